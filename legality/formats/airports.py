@@ -1,0 +1,16 @@
+"""A user's own time zones for airports."""
+
+from legality.errors import InputError
+from legality.formats.files import FilePath
+from legality.formats.sheet import read_rows
+from legality.model.airports import require_zone
+
+
+def read_airports(path: FilePath) -> dict[str, str]:
+    """Read a CSV file with the columns `code` and `zone`, for any `airports=` argument."""
+    zones: dict[str, str] = {}
+    for place, row in read_rows(path, ("code", "zone")):
+        require_zone(row["zone"], place)
+        if zones.setdefault(row["code"].upper(), row["zone"]) != row["zone"]:
+            raise InputError(f"{place}: airport {row['code']} already has another zone; keep one")
+    return zones

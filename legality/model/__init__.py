@@ -1,0 +1,1 @@
+"""Legs, pairings, verdicts and clocks."""

@@ -1,0 +1,123 @@
+"""Legs, schedules and pairings."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import overload
+
+from legality.errors import InputError
+from legality.model.times import YEARS, format_instant
+
+TEXT_FIELDS = ("flight", "fleet", "tail", "carry")
+TIME_FIELDS = ("departure", "arrival", "report", "release")
+FIELDS = ("id", "origin", "destination", "deadhead", *TIME_FIELDS, *TEXT_FIELDS)
+
+
+@dataclass(frozen=True, slots=True)
+class Leg:
+    """One flight. Times are aware datetimes in whole minutes, and are kept in UTC.
+
+    `deadhead`, `report` and `release` say how one crew flies the leg, so they belong in pairings and not in
+    schedules. `carry` is "in" or "out" on a leg whose pairing begins before, or ends after, the period.
+    `attributes` holds any further columns, as text, for rules to read.
+    """
+
+    id: str
+    origin: str
+    destination: str
+    departure: datetime
+    arrival: datetime
+    deadhead: bool = field(default=False, kw_only=True)
+    flight: str = field(default="", kw_only=True)
+    fleet: str = field(default="", kw_only=True)
+    tail: str = field(default="", kw_only=True)
+    carry: str = field(default="", kw_only=True)
+    report: datetime | None = field(default=None, kw_only=True)
+    release: datetime | None = field(default=None, kw_only=True)
+    attributes: Mapping[str, str] = field(default_factory=dict, kw_only=True, hash=False)
+
+    def __post_init__(self) -> None:
+        for name in TIME_FIELDS:
+            if (instant := getattr(self, name)) is not None or name in ("departure", "arrival"):
+                self._keep_in_utc(name, instant)
+        if not self.origin or not self.destination:
+            raise self._fault("it lacks an airport; give both origin and destination")
+        if self.arrival <= self.departure:
+            raise self._fault(
+                f"arrival {format_instant(self.arrival)} is not after departure {format_instant(self.departure)}; "
+                "check the dates and time zones"
+            )
+        if self.report is not None and self.report > self.departure:
+            raise self._fault("report is after departure; give a report at or before it")
+        if self.release is not None and self.release < self.arrival:
+            raise self._fault("release is before arrival; give a release at or after it")
+        if self.carry not in ("", "in", "out"):
+            raise self._fault(f"carry is '{self.carry}'; write in or out, or leave it empty")
+        for name, value in self.attributes.items():
+            if name in FIELDS or not isinstance(value, str):
+                raise self._fault(f"attribute '{name}' must be text, under a name that no field of a leg has")
+
+    def _keep_in_utc(self, name: str, instant: object) -> None:
+        if not isinstance(instant, datetime) or instant.tzinfo is None:
+            raise self._fault(f"{name} has no time zone; give a datetime with tzinfo")
+        if instant.year not in YEARS:
+            raise self._fault(f"{name} is in the year {instant.year}; use {YEARS[0]} to {YEARS[-1]}")
+        if instant.tzinfo is not UTC:
+            instant = instant.astimezone(UTC)
+            object.__setattr__(self, name, instant)
+        if instant.second or instant.microsecond:
+            raise self._fault(f"{name} has seconds; round it to a whole minute")
+
+    def _fault(self, problem: str) -> InputError:
+        return InputError(f"leg {self.id}: {problem}")
+
+
+class Schedule(Sequence[Leg]):
+    """The legs to be flown, in order of departure, each with an id of its own."""
+
+    def __init__(self, legs: Iterable[Leg]) -> None:
+        self._legs = tuple(sorted(legs, key=lambda leg: (leg.departure, leg.id)))
+        self._by_id: dict[str, Leg] = {}
+        for leg in self._legs:
+            if leg.id in self._by_id:
+                raise InputError(f"two legs have the id '{leg.id}'; give each its own")
+            if leg.deadhead or leg.report or leg.release:
+                raise InputError(f"leg {leg.id}: deadhead, report and release belong in a pairing; leave them out")
+            self._by_id[leg.id] = leg
+
+    def get(self, id: str) -> Leg | None:
+        """The leg with this id, if there is one."""
+        return self._by_id.get(id)
+
+    @overload
+    def __getitem__(self, index: int) -> Leg: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Leg]: ...
+    def __getitem__(self, index: int | slice) -> Leg | Sequence[Leg]:
+        return self._legs[index]
+
+    def __iter__(self) -> Iterator[Leg]:
+        return iter(self._legs)
+
+    def __len__(self) -> int:
+        return len(self._legs)
+
+    def __repr__(self) -> str:
+        return f"<Schedule of {len(self)} legs>"
+
+
+@dataclass(frozen=True, slots=True)
+class Pairing:
+    """The legs that one crew of a base flies, in order. `cost` is set on the pairings of a solved plan."""
+
+    id: str
+    base: str
+    legs: Sequence[Leg]
+    cost: float | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "legs", tuple(self.legs))
+        if not self.legs:
+            raise InputError(f"pairing {self.id}: it has no legs; add one, or remove the pairing")
+        if not self.base:
+            raise InputError(f"pairing {self.id}: it has no base; give the crew's home airport")

@@ -1,0 +1,33 @@
+"""Instants and durations. Inside the engine both are whole minutes, and instants count from 1970 UTC."""
+
+import re
+from datetime import UTC, datetime, timedelta
+
+DAY = 1440
+YEARS = range(1971, 2200)
+DURATION = re.compile(r"(\d{1,7}):([0-5]\d)", re.ASCII)
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+def to_minute(instant: datetime) -> int:
+    return int(instant.timestamp()) // 60
+
+
+def from_minute(minute: float) -> datetime:
+    return _EPOCH + timedelta(minutes=minute)
+
+
+def format_instant(instant: datetime) -> str:
+    return instant.astimezone(UTC).strftime("%Y-%m-%dT%H:%MZ")
+
+
+def parse_duration(text: str) -> int | None:
+    """The minutes in a duration such as `13:00`, or None if the text is not one."""
+    match = DURATION.fullmatch(text)
+    return int(match[1]) * 60 + int(match[2]) if match else None
+
+
+def format_duration(minutes: float) -> str:
+    """`13:05`, with seconds only where there are some, so that a near miss never prints as its limit."""
+    whole, seconds = divmod(round(abs(minutes) * 60), 60)
+    return f"{'-' if minutes < 0 else ''}{whole // 60}:{whole % 60:02}" + (f":{seconds:02}" if seconds else "")

@@ -1,0 +1,1 @@
+"""The rule language: load, validate, layer and compile."""

@@ -1,0 +1,186 @@
+"""The functions of the language. To add a word, add a `Function` to `FUNCTIONS`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from legality.model.times import DAY
+from legality.rules.graph import ANYTHING, NOT_NEGATIVE, Frame, Graph, Node
+from legality.rules.operations import Column, Interval
+from legality.rules.values import Type
+
+NUMBER, DURATION, INSTANT, CLOCK, TEXT, TRUTH = Type
+QUANTITIES = (NUMBER, DURATION, INSTANT, CLOCK)
+
+
+class ArgumentError(Exception):
+    """A function cannot use its arguments. The compiler adds the place."""
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    """`signatures` maps argument types to the result's type. `build` takes the graph and the argument nodes.
+
+    A function that `looks_back` reads earlier members of its arguments' level, which must be leg or duty.
+    """
+
+    usage: str
+    signatures: dict[tuple[Type, ...], Type]
+    build: Callable[..., Node]
+    variadic: bool = False
+    looks_back: bool = False
+
+
+def call(graph: Graph, target: object, args: tuple[Node, ...], range: Interval = ANYTHING) -> Node:
+    """A rowwise call that the engine makes: `target` names a method of its clocks, or is a callable on columns."""
+    args, frame = graph.align(*args)
+    return graph.node("call", args, frame or Frame.ROSTER, target, range)
+
+
+def _airport_call(graph: Graph, target: str, args: tuple[Node, ...], range: Interval = ANYTHING) -> Node:
+    if any(arg.partial for arg in args):
+        raise ArgumentError("an argument can be left without a value; wrap it in otherwise(value, default)")
+    return call(graph, target, args, range)
+
+
+def _abs(graph: Graph, value: Node) -> Node:
+    opposite = graph.apply("subtract", graph.constant(0), value)
+    return graph.apply("max", graph.apply("max", value, opposite), graph.constant(0))
+
+
+def _ceil(graph: Graph, value: Node) -> Node:
+    zero = graph.constant(0)
+    return graph.apply("subtract", zero, graph.apply("floor", graph.apply("subtract", zero, value)))
+
+
+def _offset(graph: Graph, instant: Node, airport: Node) -> Node:
+    return _airport_call(graph, "offset", (instant, airport), Interval(-DAY, DAY))
+
+
+def _day(graph: Graph, instant: Node, airport: Node) -> Node:
+    local = graph.apply("add", instant, _offset(graph, instant, airport))
+    return graph.apply("floor", graph.apply("divide", local, graph.constant(DAY)))
+
+
+def _time_of_day(local: Column) -> Column:
+    return local - np.floor(local / DAY) * DAY
+
+
+def _clock(graph: Graph, instant: Node, airport: Node) -> Node:
+    local = graph.apply("add", instant, _offset(graph, instant, airport))
+    return call(graph, _time_of_day, (local,), Interval(0, DAY - 1e-9))
+
+
+def _iso_weekday(day: Column) -> Column:
+    return (day + 3) % 7 + 1
+
+
+def _shorter_way(difference: Column) -> Column:
+    return np.abs(difference - np.round(difference / DAY) * DAY)
+
+
+def _zone_difference(graph: Graph, instant: Node, one: Node, other: Node) -> Node:
+    difference = graph.apply("subtract", _offset(graph, instant, one), _offset(graph, instant, other))
+    return call(graph, _shorter_way, (difference,), Interval(0, DAY / 2))
+
+
+def _overlap(graph: Graph, *args: Node) -> Node:
+    return _airport_call(graph, "overlap", args, NOT_NEGATIVE)
+
+
+def _touches(graph: Graph, start: Node, end: Node, first: Node, last: Node, airport: Node) -> Node:
+    end, last = (graph.apply("add", edge, graph.constant(1)) for edge in (end, last))
+    return graph.apply("under", graph.constant(0), _overlap(graph, start, end, first, last, airport))
+
+
+def _window(graph: Graph, frame: Frame, kind: str, *args: Node) -> Node:
+    if any(arg.partial for arg in args):
+        raise ArgumentError("an argument can be left without a value; wrap it in otherwise(value, default)")
+    if args[2].range.low < 0:
+        raise ArgumentError("the weight can be negative; wrap it in max(weight, 0)")
+    return graph.node("window", tuple(graph.lift(arg, frame) for arg in args), frame, kind, NOT_NEGATIVE)
+
+
+def _rolling(graph: Graph, frame: Frame, start: Node, end: Node, length: Node, weight: Node | None = None) -> Node:
+    if length.op != "constant" or not length.data > 0:
+        raise ArgumentError("the window's length must be a fixed duration above 0:00")
+    return _window(graph, frame, "rolling", start, end, weight or graph.constant(1), length)
+
+
+def _calendar(unit: str) -> Callable[..., Node]:
+    def build(
+        graph: Graph, frame: Frame, start: Node, end: Node, count: Node, airport: Node, weight: Node | None = None
+    ) -> Node:
+        if count.op != "constant" or not 1 <= count.data <= 1000 or count.data % 1:
+            raise ArgumentError(f"the number of {unit}s must be a fixed whole number from 1 to 1000")
+        totals = []
+        # An activity that crosses midnight ends two windows: the one where it starts, and the one where it ends.
+        for instant in (start, graph.apply("subtract", end, graph.constant(1))):
+            steps = graph.constant(1 - count.data), graph.constant(1)
+            edges = (_airport_call(graph, f"{unit}_start", (instant, airport, step)) for step in steps)
+            totals.append(_window(graph, frame, "between", start, end, weight or graph.constant(1), *edges))
+        return graph.apply("max", *totals)
+
+    return build
+
+
+def _extreme(op: str) -> Function:
+    def build(graph: Graph, *args: Node) -> Node:
+        return reduce(lambda a, b: graph.apply(op, a, b), args)
+
+    return Function(f"{op}(a, b, …)", {(kind, kind): kind for kind in QUANTITIES}, build, variadic=True)
+
+
+def _window_function(usage: str, takes: tuple[Type, ...], build: Callable[..., Node]) -> Function:
+    takes = (INSTANT, INSTANT, *takes)
+    return Function(usage, {takes: DURATION, (*takes, NUMBER): DURATION}, build, looks_back=True)
+
+
+_BAND = (INSTANT, INSTANT, CLOCK, CLOCK, TEXT)
+
+FUNCTIONS = {
+    "min": _extreme("min"),
+    "max": _extreme("max"),
+    "abs": Function("abs(value)", {(NUMBER,): NUMBER, (DURATION,): DURATION}, _abs),
+    "floor": Function("floor(number)", {(NUMBER,): NUMBER}, lambda graph, value: graph.apply("floor", value)),
+    "ceil": Function("ceil(number)", {(NUMBER,): NUMBER}, _ceil),
+    "hours": Function(
+        "hours(duration)", {(DURATION,): NUMBER}, lambda graph, value: graph.apply("divide", value, graph.constant(60))
+    ),
+    "minutes": Function("minutes(duration)", {(DURATION,): NUMBER}, lambda graph, value: value),
+    "allowed": Function(
+        "allowed(value)", {(kind,): TRUTH for kind in (*QUANTITIES, TEXT)}, lambda graph, a: graph.apply("defined", a)
+    ),
+    "otherwise": Function(
+        "otherwise(value, default)",
+        {(kind, kind): kind for kind in (*QUANTITIES, TEXT)},
+        lambda graph, value, default: graph.otherwise(value, default),
+    ),
+    "clock": Function("clock(instant, airport)", {(INSTANT, TEXT): CLOCK}, _clock),
+    "day": Function("day(instant, airport)", {(INSTANT, TEXT): NUMBER}, _day),
+    "weekday": Function(
+        "weekday(instant, airport)",
+        {(INSTANT, TEXT): NUMBER},
+        lambda graph, *args: call(graph, _iso_weekday, (_day(graph, *args),), Interval(1, 7)),
+    ),
+    "utc_offset": Function("utc_offset(instant, airport)", {(INSTANT, TEXT): DURATION}, _offset),
+    "zone_difference": Function(
+        "zone_difference(instant, airport, airport)", {(INSTANT, TEXT, TEXT): DURATION}, _zone_difference
+    ),
+    "overlap": Function("overlap(start, end, from, until, airport)", {_BAND: DURATION}, _overlap),
+    "touches": Function("touches(start, end, first_minute, last_minute, airport)", {_BAND: TRUTH}, _touches),
+    "nights": Function(
+        "nights(start, end, from, until, airport, least)",
+        {(*_BAND, DURATION): NUMBER},
+        lambda graph, *args: _airport_call(graph, "nights", args, NOT_NEGATIVE),
+    ),
+    "rolling": _window_function("rolling(start, end, length[, weight])", (DURATION,), _rolling),
+    **{
+        f"calendar_{unit}s": _window_function(
+            f"calendar_{unit}s(start, end, count, airport[, weight])", (NUMBER, TEXT), _calendar(unit)
+        )
+        for unit in ("day", "month", "year")
+    },
+}

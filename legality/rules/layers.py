@@ -1,0 +1,217 @@
+"""Resolving a ruleset: its files, then its operator and category layers, then overrides."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from typing import Any
+
+from legality.errors import InputError, suggest
+from legality.rules.document import Items, Place, Section, Text
+from legality.rules.library import Source
+from legality.rules.values import EXAMPLES, Type, parse_quantity, type_of
+
+CATEGORIES = ("flight", "cabin")
+_VALUE_SECTIONS = ("parameters", "define", "tables")
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One named thing as the last layer left it.
+
+    `guard` is the form that a regulator, or a later derogation, gave it. No layer may loosen that.
+    """
+
+    name: Text
+    section: str
+    body: Mapping[str, Any]
+    layer: str
+    guard: Mapping[str, Any] | None = None
+    built_in: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Derogation:
+    name: str
+    layer: str
+    reason: str
+
+
+@dataclass(slots=True)
+class Ruleset:
+    """A ruleset for one operator and one crew category, with every layer applied."""
+
+    name: str
+    operator: str | None
+    category: str
+    place: Place
+    names: dict[str, Entry] = field(default_factory=dict)
+    rules: dict[str, Entry] = field(default_factory=dict)
+    duties: dict[str, Text] = field(default_factory=dict)
+    greatest_of: dict[str, Section] = field(default_factory=dict)
+    plus: dict[str, Section] = field(default_factory=dict)
+    uncovered: Text | None = None
+    derogations: list[Derogation] = field(default_factory=list)
+
+    def content(self) -> object:
+        """Everything that can change a verdict, as plain data, whichever files it came from."""
+        entries = [{name: entry.body for name, entry in group.items()} for group in (self.names, self.rules)]
+        costs = self.greatest_of, self.plus, self.uncovered
+        return [self.name, self.operator, self.category, *entries, self.duties, *costs]
+
+
+def operators_of(source: Source) -> set[str]:
+    """The operators that a ruleset's files name."""
+    named = {file["operator"] for file in source.files if "operator" in file}
+    return named | {name for file in source.files for name in file.get("operators", ())}
+
+
+def categories_of(source: Source, operator: str | None) -> set[str]:
+    layers = [*source.files, *(file.get("operators", {}).get(operator, {}) for file in source.files)]
+    return {*CATEGORIES, *(name for layer in layers for name in layer.get("categories", ()))}
+
+
+def resolve(
+    source: Source, operator: str | None, category: str, overrides: Mapping[str, str], derogation: str | None
+) -> Ruleset:
+    if category not in (known := categories_of(source, operator)):
+        raise InputError(f"ruleset {source.name} has no crew category '{category}'; {suggest(category, known)}")
+    ruleset = Ruleset(source.name, operator, category, source.files[-1].place)
+    for file in source.files:
+        for label, layer in _layers(file, operator, category):
+            _Layer(ruleset, label, file.get("regulator") == "true", file is source.files[0]).apply(layer)
+    _refuse_misspelt_overrides(ruleset, source)
+    parameters = [name for name, entry in ruleset.names.items() if entry.section == "parameters"]
+    for name, value in overrides.items():
+        place = Place(f"--set {name}={value}")
+        if name not in parameters:
+            raise place.error(f"ruleset {source.name} has no parameter '{name}'; {suggest(name, parameters)}")
+        body: dict[str, Any] = {"value": Text(value, place)}
+        if isinstance(ruleset.names[name].body["value"], list):
+            body["value"] = Items(Text(item.strip(), place) for item in value.split(",") if item.strip())
+            body["value"].place = place
+        if derogation:
+            body["derogation"] = Text(derogation, place)
+        _Layer(ruleset, "--set").put("parameters", Text(name, place), body)
+    return ruleset
+
+
+def _layers(file: Section, operator: str | None, category: str) -> Iterator[tuple[str, Section]]:
+    own = file.get("operators", {}).get(operator, {})
+    for label, layer in (
+        ("", file),
+        (f", operator {operator}", own),
+        (f", category {category}", file.get("categories", {}).get(category)),
+        (f", operator {operator}, category {category}", own.get("categories", {}).get(category)),
+    ):
+        if layer:
+            yield f"{file['name']}{label}", layer
+
+
+@dataclass(frozen=True, slots=True)
+class _Layer:
+    ruleset: Ruleset
+    label: str
+    regulator: bool = False
+    built_in: bool = False
+
+    def apply(self, layer: Section) -> None:
+        for section in (*_VALUE_SECTIONS, "attributes", "rules"):
+            for name, body in layer.get(section, {}).items():
+                key = Text(f"leg.{name}", name.place) if section == "attributes" else name
+                self.put(section, key, body if isinstance(body, dict) else {"value": body})
+        cost = layer.get("cost", {})
+        self.ruleset.duties.update(layer.get("duties", {}))
+        self.ruleset.greatest_of.update(cost.get("greatest_of", {}))
+        self.ruleset.plus.update(cost.get("plus", {}))
+        self.ruleset.uncovered = cost.get("uncovered", self.ruleset.uncovered)
+
+    def put(self, section: str, name: Text, body: Mapping[str, Any]) -> None:
+        entries = self.ruleset.rules if section == "rules" else self.ruleset.names
+        old = entries.get(name)
+        if old is None:
+            if "disabled" in body:
+                raise name.error(f"there is no rule '{name}' to disable; {suggest(name, entries)}")
+            entry = Entry(name, section, body, self.label, body if self.regulator else None, self.built_in)
+        else:
+            entry = self._override(old, section, name, body)
+        if section == "parameters":
+            _check_parameter(entry, old)
+        if "disabled" in body:
+            del entries[name]
+        else:
+            entries[name] = entry
+
+    def _override(self, old: Entry, section: str, name: Text, body: Mapping[str, Any]) -> Entry:
+        if old.built_in:
+            raise name.error(f"'{name}' is built in and cannot be changed; choose another name")
+        if old.section != section:
+            raise name.error(f"'{name}' already stands under '{old.section}' in {old.layer}; override it there")
+        merged = dict(body)
+        if section in ("parameters", "define"):
+            merged = {key: value for key, value in old.body.items() if key != "derogation"} | merged
+        entry = replace(old, name=name, body=merged, layer=self.label)
+        if section == "parameters":
+            _check_parameter(entry, old)
+        if old.guard is None or (self.regulator and self.label.split(",")[0] == old.layer.split(",")[0]):
+            return replace(entry, guard=merged if self.regulator else None)
+        if _is_no_looser(merged, old.guard):
+            return entry
+        if "derogation" not in body:
+            how = "--derogation TEXT" if self.label == "--set" else "'derogation:'"
+            hint = " (to be stricter, add a rule of your own)" if section != "parameters" else ""
+            raise name.error(
+                f"this can loosen the regulator's '{name}' ({old.guard.get('source', old.layer)}); "
+                f"state the approval for it with {how}{hint}"
+            )
+        self.ruleset.derogations.append(Derogation(name, self.label, body["derogation"]))
+        return replace(entry, guard={**merged, "override": old.guard.get("override")})
+
+
+def _is_no_looser(new: Mapping[str, Any], guard: Mapping[str, Any]) -> bool:
+    direction = guard.get("override")
+    if direction == "free" or ("value" in guard and new.get("value") == guard["value"]):
+        return True
+    if direction is None or isinstance(guard["value"], list):
+        return False
+    kind = type_of(guard["value"])
+    before, after = parse_quantity(guard["value"], kind), parse_quantity(new["value"], kind)
+    if before is None or after is None:
+        return False
+    return after <= before if direction == "lower" else after >= before
+
+
+def _check_parameter(entry: Entry, old: Entry | None) -> None:
+    value = entry.body["value"]
+    before = old.body["value"] if old else value
+    if isinstance(value, list) != isinstance(before, list):
+        raise value.place.error(f"'{entry.name}' takes {'a list' if isinstance(before, list) else 'a single value'}")
+    if isinstance(value, list):
+        return
+    if type_of(before) not in (Type.TEXT, type_of(value)):
+        raise value.error(f"'{entry.name}' cannot be '{value}'; give {EXAMPLES[type_of(before)]}")
+    choices = (old or entry).body.get("choices")
+    if choices and value not in choices:
+        raise value.error(f"'{entry.name}' cannot be '{value}'; {suggest(value, choices)}")
+
+
+def _refuse_misspelt_overrides(ruleset: Ruleset, source: Source) -> None:
+    """A misspelt override would leave the old value in force, and nobody would know."""
+    used = {word for file in source.files for word in _words(file)}
+    earlier: list[str] = []
+    for name, entry in ruleset.names.items():
+        if entry.section in ("parameters", "tables"):
+            others = [other for other in earlier if ruleset.names[other].layer != entry.layer]
+            if name not in used and (close := get_close_matches(name, others, n=1, cutoff=0.8)):
+                raise entry.name.error(f"nothing uses '{name}'; did you mean '{close[0]}'?")
+            earlier.append(name)
+
+
+def _words(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield from re.findall(r"\w+", value)
+    else:
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _words(item)

@@ -1,0 +1,61 @@
+"""The types of the language, and how values of each are written."""
+
+import math
+import re
+from enum import StrEnum
+
+from legality.model.times import format_duration, format_instant, from_minute, parse_duration
+
+NUMBER = re.compile(r"-?\d{1,12}(\.\d{1,12})?", re.ASCII)
+_TRUTHS = {"true": 1.0, "yes": 1.0, "1": 1.0, "false": 0.0, "no": 0.0, "0": 0.0}
+
+
+class Type(StrEnum):
+    NUMBER = "number"
+    DURATION = "duration"
+    INSTANT = "instant"
+    CLOCK = "time of day"
+    TEXT = "text"
+    TRUTH = "truth"
+
+
+EXAMPLES = {
+    Type.NUMBER: "a number such as 4 or 3.5",
+    Type.DURATION: "a duration in hours and minutes, such as 0:45",
+    Type.INSTANT: "an instant such as 2027-01-11T07:00Z",
+    Type.CLOCK: "a time of day such as 06:00",
+    Type.TEXT: "text",
+    Type.TRUTH: "true or false",
+}
+
+
+def type_of(text: str) -> Type:
+    """The type that a written value has by its looks."""
+    if text.lower() in ("true", "false"):
+        return Type.TRUTH
+    if parse_duration(text) is not None:
+        return Type.DURATION
+    return Type.NUMBER if NUMBER.fullmatch(text) else Type.TEXT
+
+
+def parse_quantity(text: str, kind: Type) -> float | None:
+    """A number, duration or truth as the engine holds it, or None if the text is not one."""
+    if kind is Type.TRUTH:
+        return _TRUTHS.get(text.lower())
+    if kind is Type.NUMBER:
+        return float(text) if NUMBER.fullmatch(text) else None
+    return parse_duration(text)
+
+
+def format_quantity(value: float, kind: Type) -> str:
+    if math.isnan(value):
+        return "none allowed"
+    if kind is Type.DURATION:
+        return format_duration(value)
+    if kind is Type.CLOCK:
+        return format_duration(value).zfill(5)
+    if kind is Type.INSTANT:
+        return format_instant(from_minute(value)) if abs(value) < 1e9 else "never"
+    if kind is Type.TRUTH:
+        return "true" if value else "false"
+    return f"{value:.10g}"

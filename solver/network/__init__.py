@@ -1,0 +1,1 @@
+"""What can follow what, as the engine sees it."""
