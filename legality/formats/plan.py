@@ -27,7 +27,9 @@ def read_pairings(
     """Read the pairings of a plan. A leg that gives only its `id` is looked up in `schedule`."""
     plan = _read_json(path)
     if not isinstance(plan, dict) or not isinstance(plan.get("pairings"), list):
-        raise InputError(f'{path}: there is no list of pairings; write {{"pairings": [{{"base": ..., "legs": [...]}}]}}')
+        raise InputError(
+            f'{path}: there is no list of pairings; write {{"pairings": [{{"base": ..., "legs": [...]}}]}}'
+        )
     if plan.get("schema", SCHEMA) != SCHEMA:
         raise InputError(f"{path}: schema is {plan['schema']!r}, and this Dutyline reads {SCHEMA}; upgrade Dutyline")
     zones = Airports(airports)

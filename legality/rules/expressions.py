@@ -133,9 +133,11 @@ class Compiler:
             members = [self.compile(part) for part in among.parts]
         elif among.kind == "name" and (items := self.scope.items(among.word)) is not None:
             as_text = value.type is Type.TEXT
-            members = [Term(self.graph.text(item), Type.TEXT) if as_text else self.scope.literal(item) for item in items]
+            members = [
+                Term(self.graph.text(item), Type.TEXT) if as_text else self.scope.literal(item) for item in items
+            ]
         else:
-            raise among.error("'in' needs a list, such as [\"MAD\", \"BCN\"], or a parameter that is one")
+            raise among.error('\'in\' needs a list, such as ["MAD", "BCN"], or a parameter that is one')
         sign, op = ("==", "or") if tree.kind == "in" else ("!=", "and")
         tests = [self.compare(sign, value, member, tree) for member in members]
         while len(tests) > 2:

@@ -43,7 +43,7 @@ def load_source(rules: FilePath) -> Source:
     def visit(path: Path, chain: tuple[Path, ...]) -> None:
         file = _read(path)
         parents = file.get("extends", [])
-        for parent in [parents] if isinstance(parents, str) else parents:
+        for parent in [parents] if isinstance(parents, Text) else parents:
             found = _find(parent, path.parent, parent.place)
             if found.resolve() in chain:
                 raise parent.error(f"'{parent}' leads back to this file through 'extends'; break the cycle")

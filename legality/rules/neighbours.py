@@ -66,18 +66,24 @@ def aggregate(compiler: Compiler, tree: Syntax, owner: Level, kind: str) -> Term
     chosen = compiler.combine(lambda _, condition: condition, Type.TRUTH, [value, wanted], tree)
     level = chosen.level
     if level is None or level is owner or not level.sees(owner):
-        raise tree.error(f"{tree.word} needs a value of something that lies inside a {owner}; name its legs or the like")
+        raise tree.error(
+            f"{tree.word} needs a value of something that lies inside a {owner}; name its legs or the like"
+        )
     node, mask = value.node_at(level, graph, tree), graph.apply("and", exists(graph, level, owner.frame), chosen.node)
 
     def gather(how: str, rows: Node) -> Node:
         return graph.gather(how, rows, level.frame, owner.frame)
 
     if kind in ("any", "all"):
-        node = graph.apply("if", mask, value.as_type(Type.TRUTH, subject).node_at(level, graph, tree), graph.constant(kind == "all"))
+        node = graph.apply(
+            "if", mask, value.as_type(Type.TRUTH, subject).node_at(level, graph, tree), graph.constant(kind == "all")
+        )
         return Term(gather("max" if kind == "any" else "min", node), Type.TRUTH, owner)
     if kind in ("first", "last"):
         if not mask.is_constant(True):
-            raise tree.error(f"{tree.word} takes a plain leg, duty or pairing value; use min or max to choose among some")
+            raise tree.error(
+                f"{tree.word} takes a plain leg, duty or pairing value; use min or max to choose among some"
+            )
         return Term(gather(kind, node), value.type, owner)
     if value.type not in (QUANTITIES if kind in ("min", "max") else (Type.NUMBER, Type.DURATION)):
         raise subject.error(f"{tree.word} cannot take {article(value.type)}; use count, any or all")
@@ -97,4 +103,6 @@ def total(graph: Graph, node: Node, level: Level, owner: Level, wanted: Node | N
     zero = graph.constant(0)
     if wanted is not None:
         node = graph.apply("if", wanted, node, zero)
-    return graph.gather("sum", graph.apply("if", exists(graph, level, owner.frame), node, zero), level.frame, owner.frame)
+    return graph.gather(
+        "sum", graph.apply("if", exists(graph, level, owner.frame), node, zero), level.frame, owner.frame
+    )

@@ -141,7 +141,9 @@ def _rule(scope: Scope, name: str, body: Mapping[str, Any], adjustments: Sequenc
         raise tree.error(f"a plugin adjusts the limit of '{name}', so it must have the form actual <= limit")
     else:
         require = compiler.compile(tree).as_type(Type.TRUTH, tree).node_at(level, graph, tree)
-    message = _message(scope, body.get("message"), level, comparison) or _plain_message(body["require"], comparison)
+    message = compile_message(scope, body.get("message"), level, comparison) or _plain_message(
+        body["require"], comparison
+    )
     warning, monotone = body.get("severity") == "warning", body.get("monotone") == "true"
     holds = holds_where(graph, level, when, require)
     return Rule(str(name), str(body["source"]), level, when, require, holds, comparison, message, warning, monotone)
@@ -179,7 +181,9 @@ def _easy_proof(graph: Graph, require: Node) -> Node | None:
     return graph.apply("at_most", ceiling(require.args[0]), require.args[1])
 
 
-def _message(scope: Scope, text: Text | None, level: Level, comparison: Comparison | None) -> tuple[str | Term, ...]:
+def compile_message(
+    scope: Scope, text: Text | None, level: Level, comparison: Comparison | None
+) -> tuple[str | Term, ...]:
     if not text:
         return ()
     parts: list[str | Term] = []

@@ -106,8 +106,10 @@ class Scope:
             return f'if it is text, put it in quotes, as in "{name}"'
         cure = suggest(name, self.names())
         if name.startswith("leg."):
-            return f"{cure} A column of the schedule must be declared under 'attributes'" if "?" in cure else (
-                "to read a column of the schedule, declare it under 'attributes'"
+            return (
+                f"{cure} A column of the schedule must be declared under 'attributes'"
+                if "?" in cure
+                else ("to read a column of the schedule, declare it under 'attributes'")
             )
         return cure if "?" in cure else "declare it under 'parameters' or 'define'"
 

@@ -131,7 +131,9 @@ def _least_rest(program: Program, rules: Sequence[Rule]) -> Node:
     for rule in rules:
         for smaller, larger, _ in _orderings(rule.require):
             if rule.level is Level.REST and larger is length:
-                least = graph.apply("max", least, graph.apply("if", before(rule.when), before(smaller), graph.constant(0)))
+                least = graph.apply(
+                    "max", least, graph.apply("if", before(rule.when), before(smaller), graph.constant(0))
+                )
     return least
 
 

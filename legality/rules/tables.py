@@ -64,7 +64,9 @@ class Table:
 
     def reachable(self, *keys: Interval) -> NDArray[np.float64]:
         """The cells that keys in these scalar intervals can reach."""
-        spans = (slice(axis.slots(low), axis.slots(high) + 1) for axis, (low, high) in zip(self.axes, keys, strict=True))
+        spans = (
+            slice(axis.slots(low), axis.slots(high) + 1) for axis, (low, high) in zip(self.axes, keys, strict=True)
+        )
         return self.cells[tuple(spans)]
 
     def bounds(self, *keys: Interval) -> Interval:
@@ -111,9 +113,7 @@ def _axis(labels: Sequence[Text], key: Type, graph: Graph) -> Axis:
     if len(labels) > MAX_BANDS:
         raise labels[MAX_BANDS].error(f"a table has at most {MAX_BANDS} rows or columns; merge some")
     others = labels.index("other") if "other" in labels else -1
-    bands = sorted(
-        band for at, label in enumerate(labels) if at != others for band in _bands(label, at, key, graph)
-    )
+    bands = sorted(band for at, label in enumerate(labels) if at != others for band in _bands(label, at, key, graph))
     edges: list[float] = []
     positions = [others]
     for band, following in zip(bands, [*bands[1:], None], strict=False):
@@ -153,7 +153,9 @@ def _bands(label: Text, position: int, key: Type, graph: Graph) -> list[_Band]:
         closed = match[3] == "up to"
         stop = math.inf if not match[3] else after(quantity(match[4])) if closed else quantity(match[4])
     else:
-        raise label.error(f"'{label}' is not a band; write it as 3, 1-2, up to 2, under 48:00, from 5 or over 2 up to 4")
+        raise label.error(
+            f"'{label}' is not a band; write it as 3, 1-2, up to 2, under 48:00, from 5 or over 2 up to 4"
+        )
     if start < stop:
         return [_Band(start, stop, position, closed)]
     if key is not Type.CLOCK:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from datetime import timedelta
 from enum import StrEnum
 
 from legality.model.times import format_duration, format_instant, from_minute, parse_duration
@@ -59,3 +60,12 @@ def format_quantity(value: float, kind: Type) -> str:
     if kind is Type.TRUTH:
         return "true" if value else "false"
     return f"{value:.10g}"
+
+
+def as_written(value: object) -> str:
+    """A Python value as a ruleset would write it."""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, timedelta):
+        return format_duration(value.total_seconds() / 60)
+    return ",".join(map(as_written, value)) if isinstance(value, list | tuple) else str(value)

@@ -1,0 +1,1 @@
+"""Speed, memory and plan cost, measured. See docs/performance.md."""

@@ -1,0 +1,46 @@
+"""Airline crew legality from YAML rulesets, in process (`Engine`) or over gRPC (`Client`)."""
+
+from typing import TYPE_CHECKING
+
+from legality.engine.engine import Engine
+from legality.errors import DutylineError, InputError, PluginError, ServiceError
+from legality.formats.airports import read_airports
+from legality.formats.plan import read_pairings, write_pairings
+from legality.formats.schedule import read_schedule
+from legality.model.legs import Leg, Pairing, Schedule
+from legality.model.verdicts import Verdict, Violation
+from legality.plugins.extension import Extension
+from legality.plugins.hooks import Binding, hookimpl
+
+if TYPE_CHECKING:
+    from legality.service.client import Client
+
+__all__ = [
+    "Binding",
+    "Client",
+    "DutylineError",
+    "Engine",
+    "Extension",
+    "InputError",
+    "Leg",
+    "Pairing",
+    "PluginError",
+    "Schedule",
+    "ServiceError",
+    "Verdict",
+    "Violation",
+    "hookimpl",
+    "read_airports",
+    "read_pairings",
+    "read_schedule",
+    "write_pairings",
+]
+
+
+def __getattr__(name: str) -> object:
+    # Importing gRPC takes time that a check in process should not pay.
+    if name == "Client":
+        from legality.service.client import Client
+
+        return Client
+    raise AttributeError(f"module 'legality' has no attribute '{name}'")

@@ -1,0 +1,154 @@
+"""The evaluator: the value of any node of a ruleset's graph, on every row of a batch."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from legality.engine.frames import Frames
+from legality.engine.moves import RELEASE, REPORT, Moves
+from legality.model.legs import Pairing
+from legality.plugins.calls import ArrayCall
+from legality.rules.graph import Frame, Node, Recurrence
+from legality.rules.operations import OPERATIONS, Column
+from legality.rules.program import Program
+from legality.stream import Batch
+
+
+class Evaluation:
+    """Works out each node once, and only if it is asked for. `bases` are text numbers, indexed by the batch."""
+
+    def __init__(self, program: Program, table: Moves, batch: Batch, bases: Column) -> None:
+        self.program, self.table, self.batch, self._bases = program, table, batch, bases
+        self.frames = Frames(table, batch.moves, batch.offsets, self._duty_starts)
+        self._values: dict[Node, Column] = {}
+        self._pairings: list[Pairing] = []
+
+    def __enter__(self) -> "Evaluation":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        # The frames refer back to this object, and its columns are too large to wait for the cycle collector.
+        del self.frames, self._values
+
+    def value(self, node: Node) -> Column:
+        if node.op == "constant":
+            return node.data
+        values = self.table.values if node.frame is Frame.MOVE else self._values
+        if (found := values.get(node)) is None:
+            found = self._compute(node)
+            if node.frame is Frame.MOVE and np.ndim(found) and len(found) and (found == found[0]).all():
+                # What is the same on every leg costs nothing from here on, and lets whole branches be skipped.
+                found = found[0]
+            values[node] = found
+        return found
+
+    def on(self, node: Node, frame: Frame) -> Column:
+        """The node's value for each row of a frame that sees it."""
+        return self.frames.full(self.frames.lift(self.value(node), node.frame, frame), frame)
+
+    def _compute(self, node: Node) -> Column:
+        frames, args = self.frames, node.args
+        match node.op:
+            case "if":
+                condition = self.value(args[0])
+                if condition.all() or not condition.any():
+                    return self.value(args[1] if condition.all() else args[2])
+            case "and" | "or":
+                first = self.value(args[0])
+                if first.all() or not first.any():
+                    return np.bool_(node.op == "or") if first.all() == (node.op == "or") else self.value(args[1])
+            case "column":
+                return self.table.column(node.data)
+            case "given":
+                return self.table.given(node.data)
+            case "crew":
+                return self._bases[0] if len(self._bases) == 1 else self._bases[self.batch.bases]
+            case "lift":
+                return frames.lift(self.value(args[0]), args[0].frame, node.frame)
+            case "first_in":
+                return frames.mark(node.frame, frames.starts(node.frame, node.data))
+            case "shift":
+                value, default = map(self.value, args)
+                if not np.ndim(value) and not np.ndim(default) and value == default:
+                    return value
+                return frames.shift(value, default, node.frame, node.data)
+            case "gather":
+                return frames.gather(node.data, self.value(args[0]), node.frame)
+            case "window":
+                return self.window(node, [self.value(arg) for arg in args])
+            case "carry":
+                self._carry(node.data[1])
+                return self._values[node]
+            case "pairing_call":
+                return node.data(self._whole_pairings(), self.table.texts)
+        return self.apply(node, [self.value(arg) for arg in args])
+
+    def apply(self, node: Node, args: Sequence[Column]) -> Column:
+        """A rowwise node, on any rows of its arguments."""
+        if node.op == "lookup":
+            return node.data.look_up(*args)
+        if node.op != "call":
+            return OPERATIONS[node.op].apply(*args)
+        if isinstance(node.data, str):
+            return getattr(self.table.clocks, node.data)(*args)
+        return node.data(args, self.table.texts) if isinstance(node.data, ArrayCall) else node.data(*args)
+
+    def window(self, node: Node, args: Sequence[Column]) -> Column:
+        from legality.engine import windows
+
+        frames, frame = self.frames, node.frame
+        firsts = frames.starts(frame, Frame.ROSTER)[frames.owners(frame, Frame.ROSTER)]
+        return getattr(windows, node.data)(firsts, *(frames.full(arg, frame) for arg in args))
+
+    def _carry(self, recurrence: Recurrence) -> None:
+        """Step through all rosters together: every first duty, then every second, and so on."""
+        states = {node: np.array(self.on(node.args[0], Frame.DUTY)) for node in recurrence.updates}
+        rows = self.frames.starts(Frame.DUTY, Frame.ROSTER)
+        last = self.frames.ends(Frame.DUTY, Frame.ROSTER)
+        while (going := rows < last).any():
+            rows, last = rows[going], last[going]
+            step = partial(self._step, recurrence, rows, {node: state[rows] for node, state in states.items()})
+            for node, update in recurrence.updates.items():
+                states[node][rows + 1] = step(update)
+            rows = rows + 1
+        self._values.update(states)
+
+    def _step(self, recurrence: Recurrence, rows: Column, known: dict[Node, Column], node: Node) -> Column:
+        if node not in known:
+            step = partial(self._step, recurrence, rows, known)
+            if node not in recurrence.dependents:
+                value = self.value(node)
+                known[node] = value[rows] if np.ndim(value) else value
+            elif node.op == "if" and ((condition := step(node.args[0])).all() or not condition.any()):
+                known[node] = step(node.args[1] if condition.all() else node.args[2])
+            elif node.op in ("and", "or") and (step(node.args[0]) == (node.op == "or")).all():
+                known[node] = np.bool_(node.op == "or")
+            else:
+                known[node] = self.apply(node, [step(arg) for arg in node.args])
+        return known[node]
+
+    def _duty_starts(self) -> Column:
+        """Stated reports alone start duties in a pairing that has any. Otherwise a stated release ends one too."""
+        frames = self.frames
+        starts = np.array(self.on(self.program.duty_break, Frame.LEG))
+        reports, releases = (frames.lift(self.table.given(edge), Frame.MOVE, Frame.LEG) for edge in (REPORT, RELEASE))
+        if releases.any():
+            starts[1:] |= releases[:-1]
+        if reports.any():
+            pairings = frames.owners(Frame.LEG, Frame.PAIRING)
+            starts = np.where(frames.mark(Frame.PAIRING, pairings[reports])[pairings], reports, starts)
+        starts[frames.starts(Frame.LEG, Frame.PAIRING)] = True
+        return starts
+
+    def _whole_pairings(self) -> list[Pairing]:
+        if not self._pairings:
+            moves, offsets = self.batch.moves.tolist(), self.batch.offsets.tolist()
+            legs = {move: self.table.leg(move) for move in set(moves)}
+            self._pairings = [
+                Pairing("", base, [legs[move] for move in moves[start:stop]])
+                for base, start, stop in zip(
+                    self.table.texts.decode(self._bases[self.batch.bases]), offsets, offsets[1:], strict=False
+                )
+            ]
+        return self._pairings

@@ -1,0 +1,106 @@
+"""How the legs of a batch group into duties, pairings and rosters."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from legality.engine.moves import Moves
+from legality.rules.graph import Frame
+from legality.rules.operations import Column
+
+Rows = NDArray[np.intp]
+
+
+class Frames:
+    """The rows of each frame, in order. A candidate pairing is a roster that holds only it.
+
+    `find_duties` gives the leg rows that start a duty. It is called only if a rule asks about duties.
+    """
+
+    def __init__(self, table: Moves, moves: Column, offsets: Column, find_duties: Callable[[], Column]) -> None:
+        self.table, self.moves, self._find_duties = table, moves.astype(np.intp), find_duties
+        rosters = offsets[:-1].astype(np.intp)
+        self._starts: dict[tuple[Frame, Frame], Rows] = {
+            (Frame.LEG, Frame.ROSTER): rosters,
+            (Frame.LEG, Frame.PAIRING): rosters,
+            (Frame.PAIRING, Frame.ROSTER): np.arange(len(rosters)),
+        }
+        self._ends: dict[tuple[Frame, Frame], Rows] = {}
+        self._owners: dict[tuple[Frame, Frame], Rows] = {}
+
+    def size(self, frame: Frame) -> int:
+        if frame is Frame.MOVE:
+            return len(self.table)
+        return len(self.moves if frame is Frame.LEG else self.starts(Frame.LEG, frame))
+
+    def starts(self, frame: Frame, parent: Frame) -> Rows:
+        """For each parent, its first row in a finer frame."""
+        if (frame, parent) not in self._starts:
+            if frame is parent:
+                found = np.arange(self.size(frame))
+            elif frame is Frame.LEG:
+                found = np.flatnonzero(self._find_duties())
+            else:
+                found = self.owners(Frame.LEG, frame)[self.starts(Frame.LEG, parent)]
+            self._starts[frame, parent] = found
+        return self._starts[frame, parent]
+
+    def ends(self, frame: Frame, parent: Frame) -> Rows:
+        """For each parent, its last row in a finer frame."""
+        if (frame, parent) not in self._ends:
+            self._ends[frame, parent] = np.append(self.starts(frame, parent)[1:], self.size(frame)) - 1
+        return self._ends[frame, parent]
+
+    def owners(self, frame: Frame, parent: Frame) -> Rows:
+        """For each row, its parent."""
+        if (frame, parent) not in self._owners:
+            steps = np.zeros(self.size(frame), np.intp)
+            steps[self.starts(frame, parent)[1:]] = 1
+            self._owners[frame, parent] = np.cumsum(steps, out=steps)
+        return self._owners[frame, parent]
+
+    def mark(self, frame: Frame, rows: Rows) -> NDArray[np.bool_]:
+        marks = np.zeros(self.size(frame), bool)
+        marks[rows] = True
+        return marks
+
+    def full(self, column: Column, frame: Frame) -> Column:
+        """The column with a value for each row, even if it was one scalar."""
+        return column if np.ndim(column) else np.full(self.size(frame), column)
+
+    def lift(self, column: Column, source: Frame, frame: Frame) -> Column:
+        if source is frame or not np.ndim(column):
+            return column
+        return column.take(self.moves if source is Frame.MOVE else self.owners(frame, source))
+
+    def shift(self, column: Column, default: Column, frame: Frame, step: int) -> Column:
+        """Each row's neighbour in its roster, or else the row's default."""
+        column = self.full(column, frame)
+        shifted = np.empty_like(column)
+        if step < 0:
+            shifted[1:], edge = column[:-1], self.starts(frame, Frame.ROSTER)
+        else:
+            shifted[:-1], edge = column[1:], self.ends(frame, Frame.ROSTER)
+        shifted[edge] = default[edge] if np.ndim(default) else default
+        return shifted
+
+    def gather(self, kind: str, column: Column, parent: Frame) -> Column:
+        """One value for each parent, from the frame just under it."""
+        frame = Frame(parent + 1)
+        if not np.ndim(column):
+            if kind != "sum" or column == 0:
+                return column
+            return (self.ends(frame, parent) - self.starts(frame, parent) + 1) * column
+        if len(column) == self.size(parent):
+            return column
+        if kind in ("first", "earliest"):
+            return column.take(self.starts(frame, parent))
+        if kind in ("last", "latest"):
+            return column.take(self.ends(frame, parent))
+        if kind == "sum":
+            return np.bincount(self.owners(frame, parent), column)
+        if column.dtype == bool:
+            found = self.mark(parent, self.owners(frame, parent)[column if kind == "max" else ~column])
+            return found if kind == "max" else ~found
+        return (np.maximum if kind == "max" else np.minimum).reduceat(column, self.starts(frame, parent))

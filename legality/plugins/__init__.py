@@ -1,0 +1,1 @@
+"""Python that extends a ruleset for some operators and crew categories."""

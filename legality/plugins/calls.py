@@ -1,0 +1,78 @@
+"""Calling a plugin's code. Whatever goes wrong there becomes a PluginError, and never a verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from legality.engine.texts import Texts
+from legality.errors import PluginError
+from legality.model.legs import Pairing
+from legality.rules.operations import Column
+from legality.rules.values import Type
+
+# Far inside the bounds that stand for infinity.
+_LARGEST = 1e15
+
+
+@contextmanager
+def blame(culprit: str) -> Iterator[None]:
+    try:
+        yield
+    except PluginError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise PluginError(f"{culprit} raised {type(error).__name__}: {error}; fix the plugin") from error
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class ArrayCall:
+    """A function with one array for each input. Each row of its result must follow from the same row of those."""
+
+    culprit: str
+    function: Callable[..., Any]
+    takes: tuple[Type, ...]
+    gives: Type
+
+    def __call__(self, args: Sequence[Column], texts: Texts) -> Column:
+        shape = np.broadcast_shapes(*map(np.shape, args))
+        columns = [np.broadcast_to(arg, shape or (1,)) for arg in args]
+        # Copies, since the engine's own columns are shared between rules.
+        given = [
+            texts.decode(column).astype(str) if kind is Type.TEXT else column.copy()
+            for column, kind in zip(columns, self.takes, strict=True)
+        ]
+        with blame(self.culprit):
+            found = _checked(self.culprit, self.function(*given), self.gives, shape[0] if shape else 1, texts)
+        return found if shape else found[0]
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class PairingCall:
+    """A function of one pairing."""
+
+    culprit: str
+    function: Callable[[Pairing], Any]
+    gives: Type
+
+    def __call__(self, pairings: Sequence[Pairing], texts: Texts) -> Column:
+        with blame(self.culprit):
+            return _checked(self.culprit, list(map(self.function, pairings)), self.gives, len(pairings), texts)
+
+
+def _checked(culprit: str, result: object, kind: Type, rows: int, texts: Texts) -> Column:
+    column = np.asarray(result)
+    if column.shape != (rows,):
+        raise PluginError(f"{culprit} gave the shape {column.shape} for {rows} rows; return one value for each")
+    if kind is Type.TEXT and all(isinstance(word, str) for word in column.tolist()):
+        return texts.encode(column.tolist())
+    if kind is Type.TRUTH and column.dtype == bool:
+        return column.copy()
+    if kind not in (Type.TEXT, Type.TRUTH) and column.dtype.kind in "iuf" and (np.abs(column) <= _LARGEST).all():
+        return column.astype(np.float64)
+    wanted = {Type.TEXT: "text", Type.TRUTH: "True or False"}.get(kind, "finite numbers")
+    raise PluginError(f"{culprit} gave something other than {wanted}; make it return that every time")

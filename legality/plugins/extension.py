@@ -1,0 +1,220 @@
+"""What a plugin can add to a ruleset, and how that joins the compiled graph."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from legality.errors import InputError, PluginError, suggest
+from legality.plugins.calls import ArrayCall, PairingCall, blame
+from legality.plugins.loading import Plugin
+from legality.rules.document import Place, Text
+from legality.rules.functions import ArgumentError, Function, call
+from legality.rules.graph import ANYTHING, EITHER, Frame, Graph, Node, Reads
+from legality.rules.layers import Derogation
+from legality.rules.operations import HUGE, Interval
+from legality.rules.program import Adjustment, Program, Rule, charge, compile_message, compile_program, holds_where
+from legality.rules.scope import Scope
+from legality.rules.syntax import Syntax, parse
+from legality.rules.terms import Level, Term
+from legality.rules.values import Type
+
+
+@dataclass(slots=True)
+class _Additions:
+    adjustments: dict[str, list[Adjustment]] = field(default_factory=dict)
+    steps: list[Callable[[Program], None]] = field(default_factory=list)
+
+
+def extend(scope: Scope, plugins: Sequence[Plugin]) -> Program:
+    """Compile a ruleset together with what its plugins add."""
+    additions = _Additions()
+    for plugin in plugins:
+        with blame(f"plugin '{plugin.name}', hook extend,"):
+            plugin.extend(rules=Extension(plugin.name, scope, additions))
+    program = compile_program(scope, additions.adjustments)
+    for step in additions.steps:
+        step(program)
+    scope.compile_all()
+    return program
+
+
+class Extension:
+    """What the `extend` hook is given.
+
+    Without `inputs`, a function takes one `Pairing`: the easy form. With `inputs`, which are expressions of the rule
+    language, it takes one NumPy array for each and returns an array: the fast form. Durations are minutes, and
+    instants are minutes from 1970 UTC. A function must give the same answer whenever it is asked the same thing.
+    """
+
+    def __init__(self, plugin: str, scope: Scope, additions: _Additions) -> None:
+        self._plugin, self._scope, self._additions = plugin, scope, additions
+        self.operator, self.category = scope.ruleset.operator, scope.ruleset.category
+
+    def fact(self, name: str, function: Callable[..., Any], *, type: str, inputs: Sequence[str] = ()) -> None:
+        """Add a name that rulesets can use, such as `leg.is_high`. Its prefix is its level."""
+        text = self._text("fact", name)
+        level, kind = self._level(text, name.partition(".")[0]), self._type(text, type)
+        try:
+            self._scope.add(text, lambda: Term(self._node(text, function, inputs, kind, level), kind, level))
+        except InputError as error:
+            raise PluginError(str(error)) from None
+
+    def function(self, name: str, function: Callable[..., Any], *, takes: Sequence[str], type: str) -> None:
+        """Add a function on arrays that rulesets can call."""
+        text = self._text("function", name)
+        if name in self._scope.functions:
+            raise _fault(text, "the name is taken; choose another")
+        target = ArrayCall(str(text.place), function, tuple(self._type(text, t) for t in takes), self._type(text, type))
+        self._scope.functions[name] = Function(
+            f"{name}({', '.join(takes)})", {target.takes: target.gives}, lambda graph, *args: _call(graph, target, args)
+        )
+
+    def rule(
+        self,
+        name: str,
+        holds: Callable[..., Any],
+        *,
+        message: str,
+        source: str = "",
+        level: str = "pairing",
+        inputs: Sequence[str] = (),
+        warning: bool = False,
+        monotone: bool = False,
+    ) -> None:
+        """Add a rule. `holds` gives True where it is kept. `monotone` promises that no later leg can mend it."""
+        text = self._text("rule", name)
+        at = self._level(text, level)
+
+        def add(program: Program) -> None:
+            if any(rule.name == name for rule in program.rules):
+                raise _fault(text, "the name is taken; choose another")
+            always, require = program.graph.constant(True), self._node(text, holds, inputs, Type.TRUTH, at)
+            words = compile_message(self._scope, Text(message or f"{name} does not hold", text.place), at, None)
+            kept = holds_where(program.graph, at, always, require)
+            origin = source or f"plugin {self._plugin}"
+            program.rules.append(Rule(name, origin, at, always, require, kept, None, words, warning, monotone))
+
+        self._additions.steps.append(add)
+
+    def cost(
+        self, name: str, amount: Callable[..., Any], *, level: str = "pairing", inputs: Sequence[str] = ()
+    ) -> None:
+        """Add a cost that is paid on top, once for each member of the level. It is never negative."""
+        text = self._text("cost", name)
+        at = self._level(text, level)
+
+        def add(program: Program) -> None:
+            if name in program.extras or at is Level.ROSTER:
+                raise _fault(text, "the name is taken, or the level is above a pairing; choose another")
+            node = self._node(
+                text, _not_negative(str(text.place), amount), inputs, Type.NUMBER, at, Interval(0.0, HUGE)
+            )
+            program.extras[name] = [charge(program.graph, text, node, at)]
+
+        self._additions.steps.append(add)
+
+    def adjust_limit(
+        self, rule: str, adjust: Callable[..., Any], *, inputs: Sequence[str] = (), derogation: str = ""
+    ) -> None:
+        """Replace a rule's limit by `adjust(limit, *inputs)`, on arrays. What a table prohibits stays prohibited.
+
+        Loosening a regulator's limit is an error, unless `derogation` states the approval for it.
+        """
+        text, ruleset, graph = self._text("limit of", rule), self._scope.ruleset, self._scope.graph
+        entry = ruleset.rules.get(rule)
+        if entry is None or entry.built_in:
+            raise _fault(text, f"ruleset {ruleset.name} has no such rule to adjust; {suggest(rule, ruleset.rules)}")
+        guarded, level = entry.guard is not None and not derogation, Level(entry.body["level"])
+        if entry.guard is not None and derogation:
+            ruleset.derogations.append(Derogation(rule, f"plugin {self._plugin}", derogation))
+
+        def adjusted(limit: Term, upper: bool) -> Term:
+            old = limit.node_at(level, graph, _name(text))
+            function = _no_looser(str(text.place), adjust, upper) if guarded else adjust
+            kinds, nodes = self._inputs(text, inputs, level)
+            target = ArrayCall(str(text.place), function, (limit.type, *kinds), limit.type)
+            new = _call(graph, target, (graph.otherwise(old, graph.constant(0)), *nodes))
+            # Joining the old limit keeps its prohibitions, and lets the search go on pruning by it.
+            if guarded:
+                return Term(graph.apply("min" if upper else "max", old, new), limit.type, level)
+            return Term(graph.apply("if", graph.apply("defined", old), new, old), limit.type, level)
+
+        self._additions.adjustments.setdefault(rule, []).append(adjusted)
+
+    def _text(self, what: str, name: str) -> Text:
+        return Text(name, Place(f"plugin '{self._plugin}', hook extend, {what} '{name}'"))
+
+    def _level(self, text: Text, name: str) -> Level:
+        if name not in list(Level):
+            raise _fault(text, f"'{name}' is not a level; {suggest(name, list(Level))}")
+        return Level(name)
+
+    def _type(self, text: Text, name: str) -> Type:
+        if name not in list(Type):
+            raise _fault(text, f"'{name}' is not a type; {suggest(name, list(Type))}")
+        return Type(name)
+
+    def _inputs(self, text: Text, inputs: Sequence[str], level: Level) -> tuple[list[Type], list[Node]]:
+        trees = [parse(Text(each, text.place)) for each in ([inputs] if isinstance(inputs, str) else inputs)]
+        terms = [self._scope.compiler.compile(tree) for tree in trees]
+        nodes = [term.node_at(level, self._scope.graph, tree) for term, tree in zip(terms, trees, strict=True)]
+        if any(node.partial for node in nodes):
+            raise _fault(text, "an input can be left without a value; wrap it in otherwise(value, default)")
+        return [term.type for term in terms], nodes
+
+    def _node(
+        self,
+        text: Text,
+        function: Callable[..., Any],
+        inputs: Sequence[str],
+        kind: Type,
+        level: Level,
+        range: Interval | None = None,
+    ) -> Node:
+        graph, range = self._scope.graph, range or (EITHER if kind is Type.TRUTH else ANYTHING)
+        if inputs:
+            kinds, nodes = self._inputs(text, inputs, level)
+            return call(graph, ArrayCall(str(text.place), function, tuple(kinds), kind), tuple(nodes), range)
+        if level is not Level.PAIRING:
+            raise _fault(text, f"a function of one pairing has the level pairing; give inputs to work on each {level}")
+        reads = Reads.CREW | Reads.DEADHEADS | Reads.LATER_DUTIES
+        return graph.node(
+            "pairing_call", (), Frame.PAIRING, PairingCall(str(text.place), function, kind), range, reads=reads
+        )
+
+
+def _name(text: Text) -> Syntax:
+    return Syntax("name", text, (), text, 0)
+
+
+def _fault(text: Text, problem: str) -> PluginError:
+    return PluginError(f"{text.place}: {problem}")
+
+
+def _call(graph: Graph, target: ArrayCall, args: tuple[Node, ...]) -> Node:
+    if any(arg.partial for arg in args):
+        raise ArgumentError("an argument can be left without a value; wrap it in otherwise(value, default)")
+    return call(graph, target, args, EITHER if target.gives is Type.TRUTH else ANYTHING)
+
+
+def _not_negative(culprit: str, amount: Callable[..., Any]) -> Callable[..., Any]:
+    def checked(*args: Any) -> Any:
+        if (np.asarray(found := amount(*args)) < 0).any():
+            raise PluginError(f"{culprit} gave a negative cost; charge for the opposite case instead")
+        return found
+
+    return checked
+
+
+def _no_looser(culprit: str, adjust: Callable[..., Any], upper: bool) -> Callable[..., Any]:
+    def checked(limit: Any, *inputs: Any) -> Any:
+        found = np.asarray(adjust(limit.copy(), *inputs))
+        if (found > limit if upper else found < limit).any():
+            raise PluginError(f"{culprit} loosens a regulator's limit; state the approval for that with derogation=")
+        return found
+
+    return checked

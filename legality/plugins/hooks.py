@@ -1,0 +1,40 @@
+"""The hooks that a plugin implements."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import pluggy
+
+if TYPE_CHECKING:
+    from legality.plugins.extension import Extension
+
+PROJECT = "dutyline"
+hookspec = pluggy.HookspecMarker(PROJECT)
+hookimpl = pluggy.HookimplMarker(PROJECT)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Binding:
+    """Whom a plugin is for. None means every operator, or every category.
+
+    The revision of the rules follows the plugin's source file and its package's version. Set `version` if its
+    behaviour also depends on something else, such as a data file.
+    """
+
+    operators: Collection[str] | None = None
+    categories: Collection[str] | None = None
+    version: str = ""
+
+
+class Hooks:
+    @hookspec
+    def bind(self) -> Binding:
+        """Say whom the plugin is for. Every plugin must."""
+        raise NotImplementedError
+
+    @hookspec
+    def extend(self, rules: Extension) -> None:
+        """Add facts, functions, rules and costs, and adjust limits. Called once for each engine that is bound."""

@@ -1,0 +1,104 @@
+"""Finding plugins: installed ones by entry point, and those that the caller names. A ruleset can name none."""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+import os
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import pluggy
+
+from legality.errors import PluginError, suggest
+from legality.formats.files import read_text
+from legality.plugins.calls import blame
+from legality.plugins.hooks import PROJECT, Binding, Hooks
+
+_HOOKS = ("bind", "extend")
+
+
+@dataclass(frozen=True, slots=True)
+class Plugin:
+    name: str
+    version: str
+    binding: Binding
+    extend: Callable[..., Any]
+
+    def applies_to(self, operator: str | None, category: str) -> bool:
+        operators, categories = self.binding.operators, self.binding.categories
+        return (operators is None or operator in operators) and (categories is None or category in categories)
+
+
+def load_plugins(given: Iterable[object]) -> list[Plugin]:
+    """The installed plugins, then the given ones: paths, objects with hooks, or plugins that are already loaded."""
+    plugins = list(_installed())
+    for item in [given] if isinstance(given, str | os.PathLike) else given:
+        if isinstance(item, Plugin):
+            plugin = item
+        elif isinstance(item, str | os.PathLike):
+            plugin = _from_file(Path(item))
+        else:
+            plugin = _register(getattr(item, "__name__", type(item).__name__), item, _digest_of(item))
+        if all((plugin.name, plugin.version) != (other.name, other.version) for other in plugins):
+            plugins.append(plugin)
+    return plugins
+
+
+@cache
+def _installed() -> tuple[Plugin, ...]:
+    plugins = []
+    for entry in sorted(metadata.entry_points(group=PROJECT), key=lambda entry: entry.name):
+        with blame(f"plugin '{entry.name}', on import,"):
+            code = entry.load()
+        plugins.append(_register(entry.name, code, f"{entry.dist.version if entry.dist else ''} {_digest_of(code)}"))
+    return tuple(plugins)
+
+
+def _from_file(path: Path) -> Plugin:
+    source = read_text(path)
+    module = ModuleType(f"dutyline_plugin_{_digest(source)}")
+    module.__file__ = str(path)
+    # Dataclasses look their module up by name.
+    sys.modules[module.__name__] = module
+    with blame(f"plugin '{path}', on import,"):
+        exec(compile(source, path, "exec", dont_inherit=True), module.__dict__)
+    return _register(path.stem, module, _digest(source))
+
+
+def _digest(source: str) -> str:
+    return hashlib.sha256(source.encode()).hexdigest()[:16]
+
+
+def _digest_of(code: object) -> str:
+    try:
+        return _digest(inspect.getsource(code if inspect.ismodule(code) or inspect.isclass(code) else type(code)))
+    except (OSError, TypeError):
+        return ""
+
+
+def _register(name: str, code: object, version: str) -> Plugin:
+    manager = pluggy.PluginManager(PROJECT)
+    manager.add_hookspecs(Hooks)
+    try:
+        manager.register(code, name)
+    except pluggy.PluginValidationError as error:
+        raise PluginError(f"plugin '{name}': {' '.join(str(error).split())}") from None
+    implemented = [caller.name for caller in manager.get_hookcallers(code) or ()]
+    for hook in implemented:
+        if hook not in _HOOKS:
+            raise PluginError(f"plugin '{name}': there is no hook '{hook}'; {suggest(hook, _HOOKS)}")
+    for hook in _HOOKS:
+        if hook not in implemented:
+            raise PluginError(f"plugin '{name}' lacks the hook '{hook}'; add it, marked with @legality.hookimpl")
+    with blame(f"plugin '{name}', hook bind,"):
+        binding = next(iter(manager.hook.bind()), None)
+    if not isinstance(binding, Binding) or isinstance(binding.operators, str) or isinstance(binding.categories, str):
+        raise PluginError(f"plugin '{name}', hook bind: return a Binding with lists, as in Binding(operators=['acme'])")
+    return Plugin(name, f"{version} {binding.version}".strip(), binding, manager.hook.extend)

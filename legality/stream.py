@@ -1,0 +1,152 @@
+"""Judging candidates in bulk: what a search sends to an `Engine` or a `Client`, and what comes back.
+
+A *move* is a leg as one crew flies it: twice the leg's index in the schedule, plus one for a deadhead.
+Instants are minutes from 1970 UTC.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from legality.model.legs import Leg, Pairing
+from legality.model.verdicts import Verdict
+
+__all__ = ["Batch", "Budget", "Judge", "Judgement", "Outline", "Piece", "Preview", "Session", "Status"]
+
+
+class Status(IntEnum):
+    """LEGAL may be flown as it is. OPEN may not, but a longer one might be. No extension of DEAD is legal."""
+
+    LEGAL = 0
+    OPEN = 1
+    DEAD = 2
+
+
+class Batch(NamedTuple):
+    """Sequence `i` is `moves[offsets[i]:offsets[i + 1]]`, for a crew of the session's base number `bases[i]`."""
+
+    moves: NDArray[np.int32]
+    offsets: NDArray[np.int32]
+    bases: NDArray[np.int32]
+
+    @classmethod
+    def of(cls, sequences: Sequence[Sequence[int]], bases: Iterable[int]) -> Batch:
+        offsets = np.cumsum([0, *map(len, sequences)], dtype=np.int32)
+        moves = np.fromiter((move for moves in sequences for move in moves), np.int32, offsets[-1])
+        return cls(moves, offsets, np.fromiter(bases, np.int32, len(sequences)))
+
+    @property
+    def size(self) -> int:
+        return len(self.bases)
+
+    def take(self, rows: NDArray[np.integer], lengths: NDArray[np.integer] | None = None) -> Batch:
+        """Some of the sequences, whole or cut to the given lengths."""
+        starts = self.offsets[rows]
+        lengths = self.offsets[rows + 1] - starts if lengths is None else lengths
+        offsets = np.zeros(len(rows) + 1, np.int32)
+        np.cumsum(lengths, out=offsets[1:])
+        positions = np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])
+        return Batch(self.moves[positions], offsets, self.bases[rows])
+
+
+class Judgement(NamedTuple):
+    """`dead` is the length of the shortest prefix shown to be dead, and 0 unless the status is DEAD."""
+
+    status: NDArray[np.uint8]
+    cost: NDArray[np.float64]
+    dead: NDArray[np.int32]
+
+
+class Piece(IntEnum):
+    """Which part of a pairing the sequences of a preview are. Whatever may lie around them is left open."""
+
+    CONNECTION = 0
+    """Two legs in a row."""
+    DUTY_START = 1
+    """The first legs of a duty, or all of them."""
+    DUTY = 2
+    FIRST_DUTY = 3
+    LAST_DUTY = 4
+
+
+class Preview(NamedTuple):
+    """What holds for a piece in any legal pairing. `possible` is false only where there is no such pairing.
+
+    `shares` has a column for each account and then each budget of the `Outline`: the least that the duty, or the
+    connection's rest, adds to it. `rests` says whether a duty ends inside the piece. `ready` is the earliest instant
+    at which the next duty can report, and `report` the latest at which this one does.
+    """
+
+    possible: NDArray[np.bool_]
+    rests: NDArray[np.bool_]
+    shares: NDArray[np.float64]
+    report: NDArray[np.float64]
+    ready: NDArray[np.float64]
+
+
+@dataclass(frozen=True, slots=True)
+class Budget:
+    """The shares of a legal pairing add up to at most `limit`. `counts_duties` if each duty's share is 1."""
+
+    name: str
+    limit: float
+    counts_duties: bool
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Outline:
+    """What follows from the rules alone. All of it is conservative.
+
+    A pairing costs at least the greatest, over `accounts`, of the account's fixed amount plus its shares.
+    `uncovered` prices each leg of the schedule. The `_by_` flags say what a preview can depend on, though a first or
+    last duty can always depend on the base. History is the state that rules carry from duty to duty, which `fresh`
+    previews take to be that of a pairing's first duty.
+    """
+
+    revision: str
+    accounts: dict[str, float]
+    budgets: tuple[Budget, ...]
+    longest_connection: float
+    uncovered: NDArray[np.float64]
+    connections_by_base: bool
+    connections_by_deadheads: bool
+    duties_by_base: bool
+    duties_by_history: bool
+
+
+class Session(Protocol):
+    """One schedule under one revision of the rules. Threads may share it, and keep several batches in flight."""
+
+    @property
+    def outline(self) -> Outline: ...
+
+    def judge(self, batch: Batch, *, prefixes: bool = True) -> Future[Judgement]:
+        """Judge whole pairings. Without `prefixes`, `dead` is a dead sequence's own length, which is quicker."""
+
+    def preview(self, batch: Batch, piece: Piece, *, fresh: bool = False) -> Future[Preview]: ...
+
+    def close(self) -> None: ...
+
+
+class Judge(Protocol):
+    """What `Engine` and `Client` have in common."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def revision(self) -> str: ...
+    @property
+    def operator(self) -> str | None: ...
+    @property
+    def category(self) -> str: ...
+
+    def check(self, pairings: Iterable[Pairing]) -> list[Verdict]: ...
+
+    def open(self, schedule: Sequence[Leg], bases: Sequence[str]) -> Session: ...

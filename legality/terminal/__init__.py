@@ -1,0 +1,7 @@
+"""What the `legality` and `solver` commands share: their common flags, and how errors become exit codes."""
+
+from legality.terminal.commands import command, new_app, plain
+from legality.terminal.layers import LayerFlags, RulesFlag, TimesFlag
+from legality.terminal.server import ServerFlags
+
+__all__ = ["LayerFlags", "RulesFlag", "ServerFlags", "TimesFlag", "command", "new_app", "plain"]

@@ -1,0 +1,77 @@
+"""Declaring commands."""
+
+import dataclasses
+import functools
+import inspect
+import os
+import sys
+from collections.abc import Callable
+from importlib import metadata
+from typing import Annotated, Any
+
+import typer
+
+from legality.errors import DutylineError, InputError
+
+BAD_INPUT, FAILURE = 2, 3
+
+
+def plain(text: object) -> str:
+    """Users' text with its control characters spelt out, so that it cannot act on a terminal or forge a line."""
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(text))
+
+
+def new_app(summary: str) -> typer.Typer:
+    app = typer.Typer(help=summary, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+    def show_version(asked: bool) -> None:
+        if asked:
+            print(f"dutyline {metadata.version('dutyline')}")
+            raise typer.Exit
+
+    flag = typer.Option("--version", callback=show_version, is_eager=True, help="Show the version and exit.")
+
+    @app.callback()
+    def options(version: Annotated[bool, flag] = False) -> None:
+        pass
+
+    return app
+
+
+def command(app: typer.Typer, function: Callable[..., int | None], name: str | None = None) -> None:
+    """Add a command that returns its exit status. A parameter whose type is a dataclass stands for a flag per field."""
+    parameters: list[inspect.Parameter] = []
+    groups: dict[str, Any] = {}
+    for parameter in inspect.signature(function, eval_str=True).parameters.values():
+        if dataclasses.is_dataclass(parameter.annotation):
+            groups[parameter.name] = parameter.annotation
+            parameters.extend(inspect.signature(groups[parameter.name], eval_str=True).parameters.values())
+        else:
+            parameters.append(parameter)
+
+    def run(**flags: Any) -> None:
+        try:
+            for group, kind in groups.items():
+                flags[group] = kind(**{field.name: flags.pop(field.name) for field in dataclasses.fields(kind)})
+            status = function(**flags)
+            sys.stdout.flush()
+        except (typer.Exit, typer.BadParameter):
+            raise
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            status = FAILURE
+        except Exception as error:
+            # Status 1 means illegal, so no failure may leave with it.
+            if os.environ.get("DUTYLINE_TRACEBACK"):
+                sys.excepthook(type(error), error, error.__traceback__)
+            cure = "this is a fault in Dutyline, and DUTYLINE_TRACEBACK=1 shows where"
+            words = error if isinstance(error, DutylineError) else f"{type(error).__name__}: {error}; {cure}"
+            print(f"error: {plain(words)}", file=sys.stderr)
+            status = BAD_INPUT if isinstance(error, InputError) else FAILURE
+        raise typer.Exit(status or 0)
+
+    functools.update_wrapper(run, function, assigned=("__name__", "__doc__"))
+    flat = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in parameters]
+    run.__dict__.update(__signature__=inspect.Signature(flat))
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    app.command(name)(run)

@@ -1,0 +1,58 @@
+"""The flags that choose rules."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from legality.engine.engine import Engine
+from legality.errors import InputError
+from legality.formats.airports import read_airports
+
+RulesFlag = Annotated[str, typer.Option("--rules", metavar="R", help="A shipped ruleset's name, or a YAML file.")]
+TimesFlag = Annotated[Literal["local", "utc"], typer.Option(help="How to read a time that has no Z or offset.")]
+_PANEL = "Rules"
+
+
+@dataclass(frozen=True)
+class LayerFlags:
+    operator: Annotated[str | None, typer.Option(help="The operator's layer.", rich_help_panel=_PANEL)] = None
+    category: Annotated[str, typer.Option(help="The crew category.", rich_help_panel=_PANEL)] = "flight"
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="Override a parameter.", rich_help_panel=_PANEL),
+    ] = None
+    derogation: Annotated[
+        str | None, typer.Option(help="The approval for a --set that loosens a regulator.", rich_help_panel=_PANEL)
+    ] = None
+    plugin: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Add a Python plugin.", rich_help_panel=_PANEL)
+    ] = None
+    airports: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A CSV file of code,zone.", rich_help_panel=_PANEL)
+    ] = None
+
+    def overrides(self) -> dict[str, str]:
+        overrides: dict[str, str] = {}
+        for setting in self.settings or ():
+            name, equals, value = (part.strip() for part in setting.partition("="))
+            if not name or not equals:
+                raise InputError(f"--set {setting}: write NAME=VALUE, as in --set min_sit=0:45")
+            if overrides.setdefault(name, value) != value:
+                raise InputError(f"--set {setting}: '{name}' is set twice; keep one")
+        return overrides
+
+    def zones(self) -> dict[str, str]:
+        return read_airports(self.airports) if self.airports else {}
+
+    def engine(self, rules: str) -> Engine:
+        return Engine(
+            rules,
+            operator=self.operator,
+            category=self.category,
+            overrides=self.overrides(),
+            derogation=self.derogation,
+            plugins=self.plugin or (),
+            airports=self.zones(),
+        )

@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real schedules, which the project may not hold."""
+    if not os.environ.get("DUTYLINE_DATA"):
+        pytest.skip("DUTYLINE_DATA is not set, so the real schedules are not at hand")
+    return Path(os.environ["DUTYLINE_DATA"])
+
+
+@pytest.fixture(scope="session")
+def papers():
+    return Path(__file__).parent.parent / "examples" / "papers"
