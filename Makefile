@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench protos
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -16,9 +16,13 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/buf lint protos
 
 test: lint
 	$(BIN)/pytest
 
 bench: .venv/installed
 	$(BIN)/python -m benchmarks $(ARGS)
+
+protos: .venv/installed
+	$(BIN)/python protos/generate.py

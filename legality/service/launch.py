@@ -1,0 +1,55 @@
+"""A server as a child process, for demos, tests and benchmarks."""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from legality.errors import InputError, ServiceError
+from legality.formats.files import FilePath
+
+_READY = "listening on "
+_STOPPING_SECONDS = 15
+
+
+@dataclass(frozen=True)
+class RunningServer:
+    address: str
+    process: subprocess.Popen[str]
+    log_file: Path
+
+    @property
+    def pid(self) -> int:
+        return self.process.pid
+
+    def log(self) -> str:
+        """What the server has written to standard error so far."""
+        return self.log_file.read_text("utf-8", "replace")
+
+
+@contextmanager
+def running_server(*rules: FilePath, args: Sequence[FilePath] = ()) -> Iterator[RunningServer]:
+    """Run `legality serve` on a free loopback port, with these further arguments, and stop it afterwards."""
+    command = [sys.executable, "-m", "legality.service", "--port", "0", *map(str, (*rules, *args))]
+    with tempfile.TemporaryDirectory(prefix="dutyline-") as folder:
+        log_file = Path(folder) / "server.log"
+        with log_file.open("ab") as log:
+            process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log, text=True)
+        with process:
+            try:
+                assert process.stdout is not None
+                line = process.stdout.readline()
+                server = RunningServer(line.removeprefix(_READY).strip(), process, log_file)
+                if not line.startswith(_READY):
+                    kind = InputError if process.wait() == 2 else ServiceError
+                    raise kind(f"the server did not start: {server.log().strip().removeprefix('error: ')}")
+                yield server
+            finally:
+                process.terminate()
+                try:
+                    process.wait(_STOPPING_SECONDS)
+                except subprocess.TimeoutExpired:
+                    process.kill()
