@@ -14,6 +14,6 @@ def kernel(function: _Function) -> _Function:
     The cache notices changes to a kernel's own file only, so a kernel must not call one in another file.
     """
     try:
-        return cast(_Function, numba.njit(cache=True, nogil=True)(function))
+        return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
     except RuntimeError:
-        return cast(_Function, numba.njit(nogil=True)(function))
+        return cast(_Function, numba.njit(nogil=True, error_model="numpy")(function))

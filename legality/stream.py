@@ -74,6 +74,8 @@ class Piece(IntEnum):
     DUTY = 2
     FIRST_DUTY = 3
     LAST_DUTY = 4
+    ROUTE = 5
+    """As DUTY_START, but each leg may be operated or a deadhead, whatever its move says."""
 
 
 class Preview(NamedTuple):
