@@ -34,6 +34,8 @@ class _PieceEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Piece.ValueType
     PIECE_DUTY: _Piece.ValueType  # 3
     PIECE_FIRST_DUTY: _Piece.ValueType  # 4
     PIECE_LAST_DUTY: _Piece.ValueType  # 5
+    PIECE_ROUTE: _Piece.ValueType  # 6
+    """As PIECE_DUTY_START, but each leg may be operated or a deadhead, whatever its move says."""
 
 class Piece(_Piece, metaclass=_PieceEnumTypeWrapper): ...
 
@@ -45,6 +47,8 @@ PIECE_DUTY_START: Piece.ValueType  # 2
 PIECE_DUTY: Piece.ValueType  # 3
 PIECE_FIRST_DUTY: Piece.ValueType  # 4
 PIECE_LAST_DUTY: Piece.ValueType  # 5
+PIECE_ROUTE: Piece.ValueType  # 6
+"""As PIECE_DUTY_START, but each leg may be operated or a deadhead, whatever its move says."""
 Global___Piece: _TypeAlias = Piece  # noqa: Y015
 
 @_typing.final
