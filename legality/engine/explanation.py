@@ -39,14 +39,17 @@ def violations_of(evaluation: Evaluation, rule: Rule) -> Iterator[tuple[int, Vio
         firsts, lasts = firsts - 1, firsts
     sides = (rule.comparison.actual, rule.comparison.limit) if rule.comparison else (None, None)
     rosters = frames.owners(frame, Frame.ROSTER)[rows].tolist()
-    for roster, first, last, actual, limit, *parts in zip(
-        rosters, firsts, lasts, *map(numbers, sides), *map(words, rule.message), strict=True
+    sources = np.full(len(rows), rule.source, object)
+    for source, condition in reversed(rule.other_sources):
+        sources[evaluation.on(condition, frame)[rows]] = source
+    for roster, source, first, last, actual, limit, *parts in zip(
+        rosters, sources, firsts, lasts, *map(numbers, sides), *map(words, rule.message), strict=True
     ):
         legs = tuple(evaluation.table.legs[move >> 1].id for move in frames.moves[first : last + 1])
         message = "".join(parts)
         yield (
             roster,
-            Violation(rule=rule.name, source=rule.source, actual=actual, limit=limit, legs=legs, message=message),
+            Violation(rule=rule.name, source=source, actual=actual, limit=limit, legs=legs, message=message),
         )
 
 

@@ -45,6 +45,11 @@ class Compiler:
         tree = parse(text)
         return self.compile(tree).as_type(kind, tree).node_at(level, self.graph, tree)
 
+    def condition(self, text: Text, level: Level) -> Node:
+        """A truth that always has an answer, for use at this level."""
+        tree = parse(text)
+        return self.compile(tree).as_condition(tree).node_at(level, self.graph, tree)
+
     def compile(self, tree: Syntax) -> Term:
         self._depth += 1
         term = self._compile(tree) if self._depth <= MAX_DEPTH else None

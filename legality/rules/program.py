@@ -29,7 +29,10 @@ class Comparison:
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Rule:
-    """`holds` has a value for each row of the level's frame, and is true wherever the rule does not apply."""
+    """`holds` has a value for each row of the level's frame, and is true wherever the rule does not apply.
+
+    The first of `other_sources` whose condition is true on a row stands in for `source` there.
+    """
 
     name: str
     source: str
@@ -41,6 +44,7 @@ class Rule:
     message: tuple[str | Term, ...]
     warning: bool = False
     monotone: bool = False
+    other_sources: tuple[tuple[str, Node], ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,8 +88,7 @@ def _duty_break(scope: Scope) -> Node:
         raise scope.ruleset.place.error(
             "nothing says where a duty ends; add 'duties: {break: connection.length >= 9:00}', or 'extends: [easa]'"
         )
-    tree = parse(text)
-    node = scope.compiler.compile(tree).as_condition(tree).node_at(Level.CONNECTION, scope.graph, tree)
+    node = scope.compiler.condition(text, Level.CONNECTION)
     for part in node.walk():
         one_leg_back = part.op == "shift" and part.data < 0 and part.frame is Frame.LEG
         if one_leg_back and all(inner.op != "shift" for inner in part.args[0].walk()):
@@ -125,10 +128,7 @@ def charge(graph: Graph, name: Text, node: Node, level: Level) -> Charge:
 
 def _rule(scope: Scope, name: str, body: Mapping[str, Any], adjustments: Sequence[Adjustment]) -> Rule:
     compiler, graph, level = scope.compiler, scope.graph, Level(body["level"])
-    when = graph.constant(True)
-    if "when" in body:
-        tree = parse(body["when"])
-        when = compiler.compile(tree).as_condition(tree).node_at(level, graph, tree)
+    when = compiler.condition(body["when"], level) if "when" in body else graph.constant(True)
     tree = parse(body["require"])
     comparison = None
     if tree.kind in ORDERINGS:
@@ -146,7 +146,9 @@ def _rule(scope: Scope, name: str, body: Mapping[str, Any], adjustments: Sequenc
     )
     warning, monotone = body.get("severity") == "warning", body.get("monotone") == "true"
     holds = holds_where(graph, level, when, require)
-    return Rule(str(name), str(body["source"]), level, when, require, holds, comparison, message, warning, monotone)
+    others = tuple((str(key), compiler.condition(text, level)) for key, text in body.get("source_when", {}).items())
+    source = str(body["source"])
+    return Rule(str(name), source, level, when, require, holds, comparison, message, warning, monotone, others)
 
 
 def _at(scope: Scope, term: Term, level: Level, tree: Syntax) -> Term:
@@ -191,7 +193,9 @@ def compile_message(
     for match in re.finditer(r"\{([^{}]*)\}", text):
         parts.append(text[done : match.start()])
         done = match.end()
-        if (word := match[1].strip()) not in ("actual", "limit"):
+        if (word := match[1].strip()) == "s":
+            parts.append(_plural(scope, parts, text, match.start()))
+        elif word not in ("actual", "limit"):
             tree = parse(text, *match.span(1))
             parts.append(_at(scope, scope.compiler.compile(tree), level, tree))
         elif comparison is None:
@@ -199,6 +203,15 @@ def compile_message(
         else:
             parts.append(getattr(comparison, word))
     return (*parts, text[done:])
+
+
+def _plural(scope: Scope, parts: Sequence[str | Term], text: Text, offset: int) -> Term:
+    """`{s}`: an s, unless the last number in the message is 1."""
+    graph, counts = scope.graph, [part for part in parts if isinstance(part, Term) and part.type is Type.NUMBER]
+    if not counts:
+        raise text.error("{s} needs a number before it, as in {duty.legs} leg{s}", offset)
+    one = graph.apply("equal", counts[-1].node, graph.constant(1))
+    return Term(graph.apply("if", one, graph.text(""), graph.text("s")), Type.TEXT, counts[-1].level)
 
 
 def _plain_message(require: str, comparison: Comparison | None) -> tuple[str | Term, ...]:
