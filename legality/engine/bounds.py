@@ -5,11 +5,12 @@ An interval whose two ends are one object is exact on every row, and has come fr
 """
 
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
 from legality.engine.evaluation import Evaluation
-from legality.rules.graph import Frame, Node
+from legality.rules.graph import Frame, Node, Reads
 from legality.rules.operations import HUGE, OPERATIONS, Column, Interval, hull
 
 
@@ -29,31 +30,59 @@ def _is_exact(interval: Interval) -> bool:
     return interval.low is interval.high
 
 
-class Bounds:
-    """With `fresh`, carried state starts as it does on a pairing's first duty, whatever may come before."""
+class Around(NamedTuple):
+    """What is left open about each sequence.
 
-    def __init__(self, evaluation: Evaluation, before: More, after: More, fresh: bool = False) -> None:
+    With `fresh`, carried state starts as it does on a pairing's first duty, whatever may come before. With
+    `any_role`, each leg may be operated or a deadhead, which must not change where duties break.
+    """
+
+    before: More
+    after: More
+    fresh: bool = False
+    any_role: bool = False
+
+
+class Bounds:
+    def __init__(self, evaluation: Evaluation, around: Around) -> None:
         self._exact, self._frames = evaluation, evaluation.frames
-        self._before, self._after, self._fresh = before, after, fresh
+        self._before, self._after, self._fresh, self._any_role = around
         self._bounds: dict[Node, Interval] = {}
 
     def of(self, node: Node) -> Interval:
-        if node.frame in (Frame.CONSTANT, Frame.MOVE) or node.op == "crew":
-            return _exact(self._exact.value(node))
+        if node.frame is Frame.CONSTANT:
+            return _exact(node.data)
         if node not in self._bounds:
             self._bounds[node] = self._compute(node) or _exact(self._exact.value(node))
         return self._bounds[node]
 
+    def can_be(self, node: Node, truth: bool) -> Column:
+        """One end of a truth's interval, which often needs only a part of the node."""
+        if node.op == "not":
+            return self.can_be(node.args[0], not truth)
+        if node.op == "lift":
+            return self._frames.lift(self.can_be(node.args[0], truth), node.args[0].frame, node.frame)
+        if node.op not in ("and", "or") or node.frame is Frame.MOVE:
+            return self.of(node).high if truth else ~self.of(node).low
+        first = self.can_be(node.args[0], truth)
+        if (node.op == "or") == truth:
+            return first if first.all() else first | self.can_be(node.args[1], truth)
+        return first & self.can_be(node.args[1], truth) if first.any() else first
+
     def _compute(self, node: Node) -> Interval | None:
         """None where the evaluator's own value is the answer."""
         frames = self._frames
+        if node.frame is Frame.MOVE:
+            return self._either_role(node) if self._any_role and Reads.DEADHEADS in node.reads else None
         match node.op:
+            case "crew":
+                return None
             case "unknown":
                 return node.range
             case "pairing_call":
                 return node.range if self._before or self._after else None
             case "carry":
-                return node.range if self._before and not self._fresh else None
+                return node.range if self._before and not self._fresh else self._carry(node)
             case "first_in":
                 if node.frame is Frame.PAIRING or self._before < (
                     More.LEGS if node.data is Frame.DUTY else More.DUTIES
@@ -89,6 +118,24 @@ class Bounds:
         bounds = OPERATIONS[node.op].bounds
         assert bounds is not None
         return bounds(*args)
+
+    def _either_role(self, node: Node) -> Interval | None:
+        value = self._exact.value(node)
+        if not np.ndim(value):
+            return None
+        return Interval(*(np.repeat(end(value[::2], value[1::2]), 2) for end in (np.fmin, np.fmax)))
+
+    def _carry(self, node: Node) -> Interval | None:
+        """A first duty has the default, which may itself be open. Later ones follow from closed duties."""
+        start, frames = self.of(node.args[0]), self._frames
+        firsts = frames.starts(Frame.DUTY, Frame.ROSTER)
+        if len(firsts) == frames.size(Frame.DUTY):
+            return start
+        if _is_exact(start) and not self._before and not self._any_role:
+            return None
+        first = frames.mark(Frame.DUTY, firsts)
+        later = node.range if self._before or self._any_role else _exact(self._exact.value(node))
+        return Interval(*(np.where(first, *ends) for ends in zip(start, later, strict=True)))
 
     def _settled(self, node: Node) -> Column:
         """The rows whose value is known. Equal ends do not show that if the value might be missing."""

@@ -8,13 +8,13 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from legality.engine.bounds import Bounds, More
+from legality.engine.bounds import Around, Bounds, More
 from legality.engine.costs import cost_of
 from legality.engine.evaluation import Evaluation
 from legality.engine.moves import Moves
 from legality.errors import InputError
 from legality.rules.graph import Frame, Node, Reads
-from legality.rules.operations import Column
+from legality.rules.operations import HUGE, Column
 from legality.rules.program import Program, Rule
 from legality.rules.shares import Analysis
 from legality.rules.terms import Level
@@ -25,6 +25,7 @@ _CHUNK = 60_000
 _AROUND = {
     Piece.CONNECTION: (More.LEGS, More.LEGS),
     Piece.DUTY_START: (More.DUTIES, More.LEGS),
+    Piece.ROUTE: (More.DUTIES, More.LEGS),
     Piece.DUTY: (More.DUTIES, More.DUTIES),
     Piece.FIRST_DUTY: (More.NOTHING, More.DUTIES),
     Piece.LAST_DUTY: (More.DUTIES, More.NOTHING),
@@ -99,7 +100,8 @@ class LocalSession:
 
     def _is_dead(self, batch: Batch, rules: Sequence[Rule]) -> Column:
         with self._evaluate(batch) as evaluation:
-            return ~_possible(evaluation, rules, Bounds(evaluation, More.NOTHING, More.LEGS), More.NOTHING, False)
+            around = Around(More.NOTHING, More.LEGS)
+            return ~_possible(evaluation, rules, Bounds(evaluation, around), around)
 
     def _shortest(self, batch: Batch, rows: Column, rules: Sequence[Rule]) -> Column:
         """Bisect for the shortest dead prefix. Whatever kills a prefix is broken in the whole sequence too."""
@@ -112,13 +114,15 @@ class LocalSession:
         return dead
 
     def _preview(self, batch: Batch, piece: Piece, fresh: bool) -> Preview:
-        before, after = _AROUND[piece]
+        if piece is Piece.ROUTE and Reads.DEADHEADS in self._program.duty_break.reads:
+            # Where duties break is not even known, so nothing can be said.
+            never, always = np.zeros(batch.size, bool), np.full(batch.size, HUGE)
+            return Preview(~never, never, np.zeros((batch.size, len(self._shares))), always, -always)
+        around = Around(*_AROUND[piece], fresh, piece is Piece.ROUTE)
+        inner = self._duty_rules if around.before and around.after else self._rules
         with self._evaluate(batch) as evaluation:
-            frames, bounds = evaluation.frames, Bounds(evaluation, before, after, fresh)
-            rules = (
-                self._gap_rules if piece is Piece.CONNECTION else self._duty_rules if before and after else self._rules
-            )
-            possible = _possible(evaluation, rules, bounds, before, fresh)
+            frames, bounds = evaluation.frames, Bounds(evaluation, around)
+            possible = _possible(evaluation, self._gap_rules if piece is Piece.CONNECTION else inner, bounds, around)
             first, last = frames.starts(Frame.DUTY, Frame.ROSTER), frames.ends(Frame.DUTY, Frame.ROSTER)
 
             def side(node: Node, end: int, rows: Column) -> Column:
@@ -182,12 +186,12 @@ def _strike(evaluation: Evaluation, rule: Rule, holds: Column, standing: NDArray
     return True
 
 
-def _possible(evaluation: Evaluation, rules: Sequence[Rule], bounds: Bounds, before: More, fresh: bool) -> Column:
+def _possible(evaluation: Evaluation, rules: Sequence[Rule], bounds: Bounds, around: Around) -> Column:
     possible = np.ones(evaluation.batch.size, bool)
     # What follows cannot mend a rule that is declared monotone, so it is judged as if nothing followed.
-    as_it_stands = Bounds(evaluation, before, More.NOTHING, fresh)
+    as_it_stands = Bounds(evaluation, around._replace(after=More.NOTHING))
     for rule in rules:
-        _strike(evaluation, rule, (as_it_stands if rule.monotone else bounds).of(rule.holds).high, possible)
+        _strike(evaluation, rule, (as_it_stands if rule.monotone else bounds).can_be(rule.holds, True), possible)
     return possible
 
 
