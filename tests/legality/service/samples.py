@@ -1,0 +1,66 @@
+"""Legs, pairings and batches for the rulesets beside this file."""
+
+import time
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+
+from legality import Leg, Pairing
+from legality.stream import Batch
+
+HERE = Path(__file__).parent
+AIRLINES, PLUGIN = HERE / "airlines.yaml", HERE / "faulty_plugin.py"
+BASES = ["MAD", "BCN"]
+START = datetime(2027, 1, 11, 7, tzinfo=UTC)
+
+
+def leg(number, departure, **fields):
+    """An hour's flight, `departure` minutes after the start: out of Madrid if its number is even, or else back."""
+    origin, destination = BASES[:: -1 if number % 2 else 1]
+    leaves = START + timedelta(minutes=departure)
+    return Leg(f"L{number}", origin, destination, leaves, leaves + timedelta(hours=1), **fields)
+
+
+def round_trip(sit, **fields):
+    return Pairing(f"sit {sit}", "MAD", [leg(0, 0, **fields), leg(1, 60 + sit)])
+
+
+def shuttle(count):
+    """Legs to and fro, with sits of 25 to 55 minutes."""
+    return [leg(number, 100 * number + 15 * (number % 3 == 0)) for number in range(count)]
+
+
+def random_batch(legs, size, seed=0):
+    """Sequences that mostly connect, so that legal, open and dead ones all occur."""
+    random = np.random.default_rng(seed)
+    lengths = random.integers(1, 7, size)
+    steps = random.choice([1, 1, 1, 1, 2, 3, 9], (size, 6)).cumsum(axis=1)
+    indices = (random.integers(0, legs, (size, 1)) + steps) % legs
+    moves = (2 * indices + (random.random((size, 6)) < 0.1))[np.arange(6) < lengths[:, None]]
+    offsets = np.concatenate([[0], lengths.cumsum()])
+    return Batch(*(column.astype(np.int32) for column in (moves, offsets, random.integers(0, 2, size))))
+
+
+def as_pairings(batch, legs):
+    sequences = np.split(batch.moves, batch.offsets[1:-1])
+    return [
+        Pairing(f"P{row}", BASES[base], [replace(legs[move >> 1], deadhead=bool(move & 1)) for move in moves.tolist()])
+        for row, (moves, base) in enumerate(zip(sequences, batch.bases, strict=True))
+    ]
+
+
+def assert_same(found, expected):
+    assert type(found) is type(expected)
+    for mine, theirs in zip(found, expected, strict=True):
+        np.testing.assert_array_equal(mine, theirs, strict=True)
+
+
+def eventually(condition, seconds=30):
+    """The first true value of the condition."""
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "the condition never held"
+        time.sleep(0.05)
+    return found
