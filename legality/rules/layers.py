@@ -21,7 +21,8 @@ _VALUE_SECTIONS = ("parameters", "define", "tables")
 class Entry:
     """One named thing as the last layer left it.
 
-    `guard` is the form that a regulator, or a later derogation, gave it. No layer may loosen that.
+    `guard` is the form that a regulator, or a later derogation, gave it. Only the layers of the regulator's own
+    file, the `guardian`, may loosen that.
     """
 
     name: Text
@@ -30,6 +31,7 @@ class Entry:
     layer: str
     guard: Mapping[str, Any] | None = None
     built_in: bool = False
+    guardian: Section | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,7 +83,7 @@ def resolve(
     ruleset = Ruleset(source.name, operator, category, source.files[-1].place)
     for file in source.files:
         for label, layer in _layers(file, operator, category):
-            _Layer(ruleset, label, file.get("regulator") == "true", file is source.files[0]).apply(layer)
+            _Layer(ruleset, label, file, file is source.files[0]).apply(layer)
     _refuse_misspelt_overrides(ruleset, source)
     parameters = [name for name, entry in ruleset.names.items() if entry.section == "parameters"]
     for name, value in overrides.items():
@@ -114,8 +116,12 @@ def _layers(file: Section, operator: str | None, category: str) -> Iterator[tupl
 class _Layer:
     ruleset: Ruleset
     label: str
-    regulator: bool = False
+    file: Section | None = None
     built_in: bool = False
+
+    @property
+    def regulator(self) -> bool:
+        return self.file is not None and self.file.get("regulator") == "true"
 
     def apply(self, layer: Section) -> None:
         for section in (*_VALUE_SECTIONS, "attributes", "rules"):
@@ -134,7 +140,7 @@ class _Layer:
         if old is None:
             if "disabled" in body:
                 raise name.error(f"there is no rule '{name}' to disable; {suggest(name, entries)}")
-            entry = Entry(name, section, body, self.label, body if self.regulator else None, self.built_in)
+            entry = Entry(name, section, body, self.label, body if self.regulator else None, self.built_in, self.file)
         else:
             entry = self._override(old, section, name, body)
         if section == "parameters":
@@ -155,8 +161,8 @@ class _Layer:
         entry = replace(old, name=name, body=merged, layer=self.label)
         if section == "parameters":
             _check_parameter(entry, old)
-        if old.guard is None or (self.regulator and self.label.split(",")[0] == old.layer.split(",")[0]):
-            return replace(entry, guard=merged if self.regulator else None)
+        if old.guard is None or old.guardian is self.file:
+            return replace(entry, guard=merged if self.regulator else None, guardian=self.file)
         if _is_no_looser(merged, old.guard):
             return entry
         if "derogation" not in body:

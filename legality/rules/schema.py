@@ -35,7 +35,8 @@ def _explain(error: ValidationError) -> InputError:
     if error.validator == "additionalProperties":
         known = schema.get("properties", {})
         key = found = next(key for key in found if key not in known)
-        cure = "put a value that holds a comma in quotes" if not error.instance[key] else suggest(key, known)  # type: ignore[index]
+        stray = error.instance[key] == "" and "?" not in suggest(key, known)  # type: ignore[index]
+        cure = "put a value that holds a comma in quotes" if stray else suggest(key, known)
         problem = f"unknown key '{key}' in {name}; {cure}"
     elif error.validator == "required":
         key = next(key for key in wanted if key not in found)

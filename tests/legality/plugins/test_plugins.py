@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+
+from legality import Binding, Engine, PluginError, hookimpl
+from legality.stream import Batch
+from tests.legality.trips import at, broken, fdp, leg, trip, write_rules
+
+PAIRING = trip(leg("MAD-BCN", "11 07:00"), leg("BCN-MAD", "11 09:00", "2:00"))
+
+
+def plugin(extend, **binding):
+    class Example:
+        @hookimpl
+        def bind(self):
+            return Binding(**binding)
+
+        @hookimpl
+        def extend(self, rules):
+            extend(rules)
+
+    return Example()
+
+
+@pytest.mark.parametrize(
+    ("operator", "category", "legal"),
+    [("acme", "cabin", False), ("acme", "flight", True), ("other", "cabin", True), (None, "cabin", True)],
+)
+def test_a_plugin_binds_only_its_operator_and_category(operator, category, legal):
+    def extend(rules):
+        rules.rule("one_leg", lambda pairing: len(pairing.legs) == 1, message="{pairing.legs} legs")
+
+    bound = plugin(extend, operators=["acme"], categories=["cabin"])
+    engine = Engine("easa", operator=operator, category=category, plugins=[bound])
+    (verdict,) = engine.check([PAIRING])
+    assert [(each.message, each.source) for each in verdict.violations] == [("2 legs", "plugin Example")][legal:]
+    assert (engine.revision == Engine("easa", operator=operator, category=category).revision) == legal
+
+
+def test_facts_functions_and_costs_join_the_language(tmp_path):
+    def extend(rules):
+        rules.fact("leg.coastal", lambda origin: origin == "BCN", type="truth", inputs=["leg.origin"])
+        rules.function("doubled", lambda length: 2 * length, takes=["duration"], type="duration")
+        rules.cost("meals", lambda length: np.ceil(length / 100), level="duty", inputs=["duty.length"])
+        rules.cost("flat", lambda pairing: 10)
+
+    text = "rules: {coast: {level: leg, when: leg.coastal, require: doubled(leg.block) <= 3:00}}"
+    (verdict,) = Engine(write_rules(tmp_path, text), plugins=[plugin(extend)]).check([PAIRING])
+    assert [(each.actual, each.legs) for each in verdict.violations] == [(240, (PAIRING.legs[1].id,))]
+    assert verdict.cost == 13
+
+
+def test_a_plugin_may_tighten_a_regulators_limit_but_loosen_it_only_with_a_derogation():
+    def engine(change, **more):
+        adjust = plugin(lambda rules: rules.adjust_limit("max_daily_fdp", lambda limit: limit + change, **more))
+        return Engine("easa", plugins=[adjust])
+
+    assert broken(engine(-1), trip(fdp(at("11 08:00"), "13:00"))) == ["max_daily_fdp"]
+    with pytest.raises(PluginError, match="loosens a regulator's limit"):
+        engine(1).check([trip(fdp(at("11 08:00"), "13:01"))])
+    assert broken(engine(1, derogation="Approval 12"), trip(fdp(at("11 08:00"), "13:01"))) == []
+
+
+@pytest.mark.parametrize(
+    ("holds", "words"),
+    [(lambda pairing: 1 / 0, "raised ZeroDivisionError"), (lambda pairing: None, "True or False"), (exit, "raised")],
+)
+def test_a_plugin_that_fails_gives_an_error_and_never_a_verdict(holds, words):
+    engine = Engine("gerad", plugins=[plugin(lambda rules: rules.rule("bad", holds, message="Bad"))])
+    with pytest.raises(PluginError, match=f"plugin 'Example', hook extend, rule 'bad'.*{words}"):
+        engine.check([PAIRING])
+    with pytest.raises(PluginError, match=words):
+        engine.open(PAIRING.legs, ["MAD"]).judge(Batch.of([[0, 2]], [0])).result()
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        ("def oops(:", "on import, raised SyntaxError"),
+        ("import legality\n@legality.hookimpl\ndef bnid(): pass", "did you mean 'bind'"),
+        ("import legality\n@legality.hookimpl\ndef extend(rules): pass", "lacks the hook 'bind'"),
+    ],
+)
+def test_a_broken_plugin_file_is_refused_at_load(tmp_path, source, words):
+    (tmp_path / "mine.py").write_text(source)
+    with pytest.raises(PluginError, match=words):
+        Engine("gerad", plugins=[tmp_path / "mine.py"])
