@@ -9,6 +9,7 @@ import grpc
 
 from legality.errors import ServiceError
 from legality.service import limits
+from legality.service.allocator import keep_freed_memory
 from legality.service.catalog import Catalog
 from legality.service.servicer import Servicer
 from legality.service.v1.service_pb2_grpc import add_LegalityServiceServicer_to_server
@@ -23,6 +24,7 @@ _OPTIONS = (
 
 
 def run(catalog: Catalog, port: int, announce: Callable[[str], None]) -> None:
+    keep_freed_memory()
     server = grpc.server(ThreadPoolExecutor(_CALLS), options=_OPTIONS, maximum_concurrent_rpcs=_CALLS)
     add_LegalityServiceServicer_to_server(Servicer(catalog), server)
     try:

@@ -3,6 +3,7 @@
 import os
 import threading
 from collections.abc import Iterator
+from contextlib import nullcontext
 from queue import SimpleQueue
 
 import grpc
@@ -16,6 +17,8 @@ from legality.stream import Batch, Session
 
 # NumPy releases the GIL for only part of a batch, so more threads than this gain nothing.
 _THREADS = min(4, max(2, os.cpu_count() or 1))
+# Small batches take turns: side by side, they lose more time handing over the GIL than they gain.
+_SMALL_BYTES = 120_000
 _PIECES = {number: piece for piece, number in packing.PIECES.items()}
 
 
@@ -52,7 +55,7 @@ class Stream:
 
     def __init__(self, session: Session, requests: Iterator[pb.JudgeRequest]) -> None:
         self._session, self._requests = session, requests
-        self._reading = threading.Lock()
+        self._reading, self._small = threading.Lock(), threading.Lock()
         self._slots = threading.Semaphore(2 * _THREADS)
         self._answers: SimpleQueue[pb.JudgeResponse | None] = SimpleQueue()
         self._over = False
@@ -77,7 +80,8 @@ class Stream:
             while self._slots.acquire() and not self._over:
                 with self._reading:
                     request = next(self._requests)
-                self._answers.put(self._answer(request))
+                with self._small if request.ByteSize() < _SMALL_BYTES else nullcontext():
+                    self._answers.put(self._answer(request))
         except (StopIteration, grpc.RpcError):
             self._slots.release()
         finally:

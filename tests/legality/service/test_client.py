@@ -187,3 +187,11 @@ def test_closing_fails_what_is_unanswered_and_leaves_nobody_waiting(server):
     assert "closed" in raised(ServiceError, lambda: future.result(30))
     assert "closed" in raised(ServiceError, lambda: session.judge(Batch.of([[0]], [0])))
     assert "closed" in raised(ServiceError, lambda: client.check([round_trip(30)]))
+
+
+def test_a_failing_batch_does_not_fail_those_that_travel_with_it(server):
+    legs = [leg(0, 0, flight="raise"), leg(1, 100), leg(2, 200), leg(3, 300)]
+    with Client(server.address, "airlines", operator="faulty") as client:
+        session = client.open(legs, BASES)
+        futures = [session.judge(Batch.of([[0, 2] if number % 10 == 9 else [4, 6]], [0])) for number in range(50)]
+        assert [isinstance(future.exception(), PluginError) for future in futures] == ([False] * 9 + [True]) * 5

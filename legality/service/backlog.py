@@ -1,0 +1,136 @@
+"""The batches that a client has yet to get answers for, cut and joined into messages of a good size."""
+
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future
+from dataclasses import dataclass, field, replace
+from itertools import count, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from legality.errors import DutylineError
+from legality.stream import Batch, Judgement, Piece, Preview
+
+# A part is what the engine evaluates at once. A message holds enough of them to hide its own cost.
+_PART_MOVES = 59_000
+_MESSAGE_MOVES = 3 * _PART_MOVES
+_MESSAGES_IN_FLIGHT = 3
+
+
+class Question(NamedTuple):
+    """A preview of a piece, or else a judgement."""
+
+    piece: Piece | None = None
+    fresh: bool = False
+    prefixes: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class _Job:
+    question: Question
+    parts: int
+    future: Future[Any] = field(default_factory=Future)
+    answers: dict[int, list[NDArray[Any]]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class _Part:
+    job: _Job
+    number: int
+    batch: Batch
+    alone: bool = False
+
+
+class Message(NamedTuple):
+    id: int
+    question: Question
+    parts: list[_Part]
+
+    @property
+    def rows(self) -> int:
+        return sum(part.batch.size for part in self.parts)
+
+    def batch(self) -> Batch:
+        moves, offsets, bases = zip(*(part.batch for part in self.parts), strict=True)
+        ends = np.concatenate([[0], *map(np.diff, offsets)]).cumsum(dtype=np.int32)
+        return Batch(np.concatenate(moves), ends, np.concatenate(bases))
+
+    def settle(self, answer: Judgement | Preview) -> None:
+        """Give each part its rows of the answer, and finish the futures that then have all theirs."""
+        start = 0
+        for part in self.parts:
+            job, stop = part.job, start + part.batch.size
+            job.answers[part.number] = [column[start:stop] for column in answer]
+            if len(job.answers) == job.parts:
+                in_order = (job.answers[number] for number in range(job.parts))
+                job.future.set_result(type(answer)(*map(np.concatenate, zip(*in_order, strict=True))))
+            start = stop
+
+    def fail(self, error: DutylineError) -> None:
+        for part in self.parts:
+            if not part.job.future.done():
+                part.job.future.set_exception(error)
+
+
+class Backlog:
+    """Batches that arrive while the server is busy travel together, so that they share the fixed cost of a message
+    and of an evaluation. Nothing here locks: the session does.
+    """
+
+    def __init__(self) -> None:
+        self.sent: dict[int, Message] = {}
+        self._waiting: deque[_Part] = deque()
+        self._ids = count(1)
+
+    def __bool__(self) -> bool:
+        return bool(self.sent or self._waiting)
+
+    def add(self, question: Question, batch: Batch) -> Future[Any]:
+        """Keeps a copy, so the caller may reuse its arrays."""
+        parts = list(_split(Batch(*(column.astype(np.int32) for column in batch))))
+        job = _Job(question, len(parts))
+        job.future.set_running_or_notify_cancel()
+        self._waiting.extend(_Part(job, number, part) for number, part in enumerate(parts))
+        return job.future
+
+    def can_send(self) -> bool:
+        return bool(self._waiting) and len(self.sent) < _MESSAGES_IN_FLIGHT
+
+    def send(self) -> Message:
+        first = self._waiting.popleft()
+        message, moves = Message(next(self._ids), first.job.question, [first]), len(first.batch.moves)
+        while self._waiting and not first.alone:
+            part = self._waiting[0]
+            moves += len(part.batch.moves)
+            if part.alone or part.job.question != message.question or moves > _MESSAGE_MOVES:
+                break
+            message.parts.append(self._waiting.popleft())
+        self.sent[message.id] = message
+        return message
+
+    def resend_apart(self, message: Message) -> None:
+        """A message of several batches failed, and only the guilty one may."""
+        self._waiting.extendleft(replace(part, alone=True) for part in reversed(message.parts))
+
+    def resend_all(self) -> None:
+        while self.sent:
+            self._waiting.extendleft(reversed(self.sent.popitem()[1].parts))
+
+    def abandon(self) -> Message:
+        """All that is unanswered, for the caller to fail."""
+        self.resend_all()
+        parts, self._waiting = list(self._waiting), deque()
+        return Message(0, Question(), parts)
+
+
+def _split(batch: Batch) -> Iterator[Batch]:
+    moves, offsets, bases = batch
+    if len(moves) <= _PART_MOVES:
+        yield batch
+        return
+    cuts = np.unique(offsets.searchsorted(np.linspace(0, len(moves), len(moves) // _PART_MOVES + 2)))
+    for start, stop in pairwise(cuts.tolist()):
+        first, last = offsets[start], offsets[stop]
+        yield Batch(moves[first:last], offsets[start : stop + 1] - first, bases[start:stop])
