@@ -10,6 +10,7 @@ import numpy as np
 from benchmarks.engine import RULESETS, candidates
 from examples.airline import BASES, generate
 from legality import Client, Engine
+from legality.service.allocator import keep_freed_memory
 from legality.service.launch import running_server
 from legality.stream import Batch, Session
 
@@ -31,6 +32,8 @@ def medians(sessions: Sequence[Session], batches: Sequence[Batch], turns: int) -
 
 
 def main() -> None:
+    # As the server does, or the stream would be credited with the allocator's gain.
+    keep_freed_memory()
     schedule = generate(3000, 1)
     everything = candidates(schedule, _CANDIDATES, 1)
     with running_server(*RULESETS) as server:

@@ -43,11 +43,11 @@ class Catalog:
         self._names.update((name, name) for name in self.sources)
         self._plugins = load_plugins(plugins)
         self._airports = read_airports(airports) if airports else {}
-        self.engine = lru_cache(_ENGINES_KEPT)(self._compile)
+        self._engine = lru_cache(_ENGINES_KEPT)(self._compile)
         for name, source in self.sources.items():
             for operator in {source.operator, *operators_of(source)}:
                 for category in categories_of(source, operator):
-                    self.engine(Choice(name, operator, category))
+                    self._engine(Choice(name, operator, category))
 
     def choose(self, rules: pb.Rules) -> Choice:
         require_at_most(rules.ByteSize(), limits.RULES_BYTES, "bytes", "rules", "put the values in the ruleset")
@@ -66,6 +66,25 @@ class Catalog:
             rules.derogation or None,
             tuple(sorted(rules.airports.items())),
         )
+
+    def engine(self, choice: Choice) -> Engine:
+        try:
+            return self._engine(choice)
+        except InputError as error:
+            raise Refusal.of(error, f"rules.{self._field_at_fault(choice)}") from None
+
+    def _field_at_fault(self, choice: Choice) -> str:
+        """The first field that fails when they are added one by one."""
+        for field, partial in (
+            ("operator", Choice(choice.ruleset, choice.operator, "flight")),
+            ("category", Choice(*choice[:3])),
+            ("overrides", choice._replace(airports=())),
+        ):
+            try:
+                self._engine(partial)
+            except InputError:
+                return field
+        return "airports"
 
     def _compile(self, choice: Choice) -> Engine:
         return Engine(

@@ -1,23 +1,19 @@
 """A legality server, used as if it were an `Engine`."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Self, TypeVar
-
-import grpc
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Self
 
 from legality.model.legs import Leg, Pairing
 from legality.model.verdicts import Verdict
 from legality.rules.values import as_written
 from legality.service import wire
-from legality.service.connection import Connection, Retries
+from legality.service.connection import Connection
 from legality.service.session import RemoteSession
 from legality.service.v1 import model_pb2
 from legality.service.v1 import service_pb2 as pb
 from legality.stream import Session
 
-_FIRST_CONTACT = 5.0
 _PART_LEGS = 5_000
-_Response = TypeVar("_Response")
 
 
 class Client:
@@ -51,7 +47,7 @@ class Client:
         self._connection = Connection(address, timeout, patience)
         try:
             request = pb.DescribeRulesetRequest(rules=self._rules)
-            found = self._ask(self._connection.stub.DescribeRuleset, request, min(timeout, _FIRST_CONTACT), 0.5)
+            found = self._connection.ask(self._connection.stub.DescribeRuleset, request)
         except BaseException:
             self.close()
             raise
@@ -73,12 +69,8 @@ class Client:
 
     def check(self, pairings: Iterable[Pairing]) -> list[Verdict]:
         """One verdict for each pairing, in order. Each is judged alone, as a roster that holds only it."""
-        verdicts: list[Verdict] = []
-        for request in self._check_requests(pairings):
-            connection = self._connection
-            response = self._ask(connection.stub.Check, request, connection.timeout, connection.patience)
-            verdicts += (wire.read_verdict(verdict, response.revision) for verdict in response.verdicts)
-        return verdicts
+        responses = self._connection.ask_each(self._connection.stub.Check, self._check_requests(pairings))
+        return [wire.read_verdict(verdict, each.revision) for each in responses for verdict in each.verdicts]
 
     def open(self, schedule: Sequence[Leg], bases: Sequence[str]) -> Session:
         """Begin judging batches of candidates made of these legs, for crews of these bases."""
@@ -94,12 +86,3 @@ class Client:
             legs += len(pairing.legs)
         if legs:
             yield request
-
-    def _ask(self, rpc: Callable[..., _Response], request: object, timeout: float, patience: float) -> _Response:
-        self._connection.require_open()
-        retries = Retries(self._connection, patience)
-        while True:
-            try:
-                return rpc(request, timeout=timeout)
-            except grpc.RpcError as error:
-                retries.wait_after(error)

@@ -4,6 +4,11 @@ import random
 import re
 import threading
 import time
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import chain, islice
+from typing import TypeVar
 
 import grpc
 
@@ -12,6 +17,11 @@ from legality.service.faults import Reason, Refusal
 from legality.service.v1.service_pb2_grpc import LegalityServiceStub
 
 _ADDRESS = re.compile(r"(\[[0-9a-fA-F:.]+\]|[\w.-]+):(\d{1,5})", re.ASCII)
+# A server that has never answered is more likely a wrong address than a restart, so it is given up on soon.
+_FIRST_TIMEOUT, _FIRST_PATIENCE = 5.0, 0.5
+_CALLS_IN_FLIGHT = 2
+_Request = TypeVar("_Request")
+_Response = TypeVar("_Response")
 _OPTIONS = (
     ("grpc.max_receive_message_length", 256 << 20),
     ("grpc.keepalive_time_ms", 10_000),
@@ -39,6 +49,7 @@ class Connection:
         self._channel = grpc.insecure_channel(f"dns:///{address}", _OPTIONS)
         self.stub = LegalityServiceStub(self._channel)
         self.closed = threading.Event()
+        self._met = False
 
     def close(self) -> None:
         self.closed.set()
@@ -48,10 +59,43 @@ class Connection:
         if self.closed.is_set():
             raise ServiceError("this Client is closed; make a new one")
 
+    def ask(self, rpc: "grpc.UnaryUnaryMultiCallable[_Request, _Response]", request: _Request) -> _Response:
+        self.require_open()
+        retries = Retries(self, self.patience if self._met else _FIRST_PATIENCE)
+        while True:
+            try:
+                response = rpc(request, timeout=self.timeout if self._met else min(self.timeout, _FIRST_TIMEOUT))
+            except grpc.RpcError as error:
+                retries.wait_after(error)
+            else:
+                self._met = True
+                return response
+
+    def ask_each(
+        self, rpc: "grpc.UnaryUnaryMultiCallable[_Request, _Response]", requests: Iterator[_Request]
+    ) -> Iterator[_Response]:
+        """The responses in order. The next request is built, and the last response read, while the server works."""
+        first = list(islice(requests, 2))
+        if len(first) < 2:
+            yield from (self.ask(rpc, request) for request in first)
+            return
+        threads = ThreadPoolExecutor(_CALLS_IN_FLIGHT)
+        try:
+            asked: deque[Future[_Response]] = deque()
+            for request in chain(first, requests):
+                asked.append(threads.submit(self.ask, rpc, request))
+                if len(asked) > _CALLS_IN_FLIGHT:
+                    yield asked.popleft().result()
+            yield from (future.result() for future in asked)
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
+
     def error_of(self, error: grpc.RpcError) -> DutylineError:
         if refusal := Refusal.from_status(error):
             return refusal.as_error()
         server, details = f"the legality server at {self.address}", error.details()
+        if _is_too_large(error):
+            return InputError(f"a message is too large for {server} ({details}); leave out unused attributes")
         if error.code() is grpc.StatusCode.UNAVAILABLE:
             return ServiceError(f"cannot reach {server} ({details}); check the address, and that it is running")
         if error.code() is grpc.StatusCode.DEADLINE_EXCEEDED:
@@ -81,10 +125,14 @@ class Retries:
         self._pause = min(2 * self._pause, 1.0)
 
 
+def _is_too_large(error: grpc.RpcError) -> bool:
+    return error.code() is grpc.StatusCode.RESOURCE_EXHAUSTED and "larger than max" in (error.details() or "")
+
+
 def _may_pass(error: grpc.RpcError) -> bool:
     if refusal := Refusal.from_status(error):
         return refusal.reason in (Reason.BUSY, Reason.STOPPING)
     if error.code() is grpc.StatusCode.RESOURCE_EXHAUSTED:
-        return "larger than max" not in (error.details() or "")
+        return not _is_too_large(error)
     # A server that stops cancels the calls that it has not begun.
     return error.code() in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED)

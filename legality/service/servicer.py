@@ -7,7 +7,6 @@ from contextlib import contextmanager
 import grpc
 
 from legality.engine.engine import Engine
-from legality.errors import InputError
 from legality.service import limits, wire
 from legality.service.catalog import Catalog
 from legality.service.faults import Reason, Refusal, require_at_most
@@ -48,10 +47,7 @@ class Servicer(LegalityServiceServicer):
             yield from Stream(session, request_iterator).responses(context)
 
     def _engine(self, rules: model_pb2.Rules) -> Engine:
-        try:
-            engine = self._catalog.engine(self._catalog.choose(rules))
-        except InputError as error:
-            raise Refusal.of(error, "rules") from None
+        engine = self._catalog.engine(self._catalog.choose(rules))
         if rules.revision not in ("", engine.revision):
             problem = (
                 f"the rules of {engine.name} changed from revision {rules.revision} to {engine.revision}; "

@@ -5,9 +5,13 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+import grpc
 import numpy as np
+import pytest
 
 from legality import Leg, Pairing
+from legality.service import wire
+from legality.service.v1 import service_pb2, stream_pb2
 from legality.stream import Batch
 
 HERE = Path(__file__).parent
@@ -64,3 +68,34 @@ def eventually(condition, seconds=30):
         assert time.monotonic() < deadline, "the condition never held"
         time.sleep(0.05)
     return found
+
+
+def check_request(*pairings, **rules):
+    request = service_pb2.CheckRequest(rules={"ruleset": "airlines", **rules})
+    for pairing in pairings:
+        wire.write_pairing(request.pairings.add(), pairing)
+    return request
+
+
+def opening(legs, **rules):
+    """The messages that begin a stream."""
+    schedule = stream_pb2.JudgeRequest()
+    wire.add_legs(schedule.legs.legs, legs)
+    start = {"rules": {"ruleset": "airlines", **rules}, "bases": BASES, "leg_count": len(legs)}
+    return [stream_pb2.JudgeRequest(opening=start), schedule]
+
+
+def packed(moves, offsets, bases):
+    columns = {"moves": moves, "offsets": offsets, "bases": bases}
+    return {
+        name: data if isinstance(data, bytes) else np.array(data, "<i4").tobytes() for name, data in columns.items()
+    }
+
+
+def refusal(action):
+    """The status code of a call that fails, and the field that it names."""
+    with pytest.raises(grpc.RpcError) as caught:
+        action()
+    field = dict(caught.value.trailing_metadata() or ()).get("dutyline-field")
+    assert field is None or caught.value.details().startswith(f"{field}: ")
+    return caught.value.code(), field
