@@ -46,7 +46,7 @@ class Around(NamedTuple):
 class Bounds:
     def __init__(self, evaluation: Evaluation, around: Around) -> None:
         self._exact, self._frames = evaluation, evaluation.frames
-        self._before, self._after, self._fresh, self._any_role = around
+        self._before, self._after, self._fresh, self._any_role = self.around = around
         self._bounds: dict[Node, Interval] = {}
 
     def of(self, node: Node) -> Interval:

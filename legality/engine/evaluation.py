@@ -14,6 +14,8 @@ from legality.rules.operations import OPERATIONS, Column
 from legality.rules.program import Program
 from legality.stream import Batch
 
+_EDGES = {"first": 0, "earliest": 0, "last": 1, "latest": 1}
+
 
 class Evaluation:
     """Works out each node once, and only if it is asked for. `bases` are text numbers, indexed by the batch."""
@@ -37,7 +39,7 @@ class Evaluation:
         values = self.table.values if node.frame is Frame.MOVE else self._values
         if (found := values.get(node)) is None:
             found = self._compute(node)
-            if node.frame is Frame.MOVE and np.ndim(found) and len(found) and (found == found[0]).all():
+            if node.frame is Frame.MOVE and found.ndim and len(found) and (found == found[0]).all():
                 # What is the same on every leg costs nothing from here on, and lets whole branches be skipped.
                 found = found[0]
             values[node] = found
@@ -70,10 +72,14 @@ class Evaluation:
                 return frames.mark(node.frame, frames.starts(node.frame, node.data))
             case "shift":
                 value, default = map(self.value, args)
-                if not np.ndim(value) and not np.ndim(default) and value == default:
+                if not value.ndim and not default.ndim and value == default:
                     return value
                 return frames.shift(value, default, node.frame, node.data)
             case "gather":
+                if node.data in _EDGES and args[0].op == "lift" and args[0].args[0].frame is Frame.MOVE:
+                    # Only a duty's outer leg is read, so the column is never spread over all the legs.
+                    value = self.value(args[0].args[0])
+                    return value.take(frames.outer_moves(_EDGES[node.data])) if value.ndim else value
                 return frames.gather(node.data, self.value(args[0]), node.frame)
             case "window":
                 return self.window(node, [self.value(arg) for arg in args])
@@ -119,7 +125,7 @@ class Evaluation:
             step = partial(self._step, recurrence, rows, known)
             if node not in recurrence.dependents:
                 value = self.value(node)
-                known[node] = value[rows] if np.ndim(value) else value
+                known[node] = value[rows] if value.ndim else value
             elif node.op == "if" and ((condition := step(node.args[0])).all() or not condition.any()):
                 known[node] = step(node.args[1] if condition.all() else node.args[2])
             elif node.op in ("and", "or") and (step(node.args[0]) == (node.op == "or")).all():

@@ -28,6 +28,7 @@ class Frames:
         }
         self._ends: dict[tuple[Frame, Frame], Rows] = {}
         self._owners: dict[tuple[Frame, Frame], Rows] = {}
+        self._outer: dict[int, Rows] = {}
 
     def size(self, frame: Frame) -> int:
         if frame is Frame.MOVE:
@@ -60,6 +61,12 @@ class Frames:
             self._owners[frame, parent] = np.cumsum(steps, out=steps)
         return self._owners[frame, parent]
 
+    def outer_moves(self, end: int) -> Rows:
+        """The first (0) or last (1) move of each duty."""
+        if end not in self._outer:
+            self._outer[end] = self.moves.take((self.ends if end else self.starts)(Frame.LEG, Frame.DUTY))
+        return self._outer[end]
+
     def mark(self, frame: Frame, rows: Rows) -> NDArray[np.bool_]:
         marks = np.zeros(self.size(frame), bool)
         marks[rows] = True
@@ -67,10 +74,10 @@ class Frames:
 
     def full(self, column: Column, frame: Frame) -> Column:
         """The column with a value for each row, even if it was one scalar."""
-        return column if np.ndim(column) else np.full(self.size(frame), column)
+        return column if column.ndim else np.full(self.size(frame), column)
 
     def lift(self, column: Column, source: Frame, frame: Frame) -> Column:
-        if source is frame or not np.ndim(column):
+        if source is frame or not column.ndim:
             return column
         return column.take(self.moves if source is Frame.MOVE else self.owners(frame, source))
 
@@ -82,13 +89,13 @@ class Frames:
             shifted[1:], edge = column[:-1], self.starts(frame, Frame.ROSTER)
         else:
             shifted[:-1], edge = column[1:], self.ends(frame, Frame.ROSTER)
-        shifted[edge] = default[edge] if np.ndim(default) else default
+        shifted[edge] = default[edge] if default.ndim else default
         return shifted
 
     def gather(self, kind: str, column: Column, parent: Frame) -> Column:
         """One value for each parent, from the frame just under it."""
         frame = Frame(parent + 1)
-        if not np.ndim(column):
+        if not column.ndim:
             if kind != "sum" or column == 0:
                 return column
             return (self.ends(frame, parent) - self.starts(frame, parent) + 1) * column
@@ -103,4 +110,7 @@ class Frames:
         if column.dtype == bool:
             found = self.mark(parent, self.owners(frame, parent)[column if kind == "max" else ~column])
             return found if kind == "max" else ~found
-        return (np.maximum if kind == "max" else np.minimum).reduceat(column, self.starts(frame, parent))
+        extremes = column.take(self.starts(frame, parent))
+        with np.errstate(invalid="ignore"):
+            (np.maximum if kind == "max" else np.minimum).at(extremes, self.owners(frame, parent), column)
+        return extremes

@@ -6,12 +6,12 @@ from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from legality.engine.bounds import Around, Bounds, More
 from legality.engine.costs import cost_of
 from legality.engine.evaluation import Evaluation
 from legality.engine.moves import Moves
+from legality.engine.pruning import Pruner, failing_rows, possible
 from legality.errors import InputError
 from legality.rules.graph import Frame, Node, Reads
 from legality.rules.operations import HUGE, Column
@@ -20,8 +20,8 @@ from legality.rules.shares import Analysis
 from legality.rules.terms import Level
 from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview, Status
 
-# Columns of about this many legs stay in the processor's cache.
-_CHUNK = 60_000
+# Enough legs to spread the cost of each NumPy call, and few enough for columns to stay near the processor.
+_CHUNK = 100_000
 _AROUND = {
     Piece.CONNECTION: (More.LEGS, More.LEGS),
     Piece.DUTY_START: (More.DUTIES, More.LEGS),
@@ -40,6 +40,7 @@ class LocalSession:
         self._program, self._analysis, self._table = program, analysis, table
         self._bases = table.texts.encode(bases)
         self._rules = [rule for rule in program.rules if not rule.warning]
+        self._pruner = Pruner(self._rules, self._evaluate)
         self._gap_rules = [rule for rule in self._rules if rule.level.is_gap]
         # Leaving out what the whole pairing asks of its base spares most rulesets a preview of each duty for each base.
         self._duty_rules = [
@@ -83,35 +84,16 @@ class LocalSession:
         return Evaluation(self._program, self._table, batch, self._bases)
 
     def _judge(self, batch: Batch, prefixes: bool) -> Judgement:
-        legal, broken = np.ones(batch.size, bool), []
+        legal, broken = np.ones(batch.size, bool), {}
         with self._evaluate(batch) as evaluation:
             for rule in self._rules:
-                if _strike(evaluation, rule, evaluation.value(rule.holds), legal):
-                    broken.append(rule)
+                if len(rows := failing_rows(evaluation, rule, evaluation.value(rule.holds))):
+                    legal[evaluation.frames.owners(rule.level.frame, Frame.ROSTER)[rows]] = False
+                    broken[rule] = rows
             cost = cost_of(evaluation, legal)
-        status = np.where(legal, Status.LEGAL, Status.OPEN).astype(np.uint8)
-        dead = np.zeros(batch.size, np.int32)
-        if broken:
-            rows = np.flatnonzero(~legal)
-            rows = rows[self._is_dead(batch.take(rows), broken)]
-            status[rows] = Status.DEAD
-            dead[rows] = self._shortest(batch, rows, broken) if prefixes else np.diff(batch.offsets)[rows]
-        return Judgement(status, cost, dead)
-
-    def _is_dead(self, batch: Batch, rules: Sequence[Rule]) -> Column:
-        with self._evaluate(batch) as evaluation:
-            around = Around(More.NOTHING, More.LEGS)
-            return ~_possible(evaluation, rules, Bounds(evaluation, around), around)
-
-    def _shortest(self, batch: Batch, rows: Column, rules: Sequence[Rule]) -> Column:
-        """Bisect for the shortest dead prefix. Whatever kills a prefix is broken in the whole sequence too."""
-        dead = np.diff(batch.offsets)[rows]
-        alive = np.zeros_like(dead)
-        while len(unsure := np.flatnonzero(dead - alive > 1)):
-            middle = (alive[unsure] + dead[unsure] + 1) // 2
-            found = self._is_dead(batch.take(rows[unsure], middle), rules)
-            dead[unsure[found]], alive[unsure[~found]] = middle[found], middle[~found]
-        return dead
+            dead = self._pruner.dead_lengths(evaluation, broken, prefixes) if broken else np.zeros(batch.size)
+        status = np.where(legal, Status.LEGAL, np.where(dead > 0, Status.DEAD, Status.OPEN))
+        return Judgement(status.astype(np.uint8), cost, dead.astype(np.int32))
 
     def _preview(self, batch: Batch, piece: Piece, fresh: bool) -> Preview:
         if piece is Piece.ROUTE and Reads.DEADHEADS in self._program.duty_break.reads:
@@ -122,7 +104,7 @@ class LocalSession:
         inner = self._duty_rules if around.before and around.after else self._rules
         with self._evaluate(batch) as evaluation:
             frames, bounds = evaluation.frames, Bounds(evaluation, around)
-            possible = _possible(evaluation, self._gap_rules if piece is Piece.CONNECTION else inner, bounds, around)
+            fits = possible(evaluation, self._gap_rules if piece is Piece.CONNECTION else inner, bounds)
             first, last = frames.starts(Frame.DUTY, Frame.ROSTER), frames.ends(Frame.DUTY, Frame.ROSTER)
 
             def side(node: Node, end: int, rows: Column) -> Column:
@@ -137,7 +119,7 @@ class LocalSession:
             else:
                 shares = np.column_stack([least(share.duty) for share in self._shares])
             ready = side(self._release, 0, last) + least(self._analysis.least_rest)
-            return Preview(possible, last > first, shares, side(self._report, 1, first), ready)
+            return Preview(fits, last > first, shares, side(self._report, 1, first), ready)
 
     def _outline(self, revision: str) -> Outline:
         program, analysis = self._program, self._analysis
@@ -175,24 +157,6 @@ def _reads(nodes: Sequence[Node], rules: Sequence[Rule]) -> Reads:
     for node in (*nodes, *(rule.holds for rule in rules)):
         reads |= node.reads
     return reads
-
-
-def _strike(evaluation: Evaluation, rule: Rule, holds: Column, standing: NDArray[np.bool_]) -> bool:
-    """Clear `standing` for each roster where the rule does not hold, and say whether there was one."""
-    if holds.all():
-        return False
-    frames, frame = evaluation.frames, rule.level.frame
-    standing[frames.owners(frame, Frame.ROSTER)[~frames.full(holds, frame)]] = False
-    return True
-
-
-def _possible(evaluation: Evaluation, rules: Sequence[Rule], bounds: Bounds, around: Around) -> Column:
-    possible = np.ones(evaluation.batch.size, bool)
-    # What follows cannot mend a rule that is declared monotone, so it is judged as if nothing followed.
-    as_it_stands = Bounds(evaluation, around._replace(after=More.NOTHING))
-    for rule in rules:
-        _strike(evaluation, rule, (as_it_stands if rule.monotone else bounds).can_be(rule.holds, True), possible)
-    return possible
 
 
 def _require_sound(batch: Batch, move_count: int, base_count: int) -> None:

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ from legality.rules.values import EXAMPLES, Type, parse_quantity, type_of
 
 MAX_BANDS = 300
 PROHIBITED = "no"
+_MOST_BOXES = 1_000_000
+_FEW = 2000
 
 _QUANTITY = r"\d+:\d\d|-?\d+(?:\.\d+)?"
 _RANGE = re.compile(rf"({_QUANTITY})(?:\s*[-\u2013]\s*({_QUANTITY}))?", re.ASCII)
@@ -43,10 +46,16 @@ class Axis:
     positions: NDArray[np.intp]
 
     def slots(self, keys: Column) -> Column:
-        return self.edges.searchsorted(keys, side="right")
+        if np.size(keys) < _FEW or len(self.edges) > 100:
+            return self.edges.searchsorted(keys, side="right")
+        # On unsorted keys, a pass for each edge beats a binary search's mispredicted branches.
+        slots = np.zeros(len(keys), np.int8)
+        for edge in self.edges:
+            slots += (keys >= edge).view(np.int8)
+        return slots.astype(np.intp)
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     """`cells` has one entry for each slot of each axis, and NaN where the table allows nothing."""
 
@@ -71,14 +80,23 @@ class Table:
 
     def bounds(self, *keys: Interval) -> Interval:
         """The least and greatest cell that each row's keys can reach, or NaN if none of them has a value."""
-        ends = np.broadcast_arrays(*(axis.slots(end) for axis, key in zip(self.axes, keys, strict=True) for end in key))
-        shape = tuple(size for size in self.cells.shape for _ in range(2))
-        boxes, box_of = np.unique(np.ravel_multi_index(ends, shape), return_inverse=True)
-        low, high = np.empty(len(boxes)), np.empty(len(boxes))
-        for index, box in enumerate(zip(*np.unravel_index(boxes, shape), strict=True)):
-            cells = self.cells[tuple(slice(box[at], box[at + 1] + 1) for at in range(0, len(box), 2))]
-            low[index], high[index] = (end.reduce(cells, axis=None, initial=np.nan) for end in (np.fmin, np.fmax))
-        return Interval(low[box_of], high[box_of])
+        ends = [axis.slots(end) for axis, key in zip(self.axes, keys, strict=True) for end in key]
+        if self.cells.size**2 > _MOST_BOXES:
+            return Interval(*(end.reduce(self.cells, axis=None) for end in (np.fmin, np.fmax)))
+        return Interval(*(extremes[tuple(ends)] for extremes in self._extremes))
+
+    @cached_property
+    def _extremes(self) -> Interval:
+        """The least and greatest cell of every box, by its first and last slot on each axis."""
+
+        def of_boxes(end: np.ufunc) -> NDArray[np.float64]:
+            boxes = self.cells
+            for size in self.cells.shape:
+                inside = np.triu(np.ones((size, size), bool))
+                boxes = end.accumulate(np.where(inside, np.moveaxis(boxes, 0, -1)[..., None, :], np.nan), axis=-1)
+            return boxes
+
+        return Interval(of_boxes(np.fmin), of_boxes(np.fmax))
 
 
 def build_table(name: Text, body: Mapping[str, Any], keys: Sequence[Type], graph: Graph) -> Table:
