@@ -30,8 +30,10 @@ def read_pairings(
         raise InputError(
             f'{path}: there is no list of pairings; write {{"pairings": [{{"base": ..., "legs": [...]}}]}}'
         )
-    if plan.get("schema", SCHEMA) != SCHEMA:
-        raise InputError(f"{path}: schema is {plan['schema']!r}, and this Dutyline reads {SCHEMA}; upgrade Dutyline")
+    if plan.get("schema", SCHEMA) not in (SCHEMA, str(SCHEMA)):
+        raise InputError(
+            f"{path}: this Dutyline reads schema {SCHEMA}, not {plan['schema']!r}; correct it, or upgrade Dutyline"
+        )
     zones = Airports(airports)
     pairings = []
     for number, entry in enumerate(plan["pairings"], 1):

@@ -105,7 +105,7 @@ class Graph:
                 reads |= arg.reads
             partial = any(arg.partial for arg in args) if partial is None else partial
             if not truth:
-                range = Interval(float(np.fmax(range.low, -HUGE)), float(np.fmin(range.high, HUGE)))
+                range = Interval(np.float64(np.fmax(range.low, -HUGE)), np.float64(np.fmin(range.high, HUGE)))
             height = 1 + max((arg.height for arg in args), default=0)
             self._nodes[key] = Node(op, args, frame, data, range, truth, partial, reads, height)
         return self._nodes[key]

@@ -52,7 +52,7 @@ def analyse(program: Program) -> Analysis:
                 shares = _split(graph, actual)
                 if shares and limit.range.high < HUGE / 2 and min(shares.duty.range.low, shares.rest.range.low) >= 0:
                     counts = shares.duty.is_constant(1) and shares.rest.is_constant(0)
-                    most = limit.range.high - shares.fixed
+                    most = float(limit.range.high - shares.fixed)
                     budgets.append(Budget(rule.name, shares, math.ceil(most) - 1 if strict and counts else most))
     return Analysis(accounts, budgets, _least_rest(program, rules), _longest_connection(program, rules, budgets))
 
@@ -77,7 +77,7 @@ def _account(graph: Graph, charges: Sequence[Charge]) -> Shares:
     zero = graph.constant(0)
     account = Shares(0.0, zero, zero)
     for charge in charges:
-        floor = Shares(max(charge.total.range.low, 0.0), zero, zero)
+        floor = Shares(max(float(charge.total.range.low), 0.0), zero, zero)
         account = _add(graph, account, _split(graph, charge.total) or floor)
     return account
 

@@ -23,6 +23,9 @@ _KEYWORDS = frozenset({"and", "or", "not", "if", "else", "in", "where", "true", 
 _COMPARISONS = ("<", "<=", ">", ">=", "==", "!=", "in", "not in")
 _BINDING = {"or": 2, "and": 3, **dict.fromkeys(_COMPARISONS, 5), "+": 6, "-": 6, "*": 7, "/": 7}
 _CURES = {"=": "write == to compare", "&": "write 'and'", "|": "write 'or'", "!": "write 'not'"}
+# What a word processor puts in place of plain signs.
+_CURES |= dict.fromkeys("\u2013\u2014\u2212", "write -") | dict.fromkeys("\u2018\u2019\u201c\u201d", 'write "')
+_CURES |= {"\u2264": "write <=", "\u2265": "write >=", "\u00d7": "write *"}
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import inspect
+import io
 import os
 import sys
 from collections.abc import Callable
@@ -50,6 +51,9 @@ def command(app: typer.Typer, function: Callable[..., int | None], name: str | N
             parameters.append(parameter)
 
     def run(**flags: Any) -> None:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            # A name that the terminal's encoding lacks must not cost the user the result.
+            sys.stdout.reconfigure(errors="backslashreplace")
         try:
             for group, kind in groups.items():
                 flags[group] = kind(**{field.name: flags.pop(field.name) for field in dataclasses.fields(kind)})

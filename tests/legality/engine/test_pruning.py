@@ -7,8 +7,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from legality import Binding, Engine, Pairing, Schedule, hookimpl
+from legality import Binding, Engine, InputError, Pairing, Schedule, hookimpl
 from legality.stream import Batch, Piece, Status
+from tests.legality.rules.test_fuzz import SCALE, expression
+from tests.legality.rules.test_language import FRAME as LANGUAGE
 from tests.legality.trips import MINUTE, at, leg, write_rules
 
 AIRPORTS = ("MAD", "LIS", "DXB")
@@ -196,6 +198,18 @@ def test_random_rules_never_prune_a_legal_pairing(tmp_path):
         rng = random.Random(seed)
         counts.append(assert_sound(random_engine(rng, tmp_path), random_schedule(rng), rng))
     assert sum(legal > 0 and dead > 0 for legal, dead in counts) > 50
+
+
+def test_random_expressions_never_prune_a_legal_pairing(tmp_path):
+    rng, tried = random.Random(1), 0
+    while tried < 20 * SCALE:
+        level = rng.choice(["leg", "sit", "duty", "duty", "rest", "pairing"])
+        rule = f'rules: {{r: {{level: {level}, require: "{expression(rng, "B")}"}}}}'
+        try:
+            engine = Engine(write_rules(tmp_path, LANGUAGE + rule))
+        except InputError:
+            continue
+        tried += 0 not in assert_sound(engine, random_schedule(rng, 6), rng)
 
 
 @pytest.mark.parametrize("rules", ["easa", "easa-short-haul", "gerad", "stockholm", "madrid"])
