@@ -1,0 +1,85 @@
+"""The GERAD months through the server, beside the baseline.
+
+python -m benchmarks.gerad [1 2 3] [--seeds N] [--bounds CSV] [--referee SCRIPT] [--baseline PROGRAM] [--plot SVG]
+"""
+
+import argparse
+import csv
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from benchmarks.plot import Race, plot
+from benchmarks.runs import Run, data_folder, solve, warm_up
+from legality.files import write_text
+
+BASES = "BASE1,BASE2,BASE3"
+_IMPROVING = (0, 0.5, 1, 2, 3, 4, 6, 8, 11, 15, 22, 30, 45)
+
+
+def refereed(referee: Path, schedule: Path, run: Run) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        (plan := Path(folder) / "plan.json").write_text(json.dumps(run.plan))
+        said = subprocess.run(
+            [sys.executable, referee, schedule, plan, BASES], capture_output=True, text=True, check=False
+        )
+    totals = json.loads(said.stdout.splitlines()[-1])
+    agrees = abs(totals["objective"] - run.plan["objective"]) <= 0.06
+    return f"referee: {totals['faults']} faults, {'same' if agrees else 'ANOTHER'} objective"
+
+
+def baseline_history(program: Path, schedule: Path, target: float) -> list[tuple[float, float]]:
+    """The baseline prints its cost only at the end, so it is run for longer and longer until it reaches the target."""
+    history = []
+    for seconds in _IMPROVING:
+        environment = {**os.environ, "IMPROVE": str(seconds)}
+        said = subprocess.run(
+            [program, schedule, BASES, "solve"], env=environment, capture_output=True, text=True, check=True
+        )
+        cost, took = re.findall(r"^(?:dive|improved) (\d+) .*?\bt ([\d.]+)", said.stdout, re.MULTILINE)[-1]
+        history.append((float(took), float(cost)))
+        if float(cost) <= target:
+            break
+    return history
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("instances", nargs="*", type=int, default=[1, 2, 3])
+    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--seconds", type=float, help="Instead of 60 for instances 1 to 3, and 300 for the others.")
+    for name in ("bounds", "referee", "baseline", "plot"):
+        parser.add_argument(f"--{name}", type=Path)
+    given = parser.parse_args(arguments)
+    if (data := data_folder()) is None:
+        return
+    rows = csv.DictReader(given.bounds.read_text().splitlines()) if given.bounds else ()
+    targets, races = {int(row["instance"]): float(row["target"]) for row in rows}, []
+    warm_up()
+    for instance in given.instances:
+        schedule, target = data / "gerad" / f"gerad{instance}.csv", targets.get(instance)
+        limit, runs = given.seconds or (60 if instance <= 3 else 300), []
+        for seed in range(1, given.seeds + 1):
+            runs.append(run := solve(schedule, "gerad", BASES, "--time-limit", limit, "--seed", seed))
+            notes = [refereed(given.referee, schedule, run)] if given.referee else []
+            if target:
+                notes.append(f"target {target:,.0f} " + (f"at {at:.1f} s" if (at := run.reached(target)) else "MISSED"))
+            print(f"GERAD {instance}, seed {seed}:", "; ".join([str(run), *notes]), flush=True)
+        if target and given.baseline and instance <= 3:
+            history = baseline_history(given.baseline, schedule, target)
+            worst = max(run.reached(target) or float("inf") for run in runs)
+            missed = history[-2][0] if len(history) > 1 else 0.0
+            took, cost = history[-1]
+            print(f"  baseline: {cost:,.0f} at {took} s (not yet at {missed} s); ratio {worst / took:.2f}")
+            races.append(Race(f"GERAD {instance}", target, [run.history for run in runs], history))
+    if given.plot and races:
+        write_text(given.plot, plot(races))
+
+
+if __name__ == "__main__":
+    main()

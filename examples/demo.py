@@ -1,0 +1,32 @@
+"""The whole path: start a legality server, solve a week through it, check the plan, and stop the server."""
+
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+from examples.airline import BASES
+from legality.service.launch import running_server
+
+RULES, SCHEDULE, PLAN = "easa-short-haul", "examples/week.csv", "build/demo-plan.json"
+
+
+def run(program: str, *arguments: str) -> int:
+    print(f"\n$ {shlex.join((program, *arguments))}", flush=True)
+    return subprocess.run([Path(sys.executable).with_name(program), *arguments], check=False).returncode
+
+
+def main() -> int:
+    Path(PLAN).parent.mkdir(exist_ok=True)
+    print(f"$ legality serve {RULES} --port 0", flush=True)
+    with running_server(RULES) as server:
+        print(f"listening on {server.address}")
+        rules = "--rules", RULES, "--server", server.address
+        solving = "--base", ",".join(BASES), "--out", PLAN, "--time-limit", "15", "--progress"
+        status = run("solver", "solve", SCHEDULE, *rules, *solving) or run("legality", "check", PLAN, *rules)
+    print("\nThe server has stopped.")
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

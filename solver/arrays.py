@@ -1,0 +1,57 @@
+"""Ragged arrays: flat values cut up by offsets."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from legality.stream import Batch
+
+Array = NDArray[Any]
+
+
+def offsets_of(lengths: Array) -> Array:
+    offsets = np.zeros(len(lengths) + 1, np.int32)
+    np.cumsum(lengths, out=offsets[1:])
+    return offsets
+
+
+def spread(counts: Array) -> tuple[Array, Array]:
+    """For `counts[i]` copies of each `i`: which `i` each copy is of, and its rank among them."""
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return owners, np.arange(len(owners)) - offsets_of(counts)[owners]
+
+
+def totals(batch: Batch, values: Array) -> Array:
+    """The sum, over each sequence, of a value for each of the batch's moves."""
+    return np.add.reduceat(values, batch.offsets[:-1], dtype=np.float64) if batch.size else np.empty(0)
+
+
+def first_legs(batch: Batch) -> Array:
+    return batch.moves[batch.offsets[:-1]] >> 1
+
+
+def last_legs(batch: Batch) -> Array:
+    return batch.moves[batch.offsets[1:] - 1] >> 1
+
+
+def grid(moves: Array, bases: Array | int = 0) -> Batch:
+    """A batch with one sequence for each row of a matrix."""
+    count, length = moves.shape
+    offsets = np.arange(count + 1, dtype=np.int32) * np.int32(length)
+    return Batch(moves.astype(np.int32, copy=False).ravel(), offsets, np.full(count, bases, np.int32))
+
+
+def joined(batches: Sequence[Batch]) -> Batch:
+    batches = [Batch.of([], []), *batches]
+    return Batch(
+        np.concatenate([batch.moves for batch in batches]),
+        offsets_of(np.concatenate([np.diff(batch.offsets) for batch in batches])),
+        np.concatenate([batch.bases for batch in batches]),
+    )
+
+
+def part(batch: Batch, start: int, stop: int) -> Batch:
+    offsets = batch.offsets[start : stop + 1]
+    return Batch(batch.moves[offsets[0] : offsets[-1]], offsets - offsets[0], batch.bases[start:stop])

@@ -1,0 +1,73 @@
+"""The best plan so far, kept on disk so that a killed run can go on from it."""
+
+import hashlib
+import json
+import time
+from pathlib import Path
+
+from legality import InputError
+from legality.files import FilePath, read_text, write_text
+from legality.stream import Batch
+from solver.columns import Columns, legal_among
+from solver.goal import Goal
+
+SCHEMA = 1
+_EVERY = 2.0
+
+
+class Checkpoint:
+    """Remembers the latest plan, and writes it to `path`, if there is one, every few seconds."""
+
+    def __init__(self, path: FilePath | None, goal: Goal) -> None:
+        self._path, self._goal, self._written_at = path, goal, -_EVERY
+        self.plan = self._written = Columns.none()
+        problem = goal.problem
+        legs = (
+            [(leg.id, leg.origin, leg.destination) for leg in problem.legs],
+            problem.epoch,
+            problem.departure.tolist(),
+        )
+        task = [legs, problem.arrival.tolist(), problem.bases, problem.deadheads, problem.outline.revision]
+        self._task = hashlib.sha256(json.dumps([task, goal.locked.batch.moves.tolist()]).encode()).hexdigest()
+
+    def resume(self) -> Columns:
+        """The stored pairings, judged again, or none if the file does not exist yet."""
+        if self._path is None or not Path(self._path).exists():
+            return Columns.none()
+        damaged = InputError(f"{self._path}: this is not a whole checkpoint; delete it, or name another file")
+        try:
+            stored = json.loads(read_text(self._path))
+            if stored["schema"] != SCHEMA:
+                raise InputError(
+                    f"{self._path}: schema is {stored['schema']!r}, and this Dutyline reads {SCHEMA}; upgrade"
+                )
+            if stored["checkpoint"] != self._task:
+                raise InputError(
+                    f"{self._path}: it is for another schedule, rules or bases; delete it, or name another file"
+                )
+            batch = Batch.of([moves for _, moves in stored["pairings"]], [base for base, _ in stored["pairings"]])
+        except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
+            raise damaged from None
+        problem = self._goal.problem
+        if not (0 <= batch.moves.min(initial=0) <= batch.moves.max(initial=0) < 2 * len(problem.legs)):
+            raise damaged
+        if not self._goal.can_hold(batch):
+            raise damaged
+        self.plan = legal_among(problem, batch)[0]
+        return self.plan
+
+    def keep(self, plan: Columns) -> None:
+        self.plan = plan
+        if time.monotonic() - self._written_at >= _EVERY:
+            self.write()
+
+    def write(self) -> None:
+        if self._path is not None and self.plan is not self._written:
+            moves, offsets, bases = (column.tolist() for column in self.plan.batch)
+            pairings = [
+                [base, moves[start:stop]] for base, start, stop in zip(bases, offsets, offsets[1:], strict=False)
+            ]
+            write_text(
+                self._path, json.dumps({"schema": SCHEMA, "checkpoint": self._task, "pairings": pairings}) + "\n"
+            )
+            self._written, self._written_at = self.plan, time.monotonic()

@@ -1,0 +1,110 @@
+"""The groups of flags that `solver solve` takes."""
+
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+import legality
+from solver.limits import Limits, read_credit_hours, read_crews
+
+_LIMITS, _AGAIN, _WORK = "Limits across pairings", "Planning again", "Workers"
+
+
+def listed(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",") if item.strip()]
+
+
+@dataclass(frozen=True)
+class LimitFlags:
+    crews: Annotated[Path | None, Option(metavar="FILE", help="CSV of date,base,crews.", rich_help_panel=_LIMITS)] = (
+        None
+    )
+    crews_column: Annotated[str, Option(help="The column that counts crews.", rich_help_panel=_LIMITS)] = "crews"
+    credit: Annotated[
+        Path | None, Option(metavar="FILE", help="CSV of base,max_credit_hours.", rich_help_panel=_LIMITS)
+    ] = None
+    scenario: Annotated[str | None, Option(help="The credit file's scenario.", rich_help_panel=_LIMITS)] = None
+    hard_limits: Annotated[
+        bool, Option("--hard-limits", help="Leave legs uncovered instead.", rich_help_panel=_LIMITS)
+    ] = False
+    crew_penalty: Annotated[float, Option(help="For each crew and day over.", rich_help_panel=_LIMITS)] = (
+        Limits.crew_penalty
+    )
+    credit_penalty: Annotated[float, Option(help="For each hour over.", rich_help_panel=_LIMITS)] = (
+        Limits.credit_penalty
+    )
+    cost_per_credit_hour: Annotated[float, Option(help="Turns cost into hours.", rich_help_panel=_LIMITS)] = (
+        Limits.cost_per_credit_hour
+    )
+
+    def limits(self) -> Limits:
+        if (self.hard_limits and not self.crews and not self.credit) or (self.scenario and not self.credit):
+            raise legality.InputError("--hard-limits and --scenario need limits; add --crews FILE or --credit FILE")
+        return Limits(
+            crews=read_crews(self.crews, self.crews_column) if self.crews else {},
+            credit_hours=read_credit_hours(self.credit, self.scenario) if self.credit else {},
+            hard=self.hard_limits,
+            crew_penalty=self.crew_penalty,
+            credit_penalty=self.credit_penalty,
+            cost_per_credit_hour=self.cost_per_credit_hour,
+        )
+
+
+@dataclass(frozen=True)
+class AgainFlags:
+    previous: Annotated[Path | None, Option(metavar="PLAN", help="Start from this plan.", rich_help_panel=_AGAIN)] = (
+        None
+    )
+    lock: Annotated[str, Option(metavar="P1,P2", help="Its pairings that must stay.", rich_help_panel=_AGAIN)] = ""
+    change_penalty: Annotated[float, Option(help="For each other that changes.", rich_help_panel=_AGAIN)] = 0.0
+    checkpoint: Annotated[
+        Path | None, Option(metavar="FILE", help="Save progress here; resume if it exists.", rich_help_panel=_AGAIN)
+    ] = None
+
+    def arguments(self, schedule: legality.Schedule, airports: Mapping[str, str]) -> dict[str, Any]:
+        if self.change_penalty and not self.previous:
+            raise legality.InputError("--change-penalty needs a plan to compare with; add --previous PLAN")
+        return {
+            "previous": legality.read_pairings(self.previous, schedule, airports=airports) if self.previous else (),
+            "locked": listed(self.lock),
+            "change_penalty": self.change_penalty,
+            "checkpoint": self.checkpoint,
+        }
+
+
+@dataclass(frozen=True)
+class WorkerFlags:
+    workers: Annotated[int | None, Option(help="Windows at a time; one a core by default.", rich_help_panel=_WORK)] = (
+        None
+    )
+    cluster: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Use this Dask scheduler.", rich_help_panel=_WORK)
+    ] = None
+
+    @contextmanager
+    def executor(self) -> Iterator[tuple[Executor | None, int | None]]:
+        """The cluster's executor, if one is named, and how many tasks to give it at a time."""
+        if self.cluster is None:
+            yield None, self.workers
+            return
+        try:
+            from distributed import Client
+        except ImportError:
+            raise legality.InputError("--cluster needs Dask; install it with pip install 'dutyline[cluster]'") from None
+        try:
+            client = Client(self.cluster, timeout=5, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise legality.ServiceError(
+                f"no Dask scheduler answers at {self.cluster} ({error}); check the address"
+            ) from None
+        with client:
+            if not (threads := sum(client.nthreads().values())):
+                raise legality.ServiceError(
+                    f"the scheduler at {self.cluster} has no workers; start some with 'dask worker'"
+                )
+            yield client.get_executor(pure=False), self.workers or threads

@@ -1,0 +1,71 @@
+"""Live progress on standard error, and Ctrl-C as a request to stop."""
+
+import math
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.text import Text
+
+from solver.control import Progress
+
+_LINE_EVERY, _BETTER_EVERY = 2.0, 0.2
+
+
+def describe(progress: Progress) -> str:
+    parts = [f"{progress.seconds:5.1f} s", progress.phase]
+    if progress.objective is not None:
+        parts.append(f"best {progress.objective:,.0f}")
+    if progress.objective and progress.bound is not None:
+        parts.append(
+            f"gap {max(1 - progress.bound / progress.objective, 0):.2%}{'' if progress.bound_proven else ' (estimate)'}"
+        )
+    if progress.candidates and progress.seconds > 0:
+        parts.append(f"{progress.candidates / progress.seconds:,.0f} candidates/s")
+    return "  ".join(parts)
+
+
+@contextmanager
+def showing_progress(wanted: bool | None) -> Iterator[Callable[[Progress], None] | None]:
+    """One changing line on a terminal. Elsewhere nothing, or a line every few seconds if `wanted`."""
+    if wanted is False or not (wanted or sys.stderr.isatty()):
+        yield None
+    elif sys.stderr.isatty():
+        with Console(stderr=True).status("starting") as status:
+            yield lambda progress: status.update(Text(describe(progress)))
+    else:
+        seen: set[str] = set()
+        printed, best = 0.0, math.inf
+
+        def show(progress: Progress) -> None:
+            nonlocal printed, best
+            better = progress.objective is not None and progress.objective < best - 0.5
+            if progress.phase not in seen or time.monotonic() - printed > (_BETTER_EVERY if better else _LINE_EVERY):
+                print(describe(progress), file=sys.stderr, flush=True)
+                seen.add(progress.phase)
+                printed, best = time.monotonic(), progress.objective or best
+
+        yield show
+
+
+@contextmanager
+def stopping_on_signal() -> Iterator[threading.Event]:
+    """The first Ctrl-C or SIGTERM sets the event. A second one ends the process as usual."""
+    stop = threading.Event()
+    signals = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+
+    def ask_to_stop(*_: object) -> None:
+        stop.set()
+        for number in signals:
+            signal.signal(number, signal.SIG_DFL)
+
+    usual = [signal.signal(number, ask_to_stop) for number in signals]
+    try:
+        yield stop
+    finally:
+        for number, handler in zip(signals, usual, strict=True):
+            signal.signal(number, handler)

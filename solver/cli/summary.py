@@ -1,0 +1,39 @@
+"""A plan in a few lines."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from legality.terminal import plain
+from solver.plan import Plan
+
+_LISTED = 5
+
+
+def summary(plan: Plan) -> str:
+    return "\n".join(f"{label:<11}{plain(text)}" for label, text in _rows(plan))
+
+
+def _rows(plan: Plan) -> Iterator[tuple[str, str]]:
+    legs = [leg for pairing in plan.pairings for leg in pairing.legs]
+    flown, bases = sum(not leg.deadhead for leg in legs), Counter(pairing.base for pairing in plan.pairings)
+    total = flown + len(plan.uncovered)
+    yield "Pairings", f"{len(plan.pairings):,} ({', '.join(f'{base} {bases[base]:,}' for base in plan.bases)})"
+    yield "Legs flown", f"{flown:,} of {total:,} ({flown / total:.1%}), with {len(legs) - flown:,} deadheads"
+    penalties = "".join(f" + {amount:,.2f} for {what}" for what, amount in plan.penalties.items() if amount)
+    yield "Objective", f"{plan.objective:,.2f}" + (f" = {plan.cost:,.2f} for pairings{penalties}" if penalties else "")
+    if plan.bound is not None:
+        kind = "proven" if plan.bound_proven else "an estimate: the search was capped"
+        yield "Bound", f"{plan.bound:,.2f} ({kind}), gap {plan.gap:.2%}"
+    if plan.changed:
+        yield "Changed", f"{len(plan.changed):,} of the previous pairings"
+    for kind, unit in (("crews", "crew days"), ("credit_hours", "credit hours")):
+        if uses := [use for use in plan.limits if use.kind == kind]:
+            over = [use.excess for use in uses if use.excess]
+            kept = (
+                f"{len(over)} of {len(uses)} exceeded, by {sum(over):,.1f} in all" if over else f"all {len(uses)} kept"
+            )
+            yield "Limits", f"{unit}: {kept}"
+    for each in plan.uncovered[:_LISTED]:
+        yield "Uncovered", f"{each.id}: {each.reason}"
+    if len(plan.uncovered) > _LISTED:
+        yield "Uncovered", f"and {len(plan.uncovered) - _LISTED:,} more, listed in the plan"

@@ -1,0 +1,46 @@
+"""The best plan among given columns."""
+
+import numpy as np
+
+from solver.arrays import Array
+from solver.columns import Columns
+from solver.goal import Goal
+from solver.master.exact import solve_exactly
+from solver.problem import Problem
+from solver.search.keys import keys_of
+
+
+def cheapest_of_each(goal: Goal, columns: Columns) -> Columns:
+    """Of the columns that operate the same rows, and use the same limits, one that is cheapest."""
+    if len(goal.caps) or not len(columns):
+        return columns
+    owners, rows = goal.problem.operated(columns.batch)
+    marks = np.random.default_rng(0).integers(2**64, size=goal.problem.row_count, dtype=np.uint64)
+    keys = np.add.reduceat(marks[rows], owners.searchsorted(np.arange(len(columns))))
+    order = np.lexsort((np.diff(columns.batch.offsets), goal.charges(columns), keys))
+    return columns.take(np.sort(order[np.unique(keys[order], return_index=True)[1]]))
+
+
+def select(goal: Goal, columns: Columns, plan: Columns, most_nodes: int | None = None) -> tuple[Columns, float, bool]:
+    """A plan no worse than `plan`, a bound on any made of these columns, and whether the plan reaches the bound."""
+    columns = Columns.join([plan, columns.take(~np.isin(keys_of(columns.batch), keys_of(plan.batch)))])
+    start: Array | None = np.arange(len(plan)) if len(plan) else None
+    if not len(columns):
+        return plan, goal.value(plan), True
+    model = goal.model(columns, goal.free, goal.used(Columns.none()))
+    choice = solve_exactly(model, goal.problem.control, start, most_nodes)
+    if choice.chosen is not None:
+        plan = min(columns.take(choice.chosen), plan, key=goal.value)
+    return plan, choice.bound + goal.constant, choice.optimal
+
+
+def greedily(problem: Problem, columns: Columns, order: Array) -> Columns:
+    """Take the columns in order, skipping any that operates a row twice."""
+    owners, rows = problem.operated(columns.batch)
+    starts, taken, chosen = owners.searchsorted(np.arange(len(columns) + 1)).tolist(), set[int](), []
+    covers = rows.tolist()
+    for column in order.tolist():
+        if taken.isdisjoint(own := covers[starts[column] : starts[column + 1]]):
+            taken.update(own)
+            chosen.append(column)
+    return columns.take(np.array(chosen, np.intp))

@@ -1,0 +1,107 @@
+"""Which leg may follow which, after a sit or after a rest, as the engine sees it."""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from legality.stream import Piece
+from solver.arrays import Array, grid, offsets_of, spread
+from solver.problem import Problem
+
+# Where there are too many connections to ask about, a few are drawn from each of these bands of ground time.
+_BANDS = np.array(
+    [0, 15, 25, 35, 45, 55, 65, 80, 100, 120, 150, 180, 240, *range(300, 1440, 90), *(1440 * 1.2**k for k in range(30))]
+)
+_SLAB = 1_000_000
+
+
+class Arcs(NamedTuple):
+    """The arcs from leg `i` are `starts[i]:starts[i + 1]`, by rising target. `bases` has a bit for each that may."""
+
+    starts: Array
+    targets: Array
+    bases: Array
+    shares: Array
+
+
+def successors(problem: Problem, most: float, rng: np.random.Generator) -> tuple[Array, Array, bool]:
+    """Pairs of legs that meet at an airport, in order, and whether they are all there are."""
+    span = problem.arrival.max(initial=0) + 1
+    longest = min(problem.outline.longest_connection, span)
+    order = np.argsort(problem.origin, kind="stable")
+    keys, landing = (
+        (problem.origin * 3 * span + problem.departure)[order],
+        problem.destination * 3 * span + problem.arrival,
+    )
+    edges = keys.searchsorted(landing[:, None] + np.append(_BANDS[longest >= _BANDS], np.floor(longest) + 1))
+    counts = np.diff(edges)
+    complete = bool(counts.sum() <= most)
+    quota = counts.max(initial=0)
+    if not complete:
+        quota = max((each for each in range(1, 64) if np.minimum(counts, each).sum() <= most), default=1)
+    drawn = np.minimum(counts, quota).ravel()
+    cells, ranks = spread(drawn)
+    steps = ((ranks + rng.random(len(drawn))[cells] * (not complete)) * counts.ravel()[cells] // drawn[cells]).astype(
+        int
+    )
+    sources, targets = cells // counts.shape[1], order[edges[:, :-1].ravel()[cells] + steps]
+    if not complete:
+        own = _same_aircraft(problem)
+        sources, targets = np.divmod(
+            np.union1d(sources * len(order) + targets, own[0] * len(order) + own[1]), len(order)
+        )
+    return sources, targets, complete
+
+
+def nearest(problem: Problem) -> Arcs:
+    """Connections by the timetable alone, whatever the rules say: the next flight to each destination."""
+    count, span = len(problem.legs), problem.arrival.max(initial=0) + 1
+    routes, route_of = np.unique(problem.origin << 32 | problem.destination, return_inverse=True)
+    order = np.argsort(route_of, kind="stable")
+    first, stop = (routes.searchsorted(problem.destination + side << 32) for side in (0, 1))
+    sources, ranks = spread(stop - first)
+    wanted = first[sources] + ranks
+    places = (route_of * span + problem.departure)[order].searchsorted(wanted * span + problem.arrival[sources])
+    targets = order[np.minimum(places, count - 1)]
+    kept = (places < count) & (route_of[targets] == wanted)
+    pairs = np.sort(sources[kept] * count + targets[kept])
+    starts, bases = offsets_of(np.bincount(sources[kept], minlength=count)), np.full(len(pairs), problem.every_base)
+    return Arcs(starts, (pairs % count).astype(np.int32), bases, np.empty((len(pairs), 0), np.float32))
+
+
+def _same_aircraft(problem: Problem) -> tuple[Array, Array]:
+    tails = np.array([leg.tail for leg in problem.legs])
+    order = np.argsort(tails, kind="stable")
+    before, after = order[:-1], order[1:]
+    meet = (problem.destination[before] == problem.origin[after]) & (
+        problem.arrival[before] <= problem.departure[after]
+    )
+    own = meet & (tails[before] == tails[after]) & (tails[before] != "")
+    return before[own], after[own]
+
+
+def connect(problem: Problem, most: float, rng: np.random.Generator) -> tuple[Arcs, Arcs, bool]:
+    """The sits, the rests, and whether every connection was considered. `most` limits the previews asked for."""
+    outline = problem.outline
+    bases = range(len(problem.bases) if outline.connections_by_base else 1)
+    marks = (0, 1) if outline.connections_by_deadheads and problem.deadheads else (0,)
+    sources, targets, complete = successors(problem, most / len(bases) / len(marks) ** 2, rng)
+    sits, rests = np.zeros((2, len(sources)), np.uint64)
+    shares = np.full((len(sources), len(outline.accounts) + len(outline.budgets)), np.inf, np.float32)
+    for start, base, before, after in product(range(0, len(sources), _SLAB), bases, marks, marks):
+        problem.control.require_time()
+        slab = slice(start, start + _SLAB)
+        moves = np.column_stack((2 * sources[slab] + before, 2 * targets[slab] + after))
+        found = problem.preview(grid(moves, base), Piece.CONNECTION)
+        bit = np.uint64(1 << base) if outline.connections_by_base else problem.every_base
+        sits[slab] |= (found.possible & ~found.rests) * bit
+        rests[slab] |= (resting := found.possible & found.rests) * bit
+        np.minimum(shares[slab], found.shares, out=shares[slab], where=resting[:, None], casting="same_kind")
+
+    def arcs(allowed: Array, shares: Array) -> Arcs:
+        kept = np.flatnonzero(allowed)
+        starts = offsets_of(np.bincount(sources[kept], minlength=len(problem.legs)))
+        return Arcs(starts, targets[kept].astype(np.int32), allowed[kept], shares[kept])
+
+    return arcs(sits, shares[:, :0]), arcs(rests, shares), complete

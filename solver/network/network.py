@@ -1,0 +1,107 @@
+"""All that a search knows in advance. Every part of it comes from the engine's outline and previews."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from legality.stream import Piece
+from solver.arrays import Array, grid, totals
+from solver.network.connections import Arcs, connect
+from solver.network.duties import Duties, list_duties
+from solver.network.growth import grow
+from solver.problem import Problem
+
+_MOST_CONNECTIONS, _MOST_DUTIES = 8_000_000, 4_000_000
+_PREVIEWS_A_SECOND = 60_000
+# Up to this many legs, a search can afford previews that hold for any history, and so prove its bound.
+_SMALL = 120
+_MOST_LAYERS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """`width` is 0 if `duties` lists them all. `complete` if no legal pairing lies outside the network.
+
+    `mixes` are weights on the cost accounts, and a mix never exceeds the greatest account. `most_duties` is 0 if
+    unlimited. `rate` is roughly the least that a minute of flying costs, and `riding` what a row's deadhead adds.
+    """
+
+    problem: Problem
+    sits: Arcs
+    rests: Arcs
+    mixed_rests: Array
+    duties: Duties
+    width: int
+    fresh: bool
+    complete: bool
+    mixes: Array
+    most_duties: int
+    rate: float
+    riding: Array
+
+
+def build_network(problem: Problem, rng: np.random.Generator) -> Network:
+    count = len(problem.legs)
+    affordable = max(_PREVIEWS_A_SECOND * problem.control.time_limit, 200_000)
+    fresh = problem.outline.duties_by_history and count > _SMALL
+    most = min(max(_MOST_CONNECTIONS, 400 * count), 4000 * count, 2 * affordable)
+    sits, rests, complete = connect(problem, max(most, 200_000), rng)
+    width = 0
+    duties = list_duties(problem, sits, min(_MOST_DUTIES, max(700 * count, 200_000), affordable), fresh)
+    if duties is None:
+        width = int(np.clip(min(affordable, _MOST_DUTIES) / 30 / count, 4, 24))
+        gain = np.column_stack((1.1 * problem.block, np.full(count, 0 if problem.deadheads else -np.inf))).ravel()
+        duties = grow(problem, sits, None, gain, np.zeros(count), 1.0, width, fresh, rng)
+    accounts = len(problem.outline.accounts)
+    mixes = _mixes(duties.shares[:, :accounts])
+    return Network(
+        problem,
+        sits,
+        rests,
+        (rests.shares[:, :accounts] @ mixes.T).astype(np.float32),
+        duties,
+        width,
+        fresh,
+        complete and not width and not fresh,
+        mixes,
+        _most_duties(problem, duties, rests),
+        _rate(problem, duties, mixes),
+        _riding(problem),
+    )
+
+
+def _mixes(shares: Array) -> Array:
+    """Four mixes, from the account that usually decides towards the others."""
+    count = shares.shape[1]
+    main, *others = np.eye(count)[np.argsort(-shares.sum(axis=0, dtype=np.float64), kind="stable")]
+    rest = np.mean(others, axis=0) if others else main
+    return np.array([main, 0.9 * main + 0.1 * rest, 0.6 * main + 0.4 * rest, others[0] if others else main])
+
+
+def _most_duties(problem: Problem, duties: Duties, rests: Arcs) -> int:
+    most = np.inf
+    if not len(rests.targets) or not len(duties.first):
+        return 1
+    for column, budget in enumerate(problem.outline.budgets, len(problem.outline.accounts)):
+        duty, rest = float(duties.shares[:, column].min()), float(rests.shares[:, column].min())
+        if duty + rest > 0:
+            most = min(most, np.floor((budget.limit + rest) / (duty + rest) + 1e-4))
+    return max(int(most), 1) if most <= _MOST_LAYERS else 0
+
+
+def _rate(problem: Problem, duties: Duties, mixes: Array) -> float:
+    sample = duties.take(np.arange(0, len(duties.first), len(duties.first) // 20_000 + 1))
+    flown = totals(sample.batch, problem.block[sample.moves >> 1] * (1 - (sample.moves & 1)))
+    rates = (sample.shares[:, : mixes.shape[1]] @ mixes[0])[flown > 0] / flown[flown > 0]
+    # Where flying is free, only the price of an uncovered leg gives a scale.
+    least = max(float(np.median(problem.uncovered)), 1e-6) / 2000 / float(problem.block.mean())
+    return max(float(np.quantile(rates, 0.05)) if len(rates) else 0.0, least)
+
+
+def _riding(problem: Problem) -> Array:
+    if not problem.deadheads:
+        return problem.uncovered
+    found = problem.preview(grid(np.arange(2 * len(problem.legs))[:, None]), Piece.DUTY_START)
+    shares = found.shares[:, : len(problem.outline.accounts)]
+    extra = np.clip((shares[1::2] - shares[::2]).max(axis=1), 0, problem.outline.uncovered)
+    return problem.by_row(np.where(found.possible[1::2], extra, problem.outline.uncovered))

@@ -1,0 +1,1 @@
+"""The steps of the priced method: column generation, diving, windows and the bound."""

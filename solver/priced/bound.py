@@ -1,0 +1,100 @@
+"""A lower bound: prices at which no pairing of the network pays its way add up to no more than any plan is worth."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from legality.kernels import kernel
+from solver.arrays import Array, offsets_of, totals
+from solver.columns import Columns, legal_among
+from solver.goal import Goal
+from solver.master.selection import cheapest_of_each, select
+from solver.network.network import Network
+from solver.priced.generation import Prices
+from solver.search.pricing import Search
+
+_FEW_NODES, _MOST_NODES = 2000, 300_000
+_MOST_PASSES = 200
+_MOST_COLUMNS = 100_000
+
+
+@kernel
+def _lower(starts: Array, rows: Array, reduced: Array, order: Array, prices: Array, margin: float) -> None:
+    """Take from the prices of each column's rows until its reduced cost is `margin`."""
+    before = prices.copy()
+    for column in order:
+        over, paid = margin - reduced[column], 0.0
+        for at in range(starts[column], starts[column + 1]):
+            over -= before[rows[at]] - prices[rows[at]]
+            paid += max(prices[rows[at]], 0.0)
+        if over > margin and paid > 0:
+            for at in range(starts[column], starts[column + 1]):
+                prices[rows[at]] -= over * max(prices[rows[at]], 0.0) / paid
+
+
+class Certifier:
+    """Searches with no memory and no doubt, at the engine's lower estimates of cost, so that nothing is hidden.
+
+    `bound` holds for every plan made of the network's pairings, and so for every plan if the network is complete.
+    """
+
+    def __init__(self, goal: Goal, network: Network, scale: float) -> None:
+        self._goal, self._problem, self._network = goal, goal.problem, network
+        self._search = Search(network, 0, len(goal.problem.legs))
+        self._search.restrict(goal.free)
+        self._slack = 1e-5 * scale
+        self._best: tuple[float, Prices] | None = None
+        self.bound: float | None = None
+
+    def certify(self, given: Prices, out_of_time: Callable[[], bool]) -> None:
+        """Lower the prices until the search finds nothing, and keep them if they give the best bound so far."""
+        goal, most_nodes = self._goal, _FEW_NODES
+        prices = Prices(
+            np.minimum(given.rows, self._problem.uncovered) * goal.free, np.minimum(given.caps, goal.caps.penalty)
+        )
+        tolls = goal.caps.tolls(prices.caps)
+        for passes in range(_MOST_PASSES):
+            if out_of_time():
+                return
+            found = self._search.cheapest(prices.rows, -self._slack, most_nodes, tolls=tolls)
+            if found.batch.size:
+                owners, rows = self._problem.operated(found.batch)
+                starts = offsets_of(np.bincount(owners, minlength=found.batch.size))
+                _lower(starts, rows, found.reduced, np.argsort(found.reduced), prices.rows, 10 * passes * self._slack)
+            elif found.exhaustive:
+                value = self._value(prices)
+                if self._best is None or value > self._best[0]:
+                    self._best, self.bound = (value, prices), max(value, 0.0)
+                return
+            elif (most_nodes := 5 * most_nodes) > _MOST_NODES:
+                return
+
+    def _value(self, prices: Prices) -> float:
+        goal, earlier = self._goal, self._goal.earlier
+        owners, rows = self._problem.operated(earlier.batch)
+        reduced = goal.charges(earlier) - np.bincount(owners, prices.rows[rows], len(earlier))
+        reduced += goal.caps.entries(earlier).T @ prices.caps
+        room = goal.caps.most - goal.used(Columns.none())
+        # Each pairing may still gain the slack, and single precision as much again. There is at most one to a row.
+        allowance = 2 * self._slack * goal.free.sum()
+        return float(goal.constant + prices.rows.sum() - prices.caps @ room + np.minimum(reduced, 0).sum() - allowance)
+
+    def close_gap(self, plan: Columns) -> Columns:
+        """Any better plan is made of pairings whose reduced cost is under the gap. If they are few, choose exactly."""
+        goal = self._goal
+        if self._best is None or not self._network.complete:
+            return plan
+        floor, prices = self._best
+        whole, tolls = goal.value(plan) - floor, goal.caps.tolls(prices.caps)
+        for share in (1 / 64, 1 / 8, 1):
+            reach = min(share * whole, goal.value(plan) - floor) + self._slack
+            found = self._search.cheapest(prices.rows, reach, _MOST_NODES, tolls=tolls, every=_MOST_COLUMNS)
+            if not found.exhaustive or self._problem.control.over():
+                break
+            useful = np.flatnonzero(totals(found.batch, 1 - (found.batch.moves & 1)))
+            columns = Columns.join([goal.earlier, legal_among(self._problem, found.batch.take(useful))[0]])
+            plan, among_these, _ = select(goal, cheapest_of_each(goal, columns), plan, most_nodes=200)
+            self.bound = max(self.bound or 0.0, min(among_these, floor + reach, goal.value(plan)))
+            if goal.is_optimal(plan, self.bound):
+                break
+        return plan

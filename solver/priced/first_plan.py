@@ -1,0 +1,105 @@
+"""The first plan: price the whole schedule, or one stretch of it after another, and dive."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.arrays import Array, first_legs
+from solver.columns import Columns
+from solver.methods.job import Job
+from solver.network.network import Network
+from solver.priced.dive import dive
+from solver.priced.generation import Generation, Prices, first_prices
+from solver.search.depth_first import Memory
+from solver.search.pricing import Search
+
+_ROUNDS, _STEPS, _SHARE = 40, 200, 0.05
+_GROW_AT = (3, 7, 12, 18, 26)
+# The most legs that one master holds, and the least of a stretch that it settles.
+MOST_LEGS = 40_000
+_LEAST_SETTLED = 0.4
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    """A plan, with what pricing learnt on the way. `columns` and `x` are the LP's, if one master held every leg."""
+
+    plan: Columns
+    network: Network
+    prices: Prices
+    memory: Memory
+    scale: float
+    columns: Columns | None
+    x: Array
+
+
+def first_plan(job: Job, network: Network, threads: Executor, rng: np.random.Generator) -> Start:
+    goal, problem, control = job.goal, job.goal.problem, job.goal.problem.control
+    count, plan, prices = len(problem.legs), job.start, first_prices(goal, network.rate)
+    if count > MOST_LEGS and problem.row_count == count:
+        return _rolling(job, network, threads, rng)
+    control.report("pricing")
+    search = Search(network, 0, count)
+    master = Generation(goal, search, goal.free, goal.used(Columns.none()), prices, rng, threads.map)
+    master.add(plan, 1.0)
+    _converge(master, lambda: control.left, _GROW_AT)
+    network = replace(network, duties=search.duties)
+    start = Start(plan, network, master.prices.copy(), search.memory, master.scale, master.columns, master.x.copy())
+    control.report("diving")
+    master.fix(plan)
+    spare = 0.1 * min(control.time_limit, 1e9)
+    found = dive(master, _SHARE, lambda: control.left - spare, lambda fixed: job.keep(Columns.join([plan, fixed])))
+    return replace(start, plan=Columns.join([plan, found]), memory=search.memory)
+
+
+def _rolling(job: Job, network: Network, threads: Executor, rng: np.random.Generator) -> Start:
+    """Solve a stretch, keep the pairings that begin in its first part, and move on. The rest is the overlap."""
+    goal, problem, control = job.goal, job.goal.problem, job.goal.problem.control
+    count, plan, prices = len(problem.legs), job.start, first_prices(goal, network.rate)
+    overlap, first, memory = _longest_pairing(network), 0, None
+    while True:
+        stop = min(first + MOST_LEGS, count)
+        settled = int(problem.departure.searchsorted(problem.departure[stop - 1] - overlap))
+        settled = count if stop == count else max(settled, first + int(_LEAST_SETTLED * MOST_LEGS))
+        control.report(f"stretch {100 * first // count}-{100 * settled // count}%")
+        ends = control.seconds + 0.8 * control.left * (stop - first) / (
+            count - first + (stop - settled) * (count - stop) / (settled - first)
+        )
+
+        def seconds_left(ends: float = ends) -> float:
+            return min(ends - control.seconds, control.left)
+
+        open = goal.free & ~problem.covered(plan.batch)
+        open[:first] = open[stop:] = False
+        search = Search(network, first, stop, *([memory] if memory else []))
+        master = Generation(goal, search, open, goal.used(plan), prices, rng, threads.map)
+        # A later stretch can still cover the overlap, so here it is worth only what flying usually costs.
+        master.ceiling = np.where(
+            np.arange(count) < settled, problem.uncovered, 1.2 * first_prices(goal, network.rate).rows
+        )
+        _converge(master, seconds_left, (0, *_GROW_AT))
+        prices.rows[first:settled] = np.where(open, master.prices.rows, prices.rows)[first:settled]
+        found = dive(master, _SHARE, seconds_left, wanted=_beginning_before(settled))
+        job.keep(plan := Columns.join([plan, found]))
+        first, memory = settled, search.memory
+        if first == count or control.over():
+            return Start(
+                plan, network, prices._replace(caps=master.prices.caps), memory, master.scale, None, np.empty(0)
+            )
+
+
+def _converge(master: Generation, seconds_left: Callable[[], float], grow_at: tuple[int, ...]) -> None:
+    """Price, but leave more than half of the time to the dive."""
+    enough = 0.55 * seconds_left()
+    master.converge(_ROUNDS, _STEPS, lambda: seconds_left() < enough or not seconds_left(), grow_at)
+
+
+def _beginning_before(leg: int) -> Callable[[Columns], Array]:
+    return lambda columns: first_legs(columns.batch) < leg
+
+
+def _longest_pairing(network: Network) -> float:
+    """Roughly: a day for each duty."""
+    return 1440.0 * (network.most_duties or 5)

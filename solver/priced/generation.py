@@ -1,0 +1,172 @@
+"""Column generation on some rows: the master sets prices, the search offers pairings, and the engine judges them."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from legality.stream import Status
+from solver.arrays import Array, offsets_of, totals
+from solver.columns import Columns, riding
+from solver.goal import Goal
+from solver.master.fast import Matrix, iterate, reduced_costs
+from solver.search.keys import keys_of
+from solver.search.pricing import Search, Spread
+
+_COLUMNS_A_ROW = 8
+_WEIGHT = 0.3
+NODES = 600
+_NO_ENTRIES = np.empty(0, np.uint32), np.empty(0, np.float32)
+
+
+class Prices(NamedTuple):
+    rows: Array
+    caps: Array
+
+    def copy(self) -> "Prices":
+        return Prices(self.rows.copy(), self.caps.copy())
+
+
+def first_prices(goal: Goal, rate: float) -> Prices:
+    problem = goal.problem
+    return Prices(np.minimum(1.1 * rate * problem.by_row(problem.block), problem.uncovered), np.zeros(len(goal.caps)))
+
+
+class Generation:
+    """The master covers the `open` rows, beside pairings that have `used` some of each limit.
+
+    Columns are kept in order of how many rows they cover. `push` is a discount that a dive gives them. A row's price
+    never exceeds its `ceiling`.
+    """
+
+    def __init__(
+        self,
+        goal: Goal,
+        search: Search,
+        open: Array,
+        used: Array,
+        prices: Prices,
+        rng: np.random.Generator,
+        spread: Spread = map,
+    ) -> None:
+        self.goal, self.search, self.open, self.used, self.rng = goal, search, open.copy(), used, rng
+        self.problem, self._spread = goal.problem, spread
+        self.prices = Prices(np.where(open, prices.rows, 0.0), prices.caps.copy())
+        self.ceiling = self.problem.uncovered
+        self.scale = search.network.rate * float(self.problem.block.mean())
+        self.columns, self._keys = Columns.none(), np.empty(0, np.uint64)
+        self.x, self.push, self.reduced = np.empty(0, np.float32), np.empty(0), np.empty(0)
+        self._matrix: Matrix | None = None
+        search.restrict(self.open)
+        self.add(goal.earlier.take(self._clashes(goal.earlier) == 0))
+
+    @property
+    def value(self) -> float:
+        """The LP's value as the prices see it. It is near the optimum only once the search finds little."""
+        return float(self.prices.rows.sum() - self.prices.caps @ (self.goal.caps.most - self.used))
+
+    def add(self, columns: Columns, x: Array | float = 0.0, push: Array | float = 0.0) -> int:
+        keys, first = np.unique(keys_of(columns.batch), return_index=True)
+        new = ~np.isin(keys, self._keys, assume_unique=True)
+        if len(first := first[new]):
+            self.columns, self._keys = (
+                Columns.join([self.columns, columns.take(first)]),
+                np.append(self._keys, keys[new]),
+            )
+            self.x = np.append(self.x, np.broadcast_to(x, len(columns))[first].astype(np.float32))
+            self.push = np.append(self.push, np.broadcast_to(push, len(columns))[first])
+            self.reduced = np.append(self.reduced, np.full(len(first), -np.inf))
+            self._matrix = None
+        return len(first)
+
+    def price(self, most_nodes: int = NODES) -> int:
+        """Search once, and add what the engine finds legal. Gives how many candidates were new."""
+        tolls = self.goal.caps.tolls(self.prices.caps)
+        found = self.search.cheapest(self.prices.rows, -1e-3 * self.scale, most_nodes, tolls=tolls, spread=self._spread)
+        if not found.batch.size:
+            return 0
+        verdicts = self.problem.judge(found.batch)
+        self.search.learn(found, verdicts)
+        legal = (verdicts.status == Status.LEGAL) & (totals(found.batch, 1 - (found.batch.moves & 1)) > 0)
+        return self.add(Columns(found.batch, verdicts.cost).take(legal)) + int((~legal).sum())
+
+    def solve(self, steps: int, pushed: bool = False) -> None:
+        matrix, caps, rows = self._matrix or self._arrange(), self.goal.caps, np.flatnonzero(self.open)
+        charges = self.goal.charges(self.columns)
+        y = np.concatenate((self.prices.rows[rows], self.prices.caps), dtype=np.float32)
+        need = np.concatenate((np.ones(len(rows)), self.used - caps.most), dtype=np.float32)
+        low = np.concatenate((-self.search.network.riding[rows], np.zeros(len(caps))), dtype=np.float32)
+        high = np.concatenate((self.ceiling[rows], caps.penalty), dtype=np.float32)
+        if covered := float(self.x @ np.diff(matrix.starts)):
+            self.scale = max(
+                float(self.x @ self.columns.cost) / covered, self.scale / 2, 1e-4 * float(high.min()), 1e-9
+            )
+        cost = (charges - self.push if pushed else charges).astype(np.float32)
+        iterate(matrix, cost, need, low, high, self.x, y, _WEIGHT * self.scale, steps)
+        self.reduced = reduced_costs(matrix, cost, y)
+        if not pushed:
+            self.prices.rows[rows], self.prices.caps[:] = y[: len(rows)], y[len(rows) :]
+
+    def _arrange(self) -> Matrix:
+        """Drop the columns of least promise, put the others in order, and lay them out for the LP."""
+        promise = np.where((self.x > 1e-4) | self.goal.is_earlier(self.columns), -np.inf, self.reduced)
+        room = int(_COLUMNS_A_ROW * self.open.sum()) + 200
+        kept = np.flatnonzero(
+            promise <= max(np.partition(promise, room)[room], 0) if len(promise) > room else promise < np.inf
+        )
+        sizes = totals(self.columns.batch, 1 - (self.columns.batch.moves & 1)).astype(np.int16)[kept]
+        self._keep(kept[order := np.argsort(sizes, kind="stable")])
+        moves, count = self.columns.batch.moves, int(self.open.sum())
+        rows = (np.cumsum(self.open, dtype=np.uint32) - np.uint32(1))[self.problem.rows[moves[moves & 1 == 0] >> 1]]
+        others = np.zeros(len(kept) + 1, np.uint32), *_NO_ENTRIES
+        if len(self.goal.caps):
+            usage = self.goal.caps.entries(self.columns)
+            others = (
+                usage.indptr.astype(np.uint32),
+                (usage.indices + count).astype(np.uint32),
+                -usage.data.astype(np.float32),
+            )
+        self._matrix = Matrix(offsets_of(sizes[order]).astype(np.uint32), rows, *others)
+        return self._matrix
+
+    def _keep(self, kept: Array) -> None:
+        self.columns, self._matrix = self.columns.take(kept), None
+        self._keys, self.x, self.push, self.reduced = (
+            self._keys[kept],
+            self.x[kept],
+            self.push[kept],
+            self.reduced[kept],
+        )
+
+    def _clashes(self, columns: Columns) -> Array:
+        moves = columns.batch.moves
+        return totals(columns.batch, (moves & 1 == 0) & ~self.open[self.problem.rows[moves >> 1]])
+
+    def fix(self, chosen: Columns) -> None:
+        """Close the rows of these pairings. A promising column that shared one now rides there as a deadhead."""
+        self.open &= ~self.problem.covered(chosen.batch)
+        self.used = self.used + self.goal.caps.used(chosen)
+        self.prices.rows[~self.open] = 0
+        self.search.restrict(self.open)
+        clash = self._clashes(self.columns) > 0
+        again = np.flatnonzero(clash & (self.x > 1e-3))
+        changed, survivors = riding(self.problem, self.columns.batch.take(again), ~self.open)
+        x, push = self.x[again[survivors]], self.push[again[survivors]]
+        self._keep(np.flatnonzero(~clash))
+        self.add(changed, x, push)
+
+    def converge(
+        self,
+        rounds: int,
+        steps: int,
+        out_of_time: Callable[[], bool],
+        grow_at: tuple[int, ...] = (),
+        most_nodes: int = NODES,
+    ) -> None:
+        for round in range(rounds):
+            if round in grow_at and not out_of_time():
+                self.search.grow(self.prices.rows, self.rng)
+            offered = self.price(most_nodes)
+            self.solve(steps)
+            if out_of_time() or (not offered and round > max(grow_at, default=1)):
+                break

@@ -1,0 +1,122 @@
+"""A schedule as arrays, and the one door through which the solver asks the engine."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from copy import copy
+from dataclasses import replace
+from itertools import pairwise
+from typing import TypeVar
+
+import numpy as np
+
+from legality import Leg, Pairing
+from legality.stream import Batch, Judgement, Piece, Preview, Session, Status
+from solver.arrays import Array, part, spread
+from solver.control import Control
+
+MOST_BASES = 64
+_CHUNK = 40_000
+_IN_FLIGHT = 3
+_Answer = TypeVar("_Answer", Judgement, Preview)
+
+
+class Problem:
+    """Legs in order of departure, and the rows that a plan must cover. Times are minutes from `epoch`.
+
+    Each leg covers one of the `rows`, by default its own. `starts` and `ends` have, for each leg, a bit for each base
+    whose pairings may begin or end with it.
+    """
+
+    def __init__(
+        self,
+        legs: Sequence[Leg],
+        bases: Sequence[str],
+        session: Session,
+        control: Control,
+        *,
+        deadheads: bool = True,
+        rows: Array | None = None,
+    ) -> None:
+        self.legs, self.bases, self.session, self.control, self.deadheads = legs, bases, session, control, deadheads
+        self.outline = session.outline
+        times = np.array([(leg.departure.timestamp(), leg.arrival.timestamp()) for leg in legs]).reshape(-1, 2) // 60
+        self.epoch = float(times.min()) if len(legs) else 0.0
+        self.departure, self.arrival = (times - self.epoch).T.copy()
+        self.block = self.arrival - self.departure
+        codes = {base: number for number, base in enumerate(bases)}
+        self.origin = np.array([codes.setdefault(leg.origin, len(codes)) for leg in legs], np.int64)
+        self.destination = np.array([codes.setdefault(leg.destination, len(codes)) for leg in legs], np.int64)
+        self.every_base = np.uint64(2 ** len(bases) - 1)
+        bits = np.array([1 << code if code < len(bases) else 0 for code in codes.values()], np.uint64)
+        self.starts = np.where([leg.carry == "in" for leg in legs], self.every_base, bits[self.origin])
+        self.ends = np.where([leg.carry == "out" for leg in legs], self.every_base, bits[self.destination])
+        self.rows = np.arange(len(legs)) if rows is None else rows
+        self.row_count = int(self.rows.max(initial=-1)) + 1
+        self.uncovered = self.by_row(self.outline.uncovered)
+
+    def under(self, control: Control) -> "Problem":
+        """The same problem on another clock."""
+        other = copy(self)
+        other.control = control
+        return other
+
+    def pairings(self, batch: Batch) -> list[Pairing]:
+        legs = [
+            replace(self.legs[move >> 1], deadhead=True) if move & 1 else self.legs[move >> 1]
+            for move in batch.moves.tolist()
+        ]
+        spans = zip(batch.bases.tolist(), pairwise(batch.offsets.tolist()), strict=True)
+        return [
+            Pairing(f"P{number}", self.bases[base], legs[start:stop])
+            for number, (base, (start, stop)) in enumerate(spans, 1)
+        ]
+
+    def by_row(self, values: Array) -> Array:
+        """A value of each leg, as one of each row."""
+        found = np.zeros(self.row_count, values.dtype)
+        found[self.rows] = values
+        return found
+
+    def operated(self, batch: Batch) -> tuple[Array, Array]:
+        """For each operated move: its sequence, and the row that it covers."""
+        flown = batch.moves & 1 == 0
+        return np.repeat(np.arange(batch.size), np.diff(batch.offsets))[flown], self.rows[batch.moves[flown] >> 1]
+
+    def covered(self, batch: Batch) -> Array:
+        rows = np.zeros(self.row_count, bool)
+        rows[self.operated(batch)[1]] = True
+        return rows
+
+    def judge(self, batch: Batch, *, prefixes: bool = True) -> Judgement:
+        found = self._ask(batch, lambda chunk: self.session.judge(chunk, prefixes=prefixes).result())
+        return found if self.row_count == len(self.legs) else self._without_repeats(batch, found)
+
+    def preview(self, batch: Batch, piece: Piece, fresh: bool = False) -> Preview:
+        return self._ask(batch, lambda chunk: self.session.preview(chunk, piece, fresh=fresh).result())
+
+    def _ask(self, batch: Batch, ask: Callable[[Batch], _Answer]) -> _Answer:
+        """A large batch goes in chunks, several at a time, and raises StoppedError if time runs out between them."""
+        if batch.size <= _CHUNK:
+            self.control.count(batch.size)
+            return ask(batch)
+
+        def answer(start: int) -> _Answer:
+            self.control.require_time()
+            self.control.count((chunk := part(batch, start, start + _CHUNK)).size)
+            return ask(chunk)
+
+        with ThreadPoolExecutor(_IN_FLIGHT) as threads:
+            answers = list(threads.map(answer, range(0, batch.size, _CHUNK)))
+        return type(answers[0])(*map(np.concatenate, zip(*answers, strict=True)))
+
+    def _without_repeats(self, batch: Batch, found: Judgement) -> Judgement:
+        """A sequence that operates one row twice is dead from the second time on."""
+        owners, ranks = spread(np.diff(batch.offsets))
+        flown = np.flatnonzero(batch.moves & 1 == 0)
+        _, firsts = np.unique(owners[flown] * self.row_count + self.rows[batch.moves[flown] >> 1], return_index=True)
+        again = np.delete(flown, firsts)
+        status, dead = found.status.copy(), found.dead.copy()
+        dead[owners[again]] = np.diff(batch.offsets)[owners[again]]
+        np.minimum.at(dead, owners[again], ranks[again] + 1)
+        status[owners[again]] = Status.DEAD
+        return Judgement(status, found.cost, dead)

@@ -1,0 +1,169 @@
+"""The priced search: pairings whose legs are worth more than they cost. It learns from the engine's refusals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from legality.stream import Batch, Judgement, Status
+from solver.arrays import Array, offsets_of
+from solver.network.duties import Duties
+from solver.network.growth import grow
+from solver.network.network import Network
+from solver.search.depth_first import DEAD, Found, Memory, Terms, descend, look_ahead
+from solver.search.keys import keys_of
+from solver.search.menu import choose, usable
+
+# Like `map`, but perhaps on several threads.
+Spread = Callable[..., Iterable[Any]]
+
+_DOUBT_KEPT = 0.93
+_NO_MEMORY = Memory(np.empty(0, np.uint64), np.empty(0))
+
+
+class Tolls(NamedTuple):
+    """What limits across pairings add, by base: a factor on cost, and charges on the first and the last leg."""
+
+    scale: Array
+    start: Array
+    end: Array
+
+
+class Candidates(NamedTuple):
+    """`estimates` never exceed the engine's costs. `exhaustive` if no search was cut short."""
+
+    batch: Batch
+    duties: Array
+    rests: Array
+    estimates: Array
+    reduced: Array
+    exhaustive: bool
+
+
+class Search:
+    """Searches the legs in `first:stop`. Only open rows may be operated."""
+
+    def __init__(self, network: Network, first: int, stop: int, memory: Memory = _NO_MEMORY) -> None:
+        self.network, self.first, self.stop, self.memory = network, first, stop, memory
+        problem = network.problem
+        self._open = np.ones(problem.row_count, bool)
+        self._use(network.duties)
+        self._rest_doubt = np.zeros(len(network.rests.targets), np.float32)
+        self._doubted_rests = np.empty(0, np.int32)
+        self._beyond = np.zeros(len(problem.legs))
+        nothing = np.zeros((1, len(problem.legs))).repeat(len(problem.bases), axis=0)
+        self._no_tolls = Tolls(np.ones(len(problem.bases)), nothing, nothing)
+        self._fixed = np.array(list(problem.outline.accounts.values()), float)
+        # Shares are single precision, so a sum that is exactly at its limit may come out a little over.
+        budgets = [budget.limit + 1e-5 * abs(budget.limit) + 1e-6 for budget in problem.outline.budgets]
+        self._limits = np.array([np.inf] * len(self._fixed) + budgets)
+
+    def _use(self, duties: Duties) -> None:
+        self.duties = duties
+        self._live = np.arange(*duties.first.searchsorted([self.first, self.stop]), dtype=np.int32)
+        self._duty_doubt = np.zeros(len(duties.first), np.float32)
+        self._doubted_duties = np.empty(0, np.int32)
+
+    def restrict(self, open: Array) -> None:
+        """Close rows, for good."""
+        self._open = open
+        self._live = usable(self.duties, self._live, self._gain(np.zeros(len(open))) == 0)
+
+    def _gain(self, prices: Array) -> Array:
+        problem = self.network.problem
+        gain = np.full((len(problem.legs), 2), -np.inf)
+        rows = problem.rows[self.first : self.stop]
+        gain[self.first : self.stop, 0] = np.where(self._open[rows], prices[rows], -np.inf)
+        if problem.deadheads:
+            gain[self.first : self.stop, 1] = 0
+        return gain.ravel()
+
+    def grow(self, prices: Array, rng: np.random.Generator) -> None:
+        """Add the duties that these prices ask for, unless all are listed already."""
+        net = self.network
+        if net.width:
+            known, gain = self.duties.take(self._live), self._gain(prices)
+            self._use(grow(net.problem, net.sits, known, gain, self._beyond, net.rate, net.width, net.fresh, rng))
+
+    def cheapest(
+        self,
+        prices: Array,
+        below: float,
+        most_nodes: int,
+        *,
+        tolls: Tolls | None = None,
+        every: int = 0,
+        spread: Spread = map,
+    ) -> Candidates:
+        """For each base and starting leg, the pairing of least reduced cost under `below`; or up to `every` in all."""
+        net, problem, tolls = self.network, self.network.problem, tolls or self._no_tolls
+        menu = choose(self.duties, self._live, self._gain(prices), self._duty_doubt, len(self._fixed), every > 0)
+
+        def search(base: int) -> tuple[Found, Array]:
+            terms = Terms(
+                base,
+                self.first,
+                self.stop,
+                net.most_duties,
+                self._fixed,
+                self._limits,
+                net.mixes,
+                net.mixed_rests,
+                self._rest_doubt,
+                float(tolls.scale[base]),
+                tolls.start[base],
+                tolls.end[base],
+            )
+            ahead, after = look_ahead(terms, menu, self.duties, net.rests)
+            starts = self.first + np.flatnonzero(problem.starts[self.first : self.stop] & np.uint64(1 << base))
+            found = descend(
+                terms, menu, self.duties, net.rests, ahead, after, self.memory, starts, below, most_nodes, every
+            )
+            return found, after[:, min(1, after.shape[1] - 1), 1]
+
+        results: list[tuple[Found, Array]] = list(spread(search, range(len(problem.bases))))
+        if net.width:
+            self._note_beyond(np.min([onward for _, onward in results], axis=0))
+        parts = [found for found, _ in results]
+        duties, rests, estimates, reduced = (np.concatenate([part[at] for part in parts]) for at in range(4))
+        lengths = np.where(duties >= 0, self.duties.offsets[duties + 1] - self.duties.offsets[duties], 0).sum(axis=1)
+        bases = np.repeat(np.arange(len(parts), dtype=np.int32), [len(part.reduced) for part in parts])
+        moves = Batch(self.duties.moves, self.duties.offsets, self.duties.first).take(duties[duties >= 0]).moves
+        batch = Batch(moves, offsets_of(lengths), bases)
+        return Candidates(batch, duties, rests, estimates, reduced, not any(part.cut for part in parts))
+
+    def _note_beyond(self, onward: Array) -> None:
+        onward = np.where(self.network.problem.ends[self.first : self.stop] > 0, np.minimum(onward, 0), onward)
+        known = onward[np.isfinite(onward)]
+        self._beyond[self.first : self.stop] = np.minimum(onward, known.max(initial=0))
+
+    def learn(self, found: Candidates, verdicts: Judgement) -> None:
+        """Remember what was worse than it looked, and doubt its parts for a while so that others get a turn."""
+        self._duty_doubt[self._doubted_duties] *= _DOUBT_KEPT
+        self._rest_doubt[self._doubted_rests] *= _DOUBT_KEPT
+        cost = np.where(verdicts.status == Status.LEGAL, verdicts.cost, np.inf)
+        if not len(wrong := np.flatnonzero(cost > found.estimates * (1 + 1e-5) + 1e-9)):
+            return
+        dead = verdicts.status[wrong] == Status.DEAD
+        lengths = np.where(dead, verdicts.dead[wrong], np.diff(found.batch.offsets)[wrong])
+        keys = np.concatenate((keys_of(found.batch.take(wrong, lengths)), self.memory.keys))
+        keys, newest = np.unique(keys, return_index=True)
+        self.memory = Memory(keys, np.concatenate((np.where(dead, DEAD, cost[wrong]), self.memory.costs))[newest])
+
+        duties, rests = found.duties[wrong], found.rests[wrong]
+        ends = np.where(duties >= 0, self.duties.offsets[duties + 1] - self.duties.offsets[duties], 0).cumsum(axis=1)
+        fatal = (ends < lengths[:, None]).sum(axis=1)
+        blamed = np.where(dead[:, None], np.arange(duties.shape[1]) == fatal[:, None], duties >= 0)
+        excess = np.minimum(cost[wrong] - found.estimates[wrong], -found.reduced[wrong])
+        blame = np.broadcast_to((0.5 * np.maximum(excess, 0) / blamed.sum(axis=1))[:, None], duties.shape)
+        self._doubted_duties = _raise(self._duty_doubt, self._doubted_duties, duties[blamed], blame[blamed])
+        blamed &= rests >= 0
+        self._doubted_rests = _raise(self._rest_doubt, self._doubted_rests, rests[blamed], blame[blamed])
+
+
+def _raise(doubt: Array, doubted: Array, items: Array, amounts: Array) -> Array:
+    """Raise each item's doubt by the largest of its amounts, and give all the items that are now in doubt."""
+    np.maximum.at(doubt, items, (doubt[items] + amounts).astype(np.float32))
+    return np.union1d(doubted, items)
