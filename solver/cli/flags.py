@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -93,11 +94,11 @@ class WorkerFlags:
             yield None, self.workers
             return
         try:
-            from distributed import Client
+            dask = import_module("distributed")
         except ImportError:
             raise legality.InputError("--cluster needs Dask; install it with pip install 'dutyline[cluster]'") from None
         try:
-            client = Client(self.cluster, timeout=5, set_as_default=False)
+            client = dask.Client(self.cluster, timeout=5, set_as_default=False)
         except (OSError, ValueError) as error:
             raise legality.ServiceError(
                 f"no Dask scheduler answers at {self.cluster} ({error}); check the address"
