@@ -167,7 +167,10 @@ define:
   # Cumulative totals, ORO.FTL.210.
   by_hours: 0 if consecutive_days == "calendar" else 1
   by_dates: 0 if consecutive_days == "rolling" else 1
-  leg.flown: 1 if leg.operated else 0
+
+totals:
+  duty_time: {level: duty, add: [{from: duty.report, to: duty.release}]}
+  flight_time: {level: leg, add: [{from: leg.departure, to: leg.arrival, when: leg.operated}]}
 
 rules:
   max_daily_fdp:
@@ -199,42 +202,42 @@ rules:
     level: duty
     source: ORO.FTL.210(a)(1)
     require: >
-      max(rolling(duty.report, duty.release, 168:00, by_hours),
-      calendar_days(duty.report, duty.release, 7, crew.base, by_dates)) <= max_duty_7_days
+      max(by_hours * rolling(duty_time, 168:00), by_dates * calendar_days(duty_time, 7, crew.base))
+      <= max_duty_7_days
     message: Duty of {actual} in 7 days exceeds {limit}
   duty_14_days:
     level: duty
     source: ORO.FTL.210(a)(2)
     require: >
-      max(rolling(duty.report, duty.release, 336:00, by_hours),
-      calendar_days(duty.report, duty.release, 14, crew.base, by_dates)) <= max_duty_14_days
+      max(by_hours * rolling(duty_time, 336:00), by_dates * calendar_days(duty_time, 14, crew.base))
+      <= max_duty_14_days
     message: Duty of {actual} in 14 days exceeds {limit}
   duty_28_days:
     level: duty
     source: ORO.FTL.210(a)(3)
     require: >
-      max(rolling(duty.report, duty.release, 672:00, by_hours),
-      calendar_days(duty.report, duty.release, 28, crew.base, by_dates)) <= max_duty_28_days
+      max(by_hours * rolling(duty_time, 672:00), by_dates * calendar_days(duty_time, 28, crew.base))
+      <= max_duty_28_days
     message: Duty of {actual} in 28 days exceeds {limit}
   block_28_days:
     level: leg
     source: ORO.FTL.210(b)(1)
     when: leg.operated
     require: >
-      max(rolling(leg.departure, leg.arrival, 672:00, leg.flown * by_hours),
-      calendar_days(leg.departure, leg.arrival, 28, crew.base, leg.flown * by_dates)) <= max_block_28_days
+      max(by_hours * rolling(flight_time, 672:00), by_dates * calendar_days(flight_time, 28, crew.base))
+      <= max_block_28_days
     message: Flight time of {actual} in 28 days exceeds {limit}
   block_year:
     level: leg
     source: ORO.FTL.210(b)(2)
     when: leg.operated
-    require: calendar_years(leg.departure, leg.arrival, 1, crew.base, leg.flown) <= max_block_year
+    require: calendar_years(flight_time, 1, crew.base) <= max_block_year
     message: Flight time of {actual} in the calendar year exceeds {limit}
   block_12_months:
     level: leg
     source: ORO.FTL.210(b)(3)
     when: leg.operated
-    require: calendar_months(leg.departure, leg.arrival, 12, crew.base, leg.flown) <= max_block_12_months
+    require: calendar_months(flight_time, 12, crew.base) <= max_block_12_months
     message: Flight time of {actual} in 12 calendar months exceeds {limit}
 
   min_rest:

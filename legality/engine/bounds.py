@@ -199,7 +199,9 @@ class Bounds:
     def _window(self, node: Node, args: list[Interval]) -> Interval | None:
         if not self._before and all(map(_is_exact, args)):
             return None
-        start, end, weight, *edges = args
-        edges_inward = [edges[0].low] if node.data == "rolling" else [edges[0].high, edges[1].low]
-        least = self._exact.window(node, [start.high, end.low, np.fmax(weight.low, 0.0), *edges_inward])
+        edges, spans = node.data.split(args)
+        inward = [edges[0].low] if node.data.rolling else [edges[0].high, edges[1].low]
+        for start, end, weight in spans:
+            inward += [start.high, end.low, np.fmax(weight.low, 0.0)]
+        least = self._exact.window(node, inward)
         return Interval(least, np.float64(HUGE))

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
-from functools import cached_property
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,14 +20,17 @@ from legality.model.legs import Leg, Pairing
 from legality.model.verdicts import Verdict, Violation
 from legality.plugins.extension import extend
 from legality.plugins.loading import Plugin, load_plugins
+from legality.rules.facts import Inputs
 from legality.rules.graph import Reads
 from legality.rules.layers import operators_of, resolve
 from legality.rules.library import Source, load_source
+from legality.rules.program import Program
 from legality.rules.scope import Scope
 from legality.rules.shares import Analysis, analyse
 from legality.rules.values import as_written
 from legality.stream import Batch, Session
 
+_PROGRAMS_KEPT = 8
 NO_HISTORY = (
     "No history was given: the crew is taken to be acclimatised to its base and fresh from a recovery rest, "
     "with zero totals"
@@ -60,7 +63,9 @@ class Engine:
         written = {name: as_written(value) for name, value in (overrides or {}).items()}
         ruleset = resolve(source, self.operator, category, written, derogation)
         active = [plugin for plugin in loaded if plugin.applies_to(self.operator, category)]
-        self._program = extend(Scope(ruleset), active)
+        self._ruleset, self._plugins = ruleset, active
+        self._compiled = lru_cache(_PROGRAMS_KEPT)(self._compile)
+        self._program = extend(Scope(ruleset, Inputs()), active)
         self._airports = Airports(airports)
         content = [
             ruleset.content(),
@@ -107,12 +112,18 @@ class Engine:
 
     def open(self, schedule: Sequence[Leg], bases: Sequence[str]) -> Session:
         """Begin judging batches of candidates made of these legs, for crews of these bases."""
-        table = Moves(tuple(schedule), self._program.graph, self._airports)
-        return LocalSession(self._program, self._analysis, self.revision, table, bases)
+        program, analysis = self._compiled(Inputs(self._stated(schedule)))
+        table = Moves(tuple(schedule), program.graph, self._airports)
+        return LocalSession(program, analysis, self.revision, table, bases)
 
-    @cached_property
-    def _analysis(self) -> Analysis:
-        return analyse(self._program)
+    def _compile(self, inputs: Inputs) -> tuple[Program, Analysis]:
+        program = extend(Scope(self._ruleset, inputs), self._plugins)
+        return program, analyse(program)
+
+    def _stated(self, legs: Sequence[Leg]) -> frozenset[str]:
+        """What the legs state that the rules can read."""
+        names = {name for leg in legs for name in leg.attributes if f"leg.{name}" in self._ruleset.names}
+        return frozenset(names | {edge for edge in ("report", "release") if any(getattr(leg, edge) for leg in legs)})
 
 
 def _about_operator(source: Source, operator: str | None, plugins: Sequence[Plugin]) -> tuple[str, ...]:

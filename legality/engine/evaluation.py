@@ -105,7 +105,8 @@ class Evaluation:
 
         frames, frame = self.frames, node.frame
         firsts = frames.starts(frame, Frame.ROSTER)[frames.owners(frame, Frame.ROSTER)]
-        return getattr(windows, node.data)(firsts, *(frames.full(arg, frame) for arg in args))
+        edges, spans = node.data.split([frames.full(arg, frame) for arg in args])
+        return windows.totals(edges, spans, firsts)
 
     def _carry(self, recurrence: Recurrence) -> None:
         """Step through all rosters together: every first duty, then every second, and so on."""

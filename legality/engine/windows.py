@@ -1,67 +1,63 @@
-"""Weighted time inside windows. Activities are clipped at both edges, and a row sees no row after it."""
+"""Weighted time inside windows. Spans are clipped at both edges, and a row sees no row after it."""
+
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from legality.engine.frames import Rows
 from legality.kernels import kernel
 
 Floats = NDArray[np.float64]
 
 
+def totals(edges: Sequence[Floats], spans: Sequence[Sequence[Floats]], firsts: Rows) -> Floats:
+    """The total for each row. `firsts` gives each row the first row of its roster.
+
+    With one edge, it is the greatest total in any window of that length that closes during one of the row's spans.
+    With two, it is the total between them.
+    """
+    table = np.stack([np.column_stack(span) for span in spans], axis=1).reshape(-1, 3)
+    own = np.arange(len(firsts)) * len(spans)
+    return _totals(table, firsts * len(spans), own, len(spans), len(edges) == 1, edges[0], edges[-1])
+
+
 @kernel
-def _inside(first: int, row: int, start: Floats, end: Floats, weight: Floats, opens: float, closes: float) -> float:
+def _inside(spans: Floats, first: int, stop: int, opens: float, closes: float) -> float:
     total = 0.0
-    for other in range(first, row + 1):
-        total += weight[other] * max(min(end[other], closes) - max(start[other], opens), 0.0)
+    for at in range(first, stop):
+        total += spans[at, 2] * max(min(spans[at, 1], closes) - max(spans[at, 0], opens), 0.0)
     return total
 
 
 @kernel
-def _earliest(first: int, row: int, reach: Floats, opens: float) -> int:
-    """The first row of the roster that can reach into a window. `reach` is the latest end so far."""
-    return first + int(np.searchsorted(reach[first:row], opens, side="right"))
+def _peak(spans: Floats, first: int, stop: int, start: float, end: float, length: float) -> float:
+    """The total is piecewise linear in the window's position, so it peaks where an edge meets a span's edge."""
+    most = max(_inside(spans, first, stop, start - length, start), _inside(spans, first, stop, end - length, end))
+    for at in range(first, stop):
+        for closes in (spans[at, 0] + length, spans[at, 1]):
+            if start < closes < end:
+                most = max(most, _inside(spans, first, stop, closes - length, closes))
+    return most
 
 
 @kernel
-def _reach(firsts: NDArray[np.intp], end: Floats) -> Floats:
-    reach = end.copy()
-    for row in range(len(end)):
-        if row > firsts[row]:
-            reach[row] = max(reach[row], reach[row - 1])
-    return reach
-
-
-@kernel
-def between(
-    firsts: NDArray[np.intp], start: Floats, end: Floats, weight: Floats, opens: Floats, closes: Floats
-) -> Floats:
-    """The total inside each row's own window. `firsts` gives each row the first row of its roster."""
-    totals, reach = np.empty(len(start)), _reach(firsts, end)
-    for row in range(len(start)):
-        first = _earliest(firsts[row], row, reach, opens[row])
-        totals[row] = _inside(first, row, start, end, weight, opens[row], closes[row])
-    return totals
-
-
-@kernel
-def rolling(firsts: NDArray[np.intp], start: Floats, end: Floats, weight: Floats, length: Floats) -> Floats:
-    """The greatest total in any window that closes during each row.
-
-    The total is piecewise linear in the window's position, so it peaks where an edge meets an activity's edge.
-    """
-    totals, reach = np.zeros(len(start)), _reach(firsts, end)
-    for row in range(len(start)):
-        if end[row] < start[row]:
+def _totals(spans: Floats, firsts: Rows, own: Rows, count: int, rolling: bool, opens: Floats, closes: Floats) -> Floats:
+    """A span is a start, an end and a weight. Row `i` owns `count` from `own[i]`, and sees those from `firsts[i]`."""
+    found, reach, done = np.zeros(len(own)), np.empty(len(spans)), 0
+    for row in range(len(own)):
+        first, stop = firsts[row], own[row] + count
+        # `reach` is the latest end so far in the roster, so spans before a window can be skipped by bisection.
+        for at in range(max(done, first), stop):
+            reach[at] = spans[at, 1] if at == first else max(spans[at, 1], reach[at - 1])
+        done = stop
+        if not rolling:
+            near = first + np.searchsorted(reach[first:stop], opens[row], side="right")
+            found[row] = _inside(spans, near, stop, opens[row], closes[row])
             continue
-        span = length[row]
-        first = _earliest(firsts[row], row, reach, start[row] - span)
-        most = max(
-            _inside(first, row, start, end, weight, start[row] - span, start[row]),
-            _inside(first, row, start, end, weight, end[row] - span, end[row]),
-        )
-        for other in range(first, row + 1):
-            for closes in (start[other] + span, end[other]):
-                if start[row] < closes < end[row]:
-                    most = max(most, _inside(first, row, start, end, weight, closes - span, closes))
-        totals[row] = most
-    return totals
+        for at in range(own[row], stop):
+            start, end = spans[at, 0], spans[at, 1]
+            if start < end and spans[at, 2] > 0:
+                near = first + np.searchsorted(reach[first:stop], start - opens[row], side="right")
+                found[row] = max(found[row], _peak(spans, near, stop, start, end, opens[row]))
+    return found

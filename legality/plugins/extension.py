@@ -129,8 +129,9 @@ class Extension:
         if entry is None or entry.built_in:
             raise _fault(text, f"ruleset {ruleset.name} has no such rule to adjust; {suggest(rule, ruleset.rules)}")
         guarded, level = entry.guard is not None and not derogation, Level(entry.body["level"])
-        if entry.guard is not None and derogation:
-            ruleset.derogations.append(Derogation(rule, f"plugin {self._plugin}", derogation))
+        approval = Derogation(rule, f"plugin {self._plugin}", derogation)
+        if entry.guard is not None and derogation and approval not in ruleset.derogations:
+            ruleset.derogations.append(approval)
 
         def adjusted(limit: Term, upper: bool) -> Term:
             old = limit.node_at(level, graph, _name(text))

@@ -37,4 +37,4 @@ class Hooks:
 
     @hookspec
     def extend(self, rules: Extension) -> None:
-        """Add facts, functions, rules and costs, and adjust limits. Called once for each engine that is bound."""
+        """Add facts, functions, rules and costs, and adjust limits. Called whenever bound rules are compiled."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,6 +16,7 @@ from legality.rules.neighbours import AGGREGATES, aggregate, neighbour
 from legality.rules.operations import Interval
 from legality.rules.syntax import Syntax, parse
 from legality.rules.terms import Level, Term, article, common_level
+from legality.rules.totals import WINDOWS, window
 from legality.rules.values import Type
 
 if TYPE_CHECKING:
@@ -164,14 +165,16 @@ class Compiler:
                 return self.graph.constant(table.look_up(*(arg.data for arg in args)))
             cells = table.reachable(*(arg.range for arg in args))
             bounds = Interval(*(end.reduce(cells, axis=None) for end in (np.fmin, np.fmax)))
-            partial = bool(np.isnan(cells).any()) or any(arg.partial for arg in args)
-            return self.graph.node("lookup", args, frame, table, bounds, partial=partial)
+            gaps = bool(np.isnan(cells).any()) or any(arg.partial for arg in args)
+            return self.graph.node("lookup", args, frame, table, bounds, partial=gaps)
 
         return self.combine(build, table.type, keys, tree)
 
     def _call(self, tree: Syntax) -> Term:
         if tree.word in ("previous", "next"):
             return neighbour(self, tree)
+        if tree.word in WINDOWS:
+            return window(self, tree)
         owner, _, kind = tree.word.partition(".")
         if owner in (Level.DUTY, Level.PAIRING, Level.ROSTER) and kind in AGGREGATES:
             return aggregate(self, tree, Level(owner), kind)
@@ -179,17 +182,13 @@ class Compiler:
         if function is None:
             if tree.word in AGGREGATES:
                 raise tree.error(f"say over what: write duty.{tree.word}(…), pairing.{tree.word}(…) or the like")
-            known = [*self.scope.functions, "previous", "next", *(f"{owner}.{kind}" for kind in AGGREGATES)]
+            known = [*self.scope.functions, *WINDOWS, "previous", "next", *(f"{owner}.{kind}" for kind in AGGREGATES)]
             raise tree.error(f"unknown function '{tree.word}'; {suggest(tree.word, known)}")
         terms = [self.compile(part) for part in tree.parts]
         for takes, gives in function.signatures.items():
             wanted = takes + takes[-1:] * (len(terms) - len(takes)) if function.variadic else takes
             if len(wanted) == len(terms) and all(map(_suits, terms, wanted)):
-                level = common_level(terms, tree)
-                if function.looks_back and level not in (Level.LEG, Level.DUTY):
-                    raise tree.error(f"{tree.word} adds up legs or duties; give it the start and end of one of those")
-                lead = (self.graph, level.frame) if level and function.looks_back else (self.graph,)
-                return self.combine(lambda *nodes, lead=lead: function.build(*lead, *nodes), gives, terms, tree)
+                return self.combine(partial(function.build, self.graph), gives, terms, tree)
         given = ", ".join(term.type for term in terms) or "nothing"
         raise tree.error(f"{tree.word} cannot take ({given}); write {function.usage}, with matching units")
 

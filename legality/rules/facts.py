@@ -18,10 +18,23 @@ class Attribute:
     choices: tuple[str, ...] = ()
 
 
-def attribute(graph: Graph, declared: Attribute) -> tuple[Node, Node]:
+@dataclass(frozen=True, slots=True)
+class Inputs:
+    """What is known of all that a program will judge. What cannot happen is compiled away, and never weakens a bound.
+
+    `attributes` names all that the legs may state, report and release included. None stands for any.
+    """
+
+    attributes: frozenset[str] | None = None
+
+
+def attribute(graph: Graph, inputs: Inputs, declared: Attribute) -> tuple[Node, Node]:
     """Whether each leg gives the attribute, and its value where it does."""
     bounds = {Type.TRUTH: EITHER, Type.DURATION: NOT_NEGATIVE}.get(declared.type, ANYTHING)
-    return graph.node("given", (), Frame.MOVE, declared, EITHER), graph.node("column", (), Frame.MOVE, declared, bounds)
+    value = graph.node("column", (), Frame.MOVE, declared, bounds)
+    if inputs.attributes is not None and declared.name not in inputs.attributes:
+        return graph.constant(False), value
+    return graph.node("given", (), Frame.MOVE, declared, EITHER), value
 
 
 def primitive_facts(graph: Graph, operator: str | None, category: str) -> dict[str, Term]:
@@ -45,9 +58,9 @@ def primitive_facts(graph: Graph, operator: str | None, category: str) -> dict[s
     }
 
 
-def duty_edge(graph: Graph, edge: str, usual: Node) -> Term:
+def duty_edge(graph: Graph, inputs: Inputs, edge: str, usual: Node) -> Term:
     """`duty.report` or `duty.release`: the usual margin from the duty's outer leg, unless that leg gives the time."""
-    given, instant = attribute(graph, Attribute(edge, Type.INSTANT))
+    given, instant = attribute(graph, inputs, Attribute(edge, Type.INSTANT))
     flown = graph.node("column", (), Frame.MOVE, "departure" if edge == "report" else "arrival")
     stated = graph.apply("subtract", *((flown, instant) if edge == "report" else (instant, flown)))
     margin = graph.apply("if", given, graph.apply("max", stated, graph.constant(0)), usual)

@@ -21,16 +21,12 @@ class ArgumentError(Exception):
 
 @dataclass(frozen=True, slots=True)
 class Function:
-    """`signatures` maps argument types to the result's type. `build` takes the graph and the argument nodes.
-
-    A function that `looks_back` reads earlier members of its arguments' level, which must be leg or duty.
-    """
+    """`signatures` maps argument types to the result's type. `build` takes the graph and the argument nodes."""
 
     usage: str
     signatures: dict[tuple[Type, ...], Type]
     build: Callable[..., Node]
     variadic: bool = False
-    looks_back: bool = False
 
 
 def call(graph: Graph, target: object, args: tuple[Node, ...], range: Interval = ANYTHING) -> Node:
@@ -95,47 +91,11 @@ def _touches(graph: Graph, start: Node, end: Node, first: Node, last: Node, airp
     return graph.apply("under", graph.constant(0), _overlap(graph, start, end, first, last, airport))
 
 
-def _window(graph: Graph, frame: Frame, kind: str, *args: Node) -> Node:
-    if any(arg.partial for arg in args):
-        raise ArgumentError("an argument can be left without a value; wrap it in otherwise(value, default)")
-    if args[2].range.low < 0:
-        raise ArgumentError("the weight can be negative; wrap it in max(weight, 0)")
-    return graph.node("window", tuple(graph.lift(arg, frame) for arg in args), frame, kind, NOT_NEGATIVE)
-
-
-def _rolling(graph: Graph, frame: Frame, start: Node, end: Node, length: Node, weight: Node | None = None) -> Node:
-    if length.op != "constant" or not length.data > 0:
-        raise ArgumentError("the window's length must be a fixed duration above 0:00")
-    return _window(graph, frame, "rolling", start, end, weight or graph.constant(1), length)
-
-
-def _calendar(unit: str) -> Callable[..., Node]:
-    def build(
-        graph: Graph, frame: Frame, start: Node, end: Node, count: Node, airport: Node, weight: Node | None = None
-    ) -> Node:
-        if count.op != "constant" or not 1 <= count.data <= 1000 or count.data % 1:
-            raise ArgumentError(f"the number of {unit}s must be a fixed whole number from 1 to 1000")
-        totals = []
-        # An activity that crosses midnight ends two windows: the one where it starts, and the one where it ends.
-        for instant in (start, graph.apply("subtract", end, graph.constant(1))):
-            steps = graph.constant(1 - count.data), graph.constant(1)
-            edges = (_airport_call(graph, f"{unit}_start", (instant, airport, step)) for step in steps)
-            totals.append(_window(graph, frame, "between", start, end, weight or graph.constant(1), *edges))
-        return graph.apply("max", *totals)
-
-    return build
-
-
 def _extreme(op: str) -> Function:
     def build(graph: Graph, *args: Node) -> Node:
         return reduce(lambda a, b: graph.apply(op, a, b), args)
 
     return Function(f"{op}(a, b, …)", {(kind, kind): kind for kind in QUANTITIES}, build, variadic=True)
-
-
-def _window_function(usage: str, takes: tuple[Type, ...], build: Callable[..., Node]) -> Function:
-    takes = (INSTANT, INSTANT, *takes)
-    return Function(usage, {takes: DURATION, (*takes, NUMBER): DURATION}, build, looks_back=True)
 
 
 _BAND = (INSTANT, INSTANT, CLOCK, CLOCK, TEXT)
@@ -176,11 +136,4 @@ FUNCTIONS = {
         {(*_BAND, DURATION): NUMBER},
         lambda graph, *args: _airport_call(graph, "nights", args, NOT_NEGATIVE),
     ),
-    "rolling": _window_function("rolling(start, end, length[, weight])", (DURATION,), _rolling),
-    **{
-        f"calendar_{unit}s": _window_function(
-            f"calendar_{unit}s(start, end, count, airport[, weight])", (NUMBER, TEXT), _calendar(unit)
-        )
-        for unit in ("day", "month", "year")
-    },
 }

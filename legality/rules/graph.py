@@ -14,6 +14,7 @@ from legality.rules.operations import HUGE, OPERATIONS, Interval, hull
 ANYTHING = Interval(-HUGE, HUGE)
 NOT_NEGATIVE = Interval(0.0, HUGE)
 EITHER = Interval(np.False_, np.True_)
+_WITH_ITSELF = {"subtract": 0.0, "equal": True, "at_most": True, "under": False}
 
 
 class Frame(IntEnum):
@@ -151,6 +152,15 @@ class Graph:
             return args[2] if args[0].is_constant(False) else args[1]
         if op == "defined" and not args[0].partial:
             return self.constant(True)
+        if len(args) == 2 and args[0] is args[1] and not args[0].partial:
+            if op in ("min", "max", "and", "or"):
+                return args[0]
+            if op in _WITH_ITSELF:
+                return self.constant(_WITH_ITSELF[op])
+        if op in ("min", "max") and not (args[0].partial or args[1].partial):
+            for lower, higher in (args, args[::-1]):
+                if lower.range.high <= higher.range.low:
+                    return lower if op == "min" else higher
         if op == "not" and args[0].op == "not":
             return args[0].args[0]
         neutral = {"add": 0, "subtract": 0, "multiply": 1, "divide": 1, "and": True, "or": False}.get(op)

@@ -14,7 +14,7 @@ from legality.rules.library import Source
 from legality.rules.values import EXAMPLES, Type, parse_quantity, type_of
 
 CATEGORIES = ("flight", "cabin")
-_VALUE_SECTIONS = ("parameters", "define", "tables")
+_VALUE_SECTIONS = ("parameters", "define", "tables", "totals")
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,6 +14,7 @@ from legality.rules.neighbours import total
 from legality.rules.scope import LEG_FACTS, Scope
 from legality.rules.syntax import Syntax, parse
 from legality.rules.terms import Level, Term, article, exists
+from legality.rules.totals import easy_proof
 from legality.rules.values import Type
 
 # Takes a rule's limit and whether it is an upper one, and gives the limit to use.
@@ -156,31 +157,10 @@ def _at(scope: Scope, term: Term, level: Level, tree: Syntax) -> Term:
 
 
 def holds_where(graph: Graph, level: Level, when: Node, require: Node) -> Node:
-    if (easy := _easy_proof(graph, require)) is not None:
+    if (easy := easy_proof(graph, require)) is not None:
         require = graph.apply("or", easy, require)
     holds = graph.apply("or", graph.apply("not", when), require)
     return graph.lift(graph.apply("or", graph.apply("not", exists(graph, level)), holds), level.frame)
-
-
-def _easy_proof(graph: Graph, require: Node) -> Node | None:
-    """A cheap test that implies a limit on windows: no window holds more than the whole roster does."""
-
-    def ceiling(node: Node) -> Node:
-        if node.op == "window":
-            start, end, weight = node.args[:3]
-            length = graph.apply("max", graph.apply("subtract", end, start), graph.constant(0))
-            whole = graph.gather("sum", graph.apply("multiply", length, weight), node.frame, Frame.ROSTER)
-            # The margin covers rounding, since the two totals are added in different orders.
-            return graph.apply("add", whole, graph.constant(1e-6))
-        if node not in ceilings:
-            rising = node.op in ("max", "min", "add")
-            ceilings[node] = graph.apply(node.op, *map(ceiling, node.args)) if rising else node
-        return ceilings[node]
-
-    ceilings: dict[Node, Node] = {}
-    if require.op != "at_most" or not any(node.op == "window" for node in require.args[0].walk()):
-        return None
-    return graph.apply("at_most", ceiling(require.args[0]), require.args[1])
 
 
 def compile_message(

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 
 from legality.errors import suggest
 from legality.rules.document import Text
 from legality.rules.expressions import Compiler
-from legality.rules.facts import Attribute, attribute, duty_edge, primitive_facts
+from legality.rules.facts import Attribute, Inputs, attribute, duty_edge, primitive_facts
 from legality.rules.functions import FUNCTIONS, Function
 from legality.rules.graph import ANYTHING, EITHER, Frame, Graph, Node, Reads, Recurrence
 from legality.rules.layers import Entry, Ruleset
 from legality.rules.syntax import Syntax, parse
 from legality.rules.tables import Table, build_table
 from legality.rules.terms import Level, Term
+from legality.rules.totals import Total, build_total
 from legality.rules.values import Type, parse_quantity, type_of
 
 MAX_CHAIN = 30
@@ -26,8 +28,8 @@ Maker = Callable[[], Term]
 class Scope:
     """Compiles each parameter, attribute and definition once, when it is first named."""
 
-    def __init__(self, ruleset: Ruleset) -> None:
-        self.ruleset = ruleset
+    def __init__(self, ruleset: Ruleset, inputs: Inputs) -> None:
+        self.ruleset, self.inputs = ruleset, inputs
         self.graph = Graph()
         self.compiler = Compiler(self)
         self.functions: dict[str, Function] = dict(FUNCTIONS)
@@ -35,10 +37,11 @@ class Scope:
         self._makers: dict[str, Maker] = {
             "leg.brief": lambda: self._margin("report"),
             "leg.debrief": lambda: self._margin("release"),
-            "duty.report": lambda: duty_edge(self.graph, "report", self.known("leg.brief").node),
-            "duty.release": lambda: duty_edge(self.graph, "release", self.known("leg.debrief").node),
+            "duty.report": lambda: duty_edge(self.graph, inputs, "report", self.known("leg.brief").node),
+            "duty.release": lambda: duty_edge(self.graph, inputs, "release", self.known("leg.debrief").node),
         }
         self._tables: dict[tuple[str, tuple[Type, ...]], Table] = {}
+        self._totals: dict[str, Total] = {}
         self._chain: list[str] = []
         self._recurrences: dict[frozenset[str], Recurrence] = {}
         self._carried: list[tuple[Term, Syntax, Recurrence]] = []
@@ -58,7 +61,9 @@ class Scope:
     def compile_all(self) -> None:
         """Compile whatever no rule has used, so that a mistake in it is still found, and close the recurrences."""
         for name, entry in self.ruleset.names.items():
-            if entry.section != "tables" and not isinstance(entry.body.get("value"), list):
+            if entry.section == "totals":
+                self.total(Syntax("name", name, (), entry.name, 0))
+            elif entry.section != "tables" and not isinstance(entry.body.get("value"), list):
                 self.known(name)
         for name in self._makers:
             self.known(name)
@@ -73,17 +78,38 @@ class Scope:
         return self.term(Syntax("name", name, (), text, 0))
 
     def term(self, at: Syntax) -> Term:
+        if at.word not in self._terms:
+            with self._making(at):
+                self._terms[at.word] = self._make(at)
+        return self._terms[at.word]
+
+    def total(self, at: Syntax) -> Total:
+        if at.word not in self._totals:
+            entry = self._entry(at, "totals")
+            with self._making(at):
+                self._totals[at.word] = build_total(self.compiler, entry.body)
+        return self._totals[at.word]
+
+    @contextmanager
+    def _making(self, at: Syntax) -> Iterator[None]:
         name = at.word
-        if name not in self._terms:
-            if name in self._chain:
-                path = " -> ".join([*self._chain[self._chain.index(name) :], name])
-                raise at.error(f"'{name}' depends on itself ({path}); only previous({name}, default) on a duty may")
-            if len(self._chain) >= MAX_CHAIN:
-                raise at.error(f"definitions nest more than {MAX_CHAIN} deep here; merge some")
-            self._chain.append(name)
-            self._terms[name] = self._make(at)
+        if name in self._chain:
+            path = " -> ".join([*self._chain[self._chain.index(name) :], name])
+            raise at.error(f"'{name}' depends on itself ({path}); only previous({name}, default) on a duty may")
+        if len(self._chain) >= MAX_CHAIN:
+            raise at.error(f"definitions nest more than {MAX_CHAIN} deep here; merge some")
+        self._chain.append(name)
+        try:
+            yield
+        finally:
             self._chain.pop()
-        return self._terms[name]
+
+    def _entry(self, at: Syntax, section: str) -> Entry:
+        entry = self.ruleset.names.get(at.word)
+        if entry is None or entry.section != section:
+            known = [name for name, entry in self.ruleset.names.items() if entry.section == section]
+            raise at.error(f"unknown {section[:-1]} '{at.word}'; {suggest(at.word, known)}")
+        return entry
 
     def _make(self, at: Syntax) -> Term:
         if maker := self._makers.get(at.word):
@@ -93,6 +119,8 @@ class Scope:
             raise at.error(f"unknown name '{at.word}'; {self._cure(at.word)}")
         if entry.section == "tables":
             raise at.error(f"'{at.word}' is a table; look a cell up with {at.word}[key]")
+        if entry.section == "totals":
+            raise at.error(f"'{at.word}' is a total; add it up over a window, as in rolling({at.word}, 168:00)")
         if entry.section == "attributes":
             return self._attribute(entry)
         if entry.section == "define":
@@ -127,10 +155,7 @@ class Scope:
         return value if isinstance(value, list) else None
 
     def table(self, at: Syntax, keys: Sequence[Type]) -> Table:
-        entry = self.ruleset.names.get(at.word)
-        if entry is None or entry.section != "tables":
-            tables = [name for name, entry in self.ruleset.names.items() if entry.section == "tables"]
-            raise at.error(f"unknown table '{at.word}'; {suggest(at.word, tables)}")
+        entry = self._entry(at, "tables")
         if len(keys) != 1 + ("columns" in entry.body):
             raise at.error(f"look this table up as {at.word}[{'row, column' if 'columns' in entry.body else 'row'}]")
         if (at.word, tuple(keys)) not in self._tables:
@@ -146,7 +171,7 @@ class Scope:
     def _attribute(self, entry: Entry) -> Term:
         kind, default = Type(entry.body["type"]), entry.body.get("default")
         name, choices = entry.name.removeprefix("leg."), tuple(map(str, entry.body.get("choices", ())))
-        given, value = attribute(self.graph, Attribute(name, kind, default is None, choices))
+        given, value = attribute(self.graph, self.inputs, Attribute(name, kind, default is None, choices))
         if default is not None:
             value = self.graph.apply("if", given, value, self.compiler.node(default, kind, Level.LEG))
         return Term(value, kind, Level.LEG)

@@ -23,7 +23,8 @@ RULES = [
     ("leg", "leg.operated or leg.is_first or duty.sectors >= 1"),
     ("leg", "next(leg.block, 9:00) >= leg.block - 1:00"),
     ("leg", "previous(leg.origin, crew.base) != 'DXB' or leg.operated"),
-    ("leg", "rolling(leg.departure, leg.arrival, 20:00) <= 7:00"),
+    ("leg", "rolling(flying, 20:00) <= 7:00"),
+    ("leg", "rolling(landings, 12:00) <= 2"),
     ("duty", "duty.block >= 2:00"),
     ("duty", "duty.legs != 2"),
     ("duty", "duty.fdp <= most[clock(duty.report, duty.origin), duty.sectors]"),
@@ -40,8 +41,8 @@ RULES = [
     ("duty", "next(duty.legs, 1) <= duty.legs"),
     ("duty", "next(rest.length, 99:00) >= duty.length + 6:00"),
     ("duty", "not touches(duty.report, duty.release, 02:00, 04:59, crew.base) or duty.legs <= 2"),
-    ("duty", "calendar_days(duty.report, duty.release, 2, crew.base) <= 16:00"),
-    ("duty", "rolling(duty.report, duty.release, 30:00) >= 3:00"),
+    ("duty", "calendar_days(work, 2, crew.base) <= 16:00"),
+    ("duty", "rolling(work, 30:00) >= 3:00"),
     ("rest", "rest.length >= max(previous(duty.length), 10:00)"),
     ("rest", "rest.length >= previous(duty.tired) + (4:00 if rest.at_base else 8:00)"),
     ("rest", "rest.length >= 9:00 + next(duty.block)"),
@@ -68,6 +69,12 @@ tables:
   most:
     columns: [up to 1, 2, 3]
     rows: {{06:00-13:59: [9:00, 11:00, 8:00], 14:00-19:59: [no, 9:00, 12:00], 22:00-05:59: [6:00, 7:00, no]}}
+totals:
+  flying: {{level: leg, add: [{{from: leg.departure, to: leg.arrival}}]}}
+  work:
+    level: duty
+    add: [{{from: duty.report, to: duty.release}}, {{from: duty.release, to: duty.release + 1:00, weight: 0.5}}]
+  landings: {{level: leg, add: [{{at: leg.arrival, when: leg.operated}}]}}
 define:
   duty.tired: duty.block + previous(duty.tired, 0:00) / 2
   duty.longest: max(previous(duty.longest, duty.length), duty.block)

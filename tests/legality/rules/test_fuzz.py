@@ -34,7 +34,7 @@ FORMS = {
           "floor(N)", "pairing.count(duty where B)", "day(I, T)", "nights(I, I, 22:00, 08:00, T, D)", "999999999999"],
     "D": ["0:00", "long", "leg.block", "sit.length", "rest.length", "duty.fdp", "pairing.length", "I - I", "D * N",
           "grid[T, N]", "otherwise(D, D)", "max(D, D)", "duty.sum(D)", "roster.max(D where B, D)", "previous(D)",
-          "next(D, D)", "D if B else D", "rolling(I, I, 24:00, N)", "calendar_months(I, I, 2, T)", "-D",
+          "next(D, D)", "D if B else D", "rolling(work, 24:00)", "calendar_months(flying, 2, T)", "-D",
           "overlap(I, I, C, C, T)", "zone_difference(I, T, T)"],
     "I": ["leg.departure", "duty.report", "duty.release", "rest.start", "I + D", "previous(I, I)", "pairing.first(I)"],
     "C": ["06:00", "clock(I, T)"],

@@ -16,6 +16,12 @@ attributes: {seats: {type: number, default: 100}}
 tables:
   by_time: {rows: {22:00-05:59: 1, 06:00-07:59: 2, 08:00-21:59: 3}}
   grid: {columns: [1-2, from 3], rows: {MAD: [1:00, 2:00], BCN: [no, 3:00], other: [4:00, 5:00]}}
+totals:
+  flying: {level: leg, add: [{from: leg.departure, to: leg.arrival}]}
+  work:
+    level: duty
+    add: [{from: duty.report, to: duty.release}, {from: duty.release, to: duty.release + 1:00, weight: 0.5}]
+  landings: {level: leg, add: [{at: leg.arrival, when: leg.operated}]}
 define:
   duty.so_far: duty.legs + previous(duty.so_far, 10)
 """
@@ -54,8 +60,10 @@ def values(folder, level, expression):
         ("leg", "by_time[clock(leg.departure, 'UTC')]", "2 3 1"),
         ("leg", "otherwise(grid[leg.origin, duty.legs], 0:01)", "1:00 0:01 4:00"),
         ("leg", "allowed(grid[leg.origin, 1])", "true false true"),
-        ("leg", "rolling(leg.departure, leg.arrival, 10:00)", "1:00 9:00 7:00"),
-        ("leg", "calendar_days(leg.departure, leg.arrival, 1, 'UTC', 2)", "2:00 19:00 12:00"),
+        ("leg", "rolling(flying, 10:00)", "1:00 9:00 7:00"),
+        ("leg", "calendar_days(flying, 1, 'UTC')", "1:00 9:30 6:00"),
+        ("leg", "calendar_months(landings, 1, crew.base)", "1 1 2"),
+        ("duty", "rolling(work, 63:00)", "12:30 11:30"),
         ("sit", "sit.tail_change", "true"),
         ("connection", "connection.free_time", "-0:30 52:00"),
         ("duty", "duty.report", "2027-01-11T06:00Z 2027-01-13T22:00Z"),
