@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from legality import Verdict
-from legality.kernels import kernel
 from legality.stream import Batch, Judge
 from solver.arrays import Array
 from solver.columns import Columns
 from solver.goal import Goal
+from solver.kernels import kernel
 from solver.network.connections import Arcs, nearest
 
 STOPPED = "the solve stopped before a pairing was found for it"

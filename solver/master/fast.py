@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from legality.kernels import kernel
 from solver.arrays import Array
+from solver.kernels import kernel
 
 _NAP = 12
 

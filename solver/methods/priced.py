@@ -30,7 +30,8 @@ def solve(job: Job) -> Solution:
     control.report("building duties")
     network = build_network(goal.problem, rng)
     control.proven = network.complete
-    with ThreadPoolExecutor(job.workers) as threads, ThreadPoolExecutor(1) as aside, control.halting():
+    # One thread more than there are cores fills the moments in which another waits for the engine.
+    with ThreadPoolExecutor(job.workers + 1) as threads, ThreadPoolExecutor(1) as aside, control.halting():
         start = first_plan(job, network, threads, rng)
         job.keep(plan := goal.merge(goal.earlier, start.plan) if len(goal.earlier) else start.plan)
         certifier = Certifier(goal, start.network, start.scale)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from legality.kernels import kernel
 from legality.stream import Piece
 from solver.arrays import Array, grid, joined, totals
+from solver.kernels import kernel
 from solver.network.connections import Arcs
 from solver.network.duties import Duties, assess, in_order
 from solver.problem import Problem

@@ -58,7 +58,7 @@ def build_network(problem: Problem, rng: np.random.Generator) -> Network:
         problem,
         sits,
         rests,
-        (rests.shares[:, :accounts] @ mixes.T).astype(np.float32),
+        np.einsum("ra,ma->rm", rests.shares[:, :accounts], mixes).astype(np.float32, order="C"),
         duties,
         width,
         fresh,

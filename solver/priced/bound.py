@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from legality.kernels import kernel
 from solver.arrays import Array, offsets_of, totals
 from solver.columns import Columns, legal_among
 from solver.goal import Goal
+from solver.kernels import kernel
 from solver.master.selection import cheapest_of_each, select
 from solver.network.network import Network
 from solver.priced.generation import Prices

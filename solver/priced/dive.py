@@ -4,15 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.arrays import Array, first_legs, last_legs
 from solver.columns import Columns
 from solver.master.selection import greedily
 from solver.priced.generation import Generation
 
-_SURE = 0.85
-_PUSH = 0.02
-_STEPS = 200
-_PRICINGS = 1
-_PATIENCE = 2
+Wanted = Callable[[Columns], Array]
+
+_SURE, _TRACE = 0.85, 0.02
+_PUSH, _PUSHES, _NOISE = 0.03, 3, 0.15
+_STEPS, _PUSHED_STEPS = 200, 150
+_IDLE_STEPS = 10
 
 
 def dive(
@@ -20,52 +22,69 @@ def dive(
     share: float,
     seconds_left: Callable[[], float],
     fixed_so_far: Callable[[Columns], None] = lambda _: None,
-    wanted: Callable[[Columns], np.ndarray] | None = None,
+    wanted: Wanted = lambda columns: np.ones(len(columns), bool),
 ) -> Columns:
-    """Fix about `share` of the rows a step, and more where time is short. With `wanted`, fix only such columns."""
-    fixed, rows, stalls, pace = Columns.none(), int(master.open.sum()), 0, 0.0
-    grown_at = rows
+    """Fix about `share` of the rows a step, and more where time is short. Only `wanted` columns are fixed."""
+    fixed, idle, pace = Columns.none(), 0, 0.0
+    rows = grown_at = int(master.open.sum())
     while (left := int(master.open.sum())) and (seconds := seconds_left()) > 2 * pace:
-        if left < 0.6 * grown_at or stalls == _PATIENCE:
+        if left < 0.6 * grown_at or idle == 1:
             master.search.grow(master.prices.rows, master.rng)
             grown_at = left
-        for _ in range(_PRICINGS):
-            offered = master.price()
-            master.solve(_STEPS)
-        weight, cost = np.minimum(master.x, 1) ** 2, master.columns.cost + 0.05 * master.scale
-        weight = weight * master.rng.uniform(0.7, 1.3, len(weight))
-        master.push = np.minimum(0.5 * cost, 0.8 * master.push + _PUSH * (1 + stalls) * cost * weight)
-        master.solve(_STEPS, pushed=True)
-        value = master.x * wanted(master.columns) if wanted else master.x
-        if value.max(initial=0) < 0.02:
-            if (stalls := stalls + 1) > (12 if offered else _PATIENCE):
-                break
-            continue
+        offered = master.price()
+        master.solve(_STEPS)
         hurried = 1.5 * left * pace / seconds
-        quota = max(share * rows, hurried, 1)
-        sure = _SURE if hurried < share * rows else 0.55
-        order = np.argsort(-value, kind="stable")[: max(np.count_nonzero(value > sure), stalls >= _PATIENCE)]
-        chosen = greedily(master.problem, master.columns, order[: int(quota) + 1])
-        owners = master.problem.operated(chosen.batch)[0]
-        chosen = chosen.take(np.unique(owners[: int(quota)]))
-        stalls = 0 if len(chosen) else stalls + 1
+        quota = int(max(share * rows, hurried, 1))
+        chosen = _choose(master, wanted, quota, 0.55 if hurried > share * rows else _SURE)
+        idle = 0 if len(chosen) else idle + 1
+        if idle > (_IDLE_STEPS if offered else 1):
+            return fixed
         if len(chosen):
             master.fix(chosen)
             fixed_so_far(fixed := Columns.join([fixed, chosen]))
         pace = seconds - seconds_left() if seconds < np.inf else 0.0
-    else:
-        return Columns.join([fixed, _finish(master, wanted)])
-    return fixed
+    return Columns.join([fixed, _finish(master, wanted)])
 
 
-def _finish(master: Generation, wanted: Callable[[Columns], np.ndarray] | None) -> Columns:
+def _choose(master: Generation, wanted: Wanted, quota: int, sure: float) -> Columns:
+    """Pairings for about `quota` rows. If too few become sure, the heaviest of each stretch of time is taken too."""
+    sizes, allowed = master.sizes, wanted(master.columns)
+    cost = master.columns.cost + 0.05 * master.scale
+    for attempt in range(1, _PUSHES + 1):
+        weight = np.minimum(master.x, 1) ** 2 * master.rng.uniform(1 - _NOISE, 1 + _NOISE, len(cost))
+        master.push = np.minimum(0.5 * cost, 0.8 * master.push + attempt * _PUSH * cost * weight)
+        master.solve(_PUSHED_STEPS, pushed=True)
+        value = master.x * allowed
+        if enough := sizes[value > sure].sum() >= quota / 3:
+            break
+    order = np.argsort(-value, kind="stable")[: np.count_nonzero(value > _TRACE)]
+    if enough:
+        order = order[value[order] > sure]
+    elif len(order):
+        order = _apart(master.columns, order[value[order] >= 0.7 * min(value[order[0]], sure)], value > sure)
+    chosen = greedily(master.problem, master.columns, order[: quota + 1])
+    return chosen.take(np.unique(master.problem.operated(chosen.batch)[0][:quota]))
+
+
+def _apart(columns: Columns, order: Array, sure: Array) -> Array:
+    """The sure columns, and those others that overlap in time with no heavier one that is taken."""
+    first, last = first_legs(columns.batch), last_legs(columns.batch)
+    taken, kept = np.zeros(last.max() + 1, bool), []
+    for column in order.tolist():
+        if sure[column] or not taken[first[column] : last[column] + 1].any():
+            taken[first[column] : last[column] + 1] |= not sure[column]
+            kept.append(column)
+    return np.array(kept)
+
+
+def _finish(master: Generation, wanted: Wanted) -> Columns:
     """With no time to price again, round what the master holds."""
     parts = []
-    for least in (0.5, 0.25, 0.1, 0.02, -1):
+    for least in (0.5, 0.25, 0.1, _TRACE, -1):
         if not len(master.columns) or not master.open.any():
             break
         order = np.lexsort((master.reduced, -master.x))
-        order = order[(master.x[order] > least) & (wanted(master.columns)[order] if wanted else True)]
+        order = order[(master.x[order] > least) & wanted(master.columns)[order]]
         parts.append(greedily(master.problem, master.columns, order))
         master.fix(parts[-1])
     return Columns.join(parts)

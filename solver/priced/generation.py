@@ -15,7 +15,7 @@ from solver.search.pricing import Search, Spread
 
 _COLUMNS_A_ROW = 8
 _WEIGHT = 0.3
-NODES = 600
+_NODES = 600
 _NO_ENTRIES = np.empty(0, np.uint32), np.empty(0, np.float32)
 
 
@@ -65,6 +65,11 @@ class Generation:
         """The LP's value as the prices see it. It is near the optimum only once the search finds little."""
         return float(self.prices.rows.sum() - self.prices.caps @ (self.goal.caps.most - self.used))
 
+    @property
+    def sizes(self) -> Array:
+        """How many rows each column covers."""
+        return np.diff((self._matrix or self._arrange()).starts)
+
     def add(self, columns: Columns, x: Array | float = 0.0, push: Array | float = 0.0) -> int:
         keys, first = np.unique(keys_of(columns.batch), return_index=True)
         new = ~np.isin(keys, self._keys, assume_unique=True)
@@ -79,10 +84,12 @@ class Generation:
             self._matrix = None
         return len(first)
 
-    def price(self, most_nodes: int = NODES) -> int:
+    def price(self, most_nodes: int | None = None) -> int:
         """Search once, and add what the engine finds legal. Gives how many candidates were new."""
         tolls = self.goal.caps.tolls(self.prices.caps)
-        found = self.search.cheapest(self.prices.rows, -1e-3 * self.scale, most_nodes, tolls=tolls, spread=self._spread)
+        found = self.search.cheapest(
+            self.prices.rows, -1e-3 * self.scale, most_nodes or _NODES, tolls=tolls, spread=self._spread
+        )
         if not found.batch.size:
             return 0
         verdicts = self.problem.judge(found.batch)
@@ -161,7 +168,7 @@ class Generation:
         steps: int,
         out_of_time: Callable[[], bool],
         grow_at: tuple[int, ...] = (),
-        most_nodes: int = NODES,
+        most_nodes: int | None = None,
     ) -> None:
         for round in range(rounds):
             if round in grow_at and not out_of_time():

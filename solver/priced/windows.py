@@ -15,7 +15,7 @@ from solver.search.pricing import Search
 
 _ROUNDS, _STEPS = 12, 200
 _SHARE = 0.06
-_SPAN = 1.5
+_SPAN = 2.2
 _ROWS = 500
 
 

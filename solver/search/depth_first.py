@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from legality.kernels import kernel
 from solver.arrays import Array
+from solver.kernels import inner, kernel
 from solver.network.connections import Arcs
 from solver.network.duties import ANYWHERE, FIRST, LAST, Duties
 from solver.search.keys import MULTIPLIER, SHIFT
 from solver.search.menu import Menu
+
+Four = tuple[float, float, float, float]
 
 DEAD = -1.0
 _LABELS = 6
@@ -55,54 +57,77 @@ class Found(NamedTuple):
 
 
 @kernel
-def look_ahead(terms: Terms, menu: Menu, duties: Duties, rests: Arcs) -> tuple[Array, Array]:
+def look_ahead(terms: Terms, menu: Menu, rests: Arcs) -> tuple[Array, Array]:
     """Lower bounds on each mix of the rest of a pairing: from a duty that begins with a leg, and after one that ends.
 
-    Both are indexed by [leg - first, duties still allowed - 1, mix]. With no limit on duties there is one layer.
+    Both are indexed by [leg - first, duties still allowed, mix]. With no duty allowed, all that can come after is the
+    end of the pairing. With no limit on duties, layer 1 stands for any number.
     """
-    bit, layers = np.uint64(1) << np.uint64(terms.base), max(terms.most_duties - 1, 1)
-    ahead = np.full((terms.stop - terms.first, layers, 4), np.inf)
-    after = np.full((terms.stop - terms.first, layers, 4), np.inf)
-    if terms.most_duties == 1:
-        return ahead, after
-    scale, mixed, doubt, lag = terms.scale, terms.mixed_rests, terms.rest_doubt, 1 if terms.most_duties else 0
-    arcs, targets = np.empty(terms.stop - terms.first, np.uint32), np.empty(terms.stop - terms.first, np.uint32)
+    bit, layers = np.uint64(1) << np.uint64(terms.base), terms.most_duties if terms.most_duties else 2
+    span, lag, scale = terms.stop - terms.first, 1 if terms.most_duties else 0, terms.scale
+    ahead, after = np.full((span, layers, 4), np.inf), np.full((span, layers, 4), np.inf)
     for leg in range(terms.stop - 1, terms.first - 1, -1):
-        here, count = leg - terms.first, 0
+        here = np.uint32(leg - terms.first)
         for arc in range(np.uint32(rests.starts[leg]), np.uint32(rests.starts[leg + 1])):
-            if rests.targets[arc] >= terms.stop:
+            to = np.uint32(rests.targets[arc] - terms.first)
+            if to >= span:
                 break
-            arcs[count], targets[count] = arc, rests.targets[arc] - terms.first
-            count += rests.bases[arc] & bit != 0
-        for layer in range(layers):
-            a = b = c = d = np.inf
-            for at in range(np.uint32(count)):
-                via, to = arcs[at], targets[at]
-                a = min(a, scale * mixed[via, 0] + doubt[via] + ahead[to, layer, 0])
-                b = min(b, scale * mixed[via, 1] + doubt[via] + ahead[to, layer, 1])
-                c = min(c, scale * mixed[via, 2] + doubt[via] + ahead[to, layer, 2])
-                d = min(d, scale * mixed[via, 3] + doubt[via] + ahead[to, layer, 3])
-            after[here, layer, 0], after[here, layer, 1], after[here, layer, 2], after[here, layer, 3] = a, b, c, d
-        for choice in range(menu.starts[leg], menu.starts[leg + 1]):
-            duty = menu.duties[choice]
-            if not duties.bases[duty, ANYWHERE] & bit:
-                continue
-            last = duties.last[duty]
-            home = terms.end_toll[last] if duties.bases[duty, LAST] & bit else np.inf
-            for mix in range(4):
-                own = -menu.gain[choice]
-                for account in range(len(terms.fixed)):
-                    own += scale * terms.mixes[mix, account] * duties.shares[duty, account]
-                for layer in range(layers):
-                    onward = min(home, after[last - terms.first, layer - lag, mix]) if layer >= lag else home
-                    ahead[here, layer, mix] = min(ahead[here, layer, mix], own + onward)
+            if rests.bases[arc] & bit and ahead[to, layers - 1, 0] < np.inf:
+                own = _scaled(terms.mixed_rests, arc, scale, terms.rest_doubt[arc])
+                for layer in range(1, layers):
+                    _relax(after, here, layer, own, _four(ahead, to, layer))
+        for choice in range(np.uint32(menu.starts[leg]), np.uint32(menu.starts[leg + 1])):
+            if menu.bases[choice, ANYWHERE] & bit:
+                last, own = (
+                    np.uint32(menu.last[choice] - terms.first),
+                    _scaled(menu.mixed, choice, scale, -menu.gain[choice]),
+                )
+                for layer in range(1, layers):
+                    _relax(ahead, here, layer, own, _four(after, last, layer - lag))
+                if menu.bases[choice, LAST] & bit:
+                    toll = terms.end_toll[menu.last[choice]]
+                    for layer in range(1, layers):
+                        _relax(ahead, here, layer, own, (toll, toll, toll, toll))
     return ahead, after
 
 
-@kernel
+@inner
+def _four(bounds: Array, leg: np.uint32, layer: int) -> Four:
+    at = np.uint32(layer)
+    return bounds[leg, at, 0], bounds[leg, at, 1], bounds[leg, at, 2], bounds[leg, at, 3]
+
+
+@inner
+def _scaled(mixed: Array, row: int, scale: float, plus: float) -> Four:
+    at = np.uint32(row)
+    return (
+        scale * mixed[at, 0] + plus,
+        scale * mixed[at, 1] + plus,
+        scale * mixed[at, 2] + plus,
+        scale * mixed[at, 3] + plus,
+    )
+
+
+@inner
+def _relax(bounds: Array, leg: np.uint32, layer: int, a: Four, b: Four) -> None:
+    at, old = np.uint32(layer), _four(bounds, leg, layer)
+    bounds[leg, at, 0], bounds[leg, at, 1] = min(old[0], a[0] + b[0]), min(old[1], a[1] + b[1])
+    bounds[leg, at, 2], bounds[leg, at, 3] = min(old[2], a[2] + b[2]), min(old[3], a[3] + b[3])
+
+
+@inner
+def _hope(so_far: Array, own: Four, onward: Four) -> float:
+    """The least reduced cost that a pairing can still come to."""
+    a, b = so_far[0] + own[0] + onward[0], so_far[1] + own[1] + onward[1]
+    return float(max(max(a, b), max(so_far[2] + own[2] + onward[2], so_far[3] + own[3] + onward[3])))
+
+
+@inner
 def _recall(memory: Memory, duties: Duties, duty: int, key: np.uint64) -> tuple[np.uint64, float]:
     """The key once a duty is added, and what is remembered: DEAD if any prefix is, else the whole's cost or 0."""
     cost = 0.0
+    if not len(memory.keys):
+        return key, cost
     for at in range(duties.offsets[duty], duties.offsets[duty + 1]):
         key = (key ^ (key >> SHIFT) ^ np.uint64(duties.moves[at])) * MULTIPLIER
         low, high = 0, len(memory.keys)
@@ -115,7 +140,7 @@ def _recall(memory: Memory, duties: Duties, duty: int, key: np.uint64) -> tuple[
     return key, cost
 
 
-@kernel
+@inner
 def _dominated(labels: Array, counts: Array, here: int, label: Array) -> bool:
     """Whether this start has reached the leg before in a state no worse. If not, the state is noted."""
     slot = min(counts[here], _LABELS - 1)
@@ -134,7 +159,16 @@ def _dominated(labels: Array, counts: Array, here: int, label: Array) -> bool:
     return False
 
 
-@kernel
+@inner
+def _fits(terms: Terms, sums: Array, level: int, shares: Array, row: int) -> bool:
+    """Whether every budget has room for these shares."""
+    fits = True
+    for at in range(len(terms.fixed), len(terms.limits)):
+        fits &= sums[level, at] + shares[row, at] <= terms.limits[at]
+    return fits
+
+
+@inner
 def _push(entries: Array, hopes: Array, floor: int, top: int, level: int, item: int, hope: float) -> None:
     """Keep the most hopeful of the siblings above `floor` on top."""
     at = top
@@ -176,9 +210,9 @@ def descend(
     path, keys = np.full(2 * deepest, -1, np.int32), np.empty(deepest + 1, np.uint64)
     labels, label, mixed = np.empty((span, _LABELS, width + 2)), np.empty(width + 2), np.empty(4)
     counts, seen_from, earliest = np.zeros(span, np.int64), np.full(span, -1), np.full(span, np.inf)
-    for choice in range(menu.starts[terms.first], menu.starts[terms.stop]):
-        here = duties.first[menu.duties[choice]] - terms.first
-        earliest[here] = min(earliest[here], duties.report[menu.duties[choice]])
+    for leg in range(terms.first, terms.stop):
+        for choice in range(menu.starts[leg], menu.starts[leg + 1]):
+            earliest[leg - terms.first] = min(earliest[leg - terms.first], menu.report[choice])
     keys[0] = np.uint64(terms.base + 1) * MULTIPLIER
     for account in range(accounts):
         sums[0, account] = terms.fixed[account]
@@ -193,18 +227,17 @@ def descend(
             if (nodes := nodes + 1) > most_nodes:
                 cut += 1
                 break
-            depth, leg, ready = level >> 1, start, -np.inf
-            layer = terms.most_duties - depth - 2 if terms.most_duties else 0
+            depth, leg, ready, path[level] = level >> 1, start, -np.inf, item
+            layer = terms.most_duties - depth - 1 if terms.most_duties else 1
             if level & 1:
-                path[level] = duty = menu.duties[item]
-                keys[depth + 1], known = _recall(memory, duties, duty, keys[depth])
+                keys[depth + 1], known = _recall(memory, duties, menu.duties[item], keys[depth])
                 if known == DEAD:
                     continue
                 earned[level] = earned[level - 1] + menu.gain[item]
                 for at in range(width):
-                    sums[level, at] = sums[level - 1, at] + duties.shares[duty, at]
+                    sums[level, at] = sums[level - 1, at] + menu.shares[item, at]
             elif level:
-                path[level], leg, ready = item, rests.targets[item], duties.ready[path[level - 1]]
+                leg, ready = rests.targets[item], menu.ready[path[level - 1]]
                 earned[level] = earned[level - 1] - terms.rest_doubt[item]
                 for at in range(width):
                     label[at] = sums[level, at] = sums[level - 1, at] + rests.shares[item, at]
@@ -221,59 +254,42 @@ def descend(
                 for at in range(accounts):
                     mixed[mix] += terms.scale * terms.mixes[mix, at] * sums[level, at]
             if level & 1:
-                duty = path[level]
-                for arc in range(rests.starts[duties.last[duty]], rests.starts[duties.last[duty] + 1]):
-                    here = rests.targets[arc] - terms.first
-                    if here >= span:
+                for arc in range(rests.starts[menu.last[item]], rests.starts[menu.last[item] + 1]):
+                    to = np.uint32(rests.targets[arc] - terms.first)
+                    if to >= span:
                         break
-                    hope = -np.inf
-                    for mix in range(4):
-                        hope = max(
-                            hope, mixed[mix] + terms.scale * terms.mixed_rests[arc, mix] + ahead[here, layer, mix]
-                        )
-                    hope += terms.rest_doubt[arc]
-                    if hope < best and rests.bases[arc] & bit:
-                        fits = True
-                        for at in range(accounts, width):
-                            fits &= sums[level, at] + rests.shares[arc, at] <= terms.limits[at]
-                        if fits:
-                            _push(entries, hopes, floor, top, level + 1, arc, hope)
-                            top += 1
+                    own = _scaled(terms.mixed_rests, arc, terms.scale, terms.rest_doubt[arc])
+                    hope = _hope(mixed, own, _four(ahead, to, layer))
+                    if hope < best and rests.bases[arc] & bit and _fits(terms, sums, level, rests.shares, arc):
+                        _push(entries, hopes, floor, top, level + 1, arc, hope)
+                        top += 1
                 continue
             for choice in range(menu.starts[leg], menu.starts[leg + 1]):
-                duty = menu.duties[choice]
-                fits = duties.bases[duty, ANYWHERE if depth else FIRST] & bit != 0 and duties.report[duty] >= ready
-                for at in range(accounts, width):
-                    fits &= sums[level, at] + duties.shares[duty, at] <= terms.limits[at]
-                if not fits:
+                own, last = _scaled(menu.mixed, choice, terms.scale, -menu.gain[choice]), menu.last[choice]
+                hope = _hope(mixed, own, _four(after, np.uint32(last - terms.first), layer))
+                toll = terms.end_toll[last]
+                may_end = menu.bases[choice, LAST] & bit != 0 and _hope(mixed, own, (toll, toll, toll, toll)) < best
+                if not (may_end or hope < best) or not menu.bases[choice, ANYWHERE if depth else FIRST] & bit:
                     continue
-                if duties.bases[duty, LAST] & bit:
-                    estimate, gain = 0.0, earned[level] + menu.gain[choice] - terms.end_toll[duties.last[duty]]
-                    for at in range(accounts):
-                        estimate = max(estimate, sums[level, at] + duties.shares[duty, at])
-                    if terms.scale * estimate - gain < best:
-                        known = _recall(memory, duties, duty, keys[depth])[1]
-                        value = terms.scale * max(estimate, known) - gain
-                        if known != DEAD and value < best:
-                            if count == room:
-                                return Found(out_duties, out_rests, estimates, reduced, cut + 1)
-                            path[level + 1] = duty
-                            for at in range(deepest):
-                                out_rests[count, at] = path[2 * at] if at <= depth else -1
-                                out_duties[count, at] = path[2 * at + 1] if at <= depth else -1
-                            estimates[count], reduced[count] = max(estimate, known), value
-                            if every:
-                                count += 1
-                            else:
-                                best, found = value, True
-                if layer < 0:
+                if menu.report[choice] < ready or not _fits(terms, sums, level, menu.shares, choice):
                     continue
-                hope = -np.inf
-                for mix in range(4):
-                    value = mixed[mix] - menu.gain[choice] + after[duties.last[duty] - terms.first, layer, mix]
+                if may_end:
+                    known = estimate = _recall(memory, duties, menu.duties[choice], keys[depth])[1]
                     for at in range(accounts):
-                        value += terms.scale * terms.mixes[mix, at] * duties.shares[duty, at]
-                    hope = max(hope, value)
+                        estimate = max(estimate, sums[level, at] + menu.shares[choice, at])
+                    value = terms.scale * estimate + toll - earned[level] - menu.gain[choice]
+                    if known != DEAD and value < best:
+                        if count == room:
+                            return Found(out_duties, out_rests, estimates, reduced, cut + 1)
+                        path[level + 1] = choice
+                        for at in range(deepest):
+                            out_rests[count, at] = path[2 * at] if at <= depth else -1
+                            out_duties[count, at] = menu.duties[path[2 * at + 1]] if at <= depth else -1
+                        estimates[count], reduced[count] = estimate, value
+                        if every:
+                            count += 1
+                        else:
+                            best, found = value, True
                 if hope < best and depth + 1 == deepest:
                     cut += 1
                 elif hope < best:

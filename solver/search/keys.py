@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from legality.kernels import kernel
 from legality.stream import Batch
 from solver.arrays import Array
+from solver.kernels import kernel
 
 # The search kernel repeats this step, since a cached kernel must not call one in another file.
 MULTIPLIER, SHIFT = np.uint64(0x9E3779B97F4A7C15), np.uint64(29)

@@ -14,7 +14,7 @@ from solver.network.growth import grow
 from solver.network.network import Network
 from solver.search.depth_first import DEAD, Found, Memory, Terms, descend, look_ahead
 from solver.search.keys import keys_of
-from solver.search.menu import choose, usable
+from solver.search.menu import menu_of, usable
 
 # Like `map`, but perhaps on several threads.
 Spread = Callable[..., Iterable[Any]]
@@ -62,7 +62,7 @@ class Search:
 
     def _use(self, duties: Duties) -> None:
         self.duties = duties
-        self._live = np.arange(*duties.first.searchsorted([self.first, self.stop]), dtype=np.int32)
+        self._live = np.arange(*duties.first.searchsorted([self.first, self.stop]), dtype=np.uint32)
         self._duty_doubt = np.zeros(len(duties.first), np.float32)
         self._doubted_duties = np.empty(0, np.int32)
 
@@ -99,7 +99,7 @@ class Search:
     ) -> Candidates:
         """For each base and starting leg, the pairing of least reduced cost under `below`; or up to `every` in all."""
         net, problem, tolls = self.network, self.network.problem, tolls or self._no_tolls
-        menu = choose(self.duties, self._live, self._gain(prices), self._duty_doubt, len(self._fixed), every > 0)
+        menu = menu_of(self.duties, self._live, self._gain(prices), self._duty_doubt, net.mixes, every > 0)
 
         def search(base: int) -> tuple[Found, Array]:
             terms = Terms(
@@ -116,12 +116,12 @@ class Search:
                 tolls.start[base],
                 tolls.end[base],
             )
-            ahead, after = look_ahead(terms, menu, self.duties, net.rests)
+            ahead, after = look_ahead(terms, menu, net.rests)
             starts = self.first + np.flatnonzero(problem.starts[self.first : self.stop] & np.uint64(1 << base))
             found = descend(
                 terms, menu, self.duties, net.rests, ahead, after, self.memory, starts, below, most_nodes, every
             )
-            return found, after[:, min(1, after.shape[1] - 1), 1]
+            return found, after[:, min(2, after.shape[1] - 1), 1]
 
         results: list[tuple[Found, Array]] = list(spread(search, range(len(problem.bases))))
         if net.width:
