@@ -69,7 +69,7 @@ def check_seconds(rules: str, pairing: Pairing) -> float:
         seconds = []
         for _ in range(RUNS):
             start = time.perf_counter()
-            command = [Path(sys.executable).with_name("legality"), "check", plan, "--rules", rules]
+            command = [str(Path(sys.executable).with_name("legality")), "check", str(plan), "--rules", rules]
             subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
             seconds.append(time.perf_counter() - start)
     return statistics.median(seconds)

@@ -6,9 +6,13 @@ from legality.engine.engine import Engine
 from legality.errors import DutylineError, InputError, PluginError, ServiceError
 from legality.formats.airports import read_airports
 from legality.formats.plan import read_pairings, write_pairings
+from legality.formats.rosters import read_rosters, write_rosters
 from legality.formats.schedule import read_schedule
+from legality.model.description import Derogation, Description, RuleSummary, Setting
+from legality.model.history import History, Total
 from legality.model.legs import Leg, Pairing, Schedule
-from legality.model.verdicts import Verdict, Violation
+from legality.model.rosters import Activity, Roster
+from legality.model.verdicts import Reading, Verdict, Violation
 from legality.plugins.extension import Extension
 from legality.plugins.hooks import Binding, hookimpl
 
@@ -16,24 +20,35 @@ if TYPE_CHECKING:
     from legality.service.client import Client
 
 __all__ = [
+    "Activity",
     "Binding",
     "Client",
+    "Derogation",
+    "Description",
     "DutylineError",
     "Engine",
     "Extension",
+    "History",
     "InputError",
     "Leg",
     "Pairing",
     "PluginError",
+    "Reading",
+    "Roster",
+    "RuleSummary",
     "Schedule",
     "ServiceError",
+    "Setting",
+    "Total",
     "Verdict",
     "Violation",
     "hookimpl",
     "read_airports",
     "read_pairings",
+    "read_rosters",
     "read_schedule",
     "write_pairings",
+    "write_rosters",
 ]
 
 

@@ -48,10 +48,12 @@ rules:
     message: Rest of {actual} at {rest.airport} is under {limit}
   max_layover:
     level: rest
+    when: rest.is_layover
     require: rest.length <= max_layover
     message: Layover of {actual} at {rest.airport} exceeds {limit}
   no_layover_at_base:
     level: rest
+    when: rest.is_layover
     require: not rest.at_base
     message: The pairing has a layover at its own base, {crew.base}
   max_duty:

@@ -107,7 +107,6 @@ tables:
 define:
   early_report: cabin_early_report if crew.category == "cabin" else 0:00
   duty.is_fdp: duty.sectors > 0
-  duty.free_since: previous(duty.release, duty.report)
   duty.nights_before: nights(duty.free_since, duty.report, 22:00, 08:00, duty.origin, 8:00)
   duty.after_recovery: duty.report - duty.free_since >= min_recovery_rest and duty.nights_before >= 2
 
@@ -169,8 +168,8 @@ define:
   by_dates: 0 if consecutive_days == "rolling" else 1
 
 totals:
-  duty_time: {level: duty, add: [{from: duty.report, to: duty.release}]}
-  flight_time: {level: leg, add: [{from: leg.departure, to: leg.arrival, when: leg.operated}]}
+  duty_time: {level: duty, history: duty, add: [{from: duty.report, to: duty.release}]}
+  flight_time: {level: leg, history: block, add: [{from: leg.departure, to: leg.arrival, when: leg.operated}]}
 
 rules:
   max_daily_fdp:

@@ -26,6 +26,7 @@ rules:
     message: Sit of {actual} at {sit.airport} is under {limit}
   no_rest_at_base:
     level: rest
+    when: rest.is_layover
     require: not rest.at_base
     message: The pairing rests at its own base, {crew.base}
   max_duty:

@@ -38,6 +38,7 @@ rules:
     message: Sit of {actual} at {sit.airport} exceeds {limit}, and is too short for a layover
   max_layover:
     level: rest
+    when: rest.is_layover
     require: rest.length <= max_layover
     message: Layover of {actual} at {rest.airport} exceeds {limit}
   max_duty:

@@ -1,32 +1,81 @@
 """Verdicts for a person at a terminal."""
 
-from collections.abc import Sequence
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
-from legality.model.verdicts import Verdict, Violation
+from legality.cli.columns import print_columns
+from legality.model.verdicts import Reading, Verdict, Violation
+from legality.rules.values import Type, format_quantity
 from legality.stream import Judge
 from legality.terminal import plain
 
-_MOST_LEGS = 8
+_MOST_NAMES = 6
 
 
 def print_verdicts(judge: Judge, verdicts: Sequence[Verdict], noun: str) -> None:
     """Each verdict that has something to say, then what was assumed, then one line of totals."""
+    assumed: dict[str, list[str]] = defaultdict(list)
     for verdict in verdicts:
-        if verdict.violations or verdict.warnings:
+        if verdict.violations or verdict.warnings or verdict.readings:
             print(plain(f"{verdict.id}: {'legal' if verdict.legal else 'ILLEGAL'}"))
         for label, found in (("", verdict.violations), ("warning: ", verdict.warnings)):
             for violation in found:
                 print(plain(f"  {label}{violation.message}"))
                 print(plain(f"    {cite(violation)}"))
-    for assumption in dict.fromkeys(each for verdict in verdicts for each in verdict.assumptions):
-        print(plain(f"Note: {assumption}."))
+        if verdict.readings:
+            _print_explanation(verdict)
+        for assumption in verdict.assumptions:
+            assumed[assumption].append(verdict.id)
+    for assumption, ids in assumed.items():
+        print(plain(f"Note{'' if len(ids) == len(verdicts) else f' on {some(ids)}'}: {assumption}."))
     legal, cost = sum(verdict.legal for verdict in verdicts), sum(verdict.cost for verdict in verdicts)
     count = f"{legal:,} of {len(verdicts):,} {noun}{'' if len(verdicts) == 1 else 's'} legal"
-    layers = ", ".join(filter(None, (judge.operator, f"{judge.category} crew")))
+    own = all(verdict.revision == judge.revision for verdict in verdicts) or noun == "pairing"
+    layers = ", ".join(filter(None, (judge.operator, f"{judge.category} crew" if own else "each in its own category")))
     print(plain(f"{count} under {judge.name} ({layers})") + (f"; cost {cost:,.2f}" if cost else ""))
 
 
 def cite(violation: Violation) -> str:
-    legs = violation.legs
-    shown = legs if len(legs) <= _MOST_LEGS else (*legs[:3], "...", *legs[-3:])
-    return f"{violation.rule} ({violation.source}), on {' '.join(shown)}"
+    return f"{violation.rule} ({violation.source}), on {some(violation.legs)}"
+
+
+def some(names: Sequence[str]) -> str:
+    return " ".join(names if len(names) <= _MOST_NAMES else (*names[:2], "...", *names[-2:]))
+
+
+def _print_explanation(verdict: Verdict) -> None:
+    print()
+    print_columns([("rule", "", "value", "limit", "margin", "where", "source"), *_rows(verdict.readings)], indent=2)
+    if idle := [reading.rule for reading in verdict.readings if not reading.legs]:
+        print(plain(f"  Did not apply: {', '.join(idle)}"))
+    if verdict.accounts:
+        accounts = ", ".join(f"{name} {amount:,.2f}" for name, amount in verdict.accounts)
+        print(plain(f"  Cost {verdict.cost:,.2f}, from the accounts {accounts}"))
+    print()
+
+
+def _rows(readings: Sequence[Reading]) -> Iterator[tuple[str, ...]]:
+    """Every place where a rule failed or used a table, or else the place where it came closest to its limit."""
+    for rule, group in groupby((reading for reading in readings if reading.legs), key=lambda reading: reading.rule):
+        every = list(group)
+        closest = min(every, key=lambda reading: math.inf if reading.margin is None else reading.margin)
+        shown = [reading for reading in every if reading.cells or not reading.kept or reading is closest]
+        for reading in shown:
+            where = some(reading.legs)
+            if len(shown) == 1 < len(every) and reading.kept:
+                where = f"all {len(every)}" if reading.margin is None else f"{where} (closest of {len(every)})"
+            yield rule, "ok" if reading.kept else "FAILS", *_figures(reading), where, reading.source
+            yield from ((f"    {cell}",) for cell in reading.cells)
+
+
+def _figures(reading: Reading) -> tuple[str, str, str]:
+    if not reading.unit:
+        return "", "", ""
+    unit = Type(reading.unit)
+    actual, limit = (
+        "none" if side is None else format_quantity(side, unit) for side in (reading.actual, reading.limit)
+    )
+    apart = unit if unit is Type.NUMBER else Type.DURATION
+    return actual, limit, "" if reading.margin is None else format_quantity(reading.margin, apart)

@@ -30,3 +30,15 @@ def cost_of(evaluation: Evaluation, legal: Column) -> Column:
     greatest = reduce(np.maximum, map(total, program.accounts.values()), np.float64(0))
     cost = frames.full(sum(map(total, program.extras.values()), greatest), Frame.PAIRING)
     return np.fmax(frames.gather("sum", cost, Frame.ROSTER), 0.0)
+
+
+def accounts_of(evaluation: Evaluation) -> dict[str, Column]:
+    """What each account comes to in each roster, whether or not it is the one that is paid."""
+    program, frames = evaluation.program, evaluation.frames
+    found = {}
+    for name, charges in (*program.accounts.items(), *program.extras.items()):
+        total = sum(
+            (evaluation.on(charge.total, Frame.PAIRING) for charge in charges), np.zeros(frames.size(Frame.PAIRING))
+        )
+        found[str(name)] = np.fmax(frames.gather("sum", total, Frame.ROSTER), 0.0)
+    return found

@@ -5,26 +5,32 @@ from functools import partial
 
 import numpy as np
 
+from legality.engine.crews import Crews
 from legality.engine.frames import Frames
-from legality.engine.moves import RELEASE, REPORT, Moves
+from legality.engine.grouping import duty_starts, pairing_starts
+from legality.engine.moves import Moves
 from legality.model.legs import Pairing
+from legality.model.rosters import GroundLeg
 from legality.plugins.calls import ArrayCall
 from legality.rules.graph import Frame, Node, Recurrence
 from legality.rules.operations import OPERATIONS, Column
 from legality.rules.program import Program
 from legality.stream import Batch
 
+# Enough legs to spread the cost of each NumPy call, and few enough for columns to stay near the processor.
+CHUNK = 100_000
 _EDGES = {"first": 0, "earliest": 0, "last": 1, "latest": 1}
 
 
 class Evaluation:
-    """Works out each node once, and only if it is asked for. `bases` are text numbers, indexed by the batch."""
+    """Works out each node once, and only if it is asked for. The batch's bases are rows of `crews`."""
 
-    def __init__(self, program: Program, table: Moves, batch: Batch, bases: Column) -> None:
-        self.program, self.table, self.batch, self._bases = program, table, batch, bases
-        self.frames = Frames(table, batch.moves, batch.offsets, self._duty_starts)
+    def __init__(self, program: Program, table: Moves, batch: Batch, crews: Crews) -> None:
+        self.program, self.table, self.batch, self.crews = program, table, batch, crews
+        find_pairings = partial(pairing_starts, self) if crews.rosters else None
+        self.frames = Frames(table, batch.moves, batch.offsets, partial(duty_starts, self), find_pairings)
         self._values: dict[Node, Column] = {}
-        self._pairings: list[Pairing] = []
+        self._pairings: list[Pairing | None] = []
 
     def __enter__(self) -> "Evaluation":
         return self
@@ -65,7 +71,8 @@ class Evaluation:
             case "given":
                 return self.table.given(node.data)
             case "crew":
-                return self._bases[0] if len(self._bases) == 1 else self._bases[self.batch.bases]
+                column = self.crews.column(node.data)
+                return column[0] if len(column) == 1 else column[self.batch.bases]
             case "lift":
                 return frames.lift(self.value(args[0]), args[0].frame, node.frame)
             case "first_in":
@@ -104,9 +111,9 @@ class Evaluation:
         from legality.engine import windows
 
         frames, frame = self.frames, node.frame
-        firsts = frames.starts(frame, Frame.ROSTER)[frames.owners(frame, Frame.ROSTER)]
         edges, spans = node.data.split([frames.full(arg, frame) for arg in args])
-        return windows.totals(edges, spans, firsts)
+        past = self.crews.past(node.data.history) if node.data.history else None
+        return windows.totals(edges, spans, frames.starts(frame, Frame.ROSTER), past)
 
     def _carry(self, recurrence: Recurrence) -> None:
         """Step through all rosters together: every first duty, then every second, and so on."""
@@ -135,27 +142,14 @@ class Evaluation:
                 known[node] = self.apply(node, [step(arg) for arg in node.args])
         return known[node]
 
-    def _duty_starts(self) -> Column:
-        """Stated reports alone start duties in a pairing that has any. Otherwise a stated release ends one too."""
-        frames = self.frames
-        starts = np.array(self.on(self.program.duty_break, Frame.LEG))
-        reports, releases = (frames.lift(self.table.given(edge), Frame.MOVE, Frame.LEG) for edge in (REPORT, RELEASE))
-        if releases.any():
-            starts[1:] |= releases[:-1]
-        if reports.any():
-            pairings = frames.owners(Frame.LEG, Frame.PAIRING)
-            starts = np.where(frames.mark(Frame.PAIRING, pairings[reports])[pairings], reports, starts)
-        starts[frames.starts(Frame.LEG, Frame.PAIRING)] = True
-        return starts
-
-    def _whole_pairings(self) -> list[Pairing]:
+    def _whole_pairings(self) -> list[Pairing | None]:
+        """Each pairing with only its flights, or None if it has none."""
         if not self._pairings:
-            moves, offsets = self.batch.moves.tolist(), self.batch.offsets.tolist()
-            legs = {move: self.table.leg(move) for move in set(moves)}
-            self._pairings = [
-                Pairing("", base, [legs[move] for move in moves[start:stop]])
-                for base, start, stop in zip(
-                    self.table.texts.decode(self._bases[self.batch.bases]), offsets, offsets[1:], strict=False
-                )
-            ]
+            frames, moves = self.frames, self.batch.moves.tolist()
+            legs = {move: leg for move in set(moves) if not isinstance(leg := self.table.leg(move), GroundLeg)}
+            crews = self.batch.bases[frames.owners(Frame.PAIRING, Frame.ROSTER)].tolist()
+            starts = frames.starts(Frame.LEG, Frame.PAIRING).tolist()
+            for crew, start, stop in zip(crews, starts, [*starts[1:], len(moves)], strict=True):
+                flights = [legs[move] for move in moves[start:stop] if move in legs]
+                self._pairings.append(Pairing("", self.crews.bases[crew], flights) if flights else None)
         return self._pairings

@@ -10,22 +10,28 @@ from legality.rules.graph import Frame
 from legality.rules.operations import Column
 
 Rows = NDArray[np.intp]
+_Finder = Callable[[], Column]
 
 
 class Frames:
     """The rows of each frame, in order. A candidate pairing is a roster that holds only it.
 
-    `find_duties` gives the leg rows that start a duty. It is called only if a rule asks about duties.
+    `find_duties` marks the leg rows that start a duty, and is called only if a rule asks about duties. Without
+    `find_pairings`, each roster is one pairing.
     """
 
-    def __init__(self, table: Moves, moves: Column, offsets: Column, find_duties: Callable[[], Column]) -> None:
-        self.table, self.moves, self._find_duties = table, moves.astype(np.intp), find_duties
+    def __init__(
+        self, table: Moves, moves: Column, offsets: Column, find_duties: _Finder, find_pairings: _Finder | None
+    ) -> None:
+        self.table, self.moves = table, moves.astype(np.intp)
         rosters = offsets[:-1].astype(np.intp)
-        self._starts: dict[tuple[Frame, Frame], Rows] = {
-            (Frame.LEG, Frame.ROSTER): rosters,
-            (Frame.LEG, Frame.PAIRING): rosters,
-            (Frame.PAIRING, Frame.ROSTER): np.arange(len(rosters)),
-        }
+        self._finders = {Frame.DUTY: find_duties}
+        self._starts: dict[tuple[Frame, Frame], Rows] = {(Frame.LEG, Frame.ROSTER): rosters}
+        if find_pairings:
+            self._finders[Frame.PAIRING] = find_pairings
+        else:
+            self._starts[Frame.LEG, Frame.PAIRING] = rosters
+            self._starts[Frame.PAIRING, Frame.ROSTER] = np.arange(len(rosters))
         self._ends: dict[tuple[Frame, Frame], Rows] = {}
         self._owners: dict[tuple[Frame, Frame], Rows] = {}
         self._outer: dict[int, Rows] = {}
@@ -41,7 +47,7 @@ class Frames:
             if frame is parent:
                 found = np.arange(self.size(frame))
             elif frame is Frame.LEG:
-                found = np.flatnonzero(self._find_duties())
+                found = np.flatnonzero(self._finders[parent]())
             else:
                 found = self.owners(Frame.LEG, frame)[self.starts(Frame.LEG, parent)]
             self._starts[frame, parent] = found

@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
+from legality.engine.attributes import attribute_column
 from legality.engine.clocks import Clocks
 from legality.engine.texts import Texts
-from legality.errors import InputError, suggest
-from legality.formats.instants import read_instant
 from legality.model.airports import Airports
 from legality.model.legs import Leg
+from legality.model.rosters import GroundLeg, Timeline
 from legality.model.times import to_minute
 from legality.rules.facts import Attribute
 from legality.rules.graph import Graph, Node
-from legality.rules.operations import Column
-from legality.rules.values import EXAMPLES, Type, parse_quantity
+from legality.rules.operations import BEYOND, Column
+from legality.rules.values import Type
 
 REPORT, RELEASE = Attribute("report", Type.INSTANT), Attribute("release", Type.INSTANT)
 
@@ -23,14 +25,18 @@ REPORT, RELEASE = Attribute("report", Type.INSTANT), Attribute("release", Type.I
 class Moves:
     """Row `2 * i` is leg `i` operated, and row `2 * i + 1` the same leg as a deadhead.
 
-    `values` keeps each node of the MOVE frame once it has been evaluated.
+    `values` keeps each node of the MOVE frame once it has been evaluated. If there are `timelines`, the legs are
+    theirs, one roster after another.
     """
 
-    def __init__(self, legs: Sequence[Leg], graph: Graph, airports: Airports) -> None:
-        self.legs, self._airports = legs, airports
+    def __init__(
+        self, legs: Sequence[Leg], graph: Graph, airports: Airports, timelines: Sequence[Timeline] = ()
+    ) -> None:
+        self.legs, self.airports, self.timelines = legs, airports, timelines
         self.texts = Texts(graph.texts)
         self.clocks = Clocks(airports, self.texts)
         self.values: dict[Node, Column] = {}
+        self._columns: dict[str | Attribute, Column] = {}
         self._given: dict[Attribute, Column] = {}
 
     def __len__(self) -> int:
@@ -41,53 +47,53 @@ class Moves:
         return leg if leg.deadhead == bool(move & 1) else replace(leg, deadhead=bool(move & 1))
 
     def column(self, name: str | Attribute) -> Column:
-        values: Column
-        if isinstance(name, Attribute):
-            values = self._attribute(name)
-        elif name == "deadhead":
-            return np.tile([False, True], len(self.legs))
-        elif name == "block":
-            return self.column("arrival") - self.column("departure")
-        elif name in ("departure", "arrival"):
-            values = np.array([getattr(leg, name).timestamp() for leg in self.legs]) // 60
-        else:
-            values = self.texts.encode(getattr(leg, name) for leg in self.legs)
-        return np.repeat(values, 2)
+        return np.tile([False, True], len(self.legs)) if name == "deadhead" else np.repeat(self.of_legs(name), 2)
+
+    def of_legs(self, name: str | Attribute) -> Column:
+        """A column with one row for each leg."""
+        if name not in self._columns:
+            self._columns[name] = self._make(name)
+        return self._columns[name]
 
     def given(self, attribute: Attribute) -> Column:
         """Whether each leg states the attribute; one false if none does."""
         if attribute not in self._given:
             if attribute in (REPORT, RELEASE):
-                given = [getattr(leg, attribute.name) is not None for leg in self.legs]
-            else:
+                given = [instant is not None for instant in map(attrgetter(attribute.name), self.legs)]
+            elif attribute.name in self._stated:
                 given = [bool(leg.attributes.get(attribute.name)) for leg in self.legs]
+            else:
+                given = []
             self._given[attribute] = np.repeat(given, 2) if any(given) else np.False_
         return self._given[attribute]
 
-    def _attribute(self, attribute: Attribute) -> Column:
-        if attribute in (REPORT, RELEASE):
-            return np.array([to_minute(getattr(leg, attribute.name) or leg.departure) for leg in self.legs], float)
-        texts = [leg.attributes.get(attribute.name, "") for leg in self.legs]
-        for leg, text in zip(self.legs, texts, strict=True):
-            if not text and attribute.required:
-                raise InputError(f"leg {leg.id}: the rules need its '{attribute.name}'; add that column or key")
-            if text and attribute.choices and text not in attribute.choices:
-                raise InputError(
-                    f"leg {leg.id}: {attribute.name} cannot be '{text}'; {suggest(text, attribute.choices)}"
-                )
-        if attribute.type is Type.TEXT:
-            return self.texts.encode(texts)
-        values = [
-            self._parse(leg, attribute, text) if text else 0.0 for leg, text in zip(self.legs, texts, strict=True)
-        ]
-        return np.array(values, dtype=bool if attribute.type is Type.TRUTH else float)
+    @cached_property
+    def _stated(self) -> set[str]:
+        return {name for leg in self.legs for name in leg.attributes}
 
-    def _parse(self, leg: Leg, attribute: Attribute, text: str) -> float:
-        if attribute.type is Type.INSTANT:
-            try:
-                return to_minute(read_instant(text, leg.origin, self._airports))
-            except InputError as error:
-                raise InputError(f"leg {leg.id}: {attribute.name}: {error}") from None
-        if (value := parse_quantity(text, attribute.type)) is None:
-            raise InputError(f"leg {leg.id}: {attribute.name} is '{text}'; give {EXAMPLES[attribute.type]}")
-        return value
+    def _make(self, name: str | Attribute) -> Column:
+        legs = self.legs
+        if isinstance(name, Attribute):
+            if name in (REPORT, RELEASE):
+                return np.array([to_minute(getattr(leg, name.name) or leg.departure) for leg in legs], float)
+            return attribute_column(name, legs, self.texts, self.airports)
+        match name:
+            case "length":
+                return self.of_legs("arrival") - self.of_legs("departure")
+            case "departure" | "arrival":
+                return np.array([instant.timestamp() for instant in map(attrgetter(name), legs)]) // 60
+            case "kind":
+                return self.texts.encode(leg.kind if isinstance(leg, GroundLeg) else "flight" for leg in legs)
+            case "day_off_ended" | "day_off_begins":
+                return self._day_off(name == "day_off_begins")
+        return self.texts.encode(map(attrgetter(name), legs))
+
+    def _day_off(self, after: bool) -> Column:
+        """When the nearest day off begins after each leg, or ended before it."""
+        found, first = np.full(len(self.legs), BEYOND if after else -BEYOND), 0
+        for timeline in self.timelines:
+            rows, first = slice(first, first + len(timeline.legs)), first + len(timeline.legs)
+            if edges := [to_minute(off.start if after else off.end) for off in timeline.days_off]:
+                before = np.searchsorted(edges, self.of_legs("departure")[rows], side="right")
+                found[rows] = np.array([*edges, BEYOND] if after else [-BEYOND, *edges])[before]
+        return found

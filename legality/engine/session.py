@@ -9,7 +9,8 @@ import numpy as np
 
 from legality.engine.bounds import Around, Bounds, More
 from legality.engine.costs import cost_of
-from legality.engine.evaluation import Evaluation
+from legality.engine.crews import Crews
+from legality.engine.evaluation import CHUNK, Evaluation
 from legality.engine.moves import Moves
 from legality.engine.pruning import Pruner, failing_rows, possible
 from legality.errors import InputError
@@ -20,8 +21,6 @@ from legality.rules.shares import Analysis
 from legality.rules.terms import Level
 from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview, Status
 
-# Enough legs to spread the cost of each NumPy call, and few enough for columns to stay near the processor.
-_CHUNK = 100_000
 _AROUND = {
     Piece.CONNECTION: (More.LEGS, More.LEGS),
     Piece.DUTY_START: (More.DUTIES, More.LEGS),
@@ -38,7 +37,7 @@ class LocalSession:
 
     def __init__(self, program: Program, analysis: Analysis, revision: str, table: Moves, bases: Sequence[str]) -> None:
         self._program, self._analysis, self._table = program, analysis, table
-        self._bases = table.texts.encode(bases)
+        self._crews = Crews(table, tuple(bases))
         self._rules = [rule for rule in program.rules if not rule.warning]
         self._pruner = Pruner(self._rules, self._evaluate)
         self._gap_rules = [rule for rule in self._rules if rule.level.is_gap]
@@ -65,9 +64,9 @@ class LocalSession:
         self._table.values.clear()
 
     def _in_chunks(self, batch: Batch, work: Callable[[Batch], _Answer], nothing: _Answer) -> Future[_Answer]:
-        _require_sound(batch, len(self._table), len(self._bases))
+        _require_sound(batch, len(self._table), len(self._crews.bases))
         moves, offsets, bases = batch
-        cuts = np.unique(offsets.searchsorted(np.linspace(0, len(moves), len(moves) // _CHUNK + 2))).tolist()
+        cuts = np.unique(offsets.searchsorted(np.linspace(0, len(moves), len(moves) // CHUNK + 2))).tolist()
         parts = [
             work(
                 Batch(
@@ -81,7 +80,7 @@ class LocalSession:
         return future
 
     def _evaluate(self, batch: Batch) -> Evaluation:
-        return Evaluation(self._program, self._table, batch, self._bases)
+        return Evaluation(self._program, self._table, batch, self._crews)
 
     def _judge(self, batch: Batch, prefixes: bool) -> Judgement:
         legal, broken = np.ones(batch.size, bool), {}

@@ -11,15 +11,22 @@ from legality.kernels import kernel
 Floats = NDArray[np.float64]
 
 
-def totals(edges: Sequence[Floats], spans: Sequence[Sequence[Floats]], firsts: Rows) -> Floats:
-    """The total for each row. `firsts` gives each row the first row of its roster.
+def totals(
+    edges: Sequence[Floats], spans: Sequence[Sequence[Floats]], rosters: Rows, past: tuple[Floats, Rows] | None
+) -> Floats:
+    """The total for each row. `rosters` gives each roster's first row, and `past` earlier spans and how many each has.
 
     With one edge, it is the greatest total in any window of that length that closes during one of the row's spans.
     With two, it is the total between them.
     """
-    table = np.stack([np.column_stack(span) for span in spans], axis=1).reshape(-1, 3)
-    own = np.arange(len(firsts)) * len(spans)
-    return _totals(table, firsts * len(spans), own, len(spans), len(edges) == 1, edges[0], edges[-1])
+    table, count = np.stack([np.column_stack(span) for span in spans], axis=1).reshape(-1, 3), len(spans)
+    firsts, own = rosters * count, np.arange(len(edges[0])) * count
+    sizes = np.diff(rosters, append=len(own))
+    if past is not None:
+        earlier, counts = past
+        table = np.insert(table, np.repeat(firsts, counts), earlier, axis=0)
+        firsts, own = firsts + counts.cumsum() - counts, own + np.repeat(counts.cumsum(), sizes)
+    return _totals(table, np.repeat(firsts, sizes), own, count, len(edges) == 1, edges[0], edges[-1])
 
 
 @kernel

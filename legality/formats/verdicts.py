@@ -12,12 +12,13 @@ SCHEMA = 1
 
 def verdicts_as_json(judge: Judge, verdicts: Sequence[Verdict]) -> str:
     """One result for each verdict, in order, and each on a line of its own."""
+    revisions = {verdict.revision for verdict in verdicts}
     head = {
         "schema": SCHEMA,
         "ruleset": judge.name,
         "operator": judge.operator,
         "category": judge.category,
-        "revision": verdicts[0].revision if verdicts else judge.revision,
+        "revision": revisions.pop() if len(revisions) == 1 else judge.revision,
         "legal": all(verdict.legal for verdict in verdicts),
     }
     results = ",".join(f"\n  {json.dumps(_result(verdict), allow_nan=False)}" for verdict in verdicts)
@@ -25,4 +26,6 @@ def verdicts_as_json(judge: Judge, verdicts: Sequence[Verdict]) -> str:
 
 
 def _result(verdict: Verdict) -> dict[str, object]:
-    return {key: value for key, value in asdict(verdict).items() if key != "revision"}
+    result = asdict(verdict)
+    readings, accounts = result.pop("readings"), result.pop("accounts")
+    return result | ({"readings": readings, "accounts": dict(accounts)} if readings else {})

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import overload
 
 from legality.errors import InputError
-from legality.model.times import YEARS, format_instant
+from legality.model.times import format_instant, in_utc
 
 TEXT_FIELDS = ("flight", "fleet", "tail", "carry")
 TIME_FIELDS = ("departure", "arrival", "report", "release")
@@ -39,7 +39,7 @@ class Leg:
     def __post_init__(self) -> None:
         for name in TIME_FIELDS:
             if (instant := getattr(self, name)) is not None or name in ("departure", "arrival"):
-                self._keep_in_utc(name, instant)
+                object.__setattr__(self, name, in_utc(instant, f"leg {self.id}: {name}"))
         if not self.origin or not self.destination:
             raise self._fault("it lacks an airport; give both origin and destination")
         if self.arrival <= self.departure:
@@ -56,17 +56,6 @@ class Leg:
         for name, value in self.attributes.items():
             if name in FIELDS or not isinstance(value, str):
                 raise self._fault(f"attribute '{name}' must be text, under a name that no field of a leg has")
-
-    def _keep_in_utc(self, name: str, instant: object) -> None:
-        if not isinstance(instant, datetime) or instant.tzinfo is None:
-            raise self._fault(f"{name} has no time zone; give a datetime with tzinfo")
-        if instant.year not in YEARS:
-            raise self._fault(f"{name} is in the year {instant.year}; use {YEARS[0]} to {YEARS[-1]}")
-        if instant.tzinfo is not UTC:
-            instant = instant.astimezone(UTC)
-            object.__setattr__(self, name, instant)
-        if instant.second or instant.microsecond:
-            raise self._fault(f"{name} has seconds; round it to a whole minute")
 
     def _fault(self, problem: str) -> InputError:
         return InputError(f"leg {self.id}: {problem}")

@@ -3,6 +3,8 @@
 import re
 from datetime import UTC, datetime, timedelta
 
+from legality.errors import InputError
+
 DAY = 1440
 YEARS = range(1971, 2200)
 DURATION = re.compile(r"(\d{1,7}):([0-5]\d)", re.ASCII)
@@ -31,3 +33,15 @@ def format_duration(minutes: float) -> str:
     """`13:05`, with seconds only where there are some, so that a near miss never prints as its limit."""
     whole, seconds = divmod(round(abs(minutes) * 60), 60)
     return f"{'-' if minutes < 0 else ''}{whole // 60}:{whole % 60:02}" + (f":{seconds:02}" if seconds else "")
+
+
+def in_utc(instant: object, what: str) -> datetime:
+    """An aware datetime of whole minutes in UTC, or else an InputError that begins with `what`."""
+    if not isinstance(instant, datetime) or instant.tzinfo is None:
+        raise InputError(f"{what} has no time zone; give a datetime with tzinfo")
+    if instant.year not in YEARS:
+        raise InputError(f"{what} is in the year {instant.year}; use {YEARS[0]} to {YEARS[-1]}")
+    instant = instant.astimezone(UTC)
+    if instant.second or instant.microsecond:
+        raise InputError(f"{what} has seconds; round it to a whole minute")
+    return instant

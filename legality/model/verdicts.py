@@ -1,4 +1,4 @@
-"""What the engine says about a pairing."""
+"""What the engine says about a pairing or a roster."""
 
 from dataclasses import dataclass
 
@@ -20,8 +20,30 @@ class Violation:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Reading:
+    """One rule in one place, kept or not. A rule that applies nowhere has one reading, with no legs.
+
+    `margin` is how far `actual` is inside `limit`, and negative beyond it. `unit` is their type: number, duration
+    (minutes), instant (minutes from 1970 UTC), time of day, or empty. `cells` are the table cells that were used.
+    """
+
+    rule: str
+    source: str
+    legs: tuple[str, ...] = ()
+    kept: bool = True
+    actual: float | None = None
+    limit: float | None = None
+    margin: float | None = None
+    unit: str = ""
+    cells: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Verdict:
-    """The judgement of one pairing. Warnings never make it illegal."""
+    """The judgement of one pairing or roster. Warnings never make it illegal.
+
+    `readings`, and the name and amount of each of the cost's `accounts`, are there only if they were asked for.
+    """
 
     id: str
     legal: bool
@@ -30,3 +52,5 @@ class Verdict:
     warnings: tuple[Violation, ...]
     assumptions: tuple[str, ...]
     revision: str
+    readings: tuple[Reading, ...] = ()
+    accounts: tuple[tuple[str, float], ...] = ()

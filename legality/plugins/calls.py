@@ -53,15 +53,17 @@ class ArrayCall:
 
 @dataclass(frozen=True, eq=False, slots=True)
 class PairingCall:
-    """A function of one pairing."""
+    """A function of one pairing. It is not asked about one with no flight, which gets `spare`."""
 
     culprit: str
     function: Callable[[Pairing], Any]
     gives: Type
+    spare: bool | float | str
 
-    def __call__(self, pairings: Sequence[Pairing], texts: Texts) -> Column:
+    def __call__(self, pairings: Sequence[Pairing | None], texts: Texts) -> Column:
         with blame(self.culprit):
-            return _checked(self.culprit, list(map(self.function, pairings)), self.gives, len(pairings), texts)
+            found = [self.function(pairing) if pairing else self.spare for pairing in pairings]
+            return _checked(self.culprit, found, self.gives, len(pairings), texts)
 
 
 def _checked(culprit: str, result: object, kind: Type, rows: int, texts: Texts) -> Column:

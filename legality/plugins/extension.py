@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from legality.errors import InputError, PluginError, suggest
+from legality.model.description import Derogation
 from legality.plugins.calls import ArrayCall, PairingCall, blame
 from legality.plugins.loading import Plugin
 from legality.rules.document import Place, Text
 from legality.rules.functions import ArgumentError, Function, call
 from legality.rules.graph import ANYTHING, EITHER, Frame, Graph, Node, Reads
-from legality.rules.layers import Derogation
 from legality.rules.operations import HUGE, Interval
 from legality.rules.program import Adjustment, Program, Rule, charge, compile_message, compile_program, holds_where
 from legality.rules.scope import Scope
@@ -92,7 +92,7 @@ class Extension:
         def add(program: Program) -> None:
             if any(rule.name == name for rule in program.rules):
                 raise _fault(text, "the name is taken; choose another")
-            always, require = program.graph.constant(True), self._node(text, holds, inputs, Type.TRUTH, at)
+            always, require = program.graph.constant(True), self._node(text, holds, inputs, Type.TRUTH, at, spare=True)
             words = compile_message(self._scope, Text(message or f"{name} does not hold", text.place), at, None)
             kept = holds_where(program.graph, at, always, require)
             origin = source or f"plugin {self._plugin}"
@@ -175,6 +175,7 @@ class Extension:
         kind: Type,
         level: Level,
         range: Interval | None = None,
+        spare: bool = False,
     ) -> Node:
         graph, range = self._scope.graph, range or (EITHER if kind is Type.TRUTH else ANYTHING)
         if inputs:
@@ -183,9 +184,9 @@ class Extension:
         if level is not Level.PAIRING:
             raise _fault(text, f"a function of one pairing has the level pairing; give inputs to work on each {level}")
         reads = Reads.CREW | Reads.DEADHEADS | Reads.LATER_DUTIES
-        return graph.node(
-            "pairing_call", (), Frame.PAIRING, PairingCall(str(text.place), function, kind), range, reads=reads
-        )
+        spares: dict[Type, bool | str] = {Type.TRUTH: spare, Type.TEXT: ""}
+        target = PairingCall(str(text.place), function, kind, spares.get(kind, 0.0))
+        return graph.node("pairing_call", (), Frame.PAIRING, target, range, reads=reads)
 
 
 def _name(text: Text) -> Syntax:

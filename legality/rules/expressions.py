@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,7 +22,7 @@ from legality.rules.values import Type
 if TYPE_CHECKING:
     from legality.rules.scope import Scope
 
-MAX_HEIGHT = 120
+MAX_HEIGHT = 150
 MAX_DEPTH = 100
 ORDERINGS = {"<=": ("at_most", 1), "<": ("under", 1), ">=": ("at_most", -1), ">": ("under", -1)}
 
@@ -94,10 +94,15 @@ class Compiler:
     def combine(self, build: Callable[..., Node], kind: Type, terms: Sequence[Term], at: Syntax) -> Term:
         """Build a node from the terms' nodes, at the level that sees them all."""
         level = common_level(terms, at)
-        try:
-            return Term(build(*(term.node_at(level, self.graph, at) for term in terms)), kind, level)
-        except ArgumentError as error:
-            raise at.error(f"{at.word}: {error}") from None
+
+        def node_at(where: Level | None) -> Node:
+            try:
+                return build(*(term.node_at(where, self.graph, at) for term in terms))
+            except ArgumentError as error:
+                raise at.error(f"{at.word}: {error}") from None
+
+        dated = level in (None, Level.ROSTER) and any(term.dated for term in terms)
+        return Term(node_at(level), kind, level, cache(node_at) if dated else None)
 
     def apply(self, op: str, kind: Type, terms: Sequence[Term], at: Syntax) -> Term:
         return self.combine(lambda *nodes: self.graph.apply(op, *nodes), kind, terms, at)

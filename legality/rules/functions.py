@@ -46,6 +46,10 @@ def _abs(graph: Graph, value: Node) -> Node:
     return graph.apply("max", graph.apply("max", value, opposite), graph.constant(0))
 
 
+def _defined(graph: Graph, value: Node) -> Node:
+    return graph.apply("defined", value)
+
+
 def _ceil(graph: Graph, value: Node) -> Node:
     zero = graph.constant(0)
     return graph.apply("subtract", zero, graph.apply("floor", graph.apply("subtract", zero, value)))
@@ -110,9 +114,10 @@ FUNCTIONS = {
         "hours(duration)", {(DURATION,): NUMBER}, lambda graph, value: graph.apply("divide", value, graph.constant(60))
     ),
     "minutes": Function("minutes(duration)", {(DURATION,): NUMBER}, lambda graph, value: value),
-    "allowed": Function(
-        "allowed(value)", {(kind,): TRUTH for kind in (*QUANTITIES, TEXT)}, lambda graph, a: graph.apply("defined", a)
-    ),
+    **{
+        name: Function(f"{name}(value)", {(kind,): TRUTH for kind in (*QUANTITIES, TEXT)}, _defined)
+        for name in ("allowed", "given")
+    },
     "otherwise": Function(
         "otherwise(value, default)",
         {(kind, kind): kind for kind in (*QUANTITIES, TEXT)},

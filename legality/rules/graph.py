@@ -87,6 +87,7 @@ class Graph:
     def __init__(self) -> None:
         self._nodes: dict[Hashable, Node] = {}
         self.texts: dict[str, int] = {"": 0}
+        self.is_flight = self.constant(True)
 
     def node(
         self,

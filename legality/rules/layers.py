@@ -9,9 +9,10 @@ from difflib import get_close_matches
 from typing import Any
 
 from legality.errors import InputError, suggest
+from legality.model.description import Derogation
 from legality.rules.document import Items, Place, Section, Text
 from legality.rules.library import Source
-from legality.rules.values import EXAMPLES, Type, parse_quantity, type_of
+from legality.rules.parameters import is_no_looser, merge, require_alike
 
 CATEGORIES = ("flight", "cabin")
 _VALUE_SECTIONS = ("parameters", "define", "tables", "totals")
@@ -34,13 +35,6 @@ class Entry:
     guardian: Section | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Derogation:
-    name: str
-    layer: str
-    reason: str
-
-
 @dataclass(slots=True)
 class Ruleset:
     """A ruleset for one operator and one crew category, with every layer applied."""
@@ -49,12 +43,14 @@ class Ruleset:
     operator: str | None
     category: str
     place: Place
+    description: str
     names: dict[str, Entry] = field(default_factory=dict)
     rules: dict[str, Entry] = field(default_factory=dict)
     duties: dict[str, Text] = field(default_factory=dict)
     greatest_of: dict[str, Section] = field(default_factory=dict)
     plus: dict[str, Section] = field(default_factory=dict)
     uncovered: Text | None = None
+    set_by: dict[tuple[str, str], str] = field(default_factory=dict)
     derogations: list[Derogation] = field(default_factory=list)
 
     def content(self) -> object:
@@ -80,7 +76,7 @@ def resolve(
 ) -> Ruleset:
     if category not in (known := categories_of(source, operator)):
         raise InputError(f"ruleset {source.name} has no crew category '{category}'; {suggest(category, known)}")
-    ruleset = Ruleset(source.name, operator, category, source.files[-1].place)
+    ruleset = Ruleset(source.name, operator, category, source.files[-1].place, source.files[-1].get("description", ""))
     for file in source.files:
         for label, layer in _layers(file, operator, category):
             _Layer(ruleset, label, file, file is source.files[0]).apply(layer)
@@ -91,7 +87,7 @@ def resolve(
         if name not in parameters:
             raise place.error(f"ruleset {source.name} has no parameter '{name}'; {suggest(name, parameters)}")
         body: dict[str, Any] = {"value": Text(value, place)}
-        if isinstance(ruleset.names[name].body["value"], list):
+        if isinstance(ruleset.names[name].body.get("value"), list):
             body["value"] = Items(Text(item.strip(), place) for item in value.split(",") if item.strip())
             body["value"].place = place
         if derogation:
@@ -126,13 +122,15 @@ class _Layer:
     def apply(self, layer: Section) -> None:
         for section in (*_VALUE_SECTIONS, "attributes", "rules"):
             for name, body in layer.get(section, {}).items():
-                key = Text(f"leg.{name}", name.place) if section == "attributes" else name
+                key = Text(f"{body.get('level', 'leg')}.{name}", name.place) if section == "attributes" else name
                 self.put(section, key, body if isinstance(body, dict) else {"value": body})
         cost = layer.get("cost", {})
         self.ruleset.duties.update(layer.get("duties", {}))
         self.ruleset.greatest_of.update(cost.get("greatest_of", {}))
         self.ruleset.plus.update(cost.get("plus", {}))
         self.ruleset.uncovered = cost.get("uncovered", self.ruleset.uncovered)
+        for section, names in {"duties": layer.get("duties", {}), "cost": cost, **cost}.items():
+            self.ruleset.set_by.update(((section, name), self.label) for name in names if isinstance(names, dict))
 
     def put(self, section: str, name: Text, body: Mapping[str, Any]) -> None:
         entries = self.ruleset.rules if section == "rules" else self.ruleset.names
@@ -144,7 +142,7 @@ class _Layer:
         else:
             entry = self._override(old, section, name, body)
         if section == "parameters":
-            _check_parameter(entry, old)
+            require_alike(name, entry.body, entry.body)
         if "disabled" in body:
             del entries[name]
         else:
@@ -156,14 +154,15 @@ class _Layer:
         if old.section != section:
             raise name.error(f"'{name}' already stands under '{old.section}' in {old.layer}; override it there")
         merged = dict(body)
-        if section in ("parameters", "define"):
+        if section == "parameters":
+            require_alike(name, body, old.body)
+            merged = merge(old.body, body)
+        elif section == "define":
             merged = {key: value for key, value in old.body.items() if key != "derogation"} | merged
         entry = replace(old, name=name, body=merged, layer=self.label)
-        if section == "parameters":
-            _check_parameter(entry, old)
         if old.guard is None or old.guardian is self.file:
             return replace(entry, guard=merged if self.regulator else None, guardian=self.file)
-        if _is_no_looser(merged, old.guard):
+        if old.guard.get("override") == "free" or (section == "parameters" and is_no_looser(merged, old.guard)):
             return entry
         if "derogation" not in body:
             how = "--derogation TEXT" if self.label == "--set" else "'derogation:'"
@@ -172,35 +171,8 @@ class _Layer:
                 f"this can loosen the regulator's '{name}' ({old.guard.get('source', old.layer)}); "
                 f"state the approval for it with {how}{hint}"
             )
-        self.ruleset.derogations.append(Derogation(name, self.label, body["derogation"]))
+        self.ruleset.derogations.append(Derogation(str(name), self.label, str(body["derogation"])))
         return replace(entry, guard={**merged, "override": old.guard.get("override")})
-
-
-def _is_no_looser(new: Mapping[str, Any], guard: Mapping[str, Any]) -> bool:
-    direction = guard.get("override")
-    if direction == "free" or ("value" in guard and new.get("value") == guard["value"]):
-        return True
-    if direction is None or isinstance(guard["value"], list):
-        return False
-    kind = type_of(guard["value"])
-    before, after = parse_quantity(guard["value"], kind), parse_quantity(new["value"], kind)
-    if before is None or after is None:
-        return False
-    return after <= before if direction == "lower" else after >= before
-
-
-def _check_parameter(entry: Entry, old: Entry | None) -> None:
-    value = entry.body["value"]
-    before = old.body["value"] if old else value
-    if isinstance(value, list) != isinstance(before, list):
-        raise value.place.error(f"'{entry.name}' takes {'a list' if isinstance(before, list) else 'a single value'}")
-    if isinstance(value, list):
-        return
-    if type_of(before) not in (Type.TEXT, type_of(value)):
-        raise value.error(f"'{entry.name}' cannot be '{value}'; give {EXAMPLES[type_of(before)]}")
-    choices = (old or entry).body.get("choices")
-    if choices and value not in choices:
-        raise value.error(f"'{entry.name}' cannot be '{value}'; {suggest(value, choices)}")
 
 
 def _refuse_misspelt_overrides(ruleset: Ruleset, source: Source) -> None:

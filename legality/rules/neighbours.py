@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from legality.rules.functions import QUANTITIES
 from legality.rules.graph import Frame, Graph, Node
+from legality.rules.operations import BEYOND
 from legality.rules.syntax import Syntax
 from legality.rules.terms import Level, Term, article, exists
 from legality.rules.values import Type
@@ -14,8 +15,6 @@ if TYPE_CHECKING:
     from legality.rules.expressions import Compiler
 
 AGGREGATES = ("sum", "count", "min", "max", "any", "all", "first", "last")
-# Beyond any real quantity, and far inside the bounds that stand for infinity.
-_BEYOND = 1e18
 
 
 def neighbour(compiler: Compiler, tree: Syntax) -> Term:
@@ -94,7 +93,7 @@ def aggregate(compiler: Compiler, tree: Syntax, owner: Level, kind: str) -> Term
     if len(tree.parts) < 2:
         raise tree.error(f"there may be nothing to take the {kind} of; write {tree.word}(value, default)")
     default = compiler.alike(value, compiler.compile(tree.parts[1]), tree)[1].node_at(owner, graph, tree.parts[1])
-    extreme = gather(kind, graph.apply("if", mask, node, graph.constant(_BEYOND if kind == "min" else -_BEYOND)))
+    extreme = gather(kind, graph.apply("if", mask, node, graph.constant(BEYOND if kind == "min" else -BEYOND)))
     return Term(graph.apply("if", gather("max", mask), extreme, default), value.type, owner)
 
 

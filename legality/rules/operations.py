@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 HUGE = 1e100
+# Beyond any real quantity, and far inside the bounds that stand for infinity.
+BEYOND = 1e18
 
 # An array with one value for each row, or a scalar that stands for all rows.
 Column = Any

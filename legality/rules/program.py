@@ -75,6 +75,7 @@ class Program:
 
 def compile_program(scope: Scope, adjustments: Mapping[str, Sequence[Adjustment]]) -> Program:
     ruleset = scope.ruleset
+    scope.compile_definitions()
     program = Program(scope, _duty_break(scope), _uncovered(scope))
     for name, entry in ruleset.rules.items():
         program.rules.append(_rule(scope, name, {"source": entry.layer, **entry.body}, adjustments.get(name, ())))

@@ -9,10 +9,11 @@ from functools import cached_property
 from legality.errors import suggest
 from legality.rules.document import Text
 from legality.rules.expressions import Compiler
-from legality.rules.facts import Attribute, Inputs, attribute, duty_edge, primitive_facts
+from legality.rules.facts import Attribute, Inputs, attribute, departure_of, duty_edge, margin, primitive_facts
 from legality.rules.functions import FUNCTIONS, Function
 from legality.rules.graph import ANYTHING, EITHER, Frame, Graph, Node, Reads, Recurrence
 from legality.rules.layers import Entry, Ruleset
+from legality.rules.parameters import timeline, value_at
 from legality.rules.syntax import Syntax, parse
 from legality.rules.tables import Table, build_table
 from legality.rules.terms import Level, Term
@@ -33,12 +34,12 @@ class Scope:
         self.graph = Graph()
         self.compiler = Compiler(self)
         self.functions: dict[str, Function] = dict(FUNCTIONS)
-        self._terms = primitive_facts(self.graph, ruleset.operator, ruleset.category)
+        self._terms = primitive_facts(self.graph, inputs, ruleset.operator, ruleset.category)
         self._makers: dict[str, Maker] = {
             "leg.brief": lambda: self._margin("report"),
             "leg.debrief": lambda: self._margin("release"),
-            "duty.report": lambda: duty_edge(self.graph, inputs, "report", self.known("leg.brief").node),
-            "duty.release": lambda: duty_edge(self.graph, inputs, "release", self.known("leg.debrief").node),
+            "duty.start": lambda: duty_edge(self.graph, "report", self.known("leg.brief").node),
+            "duty.release": lambda: duty_edge(self.graph, "release", self.known("leg.debrief").node),
         }
         self._tables: dict[tuple[str, tuple[Type, ...]], Table] = {}
         self._totals: dict[str, Total] = {}
@@ -46,7 +47,7 @@ class Scope:
         self._recurrences: dict[frozenset[str], Recurrence] = {}
         self._carried: list[tuple[Term, Syntax, Recurrence]] = []
         for name, entry in ruleset.names.items():
-            if name in self._terms or name in self._makers or name in list(Level) or name == "crew":
+            if name in self._terms or name in self._makers or name in list(Level) or name in ("crew", "history"):
                 raise entry.name.error(f"'{name}' is built in and cannot be changed; choose another name")
 
     def add(self, name: Text, maker: Maker) -> None:
@@ -57,6 +58,12 @@ class Scope:
 
     def names(self) -> set[str]:
         return {*self._terms, *self._makers, *self.ruleset.names}
+
+    def compile_definitions(self) -> None:
+        """In the order written, so that a long line of definitions that build on each other never nests."""
+        for name, entry in self.ruleset.names.items():
+            if entry.section == "define":
+                self.known(name)
 
     def compile_all(self) -> None:
         """Compile whatever no rule has used, so that a mistake in it is still found, and close the recurrences."""
@@ -125,9 +132,24 @@ class Scope:
             return self._attribute(entry)
         if entry.section == "define":
             return self._definition(entry)
-        if isinstance(entry.body["value"], list):
+        if isinstance(entry.body.get("value"), list):
             raise at.error(f"'{at.word}' is a list; test against it with 'in'")
-        return self.literal(entry.body["value"])
+        return self._parameter(entry)
+
+    def _parameter(self, entry: Entry) -> Term:
+        graph, (first, last), values = self.graph, self.inputs.period, timeline(entry.body)
+        opening = self.literal(value_at(entry.body, first) or values[0][1])
+        changes = [(since, value) for since, value in values[1:] if first < since <= last]
+
+        def node_at(level: Level) -> Node:
+            node = opening.node
+            for since, value in changes:
+                in_force = graph.apply("at_most", graph.constant(since), departure_of(graph, level))
+                later = graph.text(value) if opening.type is Type.TEXT else self.literal(value).node
+                node = graph.apply("if", in_force, later, node)
+            return node
+
+        return Term(node_at(Level.ROSTER), opening.type, None, node_at) if changes else opening
 
     def _cure(self, name: str) -> str:
         if name.isupper():
@@ -169,21 +191,23 @@ class Scope:
         return Term(term.node_at(Level(prefix), self.graph, tree), term.type, Level(prefix)) if dot else term
 
     def _attribute(self, entry: Entry) -> Term:
-        kind, default = Type(entry.body["type"]), entry.body.get("default")
-        name, choices = entry.name.removeprefix("leg."), tuple(map(str, entry.body.get("choices", ())))
-        given, value = attribute(self.graph, self.inputs, Attribute(name, kind, default is None, choices))
+        body, (owner, _, name) = entry.body, entry.name.partition(".")
+        kind, default, choices = Type(body["type"]), body.get("default"), tuple(map(str, body.get("choices", ())))
+        if owner == "duty" and default is None:
+            raise entry.name.error(f"a duty's attribute needs a 'default', for duties where no leg states '{name}'")
+        declared = Attribute(name, kind, default is None, choices, str(body.get("at", "origin")))
+        level = Level.ROSTER if owner == "crew" else Level(owner)
+        given, value = attribute(self.graph, self.inputs, declared, owner)
         if default is not None:
-            value = self.graph.apply("if", given, value, self.compiler.node(default, kind, Level.LEG))
-        return Term(value, kind, Level.LEG)
+            value = self.graph.apply("if", given, value, self.compiler.node(default, kind, level))
+        return Term(value, kind, level)
 
     def _margin(self, edge: str) -> Term:
         text = self.ruleset.duties[edge]
         node = self.compiler.node(text, Type.DURATION, Level.LEG)
         if node.partial or any(not part.rowwise and part.op not in LEG_FACTS for part in node.walk()):
             raise text.error(f"the {edge} time must always follow from one leg and the crew; leave out the rest")
-        if node.range.low < 0:
-            node = self.graph.apply("max", node, self.graph.constant(0))
-        return Term(node, Type.DURATION, Level.LEG)
+        return margin(self.graph, self.inputs, edge, node)
 
     @cached_property
     def _trees(self) -> Mapping[str, Syntax]:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from legality.model.times import DAY
@@ -13,7 +13,7 @@ from legality.rules.values import EXAMPLES, Type
 
 
 class Level(StrEnum):
-    """A connection lies between any two legs in a row. It is a sit within a duty, and a rest between duties."""
+    """A connection lies between two legs in a row. It is a sit between flights of a duty, or a rest after one."""
 
     LEG = "leg"
     SIT = "sit"
@@ -58,23 +58,28 @@ _SEES: dict[Level, tuple[Level, ...]] = {
 
 @dataclass(frozen=True, slots=True)
 class Term:
-    """`level` is None for a value that is the same everywhere."""
+    """`level` is None for a value that is the same everywhere.
+
+    A value made of dated parameters takes the date of whatever it meets: `dated` gives its node for each level.
+    """
 
     node: Node
     type: Type
     level: Level | None = None
+    dated: Callable[[Level], Node] | None = None
 
     def as_type(self, wanted: Type, at: Syntax) -> Term:
         """The term, if it has this type. A written duration under 24:00 also serves as a time of day."""
         if self.type is wanted:
             return self
         if wanted is Type.CLOCK and self.is_written_time:
-            return Term(self.node, wanted, self.level)
+            return replace(self, type=wanted)
         raise at.error(f"this is {article(self.type)}; {EXAMPLES[wanted]} is needed here")
 
     @property
     def is_written_time(self) -> bool:
-        return self.type is Type.DURATION and self.node.op == "constant" and 0 <= self.node.data < DAY
+        written = self.node.op == "constant" or self.dated is not None
+        return self.type is Type.DURATION and written and bool(0 <= self.node.range.low <= self.node.range.high < DAY)
 
     def as_condition(self, at: Syntax) -> Term:
         """The term, if it is a truth that always has an answer."""
@@ -89,6 +94,8 @@ class Term:
         """The term's node, for use at a level that sees it."""
         if self.level is not None and (level is None or not level.sees(self.level)):
             raise at.error(f"a {level} has no one value of a {self.level}; {_cure(level, self.level)}")
+        if self.dated and level:
+            return self.dated(level)
         if level is Level.REST and self.level is Level.CONNECTION and self.node.frame >= Frame.LEG:
             return graph.gather("first", self.node, Frame.LEG, Frame.DUTY)
         return self.node
@@ -122,4 +129,8 @@ def exists(graph: Graph, level: Level, within: Frame = Frame.ROSTER) -> Node:
     """True on those rows of a level's frame that hold a member of it. No gap comes before a first row."""
     if not level.is_gap:
         return graph.constant(True)
-    return graph.apply("not", graph.first_in(level.frame, Frame.DUTY if level is Level.SIT else within))
+    later = graph.apply("not", graph.first_in(level.frame, Frame.DUTY if level is Level.SIT else within))
+    if level is not Level.SIT:
+        return later
+    flights = graph.apply("and", graph.is_flight, graph.shift(graph.is_flight, Frame.LEG, -1, graph.is_flight))
+    return graph.apply("and", later, flights)

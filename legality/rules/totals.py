@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
+from legality.rules.facts import earlier_total
 from legality.rules.functions import call
 from legality.rules.graph import NOT_NEGATIVE, Frame, Graph, Node
 from legality.rules.syntax import Syntax
@@ -27,9 +28,11 @@ class Window(NamedTuple):
     """The data of a `window` node, whose arguments are its edges and then the start, end and weight of each span.
 
     A `rolling` window has one edge, its length. Any other has two: when it opens and when it closes.
+    `history` names the measure of a roster's earlier totals that counts too, if any does.
     """
 
     rolling: bool
+    history: str
 
     def split(self, args: Sequence[_Part]) -> tuple[Sequence[_Part], list[Sequence[_Part]]]:
         count = 1 if self.rolling else 2
@@ -43,6 +46,7 @@ class Total:
     level: Level
     type: Type
     spans: tuple[tuple[Node, Node, Node], ...]
+    history: str
 
 
 def build_total(compiler: Compiler, body: Mapping[str, Any]) -> Total:
@@ -62,7 +66,10 @@ def build_total(compiler: Compiler, body: Mapping[str, Any]) -> Total:
             raise span["weight"].error("the weight can be negative; wrap it in max(weight, 0)")
         spans.append((start, end, weight))
     adding = [span for span in spans if span[0] is not span[1] and not span[2].is_constant(0)]
-    return Total(level, Type.NUMBER if "at" in body["add"][0] else Type.DURATION, tuple(adding))
+    kind = Type.NUMBER if "at" in body["add"][0] else Type.DURATION
+    if kind is Type.NUMBER and "history" in body:
+        raise body["history"].error("earlier totals are durations, and cannot join a count of events; remove this")
+    return Total(level, kind, tuple(adding), str(body.get("history", "")) if compiler.scope.inputs.rosters else "")
 
 
 def window(compiler: Compiler, tree: Syntax) -> Term:
@@ -79,13 +86,8 @@ def window(compiler: Compiler, tree: Syntax) -> Term:
         airport = compiler.compile(tree.parts[2]).as_type(Type.TEXT, tree).node_at(total.level, graph, tree)
         edges = _calendar_edges(graph, tree.word[9:-1], total, size, airport) if total.spans else []
     frame, spans = total.level.frame, [node for span in total.spans for node in span]
-    found = [
-        graph.node(
-            "window", tuple(graph.lift(arg, frame) for arg in (*own, *spans)), frame, Window(rolling), NOT_NEGATIVE
-        )
-        for own in edges
-        if spans
-    ]
+    every = [tuple(graph.lift(arg, frame) for arg in (*own, *spans)) for own in edges if spans]
+    found = [graph.node("window", args, frame, Window(rolling, total.history), NOT_NEGATIVE) for args in every]
     return Term(_greatest(graph, found or [graph.constant(0)]), total.type, total.level)
 
 
@@ -110,6 +112,8 @@ def easy_proof(graph: Graph, require: Node) -> Node | None:
         if node.op == "window":
             # The margin covers rounding, since the two totals are added in different orders.
             whole = graph.constant(1e-6)
+            if node.data.history:
+                whole = graph.apply("add", whole, earlier_total(graph, node.data.history))
             for start, end, weight in node.data.split(node.args)[1]:
                 length = graph.apply("max", graph.apply("subtract", end, start), graph.constant(0))
                 added = graph.gather("sum", graph.apply("multiply", length, weight), node.frame, Frame.ROSTER)

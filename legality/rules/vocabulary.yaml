@@ -2,8 +2,18 @@
 schema: 1
 name: built-in
 
+attributes:
+  actual: {level: duty, type: truth, default: false}
+  discretion: {level: duty, type: truth, default: false}
+  airborne_delay: {type: duration, default: "0:00"}
+
 define:
-  leg.operated: not leg.deadhead
+  leg.is_flight: leg.kind == "flight"
+  leg.is_on_call: leg.kind in ["standby", "reserve"]
+  leg.operated: leg.is_flight and not leg.deadhead
+  leg.block: leg.length if leg.is_flight else 0:00
+  leg.report: leg.departure - leg.brief
+  leg.release: leg.arrival + leg.debrief
 
   connection.length: next(leg.departure) - previous(leg.arrival)
   connection.airport: previous(leg.destination)
@@ -17,29 +27,42 @@ define:
   sit.same_tail: connection.same_tail
   sit.tail_change: connection.tail_change
 
+  # A duty may begin with one standby or reserve. It lasts until the report, or is all that the duty holds.
+  duty.has_work: duty.any(not leg.is_on_call)
+  duty.report: duty.min(leg.report where not leg.is_on_call, duty.release) if duty.first(leg.is_on_call) else duty.start
+  duty.standby: duty.report - duty.start if duty.first(leg.kind) == "standby" else 0:00
+  duty.reserve: duty.report - duty.start if duty.first(leg.kind) == "reserve" else 0:00
   duty.length: max(duty.release - duty.report, 0:00)
   duty.origin: duty.first(leg.origin)
   duty.destination: duty.last(leg.destination)
-  duty.legs: duty.count(leg)
+  duty.legs: duty.count(leg where leg.is_flight)
   duty.sectors: duty.count(leg where leg.operated)
   duty.deadheads: duty.count(leg where leg.deadhead)
   duty.block: duty.sum(leg.block where leg.operated)
   duty.deadhead_block: duty.sum(leg.block where leg.deadhead)
-  duty.fdp: max(duty.max(leg.arrival where leg.operated, duty.report) - duty.report, 0:00)
+  duty.on_blocks: duty.max(leg.arrival where leg.operated, duty.report)
+  duty.fdp: max(duty.on_blocks - duty.report, 0:00)
+  duty.number: previous(duty.number, 0) + 1
+  duty.free_since: >
+    previous(duty.release, duty.start) if duty.number > 1 else min(duty.start, otherwise(roster.start, duty.start))
+  duty.free_time: max(duty.start - duty.free_since, 0:00)
+  # What nobody could foresee counts only on a duty that has happened, and so never in planning.
+  duty.has_discretion: duty.actual and duty.discretion
+  duty.overrun: duty.sum(leg.airborne_delay where leg.operated and leg.arrival == duty.on_blocks) if duty.actual else 0:00
 
   rest.start: previous(duty.release)
-  rest.end: next(duty.report)
+  rest.end: next(duty.start)
   rest.length: max(rest.end - rest.start, 0:00)
   rest.airport: previous(duty.destination)
   rest.at_base: rest.airport == crew.base
 
   pairing.report: pairing.first(duty.report)
   pairing.release: pairing.last(duty.release)
-  pairing.length: pairing.sum(duty.length) + pairing.sum(rest.length)
+  pairing.length: pairing.sum(duty.length) + pairing.sum(rest.length) + pairing.sum(duty.report - duty.start where not duty.is_first)
   pairing.origin: pairing.first(leg.origin)
   pairing.destination: pairing.last(leg.destination)
   pairing.duties: pairing.count(duty)
-  pairing.legs: pairing.count(leg)
+  pairing.legs: pairing.sum(duty.legs)
   pairing.sectors: pairing.sum(duty.sectors)
   pairing.deadheads: pairing.sum(duty.deadheads)
   pairing.block: pairing.sum(duty.block)
@@ -67,6 +90,12 @@ rules:
     source: built-in
     require: rest.end >= rest.start
     message: Report at {actual} comes before the release at {limit}
+  days_off_kept:
+    level: duty
+    source: built-in
+    when: given(roster.start)
+    require: duty.start >= duty.first(leg.day_off_ended) and duty.release <= duty.first(leg.day_off_begins)
+    message: The duty from {duty.start} to {duty.release} cuts into a day off
 
 cost:
   uncovered: 10000

@@ -1,0 +1,76 @@
+"""Explained verdicts on pairings or rosters."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from legality.engine.assumptions import Assumptions
+from legality.engine.costs import accounts_of, cost_of
+from legality.engine.crews import Crews
+from legality.engine.evaluation import CHUNK, Evaluation
+from legality.engine.explanation import readings_of, violations_of
+from legality.engine.moves import Moves
+from legality.model.airports import Airports
+from legality.model.legs import Leg, Pairing
+from legality.model.rosters import Roster
+from legality.model.verdicts import Reading, Verdict, Violation
+from legality.rules.program import Program
+from legality.stream import Batch
+
+Subject = Pairing | Roster
+
+
+def legs_of(subject: Subject) -> Sequence[Leg]:
+    return subject.timeline.legs if isinstance(subject, Roster) else subject.legs
+
+
+class Checker:
+    """Judges pairings, or else rosters, with one program. Each must have a leg."""
+
+    def __init__(self, program: Program, airports: Airports, revision: str) -> None:
+        self._program, self._airports, self._revision = program, airports, revision
+        self._assumptions = Assumptions(program)
+
+    def check(self, subjects: Sequence[Subject], explain: bool, notes: tuple[str, ...]) -> Iterator[Verdict]:
+        first = count = 0
+        for stop, subject in enumerate(subjects, 1):
+            count += len(legs_of(subject))
+            if count >= CHUNK or stop == len(subjects):
+                with self._evaluate(subjects[first:stop]) as evaluation:
+                    yield from self._verdicts(evaluation, subjects[first:stop], explain, notes)
+                first, count = stop, 0
+
+    def _evaluate(self, subjects: Sequence[Subject]) -> Evaluation:
+        rosters = [subject for subject in subjects if isinstance(subject, Roster)]
+        legs = [leg for subject in subjects for leg in legs_of(subject)]
+        table = Moves(legs, self._program.graph, self._airports, [roster.timeline for roster in rosters])
+        moves = 2 * np.arange(len(legs), dtype=np.int32) + np.array([leg.deadhead for leg in legs], np.int32)
+        offsets = np.cumsum([0, *(len(legs_of(subject)) for subject in subjects)], dtype=np.int32)
+        batch = Batch(moves, offsets, np.arange(len(subjects), dtype=np.int32))
+        return Evaluation(self._program, table, batch, Crews(table, [subject.base for subject in subjects], rosters))
+
+    def _verdicts(
+        self, evaluation: Evaluation, subjects: Sequence[Subject], explain: bool, notes: tuple[str, ...]
+    ) -> Iterator[Verdict]:
+        violations: list[list[Violation]] = [[] for _ in subjects]
+        warnings: list[list[Violation]] = [[] for _ in subjects]
+        readings: list[list[Reading]] = [[] for _ in subjects]
+        for rule in self._program.rules:
+            for number, violation in violations_of(evaluation, rule):
+                (warnings if rule.warning else violations)[number].append(violation)
+            for number, reading in readings_of(evaluation, rule) if explain else ():
+                readings[number].append(reading)
+        costs = cost_of(evaluation, np.array([not found for found in violations])).tolist()
+        accounts, assumptions = accounts_of(evaluation) if explain else {}, self._assumptions.of(evaluation)
+        for row, subject in enumerate(subjects):
+            yield Verdict(
+                id=subject.id,
+                legal=not violations[row],
+                cost=costs[row],
+                violations=tuple(violations[row]),
+                warnings=tuple(warnings[row]),
+                assumptions=notes + assumptions[row],
+                revision=self._revision,
+                readings=tuple(readings[row]),
+                accounts=tuple((name, float(column[row])) for name, column in accounts.items()),
+            )

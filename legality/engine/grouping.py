@@ -1,0 +1,61 @@
+"""Where duties and pairings begin among the legs of a batch."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from legality.engine.moves import RELEASE, REPORT, Moves
+from legality.model.rosters import LOOSE
+from legality.rules.graph import Frame
+from legality.rules.operations import Column
+
+if TYPE_CHECKING:
+    from legality.engine.evaluation import Evaluation
+
+
+def duty_starts(evaluation: Evaluation) -> Column:
+    """The ruleset's break decides, except that stated times do between two flights.
+
+    A pairing that states any report has duties only where it does. Two pairings never run into one duty. A standby or
+    reserve always begins a duty, which the work that it leads to joins.
+    """
+    frames, table = evaluation.frames, evaluation.table
+    usual = evaluation.on(evaluation.program.duty_break, Frame.LEG)
+    starts, rosters = np.array(usual), frames.starts(Frame.LEG, Frame.ROSTER)
+    reports, releases = (frames.lift(table.given(edge), Frame.MOVE, Frame.LEG) for edge in (REPORT, RELEASE))
+    groups = _groups(table) if table.timelines else None
+    if releases.any():
+        starts[1:] |= releases[:-1]
+    if reports.any():
+        owners = frames.owners(Frame.LEG, Frame.ROSTER) if groups is None else groups
+        stating = np.isin(owners, owners[reports & (owners != LOOSE)])
+        starts = np.where(stating, reports, starts | reports)
+    if groups is not None:
+        flight, standby, reserve = (
+            table.of_legs("kind") == code for code in table.texts.encode(("flight", "standby", "reserve"))
+        )
+        apart = (groups[1:] != groups[:-1]) & (usual[1:] | (np.minimum(groups[1:], groups[:-1]) != LOOSE))
+        starts[1:] = np.where(flight[1:] & flight[:-1], starts[1:] | apart, usual[1:])
+        starts |= standby | reserve
+    starts[rosters] = True
+    return starts
+
+
+def pairing_starts(evaluation: Evaluation) -> Column:
+    """In rosters: a stated pairing stays whole, and any other ends with a duty that ends at base."""
+    frames, groups = evaluation.frames, _groups(evaluation.table)
+    bases = evaluation.crews.column("base")[frames.owners(Frame.LEG, Frame.ROSTER)]
+    at_base = evaluation.table.of_legs("destination") == bases
+    starts = frames.mark(Frame.LEG, frames.starts(Frame.LEG, Frame.DUTY))
+    starts[1:] &= (groups[1:] != groups[:-1]) | ((groups[1:] == LOOSE) & at_base[:-1])
+    starts[frames.starts(Frame.LEG, Frame.ROSTER)] = True
+    return starts
+
+
+def _groups(table: Moves) -> Column:
+    """Each leg's stated pairing, numbered across all rosters."""
+    own = np.array([group for timeline in table.timelines for group in timeline.groups])
+    rosters = np.repeat(np.arange(len(table.timelines)), [len(timeline.legs) for timeline in table.timelines])
+    return np.where(own == LOOSE, LOOSE, own + rosters * (own.max() + 1))

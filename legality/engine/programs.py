@@ -1,0 +1,70 @@
+"""One ruleset, compiled for each kind of input that it meets. All the programs give the same verdicts."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from difflib import get_close_matches
+from functools import lru_cache
+
+from legality.engine.checking import Checker
+from legality.errors import InputError
+from legality.model.airports import Airports
+from legality.model.legs import FIELDS, Leg
+from legality.model.times import format_instant, from_minute, to_minute
+from legality.plugins.extension import extend
+from legality.plugins.loading import Plugin
+from legality.rules.facts import Inputs
+from legality.rules.layers import Ruleset
+from legality.rules.parameters import timeline
+from legality.rules.program import Program
+from legality.rules.scope import Scope
+from legality.rules.shares import Analysis, analyse
+
+_SESSIONS_KEPT = 8
+_EDGES = frozenset({"report", "release"})
+
+
+class Programs:
+    """`general` suits any input. It is compiled at once, so that every mistake is found at load."""
+
+    def __init__(self, ruleset: Ruleset, plugins: Sequence[Plugin], airports: Airports, revision: str) -> None:
+        self.general = general = extend(Scope(ruleset, Inputs()), plugins)
+
+        def compiled(inputs: Inputs) -> Program:
+            return general if inputs == Inputs() else extend(Scope(ruleset, inputs), plugins)
+
+        self._checker = lru_cache(None)(lambda inputs: Checker(compiled(inputs), airports, revision))
+        self._planner = lru_cache(_SESSIONS_KEPT)(lambda inputs: (program := compiled(inputs), analyse(program)))
+        entries = ruleset.names.items()
+        self._declared = {name.partition(".")[2] for name, entry in entries if entry.section == "attributes"}
+        dated = {name: timeline(entry.body) for name, entry in entries if "values" in entry.body}
+        self._changes = sorted({-math.inf, math.inf, *(since for values in dated.values() for since, _ in values)})
+        self._begins = max(((values[0][0], name) for name, values in dated.items()), default=(-math.inf, ""))
+
+    def for_checking(self, legs: Sequence[Leg], rosters: bool) -> tuple[Checker, tuple[str, ...]]:
+        """A checker, and a note on each attribute that looks misspelt. No input can make it compile more than four."""
+        self._require_values(legs)
+        stated = {name for leg in legs for name in leg.attributes}
+        notes = tuple(
+            f"No rule reads the attribute '{name}', which may be a slip for '{close[0]}'"
+            for name in sorted(stated - self._declared)[:50]
+            if (close := get_close_matches(name, [*self._declared, *FIELDS], n=1, cutoff=0.8))
+        )
+        return self._checker(Inputs(None if stated & self._declared else _EDGES, rosters)), notes
+
+    def for_planning(self, legs: Sequence[Leg]) -> tuple[Program, Analysis]:
+        """Nothing that is being planned has happened yet, so no leg is `actual`, whatever it says."""
+        self._require_values(legs)
+        stated = {name for leg in legs for name in leg.attributes} & self._declared - {"actual"}
+        stated |= {edge for edge in _EDGES if any(getattr(leg, edge) for leg in legs)}
+        departures = [to_minute(leg.departure) for leg in legs] or [0]
+        first, last = (bisect_right(self._changes, end(departures)) for end in (min, max))
+        return self._planner(Inputs(frozenset(stated), False, (self._changes[first - 1], self._changes[last] - 1)))
+
+    def _require_values(self, legs: Sequence[Leg]) -> None:
+        since, name = self._begins
+        if since > 0 and legs and to_minute((first := min(legs, key=lambda leg: leg.departure)).departure) < since:
+            raise InputError(
+                f"leg {first.id}: the parameter '{name}' has no value before {format_instant(from_minute(since))}; "
+                "give it an earlier date, or a 'value' that holds until its first"
+            )

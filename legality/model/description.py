@@ -1,0 +1,56 @@
+"""A ruleset with every layer applied, as plain text for people and other systems."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Setting:
+    """A parameter, definition, table or other named part, as written. `layer` is the one that last set it.
+
+    A dated parameter has the value in force on the day asked for, and lists every date and value in `changes`.
+    """
+
+    name: str
+    section: str
+    value: str
+    source: str
+    layer: str
+    description: str
+    changes: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RuleSummary:
+    name: str
+    level: str
+    source: str
+    layer: str
+    when: str
+    require: str
+    warning: bool
+    description: str
+
+
+@dataclass(frozen=True, slots=True)
+class Derogation:
+    """A regulator's provision, the layer that loosened it, and the approval stated for that."""
+
+    name: str
+    layer: str
+    reason: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Description:
+    """`parts` holds the attributes, definitions, tables, totals, duty times and costs."""
+
+    name: str
+    description: str
+    operator: str | None
+    category: str
+    revision: str
+    parameters: tuple[Setting, ...]
+    parts: tuple[Setting, ...]
+    rules: tuple[RuleSummary, ...]
+    derogations: tuple[Derogation, ...]
+    plugins: tuple[str, ...]

@@ -1,0 +1,159 @@
+"""Rosters: all that one crew member does in a period."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import pairwise
+from typing import NamedTuple
+
+from legality.errors import InputError, suggest
+from legality.model.history import History
+from legality.model.legs import FIELDS, Leg, Pairing
+from legality.model.times import format_instant, in_utc
+
+KINDS = ("ground", "airport_standby", "standby", "reserve", "off")
+LOOSE = -1
+
+
+@dataclass(frozen=True, slots=True)
+class Activity:
+    """Anything on a roster but a flight. Without an `airport`, it takes place wherever the crew member then is.
+
+    `kind` is ground (any work on the ground), airport_standby, standby (at home or a hotel, on short call), reserve
+    (on long call) or off.
+    """
+
+    id: str
+    kind: str
+    start: datetime
+    end: datetime
+    airport: str = field(default="", kw_only=True)
+    attributes: Mapping[str, str] = field(default_factory=dict, kw_only=True, hash=False)
+
+    def __post_init__(self) -> None:
+        if self.kind not in KINDS:
+            raise InputError(f"activity {self.id}: its kind cannot be '{self.kind}'; {suggest(self.kind, KINDS)}")
+        for name in ("start", "end"):
+            object.__setattr__(self, name, in_utc(getattr(self, name), f"activity {self.id}: {name}"))
+        if self.end <= self.start:
+            raise InputError(f"activity {self.id}: it does not end after it starts; check the dates and time zones")
+        for name, value in self.attributes.items():
+            if name in (*FIELDS, "kind", "start", "end", "airport") or not isinstance(value, str):
+                raise InputError(f"activity {self.id}: it cannot have the attribute '{name}'; rename it, or give text")
+
+
+@dataclass(frozen=True, slots=True)
+class GroundLeg(Leg):
+    """An activity as the engine holds it: a leg that goes nowhere."""
+
+    kind: str = field(kw_only=True)
+
+
+class Timeline(NamedTuple):
+    """A roster in order of time. `groups` gives each leg the number of its pairing, or `LOOSE`."""
+
+    legs: tuple[Leg, ...]
+    groups: tuple[int, ...]
+    days_off: tuple[Activity, ...]
+    start: datetime | None
+    end: datetime | None
+
+
+class _Slot(NamedTuple):
+    start: datetime
+    end: datetime
+    group: int
+    item: Leg | Activity
+
+
+@dataclass(frozen=True, slots=True)
+class Roster:
+    """Making one in which two things overlap is an InputError, since their hours could not both be true.
+
+    `legs` are flights outside any pairing: the engine groups them, ending a pairing with each duty that ends at base.
+    `start` and `end` say that the roster is complete for a period, which by default runs from its first entry to its
+    last. An empty `category` stands for the engine's. `attributes` are facts of the crew member for rules to read.
+    """
+
+    id: str
+    base: str
+    pairings: Sequence[Pairing] = ()
+    activities: Sequence[Activity] = ()
+    legs: Sequence[Leg] = field(default=(), kw_only=True)
+    category: str = field(default="", kw_only=True)
+    history: History = field(default_factory=History, kw_only=True)
+    start: datetime | None = field(default=None, kw_only=True)
+    end: datetime | None = field(default=None, kw_only=True)
+    attributes: Mapping[str, str] = field(default_factory=dict, kw_only=True, hash=False)
+    timeline: Timeline = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        for name in ("pairings", "activities", "legs"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+        for name in ("start", "end"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, in_utc(getattr(self, name), f"roster {self.id}: {name}"))
+        if not self.base:
+            raise self._fault("it has no base; give the crew member's home airport")
+        if self.start and self.end and self.end <= self.start:
+            raise self._fault("it does not end after it starts; check the dates")
+        object.__setattr__(self, "timeline", self._arrange(self._slots()))
+        self._require_history_first()
+
+    def _slots(self) -> list[_Slot]:
+        groups = [*enumerate(pairing.legs for pairing in self.pairings), (LOOSE, self.legs)]
+        slots = [
+            _Slot(leg.report or leg.departure, leg.release or leg.arrival, group, leg)
+            for group, legs in groups
+            for leg in legs
+        ]
+        slots += [_Slot(each.start, each.end, LOOSE, each) for each in self.activities]
+        slots.sort(key=lambda slot: slot.start)
+        for before, after in pairwise(slots):
+            if after.start < before.end:
+                raise self._fault(
+                    f"{after.item.id} begins at {format_instant(after.start)}, before {before.item.id} ends at "
+                    f"{format_instant(before.end)}; activities cannot overlap, so shorten or remove one"
+                )
+        return slots
+
+    def _arrange(self, slots: Sequence[_Slot]) -> Timeline:
+        legs: list[Leg] = []
+        groups, days_off, here, under_way, left = [], [], self.base, LOOSE, 0
+        for _, _, group, item in slots:
+            if isinstance(item, Leg):
+                if left and group != under_way:
+                    pairing = self.pairings[under_way].id
+                    raise self._fault(f"{item.id} overlaps pairing {pairing}, which has not ended; remove one")
+                if group != LOOSE:
+                    under_way, left = group, (left or len(self.pairings[group].legs)) - 1
+                legs.append(item)
+            elif item.kind == "off":
+                days_off.append(item)
+                continue
+            else:
+                here, group = item.airport or here, under_way if left else LOOSE
+                legs.append(
+                    GroundLeg(item.id, here, here, item.start, item.end, attributes=item.attributes, kind=item.kind)
+                )
+            groups.append(group)
+            here = legs[-1].destination
+        start = min(filter(None, (self.start, slots[0].start if slots else None)), default=None)
+        end = max(filter(None, (self.end, slots[-1].end if slots else None)), default=None)
+        return Timeline(tuple(legs), tuple(groups), tuple(days_off), start, end)
+
+    def _require_history_first(self) -> None:
+        if not self.timeline.legs:
+            return
+        first, history = self.timeline.legs[0], self.history
+        ends = {"away_since": history.away_since, "recovery_rest_end": history.recovery_rest_end}
+        if history.totals:
+            ends["the last total's end"] = max(total.end for total in history.totals)
+        for name, end in ends.items():
+            if end and end > (first.report or first.departure):
+                raise self._fault(
+                    f"{name} is {format_instant(end)}, after {first.id} begins; history must come before all activities"
+                )
+
+    def _fault(self, problem: str) -> InputError:
+        return InputError(f"roster {self.id}: {problem}")
