@@ -28,10 +28,10 @@ def solve(job: Job) -> Solution:
     goal, control = job.goal, job.goal.problem.control
     rng = np.random.default_rng(job.seed)
     control.report("building duties")
-    network = build_network(goal.problem, rng)
-    control.proven = network.complete
     # One thread more than there are cores fills the moments in which another waits for the engine.
     with ThreadPoolExecutor(job.workers + 1) as threads, ThreadPoolExecutor(1) as aside, control.halting():
+        network = build_network(goal.problem, rng, threads.map)
+        control.proven = network.complete
         start = first_plan(job, network, threads, rng)
         job.keep(plan := goal.merge(goal.earlier, start.plan) if len(goal.earlier) else start.plan)
         certifier = Certifier(goal, start.network, start.scale)

@@ -8,7 +8,8 @@ from legality.stream import Piece
 from solver.arrays import Array, grid, totals
 from solver.network.connections import Arcs, connect
 from solver.network.duties import Duties, list_duties
-from solver.network.growth import grow
+from solver.network.growth import Grower, Spread
+from solver.network.guess import guess_from, random_duties
 from solver.problem import Problem
 
 _MOST_CONNECTIONS, _MOST_DUTIES = 8_000_000, 4_000_000
@@ -16,11 +17,12 @@ _PREVIEWS_A_SECOND = 60_000
 # Up to this many legs, a search can afford previews that hold for any history, and so prove its bound.
 _SMALL = 120
 _MOST_LAYERS = 8
+_NARROWEST, _WIDEST = 8, 32
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """`width` is 0 if `duties` lists them all. `complete` if no legal pairing lies outside the network.
+    """There is no `grower` if `duties` lists them all. `complete` if no legal pairing lies outside the network.
 
     `mixes` are weights on the cost accounts, and a mix never exceeds the greatest account. `most_duties` is 0 if
     unlimited. `rate` is roughly the least that a minute of flying costs, and `riding` what a row's deadhead adds.
@@ -31,8 +33,8 @@ class Network:
     rests: Arcs
     mixed_rests: Array
     duties: Duties
-    width: int
-    fresh: bool
+    grower: Grower | None
+    spans: Array
     complete: bool
     mixes: Array
     most_duties: int
@@ -40,32 +42,35 @@ class Network:
     riding: Array
 
 
-def build_network(problem: Problem, rng: np.random.Generator) -> Network:
+def build_network(problem: Problem, rng: np.random.Generator, spread: Spread = map) -> Network:
     count = len(problem.legs)
     affordable = max(_PREVIEWS_A_SECOND * problem.control.time_limit, 200_000)
     fresh = problem.outline.duties_by_history and count > _SMALL
     most = min(max(_MOST_CONNECTIONS, 400 * count), 4000 * count, 2 * affordable)
     sits, rests, complete = connect(problem, max(most, 200_000), rng)
-    width = 0
     duties = list_duties(problem, sits, min(_MOST_DUTIES, max(700 * count, 200_000), affordable), fresh)
-    if duties is None:
-        width = int(np.clip(min(affordable, _MOST_DUTIES) / 30 / count, 4, 24))
-        gain = np.column_stack((1.1 * problem.block, np.full(count, 0 if problem.deadheads else -np.inf))).ravel()
-        duties = grow(problem, sits, None, gain, np.zeros(count), 1.0, width, fresh, rng)
+    sample = duties or random_duties(problem, sits, fresh, rng)
     accounts = len(problem.outline.accounts)
-    mixes = _mixes(duties.shares[:, :accounts])
+    mixes = _mixes(sample.shares[:, :accounts])
+    rate, grower, spans = _rate(problem, sample, mixes), None, np.empty(0)
+    if duties is None:
+        width = int(np.clip(min(affordable, _MOST_DUTIES) / 5 / count, _NARROWEST, _WIDEST))
+        grower = Grower(problem, sits, guess_from(problem, sample, mixes[0], rng), mixes[0], width, fresh)
+        gain = np.column_stack((1.1 * rate * problem.block, np.full(count, 0 if problem.deadheads else -np.inf))).ravel()
+        spans = np.full(count, grower.guess.span)
+        duties = grower.grow(None, gain, np.zeros(count), spans, rng, spread)
     return Network(
         problem,
         sits,
         rests,
         np.einsum("ra,ma->rm", rests.shares[:, :accounts], mixes).astype(np.float32, order="C"),
         duties,
-        width,
-        fresh,
-        complete and not width and not fresh,
+        grower,
+        spans,
+        complete and not grower and not fresh,
         mixes,
         _most_duties(problem, duties, rests),
-        _rate(problem, duties, mixes),
+        rate,
         _riding(problem),
     )
 

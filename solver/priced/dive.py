@@ -29,7 +29,7 @@ def dive(
     rows = grown_at = int(master.open.sum())
     while (left := int(master.open.sum())) and (seconds := seconds_left()) > 2 * pace:
         if left < 0.6 * grown_at or idle == 1:
-            master.search.grow(master.prices.rows, master.rng)
+            master.grow()
             grown_at = left
         offered = master.price()
         master.solve(_STEPS)

@@ -45,7 +45,7 @@ def first_plan(job: Job, network: Network, threads: Executor, rng: np.random.Gen
     master = Generation(goal, search, goal.free, goal.used(Columns.none()), prices, rng, threads.map)
     master.add(plan, 1.0)
     _converge(master, lambda: control.left, _GROW_AT)
-    network = replace(network, duties=search.duties)
+    network = replace(network, duties=search.duties, spans=search.spans.copy())
     start = Start(plan, network, master.prices.copy(), search.memory, master.scale, master.columns, master.x.copy())
     control.report("diving")
     master.fix(plan)

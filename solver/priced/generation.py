@@ -11,7 +11,8 @@ from solver.columns import Columns, riding
 from solver.goal import Goal
 from solver.master.fast import Matrix, iterate, reduced_costs
 from solver.search.keys import keys_of
-from solver.search.pricing import Search, Spread
+from solver.network.growth import Spread
+from solver.search.pricing import Search
 
 _COLUMNS_A_ROW = 8
 _WEIGHT = 0.3
@@ -83,6 +84,9 @@ class Generation:
             self.reduced = np.append(self.reduced, np.full(len(first), -np.inf))
             self._matrix = None
         return len(first)
+
+    def grow(self) -> None:
+        self.search.grow(self.prices.rows, self.rng, self._spread)
 
     def price(self, most_nodes: int | None = None) -> int:
         """Search once, and add what the engine finds legal. Gives how many candidates were new."""
@@ -172,7 +176,7 @@ class Generation:
     ) -> None:
         for round in range(rounds):
             if round in grow_at and not out_of_time():
-                self.search.grow(self.prices.rows, self.rng)
+                self.grow()
             offered = self.price(most_nodes)
             self.solve(steps)
             if out_of_time() or (not offered and round > max(grow_at, default=1)):

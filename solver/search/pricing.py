@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,14 +11,12 @@ import numpy as np
 from legality.stream import Batch, Judgement, Status
 from solver.arrays import Array, offsets_of
 from solver.network.duties import Duties
-from solver.network.growth import grow
+from solver.control import StoppedError
+from solver.network.growth import Spread
 from solver.network.network import Network
 from solver.search.depth_first import DEAD, Found, Memory, Terms, descend, look_ahead
 from solver.search.keys import keys_of
 from solver.search.menu import menu_of, usable
-
-# Like `map`, but perhaps on several threads.
-Spread = Callable[..., Iterable[Any]]
 
 _DOUBT_KEPT = 0.93
 _NO_MEMORY = Memory(np.empty(0, np.uint64), np.empty(0))
@@ -52,7 +51,7 @@ class Search:
         self._use(network.duties)
         self._rest_doubt = np.zeros(len(network.rests.targets), np.float32)
         self._doubted_rests = np.empty(0, np.int32)
-        self._beyond = np.zeros(len(problem.legs))
+        self._beyond, self.spans = np.zeros(len(problem.legs)), network.spans.copy()
         nothing = np.zeros((1, len(problem.legs))).repeat(len(problem.bases), axis=0)
         self._no_tolls = Tolls(np.ones(len(problem.bases)), nothing, nothing)
         self._fixed = np.array(list(problem.outline.accounts.values()), float)
@@ -80,12 +79,13 @@ class Search:
             gain[self.first : self.stop, 1] = 0
         return gain.ravel()
 
-    def grow(self, prices: Array, rng: np.random.Generator) -> None:
-        """Add the duties that these prices ask for, unless all are listed already."""
-        net = self.network
-        if net.width:
-            known, gain = self.duties.take(self._live), self._gain(prices)
-            self._use(grow(net.problem, net.sits, known, gain, self._beyond, net.rate, net.width, net.fresh, rng))
+    def grow(self, prices: Array, rng: np.random.Generator, spread: Spread = map) -> None:
+        """Add the duties that these prices ask for, unless all are listed already or time runs out."""
+        if grower := self.network.grower:
+            with suppress(StoppedError):
+                known = self.duties.take(self._live)
+                grower = replace(grower, problem=self.network.problem)
+                self._use(grower.grow(known, self._gain(prices), self._beyond, self.spans, rng, spread))
 
     def cheapest(
         self,
@@ -124,7 +124,7 @@ class Search:
             return found, after[:, min(2, after.shape[1] - 1), 1]
 
         results: list[tuple[Found, Array]] = list(spread(search, range(len(problem.bases))))
-        if net.width:
+        if net.grower:
             self._note_beyond(np.min([onward for _, onward in results], axis=0))
         parts = [found for found, _ in results]
         duties, rests, estimates, reduced = (np.concatenate([part[at] for part in parts]) for at in range(4))

@@ -1,0 +1,18 @@
+"""How the solver's hot loops are compiled. They may meet infinities, but never a NaN."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from legality import kernels
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_NO_NAN = {"nnan", "nsz"}
+
+
+def kernel(function: _Function) -> _Function:
+    return kernels.kernel(function, fastmath=_NO_NAN)
+
+
+def inner(function: _Function) -> _Function:
+    """A step of a kernel that allocates nothing. It skips counting references to its arrays, which is slow."""
+    return kernels.kernel(function, fastmath=_NO_NAN, _nrt=False, forceinline=True)
