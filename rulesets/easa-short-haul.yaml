@@ -44,7 +44,7 @@ rules:
   rest_before_any_duty:
     level: rest
     description: The regulation asks for the minimum rest only before an FDP.
-    require: rest.length >= previous(duty.rest_due)
+    require: rest.length >= rest.minimum
     message: Rest of {actual} at {rest.airport} is under {limit}
   max_layover:
     level: rest

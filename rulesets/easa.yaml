@@ -19,12 +19,38 @@ parameters:
     override: free
     source: ORO.FTL.205(c)
     description: How long before the pilots the cabin crew report.
-  hotel_travel: {value: "0:30", override: free, source: AMC1 ORO.FTL.235(b), description: One way.}
+  hotel_travel: {value: "0:30", override: free, source: AMC1 ORO.FTL.235(b), description: To a hotel away from base.}
+  outside_cruise:
+    value: "1:00"
+    override: free
+    source: CS FTL.1.205(c)(1)(ii)
+    description: The part of a sector's block time in which nobody can rest.
+  break_deduction:
+    value: "0:30"
+    override: higher
+    source: CS FTL.1.220(b)
+    description: The post-flight, travel and pre-flight time around a split duty's break.
+  break_accommodation:
+    value: none
+    choices: [none, basic, suitable]
+    override: free
+    description: What a split duty's break has, unless the leg before it says.
+  call_out_time:
+    value: "2:00"
+    override: free
+    source: CS FTL.1.225(b)(5)
+    description: The longest time from the end of a standby to a report that it called for.
+  plan_extensions: {value: false, override: free, description: An FDP that needs an extension counts as marked.}
+  plan_split_duty: {value: false, override: free, description: Any long enough sit counts as a split duty's break.}
+  plan_reduced_rest: {value: false, override: free, description: A short rest counts as marked reduced.}
   frm: {value: false, source: ORO.FTL.120, description: The operator has approved fatigue risk management.}
 
   # The regulation's own figures.
   acclimatised_band: {value: "2:00", source: ORO.FTL.105(1)}
   max_cabin_credit: {value: "1:00", override: lower, source: ORO.FTL.205(c)}
+  max_extensions: {value: 2, override: lower, source: ORO.FTL.205(d)(1)}
+  max_discretion: {value: "2:00", override: lower, source: ORO.FTL.205(f)(1)(i)}
+  max_discretion_augmented: {value: "3:00", override: lower, source: ORO.FTL.205(f)(1)(i)}
   max_night_sectors: {value: 4, override: lower, source: CS FTL.1.205(a)(1)}
   max_duty_7_days: {value: "60:00", override: lower, source: ORO.FTL.210(a)(1)}
   max_duty_14_days: {value: "110:00", override: lower, source: ORO.FTL.210(a)(2)}
@@ -32,11 +58,27 @@ parameters:
   max_block_28_days: {value: "100:00", override: lower, source: ORO.FTL.210(b)(1)}
   max_block_year: {value: "900:00", override: lower, source: ORO.FTL.210(b)(2)}
   max_block_12_months: {value: "1000:00", override: lower, source: ORO.FTL.210(b)(3)}
+  min_break: {value: "3:00", override: higher, source: CS FTL.1.220(a)}
+  max_airport_standby_and_fdp: {value: "16:00", override: lower, source: CS FTL.1.225(a)(2)(ii)}
+  max_standby: {value: "16:00", override: lower, source: CS FTL.1.225(b)(1)}
+  max_awake: {value: "18:00", override: lower, source: CS FTL.1.225(b)(2)}
+  standby_share: {value: 0.25, override: higher, source: CS FTL.1.225(b)(3)}
+  min_reserve_notice: {value: "10:00", override: higher, source: ORO.FTL.105(20)}
   min_rest_at_base: {value: "12:00", override: higher, source: ORO.FTL.235(a)(1)}
   min_rest_away: {value: "10:00", override: higher, source: ORO.FTL.235(b)}
+  min_long_haul_rest: {value: "14:00", override: higher, source: CS FTL.1.205(c)(6) and 235(b)(3)(ii)}
+  max_reduced_rests: {value: 2, override: lower, source: CS FTL.1.235(c)(5)}
   min_recovery_rest: {value: "36:00", override: higher, source: ORO.FTL.235(d)}
+  max_between_recovery_rests: {value: "168:00", override: lower, source: ORO.FTL.235(d)}
+  min_rest_after_disruption: {value: "60:00", override: higher, source: CS FTL.1.235(a)(2)}
+  zone_rest_from: {value: "4:00", override: lower, source: CS FTL.1.235(b)(3)}
 
   # Unsettled points, each with the cautious reading.
+  disruptive_type:
+    value: both
+    choices: [both, early, late]
+    override: free
+    description: "U1: the type of disruptive schedule that the national authority has picked."
   consecutive_days:
     value: both
     choices: [both, rolling, calendar]
@@ -45,17 +87,64 @@ parameters:
   second_clock:
     value: true
     description: "U4: a duty is also judged on the local clock in state X, and on the base's clock near it."
+  shorter_way_round: {value: true, description: "U5: for Table 1, a difference d over 12 hours counts as 24 - d."}
   release_at_0200_is_night: {value: true, description: "U6: a duty that ends at 02:00 sharp is a night duty."}
+  any_duty_disrupts: {value: true, description: "U7: duties with no sector count as disruptive too."}
   first_night_is_capped: {value: true, description: "U8: the sector cap holds on the first night of a run too."}
   sectors_end_with_table: {value: true, description: "U9: more sectors than the table has columns are illegal."}
+  extension_adds_to_full_rest: {value: true, description: "U10: extra rest adds to the full minimum, not its floor."}
+  unused_extension_counts: {value: true, description: "U10: an extension counts even if the FDP did not need it."}
+  long_sector_is_airborne: {value: true, description: "U11: the 9-hour sector is measured in the air, not by blocks."}
+  long_rest_at_base_too: {value: true, description: "U12: the 14 hours after in-flight rest are owed at base too."}
+  cabin_table_by_own_fdp: {value: true, description: "U13: the cabin's in-flight rest follows its own, longer FDP."}
+  cabin_rest_in_one_piece: {value: true, description: "U13: the cabin's in-flight rest is taken on one sector."}
+  second_notice_takes_least: {value: true, description: "U14: after two delays, the worst report time sets the limit."}
+  basic_accommodation_earns_part:
+    value: false
+    description: "U15: a break that needs suitable accommodation and lacks it earns its first 6 hours outside the WOCL."
+  standby_cap_binds_split_duty: {value: true, description: "U16: airport standby and a split duty may total 16 hours."}
+  awake_time_is_a_limit: {value: true, description: "U17: 18 hours awake is a limit, not only a matter of procedure."}
+  standby_sets_rest: {value: true, description: "U18: rest after a standby with no call is at least its length."}
   travel_adds_to_full_rest: {value: true, description: "U19: hotel travel adds to the full minimum, not to 10:00."}
   short_gaps_add_up: {value: true, description: "U20: the preceding duty is the sum since the last full rest."}
+  long_rest_counts_once: {value: true, description: "U21: a rest of 4 local days is one of the month's two, not both."}
+  short_recovery_is_a_breach: {value: true, description: "U22: under 60 hours where 60 are due is itself a breach."}
+  rotation_from_first_report: {value: true, description: "U23: a rotation is timed from its first report of all."}
+  rotation_from_reference_too: {value: true, description: "U23: its difference is the larger from base or reference."}
+  zone_rest_from_base_too: {value: true, description: "U24: 14 hours are also owed 4 hours from the base's zone."}
+  zone_rest_after_positioning: {value: true, description: "U24: they are owed after positioning too."}
+  first_of_alternating_from: {value: "4:00", description: "U25: the least difference of the first of two rotations."}
+  discretion_passes_totals: {value: false, description: "U26: discretion may pass the cumulative limits."}
+  long_haul_rest_is_reducible: {value: false, description: "U26: a reduced rest may cut the 14 hours."}
 
+# What a plan or roster may state. A duty's attribute can stand on any of its legs.
 attributes:
+  extension: {level: duty, type: truth, default: false, description: The FDP was planned with an extension.}
+  reduced_rest: {level: duty, type: truth, default: false, description: The rest before this duty was reduced.}
+  split_duty: {type: truth, default: false, description: The break of a split duty follows this leg.}
+  accommodation: {type: text, choices: [none, basic, suitable], default: break_accommodation}
+  extra_pilots: {type: number, choices: [0, 1, 2, 3, 4], default: 0, description: Beyond the minimum crew.}
+  rest_facility: {type: number, choices: [0, 1, 2, 3], default: 0, description: The pilots' class or 0 for none.}
+  cabin_facility: {type: number, choices: [0, 1, 2, 3], default: leg.rest_facility}
+  inflight_rest: {type: duration, default: "0:00", description: A cabin crew member's rest on this leg.}
+  airborne: {type: duration, default: leg.block - 0:20}
+  scheduled_report: {level: duty, type: instant, default: duty.reported, description: The report before any delay.}
+  first_delayed_report: {level: duty, type: instant, default: duty.reported, description: As the first notice gave it.}
+  second_notice: {level: duty, type: instant, default: duty.reported, description: When a second delay was announced.}
+  undisturbed: {level: duty, type: truth, default: false, description: The crew was left alone during a delay.}
+  contact:
+    level: duty
+    type: instant
+    default: duty.report if duty.reserve > 0:00 else duty.start
+    description: When the operator called the crew from standby or reserve.
+  protected: {level: duty, type: duration, default: "0:00", description: A reserve's hours without contact each day.}
   hotel_travel: {type: duration, default: hotel_travel, description: To the hotel at this leg's destination.}
+  hotel_at_base: {level: duty, type: truth, default: false, description: The operator lodges the crew after this duty.}
+  new_base: {level: duty, type: truth, default: false, description: The first duty at a new home base.}
+  disruptive_duties: {level: crew, type: number, default: 0, description: From the last recovery rest to the roster.}
 
 duties:
-  break: connection.free_time >= duty_break
+  break: connection.free_time >= duty_break and not previous(leg.split_duty)
   report: report_time + early_report
   release: release_time
 
@@ -95,6 +184,47 @@ tables:
     source: ORO.FTL.205(b)(3) Table 4
     description: By sectors.
     rows: {up to 2: "12:00", 3: "11:30", 4: "11:00", 5: "10:30", 6: "10:00", 7: "09:30", 8: "09:00"}
+  fdp_extended:
+    source: CS FTL.1.205(b)
+    description: With a planned extension, by the start of the FDP in reference time, and sectors.
+    columns:       [up to 2, 3,  4,     5]
+    rows:
+      06:15-06:29: [13:15, 12:45, 12:15, 11:45]
+      06:30-06:44: [13:30, 13:00, 12:30, 12:00]
+      06:45-06:59: [13:45, 13:15, 12:45, 12:15]
+      07:00-13:29: [14:00, 13:30, 13:00, 12:30]
+      13:30-13:59: [13:45, 13:15, 12:45, no]
+      14:00-14:29: [13:30, 13:00, 12:30, no]
+      14:30-14:59: [13:15, 12:45, 12:15, no]
+      15:00-15:29: [13:00, 12:30, 12:00, no]
+      15:30-15:59: [12:45, no,    no,    no]
+      16:00-16:29: [12:30, no,    no,    no]
+      16:30-16:59: [12:15, no,    no,    no]
+      17:00-17:29: [12:00, no,    no,    no]
+      17:30-17:59: [11:45, no,    no,    no]
+      18:00-18:29: [11:30, no,    no,    no]
+      18:30-18:59: [11:15, no,    no,    no]
+      19:00-06:14: [no,    no,    no,    no]
+  fdp_inflight_rest:
+    source: CS FTL.1.205(c)(2)
+    description: By extra pilots, and the class of their rest facility.
+    columns:  [1,     2,     3]
+    rows:
+      1:      [16:00, 15:00, 14:00]
+      from 2: [17:00, 16:00, 15:00]
+  cabin_rest:
+    source: CS FTL.1.205(c)(3)
+    description: The least in-flight rest for cabin crew, by the extended FDP and the class of their rest facility.
+    columns:       [1,    2,    3]
+    rows:
+      up to 14:30: [1:30, 1:30, 1:30]
+      14:31-15:00: [1:45, 2:00, 2:20]
+      15:01-15:30: [2:00, 2:20, 2:40]
+      15:31-16:00: [2:15, 2:40, 3:00]
+      16:01-16:30: [2:35, 3:00, no]
+      16:31-17:00: [3:00, 3:25, no]
+      17:01-17:30: [3:25, no,   no]
+      17:31-18:00: [3:50, no,   no]
   zone_nights:
     source: CS FTL.1.235(b)(3)(i)
     description: Local nights of rest, by the largest time difference and the hours that the rotation took.
@@ -107,14 +237,15 @@ tables:
 define:
   early_report: cabin_early_report if crew.category == "cabin" else 0:00
   duty.is_fdp: duty.sectors > 0
-  duty.nights_before: nights(duty.free_since, duty.report, 22:00, 08:00, duty.origin, 8:00)
-  duty.after_recovery: duty.report - duty.free_since >= min_recovery_rest and duty.nights_before >= 2
+  duty.nights_before: nights(duty.free_since, duty.start, 22:00, 08:00, duty.origin, 8:00)
 
   # Acclimatisation, ORO.FTL.105(1) and its GM1. State D also stands for a crew that never left its zone.
-  duty.last_reference: previous(duty.reference, crew.base)
+  duty.last_reference: previous(duty.reference, otherwise(history.acclimatised_to, crew.base))
   duty.was_settled: previous(duty.state, "D") == "D"
-  duty.shift: zone_difference(duty.report, duty.origin, duty.last_reference)
-  duty.left_at: previous(duty.clock_start, duty.report)
+  duty.shift: >
+    zone_difference(duty.report, duty.origin, duty.last_reference) if shorter_way_round
+    else abs(utc_offset(duty.report, duty.origin) - utc_offset(duty.report, duty.last_reference))
+  duty.left_at: previous(duty.clock_start, otherwise(history.away_since, duty.report))
   duty.first_stop: duty.origin if duty.was_settled else previous(duty.first_stop, duty.origin)
   duty.step: zone_difference(duty.report, duty.origin, previous(duty.origin, duty.origin))
   duty.widest: duty.shift if duty.was_settled else max(duty.shift, duty.step, previous(duty.widest, 0:00))
@@ -138,49 +269,238 @@ define:
     else crew.base if zone_difference(duty.report, duty.reference, crew.base) <= acclimatised_band
     else duty.reference
 
-  # Night duties, ORO.FTL.105(9).
+  # Disruptive duties, ORO.FTL.105(8) and (9).
   duty.last_minute: duty.release if release_at_0200_is_night else duty.release - 0:01
   duty.night: >
-    touches(duty.report, duty.last_minute, 02:00, 04:59, duty.reference)
-    or touches(duty.report, duty.last_minute, 02:00, 04:59, duty.other_clock)
+    duty.has_work and (touches(duty.report, duty.last_minute, 02:00, 04:59, duty.reference)
+    or duty.other_clock != duty.reference and touches(duty.report, duty.last_minute, 02:00, 04:59, duty.other_clock))
+  early_until: 05:59 if disruptive_type == "early" else 06:59
+  late_from: 00:00 if disruptive_type == "late" else 23:00
+  duty.early_start: >
+    duty.has_work and (touches(duty.report, duty.report, 05:00, early_until, duty.reference)
+    or touches(duty.report, duty.report, 05:00, early_until, duty.other_clock))
+  duty.late_finish: >
+    duty.has_work and (touches(duty.last_minute, duty.last_minute, late_from, 01:59, duty.reference)
+    or touches(duty.last_minute, duty.last_minute, late_from, 01:59, duty.other_clock))
+  duty.disruptive: (any_duty_disrupts or duty.is_fdp) and (duty.night or duty.early_start or duty.late_finish)
+
+  # Recovery rest, ORO.FTL.235(d) and CS FTL.1.235(a)(2).
+  duty.after_two_nights: duty.free_time >= min_recovery_rest and duty.nights_before >= 2
+  duty.earlier_disruptions: previous(duty.disruptions, crew.disruptive_duties)
+  duty.after_recovery: >
+    duty.after_two_nights and (duty.free_time >= min_rest_after_disruption or duty.earlier_disruptions < 4)
+  duty.disruptions: (0 if duty.after_recovery else duty.earlier_disruptions) + (1 if duty.disruptive else 0)
+  duty.recovered_at: >
+    duty.start if duty.after_recovery
+    else previous(duty.recovered_at, otherwise(history.recovery_rest_end, duty.start))
   duty.follows_night: duty.night and previous(duty.night, false) and not duty.after_recovery
 
-  # The maximum daily FDP, ORO.FTL.205(b) and (c).
-  duty.table_time: clock(duty.report + early_report, duty.reference)
+  # Rests with two local days in the calendar month, counted up to each duty and then to the month's end.
+  duty.month: month_start(duty.start, crew.base)
+  duty.month_end: month_start(duty.start, crew.base, 1)
+  duty.days_before: whole_days(max(duty.free_since, duty.month), duty.start, crew.base)
+  duty.days_after: whole_days(duty.release, duty.month_end, crew.base)
+  most_from_one_rest: 1 if long_rest_counts_once else 2
+  duty.long_rests: >
+    min(floor(duty.days_before / 2), most_from_one_rest)
+    + (previous(duty.long_rests, 0) if previous(duty.start, duty.start) >= duty.month else 0)
+
+  # When the FDP starts: after any airport standby, and as delays have moved it, CS FTL.1.205(d) and 225(a).
+  duty.reported: >
+    duty.min(leg.report where leg.kind in ["flight", "ground"], duty.report)
+    if duty.any(leg.kind == "airport_standby") else duty.report
+  duty.airport_standby: duty.reported - duty.report
+  duty.delay: duty.reported - duty.scheduled_report
+  duty.delay_was_rest: duty.undisturbed and duty.delay >= 10:00
+  duty.delayed_twice: duty.first_delayed_report < duty.reported or duty.second_notice < duty.reported
+  duty.fdp_start: >
+    min(duty.reported, duty.first_delayed_report, duty.second_notice + 1:00) if duty.delayed_twice else duty.reported
+  duty.fdp_time: max(duty.on_blocks - duty.fdp_start, 0:00)
+  duty.pilots_fdp: duty.fdp_time - min(early_report, max_cabin_credit)
+
+  # The basic maximum, ORO.FTL.205(b) and (c), from each report time that may set it.
+  duty.takes_least: duty.delay >= 4:00 or duty.delay < 0:00 or (duty.delayed_twice and second_notice_takes_least)
+  duty.time: clock((duty.reported if duty.delay_was_rest else duty.scheduled_report) + early_report, duty.reference)
+  duty.second_time: clock(duty.reported + early_report, duty.reference) if duty.takes_least else duty.time
+  duty.third_time: clock(duty.first_delayed_report + early_report, duty.reference) if duty.takes_least else duty.time
+  duty.column: min(duty.sectors, 10)
   duty.basic_fdp: >
-    fdp_acclimatised[duty.table_time, min(duty.sectors, 10)] if not duty.unknown
+    min(fdp_acclimatised[duty.time, duty.column], fdp_acclimatised[duty.second_time, duty.column],
+    fdp_acclimatised[duty.third_time, duty.column]) if not duty.unknown
     else fdp_unknown_frm[min(duty.sectors, 8)] if frm
     else fdp_unknown[min(duty.sectors, 8)]
-  duty.max_fdp: duty.basic_fdp + min(early_report, max_cabin_credit)
 
-  # Minimum rest, ORO.FTL.235(a) and (b).
+  # In-flight rest, CS FTL.1.205(c). The landing pilots need 2:00 each, any other 1:30, and two extra rest in pairs.
+  leg.gives_rest: >
+    leg.operated and leg.extra_pilots >= 1 and leg.rest_facility >= 1
+    and leg.block - outside_cruise >= (2:00 + 2:00 + 1:30 if leg.extra_pilots < 2 else 2:00 + 1:30)
+  duty.augmented: duty.any(leg.gives_rest) and duty.sectors <= 3
+  duty.has_long_sector: >
+    duty.sectors <= 2 and duty.any(leg.operated and (leg.airborne if long_sector_is_airborne else leg.block) > 9:00)
+  duty.augmented_fdp: >
+    duty.max(otherwise(fdp_inflight_rest[leg.extra_pilots, leg.rest_facility], 0:00) where leg.gives_rest, 0:00)
+    + (1:00 if duty.has_long_sector else 0:00)
+  duty.cabin_facility: duty.max(leg.cabin_facility where leg.inflight_rest > 0:00, duty.max(leg.cabin_facility))
+
+  # Split duty, CS FTL.1.220. The WOCL is 02:00 to 05:59.
+  sit.break: sit.length - break_deduction
+  sit.in_wocl: >
+    max(overlap(sit.start, sit.end, 02:00, 06:00, duty.reference),
+    overlap(sit.start, sit.end, 02:00, 06:00, duty.other_clock))
+  sit.is_break: >
+    (plan_split_duty or previous(leg.split_duty)) and sit.break >= min_break and sit.end < duty.on_blocks
+  sit.earning: >
+    sit.break if previous(leg.accommodation) == "suitable"
+    else 0:00 if previous(leg.accommodation) == "none"
+    else sit.break if sit.break < 6:00 and sit.in_wocl == 0:00
+    else max(min(sit.break, 6:00) - sit.in_wocl, 0:00) if basic_accommodation_earns_part
+    else 0:00
+  duty.split_credit: duty.max(sit.earning where sit.is_break, 0:00) / 2 if frm or not duty.unknown else 0:00
+
+  # A planned extension, ORO.FTL.205(d).
+  duty.in_wocl: >
+    max(overlap(duty.fdp_start, duty.on_blocks, 02:00, 06:00, duty.reference),
+    overlap(duty.fdp_start, duty.on_blocks, 02:00, 06:00, duty.other_clock))
+  duty.extended_fdp: >
+    otherwise(min(fdp_extended[duty.time, duty.sectors], fdp_extended[duty.second_time, duty.sectors],
+    fdp_extended[duty.third_time, duty.sectors]), 0:00)
+  duty.can_extend: >
+    not duty.unknown and duty.extended_fdp > 0:00 and not duty.augmented
+    and duty.sectors <= (5 if duty.in_wocl == 0:00 else 4 if duty.in_wocl <= 2:00 else 2)
+  duty.needs_extension: duty.pilots_fdp > duty.basic_fdp + (0:00 if duty.extension else duty.split_credit)
+  duty.extended: >
+    duty.is_fdp and (duty.extension and (unused_extension_counts or duty.needs_extension)
+    or plan_extensions and duty.needs_extension and duty.can_extend)
+
+  # Minimum rest, ORO.FTL.235(a) to (c). Each duty says what must follow it.
   duty.ends_at_base: duty.destination == crew.base
-  duty.unrested: short_gaps_add_up and duty.report - duty.free_since < previous(duty.rest_due, 0:00) and not duty.is_first
-  duty.worked: duty.length + (max(previous(duty.worked, 0:00), 0:00) if duty.unrested else 0:00)
-  duty.extra_travel: 2 * max(duty.last(leg.hotel_travel) - 0:30, 0:00)
-  duty.rest_due: >
-    max(duty.worked, min_rest_at_base) if duty.ends_at_base
-    else max(duty.worked, min_rest_away) + duty.extra_travel if travel_adds_to_full_rest
-    else max(duty.worked, min_rest_away + duty.extra_travel)
+  duty.comes_home: duty.ends_at_base and not duty.hotel_at_base
+  duty.owed_before: max(previous(duty.rest_due, 0:00), 0:00)
+  duty.rest_was_short: duty.number > 1 and duty.free_time < duty.owed_before
+  duty.rest_was_cut: duty.reduced_rest and duty.actual and previous(duty.has_discretion, false)
+  duty.after_reduced_rest: >
+    (duty.reduced_rest or plan_reduced_rest) and frm and duty.is_fdp and duty.rest_was_short and not duty.rest_was_cut
+  duty.shortfall: duty.owed_before - duty.free_time if duty.after_reduced_rest else 0:00
+  duty.unrested: duty.rest_was_short and not duty.after_reduced_rest and not duty.rest_was_cut
+  duty.worked: >
+    (duty.length if duty.has_work or not standby_sets_rest else duty.standby)
+    + (max(previous(duty.worked, 0:00), 0:00) if short_gaps_add_up and duty.unrested else 0:00)
+  duty.rest_floor: min_rest_at_base if duty.comes_home else min_rest_away
+  duty.extra_travel: 0:00 if duty.comes_home else 2 * max(duty.last(leg.hotel_travel) - 0:30, 0:00)
+  duty.zones_crossed: >
+    max(zone_difference(duty.release, duty.origin, duty.destination),
+    zone_difference(duty.release, crew.base, duty.destination) if zone_rest_from_base_too else 0:00)
+  duty.needs_zone_rest: >
+    not duty.comes_home and (duty.is_fdp or zone_rest_after_positioning and duty.legs > 0)
+    and duty.zones_crossed >= zone_rest_from
+  duty.needs_augmented_rest: duty.augmented and (long_rest_at_base_too or not duty.ends_at_base)
+  duty.long_haul_rest: min_long_haul_rest if duty.needs_zone_rest or duty.needs_augmented_rest else 0:00
+  duty.extension_rest: >
+    0:00 if not duty.extended
+    else 2:00 if duty.start == duty.recovered_at
+    or duty.free_time >= (duty.owed_before if duty.number > 1 else min_rest_at_base) + 2:00
+    else 4:00
+  duty.on_full_rest: >
+    (duty.extra_travel if travel_adds_to_full_rest else 0:00)
+    + (duty.extension_rest if extension_adds_to_full_rest else 0:00) + duty.shortfall
+  duty.on_floor: >
+    (0:00 if travel_adds_to_full_rest else duty.extra_travel)
+    + (0:00 if extension_adds_to_full_rest else duty.extension_rest)
+  duty.own_rest: >
+    0:00 if duty.reserve > 0:00 and not duty.has_work
+    else max(duty.worked, duty.rest_floor + duty.on_floor, duty.long_haul_rest) + duty.on_full_rest
+  duty.rest_due: max(duty.own_rest, duty.owed_before if duty.unrested and not duty.is_fdp else 0:00)
+  duty.irreducible_rest: >
+    max(duty.extension_rest + duty.shortfall + duty.extra_travel + duty.rest_floor,
+    0:00 if long_haul_rest_is_reducible else duty.long_haul_rest)
+  duty.reduced_rests: >
+    (0 if duty.after_recovery else previous(duty.reduced_rests, 0)) + (1 if duty.after_reduced_rest else 0)
+  rest.minimum: >
+    max(10:00, previous(duty.long_haul_rest)) if next(duty.rest_was_cut)
+    else min(previous(duty.irreducible_rest), previous(duty.rest_due)) if next(duty.after_reduced_rest)
+    else previous(duty.rest_due)
+
+  # Standby, CS FTL.1.225.
+  duty.standby_asleep: >
+    overlap(duty.start, min(duty.contact, duty.report), 23:00, 07:00, duty.origin)
+    if duty.standby > 0:00 and touches(duty.start, duty.start, 23:00, 06:59, duty.origin) else 0:00
+  duty.split: >
+    duty.split_credit > 0:00 and not duty.augmented and not duty.extended and not duty.after_reduced_rest
+    and not duty.rest_was_cut
+  duty.standby_loss: >
+    max(duty.airport_standby - 4:00, 0:00)
+    + max(duty.standby - duty.standby_asleep - (8:00 if duty.augmented or duty.split else 6:00), 0:00)
+
+  # The maximum FDP, with all that raises and lowers it.
+  duty.unextended_fdp: >
+    duty.augmented_fdp if duty.augmented else duty.basic_fdp + (duty.split_credit if duty.split else 0:00)
+  duty.planned_fdp: duty.extended_fdp if duty.extended and duty.can_extend else duty.unextended_fdp
+  duty.adjustment: min(early_report, max_cabin_credit) - duty.standby_loss - duty.shortfall
+  duty.standby_capped: >
+    duty.airport_standby > 0:00 and not duty.augmented and (standby_cap_binds_split_duty or not duty.split)
+  duty.standby_cap: max_airport_standby_and_fdp - duty.airport_standby
+  duty.max_planned_fdp: >
+    min(duty.planned_fdp + duty.adjustment, duty.standby_cap) if duty.standby_capped
+    else duty.planned_fdp + duty.adjustment
+  duty.max_fdp: >
+    duty.max_planned_fdp + duty.overrun + (0:00 if not duty.has_discretion
+    else max((max_discretion_augmented if duty.augmented else max_discretion)
+    - (duty.planned_fdp - duty.unextended_fdp), 0:00))
+
+  # Rotations and time zones, CS FTL.1.235(b).
+  duty.leaves_home: previous(duty.comes_home, true)
+  duty.own_offset: zone_shift(duty.report, crew.base, duty.origin)
+  duty.offset: >
+    duty.own_offset if duty.leaves_home or abs(duty.own_offset) > abs(previous(duty.offset, 0:00))
+    else previous(duty.offset, 0:00)
+  duty.rotation_zones: >
+    max(abs(duty.own_offset), 0:00 if duty.leaves_home else previous(duty.rotation_zones, 0:00),
+    duty.shift if rotation_from_reference_too and not duty.leaves_home else 0:00)
+  duty.rotation_start: >
+    duty.report if duty.leaves_home or (not rotation_from_first_report and duty.rotation_zones < zone_rest_from)
+    else previous(duty.rotation_start, duty.report)
+  duty.far_rotation: duty.rotation_zones >= zone_rest_from
+  duty.ends_far_rotation: duty.comes_home and abs(duty.offset) >= first_of_alternating_from
+  duty.last_offset: >
+    previous(duty.offset, 0:00) if previous(duty.ends_far_rotation, false) else previous(duty.last_offset, 0:00)
+  duty.nights_at_home: >
+    (0 if previous(duty.ends_far_rotation, false) else previous(duty.nights_at_home, 0))
+    + (duty.nights_before if duty.leaves_home else 0)
+  duty.lodged_after_rotation: duty.hotel_at_base and duty.ends_at_base and duty.far_rotation
+  duty.lodgings: (0 if duty.after_recovery else previous(duty.lodgings, 0)) + (1 if duty.lodged_after_rotation else 0)
 
   # Cumulative totals, ORO.FTL.210.
   by_hours: 0 if consecutive_days == "calendar" else 1
   by_dates: 0 if consecutive_days == "rolling" else 1
+  duty.bound_by_totals: not (discretion_passes_totals and duty.has_discretion)
 
 totals:
-  duty_time: {level: duty, history: duty, add: [{from: duty.report, to: duty.release}]}
+  duty_time:
+    level: duty
+    history: duty
+    add:
+      - {from: duty.start, to: duty.report, weight: standby_share, when: duty.standby > 0:00}
+      - {from: duty.report, to: duty.release}
   flight_time: {level: leg, history: block, add: [{from: leg.departure, to: leg.arrival, when: leg.operated}]}
+  extensions: {level: duty, add: [{at: duty.report, when: duty.extended}]}
 
 rules:
   max_daily_fdp:
     level: duty
     source: ORO.FTL.205(b)(1)
     source_when:
+      ORO.FTL.205(f): duty.has_discretion
+      CS FTL.1.225(a)(2): duty.airport_standby > 4:00 or (duty.standby_capped and duty.fdp_time > duty.standby_cap)
+      CS FTL.1.225(b): duty.standby_loss > 0:00
+      CS FTL.1.235(c)(4): duty.after_reduced_rest
+      CS FTL.1.205(c)(2): duty.augmented
+      CS FTL.1.205(b): duty.extended and duty.can_extend
+      CS FTL.1.220(c): duty.split
       ORO.FTL.205(b)(3): duty.unknown and frm
       ORO.FTL.205(b)(2): duty.unknown
     when: duty.is_fdp
-    require: duty.fdp <= duty.max_fdp
-    message: FDP {actual} exceeds {limit} (report {clock(duty.report, duty.reference)}, {duty.sectors} sector{s})
+    require: duty.fdp_time <= duty.max_fdp
+    message: FDP {actual} exceeds {limit} (report {clock(duty.fdp_start, duty.reference)}, {duty.sectors} sector{s})
   max_sectors:
     level: duty
     source: ORO.FTL.205(b)(1)
@@ -190,6 +510,38 @@ rules:
     when: sectors_end_with_table
     require: duty.sectors <= (8 if duty.unknown else 10)
     message: The FDP has {actual} sectors, and the table ends at {limit}
+  cabin_inflight_rest:
+    level: duty
+    source: CS FTL.1.205(c)(3)
+    when: crew.category == "cabin" and duty.augmented and duty.pilots_fdp > duty.basic_fdp
+    require: >
+      (duty.max(leg.inflight_rest) if cabin_rest_in_one_piece else duty.sum(leg.inflight_rest))
+      >= cabin_rest[duty.fdp_time if cabin_table_by_own_fdp else duty.pilots_fdp, duty.cabin_facility]
+    message: >
+      In-flight rest of {actual} in a class {duty.cabin_facility} facility does not meet the need for an FDP of
+      {duty.fdp_time}: {limit}
+  extension_allowed:
+    level: duty
+    source: ORO.FTL.205(d)
+    when: duty.extended
+    require: duty.can_extend
+    message: >
+      No extension is allowed (report {duty.time}, {duty.sectors} sector{s}, {duty.in_wocl} in the WOCL,
+      state {duty.state}{", in-flight rest" if duty.augmented else ""})
+  extensions_7_days:
+    level: duty
+    source: ORO.FTL.205(d)(1)
+    when: duty.extended
+    require: >
+      max(by_hours * rolling(extensions, 168:00), by_dates * calendar_days(extensions, 7, crew.base)) <= max_extensions
+    message: "{actual} extended FDPs in 7 days exceed {limit}"
+  discretion_report:
+    level: duty
+    source: ORO.FTL.205(f)(4)
+    severity: warning
+    when: duty.is_fdp and (duty.has_discretion or duty.overrun > 0:00) or duty.rest_was_cut
+    require: duty.fdp_time <= duty.max_planned_fdp and not (duty.rest_was_cut and duty.rest_was_short)
+    message: The commander must report the longer FDP or shorter rest, and the authority be told if it is over 1:00
   night_sectors:
     level: duty
     source: CS FTL.1.205(a)(1)
@@ -200,28 +552,28 @@ rules:
   duty_7_days:
     level: duty
     source: ORO.FTL.210(a)(1)
+    when: duty.bound_by_totals
     require: >
-      max(by_hours * rolling(duty_time, 168:00), by_dates * calendar_days(duty_time, 7, crew.base))
-      <= max_duty_7_days
+      max(by_hours * rolling(duty_time, 168:00), by_dates * calendar_days(duty_time, 7, crew.base)) <= max_duty_7_days
     message: Duty of {actual} in 7 days exceeds {limit}
   duty_14_days:
     level: duty
     source: ORO.FTL.210(a)(2)
+    when: duty.bound_by_totals
     require: >
-      max(by_hours * rolling(duty_time, 336:00), by_dates * calendar_days(duty_time, 14, crew.base))
-      <= max_duty_14_days
+      max(by_hours * rolling(duty_time, 336:00), by_dates * calendar_days(duty_time, 14, crew.base)) <= max_duty_14_days
     message: Duty of {actual} in 14 days exceeds {limit}
   duty_28_days:
     level: duty
     source: ORO.FTL.210(a)(3)
+    when: duty.bound_by_totals
     require: >
-      max(by_hours * rolling(duty_time, 672:00), by_dates * calendar_days(duty_time, 28, crew.base))
-      <= max_duty_28_days
+      max(by_hours * rolling(duty_time, 672:00), by_dates * calendar_days(duty_time, 28, crew.base)) <= max_duty_28_days
     message: Duty of {actual} in 28 days exceeds {limit}
   block_28_days:
     level: leg
     source: ORO.FTL.210(b)(1)
-    when: leg.operated
+    when: leg.operated and duty.bound_by_totals
     require: >
       max(by_hours * rolling(flight_time, 672:00), by_dates * calendar_days(flight_time, 28, crew.base))
       <= max_block_28_days
@@ -229,21 +581,119 @@ rules:
   block_year:
     level: leg
     source: ORO.FTL.210(b)(2)
-    when: leg.operated
+    when: leg.operated and duty.bound_by_totals
     require: calendar_years(flight_time, 1, crew.base) <= max_block_year
     message: Flight time of {actual} in the calendar year exceeds {limit}
   block_12_months:
     level: leg
     source: ORO.FTL.210(b)(3)
-    when: leg.operated
+    when: leg.operated and duty.bound_by_totals
     require: calendar_months(flight_time, 12, crew.base) <= max_block_12_months
     message: Flight time of {actual} in 12 calendar months exceeds {limit}
+
+  max_standby:
+    level: duty
+    source: CS FTL.1.225(b)(1)
+    when: duty.standby > 0:00
+    require: duty.standby <= max_standby
+    message: Standby of {actual} exceeds {limit}
+  awake_time:
+    level: duty
+    source: CS FTL.1.225(b)(2)
+    when: awake_time_is_a_limit and duty.standby > 0:00 and duty.is_fdp
+    require: duty.on_blocks - duty.start - duty.standby_asleep <= max_awake
+    message: Standby and FDP mean {actual} awake, which exceeds {limit}
+  call_out:
+    level: duty
+    source: CS FTL.1.225(b)(4)
+    when: duty.standby > 0:00 and duty.has_work
+    require: duty.report - duty.first(leg.arrival) <= call_out_time and duty.contact <= duty.first(leg.arrival)
+    message: The standby ended at {duty.first(leg.arrival)} with no call for this duty, so a rest must come first
+  reserve_notice:
+    level: duty
+    source: ORO.FTL.230
+    when: duty.reserve > 0:00 and duty.has_work
+    require: duty.report - duty.contact >= min_reserve_notice
+    message: Notice of {actual} for a duty from reserve is under {limit} (state the call as 'contact')
+  reserve_sleep:
+    level: duty
+    source: CS FTL.1.230
+    when: duty.reserve > 0:00
+    require: max(24:00 - duty.first(leg.length), duty.protected) >= 8:00
+    message: A reserve day has {actual} without contact, which is under {limit} (state it as 'protected')
 
   min_rest:
     level: rest
     source: ORO.FTL.235(b)
     source_when:
-      ORO.FTL.235(a)(1): rest.at_base
-    when: next(duty.is_fdp)
-    require: rest.length >= previous(duty.rest_due)
+      ORO.FTL.205(f)(1)(iii): next(duty.rest_was_cut)
+      CS FTL.1.235(c): next(duty.after_reduced_rest) or previous(duty.after_reduced_rest)
+      ORO.FTL.205(d)(1): previous(duty.extended)
+      CS FTL.1.205(c)(6): previous(duty.needs_augmented_rest)
+      CS FTL.1.235(b)(3)(ii): previous(duty.needs_zone_rest)
+      ORO.FTL.235(a)(1): previous(duty.comes_home)
+      ORO.FTL.235(a)(2): rest.at_base
+    description: Owed before an FDP, and after a standby that led to none.
+    when: >
+      next(duty.is_fdp) or previous(not duty.is_fdp and duty.any(leg.kind in ["standby", "airport_standby"]))
+    require: rest.length >= rest.minimum
     message: Rest of {actual} at {rest.airport} is under {limit} (after {previous(duty.worked)} of duty)
+  reduced_rests:
+    level: duty
+    source: CS FTL.1.235(c)(5)
+    when: duty.after_reduced_rest
+    require: duty.reduced_rests <= max_reduced_rests
+    message: "{actual} reduced rests between two recovery rests exceed {limit}"
+  recovery_rest:
+    level: duty
+    source: ORO.FTL.235(d)
+    require: duty.release - duty.recovered_at <= max_between_recovery_rests
+    message: "{actual} since the last recovery rest exceeds {limit}"
+  two_local_days:
+    level: duty
+    source: ORO.FTL.235(d)
+    description: Tested on the last duty of each calendar month that the roster covers whole.
+    when: >
+      given(roster.start) and otherwise(roster.start, duty.start) <= duty.month
+      and otherwise(roster.end, duty.start) >= duty.month_end and next(duty.start, duty.month_end) >= duty.month_end
+    require: duty.long_rests + min(floor(duty.days_after / 2), most_from_one_rest) >= 2
+    message: The month has {actual} recovery rest{s} of two local days, and needs {limit}
+  new_base_rest:
+    level: rest
+    source: CS FTL.1.200(b)
+    when: next(duty.new_base)
+    require: rest.length >= 72:00 and next(duty.nights_before) >= 3
+    message: Rest of {rest.length} before the first duty at a new base needs 72:00 and 3 local nights
+  early_after_late:
+    level: rest
+    source: CS FTL.1.235(a)(1)
+    when: rest.at_base and next(duty.is_fdp and duty.early_start) and previous(duty.late_finish or duty.night)
+    require: next(duty.nights_before) >= 1
+    message: There is no local night between a late finish or night duty and an early start
+  rest_after_disruption:
+    level: duty
+    source: CS FTL.1.235(a)(2)
+    when: short_recovery_is_a_breach and duty.number > 1 and duty.after_two_nights and duty.earlier_disruptions >= 4
+    require: duty.free_time >= min_rest_after_disruption
+    message: Recovery rest of {actual} after {duty.earlier_disruptions} disruptive duties is under {limit}
+  zone_rest:
+    level: rest
+    source: CS FTL.1.235(b)(3)(i)
+    when: previous(duty.comes_home) and previous(duty.far_rotation)
+    require: >
+      next(duty.nights_before) >= previous(zone_nights[duty.rotation_zones, duty.release - duty.rotation_start])
+    message: >
+      Rest at base has {actual} local night{s}, and needs {limit} after a rotation with a time difference of
+      {previous(duty.rotation_zones)}
+  hotel_for_zone_rest:
+    level: duty
+    source: CS FTL.1.235(b)(3)(ii)
+    when: duty.lodged_after_rotation
+    require: duty.lodgings <= 1
+    message: A hotel at base replaces the time-zone rest {actual} times between two recovery rests, and may only once
+  east_west:
+    level: duty
+    source: CS FTL.1.235(b)(4)
+    when: abs(duty.own_offset) >= zone_rest_from and hours(duty.own_offset) * hours(duty.last_offset) < 0
+    require: duty.nights_at_home >= 3
+    message: There are {actual} local night{s} at base between eastward and westward rotations, and {limit} are needed

@@ -25,20 +25,23 @@ def attribute_column(attribute: Attribute, owners: Sequence[Leg | Roster], texts
                 airport = getattr(owner, attribute.at) if isinstance(owner, Leg) else owner.base
                 values[row] = _parse(attribute, text, airport, texts, airports)
             elif attribute.required:
-                raise InputError("the rules need it; add that column or key")
+                raise InputError(f"the rules need its '{attribute.name}'; add that column or key")
         except InputError as error:
             noun = "leg" if isinstance(owner, Leg) else "roster"
-            raise InputError(f"{noun} {owner.id}: {attribute.name}: {error}") from None
+            raise InputError(f"{noun} {owner.id}: {error}") from None
     return values
 
 
 def _parse(attribute: Attribute, text: str, airport: str, texts: Texts, airports: Airports) -> float:
     if attribute.choices and text not in attribute.choices:
-        raise InputError(f"it cannot be '{text}'; {suggest(text, attribute.choices)}")
+        raise InputError(f"{attribute.name} cannot be '{text}'; {suggest(text, attribute.choices)}")
     if attribute.type is Type.TEXT:
         return float(texts.encode([text])[0])
     if attribute.type is Type.INSTANT:
-        return to_minute(read_instant(text, airport, airports))
+        try:
+            return to_minute(read_instant(text, airport, airports))
+        except InputError as error:
+            raise InputError(f"{attribute.name}: {error}") from None
     if (value := parse_quantity(text, attribute.type)) is None:
-        raise InputError(f"it cannot be '{text}'; give {EXAMPLES[attribute.type]}")
+        raise InputError(f"{attribute.name} is '{text}'; give {EXAMPLES[attribute.type]}")
     return value

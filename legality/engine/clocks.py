@@ -1,4 +1,4 @@
-"""Local time, for whole columns of instants and airports. Durations are always elapsed time."""
+"""Local time and longitude, for whole columns of instants and airports. Durations are always elapsed time."""
 
 from datetime import timedelta
 from threading import Lock
@@ -38,6 +38,7 @@ class Clocks:
         self._airports, self._texts = airports, texts
         self._zones: dict[ZoneInfo, int] = {}
         self._zone_of = np.empty(0, np.intp)
+        self._longitudes = np.empty(0)
         self._changes = _Changes(np.inf, -np.inf, 0, np.empty(0), np.empty(0))
         self._lock = Lock()
 
@@ -81,6 +82,20 @@ class Clocks:
         begins, ends = (self._instant(local, zone[row]) for local in (dusk, dusk + width[row]))
         inside = np.minimum(ends, end[row]) - np.maximum(begins, start[row])
         return np.bincount(row, (inside >= least[row]) & (inside > 0), len(counts)).reshape(columns[0].shape)
+
+    def longitude_difference(self, one: Column, other: Column) -> Column:
+        """In degrees, the shorter way round."""
+        apart = np.abs(self._longitude(one) - self._longitude(other))
+        return np.minimum(apart, 360 - apart)
+
+    def _longitude(self, airport: Column) -> Column:
+        codes, known = np.asarray(airport).astype(np.intp), self._longitudes
+        if len(known) < len(self._texts) or np.isnan(found := known[codes]).any():
+            known = np.pad(known, (0, len(self._texts) - len(known)), constant_values=np.nan)
+            for code in np.unique(codes):
+                known[code] = self._airports.longitude(self._texts.decode(code))
+            self._longitudes, found = known, known[codes]
+        return found
 
     def day_start(self, instant: Column, airport: Column, step: Column) -> Column:
         return self._start("D", instant, airport, step)

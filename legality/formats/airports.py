@@ -7,10 +7,11 @@ from legality.model.airports import require_zone
 
 
 def read_airports(path: FilePath) -> dict[str, str]:
-    """Read a CSV file with the columns `code` and `zone`, for any `airports=` argument."""
+    """Read a CSV file with the columns `code`, `zone` and optionally `longitude`, for any `airports=` argument."""
     zones: dict[str, str] = {}
     for place, row in read_rows(path, ("code", "zone")):
-        require_zone(row["zone"], place)
-        if zones.setdefault(row["code"].upper(), row["zone"]) != row["zone"]:
-            raise InputError(f"{place}: airport {row['code']} already has another zone; keep one")
+        entry = f"{row['zone']} {row.get('longitude', '')}".strip()
+        require_zone(entry, place)
+        if zones.setdefault(row["code"].upper(), entry) != entry:
+            raise InputError(f"{place}: airport {row['code']} already has another zone or longitude; keep one")
     return zones

@@ -78,12 +78,35 @@ def _iso_weekday(day: Column) -> Column:
 
 
 def _shorter_way(difference: Column) -> Column:
-    return np.abs(difference - np.round(difference / DAY) * DAY)
+    return difference - np.ceil(difference / DAY - 0.5) * DAY
+
+
+def _zone_shift(graph: Graph, instant: Node, one: Node, other: Node) -> Node:
+    if one is other:
+        return graph.constant(0)
+    difference = graph.apply("subtract", _offset(graph, instant, other), _offset(graph, instant, one))
+    return call(graph, _shorter_way, (difference,), Interval(-DAY / 2, DAY / 2))
 
 
 def _zone_difference(graph: Graph, instant: Node, one: Node, other: Node) -> Node:
-    difference = graph.apply("subtract", _offset(graph, instant, one), _offset(graph, instant, other))
-    return call(graph, _shorter_way, (difference,), Interval(0, DAY / 2))
+    return graph.constant(0) if one is other else _abs(graph, _zone_shift(graph, instant, one, other))
+
+
+def _whole_days(graph: Graph, start: Node, end: Node, airport: Node) -> Node:
+    one = graph.constant(1)
+    touched = _day(graph, graph.apply("subtract", start, one), airport)
+    between = graph.apply("subtract", _day(graph, end, airport), graph.apply("add", touched, one))
+    return graph.apply("max", between, graph.constant(0))
+
+
+def _period_start(unit: str) -> Function:
+    def build(graph: Graph, instant: Node, airport: Node, step: Node | None = None) -> Node:
+        if step and (step.op != "constant" or abs(step.data) > 1000 or step.data % 1):
+            raise ArgumentError("the step must be a fixed whole number, of 1000 at most")
+        return _airport_call(graph, f"{unit}_start", (instant, airport, step or graph.constant(0)))
+
+    signatures: dict[tuple[Type, ...], Type] = {(INSTANT, TEXT): INSTANT, (INSTANT, TEXT, NUMBER): INSTANT}
+    return Function(f"{unit}_start(instant, airport[, step])", signatures, build)
 
 
 def _overlap(graph: Graph, *args: Node) -> Node:
@@ -134,6 +157,15 @@ FUNCTIONS = {
     "zone_difference": Function(
         "zone_difference(instant, airport, airport)", {(INSTANT, TEXT, TEXT): DURATION}, _zone_difference
     ),
+    "zone_shift": Function("zone_shift(instant, from, to)", {(INSTANT, TEXT, TEXT): DURATION}, _zone_shift),
+    "longitude_difference": Function(
+        "longitude_difference(airport, airport)",
+        {(TEXT, TEXT): NUMBER},
+        lambda graph, *args: _airport_call(graph, "longitude_difference", args, Interval(0, 180)),
+    ),
+    "day_start": _period_start("day"),
+    "month_start": _period_start("month"),
+    "whole_days": Function("whole_days(start, end, airport)", {(INSTANT, INSTANT, TEXT): NUMBER}, _whole_days),
     "overlap": Function("overlap(start, end, from, until, airport)", {_BAND: DURATION}, _overlap),
     "touches": Function("touches(start, end, first_minute, last_minute, airport)", {_BAND: TRUTH}, _touches),
     "nights": Function(

@@ -156,4 +156,4 @@ def _longest_connection(program: Program, rules: Sequence[Rule], budgets: Sequen
     for budget in budgets:
         if (budget.shares.duty, budget.shares.rest) == (known("duty.length"), known("rest.length")):
             longest = min(longest, budget.limit)
-    return longest if longest < HUGE / 2 else math.inf
+    return float(longest) if longest < HUGE / 2 else math.inf

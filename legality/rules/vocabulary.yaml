@@ -22,6 +22,8 @@ define:
   # The rest that the crew would get if a duty ended here.
   connection.free_time: connection.length - previous(leg.debrief) - next(leg.brief)
 
+  sit.start: previous(leg.arrival)
+  sit.end: next(leg.departure)
   sit.length: max(connection.length, 0:00)
   sit.airport: connection.airport
   sit.same_tail: connection.same_tail
