@@ -174,6 +174,8 @@ def _bands(label: Text, position: int, key: Type, graph: Graph) -> list[_Band]:
         raise label.error(
             f"'{label}' is not a band; write it as 3, 1-2, up to 2, under 48:00, from 5 or over 2 up to 4"
         )
+    if key is Type.CLOCK and closed and stop > DAY - 1:
+        stop = math.inf
     if start < stop:
         return [_Band(start, stop, position, closed)]
     if key is not Type.CLOCK:

@@ -219,7 +219,9 @@ def test_random_expressions_never_prune_a_legal_pairing(tmp_path):
         tried += 0 not in assert_sound(engine, random_schedule(rng, 6), rng)
 
 
-@pytest.mark.parametrize("rules", ["easa", "easa-short-haul", "gerad", "stockholm", "madrid"])
+@pytest.mark.parametrize(
+    "rules", ["easa", "easa-short-haul", "far117", "far117-domestic", "gerad", "stockholm", "madrid"]
+)
 def test_shipped_rules_never_prune_a_legal_pairing(rules):
     engine, rngs = Engine(rules), map(random.Random, range(6))
     counts = np.array([assert_sound(engine, random_schedule(rng), rng) for rng in rngs])
