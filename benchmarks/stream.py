@@ -10,8 +10,8 @@ import numpy as np
 from benchmarks.engine import RULESETS, candidates
 from examples.airline import BASES, generate
 from legality import Client, Engine
-from legality.service.allocator import keep_freed_memory
 from legality.service.launch import running_server
+from legality.service.server.allocator import keep_freed_memory
 from legality.stream import Batch, Session
 
 TARGET = 0.7

@@ -1,19 +1,13 @@
 """`legality serve`."""
 
-from pathlib import Path
-from typing import Annotated
-
-import typer
+from legality.service.server.settings import Settings
 
 
-def serve(
-    rules: Annotated[list[str], typer.Argument(metavar="R...", help="Shipped rulesets' names, or YAML files.")],
-    port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 picks a free port.")] = 50051,
-    plugin: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Add a Python plugin.")] = None,
-    airports: Annotated[Path | None, typer.Option(metavar="FILE", help="A CSV file of code,zone.")] = None,
-) -> None:
-    """Answer questions of legality over gRPC."""
-    from legality.service.catalog import Catalog
-    from legality.service.server import run
+def serve(settings: Settings) -> None:
+    """Answer questions of legality over gRPC.
 
-    run(Catalog(rules, plugin or (), airports), port, lambda address: print(f"listening on {address}", flush=True))
+    Each flag can also be set in the environment: --tls-key as DUTYLINE_SERVE_TLS_KEY, and R as DUTYLINE_SERVE_RULES.
+    """
+    from legality.service.server.main import run
+
+    run(settings, lambda address: print(f"listening on {address}", flush=True))

@@ -1,27 +1,27 @@
 """A client's channel to a server, and what it does when that fails."""
 
+from __future__ import annotations
+
 import random
-import re
 import threading
 import time
-from collections import deque
-from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain, islice
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 import grpc
 
 from legality.errors import DutylineError, InputError, ServiceError
-from legality.service.faults import Reason, Refusal
+from legality.service.addresses import host_of
+from legality.service.credentials import Credentials
+from legality.service.faults import Refusal
+from legality.service.v1 import service_pb2 as pb
 from legality.service.v1.service_pb2_grpc import LegalityServiceStub
 
-_ADDRESS = re.compile(r"(\[[0-9a-fA-F:.]+\]|[\w.-]+):(\d{1,5})", re.ASCII)
-# A server that has never answered is more likely a wrong address than a restart, so it is given up on soon.
 _FIRST_TIMEOUT, _FIRST_PATIENCE = 5.0, 0.5
 _CALLS_IN_FLIGHT = 2
-_Request = TypeVar("_Request")
-_Response = TypeVar("_Response")
+_RELOADS_OUTLASTED = 5
 _OPTIONS = (
     ("grpc.max_receive_message_length", 256 << 20),
     ("grpc.keepalive_time_ms", 10_000),
@@ -38,18 +38,28 @@ _OPTIONS = (
 )
 
 
+class _Judged(Protocol):
+    revision: str
+
+
+_Request = TypeVar("_Request")
+_Response = TypeVar("_Response")
+_Answer = TypeVar("_Answer", bound=_Judged)
+
+
 class Connection:
     """`timeout` is how long one answer may take, and `patience` how long a server may be away."""
 
-    def __init__(self, address: str, timeout: float, patience: float) -> None:
-        match = _ADDRESS.fullmatch(address)
-        if not match or not 0 < int(match[2]) < 65536:
-            raise InputError(f"'{address}' is not a server's address; write HOST:PORT, as in 127.0.0.1:50051")
-        self.address, self.timeout, self.patience = address, timeout, patience
-        self._channel = grpc.insecure_channel(f"dns:///{address}", _OPTIONS)
+    def __init__(self, address: str, credentials: Credentials, timeout: float, patience: float) -> None:
+        self.address, self._credentials, self.timeout, self.patience = address, credentials, timeout, patience
+        self.headers = credentials.headers(host_of(address))
+        target, tls = f"dns:///{address}", credentials.for_channel()
+        self._channel = grpc.secure_channel(target, tls, _OPTIONS) if tls else grpc.insecure_channel(target, _OPTIONS)
         self.stub = LegalityServiceStub(self._channel)
         self.closed = threading.Event()
-        self._met = False
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Connection, (self.address, self._credentials, self.timeout, self.patience)
 
     def close(self) -> None:
         self.closed.set()
@@ -59,36 +69,47 @@ class Connection:
         if self.closed.is_set():
             raise ServiceError("this Client is closed; make a new one")
 
-    def ask(self, rpc: "grpc.UnaryUnaryMultiCallable[_Request, _Response]", request: _Request) -> _Response:
-        self.require_open()
-        retries = Retries(self, self.patience if self._met else _FIRST_PATIENCE)
-        while True:
-            try:
-                response = rpc(request, timeout=self.timeout if self._met else min(self.timeout, _FIRST_TIMEOUT))
-            except grpc.RpcError as error:
-                retries.wait_after(error)
-            else:
-                self._met = True
-                return response
+    def first_contact(self, request: pb.DescribeRulesetRequest) -> pb.DescribeRulesetResponse:
+        """A server that has never answered is more likely a wrong address than a restart, so this gives up soon."""
+        return self._ask(self.stub.DescribeRuleset, request, min(self.timeout, _FIRST_TIMEOUT), _FIRST_PATIENCE)
+
+    def ask(self, rpc: grpc.UnaryUnaryMultiCallable[_Request, _Response], request: _Request) -> _Response:
+        return self._ask(rpc, request, self.timeout, self.patience)
 
     def ask_each(
-        self, rpc: "grpc.UnaryUnaryMultiCallable[_Request, _Response]", requests: Iterator[_Request]
-    ) -> Iterator[_Response]:
-        """The responses in order. The next request is built, and the last response read, while the server works."""
+        self, rpc: grpc.UnaryUnaryMultiCallable[_Request, _Answer], requests: Callable[[], Iterator[_Request]]
+    ) -> list[_Answer]:
+        """The responses to the parts of one question, all from one revision: a reload in between starts them again."""
+        for _ in range(_RELOADS_OUTLASTED):
+            responses = self._pipeline(rpc, requests())
+            if len({response.revision for response in responses}) <= 1:
+                return responses
+        raise ServiceError(f"the rules at {self.address} keep changing while they answer; ask less at once")
+
+    def _pipeline(
+        self, rpc: grpc.UnaryUnaryMultiCallable[_Request, _Response], requests: Iterator[_Request]
+    ) -> list[_Response]:
+        """Each request is built while the server works on those before it."""
         first = list(islice(requests, 2))
         if len(first) < 2:
-            yield from (self.ask(rpc, request) for request in first)
-            return
+            return [self.ask(rpc, request) for request in first]
         threads = ThreadPoolExecutor(_CALLS_IN_FLIGHT)
         try:
-            asked: deque[Future[_Response]] = deque()
-            for request in chain(first, requests):
-                asked.append(threads.submit(self.ask, rpc, request))
-                if len(asked) > _CALLS_IN_FLIGHT:
-                    yield asked.popleft().result()
-            yield from (future.result() for future in asked)
+            asked = [threads.submit(self.ask, rpc, request) for request in chain(first, requests)]
+            return [future.result() for future in asked]
         finally:
             threads.shutdown(wait=False, cancel_futures=True)
+
+    def _ask(
+        self, rpc: grpc.UnaryUnaryMultiCallable[_Request, _Response], request: _Request, timeout: float, patience: float
+    ) -> _Response:
+        self.require_open()
+        retries = Retries(self, patience)
+        while True:
+            try:
+                return rpc(request, timeout=timeout, metadata=self.headers)
+            except grpc.RpcError as error:
+                retries.wait_after(error)
 
     def error_of(self, error: grpc.RpcError) -> DutylineError:
         if refusal := Refusal.from_status(error):
@@ -97,7 +118,7 @@ class Connection:
         if _is_too_large(error):
             return InputError(f"a message is too large for {server} ({details}); leave out unused attributes")
         if error.code() is grpc.StatusCode.UNAVAILABLE:
-            return ServiceError(f"cannot reach {server} ({details}); check the address, and that it is running")
+            return ServiceError(f"cannot reach {server} ({details}); check that it runs there, and the TLS flags")
         if error.code() is grpc.StatusCode.DEADLINE_EXCEEDED:
             return ServiceError(f"{server} did not answer in time; check the address, and the server's log")
         return ServiceError(f"{server} failed with {error.code().name} ({details}); see the server's log")
@@ -131,7 +152,7 @@ def _is_too_large(error: grpc.RpcError) -> bool:
 
 def _may_pass(error: grpc.RpcError) -> bool:
     if refusal := Refusal.from_status(error):
-        return refusal.reason in (Reason.BUSY, Reason.STOPPING)
+        return refusal.may_pass
     if error.code() is grpc.StatusCode.RESOURCE_EXHAUSTED:
         return not _is_too_large(error)
     # A server that stops cancels the calls that it has not begun.

@@ -1,5 +1,7 @@
 """Errors on the wire: from an exception to a status on the server, and back to the same exception in the client."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NoReturn
@@ -18,6 +20,8 @@ class Reason(StrEnum):
     UNKNOWN_RULESET = "unknown-ruleset"
     TOO_LARGE = "too-large"
     RULES_CHANGED = "rules-changed"
+    UNAUTHENTICATED = "unauthenticated"
+    FORBIDDEN = "forbidden"
     PLUGIN = "plugin"
     BUSY = "busy"
     STOPPING = "stopping"
@@ -29,6 +33,8 @@ _MEANINGS: dict[str, tuple[grpc.StatusCode, type[DutylineError]]] = {
     Reason.UNKNOWN_RULESET: (grpc.StatusCode.NOT_FOUND, InputError),
     Reason.TOO_LARGE: (grpc.StatusCode.RESOURCE_EXHAUSTED, InputError),
     Reason.RULES_CHANGED: (grpc.StatusCode.FAILED_PRECONDITION, ServiceError),
+    Reason.UNAUTHENTICATED: (grpc.StatusCode.UNAUTHENTICATED, ServiceError),
+    Reason.FORBIDDEN: (grpc.StatusCode.PERMISSION_DENIED, ServiceError),
     Reason.PLUGIN: (grpc.StatusCode.INTERNAL, PluginError),
     Reason.BUSY: (grpc.StatusCode.RESOURCE_EXHAUSTED, ServiceError),
     Reason.STOPPING: (grpc.StatusCode.UNAVAILABLE, ServiceError),
@@ -36,13 +42,20 @@ _MEANINGS: dict[str, tuple[grpc.StatusCode, type[DutylineError]]] = {
 }
 
 
-@dataclass
+@dataclass(eq=False)
 class Refusal(Exception):
     """Why a call, or one batch of a stream, gets no answer. `field` is the part of the request at fault."""
 
     reason: str
     message: str
     field: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.field}: {self.message}" if self.field else self.message
+
+    @classmethod
+    def stopping(cls) -> "Refusal":
+        return cls(Reason.STOPPING, "the server is stopping; try again")
 
     @classmethod
     def of(cls, error: Exception, field: str = "") -> "Refusal":
@@ -67,13 +80,27 @@ class Refusal(Exception):
     def code(self) -> grpc.StatusCode:
         return _MEANINGS[self.reason][0]
 
+    @property
+    def may_pass(self) -> bool:
+        """Whether the same request is worth sending again."""
+        return self.reason in (Reason.BUSY, Reason.STOPPING)
+
     def abort(self, context: grpc.ServicerContext) -> NoReturn:
         context.set_trailing_metadata(((_REASON, self.reason), *([(_FIELD, self.field)] if self.field else [])))
-        context.abort(self.code, shorten(f"{self.field}: {self.message}" if self.field else self.message))
+        context.abort(self.code, shorten(str(self)))
 
     def as_error(self) -> DutylineError:
         """What the same fault raises in process."""
         return _MEANINGS.get(self.reason, _MEANINGS[Reason.INTERNAL])[1](self.message)
+
+
+@contextmanager
+def blaming(field: str) -> Iterator[None]:
+    """Bad input that the engine finds is laid at this field."""
+    try:
+        yield
+    except InputError as error:
+        raise Refusal.of(error, field) from None
 
 
 def shorten(message: str) -> str:

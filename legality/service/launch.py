@@ -1,15 +1,17 @@
 """A server as a child process, for demos, tests and benchmarks."""
 
+import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from legality.errors import InputError, ServiceError
 from legality.formats.files import FilePath
+from legality.service.server.settings import ENVIRONMENT
 
 _READY = "listening on "
 _STOPPING_SECONDS = 15
@@ -31,13 +33,22 @@ class RunningServer:
 
 
 @contextmanager
-def running_server(*rules: FilePath, args: Sequence[FilePath] = ()) -> Iterator[RunningServer]:
-    """Run `legality serve` on a free loopback port, with these further arguments, and stop it afterwards."""
+def running_server(
+    *rules: FilePath, args: Sequence[FilePath] = (), environment: Mapping[str, str] | None = None
+) -> Iterator[RunningServer]:
+    """Run `legality serve` on a free loopback port, with these further arguments, and stop it afterwards.
+
+    Settings in this process's environment are meant for some other server, so only those in `environment` count.
+    """
+    variables = {name: value for name, value in os.environ.items() if not name.startswith(ENVIRONMENT)}
+    variables.update(environment or {})
     command = [sys.executable, "-m", "legality.service", "--port", "0", *map(str, (*rules, *args))]
     with tempfile.TemporaryDirectory(prefix="dutyline-") as folder:
         log_file = Path(folder) / "server.log"
         with log_file.open("ab") as log:
-            process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log, text=True)
+            process = subprocess.Popen(
+                command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log, text=True, env=variables
+            )
         with process:
             try:
                 assert process.stdout is not None

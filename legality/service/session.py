@@ -57,6 +57,10 @@ class RemoteSession:
     def outline(self) -> Outline:
         return self._outline.result()
 
+    @property
+    def is_open(self) -> bool:
+        return not self._over.is_set()
+
     def judge(self, batch: Batch, *, prefixes: bool = True) -> Future[Judgement]:
         return self._submit(Question(prefixes=bool(prefixes)), batch)
 
@@ -121,7 +125,7 @@ class RemoteSession:
             self._changed.notify_all()
             self._backlog.resend_all()
             self._waiting_since = time.monotonic()
-            self._call = self._connection.stub.Judge(self._requests(self._attempt))
+            self._call = self._connection.stub.Judge(self._requests(self._attempt), metadata=self._connection.headers)
         for response in self._call:
             if not response.HasField("outline"):
                 self._receive(response)

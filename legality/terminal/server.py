@@ -1,29 +1,47 @@
 """The flags that reach a server."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
 from legality.errors import InputError
+from legality.formats.files import read_text
 from legality.stream import Judge
 from legality.terminal.layers import LayerFlags
 
 _PANEL = "Server"
 
 
+def _file(help: str) -> Any:
+    return typer.Option(metavar="FILE", help=help, rich_help_panel=_PANEL)
+
+
 @dataclass(frozen=True)
 class ServerFlags:
+    """No flag takes the token itself, since other users of a machine can read a command line."""
+
     server: Annotated[
         str | None, typer.Option(metavar="HOST:PORT", help="Ask this legality server.", rich_help_panel=_PANEL)
     ] = None
+    token_file: Annotated[Path | None, _file("Holds the bearer token. Or set DUTYLINE_TOKEN.")] = None
+    tls: Annotated[
+        bool, typer.Option("--tls", help="Use TLS, trusting the public authorities.", rich_help_panel=_PANEL)
+    ] = False
+    tls_ca: Annotated[Path | None, _file("Use TLS, trusting this authority.")] = None
+    tls_cert: Annotated[Path | None, _file("This client's certificate, for mutual TLS.")] = None
+    tls_key: Annotated[Path | None, _file("Its private key.")] = None
 
     @contextmanager
     def judge(self, rules: str, layers: LayerFlags) -> Iterator[Judge]:
         """The server's ruleset of this name, or an engine in this process if no server is named."""
         if self.server is None:
+            if self != ServerFlags():
+                raise InputError("a token or TLS is for reaching a server; name it with --server HOST:PORT")
             yield layers.engine(rules)
             return
         if layers.plugin:
@@ -38,5 +56,10 @@ class ServerFlags:
             overrides=layers.overrides(),
             derogation=layers.derogation,
             airports=layers.zones(),
+            token=read_text(self.token_file) if self.token_file else os.environ.get("DUTYLINE_TOKEN") or None,
+            tls=self.tls,
+            tls_ca=self.tls_ca,
+            tls_cert=self.tls_cert,
+            tls_key=self.tls_key,
         ) as client:
             yield client

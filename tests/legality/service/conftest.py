@@ -11,7 +11,9 @@ from tests.legality.service.samples import AIRLINES, PLUGIN
 
 @pytest.fixture(scope="session")
 def server():
-    with running_server(AIRLINES, "madrid", "easa-short-haul", args=["--plugin", PLUGIN]) as running:
+    with running_server(
+        AIRLINES, "madrid", "easa-short-haul", args=["--plugin", PLUGIN, "--metrics-port", "0"]
+    ) as running:
         yield running
         assert running.process.poll() is None, "a test crashed the server"
         assert "Traceback" not in running.log()

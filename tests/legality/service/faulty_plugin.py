@@ -1,5 +1,6 @@
 """Raises, spins or sleeps on a pairing whose first leg's flight number says so."""
 
+import logging
 import time
 
 import legality
@@ -20,6 +21,7 @@ def misbehave(pairing):
     if flight == "raise":
         raise KeyError("no such crew")
     if flight == "slow":
+        logging.warning("slow pairing")
         time.sleep(1)
     if flight == "sleep":
         time.sleep(3600)

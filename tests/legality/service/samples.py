@@ -1,6 +1,9 @@
 """Legs, pairings and batches for the rulesets beside this file."""
 
+import json
+import shutil
 import time
+import urllib.request
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -8,6 +11,7 @@ from pathlib import Path
 import grpc
 import numpy as np
 import pytest
+from prometheus_client.parser import text_string_to_metric_families
 
 from legality import Leg, Pairing
 from legality.service import wire
@@ -99,3 +103,29 @@ def refusal(action):
     field = dict(caught.value.trailing_metadata() or ()).get("dutyline-field")
     assert field is None or caught.value.details().startswith(f"{field}: ")
     return caught.value.code(), field
+
+
+def copy_rules(folder):
+    """The path of a copy of the ruleset, for a test to change."""
+    shutil.copy(HERE / "authority.yaml", folder)
+    return Path(shutil.copy(AIRLINES, folder))
+
+
+def set_min_sit(rules, value):
+    draft = rules.with_suffix(".draft")
+    draft.write_text(AIRLINES.read_text().replace('"0:30"', f'"{value}"'))
+    draft.replace(rules)
+
+
+def events(server, name):
+    """Every line of the log must be JSON."""
+    entries = map(json.loads, server.log().split("\n")[:-1])
+    return [entry for entry in entries if entry["event"] == name]
+
+
+def metric(server, name, **labels):
+    [listening] = events(server, "listening")
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"http://{listening['metrics']}") as page:
+        families = text_string_to_metric_families(page.read().decode())
+    samples = [sample for family in families for sample in family.samples if sample.name == name]
+    return sum(sample.value for sample in samples if labels.items() <= sample.labels.items())

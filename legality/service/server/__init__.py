@@ -1,0 +1,1 @@
+"""The server: what `legality serve` runs."""

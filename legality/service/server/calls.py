@@ -1,0 +1,68 @@
+"""What happens around every call: admission, counting, logging, and turning a fault into a status."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from logging import DEBUG, ERROR, WARNING
+
+import grpc
+
+from legality.service.faults import Reason, Refusal, shorten
+from legality.service.server import metrics
+from legality.service.server.logs import log
+from legality.service.server.reloading import Reloading
+from legality.service.server.tokens import Caller, Tokens
+
+_ANYONE = Caller()
+
+
+class Calls:
+    def __init__(self, tokens: Reloading[Tokens] | None) -> None:
+        self._tokens = tokens
+        self._count, self._changed = 0, threading.Condition()
+        self.draining = False
+
+    def admit(self, context: grpc.ServicerContext) -> Caller:
+        if self._tokens is None:
+            return _ANYONE
+        headers = dict(context.invocation_metadata())
+        return self._tokens.current.admit(str(headers.get("authorization", "")))
+
+    @contextmanager
+    def handling(self, method: str, context: grpc.ServicerContext, timed: bool = True) -> Iterator[Caller]:
+        began, code, caller = time.perf_counter(), grpc.StatusCode.CANCELLED, _ANYONE
+        with self._changed:
+            self._count += 1
+        try:
+            caller = self.admit(context)
+            yield caller
+            code = grpc.StatusCode.OK if context.is_active() else code
+        except grpc.RpcError:
+            raise
+        except Exception as error:
+            refusal = refuse(error, method=method, caller=caller.name, peer=context.peer())
+            code = refusal.code
+            refusal.abort(context)
+        finally:
+            seconds = time.perf_counter() - began
+            metrics.CALLS.labels(method, code.name).inc()
+            if timed:
+                metrics.SECONDS.labels(method).observe(seconds)
+            log(DEBUG, "call", method=method, caller=caller.name, code=code.name, seconds=round(seconds, 6))
+            with self._changed:
+                self._count -= 1
+                self._changed.notify_all()
+
+    def wait_until_idle(self, seconds: float) -> bool:
+        with self._changed:
+            return self._changed.wait_for(lambda: not self._count, seconds)
+
+
+def refuse(error: Exception, **fields: object) -> Refusal:
+    """Log a fault, and say what the caller is told of it."""
+    refusal = Refusal.of(error)
+    level = {Reason.INTERNAL: ERROR, Reason.PLUGIN: ERROR, Reason.STOPPING: DEBUG}.get(Reason(refusal.reason), WARNING)
+    cause = error if refusal.reason == Reason.INTERNAL and refusal is not error else None
+    log(level, "refused", cause, **fields, reason=refusal.reason, field=refusal.field, problem=shorten(refusal.message))
+    return refusal

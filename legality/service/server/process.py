@@ -1,0 +1,117 @@
+"""One process that answers calls."""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from logging import INFO, WARNING
+from queue import Empty, SimpleQueue
+from typing import Any
+
+import grpc
+from grpc_health.v1 import health, health_pb2, health_pb2_grpc
+from grpc_reflection.v1alpha import reflection
+
+from legality.errors import ServiceError
+from legality.service import limits
+from legality.service.addresses import join
+from legality.service.server.allocator import keep_freed_memory
+from legality.service.server.calls import Calls
+from legality.service.server.catalog import Catalog
+from legality.service.server.decisions import DecisionLog
+from legality.service.server.logs import log
+from legality.service.server.reloading import Reloading
+from legality.service.server.servicer import Servicer
+from legality.service.server.settings import Settings
+from legality.service.server.signals import Orders
+from legality.service.server.tls import Certificate, credentials
+from legality.service.server.tokens import Tokens
+from legality.service.server.watchdog import Watchdog
+from legality.service.v1 import service_pb2
+from legality.service.v1.service_pb2_grpc import add_LegalityServiceServicer_to_server
+
+SERVICE = service_pb2.DESCRIPTOR.services_by_name["LegalityService"].full_name
+_OPTIONS = (
+    ("grpc.max_receive_message_length", limits.MESSAGE_BYTES),
+    # These find a client whose machine vanished, and let a client look for the server in the same way.
+    ("grpc.keepalive_time_ms", 30_000),
+    ("grpc.keepalive_timeout_ms", 30_000),
+    ("grpc.keepalive_permit_without_calls", 1),
+    ("grpc.http2.max_pings_without_data", 0),
+    ("grpc.http2.min_ping_interval_without_data_ms", 4_000),
+)
+
+
+class Process:
+    """Making one reads every file, so that a bad one is refused before anything listens."""
+
+    def __init__(self, settings: Settings) -> None:
+        keep_freed_memory()
+        self._settings, self._watchdog = settings, Watchdog(settings.plugin_timeout)
+        path = settings.tokens
+        tokens = Reloading("tokens", lambda _: Tokens(path)) if path else None
+        self._certificate = Reloading("certificate", lambda _: Certificate(settings)) if settings.tls_cert else None
+        self._catalog = Catalog(settings, self._watchdog)
+        self._decisions = DecisionLog(settings.decision_log) if settings.decision_log else None
+        self._calls = Calls(tokens)
+        self._files: list[Reloading[Any]] = [each for each in (tokens, self._certificate) if each]
+        self._files += self._catalog.rulesets.values()
+
+    def serve(self, port: int, orders: Orders, ready: Callable[[int], None]) -> None:
+        """Answer until the order to stop, and then drain."""
+        settings, calls = self._settings, limits.CALLS + self._settings.max_streams
+        options = (*_OPTIONS, ("grpc.so_reuseport", int(settings.workers > 1)))
+        server = grpc.server(ThreadPoolExecutor(calls), options=options, maximum_concurrent_rpcs=calls)
+        servicer = Servicer(self._catalog, self._calls, self._decisions, settings.max_streams)
+        add_LegalityServiceServicer_to_server(servicer, server)
+        checks = health.HealthServicer()
+        checks.set(SERVICE, health_pb2.HealthCheckResponse.SERVING)
+        health_pb2_grpc.add_HealthServicer_to_server(checks, server)
+        reflection.enable_server_reflection([SERVICE, health.SERVICE_NAME, reflection.SERVICE_NAME], server)
+        port = self._listen(server, join(settings.host, port))
+        server.start()
+        try:
+            for ruleset in self._catalog.rulesets.values():
+                log(INFO, "loaded", None, subject=ruleset.subject, **ruleset.current.summary())
+            ready(port)
+            self._obey(orders)
+        finally:
+            checks.enter_graceful_shutdown()
+            self._drain(server)
+
+    def _listen(self, server: grpc.Server, address: str) -> int:
+        try:
+            if self._certificate:
+                return server.add_secure_port(address, credentials(self._certificate))
+            return server.add_insecure_port(address)
+        except RuntimeError:
+            raise ServiceError(f"cannot listen on {address}; stop what uses it, or choose another --port") from None
+
+    def _obey(self, orders: Orders) -> None:
+        """Each subject is watched by its own thread, so a slow reload delays neither another nor a stop."""
+        nudges: list[SimpleQueue[bool]] = [SimpleQueue() for _ in self._files]
+        for file, nudge in zip(self._files, nudges, strict=True):
+            threading.Thread(target=self._watch, args=(file, nudge), name="reload", daemon=True).start()
+        while (order := orders.next(0.5)) != "stop":
+            self._catalog.forget_unused()
+            for nudge in nudges if order == "reload" else ():
+                nudge.put(True)
+
+    def _watch(self, file: Reloading[Any], nudge: SimpleQueue[bool]) -> None:
+        while not self._calls.draining:
+            try:
+                force = nudge.get(timeout=self._settings.reload_interval or None)
+            except Empty:
+                force = False
+            file.poll(force)
+
+    def _drain(self, server: grpc.Server) -> None:
+        began, seconds = time.monotonic(), self._settings.drain_timeout
+        log(INFO, "draining")
+        self._calls.draining = True
+        server.stop(seconds)
+        finished = self._calls.wait_until_idle(seconds)
+        # What is left is answers on their way out, and health watchers, who would stay for ever.
+        server.stop(1 if finished else 0).wait()
+        self._watchdog.release_callers()
+        log(INFO if finished else WARNING, "stopped", drained=finished, seconds=round(time.monotonic() - began, 3))
