@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench protos
+.PHONY: demo test lint bench protos release-protos
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -17,6 +17,7 @@ lint: .venv/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/buf lint protos
+	$(BIN)/buf breaking protos --against protos/released.binpb
 
 test: lint
 	$(BIN)/pytest
@@ -26,3 +27,8 @@ bench: .venv/installed
 
 protos: .venv/installed
 	$(BIN)/python protos/generate.py
+
+# Makes today's contract the one that later changes may not break.
+release-protos: .venv/installed
+	$(BIN)/buf breaking protos --against protos/released.binpb
+	$(BIN)/buf build protos --exclude-source-info --output protos/released.binpb

@@ -1,21 +1,29 @@
 """A legality server, used as if it were an `Engine`."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, Self
+from datetime import UTC, date, datetime
+from typing import Any, Self, TypeVar
 
 from legality.formats.files import FilePath
+from legality.model.description import Description
 from legality.model.legs import Leg, Pairing
+from legality.model.rosters import Roster
 from legality.model.verdicts import Verdict
+from legality.questions import Availability, Consequences, Lateness, Retiming, RulesetSummary
+from legality.questions.edits import as_roster
 from legality.rules.values import as_written
 from legality.service import wire
-from legality.service.connection import Connection
+from legality.service.connection import Connection, Judged
 from legality.service.credentials import Credentials
+from legality.service.records import read_record, write_record
 from legality.service.session import RemoteSession
 from legality.service.v1 import model_pb2
 from legality.service.v1 import service_pb2 as pb
 from legality.stream import Session
 
-_PART_LEGS = 5_000
+_PART_LEGS = 10_000
+_Answer = TypeVar("_Answer", bound=Judged)
+_Subject = TypeVar("_Subject", bound=Pairing | Roster)
 
 
 class Client:
@@ -58,7 +66,7 @@ class Client:
         self._sessions: set[RemoteSession] = set()
         self._connection = Connection(address, Credentials(token, tls, tls_ca, tls_cert, tls_key), timeout, patience)
         try:
-            found = self._connection.first_contact(pb.DescribeRulesetRequest(rules=self._chosen))
+            found = self._connection.first_contact(pb.DescribeRulesetRequest(rules=self._chosen)).description
         except BaseException:
             self.close()
             raise
@@ -83,13 +91,78 @@ class Client:
         """End the connection, and every session on it."""
         self._connection.close()
 
-    def check(self, pairings: Iterable[Pairing]) -> list[Verdict]:
-        """One verdict for each pairing, in order. Each is judged alone, as a roster that holds only it."""
-        pairings = list(pairings)
-        responses = self._connection.ask_each(self._connection.stub.Check, lambda: self._check_requests(pairings))
-        verdicts = [wire.read_verdict(verdict, each.revision) for each in responses for verdict in each.verdicts]
-        self.revision = verdicts[0].revision if verdicts else self.revision
-        return verdicts
+    def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False) -> list[Verdict]:
+        """See `Engine.check`."""
+        numbered = sorted(enumerate(subjects), key=lambda pair: isinstance(pair[1], Roster))
+
+        def requests() -> Iterator[pb.CheckRequest]:
+            for part in _parts([subject for _, subject in numbered]):
+                request = pb.CheckRequest(rules=self._rules(), explain=explain)
+                for subject in part:
+                    if isinstance(subject, Roster):
+                        wire.write_roster(request.rosters.add(), subject)
+                    else:
+                        wire.write_pairing(request.pairings.add(), subject)
+                yield request
+
+        responses = self._connection.ask_each(self._connection.stub.Check, requests)
+        self._answered(responses[0])
+        verdicts = (read_record(verdict, Verdict) for response in responses for verdict in response.verdicts)
+        by_number = {number: verdict for (number, _), verdict in zip(numbered, verdicts, strict=True)}
+        return [by_number[number] for number in range(len(numbered))]
+
+    def what_if(
+        self,
+        roster: Roster,
+        *,
+        add: Iterable[Pairing] = (),
+        remove: Iterable[str] = (),
+        retime: Iterable[Retiming] = (),
+    ) -> Consequences:
+        """See `Engine.what_if`."""
+        request = pb.WhatIfRequest(rules=self._rules(), remove=[remove] if isinstance(remove, str) else remove)
+        wire.write_roster(request.roster, roster)
+        for pairing in add:
+            wire.write_pairing(request.add.add(), pairing)
+        for retiming in retime:
+            write_record(request.retime.add(), retiming)
+        return read_record(self._answered(self._connection.ask(self._connection.stub.WhatIf, request)), Consequences)
+
+    def who_can_fly(self, pairing: Pairing, rosters: Iterable[Roster]) -> Availability:
+        """See `Engine.who_can_fly`."""
+        rosters = list(rosters)
+
+        def requests() -> Iterator[pb.WhoCanFlyRequest]:
+            for part in _parts(rosters, len(pairing.legs)):
+                request = pb.WhoCanFlyRequest(rules=self._rules())
+                wire.write_pairing(request.pairing, pairing)
+                for roster in part:
+                    wire.write_roster(request.rosters.add(), roster)
+                yield request
+
+        whole, *others = self._connection.ask_each(self._connection.stub.WhoCanFly, requests)
+        for response in others:
+            whole.MergeFrom(response)
+        return read_record(self._answered(whole), Availability)
+
+    def how_late(self, subject: Pairing | Roster, leg: str, *, pairing: str = "") -> Lateness:
+        """See `Engine.how_late`."""
+        request = pb.HowLateRequest(rules=self._rules(), leg=leg, pairing=pairing)
+        wire.write_roster(request.roster, as_roster(subject))
+        return read_record(self._answered(self._connection.ask(self._connection.stub.HowLate, request)), Lateness)
+
+    def describe(self, on: date | None = None) -> Description:
+        """See `Engine.describe`."""
+        request = pb.DescribeRulesetRequest(rules=self._rules())
+        if on:
+            request.on.FromDatetime(datetime(on.year, on.month, on.day, tzinfo=UTC))
+        response = self._answered(self._connection.ask(self._connection.stub.DescribeRuleset, request))
+        return read_record(response.description, Description)
+
+    def rulesets(self) -> list[RulesetSummary]:
+        """Each ruleset, operator and crew category that the server offers this caller."""
+        response = self._connection.ask(self._connection.stub.ListRulesets, pb.ListRulesetsRequest())
+        return [read_record(each, RulesetSummary) for each in response.rulesets]
 
     def open(self, schedule: Sequence[Leg], bases: Sequence[str]) -> Session:
         """Begin judging batches of candidates made of these legs, for crews of these bases."""
@@ -106,14 +179,20 @@ class Client:
         rules.revision = next(in_use, rules.revision)
         return rules
 
-    def _check_requests(self, pairings: Iterable[Pairing]) -> Iterator[pb.CheckRequest]:
-        rules = self._rules()
-        request, legs = pb.CheckRequest(rules=rules), 0
-        for pairing in pairings:
-            if legs >= _PART_LEGS:
-                yield request
-                request, legs = pb.CheckRequest(rules=rules), 0
-            wire.write_pairing(request.pairings.add(), pairing)
-            legs += len(pairing.legs)
-        if legs:
-            yield request
+    def _answered(self, answer: _Answer) -> _Answer:
+        self.revision = answer.revision
+        return answer
+
+
+def _parts(subjects: Sequence[_Subject], added: int = 0) -> Iterator[Sequence[_Subject]]:
+    """At least one, so that even an answer about nothing has its revision. Each roster is to get `added` legs."""
+    start = size = 0
+    for stop, subject in enumerate(subjects):
+        if size >= _PART_LEGS:
+            yield subjects[start:stop]
+            start, size = stop, 0
+        if isinstance(subject, Roster):
+            size += 1 + wire.size_of(subject) + len(subject.history.totals) + added
+        else:
+            size += len(subject.legs)
+    yield subjects[start:]

@@ -38,13 +38,13 @@ _OPTIONS = (
 )
 
 
-class _Judged(Protocol):
+class Judged(Protocol):
     revision: str
 
 
 _Request = TypeVar("_Request")
 _Response = TypeVar("_Response")
-_Answer = TypeVar("_Answer", bound=_Judged)
+_Answer = TypeVar("_Answer", bound=Judged)
 
 
 class Connection:

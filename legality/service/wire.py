@@ -1,17 +1,21 @@
-"""The model as readable messages, and back. What arrives is checked, and a fault names its field."""
+"""Legs, pairings and rosters as messages, and back. What arrives is checked, and a fault names its field."""
 
 from collections.abc import Iterable
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
+from google.protobuf.duration_pb2 import Duration
 from google.protobuf.internal.containers import RepeatedCompositeFieldContainer as Repeated
+from google.protobuf.message import Message
 from google.protobuf.timestamp_pb2 import Timestamp
 
 from legality.errors import InputError
+from legality.model.history import History, Total
 from legality.model.legs import Leg, Pairing
+from legality.model.rosters import Activity, Roster
 from legality.model.times import YEARS
-from legality.model.verdicts import Verdict, Violation
 from legality.service import limits
-from legality.service.faults import Reason, Refusal, require_at_most
+from legality.service.faults import Reason, Refusal, blaming, require_at_most
+from legality.service.records import write_record
 from legality.service.v1 import model_pb2 as pb
 
 _EARLIEST, _LATEST = (int(datetime(year, 1, 1, tzinfo=UTC).timestamp()) for year in (YEARS.start, YEARS.stop))
@@ -88,58 +92,82 @@ def write_pairing(message: pb.Pairing, pairing: Pairing) -> None:
     add_legs(message.legs, pairing.legs)
 
 
-def read_pairing(message: pb.Pairing, field: str) -> Pairing:
+def read_pairing(message: pb.Pairing, field: str, base: str = "") -> Pairing:
     require_at_most(len(message.legs), limits.SEQUENCE_LEGS, "legs", f"{field}.legs", "check a shorter period")
     if not message.legs:
         _missing(f"{field}.legs")
-    return Pairing(message.id, message.base or _missing(f"{field}.base"), read_legs(message.legs, f"{field}.legs"))
+    base = message.base or base or _missing(f"{field}.base")
+    return Pairing(message.id, base, read_legs(message.legs, f"{field}.legs"))
 
 
-def verdict_message(verdict: Verdict) -> pb.Verdict:
-    return pb.Verdict(
-        id=verdict.id,
-        legal=verdict.legal,
-        cost=verdict.cost,
-        violations=map(violation_message, verdict.violations),
-        warnings=map(violation_message, verdict.warnings),
-        assumptions=verdict.assumptions,
-    )
+def size_of(roster: Roster | pb.Roster) -> int:
+    """How many entries a roster has."""
+    return sum(len(pairing.legs) for pairing in roster.pairings) + len(roster.legs) + len(roster.activities)
 
 
-def read_verdict(message: pb.Verdict, revision: str) -> Verdict:
-    return Verdict(
-        id=message.id,
-        legal=message.legal,
-        cost=message.cost,
-        violations=tuple(map(read_violation, message.violations)),
-        warnings=tuple(map(read_violation, message.warnings)),
-        assumptions=tuple(message.assumptions),
-        revision=revision,
-    )
+def write_roster(message: pb.Roster, roster: Roster) -> None:
+    message.id, message.base, message.category = roster.id, roster.base, roster.category
+    message.attributes.update(roster.attributes)
+    for pairing in roster.pairings:
+        write_pairing(message.pairings.add(), pairing)
+    add_legs(message.legs, roster.legs)
+    for activity in roster.activities:
+        write_record(message.activities.add(), activity)
+    write_record(message.history, roster.history)
+    for name in ("start", "end"):
+        if instant := getattr(roster, name):
+            getattr(message, name).seconds = int(instant.timestamp())
 
 
-def violation_message(violation: Violation) -> pb.Violation:
-    return pb.Violation(
-        rule=violation.rule,
-        source=violation.source,
-        actual=violation.actual,
-        limit=violation.limit,
-        legs=violation.legs,
-        message=violation.message,
-    )
+def read_roster(message: pb.Roster, field: str) -> Roster:
+    require_at_most(size_of(message), limits.SEQUENCE_LEGS, "entries", field, "put earlier work in the history")
+    base = message.base or _missing(f"{field}.base")
+    with blaming(field):
+        return Roster(
+            message.id,
+            base,
+            [read_pairing(each, f"{field}.pairings[{at}]", base) for at, each in enumerate(message.pairings)],
+            [_read_activity(each, f"{field}.activities[{at}]") for at, each in enumerate(message.activities)],
+            legs=read_legs(message.legs, f"{field}.legs"),
+            category=message.category,
+            history=_read_history(message.history, f"{field}.history"),
+            attributes=dict(sorted(message.attributes.items())),
+            **_instants(message, field, "start", "end"),
+        )
 
 
-def read_violation(message: pb.Violation) -> Violation:
-    return Violation(
-        rule=message.rule,
-        source=message.source,
-        actual=_number(message.actual) if message.HasField("actual") else None,
-        limit=_number(message.limit) if message.HasField("limit") else None,
-        legs=tuple(message.legs),
-        message=message.message,
-    )
+def _read_activity(message: pb.Activity, field: str) -> Activity:
+    start, end = read_instant(message.start, f"{field}.start"), read_instant(message.end, f"{field}.end")
+    attributes = dict(sorted(message.attributes.items())) if message.attributes else {}
+    try:
+        return Activity(message.id, message.kind, start, end, airport=message.airport, attributes=attributes)
+    except InputError as error:
+        raise Refusal.of(error, field) from None
 
 
-def _number(value: float) -> float:
-    """Whole numbers are ints, as the engine gives them, so that JSON reads the same from either."""
-    return int(value) if value.is_integer() else value
+def _read_history(message: pb.History, field: str) -> History:
+    require_at_most(len(message.totals), limits.TOTALS, "totals", f"{field}.totals", "add up the older ones")
+    totals = [_read_total(each, f"{field}.totals[{at}]") for at, each in enumerate(message.totals)]
+    instants = _instants(message, field, "away_since", "recovery_rest_end")
+    with blaming(field):
+        return History(totals=totals, acclimatised_to=message.acclimatised_to, **instants)
+
+
+def _read_total(message: pb.Total, field: str) -> Total:
+    given = (name for name in ("duty", "block", "fdp") if message.HasField(name))
+    amounts = {name: _read_duration(getattr(message, name), f"{field}.{name}") for name in given}
+    with blaming(field):
+        return Total(
+            read_instant(message.start, f"{field}.start"), read_instant(message.end, f"{field}.end"), **amounts
+        )
+
+
+def _read_duration(message: Duration, field: str) -> timedelta:
+    if not 0 <= message.seconds < _LATEST or message.seconds % 60 or message.nanos:
+        raise Refusal(Reason.BAD_INPUT, "this is no amount of work; give whole minutes, and not below zero", field)
+    return timedelta(seconds=message.seconds)
+
+
+def _instants(message: Message, field: str, *names: str) -> dict[str, datetime]:
+    """Those of the optional instants that are set."""
+    return {name: read_instant(getattr(message, name), f"{field}.{name}") for name in names if message.HasField(name)}

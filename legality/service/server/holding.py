@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +11,8 @@ from legality.engine.engine import Engine
 from legality.errors import DutylineError, InputError
 from legality.formats.airports import read_airports
 from legality.plugins.loading import load_plugins
+from legality.questions import RulesetSummary
+from legality.questions.mixin import summarise
 from legality.rules.layers import categories_of, operators_of
 from legality.rules.library import load_source
 from legality.service.faults import Refusal
@@ -57,6 +59,10 @@ class Holding:
                     if operator in declared or (before and choice in before.layers):
                         raise
 
+    @cached_property
+    def summaries(self) -> list[RulesetSummary]:
+        return [summarise(engine) for engine in self.layers.values()]
+
     def summary(self) -> dict[str, object]:
         return {"revision": self.layers[Choice(self.source.operator, "flight")].revision}
 
@@ -70,8 +76,12 @@ class Holding:
         )
 
     def plugin_group(self, choice: Choice) -> Hashable | None:
-        """What identifies the plugins that this choice runs, or None if it runs none."""
-        bound = [(each.name, each.version) for each in self._plugins if each.applies_to(*choice[:2])]
+        """Identifies the plugins that a choice can run, in any category, since a roster may have its own."""
+        bound = [
+            (plugin.name, plugin.version)
+            for plugin in self._plugins
+            if plugin.binding.operators is None or choice.operator in plugin.binding.operators
+        ]
         return (choice.operator, *bound) if bound else None
 
     def engine(self, choice: Choice) -> Engine:

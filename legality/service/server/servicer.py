@@ -11,6 +11,7 @@ import grpc
 
 from legality.engine.engine import Engine
 from legality.service.faults import Reason, Refusal
+from legality.service.records import write_record
 from legality.service.server import answers, metrics
 from legality.service.server.calls import Calls
 from legality.service.server.catalog import Catalog
@@ -41,12 +42,27 @@ class Servicer(LegalityServiceServicer):
     def Check(self, request: pb.CheckRequest, context: Context) -> pb.CheckResponse:
         return self._decide("Check", answers.check, request, context)
 
+    def WhatIf(self, request: pb.WhatIfRequest, context: Context) -> pb.WhatIfResponse:
+        return self._decide("WhatIf", answers.what_if, request, context)
+
+    def WhoCanFly(self, request: pb.WhoCanFlyRequest, context: Context) -> pb.WhoCanFlyResponse:
+        return self._decide("WhoCanFly", answers.who_can_fly, request, context)
+
+    def HowLate(self, request: pb.HowLateRequest, context: Context) -> pb.HowLateResponse:
+        return self._decide("HowLate", answers.how_late, request, context)
+
+    def ListRulesets(self, request: pb.ListRulesetsRequest, context: Context) -> pb.ListRulesetsResponse:
+        with self._calls.handling("ListRulesets", context) as caller:
+            response = pb.ListRulesetsResponse()
+            for holding in self._catalog.visible(caller).values():
+                for summary in holding.summaries:
+                    if caller.may_use(summary.operator):
+                        write_record(response.rulesets.add(), summary)
+            return response
+
     def DescribeRuleset(self, request: pb.DescribeRulesetRequest, context: Context) -> pb.DescribeRulesetResponse:
         with self._calls.handling("DescribeRuleset", context) as caller:
-            engine = self._catalog.choose(request.rules, caller).engine
-            return pb.DescribeRulesetResponse(
-                revision=engine.revision, name=engine.name, operator=engine.operator or "", category=engine.category
-            )
+            return answers.describe(self._catalog.choose(request.rules, caller).engine, request)
 
     def Judge(
         self, request_iterator: Iterator[stream_pb2.JudgeRequest], context: Context

@@ -4,9 +4,11 @@ isort:skip_file
 """
 
 from collections import abc as _abc
+from legality.service.v1 import description_pb2 as _description_pb2
 from legality.service.v1 import model_pb2 as _model_pb2
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
+from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from google.protobuf.internal import containers as _containers
 import builtins as _builtins
 import sys
@@ -25,21 +27,29 @@ class CheckRequest(_message.Message):
 
     RULES_FIELD_NUMBER: _builtins.int
     PAIRINGS_FIELD_NUMBER: _builtins.int
+    ROSTERS_FIELD_NUMBER: _builtins.int
+    EXPLAIN_FIELD_NUMBER: _builtins.int
+    explain: _builtins.bool
+    """Give each verdict its readings and accounts."""
     @_builtins.property
     def rules(self) -> _model_pb2.Rules: ...
     @_builtins.property
     def pairings(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Pairing]:
-        """Each is judged alone."""
+        """Each is judged alone, as a roster that holds only it."""
 
+    @_builtins.property
+    def rosters(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Roster]: ...
     def __init__(
         self,
         *,
         rules: _model_pb2.Rules | None = ...,
         pairings: _abc.Iterable[_model_pb2.Pairing] | None = ...,
+        rosters: _abc.Iterable[_model_pb2.Roster] | None = ...,
+        explain: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["pairings", b"pairings", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["explain", b"explain", "pairings", b"pairings", "rosters", b"rosters", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -52,10 +62,9 @@ class CheckResponse(_message.Message):
     REVISION_FIELD_NUMBER: _builtins.int
     VERDICTS_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
-    """A hash of the resolved rules that gave this answer."""
     @_builtins.property
     def verdicts(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Verdict]:
-        """In the order of the request."""
+        """Those of the pairings and then those of the rosters, in the order of the request."""
 
     def __init__(
         self,
@@ -72,20 +81,340 @@ class CheckResponse(_message.Message):
 Global___CheckResponse: _TypeAlias = CheckResponse  # noqa: Y015
 
 @_typing.final
-class DescribeRulesetRequest(_message.Message):
+class WhatIfRequest(_message.Message):
+    """Entries are removed, then legs are retimed, and then pairings are added."""
+
     DESCRIPTOR: _descriptor.Descriptor
 
     RULES_FIELD_NUMBER: _builtins.int
+    ROSTER_FIELD_NUMBER: _builtins.int
+    ADD_FIELD_NUMBER: _builtins.int
+    REMOVE_FIELD_NUMBER: _builtins.int
+    RETIME_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def rules(self) -> _model_pb2.Rules: ...
+    @_builtins.property
+    def roster(self) -> _model_pb2.Roster: ...
+    @_builtins.property
+    def add(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Pairing]: ...
+    @_builtins.property
+    def remove(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Ids of pairings, loose legs and activities."""
+
+    @_builtins.property
+    def retime(self) -> _containers.RepeatedCompositeFieldContainer[Global___Retiming]: ...
     def __init__(
         self,
         *,
         rules: _model_pb2.Rules | None = ...,
+        roster: _model_pb2.Roster | None = ...,
+        add: _abc.Iterable[_model_pb2.Pairing] | None = ...,
+        remove: _abc.Iterable[_builtins.str] | None = ...,
+        retime: _abc.Iterable[Global___Retiming] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["rules", b"rules"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["roster", b"roster", "rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["add", b"add", "remove", b"remove", "retime", b"retime", "roster", b"roster", "rules", b"rules"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___WhatIfRequest: _TypeAlias = WhatIfRequest  # noqa: Y015
+
+@_typing.final
+class Retiming(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    LEG_FIELD_NUMBER: _builtins.int
+    DEPARTURE_FIELD_NUMBER: _builtins.int
+    ARRIVAL_FIELD_NUMBER: _builtins.int
+    PAIRING_FIELD_NUMBER: _builtins.int
+    leg: _builtins.str
+    """The leg's id."""
+    pairing: _builtins.str
+    """Needed only where several legs of the roster have that id."""
+    @_builtins.property
+    def departure(self) -> _timestamp_pb2.Timestamp: ...
+    @_builtins.property
+    def arrival(self) -> _timestamp_pb2.Timestamp: ...
+    def __init__(
+        self,
+        *,
+        leg: _builtins.str = ...,
+        departure: _timestamp_pb2.Timestamp | None = ...,
+        arrival: _timestamp_pb2.Timestamp | None = ...,
+        pairing: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["arrival", b"arrival", "departure", b"departure"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["arrival", b"arrival", "departure", b"departure", "leg", b"leg", "pairing", b"pairing"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Retiming: _TypeAlias = Retiming  # noqa: Y015
+
+@_typing.final
+class WhatIfResponse(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REVISION_FIELD_NUMBER: _builtins.int
+    BEFORE_FIELD_NUMBER: _builtins.int
+    AFTER_FIELD_NUMBER: _builtins.int
+    APPEAR_FIELD_NUMBER: _builtins.int
+    VANISH_FIELD_NUMBER: _builtins.int
+    revision: _builtins.str
+    @_builtins.property
+    def before(self) -> _model_pb2.Verdict: ...
+    @_builtins.property
+    def after(self) -> _model_pb2.Verdict: ...
+    @_builtins.property
+    def appear(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Violation]:
+        """A violation whose figures change is in both lists."""
+
+    @_builtins.property
+    def vanish(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Violation]: ...
+    def __init__(
+        self,
+        *,
+        revision: _builtins.str = ...,
+        before: _model_pb2.Verdict | None = ...,
+        after: _model_pb2.Verdict | None = ...,
+        appear: _abc.Iterable[_model_pb2.Violation] | None = ...,
+        vanish: _abc.Iterable[_model_pb2.Violation] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["after", b"after", "before", b"before"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["after", b"after", "appear", b"appear", "before", b"before", "revision", b"revision", "vanish", b"vanish"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___WhatIfResponse: _TypeAlias = WhatIfResponse  # noqa: Y015
+
+@_typing.final
+class WhoCanFlyRequest(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RULES_FIELD_NUMBER: _builtins.int
+    PAIRING_FIELD_NUMBER: _builtins.int
+    ROSTERS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def rules(self) -> _model_pb2.Rules: ...
+    @_builtins.property
+    def pairing(self) -> _model_pb2.Pairing: ...
+    @_builtins.property
+    def rosters(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Roster]: ...
+    def __init__(
+        self,
+        *,
+        rules: _model_pb2.Rules | None = ...,
+        pairing: _model_pb2.Pairing | None = ...,
+        rosters: _abc.Iterable[_model_pb2.Roster] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["pairing", b"pairing", "rules", b"rules"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["pairing", b"pairing", "rosters", b"rosters", "rules", b"rules"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___WhoCanFlyRequest: _TypeAlias = WhoCanFlyRequest  # noqa: Y015
+
+@_typing.final
+class WhoCanFlyResponse(_message.Message):
+    """The verdict on each roster with the pairing added, in the order of the request."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REVISION_FIELD_NUMBER: _builtins.int
+    LEGAL_FIELD_NUMBER: _builtins.int
+    ILLEGAL_FIELD_NUMBER: _builtins.int
+    revision: _builtins.str
+    @_builtins.property
+    def legal(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Verdict]: ...
+    @_builtins.property
+    def illegal(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Verdict]: ...
+    def __init__(
+        self,
+        *,
+        revision: _builtins.str = ...,
+        legal: _abc.Iterable[_model_pb2.Verdict] | None = ...,
+        illegal: _abc.Iterable[_model_pb2.Verdict] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["illegal", b"illegal", "legal", b"legal", "revision", b"revision"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___WhoCanFlyResponse: _TypeAlias = WhoCanFlyResponse  # noqa: Y015
+
+@_typing.final
+class HowLateRequest(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RULES_FIELD_NUMBER: _builtins.int
+    ROSTER_FIELD_NUMBER: _builtins.int
+    LEG_FIELD_NUMBER: _builtins.int
+    PAIRING_FIELD_NUMBER: _builtins.int
+    leg: _builtins.str
+    """The id of any flight of the duty."""
+    pairing: _builtins.str
+    """Needed only where several legs of the roster have that id."""
+    @_builtins.property
+    def rules(self) -> _model_pb2.Rules: ...
+    @_builtins.property
+    def roster(self) -> _model_pb2.Roster:
+        """For a lone pairing, a roster that holds only it."""
+
+    def __init__(
+        self,
+        *,
+        rules: _model_pb2.Rules | None = ...,
+        roster: _model_pb2.Roster | None = ...,
+        leg: _builtins.str = ...,
+        pairing: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["roster", b"roster", "rules", b"rules"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["leg", b"leg", "pairing", b"pairing", "roster", b"roster", "rules", b"rules"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___HowLateRequest: _TypeAlias = HowLateRequest  # noqa: Y015
+
+@_typing.final
+class HowLateResponse(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REVISION_FIELD_NUMBER: _builtins.int
+    LEGS_FIELD_NUMBER: _builtins.int
+    ON_BLOCKS_FIELD_NUMBER: _builtins.int
+    LATEST_FIELD_NUMBER: _builtins.int
+    LATEST_WITH_DISCRETION_FIELD_NUMBER: _builtins.int
+    EARLIEST_REPORT_FIELD_NUMBER: _builtins.int
+    ASSUMPTIONS_FIELD_NUMBER: _builtins.int
+    revision: _builtins.str
+    @_builtins.property
+    def legs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The ids of the duty's legs."""
+
+    @_builtins.property
+    def on_blocks(self) -> _timestamp_pb2.Timestamp:
+        """The arrival of its last sector, as given."""
+
+    @_builtins.property
+    def latest(self) -> Global___Limit:
+        """The latest arrival of that sector. Later duties are left out of account."""
+
+    @_builtins.property
+    def latest_with_discretion(self) -> Global___Limit: ...
+    @_builtins.property
+    def earliest_report(self) -> Global___Limit:
+        """After `on_blocks`: of the roster's next duty, or else of a short flight."""
+
+    @_builtins.property
+    def assumptions(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    def __init__(
+        self,
+        *,
+        revision: _builtins.str = ...,
+        legs: _abc.Iterable[_builtins.str] | None = ...,
+        on_blocks: _timestamp_pb2.Timestamp | None = ...,
+        latest: Global___Limit | None = ...,
+        latest_with_discretion: Global___Limit | None = ...,
+        earliest_report: Global___Limit | None = ...,
+        assumptions: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["earliest_report", b"earliest_report", "latest", b"latest", "latest_with_discretion", b"latest_with_discretion", "on_blocks", b"on_blocks"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "earliest_report", b"earliest_report", "latest", b"latest", "latest_with_discretion", b"latest_with_discretion", "legs", b"legs", "on_blocks", b"on_blocks", "revision", b"revision"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___HowLateResponse: _TypeAlias = HowLateResponse  # noqa: Y015
+
+@_typing.final
+class Limit(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    INSTANT_FIELD_NUMBER: _builtins.int
+    REASONS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def instant(self) -> _timestamp_pb2.Timestamp:
+        """Absent if no instant is legal."""
+
+    @_builtins.property
+    def reasons(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Violation]:
+        """What is broken one minute beyond it, or why there is none. Empty if the search ended before a rule did."""
+
+    def __init__(
+        self,
+        *,
+        instant: _timestamp_pb2.Timestamp | None = ...,
+        reasons: _abc.Iterable[_model_pb2.Violation] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["instant", b"instant"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["instant", b"instant", "reasons", b"reasons"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Limit: _TypeAlias = Limit  # noqa: Y015
+
+@_typing.final
+class ListRulesetsRequest(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    def __init__(
+        self,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ListRulesetsRequest: _TypeAlias = ListRulesetsRequest  # noqa: Y015
+
+@_typing.final
+class ListRulesetsResponse(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RULESETS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def rulesets(self) -> _containers.RepeatedCompositeFieldContainer[_description_pb2.RulesetSummary]: ...
+    def __init__(
+        self,
+        *,
+        rulesets: _abc.Iterable[_description_pb2.RulesetSummary] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["rulesets", b"rulesets"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ListRulesetsResponse: _TypeAlias = ListRulesetsResponse  # noqa: Y015
+
+@_typing.final
+class DescribeRulesetRequest(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RULES_FIELD_NUMBER: _builtins.int
+    ON_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def rules(self) -> _model_pb2.Rules: ...
+    @_builtins.property
+    def on(self) -> _timestamp_pb2.Timestamp:
+        """Any instant of the day, in UTC, for which to give dated parameters. Today by default."""
+
+    def __init__(
+        self,
+        *,
+        rules: _model_pb2.Rules | None = ...,
+        on: _timestamp_pb2.Timestamp | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["on", b"on", "rules", b"rules"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["on", b"on", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -96,24 +425,19 @@ class DescribeRulesetResponse(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     REVISION_FIELD_NUMBER: _builtins.int
-    NAME_FIELD_NUMBER: _builtins.int
-    OPERATOR_FIELD_NUMBER: _builtins.int
-    CATEGORY_FIELD_NUMBER: _builtins.int
+    DESCRIPTION_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
-    name: _builtins.str
-    operator: _builtins.str
-    category: _builtins.str
+    @_builtins.property
+    def description(self) -> _description_pb2.Description: ...
     def __init__(
         self,
         *,
         revision: _builtins.str = ...,
-        name: _builtins.str = ...,
-        operator: _builtins.str = ...,
-        category: _builtins.str = ...,
+        description: _description_pb2.Description | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["description", b"description"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["category", b"category", "name", b"name", "operator", b"operator", "revision", b"revision"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["description", b"description", "revision", b"revision"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

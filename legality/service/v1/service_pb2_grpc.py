@@ -27,7 +27,8 @@ if _version_not_supported:
 
 
 class LegalityServiceStub:
-    """Answers questions of crew legality. No call changes anything, so each is safe to repeat.
+    """Answers questions of crew legality. No call changes anything, so each is safe to repeat. Each answer has the
+    `revision` that gave it, which is a hash of the resolved rules.
 
     A call that fails has the trailer "dutyline-reason", and "dutyline-field" if one field of the request is at fault.
     """
@@ -43,6 +44,26 @@ class LegalityServiceStub:
                 request_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.CheckRequest.SerializeToString,
                 response_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.CheckResponse.FromString,
                 _registered_method=True)
+        self.WhatIf = channel.unary_unary(
+                '/dutyline.legality.v1.LegalityService/WhatIf',
+                request_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfRequest.SerializeToString,
+                response_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfResponse.FromString,
+                _registered_method=True)
+        self.WhoCanFly = channel.unary_unary(
+                '/dutyline.legality.v1.LegalityService/WhoCanFly',
+                request_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhoCanFlyRequest.SerializeToString,
+                response_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhoCanFlyResponse.FromString,
+                _registered_method=True)
+        self.HowLate = channel.unary_unary(
+                '/dutyline.legality.v1.LegalityService/HowLate',
+                request_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateRequest.SerializeToString,
+                response_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateResponse.FromString,
+                _registered_method=True)
+        self.ListRulesets = channel.unary_unary(
+                '/dutyline.legality.v1.LegalityService/ListRulesets',
+                request_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.ListRulesetsRequest.SerializeToString,
+                response_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.ListRulesetsResponse.FromString,
+                _registered_method=True)
         self.DescribeRuleset = channel.unary_unary(
                 '/dutyline.legality.v1.LegalityService/DescribeRuleset',
                 request_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.DescribeRulesetRequest.SerializeToString,
@@ -56,20 +77,49 @@ class LegalityServiceStub:
 
 
 class LegalityServiceServicer:
-    """Answers questions of crew legality. No call changes anything, so each is safe to repeat.
+    """Answers questions of crew legality. No call changes anything, so each is safe to repeat. Each answer has the
+    `revision` that gave it, which is a hash of the resolved rules.
 
     A call that fails has the trailer "dutyline-reason", and "dutyline-field" if one field of the request is at fault.
     """
 
     def Check(self, request, context):
-        """One verdict for each pairing.
+        """One verdict for each pairing and roster.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def WhatIf(self, request, context):
+        """The violations that a change to a roster brings and takes away.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def WhoCanFly(self, request, context):
+        """The rosters that stay legal with a pairing added, and the reasons of the others.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def HowLate(self, request, context):
+        """The latest on-blocks time of a duty, and the earliest report after it.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListRulesets(self, request, context):
+        """The rules that the caller may use.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def DescribeRuleset(self, request, context):
-        """What a choice of rules comes to.
+        """The parameters and rules that a choice comes to, with their sources.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -90,6 +140,26 @@ def add_LegalityServiceServicer_to_server(servicer, server):
                     request_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.CheckRequest.FromString,
                     response_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.CheckResponse.SerializeToString,
             ),
+            'WhatIf': grpc.unary_unary_rpc_method_handler(
+                    servicer.WhatIf,
+                    request_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfRequest.FromString,
+                    response_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfResponse.SerializeToString,
+            ),
+            'WhoCanFly': grpc.unary_unary_rpc_method_handler(
+                    servicer.WhoCanFly,
+                    request_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhoCanFlyRequest.FromString,
+                    response_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhoCanFlyResponse.SerializeToString,
+            ),
+            'HowLate': grpc.unary_unary_rpc_method_handler(
+                    servicer.HowLate,
+                    request_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateRequest.FromString,
+                    response_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateResponse.SerializeToString,
+            ),
+            'ListRulesets': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListRulesets,
+                    request_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.ListRulesetsRequest.FromString,
+                    response_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.ListRulesetsResponse.SerializeToString,
+            ),
             'DescribeRuleset': grpc.unary_unary_rpc_method_handler(
                     servicer.DescribeRuleset,
                     request_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.DescribeRulesetRequest.FromString,
@@ -109,7 +179,8 @@ def add_LegalityServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class LegalityService:
-    """Answers questions of crew legality. No call changes anything, so each is safe to repeat.
+    """Answers questions of crew legality. No call changes anything, so each is safe to repeat. Each answer has the
+    `revision` that gave it, which is a hash of the resolved rules.
 
     A call that fails has the trailer "dutyline-reason", and "dutyline-field" if one field of the request is at fault.
     """
@@ -131,6 +202,114 @@ class LegalityService:
             '/dutyline.legality.v1.LegalityService/Check',
             dutyline_dot_legality_dot_v1_dot_service__pb2.CheckRequest.SerializeToString,
             dutyline_dot_legality_dot_v1_dot_service__pb2.CheckResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def WhatIf(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/dutyline.legality.v1.LegalityService/WhatIf',
+            dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfRequest.SerializeToString,
+            dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def WhoCanFly(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/dutyline.legality.v1.LegalityService/WhoCanFly',
+            dutyline_dot_legality_dot_v1_dot_service__pb2.WhoCanFlyRequest.SerializeToString,
+            dutyline_dot_legality_dot_v1_dot_service__pb2.WhoCanFlyResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def HowLate(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/dutyline.legality.v1.LegalityService/HowLate',
+            dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateRequest.SerializeToString,
+            dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListRulesets(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/dutyline.legality.v1.LegalityService/ListRulesets',
+            dutyline_dot_legality_dot_v1_dot_service__pb2.ListRulesetsRequest.SerializeToString,
+            dutyline_dot_legality_dot_v1_dot_service__pb2.ListRulesetsResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -14,21 +14,31 @@ GRPC_GENERATED_VERSION: str
 GRPC_VERSION: str
 
 class LegalityServiceStub:
-    """Answers questions of crew legality. No call changes anything, so each is safe to repeat.
+    """Answers questions of crew legality. No call changes anything, so each is safe to repeat. Each answer has the
+    `revision` that gave it, which is a hash of the resolved rules.
 
     A call that fails has the trailer "dutyline-reason", and "dutyline-field" if one field of the request is at fault.
     """
 
     def __init__(self, channel: _grpc.Channel) -> None: ...
     Check: _grpc.UnaryUnaryMultiCallable[_service_pb2.CheckRequest, _service_pb2.CheckResponse]
-    """One verdict for each pairing."""
+    """One verdict for each pairing and roster."""
+    WhatIf: _grpc.UnaryUnaryMultiCallable[_service_pb2.WhatIfRequest, _service_pb2.WhatIfResponse]
+    """The violations that a change to a roster brings and takes away."""
+    WhoCanFly: _grpc.UnaryUnaryMultiCallable[_service_pb2.WhoCanFlyRequest, _service_pb2.WhoCanFlyResponse]
+    """The rosters that stay legal with a pairing added, and the reasons of the others."""
+    HowLate: _grpc.UnaryUnaryMultiCallable[_service_pb2.HowLateRequest, _service_pb2.HowLateResponse]
+    """The latest on-blocks time of a duty, and the earliest report after it."""
+    ListRulesets: _grpc.UnaryUnaryMultiCallable[_service_pb2.ListRulesetsRequest, _service_pb2.ListRulesetsResponse]
+    """The rules that the caller may use."""
     DescribeRuleset: _grpc.UnaryUnaryMultiCallable[_service_pb2.DescribeRulesetRequest, _service_pb2.DescribeRulesetResponse]
-    """What a choice of rules comes to."""
+    """The parameters and rules that a choice comes to, with their sources."""
     Judge: _grpc.StreamStreamMultiCallable[_stream_pb2.JudgeRequest, _stream_pb2.JudgeResponse]
     """Candidates in bulk, for optimisers. A stream keeps the revision that it began with."""
 
 class LegalityServiceServicer(metaclass=_abc_1.ABCMeta):
-    """Answers questions of crew legality. No call changes anything, so each is safe to repeat.
+    """Answers questions of crew legality. No call changes anything, so each is safe to repeat. Each answer has the
+    `revision` that gave it, which is a hash of the resolved rules.
 
     A call that fails has the trailer "dutyline-reason", and "dutyline-field" if one field of the request is at fault.
     """
@@ -39,7 +49,39 @@ class LegalityServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _service_pb2.CheckRequest,
         context: _grpc.ServicerContext,
     ) -> _service_pb2.CheckResponse:
-        """One verdict for each pairing."""
+        """One verdict for each pairing and roster."""
+
+    @_abc_1.abstractmethod
+    def WhatIf(
+        self,
+        request: _service_pb2.WhatIfRequest,
+        context: _grpc.ServicerContext,
+    ) -> _service_pb2.WhatIfResponse:
+        """The violations that a change to a roster brings and takes away."""
+
+    @_abc_1.abstractmethod
+    def WhoCanFly(
+        self,
+        request: _service_pb2.WhoCanFlyRequest,
+        context: _grpc.ServicerContext,
+    ) -> _service_pb2.WhoCanFlyResponse:
+        """The rosters that stay legal with a pairing added, and the reasons of the others."""
+
+    @_abc_1.abstractmethod
+    def HowLate(
+        self,
+        request: _service_pb2.HowLateRequest,
+        context: _grpc.ServicerContext,
+    ) -> _service_pb2.HowLateResponse:
+        """The latest on-blocks time of a duty, and the earliest report after it."""
+
+    @_abc_1.abstractmethod
+    def ListRulesets(
+        self,
+        request: _service_pb2.ListRulesetsRequest,
+        context: _grpc.ServicerContext,
+    ) -> _service_pb2.ListRulesetsResponse:
+        """The rules that the caller may use."""
 
     @_abc_1.abstractmethod
     def DescribeRuleset(
@@ -47,7 +89,7 @@ class LegalityServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _service_pb2.DescribeRulesetRequest,
         context: _grpc.ServicerContext,
     ) -> _service_pb2.DescribeRulesetResponse:
-        """What a choice of rules comes to."""
+        """The parameters and rules that a choice comes to, with their sources."""
 
     @_abc_1.abstractmethod
     def Judge(

@@ -144,7 +144,7 @@ def test_a_bad_attribute_raises_what_it_raises_in_process(client, engine):
 
 def test_a_message_too_long_for_a_status_keeps_its_place_and_its_cure(client):
     message = raised(InputError, lambda: client.check([round_trip(30, attributes={"seats": "ñ" * 20_000})]))
-    assert message.startswith("leg L0: seats is")
+    assert message.startswith("leg L0: seats")
     assert "; give " in message[-60:]
 
 

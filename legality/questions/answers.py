@@ -1,0 +1,90 @@
+"""What the questions take and give, and what they need of an engine."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Protocol
+
+from legality.model.description import Description
+from legality.model.legs import Pairing
+from legality.model.rosters import Roster
+from legality.model.times import in_utc
+from legality.model.verdicts import Verdict, Violation
+
+
+class Checks(Protocol):
+    @property
+    def revision(self) -> str: ...
+
+    def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False) -> list[Verdict]: ...
+
+    def describe(self, on: date | None = None) -> Description: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Retiming:
+    """New times for the leg with this id. `pairing` is needed only where several legs of the roster have the id."""
+
+    leg: str
+    departure: datetime
+    arrival: datetime
+    pairing: str = field(default="", kw_only=True)
+
+    def __post_init__(self) -> None:
+        for name in ("departure", "arrival"):
+            object.__setattr__(self, name, in_utc(getattr(self, name), f"leg {self.leg}: the new {name}"))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Consequences:
+    """A violation whose figures change is in both lists: the old one vanishes, and the new one appears."""
+
+    before: Verdict
+    after: Verdict
+    appear: tuple[Violation, ...]
+    vanish: tuple[Violation, ...]
+    revision: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Availability:
+    """The verdict on each roster with the pairing added, in the order given. Violations are the reasons."""
+
+    legal: tuple[Verdict, ...]
+    illegal: tuple[Verdict, ...]
+    revision: str
+
+
+@dataclass(frozen=True, slots=True)
+class Limit:
+    """An instant that is legal, and what is broken one minute beyond it.
+
+    With no `instant`, none is legal, and `reasons` says why. With no `reasons`, the search ended before a rule did.
+    """
+
+    instant: datetime | None
+    reasons: tuple[Violation, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Lateness:
+    """The limits of the duty made of `legs`. The next report is the earliest after the `on_blocks` that was given."""
+
+    legs: tuple[str, ...]
+    on_blocks: datetime
+    latest: Limit
+    latest_with_discretion: Limit
+    earliest_report: Limit
+    assumptions: tuple[str, ...]
+    revision: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RulesetSummary:
+    """One choice of ruleset, operator and crew category."""
+
+    name: str
+    description: str
+    operator: str | None
+    category: str
+    revision: str
