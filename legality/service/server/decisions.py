@@ -52,4 +52,6 @@ class DecisionLog:
 
 
 def _as_json(message: Message) -> object:
-    return MessageToDict(message, preserving_proto_field_name=True)
+    """An answer keeps its default values, so that an illegal verdict says so in words."""
+    is_answer = message.DESCRIPTOR.name.endswith("Response")
+    return MessageToDict(message, always_print_fields_with_no_presence=is_answer, preserving_proto_field_name=True)

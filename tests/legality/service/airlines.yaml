@@ -4,13 +4,14 @@ extends: [authority.yaml]
 
 parameters:
   min_sit: {value: "0:30", source: OM-A 7}
+  max_duties: {values: {2000-01-01: 3, 2030-01-05: 2}}
 
 attributes:
   seats: {type: number, default: 180}
 
 rules:
   min_sit: {level: sit, require: sit.length >= min_sit}
-  max_duties: {level: pairing, require: pairing.duties <= 3}
+  max_duties: {level: pairing, require: pairing.duties <= max_duties}
   ends_at_base: {level: pairing, require: pairing.destination == crew.base}
   small_aircraft: {level: leg, require: leg.seats >= 100, severity: warning}
 

@@ -122,6 +122,15 @@ def test_another_operators_ruleset_looks_like_one_that_does_not_exist(guarded, o
         guarded.connect("acme", "private", operator=operator)
 
 
+def test_the_list_of_rulesets_holds_only_what_the_token_may_use(guarded):
+    def listed(name):
+        with guarded.connect(name) as client:
+            return {(each.name, each.operator) for each in client.rulesets()}
+
+    assert listed("acme") == {("airlines", None), ("airlines", "acme")}
+    assert listed("auditor") >= {("private", "zenith"), ("airlines", "zenith"), ("airlines", "acme")}
+
+
 def test_no_error_names_another_operator(guarded):
     for operator, kind in (("stranger", InputError), ("zenit", ServiceError)):
         with pytest.raises(kind) as caught:

@@ -1,0 +1,60 @@
+"""`legality replay`."""
+
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from legality.errors import InputError
+from legality.terminal import plain
+
+CHANGED, INCOMPLETE = 1, 2
+_SCHEMA = 1
+_MOST_COMPLAINTS = 10
+
+
+def replay(
+    log: Annotated[Path, typer.Argument(metavar="LOG", help="A file that 'legality serve --decision-log' wrote.")],
+    rules: Annotated[
+        str | None, typer.Option(metavar="R", help="Judge by this ruleset, and not the shipped one that each names.")
+    ] = None,
+    only: Annotated[str | None, typer.Option(metavar="NAME", help="Only the decisions of this ruleset.")] = None,
+    plugin: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Add a Python plugin.")] = None,
+    airports: Annotated[Path | None, typer.Option(metavar="FILE", help="A CSV file of code,zone.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the changes as JSON.")] = False,
+) -> int:
+    """Make logged decisions again. Exits with 0 if all are as they were, and with 1 if any changes."""
+    from legality.service.replay import Replay
+
+    run = Replay(rules, only, plugin or (), airports)
+    totals = run.totals
+
+    def complain(problem: str) -> None:
+        if totals.failed <= _MOST_COMPLAINTS:
+            print(f"error: {plain(problem)}", file=sys.stderr)
+
+    changes = []
+    for change in run.run(log, complain):
+        if as_json:
+            changes.append(asdict(change))
+            continue
+        print(plain(f"line {change.line}, {change.time}, {change.method}"))
+        print(plain(f"  {change.subject}: was {change.before}; now {change.after}"))
+        for sign, messages in (("+", change.appear), ("-", change.vanish)):
+            for message in messages:
+                print(plain(f"    {sign} {message}"))
+    if not (totals.decisions or totals.failed):
+        cure = "check the name after --only" if only else "bulk streams are logged only as totals"
+        raise InputError(f"{log}: there is no decision to replay; {cure}")
+    if as_json:
+        print(json.dumps({"schema": _SCHEMA, **asdict(totals), "changes": changes}, indent=1))
+    else:
+        print(
+            f"{totals.decisions - totals.changed:,} of {totals.decisions:,} decisions reproduced, "
+            f"{totals.changed:,} changed; {totals.same_revision:,} ran under the revision that made them"
+            + (f"; {totals.failed:,} could not be replayed" if totals.failed else "")
+        )
+    return INCOMPLETE if totals.failed else CHANGED if totals.changed else 0

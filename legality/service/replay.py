@@ -1,0 +1,189 @@
+"""Asking the questions of a decision log again."""
+
+import gzip
+import json
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from operator import attrgetter
+from pathlib import Path
+from typing import Any
+
+from google.protobuf.json_format import ParseDict, ParseError
+
+from legality.errors import InputError, PluginError
+from legality.model.times import format_instant
+from legality.model.verdicts import Verdict, Violation
+from legality.questions import Lateness
+from legality.rules.library import shipped_names
+from legality.service.faults import Refusal
+from legality.service.records import read_record
+from legality.service.server import answers
+from legality.service.server.decisions import SCHEMA
+from legality.service.server.holding import Holding
+from legality.service.v1 import service_pb2 as pb
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """One verdict or limit that is not as it was logged."""
+
+    line: int
+    time: str
+    method: str
+    subject: str
+    before: str
+    after: str
+    appear: tuple[str, ...]
+    vanish: tuple[str, ...]
+
+
+@dataclass(slots=True)
+class Totals:
+    """`same_revision` counts the decisions that were replayed under the very rules that made them."""
+
+    decisions: int = 0
+    changed: int = 0
+    same_revision: int = 0
+    streams: int = 0
+    failed: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class _Outcome:
+    """What must be the same for a decision to be reproduced. The wording of messages need not be."""
+
+    subject: str
+    words: str
+    cost: float
+    broken: frozenset[tuple[object, ...]]
+    messages: dict[tuple[object, ...], str] = field(compare=False)
+
+
+def _outcome(
+    subject: str, words: str, cost: float, violations: Sequence[Violation], warnings: Sequence[Violation] = ()
+) -> _Outcome:
+    messages: dict[tuple[object, ...], str] = {
+        (label, each.rule, each.legs, each.actual, each.limit): f"{label}{each.message} ({each.rule})"
+        for label, found in (("", violations), ("warning: ", warnings))
+        for each in found
+    }
+    return _Outcome(subject, words, cost, frozenset(messages), messages)
+
+
+def _of_verdict(message: Any, suffix: str = "") -> _Outcome:
+    it = read_record(message, Verdict)
+    words = ("legal" if it.legal else "ILLEGAL") + (f", cost {it.cost:,.2f}" if it.cost else "")
+    return _outcome(it.id + suffix, words, round(it.cost, 6), it.violations, it.warnings)
+
+
+def _of_limits(message: pb.HowLateResponse) -> Iterator[_Outcome]:
+    lateness = read_record(message, Lateness)
+    for name in ("latest", "latest_with_discretion", "earliest_report"):
+        limit = getattr(lateness, name)
+        yield _outcome(name, format_instant(limit.instant) if limit.instant else "none", 0, limit.reasons)
+
+
+_METHODS: dict[str, tuple[Callable[..., Any], Callable[[Any], Any]]] = {
+    "Check": (answers.check, lambda it: map(_of_verdict, it.verdicts)),
+    "WhatIf": (answers.what_if, lambda it: (_of_verdict(it.before, ", before"), _of_verdict(it.after, ", after"))),
+    "WhoCanFly": (
+        answers.who_can_fly,
+        lambda it: map(_of_verdict, sorted([*it.legal, *it.illegal], key=attrgetter("id"))),
+    ),
+    "HowLate": (answers.how_late, _of_limits),
+}
+
+
+class Replay:
+    """Without `rules`, each entry is judged by the shipped ruleset that it names. A log can never name a file."""
+
+    def __init__(self, rules: str | None, only: str | None, plugins: Sequence[Path], airports: Path | None) -> None:
+        self._only, self._plugins, self._airports = only, plugins, airports
+        self._given = Holding(rules, plugins, airports) if rules else None
+        self._shipped: dict[str, Holding] = {}
+        self.totals = Totals()
+
+    def run(self, path: Path, complain: Callable[[str], None]) -> Iterator[Change]:
+        """An entry that cannot be replayed is complained of and counted, and the rest go on."""
+        for number, line in _lines(path):
+            try:
+                yield from self._replay(number, line)
+            except (InputError, PluginError, Refusal) as error:
+                self.totals.failed += 1
+                complain(f"{path} line {number}: {error}")
+
+    def _replay(self, number: int, line: bytes) -> list[Change]:
+        entry = _parse(line)
+        method = entry["method"]
+        if method == "Judge":
+            self.totals.streams += 1
+            return []
+        try:
+            request = ParseDict(entry["request"], getattr(pb, f"{method}Request")())
+            logged = ParseDict(entry["response"], getattr(pb, f"{method}Response")())
+        except (KeyError, ParseError, TypeError) as error:
+            raise InputError(f"the entry is damaged ({error}); restore the line") from None
+        if self._only not in (None, request.rules.ruleset):
+            return []
+        answer, outcomes = _METHODS[method]
+        holding = self._holding(request.rules.ruleset)
+        response = answer(holding.engine(holding.choose(request.rules)), request)
+        before, after = list(outcomes(logged)), list(outcomes(response))
+        if len(before) != len(after):
+            raise InputError("the answer does not match its question; restore the line")
+        changes = [
+            Change(
+                number,
+                str(entry.get("time")),
+                method,
+                new.subject,
+                old.words,
+                new.words,
+                _only(new, old),
+                _only(old, new),
+            )
+            for old, new in zip(before, after, strict=True)
+            if old != new
+        ]
+        self.totals.decisions += 1
+        self.totals.changed += bool(changes)
+        self.totals.same_revision += response.revision == logged.revision
+        return changes
+
+    def _holding(self, name: str) -> Holding:
+        if self._given:
+            return self._given
+        if name not in shipped_names():
+            raise InputError(f"'{name}' is not a shipped ruleset; give its file with --rules")
+        if name not in self._shipped:
+            self._shipped[name] = Holding(name, self._plugins, self._airports)
+        return self._shipped[name]
+
+
+def _only(one: _Outcome, other: _Outcome) -> tuple[str, ...]:
+    return tuple(message for key, message in one.messages.items() if key not in other.broken)
+
+
+def _parse(line: bytes) -> dict[str, Any]:
+    try:
+        entry = json.loads(line.decode("utf-8-sig"))
+    except (ValueError, RecursionError):
+        raise InputError("this is not a whole line of JSON in UTF-8; give a file that --decision-log wrote") from None
+    if not isinstance(entry, dict) or "schema" not in entry:
+        raise InputError("this is not a decision; give a file that --decision-log wrote")
+    if entry["schema"] != SCHEMA or entry.get("method") not in (*_METHODS, "Judge"):
+        raise InputError("this Dutyline cannot read the entry; upgrade Dutyline")
+    return entry
+
+
+def _lines(path: Path) -> Iterator[tuple[int, bytes]]:
+    """One at a time, since a log may be larger than memory. A rotated log may be gzipped."""
+    try:
+        with path.open("rb") as file:
+            lines = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            yield from ((number, line) for number, line in enumerate(lines, 1) if line.strip())
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError(f"{path}: the gzip file is damaged or cut short; compress it again") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
