@@ -90,11 +90,19 @@ class Control:
         if time.monotonic() - self._reported > _REPORT_EVERY:
             self.report()
 
-    def report(self, phase: str | None = None, *, objective: float | None = None, bound: float | None = None) -> None:
+    def report(
+        self,
+        phase: str | None = None,
+        *,
+        objective: float | None = None,
+        bound: float | None = None,
+        proven: bool = False,
+    ) -> None:
         with self._lock:
             self.phase, self._reported = phase or self.phase, time.monotonic()
             self.objective = self.objective if objective is None else objective
-            self.bound = self.bound if bound is None else bound
+            if bound is not None:
+                self.bound, self.proven = bound, proven
             if self._progress:
                 self._progress(
                     Progress(
@@ -102,7 +110,7 @@ class Control:
                         seconds=self.seconds,
                         objective=self.objective,
                         bound=self.bound,
-                        bound_proven=self.proven and self.bound is not None,
+                        bound_proven=self.proven,
                         candidates=self._candidates,
                     )
                 )

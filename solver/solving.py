@@ -85,7 +85,7 @@ def solve(
             saved.write()
         control.report("checking")
         plan = _finish(replace(goal, problem=problem.under(Control())), engine, solution, previous, method)
-    control.report("done", objective=plan.objective, bound=plan.bound)
+    control.report("done", objective=plan.objective, bound=plan.bound, proven=plan.bound_proven)
     return plan
 
 

@@ -22,6 +22,7 @@ from solver.search.pricing import Search
 _EXACT_ROWS = 120
 # How many slow passes end a run without a time limit, and one with.
 _PATIENCE, _LONG_PATIENCE = 3, 25
+_LEAST_BOUNDING = 20.0
 
 
 def solve(job: Job) -> Solution:
@@ -31,7 +32,6 @@ def solve(job: Job) -> Solution:
     # One thread more than there are cores fills the moments in which another waits for the engine.
     with ThreadPoolExecutor(job.workers + 1) as threads, ThreadPoolExecutor(1) as aside, control.halting():
         network = build_network(goal.problem, rng, threads.map)
-        control.proven = network.complete
         start = first_plan(job, network, threads, rng)
         job.keep(plan := goal.merge(goal.earlier, start.plan) if len(goal.earlier) else start.plan)
         certifier = Certifier(goal, start.network, start.scale)
@@ -41,7 +41,7 @@ def solve(job: Job) -> Solution:
                 control.report("closing the gap", objective=goal.value(plan))
                 (bounding := aside.submit(_bound, job, start, certifier)).result()
                 job.keep(plan := certifier.close_gap(plan))
-            if job.rounds != 0 and not (network.complete and goal.is_optimal(plan, certifier.bound)):
+            if job.rounds != 0 and not (certifier.proven and goal.is_optimal(plan, certifier.bound)):
                 control.report("improving", objective=goal.value(plan))
                 here = _submitter(job, start, threads)
                 steps = improve(job, start, plan, submitter(job, job.executor) if job.executor else here, rng)
@@ -50,14 +50,14 @@ def solve(job: Job) -> Solution:
                     job.keep(plan)
                     control.report(objective=goal.value(plan))
                     # The bound takes a core from the windows, so it waits until they have made their quick gains.
-                    if bounding is None and (slow or control.over(0.5)):
+                    if bounding is None and (slow or control.over(0.35)):
                         bounding = aside.submit(_bound, job, start, certifier)
                     if done == job.rounds or (job.rounds is None and slow >= patience):
                         break
                 steps.close()
             control.report("bounding")
             (bounding or aside.submit(_bound, job, start, certifier)).result()
-    return Solution(plan, certifier.bound, network.complete, (network.sits, network.rests))
+    return Solution(plan, certifier.bound, certifier.proven, (network.sits, network.rests))
 
 
 def _submitter(job: Job, start: Start, threads: ThreadPoolExecutor) -> Callable[[Window], Future[Columns]]:
@@ -69,15 +69,20 @@ def _bound(job: Job, start: Start, certifier: Certifier) -> None:
     goal, control = job.goal, job.goal.problem.control
     if start.columns is None:
         return
-    certifier.certify(start.prices, control.over)
+    patience = control.seconds + max(2 * start.seconds, _LEAST_BOUNDING)
+
+    def out_of_time() -> bool:
+        return control.over() or (control.time_limit == np.inf and control.seconds > patience)
+
     search = Search(start.network, 0, len(goal.problem.legs), start.memory)
-    rng = np.random.default_rng(job.seed)
-    master = Generation(goal, search, goal.free, goal.used(Columns.none()), start.prices, rng)
+    master = Generation(
+        goal, search, goal.free, goal.used(Columns.none()), start.prices, np.random.default_rng(job.seed)
+    )
     master.add(start.columns, start.x)
-    for _ in range(4):
-        control.report(bound=certifier.bound)
-        if control.over() or (certifier.bound and certifier.bound > master.value - 1e-4 * abs(master.value)):
+    for tries in range(4 if start.network.complete else 1):
+        if tries:
+            master.converge(8, 600, out_of_time, most_nodes=5000)
+        certifier.certify(master.prices, out_of_time)
+        control.report(bound=certifier.bound, proven=certifier.proven)
+        if out_of_time() or (certifier.proven and (certifier.bound or 0) > master.value - 2e-4 * abs(master.value)):
             break
-        master.converge(8, 600, control.over, most_nodes=20_000)
-        certifier.certify(master.prices, control.over)
-    control.report(bound=certifier.bound)

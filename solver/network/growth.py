@@ -41,7 +41,9 @@ def _height(planes: Array, plane: int, sums: Array, state: int, span: float) -> 
 
 
 @kernel
-def _propose(legs: _Legs, sits: Arcs, guess: Guess, firsts: Array, width: int, beam: int, idle: float, per_airport: int) -> Array:
+def _propose(
+    legs: _Legs, sits: Arcs, guess: Guess, firsts: Array, width: int, beam: int, idle: float, per_airport: int
+) -> Array:
     """For each first leg, the `width` duties of most promise from a beam search, as rows of moves padded with -1."""
     out, count = np.full((len(firsts) * (width + 2), guess.legs), -1, np.int32), 0
     room, planes = 2 + beam * guess.legs, guess.planes
@@ -78,7 +80,9 @@ def _propose(legs: _Legs, sits: Arcs, guess: Guess, firsts: Array, width: int, b
                         continue
                     for move in range(2 * to + (sums[state, _FLOWN] + block > guess.flown), 2 * to + 2):
                         step = planes[0, 2] * block + planes[0, 3] if move & 1 else planes[0, 1] * block
-                        value = so_far + step - legs.gain[move] - idle * (sums[state, _FLOWN] + block * (1 - (move & 1)))
+                        value = (
+                            so_far + step - legs.gain[move] - idle * (sums[state, _FLOWN] + block * (1 - (move & 1)))
+                        )
                         if value < best[move]:
                             touched[reached] = move
                             reached += best[move] == np.inf
@@ -119,12 +123,18 @@ class Grower:
     fresh: bool
 
     def grow(
-        self, known: Duties | None, gain: Array, beyond: Array, span: Array, rng: np.random.Generator, spread: Spread = map
+        self,
+        known: Duties | None,
+        gain: Array,
+        beyond: Array,
+        span: Array,
+        rng: np.random.Generator,
+        spread: Spread = map,
     ) -> Duties:
         """The known duties and new ones, less those of least promise.
 
         `gain` is each move's price, and minus infinity where it cannot be used. `beyond` is the reduced cost of getting
-        home after each leg. `span` is how long a duty that begins with each leg is thought to be allowed, and is updated.
+        home after each leg. `span` is the longest duty thought possible from each leg, and is updated.
         """
         problem, rate = self.problem, self.guess.planes[0, 1]
         noise = _NOISE * max(rate * problem.block.mean(), 1e-6) * rng.standard_normal(len(gain))
@@ -135,7 +145,9 @@ class Grower:
         def propose(start: int) -> Batch:
             problem.control.require_time()
             some = firsts[start : start + _SLICE]
-            rows = _propose(legs, self.sits, self.guess, some, self.width, max(_BEAM * self.width, 24), _IDLE * rate, per_airport)
+            rows = _propose(
+                legs, self.sits, self.guess, some, self.width, max(_BEAM * self.width, 24), _IDLE * rate, per_airport
+            )
             return Batch(rows[rows >= 0], offsets_of((rows >= 0).sum(axis=1)), np.zeros(len(rows), np.int32))
 
         batch = joined(list(spread(propose, range(0, len(firsts), _SLICE))))
@@ -145,14 +157,18 @@ class Grower:
         found = assess(problem, batch, self.fresh)
         duties = found if known is None else known.plus(found)
         self._learn_spans(span, batch, duties)
-        promise = duties.shares[:, : len(self.mix)] @ self.mix + beyond[duties.last] - totals(duties.batch, gain[duties.moves])
+        promise = (
+            duties.shares[:, : len(self.mix)] @ self.mix
+            + beyond[duties.last]
+            - totals(duties.batch, gain[duties.moves])
+        )
         order = np.lexsort((np.where(np.diff(duties.offsets) == 1, -np.inf, promise), duties.first))
         ranks = np.arange(len(order)) - offsets_of(np.bincount(duties.first))[duties.first[order]]
         kept = order[ranks < _KEPT * self.width]
         return duties.take(kept[in_order(duties.first[kept], duties.last[kept])])
 
     def _learn_spans(self, span: Array, asked: Batch, possible: Duties) -> None:
-        """Whatever was asked for beyond a first leg's longest possible duty was refused, so aim short of it next time."""
+        """Whatever was asked for beyond a first leg's longest possible duty was refused, so aim short of it."""
         problem, first = self.problem, first_legs(asked)
         longest, refused = np.zeros(len(span)), np.full(len(span), np.inf)
         np.maximum.at(longest, possible.first, problem.arrival[possible.last] - problem.departure[possible.first])

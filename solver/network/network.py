@@ -46,8 +46,7 @@ def build_network(problem: Problem, rng: np.random.Generator, spread: Spread = m
     count = len(problem.legs)
     affordable = max(_PREVIEWS_A_SECOND * problem.control.time_limit, 200_000)
     fresh = problem.outline.duties_by_history and count > _SMALL
-    most = min(max(_MOST_CONNECTIONS, 400 * count), 4000 * count, 2 * affordable)
-    sits, rests, complete = connect(problem, max(most, 200_000), rng)
+    sits, rests, complete = connect(problem, _connections_allowed(count, affordable), rng)
     duties = list_duties(problem, sits, min(_MOST_DUTIES, max(700 * count, 200_000), affordable), fresh)
     sample = duties or random_duties(problem, sits, fresh, rng)
     accounts = len(problem.outline.accounts)
@@ -56,7 +55,9 @@ def build_network(problem: Problem, rng: np.random.Generator, spread: Spread = m
     if duties is None:
         width = int(np.clip(min(affordable, _MOST_DUTIES) / 5 / count, _NARROWEST, _WIDEST))
         grower = Grower(problem, sits, guess_from(problem, sample, mixes[0], rng), mixes[0], width, fresh)
-        gain = np.column_stack((1.1 * rate * problem.block, np.full(count, 0 if problem.deadheads else -np.inf))).ravel()
+        gain = np.column_stack(
+            (1.1 * rate * problem.block, np.full(count, 0 if problem.deadheads else -np.inf))
+        ).ravel()
         spans = np.full(count, grower.guess.span)
         duties = grower.grow(None, gain, np.zeros(count), spans, rng, spread)
     return Network(
@@ -73,6 +74,10 @@ def build_network(problem: Problem, rng: np.random.Generator, spread: Spread = m
         rate,
         _riding(problem),
     )
+
+
+def _connections_allowed(legs: int, affordable: float) -> float:
+    return max(min(max(_MOST_CONNECTIONS, 400 * legs), 4000 * legs, 2 * affordable), 200_000)
 
 
 def _mixes(shares: Array) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.arrays import Array, offsets_of, totals
+from solver.arrays import Array, first_legs, offsets_of, totals
 from solver.columns import Columns, legal_among
 from solver.goal import Goal
 from solver.kernels import kernel
@@ -35,7 +35,7 @@ def _lower(starts: Array, rows: Array, reduced: Array, order: Array, prices: Arr
 class Certifier:
     """Searches with no memory and no doubt, at the engine's lower estimates of cost, so that nothing is hidden.
 
-    `bound` holds for every plan made of the network's pairings, and so for every plan if the network is complete.
+    `bound` is `proven` if the network is complete and no search was cut short. Otherwise it is an estimate.
     """
 
     def __init__(self, goal: Goal, network: Network, scale: float) -> None:
@@ -45,6 +45,7 @@ class Certifier:
         self._slack = 1e-5 * scale
         self._best: tuple[float, Prices] | None = None
         self.bound: float | None = None
+        self.proven = False
 
     def certify(self, given: Prices, out_of_time: Callable[[], bool]) -> None:
         """Lower the prices until the search finds nothing, and keep them if they give the best bound so far."""
@@ -52,21 +53,23 @@ class Certifier:
         prices = Prices(
             np.minimum(given.rows, self._problem.uncovered) * goal.free, np.minimum(given.caps, goal.caps.penalty)
         )
-        tolls = goal.caps.tolls(prices.caps)
+        tolls, starts = goal.caps.tolls(prices.caps), self._problem.starts
         for passes in range(_MOST_PASSES):
+            found = self._search.cheapest(prices.rows, -self._slack, most_nodes, tolls=tolls, starts=starts)
             if out_of_time():
                 return
-            found = self._search.cheapest(prices.rows, -self._slack, most_nodes, tolls=tolls)
+            # Prices only fall, so a start with nothing to find needs no second look.
+            starts = found.cut.copy()
+            np.bitwise_or.at(starts, first_legs(found.batch), np.uint64(1) << found.batch.bases.astype(np.uint64))
             if found.batch.size:
                 owners, rows = self._problem.operated(found.batch)
-                starts = offsets_of(np.bincount(owners, minlength=found.batch.size))
-                _lower(starts, rows, found.reduced, np.argsort(found.reduced), prices.rows, 10 * passes * self._slack)
-            elif found.exhaustive:
-                value = self._value(prices)
-                if self._best is None or value > self._best[0]:
-                    self._best, self.bound = (value, prices), max(value, 0.0)
-                return
-            elif (most_nodes := 5 * most_nodes) > _MOST_NODES:
+                columns = offsets_of(np.bincount(owners, minlength=found.batch.size))
+                _lower(columns, rows, found.reduced, np.argsort(found.reduced), prices.rows, 10 * passes * self._slack)
+                continue
+            proven, value = self._network.complete and found.exhaustive, self._value(prices)
+            if not self.proven or (proven and self._best and value > self._best[0]):
+                self._best, self.bound, self.proven = (value, prices.copy()), max(value, 0.0), proven
+            if proven or not self._network.complete or (most_nodes := 5 * most_nodes) > _MOST_NODES:
                 return
 
     def _value(self, prices: Prices) -> float:
@@ -82,7 +85,7 @@ class Certifier:
     def close_gap(self, plan: Columns) -> Columns:
         """Any better plan is made of pairings whose reduced cost is under the gap. If they are few, choose exactly."""
         goal = self._goal
-        if self._best is None or not self._network.complete:
+        if self._best is None or not self.proven:
             return plan
         floor, prices = self._best
         whole, tolls = goal.value(plan) - floor, goal.caps.tolls(prices.caps)

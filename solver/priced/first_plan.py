@@ -15,8 +15,9 @@ from solver.priced.generation import Generation, Prices, first_prices
 from solver.search.depth_first import Memory
 from solver.search.pricing import Search
 
-_ROUNDS, _STEPS, _SHARE = 40, 200, 0.05
-_GROW_AT = (3, 7, 12, 18, 26)
+_ROUNDS, _STEPS, _SHARE = 150, 200, 0.05
+_GROW_AT = (3, 7, 12, *range(18, _ROUNDS, 9))
+_SETTLED = 1e-3
 # The most legs that one master holds, and the least of a stretch that it settles.
 MOST_LEGS = 40_000
 _LEAST_SETTLED = 0.4
@@ -33,6 +34,7 @@ class Start:
     scale: float
     columns: Columns | None
     x: Array
+    seconds: float = 0.0
 
 
 def first_plan(job: Job, network: Network, threads: Executor, rng: np.random.Generator) -> Start:
@@ -51,7 +53,7 @@ def first_plan(job: Job, network: Network, threads: Executor, rng: np.random.Gen
     master.fix(plan)
     spare = 0.1 * min(control.time_limit, 1e9)
     found = dive(master, _SHARE, lambda: control.left - spare, lambda fixed: job.keep(Columns.join([plan, fixed])))
-    return replace(start, plan=Columns.join([plan, found]), memory=search.memory)
+    return replace(start, plan=Columns.join([plan, found]), memory=search.memory, seconds=control.seconds)
 
 
 def _rolling(job: Job, network: Network, threads: Executor, rng: np.random.Generator) -> Start:
@@ -93,7 +95,7 @@ def _rolling(job: Job, network: Network, threads: Executor, rng: np.random.Gener
 def _converge(master: Generation, seconds_left: Callable[[], float], grow_at: tuple[int, ...]) -> None:
     """Price, but leave more than half of the time to the dive."""
     enough = 0.55 * seconds_left()
-    master.converge(_ROUNDS, _STEPS, lambda: seconds_left() < enough or not seconds_left(), grow_at)
+    master.converge(_ROUNDS, _STEPS, lambda: seconds_left() < enough or not seconds_left(), grow_at, settled=_SETTLED)
 
 
 def _beginning_before(leg: int) -> Callable[[Columns], Array]:

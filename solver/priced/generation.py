@@ -10,8 +10,8 @@ from solver.arrays import Array, offsets_of, totals
 from solver.columns import Columns, riding
 from solver.goal import Goal
 from solver.master.fast import Matrix, iterate, reduced_costs
-from solver.search.keys import keys_of
 from solver.network.growth import Spread
+from solver.search.keys import keys_of
 from solver.search.pricing import Search
 
 _COLUMNS_A_ROW = 8
@@ -172,12 +172,18 @@ class Generation:
         steps: int,
         out_of_time: Callable[[], bool],
         grow_at: tuple[int, ...] = (),
+        *,
         most_nodes: int | None = None,
+        settled: float = 0.0,
     ) -> None:
+        """Price and solve until the search finds nothing, or five rounds move the value by under `settled` of the cost."""
+        values, growing = [], self.search.network.grower is not None
         for round in range(rounds):
             if round in grow_at and not out_of_time():
                 self.grow()
             offered = self.price(most_nodes)
             self.solve(steps)
-            if out_of_time() or (not offered and round > max(grow_at, default=1)):
+            values.append(self.value)
+            flat = round > 5 and np.ptp(values[-6:]) < settled * float(self.x @ self.columns.cost)
+            if out_of_time() or ((flat or not offered) and round > (max(grow_at[:3], default=1) if growing else 1)):
                 break

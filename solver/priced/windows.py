@@ -15,8 +15,8 @@ from solver.search.pricing import Search
 
 _ROUNDS, _STEPS = 12, 200
 _SHARE = 0.06
-_SPAN = 2.2
-_ROWS = 500
+# A window spans between this many long pairings and twice as many, and frees up to this many rows.
+_SPAN, _ROWS = 1.5, 1200
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ class Windows:
         span = (
             max(float(np.quantile(lengths, 0.95)) if len(plan) else end, 1440)
             * _SPAN
-            * rng.uniform(1.0, 1.4)
+            * rng.uniform(1, 2)
             * self.effort**0.5
         )
         self._position = (self._position + 0.6180339887) % 1

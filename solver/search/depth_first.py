@@ -47,13 +47,13 @@ class Memory(NamedTuple):
 
 
 class Found(NamedTuple):
-    """Pairings as rows of duties and of the rests before them, padded with -1. `cut` counts searches cut short."""
+    """Pairings as rows of duties and of the rests before them, padded with -1. `cut` marks the starts cut short."""
 
     duties: Array
     rests: Array
     estimates: Array
     reduced: Array
-    cut: int
+    cut: Array
 
 
 @kernel
@@ -201,7 +201,7 @@ def descend(
     deepest, span = terms.most_duties if terms.most_duties else 32, terms.stop - terms.first
     room = every if every else len(starts)
     out_duties, out_rests = np.full((room, deepest), -1, np.int32), np.full((room, deepest), -1, np.int32)
-    estimates, reduced, count, cut = np.empty(room), np.empty(room), 0, 0
+    estimates, reduced, count, cut = np.empty(room), np.empty(room), 0, np.zeros(len(starts), np.bool_)
     widest = 1
     for leg in range(terms.first, terms.stop):
         widest = max(widest, menu.starts[leg + 1] - menu.starts[leg], rests.starts[leg + 1] - rests.starts[leg])
@@ -216,7 +216,7 @@ def descend(
     keys[0] = np.uint64(terms.base + 1) * MULTIPLIER
     for account in range(accounts):
         sums[0, account] = terms.fixed[account]
-    for start in starts:
+    for number, start in enumerate(starts):
         best, nodes, top, found = below, 0, 1, False
         entries[0, 0], entries[0, 1], hopes[0], earned[0] = 0, -1, -np.inf, -terms.start_toll[start]
         while top:
@@ -225,7 +225,7 @@ def descend(
             if hopes[top] >= best:
                 continue
             if (nodes := nodes + 1) > most_nodes:
-                cut += 1
+                cut[number] = True
                 break
             depth, leg, ready, path[level] = level >> 1, start, -np.inf, item
             layer = terms.most_duties - depth - 1 if terms.most_duties else 1
@@ -280,7 +280,8 @@ def descend(
                     value = terms.scale * estimate + toll - earned[level] - menu.gain[choice]
                     if known != DEAD and value < best:
                         if count == room:
-                            return Found(out_duties, out_rests, estimates, reduced, cut + 1)
+                            cut[number:] = True
+                            return Found(out_duties, out_rests, estimates, reduced, cut)
                         path[level + 1] = choice
                         for at in range(deepest):
                             out_rests[count, at] = path[2 * at] if at <= depth else -1
@@ -291,7 +292,7 @@ def descend(
                         else:
                             best, found = value, True
                 if hope < best and depth + 1 == deepest:
-                    cut += 1
+                    cut[number] = True
                 elif hope < best:
                     _push(entries, hopes, floor, top, level + 1, choice, hope)
                     top += 1

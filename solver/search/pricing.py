@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from legality.stream import Batch, Judgement, Status
 from solver.arrays import Array, offsets_of
-from solver.network.duties import Duties
 from solver.control import StoppedError
+from solver.network.duties import Duties
 from solver.network.growth import Spread
 from solver.network.network import Network
 from solver.search.depth_first import DEAD, Found, Memory, Terms, descend, look_ahead
@@ -19,6 +19,7 @@ from solver.search.keys import keys_of
 from solver.search.menu import menu_of, usable
 
 _DOUBT_KEPT = 0.93
+_NODES_A_TASK, _MOST_TASKS = 500_000, 64
 _NO_MEMORY = Memory(np.empty(0, np.uint64), np.empty(0))
 
 
@@ -31,14 +32,18 @@ class Tolls(NamedTuple):
 
 
 class Candidates(NamedTuple):
-    """`estimates` never exceed the engine's costs. `exhaustive` if no search was cut short."""
+    """`estimates` never exceed the engine's costs. `cut` has a bit for each base and start that was cut short."""
 
     batch: Batch
     duties: Array
     rests: Array
     estimates: Array
     reduced: Array
-    exhaustive: bool
+    cut: Array
+
+    @property
+    def exhaustive(self) -> bool:
+        return not self.cut.any()
 
 
 class Search:
@@ -94,45 +99,57 @@ class Search:
         most_nodes: int,
         *,
         tolls: Tolls | None = None,
+        starts: Array | None = None,
         every: int = 0,
         spread: Spread = map,
     ) -> Candidates:
-        """For each base and starting leg, the pairing of least reduced cost under `below`; or up to `every` in all."""
+        """For each base and starting leg, the pairing of least reduced cost under `below`; or up to `every` a base.
+
+        `starts` has a bit for each base to search from each leg. Once time is up, the searches left are cut short.
+        """
         net, problem, tolls = self.network, self.network.problem, tolls or self._no_tolls
         menu = menu_of(self.duties, self._live, self._gain(prices), self._duty_doubt, net.mixes, every > 0)
-
-        def search(base: int) -> tuple[Found, Array]:
-            terms = Terms(
-                base,
-                self.first,
-                self.stop,
-                net.most_duties,
-                self._fixed,
-                self._limits,
-                net.mixes,
-                net.mixed_rests,
-                self._rest_doubt,
-                float(tolls.scale[base]),
-                tolls.start[base],
-                tolls.end[base],
-            )
-            ahead, after = look_ahead(terms, menu, net.rests)
-            starts = self.first + np.flatnonzero(problem.starts[self.first : self.stop] & np.uint64(1 << base))
-            found = descend(
-                terms, menu, self.duties, net.rests, ahead, after, self.memory, starts, below, most_nodes, every
-            )
-            return found, after[:, min(2, after.shape[1] - 1), 1]
-
-        results: list[tuple[Found, Array]] = list(spread(search, range(len(problem.bases))))
+        wanted = (problem.starts if starts is None else starts)[self.first : self.stop]
+        bases = [base for base in range(len(problem.bases)) if not base or (wanted & np.uint64(1 << base)).any()]
+        shared = (
+            self.first,
+            self.stop,
+            net.most_duties,
+            self._fixed,
+            self._limits,
+            net.mixes,
+            net.mixed_rests,
+            self._rest_doubt,
+        )
+        terms = {
+            base: Terms(base, *shared, float(tolls.scale[base]), tolls.start[base], tolls.end[base]) for base in bases
+        }
+        bounds = dict(zip(bases, spread(lambda base: look_ahead(terms[base], menu, net.rests), bases), strict=True))
         if net.grower:
-            self._note_beyond(np.min([onward for _, onward in results], axis=0))
-        parts = [found for found, _ in results]
+            self._note_beyond(np.min([after[:, min(2, after.shape[1] - 1), 1] for _, after in bounds.values()], axis=0))
+
+        def search(task: tuple[int, Array]) -> Found:
+            base, legs = task
+            nodes = 0 if problem.control.over() else most_nodes
+            return descend(
+                terms[base], menu, self.duties, net.rests, *bounds[base], self.memory, legs, below, nodes, every
+            )
+
+        tasks = []
+        for base in bases:
+            legs = self.first + np.flatnonzero(wanted & np.uint64(1 << base))
+            pieces = 1 if every else min(len(legs) * most_nodes // _NODES_A_TASK, len(legs), _MOST_TASKS)
+            tasks += [(base, some) for some in np.array_split(legs, max(pieces, 1))]
+        parts: list[Found] = list(spread(search, tasks))
+        cut = np.zeros(len(problem.legs), np.uint64)
+        for (base, legs), part in zip(tasks, parts, strict=True):
+            cut[legs[part.cut]] |= np.uint64(1 << base)
         duties, rests, estimates, reduced = (np.concatenate([part[at] for part in parts]) for at in range(4))
         lengths = np.where(duties >= 0, self.duties.offsets[duties + 1] - self.duties.offsets[duties], 0).sum(axis=1)
-        bases = np.repeat(np.arange(len(parts), dtype=np.int32), [len(part.reduced) for part in parts])
+        crews = np.repeat(np.array([base for base, _ in tasks], np.int32), [len(part.reduced) for part in parts])
         moves = Batch(self.duties.moves, self.duties.offsets, self.duties.first).take(duties[duties >= 0]).moves
-        batch = Batch(moves, offsets_of(lengths), bases)
-        return Candidates(batch, duties, rests, estimates, reduced, not any(part.cut for part in parts))
+        batch = Batch(moves, offsets_of(lengths), crews)
+        return Candidates(batch, duties, rests, estimates, reduced, cut)
 
     def _note_beyond(self, onward: Array) -> None:
         onward = np.where(self.network.problem.ends[self.first : self.stop] > 0, np.minimum(onward, 0), onward)

@@ -30,7 +30,7 @@ RULES = [
     ("duty", "duty.fatigue <= 9:00"),
     ("duty", "duty.length <= (6:00 if duty.is_first else 9:00)"),
     ("duty", "next(duty.sectors, 1) >= 1"),
-    ("duty", "rolling(duty.report, duty.release, 24:00) <= 9:00"),
+    ("duty", "rolling(on_duty, 24:00) <= 9:00"),
     ("duty", "duty.length <= by_start[clock(duty.report, crew.base)]"),
     ("pairing", "pairing.duties <= 2"),
     ("pairing", "pairing.duties >= 2"),
@@ -89,6 +89,7 @@ def random_case(seed, folder):
     path.write_text(
         f"schema: 1\nduties: {{{rng.choice(BREAKS)}}}\n"
         "define:\n  duty.fatigue: duty.length + previous(duty.fatigue, 0:00) / 2\n"
+        "totals: {on_duty: {level: duty, add: [{from: duty.report, to: duty.release}]}}\n"
         "tables:\n  by_start: {rows: {'06:00-15:59': '9:00', '16:00-05:59': '4:00'}}\n"
         f"rules:\n{rules}cost: {rng.choice(COSTS)}\n"
     )

@@ -1,0 +1,72 @@
+from threading import Event
+
+import pytest
+
+import legality
+import solver
+from examples.airline import BASES, generate
+from tests.solver.cases import assert_sound
+
+SCHEDULE, GERAD = generate(260, days=14), legality.Engine("gerad")
+
+
+@pytest.fixture(scope="module")
+def plain():
+    return solver.solve(SCHEDULE, GERAD, BASES, rounds=10, seed=1)
+
+
+def test_a_run_bounded_by_rounds_gives_the_same_plan_for_the_same_seed(plain):
+    assert solver.solve(SCHEDULE, GERAD, BASES, rounds=10, seed=1) == plain
+
+
+def test_with_no_limit_it_stops_by_itself_near_a_proven_bound():
+    plan = solver.solve(SCHEDULE, GERAD, BASES)
+    assert_sound(plan, SCHEDULE, GERAD)
+    assert plan.bound_proven and 0 <= plan.gap < 0.01
+
+
+@pytest.mark.parametrize(
+    "caps",
+    [
+        {"solver.network.network._MOST_DUTIES": 1000},
+        {"solver.network.network._MOST_DUTIES": 1000, "solver.priced.first_plan.MOST_LEGS": 150},
+        {"solver.network.network._connections_allowed": lambda *_: 6000},
+    ],
+    ids=["grown duties", "rolling horizon", "sampled connections"],
+)
+def test_a_capped_search_stays_near_the_full_one_and_proves_nothing(plain, monkeypatch, caps):
+    for name, value in caps.items():
+        monkeypatch.setattr(name, value)
+    plan = solver.solve(SCHEDULE, GERAD, BASES, rounds=10, seed=1)
+    assert_sound(plan, SCHEDULE, GERAD)
+    assert not plan.bound_proven
+    assert plain.bound <= plan.objective <= 1.03 * plain.objective
+
+
+def test_previews_that_assume_a_fresh_crew_prove_nothing():
+    assert not solver.solve(SCHEDULE, legality.Engine("easa-short-haul"), BASES, rounds=0).bound_proven
+
+
+@pytest.mark.parametrize("phase", ["building duties", "pricing", "diving", "improving"])
+def test_a_stop_in_any_phase_gives_a_sound_plan_that_lists_every_leg(phase):
+    stop = Event()
+    plan = solver.solve(SCHEDULE, GERAD, BASES, stop=stop, progress=lambda now: now.phase == phase and stop.set())
+    assert stop.is_set()
+    assert_sound(plan, SCHEDULE, GERAD)
+    assert plan.objective == pytest.approx(plan.cost + 10_000 * len(plan.uncovered))
+
+
+def test_progress_never_worsens_and_ends_at_the_plan(capsys):
+    seen = []
+    plan = solver.solve(SCHEDULE, GERAD, BASES, rounds=6, progress=seen.append)
+    objectives = [round(each.objective, 4) for each in seen if each.objective is not None]
+    assert objectives == sorted(objectives, reverse=True)
+    assert (seen[-1].phase, seen[-1].objective, seen[-1].bound) == ("done", plan.objective, plan.bound)
+    assert capsys.readouterr() == ("", "")
+
+
+def test_a_regulation_with_no_costs_and_no_longest_rest_can_be_solved():
+    schedule, engine = generate(130), legality.Engine("easa")
+    plan = solver.solve(schedule, engine, BASES, rounds=4)
+    assert_sound(plan, schedule, engine)
+    assert plan.objective == 0

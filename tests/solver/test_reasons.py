@@ -1,0 +1,40 @@
+from datetime import timedelta
+
+import pytest
+
+import legality
+import solver
+from tests.solver.cases import START
+
+
+def reasons(*hops, rules="gerad", **settings):
+    legs = [
+        legality.Leg(f"L{number}", origin, destination, START + timedelta(hours=off), START + timedelta(hours=on))
+        for number, (origin, destination, off, on) in enumerate(hops, 1)
+    ]
+    return {each.id: each.reason for each in solver.solve(legs, legality.Engine(rules), ["MAD"], **settings).uncovered}
+
+
+@pytest.mark.parametrize("method", ["priced", "enumerate"])
+def test_a_leg_with_no_way_from_or_to_a_base_says_which(method):
+    assert reasons(("LIS", "MAD", 1, 2), ("MAD", "ATH", 3, 6), method=method) == {
+        "L1": "no flights from a base reach LIS before it departs",
+        "L2": "no flights lead from ATH to a base after it arrives",
+    }
+
+
+def test_a_leg_that_a_rule_blocks_names_the_rule():
+    assert "breaks min_sit (Sit of 0:15" in reasons(("MAD", "LIS", 1, 2), ("LIS", "MAD", 2.25, 3))["L1"]
+    assert "breaks max_block" in reasons(("MAD", "JFK", 1, 10), ("JFK", "MAD", 30, 37))["L1"]
+
+
+def test_a_leg_that_costs_more_to_fly_than_to_leave_says_so(tmp_path):
+    (path := tmp_path / "cheap.yaml").write_text("schema: 1\nextends: gerad\ncost: {uncovered: 100}\n")
+    assert (
+        "costs 240, and leaving it costs 100" in reasons(("MAD", "LIS", 1, 2), ("LIS", "MAD", 3, 4), rules=path)["L1"]
+    )
+
+
+def test_a_leg_that_needs_a_deadhead_says_so_when_there_are_none():
+    [reason] = reasons(("MAD", "LIS", 1, 2), ("LIS", "MAD", 3, 4), ("LIS", "MAD", 9, 10), deadheads=False).values()
+    assert "deadheads are not allowed" in reason
