@@ -14,8 +14,8 @@ from solver.network.growth import Spread
 from solver.search.keys import keys_of
 from solver.search.pricing import Search
 
-_COLUMNS_A_ROW = 8
-_WEIGHT = 0.3
+_COLUMNS_A_ROW = 6
+_WEIGHT = 0.1
 _NODES = 600
 _NO_ENTRIES = np.empty(0, np.uint32), np.empty(0, np.float32)
 
@@ -176,7 +176,7 @@ class Generation:
         most_nodes: int | None = None,
         settled: float = 0.0,
     ) -> None:
-        """Price and solve until the search finds nothing, or five rounds move the value by under `settled` of the cost."""
+        """Go on until the search finds nothing, or five rounds move the value by under `settled` of the cost."""
         values, growing = [], self.search.network.grower is not None
         for round in range(rounds):
             if round in grow_at and not out_of_time():

@@ -131,8 +131,8 @@ class Search:
         def search(task: tuple[int, Array]) -> Found:
             base, legs = task
             nodes = 0 if problem.control.over() else most_nodes
-            return descend(
-                terms[base], menu, self.duties, net.rests, *bounds[base], self.memory, legs, below, nodes, every
+            ahead, after = bounds[base]
+            return descend(terms[base], menu, self.duties, net.rests, ahead, after,, self.memory, legs, below, nodes, every
             )
 
         tasks = []
