@@ -132,7 +132,8 @@ class Search:
             base, legs = task
             nodes = 0 if problem.control.over() else most_nodes
             ahead, after = bounds[base]
-            return descend(terms[base], menu, self.duties, net.rests, ahead, after,, self.memory, legs, below, nodes, every
+            return descend(
+                terms[base], menu, self.duties, net.rests, ahead, after, self.memory, legs, below, nodes, every
             )
 
         tasks = []
