@@ -36,12 +36,14 @@ def replay(
         if totals.failed <= _MOST_COMPLAINTS:
             print(f"error: {plain(problem)}", file=sys.stderr)
 
-    changes = []
+    changes, line = [], 0
     for change in run.run(log, complain):
         if as_json:
             changes.append(asdict(change))
             continue
-        print(plain(f"line {change.line}, {change.time}, {change.method}"))
+        if change.line != line:
+            line = change.line
+            print(plain(f"line {line}, {change.time}, {change.method}"))
         print(plain(f"  {change.subject}: was {change.before}; now {change.after}"))
         for sign, messages in (("+", change.appear), ("-", change.vanish)):
             for message in messages:

@@ -1,6 +1,9 @@
 """`legality serve`."""
 
+import sys
+
 from legality.service.server.settings import Settings
+from legality.terminal.server import quieten_grpc
 
 
 def serve(settings: Settings) -> None:
@@ -8,6 +11,8 @@ def serve(settings: Settings) -> None:
 
     Each flag can also be set in the environment: --tls-key as DUTYLINE_SERVE_TLS_KEY, and R as DUTYLINE_SERVE_RULES.
     """
+    quieten_grpc()
     from legality.service.server.main import run
 
-    run(settings, lambda address: print(f"listening on {address}", flush=True))
+    stdout = sys.stdout
+    run(settings, lambda address: print(f"listening on {address}", file=stdout, flush=True))

@@ -21,7 +21,7 @@ from legality.service.v1 import model_pb2
 from legality.service.v1 import service_pb2 as pb
 from legality.stream import Session
 
-_PART_LEGS = 10_000
+_PART_LEGS = 16_000
 _Answer = TypeVar("_Answer", bound=Judged)
 _Subject = TypeVar("_Subject", bound=Pairing | Roster)
 

@@ -17,6 +17,11 @@ from legality.terminal.layers import LayerFlags
 _PANEL = "Server"
 
 
+def quieten_grpc() -> None:
+    """Call before importing gRPC, whose core otherwise writes each failed handshake to standard error."""
+    os.environ.setdefault("GRPC_VERBOSITY", "ERROR")
+
+
 def _file(help: str) -> Any:
     return typer.Option(metavar="FILE", help=help, rich_help_panel=_PANEL)
 
@@ -46,6 +51,7 @@ class ServerFlags:
             return
         if layers.plugin:
             raise InputError("--plugin cannot be sent to a server; give it to 'legality serve' instead")
+        quieten_grpc()
         from legality.service.client import Client
 
         with Client(

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import sys
 from datetime import UTC, datetime
 
 _LOGGER = logging.getLogger("legality.service")
@@ -25,7 +26,8 @@ class _Json(logging.Formatter):
 
 
 def start_logging(level: str) -> None:
-    """Also takes over what plugins and libraries log."""
+    """Also takes over what plugins and libraries log. What they print goes beside it, since nobody reads the output."""
+    sys.stdout = sys.stderr
     handler = logging.StreamHandler()
     handler.setFormatter(_Json())
     logging.basicConfig(level=max(logging.WARNING, getattr(logging, level.upper())), handlers=[handler], force=True)

@@ -182,6 +182,7 @@ def test_mutual_tls_admits_only_signed_clients_and_certificates_renew_without_a_
         theirs.cert_pem.write_to_path(tmp_path / "theirs.pem")
         issue(theirs, tmp_path, "server")
         eventually(lambda: admits(signed, tmp_path / "theirs.pem"))
+        assert eventually(lambda: events(server, "reloaded"))[0]["subject"] == "certificate"
 
 
 def test_a_bad_certificate_or_key_is_named(tmp_path):

@@ -63,3 +63,10 @@ def test_two_servers_never_share_a_port(server):
     port = server.address.rpartition(":")[2]
     with pytest.raises(ServiceError, match="choose another --port"), running_server("madrid", args=["--port", port]):
         pass
+
+
+def test_a_plugin_that_prints_cannot_disturb_the_one_line_of_output(tmp_path):
+    (plugin := tmp_path / "chatty.py").write_text(PLUGIN.read_text() + "\nprint('hello')\n")
+    with running_server("madrid", args=["--plugin", plugin]) as server:
+        assert server.address.startswith("127.0.0.1:")
+        assert "hello" in server.log()
