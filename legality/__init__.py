@@ -15,14 +15,17 @@ from legality.model.rosters import Activity, Roster
 from legality.model.verdicts import Reading, Verdict, Violation
 from legality.plugins.extension import Extension
 from legality.plugins.hooks import Binding, hookimpl
+from legality.questions.answers import Availability, Consequences, Lateness, Limit, Retiming, RulesetSummary
 
 if TYPE_CHECKING:
     from legality.service.client import Client
 
 __all__ = [
     "Activity",
+    "Availability",
     "Binding",
     "Client",
+    "Consequences",
     "Derogation",
     "Description",
     "DutylineError",
@@ -30,12 +33,16 @@ __all__ = [
     "Extension",
     "History",
     "InputError",
+    "Lateness",
     "Leg",
+    "Limit",
     "Pairing",
     "PluginError",
     "Reading",
+    "Retiming",
     "Roster",
     "RuleSummary",
+    "RulesetSummary",
     "Schedule",
     "ServiceError",
     "Setting",

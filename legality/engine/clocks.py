@@ -133,7 +133,7 @@ class Clocks:
 
     def _zone(self, airport: Column) -> Column:
         codes = np.asarray(airport).astype(np.intp)
-        if len(self._zone_of) >= len(self._texts) and np.min(found := self._zone_of[codes]) >= 0:
+        if len(self._zone_of) >= len(self._texts) and (found := self._zone_of[codes]).min() >= 0:
             return found
         with self._lock:
             known = np.pad(self._zone_of, (0, len(self._texts) - len(self._zone_of)), constant_values=-1)

@@ -24,13 +24,14 @@ from legality.model.rosters import Roster
 from legality.model.times import to_minute
 from legality.model.verdicts import Verdict
 from legality.plugins.loading import Plugin, load_plugins
+from legality.questions.mixin import Questions
 from legality.rules.layers import operators_of, resolve
 from legality.rules.library import Source, load_source
 from legality.rules.values import as_written
 from legality.stream import Session
 
 
-class Engine:
+class Engine(Questions):
     """Judges pairings and rosters in this process. Threads may share one.
 
     `rules` is a shipped ruleset's name or a YAML file's path. `overrides` sets parameters, and needs a `derogation`

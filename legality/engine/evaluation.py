@@ -13,7 +13,7 @@ from legality.model.legs import Pairing
 from legality.model.rosters import GroundLeg
 from legality.plugins.calls import ArrayCall
 from legality.rules.graph import Frame, Node, Recurrence
-from legality.rules.operations import OPERATIONS, Column
+from legality.rules.operations import OPERATIONS, Column, uniform
 from legality.rules.program import Program
 from legality.stream import Batch
 
@@ -45,7 +45,7 @@ class Evaluation:
         values = self.table.values if node.frame is Frame.MOVE else self._values
         if (found := values.get(node)) is None:
             found = self._compute(node)
-            if node.frame is Frame.MOVE and found.ndim and len(found) and (found == found[0]).all():
+            if node.frame is Frame.MOVE and found.ndim and len(found) and uniform(found == found[0]):
                 # What is the same on every leg costs nothing from here on, and lets whole branches be skipped.
                 found = found[0]
             values[node] = found
@@ -59,13 +59,11 @@ class Evaluation:
         frames, args = self.frames, node.args
         match node.op:
             case "if":
-                condition = self.value(args[0])
-                if condition.all() or not condition.any():
-                    return self.value(args[1] if condition.all() else args[2])
+                if (taken := uniform(self.value(args[0]))) is not None:
+                    return self.value(args[1] if taken else args[2])
             case "and" | "or":
-                first = self.value(args[0])
-                if first.all() or not first.any():
-                    return np.bool_(node.op == "or") if first.all() == (node.op == "or") else self.value(args[1])
+                if (first := uniform(self.value(args[0]))) is not None:
+                    return np.bool_(first) if first == (node.op == "or") else self.value(args[1])
             case "column":
                 return self.table.column(node.data)
             case "given":
@@ -134,9 +132,9 @@ class Evaluation:
             if node not in recurrence.dependents:
                 value = self.value(node)
                 known[node] = value[rows] if value.ndim else value
-            elif node.op == "if" and ((condition := step(node.args[0])).all() or not condition.any()):
-                known[node] = step(node.args[1] if condition.all() else node.args[2])
-            elif node.op in ("and", "or") and (step(node.args[0]) == (node.op == "or")).all():
+            elif node.op == "if" and (taken := uniform(step(node.args[0]))) is not None:
+                known[node] = step(node.args[1] if taken else node.args[2])
+            elif node.op in ("and", "or") and uniform(step(node.args[0])) == (node.op == "or"):
                 known[node] = np.bool_(node.op == "or")
             else:
                 known[node] = self.apply(node, [step(arg) for arg in node.args])

@@ -10,7 +10,7 @@ from legality.engine.evaluation import Evaluation
 from legality.engine.frames import Rows
 from legality.model.verdicts import Reading, Violation
 from legality.rules.graph import Frame
-from legality.rules.operations import Column
+from legality.rules.operations import Column, uniform
 from legality.rules.program import Rule
 from legality.rules.terms import Term, exists
 from legality.rules.values import Type, format_quantity
@@ -52,7 +52,7 @@ class _Places:
 
 def violations_of(evaluation: Evaluation, rule: Rule) -> Iterator[tuple[int, Violation]]:
     """Each place where the rule is broken, after the number of its roster."""
-    if evaluation.value(rule.holds).all():
+    if uniform(evaluation.value(rule.holds)):
         return
     at = _Places(evaluation, rule, np.flatnonzero(~evaluation.on(rule.holds, rule.level.frame)))
     for roster, source, actual, limit, legs, *parts in zip(

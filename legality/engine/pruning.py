@@ -9,6 +9,7 @@ from legality.engine.bounds import Around, Bounds, More
 from legality.engine.evaluation import Evaluation
 from legality.engine.frames import Rows
 from legality.rules.graph import Frame, Node, Reads
+from legality.rules.operations import uniform
 from legality.rules.program import Rule
 from legality.rules.terms import Level
 from legality.stream import Batch
@@ -17,7 +18,7 @@ _EXTENDED = Around(More.NOTHING, More.LEGS)
 
 
 def failing_rows(evaluation: Evaluation, rule: Rule, holds: NDArray[np.bool_]) -> Rows:
-    return np.empty(0, np.intp) if holds.all() else np.flatnonzero(~evaluation.frames.full(holds, rule.level.frame))
+    return np.empty(0, np.intp) if uniform(holds) else np.flatnonzero(~evaluation.frames.full(holds, rule.level.frame))
 
 
 def possible(evaluation: Evaluation, rules: Sequence[Rule], bounds: Bounds) -> NDArray[np.bool_]:

@@ -41,10 +41,11 @@ class Text(str):
     """A scalar that knows where it was written."""
 
     place: Place
+    parsed: dict[tuple[int, int | None], Any]
 
     def __new__(cls, value: str, place: Place) -> Self:
         text = super().__new__(cls, value)
-        text.place = place
+        text.place, text.parsed = place, {}
         return text
 
     def place_of(self, offset: int) -> Place:

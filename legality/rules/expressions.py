@@ -39,6 +39,7 @@ _ARITHMETIC = {
 class Compiler:
     def __init__(self, scope: Scope) -> None:
         self.scope, self.graph = scope, scope.graph
+        self.mentioned: set[str] = set()
         self._depth = 0
 
     def node(self, text: Text, kind: Type, level: Level) -> Node:
@@ -53,8 +54,12 @@ class Compiler:
 
     def compile(self, tree: Syntax) -> Term:
         self._depth += 1
-        term = self._compile(tree) if self._depth <= MAX_DEPTH else None
-        self._depth -= 1
+        try:
+            term = self._compile(tree) if self._depth <= MAX_DEPTH else None
+        finally:
+            self._depth -= 1
+        if tree.kind in ("name", "index", "call", "in", "not in"):
+            self.mentioned.update(each.word for each in (tree, *tree.parts) if each.kind in ("name", "index"))
         if term is None or term.node.height > MAX_HEIGHT:
             raise tree.error("with its definitions written out, this nests too deeply; simplify it")
         return term

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any
@@ -69,6 +69,13 @@ def operators_of(source: Source) -> set[str]:
 def categories_of(source: Source, operator: str | None) -> set[str]:
     layers = [*source.files, *(file.get("operators", {}).get(operator, {}) for file in source.files)]
     return {*CATEGORIES, *(name for layer in layers for name in layer.get("categories", ()))}
+
+
+def every_layer(source: Source, more: Iterable[Iterable[str]] = ()) -> list[tuple[str | None, str]]:
+    """Each operator with each of its categories. `more` holds the operators of plugins."""
+    others = operators_of(source).union(*more) - {source.operator}
+    operators = [source.operator, *sorted(others)]
+    return [(operator, category) for operator in operators for category in sorted(categories_of(source, operator))]
 
 
 def resolve(

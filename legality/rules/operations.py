@@ -33,6 +33,14 @@ class Operation(NamedTuple):
     truth: bool = False
 
 
+def uniform(truths: Column) -> bool | None:
+    """The truth that every row has, or None if they differ. This is several times quicker than `all` and `any`."""
+    if not truths.ndim:
+        return bool(truths)
+    count = np.count_nonzero(truths)
+    return True if count == len(truths) else None if count else False
+
+
 def _rising(function: Callable[..., Column], truth: bool = False) -> Operation:
     def bounds(*args: Interval) -> Interval:
         return Interval(function(*(arg.low for arg in args)), function(*(arg.high for arg in args)))

@@ -78,7 +78,9 @@ def compile_program(scope: Scope, adjustments: Mapping[str, Sequence[Adjustment]
     scope.compile_definitions()
     program = Program(scope, _duty_break(scope), _uncovered(scope))
     for name, entry in ruleset.rules.items():
+        scope.current_rule = name
         program.rules.append(_rule(scope, name, {"source": entry.layer, **entry.body}, adjustments.get(name, ())))
+    scope.current_rule = ""
     program.accounts.update((name, _account(scope, terms)) for name, terms in ruleset.greatest_of.items())
     program.extras.update((name, _account(scope, terms)) for name, terms in ruleset.plus.items())
     return program

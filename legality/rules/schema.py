@@ -20,10 +20,13 @@ def validate(document: Section, schema: str) -> None:
         raise _explain(errors[0])
 
 
+def schema_text(schema: str) -> str:
+    return resources.files("legality").joinpath("schemas", f"{schema}.json").read_text(encoding="utf-8")
+
+
 @cache
 def _validator(schema: str) -> Draft202012Validator:
-    text = resources.files("legality").joinpath("schemas", f"{schema}.json").read_text(encoding="utf-8")
-    return Draft202012Validator(json.loads(text))
+    return Draft202012Validator(json.loads(schema_text(schema)))
 
 
 def _explain(error: ValidationError) -> InputError:

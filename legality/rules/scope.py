@@ -41,8 +41,10 @@ class Scope:
             "duty.start": lambda: duty_edge(self.graph, "report", self.known("leg.brief").node),
             "duty.release": lambda: duty_edge(self.graph, "release", self.known("leg.debrief").node),
         }
-        self._tables: dict[tuple[str, tuple[Type, ...]], Table] = {}
+        self.tables: dict[tuple[str, tuple[Type, ...]], Table] = {}
         self._totals: dict[str, Total] = {}
+        self.current_rule = ""
+        self._reached: dict[str, set[str]] = {}
         self._chain: list[str] = []
         self._recurrences: dict[frozenset[str], Recurrence] = {}
         self._carried: list[tuple[Term, Syntax, Recurrence]] = []
@@ -180,9 +182,9 @@ class Scope:
         entry = self._entry(at, "tables")
         if len(keys) != 1 + ("columns" in entry.body):
             raise at.error(f"look this table up as {at.word}[{'row, column' if 'columns' in entry.body else 'row'}]")
-        if (at.word, tuple(keys)) not in self._tables:
-            self._tables[at.word, tuple(keys)] = build_table(entry.name, entry.body, keys, self.graph)
-        return self._tables[at.word, tuple(keys)]
+        if (at.word, tuple(keys)) not in self.tables:
+            self.tables[at.word, tuple(keys)] = build_table(entry.name, entry.body, keys, self.graph)
+        return self.tables[at.word, tuple(keys)]
 
     def _definition(self, entry: Entry) -> Term:
         tree = self._trees[entry.name]
@@ -214,14 +216,18 @@ class Scope:
         entries = self.ruleset.names.items()
         return {name: parse(entry.body["value"]) for name, entry in entries if entry.section == "define"}
 
+    @cached_property
+    def _mentions(self) -> Mapping[str, set[str]]:
+        return {name: set(tree.names()) for name, tree in self._trees.items()}
+
     def _reaches(self, name: str) -> set[str]:
-        found: set[str] = set()
-        stack = [name]
-        while stack:
-            tree = self._trees.get(stack.pop())
-            stack.extend(fresh := set(tree.names() if tree else ()) - found)
-            found |= fresh
-        return found
+        if name not in self._reached:
+            found = self._reached[name] = set()
+            stack = [name]
+            while stack:
+                stack.extend(fresh := self._mentions.get(stack.pop(), set()) - found)
+                found |= fresh
+        return self._reached[name]
 
     def carry(self, at: Syntax, default: Term) -> Term | None:
         """`previous(name, default)`, where the name leads back to a definition that is being compiled."""

@@ -61,10 +61,14 @@ class _Token(NamedTuple):
 
 def parse(text: Text, start: int = 0, end: int | None = None) -> Syntax:
     """Parse `text[start:end]`. Errors point into the file that the text came from."""
-    parser = _Parser(text, _tokens(text, start, len(text) if end is None else end))
-    tree = parser.expression()
-    parser.expect("end", "an operator, or the end of the expression")
-    return tree
+    # A file's texts are compiled many times over, for each layer and kind of input.
+    if (start, end) not in text.parsed:
+        parser = _Parser(text, _tokens(text, start, len(text) if end is None else end))
+        tree = parser.expression()
+        parser.expect("end", "an operator, or the end of the expression")
+        text.parsed[start, end] = tree
+    found: Syntax = text.parsed[start, end]
+    return found
 
 
 def _tokens(text: Text, offset: int, end: int) -> list[_Token]:

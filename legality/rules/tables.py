@@ -41,6 +41,7 @@ class _Band(NamedTuple):
 class Axis:
     """The line of keys, cut at `edges` into slots. `positions` gives each slot's band, or -1 in a gap."""
 
+    key: Type
     labels: Sequence[Text]
     edges: NDArray[np.float64]
     positions: NDArray[np.intp]
@@ -148,7 +149,7 @@ def _axis(labels: Sequence[Text], key: Type, graph: Graph) -> Axis:
             positions.append(band.position)
         edges.append(stop)
         positions.append(others)
-    return Axis(labels, np.array(edges), np.array(positions, dtype=np.intp))
+    return Axis(key, labels, np.array(edges), np.array(positions, dtype=np.intp))
 
 
 def _bands(label: Text, position: int, key: Type, graph: Graph) -> list[_Band]:

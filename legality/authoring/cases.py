@@ -1,0 +1,104 @@
+"""The YAML test cases that stand beside a ruleset."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from glob import escape
+from pathlib import Path
+from typing import Any
+
+from legality.authoring.shorthand import Shorthand, dates_of, read_date
+from legality.formats.records import LegReader
+from legality.formats.roster_parts import PartReader, at_place
+from legality.model.airports import Airports
+from legality.model.history import History
+from legality.model.legs import Leg, Pairing
+from legality.model.rosters import Activity, Roster
+from legality.rules.document import Section, Text, load_document
+from legality.rules.layers import resolve
+from legality.rules.library import Source
+from legality.rules.schema import validate
+
+_FIRST_DAY = date(2027, 1, 11)
+_SHARED = ("base", "date", "operator", "category", "ignore")
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """`written` is the case as its file has it, over the file's defaults. It holds what is expected."""
+
+    name: Text
+    operator: str | None
+    category: str
+    overrides: tuple[tuple[str, str], ...]
+    subject: Pairing | Roster
+    written: Mapping[str, Any]
+
+
+def case_files(source: Source) -> list[Path]:
+    """`NAME.test.yaml` and any `NAME.PART.test.yaml`, beside `NAME.yaml`."""
+    path = source.paths[-1]
+    parts = path.parent.glob(f"{escape(path.stem)}.*.test.yaml")
+    own = [part for part in parts if not part.with_name(part.name.removesuffix(".test.yaml") + path.suffix).exists()]
+    return [file for file in (path.with_suffix(".test.yaml"), *sorted(own)) if file.is_file()]
+
+
+def read_cases(source: Source, airports: Mapping[str, str]) -> Iterator[Case]:
+    declared: dict[tuple[str | None, str], dict[str, str | None]] = {}
+    for path in case_files(source):
+        file = load_document(path)
+        validate(file, "test")
+        for body in file["cases"]:
+            written = {key: file[key] for key in _SHARED if key in file} | body
+            operator, category = written.get("operator", source.operator), written.get("category", "flight")
+            if (operator, category) not in declared:
+                with at_place(str(body.place)):
+                    declared[operator, category] = _attributes(source, operator, category)
+            overrides = {**file.get("set", {}), **body.get("set", {})}
+            settings = tuple((name, ",".join(v) if isinstance(v, list) else v) for name, v in sorted(overrides.items()))
+            subject = _subject(body, written, Airports(airports), declared[operator, category])
+            yield Case(body["name"], operator, category, settings, subject, written)
+
+
+def _attributes(source: Source, operator: str | None, category: str) -> dict[str, str | None]:
+    entries = resolve(source, operator, category, {}, None).names.values()
+    return {
+        entry.name.partition(".")[2]: entry.body.get("at", "origin") if entry.body["type"] == "instant" else None
+        for entry in entries
+        if entry.section == "attributes"
+    }
+
+
+def _subject(
+    body: Section, written: Mapping[str, Any], airports: Airports, attributes: Mapping[str, str | None]
+) -> Pairing | Roster:
+    """Flights alone are one pairing. With anything else, they are a roster."""
+    if "base" not in written:
+        raise body.place.error("the case has no base; add 'base: MAD' here, or at the top of the file")
+    name, base = str(body["name"]), str(written["base"])
+    first = read_date(written["date"]) if "date" in written else _FIRST_DAY
+    reader = PartReader(LegReader(None, airports, "local"), base)
+    entries = list(Shorthand(reader, attributes).entries(body["days"], first))
+    legs = [entry for entry in entries if isinstance(entry, Leg)]
+    activities = [entry for entry in entries if isinstance(entry, Activity)]
+    if not activities and not {"period", "history", "crew"} & set(body):
+        return Pairing(name, base, legs)
+
+    def period(key: Text) -> dict[str, str]:
+        days = dates_of(key, first)
+        return {"start": str(days[0]), "end": str(days[-1])}
+
+    past = body.get("history", {})
+    covered = period(body["period"]) if "period" in body else {}
+    totals = [period(key) | amounts for key, amounts in past.get("totals", {}).items()]
+    with at_place(str(body.place)):
+        airport = str(past.get("acclimatised_to", ""))
+        history = History(
+            totals=[reader.total(cells) for cells in totals],
+            acclimatised_to=airport,
+            away_since=reader.instant(past.get("away_since", ""), airport),
+            recovery_rest_end=reader.instant(past.get("recovery_rest_end", ""), closing=True),
+        )
+        start, end = reader.period(covered) if covered else (None, None)
+        crew = body.get("crew", {})
+        return Roster(name, base, (), activities, legs=legs, history=history, start=start, end=end, attributes=crew)

@@ -1,0 +1,121 @@
+"""Running a ruleset's test cases."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from legality.authoring.cases import Case, read_cases
+from legality.engine.engine import Engine
+from legality.errors import InputError, suggest
+from legality.formats.roster_parts import at_place
+from legality.model.description import RuleSummary
+from legality.model.verdicts import Verdict
+from legality.plugins.loading import Plugin
+from legality.rules.layers import every_layer
+from legality.rules.library import Source
+from legality.rules.values import Type, format_quantity, parse_quantity
+
+_Choice = tuple[str | None, str, tuple[tuple[str, str], ...]]
+_SIDES = {"values": "actual", "limits": "limit"}
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """`failures` gives each failed case with what was wrong. `unseen` gives each rule with what no case saw it do."""
+
+    cases: int
+    failures: list[tuple[Case, list[str]]]
+    unseen: dict[str, str]
+
+
+def run_cases(source: Source, plugins: Sequence[Plugin], airports: Mapping[str, str]) -> Outcome:
+    """Coverage is of the rules that the ruleset's own file or a plugin sets. Those it inherits have their own tests."""
+
+    def engine(operator: str | None, category: str, overrides: tuple[tuple[str, str], ...]) -> Engine:
+        return Engine(
+            source,
+            operator=operator,
+            category=category,
+            overrides=dict(overrides),
+            derogation="a test case",
+            plugins=plugins,
+            airports=airports,
+        )
+
+    engines: dict[_Choice, Engine] = {(*layer, ()): engine(*layer, ()) for layer in every_layer(source)}
+    groups: dict[_Choice, list[Case]] = defaultdict(list)
+    for case in read_cases(source, airports):
+        groups[case.operator, case.category, case.overrides].append(case)
+    if not groups:
+        path = source.paths[-1]
+        raise InputError(f"{path} has no test cases; write some in {path.with_suffix('.test.yaml')}")
+    rules = [rule for each in engines.values() for rule in each.describe().rules]
+    failures, seen = [], set()
+    for key, cases in groups.items():
+        with at_place(str(cases[0].name.place)):
+            judge = engines.get(key) or engine(*key)
+        rules += (own := judge.describe().rules)
+        for case, verdict in zip(cases, _check(judge, cases), strict=True):
+            if wrong := list(_differences(case, verdict, own)):
+                failures.append((case, wrong))
+            else:
+                ignored = case.written.get("ignore", ())
+                seen |= {(each.rule, each.kept) for each in verdict.readings if each.legs and each.rule not in ignored}
+    names = dict.fromkeys(rule.name for rule in rules if rule.layer.split(",")[0] in (source.name, "a plugin"))
+    missing = {name: [word for word in ("pass", "fail") if (name, word == "pass") not in seen] for name in names}
+    unseen = {name: " or ".join(words) for name, words in missing.items() if words}
+    return Outcome(sum(map(len, groups.values())), failures, unseen)
+
+
+def _check(engine: Engine, cases: Sequence[Case]) -> list[Verdict]:
+    try:
+        return engine.check([case.subject for case in cases], explain=True)
+    except InputError:
+        for case in cases:
+            with at_place(str(case.name.place)):
+                engine.check([case.subject], explain=True)
+        raise
+
+
+def _differences(case: Case, verdict: Verdict, rules: Sequence[RuleSummary]) -> Iterator[str]:
+    written, known = case.written, [rule.name for rule in rules]
+    expect, ignored = written["expect"], written.get("ignore", [])
+    for key in ("expect", "ignore", "warns", "sources", *_SIDES):
+        for name in () if isinstance(written.get(key), str) else written.get(key, ()):
+            if name not in known:
+                raise name.error(f"there is no rule '{name}'; {suggest(name, known)}")
+    broken = [each for each in verdict.violations if each.rule not in ignored]
+    if expect == "illegal":
+        yield from [] if broken else ["it was expected to be illegal, but is legal"]
+    wanted = [] if expect == "legal" else [each.rule for each in broken] if expect == "illegal" else expect
+    for verb, names, found in (("break", wanted, broken), ("warn", written.get("warns"), verdict.warnings)):
+        if names is not None:
+            yield from (f"{name} did not {verb}" for name in names if all(each.rule != name for each in found))
+            yield from (
+                f"{each.rule} was not expected to {verb}: {each.message}" for each in found if each.rule not in names
+            )
+    yield from _figures(case, verdict)
+    if "cost" in written:
+        cost = parse_quantity(written["cost"], Type.NUMBER)
+        if cost is None or not math.isclose(cost, verdict.cost, abs_tol=0.005):
+            yield f"the cost is {verdict.cost:.2f}, not {written['cost']}"
+
+
+def _figures(case: Case, verdict: Verdict) -> Iterator[str]:
+    """Each is compared at the last place where its rule applied."""
+    last = {reading.rule: reading for reading in verdict.readings}
+    for key, field in (*_SIDES.items(), ("sources", "source")):
+        for rule, wanted in case.written.get(key, {}).items():
+            reading = last[rule]
+            found = getattr(reading, field)
+            if not reading.legs:
+                yield f"{rule} did not apply, so it has no {key[:-1]}"
+                continue
+            if field != "source":
+                unit = Type(reading.unit or Type.NUMBER)
+                value = parse_quantity(wanted, unit)
+                found = "none" if found is None else format_quantity(found, unit)
+                wanted = wanted if value is None else format_quantity(value, unit)
+            if found != wanted:
+                yield f"the {key[:-1]} of {rule} is {found}, not {wanted}"

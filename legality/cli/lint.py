@@ -1,0 +1,31 @@
+"""`legality lint`."""
+
+import sys
+
+from legality.authoring import lint as linter
+from legality.cli.inputs import AirportsFlag, ManyRulesArgument, PluginFlag
+from legality.errors import InputError
+from legality.formats.airports import read_airports
+from legality.plugins.loading import load_plugins
+from legality.terminal import plain
+from legality.terminal.commands import BAD_INPUT
+
+DOUBTFUL = 1
+
+
+def lint(rules: ManyRulesArgument, plugin: PluginFlag = None, airports: AirportsFlag = None) -> int:
+    """Look for mistakes in every layer. Exits with 2 if a ruleset does not load, and with 1 if it is only doubtful."""
+    plugins, zones, status = load_plugins(plugin or ()), read_airports(airports) if airports else {}, 0
+    for name in rules:
+        try:
+            found = linter.lint(name, plugins, zones)
+        except InputError as error:
+            found = linter.Findings([str(error)], [])
+        for problem in found.errors:
+            print(f"error: {plain(problem)}", file=sys.stderr)
+        for doubt in found.doubts:
+            print(plain(doubt))
+        count = len(found.errors) + len(found.doubts)
+        print(plain(f"{name}: {count or 'no'} problem{'s' * (count != 1)}"))
+        status = max(status, BAD_INPUT if found.errors else DOUBTFUL if found.doubts else 0)
+    return status

@@ -1,0 +1,86 @@
+"""`legality show` and `legality schema`."""
+
+import json
+import textwrap
+from dataclasses import asdict
+from datetime import datetime
+from enum import StrEnum
+from itertools import groupby
+from typing import Annotated
+
+import typer
+
+from legality.cli.columns import print_columns
+from legality.cli.inputs import JsonFlag, RulesArgument
+from legality.model.description import Description, Setting
+from legality.rules.schema import schema_text
+from legality.terminal import LayerFlags, plain
+
+SCHEMA = 1
+_TITLES = {"define": "Definitions", "greatest_of": "Cost: the greatest of", "plus": "Cost: paid on top"}
+_DETAIL = ("attributes", "define", "tables", "totals")
+
+
+class Kind(StrEnum):
+    RULESET = "ruleset"
+    TEST = "test"
+
+
+def schema(kind: Annotated[Kind, typer.Argument(help="Which kind of YAML file.")]) -> None:
+    """Print a JSON Schema, which gives editors completion and checks."""
+    print(schema_text(kind), end="")
+
+
+def show(
+    rules: RulesArgument,
+    layers: LayerFlags,
+    date: Annotated[
+        datetime | None, typer.Option(formats=["%Y-%m-%d"], help="The day for dated parameters. Today by default.")
+    ] = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Show attributes, definitions, tables and totals too.")
+    ] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Show the rules and values with every layer applied, and the layer that set each."""
+    found = layers.engine(rules).describe(date)
+    if as_json:
+        print(json.dumps({"schema": SCHEMA, **asdict(found)}, indent=1))
+        return
+    print(plain(", ".join(filter(None, (found.name, found.operator, f"{found.category} crew", found.revision)))))
+    for line in textwrap.wrap(found.description, 100):
+        print(plain(line))
+    if found.parameters:
+        print("\nParameters")
+        print_columns([("name", "value", "set by", "source or meaning"), *map(_parameter, found.parameters)], indent=2)
+    _print_rules(found)
+    parts = sorted((part for part in found.parts if everything or part.section not in _DETAIL), key=_place_in_list)
+    for section, group in groupby(parts, key=lambda part: part.section):
+        print(f"\n{_TITLES.get(section, section.capitalize())}")
+        for part in group:
+            print(plain(f"  {part.name}  ({', '.join(filter(None, (part.source, f'set by {part.layer}')))})"))
+            print(*(f"    {plain(line)}" for line in part.value.split("\n")), sep="\n")
+    print("\nDerogations" + ("" if found.derogations else ": none"))
+    print_columns([(each.name, f"by {each.layer}", each.reason) for each in found.derogations], indent=2)
+    if found.plugins:
+        print(plain(f"Plugins: {', '.join(found.plugins)}"))
+
+
+def _place_in_list(part: Setting) -> int:
+    return _DETAIL.index(part.section) if part.section in _DETAIL else -1
+
+
+def _parameter(setting: Setting) -> tuple[str, ...]:
+    changes = ", ".join(f"{value} from {date}" for date, value in setting.changes)
+    about = "; ".join(filter(None, (changes, setting.source, setting.description)))
+    return setting.name, setting.value or "none", setting.layer, about
+
+
+def _print_rules(found: Description) -> None:
+    print("\nRules")
+    for rule in found.rules:
+        source = "" if rule.source == rule.layer else f"{rule.source}, "
+        print(plain(f"  {rule.name}  ({'warning, ' * rule.warning}each {rule.level}, {source}set by {rule.layer})"))
+        for word, text in (("when", rule.when), ("require", rule.require)):
+            if text:
+                print(plain(f"    {word} {text}"))

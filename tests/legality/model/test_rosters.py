@@ -1,0 +1,57 @@
+from dataclasses import replace
+
+import pytest
+
+from legality import Activity, History, InputError, Pairing, Roster, Total
+from tests.legality.trips import at, leg, span
+
+TRIP = Pairing("T1", "MAD", [leg("MAD-BCN", "11 07:00", id="out", report=at("11 06:00")), leg("BCN-MAD", "12 07:00")])
+
+
+def total(start, end, duty):
+    return Total(at(f"{start} 00:00"), at(f"{end} 00:00"), duty=span(duty))
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        ({"activities": [Activity("sim", "ground", at("11 04:00"), at("11 06:01"))]}, "out begins .* before sim ends"),
+        ({"activities": [Activity("off", "off", at("12 00:00"), at("13 00:00"))]}, "before off ends"),
+        ({"legs": [leg("BCN-BCN", "11 12:00", id="extra")]}, "extra overlaps pairing T1"),
+        ({"pairings": [TRIP, TRIP]}, "cannot overlap"),
+        ({"history": History(totals=[total("04", "12", "9:00")])}, "history must come before"),
+    ],
+)
+def test_what_overlaps_is_an_error(more, words):
+    with pytest.raises(InputError, match=f"roster C1: .*{words}"):
+        replace(Roster("C1", "MAD", [TRIP]), **more)
+
+
+def test_an_activity_during_a_layover_belongs_to_the_pairing_and_its_airport():
+    timeline = Roster("C1", "MAD", [TRIP], [Activity("sim", "ground", at("11 12:00"), at("11 14:00"))]).timeline
+    assert [(each.origin, group) for each, group in zip(timeline.legs, timeline.groups, strict=True)][1] == ("BCN", 0)
+
+
+def test_totals_lie_as_late_as_the_totals_inside_them_allow():
+    history = History(totals=[total("01", "11", "50:00"), total("09", "11", "10:00"), total("05", "08", "1:00")])
+    assert history.spans("duty") == [
+        (at("04 09:00"), at("05 00:00")),
+        (at("07 23:00"), at("08 00:00")),
+        (at("08 00:00"), at("09 00:00")),
+        (at("10 14:00"), at("11 00:00")),
+    ]
+    assert history.known_since("duty", at("11 00:00")) == at("01 00:00")
+    assert history.known_since("block", at("11 00:00")) == at("11 00:00")
+
+
+@pytest.mark.parametrize(
+    ("totals", "words"),
+    [
+        ([total("01", "08", "5:00"), total("05", "11", "5:00")], "partly overlaps"),
+        ([total("01", "08", "5:00"), total("05", "08", "6:00")], "less duty than the totals inside"),
+        ([total("01", "02", "24:01")], "0:01 more duty than fits"),
+    ],
+)
+def test_totals_that_contradict_each_other_are_an_error(totals, words):
+    with pytest.raises(InputError, match=words):
+        History(totals=totals)

@@ -1,0 +1,35 @@
+import re
+
+import pytest
+
+from legality.authoring.cases import read_cases
+from legality.authoring.lint import Findings, lint
+from legality.authoring.testing import run_cases
+from legality.rules.library import load_source, shipped_names
+
+
+@pytest.mark.parametrize("rules", shipped_names())
+def test_every_case_passes_and_every_rule_is_seen_to_pass_and_fail(rules):
+    outcome = run_cases(load_source(rules), [], {})
+    assert outcome.cases > 5
+    assert [(case.name, problems) for case, problems in outcome.failures] == []
+    assert outcome.unseen == {}
+
+
+@pytest.mark.parametrize("rules", shipped_names())
+def test_lint_finds_nothing(rules):
+    assert lint(rules, [], {}) == Findings([], [])
+
+
+@pytest.mark.parametrize(
+    ("rules", "examples"), [("easa", [f"E{n:02}" for n in range(1, 23)]), ("far117", [f"S{n}" for n in range(1, 13)])]
+)
+def test_every_published_example_is_a_case(rules, examples):
+    marks = {case.name.split()[0] for case in read_cases(load_source(rules), {})}
+    assert marks >= {*examples, *(f"W{n}" for n in range(1, 7))}
+
+
+def test_each_of_easas_unsettled_points_is_a_parameter():
+    parameters = load_source("easa").files[-1]["parameters"].values()
+    named = {mark for body in parameters for mark in re.findall(r"^U\d+", body.get("description", ""))}
+    assert named == {f"U{number}" for number in range(1, 27)}
