@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from legality import Engine
+from tests.legality.trips import MINUTE, span
 
 
 class Probe(NamedTuple):
@@ -21,6 +22,12 @@ def rows(table):
     for line in table.strip().splitlines():
         band, *cells = line.split()
         yield band.split("-"), cells
+
+
+def both_sides(label, build, limit, rule="max_daily_fdp", settings=()):
+    """`build` makes a pairing from a length, which may be the limit but not a minute more."""
+    yield Probe(f"{label}, at {limit}", build(span(limit)), rule, True, settings)
+    yield Probe(f"{label}, over {limit}", build(span(limit) + MINUTE), rule, False, settings)
 
 
 def misjudged(rules, probes):

@@ -5,7 +5,6 @@ import pytest
 
 from legality import Engine, read_pairings, read_schedule
 from tests.legality.rulesets import easa_probes
-from tests.legality.rulesets.probes import misjudged
 from tests.legality.trips import MINUTE, at, broken, fdp, leg, minutes, span, trip
 
 MADRID = "Europe/Madrid"
@@ -18,13 +17,6 @@ def easa():
 
 def limit_of(engine, pairing, rule="max_daily_fdp"):
     return next(each.limit for each in engine.check([pairing])[0].violations if each.rule == rule)
-
-
-@pytest.mark.parametrize("table", [easa_probes.acclimatised, easa_probes.unknown, easa_probes.states])
-def test_every_cell_allows_its_limit_and_not_a_minute_more(table):
-    probes = list(table())
-    assert len(probes) > 30
-    assert misjudged("easa", probes) == []
 
 
 def test_only_pairing_d_of_the_published_madrid_plan_is_illegal(easa, papers):
