@@ -3,14 +3,9 @@
 from datetime import UTC, datetime
 from pathlib import Path
 
-from legality import Engine, Leg, Pairing
-from legality.questions.mixin import Questions
+from legality import Leg, Pairing
 
 SCHEME = Path(__file__).with_name("scheme.yaml")
-
-
-class Asking(Engine, Questions):
-    pass
 
 
 def at(day, clock):

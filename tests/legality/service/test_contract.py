@@ -27,7 +27,6 @@ from legality import (
     Violation,
 )
 from legality.questions import Availability, Consequences, Lateness, Limit, Retiming, RulesetSummary
-from legality.questions.mixin import Questions
 from legality.service.v1 import description_pb2, model_pb2, service_pb2, stream_pb2
 from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview
 
@@ -72,7 +71,7 @@ def test_a_client_has_the_methods_of_an_engine():
         public = (pair for pair in inspect.getmembers(kind, inspect.isfunction) if not pair[0].startswith("_"))
         return {name: list(inspect.signature(method).parameters) for name, method in public if name != "close"}
 
-    assert methods(Client) == methods(Questions) | methods(Engine)
+    assert methods(Client) == methods(Engine)
 
 
 def test_the_breaking_change_check_finds_a_renumbered_field(tmp_path):

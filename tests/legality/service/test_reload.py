@@ -1,20 +1,24 @@
 """Changing rules under a running server."""
 
 import pickle
+import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from legality import Client, Engine, ServiceError
 from legality.service.launch import running_server
+from legality.service.server.holding import Holding
 from legality.service.server.reloading import Reloading
 from legality.stream import Batch, Status
 from tests.legality.service.samples import (
     AIRLINES,
     BASES,
+    PLUGIN,
     copy_rules,
     events,
     eventually,
@@ -32,8 +36,10 @@ def reloading(tmp_path_factory):
     folder = tmp_path_factory.mktemp("rules")
     rules, other = copy_rules(folder), folder / "other.yaml"
     other.write_text("schema: 1\nextends: madrid\n")
-    with running_server(rules, other, args=["--reload-interval", "0.05", "--metrics-port", "0"]) as server:
-        yield SimpleNamespace(server=server, rules=rules, other=other)
+    plugin = Path(shutil.copy(PLUGIN, folder))
+    flags = ["--reload-interval", "0.05", "--metrics-port", "0", "--plugin", plugin]
+    with running_server(rules, other, args=flags) as server:
+        yield SimpleNamespace(server=server, rules=rules, other=other, plugin=plugin)
         assert "Traceback" not in server.log()
 
 
@@ -90,6 +96,16 @@ def test_one_broken_ruleset_does_not_hold_up_another(live, reloading):
     set_min_sit(rules, "0:50")
     in_service(client, rules)
     assert not client.check([TRIP])[0].legal
+
+
+def test_a_changed_plugin_is_loaded_and_a_broken_one_is_not(live, reloading):
+    server, _, _ = live
+    with Client(server.address, "airlines", operator="faulty") as client:
+        reloading.plugin.write_text(PLUGIN.read_text() + "raise OSError('no data file')")
+        eventually(lambda: any("no data file" in entry["problem"] for entry in events(server, "reload_failed")))
+        assert client.check([TRIP])[0].legal
+        reloading.plugin.write_text(PLUGIN.read_text().replace("return True", "return False"))
+        eventually(lambda: not client.check([TRIP])[0].legal)
 
 
 def test_an_open_stream_and_its_client_keep_their_revision_while_others_move_on(live):
@@ -152,6 +168,20 @@ def watched(path, after_reading=lambda: None):
         return loaded
 
     return Reloading("test", load)
+
+
+def test_a_link_that_is_pointed_at_another_folder_is_followed(tmp_path):
+    for name in ("old", "new"):
+        (tmp_path / name).mkdir()
+        copy_rules(tmp_path / name)
+    set_min_sit(tmp_path / "new" / "airlines.yaml", "0:50")
+    (link := tmp_path / "current").symlink_to("old")
+    rules = Reloading("test", lambda before: Holding(str(link / "airlines.yaml"), before=before))
+    link.unlink()
+    link.symlink_to("new")
+    rules.poll()
+    rules.poll()
+    assert rules.current.summary() == {"revision": Engine(tmp_path / "new" / "airlines.yaml").revision}
 
 
 def test_a_file_that_is_still_growing_is_not_loaded(tmp_path):
