@@ -1,5 +1,6 @@
 """How fast the engine judges candidate pairings on one core, and how long `legality check` takes as a process."""
 
+import os
 import random
 import statistics
 import subprocess
@@ -8,23 +9,25 @@ import tempfile
 import time
 from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
 
 from examples.airline import BASES, generate
-from legality import Engine, Pairing, Schedule, write_pairings
+from legality import Engine, Pairing, Schedule, read_schedule, write_pairings
 from legality.stream import Batch, Session, Status
 
-RULESETS = ("gerad", "easa-short-haul")
+RULESETS = ("gerad", "easa-short-haul", "far117-domestic")
 CANDIDATES = 65_536
 RUNS = 7
 _SIT = timedelta(minutes=35), timedelta(hours=3)
 _REST = timedelta(hours=12), timedelta(hours=22)
 
 
-def candidates(schedule: Schedule, count: int, seed: int) -> Batch:
+def candidates(schedule: Schedule, count: int, seed: int, homes: Sequence[str] = BASES) -> Batch:
     """Random walks of 7 to 9 legs from a base, shaped like pairings but chosen with no knowledge of any rule."""
     rng, leaving = random.Random(seed), defaultdict(list)
     for index, leg in enumerate(schedule):
@@ -39,7 +42,7 @@ def candidates(schedule: Schedule, count: int, seed: int) -> Batch:
     walks: list[list[int]] = []
     bases = []
     while len(walks) < count:
-        base = rng.choice(BASES)
+        base = rng.choice(homes)
         walk, in_duty = [rng.choice(leaving[base])], 1
         while len(walk) < 9 and (len(walk) < 7 or schedule[walk[-1]].destination != base):
             stays = in_duty < 3 or (in_duty < 4 and schedule[walk[-1]].destination == base)
@@ -49,7 +52,7 @@ def candidates(schedule: Schedule, count: int, seed: int) -> Batch:
             in_duty = in_duty + 1 if stays else 1
         else:
             walks.append([2 * index + (rng.random() < 0.05) for index in walk])
-            bases.append(BASES.index(base))
+            bases.append(homes.index(base))
     return Batch.of(walks, bases)
 
 
@@ -75,22 +78,31 @@ def check_seconds(rules: str, pairing: Pairing) -> float:
     return statistics.median(seconds)
 
 
-def main() -> None:
-    schedule = generate(3000, 1)
-    batch = candidates(schedule, CANDIDATES, 1)
-    print(f"{batch.size:,} candidates of {len(batch.moves) / batch.size:.1f} legs; medians of {RUNS} runs")
-    for rules in RULESETS:
-        session = Engine(rules).open(schedule, BASES)
+def measure(title: str, schedule: Schedule, bases: Sequence[str], rulesets: Sequence[str]) -> None:
+    batch = candidates(schedule, CANDIDATES, 1, bases)
+    print(f"{title}: {batch.size:,} candidates of {len(batch.moves) / batch.size:.1f} legs; medians of {RUNS} runs")
+    for rules in rulesets:
+        session = Engine(rules).open(schedule, bases)
         status = session.judge(batch).result().status
         legal = np.flatnonzero(status == Status.LEGAL)
-        all_legal = batch.take(np.resize(legal, batch.size))
-        moves = batch.take(legal[:1])
-        pairing = Pairing("P1", BASES[moves.bases[0]], [schedule[move // 2] for move in moves.moves.tolist()])
-        print(f"{rules}: {np.mean(status == Status.LEGAL):.0%} legal, {np.mean(status == Status.DEAD):.0%} dead")
-        print(f"  legal candidates only      {rate(session, all_legal, True):12,.0f} a second")
-        print(f"  all candidates             {rate(session, batch, False):12,.0f} a second")
-        print(f"  all, with dead prefixes    {rate(session, batch, True):12,.0f} a second")
-        print(f"  legality check, a process  {check_seconds(rules, pairing):12.2f} s")
+        first = batch.take(legal[:1])
+        legs = [replace(schedule[move // 2], deadhead=bool(move % 2)) for move in first.moves.tolist()]
+        print(f"  {rules}: {np.mean(status == Status.LEGAL):.0%} legal, {np.mean(status == Status.DEAD):.0%} dead")
+        only_legal = batch.take(np.resize(legal, batch.size))
+        print(f"    legal candidates only      {rate(session, only_legal, True):10,.0f} a second")
+        print(f"    all candidates             {rate(session, batch, False):10,.0f} a second")
+        print(f"    all, with dead prefixes    {rate(session, batch, True):10,.0f} a second")
+        print(
+            f"    legality check, a process  {check_seconds(rules, Pairing('P1', bases[first.bases[0]], legs)):10.2f} s"
+        )
+
+
+def main() -> None:
+    measure("The generated airline", generate(3000, 1), BASES, RULESETS)
+    if folder := os.environ.get("DUTYLINE_DATA"):
+        measure("Frontier", read_schedule(Path(folder, "bts", "bts-F9-2008-01.csv")), ["DEN"], RULESETS[1:])
+    else:
+        print("Frontier is skipped: DUTYLINE_DATA is not set, so the real schedules are not at hand")
 
 
 if __name__ == "__main__":
