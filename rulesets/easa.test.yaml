@@ -86,6 +86,7 @@ cases:
      expect: [min_rest]}
   - {name: ten hours of notice, days: [reserve 00:00-14:00, MAD-BCN 14:00-15:00 contact=04:00], expect: legal}
   - {name: a minute less, days: [reserve 00:00-14:00, MAD-BCN 14:00-15:00 contact=04:01], expect: [reserve_notice]}
+  - {name: or for a duty long after it, days: [reserve 00:00-14:00, MAD-BCN 23:30+1:00 contact=13:55], expect: [reserve_notice]}
   - {name: no notice stated, days: [reserve 00:00-14:00, MAD-BCN 14:00-15:00], expect: [reserve_notice]}
   - {name: a whole day of reserve, days: reserve 00:00-00:00, expect: [reserve_sleep]}
   - {name: reserve is no recovery rest, days: {1 to 8: reserve 00:00-00:00 protected=8:00}, expect: [recovery_rest]}

@@ -612,7 +612,7 @@ rules:
   reserve_notice:
     level: duty
     source: ORO.FTL.230
-    when: duty.reserve > 0:00 and duty.has_work
+    when: duty.has_work and (duty.reserve > 0:00 or previous(duty.reserve > 0:00, false) and duty.contact < duty.start)
     require: duty.report - duty.contact >= min_reserve_notice
     message: Notice of {actual} for a duty from reserve is under {limit} (state the call as 'contact')
   reserve_sleep:

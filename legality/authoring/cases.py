@@ -38,6 +38,7 @@ class Case:
 def case_files(source: Source) -> list[Path]:
     """`NAME.test.yaml` and any `NAME.PART.test.yaml`, beside `NAME.yaml`."""
     path = source.paths[-1]
+    path = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
     parts = path.parent.glob(f"{escape(path.stem)}.*.test.yaml")
     own = [part for part in parts if not part.with_name(part.name.removesuffix(".test.yaml") + path.suffix).exists()]
     return [file for file in (path.with_suffix(".test.yaml"), *sorted(own)) if file.is_file()]

@@ -10,6 +10,7 @@ import numpy as np
 
 from legality.errors import suggest
 from legality.rules.document import Text
+from legality.rules.facts import Inputs
 from legality.rules.functions import DURATION, INSTANT, NUMBER, QUANTITIES, ArgumentError
 from legality.rules.graph import Frame, Node
 from legality.rules.neighbours import AGGREGATES, aggregate, neighbour
@@ -123,7 +124,8 @@ class Compiler:
         op, signatures = _ARITHMETIC[sign]
         if (a.type, b.type) not in signatures:
             raise _mismatch(a, b, at)
-        if op == "divide" and b.node.is_constant(0):
+        # A program for narrower inputs can fold a divisor to zero that the author has rightly guarded.
+        if op == "divide" and b.node.is_constant(0) and self.scope.inputs == Inputs():
             raise at.error("this divides by zero; change the divisor")
         return self.apply(op, signatures[a.type, b.type], [a, b], at)
 

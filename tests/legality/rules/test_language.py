@@ -87,6 +87,13 @@ def test_a_cell_that_says_no_fails_every_comparison(tmp_path, require):
     assert broken(engine, trip(leg("MAD-BCN", "11 07:00", "0:30"))) == []
 
 
+def test_a_guarded_division_survives_an_attribute_that_no_leg_states(tmp_path):
+    text = "attributes: {crew: {type: number, default: 0}}\ncost: {plus: {share: {leg: 'otherwise(6 / leg.crew, 1)'}}}"
+    engine = Engine(write_rules(tmp_path, text))
+    legs = [leg("MAD-BCN", "11 07:00"), leg("MAD-BCN", "11 07:00", attributes={"crew": "2"})]
+    assert [engine.check([trip(each)])[0].cost for each in legs] == [1, 3]
+
+
 def test_a_warning_leaves_a_pairing_legal(tmp_path):
     rules = "rules: {soft: {level: leg, require: leg.operated, severity: warning}}"
     (verdict,) = Engine(write_rules(tmp_path, rules)).check([PAIRING])
