@@ -20,8 +20,8 @@ _MARKS = (
 )
 
 
-def read_text(path: FilePath, largest: int = _LARGEST) -> str:
-    """The text of a file, gzipped or not, in UTF-8 or any Unicode encoding that it marks, with plain newlines."""
+def read_bytes(path: FilePath, largest: int = _LARGEST) -> bytes:
+    """What a file holds, gzipped or not. It is opened once, so it may be a pipe."""
     try:
         with Path(path).open("rb") as file:
             data = (gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file).read(largest + 1)
@@ -31,30 +31,57 @@ def read_text(path: FilePath, largest: int = _LARGEST) -> str:
         raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
     if len(data) > largest:
         raise InputError(f"{path}: the file is over the limit of {largest:,} bytes; split it")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    return data
+
+
+def unicode_encoding(data: bytes) -> str:
+    """By the byte-order mark, or else by the zero bytes that UTF-16 puts beside Latin letters."""
+    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
+        return marked
+    even, odd = data[0:8:2], data[1:8:2]
+    if len(odd) == 4 and {even.count(0), odd.count(0)} == {0, 4}:
+        return "utf-16-le" if odd.count(0) else "utf-16-be"
+    return "utf-8"
+
+
+def decode(path: FilePath, data: bytes, encoding: str, cure: str = "save the file as UTF-8") -> str:
+    """The text, with plain newlines."""
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path} line {line}: this is not UTF-8 text; save the file as UTF-8") from None
+        raise InputError(f"{path} line {line}: this is not {encoding.upper()} text; {cure}") from None
+    except (LookupError, UnicodeError):
+        raise InputError(f"there is no encoding '{encoding}'; name one such as utf-8, cp1252 or gbk") from None
     if "\0" in text:
-        raise InputError(f"{path}: this is not plain text; save the file as UTF-8 text")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{path} line {line}: this is not plain text, as it holds a NUL; save the file as UTF-8 text")
+    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: FilePath, largest: int = _LARGEST) -> str:
+    """The text of a file, gzipped or not, in any Unicode encoding, with plain newlines."""
+    data = read_bytes(path, largest)
+    return decode(path, data, unicode_encoding(data))
 
 
 def write_text(path: FilePath, text: str) -> None:
-    """Replace a file whole, so that a reader or a crash never meets half of it."""
+    """Replace a file whole, in UTF-8, so that a reader or a crash never meets half of it."""
+    write_bytes(path, text.encode("utf-8", "backslashreplace"))
+
+
+def write_bytes(path: FilePath, data: bytes) -> None:
     target = Path(path)
     try:
         if target.exists() and not target.is_file():
             # A device or a pipe cannot be replaced.
-            target.write_text(text, encoding="utf-8")
+            target.write_bytes(data)
             return
         target = target.resolve()
         draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
         try:
-            with draft.open("x", encoding="utf-8", newline="\n") as file:
-                file.write(text)
+            with draft.open("xb") as file:
+                file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(target)

@@ -1,40 +1,70 @@
-"""The schedule CSV."""
+"""Schedule files of every format in, and the standard CSV out."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from datetime import date
 
-from legality.errors import InputError
-from legality.formats.files import FilePath
-from legality.formats.instants import Times, read_instant
-from legality.formats.sheet import read_rows
+from legality.formats.files import FilePath, read_bytes
+from legality.formats.gathering import Gathering
+from legality.formats.instants import ClockChange, Times, read_instant
+from legality.formats.options import Options
+from legality.formats.schedule_sheet import gather_sheet
+from legality.formats.sheet import is_workbook
+from legality.formats.ssim import gather_ssim, is_ssim
+from legality.formats.stamps import DateOrder
+from legality.formats.writing import write_rows
 from legality.model.airports import Airports
 from legality.model.legs import FIELDS, Leg, Schedule
 
+_STANDARD = ("id", "flight", "origin", "destination", "departure", "arrival", "fleet", "tail")
 
-def read_schedule(path: FilePath, *, times: Times = "local", airports: Mapping[str, str] | None = None) -> Schedule:
-    """Read a schedule from a CSV file, gzipped or not.
 
-    A time with no `Z` or offset is local at its airport, unless `times` is "utc". `airports` supplies or
-    overrides time zones by airport code.
+def read_schedule(
+    path: FilePath,
+    *,
+    times: Times = "local",
+    airports: Mapping[str, str] | None = None,
+    date_order: DateOrder | None = None,
+    clock_change: ClockChange | None = None,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    first: date | None = None,
+    last: date | None = None,
+) -> Schedule:
+    """Read a schedule from CSV, a workbook or SSIM, gzipped or not. What is ambiguous is an InputError.
+
+    A time with no `Z` or offset is local at its airport, unless `times` is "utc". `airports` supplies or overrides
+    time zones by airport code. `clock_change` reads a local time that a change skips or repeats by the offset before or
+    after it. `columns` gives a field's heading, or "" for none. `first` and `last` keep the legs that depart on those
+    dates or between, as the file writes them. Anything that had to be assumed is a `UserWarning`.
     """
-    if times not in ("local", "utc"):
-        raise InputError(f"times is '{times}'; choose local or utc")
-    zones = Airports(airports)
-    legs: list[Leg] = []
-    places: dict[str, str] = {}
-    for place, row in read_rows(path, ("origin", "destination", "departure", "arrival")):
-        try:
-            if marks := [name for name in ("deadhead", "report", "release") if row.get(name)]:
-                raise InputError(f"'{marks[0]}' belongs in a pairing and not in a schedule; rename the column")
-            leg = leg_from_cells({**row, "id": row.get("id") or f"L{len(legs) + 1}"}, zones, times)
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
-        if places.setdefault(leg.id, place) != place:
-            row_before = places[leg.id].rpartition(" ")[2]
-            raise InputError(f"{place}: the id '{leg.id}' is also on row {row_before}; give each leg its own")
-        legs.append(leg)
-    if not legs:
-        raise InputError(f"{path}: there are no legs under the header; add a row for each")
-    return Schedule(legs)
+    options = Options(
+        times=times,
+        airports=Airports(airports),
+        date_order=date_order,
+        clock_change=clock_change,
+        columns=columns or {},
+        encoding=encoding,
+        sheet=sheet,
+        first=first,
+        last=last,
+    )
+    return gather(path, options).schedule()
+
+
+def gather(path: FilePath, options: Options) -> Gathering:
+    """The format is told by what the file holds, and never by its name."""
+    data = read_bytes(path)
+    return (gather_ssim if not is_workbook(data) and is_ssim(data) else gather_sheet)(path, data, options)
+
+
+def write_schedule(path: FilePath, schedule: Iterable[Leg]) -> None:
+    """Write the standard schedule CSV, in UTC, atomically."""
+    legs = list(schedule)
+    fields = (*_STANDARD, "carry") if any(leg.carry for leg in legs) else _STANDARD
+    others = list(dict.fromkeys(name for leg in legs for name in leg.attributes))
+    rows = ([*(getattr(leg, name) for name in fields), *map(leg.attributes.get, others)] for leg in legs)
+    write_rows(path, [(*fields, *others), *rows])
 
 
 def leg_from_cells(cells: Mapping[str, str], airports: Airports, times: Times, deadhead: bool = False) -> Leg:

@@ -39,7 +39,7 @@ def test_times_may_be_read_as_utc_and_other_columns_become_attributes(tmp_path):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (f"{HEADER}\n{ROW}\n{ROW}", "row 3: the id 'A' is also on row 2"),
+        (f"{HEADER}\n{ROW}\n{ROW.replace('LIS', 'OPO')}", "row 3: the id 'A' is also on row 2"),
         (f"{HEADER.replace('arrival', 'arival')}\n{ROW}", "row 1: .*rename 'arival'"),
         (f"{HEADER}\nA,MAD,LIS,2027-10-31T02:30,2027-10-31T08:15", "row 2: .*happened twice at MAD"),
         (f"{HEADER}\n{ROW},more", "row 2: 6 cells under 5 headings"),

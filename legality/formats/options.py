@@ -1,0 +1,41 @@
+"""What a user can say about a schedule file that the file does not."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import get_args
+
+from legality.errors import InputError
+from legality.formats.headings import require_fields
+from legality.formats.instants import ClockChange, Times
+from legality.formats.stamps import DateOrder
+from legality.model.airports import Airports
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Options:
+    """See `read_schedule`."""
+
+    times: Times
+    airports: Airports
+    date_order: DateOrder | None
+    clock_change: ClockChange | None
+    columns: Mapping[str, str]
+    encoding: str | None
+    sheet: str | None
+    first: date | None
+    last: date | None
+
+    def __post_init__(self) -> None:
+        for name, kind in (("times", Times), ("date_order", DateOrder), ("clock_change", ClockChange)):
+            if (value := getattr(self, name)) not in get_args(kind) and (value is not None or name == "times"):
+                raise InputError(f"{name} is '{value}'; choose {' or '.join(get_args(kind))}")
+        for name in ("first", "last"):
+            if not isinstance(value := getattr(self, name), date | None) or isinstance(value, datetime):
+                raise InputError(f"{name} is {value!r}; give a datetime.date")
+        if self.first and self.last and self.last < self.first:
+            raise InputError(f"the dates run from {self.first} back to {self.last}; swap --from and --to")
+        require_fields(self.columns)
+
+    def wants(self, day: date) -> bool:
+        return (self.first or day) <= day <= (self.last or day)

@@ -1,0 +1,96 @@
+"""A plan file whole: its pairings, and what the solver said of them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from legality.errors import InputError
+from legality.formats.files import FilePath
+from legality.formats.instants import Times
+from legality.formats.plan import pairings_of
+from legality.formats.records import LegReader, read_json
+from legality.model.airports import Airports
+from legality.model.legs import Leg, Pairing, Schedule
+
+
+@dataclass(frozen=True, slots=True)
+class SavedUncovered:
+    """`leg` is None where the file gives only an id, and no schedule has it."""
+
+    id: str
+    reason: str
+    leg: Leg | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SavedPlan:
+    """Only the pairings are sure to be there, since another program may have written the file."""
+
+    pairings: tuple[Pairing, ...]
+    uncovered: tuple[SavedUncovered, ...]
+    objective: float | None
+    bound: float | None
+    bound_proven: bool
+    penalties: Mapping[str, float]
+    ruleset: str
+    operator: str | None
+    category: str
+    revision: str
+
+
+def read_plan(
+    path: FilePath,
+    schedule: Schedule | None = None,
+    *,
+    times: Times = "local",
+    airports: Mapping[str, str] | None = None,
+) -> SavedPlan:
+    """Read a plan. A leg that gives only its `id` is looked up in `schedule`."""
+    plan, reader = read_json(path, "a plan"), LegReader(schedule, Airports(airports), times)
+    pairings = zip(pairings_of(plan, path, reader), plan["pairings"], strict=True)
+
+    def part(key: str, kind: type, words: str) -> Any:
+        if not isinstance(plan.get(key), kind | None):
+            raise InputError(f"{path}: '{key}' is not {words}; correct it, or leave it out")
+        return plan.get(key) or kind()
+
+    return SavedPlan(
+        pairings=tuple(
+            replace(pairing, cost=_amount(entry.get("cost"), f"{path}: the cost of {pairing.id}"))
+            for pairing, entry in pairings
+        ),
+        uncovered=tuple(
+            _uncovered(entry, reader, f"{path}: uncovered leg {number}")
+            for number, entry in enumerate(part("uncovered", list, "a list"), 1)
+        ),
+        objective=_amount(plan.get("objective"), f"{path}: the objective"),
+        bound=_amount(plan.get("bound"), f"{path}: the bound"),
+        bound_proven=part("bound_proven", bool, "true or false"),
+        penalties={
+            name: _amount(amount, f"{path}: the penalty for {name}") or 0.0
+            for name, amount in part("penalties", dict, "an object").items()
+        },
+        ruleset=part("ruleset", str, "text"),
+        operator=part("operator", str, "text") or None,
+        category=part("category", str, "text") or "flight",
+        revision=part("revision", str, "text"),
+    )
+
+
+def _amount(value: Any, what: str) -> float | None:
+    if value is not None and (type(value) not in (int, float) or not -1e300 < value < 1e300):
+        raise InputError(f"{what} is not a number; write one without quotation marks, or leave it out")
+    return None if value is None else float(value)
+
+
+def _uncovered(entry: object, reader: LegReader, place: str) -> SavedUncovered:
+    record = {"id": entry} if isinstance(entry, str) else entry
+    if not isinstance(record, dict) or "id" not in record:
+        raise InputError(f'{place} has no id; write it as {{"id": "M07", "reason": "..."}}')
+    id, reason = str(record["id"]), str(record.get("reason") or "")
+    if "departure" not in record:
+        return SavedUncovered(id, reason, reader.schedule.get(id) if reader.schedule else None)
+    try:
+        return SavedUncovered(id, reason, reader.leg({k: v for k, v in record.items() if k != "reason"}, id))
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
