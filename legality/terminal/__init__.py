@@ -2,6 +2,20 @@
 
 from legality.terminal.commands import command, new_app, plain
 from legality.terminal.layers import LayerFlags, RulesFlag, TimesFlag
+from legality.terminal.outputs import require_writable
+from legality.terminal.reading import PlanFlags, ScheduleFlags, unknown_airports
 from legality.terminal.server import ServerFlags
 
-__all__ = ["LayerFlags", "RulesFlag", "ServerFlags", "TimesFlag", "command", "new_app", "plain"]
+__all__ = [
+    "LayerFlags",
+    "PlanFlags",
+    "RulesFlag",
+    "ScheduleFlags",
+    "ServerFlags",
+    "TimesFlag",
+    "command",
+    "new_app",
+    "plain",
+    "require_writable",
+    "unknown_airports",
+]

@@ -1,0 +1,77 @@
+"""What the page's script draws, as plain lists. Instants are minutes from 1970 UTC."""
+
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from legality.formats.readings import by_rule, closest, figures
+from legality.model.airports import Airports
+from legality.model.rosters import Roster
+from legality.model.times import DAY, from_minute, to_minute
+from legality.report.lines import Line, kind_of
+from legality.report.summary import Summary
+
+
+def chart(summary: Summary, airports: Airports) -> dict[str, Any]:
+    rules: dict[tuple[str, str], int] = {}
+    lines = [_line(line, summary, rules) for line in summary.lines]
+    instants = [leg[edge] for line in lines for leg in (*line["legs"], *line["off"]) for edge in (0, 1)] or [0]
+    first, last = min(instants), max(instants)
+    zones = {base: airports.zone(base) for base in {line.subject.base for line in summary.lines}}
+    return {
+        "noun": summary.noun,
+        "checked": summary.rules is not None,
+        "lines": lines,
+        "rules": list(rules),
+        "offsets": [(base, list(_offsets(zone, first, last))) for base, zone in sorted(zones.items()) if zone],
+    }
+
+
+def _line(line: Line, summary: Summary, rules: dict[tuple[str, str], int]) -> dict[str, Any]:
+    subject, verdict = line.subject, line.verdict
+    positions = {leg.id: position for position, leg in enumerate(line.legs)}
+
+    def span(ids: Sequence[str]) -> tuple[int, int]:
+        return (positions[ids[0]], positions[ids[-1]]) if ids else (0, len(line.legs) - 1)
+
+    found = [(False, verdict.violations), (True, verdict.warnings)] if verdict else []
+    margins = []
+    for every in by_rule(verdict.readings if verdict else ()):
+        for reading in [reading for reading in every if not reading.kept] or [closest(every)]:
+            rule = rules.setdefault((reading.rule, reading.source), len(rules))
+            margins.append((rule, reading.kept, *figures(reading), *span(reading.legs)))
+    days_off = subject.timeline.days_off if isinstance(subject, Roster) else ()
+    return {
+        "id": subject.id,
+        "base": subject.base,
+        "cost": line.cost,
+        "block": line.block,
+        "legs": [
+            (
+                *map(to_minute, (leg.departure, leg.arrival)),
+                *(kind_of(leg), leg.id, leg.origin, leg.destination, leg.flight, leg.fleet, leg.tail),
+            )
+            for leg in line.legs
+        ],
+        "off": [(to_minute(day.start), to_minute(day.end)) for day in days_off],
+        "rests": line.rests,
+        "changes": line.tail_changes,
+        "faults": [
+            (warns, each.message, each.rule, each.source, *span(each.legs)) for warns, all in found for each in all
+        ],
+        "margins": margins,
+        "pay": [(name, round(amount, 2), paid) for name, amount, paid in line.pay(summary.rules)],
+    }
+
+
+def _offsets(zone: ZoneInfo, first: int, last: int) -> Iterator[tuple[int, int]]:
+    """The zone's lead on UTC in minutes, from a day before the first instant and then from each clock change."""
+
+    def lead(minute: int) -> int:
+        return (from_minute(minute).astimezone(zone).utcoffset() or timedelta()) // timedelta(minutes=1)
+
+    yield first - DAY, lead(first - DAY)
+    for day in range(first - DAY, last + DAY, DAY):
+        if (after := lead(day + DAY)) != lead(day):
+            yield next(minute for minute in range(day, day + DAY + 1) if lead(minute) == after), after

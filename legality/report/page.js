@@ -1,0 +1,294 @@
+// Only the rows in view exist, so the cost of a frame does not grow with the plan.
+// Text from the plan reaches the page through textContent and title alone.
+const ROW = 30, LABEL = 150, DAY = 1440, SPARE_ROWS = 6, CLOSEST = 3, WIDEST = 8e6, PAPER = 1000;
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const [chart, ruler, rows, details] = ["chart", "ruler", "rows", "details"].map(byId);
+const offsets = new Map(data.offsets);
+
+const lines = data.lines.map((line) => {
+  const legs = line.legs.map(([start, end, kind, id, origin, destination, flight, fleet, tail]) =>
+    ({ start, end, kind, id, origin, destination, flight, fleet, tail }));
+  const faults = line.faults.map(([warning, message, rule, source, first, last]) =>
+    ({ warning, message, rule, source, first, last }));
+  const instants = [...legs.flatMap((leg) => [leg.start, leg.end]), ...line.off.flat()];
+  const words = legs.flatMap((leg) => [leg.id, leg.flight, leg.fleet, leg.tail, `${leg.origin}-${leg.destination}`]);
+  return {
+    ...line, legs, faults,
+    start: Math.min(...instants), end: Math.max(...instants),
+    words: [line.id, line.base, ...words, ...faults.map((fault) => fault.rule)].join(" ").toLowerCase(),
+    illegal: faults.some((fault) => !fault.warning),
+    warned: faults.some((fault) => fault.warning),
+  };
+});
+const FILTERS = {
+  "": () => true,
+  illegal: (line) => line.illegal,
+  warned: (line) => line.warned,
+  deadheads: (line) => line.legs.some((leg) => leg.kind === "deadhead"),
+  changes: (line) => line.changes.length > 0,
+  layovers: (line) => Object.keys(line.rests).some((at) => line.legs[at].destination !== line.base),
+};
+const ORDERS = { start: (a, b) => a.start - b.start || 0, cost: (a, b) => b.cost - a.cost, file: () => 0 };
+const view = { shown: [], chosen: null, first: 0, days: 1, scale: 0.45, top: 0, printing: false, drawn: new Map() };
+
+function add(parent, tag, text = "", className = "") {
+  return parent.appendChild(Object.assign(document.createElement(tag), { textContent: text, className }));
+}
+
+// Clocks. A "wall" time is minutes on the chosen clock, printed as if it were UTC.
+
+const two = (number) => String(number).padStart(2, "0");
+const duration = (minutes) => `${minutes < 0 ? "-" : ""}${Math.floor(Math.abs(minutes) / 60)}:${two(Math.abs(minutes) % 60)}`;
+const money = (amount) => amount.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const dateOf = (wall) => new Date(wall * 6e4).toUTCString().slice(0, 11).replace(",", "");
+const clockOf = (wall) => new Date(wall * 6e4).toISOString().slice(11, 16);
+const midnight = (wall) => Math.floor(wall / DAY) * DAY;
+const changesOf = (line) => (byId("clock").value === "base" && offsets.get(line.base)) || [];
+const wall = (line, instant) => instant + (changesOf(line).findLast(([since]) => since <= instant)?.[1] ?? 0);
+const onAxis = (line, instant) =>
+  wall(line, instant) - (byId("axis").value === "days" ? midnight(wall(line, line.start)) : 0);
+const pixel = (line, instant) => LABEL + (onAxis(line, instant) - view.first) * view.scale;
+const times = (line, start, end) => `${dateOf(wall(line, start))} ${clockOf(wall(line, start))}–${clockOf(wall(line, end))}`;
+const route = (leg) => (leg.origin === leg.destination ? leg.origin : `${leg.origin}–${leg.destination}`);
+const kindOf = (leg) => leg.kind.replace("_", " ");
+
+// The chart.
+
+function drawLine(line, place) {
+  const row = add(rows, "div", "", line === view.chosen ? "row chosen" : "row");
+  row.style.top = `${place * ROW}px`;
+  row.onclick = () => choose(line);
+  const sign = line.illegal ? "✕ " : line.warned ? "! " : "";
+  const clock = byId("clock").value === "base" && !offsets.has(line.base) ? " (UTC)" : "";
+  const label = add(row, "div", `${sign}${line.id} · ${line.base}${clock}`, line.illegal ? "label bad" : "label");
+  label.title = label.textContent;
+
+  const mark = (kind, start, end, title, texts = [], spread = 0) => {
+    const left = pixel(line, start) - spread, width = Math.max(pixel(line, end) + spread - left, 2);
+    const element = add(row, "i", texts.find((text) => text.length * 6.8 + 2 < width) ?? "", kind);
+    Object.assign(element.style, { left: `${left}px`, width: `${width}px` });
+    element.title = title;
+  };
+  for (const [start, end] of line.off) mark("off", start, end, `Off, ${times(line, start, end)}`, ["off"]);
+  line.legs.slice(1).forEach((next, at) => {
+    const { end, destination } = line.legs[at], rest = line.rests[at];
+    if (rest) {
+      const words = `${destination} ${duration(rest[1] - rest[0])}`;
+      mark("sit", end, rest[0], "Until release");
+      mark("rest", ...rest, `Rest at ${words}`, [words, destination]);
+      mark("sit", rest[1], next.start, "From report");
+    } else {
+      mark("sit", end, next.start, `${data.checked ? "Sit" : "On the ground"} at ${destination} ${duration(next.start - end)}`);
+    }
+  });
+  for (const leg of line.legs) {
+    const flies = leg.kind === "flight" || leg.kind === "deadhead";
+    const title = [leg.id, kindOf(leg), route(leg), times(line, leg.start, leg.end), leg.fleet, leg.tail];
+    const texts = flies ? [`${leg.flight || leg.id} ${route(leg)}`, route(leg), leg.destination] : [kindOf(leg)];
+    mark(flies ? leg.kind : "ground", leg.start, leg.end, title.filter(Boolean).join(" · "), texts);
+  }
+  for (const at of line.changes) {
+    const [before, after] = line.legs.slice(at, at + 2), element = add(row, "i", "▲", "change");
+    element.style.left = `${pixel(line, (before.end + after.start) / 2)}px`;
+    element.title = `Tail change, ${before.tail} to ${after.tail}`;
+  }
+  for (const { warning, message, first, last } of line.faults) {
+    mark(warning ? "warning" : "violation", line.legs[first].start, line.legs[last].end, message, [], 4);
+  }
+  return row;
+}
+
+function drawRuler() {
+  const width = DAY * view.scale, every = Math.ceil(80 / width), dated = byId("axis").value === "dates";
+  const hours = [1, 2, 3, 6, 12].find((step) => step * 60 * view.scale > 26) ?? 24;
+  const first = Math.floor(chart.scrollLeft / width / every) * every;
+  const stop = Math.min((chart.scrollLeft + Math.max(chart.clientWidth, PAPER)) / width, view.days);
+  ruler.replaceChildren();
+  add(ruler, "div", byId("clock").selectedOptions[0].text, "label");
+  for (let day = first; day < stop; day += every) {
+    const left = LABEL + day * width;
+    // A date stays in sight for as long as its day does.
+    const held = Math.min(Math.max(left, chart.scrollLeft + LABEL - 1), left + every * width - 80);
+    add(ruler, "span", dated ? dateOf(view.first + day * DAY) : `Day ${day + 1}`, "day").style.left = `${held}px`;
+    for (let hour = hours; hour < 24; hour += hours) {
+      add(ruler, "span", two(hour), "hour").style.left = `${left + hour * 60 * view.scale}px`;
+    }
+  }
+}
+
+function drawRows() {
+  const first = view.printing ? 0 : Math.max(Math.floor(chart.scrollTop / ROW) - SPARE_ROWS, 0);
+  const stop = Math.min(view.printing ? Infinity : first + chart.clientHeight / ROW + 2 * SPARE_ROWS, view.shown.length);
+  for (const [place, row] of view.drawn) {
+    if (place < first || place >= stop) {
+      row.remove();
+      view.drawn.delete(place);
+    }
+  }
+  for (let place = first; place < stop; place++) {
+    if (!view.drawn.has(place)) view.drawn.set(place, drawLine(view.shown[place], place));
+  }
+  drawRuler();
+}
+
+function redraw() {
+  rows.replaceChildren();
+  view.drawn.clear();
+  chart.style.setProperty("--label", `${LABEL}px`);
+  chart.style.setProperty("--day", `${DAY * view.scale}px`);
+  ruler.style.width = rows.style.width = `max(${LABEL + view.days * DAY * view.scale}px, 100%)`;
+  rows.style.height = `${view.shown.length * ROW}px`;
+  drawRows();
+}
+
+const inSight = (line) =>
+  pixel(line, line.end) > chart.scrollLeft + LABEL && pixel(line, line.start) < chart.scrollLeft + chart.clientWidth;
+
+function bringIntoSight(line) {
+  if (line?.legs.length) chart.scrollLeft = pixel(line, line.start) - LABEL - 40;
+}
+
+// Pairings run down the diagonal, so scrolling down a month would soon show only empty rows.
+function follow() {
+  const first = Math.floor(chart.scrollTop / ROW), seen = view.shown.slice(first, first + chart.clientHeight / ROW);
+  if (seen.filter(inSight).length < seen.length / 4 && byId("order").value === "start") bringIntoSight(seen[0]);
+}
+
+function zoom(scale) {
+  const middle = (chart.clientWidth - LABEL) / 2, minute = (chart.scrollLeft + middle) / view.scale;
+  const whole = view.days * DAY;
+  view.scale = Math.min(Math.max(scale, Math.min(2 * middle - 1, PAPER - LABEL) / whole), CLOSEST, WIDEST / whole);
+  redraw();
+  chart.scrollLeft = minute * view.scale - middle;
+}
+
+function arrange() {
+  const wanted = byId("search").value.toLowerCase().split(/\s+/), base = byId("base").value, fleet = byId("fleet").value;
+  view.shown = lines
+    .filter((line) => (!base || line.base === base) && (!fleet || line.legs.some((leg) => leg.fleet === fleet)))
+    .filter((line) => FILTERS[byId("only").value](line) && wanted.every((word) => line.words.includes(word)))
+    .sort(ORDERS[byId("order").value]);
+  const busy = lines.filter((line) => line.start <= line.end);
+  const last = busy.reduce((most, line) => Math.max(most, onAxis(line, line.end)), 0);
+  view.first = midnight(busy.reduce((least, line) => Math.min(least, onAxis(line, line.start)), last));
+  view.days = (midnight(last) - view.first) / DAY + 1;
+  byId("count").value = `${view.shown.length.toLocaleString("en")} of ${lines.length.toLocaleString("en")} ${data.noun}s`;
+  redraw();
+  if (view.chosen) describe(view.chosen);
+}
+
+// The details of one line.
+
+function table(title, headings, body, className = "") {
+  if (!body.length) return [];
+  add(details, "h3", title);
+  const element = add(details, "table", "", className), head = add(element, "tr");
+  for (const heading of headings) add(head, "th", heading);
+  return body.map((cells) => {
+    const row = add(element, "tr");
+    for (const cell of cells) add(row, "td", cell);
+    return row;
+  });
+}
+
+function itinerary(line) {
+  return line.legs.flatMap((leg, at) => {
+    const rest = line.rests[at], name = leg.kind === "flight" ? leg.id : `${leg.id} (${kindOf(leg)})`;
+    const own = [name, route(leg), times(line, leg.start, leg.end), `${line.changes.includes(at - 1) ? "▲ " : ""}${leg.tail}`];
+    return rest ? [own, [`rest ${duration(rest[1] - rest[0])}`, leg.destination, times(line, ...rest), ""]] : [own];
+  });
+}
+
+function describe(line) {
+  details.replaceChildren();
+  add(details, "button", "Close").onclick = () => choose(null);
+  add(details, "h2", `${line.id} · ${line.base} · ${!data.checked ? "not checked" : line.illegal ? "ILLEGAL" : "legal"}`);
+  add(details, "p", `Block ${duration(line.block)}${line.cost === null ? "" : ` · cost ${money(line.cost)}`}`);
+  for (const { warning, message, rule, source } of line.faults) {
+    add(details, "p", `${warning ? "!" : "✕"} ${message} (${rule}, ${source})`, warning ? "" : "bad");
+  }
+  table("Pay", ["account", "amount", ""], line.pay.map(([name, amount, paid]) => [name, money(amount), paid ? "paid" : "not the greatest"]), "pay");
+
+  const margins = line.margins.filter(([rule, kept, actual]) => !kept || (actual && data.rules[rule][1] !== "built-in"))
+    .sort((a, b) => a[1] - b[1]);
+  const cells = margins.map(([rule, kept, actual, limit, margin, first, last]) =>
+    [`${kept ? "" : "✕ "}${data.rules[rule][0]}`, actual, limit, margin, first === last ? first + 1 : `${first + 1}–${last + 1}`]);
+  table("Margins, where each rule comes closest", ["rule", "value", "limit", "margin", "legs"], cells).forEach((row, at) => {
+    row.title = data.rules[margins[at][0]][1];
+    row.className = margins[at][1] ? "" : "bad";
+  });
+  const others = line.margins.filter((margin) => !margins.includes(margin)).map(([rule]) => data.rules[rule][0]);
+  if (others.length) add(details, "p", `Also kept: ${others.join(", ")}.`, "note");
+  table(`Legs, in ${changesOf(line).length ? `${line.base} time` : "UTC"}`, ["leg", "route", "time", "tail"], itinerary(line));
+}
+
+function choose(line) {
+  view.chosen = line;
+  details.hidden = !line;
+  if (line) {
+    describe(line);
+    const top = view.shown.indexOf(line) * ROW;
+    chart.scrollTop = Math.max(Math.min(chart.scrollTop, top), top + ROW + ruler.offsetHeight - chart.clientHeight);
+    view.top = chart.scrollTop;
+    if (!inSight(line)) bringIntoSight(line);
+  }
+  redraw();
+}
+
+// Controls.
+
+function offer(select, values) {
+  const choices = [...new Set(values)].filter(Boolean).sort();
+  for (const choice of choices) select.add(new Option(choice, choice));
+  select.hidden = choices.length < 2;
+}
+
+function refilter() {
+  chart.scrollTop = 0;
+  arrange();
+  bringIntoSight(view.shown[0]);
+}
+
+offer(byId("base"), lines.map((line) => line.base));
+offer(byId("fleet"), lines.flatMap((line) => line.legs.map((leg) => leg.fleet)));
+if (!offsets.size) Object.assign(byId("clock"), { disabled: true, title: "No base has a known time zone" });
+for (const id of ["search", "base", "fleet", "only", "order", "axis"]) byId(id).oninput = refilter;
+byId("clock").oninput = arrange;
+byId("in").onclick = () => zoom(view.scale * 1.5);
+byId("out").onclick = () => zoom(view.scale / 1.5);
+byId("fit").onclick = () => zoom((chart.clientWidth - LABEL - 1) / (view.days * DAY));
+chart.addEventListener("wheel", (event) => {
+  if (!event.ctrlKey) return;
+  event.preventDefault();
+  zoom(view.scale * (event.deltaY < 0 ? 1.15 : 1 / 1.15));
+}, { passive: false });
+chart.onscroll = () => {
+  if (chart.scrollTop !== view.top) follow();
+  view.top = chart.scrollTop;
+  drawRows();
+};
+chart.onkeydown = (event) => {
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (event.key === "Escape") choose(null);
+  if (!step) return;
+  event.preventDefault();
+  choose(view.shown[view.shown.indexOf(view.chosen) + step] ?? view.chosen);
+};
+document.querySelector(".violations tbody")?.addEventListener("click", (event) => {
+  const id = event.target.closest("tr").cells[0].textContent;
+  for (const control of ["search", "base", "fleet", "only"]) byId(control).value = "";
+  arrange();
+  choose(lines.find((line) => line.id === id && line.faults.length) ?? null);
+});
+onresize = drawRows;
+onbeforeprint = () => {
+  view.printing = view.scale;
+  zoom(0);
+};
+onafterprint = () => {
+  const scale = view.printing;
+  view.printing = false;
+  zoom(scale);
+};
+refilter();

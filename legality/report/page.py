@@ -1,0 +1,40 @@
+"""A report as one HTML page that loads nothing."""
+
+import base64
+import hashlib
+import json
+from datetime import date, datetime
+from importlib import resources
+
+import jinja2
+
+from legality.formats.writing import Cell, as_text
+from legality.model.airports import Airports
+from legality.report.chart import chart
+from legality.report.summary import Summary
+
+
+def page(summary: Summary, airports: Airports) -> str:
+    template, style, script = (
+        resources.files(__package__).joinpath(name).read_text("utf-8") for name in ("page.html", "page.css", "page.js")
+    )
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    environment.filters["cell"] = _cell
+    assumed = (each for line in summary.lines if line.verdict for each in line.verdict.assumptions)
+    return environment.from_string(template).render(
+        summary=summary,
+        assumptions=dict.fromkeys(assumed),
+        # With no "<" in it, nothing in the data can end its element.
+        data=json.dumps(chart(summary, airports), separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
+        style=style,
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def _cell(value: Cell) -> str:
+    if isinstance(value, int | float):
+        return f"{value:,.2f}" if isinstance(value, float) else f"{value:,}"
+    if isinstance(value, date) and not isinstance(value, datetime):
+        return f"{value:%a} {value.day} {value:%b}"
+    return as_text(value)

@@ -1,0 +1,65 @@
+"""The front door of reports."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Protocol
+
+from legality.engine.checking import Subject
+from legality.errors import InputError
+from legality.formats.files import FilePath, write_text
+from legality.formats.writing import write_rows
+from legality.model.airports import Airports
+from legality.model.description import Description
+from legality.model.verdicts import Verdict
+from legality.report import listings
+from legality.report.lines import Line
+from legality.report.outcome import Outcome
+from legality.report.summary import Summary
+
+_FORMS = (".html", ".htm", ".xlsx", ".csv")
+
+
+class _Explainer(Protocol):
+    def check(self, subjects: Iterable[Subject], *, explain: bool = False) -> list[Verdict]: ...
+    def describe(self) -> Description: ...
+
+
+class Report:
+    """Pairings or rosters as an `Engine` or a `Client` judges them. Without one, the report says they are unchecked.
+
+    `outcome` is the `solver.Plan` that the pairings came from, for its objective, bound and uncovered legs.
+    `airports` supplies time zones for the bases. `notices` are what a reader must know before trusting the figures.
+    """
+
+    def __init__(
+        self,
+        subjects: Iterable[Subject],
+        engine: _Explainer | None = None,
+        *,
+        title: str = "Crew plan",
+        outcome: Outcome | None = None,
+        airports: Mapping[str, str] | None = None,
+    ) -> None:
+        subjects = list(subjects)
+        self.verdicts = engine.check(subjects, explain=True) if engine else []
+        lines = [Line.of(each, self.verdicts[row] if engine else None) for row, each in enumerate(subjects)]
+        self._summary = Summary(title, lines, engine.describe() if engine else None, outcome)
+        self._airports = Airports(airports)
+        self.notices = self._summary.notices()
+
+    def write(self, path: FilePath) -> None:
+        """Write a page, a workbook or a CSV file, as the name ends in .html, .xlsx or .csv. Writing is atomic."""
+        match form := Path(path).suffix.lower():
+            case ".csv":
+                legs = listings.legs(self._summary)
+                write_rows(path, [legs.headings, *legs.rows])
+            case ".xlsx":
+                from legality.report.workbook import write_workbook
+
+                write_workbook(path, self._summary)
+            case _ if form in _FORMS:
+                from legality.report.page import page
+
+                write_text(path, page(self._summary, self._airports))
+            case _:
+                raise InputError(f"{path}: a report is a page or a table; end its name in .html, .xlsx or .csv")

@@ -1,0 +1,160 @@
+"""The totals that stand above the chart, and in a workbook."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from legality.formats.writing import Cell
+from legality.model.description import Description
+from legality.model.legs import Pairing
+from legality.model.rosters import Roster
+from legality.model.times import DAY, format_duration
+from legality.report.lines import Line, kind_of
+from legality.report.outcome import Missed, Outcome
+
+
+class Table(NamedTuple):
+    title: str
+    headings: Sequence[Cell]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    """`rules` is None if nothing judged the lines."""
+
+    title: str
+    lines: Sequence[Line]
+    rules: Description | None
+    outcome: Outcome | None
+
+    @property
+    def noun(self) -> str:
+        return "roster" if any(isinstance(line.subject, Roster) for line in self.lines) else "pairing"
+
+    @property
+    def illegal(self) -> int:
+        return sum(not line.verdict.legal for line in self.lines if line.verdict)
+
+    @property
+    def missed(self) -> Sequence[Missed]:
+        return self.outcome.uncovered if self.outcome else ()
+
+    def verdict(self) -> str:
+        if self.rules is None:
+            return "Not checked"
+        count = f"{len(self.lines):,} {self.noun}{'' if len(self.lines) == 1 else 's'}"
+        layers = ", ".join(filter(None, (self.rules.operator, f"{self.rules.category} crew")))
+        if any(line.verdict and line.verdict.revision != self.rules.revision for line in self.lines):
+            layers = "each in its own category"
+        found = f"{self.illegal:,} of {count} ILLEGAL" if self.illegal else f"{count} legal"
+        return f"{found} under {self.rules.name} ({layers})"
+
+    def notices(self) -> list[str]:
+        if self.rules is None:
+            return ["No rules were at hand, so nothing is checked and rests are not told from sits; add --rules"]
+        if self.outcome and self.outcome.revision not in ("", self.rules.revision):
+            return [
+                f"The plan was solved under other rules than this revision of {self.rules.name}, which gave the "
+                "verdicts, margins and pay here; repeat the solve's --rules, --set, --plugin and --airports"
+            ]
+        return []
+
+    def totals(self) -> Iterator[tuple[str, str]]:
+        kinds = Counter(kind_of(leg) for line in self.lines for leg in line.legs)
+        yield f"{self.noun.title()}s", f"{len(self.lines):,}"
+        yield "Legs flown", f"{kinds['flight']:,}"
+        if self.outcome:
+            yield "Uncovered", f"{len(self.missed):,}"
+        yield "Deadheads", f"{kinds['deadhead']:,}"
+        yield "Block hours", format_duration(sum(line.block for line in self.lines))
+        if self.rules:
+            yield "Duties", f"{sum(len(line.rests) + 1 for line in self.lines if line.legs):,}"
+            yield "Tail changes", f"{sum(len(line.tail_changes) for line in self.lines):,}"
+            yield "Hotel nights", f"{sum(nights for _, nights in self._layovers()):,}"
+        if any(line.cost for line in self.lines):
+            yield "Cost", f"{sum(line.cost or 0 for line in self.lines):,.2f}"
+        if self.outcome and (objective := self.outcome.objective) is not None:
+            yield "Objective", f"{objective:,.2f}"
+            if (bound := self.outcome.bound) is not None:
+                kind = "proven" if self.outcome.bound_proven else "estimated"
+                yield f"Gap, {kind}", f"{max(objective - bound, 0) / (objective or 1):.2%}"
+
+    def tables(self) -> list[Table]:
+        """Those that have rows."""
+        every = self._violations(), self._costs(), self._hotels(), self._crews(), self._uncovered()
+        return [table for table in every if table.rows]
+
+    def _violations(self) -> Table:
+        rows = [
+            (line.subject.id, kind, violation.message, violation.rule, violation.source)
+            for line in self.lines
+            if line.verdict
+            for kind, found in (("illegal", line.verdict.violations), ("warning", line.verdict.warnings))
+            for violation in found
+        ]
+        return Table("Violations", (self.noun, "kind", "message", "rule", "source"), sorted(rows, key=lambda r: r[1]))
+
+    def _costs(self) -> Table:
+        amounts: dict[str, float] = {}
+        for line in self.lines:
+            for name, amount, paid in line.pay(self.rules) if line.verdict else [("pairings", line.cost or 0, True)]:
+                amounts[name] = amounts.get(name, 0.0) + amount * paid
+        for name, amount in self.outcome.penalties.items() if self.outcome else ():
+            amounts[f"penalty: {name}"] = amount
+        total = sum(amounts.values())
+        rows = [
+            (name, round(float(amount), 2), f"{amount / (total or 1):.1%}")
+            for name, amount in amounts.items()
+            if amount
+        ]
+        note = "Of pay accounts that compete, each pairing counts under its greatest."
+        return Table("Cost breakdown", ("account", "amount", "share"), rows, note)
+
+    def _layovers(self) -> Iterator[tuple[str, int]]:
+        for line in self.lines:
+            for position, rest in line.rests.items():
+                if (airport := line.legs[position].destination) != line.subject.base:
+                    yield airport, max(math.ceil((rest.end - rest.start) / DAY), 1)
+
+    def _hotels(self) -> Table:
+        stays, nights = Counter[str](), Counter[str]()
+        for airport, count in self._layovers():
+            stays[airport] += 1
+            nights[airport] += count
+        rows = [(airport, stays[airport], count) for airport, count in nights.most_common()]
+        note = "One for each 24 hours, or part, of a rest away from base."
+        return Table("Hotel nights", ("airport", "layovers", "nights"), rows, note)
+
+    def _uncovered(self) -> Table:
+        rows: list[Sequence[Cell]] = [
+            (
+                each.id,
+                *((f"{leg.origin}-{leg.destination}", leg.departure) if (leg := each.leg) else ("", "")),
+                each.reason,
+            )
+            for each in self.missed
+        ]
+        return Table("Uncovered legs", ("leg", "route", "departure", "reason"), rows)
+
+    def _crews(self) -> Table:
+        crews = Counter((line.subject.base, day) for line in self.lines for day in _days(line))
+        days, bases = sorted({day for _, day in crews}), sorted({base for base, _ in crews})
+        rows: list[Sequence[Cell]] = [(base, *(crews[base, day] for day in days)) for base in bases]
+        if len(bases) > 1:
+            rows.append(("all", *(sum(crews[base, day] for base in bases) for day in days)))
+        note = "A crew counts on each UTC date from its pairing's first departure to its last."
+        return Table("Crews per base and day", ("base", *days), rows, note)
+
+
+def _days(line: Line) -> set[date]:
+    pairings = [line.subject] if isinstance(line.subject, Pairing) else line.subject.pairings
+    days = {leg.departure.date() for leg in line.legs}
+    for pairing in pairings:
+        first, last = (edge(leg.departure for leg in pairing.legs).date() for edge in (min, max))
+        days.update(first + timedelta(days=day) for day in range((last - first).days))
+    return days
