@@ -1,7 +1,8 @@
 """Rosters as CSV: one row for each activity, and rows of special kinds for the period and the history."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from difflib import get_close_matches
 from typing import Any
 
 from legality.errors import InputError
@@ -22,11 +23,21 @@ _ONCE = ("period", "acclimatised", "recovery_rest")
 def read_roster_sheet(path: FilePath, legs: LegReader) -> list[Roster]:
     crews: dict[str, list[_Row]] = defaultdict(list)
     for place, row in read_rows(path, ("crew", "kind")):
+        if not crews:
+            _refuse_slips(path, row)
         require_schema(place, row.get("schema") or SCHEMA, SCHEMA)
         crews[row["crew"]].append((place, row))
     if not crews:
         raise InputError(f"{path}: there are no rows under the header; add one for each activity")
     return [_roster(path, rows, legs) for rows in crews.values()]
+
+
+def _refuse_slips(path: FilePath, columns: Collection[str]) -> None:
+    """A misspelt heading would become an attribute, and its hours or its category would be lost without a word."""
+    missing = [name for name in ("category", "pairing", *MEASURES) if name not in columns]
+    for column in columns:
+        if close := get_close_matches(column, missing, n=1, cutoff=0.85):
+            raise InputError(f"{path}: the column '{column}' looks like a slip for '{close[0]}'; rename it")
 
 
 def _crew_facts(rows: Sequence[_Row]) -> dict[str, str]:

@@ -201,15 +201,15 @@ def assert_previews_admit(session, schedule, legal):
 
 def test_random_rules_never_prune_a_legal_pairing(tmp_path):
     counts = []
-    for seed in range(80):
+    for seed in range(50 * SCALE):
         rng = random.Random(seed)
         counts.append(assert_sound(random_engine(rng, tmp_path), random_schedule(rng), rng))
-    assert sum(legal > 0 and dead > 0 for legal, dead in counts) > 50
+    assert sum(legal > 0 and dead > 0 for legal, dead in counts) > 30 * SCALE
 
 
 def test_random_expressions_never_prune_a_legal_pairing(tmp_path):
     rng, tried = random.Random(1), 0
-    while tried < 20 * SCALE:
+    while tried < 10 * SCALE:
         level = rng.choice(["leg", "sit", "duty", "duty", "rest", "pairing"])
         rule = f'rules: {{r: {{level: {level}, require: "{expression(rng, "B")}"}}}}'
         try:

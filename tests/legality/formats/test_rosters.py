@@ -68,6 +68,12 @@ def test_a_broken_csv_names_the_row_and_the_cure(tmp_path, rows, words):
         read_rosters(tmp_path / "r.csv")
 
 
+def test_a_misspelt_heading_does_not_lose_hours(tmp_path):
+    (tmp_path / "r.csv").write_text("crew,base,kind,start,end,duty,blok\nC1,MAD,total,2027-01-01,2027-01-07,9:00,5:00")
+    with pytest.raises(InputError, match="'blok' looks like a slip for 'block'"):
+        read_rosters(tmp_path / "r.csv")
+
+
 @pytest.mark.parametrize(
     ("roster", "words"),
     [

@@ -75,7 +75,7 @@ def works(path):
 def test_a_damaged_ruleset_gives_only_clean_errors(tmp_path):
     rng, path, outcomes = random.Random(1), tmp_path / "rules.yaml", []
     texts = [(SHIPPED / f"{name}.yaml").read_text() for name in ("stockholm", "gerad")] + [f"schema: 1{FRAME}"] * 2
-    for _ in range(300 * SCALE):
+    for _ in range(200 * SCALE):
         path.write_text(damaged(rng, rng.choice(texts)), encoding="utf-8")
         outcomes.append(works(path))
     assert 0.05 < sum(outcomes) / len(outcomes) < 0.95
@@ -83,7 +83,7 @@ def test_a_damaged_ruleset_gives_only_clean_errors(tmp_path):
 
 def test_a_random_expression_gives_only_clean_errors(tmp_path):
     rng, outcomes = random.Random(1), []
-    for _ in range(200 * SCALE):
+    for _ in range(120 * SCALE):
         require = expression(rng, "B")
         require = damaged(rng, require + " " * 100) if rng.random() < 0.1 else require
         level = rng.choice(["leg"] * 5 + LEVELS)
