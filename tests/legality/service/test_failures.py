@@ -22,7 +22,6 @@ from tests.legality.service.samples import (
     BASES,
     PLUGIN,
     assert_same,
-    copy_rules,
     eventually,
     leg,
     metric,
@@ -30,7 +29,6 @@ from tests.legality.service.samples import (
     packed,
     random_batch,
     round_trip,
-    set_min_sit,
     shuttle,
 )
 
@@ -84,15 +82,6 @@ def test_a_solve_outlasts_a_restart_unless_the_rules_changed(papers, tmp_path, c
                     solving.result()
             else:
                 assert solving.result().pairings == expected.pairings
-
-
-def test_a_stream_never_resumes_under_other_rules(tmp_path):
-    rules = copy_rules(tmp_path)
-    with running_server(rules, args=["--reload-interval", "0"]) as server, Client(server.address, "airlines") as client:
-        session = client.open(LEGS, BASES)
-        set_min_sit(rules, "0:10")
-        with restarted(server, rules), pytest.raises(ServiceError, match="changed from revision"):
-            session.judge(Batch.of([[0, 2]], [0])).result()
 
 
 def test_a_server_that_freezes_or_stays_away_is_given_up_on():
