@@ -11,7 +11,7 @@ from solver.control import StoppedError
 from solver.methods.job import Job, Solution
 from solver.network.network import build_network
 from solver.priced.bound import Certifier
-from solver.priced.first_plan import Start, first_plan
+from solver.priced.first_plan import Start, first_plan, mop_up
 from solver.priced.generation import Generation
 from solver.priced.improvement import improve
 from solver.priced.remote import submitter
@@ -33,7 +33,8 @@ def solve(job: Job) -> Solution:
     with ThreadPoolExecutor(job.workers + 1) as threads, ThreadPoolExecutor(1) as aside, control.halting():
         network = build_network(goal.problem, rng, threads.map)
         start = first_plan(job, network, threads, rng)
-        job.keep(plan := goal.merge(goal.earlier, start.plan) if len(goal.earlier) else start.plan)
+        plan = goal.merge(goal.earlier, start.plan) if len(goal.earlier) else start.plan
+        job.keep(plan := mop_up(goal, network, plan))
         certifier = Certifier(goal, start.network, start.scale)
         bounding: Future[None] | None = None
         with suppress(StoppedError):

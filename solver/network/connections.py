@@ -1,11 +1,13 @@
 """Which leg may follow which, after a sit or after a rest, as the engine sees it."""
 
+from collections.abc import Iterator
+from copy import deepcopy
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from legality.stream import Piece
+from legality.stream import Piece, Preview
 from solver.arrays import Array, grid, offsets_of, spread
 from solver.problem import Problem
 
@@ -13,7 +15,7 @@ from solver.problem import Problem
 _BANDS = np.array(
     [0, 15, 25, 35, 45, 55, 65, 80, 100, 120, 150, 180, 240, *range(300, 1440, 90), *(1440 * 1.2**k for k in range(30))]
 )
-_SLAB = 1_000_000
+_SLAB, _PAIRS_A_LEG, _SAMPLE_AN_AIRPORT = 1_000_000, 120, 200
 
 
 class Arcs(NamedTuple):
@@ -82,22 +84,33 @@ def _same_aircraft(problem: Problem) -> tuple[Array, Array]:
 
 
 def connect(problem: Problem, most: float, rng: np.random.Generator) -> tuple[Arcs, Arcs, bool]:
-    """The sits, the rests, and whether every connection was considered. `most` limits the previews asked for."""
+    """The sits, the rests, and whether no connection can have been missed. `most` limits the previews asked for."""
     outline = problem.outline
     bases = range(len(problem.bases) if outline.connections_by_base else 1)
     marks = (0, 1) if outline.connections_by_deadheads and problem.deadheads else (0,)
     sources, targets, complete = successors(problem, most / len(bases) / len(marks) ** 2, rng)
+    if not complete:
+        sources, targets, _ = successors(problem, min(most / 2, _PAIRS_A_LEG * len(problem.legs)), rng)
     sits, rests = np.zeros((2, len(sources)), np.uint64)
     shares = np.full((len(sources), len(outline.accounts) + len(outline.budgets)), np.inf, np.float32)
-    for start, base, before, after in product(range(0, len(sources), _SLAB), bases, marks, marks):
-        problem.control.require_time()
+    for start in range(0, len(sources), _SLAB):
         slab = slice(start, start + _SLAB)
-        moves = np.column_stack((2 * sources[slab] + before, 2 * targets[slab] + after))
-        found = problem.preview(grid(moves, base), Piece.CONNECTION)
-        bit = np.uint64(1 << base) if outline.connections_by_base else problem.every_base
-        sits[slab] |= (found.possible & ~found.rests) * bit
-        rests[slab] |= (resting := found.possible & found.rests) * bit
-        np.minimum(shares[slab], found.shares, out=shares[slab], where=resting[:, None], casting="same_kind")
+        pairs = 2 * np.column_stack((sources[slab], targets[slab]))
+        answers = (
+            (
+                (base, problem.preview(grid(pairs + mark, base), Piece.CONNECTION))
+                for base in bases
+                for mark in product(marks, marks)
+            )
+            if complete
+            else _sampled_answers(problem, pairs, bases, rng)
+        )
+        for base, found in answers:
+            problem.control.require_time()
+            bit = np.uint64(1 << base) if outline.connections_by_base else problem.every_base
+            sits[slab] |= (found.possible & ~found.rests) * bit
+            rests[slab] |= (resting := found.possible & found.rests) * bit
+            np.minimum(shares[slab], found.shares, out=shares[slab], where=resting[:, None], casting="same_kind")
 
     def arcs(allowed: Array, shares: Array) -> Arcs:
         kept = np.flatnonzero(allowed)
@@ -105,3 +118,21 @@ def connect(problem: Problem, most: float, rng: np.random.Generator) -> tuple[Ar
         return Arcs(starts, targets[kept].astype(np.int32), allowed[kept], shares[kept])
 
     return arcs(sits, shares[:, :0]), arcs(rests, shares), complete
+
+
+def _sampled_answers(
+    problem: Problem, pairs: Array, bases: range, rng: np.random.Generator
+) -> Iterator[tuple[int, Preview]]:
+    """Ask about operated legs only, and about a further base only at airports where a sample shows that it differs."""
+    first, airports = problem.preview(grid(pairs), Piece.CONNECTION), problem.destination[pairs[:, 0] >> 1]
+    yield 0, first
+    chance = _SAMPLE_AN_AIRPORT / np.bincount(airports)[airports]
+    sample = np.flatnonzero(rng.random(len(pairs)) < chance)
+    for base in bases[1:]:
+        found = problem.preview(grid(pairs[sample], base), Piece.CONNECTION)
+        differs = (found.possible != first.possible[sample]) | (found.shares != first.shares[sample]).any(axis=1)
+        asked = np.flatnonzero(np.isin(airports, airports[sample[differs | (found.rests != first.rests[sample])]]))
+        answer = deepcopy(first)
+        for column, own in zip(answer, problem.preview(grid(pairs[asked], base), Piece.CONNECTION), strict=True):
+            column[asked] = own
+        yield base, answer

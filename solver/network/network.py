@@ -47,7 +47,9 @@ def build_network(problem: Problem, rng: np.random.Generator, spread: Spread = m
     affordable = max(_PREVIEWS_A_SECOND * problem.control.time_limit, 200_000)
     fresh = problem.outline.duties_by_history and count > _SMALL
     sits, rests, complete = connect(problem, _connections_allowed(count, affordable), rng)
-    duties = list_duties(problem, sits, min(_MOST_DUTIES, max(700 * count, 200_000), affordable), fresh)
+    most = min(_MOST_DUTIES, max(700 * count, 200_000), affordable)
+    # Listing every duty is dearer than growing them, and buys a proof only if nothing else is capped.
+    duties = list_duties(problem, sits, most if complete and not fresh else most / 4, fresh)
     sample = duties or random_duties(problem, sits, fresh, rng)
     accounts = len(problem.outline.accounts)
     mixes = _mixes(sample.shares[:, :accounts])

@@ -7,19 +7,25 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.arrays import Array, first_legs
-from solver.columns import Columns
+from solver.columns import Columns, legal_among
+from solver.control import Control
+from solver.goal import Goal
+from solver.master.selection import greedily
 from solver.methods.job import Job
+from solver.network.connections import nearest
 from solver.network.network import Network
 from solver.priced.dive import dive
 from solver.priced.generation import Generation, Prices, first_prices
 from solver.search.depth_first import Memory
 from solver.search.pricing import Search
+from solver.search.quickest import Ways
 
 _ROUNDS, _STEPS, _SHARE = 150, 200, 0.05
 _GROW_AT = (3, 7, 12, *range(18, _ROUNDS, 9))
 _SETTLED = 1e-3
+_MOST_MOPPED = 5000
 # The most legs that one master holds, and the least of a stretch that it settles.
-MOST_LEGS = 40_000
+MOST_LEGS = 60_000
 _LEAST_SETTLED = 0.4
 
 
@@ -90,6 +96,17 @@ def _rolling(job: Job, network: Network, threads: Executor, rng: np.random.Gener
             return Start(
                 plan, network, prices._replace(caps=master.prices.caps), memory, master.scale, None, np.empty(0)
             )
+
+
+def mop_up(goal: Goal, network: Network, plan: Columns) -> Columns:
+    """Offer each leg that is still uncovered a pairing of its own, which a capped or hurried search can have missed."""
+    problem = goal.problem.under(Control())
+    for arcs in ([network.sits, network.rests], [nearest(problem)]) if problem.deadheads else ():
+        left = np.flatnonzero((goal.free & ~problem.covered(plan.batch))[problem.rows])
+        if len(left):
+            offer = legal_among(problem, Ways(problem, arcs).through(left[:_MOST_MOPPED])[1])[0]
+            plan = goal.merge(plan, greedily(problem, offer, np.argsort(offer.cost, kind="stable")))
+    return plan
 
 
 def _converge(master: Generation, seconds_left: Callable[[], float], grow_at: tuple[int, ...]) -> None:

@@ -15,7 +15,7 @@ from solver.search.keys import keys_of
 from solver.search.pricing import Search
 
 _COLUMNS_A_ROW = 6
-_WEIGHT = 0.1
+_WEIGHT, _SHARING = 0.1, 0.3
 _NODES = 600
 _NO_ENTRIES = np.empty(0, np.uint32), np.empty(0, np.float32)
 
@@ -92,7 +92,12 @@ class Generation:
         """Search once, and add what the engine finds legal. Gives how many candidates were new."""
         tolls = self.goal.caps.tolls(self.prices.caps)
         found = self.search.cheapest(
-            self.prices.rows, -1e-3 * self.scale, most_nodes or _NODES, tolls=tolls, spread=self._spread
+            self.prices.rows,
+            -1e-3 * self.scale,
+            most_nodes or _NODES,
+            tolls=tolls,
+            sharing=_SHARING,
+            spread=self._spread,
         )
         if not found.batch.size:
             return 0

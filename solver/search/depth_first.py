@@ -160,6 +160,26 @@ def _dominated(labels: Array, counts: Array, here: int, label: Array) -> bool:
 
 
 @inner
+def _total(duties: Duties, duty: int, values: Array) -> float:
+    total = 0.0
+    for at in range(duties.offsets[duty], duties.offsets[duty + 1]):
+        total += values[np.uint32(duties.moves[at])]
+    return total
+
+
+@inner
+def _take(duties: Duties, pairing: Array, amount: float, taken: Array) -> None:
+    """Spread an amount evenly over the legs that a pairing operates."""
+    flown = 0
+    for share in (False, True):
+        for duty in pairing:
+            for at in range(duties.offsets[duty], duties.offsets[duty + 1] if duty >= 0 else 0):
+                if not duties.moves[at] & 1:
+                    taken[duties.moves[at]] += amount / flown if share else 0.0
+                    flown += not share
+
+
+@inner
 def _fits(terms: Terms, sums: Array, level: int, shares: Array, row: int) -> bool:
     """Whether every budget has room for these shares."""
     fits = True
@@ -191,11 +211,14 @@ def descend(
     below: float,
     most_nodes: int,
     every: int,
+    sharing: float,
 ) -> Found:
     """For each starting leg, the pairing of least reduced cost, if that is under `below`.
 
     If `every` is not 0, find all such pairings, up to that many, and use no dominance. An even level of the search
     holds the rest before a duty, and an odd one the duty.
+
+    Each find takes `sharing` of its profit off the prices of its legs, so that later starts turn to other legs.
     """
     bit, accounts, width = np.uint64(1) << np.uint64(terms.base), len(terms.fixed), len(terms.limits)
     deepest, span = terms.most_duties if terms.most_duties else 32, terms.stop - terms.first
@@ -213,6 +236,7 @@ def descend(
     for leg in range(terms.first, terms.stop):
         for choice in range(menu.starts[leg], menu.starts[leg + 1]):
             earliest[leg - terms.first] = min(earliest[leg - terms.first], menu.report[choice])
+    taken = np.zeros(2 * terms.stop)
     keys[0] = np.uint64(terms.base + 1) * MULTIPLIER
     for account in range(accounts):
         sums[0, account] = terms.fixed[account]
@@ -233,7 +257,7 @@ def descend(
                 keys[depth + 1], known = _recall(memory, duties, menu.duties[item], keys[depth])
                 if known == DEAD:
                     continue
-                earned[level] = earned[level - 1] + menu.gain[item]
+                earned[level] = earned[level - 1] + menu.gain[item] - _total(duties, menu.duties[item], taken)
                 for at in range(width):
                     sums[level, at] = sums[level - 1, at] + menu.shares[item, at]
             elif level:
@@ -273,11 +297,13 @@ def descend(
                     continue
                 if menu.report[choice] < ready or not _fits(terms, sums, level, menu.shares, choice):
                     continue
+                less = _total(duties, menu.duties[choice], taken)
+                hope += less
                 if may_end:
                     known = estimate = _recall(memory, duties, menu.duties[choice], keys[depth])[1]
                     for at in range(accounts):
                         estimate = max(estimate, sums[level, at] + menu.shares[choice, at])
-                    value = terms.scale * estimate + toll - earned[level] - menu.gain[choice]
+                    value = terms.scale * estimate + toll + less - earned[level] - menu.gain[choice]
                     if known != DEAD and value < best:
                         if count == room:
                             cut[number:] = True
@@ -296,5 +322,7 @@ def descend(
                 elif hope < best:
                     _push(entries, hopes, floor, top, level + 1, choice, hope)
                     top += 1
+        if found and sharing:
+            _take(duties, out_duties[count], -sharing * best, taken)
         count += found
     return Found(out_duties[:count], out_rests[:count], estimates[:count], reduced[:count], cut)

@@ -101,6 +101,7 @@ class Search:
         tolls: Tolls | None = None,
         starts: Array | None = None,
         every: int = 0,
+        sharing: float = 0.0,
         spread: Spread = map,
     ) -> Candidates:
         """For each base and starting leg, the pairing of least reduced cost under `below`; or up to `every` a base.
@@ -133,7 +134,7 @@ class Search:
             nodes = 0 if problem.control.over() else most_nodes
             ahead, after = bounds[base]
             return descend(
-                terms[base], menu, self.duties, net.rests, ahead, after, self.memory, legs, below, nodes, every
+                terms[base], menu, self.duties, net.rests, ahead, after, self.memory, legs, below, nodes, every, sharing
             )
 
         tasks = []
