@@ -57,19 +57,33 @@ def successors(problem: Problem, most: float, rng: np.random.Generator) -> tuple
 
 
 def nearest(problem: Problem) -> Arcs:
-    """Connections by the timetable alone, whatever the rules say: the next flight to each destination."""
-    count, span = len(problem.legs), problem.arrival.max(initial=0) + 1
-    routes, route_of = np.unique(problem.origin << 32 | problem.destination, return_inverse=True)
-    order = np.argsort(route_of, kind="stable")
-    first, stop = (routes.searchsorted(problem.destination + side << 32) for side in (0, 1))
+    """Connections by the timetable alone, whatever the rules say: the next and the latest flight on each route."""
+    count, end = len(problem.legs), problem.arrival.max(initial=0)
+    places = (problem.origin, problem.destination)
+    sources, targets = _next_on_each_route(*places, problem.ends > 0, problem.departure, problem.arrival)
+    later, earlier = _next_on_each_route(
+        *places[::-1], problem.starts > 0, end - problem.arrival, end - problem.departure
+    )
+    pairs = np.union1d(sources * count + targets, earlier * count + later)
+    starts, bases = offsets_of(np.bincount(pairs // count, minlength=count)), np.full(len(pairs), problem.every_base)
+    return Arcs(starts, (pairs % count).astype(np.int32), bases, np.empty((len(pairs), 0), np.float32))
+
+
+def _next_on_each_route(
+    origin: Array, destination: Array, final: Array, departure: Array, arrival: Array
+) -> tuple[Array, Array]:
+    """For each leg and each route onward, the flight that lands first. `final` legs form routes of their own."""
+    span = arrival.max(initial=0) + 1
+    routes, route_of = np.unique(origin << 32 | destination << 1 | final, return_inverse=True)
+    order, by_landing = np.lexsort((departure, route_of)), np.lexsort((arrival, route_of))
+    soonest = by_landing[np.minimum.accumulate(np.argsort(by_landing)[order][::-1])[::-1]]
+    first, stop = (routes.searchsorted((destination + side) << 32) for side in (0, 1))
     sources, ranks = spread(stop - first)
     wanted = first[sources] + ranks
-    places = (route_of * span + problem.departure)[order].searchsorted(wanted * span + problem.arrival[sources])
-    targets = order[np.minimum(places, count - 1)]
-    kept = (places < count) & (route_of[targets] == wanted)
-    pairs = np.sort(sources[kept] * count + targets[kept])
-    starts, bases = offsets_of(np.bincount(sources[kept], minlength=count)), np.full(len(pairs), problem.every_base)
-    return Arcs(starts, (pairs % count).astype(np.int32), bases, np.empty((len(pairs), 0), np.float32))
+    places = (route_of * span + departure)[order].searchsorted(wanted * span + arrival[sources])
+    targets = soonest[np.minimum(places, len(order) - 1)]
+    kept = (places < len(order)) & (route_of[targets] == wanted)
+    return sources[kept], targets[kept]
 
 
 def _same_aircraft(problem: Problem) -> tuple[Array, Array]:
