@@ -1,6 +1,6 @@
 """Legs, pairings and rosters as messages, and back. What arrives is checked, and a fault names its field."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import UTC, datetime, timedelta
 
 from google.protobuf.duration_pb2 import Duration
@@ -18,6 +18,7 @@ from legality.service.faults import Reason, Refusal, blaming, require_at_most
 from legality.service.records import write_record
 from legality.service.v1 import model_pb2 as pb
 
+_LegReader = Callable[[pb.Leg], Leg]
 _EARLIEST, _LATEST = (int(datetime(year, 1, 1, tzinfo=UTC).timestamp()) for year in (YEARS.start, YEARS.stop))
 
 
@@ -43,28 +44,30 @@ def add_legs(messages: Repeated[pb.Leg], legs: Iterable[Leg]) -> None:
             message.attributes.update(leg.attributes)
 
 
-def read_legs(messages: Iterable[pb.Leg], field: str) -> list[Leg]:
+def _read_leg(message: pb.Leg) -> Leg:
+    attributes = message.attributes
+    return Leg(
+        message.id,
+        message.origin or _missing("origin"),
+        message.destination or _missing("destination"),
+        read_instant(message.departure, "departure"),
+        read_instant(message.arrival, "arrival"),
+        deadhead=message.deadhead,
+        flight=message.flight,
+        fleet=message.fleet,
+        tail=message.tail,
+        carry=message.carry,
+        report=read_instant(message.report, "report") if message.HasField("report") else None,
+        release=read_instant(message.release, "release") if message.HasField("release") else None,
+        attributes=dict(sorted(attributes.items())) if attributes else {},
+    )
+
+
+def read_legs(messages: Iterable[pb.Leg], field: str, read: _LegReader = _read_leg) -> list[Leg]:
     legs: list[Leg] = []
     try:
         for message in messages:
-            attributes = message.attributes
-            legs.append(
-                Leg(
-                    message.id,
-                    message.origin or _missing("origin"),
-                    message.destination or _missing("destination"),
-                    read_instant(message.departure, "departure"),
-                    read_instant(message.arrival, "arrival"),
-                    deadhead=message.deadhead,
-                    flight=message.flight,
-                    fleet=message.fleet,
-                    tail=message.tail,
-                    carry=message.carry,
-                    report=read_instant(message.report, "report") if message.HasField("report") else None,
-                    release=read_instant(message.release, "release") if message.HasField("release") else None,
-                    attributes=dict(sorted(attributes.items())) if attributes else {},
-                )
-            )
+            legs.append(read(message))
     except Refusal as refusal:
         raise Refusal(refusal.reason, refusal.message, f"{field}[{len(legs)}].{refusal.field}") from None
     except InputError as error:
@@ -92,12 +95,12 @@ def write_pairing(message: pb.Pairing, pairing: Pairing) -> None:
     add_legs(message.legs, pairing.legs)
 
 
-def read_pairing(message: pb.Pairing, field: str, base: str = "") -> Pairing:
+def read_pairing(message: pb.Pairing, field: str, base: str = "", read: _LegReader = _read_leg) -> Pairing:
     require_at_most(len(message.legs), limits.SEQUENCE_LEGS, "legs", f"{field}.legs", "check a shorter period")
     if not message.legs:
         _missing(f"{field}.legs")
     base = message.base or base or _missing(f"{field}.base")
-    return Pairing(message.id, base, read_legs(message.legs, f"{field}.legs"))
+    return Pairing(message.id, base, read_legs(message.legs, f"{field}.legs", read))
 
 
 def size_of(roster: Roster | pb.Roster) -> int:
@@ -119,16 +122,27 @@ def write_roster(message: pb.Roster, roster: Roster) -> None:
             getattr(message, name).seconds = int(instant.timestamp())
 
 
-def read_roster(message: pb.Roster, field: str) -> Roster:
+def read_rosters(messages: Iterable[pb.Roster], field: str) -> list[Roster]:
+    """A flight is on the roster of each of its crew, and is read only once."""
+    known: dict[bytes, Leg] = {}
+
+    def read(message: pb.Leg) -> Leg:
+        key = message.SerializeToString()
+        return known.get(key) or known.setdefault(key, _read_leg(message))
+
+    return [read_roster(message, f"{field}[{at}]", read) for at, message in enumerate(messages)]
+
+
+def read_roster(message: pb.Roster, field: str, read: _LegReader = _read_leg) -> Roster:
     require_at_most(size_of(message), limits.SEQUENCE_LEGS, "entries", field, "put earlier work in the history")
     base = message.base or _missing(f"{field}.base")
     with blaming(field):
         return Roster(
             message.id,
             base,
-            [read_pairing(each, f"{field}.pairings[{at}]", base) for at, each in enumerate(message.pairings)],
+            [read_pairing(each, f"{field}.pairings[{at}]", base, read) for at, each in enumerate(message.pairings)],
             [_read_activity(each, f"{field}.activities[{at}]") for at, each in enumerate(message.activities)],
-            legs=read_legs(message.legs, f"{field}.legs"),
+            legs=read_legs(message.legs, f"{field}.legs", read),
             category=message.category,
             history=_read_history(message.history, f"{field}.history"),
             attributes=dict(sorted(message.attributes.items())),

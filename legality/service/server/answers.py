@@ -20,7 +20,7 @@ def check(engine: Engine, request: pb.CheckRequest) -> pb.CheckResponse:
     limit = limits.EXPLAINED_LEGS if request.explain else limits.REQUEST_LEGS
     require_at_most(size, limit, "legs", field, "split the request")
     pairings = [wire.read_pairing(each, f"pairings[{at}]") for at, each in enumerate(request.pairings)]
-    rosters = [wire.read_roster(each, f"rosters[{at}]") for at, each in enumerate(request.rosters)]
+    rosters = wire.read_rosters(request.rosters, "rosters")
     response = pb.CheckResponse(revision=engine.revision)
     for field, subjects in (("pairings", pairings), ("rosters", rosters)):
         with blaming(field):
@@ -49,7 +49,7 @@ def who_can_fly(engine: Engine, request: pb.WhoCanFlyRequest) -> pb.WhoCanFlyRes
     size = _size(request.rosters) + len(request.rosters) * len(request.pairing.legs)
     require_at_most(size, limits.REQUEST_LEGS, "legs", "rosters", "split the request")
     pairing = wire.read_pairing(request.pairing, "pairing")
-    rosters = [wire.read_roster(each, f"rosters[{at}]") for at, each in enumerate(request.rosters)]
+    rosters = wire.read_rosters(request.rosters, "rosters")
     with blaming("rosters"):
         return write_record(pb.WhoCanFlyResponse(), changes.who_can_fly(engine, pairing, rosters))
 
