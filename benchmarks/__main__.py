@@ -3,6 +3,6 @@
 import subprocess
 import sys
 
-for module, *arguments in (["engine"], ["stream"], ["gerad", *sys.argv[1:]], ["airlines"]):
+for module, *arguments in (["engine"], ["stream"], ["desk"], ["gerad", *sys.argv[1:]], ["airlines"]):
     print(f"\n== {module}", flush=True)
     subprocess.run([sys.executable, "-m", f"benchmarks.{module}", *arguments], check=True)

@@ -59,6 +59,8 @@ class _Rows:
     def read(self, row: int, cells: list[str]) -> None:
         needed = [cells[column] for column in self._required]
         if not all(needed):
+            if not any(needed):
+                raise InputError(f"'{next(filter(None, cells))}' has no airports or times; remove a total or a remark")
             raise InputError(f"{REQUIRED[needed.index('')]} is empty; fill it in, or remove the row")
         if not self._options.wants(day := self._times.day(cells)):
             self._legs.outside += 1

@@ -63,9 +63,10 @@ def _records(text: str) -> Iterator[tuple[int, str]]:
     row = 0
     for line in text.split("\n"):
         line = line.strip().rstrip("\x1a")
-        for start in range(0, len(line) or 1, WIDTH):
+        width = WIDTH if len(line) > 2 * WIDTH else len(line) or 1
+        for start in range(0, len(line) or 1, width):
             row += 1
-            if record := line[start : start + WIDTH]:
+            if record := line[start : start + width]:
                 yield row, record.ljust(WIDTH)
 
 

@@ -68,6 +68,8 @@ def read_carrier(record: str) -> Carrier:
 
 
 def read_series(record: str) -> Series:
+    if len(record) > WIDTH:
+        raise InputError(f"the record has {len(record)} bytes, so its fields may have moved; keep it to {WIDTH}")
     first, last = _date(record, 15), _date(record, 22)
     if first and last and last < first:
         raise InputError(f"the period runs from {first} back to {last}; correct bytes 15 to 28")

@@ -76,6 +76,8 @@ def read_stamp(text: str, order: DateOrder | None = None) -> Stamp:
 
 
 def unreadable(text: str) -> InputError:
+    if re.fullmatch(r"\d{5}([.,]\d+)?|0[.,]\d+", text):
+        return InputError(f"'{text}' looks like a spreadsheet's count of days; format its column as dates or times")
     return InputError(f"'{text}' is not a date and time; write it as 2027-01-11T07:00Z, or without Z if local")
 
 

@@ -1,6 +1,10 @@
 """The cells of a workbook, as the text that a CSV file would hold."""
 
 import io
+import re
+import warnings
+import zipfile
+import zlib
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import zip_longest
@@ -14,6 +18,8 @@ from legality.model.times import format_duration
 # A spreadsheet counts days from here, so a time of 24:00 or later may arrive as a date in 1900.
 _DAY_ZERO = datetime(1899, 12, 31)
 
+_ERROR = re.compile(rb'<c r="(\w+)"[^>]* t="e"')
+
 
 def worksheets(path: FilePath, data: bytes, only: str | None) -> Iterator[tuple[str, list[list[str]]]]:
     """Each sheet's name and rows, from row 1."""
@@ -21,12 +27,25 @@ def worksheets(path: FilePath, data: bytes, only: str | None) -> Iterator[tuple[
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         if only is not None and only not in book.sheet_names:
             raise InputError(f"{path}: there is no sheet '{only}'; {suggest(only, book.sheet_names)}")
+        if cell := _first_error(data):
+            warnings.warn(f"{path}: cell {cell} holds an error such as #REF!, and is read as empty", stacklevel=2)
         for name in book.sheet_names if only is None else [only]:
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             columns = map(_column, zip_longest(*rows, fillvalue=""))
             yield name, [list(row) for row in zip(*columns, strict=True)]
-    except CalamineError as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
         raise InputError(f"{path}: this is not a readable workbook ({error}); save it again as xlsx or CSV") from None
+
+
+def _first_error(data: bytes) -> str | None:
+    """The library gives an error as an empty cell, so this looks in the file itself."""
+    if not data.startswith(b"PK"):
+        return None
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/") and (found := _ERROR.search(archive.read(name))):
+                return found[1].decode()
+    return None
 
 
 def _column(values: Sequence[object]) -> list[str]:

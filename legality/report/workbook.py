@@ -21,7 +21,7 @@ def write_workbook(path: FilePath, summary: Summary) -> None:
     about = [("Verdict", summary.verdict()), *(("Notice", notice) for notice in summary.notices())]
     about += [*summary.totals(), ("Times", "UTC"), ("Revision", summary.rules.revision if summary.rules else "")]
     book = Workbook(write_only=True)
-    totals = Table("Totals", (summary.title, ""), about)
+    totals = Table("Totals", (summary.title, "figure"), about)
     for table in (listings.legs(summary), listings.lines(summary), totals, *summary.tables()):
         _fill(book.create_sheet(table.title), table)
     book.save(buffer := io.BytesIO())
