@@ -139,7 +139,9 @@ class Grower:
         problem, rate = self.problem, self.guess.planes[0, 1]
         noise = _NOISE * max(rate * problem.block.mean(), 1e-6) * rng.standard_normal(len(gain))
         legs = _Legs(problem.departure, problem.arrival, problem.destination, gain + noise, beyond, span)
-        firsts = np.flatnonzero(gain.reshape(-1, 2).max(axis=1) > -np.inf)
+        flown, ridden = -np.inf < gain.reshape(-1, 2).T
+        # Few duties are worth beginning on a leg that another crew operates, so only some of those legs get a turn.
+        firsts = np.flatnonzero(flown | (ridden & (rng.random(len(flown)) * ridden.sum() < flown.sum())))
         per_airport = max(_PER_AIRPORT, 3 * self.width // int(problem.destination.max() + 1))
 
         def propose(start: int) -> Batch:

@@ -26,13 +26,16 @@ def dive(
 ) -> Columns:
     """Fix about `share` of the rows a step, and more where time is short. Only `wanted` columns are fixed."""
     fixed, idle, pace = Columns.none(), 0, 0.0
+    # The prices of limits answer slowly to what is fixed, so a dive under limits takes smaller steps.
+    care = 2 if len(master.goal.caps) else 1
+    share /= care
     rows = grown_at = int(master.open.sum())
     while (left := int(master.open.sum())) and (seconds := seconds_left()) > 2 * pace:
         if left < 0.6 * grown_at or idle == 1:
             master.grow()
             grown_at = left
         offered = master.price()
-        master.solve(_STEPS)
+        master.solve(care * _STEPS)
         hurried = 1.5 * left * pace / seconds
         quota = int(max(share * rows, hurried, 1))
         chosen = _choose(master, wanted, quota, 0.55 if hurried > share * rows else _SURE)

@@ -17,6 +17,8 @@ from solver.search.pricing import Search
 _COLUMNS_A_ROW = 6
 _WEIGHT, _SHARING = 0.1, 0.3
 _NODES = 600
+# A limit's row has many entries, so its price would creep unless the row were scaled up.
+_CAP_SCALE = 24.0
 _NO_ENTRIES = np.empty(0, np.uint32), np.empty(0, np.float32)
 
 
@@ -109,10 +111,10 @@ class Generation:
     def solve(self, steps: int, pushed: bool = False) -> None:
         matrix, caps, rows = self._matrix or self._arrange(), self.goal.caps, np.flatnonzero(self.open)
         charges = self.goal.charges(self.columns)
-        y = np.concatenate((self.prices.rows[rows], self.prices.caps), dtype=np.float32)
-        need = np.concatenate((np.ones(len(rows)), self.used - caps.most), dtype=np.float32)
+        y = np.concatenate((self.prices.rows[rows], self.prices.caps / _CAP_SCALE), dtype=np.float32)
+        need = np.concatenate((np.ones(len(rows)), _CAP_SCALE * (self.used - caps.most)), dtype=np.float32)
         low = np.concatenate((-self.search.network.riding[rows], np.zeros(len(caps))), dtype=np.float32)
-        high = np.concatenate((self.ceiling[rows], caps.penalty), dtype=np.float32)
+        high = np.concatenate((self.ceiling[rows], caps.penalty / _CAP_SCALE), dtype=np.float32)
         if covered := float(self.x @ np.diff(matrix.starts)):
             self.scale = max(
                 float(self.x @ self.columns.cost) / covered, self.scale / 2, 1e-4 * float(high.min()), 1e-9
@@ -121,7 +123,7 @@ class Generation:
         iterate(matrix, cost, need, low, high, self.x, y, _WEIGHT * self.scale, steps)
         self.reduced = reduced_costs(matrix, cost, y)
         if not pushed:
-            self.prices.rows[rows], self.prices.caps[:] = y[: len(rows)], y[len(rows) :]
+            self.prices.rows[rows], self.prices.caps[:] = y[: len(rows)], _CAP_SCALE * y[len(rows) :]
 
     def _arrange(self) -> Matrix:
         """Drop the columns of least promise, put the others in order, and lay them out for the LP."""
@@ -136,7 +138,7 @@ class Generation:
         rows = (np.cumsum(self.open, dtype=np.uint32) - np.uint32(1))[self.problem.rows[moves[moves & 1 == 0] >> 1]]
         others = np.zeros(len(kept) + 1, np.uint32), *_NO_ENTRIES
         if len(self.goal.caps):
-            usage = self.goal.caps.entries(self.columns)
+            usage = _CAP_SCALE * self.goal.caps.entries(self.columns)
             others = (
                 usage.indptr.astype(np.uint32),
                 (usage.indices + count).astype(np.uint32),
