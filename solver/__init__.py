@@ -1,8 +1,45 @@
 """Crew pairing optimisation under any ruleset. `solve` is the front door."""
 
 from solver.control import Progress
+from solver.given.choosing import Selection, select
+from solver.given.reading import Column, ColumnSet, read_columns
 from solver.limits import Limits, LimitUse, read_credit_hours, read_crews
-from solver.plan import Plan, Uncovered
+from solver.methods.job import Multistart
+from solver.plan import Plan, Stage, Uncovered
+from solver.rostering.assigning import Assignment, Award, assign, fill_rosters
+from solver.rostering.preferences import read_preferences
+from solver.runs.reading import Part, Run, read_run
+from solver.runs.solving import solve_run
+from solver.simulation.delays import Delays
+from solver.simulation.simulating import Robustness, simulate
 from solver.solving import solve
 
-__all__ = ["LimitUse", "Limits", "Plan", "Progress", "Uncovered", "read_credit_hours", "read_crews", "solve"]
+__all__ = [
+    "Assignment",
+    "Award",
+    "Column",
+    "ColumnSet",
+    "Delays",
+    "LimitUse",
+    "Limits",
+    "Multistart",
+    "Part",
+    "Plan",
+    "Progress",
+    "Robustness",
+    "Run",
+    "Selection",
+    "Stage",
+    "Uncovered",
+    "assign",
+    "fill_rosters",
+    "read_columns",
+    "read_credit_hours",
+    "read_crews",
+    "read_preferences",
+    "read_run",
+    "select",
+    "simulate",
+    "solve",
+    "solve_run",
+]

@@ -32,8 +32,9 @@ class Goal:
 
     @cached_property
     def free(self) -> Array:
-        """The rows that are not locked."""
-        return ~self.problem.covered(self.locked.batch)
+        """The rows that need a crew and are not locked."""
+        free: Array = self.problem.needed & ~self.problem.covered(self.locked.batch)
+        return free
 
     def is_earlier(self, columns: Columns) -> Array:
         if not len(self.earlier):

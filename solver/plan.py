@@ -1,7 +1,7 @@
 """A solved plan."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 
 from legality import Leg, Pairing, write_pairings
 from legality.files import FilePath
@@ -20,12 +20,25 @@ class Uncovered:
         return self.leg.id
 
 
+@dataclass(frozen=True, slots=True)
+class Stage:
+    """A step of a solve, and how many pairings it found or chose. One that chooses gives its `objective`."""
+
+    name: str
+    count: int
+    seconds: float = field(compare=False)
+    objective: float | None = None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     """`objective` is the pairings' costs plus the `penalties`: for uncovered legs, for limits and for changes.
 
     No plan is worth less than `bound` if `bound_proven`. Otherwise the bound holds only among the pairings that the
     search could reach. `changed` lists the ids of the previous plan's pairings that this one lacks.
+
+    A plan that `repeats` is one day or week of an endless pattern: a leg flown in a later period keeps its id, at that
+    period's times. `alternatives` are other plans that were asked for, best first.
     """
 
     pairings: tuple[Pairing, ...]
@@ -42,6 +55,10 @@ class Plan:
     operator: str | None
     category: str
     revision: str
+    horizon: str = "dated"
+    repeats: bool = False
+    stages: tuple[Stage, ...] = ()
+    alternatives: tuple["Plan", ...] = ()
 
     @property
     def cost(self) -> float:
@@ -55,11 +72,12 @@ class Plan:
 
     def write(self, path: FilePath) -> None:
         """Write the plan as JSON, atomically."""
-        facts = ("objective", "bound", "bound_proven", "penalties", "changed", "bases", "method")
+        facts = ("objective", "bound", "bound_proven", "penalties", "changed", "bases", "method", "horizon", "repeats")
         rules = ("ruleset", "operator", "category", "revision")
         extra = {
             "uncovered": [_uncovered(each) for each in self.uncovered],
             **{name: getattr(self, name) for name in (*facts, *rules)},
+            "stages": [asdict(stage) for stage in self.stages],
             "limits": [asdict(use) | {"date": use.date and str(use.date), "excess": use.excess} for use in self.limits],
         }
         write_pairings(path, self.pairings, extra)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TypeVar
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from legality import Leg, Pairing
 from legality.stream import Batch, Judgement, Piece, Preview, Session, Status
-from solver.arrays import Array, part, spread
+from solver.arrays import Array, first_legs, part, spread, totals
 from solver.control import Control
 
 MOST_BASES = 64
@@ -20,11 +20,24 @@ _IN_FLIGHT = 3
 _Answer = TypeVar("_Answer", Judgement, Preview)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Scope:
+    """What sets a problem apart from flying each of its legs once, in any legal pairing.
+
+    If `pattern` is not 0, the legs are that many followed by their later copies, and a pairing begins among the first.
+    `rides` are the ids of legs that crews may only deadhead on. No pairing may operate exactly a `banned` set of legs.
+    """
+
+    pattern: int = 0
+    rides: frozenset[str] = frozenset()
+    banned: tuple[frozenset[str], ...] = ()
+
+
 class Problem:
     """Legs in order of departure, and the rows that a plan must cover. Times are minutes from `epoch`.
 
-    Each leg covers one of the `rows`, by default its own. `starts` and `ends` have, for each leg, a bit for each base
-    whose pairings may begin or end with it.
+    Each leg covers one of the `rows`: its own, or that of the leg that it copies. Only `needed` rows may be operated.
+    `starts` and `ends` have, for each leg, a bit for each base whose pairings may begin or end with it.
     """
 
     def __init__(
@@ -35,7 +48,7 @@ class Problem:
         control: Control,
         *,
         deadheads: bool = True,
-        rows: Array | None = None,
+        scope: Scope | None = None,
     ) -> None:
         self.legs, self.bases, self.session, self.control, self.deadheads = legs, bases, session, control, deadheads
         self.outline = session.outline
@@ -50,15 +63,44 @@ class Problem:
         bits = np.array([1 << code if code < len(bases) else 0 for code in codes.values()], np.uint64)
         self.starts = np.where([leg.carry == "in" for leg in legs], self.every_base, bits[self.origin])
         self.ends = np.where([leg.carry == "out" for leg in legs], self.every_base, bits[self.destination])
-        self.rows = np.arange(len(legs)) if rows is None else rows
-        self.row_count = int(self.rows.max(initial=-1)) + 1
+        self.scope = scope = scope or Scope()
+        self.row_count = scope.pattern or len(legs)
+        self.rows = np.arange(len(legs)) % max(self.row_count, 1)
+        self.starts[self.row_count :] = 0
         self.uncovered = self.by_row(self.outline.uncovered)
+        ids = [leg.id for leg in legs[: self.row_count]]
+        self.needed = np.array([id not in scope.rides for id in ids], bool)
+        self._marks = np.random.default_rng(0).integers(2**64, size=self.row_count, dtype=np.uint64)
+        marks = dict(zip(ids, self._marks.tolist(), strict=True))
+        self._banned = np.array([sum(marks[id] for id in each) % 2**64 for each in scope.banned], np.uint64)
 
     def under(self, control: Control) -> "Problem":
         """The same problem on another clock."""
         other = copy(self)
         other.control = control
         return other
+
+    def at_any_date(self) -> "Problem":
+        """The same problem, but a pairing may begin in any copy of the pattern."""
+        other = copy(self)
+        other.starts = self.starts[self.rows]
+        return other
+
+    def shifted(self, batch: Batch, periods: Array | int) -> tuple[Batch, Array]:
+        """The sequences that still exist when moved by whole copies of the pattern, and their numbers."""
+        by = np.repeat(np.broadcast_to(2 * self.row_count * periods, batch.size), np.diff(batch.offsets))
+        moved = batch._replace(moves=(batch.moves + by).astype(np.int32))
+        inside = np.flatnonzero(moved.moves[moved.offsets[1:] - 1] < 2 * len(self.legs))
+        return moved.take(inside), inside
+
+    def earliest(self, batch: Batch) -> Batch:
+        """Each sequence as its copy that begins in the first period."""
+        return self.shifted(batch, -(first_legs(batch) // self.row_count))[0]
+
+    def signatures(self, batch: Batch) -> Array:
+        """A number for each sequence, which is the same for those that operate the same rows."""
+        marks = self._marks[self.rows[batch.moves >> 1]] * (batch.moves & 1 == 0)
+        return np.add.reduceat(marks, batch.offsets[:-1]) if batch.size else marks
 
     def pairings(self, batch: Batch) -> list[Pairing]:
         legs = [
@@ -89,10 +131,17 @@ class Problem:
 
     def judge(self, batch: Batch, *, prefixes: bool = True) -> Judgement:
         found = self._ask(batch, lambda chunk: self.session.judge(chunk, prefixes=prefixes).result())
+        if len(self._banned):
+            banned = (found.status == Status.LEGAL) & np.isin(self.signatures(batch), self._banned)
+            found = found._replace(status=np.where(banned, Status.OPEN, found.status).astype(np.uint8))
         return found if self.row_count == len(self.legs) else self._without_repeats(batch, found)
 
     def preview(self, batch: Batch, piece: Piece, fresh: bool = False) -> Preview:
-        return self._ask(batch, lambda chunk: self.session.preview(chunk, piece, fresh=fresh).result())
+        found = self._ask(batch, lambda chunk: self.session.preview(chunk, piece, fresh=fresh).result())
+        if piece is Piece.DUTY and self.scope.rides:
+            trespass = totals(batch, (batch.moves & 1 == 0) & ~self.needed[self.rows[batch.moves >> 1]])
+            return found._replace(possible=found.possible & (trespass == 0))
+        return found
 
     def _ask(self, batch: Batch, ask: Callable[[Batch], _Answer]) -> _Answer:
         """A large batch goes in chunks, several at a time, and raises StoppedError if time runs out between them."""
@@ -110,13 +159,13 @@ class Problem:
         return type(answers[0])(*map(np.concatenate, zip(*answers, strict=True)))
 
     def _without_repeats(self, batch: Batch, found: Judgement) -> Judgement:
-        """A sequence that operates one row twice is dead from the second time on."""
+        """A sequence that holds two copies of one leg is dead from the second on."""
         owners, ranks = spread(np.diff(batch.offsets))
-        flown = np.flatnonzero(batch.moves & 1 == 0)
-        _, firsts = np.unique(owners[flown] * self.row_count + self.rows[batch.moves[flown] >> 1], return_index=True)
-        again = np.delete(flown, firsts)
+        _, firsts = np.unique(owners * self.row_count + self.rows[batch.moves >> 1], return_index=True)
+        again = np.delete(np.arange(len(owners)), firsts)
         status, dead = found.status.copy(), found.dead.copy()
-        dead[owners[again]] = np.diff(batch.offsets)[owners[again]]
+        alive = owners[again][status[owners[again]] != Status.DEAD]
+        dead[alive] = np.diff(batch.offsets)[alive]
         np.minimum.at(dead, owners[again], ranks[again] + 1)
         status[owners[again]] = Status.DEAD
         return Judgement(status, found.cost, dead)

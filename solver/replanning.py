@@ -32,6 +32,8 @@ def carry_over(
         for leg in pairing.legs:
             if leg.id not in index:
                 return f"leg {leg.id} is not in the schedule"
+            if leg.id in problem.scope.rides and not leg.deadhead:
+                return f"leg {leg.id} is for other crews to operate"
             if leg.report or leg.release or (leg.deadhead and not problem.deadheads):
                 return f"leg {leg.id} has a stated report or release, or a deadhead that is not allowed"
         return None

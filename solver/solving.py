@@ -5,29 +5,22 @@ import os
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 from concurrent.futures import Executor
-from contextlib import closing
 from dataclasses import replace
 from difflib import get_close_matches
 from threading import Event
 
-import numpy as np
-
-from legality import DutylineError, InputError, Leg, Pairing, Schedule
+from legality import InputError, Leg, Pairing, Schedule
 from legality.files import FilePath
 from legality.stream import Judge
-from solver.arrays import first_legs
-from solver.checkpoint import Checkpoint
-from solver.columns import Columns
-from solver.control import Control, Progress, StoppedError
-from solver.goal import Goal
+from solver.alternatives import different_plans
+from solver.control import Progress
+from solver.horizons import HORIZONS, repeating_plans
 from solver.limits import Limits
-from solver.master.caps import Caps
 from solver.methods import METHODS
-from solver.methods.job import Job, Solution
-from solver.plan import Plan, Uncovered
-from solver.problem import MOST_BASES, Problem
-from solver.reasons import explain
-from solver.replanning import carry_over, name
+from solver.methods.job import Multistart
+from solver.plan import Plan
+from solver.problem import MOST_BASES, Scope
+from solver.task import Clock, Task
 
 # Checking, explaining and writing a plan take about this long for each leg, and the time limit includes them.
 _FINISHING = 1e-4
@@ -39,7 +32,11 @@ def solve(
     bases: Sequence[str],
     *,
     method: str = "priced",
+    multistart: Multistart | None = None,
+    horizon: str = "dated",
+    alternatives: int = 1,
     deadheads: bool = True,
+    rides: Iterable[Leg] = (),
     time_limit: float | None = None,
     rounds: int | None = None,
     seed: int = 0,
@@ -58,38 +55,64 @@ def solve(
     The solve ends at `time_limit` seconds, after `rounds` windows of improvement, when `stop` is set, or when its gains
     dry up, and returns the best plan so far. Without a time limit, the same seed and `workers` give the same plan.
 
+    A "daily" or "weekly" `horizon` solves the repeating pattern and rolls it out. `alternatives` asks for that many
+    plans in all. `rides` are further legs, such as other fleets', that crews may deadhead on but not operate.
+
     `previous` pairings are kept where that pays: each one that changes costs `change_penalty`, and those whose ids
     are `locked` never change. A `checkpoint` file is kept up to date, and resumed from if it exists. Windows run on
     `workers` threads, or that many at a time on an `executor`. `progress` is called from any of the solve's threads.
     """
     legs, bases = Schedule(schedule), _bases(bases)
-    _require_valid(legs, bases, method, time_limit, rounds=rounds, seed=seed, change_penalty=change_penalty)
-    if workers is not None and workers < 1:
-        raise InputError(f"workers is {workers}; give 1 or more")
-    seconds = None if time_limit is None else max(0.98 * time_limit - _FINISHING * len(legs), 0.5 * time_limit)
-    control = Control(seconds, progress, stop)
-    with control.pausing_for_compiler(), closing(engine.open(legs, bases)) as session:
-        problem = Problem(legs, bases, session, control, deadheads=deadheads)
-        held, earlier = carry_over(problem, engine, previous, {locked} if isinstance(locked, str) else set(locked))
-        lost = len(previous) - len(held) - len(earlier)
-        goal = Goal(problem, Caps(problem, limits or Limits()), held, earlier, change_penalty, lost)
-        saved = Checkpoint(checkpoint, goal)
-        saved.keep(start := saved.resume())
-        job = Job(goal, engine, seed, rounds, workers or _cores(), executor, start, saved.keep)
-        try:
-            solution = METHODS[method](job) if goal.free.any() else Solution(start, goal.value(start), True)
-            saved.keep(solution.columns)
-        except StoppedError:
-            solution = Solution(goal.merge(earlier, saved.plan))
-        finally:
-            saved.write()
-        control.report("checking")
-        plan = _finish(replace(goal, problem=problem.under(Control())), engine, solution, previous, method)
-    control.report("done", objective=plan.objective, bound=plan.bound, proven=plan.bound_proven)
-    return plan
+    offered = _useful(rides, legs, bases) if deadheads else []
+    every = Schedule([*legs, *offered]) if legs and offered else legs
+    _require_valid(every, bases, method, time_limit, rounds=rounds, seed=seed, change_penalty=change_penalty)
+    for label, count in (("workers", workers), ("alternatives", alternatives)):
+        if count is not None and count < 1:
+            raise InputError(f"{label} is {count}; give 1 or more")
+    if multistart not in (None, Multistart()) and method != "multistart":
+        raise InputError(f"the method {method} has no bias, constructions or joinings; use --method multistart")
+    if horizon not in HORIZONS:
+        raise InputError(f"there is no horizon '{horizon}'; choose from {', '.join(HORIZONS)}")
+    if horizon != "dated" and (previous or locked or (limits and (limits.crews or limits.credit_hours))):
+        raise InputError(
+            f"limits and previous plans name dates, which a {horizon} pattern lacks; "
+            "solve without them, then give that plan to a dated solve with --previous"
+        )
+    seconds = math.inf if time_limit is None else max(0.98 * time_limit - _FINISHING * len(every), 0.5 * time_limit)
+    task = Task(
+        legs=every,
+        scope=Scope(rides=frozenset(leg.id for leg in offered)),
+        engine=engine,
+        bases=bases,
+        method=method,
+        multistart=multistart or Multistart(),
+        deadheads=deadheads,
+        rounds=rounds,
+        seed=seed,
+        limits=limits or Limits(),
+        previous=previous,
+        locked={locked} if isinstance(locked, str) else set(locked),
+        change_penalty=change_penalty,
+        checkpoint=checkpoint,
+        workers=workers or cores(),
+        executor=executor,
+        clock=Clock(seconds, progress, stop),
+    )
+    plans = different_plans(task, alternatives) if horizon == "dated" else repeating_plans(task, horizon, alternatives)
+    best, *others = sorted(plans, key=lambda plan: plan.objective)
+    task.clock.done(best)
+    return replace(best, alternatives=tuple(others))
 
 
-def _cores() -> int:
+def _useful(rides: Iterable[Leg], legs: Schedule, bases: Sequence[str]) -> list[Leg]:
+    """The rides between airports that these crews visit anyway."""
+    visited = {*bases, *(airport for leg in legs for airport in (leg.origin, leg.destination))}
+    return [
+        replace(leg, carry="") for leg in rides if {leg.origin, leg.destination} <= visited and legs.get(leg.id) != leg
+    ]
+
+
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -116,49 +139,3 @@ def _require_valid(
     for label, amount in amounts.items():
         if amount is not None and not 0 <= amount < math.inf:
             raise InputError(f"{label.replace('_', ' ')} is {amount}; give 0 or more")
-
-
-def _finish(goal: Goal, engine: Judge, solution: Solution, previous: Sequence[Pairing], method: str) -> Plan:
-    """Check the plan once more, as a user would, and account for every leg."""
-    problem, chosen = goal.problem, goal.within_hard_limits(solution.columns)
-    columns = Columns.join([goal.locked, chosen])
-    columns = columns.take(np.lexsort((columns.batch.bases, first_legs(columns.batch))))
-    drafts = problem.pairings(columns.batch)
-    ids, changed = name(drafts, previous)
-    verdicts = engine.check(drafts)
-    for verdict in verdicts:
-        if verdict.revision != problem.outline.revision:
-            raise DutylineError("the rules changed during the solve, and a plan never mixes revisions; solve again")
-        if not verdict.legal:
-            raise DutylineError(
-                f"the last check overturned a verdict ({verdict.violations[0].message}); check the plugins"
-            )
-    if not goal.can_hold(chosen.batch):
-        raise DutylineError(f"the method {method} operated a leg twice; this is a fault in Dutyline")
-    pairings = tuple(
-        replace(draft, id=id, cost=each.cost) for draft, id, each in zip(drafts, ids, verdicts, strict=True)
-    )
-    missed = np.flatnonzero(~problem.covered(columns.batch)[problem.rows])
-    reasons = explain(goal, engine, chosen, missed, solution.arcs)
-    penalties = {
-        "uncovered": float(problem.outline.uncovered[missed].sum()),
-        "limits": goal.caps.charge(goal.used(chosen)),
-        "changes": goal.change_penalty * len(changed),
-    }
-    objective = sum(verdict.cost for verdict in verdicts) + sum(penalties.values())
-    return Plan(
-        pairings=pairings,
-        uncovered=tuple(Uncovered(problem.legs[leg], why) for leg, why in zip(missed.tolist(), reasons, strict=True)),
-        objective=objective,
-        bound=None if solution.bound is None else min(solution.bound, objective),
-        bound_proven=solution.proven and solution.bound is not None,
-        penalties=penalties,
-        limits=goal.caps.uses(columns),
-        changed=changed,
-        bases=tuple(problem.bases),
-        method=method,
-        ruleset=engine.name,
-        operator=engine.operator,
-        category=engine.category,
-        revision=problem.outline.revision,
-    )

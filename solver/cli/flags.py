@@ -12,12 +12,26 @@ from typer import Option
 
 import legality
 from solver.limits import Limits, read_credit_hours, read_crews
+from solver.methods.job import Multistart
 
 _LIMITS, _AGAIN, _WORK = "Limits across pairings", "Planning again", "Workers"
+_MULTISTART = "The multistart method"
 
 
 def listed(text: str) -> list[str]:
     return [item.strip() for item in text.split(",") if item.strip()]
+
+
+@dataclass(frozen=True)
+class MultistartFlags:
+    bias: Annotated[float, Option(help="The chance of drawing the shortest sit.", rich_help_panel=_MULTISTART)] = (
+        Multistart.bias
+    )
+    constructions: Annotated[int | None, Option(help="Times to build duties.", rich_help_panel=_MULTISTART)] = None
+    joinings: Annotated[int | None, Option(help="Times to join each set.", rich_help_panel=_MULTISTART)] = None
+
+    def settings(self) -> Multistart:
+        return Multistart(bias=self.bias, constructions=self.constructions, joinings=self.joinings)
 
 
 @dataclass(frozen=True)
@@ -80,9 +94,7 @@ class AgainFlags:
 
 @dataclass(frozen=True)
 class WorkerFlags:
-    workers: Annotated[int | None, Option(help="Windows at a time; one a core by default.", rich_help_panel=_WORK)] = (
-        None
-    )
+    workers: Annotated[int | None, Option(help="Tasks at a time; one a core by default.", rich_help_panel=_WORK)] = None
     cluster: Annotated[
         str | None, Option(metavar="ADDRESS", help="Use this Dask scheduler.", rich_help_panel=_WORK)
     ] = None

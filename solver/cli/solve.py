@@ -1,6 +1,5 @@
 """`solver solve`."""
 
-import os
 import sys
 import time
 from pathlib import Path
@@ -8,32 +7,39 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-import legality
 import solver
-from legality.terminal import LayerFlags, RulesFlag, ServerFlags, TimesFlag, plain
-from solver.cli.flags import AgainFlags, LimitFlags, WorkerFlags, listed
+from legality.terminal import LayerFlags, RulesFlag, ScheduleFlags, ServerFlags, plain, require_writable
+from solver.cli.flags import AgainFlags, LimitFlags, MultistartFlags, WorkerFlags, listed
 from solver.cli.progress import showing_progress, stopping_on_signal
-from solver.cli.summary import summary
+from solver.cli.summary import comparison, summary
+from solver.horizons import HORIZONS
 from solver.methods import METHODS
+from solver.runs.filters import by_fleet
 
 _LONGEST_START = 2.0
 
 
 def solve(
-    schedule: Annotated[Path, Argument(help="The legs to fly, as CSV.")],
+    schedule: Annotated[Path, Argument(help="The legs to fly: CSV, a workbook or SSIM.")],
     rules: RulesFlag,
     base: Annotated[str, Option(metavar="A,B", help="The crews' home airports.")],
     out: Annotated[Path, Option(metavar="PLAN.json", help="Where to write the plan.")],
     *,
     method: Annotated[str, Option(help=f"One of {', '.join(METHODS)}.")] = "priced",
+    horizon: Annotated[str, Option(help=f"One of {', '.join(HORIZONS)}.")] = "dated",
+    alternatives: Annotated[
+        int, Option(metavar="N", max=100, help="Keep N plans that differ: PLAN.2.json and so on.")
+    ] = 1,
+    fleet: Annotated[str, Option(metavar="A,B", help="Crew only these fleets; the others carry deadheads.")] = "",
     no_deadheads: Annotated[bool, Option("--no-deadheads", help="No crew rides as passengers.")] = False,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Stop then, with the best plan so far.")] = None,
     rounds: Annotated[int | None, Option(help="Stop after this many windows of improvement.")] = None,
     seed: Annotated[int, Option(help="The same seed gives the same plan, unless time cuts the run short.")] = 0,
-    times: TimesFlag = "local",
     progress: Annotated[bool | None, Option(help="Show progress; by default, only on a terminal.")] = None,
+    reading: ScheduleFlags,
     layers: LayerFlags,
     server: ServerFlags,
+    multistart: MultistartFlags,
     limits: LimitFlags,
     again: AgainFlags,
     work: WorkerFlags,
@@ -44,8 +50,11 @@ def solve(
     """
     # The time limit is for the whole command, and starting Python is nearly all processor time.
     began = time.monotonic() - min(time.process_time(), _LONGEST_START)
-    _require_writable(out, schedule, again.checkpoint, limits.crews, limits.credit, layers.airports, Path(rules))
-    legs = legality.read_schedule(schedule, times=times, airports=layers.zones())
+    paths = [out, *(out.with_name(f"{out.stem}.{number}{out.suffix}") for number in range(2, alternatives + 1))]
+    for path in paths:
+        require_writable(path, schedule, again.checkpoint, limits.crews, limits.credit, layers.airports, Path(rules))
+    legs = reading.read(schedule, layers.zones())
+    own, others = by_fleet(legs, listed(fleet))
     with (
         server.judge(rules, layers) as engine,
         work.executor() as (executor, workers),
@@ -56,10 +65,14 @@ def solve(
             time_limit = max(time_limit - (time.monotonic() - began), time_limit / 2)
         with showing_progress(progress) as show:
             plan = solver.solve(
-                legs,
+                own,
                 engine,
                 listed(base.upper()),
                 method=method,
+                multistart=multistart.settings(),
+                horizon=horizon,
+                alternatives=alternatives,
+                rides=others,
                 deadheads=not no_deadheads,
                 time_limit=time_limit,
                 rounds=rounds,
@@ -70,15 +83,14 @@ def solve(
                 stop=stop,
                 **arguments,
             )
-        plan.write(out)
+        plans = dict(zip(paths, (plan, *plan.alternatives), strict=False))
+        for path, each in plans.items():
+            each.write(path)
     if stop.is_set():
         print("stopped early: this is the best plan so far", file=sys.stderr)
-    print(f"{summary(plan)}\nWritten to {plain(out)}")
-
-
-def _require_writable(out: Path, *inputs: Path | None) -> None:
-    """Better now than after the solve."""
-    if out.is_dir() or not (os.access(out, os.W_OK) if out.exists() else os.access(out.resolve().parent, os.W_OK)):
-        raise legality.InputError(f"{out}: cannot be written; name a file in a folder that exists and is writable")
-    if any(path and path.resolve() == out.resolve() for path in inputs):
-        raise legality.InputError(f"{out}: the plan would replace an input; give --out another name")
+    if len(plans) < alternatives:
+        print(f"warning: found only {len(plans)} of {alternatives} plans that really differ", file=sys.stderr)
+    print(summary(plan))
+    if plan.alternatives:
+        print(f"\n{comparison(plans)}\n")
+    print(f"Written to {', '.join(map(plain, plans))}")

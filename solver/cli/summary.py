@@ -1,19 +1,45 @@
 """A plan in a few lines."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from pathlib import Path
 
 from legality.terminal import plain
+from solver.alternatives import difference
+from solver.cli.output import table
 from solver.plan import Plan
 
 _LISTED = 5
+COMPARED = ("Objective", "Cost", "Pairings", "Legs", "Uncovered", "Deadheads", "Tail changes")
 
 
 def summary(plan: Plan) -> str:
     return "\n".join(f"{label:<11}{plain(text)}" for label, text in _rows(plan))
 
 
+def compared(plan: Plan) -> list[str]:
+    """A plan's cells under `COMPARED`. A tail change here is any, however long the connection."""
+    legs = [leg for pairing in plan.pairings for leg in pairing.legs]
+    riding = sum(leg.deadhead for leg in legs)
+    tails = (pair for pairing in plan.pairings for pair in pairwise(leg.tail for leg in pairing.legs))
+    changes = sum(all(pair) and pair[0] != pair[1] for pair in tails)
+    counts = len(plan.pairings), len(legs) - riding, len(plan.uncovered), riding, changes
+    return [f"{plan.objective:,.2f}", f"{plan.cost:,.2f}", *(f"{count:,}" for count in counts)]
+
+
+def comparison(plans: Mapping[Path, Plan]) -> str:
+    best = next(iter(plans.values()))
+    rows = [(path.name, *compared(plan), f"{difference(plan, best):.0%}") for path, plan in plans.items()]
+    return table([("Plan", *COMPARED, "Legs regrouped"), *rows])
+
+
 def _rows(plan: Plan) -> Iterator[tuple[str, str]]:
+    for stage in plan.stages:
+        worth = "" if stage.objective is None else f", objective {stage.objective:,.2f}"
+        yield "Stage", f"{stage.seconds:5.1f} s  {stage.count:,} {stage.name}{worth}"
+    if plan.repeats:
+        yield "Pattern", f"each pairing begins again {plan.horizon}, and the figures are for one period"
     legs = [leg for pairing in plan.pairings for leg in pairing.legs]
     flown, bases = sum(not leg.deadhead for leg in legs), Counter(pairing.base for pairing in plan.pairings)
     total = flown + len(plan.uncovered)
@@ -22,7 +48,7 @@ def _rows(plan: Plan) -> Iterator[tuple[str, str]]:
     penalties = "".join(f" + {amount:,.2f} for {what}" for what, amount in plan.penalties.items() if amount)
     yield "Objective", f"{plan.objective:,.2f}" + (f" = {plan.cost:,.2f} for pairings{penalties}" if penalties else "")
     if plan.bound is not None:
-        kind = "proven" if plan.bound_proven else "an estimate: the search was capped"
+        kind = "proven" if plan.bound_proven else "an estimate"
         yield "Bound", f"{plan.bound:,.2f} ({kind}), gap {plan.gap:.2%}"
     if plan.changed:
         yield "Changed", f"{len(plan.changed):,} of the previous pairings"

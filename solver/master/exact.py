@@ -47,10 +47,10 @@ def solve_exactly(model: Model, control: Control, start: Array | None = None, mo
     The LP comes first. A column whose reduced cost exceeds the gap to a known solution cannot be in a better one, so
     the MIP sees the columns of least reduced cost, and more only while the gap asks for them.
     """
-    relaxed = _sift(model, control)
-    if relaxed is None:
+    relaxed = Relaxation(model, control)
+    if not relaxed.solve():
         return Choice(start, -np.inf, False)
-    floor, reduced = relaxed
+    floor, reduced = relaxed.value, relaxed.reduced
     order, size = np.argsort(reduced[: model.whole], kind="stable"), _FIRST_COLUMNS
     while True:
         kept = np.union1d(order[:size], start if start is not None else order[:0])
@@ -87,27 +87,42 @@ def _highs(model: Model, kept: Array, control: Control, integral: bool) -> Any:
     return highs
 
 
-def _sift(model: Model, control: Control) -> tuple[float, Array] | None:
-    """The LP's value and every column's reduced cost, bringing columns in as their reduced costs ask."""
-    sizes = np.maximum(np.diff(model.matrix.indptr)[: model.whole], 1)
-    batch = max(_FIRST_COLUMNS, 2 * len(model.lower))
-    kept = np.argsort(model.cost[: model.whole] / sizes, kind="stable")[:batch]
-    inside = np.zeros(model.whole, bool)
-    highs = _highs(model, kept, control, False)
-    while True:
-        inside[kept] = True
-        highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return None
-        reduced = model.cost - model.matrix.T @ np.array(highs.getSolution().row_dual)
-        wanted = np.flatnonzero(~inside & (reduced[: model.whole] < -_TOLERANCE))
-        if not len(wanted):
-            return highs.getInfo().objective_function_value, np.maximum(reduced, 0)
-        kept = wanted[np.argsort(reduced[wanted] / sizes[wanted], kind="stable")[:batch]]
-        new, zeros = model.matrix[:, kept], np.zeros(len(kept))
-        highs.addCols(
-            len(kept), model.cost[kept], zeros, zeros + np.inf, new.nnz, new.indptr[:-1], new.indices, new.data
-        )
+class Relaxation:
+    """A model's LP, which brings columns in as their reduced costs ask. `x` and `reduced` are of the last optimum."""
+
+    def __init__(self, model: Model, control: Control) -> None:
+        self._model, self._sizes = model, np.maximum(np.diff(model.matrix.indptr)[: model.whole], 1)
+        self._batch = max(_FIRST_COLUMNS, 2 * len(model.lower))
+        kept = np.argsort(model.cost[: model.whole] / self._sizes, kind="stable")[: self._batch]
+        self._highs, self._place = _highs(model, kept, control, False), np.full(model.whole, -1, np.int32)
+        self._place[kept] = np.arange(len(kept))
+        self.value, self.x, self.reduced = -np.inf, np.zeros(model.whole), np.zeros(len(model.cost))
+
+    def solve(self) -> bool:
+        """False if time ran out."""
+        model, highs = self._model, self._highs
+        while True:
+            highs.run()
+            if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+                return False
+            solution = highs.getSolution()
+            self.x = np.append(solution.col_value, 0.0)[self._place]
+            reduced = model.cost - model.matrix.T @ np.array(solution.row_dual)
+            wanted = np.flatnonzero((self._place < 0) & (reduced[: model.whole] < -_TOLERANCE))
+            if not len(wanted):
+                self.value, self.reduced = highs.getInfo().objective_function_value, np.maximum(reduced, 0)
+                return True
+            kept = wanted[np.argsort(reduced[wanted] / self._sizes[wanted], kind="stable")[: self._batch]]
+            new, zeros = model.matrix[:, kept], np.zeros(len(kept))
+            self._place[kept] = highs.getNumCol() + np.arange(len(kept))
+            highs.addCols(
+                len(kept), model.cost[kept], zeros, zeros + np.inf, new.nnz, new.indptr[:-1], new.indices, new.data
+            )
+
+    def fix(self, columns: Array) -> None:
+        """Choose these columns, which are in use, for good."""
+        ones = np.ones(len(columns))
+        self._highs.changeColsBounds(len(columns), np.sort(self._place[columns]), ones, ones)
 
 
 def _branch(

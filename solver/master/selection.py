@@ -14,9 +14,7 @@ def cheapest_of_each(goal: Goal, columns: Columns) -> Columns:
     """Of the columns that operate the same rows, and use the same limits, one that is cheapest."""
     if len(goal.caps) or not len(columns):
         return columns
-    owners, rows = goal.problem.operated(columns.batch)
-    marks = np.random.default_rng(0).integers(2**64, size=goal.problem.row_count, dtype=np.uint64)
-    keys = np.add.reduceat(marks[rows], owners.searchsorted(np.arange(len(columns))))
+    keys = goal.problem.signatures(columns.batch)
     order = np.lexsort((np.diff(columns.batch.offsets), goal.charges(columns), keys))
     return columns.take(np.sort(order[np.unique(keys[order], return_index=True)[1]]))
 

@@ -33,7 +33,7 @@ class _Parcel:
 def submitter(job: Job, executor: Executor) -> Callable[[Window], Future[Columns]]:
     goal, problem = job.goal, job.goal.problem
     contents = (
-        (job.engine, problem.outline.revision, tuple(problem.legs), problem.bases, problem.deadheads, problem.rows),
+        (job.engine, problem.outline.revision, tuple(problem.legs), problem.bases, problem.deadheads, problem.scope),
         (goal.caps.limits, goal.locked, goal.earlier, goal.change_penalty),
         job.seed,
     )
@@ -58,10 +58,10 @@ def _work(parcel: _Parcel, window: Window, seconds: float) -> Columns:
 
 
 def _build(parcel: _Parcel) -> tuple[Goal, Network]:
-    (engine, revision, legs, bases, deadheads, rows), (limits, *rest), seed = pickle.loads(
+    (engine, revision, legs, bases, deadheads, scope), (limits, *rest), seed = pickle.loads(
         zlib.decompress(parcel.contents)
     )
-    problem = Problem(legs, bases, engine.open(legs, bases), Control(), deadheads=deadheads, rows=rows)
+    problem = Problem(legs, bases, engine.open(legs, bases), Control(), deadheads=deadheads, scope=scope)
     if problem.outline.revision != revision:
         raise ServiceError(f"a worker has revision {problem.outline.revision}, not {revision}; give all the same rules")
     return Goal(problem, Caps(problem, limits), *rest), build_network(problem, np.random.default_rng(seed))

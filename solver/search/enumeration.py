@@ -14,6 +14,32 @@ _BATCH = 40_000
 _SAMPLE = 1500
 
 
+class Links:
+    """Sits and rests together, for the bases that can get home afterwards. `homeward` has those bases for each leg."""
+
+    def __init__(self, problem: Problem, arcs: Sequence[Arcs]) -> None:
+        count = len(problem.legs)
+        sources = np.concatenate([spread(np.diff(each.starts))[0] for each in arcs])
+        pairs, pair_of = np.unique(
+            sources * count + np.concatenate([each.targets for each in arcs]), return_inverse=True
+        )
+        self.bases = np.zeros(len(pairs), np.uint64)
+        np.bitwise_or.at(self.bases, pair_of, np.concatenate([each.bases for each in arcs]))
+        self.starts, self.targets = offsets_of(np.bincount(pairs // count, minlength=count)), pairs % count
+        self.homeward = problem.ends.copy()
+        for leg in reversed(range(count)):
+            own = slice(self.starts[leg], self.starts[leg + 1])
+            self.bases[own] &= self.homeward[self.targets[own]]
+            self.homeward[leg] |= np.bitwise_or.reduce(self.bases[own])
+
+    def after(self, legs: Array, bases: Array) -> tuple[Array, Array]:
+        """Each way on for crews of these bases after these legs: which of them it is for, and its leg."""
+        parents, ranks = spread(np.diff(self.starts)[legs])
+        arcs = self.starts[legs[parents]] + ranks
+        allowed = has(self.bases[arcs], bases[parents])
+        return parents[allowed], self.targets[arcs[allowed]]
+
+
 class Walk:
     """A frontier is a matrix with a row for each partial pairing: its base, and then its moves.
 
@@ -21,20 +47,8 @@ class Walk:
     """
 
     def __init__(self, problem: Problem, arcs: Sequence[Arcs], open: Array) -> None:
-        self._problem, count = problem, len(problem.legs)
-        sources = np.concatenate([spread(np.diff(each.starts))[0] for each in arcs])
-        pairs, pair_of = np.unique(
-            sources * count + np.concatenate([each.targets for each in arcs]), return_inverse=True
-        )
-        self._bases = np.zeros(len(pairs), np.uint64)
-        np.bitwise_or.at(self._bases, pair_of, np.concatenate([each.bases for each in arcs]))
-        self._starts, self._targets = offsets_of(np.bincount(pairs // count, minlength=count)), pairs % count
-        self._homeward = problem.ends.copy()
-        for leg in reversed(range(count)):
-            own = slice(self._starts[leg], self._starts[leg + 1])
-            self._bases[own] &= self._homeward[self._targets[own]]
-            self._homeward[leg] |= np.bitwise_or.reduce(self._bases[own])
-        self._usable = np.column_stack((open[problem.rows], np.full(count, problem.deadheads))).ravel()
+        self._problem, self._links = problem, Links(problem, arcs)
+        self._usable = np.column_stack((open[problem.rows], np.full(len(problem.legs), problem.deadheads))).ravel()
 
     def pairings(self) -> Iterator[Columns]:
         """Every legal pairing that operates a leg, in batches."""
@@ -43,7 +57,7 @@ class Walk:
             self._problem.control.require_time()
             legal, alive = self._judge(stack.pop())
             yield legal
-            size = 2 * np.diff(self._starts)[alive[:, -1] >> 1].cumsum()
+            size = 2 * np.diff(self._links.starts)[alive[:, -1] >> 1].cumsum()
             cuts = size.searchsorted(np.arange(_BATCH, size.max(initial=0), _BATCH))
             stack.extend(longer for some in np.split(alive, cuts) if len(longer := self._extend(some)))
 
@@ -57,16 +71,13 @@ class Walk:
         return total
 
     def _first(self) -> Array:
-        starts = self._problem.starts & self._homeward
+        starts = self._problem.starts & self._links.homeward
         bases, legs = np.nonzero([starts & np.uint64(1 << base) for base in range(len(self._problem.bases))])
         return self._marked(bases[:, None], legs)
 
     def _extend(self, frontier: Array) -> Array:
-        last = frontier[:, -1] >> 1
-        parents, ranks = spread(np.diff(self._starts)[last])
-        arcs = self._starts[last[parents]] + ranks
-        allowed = _has(self._bases[arcs], frontier[parents, 0])
-        return self._marked(frontier[parents[allowed]], self._targets[arcs[allowed]])
+        parents, legs = self._links.after(frontier[:, -1] >> 1, frontier[:, 0])
+        return self._marked(frontier[parents], legs)
 
     def _marked(self, frontier: Array, legs: Array) -> Array:
         """Each row with its leg added, once operated and once as a deadhead."""
@@ -78,11 +89,11 @@ class Walk:
         """The finished pairings, and the rows that may go on."""
         batch = grid(frontier[:, 1:], frontier[:, 0])
         found = self._problem.judge(batch, prefixes=False)
-        finished = (found.status == Status.LEGAL) & _has(self._problem.ends[frontier[:, -1] >> 1], frontier[:, 0])
+        finished = (found.status == Status.LEGAL) & has(self._problem.ends[frontier[:, -1] >> 1], frontier[:, 0])
         finished &= (frontier[:, 1:] & 1 == 0).any(axis=1)
         return Columns(batch, found.cost).take(finished), frontier[found.status != Status.DEAD]
 
 
-def _has(bits: Array, bases: Array) -> Array:
-    has: Array = bits >> bases.astype(np.uint64) & np.uint64(1) > 0
-    return has
+def has(bits: Array, bases: Array) -> Array:
+    found: Array = bits >> bases.astype(np.uint64) & np.uint64(1) > 0
+    return found

@@ -1,0 +1,72 @@
+"""`solver assign`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, cast
+
+from typer import Argument, Option
+
+import legality
+import solver
+from legality.terminal import LayerFlags, ServerFlags, TimesFlag, plain, require_writable
+from solver.cli.output import JsonFlag, print_json, table
+from solver.cli.plans import dated_pairings
+from solver.rostering.assigning import RosterJudge
+
+
+def assign(
+    plan: Annotated[Path | None, Argument(help="The pairings to give out. It needs --rosters and --rules.")] = None,
+    *,
+    preferences: Annotated[Path | None, Option(metavar="FILE", help="CSV of crew,pairing,rank; 1 is best.")] = None,
+    rosters: Annotated[Path | None, Option(metavar="FILE", help="What each crew member already has.")] = None,
+    rules: Annotated[str | None, Option(metavar="R", help="A shipped ruleset's name, or a YAML file.")] = None,
+    out: Annotated[Path | None, Option(metavar="ROSTERS.json", help="Where to write the new rosters.")] = None,
+    method: Annotated[str, Option(help="hungarian, or binary for a binary program.")] = "hungarian",
+    most: Annotated[int, Option(help="The most pairings to add to a roster.")] = 1,
+    ranked_only: Annotated[bool, Option("--ranked-only", help="Give nobody a pairing that they did not rank.")] = False,
+    times: TimesFlag = "local",
+    as_json: JsonFlag = False,
+    layers: LayerFlags,
+    server: ServerFlags,
+) -> None:
+    """Give pairings to crew members by their ranked preferences.
+
+    Example: solver assign plan.json --rosters crew.csv --rules easa-short-haul --preferences bids.csv --out new.json
+    """
+    wishes = solver.read_preferences(preferences) if preferences else None
+    if plan and rosters and rules:
+        if out:
+            require_writable(out, plan, rosters, preferences, layers.airports, Path(rules))
+        pairings = dated_pairings(plan, layers, None, times)
+        crews = legality.read_rosters(rosters, times=times, airports=layers.zones())
+        with server.judge(rules, layers) as engine:
+            found = solver.fill_rosters(
+                pairings, crews, cast(RosterJudge, engine), wishes, method=method, most=most, ranked_only=ranked_only
+            )
+        if out:
+            legality.write_rosters(out, found.rosters)
+    elif wishes and not (plan or rosters or rules or out or most != 1 or server.server or layers != LayerFlags()):
+        found = solver.assign(wishes, method=method)
+    else:
+        raise legality.InputError("give --preferences FILE alone, or else a plan with --rosters FILE and --rules R")
+    if as_json:
+        unassigned = [{"id": id, "reason": reason} for id, reason in found.open_pairings.items()]
+        awards = [asdict(award) for award in found.awards]
+        print_json(
+            {
+                "objective": found.objective,
+                "awards": awards,
+                "idle_crews": found.idle_crews,
+                "open_pairings": unassigned,
+            }
+        )
+        return
+    awarded = sorted(found.awards, key=lambda award: award.crew)
+    print(table([("Crew", "Pairing", "Rank"), *((each.crew, each.pairing, f"{each.rank:g}") for each in awarded)], 2))
+    for id, reason in found.open_pairings.items():
+        print(plain(f"No crew for {id}: {reason}"))
+    if found.idle_crews:
+        print(plain(f"No pairing for {', '.join(found.idle_crews)}"))
+    print(f"Objective {found.objective:g}: {len(awarded):,} pairings assigned, {len(found.open_pairings):,} open")
+    if out:
+        print(f"Written to {plain(out)}")

@@ -1,0 +1,78 @@
+"""`solver simulate`."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import legality
+import solver
+from legality.terminal import LayerFlags, PlanFlags, RulesFlag, ServerFlags, plain
+from solver import Delays, Robustness
+from solver.cli.output import JsonFlag, print_json, table
+from solver.cli.plans import dated_pairings
+
+_PANEL, _FRAGILE = "Delays, in minutes", 3
+
+
+def simulate(
+    plans: Annotated[list[Path], Argument(help="One plan, or several to compare.")],
+    rules: RulesFlag,
+    *,
+    runs: Annotated[int, Option(help="How many times each plan is flown.")] = 100,
+    seed: Annotated[int, Option(help="The same seed gives a leg the same delays in any plan.")] = 0,
+    delay_chance: Annotated[float, Option(help="Of a leg's own delay.", rich_help_panel=_PANEL)] = Delays.chance,
+    mean_delay: Annotated[float, Option(help="Of such a delay.", rich_help_panel=_PANEL)] = Delays.mean,
+    turn: Annotated[float, Option(help="An aircraft's least time at a gate.", rich_help_panel=_PANEL)] = Delays.turn,
+    transfer: Annotated[float, Option(help="A crew's, to change aircraft.", rich_help_panel=_PANEL)] = Delays.transfer,
+    as_json: JsonFlag = False,
+    reading: PlanFlags,
+    layers: LayerFlags,
+    server: ServerFlags,
+) -> None:
+    """Fly plans with random delays, to see what crew connections pass on and which duties turn illegal.
+
+    Example: solver simulate cheap.json robust.json --rules easa-short-haul
+    """
+    delays = Delays(chance=delay_chance, mean=mean_delay, turn=turn, transfer=transfer)
+    legs = reading.legs(layers.zones())
+    given, results = [dated_pairings(path, layers, legs, reading.times) for path in plans], []
+    with server.judge(rules, layers) as engine:
+        for path, pairings in zip(plans, given, strict=True):
+            try:
+                results.append(
+                    solver.simulate(pairings, engine, schedule=legs or (), delays=delays, runs=runs, seed=seed)
+                )
+            except legality.InputError as error:
+                raise legality.InputError(f"{path}: {error}") from None
+            if not any(leg.tail for pairing in pairings for leg in pairing.legs):
+                print(
+                    f"warning: {plain(path)} has no tails, so every connection is a change of aircraft", file=sys.stderr
+                )
+    if as_json:
+        found = [{"plan": str(path), **asdict(each)} for path, each in zip(plans, results, strict=True)]
+        print_json({"runs": runs, "seed": seed, "delays": asdict(delays), "results": found})
+    else:
+        print(table([(f"Mean of {runs:,} runs", *plans), *_rows(results)]))
+
+
+def _rows(results: Sequence[Robustness]) -> Iterator[Sequence[str]]:
+    for label, form in (
+        ("Cost under these rules", "{0.cost:,.0f}"),
+        ("Legs", "{0.legs:,}"),
+        ("Duties", "{0.duties:,}"),
+        ("Tail changes in a duty", "{0.tail_changes:,}"),
+        ("Legs' own delay, minutes", "{0.own_delay:,.0f}"),
+        ("  passed on by aircraft", "{0.aircraft_delay:,.0f}"),
+        ("  passed on by crews", "{0.crew_delay:,.0f} ± {0.crew_delay_error:,.0f}"),
+        ("Duties that turn illegal", "{0.illegal_duties:,.2f}"),
+    ):
+        yield label, *map(form.format, results)
+    for rule in dict.fromkeys(rule for each in results for rule in each.illegal_by_rule):
+        yield f"  {rule}", *(f"{each.illegal_by_rule.get(rule, 0):,.2f}" for each in results)
+    worst = [[f"{id} {share:.0%}" for id, share in each.fragile.items()][:_FRAGILE] for each in results]
+    for rank in range(max(map(len, worst))):
+        yield "" if rank else "Most often illegal", *(each[rank] if rank < len(each) else "" for each in worst)

@@ -1,0 +1,77 @@
+"""Files of columns: CSV, or the OR-Library's layout for set partitioning."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from legality import InputError
+from legality.files import FilePath, read_rows, read_text
+from solver.numbers import amount
+
+_MOST_ROWS = 10_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    id: str
+    cost: float
+    rows: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class ColumnSet:
+    """Every one of `rows` is to be covered, and so is any other that a column names."""
+
+    columns: Sequence[Column]
+    rows: Sequence[str] = ()
+
+
+def read_columns(path: FilePath) -> ColumnSet:
+    """Read a CSV file with the columns `cost`, `legs` and perhaps `pairing`, or an OR-Library file."""
+    text = read_text(path)
+    found = _orlib(path, text) if re.match(r"\s*\d+\s+\d+\s", text, re.ASCII) else ColumnSet(list(_sheet(path)))
+    if not found.columns:
+        raise InputError(f"{path}: there are no columns to choose from; add a line for each")
+    return found
+
+
+def _sheet(path: FilePath) -> Iterator[Column]:
+    seen: set[str] = set()
+    for number, (place, row) in enumerate(read_rows(path, ("cost", "legs")), 1):
+        id, legs = row.get("pairing") or row.get("id") or str(number), re.findall(r"[^\s,;|]+", row["legs"])
+        if id in seen:
+            raise InputError(f"{place}: the pairing '{id}' is also on an earlier row; give each its own name")
+        if not legs or len(set(legs)) < len(legs):
+            raise InputError(f"{place}: legs is '{row['legs']}'; name each leg once, with spaces between")
+        seen.add(id)
+        yield Column(id, amount(place, "cost", row["cost"]), tuple(legs))
+
+
+def _orlib(path: FilePath, text: str) -> ColumnSet:
+    words = (
+        (f"{path} line {number}", word) for number, line in enumerate(text.split("\n"), 1) for word in line.split()
+    )
+
+    def take(what: str) -> tuple[str, str]:
+        if found := next(words, None):
+            return found
+        raise InputError(f"{path}: the file ends before {what}; check that it is whole, and its first line's counts")
+
+    def whole(what: str, least: int, most: int) -> int:
+        place, word = take(what)
+        if word.isascii() and word.isdigit() and len(word) < 12 and least <= int(word) <= most:
+            return int(word)
+        raise InputError(f"{place}: {what} is '{word}'; give a whole number from {least} to {most:,}")
+
+    rows = [str(row) for row in range(1, whole("the number of rows", 1, _MOST_ROWS) + 1)]
+    columns = []
+    for id in range(1, whole("the number of columns", 0, 10**10) + 1):
+        place, cost = take(f"column {id}")
+        price, size = amount(place, f"the cost of column {id}", cost), whole(f"the size of column {id}", 0, len(rows))
+        own = tuple(rows[whole(f"a row of column {id}", 1, len(rows)) - 1] for _ in range(size))
+        if len(set(own)) < size:
+            raise InputError(f"{place}: column {id} names a row twice; keep one")
+        columns.append(Column(str(id), price, own))
+    if more := next(words, None):
+        raise InputError(f"{more[0]}: there is more after column {len(columns)}; check the first line's counts")
+    return ColumnSet(columns, rows)

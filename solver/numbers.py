@@ -1,0 +1,13 @@
+"""Numbers in users' files."""
+
+from legality import InputError
+from legality.files import read_number
+
+# Beyond this, a sum of costs loses the units that tell two choices apart.
+_LARGEST = 1e12
+
+
+def amount(place: str, name: str, text: str) -> float:
+    if (value := read_number(text)) is not None and 0 <= value <= _LARGEST:
+        return value
+    raise InputError(f"{place}: {name} is '{text}'; give a number from 0 to {_LARGEST:.0e}, with no thousands mark")

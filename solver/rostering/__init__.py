@@ -1,0 +1,1 @@
+"""From pairings to crew members."""

@@ -1,0 +1,43 @@
+"""One pairing for each crew member: as many matches as there can be, and among those the least sum of ranks."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from legality import DutylineError
+from solver.arrays import Array
+from solver.control import Control
+from solver.master.exact import partition, solve_exactly
+
+Offer = tuple[str, str]
+MATCHINGS = ("hungarian", "binary")
+
+
+def match(ranks: Mapping[Offer, float], method: str) -> list[Offer]:
+    """The offers to take up. Each is a crew member's id and a pairing's."""
+    if not (offers := list(ranks)):
+        return []
+    crews, pairings = (np.unique(side, return_inverse=True)[1] for side in zip(*offers, strict=True))
+    cost = np.array(list(ranks.values()), float)
+    # One match more is worth more than any change of ranks.
+    reward = (min(crews.max(), pairings.max()) + 1) * cost.max() + 1
+    chosen = (_hungarian if method == "hungarian" else _binary)(crews, pairings, cost - reward)
+    return [offers[number] for number in sorted(chosen)]
+
+
+def _hungarian(crews: Array, pairings: Array, cost: Array) -> Array:
+    # Importing it takes time that the other commands should not pay.
+    from scipy.optimize import linear_sum_assignment
+
+    offer = np.full((crews.max() + 1, pairings.max() + 1), -1)
+    offer[crews, pairings] = np.arange(len(cost))
+    taken: Array = offer[linear_sum_assignment(np.append(cost, 0.0)[offer])]
+    return taken[taken >= 0]
+
+
+def _binary(crews: Array, pairings: Array, cost: Array) -> Array:
+    rows = np.concatenate((crews, crews.max() + 1 + pairings))
+    model = partition(np.tile(np.arange(len(cost)), 2), rows, cost, np.zeros(rows.max() + 1))
+    if (chosen := solve_exactly(model, Control()).chosen) is None:
+        raise DutylineError("HiGHS did not solve the binary program; use the Hungarian method")
+    return chosen

@@ -1,0 +1,16 @@
+"""Crew members' ranked wishes."""
+
+from legality import InputError
+from legality.files import FilePath, read_rows
+from solver.numbers import amount
+
+
+def read_preferences(path: FilePath) -> dict[tuple[str, str], float]:
+    """The rank of each crew member and pairing, from a CSV file of `crew`, `pairing` and `rank`. Lower is better."""
+    ranks: dict[tuple[str, str], float] = {}
+    for place, row in read_rows(path, ("crew", "pairing", "rank")):
+        if ranks.setdefault((row["crew"], row["pairing"]), rank := amount(place, "rank", row["rank"])) != rank:
+            raise InputError(f"{place}: {row['crew']} has already given {row['pairing']} another rank; keep one")
+    if not ranks:
+        raise InputError(f"{path}: there are no preferences under the header; add a row for each")
+    return ranks

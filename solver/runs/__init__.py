@@ -1,0 +1,1 @@
+"""Run files: the fleets and crew categories of a schedule, solved by one command."""

@@ -1,0 +1,130 @@
+"""The run file."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from legality import InputError, Leg, read_airports, read_schedule
+from legality.files import FilePath
+from solver.horizons import HORIZONS
+from solver.methods import METHODS
+from solver.runs.filters import by_fleet
+from solver.runs.nodes import Node
+
+SCHEMA = 1
+_REQUIRED = ("schema", "schedule", "rules", "bases")
+_READING = {
+    "times": ("local", "utc"),
+    "date_order": ("day-first", "month-first"),
+    "clock_change": ("before", "after"),
+    "encoding": None,
+    "sheet": None,
+}
+_KEYS = (
+    *_REQUIRED,
+    *_READING,
+    *("columns", "airports", "dates", "fleets", "categories", "operator", "set", "derogation"),
+    *("method", "horizon", "deadheads", "time_limit", "rounds", "seed"),
+)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Part:
+    """What one fleet's crews of one category fly, and the other legs that they may ride. `name` suits a file."""
+
+    name: str
+    fleet: str
+    category: str
+    bases: tuple[str, ...]
+    legs: Sequence[Leg]
+    rides: Sequence[Leg]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Run:
+    """`settings` are keywords for `solve`, and `airports` is a file of time zones."""
+
+    parts: Sequence[Part]
+    rules: str
+    operator: str | None
+    overrides: Mapping[str, str]
+    derogation: str | None
+    airports: Path | None
+    settings: Mapping[str, Any]
+
+
+def read_run(path: FilePath) -> Run:
+    """Read a run file and its schedule. The paths in it are relative to its folder."""
+    file, folder = Node.load(path).section(_KEYS, _REQUIRED), Path(path).parent
+    if file["schema"].text() != str(SCHEMA):
+        raise file["schema"].error(f"this Dutyline reads schema {SCHEMA}; correct it, or upgrade Dutyline")
+    texts = {
+        key: file[key].text() for key in ("schedule", "rules", "airports", "operator", "derogation") if key in file
+    }
+    settings: dict[str, Any] = {key: file[key].whole() for key in ("rounds", "seed") if key in file}
+    settings |= {
+        key: file[key].text(known) for key, known in (("method", METHODS), ("horizon", HORIZONS)) if key in file
+    }
+    if "time_limit" in file and not settings.setdefault("time_limit", file["time_limit"].number()):
+        raise file["time_limit"].error("the time limit is 0; give a number of seconds above 0")
+    deadheads = file["deadheads"].text(("any", "own_fleet", "none")) if "deadheads" in file else "any"
+    airports = folder / texts["airports"] if "airports" in texts else None
+    reading: dict[str, Any] = {key: file[key].text(known) for key, known in _READING.items() if key in file}
+    if "columns" in file:
+        reading["columns"] = {name.lower(): node.text() for name, node in file["columns"].section().items()}
+    if "dates" in file:
+        dates = {key: node.day() for key, node in file["dates"].section(("from", "to")).items()}
+        reading |= {"first": dates.get("from"), "last": dates.get("to")}
+    legs = read_schedule(folder / texts["schedule"], airports=read_airports(airports) if airports else None, **reading)
+    parts = list(_parts(file, legs, deadheads == "any"))
+    if len({part.name.lower() for part in parts}) < len(parts):
+        raise file.get("fleets", file["schedule"]).error("two fleets would share a file name; name them under 'fleets'")
+    is_file = Path(texts["rules"]).suffix.lower() in (".yaml", ".yml")
+    return Run(
+        parts=parts,
+        rules=str(folder / texts["rules"]) if is_file else texts["rules"],
+        operator=texts.get("operator"),
+        overrides={name: node.text() for name, node in file["set"].section().items()} if "set" in file else {},
+        derogation=texts.get("derogation"),
+        airports=airports,
+        settings=settings | {"deadheads": deadheads != "none"},
+    )
+
+
+def _parts(file: Mapping[str, Node], legs: Sequence[Leg], riding: bool) -> Iterator[Part]:
+    categories = [each.lower() for each in file["categories"].texts()] if "categories" in file else ["flight"]
+    airports, taken = {airport for leg in legs for airport in (leg.origin, leg.destination)}, dict[str, str]()
+    for family, fleets, node, homes in _families(file, legs):
+        try:
+            own, others = by_fleet(legs, fleets)
+        except InputError as error:
+            raise node.error(str(error)) from None
+        if twice := [fleet for fleet in fleets if taken.setdefault(fleet.upper(), family) != family]:
+            raise node.error(f"{twice[0]} is also in {taken[twice[0].upper()]}, and would be crewed twice; keep one")
+        bases = [base.upper() for base in homes.texts()]
+        if unknown := [base for base in bases if base not in airports]:
+            raise homes.error(f"no leg of the schedule touches the base {unknown[0]}; check its code")
+        visited = {airport for leg in own for airport in (leg.origin, leg.destination)}
+        if not (bases := [base for base in bases if base in visited]):
+            raise node.error(f"{family} flies to none of the bases; give it 'bases' of its own under 'fleets'")
+        for category in categories:
+            name = re.sub(r"[^\w-]+", "_", f"{family}-{category}")
+            yield Part(name=name, fleet=family, category=category, bases=tuple(bases), legs=own, rides=others * riding)
+
+
+def _families(file: Mapping[str, Node], legs: Sequence[Leg]) -> Iterator[tuple[str, tuple[str, ...], Node, Node]]:
+    """Each family's name and fleets, where it is written, and its bases."""
+    if "fleets" not in file:
+        for fleet in (fleets := sorted({leg.fleet.upper() for leg in legs})):
+            yield fleet or ("no_fleet" if len(fleets) > 1 else "all"), (fleet,), file["bases"], file["bases"]
+    elif not file["fleets"].is_section:
+        for fleet in file["fleets"].texts():
+            yield fleet, (fleet,), file["fleets"], file["bases"]
+    elif not (families := file["fleets"].section()):
+        raise file["fleets"].error("fleets is empty; name some, or remove the key")
+    else:
+        for family, node in families.items():
+            own = node.section(("fleets", "bases")) if node.is_section else {"fleets": node}
+            yield family, own["fleets"].texts() if "fleets" in own else (family,), node, own.get("bases", file["bases"])

@@ -1,0 +1,83 @@
+"""Solving a run's parts side by side, each as a task on an executor."""
+
+import multiprocessing
+import signal
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
+from contextlib import AbstractContextManager, ExitStack, nullcontext
+from dataclasses import replace
+from threading import Event
+from typing import Any
+
+from legality import DutylineError, Engine, InputError, read_airports
+from legality.stream import Judge
+from solver.plan import Plan
+from solver.runs.reading import Part, Run
+from solver.solving import cores, solve
+
+JudgeFor = Callable[[Run, str], AbstractContextManager[Judge]]
+
+_shared: dict[str, Any] = {}
+
+
+def _engine(run: Run, category: str) -> AbstractContextManager[Judge]:
+    zones = read_airports(run.airports) if run.airports else None
+    layers = {"operator": run.operator, "category": category, "derogation": run.derogation}
+    return nullcontext(Engine(run.rules, overrides=run.overrides, airports=zones, **layers))  # type: ignore[arg-type]
+
+
+def solve_run(
+    run: Run,
+    *,
+    judge: JudgeFor = _engine,
+    executor: Executor | None = None,
+    workers: int | None = None,
+    stop: Event | None = None,
+) -> Iterator[tuple[Part, Plan | DutylineError]]:
+    """Each part with its plan, or with the error that ended it, as it finishes. The largest begin first.
+
+    `workers` parts run at a time, on local processes unless an `executor` is given. Each calls `judge`, which must be
+    picklable, with the run and its crew category. Once `stop` is set no part begins, and local ones end early.
+    """
+    if workers is not None and workers < 1:
+        raise InputError(f"workers is {workers}; give 1 or more")
+    bare, revisions, stop = replace(run, parts=()), {}, stop or Event()
+    for category in dict.fromkeys(part.category for part in run.parts):
+        with judge(bare, category) as engine:
+            revisions[category] = engine.revision
+    waiting, running = sorted(run.parts, key=lambda part: len(part.legs)), dict[Future[Plan], Part]()
+    at_once = min(workers or cores(), len(waiting))
+    extra: dict[str, Any] = {} if executor else {"workers": max((workers or cores()) // at_once, 1)}
+    with ExitStack() as stack:
+        # gRPC does not survive a fork.
+        context = multiprocessing.get_context("spawn")
+        halt = context.Event()
+        if executor is None and at_once == 1:
+            executor, extra["stop"] = stack.enter_context(ThreadPoolExecutor(1)), halt
+        elif executor is None:
+            executor = stack.enter_context(ProcessPoolExecutor(at_once, context, _prepare, (halt,)))
+        stack.callback(halt.set)
+        while running or (waiting and not stop.is_set()):
+            while waiting and len(running) < at_once and not stop.is_set():
+                running[executor.submit(_solve_part, bare, waiting[-1], judge, revisions, extra)] = waiting[-1]
+                waiting.pop()
+            if stop.is_set():
+                halt.set()
+            for future in wait(running, 0.1, FIRST_COMPLETED).done:
+                error = future.exception()
+                yield running.pop(future), error if isinstance(error, DutylineError) else future.result()
+
+
+def _prepare(halt: object) -> None:
+    """Ctrl-C reaches every process of a terminal, and a worker should hear of it only as a request to stop."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _shared["stop"] = halt
+
+
+def _solve_part(run: Run, part: Part, judge: JudgeFor, revisions: Mapping[str, str], extra: Mapping[str, Any]) -> Plan:
+    with judge(run, part.category) as engine:
+        if engine.revision != revisions[part.category]:
+            raise DutylineError(
+                "the rules are not those that the run began with; give every worker the same, and rerun"
+            )
+        return solve(part.legs, engine, part.bases, rides=part.rides, **run.settings, **_shared, **extra)
