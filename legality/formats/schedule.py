@@ -1,6 +1,8 @@
 """Schedule files of every format in, and the standard CSV out."""
 
-from collections.abc import Iterable, Mapping
+import gc
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date
 
 from legality.formats.files import FilePath, read_bytes
@@ -55,7 +57,20 @@ def read_schedule(
 def gather(path: FilePath, options: Options) -> Gathering:
     """The format is told by what the file holds, and never by its name."""
     data = read_bytes(path)
-    return (gather_ssim if not is_workbook(data) and is_ssim(data) else gather_sheet)(path, data, options)
+    with _without_collector():
+        return (gather_ssim if not is_workbook(data) and is_ssim(data) else gather_sheet)(path, data, options)
+
+
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """Reading makes many objects and no garbage, and searching them for cycles would take a third of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def write_schedule(path: FilePath, schedule: Iterable[Leg]) -> None:

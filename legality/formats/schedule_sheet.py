@@ -4,7 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
+from difflib import get_close_matches
 from functools import cache
+from operator import itemgetter
 
 from legality.errors import InputError
 from legality.formats.files import FilePath
@@ -42,6 +44,9 @@ def gather_sheet(path: FilePath, data: bytes, options: Options) -> Gathering:
             raise InputError(f"{sheet.at(number)}: {error}") from None
     if times.local and (word := re.search(r"\b(UTC|GMT|ZULU)\b", sheet.title.upper())):
         legs.doubt("title", None, f"its title says {word[0]}, but times were read as local; if not, pass --times utc")
+    for name, _ in _attributes(sheet, columns, times.dated):
+        if close := get_close_matches(name, [field for field in TEXT_FIELDS if field not in columns], 1, 0.85):
+            legs.doubt(name, sheet.header_row, f"'{name}' is read as an attribute; rename it if it is the {close[0]}")
     legs.notes[:0] = _notes(sheet, columns, times)
     return legs
 
@@ -52,35 +57,46 @@ class _Rows:
     ) -> None:
         self._columns, self._times, self._legs, self._options = columns, times, legs, options
         self._others = {dated: _attributes(sheet, columns, dated) for dated in (False, True)}
-        self._required = [columns[field] for field in REQUIRED]
-        self._texts = [(field, columns[field]) for field in TEXT_FIELDS if field in columns]
-        self._id, self._carrier = columns.get("id"), columns.get("carrier")
+        self._required = itemgetter(*(columns[field] for field in REQUIRED))
+        # A field with no column reads the empty cell that is added to each row.
+        self._optional = itemgetter(*(columns.get(field, -1) for field in ("id", "carrier", *TEXT_FIELDS)))
+        self._airport, self._known = cache(_airport), cache(lambda text: "" if text.upper() in _NOTHING else text)
 
     def read(self, row: int, cells: list[str]) -> None:
-        needed = [cells[column] for column in self._required]
-        if not all(needed):
+        if not all(needed := self._required(cells)):
             if not any(needed):
                 raise InputError(f"'{next(filter(None, cells))}' has no airports or times; remove a total or a remark")
             raise InputError(f"{REQUIRED[needed.index('')]} is empty; fill it in, or remove the row")
         if not self._options.wants(day := self._times.day(cells)):
             self._legs.outside += 1
             return
-        origin, destination = _airport(needed[0]), _airport(needed[1])
+        origin, destination = self._airport(needed[0]), self._airport(needed[1])
         departure, arrival = self._times.read(cells, day, origin, destination)
-        texts = {field: text for field, column in self._texts if (text := cells[column]).upper() not in _NOTHING}
-        if self._carrier is not None and texts.get("flight", "").isdigit() and len(cells[self._carrier]) in (2, 3):
-            texts["flight"] = cells[self._carrier] + texts["flight"]
-        if "carry" in texts:
-            texts["carry"] = texts["carry"].lower()
-        attributes = {name: cells[column] for name, column in self._others[self._times.dated] if cells[column]}
-        if attributes and (marks := [name for name in _OF_PAIRINGS if name in attributes]):
-            raise InputError(f"'{marks[0]}' belongs in a pairing and not in a schedule; rename the column")
-        own_id = "" if self._id is None else cells[self._id]
-        id = own_id or self._legs.new_id(texts.get("flight", ""), day, origin)
+        own_id, carrier, *texts = self._optional([*cells, ""])
+        flight, fleet, tail, carry = map(self._known, texts)
+        if len(carrier) in (2, 3) and flight.isdigit():
+            flight = carrier + flight
+        leg = Leg(
+            own_id or self._legs.new_id(flight, day, origin),
+            origin,
+            destination,
+            departure,
+            arrival,
+            flight=flight,
+            fleet=fleet,
+            tail=tail,
+            carry=carry.lower(),
+            attributes=self._attributes(cells) if self._others[False] else {},
+        )
         if self._times.inferred and arrival - departure > _LONGEST:
-            self._legs.doubt("long", row, f"leg {id} lasts over 20 hours; check its times, and --times")
-        leg = Leg(id, origin, destination, departure, arrival, attributes=attributes, **texts)  # type: ignore[arg-type]
+            self._legs.doubt("long", row, f"leg {leg.id} lasts over 20 hours; check its times, and --times")
         self._legs.add(row, leg, own_id=bool(own_id))
+
+    def _attributes(self, cells: list[str]) -> dict[str, str]:
+        attributes = {name: cells[column] for name, column in self._others[self._times.dated] if cells[column]}
+        if marks := [name for name in _OF_PAIRINGS if name in attributes]:
+            raise InputError(f"'{marks[0]}' belongs in a pairing and not in a schedule; rename the column")
+        return attributes
 
 
 def _attributes(sheet: Sheet, columns: dict[str, int], dated: bool) -> list[tuple[str, int]]:
@@ -94,7 +110,6 @@ def _attributes(sheet: Sheet, columns: dict[str, int], dated: bool) -> list[tupl
     ]
 
 
-@cache
 def _airport(text: str) -> str:
     code = unicodedata.normalize("NFKC", text).upper()
     if not (code[0].isalnum() and code[-1].isalnum() and code.isprintable()) or ":" in code:

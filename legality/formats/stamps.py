@@ -123,9 +123,11 @@ def _day(found: re.Match[str], order: DateOrder | None, text: str) -> date:
             )
         if order == "month-first" or (order is None and month > 12):
             day, month = month, day
-    else:
+    elif "name" in parts:
         named = (n for n, name in enumerate(_MONTHS.split(), 1) if name.startswith(parts["name"]))
-        day, month = int(parts["day"]), next(named, 0) if "name" in parts else int(parts["month"])
+        day, month = int(parts["day"]), next(named, 0)
+    else:
+        day, month = int(parts["day"]), int(parts["month"])
     year = int(parts["year"])
     year += 0 if len(parts["year"]) == 4 else 1900 if year > 70 else 2000
     with suppress(ValueError):
