@@ -66,16 +66,18 @@ def rate(session: Session, batch: Batch, prefixes: bool) -> float:
     return batch.size / statistics.median(seconds)
 
 
-def check_seconds(rules: str, pairing: Pairing) -> float:
+def check_seconds(rules: str, pairing: Pairing) -> str:
+    """Elapsed and processor time. They agree on an idle machine."""
     with tempfile.TemporaryDirectory() as folder:
         write_pairings(plan := Path(folder, "plan.json"), [pairing])
-        seconds = []
+        command = [str(Path(sys.executable).with_name("legality")), "check", str(plan), "--rules", rules]
+        elapsed, used = [], []
         for _ in range(RUNS):
-            start = time.perf_counter()
-            command = [str(Path(sys.executable).with_name("legality")), "check", str(plan), "--rules", rules]
+            start, before = time.perf_counter(), os.times()
             subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-            seconds.append(time.perf_counter() - start)
-    return statistics.median(seconds)
+            elapsed.append(time.perf_counter() - start)
+            used.append(sum(os.times()[2:4]) - sum(before[2:4]))
+    return f"{statistics.median(elapsed):10.2f} s ({statistics.median(used):.2f} s of processor time)"
 
 
 def measure(title: str, schedule: Schedule, bases: Sequence[str], rulesets: Sequence[str]) -> None:
@@ -92,9 +94,7 @@ def measure(title: str, schedule: Schedule, bases: Sequence[str], rulesets: Sequ
         print(f"    legal candidates only      {rate(session, only_legal, True):10,.0f} a second")
         print(f"    all candidates             {rate(session, batch, False):10,.0f} a second")
         print(f"    all, with dead prefixes    {rate(session, batch, True):10,.0f} a second")
-        print(
-            f"    legality check, a process  {check_seconds(rules, Pairing('P1', bases[first.bases[0]], legs)):10.2f} s"
-        )
+        print(f"    legality check, a process  {check_seconds(rules, Pairing('P1', bases[first.bases[0]], legs))}")
 
 
 def main() -> None:

@@ -43,45 +43,41 @@ class Pruner:
 
     def dead_lengths(self, evaluation: Evaluation, broken: Mapping[Rule, Rows], shortest: bool) -> Rows:
         """The length of a dead prefix of each sequence, or 0. `broken` gives the rows on which each rule fails."""
-        batch, frames = evaluation.batch, evaluation.frames
-        firsts, lengths = frames.starts(Frame.LEG, Frame.ROSTER), np.diff(batch.offsets).astype(np.intp)
-        # A prefix as long as `dead` is dead. No rule that may be dead breaks on a row of one as short as `alive`.
-        dead, alive = lengths + 1, lengths.copy()
-        whole = [rule for rule in broken if rule.level.frame < Frame.DUTY]
-        if len(lost := np.flatnonzero(~possible(evaluation, whole, Bounds(evaluation, _EXTENDED)))):
-            dead[lost], alive[lost] = lengths[lost], 0
-        unsure: dict[Rule, Rows] = dict.fromkeys(whole, lost)
+        frames, lengths = evaluation.frames, np.diff(evaluation.batch.offsets).astype(np.intp)
+        firsts = frames.starts(Frame.LEG, Frame.ROSTER)
+        # A prefix as long as `dead` is dead, unless that is longer than the sequence.
+        dead = lengths + 1
+        unsure: dict[Rule, Rows] = {}
         for rule, rows in broken.items():
-            if rule not in unsure:
-                legs = rows if rule.level.frame is Frame.LEG else frames.starts(Frame.LEG, Frame.DUTY)[rows]
-                owners = frames.owners(Frame.LEG, Frame.ROSTER)[legs]
-                np.minimum.at(alive, owners, legs - firsts[owners])
-                if rule in self._final:
-                    np.minimum.at(dead, owners, legs + 1 - firsts[owners])
-                    continue
-                if rule in self._backward:
-                    last = frames.ends(Frame.LEG, Frame.DUTY)[frames.owners(Frame.LEG, Frame.DUTY)[legs]]
-                    np.minimum.at(dead, owners, last + 2 - firsts[owners])
-                unsure[rule] = owners
-        open_ = dead > lengths
-        if rules := [rule for rule, owners in unsure.items() if open_[owners].any()]:
-            rows = np.flatnonzero(open_ & (alive < lengths))
-            rows = rows[self._is_dead(batch.take(rows), rules)]
-            dead[rows] = lengths[rows]
-        dead[dead > lengths] = 0
-        if not shortest:
-            return np.where(dead > 0, lengths, 0)
-        while len(rows := np.flatnonzero(dead - alive > 1)):
-            middle = (alive[rows] + dead[rows] + 1) // 2
-            searching = frames.mark(Frame.ROSTER, rows)
-            rules = [rule for rule, owners in unsure.items() if searching[owners].any()]
-            found = self._is_dead(batch.take(rows, middle), rules)
-            dead[rows[found]], alive[rows[~found]] = middle[found], middle[~found]
-        return dead
+            if rule.level.frame < Frame.DUTY:
+                lost = ~possible(evaluation, [rule], Bounds(evaluation, _EXTENDED))
+                np.minimum(dead, lengths, out=dead, where=lost)
+                unsure[rule] = np.where(lost, 0, lengths)
+                continue
+            legs = rows if rule.level.frame is Frame.LEG else frames.starts(Frame.LEG, Frame.DUTY)[rows]
+            owners = frames.owners(Frame.LEG, Frame.ROSTER)[legs]
+            if rule in self._final:
+                np.minimum.at(dead, owners, legs + 1 - firsts[owners])
+                continue
+            if rule in self._backward:
+                last = frames.ends(Frame.LEG, Frame.DUTY)[frames.owners(Frame.LEG, Frame.DUTY)[legs]]
+                np.minimum.at(dead, owners, last + 2 - firsts[owners])
+            np.minimum.at(unsure.setdefault(rule, lengths.copy()), owners, legs - firsts[owners])
+        # Cheap rules first, so that dear ones have fewer prefixes left to try.
+        for rule in sorted(unsure, key=lambda rule: rule.holds.height):
+            self._shorten(evaluation.batch, rule, unsure[rule], dead, shortest)
+        return np.where(dead > lengths, 0, dead if shortest else lengths)
 
-    def _is_dead(self, batch: Batch, rules: Sequence[Rule]) -> NDArray[np.bool_]:
-        with self._evaluate(batch) as evaluation:
-            return ~possible(evaluation, rules, Bounds(evaluation, _EXTENDED))
+    def _shorten(self, batch: Batch, rule: Rule, alive: Rows, dead: Rows, shortest: bool) -> None:
+        """Lower `dead` to the shortest prefix that the rule kills. It breaks on no row of one as short as `alive`."""
+        rows = np.flatnonzero((dead - alive > 1) & (shortest or dead > np.diff(batch.offsets)))
+        middle = dead[rows] - 1
+        while len(rows):
+            with self._evaluate(batch.take(rows, middle)) as evaluation:
+                found = ~possible(evaluation, [rule], Bounds(evaluation, _EXTENDED))
+            dead[rows[found]], alive[rows[~found]] = middle[found], middle[~found]
+            rows = rows[(dead[rows] - alive[rows] > 1) & shortest]
+            middle = (alive[rows] + dead[rows] + 1) // 2
 
 
 def _grows(holds: Node, at_rest: bool) -> bool:
