@@ -44,7 +44,7 @@ def solve(label: str, out: Path, schedule: Path, rules: object, bases: str, *fla
     print(
         f"{label}: cost {sum(pairing['cost'] for pairing in plan['pairings']):,.2f}, {len(plan['pairings'])} pairings, "
         f"{riding} deadheads, {len(plan['uncovered'])} uncovered, {verdict}, {took}",
-        *(f"\n    {stage['count']:,} {stage['name']}, {stage['seconds']:.1f} s" for stage in plan["stages"]),
+        *(f"\n    {line}" for line in result.stdout.splitlines() if line.startswith("Stage")),
         flush=True,
     )
 

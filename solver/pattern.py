@@ -34,7 +34,9 @@ class Pattern:
             counts = [seen[_flight(leg), _minute(leg) % self.period] for leg in legs]
             return sum(count for count in counts if count > 1), -counts.count(1)
 
-        return max(periods.values(), key=fit)
+        # The days left over after the last whole week recur too, but they are no week.
+        full = [legs for legs in periods.values() if _minute(legs[-1]) - _minute(legs[0]) > self.period - 2 * DAY]
+        return max(full or periods.values(), key=fit)
 
     def unrolled(self, days: int) -> list[Leg]:
         """The pattern, then its copies for this many days more. A pattern has no edges to carry legs over."""

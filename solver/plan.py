@@ -77,7 +77,8 @@ class Plan:
         extra = {
             "uncovered": [_uncovered(each) for each in self.uncovered],
             **{name: getattr(self, name) for name in (*facts, *rules)},
-            "stages": [asdict(stage) for stage in self.stages],
+            # Without their times, so that one seed always writes the same file.
+            "stages": [{"name": each.name, "count": each.count, "objective": each.objective} for each in self.stages],
             "limits": [asdict(use) | {"date": use.date and str(use.date), "excess": use.excess} for use in self.limits],
         }
         write_pairings(path, self.pairings, extra)

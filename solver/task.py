@@ -1,5 +1,6 @@
 """One run of a method on some legs, from the engine's session to a checked plan."""
 
+import time
 from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing, contextmanager
@@ -34,6 +35,7 @@ class Clock:
     def __init__(self, seconds: float, progress: Callable[[Progress], object] | None, stop: Event | None) -> None:
         self._seconds, self._progress, self._stop, self.spent = seconds, progress, stop or Event(), 0.0
         self._last: Control | None = None
+        self._idle_since = time.monotonic()
 
     @property
     def over(self) -> bool:
@@ -42,6 +44,7 @@ class Clock:
     @contextmanager
     def run(self, share: float) -> Iterator[Control]:
         """A control that has this share of the time left."""
+        self.spent += time.monotonic() - self._idle_since
         before, tell = self.spent, self._progress
         self._last = control = Control(
             max(share * (self._seconds - before), 1e-3),
@@ -50,7 +53,7 @@ class Clock:
         )
         with control.pausing_for_compiler():
             yield control
-        self.spent += control.seconds
+        self.spent, self._idle_since = before + control.seconds, time.monotonic()
 
     def done(self, plan: Plan) -> None:
         if self._last:

@@ -3,7 +3,15 @@
 import multiprocessing
 import signal
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+    wait,
+)
 from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import replace
 from threading import Event
@@ -64,7 +72,8 @@ def solve_run(
             if stop.is_set():
                 halt.set()
             for future in wait(running, 0.1, FIRST_COMPLETED).done:
-                error = future.exception()
+                if isinstance(error := future.exception(), BrokenExecutor):
+                    raise DutylineError("a worker process died, perhaps for lack of memory; try fewer workers")
                 yield running.pop(future), error if isinstance(error, DutylineError) else future.result()
 
 

@@ -9,6 +9,7 @@ import solver
 from legality import Leg, Schedule
 from legality.service.launch import running_server
 from solver.methods import METHODS
+from solver.pattern import Pattern
 from tests.solver.cases import assert_sound
 
 # The evening's flight out can only come back with the next morning's.
@@ -84,6 +85,10 @@ def test_a_night_that_a_clock_change_shortens_is_found_and_flown_another_way():
     # After the change the flights keep their local times, and the pattern goes on.
     assert any("4/4 1/5" in route for route in routes(plan))
     assert {each.id for each in plan.uncovered} <= {"1/0", "4/5"}
+
+
+def test_the_days_after_the_last_whole_week_are_not_taken_for_the_pattern():
+    assert [leg.id for leg in Pattern(days(10), 7 * 1440).legs] == [leg.id for leg in days(7)]
 
 
 def test_a_pattern_may_ride_on_another_fleet():
