@@ -76,7 +76,7 @@ def _subject(
     """Flights alone are one pairing. With anything else, they are a roster."""
     if "base" not in written:
         raise body.place.error("the case has no base; add 'base: MAD' here, or at the top of the file")
-    name, base = str(body["name"]), str(written["base"])
+    name, base = str(body["name"]), written["base"].upper()
     first = read_date(written["date"]) if "date" in written else _FIRST_DAY
     reader = PartReader(LegReader(None, airports, "local"), base)
     entries = list(Shorthand(reader, attributes).entries(body["days"], first))
@@ -93,7 +93,7 @@ def _subject(
     covered = period(body["period"]) if "period" in body else {}
     totals = [period(key) | amounts for key, amounts in past.get("totals", {}).items()]
     with at_place(str(body.place)):
-        airport = str(past.get("acclimatised_to", ""))
+        airport = past.get("acclimatised_to", "").upper()
         history = History(
             totals=[reader.total(cells) for cells in totals],
             acclimatised_to=airport,

@@ -70,7 +70,7 @@ class Shorthand:
         if times is None:
             raise InputError("the times are missing; write a line as MAD-BCN 07:00-08:10, or as MAD-BCN 07:00+1:10")
         cells = self._cells(words[1:])
-        stops = [cells.pop("airport", self._here)] * 2 if what in KINDS else what.split("-")
+        stops = [cells.pop("airport", self._here).upper()] * 2 if what in KINDS else what.upper().split("-")
         if len(stops) < 2 or not all(stops):
             raise InputError(f"'{what}' is neither a route such as MAD-BCN nor an activity; {suggest(what, KINDS)}")
         start = self._at(times[1], stops[0], after)

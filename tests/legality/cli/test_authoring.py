@@ -69,6 +69,12 @@ def test_a_broken_case_exits_2_with_its_place(run, tmp_path, case, words):
     assert words in result.stderr
 
 
+def test_airport_codes_are_read_in_any_case(run, tmp_path):
+    rules = with_cases(tmp_path, "- {name: a, base: mad, days: mad-bcn-Mad 08:00-11:00, expect: legal}")
+    rules.write_text("schema: 1\nextends: gerad")
+    assert run("test", rules).exit_code == 0
+
+
 def test_a_ruleset_without_cases_does_not_pass(run, tmp_path):
     result = run("test", write_rules(tmp_path, RULES))
     assert (result.exit_code, "write some in" in result.stderr) == (2, True)
