@@ -10,7 +10,7 @@ from scipy import sparse
 from solver.arrays import Array
 from solver.control import Control
 
-_FIRST_COLUMNS = 3000
+_FIRST_COLUMNS, _FEW_A_ROW = 3000, 15
 _TOLERANCE = 1e-7
 
 
@@ -93,7 +93,9 @@ class Relaxation:
     def __init__(self, model: Model, control: Control) -> None:
         self._model, self._sizes = model, np.maximum(np.diff(model.matrix.indptr)[: model.whole], 1)
         self._batch = max(_FIRST_COLUMNS, 2 * len(model.lower))
-        kept = np.argsort(model.cost[: model.whole] / self._sizes, kind="stable")[: self._batch]
+        # Where sifting would end with most of the columns anyway, it is quicker to begin with all.
+        first = None if model.whole <= _FEW_A_ROW * len(model.lower) else self._batch
+        kept = np.argsort(model.cost[: model.whole] / self._sizes, kind="stable")[:first]
         self._highs, self._place = _highs(model, kept, control, False), np.full(model.whole, -1, np.int32)
         self._place[kept] = np.arange(len(kept))
         self.value, self.x, self.reduced = -np.inf, np.zeros(model.whole), np.zeros(len(model.cost))
