@@ -60,14 +60,22 @@ def published(folder: Path) -> None:
     timed("solver", "solve", madrid[0], "--rules", "madrid", "--base", "MAD", "--out", out, *madrid[3:])
     for seed in range(1, 6):
         solve(f"Madrid, multistart, seed {seed}", out, *madrid, "--seed", seed)
-    solve("3,085 legs, roundtrips", out, generated(folder, 3085), THESIS, ",".join(BASES), "--method", "roundtrips")
+    solve(
+        "3,116 generated legs, roundtrips",
+        out,
+        generated(folder, 3085),
+        THESIS,
+        ",".join(BASES),
+        "--method",
+        "roundtrips",
+    )
 
 
 def compare(folder: Path) -> None:
     inputs: dict[str, tuple[Path, object, str]] = {
         "Madrid": (PAPERS / "madrid.csv", "madrid", "MAD"),
         "The example week": (EXAMPLES / "week.csv", "easa-short-haul", ",".join(BASES)),
-        "3,085 legs": (generated(folder, 3085), THESIS, ",".join(BASES)),
+        "3,116 generated legs": (generated(folder, 3085), THESIS, ",".join(BASES)),
     }
     if data := data_folder():
         inputs["GERAD 1"] = data / "gerad" / "gerad1.csv", "gerad", "BASE1,BASE2,BASE3"
