@@ -1,5 +1,8 @@
 """The `solver` command."""
 
+import atexit
+import gc
+
 from legality.terminal import command, new_app
 from solver.cli.assign import assign
 from solver.cli.examples import examples
@@ -9,6 +12,10 @@ from solver.cli.run import run
 from solver.cli.select import select
 from solver.cli.simulate import simulate
 from solver.cli.solve import solve
+
+# Imports leave many objects that never die. Walking them, as the work goes on and again at exit, takes half a second.
+gc.freeze()
+atexit.register(gc.freeze)
 
 app = new_app("Build legal crew pairings at least cost.")
 for function in (inspect, solve, run, report, simulate, assign, select, examples):
