@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
-for module, *arguments in (["engine"], ["stream"], ["desk"], ["gerad", *sys.argv[1:]], ["airlines"]):
+for module in ("engine", "stream", "rosters", "service", "desk", "gerad", "airlines", "methods"):
+    arguments = sys.argv[1:] if module == "gerad" else []
     print(f"\n== {module}", flush=True)
     subprocess.run([sys.executable, "-m", f"benchmarks.{module}", *arguments], check=True)

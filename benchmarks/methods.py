@@ -99,7 +99,7 @@ def robust(folder: Path) -> None:
     plans = {penalty: folder / f"{penalty}.json" for penalty in (0, 100, 1000)}
     for penalty, out in plans.items():
         flags = *week, "--set", f"tail_change_penalty={penalty}", "--time-limit", 30
-        solve(f"Frontier, penalty {penalty}", out, schedule, EXAMPLES / "robust.yaml", "DEN", *flags)
+        solve(f"Frontier, penalty {penalty}", out, schedule, "far117-domestic", "DEN", *flags)
     result, took = timed(
         "solver", "simulate", *plans.values(), "--rules", "far117-domestic", "--schedule", schedule, *week
     )

@@ -27,6 +27,16 @@ parameters:
   hotel_stay: {value: 260, description: For each layover.}
   deadhead_seats: {value: 150, description: For each deadhead.}
   uncovered_leg: 50000
+  overcover_penalty:
+    value: 0
+    description: Charged for each crew on a flight beyond the first. A column of this name sets it for one flight.
+  tail_change_penalty:
+    value: 0
+    description: Charged for each change of aircraft on a sit no longer than the threshold.
+  tail_change_threshold: "4:00"
+
+attributes:
+  overcover_penalty: {type: number, default: overcover_penalty}
 
 define:
   duty.credit: max(duty.block + duty.deadhead_block * deadhead_credit, duty.length / duty_rig, duty_guarantee)
@@ -96,6 +106,10 @@ cost:
       rest: hotel_stay
     seats:
       duty: duty.deadheads * deadhead_seats
+    overcover:
+      leg: leg.overcover_penalty if leg.deadhead else 0
+    tail_changes:
+      sit: tail_change_penalty if sit.tail_change and sit.length <= tail_change_threshold else 0
   uncovered: uncovered_leg
 
 categories:

@@ -3,11 +3,12 @@
 import hashlib
 import json
 import time
+import warnings
 from pathlib import Path
 
 from legality import InputError
 from legality.files import FilePath, read_text, write_text
-from legality.stream import Batch
+from legality.stream import Batch, Judge
 from solver.columns import Columns, legal_among
 from solver.goal import Goal
 
@@ -18,7 +19,7 @@ _EVERY = 2.0
 class Checkpoint:
     """Remembers the latest plan, and writes it to `path`, if there is one, every few seconds."""
 
-    def __init__(self, path: FilePath | None, goal: Goal) -> None:
+    def __init__(self, path: FilePath | None, goal: Goal, engine: Judge) -> None:
         self._path, self._goal, self._written_at = path, goal, -_EVERY
         self.plan = self._written = Columns.none()
         problem = goal.problem
@@ -27,7 +28,9 @@ class Checkpoint:
             problem.epoch,
             problem.departure.tolist(),
         )
-        task = [legs, problem.arrival.tolist(), problem.bases, problem.deadheads, problem.outline.revision]
+        # The revision is kept apart, since an upgrade can change it and must not cost a user the checkpoint.
+        rules = engine.name, engine.operator, engine.category
+        task = [legs, problem.arrival.tolist(), problem.bases, problem.deadheads, rules]
         self._task = hashlib.sha256(json.dumps([task, goal.locked.batch.moves.tolist()]).encode()).hexdigest()
 
     def resume(self) -> Columns:
@@ -45,6 +48,7 @@ class Checkpoint:
                 raise InputError(
                     f"{self._path}: it is for another schedule, rules or bases; delete it, or name another file"
                 )
+            revision = stored["revision"]
             batch = Batch.of([moves for _, moves in stored["pairings"]], [base for base, _ in stored["pairings"]])
         except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
             raise damaged from None
@@ -54,6 +58,9 @@ class Checkpoint:
         if not self._goal.can_hold(batch):
             raise damaged
         self.plan = legal_among(problem, batch)[0]
+        if revision != problem.outline.revision:
+            kept = f"{len(self.plan)} of its {batch.size} pairings are still legal, and are kept"
+            warnings.warn(f"{self._path}: the rules have changed since it was saved; {kept}", stacklevel=2)
         return self.plan
 
     def keep(self, plan: Columns) -> None:
@@ -67,7 +74,6 @@ class Checkpoint:
             pairings = [
                 [base, moves[start:stop]] for base, start, stop in zip(bases, offsets, offsets[1:], strict=False)
             ]
-            write_text(
-                self._path, json.dumps({"schema": SCHEMA, "checkpoint": self._task, "pairings": pairings}) + "\n"
-            )
+            head = {"schema": SCHEMA, "checkpoint": self._task, "revision": self._goal.problem.outline.revision}
+            write_text(self._path, json.dumps(head | {"pairings": pairings}) + "\n")
             self._written, self._written_at = self.plan, time.monotonic()

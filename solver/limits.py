@@ -4,9 +4,11 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Literal
 
 from legality import InputError
-from legality.files import FilePath, read_rows
+from legality.files import FilePath, read_dates, read_rows
+from solver.numbers import amount
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,9 +30,9 @@ class Limits:
         amounts = {"crew_penalty": self.crew_penalty, "credit_penalty": self.credit_penalty}
         amounts |= {f"the crews of {base} on {day}": most for (base, day), most in self.crews.items()}
         amounts |= {f"the credit hours of {base}": most for base, most in self.credit_hours.items()}
-        for name, amount in amounts.items():
-            if not 0 <= amount < math.inf:
-                raise InputError(f"{name} cannot be {amount}; give a number of 0 or more")
+        for name, value in amounts.items():
+            if not 0 <= value < math.inf:
+                raise InputError(f"{name} cannot be {value}; give a number of 0 or more")
         if not 0 < self.cost_per_credit_hour < math.inf:
             raise InputError(f"cost_per_credit_hour cannot be {self.cost_per_credit_hour}; give a number above 0")
 
@@ -50,15 +52,16 @@ class LimitUse:
         return self.used - self.limit if self.used > self.limit + 1e-6 else 0.0
 
 
-def read_crews(path: FilePath, column: str = "crews") -> dict[tuple[str, date], float]:
+def read_crews(
+    path: FilePath, column: str = "crews", *, date_order: Literal["day-first", "month-first"] | None = None
+) -> dict[tuple[str, date], float]:
     """Read the crews available, from a CSV file with the columns `date`, `base` and `column`."""
     crews: dict[tuple[str, date], float] = {}
-    for place, row in read_rows(path, ("date", "base", column)):
-        try:
-            key = row["base"].upper(), date.fromisoformat(row["date"])
-        except ValueError:
-            raise InputError(f"{place}: '{row['date']}' is not a date; write it as 2027-01-11") from None
-        if crews.setdefault(key, most := _amount(place, column, row[column])) != most:
+    rows = list(read_rows(path, ("date", "base", column := "_".join(column.lower().split()))))
+    days = read_dates([(place, row["date"]) for place, row in rows], date_order)
+    for (place, row), day in zip(rows, days, strict=True):
+        key = row["base"].upper(), day
+        if crews.setdefault(key, most := amount(place, column, row[column])) != most:
             raise InputError(f"{place}: {key[0]} already has another limit on {key[1]}; keep one")
     if not crews:
         raise InputError(f"{path}: there are no limits under the header; add a row for each base and date")
@@ -71,7 +74,7 @@ def read_credit_hours(path: FilePath, scenario: str | None = None) -> dict[str, 
     for place, row in read_rows(path, ("base", "max_credit_hours")):
         hours, most = (
             scenarios.setdefault(row.get("scenario", ""), {}),
-            _amount(place, "hours", row["max_credit_hours"]),
+            amount(place, "hours", row["max_credit_hours"]),
         )
         if hours.setdefault(row["base"].upper(), most) != most:
             raise InputError(f"{place}: {row['base']} already has another limit; keep one")
@@ -82,12 +85,3 @@ def read_credit_hours(path: FilePath, scenario: str | None = None) -> dict[str, 
     if scenario is None or scenario not in scenarios:
         raise InputError(f"{path}: choose a scenario with --scenario, from {', '.join(scenarios)}")
     return scenarios[scenario]
-
-
-def _amount(place: str, name: str, text: str) -> float:
-    try:
-        if 0 <= float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise InputError(f"{place}: {name} is '{text}'; give a number of 0 or more, with a point for decimals")

@@ -91,7 +91,7 @@ class Task:
             held, earlier = carry_over(problem.under(Control()), engine, previous, self.locked)
             lost = len(previous) - len(held) - len(earlier)
             goal = Goal(problem, Caps(problem, self.limits), held, earlier, self.change_penalty, lost)
-            saved = Checkpoint(self.checkpoint, goal)
+            saved = Checkpoint(self.checkpoint, goal, engine)
             saved.keep(start := saved.resume())
             job = Job(
                 goal, engine, self.seed, self.rounds, self.workers, self.executor, start, saved.keep, self.multistart

@@ -1,34 +1,45 @@
 """`legality check`."""
 
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated
 
 import typer
 
-from legality.cli.inputs import JsonFlag, ReadingFlags, noun_for
+from legality.cli.inputs import JsonFlag, noun_for
 from legality.cli.verdicts import print_verdicts
-from legality.engine.engine import Engine
 from legality.formats.verdicts import verdicts_as_json
-from legality.terminal import LayerFlags, RulesFlag, ServerFlags
+from legality.terminal import LayerFlags, PlanFlags, RulesFlag, ServerFlags, require_writable
 
 ILLEGAL = 1
 
 
 def check(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A plan in JSON, or rosters in JSON or CSV.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A plan in JSON, or rosters in JSON, CSV or xlsx.")],
     rules: RulesFlag,
-    reading: ReadingFlags,
+    reading: PlanFlags,
     layers: LayerFlags,
     server: ServerFlags,
     explain: Annotated[bool, typer.Option("--explain", help="Show every rule's value, limit and margin.")] = False,
+    report: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Also write a report: .html, .xlsx or .csv.")
+    ] = None,
     as_json: JsonFlag = False,
 ) -> int:
-    """Judge each pairing of a plan, or each roster. Exits with 0 if all are legal, and with 1 if any is not."""
-    subjects = reading.read(file, layers)
+    """Judge each pairing of a plan, or each roster. Exits with 0 if all are legal, and with 1 if any is not.
+
+    Example: legality check plan.json --rules easa-short-haul --report plan.html
+    """
+    for path in report or ():
+        require_writable(path, file, reading.schedule, layers.airports)
+    subjects = reading.plan_or_rosters(file, layers)
     with server.judge(rules, layers) as judge:
-        # A client checks all that an engine does, though a solver's Judge needs only pairings.
-        judge_all = cast(Engine, judge).check
-        verdicts = judge_all(subjects, explain=True) if explain else judge_all(subjects)
+        verdicts = judge.check(subjects, explain=explain)
+        if report:
+            from legality.report import Report
+
+            drawn = Report(subjects, judge, title=file.name, airports=layers.zones())
+            for path in report:
+                drawn.write(path)
         if as_json:
             print(verdicts_as_json(judge, verdicts))
         else:

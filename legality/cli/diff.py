@@ -8,9 +8,9 @@ from typing import Annotated
 import typer
 
 from legality.authoring.differences import Change, Edit, changes, edits
-from legality.cli.inputs import JsonFlag, ReadingFlags, noun_for
+from legality.cli.inputs import JsonFlag, noun_for
 from legality.cli.verdicts import cite, some
-from legality.terminal import LayerFlags, plain
+from legality.terminal import LayerFlags, PlanFlags, plain
 
 SCHEMA = 1
 _MOST_EDITS = 20
@@ -21,12 +21,15 @@ def diff(
     before: Annotated[str, typer.Argument(metavar="R1", help="The ruleset as it is.")],
     after: Annotated[str, typer.Argument(metavar="R2", help="The ruleset as it would be.")],
     on: Annotated[Path, typer.Option(metavar="FILE", help="A plan, or rosters.")],
-    reading: ReadingFlags,
+    reading: PlanFlags,
     layers: LayerFlags,
     as_json: JsonFlag = False,
 ) -> None:
-    """Show which verdicts and costs change from one ruleset to another, and why. Other flags apply to both."""
-    subjects, engines = reading.read(on, layers), [layers.engine(rules) for rules in (before, after)]
+    """Show which verdicts and costs change from one ruleset to another, and why. Other flags apply to both.
+
+    Example: legality diff acme.yaml acme-2028.yaml --on plan.json
+    """
+    subjects, engines = reading.plan_or_rosters(on, layers), [layers.engine(rules) for rules in (before, after)]
     old, new = (engine.check(subjects, explain=True) for engine in engines)
     edited, changed = list(edits(engines[0].describe(), engines[1].describe())), list(changes(old, new))
     if as_json:

@@ -14,7 +14,10 @@ DOUBTFUL = 1
 
 
 def lint(rules: ManyRulesArgument, plugin: PluginFlag = None, airports: AirportsFlag = None) -> int:
-    """Look for mistakes in every layer. Exits with 2 if a ruleset does not load, and with 1 if it is only doubtful."""
+    """Look for mistakes in every layer. Exits with 2 if a ruleset does not load, and with 1 if it is only doubtful.
+
+    Example: legality lint acme.yaml
+    """
     plugins, zones, status = load_plugins(plugin or ()), read_airports(airports) if airports else {}, 0
     for name in rules:
         try:

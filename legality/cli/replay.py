@@ -26,7 +26,10 @@ def replay(
     airports: Annotated[Path | None, typer.Option(metavar="FILE", help="A CSV file of code,zone.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the changes as JSON.")] = False,
 ) -> int:
-    """Make logged decisions again. Exits with 0 if all are as they were, and with 1 if any changes."""
+    """Make logged decisions again. Exits with 0 if all are as they were, and with 1 if any changes.
+
+    Example: legality replay decisions.jsonl --rules acme.yaml
+    """
     from legality.service.replay import Replay
 
     run = Replay(rules, only, plugin or (), airports)

@@ -10,6 +10,8 @@ def serve(settings: Settings) -> None:
     """Answer questions of legality over gRPC.
 
     Each flag can also be set in the environment: --tls-key as DUTYLINE_SERVE_TLS_KEY, and R as DUTYLINE_SERVE_RULES.
+
+    Example: legality serve easa-short-haul far117-domestic --port 50051
     """
     quieten_grpc()
     from legality.service.server.main import run

@@ -27,7 +27,10 @@ class Kind(StrEnum):
 
 
 def schema(kind: Annotated[Kind, typer.Argument(help="Which kind of YAML file.")]) -> None:
-    """Print a JSON Schema, which gives editors completion and checks."""
+    """Print a JSON Schema, which gives editors completion and checks.
+
+    Example: legality schema ruleset > ruleset.schema.json
+    """
     print(schema_text(kind), end="")
 
 
@@ -42,7 +45,10 @@ def show(
     ] = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Show the rules and values with every layer applied, and the layer that set each."""
+    """Show the rules and values with every layer applied, and the layer that set each.
+
+    Example: legality show easa-short-haul --category cabin
+    """
     found = layers.engine(rules).describe(date)
     if as_json:
         print(json.dumps({"schema": SCHEMA, **asdict(found)}, indent=1))

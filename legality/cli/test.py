@@ -11,7 +11,10 @@ FAILED = 1
 
 
 def test(rules: ManyRulesArgument, plugin: PluginFlag = None, airports: AirportsFlag = None) -> int:
-    """Run the cases in NAME.test.yaml beside each ruleset. Exits with 1 if any fails."""
+    """Run the cases in NAME.test.yaml beside each ruleset. Exits with 1 if any fails.
+
+    Example: legality test acme.yaml
+    """
     plugins, zones, status = load_plugins(plugin or ()), read_airports(airports) if airports else {}, 0
     for source in map(load_source, rules):
         outcome = run_cases(source, plugins, zones)

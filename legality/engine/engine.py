@@ -5,10 +5,13 @@ from __future__ import annotations
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime
 from difflib import get_close_matches
 from functools import cache, partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
 
 from legality.engine.checking import Subject, legs_of
 from legality.engine.describing import describe
@@ -23,7 +26,7 @@ from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Roster
 from legality.model.times import to_minute
 from legality.model.verdicts import Verdict
-from legality.plugins.loading import Plugin, load_plugins
+from legality.plugins.loading import Plugin, listed, load_plugins
 from legality.questions.mixin import Questions
 from legality.rules.layers import operators_of, resolve
 from legality.rules.library import Source, load_source
@@ -37,6 +40,8 @@ class Engine(Questions):
     `rules` is a shipped ruleset's name or a YAML file's path. `overrides` sets parameters, and needs a `derogation`
     to loosen a regulator's. `plugins` are Python files or objects with hooks; installed plugins are always found.
     `airports` supplies or overrides time zones by airport code.
+
+    A pickled copy loads the same files again, and fails if they no longer give this revision.
     """
 
     def __init__(
@@ -51,7 +56,8 @@ class Engine(Questions):
         airports: Mapping[str, str] | None = None,
     ) -> None:
         source = rules if isinstance(rules, Source) else load_source(rules)
-        loaded = load_plugins(plugins)
+        named = listed(plugins)
+        loaded = load_plugins(named)
         self.name, self.operator, self.category = source.name, operator or source.operator, category
         self._notes = _about_operator(source, self.operator, loaded)
         written = {name: as_written(value) for name, value in (overrides or {}).items()}
@@ -62,8 +68,14 @@ class Engine(Questions):
         content = [ruleset.content(), versions, sorted(self._airports.own.items())]
         self.revision = "sha256:" + hashlib.sha256(json.dumps(content).encode()).hexdigest()
         self._programs = Programs(ruleset, self._plugins, self._airports, self.revision)
-        same = {"overrides": written, "derogation": derogation, "plugins": loaded, "airports": self._airports.own}
-        self._sibling = cache(partial(Engine, source, operator=operator, **same))  # type: ignore[arg-type]
+        same: dict[str, Any] = {"operator": operator, "overrides": written, "derogation": derogation}
+        same["airports"] = self._airports.own
+        self._sibling = cache(partial(Engine, source, plugins=loaded, **same))
+        anywhere = [Path(each).resolve() if isinstance(each, str | PathLike) else each for each in named]
+        self._again = partial(Engine, source.address, category=category, plugins=anywhere, **same)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _load_again, (self._again, self.revision)
 
     def __repr__(self) -> str:
         return f"<Engine {self.name}, operator {self.operator}, category {self.category}>"
@@ -108,6 +120,12 @@ class Engine(Questions):
             Verdict, legal=True, cost=0.0, violations=(), warnings=(), assumptions=(), revision=self.revision
         )
         return [next(found) if legs_of(subject) else idle(id=subject.id) for subject in subjects]
+
+
+def _load_again(load: Callable[[], Engine], revision: str) -> Engine:
+    if (engine := load()).revision != revision:
+        raise InputError(f"ruleset {engine.name} or a plugin differs from {revision}; give every worker the same files")
+    return engine
 
 
 def _about_operator(source: Source, operator: str | None, plugins: Sequence[Plugin]) -> tuple[str, ...]:

@@ -64,7 +64,7 @@ class LocalSession:
         self._table.values.clear()
 
     def _in_chunks(self, batch: Batch, work: Callable[[Batch], _Answer], nothing: _Answer) -> Future[_Answer]:
-        _require_sound(batch, len(self._table), len(self._crews.bases))
+        require_sound(batch, len(self._table), len(self._crews.bases))
         moves, offsets, bases = batch
         cuts = np.unique(offsets.searchsorted(np.linspace(0, len(moves), len(moves) // CHUNK + 2))).tolist()
         parts = [
@@ -158,7 +158,7 @@ def _reads(nodes: Sequence[Node], rules: Sequence[Rule]) -> Reads:
     return reads
 
 
-def _require_sound(batch: Batch, move_count: int, base_count: int) -> None:
+def require_sound(batch: Batch, move_count: int, base_count: int) -> None:
     """No index out of range may reach a column."""
     for name, column in zip(Batch._fields, batch, strict=True):
         if not isinstance(column, np.ndarray) or column.ndim != 1 or column.dtype.kind != "i":

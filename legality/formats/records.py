@@ -3,15 +3,16 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from legality.errors import InputError
 from legality.formats.files import FilePath, read_text
-from legality.formats.instants import Times
-from legality.formats.schedule import leg_from_cells
+from legality.formats.instants import Times, read_instant
 from legality.formats.sheet import column_name
+from legality.formats.stamps import DateOrder
 from legality.model.airports import Airports
-from legality.model.legs import TEXT_FIELDS, TIME_FIELDS, Leg, Pairing, Schedule
+from legality.model.legs import FIELDS, TEXT_FIELDS, TIME_FIELDS, Leg, Pairing, Schedule
 from legality.model.times import format_instant
 
 _WHOLE = ("origin", "destination", "departure", "arrival")
@@ -74,10 +75,16 @@ class LegReader:
     schedule: Schedule | None
     airports: Airports
     times: Times
+    order: DateOrder | None = None
 
     def __post_init__(self) -> None:
         if self.times not in ("local", "utc"):
             raise InputError(f"times is '{self.times}'; choose local or utc")
+        if self.order not in (None, "day-first", "month-first"):
+            raise InputError(f"date_order is '{self.order}'; choose day-first or month-first")
+
+    def instant(self, text: str, airport: str) -> datetime:
+        return read_instant(text, airport, self.airports, self.times, self.order)
 
     def pairing(self, entry: object, place: str, spare_id: str, spare_base: str = "") -> Pairing:
         base = entry.get("base", spare_base) if isinstance(entry, dict) else None
@@ -109,4 +116,19 @@ class LegReader:
             if self.schedule is None:
                 raise InputError(f"'{cells['id']}' has no {missing[0]}; add it, or name the schedule with --schedule")
             raise InputError(f"'{cells['id']}' is not in the schedule; correct the id, or give the leg's {missing[0]}")
-        return leg_from_cells(cells, self.airports, self.times, bool(deadhead))
+        origin, destination = cells["origin"].upper(), cells["destination"].upper()
+        return Leg(
+            cells["id"],
+            origin,
+            destination,
+            self.instant(cells["departure"], origin),
+            self.instant(cells["arrival"], destination),
+            deadhead=bool(deadhead),
+            flight=cells.get("flight", ""),
+            fleet=cells.get("fleet", ""),
+            tail=cells.get("tail", ""),
+            carry=cells.get("carry", "").lower(),
+            report=self.instant(cells["report"], origin) if cells.get("report") else None,
+            release=self.instant(cells["release"], destination) if cells.get("release") else None,
+            attributes={name: value for name, value in cells.items() if value and name not in FIELDS},
+        )

@@ -1,15 +1,14 @@
 """The parts of a roster from their cells of text, for both the JSON and the CSV form."""
 
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from legality.errors import InputError, suggest
-from legality.formats.instants import read_instant
 from legality.formats.records import LegReader
 from legality.formats.sheet import column_name
+from legality.formats.stamps import read_stamp
 from legality.model.history import MEASURES, Total
 from legality.model.legs import Leg
 from legality.model.rosters import KINDS, Activity
@@ -17,7 +16,6 @@ from legality.model.times import parse_duration
 
 SCHEMA = 1
 FLIGHTS = ("flight", "deadhead")
-_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _TRUTHS = {"": False, "false": False, "no": False, "0": False, "true": True, "yes": True, "1": True}
 _PLACED = ("id", "kind", "airport", "origin", "destination", "start", "end", "departure", "arrival")
 
@@ -43,17 +41,17 @@ class PartReader:
 
     def instant(self, text: str, airport: str = "", *, closing: bool = False) -> datetime | None:
         """A date alone is the start of that day, or its end if it is `closing` a period."""
-        if _DATE.fullmatch(text):
-            try:
-                text = f"{date.fromisoformat(text) + timedelta(days=closing)}T00:00"
-            except (ValueError, OverflowError):
-                raise InputError(f"'{text}' is not a date; write it as 2027-01-31") from None
-        return read_instant(text, airport or self.base, self.legs.airports, self.legs.times) if text else None
+        if day := self._date_alone(text):
+            text = f"{day + timedelta(days=closing)}T00:00"
+        return self.legs.instant(text, airport or self.base) if text else None
+
+    def _date_alone(self, text: str) -> date | None:
+        return stamp.day if text and (stamp := read_stamp(text, self.legs.order)).minute is None else None
 
     def period(self, cells: Mapping[str, str], airport: str = "") -> tuple[datetime, datetime]:
         """A date with no end is that whole day."""
         first = cells.get("start") or cells.get("departure", "")
-        last = cells.get("end") or cells.get("arrival") or (first if _DATE.fullmatch(first) else "")
+        last = cells.get("end") or cells.get("arrival") or (first if self._date_alone(first) else "")
         start, end = self.instant(first, airport), self.instant(last, airport, closing=True)
         if start is None or end is None:
             raise InputError(f"it has no {'end' if start else 'start'}; add one, as in 2027-01-11T08:00")

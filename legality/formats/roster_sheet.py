@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -10,12 +11,14 @@ from legality.formats.files import FilePath
 from legality.formats.records import LegReader, require_schema
 from legality.formats.roster_parts import SCHEMA, PartReader, at_place, kind_of
 from legality.formats.sheet import read_rows
+from legality.formats.stamps import settle_order
 from legality.model.history import MEASURES, History
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Activity, Roster
 
 _Row = tuple[str, dict[str, str]]
 _OF_CREW = ("crew", "base", "category", "schema")
+_DATED = ("start", "end", "departure", "arrival")
 _PREFIX = "crew_"
 _ONCE = ("period", "acclimatised", "recovery_rest")
 
@@ -29,6 +32,9 @@ def read_roster_sheet(path: FilePath, legs: LegReader) -> list[Roster]:
         crews[row["crew"]].append((place, row))
     if not crews:
         raise InputError(f"{path}: there are no rows under the header; add one for each activity")
+    if legs.order is None:
+        dated = ((place, row[name]) for rows in crews.values() for place, row in rows for name in _DATED if name in row)
+        legs = replace(legs, order=settle_order(dated)[0])
     return [_roster(path, rows, legs) for rows in crews.values()]
 
 

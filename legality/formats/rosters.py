@@ -12,6 +12,7 @@ from legality.formats.plan import pairings_as_json, pairings_of
 from legality.formats.records import LegReader, as_cells, as_json, leg_record, read_json, require_schema
 from legality.formats.roster_parts import SCHEMA, PartReader, at_place
 from legality.formats.roster_sheet import read_roster_sheet
+from legality.formats.stamps import DateOrder
 from legality.model.airports import Airports
 from legality.model.history import MEASURES, History
 from legality.model.legs import Leg, Pairing, Schedule
@@ -19,6 +20,7 @@ from legality.model.rosters import Activity, GroundLeg, Roster
 from legality.model.times import format_duration, format_instant
 
 _ROSTER = ("id", "base", "category", "start", "end", "attributes", "history", "pairings", "activities")
+_TABLES = {".csv", ".tsv", ".txt", ".xlsx", ".xls"}
 _HISTORY = ("acclimatised_to", "away_since", "recovery_rest_end")
 
 
@@ -27,10 +29,11 @@ def read_rosters(
     schedule: Schedule | None = None,
     *,
     times: Times = "local",
+    date_order: DateOrder | None = None,
     airports: Mapping[str, str] | None = None,
 ) -> list[Roster]:
-    """Read rosters from JSON or CSV. A flight that gives only its `id` is looked up in `schedule`."""
-    reader = LegReader(schedule, Airports(airports), times)
+    """Read rosters from JSON, CSV or a workbook. A flight that gives only its `id` is looked up in `schedule`."""
+    reader = LegReader(schedule, Airports(airports), times, date_order)
     return (
         _rosters_of(read_json(path, "a roster file"), path, reader)
         if _is_json(path)
@@ -47,7 +50,7 @@ def read_plan_or_rosters(path: FilePath, reader: LegReader) -> list[Pairing] | l
 
 def _is_json(path: FilePath) -> bool:
     """By its name, so that a pipe is read only once. Any file not named as a table is JSON."""
-    return not {".csv", ".tsv", ".txt"} & set(Path(str(path).lower()).suffixes[-2:]) or str(path).endswith(".json")
+    return not _TABLES & set(Path(str(path).lower()).suffixes[-2:]) or str(path).endswith(".json")
 
 
 def _rosters_of(file: object, path: FilePath, legs: LegReader) -> list[Roster]:

@@ -7,7 +7,7 @@ from datetime import date
 
 from legality.formats.files import FilePath, read_bytes
 from legality.formats.gathering import Gathering
-from legality.formats.instants import ClockChange, Times, read_instant
+from legality.formats.instants import ClockChange, Times
 from legality.formats.options import Options
 from legality.formats.schedule_sheet import gather_sheet
 from legality.formats.sheet import is_workbook
@@ -15,7 +15,7 @@ from legality.formats.ssim import gather_ssim, is_ssim
 from legality.formats.stamps import DateOrder
 from legality.formats.writing import write_rows
 from legality.model.airports import Airports
-from legality.model.legs import FIELDS, Leg, Schedule
+from legality.model.legs import Leg, Schedule
 
 _STANDARD = ("id", "flight", "origin", "destination", "departure", "arrival", "fleet", "tail")
 
@@ -80,24 +80,3 @@ def write_schedule(path: FilePath, schedule: Iterable[Leg]) -> None:
     others = list(dict.fromkeys(name for leg in legs for name in leg.attributes))
     rows = ([*(getattr(leg, name) for name in fields), *map(leg.attributes.get, others)] for leg in legs)
     write_rows(path, [(*fields, *others), *rows])
-
-
-def leg_from_cells(cells: Mapping[str, str], airports: Airports, times: Times, deadhead: bool = False) -> Leg:
-    """A leg from its fields as text. Cells under other names become its attributes."""
-    origin, destination = cells["origin"].upper(), cells["destination"].upper()
-    report, release = cells.get("report"), cells.get("release")
-    return Leg(
-        cells["id"],
-        origin,
-        destination,
-        read_instant(cells["departure"], origin, airports, times),
-        read_instant(cells["arrival"], destination, airports, times),
-        deadhead=deadhead,
-        flight=cells.get("flight", ""),
-        fleet=cells.get("fleet", ""),
-        tail=cells.get("tail", ""),
-        carry=cells.get("carry", "").lower(),
-        report=read_instant(report, origin, airports, times) if report else None,
-        release=read_instant(release, destination, airports, times) if release else None,
-        attributes={name: value for name, value in cells.items() if value and name not in FIELDS},
-    )

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date
 from typing import Literal, NamedTuple
@@ -96,6 +96,20 @@ def settle_order(cells: Iterable[tuple[str, str]]) -> tuple[DateOrder | None, st
                 "write all dates in one order"
             )
     return next(((order, text) for order, (_, text) in proofs.items()), (None, ""))
+
+
+def read_dates(cells: Sequence[tuple[str, str]], order: DateOrder | None = None) -> list[date]:
+    """A column of dates, in the order given or else the one that they prove. Each cell comes after its place."""
+    order, dates = order or settle_order(cells)[0], []
+    for place, text in cells:
+        try:
+            day, minute, *_ = read_stamp(text, order) if _match_date(_plain(text)) else (None, None)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+        if day is None or minute:
+            raise InputError(f"{place}: '{text}' is not a date; write it as 2027-01-11")
+        dates.append(day)
+    return dates
 
 
 def _plain(text: str) -> str:

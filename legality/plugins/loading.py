@@ -36,10 +36,15 @@ class Plugin:
         return (operators is None or operator in operators) and (categories is None or category in categories)
 
 
+def listed(given: Iterable[object]) -> list[object]:
+    """One path stands for a list that holds it."""
+    return [given] if isinstance(given, str | os.PathLike) else list(given)
+
+
 def load_plugins(given: Iterable[object]) -> list[Plugin]:
     """The installed plugins, then the given ones: paths, objects with hooks, or plugins that are already loaded."""
     plugins = list(_installed())
-    for item in [given] if isinstance(given, str | os.PathLike) else given:
+    for item in listed(given):
         if isinstance(item, Plugin):
             plugin = item
         elif isinstance(item, str | os.PathLike):

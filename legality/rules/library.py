@@ -27,6 +27,12 @@ class Source:
         return str(self.files[-1]["name"])
 
     @property
+    def address(self) -> FilePath:
+        """What finds the ruleset again from any folder, and a shipped one in any installation."""
+        path = self.paths[-1]
+        return path.stem if path.parent == SHIPPED.resolve() and path.stem in shipped_names() else path
+
+    @property
     def operator(self) -> str | None:
         """The operator that the ruleset is for when none is asked for."""
         return next((str(file["operator"]) for file in reversed(self.files) if "operator" in file), None)

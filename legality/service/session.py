@@ -8,7 +8,7 @@ from typing import Any
 
 import grpc
 
-from legality.engine.session import _require_sound
+from legality.engine.session import require_sound
 from legality.errors import DutylineError, ServiceError
 from legality.model.legs import Leg
 from legality.service import packing, wire
@@ -71,7 +71,7 @@ class RemoteSession:
         self._end(ServiceError("this session is closed; open a new one"))
 
     def _submit(self, question: Question, batch: Batch) -> Future[Any]:
-        _require_sound(batch, self._moves, self._bases)
+        require_sound(batch, self._moves, self._bases)
         with self._changed:
             if self._error:
                 raise type(self._error)(*self._error.args)

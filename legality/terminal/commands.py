@@ -6,6 +6,7 @@ import inspect
 import io
 import os
 import sys
+import warnings
 from collections.abc import Callable
 from importlib import metadata
 from typing import Annotated, Any
@@ -20,6 +21,10 @@ BAD_INPUT, FAILURE = 2, 3
 def plain(text: object) -> str:
     """Users' text with its control characters spelt out, so that it cannot act on a terminal or forge a line."""
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(text))
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"warning: {plain(message)}", file=sys.stderr)
 
 
 def new_app(summary: str) -> typer.Typer:
@@ -57,7 +62,9 @@ def command(app: typer.Typer, function: Callable[..., int | None], name: str | N
         try:
             for group, kind in groups.items():
                 flags[group] = kind(**{field.name: flags.pop(field.name) for field in dataclasses.fields(kind)})
-            status = function(**flags)
+            with warnings.catch_warnings():
+                warnings.showwarning = _show_warning
+                status = function(**flags)
             sys.stdout.flush()
         except (typer.Exit, typer.BadParameter):
             raise

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
@@ -11,7 +11,6 @@ from legality.errors import InputError
 from legality.formats.airports import read_airports
 
 RulesFlag = Annotated[str, typer.Option("--rules", metavar="R", help="A shipped ruleset's name, or a YAML file.")]
-TimesFlag = Annotated[Literal["local", "utc"], typer.Option(help="How to read a time that has no Z or offset.")]
 _PANEL = "Rules"
 
 

@@ -11,11 +11,14 @@ import typer
 from legality.errors import InputError
 from legality.formats.instants import ClockChange, Times
 from legality.formats.options import Options
+from legality.formats.records import LegReader
+from legality.formats.rosters import read_plan_or_rosters
 from legality.formats.saved_plan import SavedPlan, read_plan
 from legality.formats.schedule import gather
 from legality.formats.stamps import DateOrder
 from legality.model.airports import Airports
-from legality.model.legs import Schedule
+from legality.model.legs import Pairing, Schedule
+from legality.model.rosters import Roster
 from legality.terminal.layers import LayerFlags
 
 
@@ -74,6 +77,10 @@ class PlanFlags(ScheduleFlags):
     def plan(self, path: Path, layers: LayerFlags) -> SavedPlan:
         zones = layers.zones()
         return read_plan(path, self.legs(zones), times=self.times, airports=zones)
+
+    def plan_or_rosters(self, path: Path, layers: LayerFlags) -> list[Pairing] | list[Roster]:
+        zones = layers.zones()
+        return read_plan_or_rosters(path, LegReader(self.legs(zones), Airports(zones), self.times, self.date_order))
 
 
 def _date(text: str | None, flag: str) -> date | None:

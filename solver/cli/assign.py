@@ -2,16 +2,15 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated
 
 from typer import Argument, Option
 
 import legality
 import solver
-from legality.terminal import LayerFlags, ServerFlags, TimesFlag, plain, require_writable
+from legality.terminal import LayerFlags, PlanFlags, ServerFlags, plain, require_writable
 from solver.cli.output import JsonFlag, print_json, table
 from solver.cli.plans import dated_pairings
-from solver.rostering.assigning import RosterJudge
 
 
 def assign(
@@ -24,8 +23,8 @@ def assign(
     method: Annotated[str, Option(help="hungarian, or binary for a binary program.")] = "hungarian",
     most: Annotated[int, Option(help="The most pairings to add to a roster.")] = 1,
     ranked_only: Annotated[bool, Option("--ranked-only", help="Give nobody a pairing that they did not rank.")] = False,
-    times: TimesFlag = "local",
     as_json: JsonFlag = False,
+    reading: PlanFlags,
     layers: LayerFlags,
     server: ServerFlags,
 ) -> None:
@@ -36,12 +35,14 @@ def assign(
     wishes = solver.read_preferences(preferences) if preferences else None
     if plan and rosters and rules:
         if out:
-            require_writable(out, plan, rosters, preferences, layers.airports, Path(rules))
-        pairings = dated_pairings(plan, layers, None, times)
-        crews = legality.read_rosters(rosters, times=times, airports=layers.zones())
+            require_writable(out, plan, rosters, preferences, reading.schedule, layers.airports, Path(rules))
+        pairings = dated_pairings(plan, layers, legs := reading.legs(layers.zones()), reading.times)
+        crews = legality.read_rosters(
+            rosters, legs, times=reading.times, date_order=reading.date_order, airports=layers.zones()
+        )
         with server.judge(rules, layers) as engine:
             found = solver.fill_rosters(
-                pairings, crews, cast(RosterJudge, engine), wishes, method=method, most=most, ranked_only=ranked_only
+                pairings, crews, engine, wishes, method=method, most=most, ranked_only=ranked_only
             )
         if out:
             legality.write_rosters(out, found.rosters)

@@ -11,6 +11,7 @@ from typing import Annotated, Any
 from typer import Option
 
 import legality
+from legality.terminal import ScheduleFlags
 from solver.limits import Limits, read_credit_hours, read_crews
 from solver.methods.job import Multistart
 
@@ -57,11 +58,11 @@ class LimitFlags:
         Limits.cost_per_credit_hour
     )
 
-    def limits(self) -> Limits:
+    def limits(self, reading: ScheduleFlags) -> Limits:
         if (self.hard_limits and not self.crews and not self.credit) or (self.scenario and not self.credit):
             raise legality.InputError("--hard-limits and --scenario need limits; add --crews FILE or --credit FILE")
         return Limits(
-            crews=read_crews(self.crews, self.crews_column) if self.crews else {},
+            crews=read_crews(self.crews, self.crews_column, date_order=reading.date_order) if self.crews else {},
             credit_hours=read_credit_hours(self.credit, self.scenario) if self.credit else {},
             hard=self.hard_limits,
             crew_penalty=self.crew_penalty,
@@ -108,7 +109,7 @@ class WorkerFlags:
         try:
             dask = import_module("distributed")
         except ImportError:
-            raise legality.InputError("--cluster needs Dask; install it with pip install 'dutyline[cluster]'") from None
+            raise legality.InputError("--cluster needs Dask; install it with pip install 'dask[distributed]'") from None
         try:
             client = dask.Client(self.cluster, timeout=5, set_as_default=False)
         except (OSError, ValueError) as error:

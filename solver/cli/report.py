@@ -4,7 +4,7 @@ import sys
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -37,7 +37,7 @@ def report(
         judge = None
         try:
             if name := rules or (plan.ruleset if server.server else _find(plan.ruleset, file)):
-                judge = cast(legality.Engine, stack.enter_context(server.judge(name, layers)))
+                judge = stack.enter_context(server.judge(name, layers))
             drawn = Report(plan.pairings, judge, title=title or file.name, outcome=plan, airports=layers.zones())
         except legality.InputError as error:
             if rules or layers.settings or layers.plugin:

@@ -60,7 +60,7 @@ def solve(
         work.executor() as (executor, workers),
         stopping_on_signal() as stop,
     ):
-        arguments = {"limits": limits.limits(), **again.arguments(legs, layers.zones())}
+        arguments = {"limits": limits.limits(reading), **again.arguments(legs, layers.zones())}
         if time_limit is not None and time_limit > 0:
             time_limit = max(time_limit - (time.monotonic() - began), time_limit / 2)
         with showing_progress(progress) as show:

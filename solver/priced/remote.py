@@ -10,7 +10,7 @@ from uuid import uuid4
 
 import numpy as np
 
-from legality import ServiceError
+from legality import InputError, ServiceError
 from solver.columns import Columns
 from solver.control import Control, StoppedError
 from solver.goal import Goal
@@ -37,7 +37,10 @@ def submitter(job: Job, executor: Executor) -> Callable[[Window], Future[Columns
         (goal.caps.limits, goal.locked, goal.earlier, goal.change_penalty),
         job.seed,
     )
-    parcel = _Parcel(uuid4().hex, zlib.compress(pickle.dumps(contents), 1))
+    try:
+        parcel = _Parcel(uuid4().hex, zlib.compress(pickle.dumps(contents), 1))
+    except (TypeError, AttributeError, pickle.PicklingError) as error:
+        raise InputError(f"the engine cannot be sent to workers ({error}); give each plugin as a file") from None
     return lambda window: executor.submit(_work, parcel, window, problem.control.left)
 
 

@@ -96,3 +96,14 @@ def test_a_bad_file_of_crews_names_the_row(tmp_path, rows, words):
 def test_a_limit_that_could_never_apply_is_refused(limits, words):
     with pytest.raises(legality.InputError, match=words):
         solver.solve(*AIRLINE, limits=solver.Limits(**limits))
+
+
+def test_limits_that_a_spreadsheet_saved_are_read(tmp_path):
+    (crews := tmp_path / "crews.csv").write_text("Date;Base;Crews\n11/01/2027;MAD;3\n13/01/2027;MAD;4\n")
+    assert solver.read_crews(crews) == {("MAD", date(2027, 1, 11)): 3, ("MAD", date(2027, 1, 13)): 4}
+    (credit := tmp_path / "credit.csv").write_text("Base;Max credit hours\nMAD;90,5\n")
+    assert solver.read_credit_hours(credit) == {"MAD": 90.5}
+    crews.write_text("date,base,crews\n11/01/2027,MAD,3\n")
+    with pytest.raises(legality.InputError, match=r"row 2: .*--date-order"):
+        solver.read_crews(crews)
+    assert solver.read_crews(crews, date_order="month-first") == {("MAD", date(2027, 11, 1)): 3}

@@ -83,3 +83,14 @@ def test_a_file_that_is_not_this_runs_checkpoint_is_refused_and_left_alone(tmp_p
     with pytest.raises(legality.InputError, match=words):
         solver.solve(SCHEDULE, ENGINE, BASES, checkpoint=path)
     assert path.read_text() == text
+
+
+def test_a_checkpoint_keeps_what_is_still_legal_under_a_new_revision_and_refuses_another_category(tmp_path):
+    settings = {"checkpoint": tmp_path / "saved.json", "rounds": 0}
+    before = solver.solve(SCHEDULE, ENGINE, BASES, **settings).pairings
+    legal = sum(verdict.legal for verdict in TIGHTER.check(before))
+    assert 0 < legal < len(before)
+    with pytest.warns(UserWarning, match=f"rules have changed since it was saved; {legal} of its {len(before)}"):
+        assert_sound(solver.solve(SCHEDULE, TIGHTER, BASES, **settings), SCHEDULE, TIGHTER)
+    with pytest.raises(legality.InputError, match="another schedule, rules or bases"):
+        solver.solve(SCHEDULE, legality.Engine("gerad", category="cabin"), BASES, **settings)

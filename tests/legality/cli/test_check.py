@@ -1,3 +1,4 @@
+import csv
 import json
 import subprocess
 import sys
@@ -59,3 +60,11 @@ def test_checking_a_pairing_imports_neither_numba_nor_grpc(madrid):
     modules = set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
     assert "legality.engine.engine" in modules
     assert not modules & {"numba", "grpc", "solver"}
+
+
+def test_a_report_marks_the_violations_and_the_exit_status_stays(run, madrid, tmp_path):
+    result = run(*madrid, "--rules", "easa", "--report", tmp_path / "page.html", "--report", tmp_path / "legs.csv")
+    assert result.exit_code == 1
+    assert "FDP 15:15 exceeds 12:00" in (tmp_path / "page.html").read_text()
+    rows = csv.DictReader((tmp_path / "legs.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert {row["pairing"] for row in rows if row["verdict"] == "illegal"} == {"D"}

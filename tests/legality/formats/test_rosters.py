@@ -1,6 +1,9 @@
+import csv
 import json
+import re
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from legality import Engine, InputError, read_rosters, write_rosters
@@ -90,3 +93,21 @@ def test_broken_json_names_the_place_and_the_cure(tmp_path, roster, words):
     (tmp_path / "r.json").write_text(json.dumps({"rosters": [roster]}))
     with pytest.raises(InputError, match=f"r.json: .*{words}"):
         read_rosters(tmp_path / "r.json")
+
+
+def test_a_roster_that_a_spreadsheet_saved_reads_the_same(tmp_path):
+    text = re.sub(r"(\d{4})-(\d\d)-(\d\d)(T?)", lambda d: f"{d[3]}/{d[2]}/{d[1]}{d[4] and ' '}", EXAMPLE.read_text())
+    (tmp_path / "r.csv").write_text(text)
+    book = openpyxl.Workbook()
+    for row in csv.reader(EXAMPLE.read_text().splitlines()):
+        book.active.append(row)
+    book.save(tmp_path / "r.xlsx")
+    assert read_rosters(tmp_path / "r.csv") == read_rosters(tmp_path / "r.xlsx") == read_rosters(EXAMPLE)
+
+
+def test_a_rosters_date_that_reads_both_ways_needs_an_order(tmp_path):
+    (tmp_path / "r.csv").write_text(HEADER + "C1,MAD,off,,,11/01/2027")
+    with pytest.raises(InputError, match=r"row 2: .*--date-order"):
+        read_rosters(tmp_path / "r.csv")
+    (off,) = read_rosters(tmp_path / "r.csv", date_order="day-first")[0].activities
+    assert (off.start, off.end) == (at("10 23:00"), at("11 23:00"))

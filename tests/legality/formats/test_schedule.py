@@ -199,6 +199,7 @@ def test_a_broken_schedule_names_the_place_and_the_cure(tmp_path, content, words
     [
         (f"{HEADER}\n{ROW}\n{ROW}", "row 3: leg A repeats row 2", ["A"]),
         (workbook(Legs=[[*CELLS[0], "tail"], [*CELLS[1], "#REF!"]]), "cell G2 holds an error", ["A"]),
+        (f"{HEADER},tails\n{ROW},T1", "row 1: 'tails' is read as an attribute", ["A"]),
         (f"All times UTC\n{HEADER}\n{ROW}", "title says UTC", ["A"]),
         (f"{SPLIT}\nA,2027-01-25,MAD,BCN,800,755", "row 2: .*over 20 hours", ["A"]),
         (f"{HEADER}\n{ROW}".replace("A,", "Zoë,").encode("cp1252"), "line 2: .*read as cp1252", ["Zoë"]),

@@ -77,14 +77,10 @@ def test_bad_settings_exit_2(cli, flags, words):
     assert result.exit_code == 2 and words in result.stderr
 
 
-def test_the_example_layer_charges_a_tail_change_up_to_its_threshold(papers):
+@pytest.mark.parametrize("rules", ["easa-short-haul", "far117-domestic"])
+def test_the_example_operators_charge_a_tail_change_up_to_its_threshold(rules):
     def extra(pairings, threshold):
-        overrides = {"tail_change_penalty": 70, "tail_change_threshold": threshold}
-        engines = (
-            legality.Engine(papers.parent / "robust.yaml", overrides=overrides),
-            legality.Engine("far117-domestic"),
-        )
-        penalised, plain = (engine.check(pairings)[0].cost for engine in engines)
-        return penalised - plain
+        penalised = legality.Engine(rules, overrides={"tail_change_penalty": 70, "tail_change_threshold": threshold})
+        return penalised.check(pairings)[0].cost - legality.Engine(rules).check(pairings)[0].cost
 
     assert [extra(turn("Y"), "1:00"), extra(turn("Y"), "0:59"), extra(turn("X"), "1:00")] == pytest.approx([70, 0, 0])

@@ -130,3 +130,11 @@ def test_a_killed_run_resumes_from_its_checkpoint(tmp_path):
     pairings = json.loads((tmp_path / "plan.json").read_text())["pairings"]
     resumed = [[2 * ids.index(leg["id"]) + leg["deadhead"] for leg in pairing["legs"]] for pairing in pairings]
     assert len(saved) > 10 and sorted(resumed) == sorted(moves for _, moves in saved)
+
+
+def test_a_readers_warning_is_one_plain_line(papers, tmp_path):
+    lines = (papers / "stockholm.csv").read_text().splitlines()
+    (twice := tmp_path / "twice.csv").write_text("\n".join([*lines, lines[-1]]))
+    result = solve(twice, "--rules", "stockholm", "--base", "ARN", "--out", tmp_path / "plan.json")
+    assert (result.exit_code, result.stderr.count("\n")) == (0, 1)
+    assert result.stderr.startswith(f"warning: {twice} row 12: ")

@@ -1,0 +1,73 @@
+"""The public names, signatures and flags are promises. `python -m tests.test_public` records additions to them."""
+
+import dataclasses
+import enum
+import importlib
+import inspect
+from pathlib import Path
+
+import typer.main
+
+PINNED = Path(__file__).with_name("public.txt")
+MODULES = ("legality", "legality.files", "legality.report", "legality.stream", "solver")
+
+
+class Shown(str):
+    __repr__ = str.__str__
+
+
+def signature(function):
+    """Without annotations, whose spelling depends on the version of Python."""
+    parameters = [
+        each.replace(annotation=each.empty, default=Shown("...") if " at 0x" in repr(each.default) else each.default)
+        for each in inspect.signature(function).parameters.values()
+    ]
+    return str(inspect.Signature(parameters))
+
+
+def members(name, kind):
+    if issubclass(kind, enum.Enum):
+        yield from (f"{name}.{member.name} = {member.value!r}" for member in kind)
+        return
+    own = [base for base in kind.__mro__ if base.__module__.split(".")[0] in ("legality", "solver")]
+    made = not issubclass(kind, Exception) and not getattr(kind, "_is_protocol", False)
+    yield f"{name}{signature(kind)}" if made else f"{name}: {', '.join(base.__name__ for base in own)}"
+    fields = {field.name for field in dataclasses.fields(kind)} if dataclasses.is_dataclass(kind) else set()
+    for member in sorted({member for base in own for member in vars(base) if not member.startswith("_")} - fields):
+        value = getattr(kind, member)
+        if inspect.isroutine(value) and callable(value):
+            yield f"{name}.{member}{signature(value)}"
+        elif member not in getattr(kind, "_fields", ()):
+            yield f"{name}.{member}"
+
+
+def surface():
+    for module in map(importlib.import_module, MODULES):
+        for short in sorted(module.__all__):
+            name, value = f"{module.__name__}.{short}", getattr(module, short)
+            if inspect.isclass(value):
+                yield from members(name, value)
+            else:
+                yield name + (signature(value) if inspect.isfunction(value) else "")
+    for program, name, command in commands():
+        yield " ".join(
+            [program, name, *sorted(option for each in command.params for option in each.opts if option[0] == "-")]
+        )
+
+
+def commands():
+    for program in ("legality", "solver"):
+        group = typer.main.get_command(importlib.import_module(f"{program}.cli.main").app)
+        yield from ((program, name, command) for name, command in sorted(group.commands.items()))
+
+
+def test_the_public_surface_is_as_pinned():
+    assert list(surface()) == PINNED.read_text().splitlines()
+
+
+def test_the_help_of_every_command_has_an_example():
+    assert [name for program, name, command in commands() if f"Example: {program} {name}" not in command.help] == []
+
+
+if __name__ == "__main__":
+    PINNED.write_text("\n".join(surface()) + "\n")

@@ -1,0 +1,90 @@
+"""Files as the first release read or wrote them. Later ones may add keys and columns, and must keep these."""
+
+import csv
+import json
+import shutil
+from datetime import date, timedelta
+from pathlib import Path
+from threading import Event
+
+import pytest
+from typer.testing import CliRunner
+
+import legality
+import solver
+from legality.cli.main import app as legality_app
+from legality.service.server.tokens import Tokens
+from solver.cli.main import app as solver_app
+from tests.legality.trips import at
+
+
+@pytest.fixture(autouse=True)
+def among_samples(monkeypatch):
+    monkeypatch.chdir(Path(__file__).with_name("samples"))
+
+
+def run(app, *words):
+    return CliRunner().invoke(app, [*map(str, words)], catch_exceptions=False)
+
+
+def holds(new, old):
+    if isinstance(old, dict):
+        return all(key in new and (key == "revision" or holds(new[key], value)) for key, value in old.items())
+    return len(new) == len(old) and all(map(holds, new, old)) if isinstance(old, list) else new == old
+
+
+@pytest.mark.parametrize("name", ["schedule.csv", "schedule.ssim"])
+def test_a_schedule_gives_the_stored_standard_csv(name, tmp_path):
+    run(solver_app, "inspect", name, "--out", tmp_path / "clean.csv")
+    assert [row[:8] for row in csv.reader((tmp_path / "clean.csv").read_text().splitlines())] == [
+        *csv.reader(Path("schedule.csv").read_text().splitlines())
+    ]
+
+
+def test_a_plan_under_a_ruleset_gives_the_stored_verdicts():
+    verdicts = run(legality_app, "check", "plan.json", "--rules", "ruleset.yaml", "--json").stdout
+    assert holds(json.loads(verdicts), json.loads(Path("verdicts.json").read_text()))
+
+
+def test_a_plan_gives_the_stored_export(tmp_path):
+    run(solver_app, "report", "plan.json", "--out", tmp_path / "export.csv")
+    new, old = ([*csv.DictReader((folder / "export.csv").read_text().splitlines())] for folder in (tmp_path, Path()))
+    assert holds(new, old)
+
+
+@pytest.mark.parametrize("name", ["rosters.json", "rosters.csv"])
+def test_rosters(name):
+    (roster,) = legality.read_rosters(name)
+    assert [(leg.id, leg.deadhead) for leg in roster.pairings[0].legs] == [("A", False), ("B", True)]
+    assert [(each.kind, each.start, each.end) for each in roster.activities] == [
+        ("off", at("11 23:00"), at("13 23:00"))
+    ]
+    assert roster.history.totals[0].duty == timedelta(hours=38)
+
+
+def test_test_cases_and_a_decision_log():
+    assert "1 of 1 case passed" in run(legality_app, "test", "ruleset.yaml").stdout
+    replayed = run(legality_app, "replay", "decisions.jsonl", "--rules", "ruleset.yaml")
+    assert "1 of 1 decisions reproduced" in replayed.stdout
+
+
+@pytest.mark.filterwarnings("ignore:.*the rules have changed")
+def test_a_checkpoint_gives_its_pairings_back(tmp_path):
+    engine = legality.Engine("ruleset.yaml", overrides={"min_sit": "0:30"})
+    saved, stop = shutil.copy("checkpoint.json", tmp_path), Event()
+    stop.set()
+    plan = solver.solve(legality.read_schedule("schedule.csv"), engine, ["MAD"], checkpoint=saved, stop=stop)
+    assert [[leg.flight for leg in pairing.legs] for pairing in plan.pairings] == [["XD1", "XD2"]]
+
+
+def test_the_small_files():
+    assert legality.read_airports("airports.csv") == {"XYZ": "Europe/Madrid -3.56"}
+    assert Tokens(Path("tokens.yaml")).summary() == {"callers": 1}
+    assert solver.read_crews("crews.csv") == {("MAD", date(2027, 1, 11)): 3}
+    assert solver.read_credit_hours("credit.csv") == {"MAD": 90.5}
+    assert solver.read_preferences("preferences.csv") == {("C1", "P1"): 1}
+    assert json.loads(run(solver_app, "select", "columns.csv", "--json").stdout)["objective"] == 85
+    assert [(part.name, len(part.legs)) for part in solver.read_run("run.yaml").parts] == [
+        ("320-flight", 3),
+        ("320-cabin", 3),
+    ]
