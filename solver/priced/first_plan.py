@@ -112,7 +112,9 @@ def mop_up(goal: Goal, network: Network, plan: Columns) -> Columns:
 def _converge(master: Generation, seconds_left: Callable[[], float], grow_at: tuple[int, ...]) -> None:
     """Price, but leave more than half of the time to the dive."""
     enough = 0.55 * seconds_left()
-    master.converge(_ROUNDS, _STEPS, lambda: seconds_left() < enough or not seconds_left(), grow_at, settled=_SETTLED)
+    master.converge(
+        _ROUNDS, _STEPS, lambda: seconds_left() < enough or not seconds_left(), grow_at, settled=_SETTLED, boxed=True
+    )
 
 
 def _beginning_before(leg: int) -> Callable[[Columns], Array]:

@@ -16,7 +16,7 @@ from solver.search.pricing import Search
 
 _COLUMNS_A_ROW = 6
 _WEIGHT, _SHARING = 0.1, 0.3
-_NODES = 600
+_NODES, _BOX_RISE = 600, 1.2
 # A limit's row has many entries, so its price would creep unless the row were scaled up.
 _CAP_SCALE = 24.0
 _NO_ENTRIES = np.empty(0, np.uint32), np.empty(0, np.float32)
@@ -182,15 +182,25 @@ class Generation:
         *,
         most_nodes: int | None = None,
         settled: float = 0.0,
+        boxed: bool = False,
     ) -> None:
-        """Go on until the search finds nothing, or five rounds move the value by under `settled` of the cost."""
-        values, growing = [], self.search.network.grower is not None
+        """Go on until the search finds nothing, or five rounds move the value by under `settled` of the cost.
+
+        A master with few columns sends prices far too high. If `boxed`, they start under a low ceiling that rises.
+        """
+        values, growing, top = [], self.search.network.grower is not None, self.ceiling
+        usual = first_prices(self.goal, self.search.network.rate).rows + 0.5 * self.scale
         for round in range(rounds):
+            self.ceiling = np.minimum(top, usual * _BOX_RISE**round) if boxed else top
             if round in grow_at and not out_of_time():
                 self.grow()
             offered = self.price(most_nodes)
             self.solve(steps)
             values.append(self.value)
             flat = round > 5 and np.ptp(values[-6:]) < settled * float(self.x @ self.columns.cost)
-            if out_of_time() or ((flat or not offered) and round > (max(grow_at[:3], default=1) if growing else 1)):
+            done = (flat or not offered) and round > (max(grow_at[:3], default=1) if growing else 1)
+            if done and np.any((self.prices.rows > 0.99 * self.ceiling) & (self.ceiling < top)):
+                done = boxed = False
+            if done or out_of_time():
                 break
+        self.ceiling = top

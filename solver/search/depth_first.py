@@ -210,6 +210,7 @@ def descend(
     starts: Array,
     below: float,
     most_nodes: int,
+    enough: int,
     every: int,
     sharing: float,
 ) -> Found:
@@ -219,6 +220,7 @@ def descend(
     holds the rest before a duty, and an odd one the duty.
 
     Each find takes `sharing` of its profit off the prices of its legs, so that later starts turn to other legs.
+    A start is cut short at `most_nodes`, or at `enough` once it has a find.
     """
     bit, accounts, width = np.uint64(1) << np.uint64(terms.base), len(terms.fixed), len(terms.limits)
     deepest, span = terms.most_duties if terms.most_duties else 32, terms.stop - terms.first
@@ -248,7 +250,7 @@ def descend(
             level, item, floor = entries[top, 0], entries[top, 1], top
             if hopes[top] >= best:
                 continue
-            if (nodes := nodes + 1) > most_nodes:
+            if (nodes := nodes + 1) > (enough if found else most_nodes):
                 cut[number] = True
                 break
             depth, leg, ready, path[level] = level >> 1, start, -np.inf, item

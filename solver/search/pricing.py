@@ -19,6 +19,8 @@ from solver.search.keys import keys_of
 from solver.search.menu import menu_of, usable
 
 _DOUBT_KEPT = 0.93
+# A start that has found a pairing stops at this many nodes: the next round's prices matter more than a better find.
+_ENOUGH = 50
 _NODES_A_TASK, _MOST_TASKS = 500_000, 64
 _NO_MEMORY = Memory(np.empty(0, np.uint64), np.empty(0))
 
@@ -132,9 +134,19 @@ class Search:
         def search(task: tuple[int, Array]) -> Found:
             base, legs = task
             nodes = 0 if problem.control.over() else most_nodes
-            ahead, after = bounds[base]
+            effort = nodes, min(nodes, _ENOUGH) if sharing else nodes
             return descend(
-                terms[base], menu, self.duties, net.rests, ahead, after, self.memory, legs, below, nodes, every, sharing
+                terms[base],
+                menu,
+                self.duties,
+                net.rests,
+                *bounds[base],
+                self.memory,
+                legs,
+                below,
+                *effort,
+                every,
+                sharing,
             )
 
         tasks = []
