@@ -134,20 +134,9 @@ class Search:
         def search(task: tuple[int, Array]) -> Found:
             base, legs = task
             nodes = 0 if problem.control.over() else most_nodes
-            effort = nodes, min(nodes, _ENOUGH) if sharing else nodes
-            return descend(
-                terms[base],
-                menu,
-                self.duties,
-                net.rests,
-                *bounds[base],
-                self.memory,
-                legs,
-                below,
-                *effort,
-                every,
-                sharing,
-            )
+            enough = min(nodes, _ENOUGH) if sharing else nodes
+            ground = terms[base], menu, self.duties, net.rests, *bounds[base]
+            return descend(*ground, self.memory, legs, below, nodes, enough, every, sharing)
 
         tasks = []
         for base in bases:
