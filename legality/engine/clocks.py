@@ -1,6 +1,7 @@
 """Local time and longitude, for whole columns of instants and airports. Durations are always elapsed time."""
 
 from datetime import timedelta
+from functools import lru_cache
 from threading import Lock
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -91,7 +92,7 @@ class Clocks:
     def _longitude(self, airport: Column) -> Column:
         codes, known = np.asarray(airport).astype(np.intp), self._longitudes
         if len(known) < len(self._texts) or np.isnan(found := known[codes]).any():
-            known = np.pad(known, (0, len(self._texts) - len(known)), constant_values=np.nan)
+            known = np.append(known, np.full(len(self._texts) - len(known), np.nan))
             for code in np.unique(codes):
                 known[code] = self._airports.longitude(self._texts.decode(code))
             self._longitudes, found = known, known[codes]
@@ -136,8 +137,8 @@ class Clocks:
         if len(self._zone_of) >= len(self._texts) and (found := self._zone_of[codes]).min() >= 0:
             return found
         with self._lock:
-            known = np.pad(self._zone_of, (0, len(self._texts) - len(self._zone_of)), constant_values=-1)
-            for code in np.unique(codes):
+            known = np.append(self._zone_of, np.full(len(self._texts) - len(self._zone_of), -1))
+            for code in np.flatnonzero(np.bincount(codes.ravel())).tolist():
                 name = self._texts.decode(code)
                 if (zone := self._airports.zone(name)) is None:
                     raise InputError(no_zone(name))
@@ -165,7 +166,8 @@ def _width(opens: Column, closes: Column) -> Column:
     return np.where(closes > opens, closes - opens, closes - opens + DAY)
 
 
-def _changes_of(zone: ZoneInfo, first: int, last: int) -> list[tuple[float, float]]:
+@lru_cache(4096)
+def _changes_of(zone: ZoneInfo, first: int, last: int) -> tuple[tuple[float, float], ...]:
     def offset(minute: int) -> float:
         return (from_minute(minute).astimezone(zone).utcoffset() or timedelta()).total_seconds() // 60
 
@@ -177,4 +179,4 @@ def _changes_of(zone: ZoneInfo, first: int, last: int) -> list[tuple[float, floa
                 middle = (low + high) // 2
                 low, high = (middle, high) if offset(middle) == changes[-1][1] else (low, middle)
             changes.append((high, offset(high)))
-    return changes
+    return tuple(changes)

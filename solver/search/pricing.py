@@ -135,8 +135,9 @@ class Search:
             base, legs = task
             nodes = 0 if problem.control.over() else most_nodes
             enough = min(nodes, _ENOUGH) if sharing else nodes
-            ground = terms[base], menu, self.duties, net.rests, *bounds[base]
-            return descend(*ground, self.memory, legs, below, nodes, enough, every, sharing)
+            ground = terms[base], menu, self.duties, net.rests
+            ahead, after = bounds[base]
+            return descend(*ground, ahead, after, self.memory, legs, below, nodes, enough, every, sharing)
 
         tasks = []
         for base in bases:
