@@ -56,7 +56,7 @@ def solve(job: Job) -> Solution:
                     if done == job.rounds or (job.rounds is None and slow >= patience):
                         break
                 steps.close()
-            control.report("bounding")
+            control.report("bounding", objective=goal.value(plan))
             (bounding or aside.submit(_bound, job, start, certifier)).result()
     return Solution(plan, certifier.bound, certifier.proven, (network.sits, network.rests))
 

@@ -16,7 +16,9 @@ from solver.search.pricing import Search
 
 _COLUMNS_A_ROW = 6
 _WEIGHT, _SHARING = 0.1, 0.3
-_NODES, _BOX_RISE = 600, 1.2
+# Nodes for each start. With many rows it is cut, since other starts then find enough.
+_NODES, _NODES_IN_ALL = 600, 5_000_000
+_BOX_RISE = 1.2
 # A limit's row has many entries, so its price would creep unless the row were scaled up.
 _CAP_SCALE = 24.0
 _NO_ENTRIES = np.empty(0, np.uint32), np.empty(0, np.float32)
@@ -96,7 +98,7 @@ class Generation:
         found = self.search.cheapest(
             self.prices.rows,
             -1e-3 * self.scale,
-            most_nodes or _NODES,
+            most_nodes or int(np.clip(_NODES_IN_ALL // max(self.open.sum(), 1), _NODES // 4, _NODES)),
             tolls=tolls,
             sharing=_SHARING,
             spread=self._spread,
