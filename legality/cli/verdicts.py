@@ -1,13 +1,11 @@
 """Verdicts for a person at a terminal."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 
 from legality.cli.columns import print_columns
+from legality.formats.readings import by_rule, closest, figures
 from legality.model.verdicts import Reading, Verdict, Violation
-from legality.rules.values import Type, format_quantity
 from legality.stream import Judge
 from legality.terminal import plain
 
@@ -58,24 +56,12 @@ def _print_explanation(verdict: Verdict) -> None:
 
 def _rows(readings: Sequence[Reading]) -> Iterator[tuple[str, ...]]:
     """Every place where a rule failed or used a table, or else the place where it came closest to its limit."""
-    for rule, group in groupby((reading for reading in readings if reading.legs), key=lambda reading: reading.rule):
-        every = list(group)
-        closest = min(every, key=lambda reading: math.inf if reading.margin is None else reading.margin)
-        shown = [reading for reading in every if reading.cells or not reading.kept or reading is closest]
+    for every in by_rule(readings):
+        nearest = closest(every)
+        shown = [reading for reading in every if reading.cells or not reading.kept or reading is nearest]
         for reading in shown:
             where = some(reading.legs)
             if len(shown) == 1 < len(every) and reading.kept:
                 where = f"all {len(every)}" if reading.margin is None else f"{where} (closest of {len(every)})"
-            yield rule, "ok" if reading.kept else "FAILS", *_figures(reading), where, reading.source
+            yield reading.rule, "ok" if reading.kept else "FAILS", *figures(reading), where, reading.source
             yield from ((f"    {cell}",) for cell in reading.cells)
-
-
-def _figures(reading: Reading) -> tuple[str, str, str]:
-    if not reading.unit:
-        return "", "", ""
-    unit = Type(reading.unit)
-    actual, limit = (
-        "none" if side is None else format_quantity(side, unit) for side in (reading.actual, reading.limit)
-    )
-    apart = unit if unit is Type.NUMBER else Type.DURATION
-    return actual, limit, "" if reading.margin is None else format_quantity(reading.margin, apart)

@@ -37,24 +37,27 @@ class Delays:
             if not 0 <= getattr(self, name) <= _LONGEST:
                 raise InputError(f"{name} is {getattr(self, name)}; give 0 to {_LONGEST} minutes")
 
-    def draw(self, legs: Sequence[Leg], runs: int, seed: int) -> Array:
-        """Whole minutes, by leg and run. A leg's depend only on its id, so plans are compared on the same bad days."""
-        draws = np.array([np.random.default_rng([seed, zlib.crc32(leg.id.encode())]).random((runs, 2)) for leg in legs])
-        own: Array = np.round((draws[..., 0] < self.chance) * -self.mean * np.log1p(-draws[..., 1]))
-        return own
 
-    def of_aircraft(self, legs: Sequence[Leg]) -> Iterator[Wait]:
-        """Legs of one tail that do not meet, as where a ferry flight is missing, pass nothing on."""
-        order = sorted((number for number, leg in enumerate(legs) if leg.tail), key=lambda number: legs[number].tail)
-        for before, after in pairwise(order):
-            one, other = legs[before], legs[after]
-            if (one.tail, one.destination) == (other.tail, other.origin) and one.arrival <= other.departure:
-                yield before, after, _slack(one, other, self.turn)
+def draw_delays(delays: Delays, legs: Sequence[Leg], runs: int, seed: int) -> Array:
+    """Whole minutes, by leg and run. A leg's depend only on its id, so plans are compared on the same bad days."""
+    draws = np.array([np.random.default_rng([seed, zlib.crc32(leg.id.encode())]).random((runs, 2)) for leg in legs])
+    own: Array = np.round((draws[..., 0] < delays.chance) * -delays.mean * np.log1p(-draws[..., 1]))
+    return own
 
-    def of_crew(self, legs: Sequence[Leg], own: Sequence[int]) -> Iterator[Wait]:
-        for before, after in pairwise(own):
-            one, other = legs[before], legs[after]
-            yield before, after, _slack(one, other, self.turn if one.tail and one.tail == other.tail else self.transfer)
+
+def aircraft_waits(delays: Delays, legs: Sequence[Leg]) -> Iterator[Wait]:
+    """Legs of one tail that do not meet, as where a ferry flight is missing, pass nothing on."""
+    order = sorted((number for number, leg in enumerate(legs) if leg.tail), key=lambda number: legs[number].tail)
+    for before, after in pairwise(order):
+        one, other = legs[before], legs[after]
+        if (one.tail, one.destination) == (other.tail, other.origin) and one.arrival <= other.departure:
+            yield before, after, _slack(one, other, delays.turn)
+
+
+def crew_waits(delays: Delays, legs: Sequence[Leg], own: Sequence[int]) -> Iterator[Wait]:
+    for before, after in pairwise(own):
+        one, other = legs[before], legs[after]
+        yield before, after, _slack(one, other, delays.turn if one.tail and one.tail == other.tail else delays.transfer)
 
 
 def _slack(one: Leg, other: Leg, needed: float) -> float:

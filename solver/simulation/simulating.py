@@ -11,7 +11,7 @@ import numpy as np
 
 from legality import InputError, Leg, Pairing, Schedule
 from legality.stream import Batch, Judge, Piece, Session
-from solver.simulation.delays import Delays, spread_delays
+from solver.simulation.delays import Delays, aircraft_waits, crew_waits, draw_delays, spread_delays
 
 _MOST_RUNS = 10_000
 
@@ -58,8 +58,8 @@ def simulate(
         )
     index = {leg.id: number for number, leg in enumerate(legs)}
     numbers = [[index[leg.id] for leg in pairing.legs] for pairing in pairings]
-    own, aircraft = delays.draw(legs, runs, seed), list(delays.of_aircraft(legs))
-    crews = [wait for each in numbers for wait in delays.of_crew(legs, each)]
+    own, aircraft = draw_delays(delays, legs, runs, seed), list(aircraft_waits(delays, legs))
+    crews = [wait for each in numbers for wait in crew_waits(delays, legs, each)]
     alone, late = spread_delays(own, aircraft), spread_delays(own, aircraft + crews)
     bases = list(dict.fromkeys(pairing.base for pairing in pairings))
     with closing(engine.open(legs, bases)) as session:
