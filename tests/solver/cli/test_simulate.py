@@ -22,29 +22,34 @@ def turn(tail, sit=60):
     ]
 
 
-class FirstLegLate(solver.Delays):
-    def draw(self, legs, runs, seed):
-        return np.array([[self.mean * (each.id == "a")] * runs for each in legs])
+@pytest.fixture
+def first_leg_late(monkeypatch):
+    """Leg `a` is late by exactly the mean in every run, and no other has a delay of its own."""
+
+    def draw(delays, legs, runs, seed):
+        return np.array([[delays.mean * (each.id == "a")] * runs for each in legs])
+
+    monkeypatch.setattr("solver.simulation.simulating.draw_delays", draw)
 
 
 @pytest.mark.parametrize(("tail", "by_aircraft", "by_crew"), [("X", 70, 0), ("Y", 0, 85)])
-def test_a_crew_passes_delay_on_only_where_it_changes_aircraft(tail, by_aircraft, by_crew):
-    found = solver.simulate(turn(tail), legality.Engine("easa-short-haul"), delays=FirstLegLate(mean=100), runs=2)
+def test_a_crew_passes_delay_on_only_where_it_changes_aircraft(first_leg_late, tail, by_aircraft, by_crew):
+    found = solver.simulate(turn(tail), legality.Engine("easa-short-haul"), delays=solver.Delays(mean=100), runs=2)
     assert (found.own_delay, found.aircraft_delay, found.crew_delay) == (100, by_aircraft, by_crew)
     assert (found.duties, found.tail_changes, found.illegal_duties) == (1, tail == "Y", 0)
 
 
-def test_a_delay_that_a_crew_brings_goes_on_with_the_aircraft():
+def test_a_delay_that_a_crew_brings_goes_on_with_the_aircraft(first_leg_late):
     onward = [leg("c", "MAD", "LIS", 220, 280, "Y")]
-    found = solver.simulate(turn("Y"), legality.Engine("gerad"), schedule=onward, delays=FirstLegLate(mean=100))
+    found = solver.simulate(turn("Y"), legality.Engine("gerad"), schedule=onward, delays=solver.Delays(mean=100))
     assert found.crew_delay == 85 + 75
 
 
 @pytest.mark.parametrize(("late", "illegal"), [(585, 0), (586, 1)])
-def test_the_crew_reports_on_time_so_a_delay_can_break_the_duty_limit(late, illegal):
+def test_the_crew_reports_on_time_so_a_delay_can_break_the_duty_limit(first_leg_late, late, illegal):
     # Report is at 06:15 in Madrid, for which ORO.FTL.205 allows 13:00. On time, the FDP is 3:15.
     engine = legality.Engine("easa-short-haul")
-    found = solver.simulate(turn("X", sit=30), engine, delays=FirstLegLate(mean=late), runs=1)
+    found = solver.simulate(turn("X", sit=30), engine, delays=solver.Delays(mean=late), runs=1)
     assert (found.illegal_duties, found.illegal_by_rule.get("max_daily_fdp", 0)) == (illegal, illegal)
     assert found.fragile == ({"P": 1} if illegal else {})
 
