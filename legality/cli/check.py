@@ -1,5 +1,6 @@
 """`legality check`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -33,13 +34,15 @@ def check(
         require_writable(path, file, reading.schedule, layers.airports)
     subjects = reading.plan_or_rosters(file, layers)
     with server.judge(rules, layers) as judge:
-        verdicts = judge.check(subjects, explain=explain)
         if report:
             from legality.report import Report
 
             drawn = Report(subjects, judge, title=file.name, airports=layers.zones())
             for path in report:
                 drawn.write(path)
+            verdicts = [each if explain else replace(each, readings=(), accounts=()) for each in drawn.verdicts]
+        else:
+            verdicts = judge.check(subjects, explain=explain)
         if as_json:
             print(verdicts_as_json(judge, verdicts))
         else:

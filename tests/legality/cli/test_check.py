@@ -68,3 +68,10 @@ def test_a_report_marks_the_violations_and_the_exit_status_stays(run, madrid, tm
     assert "FDP 15:15 exceeds 12:00" in (tmp_path / "page.html").read_text()
     rows = csv.DictReader((tmp_path / "legs.csv").read_text(encoding="utf-8-sig").splitlines())
     assert {row["pairing"] for row in rows if row["verdict"] == "illegal"} == {"D"}
+
+
+@pytest.mark.parametrize("flags", [(), ("--json",), ("--explain",), ("--explain", "--json")])
+def test_a_report_changes_nothing_that_is_printed(run, madrid, tmp_path, flags):
+    alone, beside = (run(*madrid, "--rules", "easa", *flags, *more) for more in ((), ("--report", tmp_path / "a.csv")))
+    assert "15:15" in alone.stdout
+    assert beside.stdout == alone.stdout
