@@ -12,6 +12,13 @@ from legality.formats.stamps import DateOrder
 from legality.model.airports import Airports
 
 
+def require_choices(times: Times, date_order: DateOrder | None, clock_change: ClockChange | None = None) -> None:
+    given = ("times", times, Times), ("date_order", date_order, DateOrder), ("clock_change", clock_change, ClockChange)
+    for name, value, kind in given:
+        if value not in get_args(kind) and (value is not None or name == "times"):
+            raise InputError(f"{name} is '{value}'; choose {' or '.join(get_args(kind))}")
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Options:
     """See `read_schedule`."""
@@ -27,9 +34,7 @@ class Options:
     last: date | None
 
     def __post_init__(self) -> None:
-        for name, kind in (("times", Times), ("date_order", DateOrder), ("clock_change", ClockChange)):
-            if (value := getattr(self, name)) not in get_args(kind) and (value is not None or name == "times"):
-                raise InputError(f"{name} is '{value}'; choose {' or '.join(get_args(kind))}")
+        require_choices(self.times, self.date_order, self.clock_change)
         for name in ("first", "last"):
             if not isinstance(value := getattr(self, name), date | None) or isinstance(value, datetime):
                 raise InputError(f"{name} is {value!r}; give a datetime.date")

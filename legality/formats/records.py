@@ -9,6 +9,7 @@ from typing import Any
 from legality.errors import InputError
 from legality.formats.files import FilePath, read_text
 from legality.formats.instants import Times, read_instant
+from legality.formats.options import require_choices
 from legality.formats.sheet import column_name
 from legality.formats.stamps import DateOrder
 from legality.model.airports import Airports
@@ -78,10 +79,7 @@ class LegReader:
     order: DateOrder | None = None
 
     def __post_init__(self) -> None:
-        if self.times not in ("local", "utc"):
-            raise InputError(f"times is '{self.times}'; choose local or utc")
-        if self.order not in (None, "day-first", "month-first"):
-            raise InputError(f"date_order is '{self.order}'; choose day-first or month-first")
+        require_choices(self.times, self.order)
 
     def instant(self, text: str, airport: str) -> datetime:
         return read_instant(text, airport, self.airports, self.times, self.order)
