@@ -36,10 +36,10 @@ def assign(
     if plan and rosters and rules:
         if out:
             require_writable(out, plan, rosters, preferences, reading.schedule, layers.airports, Path(rules))
-        pairings = dated_pairings(plan, layers, legs := reading.legs(layers.zones()), reading.times)
-        crews = legality.read_rosters(
-            rosters, legs, times=reading.times, date_order=reading.date_order, airports=layers.zones()
-        )
+        zones = layers.zones()
+        legs = reading.legs(zones)
+        pairings = dated_pairings(plan, layers, legs, reading.times)
+        crews = legality.read_rosters(rosters, legs, times=reading.times, date_order=reading.date_order, airports=zones)
         with server.judge(rules, layers) as engine:
             found = solver.fill_rosters(
                 pairings, crews, engine, wishes, method=method, most=most, ranked_only=ranked_only
