@@ -8,6 +8,7 @@ from legality.formats.airports import read_airports
 from legality.formats.plan import read_pairings, write_pairings
 from legality.formats.rosters import read_rosters, write_rosters
 from legality.formats.schedule import read_schedule
+from legality.model.airports import airports_of
 from legality.model.description import Derogation, Description, RuleSummary, Setting
 from legality.model.history import History, Total
 from legality.model.legs import Leg, Pairing, Schedule
@@ -49,6 +50,7 @@ __all__ = [
     "Total",
     "Verdict",
     "Violation",
+    "airports_of",
     "hookimpl",
     "read_airports",
     "read_pairings",

@@ -5,10 +5,11 @@ from contextlib import closing
 from dataclasses import replace
 from datetime import timedelta
 
-from legality import InputError, Pairing
+from legality import InputError, Pairing, airports_of
 from solver.alternatives import different_plans
 from solver.pattern import DAY, Pattern
 from solver.plan import Plan, Stage
+from solver.problem import airports_on
 from solver.task import Task
 
 HORIZONS = {"dated": 0, "weekly": 7 * DAY, "daily": DAY}
@@ -86,10 +87,11 @@ def _copies(task: Task, pattern: Pattern, pairings: Sequence[Pairing]) -> Iterat
 
 def _passes_near(pairing: Pairing, plan: Plan) -> bool:
     """Whether a pairing is at an uncovered leg's outstation within a day of it."""
+    homes = {airport for base in plan.bases for airport in airports_of(base)}
     return any(
-        ends & {leg.origin, leg.destination} and abs(leg.departure - lost.departure) <= _NEAR
+        ends & airports_on([leg]) and abs(leg.departure - lost.departure) <= _NEAR
         for lost in (each.leg for each in plan.uncovered)
         if pairing.legs[0].departure - _NEAR <= lost.departure <= pairing.legs[-1].departure + _NEAR
-        for ends in [{lost.origin, lost.destination} - set(plan.bases) or {lost.origin, lost.destination}]
+        for ends in [airports_on([lost]) - homes or airports_on([lost])]
         for leg in pairing.legs
     )

@@ -1,6 +1,6 @@
 """A schedule as arrays, and the one door through which the solver asks the engine."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from legality import Leg, Pairing
+from legality import Leg, Pairing, airports_of
 from legality.stream import Batch, Judgement, Piece, Preview, Session, Status
 from solver.arrays import Array, first_legs, part, spread, totals
 from solver.control import Control
@@ -33,11 +33,16 @@ class Scope:
     banned: tuple[frozenset[str], ...] = ()
 
 
+def airports_on(legs: Iterable[Leg]) -> set[str]:
+    return {airports_of(code)[0] for leg in legs for code in (leg.origin, leg.destination)}
+
+
 class Problem:
     """Legs in order of departure, and the rows that a plan must cover. Times are minutes from `epoch`.
 
     Each leg covers one of the `rows`: its own, or that of the leg that it copies. Only `needed` rows may be operated.
-    `starts` and `ends` have, for each leg, a bit for each base whose pairings may begin or end with it.
+    `starts` and `ends` have, for each leg, a bit for each base whose pairings may begin or end with it, and
+    `bases_at` the same for each airport.
     """
 
     def __init__(
@@ -56,13 +61,18 @@ class Problem:
         self.epoch = float(times.min()) if len(legs) else 0.0
         self.departure, self.arrival = (times - self.epoch).T.copy()
         self.block = self.arrival - self.departure
-        codes = {base: number for number, base in enumerate(bases)}
-        self.origin = np.array([codes.setdefault(leg.origin, len(codes)) for leg in legs], np.int64)
-        self.destination = np.array([codes.setdefault(leg.destination, len(codes)) for leg in legs], np.int64)
+        codes: dict[str, int] = {}
+        homes = [[codes.setdefault(airport, len(codes)) for airport in airports_of(base)] for base in bases]
+        self.origin, self.destination = (
+            np.array([codes.setdefault(airports_of(getattr(leg, end))[0], len(codes)) for leg in legs], np.int64)
+            for end in ("origin", "destination")
+        )
         self.every_base = np.uint64(2 ** len(bases) - 1)
-        bits = np.array([1 << code if code < len(bases) else 0 for code in codes.values()], np.uint64)
-        self.starts = np.where([leg.carry == "in" for leg in legs], self.every_base, bits[self.origin])
-        self.ends = np.where([leg.carry == "out" for leg in legs], self.every_base, bits[self.destination])
+        self.bases_at = np.zeros(len(codes), np.uint64)
+        for number, airports in enumerate(homes):
+            self.bases_at[airports] |= np.uint64(1 << number)
+        self.starts = np.where([leg.carry == "in" for leg in legs], self.every_base, self.bases_at[self.origin])
+        self.ends = np.where([leg.carry == "out" for leg in legs], self.every_base, self.bases_at[self.destination])
         self.scope = scope = scope or Scope()
         self.row_count = scope.pattern or len(legs)
         self.rows = np.arange(len(legs)) % max(self.row_count, 1)
@@ -73,6 +83,11 @@ class Problem:
         self._marks = np.random.default_rng(0).integers(2**64, size=self.row_count, dtype=np.uint64)
         marks = dict(zip(ids, self._marks.tolist(), strict=True))
         self._banned = np.array([sum(marks[id] for id in each) % 2**64 for each in scope.banned], np.uint64)
+
+    def base_number(self, base: str) -> int | None:
+        """Of the base with these airports, however they are spelt, or else of the first that has them all."""
+        asked, known = {*airports_of(base)}, [{*airports_of(each)} for each in self.bases]
+        return known.index(asked) if asked in known else next((n for n, own in enumerate(known) if asked < own), None)
 
     def under(self, control: Control) -> "Problem":
         """The same problem on another clock."""

@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from legality import InputError, Pairing
+from legality import InputError, Pairing, airports_of
 from legality.stream import Batch, Judge
 from solver.columns import Columns, legal_among
 from solver.master.selection import greedily
@@ -25,7 +25,7 @@ def carry_over(
     index = {leg.id: number for number, leg in enumerate(problem.legs)}
 
     def fault(pairing: Pairing) -> str | None:
-        if pairing.base not in problem.bases:
+        if problem.base_number(pairing.base) is None:
             return f"{pairing.base} is not among the bases"
         if all(leg.deadhead for leg in pairing.legs):
             return "it operates no leg"
@@ -40,7 +40,7 @@ def carry_over(
 
     def batch_of(pairings: Sequence[Pairing]) -> Batch:
         moves = [[2 * index[leg.id] + leg.deadhead for leg in pairing.legs] for pairing in pairings]
-        return Batch.of(moves, [problem.bases.index(pairing.base) for pairing in pairings])
+        return Batch.of(moves, [problem.base_number(pairing.base) or 0 for pairing in pairings])
 
     held = [pairing for pairing in previous if pairing.id in locked]
     for pairing in held:
@@ -65,7 +65,7 @@ def name(pairings: Sequence[Pairing], previous: Sequence[Pairing]) -> tuple[list
     """An id for each pairing, which is its old one if it has not changed, and the old ids that are gone."""
 
     def shape(pairing: Pairing) -> object:
-        return pairing.base, tuple((leg.id, leg.deadhead) for leg in pairing.legs)
+        return frozenset(airports_of(pairing.base)), tuple((leg.id, leg.deadhead) for leg in pairing.legs)
 
     old, used = {shape(pairing): pairing.id for pairing in previous}, {pairing.id for pairing in previous}
     fresh = (id for number in count(1) if (id := f"P{number}") not in used)

@@ -2,6 +2,7 @@
 
 import math
 import os
+import warnings
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 from concurrent.futures import Executor
@@ -9,7 +10,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from threading import Event
 
-from legality import InputError, Leg, Pairing, Schedule
+from legality import InputError, Leg, Pairing, Schedule, airports_of
 from legality.files import FilePath
 from legality.stream import Judge
 from solver.alternatives import different_plans
@@ -19,7 +20,7 @@ from solver.limits import Limits
 from solver.methods import METHODS
 from solver.methods.job import Multistart
 from solver.plan import Plan
-from solver.problem import MOST_BASES, Scope
+from solver.problem import MOST_BASES, Scope, airports_on
 from solver.task import Clock, Task
 
 # Checking, explaining and writing a plan take about this long for each leg, and the time limit includes them.
@@ -106,10 +107,8 @@ def solve(
 
 def _useful(rides: Iterable[Leg], legs: Schedule, bases: Sequence[str]) -> list[Leg]:
     """The rides between airports that these crews visit anyway."""
-    visited = {*bases, *(airport for leg in legs for airport in (leg.origin, leg.destination))}
-    return [
-        replace(leg, carry="") for leg in rides if {leg.origin, leg.destination} <= visited and legs.get(leg.id) != leg
-    ]
+    visited = airports_on(legs).union(*map(airports_of, bases))
+    return [replace(leg, carry="") for leg in rides if airports_on([leg]) <= visited and legs.get(leg.id) != leg]
 
 
 def cores() -> int:
@@ -117,7 +116,11 @@ def cores() -> int:
 
 
 def _bases(given: Sequence[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(filter(None, map(str.strip, given.split(",") if isinstance(given, str) else given))))
+    """Each base once, as it is first spelt."""
+    bases: dict[frozenset[str], str] = {}
+    for base in filter(None, map(str.strip, given.split(",") if isinstance(given, str) else given)):
+        bases.setdefault(frozenset(airports_of(base)), base)
+    return tuple(bases.values())
 
 
 def _require_valid(
@@ -129,11 +132,15 @@ def _require_valid(
         raise InputError("the schedule has no legs; add some, or loosen the filter")
     if not 1 <= len(bases) <= MOST_BASES:
         raise InputError(f"there are {len(bases)} bases; name 1 to {MOST_BASES} airports, as in --base MAD,BCN")
-    airports = Counter(airport for leg in legs for airport in (leg.origin, leg.destination))
-    for base in (base for base in bases if base not in airports):
-        close = get_close_matches(base.upper(), airports, n=1)
-        cure = f"did you mean {close[0]}?" if close else f"its busiest airport is {airports.most_common(1)[0][0]}"
-        raise InputError(f"no leg of the schedule touches the base {base}; {cure}")
+    airports = Counter(airports_of(code)[0] for leg in legs for code in (leg.origin, leg.destination))
+    for base in bases:
+        untouched = [airport for airport in airports_of(base) if airport not in airports]
+        if len(untouched) == len(airports_of(base)):
+            close = get_close_matches(untouched[0], airports, n=1)
+            cure = f"did you mean {close[0]}?" if close else f"its busiest airport is {airports.most_common(1)[0][0]}"
+            raise InputError(f"no leg of the schedule touches the base {base}; {cure}")
+        if untouched:
+            warnings.warn(f"no leg of the schedule touches {', '.join(untouched)}, of the base {base}", stacklevel=3)
     if time_limit is not None and not time_limit > 0:
         raise InputError(f"the time limit is {time_limit}; give a number of seconds above 0")
     for label, amount in amounts.items():

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from legality.engine.evaluation import Evaluation
+from legality.model.legs import plain_name
 from legality.model.rosters import Roster
 from legality.model.times import format_instant, from_minute
 from legality.rules.graph import Frame, Node, Reads
@@ -74,5 +75,5 @@ class Assumptions:
         if "recovery_rest_end" in self._facts and not history.recovery_rest_end:
             yield "No recovery rest was given: one is taken to have ended as the first duty began"
         for name in sorted(fact[1].name for fact in self._facts if fact[0] == "given"):
-            if not roster.attributes.get(name):
+            if plain_name(name) not in {plain_name(key) for key, value in roster.attributes.items() if value}:
                 yield f"The crew's '{name}' was not given: the ruleset's default is used"

@@ -1,6 +1,7 @@
 """Attributes of legs and crews, parsed from their text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from legality.engine.texts import Texts
 from legality.errors import InputError, suggest
 from legality.formats.instants import read_instant
 from legality.model.airports import Airports
-from legality.model.legs import Leg
+from legality.model.legs import Leg, plain_name
 from legality.model.rosters import Roster
 from legality.model.times import to_minute
 from legality.rules.facts import Attribute
@@ -16,20 +17,64 @@ from legality.rules.operations import Column
 from legality.rules.values import EXAMPLES, Type, parse_quantity
 
 
-def attribute_column(attribute: Attribute, owners: Sequence[Leg | Roster], texts: Texts, airports: Airports) -> Column:
-    """A value for each owner, with zero or false where it gives none."""
-    values = np.zeros(len(owners), bool if attribute.type is Type.TRUTH else float)
-    for row, owner in enumerate(owners):
+class Stated:
+    """The attributes that some legs or rosters state, under any spelling of their names."""
+
+    def __init__(self, owners: Sequence[Leg | Roster], texts: Texts, airports: Airports) -> None:
+        self._owners, self._texts, self._airports = owners, texts, airports
+        self._spellings: dict[str, list[str]] = {}
+        for name in sorted({name for owner in owners for name in owner.attributes}):
+            self._spellings.setdefault(plain_name(name), []).append(name)
+
+    def given(self, attribute: Attribute) -> list[bool]:
+        """Whether each owner states it. The list is empty if none does."""
+        return [*map(bool, self._words(attribute))]
+
+    def column(self, attribute: Attribute) -> Column:
+        """A value for each owner, with zero or false where it gives none."""
+        values = np.zeros(len(self._owners), bool if attribute.type is Type.TRUTH else float)
+        for row, text in enumerate(self._words(attribute) or [""] * (len(values) * attribute.required)):
+            owner = self._owners[row]
+            try:
+                if text:
+                    airport = getattr(owner, attribute.at) if isinstance(owner, Leg) else owner.base
+                    values[row] = _parse(attribute, text, airport, self._texts, self._airports)
+                elif attribute.required:
+                    raise InputError(f"the rules need its '{attribute.name}'; add that column or key")
+            except InputError as error:
+                raise _fault(owner, str(error)) from None
+        return values
+
+    def faults(self, attributes: Iterable[Attribute]) -> Iterator[tuple[int, str]]:
+        """Each owner whose value of one of these cannot be read, and why."""
+        for attribute in attributes:
+            optional = replace(attribute, required=False)
+            if plain_name(attribute.name) in self._spellings and self._fault_in(optional):
+                alone = (Stated([owner], self._texts, self._airports) for owner in self._owners)
+                yield from ((row, fault) for row, one in enumerate(alone) if (fault := one._fault_in(optional)))
+
+    def _fault_in(self, attribute: Attribute) -> str:
         try:
-            if text := owner.attributes.get(attribute.name):
-                airport = getattr(owner, attribute.at) if isinstance(owner, Leg) else owner.base
-                values[row] = _parse(attribute, text, airport, texts, airports)
-            elif attribute.required:
-                raise InputError(f"the rules need its '{attribute.name}'; add that column or key")
+            self.column(attribute)
         except InputError as error:
-            noun = "leg" if isinstance(owner, Leg) else "roster"
-            raise InputError(f"{noun} {owner.id}: {error}") from None
-    return values
+            return str(error)
+        return ""
+
+    def _words(self, attribute: Attribute) -> list[str]:
+        words: list[str] = []
+        for name in self._spellings.get(plain_name(attribute.name), ()):
+            own = [owner.attributes.get(name, "") for owner in self._owners]
+            for row, earlier in enumerate(words):
+                if earlier and own[row] not in ("", earlier):
+                    problem = f"{attribute.name} is stated twice, as '{earlier}' and '{own[row]}'; keep one"
+                    raise _fault(self._owners[row], problem)
+                own[row] = own[row] or earlier
+            words = own
+        return words
+
+
+def _fault(owner: Leg | Roster, problem: str) -> InputError:
+    return InputError(f"{'leg' if isinstance(owner, Leg) else 'roster'} {owner.id}: {problem}")
 
 
 def _parse(attribute: Attribute, text: str, airport: str, texts: Texts, airports: Airports) -> float:

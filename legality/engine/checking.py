@@ -10,11 +10,14 @@ from legality.engine.crews import Crews
 from legality.engine.evaluation import CHUNK, Evaluation
 from legality.engine.explanation import readings_of, violations_of
 from legality.engine.moves import Moves
+from legality.engine.unread import Unread
+from legality.errors import InputError
 from legality.model.airports import Airports
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Roster
 from legality.model.verdicts import Reading, Verdict, Violation
-from legality.rules.program import Program
+from legality.rules.program import Program, Rule
+from legality.rules.terms import Level
 from legality.stream import Batch
 
 Subject = Pairing | Roster
@@ -29,7 +32,9 @@ class Checker:
 
     def __init__(self, program: Program, airports: Airports, revision: str) -> None:
         self._program, self._airports, self._revision = program, airports, revision
-        self._assumptions = Assumptions(program)
+        self._assumptions, self._unread = Assumptions(program), Unread(program.scope.attributes)
+        self._on_input = [rule for rule in program.rules if rule.on_input]
+        self._rules = [rule for rule in program.rules if not rule.on_input]
 
     def check(self, subjects: Sequence[Subject], explain: bool, notes: tuple[str, ...]) -> Iterator[Verdict]:
         first = count = 0
@@ -39,6 +44,13 @@ class Checker:
                 with self._evaluate(subjects[first:stop]) as evaluation:
                     yield from self._verdicts(evaluation, subjects[first:stop], explain, notes)
                 first, count = stop, 0
+
+    def require_possible(self, legs: Sequence[Leg]) -> None:
+        """Refuse a schedule's legs where one alone states something impossible."""
+        if rules := [rule for rule in self._on_input if rule.level is Level.LEG]:
+            alone = [Pairing("", leg.origin, [leg]) for leg in legs]
+            with self._evaluate(alone) as evaluation:
+                _refuse(evaluation, rules, alone)
 
     def _evaluate(self, subjects: Sequence[Subject]) -> Evaluation:
         rosters = [subject for subject in subjects if isinstance(subject, Roster)]
@@ -55,22 +67,32 @@ class Checker:
         violations: list[list[Violation]] = [[] for _ in subjects]
         warnings: list[list[Violation]] = [[] for _ in subjects]
         readings: list[list[Reading]] = [[] for _ in subjects]
-        for rule in self._program.rules:
+        _refuse(evaluation, self._on_input, subjects)
+        for rule in self._rules:
             for number, violation in violations_of(evaluation, rule):
                 (warnings if rule.warning else violations)[number].append(violation)
             for number, reading in readings_of(evaluation, rule) if explain else ():
                 readings[number].append(reading)
         costs = cost_of(evaluation, np.array([not found for found in violations])).tolist()
         accounts, assumptions = accounts_of(evaluation) if explain else {}, self._assumptions.of(evaluation)
-        for row, subject in enumerate(subjects):
+        for row, (subject, unread) in enumerate(zip(subjects, self._unread.of(evaluation, subjects), strict=True)):
             yield Verdict(
                 id=subject.id,
                 legal=not violations[row],
                 cost=costs[row],
                 violations=tuple(violations[row]),
                 warnings=tuple(warnings[row]),
-                assumptions=notes + assumptions[row],
+                assumptions=notes + unread + assumptions[row],
                 revision=self._revision,
                 readings=tuple(readings[row]),
                 accounts=tuple((name, float(column[row])) for name, column in accounts.items()),
             )
+
+
+def _refuse(evaluation: Evaluation, rules: Sequence[Rule], subjects: Sequence[Subject]) -> None:
+    for rule in rules:
+        for number, violation in violations_of(evaluation, rule):
+            subject, legs = subjects[number], violation.legs
+            whose = f"{type(subject).__name__.lower()} {subject.id}, " if subject.id else ""
+            place = f"leg {legs[0]}" if len(legs) == 1 else f"legs {legs[0]} to {legs[-1]}"
+            raise InputError(f"{whose}{place}: {violation.message}")

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from legality.engine.attributes import attribute_column
+from legality.engine.attributes import Stated
 from legality.engine.frames import Rows
 from legality.engine.moves import Moves
 from legality.errors import InputError
@@ -22,6 +22,7 @@ class Crews:
     def __init__(self, table: Moves, bases: Sequence[str], rosters: Sequence[Roster] = ()) -> None:
         self.bases, self.rosters, self._table = bases, rosters, table
         self._columns: dict[object, Column] = {"base": table.texts.encode(bases)}
+        self.stated = Stated(rosters, table.texts, table.airports)
         self._past: dict[str, tuple[Column, Rows]] = {}
 
     def column(self, name: Any) -> Column:
@@ -44,9 +45,9 @@ class Crews:
             case ("value", attribute) if not rosters:
                 raise InputError(f"the rules need the crew's '{attribute.name}'; check a roster, or give it a default")
             case ("value", attribute):
-                return attribute_column(attribute, rosters, texts, self._table.airports)
+                return self.stated.column(attribute)
             case ("given", attribute):
-                return np.array([bool(roster.attributes.get(attribute.name)) for roster in rosters])
+                return np.array(self.stated.given(attribute) or [False] * len(rosters))
             case ("total", measure):
                 spans, counts = self.past(measure)
                 return np.bincount(np.repeat(np.arange(len(counts)), counts), spans[:, 1] - spans[:, 0], len(counts))

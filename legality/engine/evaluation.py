@@ -12,6 +12,7 @@ from legality.engine.moves import Moves
 from legality.model.legs import Pairing
 from legality.model.rosters import GroundLeg
 from legality.plugins.calls import ArrayCall
+from legality.rules.functions import SAME, Labelled
 from legality.rules.graph import Frame, Node, Recurrence
 from legality.rules.operations import OPERATIONS, Column, uniform
 from legality.rules.program import Program
@@ -102,7 +103,9 @@ class Evaluation:
         if node.op != "call":
             return OPERATIONS[node.op].apply(*args)
         if isinstance(node.data, str):
-            return getattr(self.table.clocks, node.data)(*args)
+            return getattr(self.table.places if node.data == SAME else self.table.clocks, node.data)(*args)
+        if isinstance(node.data, Labelled):
+            return self.table.places.as_labelled(node.data.labels, *args)
         return node.data(args, self.table.texts) if isinstance(node.data, ArrayCall) else node.data(*args)
 
     def window(self, node: Node, args: Sequence[Column]) -> Column:

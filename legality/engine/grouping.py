@@ -47,7 +47,7 @@ def pairing_starts(evaluation: Evaluation) -> Column:
     """In rosters: a stated pairing stays whole, and any other ends with a duty that ends at base."""
     frames, groups = evaluation.frames, _groups(evaluation.table)
     bases = evaluation.crews.column("base")[frames.owners(Frame.LEG, Frame.ROSTER)]
-    at_base = evaluation.table.of_legs("destination") == bases
+    at_base = evaluation.table.places.same_airport(evaluation.table.of_legs("destination"), bases)
     starts = frames.mark(Frame.LEG, frames.starts(Frame.LEG, Frame.DUTY))
     starts[1:] &= (groups[1:] != groups[:-1]) | ((groups[1:] == LOOSE) & at_base[:-1])
     starts[frames.starts(Frame.LEG, Frame.ROSTER)] = True

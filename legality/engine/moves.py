@@ -1,14 +1,15 @@
 """The legs that sequences are made of, as columns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from operator import attrgetter
 
 import numpy as np
 
-from legality.engine.attributes import attribute_column
+from legality.engine.attributes import Stated
 from legality.engine.clocks import Clocks
+from legality.engine.places import Places
 from legality.engine.texts import Texts
 from legality.model.airports import Airports
 from legality.model.legs import Leg
@@ -34,7 +35,7 @@ class Moves:
     ) -> None:
         self.legs, self.airports, self.timelines = legs, airports, timelines
         self.texts = Texts(graph.texts)
-        self.clocks = Clocks(airports, self.texts)
+        self.clocks, self.places = Clocks(airports, self.texts), Places(self.texts)
         self.values: dict[Node, Column] = {}
         self._columns: dict[str | Attribute, Column] = {}
         self._given: dict[Attribute, Column] = {}
@@ -60,23 +61,25 @@ class Moves:
         if attribute not in self._given:
             if attribute in (REPORT, RELEASE):
                 given = [instant is not None for instant in map(attrgetter(attribute.name), self.legs)]
-            elif attribute.name in self._stated:
-                given = [bool(leg.attributes.get(attribute.name)) for leg in self.legs]
             else:
-                given = []
+                given = self._stated.given(attribute)
             self._given[attribute] = np.repeat(given, 2) if any(given) else np.False_
         return self._given[attribute]
 
+    def faults(self, attributes: Iterable[Attribute]) -> Iterator[tuple[int, str]]:
+        """The legs with unreadable values among those attributes that no rule has asked for."""
+        return self._stated.faults(each for each in attributes if each not in self._columns)
+
     @cached_property
-    def _stated(self) -> set[str]:
-        return {name for leg in self.legs for name in leg.attributes}
+    def _stated(self) -> Stated:
+        return Stated(self.legs, self.texts, self.airports)
 
     def _make(self, name: str | Attribute) -> Column:
         legs = self.legs
         if isinstance(name, Attribute):
             if name in (REPORT, RELEASE):
                 return np.array([to_minute(getattr(leg, name.name) or leg.departure) for leg in legs], float)
-            return attribute_column(name, legs, self.texts, self.airports)
+            return self._stated.column(name)
         match name:
             case "length":
                 return self.of_legs("arrival") - self.of_legs("departure")

@@ -3,13 +3,12 @@
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
-from difflib import get_close_matches
 from functools import lru_cache
 
 from legality.engine.checking import Checker
 from legality.errors import InputError
 from legality.model.airports import Airports
-from legality.model.legs import FIELDS, Leg
+from legality.model.legs import Leg, plain_name
 from legality.model.times import format_instant, from_minute, to_minute
 from legality.plugins.extension import extend
 from legality.plugins.loading import Plugin
@@ -42,24 +41,25 @@ class Programs:
         self._begins = max(((values[0][0], name) for name, values in dated.items()), default=(-math.inf, ""))
 
     def for_checking(self, legs: Sequence[Leg], rosters: bool) -> tuple[Checker, tuple[str, ...]]:
-        """A checker, and a note on each attribute that looks misspelt. No input can make it compile more than four."""
+        """No input can make it compile more than four checkers."""
         self._require_values(legs)
-        stated = {name for leg in legs for name in leg.attributes}
-        notes = tuple(
-            f"No rule reads the attribute '{name}', which may be a slip for '{close[0]}'"
-            for name in sorted(stated - self._declared)[:50]
-            if (close := get_close_matches(name, [*self._declared, *FIELDS], n=1, cutoff=0.8))
-        )
-        return self._checker(Inputs(None if stated & self._declared else _EDGES, rosters)), notes
+        return self._checker(Inputs(None if self._stated(legs) else _EDGES, rosters)), ()
 
     def for_planning(self, legs: Sequence[Leg]) -> tuple[Program, Analysis]:
         """Nothing that is being planned has happened yet, so no leg is `actual`, whatever it says."""
         self._require_values(legs)
-        stated = {name for leg in legs for name in leg.attributes} & self._declared - {"actual"}
+        if stated := self._stated(legs):
+            self._checker(Inputs(None, False)).require_possible([leg for leg in legs if leg.attributes])
+        stated -= {"actual"}
         stated |= {edge for edge in _EDGES if any(getattr(leg, edge) for leg in legs)}
         departures = [to_minute(leg.departure) for leg in legs] or [0]
         first, last = (bisect_right(self._changes, end(departures)) for end in (min, max))
         return self._planner(Inputs(frozenset(stated), False, (self._changes[first - 1], self._changes[last] - 1)))
+
+    def _stated(self, legs: Sequence[Leg]) -> set[str]:
+        """The declared attributes that any of the legs states."""
+        names = {*map(plain_name, {name for leg in legs for name in leg.attributes})}
+        return {name for name in self._declared if plain_name(name) in names} if names else names
 
     def _require_values(self, legs: Sequence[Leg]) -> None:
         since, name = self._begins

@@ -1,8 +1,10 @@
 """Legs, schedules and pairings."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import lru_cache
 from typing import overload
 
 from legality.errors import InputError
@@ -11,6 +13,12 @@ from legality.model.times import format_instant, in_utc
 TEXT_FIELDS = ("flight", "fleet", "tail", "carry")
 TIME_FIELDS = ("departure", "arrival", "report", "release")
 FIELDS = ("id", "origin", "destination", "deadhead", *TIME_FIELDS, *TEXT_FIELDS)
+
+
+@lru_cache(4096)
+def plain_name(name: str) -> str:
+    """What `Hotel Travel`, `HOTEL_TRAVEL` and `hotelTravel` have in common."""
+    return re.sub(r"[\s._-]+", "", name.casefold())
 
 
 @dataclass(frozen=True, slots=True)

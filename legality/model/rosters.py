@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from legality.errors import InputError, suggest
+from legality.model.airports import airports_of, same_airport
 from legality.model.history import History
 from legality.model.legs import FIELDS, Leg, Pairing
 from legality.model.times import format_instant, in_utc
@@ -120,6 +121,7 @@ class Roster:
     def _arrange(self, slots: Sequence[_Slot]) -> Timeline:
         legs: list[Leg] = []
         groups, days_off, here, under_way, left = [], [], self.base, LOOSE, 0
+        wide = len(airports_of(self.base)) > 1
         for _, _, group, item in slots:
             if isinstance(item, Leg):
                 if left and group != under_way:
@@ -132,7 +134,8 @@ class Roster:
                 days_off.append(item)
                 continue
             else:
-                here, group = item.airport or here, under_way if left else LOOSE
+                here = item.airport or (self.base if wide and same_airport(here, self.base) else here)
+                group = under_way if left else LOOSE
                 legs.append(
                     GroundLeg(item.id, here, here, item.start, item.end, attributes=item.attributes, kind=item.kind)
                 )

@@ -11,7 +11,7 @@ import numpy as np
 from legality.errors import suggest
 from legality.rules.document import Text
 from legality.rules.facts import Inputs
-from legality.rules.functions import DURATION, INSTANT, NUMBER, QUANTITIES, ArgumentError
+from legality.rules.functions import DURATION, INSTANT, NUMBER, QUANTITIES, ArgumentError, Labelled, call, same_airport
 from legality.rules.graph import Frame, Node
 from legality.rules.neighbours import AGGREGATES, aggregate, neighbour
 from legality.rules.operations import Interval
@@ -138,12 +138,21 @@ class Compiler:
             return self.apply(op, Type.TRUTH, [a, b][::direction], at)
         if a.type is Type.TRUTH:
             a, b = a.as_condition(at), b.as_condition(at)
+        if not self.graph.airports.isdisjoint((a.node, b.node)):
+            return self.combine(partial(self._meet, sign), Type.TRUTH, [a, b], at)
         if sign == "!=" and (a.node.partial or b.node.partial):
             # Negating equality would let a missing value pass.
             sides = [self.apply("under", Type.TRUTH, pair, at) for pair in ((a, b), (b, a))]
             return self.apply("or", Type.TRUTH, sides, at)
         equal = self.apply("equal", Type.TRUTH, [a, b], at)
         return equal if sign == "==" else self.apply("not", Type.TRUTH, [equal], at)
+
+    def _meet(self, sign: str, a: Node, b: Node) -> Node:
+        graph = self.graph
+        if sign == "==":
+            return same_airport(graph, a, b)
+        both = graph.apply("and", graph.apply("defined", a), graph.apply("defined", b))
+        return graph.apply("and", both, graph.apply("not", same_airport(graph, a, b)))
 
     def _membership(self, tree: Syntax) -> Term:
         value, among = self.compile(tree.parts[0]), tree.parts[1]
@@ -172,7 +181,11 @@ class Compiler:
         table = self.scope.table(tree, [key.type for key in keys])
 
         def build(*nodes: Node) -> Node:
-            args, frame = self.graph.align(*nodes)
+            spelt = (
+                call(self.graph, Labelled(tuple(axis.labels)), (key,)) if key in self.graph.airports else key
+                for key, axis in zip(nodes, table.axes, strict=True)
+            )
+            args, frame = self.graph.align(*spelt)
             if frame is Frame.CONSTANT:
                 return self.graph.constant(table.look_up(*(arg.data for arg in args)))
             cells = table.reachable(*(arg.range for arg in args))

@@ -81,7 +81,7 @@ def primitive_facts(graph: Graph, inputs: Inputs, operator: str | None, category
     between = graph.first_in(Frame.DUTY, Frame.PAIRING) if inputs.rosters else graph.constant(False)
     texts = ("id", "origin", "destination", "flight", "fleet", "tail", "carry")
     instants = ("departure", "arrival", "day_off_ended", "day_off_begins")
-    return {
+    facts = {
         **{f"leg.{name}": column(name, Type.TEXT) for name in texts},
         **{f"leg.{name}": column(name, Type.INSTANT) for name in instants},
         "leg.kind": kind,
@@ -102,6 +102,9 @@ def primitive_facts(graph: Graph, inputs: Inputs, operator: str | None, category
             for level in (Level.LEG, Level.DUTY)
         },
     }
+    airports = (facts[name].node for name in ("leg.origin", "leg.destination", "crew.base", "history.acclimatised_to"))
+    graph.airports.update(node for node in airports if node.op != "constant")
+    return facts
 
 
 def margin(graph: Graph, inputs: Inputs, edge: str, usual: Node) -> Term:

@@ -7,12 +7,13 @@ from functools import reduce
 import numpy as np
 
 from legality.model.times import DAY
-from legality.rules.graph import ANYTHING, NOT_NEGATIVE, Frame, Graph, Node
+from legality.rules.graph import ANYTHING, EITHER, NOT_NEGATIVE, Frame, Graph, Node
 from legality.rules.operations import Column, Interval
 from legality.rules.values import Type
 
 NUMBER, DURATION, INSTANT, CLOCK, TEXT, TRUTH = Type
 QUANTITIES = (NUMBER, DURATION, INSTANT, CLOCK)
+SAME = "same_airport"
 
 
 class ArgumentError(Exception):
@@ -33,6 +34,17 @@ def call(graph: Graph, target: object, args: tuple[Node, ...], range: Interval =
     """A rowwise call that the engine makes: `target` names a method of its clocks, or is a callable on columns."""
     args, frame = graph.align(*args)
     return graph.node("call", args, frame or Frame.ROSTER, target, range)
+
+
+def same_airport(graph: Graph, one: Node, other: Node) -> Node:
+    return graph.constant(True) if one is other and not one.partial else call(graph, SAME, (one, other), EITHER)
+
+
+@dataclass(frozen=True, slots=True)
+class Labelled:
+    """The target of a call that spells airports as these bands of a table do."""
+
+    labels: tuple[str, ...]
 
 
 def _airport_call(graph: Graph, target: str, args: tuple[Node, ...], range: Interval = ANYTHING) -> Node:

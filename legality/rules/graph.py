@@ -14,6 +14,7 @@ from legality.rules.operations import HUGE, OPERATIONS, Interval, hull
 ANYTHING = Interval(-HUGE, HUGE)
 NOT_NEGATIVE = Interval(0.0, HUGE)
 EITHER = Interval(np.False_, np.True_)
+_PASSING_ON = ("lift", "shift", "gather", "if", "carry")
 _WITH_ITSELF = {"subtract": 0.0, "equal": True, "at_most": True, "under": False}
 
 
@@ -87,6 +88,8 @@ class Graph:
     def __init__(self) -> None:
         self._nodes: dict[Hashable, Node] = {}
         self.texts: dict[str, int] = {"": 0}
+        # The nodes whose texts are airports, which compare by what they name and not by their spelling.
+        self.airports: set[Node] = set()
         self.is_flight = self.constant(True)
 
     def node(
@@ -110,6 +113,8 @@ class Graph:
                 range = Interval(np.float64(np.fmax(range.low, -HUGE)), np.float64(np.fmin(range.high, HUGE)))
             height = 1 + max((arg.height for arg in args), default=0)
             self._nodes[key] = Node(op, args, frame, data, range, truth, partial, reads, height)
+            if op in _PASSING_ON and not self.airports.isdisjoint(args):
+                self.airports.add(self._nodes[key])
         return self._nodes[key]
 
     def constant(self, value: Any) -> Node:

@@ -32,7 +32,8 @@ class Comparison:
 class Rule:
     """`holds` has a value for each row of the level's frame, and is true wherever the rule does not apply.
 
-    The first of `other_sources` whose condition is true on a row stands in for `source` there.
+    The first of `other_sources` whose condition is true on a row stands in for `source` there. Breaking a rule that
+    is `on_input` shows that the input cannot be true, so a check gives an error and no verdict.
     """
 
     name: str
@@ -46,6 +47,7 @@ class Rule:
     warning: bool = False
     monotone: bool = False
     other_sources: tuple[tuple[str, Node], ...] = ()
+    on_input: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -151,8 +153,10 @@ def _rule(scope: Scope, name: str, body: Mapping[str, Any], adjustments: Sequenc
     warning, monotone = body.get("severity") == "warning", body.get("monotone") == "true"
     holds = holds_where(graph, level, when, require)
     others = tuple((str(key), compiler.condition(text, level)) for key, text in body.get("source_when", {}).items())
-    source = str(body["source"])
-    return Rule(str(name), source, level, when, require, holds, comparison, message, warning, monotone, others)
+    source, on_input = str(body["source"]), body.get("severity") == "input"
+    return Rule(
+        str(name), source, level, when, require, holds, comparison, message, warning, monotone, others, on_input
+    )
 
 
 def _at(scope: Scope, term: Term, level: Level, tree: Syntax) -> Term:

@@ -42,6 +42,7 @@ class Scope:
             "duty.release": lambda: duty_edge(self.graph, "release", self.known("leg.debrief").node),
         }
         self.tables: dict[tuple[str, tuple[Type, ...]], Table] = {}
+        self.attributes: dict[Attribute, Level] = {}
         self._totals: dict[str, Total] = {}
         self.current_rule = ""
         self._reached: dict[str, set[str]] = {}
@@ -198,7 +199,7 @@ class Scope:
         if owner == "duty" and default is None:
             raise entry.name.error(f"a duty's attribute needs a 'default', for duties where no leg states '{name}'")
         declared = Attribute(name, kind, default is None, choices, str(body.get("at", "origin")))
-        level = Level.ROSTER if owner == "crew" else Level(owner)
+        level = self.attributes[declared] = Level.ROSTER if owner == "crew" else Level(owner)
         given, value = attribute(self.graph, self.inputs, declared, owner)
         if default is not None:
             value = self.graph.apply("if", given, value, self.compiler.node(default, kind, level))

@@ -80,7 +80,10 @@ rules:
   legs_connect:
     level: connection
     source: built-in
-    require: previous(leg.destination) == next(leg.origin)
+    description: Between two pairings, a crew may move from one airport of its base to another.
+    require: >
+      previous(leg.destination) == next(leg.origin) or given(roster.start) and next(leg.is_first and duty.is_first)
+      and previous(leg.destination) == crew.base and next(leg.origin) == crew.base
     message: The crew lands at {previous(leg.destination)}, but its next leg leaves from {next(leg.origin)}
   legs_in_order:
     level: connection

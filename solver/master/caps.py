@@ -24,8 +24,11 @@ class Caps:
     def __init__(self, problem: Problem, limits: Limits) -> None:
         self.limits, self._unit_cost = limits, limits.cost_per_credit_hour * _HOURS
         for base in (*limits.credit_hours, *(base for base, _ in limits.crews)):
-            if base not in problem.bases:
+            if problem.base_number(base) is None:
                 raise InputError(f"a limit names {base}, which is not a base; choose from {', '.join(problem.bases)}")
+        for named in (limits.credit_hours, {base for base, _ in limits.crews}):
+            if len({*map(problem.base_number, named)}) < len(named):
+                raise InputError(f"limits name one base in two ways, among {', '.join(sorted(named))}; keep to one")
         first = date(1970, 1, 1) + timedelta(days=problem.epoch // _DAY)
         self._day = ((problem.departure + problem.epoch % _DAY) // _DAY).astype(np.intp)
         days = int(self._day.max(initial=0)) + 1
@@ -39,9 +42,9 @@ class Caps:
         self._crew_row = np.full((len(problem.bases), days), -1)
         for row, (base, day) in enumerate(self._names):
             if day is None:
-                self._credit_row[problem.bases.index(base)] = row
+                self._credit_row[problem.base_number(base)] = row
             else:
-                self._crew_row[problem.bases.index(base), (day - first).days] = row
+                self._crew_row[problem.base_number(base), (day - first).days] = row
         credit = np.arange(len(self._names)) < len(limits.credit_hours)
         self._units = np.where(credit, _HOURS, 1.0)
         self.most = np.array([*limits.credit_hours.values(), *crews.values()], float) / self._units

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from legality import DutylineError, InputError, Pairing, Roster, Verdict
+from legality import DutylineError, InputError, Pairing, Roster, Verdict, airports_of
 from legality.questions import Availability
 from solver.rostering.matching import MATCHINGS, Offer, match
 
@@ -84,7 +84,7 @@ def fill_rosters(
     for _ in range(most):
         ranks: dict[Offer, float] = {}
         for id, pairing in left.items():
-            asked = [crew for crew in willing if crews[crew].base == pairing.base]
+            asked = [crew for crew in willing if {*airports_of(pairing.base)} <= {*airports_of(crews[crew].base)}]
             if asked := [crew for crew in asked if (crew, id) in wishes or not ranked_only]:
                 answer = engine.who_can_fly(pairing, [crews[crew] for crew in asked])
                 ranks |= {(each.id, id): wishes.get((each.id, id), unranked) for each in answer.legal}

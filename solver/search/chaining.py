@@ -49,7 +49,7 @@ def chains(
 def _followers(problem: Problem, links: Links, pieces: Batch, past_base: bool) -> tuple[Array, Array]:
     """The pieces that may follow piece `i` are `followers[starts[i]:starts[i + 1]]`."""
     last, count = last_legs(pieces), len(problem.legs)
-    going = np.flatnonzero(past_base | (problem.destination[last] != pieces.bases))
+    going = np.flatnonzero(past_base | ~has(problem.bases_at[problem.destination[last]], pieces.bases))
     sources, legs = links.after(last[going], pieces.bases[going])
     keys = pieces.bases.astype(np.int64) * count + first_legs(pieces)
     edges = offsets_of(np.bincount(keys, minlength=count * len(problem.bases)))

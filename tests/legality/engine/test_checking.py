@@ -81,7 +81,8 @@ def test_the_verdict_says_what_it_assumed_only_where_history_runs_out(easa):
 def test_an_attribute_that_looks_misspelt_is_noted(easa):
     (verdict,) = easa.check([trip(leg("MAD-BCN", "11 07:00", attributes={"extention": "true", "meal": "hot"}))])
     assert [note for note in verdict.assumptions if "attribute" in note] == [
-        "No rule reads the attribute 'extention', which may be a slip for 'extension'"
+        "No rule reads the attribute 'extention', which may be a slip for 'extension'",
+        "No rule reads the attribute 'meal', since the ruleset does not declare it",
     ]
 
 
