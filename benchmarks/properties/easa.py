@@ -1,0 +1,105 @@
+"""What is particular to `easa`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from random import Random
+
+from benchmarks.properties.lines import HOUR, MINUTE, Line, begins, ends, kind
+from benchmarks.properties.scheme import Draft, Duty, Excuse, Lapse, Scheme
+
+
+def _dress(draft: Draft, rng: Random) -> None:
+    first, last = draft.sectors[0], draft.sectors[-1]
+    for leg in draft.sectors:
+        if (block := leg.arrival - leg.departure) > 5 * HOUR and rng.random() < 0.7:
+            draft.state(leg, extra_pilots=rng.choice((1, 1, 2)), rest_facility=rng.choice((1, 1, 2, 3)))
+            if draft.category == "cabin" and rng.random() < 0.8:
+                draft.state(leg, inflight_rest=min(rng.choice((85, 90, 120, 180, 230)) * MINUTE, block - 2 * HOUR))
+    for leg, _ in draft.sits(3 * HOUR)[:1]:
+        if rng.random() < 0.6:
+            draft.state(leg, split_duty=True, accommodation=rng.choice(("basic", "suitable", "suitable")))
+    if last.arrival - draft.report > 11 * HOUR and rng.random() < 0.3:
+        draft.state(first, extension=True)
+    if (call := draft.on_call) and kind(call) == "reserve":
+        draft.state(first, contact=max(begins(call), min(ends(call), draft.report - rng.choice((9, 10, 12)) * HOUR)))
+    elif call and rng.random() < 0.5:
+        draft.state(first, contact=max(begins(call), ends(call) - rng.choice((0, 1, 2)) * HOUR))
+    elif not call and draft.items[0].id == first.id and rng.random() < 0.1:
+        draft.state(first, scheduled_report=draft.report - rng.choice((1, 2, 4, 5, 10)) * HOUR)
+        draft.state(first, undisturbed=rng.random() < 0.3)
+    if rng.random() < 0.12:
+        draft.state(first, actual=True, discretion=rng.random() < 0.7)
+        if rng.random() < 0.3:
+            draft.state(last, airborne_delay=rng.choice((5, 10, 20)) * MINUTE)
+    if rng.random() < 0.05:
+        draft.state(draft.items[-1], hotel_travel=rng.choice((45, 60, 90)) * MINUTE)
+    for name in ("reduced_rest", "hotel_at_base"):
+        if rng.random() < 0.03:
+            draft.state(first, **{name: True})
+
+
+def _hand_over(line: Line, earlier: Sequence[Duty]) -> Line:
+    last = earlier[-1].facts
+    history = replace(
+        line.history,
+        acclimatised_to=last["reference"],
+        away_since=last["clock_start"],
+        recovery_rest_end=last["recovered_at"],
+    )
+    return replace(line, history=history, attributes={"disruptive_duties": str(last["disruptions"])})
+
+
+def _starts_earlier(lapse: Lapse) -> bool:
+    return bool(lapse.lax_duty.facts["report"] < lapse.duty.facts["report"])
+
+
+EASA = Scheme(
+    rules="easa",
+    networks={
+        "MAD": ("BCN", "LIS", "PMI", "AGP", "LGW", "FCO", "LPA", "ATH"),
+        "HEL": ("ARN", "OUL", "RIX", "CPH", "FRA", "LHR", "AGP"),
+    },
+    far=("JFK", "BOS", "ORD", "LAX", "SFO", "GRU", "EZE", "DXB", "DOH", "DEL", "BKK", "SIN", "NRT", "ICN", "JNB"),
+    brief=HOUR,
+    debrief=30 * MINUTE,
+    rests=(10, 10, 12, 12, 12, 13, 14, 14, 16, 18, 24, 36, 48, 60),
+    fdps=(9, 10, 10.5, 11, 11, 11.5, 12, 12.5, 13, 13, 14),
+    totals={"duty": (190, 28), "block": (100, 28)},
+    dress=_dress,
+    facts={
+        "duty": "duty.length + duty.standby * standby_share",
+        "state": "duty.state",
+        "reference": "duty.reference",
+        "clock_start": "duty.clock_start",
+        "recovered_at": "duty.recovered_at",
+        "disruptions": "duty.disruptions",
+        "augmented": "1 if duty.augmented else 0",
+    },
+    hand_over=_hand_over,
+    more_work=(
+        Excuse(
+            "ORO.FTL.205(b)(1)",
+            "An FDP that starts earlier may fall in a row of Table 2 that allows more than it adds.",
+            ("max_daily_fdp", "extension_allowed"),
+            _starts_earlier,
+        ),
+        Excuse(
+            "ORO.FTL.105(1)",
+            "The state of acclimatisation follows where and when the crew reports.",
+            ("max_daily_fdp", "extension_allowed"),
+            lambda lapse: lapse.differs("state", "reference"),
+        ),
+        Excuse(
+            "CS FTL.1.205(c)(1)",
+            "A longer sector may have room for in-flight rest.",
+            ("max_daily_fdp",),
+            lambda lapse: lapse.differs("augmented"),
+        ),
+        Excuse(
+            "ORO.FTL.235(a) and (b)",
+            "Rest is due before an FDP, and work that joins two duties leaves one FDP.",
+            ("min_rest",),
+            lambda lapse: lapse.rest_is_gone,
+        ),
+    ),
+)
