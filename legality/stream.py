@@ -15,6 +15,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from legality.model.description import Derogation
 from legality.model.legs import Leg, Pairing
 from legality.model.verdicts import Verdict
 
@@ -109,7 +110,8 @@ class Outline:
     A pairing costs at least the greatest, over `accounts`, of the account's fixed amount plus its shares.
     `uncovered` prices each leg of the schedule. The `_by_` flags say what a preview can depend on, though a first or
     last duty can always depend on the base. History is the state that rules carry from duty to duty, which `fresh`
-    previews take to be that of a pairing's first duty.
+    previews take to be that of a pairing's first duty. `derogations` and `assumptions` are what a verdict would
+    say of the rules themselves, since a `Judgement` has no room for it.
     """
 
     revision: str
@@ -121,6 +123,8 @@ class Outline:
     connections_by_deadheads: bool
     duties_by_base: bool
     duties_by_history: bool
+    derogations: tuple[Derogation, ...] = ()
+    assumptions: tuple[str, ...] = ()
 
 
 class Session(Protocol):

@@ -29,9 +29,12 @@ class Checkpoint:
             problem.departure.tolist(),
         )
         # The revision is kept apart, since an upgrade can change it and must not cost a user the checkpoint.
-        rules = engine.name, engine.operator, engine.category
-        task = [legs, problem.arrival.tolist(), problem.bases, problem.deadheads, rules]
-        self._task = hashlib.sha256(json.dumps([task, goal.locked.batch.moves.tolist()]).encode()).hexdigest()
+        task, locked = [legs, problem.arrival.tolist(), problem.bases, problem.deadheads], goal.locked.batch.moves
+        # A token can bring in an operator that the same command did not have before, so that checkpoint is taken too.
+        self._task, self._common_task = (
+            hashlib.sha256(json.dumps([[*task, rules], locked.tolist()]).encode()).hexdigest()
+            for rules in ((engine.name, engine.operator, engine.category), (engine.name, None, engine.category))
+        )
 
     def resume(self) -> Columns:
         """The stored pairings, judged again, or none if the file does not exist yet."""
@@ -44,7 +47,7 @@ class Checkpoint:
                 raise InputError(
                     f"{self._path}: schema is {stored['schema']!r}, and this Dutyline reads {SCHEMA}; upgrade"
                 )
-            if stored["checkpoint"] != self._task:
+            if stored["checkpoint"] not in (self._task, self._common_task):
                 raise InputError(
                     f"{self._path}: it is for another schedule, rules or bases; delete it, or name another file"
                 )
@@ -60,7 +63,8 @@ class Checkpoint:
         self.plan = legal_among(problem, batch)[0]
         if revision != problem.outline.revision:
             kept = f"{len(self.plan)} of its {batch.size} pairings are still legal, and are kept"
-            warnings.warn(f"{self._path}: the rules have changed since it was saved; {kept}", stacklevel=2)
+            why = "an upgrade, or newer time zone or airport data, is such a change too"
+            warnings.warn(f"{self._path}: the rules have changed since it was saved; {kept} ({why})", stacklevel=2)
         return self.plan
 
     def keep(self, plan: Columns) -> None:

@@ -10,11 +10,12 @@ from legality.engine.engine import Engine
 from legality.errors import InputError, PluginError
 from legality.formats.files import FilePath
 from legality.model.times import DAY
-from legality.plugins.extension import extend
+from legality.plugins.extension import Added, extend
 from legality.plugins.loading import Plugin
+from legality.plugins.reach import misses
 from legality.rules.facts import Inputs
-from legality.rules.layers import Ruleset, every_layer, resolve
-from legality.rules.library import load_source, shipped_names
+from legality.rules.layers import Ruleset, every_layer, operators_of, resolve, words
+from legality.rules.library import Source, load_source, shipped_names
 from legality.rules.program import Program
 from legality.rules.scope import Scope
 from legality.rules.tables import Axis, Table
@@ -31,9 +32,11 @@ class Findings:
     doubts: list[str]
 
 
-def lint(rules: FilePath, plugins: Sequence[Plugin], airports: Mapping[str, str]) -> Findings:
-    """Every operator's and category's layer is tried."""
-    source, errors, programs = load_source(rules), list[str](), []
+def lint(
+    rules: FilePath, plugins: Sequence[Plugin], airports: Mapping[str, str], beside: Sequence[Source] = ()
+) -> Findings:
+    """Every operator's and category's layer is tried. A plugin may be meant for a ruleset `beside` this one."""
+    source, errors, programs, added = load_source(rules), list[str](), [], list[Added]()
     for operator, category in every_layer(source, [plugin.binding.operators or () for plugin in plugins]):
         bound = [plugin for plugin in plugins if plugin.applies_to(operator, category)]
         try:
@@ -42,18 +45,66 @@ def lint(rules: FilePath, plugins: Sequence[Plugin], airports: Mapping[str, str]
             errors.append(str(error))
             continue
         try:
-            programs.append(extend(Scope(ruleset, Inputs()), bound))
+            programs.append(extend(Scope(ruleset, Inputs()), bound, added))
         except InputError as error:
             errors += [str(error), *_errors_by_rule(ruleset, bound)]
     doubts = [gap for program in programs for table in program.scope.tables.values() for gap in _gaps(table)]
+    sources = [source, *beside]
+    meant = [plugin for plugin in plugins if not plugin.installed or _is_meant_for(plugin, source)]
+    doubts += (problem for plugin in meant for problem in _unreached(plugin, sources))
     if not errors:
         doubts += _unused(programs)
+        doubts += (problem for plugin in meant for problem in _idle(plugin, programs, added, sources))
         for program in programs:
             if any(rule.monotone for rule in program.rules):
                 operator, category = program.scope.ruleset.operator, program.scope.ruleset.category
                 engine = Engine(source, operator=operator, category=category, plugins=plugins, airports=airports)
                 doubts += false_promises(engine, program, [case.subject for case in read_cases(source, airports)])
     return Findings(list(dict.fromkeys(errors)), list(dict.fromkeys(doubts)))
+
+
+def _is_meant_for(plugin: Plugin, source: Source) -> bool:
+    """An installed plugin is loaded with every ruleset, and most of those are other operators'."""
+    operators, declared = plugin.binding.operators, operators_of(source)
+    if not operators or not declared or not declared.isdisjoint(operators):
+        return True
+    return any(miss.concerns(operator) for miss in misses(plugin, [source]) for operator in declared)
+
+
+def _unreached(plugin: Plugin, sources: Sequence[Source]) -> list[str]:
+    if found := [miss.message for miss in misses(plugin, sources)]:
+        return found
+    # A ruleset that names no operator is everyone's. One that names some has said whom it is for.
+    declared = [operators_of(source) for source in sources]
+    known, operators = set[str]().union(*declared), plugin.binding.operators
+    if not operators or not all(declared) or not known.isdisjoint(operators):
+        return []
+    return [
+        f"Plugin '{plugin.name}' is bound to {', '.join(map(repr, operators))}, and the rules are for "
+        f"{', '.join(map(repr, sorted(known)))}; correct the name, or list it under 'operators:'"
+    ]
+
+
+def _idle(plugin: Plugin, programs: Sequence[Program], added: Sequence[Added], sources: Sequence[Source]) -> list[str]:
+    """What is bound rightly, and still does nothing. A plugin that serves other rulesets too may well idle in one."""
+    rulesets = (program.scope.ruleset for program in programs)
+    if plugin.installed or not any(plugin.applies_to(each.operator, each.category) for each in rulesets):
+        return []
+    own = [each for each in added if each.plugin == plugin.name]
+    if not own:
+        cure = "call a method of 'rules' in its hook extend, and check any test of rules.operator or rules.category"
+        return [f"Plugin '{plugin.name}' adds nothing for any operator or crew category; {cure}"]
+    used = {name for program in programs for name in program.scope.compiler.mentioned}
+    written = {word for source in sources for file in source.files for word in words(file)}
+    if any(
+        each.kind not in ("fact", "function") or each.name in used or each.name.split(".")[-1] in written
+        for each in own
+    ):
+        return []
+    names = ", ".join(dict.fromkeys(repr(each.name) for each in own))
+    return [
+        f"Plugin '{plugin.name}' never runs, as no rule uses what it adds ({names}); use that, or remove the plugin"
+    ]
 
 
 def _errors_by_rule(ruleset: Ruleset, plugins: Sequence[Plugin]) -> Iterator[str]:

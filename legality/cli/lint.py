@@ -1,12 +1,14 @@
 """`legality lint`."""
 
 import sys
+from contextlib import suppress
 
 from legality.authoring import lint as linter
 from legality.cli.inputs import AirportsFlag, ManyRulesArgument, PluginFlag
 from legality.errors import InputError
 from legality.formats.airports import read_airports
 from legality.plugins.loading import load_plugins
+from legality.rules.library import load_source
 from legality.terminal import plain
 from legality.terminal.commands import BAD_INPUT
 
@@ -19,9 +21,13 @@ def lint(rules: ManyRulesArgument, plugin: PluginFlag = None, airports: Airports
     Example: legality lint acme.yaml
     """
     plugins, zones, status = load_plugins(plugin or ()), read_airports(airports) if airports else {}, 0
+    sources = []
+    for name in rules if plugins else ():
+        with suppress(InputError):
+            sources.append(load_source(name))
     for name in rules:
         try:
-            found = linter.lint(name, plugins, zones)
+            found = linter.lint(name, plugins, zones, sources)
         except InputError as error:
             found = linter.Findings([str(error)], [])
         for problem in found.errors:

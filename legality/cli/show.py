@@ -12,6 +12,7 @@ import typer
 
 from legality.cli.columns import print_columns
 from legality.cli.inputs import JsonFlag, RulesArgument
+from legality.engine.disclosure import derogation_note
 from legality.model.description import Description, Setting
 from legality.rules.schema import schema_text
 from legality.terminal import LayerFlags, plain
@@ -54,6 +55,7 @@ def show(
         print(json.dumps({"schema": SCHEMA, **asdict(found)}, indent=1))
         return
     print(plain(", ".join(filter(None, (found.name, found.operator, f"{found.category} crew", found.revision)))))
+    print(f"With {found.data}")
     for line in textwrap.wrap(found.description, 100):
         print(plain(line))
     if found.parameters:
@@ -70,6 +72,10 @@ def show(
     print_columns([(each.name, f"by {each.layer}", each.reason) for each in found.derogations], indent=2)
     if found.plugins:
         print(plain(f"Plugins: {', '.join(found.plugins)}"))
+    listed = {*map(derogation_note, found.derogations)}
+    for note in found.notes:
+        if note not in listed:
+            print(plain(f"Note: {note}."))
 
 
 def _place_in_list(part: Setting) -> int:

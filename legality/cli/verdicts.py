@@ -1,9 +1,9 @@
 """Verdicts for a person at a terminal."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from legality.cli.columns import print_columns
+from legality.cli.notes import Notes
 from legality.formats.readings import by_rule, closest, figures
 from legality.model.verdicts import Reading, Verdict, Violation
 from legality.stream import Judge
@@ -13,26 +13,29 @@ _MOST_NAMES = 6
 
 
 def print_verdicts(judge: Judge, verdicts: Sequence[Verdict], noun: str) -> None:
-    """Each verdict that has something to say, then what was assumed, then one line of totals."""
-    assumed: dict[str, list[str]] = defaultdict(list)
+    """Each verdict that has something to say, then the notes that many share, then one line of totals."""
+    notes = Notes(verdicts)
     for verdict in verdicts:
-        if verdict.violations or verdict.warnings or verdict.readings:
+        own_notes = notes.own(verdict)
+        if verdict.violations or verdict.warnings or verdict.readings or own_notes:
             print(plain(f"{verdict.id}: {'legal' if verdict.legal else 'ILLEGAL'}"))
         for label, found in (("", verdict.violations), ("warning: ", verdict.warnings)):
             for violation in found:
                 print(plain(f"  {label}{violation.message}"))
                 print(plain(f"    {cite(violation)}"))
+        for note in own_notes:
+            print(plain(f"  note: {note}"))
         if verdict.readings:
             _print_explanation(verdict)
-        for assumption in verdict.assumptions:
-            assumed[assumption].append(verdict.id)
-    for assumption, ids in assumed.items():
-        print(plain(f"Note{'' if len(ids) == len(verdicts) else f' on {some(ids)}'}: {assumption}."))
+    for line in notes.shared(noun):
+        print(plain(line))
     legal, cost = sum(verdict.legal for verdict in verdicts), sum(verdict.cost for verdict in verdicts)
     count = f"{legal:,} of {len(verdicts):,} {noun}{'' if len(verdicts) == 1 else 's'} legal"
     own = all(verdict.revision == judge.revision for verdict in verdicts) or noun == "pairing"
     layers = ", ".join(filter(None, (judge.operator, f"{judge.category} crew" if own else "each in its own category")))
-    print(plain(f"{count} under {judge.name} ({layers})") + (f"; cost {cost:,.2f}" if cost else ""))
+    derogations = len({each for verdict in verdicts for each in verdict.derogations})
+    eased = f", with {derogations} derogation{'s' * (derogations > 1)}" if derogations else ""
+    print(plain(f"{count} under {judge.name} ({layers}){eased}") + (f"; cost {cost:,.2f}" if cost else ""))
 
 
 def cite(violation: Violation) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from legality.engine.revision import data_versions
 from legality.model.description import Description, RuleSummary, Setting
 from legality.rules.layers import Entry, Ruleset
 from legality.rules.parameters import takes_effect, value_at
@@ -11,7 +12,9 @@ from legality.rules.program import Program
 _ABOUT = ("source", "description", "derogation", "override")
 
 
-def describe(program: Program, revision: str, plugins: Sequence[str], instant: float) -> Description:
+def describe(
+    program: Program, revision: str, plugins: Sequence[str], notes: Sequence[str], instant: float
+) -> Description:
     ruleset = program.scope.ruleset
     named = [_setting(entry, instant) for entry in ruleset.names.values() if not entry.built_in]
     return Description(
@@ -25,6 +28,8 @@ def describe(program: Program, revision: str, plugins: Sequence[str], instant: f
         rules=tuple(_rules(program)),
         derogations=tuple(ruleset.derogations),
         plugins=tuple(plugins),
+        data=data_versions(),
+        notes=tuple(notes),
     )
 
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
+import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from difflib import get_close_matches
 from functools import cache, partial
@@ -15,8 +16,10 @@ from typing import Any
 
 from legality.engine.checking import Subject, legs_of
 from legality.engine.describing import describe
+from legality.engine.disclosure import Disclosure
 from legality.engine.moves import Moves
 from legality.engine.programs import Programs
+from legality.engine.revision import revision_of
 from legality.engine.session import LocalSession
 from legality.errors import InputError, suggest
 from legality.formats.files import FilePath
@@ -27,6 +30,7 @@ from legality.model.rosters import Roster
 from legality.model.times import to_minute
 from legality.model.verdicts import Verdict
 from legality.plugins.loading import Plugin, listed, load_plugins
+from legality.plugins.reach import misses
 from legality.questions.mixin import Questions
 from legality.rules.layers import operators_of, resolve
 from legality.rules.library import Source, load_source
@@ -39,7 +43,8 @@ class Engine(Questions):
 
     `rules` is a shipped ruleset's name or a YAML file's path. `overrides` sets parameters, and needs a `derogation`
     to loosen a regulator's. `plugins` are Python files or objects with hooks; installed plugins are always found.
-    `airports` supplies or overrides time zones by airport code.
+    `airports` supplies or overrides time zones by airport code. Verdicts name each derogation, and each of their
+    airports that was given another zone than the published one.
 
     A pickled copy loads the same files again, and fails if they no longer give this revision.
     """
@@ -59,15 +64,17 @@ class Engine(Questions):
         named = listed(plugins)
         loaded = load_plugins(named)
         self.name, self.operator, self.category = source.name, operator or source.operator, category
-        self._notes = _about_operator(source, self.operator, loaded)
+        notes = [*_about_operator(source, self.operator, loaded), *_about_plugins(source, self.operator, loaded)]
+        if not any(isinstance(each, Plugin) for each in named):
+            _warn_if_idle(self.operator, [plugin for plugin in loaded if not plugin.installed])
         written = {name: as_written(value) for name, value in (overrides or {}).items()}
         ruleset = resolve(source, self.operator, category, written, derogation)
         self._plugins = [plugin for plugin in loaded if plugin.applies_to(self.operator, category)]
         self._airports = Airports(airports)
-        versions = [(plugin.name, plugin.version) for plugin in self._plugins]
-        content = [ruleset.content(), versions, sorted(self._airports.own.items())]
-        self.revision = "sha256:" + hashlib.sha256(json.dumps(content).encode()).hexdigest()
+        self.revision = revision_of(ruleset, self._plugins, self._airports.own)
         self._programs = Programs(ruleset, self._plugins, self._airports, self.revision)
+        # Only now are the derogations complete, since compiling runs the plugins.
+        self._disclosure = Disclosure(notes, ruleset.derogations, self._airports.own, json.dumps(ruleset.content()))
         same: dict[str, Any] = {"operator": operator, "overrides": written, "derogation": derogation}
         same["airports"] = self._airports.own
         self._sibling = cache(partial(Engine, source, plugins=loaded, **same))
@@ -104,22 +111,25 @@ class Engine(Questions):
         """Begin judging batches of candidates made of these legs, for crews of these bases."""
         program, analysis = self._programs.for_planning(schedule)
         table = Moves(tuple(schedule), program.graph, self._airports)
-        return LocalSession(program, analysis, self.revision, table, bases)
+        session, told = LocalSession(program, analysis, self.revision, table, bases), self._disclosure
+        session.outline = replace(session.outline, derogations=told.derogations, assumptions=told.notes)
+        return session
 
     def describe(self, on: date | None = None) -> Description:
         """The rules and values with every layer applied. Dated parameters are as at noon UTC on a day, or today."""
         day = on or datetime.now(UTC)
         noon = to_minute(datetime(day.year, day.month, day.day, 12, tzinfo=UTC))
-        return describe(self._programs.general, self.revision, [plugin.name for plugin in self._plugins], noon)
+        plugins = [plugin.name for plugin in self._plugins]
+        return describe(self._programs.general, self.revision, plugins, self._disclosure.notes, noon)
 
     def _check(self, subjects: Sequence[Subject], rosters: bool, explain: bool) -> list[Verdict]:
         busy = [subject for subject in subjects if legs_of(subject)]
         checker, notes = self._programs.for_checking([leg for subject in busy for leg in legs_of(subject)], rosters)
-        found = iter(list(checker.check(busy, explain, self._notes + notes)))
+        found = iter(list(checker.check(busy, explain, notes)))
         idle = partial(
             Verdict, legal=True, cost=0.0, violations=(), warnings=(), assumptions=(), revision=self.revision
         )
-        return [next(found) if legs_of(subject) else idle(id=subject.id) for subject in subjects]
+        return [self._disclosure.on(next(found) if legs_of(each) else idle(id=each.id), each) for each in subjects]
 
 
 def _load_again(load: Callable[[], Engine], revision: str) -> Engine:
@@ -136,3 +146,17 @@ def _about_operator(source: Source, operator: str | None, plugins: Sequence[Plug
     if any("operators" in file for file in source.files) or get_close_matches(operator.lower(), known, n=1, cutoff=0.8):
         raise InputError(f"ruleset {source.name} has no operator '{operator}'; {suggest(operator, known)}")
     return (f"No layer or plugin names the operator '{operator}', so only the common rules apply",)
+
+
+def _about_plugins(source: Source, operator: str | None, plugins: Sequence[Plugin]) -> list[str]:
+    return [miss.message for plugin in plugins for miss in misses(plugin, [source]) if miss.concerns(operator)]
+
+
+def _warn_if_idle(operator: str | None, given: Sequence[Plugin]) -> None:
+    """Whoever names plugins expects one to run. It is no note, since a server's verdict must be the same."""
+    if not any(plugin.binding.operators is None or operator in plugin.binding.operators for plugin in given):
+        chosen = f"the operator is '{operator}'" if operator else "no operator is chosen"
+        for plugin in given:
+            if names := ", ".join(map(repr, plugin.binding.operators or ())):
+                problem = f"plugin '{plugin.name}' does not run, as it is bound to {names} and {chosen}"
+                warnings.warn(f"{problem}; choose one with --operator, or operator= in Python", stacklevel=3)

@@ -42,7 +42,11 @@ class Derogation:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Description:
-    """`parts` holds the attributes, definitions, tables, totals, duty times and costs."""
+    """`parts` holds the attributes, definitions, tables, totals, duty times and costs.
+
+    `data` names the versions of the time zone and airport data. `notes` are what verdicts say of these rules, such as
+    an airport that was moved.
+    """
 
     name: str
     description: str
@@ -54,3 +58,5 @@ class Description:
     rules: tuple[RuleSummary, ...]
     derogations: tuple[Derogation, ...]
     plugins: tuple[str, ...]
+    data: str = ""
+    notes: tuple[str, ...] = ()

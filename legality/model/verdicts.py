@@ -1,6 +1,10 @@
 """What the engine says about a pairing or a roster."""
 
+import sys
+import warnings
 from dataclasses import dataclass
+
+from legality.model.description import Derogation
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -43,6 +47,7 @@ class Verdict:
     """The judgement of one pairing or roster. Warnings never make it illegal.
 
     `readings`, and the name and amount of each of the cost's `accounts`, are there only if they were asked for.
+    `derogations` are those in force for the rules that judged it. Each has a sentence among the `assumptions` too.
     """
 
     id: str
@@ -54,3 +59,11 @@ class Verdict:
     revision: str
     readings: tuple[Reading, ...] = ()
     accounts: tuple[tuple[str, float], ...] = ()
+    derogations: tuple[Derogation, ...] = ()
+
+    def __bool__(self) -> bool:
+        """Always true, so `if verdict:` asks only whether there is one. A report means just that, and others rarely."""
+        if not self.legal and not sys._getframe(1).f_globals.get("__name__", "").startswith("legality.report."):
+            problem = "a Verdict is true even when it is illegal, as this one is"
+            warnings.warn(f"{problem}; test verdict.legal, or 'verdict is not None'", stacklevel=2)
+        return True

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from legality.errors import InputError, PluginError, suggest
 from legality.model.description import Derogation
 from legality.plugins.calls import ArrayCall, PairingCall, blame
 from legality.plugins.loading import Plugin
+from legality.rules.approvals import EXAMPLE, is_approval
 from legality.rules.document import Place, Text
 from legality.rules.functions import ArgumentError, Function, call
 from legality.rules.graph import ANYTHING, EITHER, Frame, Graph, Node, Reads
@@ -23,15 +24,22 @@ from legality.rules.terms import Level, Term
 from legality.rules.values import Type
 
 
+class Added(NamedTuple):
+    plugin: str
+    kind: str
+    name: str
+
+
 @dataclass(slots=True)
 class _Additions:
+    listed: list[Added]
     adjustments: dict[str, list[Adjustment]] = field(default_factory=dict)
     steps: list[Callable[[Program], None]] = field(default_factory=list)
 
 
-def extend(scope: Scope, plugins: Sequence[Plugin]) -> Program:
-    """Compile a ruleset together with what its plugins add."""
-    additions = _Additions()
+def extend(scope: Scope, plugins: Sequence[Plugin], added: list[Added] | None = None) -> Program:
+    """Compile a ruleset together with what its plugins add, and list that in `added`."""
+    additions = _Additions([] if added is None else added)
     for plugin in plugins:
         with blame(f"plugin '{plugin.name}', hook extend,"):
             plugin.extend(rules=Extension(plugin.name, scope, additions))
@@ -128,9 +136,9 @@ class Extension:
         entry = ruleset.rules.get(rule)
         if entry is None or entry.built_in:
             raise _fault(text, f"ruleset {ruleset.name} has no such rule to adjust; {suggest(rule, ruleset.rules)}")
-        guarded, level = entry.guard is not None and not derogation, Level(entry.body["level"])
-        approval = Derogation(rule, f"plugin {self._plugin}", derogation)
-        if entry.guard is not None and derogation and approval not in ruleset.derogations:
+        guarded, level = entry.guard is not None and not is_approval(derogation), Level(entry.body["level"])
+        approval = Derogation(rule, f"plugin {self._plugin}", " ".join(str(derogation).split()))
+        if entry.guard is not None and not guarded and approval not in ruleset.derogations:
             ruleset.derogations.append(approval)
 
         def adjusted(limit: Term, upper: bool) -> Term:
@@ -147,6 +155,7 @@ class Extension:
         self._additions.adjustments.setdefault(rule, []).append(adjusted)
 
     def _text(self, what: str, name: str) -> Text:
+        self._additions.listed.append(Added(self._plugin, what, name))
         return Text(name, Place(f"plugin '{self._plugin}', hook extend, {what} '{name}'"))
 
     def _level(self, text: Text, name: str) -> Level:
@@ -216,7 +225,8 @@ def _no_looser(culprit: str, adjust: Callable[..., Any], upper: bool) -> Callabl
     def checked(limit: Any, *inputs: Any) -> Any:
         found = np.asarray(adjust(limit.copy(), *inputs))
         if (found > limit if upper else found < limit).any():
-            raise PluginError(f"{culprit} loosens a regulator's limit; state the approval for that with derogation=")
+            cure = f"state the approval for that, as in derogation={EXAMPLE}"
+            raise PluginError(f"{culprit} loosens a regulator's limit; {cure}")
         return found
 
     return checked

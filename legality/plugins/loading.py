@@ -6,8 +6,9 @@ import hashlib
 import inspect
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -22,6 +23,7 @@ from legality.plugins.calls import blame
 from legality.plugins.hooks import PROJECT, Binding, Hooks
 
 _HOOKS = ("bind", "extend")
+_LAZY = (inspect.iscoroutinefunction, inspect.isgeneratorfunction, inspect.isasyncgenfunction)
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +32,7 @@ class Plugin:
     version: str
     binding: Binding
     extend: Callable[..., Any]
+    installed: bool = False
 
     def applies_to(self, operator: str | None, category: str) -> bool:
         operators, categories = self.binding.operators, self.binding.categories
@@ -43,16 +46,21 @@ def listed(given: Iterable[object]) -> list[object]:
 
 def load_plugins(given: Iterable[object]) -> list[Plugin]:
     """The installed plugins, then the given ones: paths, objects with hooks, or plugins that are already loaded."""
-    plugins = list(_installed())
+    plugins, objects = list(_installed()), set[int]()
     for item in listed(given):
         if isinstance(item, Plugin):
             plugin = item
         elif isinstance(item, str | os.PathLike):
-            plugin = _from_file(Path(item))
+            plugin = load_file(Path(item))
         else:
             plugin = _register(getattr(item, "__name__", type(item).__name__), item, _digest_of(item))
-        if all((plugin.name, plugin.version) != (other.name, other.version) for other in plugins):
+        identity = plugin.name, plugin.version, plugin.binding
+        if all(identity != (other.name, other.version, other.binding) for other in plugins):
             plugins.append(plugin)
+        elif not isinstance(item, Plugin | str | os.PathLike | ModuleType) and id(item) not in objects:
+            problem = f"plugin '{plugin.name}' is given twice with one binding, and only the first runs"
+            warnings.warn(f"{problem}; tell them apart with Binding(version=...)", stacklevel=3)
+        objects.add(id(item))
     return plugins
 
 
@@ -62,11 +70,12 @@ def _installed() -> tuple[Plugin, ...]:
     for entry in sorted(metadata.entry_points(group=PROJECT), key=lambda entry: entry.name):
         with blame(f"plugin '{entry.name}', on import,"):
             code = entry.load()
-        plugins.append(_register(entry.name, code, f"{entry.dist.version if entry.dist else ''} {_digest_of(code)}"))
+        version = f"{entry.dist.version if entry.dist else ''} {_digest_of(code)}"
+        plugins.append(replace(_register(entry.name, code, version), installed=True))
     return tuple(plugins)
 
 
-def _from_file(path: Path) -> Plugin:
+def load_file(path: Path) -> Plugin:
     source = read_text(path)
     module = ModuleType(f"dutyline_plugin_{_digest(source)}")
     module.__file__ = str(path)
@@ -102,8 +111,29 @@ def _register(name: str, code: object, version: str) -> Plugin:
     for hook in _HOOKS:
         if hook not in implemented:
             raise PluginError(f"plugin '{name}' lacks the hook '{hook}'; add it, marked with @legality.hookimpl")
+    for each in manager.hook.extend.get_hookimpls():
+        if not (each.wrapper or each.hookwrapper) and any(is_lazy(each.function) for is_lazy in _LAZY):
+            raise PluginError(f"plugin '{name}', hook extend: its body would never run; remove 'async' and 'yield'")
     with blame(f"plugin '{name}', hook bind,"):
         binding = next(iter(manager.hook.bind()), None)
-    if not isinstance(binding, Binding) or isinstance(binding.operators, str) or isinstance(binding.categories, str):
-        raise PluginError(f"plugin '{name}', hook bind: return a Binding with lists, as in Binding(operators=['acme'])")
+        if not isinstance(binding, Binding):
+            raise _not_a_binding(name)
+        operators, categories = _names(name, binding.operators), _names(name, binding.categories)
+    binding = Binding(operators=operators, categories=categories, version=binding.version)
     return Plugin(name, f"{version} {binding.version}".strip(), binding, manager.hook.extend)
+
+
+def _names(plugin: str, given: object) -> tuple[str, ...] | None:
+    """A tuple, since a generator would answer only the first time that it is searched."""
+    if given is None:
+        return None
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise _not_a_binding(plugin)
+    names = tuple(given)
+    if not all(isinstance(name, str | None) for name in names):
+        raise _not_a_binding(plugin)
+    return names
+
+
+def _not_a_binding(plugin: str) -> PluginError:
+    return PluginError(f"plugin '{plugin}', hook bind: return a Binding with lists, as in Binding(operators=['acme'])")

@@ -10,11 +10,13 @@ from typing import Any
 
 from legality.errors import InputError, suggest
 from legality.model.description import Derogation
+from legality.rules.approvals import EXAMPLE, is_approval
 from legality.rules.document import Items, Place, Section, Text
 from legality.rules.library import Source
 from legality.rules.parameters import is_no_looser, merge, require_alike
 
 CATEGORIES = ("flight", "cabin")
+OVERRIDES = "--set"
 _VALUE_SECTIONS = ("parameters", "define", "tables", "totals")
 
 
@@ -98,8 +100,8 @@ def resolve(
             body["value"] = Items(Text(item.strip(), place) for item in value.split(",") if item.strip())
             body["value"].place = place
         if derogation:
-            body["derogation"] = Text(derogation, place)
-        _Layer(ruleset, "--set").put("parameters", Text(name, place), body)
+            body["derogation"] = Text(str(derogation), place)
+        _Layer(ruleset, OVERRIDES).put("parameters", Text(name, place), body)
     return ruleset
 
 
@@ -171,20 +173,22 @@ class _Layer:
             return replace(entry, guard=merged if self.regulator else None, guardian=self.file)
         if old.guard.get("override") == "free" or (section == "parameters" and is_no_looser(merged, old.guard)):
             return entry
-        if "derogation" not in body:
-            how = "--derogation TEXT" if self.label == "--set" else "'derogation:'"
+        if not is_approval(reason := body.get("derogation", "")):
+            how = "--derogation TEXT" if self.label == OVERRIDES else "'derogation:'"
             hint = " (to be stricter, add a rule of your own)" if section != "parameters" else ""
+            if "derogation" in body:
+                hint = f", as in {EXAMPLE}, since {str(reason)[:40]!r} names none"
             raise name.error(
                 f"this can loosen the regulator's '{name}' ({old.guard.get('source', old.layer)}); "
                 f"state the approval for it with {how}{hint}"
             )
-        self.ruleset.derogations.append(Derogation(str(name), self.label, str(body["derogation"])))
+        self.ruleset.derogations.append(Derogation(str(name), self.label, " ".join(reason.split())))
         return replace(entry, guard={**merged, "override": old.guard.get("override")})
 
 
 def _refuse_misspelt_overrides(ruleset: Ruleset, source: Source) -> None:
     """A misspelt override would leave the old value in force, and nobody would know."""
-    used = {word for file in source.files for word in _words(file)}
+    used = {word for file in source.files for word in words(file)}
     earlier: list[str] = []
     for name, entry in ruleset.names.items():
         if entry.section in ("parameters", "tables"):
@@ -194,9 +198,9 @@ def _refuse_misspelt_overrides(ruleset: Ruleset, source: Source) -> None:
             earlier.append(name)
 
 
-def _words(value: Any) -> Iterator[str]:
+def words(value: Any) -> Iterator[str]:
     if isinstance(value, str):
         yield from re.findall(r"\w+", value)
     else:
         for item in value.values() if isinstance(value, dict) else value:
-            yield from _words(item)
+            yield from words(item)

@@ -60,7 +60,7 @@ class Client:
             operator=operator or "",
             category=category,
             overrides={name: as_written(value) for name, value in (overrides or {}).items()},
-            derogation=derogation or "",
+            derogation=str(derogation or ""),
             airports=airports,
         )
         self._sessions: set[RemoteSession] = set()

@@ -5,7 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from legality.model.description import Derogation
 from legality.service.faults import Reason, Refusal
+from legality.service.records import read_record, write_record
+from legality.service.v1 import description_pb2
 from legality.service.v1 import stream_pb2 as pb
 from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview
 
@@ -76,6 +79,8 @@ def outline_message(outline: Outline) -> pb.Outline:
         connections_by_deadheads=outline.connections_by_deadheads,
         duties_by_base=outline.duties_by_base,
         duties_by_history=outline.duties_by_history,
+        derogations=[write_record(description_pb2.Derogation(), each) for each in outline.derogations],
+        assumptions=outline.assumptions,
     )
 
 
@@ -90,4 +95,6 @@ def read_outline(message: pb.Outline) -> Outline:
         connections_by_deadheads=message.connections_by_deadheads,
         duties_by_base=message.duties_by_base,
         duties_by_history=message.duties_by_history,
+        derogations=tuple(read_record(each, Derogation) for each in message.derogations),
+        assumptions=tuple(message.assumptions),
     )

@@ -67,11 +67,15 @@ class Description(_message.Message):
     RULES_FIELD_NUMBER: _builtins.int
     DEROGATIONS_FIELD_NUMBER: _builtins.int
     PLUGINS_FIELD_NUMBER: _builtins.int
+    DATA_FIELD_NUMBER: _builtins.int
+    NOTES_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     description: _builtins.str
     operator: _builtins.str
     category: _builtins.str
     revision: _builtins.str
+    data: _builtins.str
+    """The versions of the time zone and airport data, which the revision covers."""
     @_builtins.property
     def parameters(self) -> _containers.RepeatedCompositeFieldContainer[Global___Setting]: ...
     @_builtins.property
@@ -84,6 +88,10 @@ class Description(_message.Message):
     def derogations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Derogation]: ...
     @_builtins.property
     def plugins(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    @_builtins.property
+    def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What verdicts say of these rules, such as an airport that was moved."""
+
     def __init__(
         self,
         *,
@@ -97,10 +105,12 @@ class Description(_message.Message):
         rules: _abc.Iterable[Global___RuleSummary] | None = ...,
         derogations: _abc.Iterable[Global___Derogation] | None = ...,
         plugins: _abc.Iterable[_builtins.str] | None = ...,
+        data: _builtins.str = ...,
+        notes: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_operator", b"_operator", "operator", b"operator"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_operator", b"_operator", "category", b"category", "derogations", b"derogations", "description", b"description", "name", b"name", "operator", b"operator", "parameters", b"parameters", "parts", b"parts", "plugins", b"plugins", "revision", b"revision", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_operator", b"_operator", "category", b"category", "data", b"data", "derogations", b"derogations", "description", b"description", "name", b"name", "notes", b"notes", "operator", b"operator", "parameters", b"parameters", "parts", b"parts", "plugins", b"plugins", "revision", b"revision", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__operator: _TypeAlias = _typing.Literal["operator"]  # noqa: Y015
     _WhichOneofArgType__operator: _TypeAlias = _typing.Literal["_operator", b"_operator"]  # noqa: Y015

@@ -22,11 +22,12 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from legality.service.v1 import description_pb2 as dutyline_dot_legality_dot_v1_dot_description__pb2
 from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb2
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n dutyline/legality/v1/model.proto\x12\x14\x64utyline.legality.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xc1\x02\n\x05Rules\x12\x0f\n\x07ruleset\x18\x01 \x01(\t\x12\x10\n\x08operator\x18\x02 \x01(\t\x12\x10\n\x08\x63\x61tegory\x18\x03 \x01(\t\x12=\n\toverrides\x18\x04 \x03(\x0b\x32*.dutyline.legality.v1.Rules.OverridesEntry\x12\x12\n\nderogation\x18\x05 \x01(\t\x12;\n\x08\x61irports\x18\x06 \x03(\x0b\x32).dutyline.legality.v1.Rules.AirportsEntry\x12\x10\n\x08revision\x18\x07 \x01(\t\x1a\x30\n\x0eOverridesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x1a/\n\rAirportsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xab\x03\n\x03Leg\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06origin\x18\x02 \x01(\t\x12\x13\n\x0b\x64\x65stination\x18\x03 \x01(\t\x12-\n\tdeparture\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12+\n\x07\x61rrival\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x10\n\x08\x64\x65\x61\x64head\x18\x06 \x01(\x08\x12\x0e\n\x06\x66light\x18\x07 \x01(\t\x12\r\n\x05\x66leet\x18\x08 \x01(\t\x12\x0c\n\x04tail\x18\t \x01(\t\x12\r\n\x05\x63\x61rry\x18\n \x01(\t\x12*\n\x06report\x18\x0b \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12+\n\x07release\x18\x0c \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12=\n\nattributes\x18\r \x03(\x0b\x32).dutyline.legality.v1.Leg.AttributesEntry\x1a\x31\n\x0f\x41ttributesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"L\n\x07Pairing\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04\x62\x61se\x18\x02 \x01(\t\x12\'\n\x04legs\x18\x03 \x03(\x0b\x32\x19.dutyline.legality.v1.Leg\"\xbb\x03\n\x06Roster\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04\x62\x61se\x18\x02 \x01(\t\x12/\n\x08pairings\x18\x03 \x03(\x0b\x32\x1d.dutyline.legality.v1.Pairing\x12\x32\n\nactivities\x18\x04 \x03(\x0b\x32\x1e.dutyline.legality.v1.Activity\x12\'\n\x04legs\x18\x05 \x03(\x0b\x32\x19.dutyline.legality.v1.Leg\x12\x10\n\x08\x63\x61tegory\x18\x06 \x01(\t\x12.\n\x07history\x18\x07 \x01(\x0b\x32\x1d.dutyline.legality.v1.History\x12)\n\x05start\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\'\n\x03\x65nd\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12@\n\nattributes\x18\n \x03(\x0b\x32,.dutyline.legality.v1.Roster.AttributesEntry\x1a\x31\n\x0f\x41ttributesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\x80\x02\n\x08\x41\x63tivity\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04kind\x18\x02 \x01(\t\x12)\n\x05start\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\'\n\x03\x65nd\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0f\n\x07\x61irport\x18\x05 \x01(\t\x12\x42\n\nattributes\x18\x06 \x03(\x0b\x32..dutyline.legality.v1.Activity.AttributesEntry\x1a\x31\n\x0f\x41ttributesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xb6\x01\n\x07History\x12+\n\x06totals\x18\x01 \x03(\x0b\x32\x1b.dutyline.legality.v1.Total\x12\x17\n\x0f\x61\x63\x63limatised_to\x18\x02 \x01(\t\x12.\n\naway_since\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x35\n\x11recovery_rest_end\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\xd6\x01\n\x05Total\x12)\n\x05start\x18\x01 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\'\n\x03\x65nd\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\'\n\x04\x64uty\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\x12(\n\x05\x62lock\x18\x04 \x01(\x0b\x32\x19.google.protobuf.Duration\x12&\n\x03\x66\x64p\x18\x05 \x01(\x0b\x32\x19.google.protobuf.Duration\"\x86\x01\n\tViolation\x12\x0c\n\x04rule\x18\x01 \x01(\t\x12\x0e\n\x06source\x18\x02 \x01(\t\x12\x13\n\x06\x61\x63tual\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05limit\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x0c\n\x04legs\x18\x05 \x03(\t\x12\x0f\n\x07message\x18\x06 \x01(\tB\t\n\x07_actualB\x08\n\x06_limit\"\xa2\x02\n\x07Verdict\x12\n\n\x02id\x18\x01 \x01(\t\x12\r\n\x05legal\x18\x02 \x01(\x08\x12\x0c\n\x04\x63ost\x18\x03 \x01(\x01\x12\x33\n\nviolations\x18\x04 \x03(\x0b\x32\x1f.dutyline.legality.v1.Violation\x12\x31\n\x08warnings\x18\x05 \x03(\x0b\x32\x1f.dutyline.legality.v1.Violation\x12\x13\n\x0b\x61ssumptions\x18\x06 \x03(\t\x12\x10\n\x08revision\x18\x07 \x01(\t\x12/\n\x08readings\x18\x08 \x03(\x0b\x32\x1d.dutyline.legality.v1.Reading\x12.\n\x08\x61\x63\x63ounts\x18\t \x03(\x0b\x32\x1c.dutyline.legality.v1.Amount\"\xbe\x01\n\x07Reading\x12\x0c\n\x04rule\x18\x01 \x01(\t\x12\x0e\n\x06source\x18\x02 \x01(\t\x12\x0c\n\x04legs\x18\x03 \x03(\t\x12\x0c\n\x04kept\x18\x04 \x01(\x08\x12\x13\n\x06\x61\x63tual\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05limit\x18\x06 \x01(\x01H\x01\x88\x01\x01\x12\x13\n\x06margin\x18\x07 \x01(\x01H\x02\x88\x01\x01\x12\x0c\n\x04unit\x18\x08 \x01(\t\x12\r\n\x05\x63\x65lls\x18\t \x03(\tB\t\n\x07_actualB\x08\n\x06_limitB\t\n\x07_margin\"&\n\x06\x41mount\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06\x61mount\x18\x02 \x01(\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n dutyline/legality/v1/model.proto\x12\x14\x64utyline.legality.v1\x1a&dutyline/legality/v1/description.proto\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xc1\x02\n\x05Rules\x12\x0f\n\x07ruleset\x18\x01 \x01(\t\x12\x10\n\x08operator\x18\x02 \x01(\t\x12\x10\n\x08\x63\x61tegory\x18\x03 \x01(\t\x12=\n\toverrides\x18\x04 \x03(\x0b\x32*.dutyline.legality.v1.Rules.OverridesEntry\x12\x12\n\nderogation\x18\x05 \x01(\t\x12;\n\x08\x61irports\x18\x06 \x03(\x0b\x32).dutyline.legality.v1.Rules.AirportsEntry\x12\x10\n\x08revision\x18\x07 \x01(\t\x1a\x30\n\x0eOverridesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x1a/\n\rAirportsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xab\x03\n\x03Leg\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06origin\x18\x02 \x01(\t\x12\x13\n\x0b\x64\x65stination\x18\x03 \x01(\t\x12-\n\tdeparture\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12+\n\x07\x61rrival\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x10\n\x08\x64\x65\x61\x64head\x18\x06 \x01(\x08\x12\x0e\n\x06\x66light\x18\x07 \x01(\t\x12\r\n\x05\x66leet\x18\x08 \x01(\t\x12\x0c\n\x04tail\x18\t \x01(\t\x12\r\n\x05\x63\x61rry\x18\n \x01(\t\x12*\n\x06report\x18\x0b \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12+\n\x07release\x18\x0c \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12=\n\nattributes\x18\r \x03(\x0b\x32).dutyline.legality.v1.Leg.AttributesEntry\x1a\x31\n\x0f\x41ttributesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"L\n\x07Pairing\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04\x62\x61se\x18\x02 \x01(\t\x12\'\n\x04legs\x18\x03 \x03(\x0b\x32\x19.dutyline.legality.v1.Leg\"\xbb\x03\n\x06Roster\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04\x62\x61se\x18\x02 \x01(\t\x12/\n\x08pairings\x18\x03 \x03(\x0b\x32\x1d.dutyline.legality.v1.Pairing\x12\x32\n\nactivities\x18\x04 \x03(\x0b\x32\x1e.dutyline.legality.v1.Activity\x12\'\n\x04legs\x18\x05 \x03(\x0b\x32\x19.dutyline.legality.v1.Leg\x12\x10\n\x08\x63\x61tegory\x18\x06 \x01(\t\x12.\n\x07history\x18\x07 \x01(\x0b\x32\x1d.dutyline.legality.v1.History\x12)\n\x05start\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\'\n\x03\x65nd\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12@\n\nattributes\x18\n \x03(\x0b\x32,.dutyline.legality.v1.Roster.AttributesEntry\x1a\x31\n\x0f\x41ttributesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\x80\x02\n\x08\x41\x63tivity\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04kind\x18\x02 \x01(\t\x12)\n\x05start\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\'\n\x03\x65nd\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0f\n\x07\x61irport\x18\x05 \x01(\t\x12\x42\n\nattributes\x18\x06 \x03(\x0b\x32..dutyline.legality.v1.Activity.AttributesEntry\x1a\x31\n\x0f\x41ttributesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xb6\x01\n\x07History\x12+\n\x06totals\x18\x01 \x03(\x0b\x32\x1b.dutyline.legality.v1.Total\x12\x17\n\x0f\x61\x63\x63limatised_to\x18\x02 \x01(\t\x12.\n\naway_since\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x35\n\x11recovery_rest_end\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\xd6\x01\n\x05Total\x12)\n\x05start\x18\x01 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\'\n\x03\x65nd\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\'\n\x04\x64uty\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\x12(\n\x05\x62lock\x18\x04 \x01(\x0b\x32\x19.google.protobuf.Duration\x12&\n\x03\x66\x64p\x18\x05 \x01(\x0b\x32\x19.google.protobuf.Duration\"\x86\x01\n\tViolation\x12\x0c\n\x04rule\x18\x01 \x01(\t\x12\x0e\n\x06source\x18\x02 \x01(\t\x12\x13\n\x06\x61\x63tual\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05limit\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x0c\n\x04legs\x18\x05 \x03(\t\x12\x0f\n\x07message\x18\x06 \x01(\tB\t\n\x07_actualB\x08\n\x06_limit\"\xd9\x02\n\x07Verdict\x12\n\n\x02id\x18\x01 \x01(\t\x12\r\n\x05legal\x18\x02 \x01(\x08\x12\x0c\n\x04\x63ost\x18\x03 \x01(\x01\x12\x33\n\nviolations\x18\x04 \x03(\x0b\x32\x1f.dutyline.legality.v1.Violation\x12\x31\n\x08warnings\x18\x05 \x03(\x0b\x32\x1f.dutyline.legality.v1.Violation\x12\x13\n\x0b\x61ssumptions\x18\x06 \x03(\t\x12\x10\n\x08revision\x18\x07 \x01(\t\x12/\n\x08readings\x18\x08 \x03(\x0b\x32\x1d.dutyline.legality.v1.Reading\x12.\n\x08\x61\x63\x63ounts\x18\t \x03(\x0b\x32\x1c.dutyline.legality.v1.Amount\x12\x35\n\x0b\x64\x65rogations\x18\n \x03(\x0b\x32 .dutyline.legality.v1.Derogation\"\xbe\x01\n\x07Reading\x12\x0c\n\x04rule\x18\x01 \x01(\t\x12\x0e\n\x06source\x18\x02 \x01(\t\x12\x0c\n\x04legs\x18\x03 \x03(\t\x12\x0c\n\x04kept\x18\x04 \x01(\x08\x12\x13\n\x06\x61\x63tual\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05limit\x18\x06 \x01(\x01H\x01\x88\x01\x01\x12\x13\n\x06margin\x18\x07 \x01(\x01H\x02\x88\x01\x01\x12\x0c\n\x04unit\x18\x08 \x01(\t\x12\r\n\x05\x63\x65lls\x18\t \x03(\tB\t\n\x07_actualB\x08\n\x06_limitB\t\n\x07_margin\"&\n\x06\x41mount\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06\x61mount\x18\x02 \x01(\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -43,36 +44,36 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_ROSTER_ATTRIBUTESENTRY']._serialized_options = b'8\001'
   _globals['_ACTIVITY_ATTRIBUTESENTRY']._loaded_options = None
   _globals['_ACTIVITY_ATTRIBUTESENTRY']._serialized_options = b'8\001'
-  _globals['_RULES']._serialized_start=124
-  _globals['_RULES']._serialized_end=445
-  _globals['_RULES_OVERRIDESENTRY']._serialized_start=348
-  _globals['_RULES_OVERRIDESENTRY']._serialized_end=396
-  _globals['_RULES_AIRPORTSENTRY']._serialized_start=398
-  _globals['_RULES_AIRPORTSENTRY']._serialized_end=445
-  _globals['_LEG']._serialized_start=448
-  _globals['_LEG']._serialized_end=875
-  _globals['_LEG_ATTRIBUTESENTRY']._serialized_start=826
-  _globals['_LEG_ATTRIBUTESENTRY']._serialized_end=875
-  _globals['_PAIRING']._serialized_start=877
-  _globals['_PAIRING']._serialized_end=953
-  _globals['_ROSTER']._serialized_start=956
-  _globals['_ROSTER']._serialized_end=1399
-  _globals['_ROSTER_ATTRIBUTESENTRY']._serialized_start=826
-  _globals['_ROSTER_ATTRIBUTESENTRY']._serialized_end=875
-  _globals['_ACTIVITY']._serialized_start=1402
-  _globals['_ACTIVITY']._serialized_end=1658
-  _globals['_ACTIVITY_ATTRIBUTESENTRY']._serialized_start=826
-  _globals['_ACTIVITY_ATTRIBUTESENTRY']._serialized_end=875
-  _globals['_HISTORY']._serialized_start=1661
-  _globals['_HISTORY']._serialized_end=1843
-  _globals['_TOTAL']._serialized_start=1846
-  _globals['_TOTAL']._serialized_end=2060
-  _globals['_VIOLATION']._serialized_start=2063
-  _globals['_VIOLATION']._serialized_end=2197
-  _globals['_VERDICT']._serialized_start=2200
-  _globals['_VERDICT']._serialized_end=2490
-  _globals['_READING']._serialized_start=2493
-  _globals['_READING']._serialized_end=2683
-  _globals['_AMOUNT']._serialized_start=2685
-  _globals['_AMOUNT']._serialized_end=2723
+  _globals['_RULES']._serialized_start=164
+  _globals['_RULES']._serialized_end=485
+  _globals['_RULES_OVERRIDESENTRY']._serialized_start=388
+  _globals['_RULES_OVERRIDESENTRY']._serialized_end=436
+  _globals['_RULES_AIRPORTSENTRY']._serialized_start=438
+  _globals['_RULES_AIRPORTSENTRY']._serialized_end=485
+  _globals['_LEG']._serialized_start=488
+  _globals['_LEG']._serialized_end=915
+  _globals['_LEG_ATTRIBUTESENTRY']._serialized_start=866
+  _globals['_LEG_ATTRIBUTESENTRY']._serialized_end=915
+  _globals['_PAIRING']._serialized_start=917
+  _globals['_PAIRING']._serialized_end=993
+  _globals['_ROSTER']._serialized_start=996
+  _globals['_ROSTER']._serialized_end=1439
+  _globals['_ROSTER_ATTRIBUTESENTRY']._serialized_start=866
+  _globals['_ROSTER_ATTRIBUTESENTRY']._serialized_end=915
+  _globals['_ACTIVITY']._serialized_start=1442
+  _globals['_ACTIVITY']._serialized_end=1698
+  _globals['_ACTIVITY_ATTRIBUTESENTRY']._serialized_start=866
+  _globals['_ACTIVITY_ATTRIBUTESENTRY']._serialized_end=915
+  _globals['_HISTORY']._serialized_start=1701
+  _globals['_HISTORY']._serialized_end=1883
+  _globals['_TOTAL']._serialized_start=1886
+  _globals['_TOTAL']._serialized_end=2100
+  _globals['_VIOLATION']._serialized_start=2103
+  _globals['_VIOLATION']._serialized_end=2237
+  _globals['_VERDICT']._serialized_start=2240
+  _globals['_VERDICT']._serialized_end=2585
+  _globals['_READING']._serialized_start=2588
+  _globals['_READING']._serialized_end=2778
+  _globals['_AMOUNT']._serialized_start=2780
+  _globals['_AMOUNT']._serialized_end=2818
 # @@protoc_insertion_point(module_scope)

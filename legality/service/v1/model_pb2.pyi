@@ -4,6 +4,7 @@ isort:skip_file
 What is judged, and what is said about it. Instants and durations are whole minutes."""
 
 from collections import abc as _abc
+from legality.service.v1 import description_pb2 as _description_pb2
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import duration_pb2 as _duration_pb2
 from google.protobuf import message as _message
@@ -76,11 +77,11 @@ class Rules(_message.Message):
     ruleset: _builtins.str
     """The name of a ruleset that the server holds. Required."""
     operator: _builtins.str
-    """Empty for the ruleset's own operator, if it has one."""
+    """Empty for the ruleset's own operator, if it has one, or else the token's."""
     category: _builtins.str
     """The crew category. Empty means "flight"."""
     derogation: _builtins.str
-    """The approval for an override that loosens a regulator's limit."""
+    """The approval for an override that loosens a regulator's limit. Where there are tokens, it needs one that may."""
     revision: _builtins.str
     """If set, this revision judges the request, or it fails with FAILED_PRECONDITION."""
     @_builtins.property
@@ -89,7 +90,7 @@ class Rules(_message.Message):
 
     @_builtins.property
     def airports(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
-        """IANA time zones by airport code, for airports that the server does not know."""
+        """IANA time zones by airport code, for airports that the server does not know. Verdicts name any other."""
 
     def __init__(
         self,
@@ -512,6 +513,7 @@ class Verdict(_message.Message):
     REVISION_FIELD_NUMBER: _builtins.int
     READINGS_FIELD_NUMBER: _builtins.int
     ACCOUNTS_FIELD_NUMBER: _builtins.int
+    DEROGATIONS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     legal: _builtins.bool
     cost: _builtins.float
@@ -533,6 +535,10 @@ class Verdict(_message.Message):
 
     @_builtins.property
     def accounts(self) -> _containers.RepeatedCompositeFieldContainer[Global___Amount]: ...
+    @_builtins.property
+    def derogations(self) -> _containers.RepeatedCompositeFieldContainer[_description_pb2.Derogation]:
+        """Those in force for the rules that judged it. Each has a sentence among the assumptions too."""
+
     def __init__(
         self,
         *,
@@ -545,10 +551,11 @@ class Verdict(_message.Message):
         revision: _builtins.str = ...,
         readings: _abc.Iterable[Global___Reading] | None = ...,
         accounts: _abc.Iterable[Global___Amount] | None = ...,
+        derogations: _abc.Iterable[_description_pb2.Derogation] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["accounts", b"accounts", "assumptions", b"assumptions", "cost", b"cost", "id", b"id", "legal", b"legal", "readings", b"readings", "revision", b"revision", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["accounts", b"accounts", "assumptions", b"assumptions", "cost", b"cost", "derogations", b"derogations", "id", b"id", "legal", b"legal", "readings", b"readings", "revision", b"revision", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -4,6 +4,7 @@ isort:skip_file
 Judging candidate pairings in bulk. Every `bytes` field is a packed little-endian array of the type that it states."""
 
 from collections import abc as _abc
+from legality.service.v1 import description_pb2 as _description_pb2
 from legality.service.v1 import model_pb2 as _model_pb2
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
@@ -280,6 +281,8 @@ class Outline(_message.Message):
     CONNECTIONS_BY_DEADHEADS_FIELD_NUMBER: _builtins.int
     DUTIES_BY_BASE_FIELD_NUMBER: _builtins.int
     DUTIES_BY_HISTORY_FIELD_NUMBER: _builtins.int
+    DEROGATIONS_FIELD_NUMBER: _builtins.int
+    ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     """The revision that judges the whole stream."""
     longest_connection: _builtins.float
@@ -297,6 +300,12 @@ class Outline(_message.Message):
 
     @_builtins.property
     def budgets(self) -> _containers.RepeatedCompositeFieldContainer[Global___Budget]: ...
+    @_builtins.property
+    def derogations(self) -> _containers.RepeatedCompositeFieldContainer[_description_pb2.Derogation]:
+        """What a Verdict would say of the rules themselves. It holds for every Judgement of the stream."""
+
+    @_builtins.property
+    def assumptions(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
     def __init__(
         self,
         *,
@@ -309,10 +318,12 @@ class Outline(_message.Message):
         connections_by_deadheads: _builtins.bool = ...,
         duties_by_base: _builtins.bool = ...,
         duties_by_history: _builtins.bool = ...,
+        derogations: _abc.Iterable[_description_pb2.Derogation] | None = ...,
+        assumptions: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["accounts", b"accounts", "budgets", b"budgets", "connections_by_base", b"connections_by_base", "connections_by_deadheads", b"connections_by_deadheads", "duties_by_base", b"duties_by_base", "duties_by_history", b"duties_by_history", "longest_connection", b"longest_connection", "revision", b"revision", "uncovered", b"uncovered"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["accounts", b"accounts", "assumptions", b"assumptions", "budgets", b"budgets", "connections_by_base", b"connections_by_base", "connections_by_deadheads", b"connections_by_deadheads", "derogations", b"derogations", "duties_by_base", b"duties_by_base", "duties_by_history", b"duties_by_history", "longest_connection", b"longest_connection", "revision", b"revision", "uncovered", b"uncovered"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -25,6 +25,7 @@ def plugin(extend, **binding):
     ("operator", "category", "legal"),
     [("acme", "cabin", False), ("acme", "flight", True), ("other", "cabin", True), (None, "cabin", True)],
 )
+@pytest.mark.filterwarnings("ignore:plugin .Example. does not run")
 def test_a_plugin_binds_only_its_operator_and_category(operator, category, legal):
     def extend(rules):
         rules.rule("one_leg", lambda pairing: len(pairing.legs) == 1, message="{pairing.legs} legs")
