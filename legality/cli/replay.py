@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from legality.engine.revision import data_versions
 from legality.errors import InputError
 from legality.terminal import plain
 
@@ -62,4 +63,13 @@ def replay(
             f"{totals.changed:,} changed; {totals.same_revision:,} ran under the revision that made them"
             + (f"; {totals.failed:,} could not be replayed" if totals.failed else "")
         )
+        if totals.unknown_data:
+            print(
+                f"Note: {totals.unknown_data:,} were logged before revisions covered the time zone and airport data, "
+                "so their revision differs even under the same rules."
+            )
+        if totals.other_data:
+            print(
+                f"Note: {totals.other_data:,} were made with other data than {data_versions()}; see 'data' in the log."
+            )
     return INCOMPLETE if totals.failed else CHANGED if totals.changed else 0

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import warnings
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -11,16 +12,19 @@ from typing import Any
 
 from google.protobuf.json_format import ParseDict, ParseError
 
+from legality.engine.revision import data_versions
 from legality.errors import InputError, PluginError
 from legality.model.times import format_instant
 from legality.model.verdicts import Verdict, Violation
 from legality.questions import Lateness
+from legality.rules.approvals import is_approval
 from legality.rules.library import shipped_names
 from legality.service.faults import Refusal
 from legality.service.records import read_record
 from legality.service.server import answers
 from legality.service.server.decisions import SCHEMA
 from legality.service.server.holding import Holding
+from legality.service.server.pacing import Paced
 from legality.service.v1 import service_pb2 as pb
 
 
@@ -40,13 +44,18 @@ class Change:
 
 @dataclass(slots=True)
 class Totals:
-    """`same_revision` counts the decisions that were replayed under the very rules that made them."""
+    """`same_revision` counts the decisions that were replayed under the very rules that made them.
+
+    Of the others, `other_data` were made with other time zone or airport data, and `unknown_data` do not say.
+    """
 
     decisions: int = 0
     changed: int = 0
     same_revision: int = 0
     streams: int = 0
     failed: int = 0
+    other_data: int = 0
+    unknown_data: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,7 +137,15 @@ class Replay:
             return []
         answer, outcomes = _METHODS[method]
         holding = self._holding(request.rules.ruleset)
-        response = answer(holding.engine(holding.choose(request.rules)), request)
+        choice = holding.choose(request.rules)
+        if choice.derogation and not is_approval(choice.derogation):
+            # No server accepts this now, but an audit needs the decisions of one that did.
+            stand_in = choice._replace(derogation="logged without naming its approval")
+            if holding.liberties(stand_in).derogations:
+                problem = f"the derogation {choice.derogation[:40]!r} names no approval, and would now be refused"
+                warnings.warn(f"line {number}: {problem}; it is replayed as it was granted", stacklevel=2)
+                choice = stand_in
+        response = answer(Paced(holding.engine(choice)), request)
         before, after = list(outcomes(logged)), list(outcomes(response))
         if len(before) != len(after):
             raise InputError("the answer does not match its question; restore the line")
@@ -149,6 +166,8 @@ class Replay:
         self.totals.decisions += 1
         self.totals.changed += bool(changes)
         self.totals.same_revision += response.revision == logged.revision
+        self.totals.unknown_data += "data" not in entry
+        self.totals.other_data += entry.get("data") not in (None, data_versions())
         return changes
 
     def _holding(self, name: str) -> Holding:

@@ -4,32 +4,32 @@ from collections.abc import Sequence
 
 from google.protobuf.timestamp_pb2 import Timestamp
 
-from legality.engine.engine import Engine
 from legality.questions import Retiming, changes, lateness
 from legality.questions.edits import find_leg
 from legality.service import limits, wire
 from legality.service.faults import blaming, require_at_most
 from legality.service.records import write_record
+from legality.service.server.pacing import Paced
 from legality.service.v1 import model_pb2
 from legality.service.v1 import service_pb2 as pb
 
 
-def check(engine: Engine, request: pb.CheckRequest) -> pb.CheckResponse:
+def check(engine: Paced, request: pb.CheckRequest) -> pb.CheckResponse:
     field = "rosters" if request.rosters else "pairings"
     size = sum(max(1, len(pairing.legs)) for pairing in request.pairings) + _size(request.rosters)
     limit = limits.EXPLAINED_LEGS if request.explain else limits.REQUEST_LEGS
     require_at_most(size, limit, "legs", field, "split the request")
-    pairings = [wire.read_pairing(each, f"pairings[{at}]") for at, each in enumerate(request.pairings)]
-    rosters = wire.read_rosters(request.rosters, "rosters")
+    pairings = [wire.read_pairing(each, f"pairings[{at}]") for at, each in enumerate(engine.each(request.pairings))]
+    rosters = wire.read_rosters(engine.each(request.rosters), "rosters")
     response = pb.CheckResponse(revision=engine.revision)
     for field, subjects in (("pairings", pairings), ("rosters", rosters)):
         with blaming(field):
-            for verdict in engine.check(subjects, explain=request.explain):
+            for verdict in engine.each(engine.check(subjects, explain=request.explain)):
                 write_record(response.verdicts.add(), verdict)
     return response
 
 
-def what_if(engine: Engine, request: pb.WhatIfRequest) -> pb.WhatIfResponse:
+def what_if(engine: Paced, request: pb.WhatIfRequest) -> pb.WhatIfResponse:
     sizes = {"add": sum(len(each.legs) for each in request.add), "remove": len(request.remove)}
     for field, size in (*sizes.items(), ("retime", len(request.retime))):
         require_at_most(size, limits.SEQUENCE_LEGS, "entries", field, "change less at once")
@@ -45,16 +45,16 @@ def what_if(engine: Engine, request: pb.WhatIfRequest) -> pb.WhatIfResponse:
         return write_record(pb.WhatIfResponse(), changes.what_if(engine, roster, add, remove, retime))
 
 
-def who_can_fly(engine: Engine, request: pb.WhoCanFlyRequest) -> pb.WhoCanFlyResponse:
+def who_can_fly(engine: Paced, request: pb.WhoCanFlyRequest) -> pb.WhoCanFlyResponse:
     size = _size(request.rosters) + len(request.rosters) * len(request.pairing.legs)
     require_at_most(size, limits.REQUEST_LEGS, "legs", "rosters", "split the request")
     pairing = wire.read_pairing(request.pairing, "pairing")
-    rosters = wire.read_rosters(request.rosters, "rosters")
+    rosters = wire.read_rosters(engine.each(request.rosters), "rosters")
     with blaming("rosters"):
         return write_record(pb.WhoCanFlyResponse(), changes.who_can_fly(engine, pairing, rosters))
 
 
-def how_late(engine: Engine, request: pb.HowLateRequest) -> pb.HowLateResponse:
+def how_late(engine: Paced, request: pb.HowLateRequest) -> pb.HowLateResponse:
     size = wire.size_of(request.roster)
     require_at_most(size, limits.HOW_LATE_LEGS, "entries", "roster", "put earlier work in the history")
     roster = wire.read_roster(request.roster, "roster")
@@ -64,7 +64,7 @@ def how_late(engine: Engine, request: pb.HowLateRequest) -> pb.HowLateResponse:
         return write_record(pb.HowLateResponse(), lateness.how_late(engine, roster, request.leg, request.pairing))
 
 
-def describe(engine: Engine, request: pb.DescribeRulesetRequest) -> pb.DescribeRulesetResponse:
+def describe(engine: Paced, request: pb.DescribeRulesetRequest) -> pb.DescribeRulesetResponse:
     minute = Timestamp(seconds=request.on.seconds // 60 * 60)
     on = wire.read_instant(minute, "on").date() if request.HasField("on") else None
     response = pb.DescribeRulesetResponse(revision=engine.revision)

@@ -2,19 +2,22 @@
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from logging import DEBUG, ERROR, WARNING
+from typing import Any
 
 import grpc
 
 from legality.service.faults import Reason, Refusal, shorten
 from legality.service.server import metrics
 from legality.service.server.logs import log
+from legality.service.server.pacing import Abandoned
 from legality.service.server.reloading import Reloading
 from legality.service.server.tokens import Caller, Tokens
 
-_ANYONE = Caller()
+# Without tokens there is nobody to tell apart, and whoever can connect is trusted as if in process.
+_ANYONE = Caller(derogates=True)
 
 
 class Calls:
@@ -24,10 +27,22 @@ class Calls:
         self.draining = False
 
     def admit(self, context: grpc.ServicerContext) -> Caller:
-        if self._tokens is None:
-            return _ANYONE
-        headers = dict(context.invocation_metadata())
-        return self._tokens.current.admit(str(headers.get("authorization", "")))
+        return self._caller(context.invocation_metadata())
+
+    def knows(self, headers: Iterable[Any]) -> bool:
+        try:
+            self._caller(headers)
+        except Refusal:
+            return False
+        return True
+
+    def require_unchanged(self, caller: Caller, context: grpc.ServicerContext) -> None:
+        """A call outlives the admission that it began with."""
+        if self.admit(context) != caller:
+            raise Refusal(Reason.STOPPING, "what this token may use has changed; ask again")
+
+    def _caller(self, headers: Iterable[Any]) -> Caller:
+        return self._tokens.current.admit(str(dict(headers).get("authorization", ""))) if self._tokens else _ANYONE
 
     @contextmanager
     def handling(self, method: str, context: grpc.ServicerContext, timed: bool = True) -> Iterator[Caller]:
@@ -40,6 +55,8 @@ class Calls:
             code = grpc.StatusCode.OK if context.is_active() else code
         except grpc.RpcError:
             raise
+        except Abandoned:
+            context.abort(code, "nobody waits for the answer")
         except Exception as error:
             refusal = refuse(error, method=method, caller=caller.name, peer=context.peer())
             code = refusal.code

@@ -10,6 +10,7 @@ from pathlib import Path
 from google.protobuf.json_format import MessageToDict
 from google.protobuf.message import Message
 
+from legality.engine.revision import data_versions
 from legality.errors import InputError
 from legality.service.faults import Reason, Refusal
 from legality.service.server.logs import log, timestamp
@@ -33,7 +34,8 @@ class DecisionLog:
 
     def record(self, method: str, caller: Caller, **parts: object) -> None:
         """Raises if the entry cannot be written, so that no answer leaves without its record."""
-        entry = {"schema": SCHEMA, "time": timestamp(), "method": method, "caller": caller.name, **parts}
+        entry = {"schema": SCHEMA, "time": timestamp(), "method": method, "caller": caller.name}
+        entry |= {"data": data_versions(), **parts}
         try:
             self._append(json.dumps(entry, default=_as_json, separators=(",", ":")).encode() + b"\n")
         except OSError as error:

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from logging import INFO, WARNING
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -19,6 +20,7 @@ from legality.service.server.allocator import keep_freed_memory
 from legality.service.server.calls import Calls
 from legality.service.server.catalog import Catalog
 from legality.service.server.decisions import DecisionLog
+from legality.service.server.gate import Gate
 from legality.service.server.logs import log
 from legality.service.server.reloading import Reloading
 from legality.service.server.servicer import Servicer
@@ -31,6 +33,7 @@ from legality.service.v1 import service_pb2
 from legality.service.v1.service_pb2_grpc import add_LegalityServiceServicer_to_server
 
 SERVICE = service_pb2.DESCRIPTOR.services_by_name["LegalityService"].full_name
+_OPEN_SERVICES = (health.SERVICE_NAME, reflection.SERVICE_NAME)
 _OPTIONS = (
     ("grpc.max_receive_message_length", limits.MESSAGE_BYTES),
     # These find a client whose machine vanished, and let a client look for the server in the same way.
@@ -50,30 +53,33 @@ class Process:
         keep_freed_memory()
         self._settings, self._watchdog = settings, Watchdog(settings.plugin_timeout)
         path = settings.tokens
-        tokens = Reloading("tokens", lambda _: Tokens(path)) if path else None
+        tokens = Reloading("tokens", partial(Tokens, path), lambda loaded: loaded.faults) if path else None
         self._certificate = Reloading("certificate", lambda _: Certificate(settings)) if settings.tls_cert else None
         self._catalog = Catalog(settings, self._watchdog)
         self._decisions = DecisionLog(settings.decision_log) if settings.decision_log else None
         self._calls = Calls(tokens)
+        self._gate = Gate(SERVICE, _OPEN_SERVICES, self._calls, settings.max_streams)
         self._files: list[Reloading[Any]] = [each for each in (tokens, self._certificate) if each]
         self._files += self._catalog.rulesets.values()
 
     def serve(self, port: int, orders: Orders, ready: Callable[[int], None]) -> None:
         """Answer until the order to stop, and then drain."""
-        settings, calls = self._settings, limits.CALLS + self._settings.max_streams
+        settings = self._settings
         options = (*_OPTIONS, ("grpc.so_reuseport", int(settings.workers > 1)))
-        server = grpc.server(ThreadPoolExecutor(calls), options=options, maximum_concurrent_rpcs=calls)
+        # The gate gives each call a thread, so this pool stays idle.
+        server = grpc.server(ThreadPoolExecutor(1), interceptors=[self._gate], options=options)
         servicer = Servicer(self._catalog, self._calls, self._decisions, settings.max_streams)
         add_LegalityServiceServicer_to_server(servicer, server)
         checks = health.HealthServicer()
         checks.set(SERVICE, health_pb2.HealthCheckResponse.SERVING)
         health_pb2_grpc.add_HealthServicer_to_server(checks, server)
-        reflection.enable_server_reflection([SERVICE, health.SERVICE_NAME, reflection.SERVICE_NAME], server)
+        reflection.enable_server_reflection([SERVICE, *_OPEN_SERVICES], server)
         port = self._listen(server, join(settings.host, port))
         server.start()
         try:
             for ruleset in self._catalog.rulesets.values():
                 log(INFO, "loaded", None, subject=ruleset.subject, **ruleset.current.summary())
+            self._catalog.warn_of_plugins()
             ready(port)
             self._obey(orders)
         finally:
@@ -95,6 +101,7 @@ class Process:
             threading.Thread(target=self._watch, args=(file, nudge), name="reload", daemon=True).start()
         while (order := orders.next(0.5)) != "stop":
             self._catalog.forget_unused()
+            self._gate.expel_revoked()
             for nudge in nudges if order == "reload" else ():
                 nudge.put(True)
 

@@ -4,20 +4,21 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from logging import INFO
+from functools import partial
+from logging import INFO, WARNING
 from typing import Protocol, TypeVar
 
 import grpc
 
-from legality.engine.engine import Engine
 from legality.service.faults import Reason, Refusal
 from legality.service.records import write_record
 from legality.service.server import answers, metrics
 from legality.service.server.calls import Calls
-from legality.service.server.catalog import Catalog
+from legality.service.server.catalog import Catalog, Chosen
 from legality.service.server.decisions import DecisionLog
 from legality.service.server.logs import log
-from legality.service.server.streaming import Stream, open_session, read_opening
+from legality.service.server.pacing import Paced, pace_of
+from legality.service.server.streaming import Stream, glancing, open_session, read_opening
 from legality.service.server.tokens import Caller
 from legality.service.v1 import model_pb2, stream_pb2
 from legality.service.v1 import service_pb2 as pb
@@ -62,32 +63,51 @@ class Servicer(LegalityServiceServicer):
 
     def DescribeRuleset(self, request: pb.DescribeRulesetRequest, context: Context) -> pb.DescribeRulesetResponse:
         with self._calls.handling("DescribeRuleset", context) as caller:
-            return answers.describe(self._catalog.choose(request.rules, caller).engine, request)
+            chosen = self._catalog.choose(request.rules, caller, pace_of(context))
+            return answers.describe(chosen.paced, request)
 
     def Judge(
         self, request_iterator: Iterator[stream_pb2.JudgeRequest], context: Context
     ) -> Iterator[stream_pb2.JudgeResponse]:
         with self._calls.handling("Judge", context, timed=False) as caller, self._stream_slot():
-            began, opening = time.monotonic(), read_opening(request_iterator)
-            chosen = self._catalog.choose(opening.rules, caller)
+            began, admit = time.monotonic(), partial(self._calls.require_unchanged, caller, context)
+            opening = glancing(partial(read_opening, request_iterator), admit)
+            chosen = self._choose("Judge", opening.rules, caller, context)
             with self._catalog.keeping(chosen):
-                stream = Stream(chosen, open_session(chosen, opening, request_iterator), request_iterator, caller)
+                session = glancing(partial(open_session, chosen, opening, request_iterator), admit)
+                stream = Stream(chosen, session, request_iterator, caller)
                 try:
-                    yield from stream.responses(context, lambda: self._require_welcome(caller, context))
+                    yield from stream.responses(context, admit, lambda: self._calls.draining)
                 finally:
-                    opening.rules.ruleset, opening.rules.revision = chosen.engine.name, chosen.engine.revision
-                    self._record(opening, caller, {**stream.totals(), "seconds": round(time.monotonic() - began, 3)})
+                    totals = {**stream.totals(), "seconds": round(time.monotonic() - began, 3)}
+                    opening.rules.revision = revision = chosen.engine.revision
+                    log(
+                        INFO,
+                        "stream_ended",
+                        caller=caller.name,
+                        ruleset=chosen.engine.name,
+                        revision=revision,
+                        totals=totals,
+                    )
+                    self._record("Judge", caller, chosen, opening, totals=totals, assumptions=stream.assumptions)
 
     def _decide(
-        self, method: str, answer: Callable[[Engine, _Request], _Response], request: _Request, context: Context
+        self, method: str, answer: Callable[[Paced, _Request], _Response], request: _Request, context: Context
     ) -> _Response:
         with self._calls.handling(method, context) as caller:
-            chosen = self._catalog.choose(request.rules, caller)
-            response = chosen.ask(lambda: answer(chosen.engine, request))
-            if self._decisions:
-                request.rules.ruleset, request.rules.operator = chosen.engine.name, chosen.engine.operator or ""
-                self._decisions.record(method, caller, request=request, response=response)
+            chosen = self._choose(method, request.rules, caller, context)
+            response = chosen.ask(lambda: answer(chosen.paced, request))
+            self._calls.require_unchanged(caller, context)
+            self._record(method, caller, chosen, request, response=response)
             return response
+
+    def _choose(self, method: str, rules: model_pb2.Rules, caller: Caller, context: Context) -> Chosen:
+        """Whatever a caller takes upon itself is logged before any verdict rests on it."""
+        chosen = self._catalog.choose(rules, caller, pace_of(context))
+        if fields := chosen.liberties.as_fields():
+            who = {"caller": caller.name, "peer": context.peer(), "operator": chosen.engine.operator}
+            log(WARNING, "overridden", None, method=method, ruleset=chosen.engine.name, **who, **fields)
+        return chosen
 
     @contextmanager
     def _stream_slot(self) -> Iterator[None]:
@@ -100,15 +120,7 @@ class Servicer(LegalityServiceServicer):
         finally:
             self._streams.release()
 
-    def _require_welcome(self, caller: Caller, context: Context) -> None:
-        """A stream outlives the admission that it began with. A client that is told to stop opens a new one."""
-        if self._calls.draining:
-            raise Refusal.stopping()
-        if self._calls.admit(context) != caller:
-            raise Refusal(Reason.STOPPING, "what this token may use has changed; open the stream again")
-
-    def _record(self, opening: stream_pb2.Opening, caller: Caller, totals: dict[str, float]) -> None:
-        rules = opening.rules
-        log(INFO, "stream_ended", caller=caller.name, ruleset=rules.ruleset, revision=rules.revision, totals=totals)
+    def _record(self, method: str, caller: Caller, chosen: Chosen, request: _Question, **answer: object) -> None:
         if self._decisions:
-            self._decisions.record("Judge", caller, request=opening, totals=totals)
+            request.rules.ruleset, request.rules.operator = chosen.engine.name, chosen.engine.operator or ""
+            self._decisions.record(method, caller, **chosen.liberties.as_fields(), request=request, **answer)

@@ -2,11 +2,13 @@
 
 import os
 import threading
-import time
 from collections import Counter
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
 from contextlib import nullcontext, suppress
+from dataclasses import replace
 from queue import Empty, SimpleQueue
+from typing import TypeVar
 
 import grpc
 import numpy as np
@@ -17,6 +19,7 @@ from legality.service.faults import Reason, Refusal, blaming, require_at_most, s
 from legality.service.server import metrics
 from legality.service.server.calls import refuse
 from legality.service.server.catalog import Chosen
+from legality.service.server.pacing import Abandoned
 from legality.service.server.tokens import Caller
 from legality.service.v1 import stream_pb2 as pb
 from legality.stream import Batch, Session, Status
@@ -28,6 +31,25 @@ _SMALL_BYTES = 120_000
 _GLANCE_SECONDS = 0.2
 _PIECES = {number: piece for piece, number in packing.PIECES.items()}
 _TOTALS = ("legal", "open", "dead", "previewed", "failed_batches")
+_Result = TypeVar("_Result")
+
+
+def glancing(read: Callable[[], _Result], glance: Callable[[], None]) -> _Result:
+    """Wait for the caller, who may take for ever, while `glance` may refuse. The reading then ends with the call."""
+    future: Future[_Result] = Future()
+
+    def work() -> None:
+        try:
+            future.set_result(read())
+        except Exception as error:
+            future.set_exception(error)
+
+    threading.Thread(target=work, name="opening", daemon=True).start()
+    while True:
+        done = wait([future], _GLANCE_SECONDS).done
+        glance()
+        if done:
+            return future.result()
 
 
 def read_opening(requests: Iterator[pb.JudgeRequest]) -> pb.Opening:
@@ -70,21 +92,26 @@ class Stream:
         self._totals = Counter(dict.fromkeys(_TOTALS, 0))
         self._taken = 0
         self._over = False
+        self.assumptions = chosen.paced.notes + session.outline.assumptions
 
     def totals(self) -> dict[str, int]:
         with self._counting:
             return dict(self._totals)
 
-    def responses(self, context: grpc.ServicerContext, glance: Callable[[], None]) -> Iterator[pb.JudgeResponse]:
-        """`glance` is called now and then. If it refuses, the stream ends once the batches in hand are answered."""
+    def responses(
+        self, context: grpc.ServicerContext, admit: Callable[[], None], draining: Callable[[], bool]
+    ) -> Iterator[pb.JudgeResponse]:
+        """If `admit` refuses, no more is answered. Once the server is `draining`, only the batches in hand are."""
         if not context.add_callback(self._end):
             return
-        yield pb.JudgeResponse(outline=packing.outline_message(self._session.outline))
+        yield pb.JudgeResponse(
+            outline=packing.outline_message(replace(self._session.outline, assumptions=self.assumptions))
+        )
         for _ in range(_THREADS):
             threading.Thread(target=self._work, name="stream", daemon=True).start()
-        working, sent, next_glance = _THREADS, 0, 0.0
-        refusal: Refusal | None = None
-        while working and context.is_active() and not (refusal and sent == self._taken):
+        working, sent, stopping = _THREADS, 0, False
+        while working and context.is_active() and not (stopping and sent == self._taken):
+            admit()
             with suppress(Empty):
                 answer = self._answers.get(timeout=_GLANCE_SECONDS)
                 if isinstance(answer, Refusal):
@@ -92,18 +119,14 @@ class Stream:
                 if answer is None:
                     working -= 1
                 else:
+                    admit()
                     yield answer
                     sent += 1
                     self._slots.release()
-            if refusal is None and time.monotonic() >= next_glance:
-                next_glance = time.monotonic() + _GLANCE_SECONDS
-                try:
-                    glance()
-                except Refusal as raised:
-                    refusal = raised
-                    self._end()
-        if refusal:
-            raise refusal
+            if not stopping and (stopping := draining()):
+                self._end()
+        if stopping:
+            raise Refusal.stopping()
 
     def _end(self) -> None:
         self._over = True
@@ -119,7 +142,7 @@ class Stream:
                     self._taken += 1
                 with self._small if request.ByteSize() < _SMALL_BYTES else nullcontext():
                     self._answers.put(self._respond(request))
-        except (StopIteration, grpc.RpcError):
+        except (StopIteration, grpc.RpcError, Abandoned):
             self._slots.release()
         finally:
             self._answers.put(None)
@@ -129,6 +152,8 @@ class Stream:
         try:
             with blaming(f"{request.WhichOneof('kind')}.batch"):
                 return self._chosen.ask(lambda: self._answer(request))
+        except Abandoned:
+            raise
         except Exception as error:
             if isinstance(error, Refusal) and error.may_pass:
                 return error

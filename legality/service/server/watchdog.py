@@ -3,6 +3,7 @@
 import ctypes
 import sys
 import threading
+import time
 import traceback
 from collections import defaultdict
 from collections.abc import Callable, Hashable
@@ -14,9 +15,13 @@ from typing import Any, TypeVar
 
 from legality.errors import PluginError
 from legality.service.faults import Reason, Refusal
+from legality.service.server.pacing import Abandoned, Pace
 
 THREADS_PER_GROUP = 32
-_NOT_PLUGINS = {"legality", "numpy", "numba", "pluggy", *sys.stdlib_module_names}
+# Also the time that abandoned work has to stop by itself, before its plugin is interrupted.
+_GLANCE_SECONDS = 0.25
+_LIBRARIES = ("numpy", "numba", "pluggy", "grpc", "google", "airportsdata", "yaml")
+_NOT_PLUGINS = {"legality", *_LIBRARIES, *sys.stdlib_module_names}
 _Result = TypeVar("_Result")
 
 
@@ -42,8 +47,8 @@ class Watchdog:
         self._lock = threading.Lock()
         self._tasks: defaultdict[Hashable, set[_Task]] = defaultdict(set)
 
-    def run(self, group: Hashable | None, work: Callable[[], _Result]) -> _Result:
-        """Work of no group calls no plugin, and runs on the caller's thread."""
+    def run(self, group: Hashable | None, work: Callable[[], _Result], pace: Pace = lambda: None) -> _Result:
+        """Work of no group calls no plugin, and runs on the caller's thread. `pace` raises to give it up."""
         if group is None:
             return work()
         task = _Task()
@@ -55,9 +60,19 @@ class Watchdog:
             others.add(task)
         thread = threading.Thread(target=self._work, args=(group, task, work), name="plugin", daemon=True)
         thread.start()
-        if not wait([task.future], self._seconds).done:
-            task.stuck = self._interrupt(thread)
-            raise PluginError(task.stuck)
+        began = time.monotonic()
+        while not wait([task.future], min(_GLANCE_SECONDS, self._seconds)).done:
+            if time.monotonic() - began >= self._seconds:
+                task.stuck = self._interrupt(thread)
+                raise PluginError(task.stuck)
+            try:
+                pace()
+            except Abandoned:
+                # A plugin can be interrupted only while it runs, so this goes on until the work has ended.
+                while not wait([task.future], _GLANCE_SECONDS).done and thread.is_alive() and not task.stuck:
+                    stuck = self._interrupt(thread)
+                    task.stuck = stuck if time.monotonic() - began >= self._seconds else ""
+                raise
         result: _Result = task.future.result()
         return result
 

@@ -132,6 +132,7 @@ def raised(kind, action):
     ],
     ids=str,
 )
+@pytest.mark.filterwarnings("ignore:plugin .faulty_plugin. does not run")
 def test_a_wrong_choice_of_rules_raises_what_it_raises_in_process(server, layers):
     remote = raised(InputError, lambda: Client(server.address, "airlines", **layers))
     assert remote == raised(InputError, lambda: Engine(AIRLINES, plugins=[PLUGIN], **layers))
