@@ -1,6 +1,7 @@
 """Reading and writing files with the care that Dutyline's own formats get, for programs that add formats."""
 
-from legality.formats.files import FilePath, read_text, write_text
+from legality.formats import files as _files
+from legality.formats.files import FilePath, write_text
 from legality.formats.schedule import write_schedule
 from legality.formats.sheet import read_number, read_rows
 from legality.formats.stamps import read_dates
@@ -16,3 +17,8 @@ __all__ = [
     "write_schedule",
     "write_text",
 ]
+
+
+def read_text(path: FilePath, largest: int = 1 << 30) -> str:
+    """The text of a file of at most `largest` bytes, gzipped or not, in any Unicode encoding, with plain newlines."""
+    return _files.read_text(path, largest)

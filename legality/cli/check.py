@@ -9,7 +9,7 @@ import typer
 from legality.cli.inputs import JsonFlag, noun_for
 from legality.cli.verdicts import print_verdicts
 from legality.formats.verdicts import verdicts_as_json
-from legality.terminal import LayerFlags, PlanFlags, RulesFlag, ServerFlags, require_writable
+from legality.terminal import ForceFlag, LayerFlags, PlanFlags, RulesFlag, ServerFlags, require_writable
 
 ILLEGAL = 1
 
@@ -25,13 +25,14 @@ def check(
         list[Path] | None, typer.Option(metavar="FILE", help="Also write a report: .html, .xlsx or .csv.")
     ] = None,
     as_json: JsonFlag = False,
+    force: ForceFlag = False,
 ) -> int:
     """Judge each pairing of a plan, or each roster. Exits with 0 if all are legal, and with 1 if any is not.
 
     Example: legality check plan.json --rules easa-short-haul --report plan.html
     """
     for path in report or ():
-        require_writable(path, file, reading.schedule, layers.airports)
+        require_writable(path, "a report", (file, Path(rules), reading, layers, server), force=force)
     subjects = reading.plan_or_rosters(file, layers)
     with server.judge(rules, layers) as judge:
         if report:

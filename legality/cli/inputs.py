@@ -12,7 +12,7 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print the result as JSON
 RulesArgument = Annotated[str, typer.Argument(metavar="R", help="A shipped ruleset's name, or a YAML file.")]
 ManyRulesArgument = Annotated[list[str], typer.Argument(metavar="R...", help="Shipped rulesets' names, or YAML files.")]
 PluginFlag = Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Add a Python plugin.")]
-AirportsFlag = Annotated[Path | None, typer.Option(metavar="FILE", help="A CSV file of code,zone.")]
+AirportsFlag = Annotated[list[Path] | None, typer.Option(metavar="FILE", help="A CSV file of code,zone.")]
 
 
 def noun_for(subjects: list[Pairing] | list[Roster]) -> str:

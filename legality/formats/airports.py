@@ -1,17 +1,21 @@
 """A user's own time zones for airports."""
 
+import os
+from collections.abc import Iterable
+
 from legality.errors import InputError
 from legality.formats.files import FilePath
 from legality.formats.sheet import read_rows
 from legality.model.airports import require_zone
 
 
-def read_airports(path: FilePath) -> dict[str, str]:
-    """Read a CSV file with the columns `code`, `zone` and optionally `longitude`, for any `airports=` argument."""
+def read_airports(path: FilePath | Iterable[FilePath]) -> dict[str, str]:
+    """Read CSV files with the columns `code`, `zone` and optionally `longitude`, for any `airports=` argument."""
     zones: dict[str, str] = {}
-    for place, row in read_rows(path, ("code", "zone")):
-        entry = f"{row['zone']} {row.get('longitude', '')}".strip()
-        require_zone(entry, place)
-        if zones.setdefault(row["code"].upper(), entry) != entry:
-            raise InputError(f"{place}: airport {row['code']} already has another zone or longitude; keep one")
+    for file in [path] if isinstance(path, str | os.PathLike) else path:
+        for place, row in read_rows(file, ("code", "zone"), ("longitude",)):
+            entry = f"{row['zone']} {row.get('longitude', '')}".strip()
+            require_zone(entry, place)
+            if zones.setdefault(row["code"].upper(), entry) != entry:
+                raise InputError(f"{place}: airport {row['code']} already has another zone or longitude; keep one")
     return zones

@@ -7,6 +7,7 @@ from legality.formats.files import FilePath, decode, unicode_encoding
 
 _CURE = "save the file as UTF-8, or for a schedule name its code page with --encoding"
 _OTHERS = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "gb18030", "big5", "cp932", "cp949"]
+_SAMPLE = 1 << 20
 # Western words have an accent here and there. Other scripts have long runs of such bytes.
 _RUN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
 
@@ -17,14 +18,23 @@ def decode_table(path: FilePath, data: bytes, encoding: str | None) -> tuple[str
         encoding = encoding or unicode_encoding(data)
         return decode(path, data, encoding, _CURE), encoding
     text = decode(path, data, guess, _CURE)
-    number, line = next(each for each in enumerate(text.split("\n"), 1) if not each[1].isascii())
-    word = next(word for word in re.split(r"[,;\t|]", line) if not word.isascii())
+    first = _first_foreign(text)
+    number, near = text.count("\n", 0, first) + 1, text[max(first - 20, 0) : first + 40]
+    word = next((word for word in re.split(r"[,;\t|\n]", near) if not word.isascii()), "")
     warnings.warn(
         f"{path} line {number}: this is not UTF-8, and was read as {guess}, giving '{word[:40]}'; "
         f"if that is wrong, {_CURE}",
         stacklevel=2,
     )
     return text, guess
+
+
+def _first_foreign(text: str) -> int:
+    try:
+        text.encode("ascii")
+    except UnicodeEncodeError as error:
+        return error.start
+    return 0
 
 
 def _is_legacy(data: bytes) -> bool:
@@ -37,7 +47,8 @@ def _is_legacy(data: bytes) -> bool:
 
 
 def _guess(data: bytes) -> str | None:
-    if not _RUN.search(data):
+    start = max(_first_foreign(data.decode("latin-1")) - 100, 0)
+    if not _RUN.search(data := data[start : start + _SAMPLE]):
         return "cp1252"
     from charset_normalizer import from_bytes
 

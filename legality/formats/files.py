@@ -2,16 +2,17 @@
 
 import codecs
 import gzip
+import io
 import os
 import secrets
 import zlib
 from pathlib import Path
 
 from legality.errors import InputError
+from legality.formats.sizes import most, require_within
 
 FilePath = str | os.PathLike[str]
 
-_LARGEST = 1 << 30
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -20,17 +21,22 @@ _MARKS = (
 )
 
 
-def read_bytes(path: FilePath, largest: int = _LARGEST) -> bytes:
+def read_bytes(path: FilePath, largest: int | None = None) -> bytes:
     """What a file holds, gzipped or not. It is opened once, so it may be a pipe."""
     try:
         with Path(path).open("rb") as file:
-            data = (gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file).read(largest + 1)
+            packed = file.peek(2)[:2] == b"\x1f\x8b"
+            limit = most("bytes") if largest is None else min(largest, most("bytes")) if packed else largest
+            size = 0 if packed else os.fstat(file.fileno()).st_size
+            data = b"" if size > limit else (gzip.GzipFile(fileobj=file) if packed else file).read(limit + 1)
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise InputError(f"{path}: the gzip file is damaged or cut short; compress it again") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
-    if len(data) > largest:
-        raise InputError(f"{path}: the file is over the limit of {largest:,} bytes; split it")
+    if (size := max(size, len(data))) > limit:
+        if limit != largest:
+            require_within(path, "bytes", size)
+        raise InputError(f"{path}: the file is over the limit of {limit:,} bytes; split it")
     return data
 
 
@@ -56,10 +62,10 @@ def decode(path: FilePath, data: bytes, encoding: str, cure: str = "save the fil
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"{path} line {line}: this is not plain text, as it holds a NUL; save the file as UTF-8 text")
-    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    return io.IncrementalNewlineDecoder(None, translate=True).decode(text.removeprefix("\ufeff"), final=True)
 
 
-def read_text(path: FilePath, largest: int = _LARGEST) -> str:
+def read_text(path: FilePath, largest: int | None = None) -> str:
     """The text of a file, gzipped or not, in any Unicode encoding, with plain newlines."""
     data = read_bytes(path, largest)
     return decode(path, data, unicode_encoding(data))

@@ -1,15 +1,17 @@
 """What a user can say about a schedule file that the file does not."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import get_args
+from typing import Literal, get_args
 
-from legality.errors import InputError
+from legality.errors import InputError, suggest
 from legality.formats.headings import require_fields
 from legality.formats.instants import ClockChange, Times
 from legality.formats.stamps import DateOrder
 from legality.model.airports import Airports
+
+Uncrewed = Literal["codeshares", "surface", "through"]
 
 
 def require_choices(times: Times, date_order: DateOrder | None, clock_change: ClockChange | None = None) -> None:
@@ -32,6 +34,7 @@ class Options:
     sheet: str | None
     first: date | None
     last: date | None
+    keep: Collection[str]
 
     def __post_init__(self) -> None:
         require_choices(self.times, self.date_order, self.clock_change)
@@ -41,6 +44,9 @@ class Options:
         if self.first and self.last and self.last < self.first:
             raise InputError(f"the dates run from {self.first} back to {self.last}; swap --from and --to")
         require_fields(self.columns)
+        for kind in self.keep:
+            if kind not in get_args(Uncrewed):
+                raise InputError(f"there is nothing called '{kind}' to keep; {suggest(kind, get_args(Uncrewed))}")
 
     def wants(self, day: date) -> bool:
         return (self.first or day) <= day <= (self.last or day)

@@ -5,11 +5,17 @@ from collections.abc import Iterable, Mapping
 from legality.errors import InputError
 from legality.formats.files import FilePath, write_text
 from legality.formats.instants import Times
-from legality.formats.records import LegReader, as_json, leg_record, read_json, require_schema
+from legality.formats.records import LegReader, as_json, count_legs, leg_record, read_json, require_schema
+from legality.formats.sizes import require_within
+from legality.formats.stamps import DateOrder
 from legality.model.airports import Airports
 from legality.model.legs import Pairing, Schedule
 
 SCHEMA = 1
+_KEYS = (
+    *("schema", "pairings", "uncovered", "objective", "bound", "bound_proven", "penalties", "changed", "bases"),
+    *("method", "horizon", "repeats", "ruleset", "operator", "category", "revision", "stages", "limits"),
+)
 
 
 def read_pairings(
@@ -18,9 +24,10 @@ def read_pairings(
     *,
     times: Times = "local",
     airports: Mapping[str, str] | None = None,
+    date_order: DateOrder | None = None,
 ) -> list[Pairing]:
     """Read the pairings of a plan. A leg that gives only its `id` is looked up in `schedule`."""
-    return pairings_of(read_json(path, "a plan"), path, LegReader(schedule, Airports(airports), times))
+    return pairings_of(read_json(path, "a plan"), path, LegReader(schedule, Airports(airports), times, date_order))
 
 
 def pairings_of(plan: object, path: FilePath, reader: LegReader) -> list[Pairing]:
@@ -29,10 +36,14 @@ def pairings_of(plan: object, path: FilePath, reader: LegReader) -> list[Pairing
             f'{path}: there is no list of pairings; write {{"pairings": [{{"base": ..., "legs": [...]}}]}}'
         )
     require_schema(path, plan.get("schema", SCHEMA), SCHEMA)
-    return [
+    require_within(path, "legs", count_legs(plan["pairings"], "legs"))
+    reader.name_unread(plan, _KEYS, path)
+    pairings = [
         reader.pairing(entry, f"{path}: pairing {number}", f"P{number}")
         for number, entry in enumerate(plan["pairings"], 1)
     ]
+    reader.doubts.warn()
+    return pairings
 
 
 def write_pairings(path: FilePath, pairings: Iterable[Pairing], extra: Mapping[str, object] | None = None) -> None:

@@ -1,17 +1,22 @@
 """JSON files, and the legs and pairings that plans and rosters both hold."""
 
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from legality.errors import InputError
+from legality.errors import InputError, suggest
+from legality.formats.doubts import Doubts
 from legality.formats.files import FilePath, read_text
-from legality.formats.instants import Times, read_instant
+from legality.formats.instants import Clock, Times, wall_time
 from legality.formats.options import require_choices
+from legality.formats.roster_headings import duty_field
 from legality.formats.sheet import column_name
-from legality.formats.stamps import DateOrder
+from legality.formats.sizes import require_within
+from legality.formats.stamps import DateOrder, Stamp, has_date, read_stamp, unreadable
 from legality.model.airports import Airports
 from legality.model.legs import FIELDS, TEXT_FIELDS, TIME_FIELDS, Leg, Pairing, Schedule
 from legality.model.times import format_instant
@@ -23,14 +28,16 @@ def read_json(path: FilePath, noun: str) -> Any:
     def refuse_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found = dict(pairs)
         if len(found) < len(pairs):
-            keys = [key for key, _ in pairs]
-            twice = next(key for key in keys if keys.count(key) > 1)
+            twice = Counter(key for key, _ in pairs).most_common(1)[0][0]
             owner = f"the object with id '{found['id']}'" if "id" in found else "an object"
             raise InputError(f"{path}: {owner} has the key '{twice}' twice; keep one")
         return found
 
+    text = read_text(path)
+    require_within(path, "JSON objects and lists", text.count("{") + text.count("["))
+    require_within(path, "JSON values", text.count(","))
     try:
-        return json.loads(read_text(path), object_pairs_hook=refuse_repeats)
+        return json.loads(text, object_pairs_hook=refuse_repeats)
     except json.JSONDecodeError as error:
         raise InputError(f"{path}:{error.lineno}:{error.colno}: {error.msg}; {noun} must be valid JSON") from None
     except (RecursionError, ValueError):
@@ -50,8 +57,28 @@ def as_json(value: object) -> str:
 
 def as_cells(record: Mapping[str, object]) -> dict[str, str]:
     """An object's values as text, under the names that rules read."""
-    given = ((column_name(key), value) for key, value in record.items() if value is not None)
-    return {name: value.strip() if isinstance(value, str) else json.dumps(value) for name, value in given}
+    require_within("its keys", "columns", len(record), "remove some")
+    cells: dict[str, str] = {}
+    for key, value in record.items():
+        if value is not None:
+            text = value.strip() if isinstance(value, str) else json.dumps(value)
+            require_within(f"'{key[:40]}'", "characters in one value", len(key) + len(text), "shorten it")
+            if cells.setdefault(name := column_name(key), text) != text:
+                raise InputError(f"'{name}' is given twice, in two spellings; keep one")
+    return cells
+
+
+def with_duty_fields(cells: dict[str, str]) -> dict[str, str]:
+    """With a key such as `check_in` under the name of its field, unless that is given too."""
+    for key in list(cells):
+        if (name := duty_field(key)) and name not in cells:
+            cells[name] = cells.pop(key)
+    return cells
+
+
+def count_legs(entries: list[Any], key: str) -> int:
+    """The items that some JSON objects list under a key, before any is checked."""
+    return sum(len(each[key]) for each in entries if isinstance(each, dict) and isinstance(each.get(key), list))
 
 
 def leg_record(leg: Leg) -> dict[str, Any]:
@@ -71,18 +98,58 @@ def _leg_cells(leg: Leg) -> dict[str, str]:
 
 @dataclass(frozen=True, slots=True)
 class LegReader:
-    """A leg that gives only its `id` is looked up in `schedule`."""
+    """A leg that gives only its `id` is looked up in `schedule`.
+
+    `clocks` are those that a file names for a field, and under "" for all others.
+    """
 
     schedule: Schedule | None
     airports: Airports
     times: Times
     order: DateOrder | None = None
+    clocks: Mapping[str, Clock] = field(default_factory=dict)
+    doubts: Doubts = field(default_factory=Doubts)
 
     def __post_init__(self) -> None:
         require_choices(self.times, self.order)
 
-    def instant(self, text: str, airport: str) -> datetime:
-        return read_instant(text, airport, self.airports, self.times, self.order)
+    def clock(self, name: str = "") -> Clock:
+        return self.clocks.get(name) or self.clocks.get("") or Clock(self.airports, self.times)
+
+    def instant(self, text: str, airport: str, name: str = "", near: datetime | None = None) -> datetime:
+        return self.instant_of(read_stamp(text, self.order), text, airport, name, near)
+
+    def instant_of(self, stamp: Stamp, text: str, airport: str, name: str, near: datetime | None = None) -> datetime:
+        """A time with no date is the last up to `near` for a report, and otherwise the first after it."""
+        clock = self.clock(name)
+        if stamp.minute is not None and stamp.day:
+            return clock.instant(stamp.day, stamp, airport)
+        if stamp.minute is None or near is None or stamp.later not in (None, 1):
+            raise unreadable(text)
+        if name in ("report", "release"):
+            return clock.nearest(near, stamp, airport, before=name == "report")
+        return clock.first_after(near, stamp, airport)
+
+    def attributes(self, cells: Mapping[str, str]) -> dict[str, str]:
+        """Rules read a time as local and in no order of date, so one that is on another clock is spelt out."""
+        if self.order is None and self.times == "local" and "" not in self.clocks:
+            return dict(cells)
+        return {name: self._spelt_out(text) if has_date(text) else text for name, text in cells.items()}
+
+    def _spelt_out(self, text: str) -> str:
+        with suppress(InputError):
+            stamp, clock = read_stamp(text, self.order), self.clock()
+            if stamp.day and stamp.minute is not None:
+                if clock.zone or not clock.is_local(stamp):
+                    return format_instant(clock.instant(stamp.day, stamp, "UTC"))
+                return wall_time(stamp.day, stamp.minute).isoformat(timespec="minutes")
+        return text
+
+    def name_unread(self, record: Mapping[str, object], known: Collection[str], place: object) -> None:
+        for key in (key[:40] for key in record if key not in known):
+            if self.doubts.is_full():
+                return
+            self.doubts.add(f"key {key}", place, f"nothing reads the key '{key}'; {suggest(key, known)}")
 
     def pairing(self, entry: object, place: str, spare_id: str, spare_base: str = "") -> Pairing:
         base = entry.get("base", spare_base) if isinstance(entry, dict) else None
@@ -91,15 +158,16 @@ class LegReader:
         if not isinstance(entry.get("legs"), list) or not entry["legs"]:
             raise InputError(f'{place} has no legs; add "legs": [...], or remove the pairing')
         name = spare_id if entry.get("id") in (None, "") else str(entry["id"])
+        self.name_unread(entry, ("id", "base", "cost", "legs"), place)
         legs = []
         for position, leg in enumerate(entry["legs"], 1):
             try:
-                legs.append(self.leg(leg, f"{name}.{position}" if spare_base else f"L{position}"))
+                legs.append(self.leg(leg, f"{name}.{position}" if spare_base else f"L{position}", bool(spare_base)))
             except InputError as error:
                 raise InputError(f"{place}, leg {position}: {error}") from None
         return Pairing(name, base.strip().upper(), legs)
 
-    def leg(self, entry: object, spare_id: str) -> Leg:
+    def leg(self, entry: object, spare_id: str, rostered: bool = False) -> Leg:
         if isinstance(entry, str):
             entry = {"id": entry}
         if not isinstance(entry, dict):
@@ -107,7 +175,7 @@ class LegReader:
         deadhead = next((value for key, value in entry.items() if column_name(key) == "deadhead"), None)
         if not isinstance(deadhead, bool | None):
             raise InputError(f"deadhead is {as_json(str(deadhead))}; write true or false, without quotation marks")
-        cells = as_cells(entry)
+        cells = with_duty_fields(as_cells(entry)) if rostered else as_cells(entry)
         scheduled = self.schedule.get(cells.get("id", "")) if self.schedule else None
         cells = {"id": spare_id, **(_leg_cells(scheduled) if scheduled else {}), **cells}
         if missing := [name for name in _WHOLE if not cells.get(name)]:
@@ -115,18 +183,20 @@ class LegReader:
                 raise InputError(f"'{cells['id']}' has no {missing[0]}; add it, or name the schedule with --schedule")
             raise InputError(f"'{cells['id']}' is not in the schedule; correct the id, or give the leg's {missing[0]}")
         origin, destination = cells["origin"].upper(), cells["destination"].upper()
+        departure = self.instant(cells["departure"], origin, "departure")
+        arrival = self.instant(cells["arrival"], destination, "arrival", departure)
         return Leg(
             cells["id"],
             origin,
             destination,
-            self.instant(cells["departure"], origin),
-            self.instant(cells["arrival"], destination),
+            departure,
+            arrival,
             deadhead=bool(deadhead),
             flight=cells.get("flight", ""),
             fleet=cells.get("fleet", ""),
             tail=cells.get("tail", ""),
             carry=cells.get("carry", "").lower(),
-            report=self.instant(cells["report"], origin) if cells.get("report") else None,
-            release=self.instant(cells["release"], destination) if cells.get("release") else None,
-            attributes={name: value for name, value in cells.items() if value and name not in FIELDS},
+            report=self.instant(cells["report"], origin, "report", departure) if cells.get("report") else None,
+            release=self.instant(cells["release"], destination, "release", arrival) if cells.get("release") else None,
+            attributes=self.attributes({name: value for name, value in cells.items() if value and name not in FIELDS}),
         )

@@ -1,22 +1,28 @@
 """The parts of a roster from their cells of text, for both the JSON and the CSV form."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from itertools import pairwise
 
 from legality.errors import InputError, suggest
-from legality.formats.records import LegReader
+from legality.formats.records import LegReader, with_duty_fields
 from legality.formats.sheet import column_name
-from legality.formats.stamps import read_stamp
+from legality.formats.stamps import Stamp, read_stamp
+from legality.model.airports import same_airport
 from legality.model.history import MEASURES, Total
-from legality.model.legs import Leg
+from legality.model.legs import FIELDS, Leg
 from legality.model.rosters import KINDS, Activity
-from legality.model.times import parse_duration
+from legality.model.times import DAY, parse_duration
 
 SCHEMA = 1
 FLIGHTS = ("flight", "deadhead")
-_TRUTHS = {"": False, "false": False, "no": False, "0": False, "true": True, "yes": True, "1": True}
+_TRUTHS = dict.fromkeys(("", "false", "no", "n", "0"), False) | dict.fromkeys(
+    ("true", "yes", "y", "1", "x", "dh"), True
+)
+_SAME = {"start": "departure", "end": "arrival", "airport": "origin"}
+_AT_WORK = ("ground", "airport_standby")
 _PLACED = ("id", "kind", "airport", "origin", "destination", "start", "end", "departure", "arrival")
 
 
@@ -28,8 +34,20 @@ def at_place(place: str) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
+def with_one_report_each(legs: Sequence[Leg]) -> list[Leg]:
+    """In order of time. A duty's report and release may be repeated on each of its legs, but belong to one each."""
+    legs = sorted(legs, key=lambda leg: leg.departure)
+    alone = list(legs)
+    for position, (before, after) in enumerate(pairwise(legs)):
+        if before.report and before.report == after.report:
+            alone[position + 1] = replace(alone[position + 1], report=None)
+        if before.release and before.release == after.release:
+            alone[position] = replace(alone[position], release=None)
+    return alone
+
+
 def kind_of(cells: Mapping[str, str]) -> str:
-    return column_name(cells.get("kind") or "flight")
+    return column_name(cells.get("kind") or "flight").replace("-", "_")
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,39 +59,61 @@ class PartReader:
 
     def instant(self, text: str, airport: str = "", *, closing: bool = False) -> datetime | None:
         """A date alone is the start of that day, or its end if it is `closing` a period."""
-        if day := self._date_alone(text):
-            text = f"{day + timedelta(days=closing)}T00:00"
-        return self.legs.instant(text, airport or self.base) if text else None
+        name = "arrival" if closing else "departure"
+        return self._edge(read_stamp(text, self.legs.order), text, airport, name) if text else None
 
-    def _date_alone(self, text: str) -> date | None:
-        return stamp.day if text and (stamp := read_stamp(text, self.legs.order)).minute is None else None
+    def _edge(self, stamp: Stamp, text: str, airport: str, name: str, near: datetime | None = None) -> datetime:
+        if stamp.minute is None:
+            stamp = stamp._replace(minute=DAY if name == "arrival" else 0)
+        return self.legs.instant_of(stamp, text, airport or self.base, name, near)
 
     def period(self, cells: Mapping[str, str], airport: str = "") -> tuple[datetime, datetime]:
         """A date with no end is that whole day."""
-        first = cells.get("start") or cells.get("departure", "")
-        last = cells.get("end") or cells.get("arrival") or (first if self._date_alone(first) else "")
-        start, end = self.instant(first, airport), self.instant(last, airport, closing=True)
-        if start is None or end is None:
-            raise InputError(f"it has no {'end' if start else 'start'}; add one, as in 2027-01-11T08:00")
-        return start, end
+        first, last = cells.get("start") or cells.get("departure"), cells.get("end") or cells.get("arrival")
+        opening = read_stamp(first, self.legs.order) if first else None
+        if not first or opening is None or not (last or opening.minute is None):
+            raise InputError(f"it has no {'end' if first else 'start'}; add one, as in 2027-01-11T08:00")
+        start, closing = (
+            self._edge(opening, first, airport, "departure"),
+            read_stamp(last, self.legs.order) if last else opening,
+        )
+        return start, self._edge(closing, last or first, airport, "arrival", start)
 
-    def entry(self, cells: Mapping[str, str], spare_id: str) -> Leg | Activity:
+    def entry(self, cells: Mapping[str, str], spare_id: str, place: str = "") -> Leg | Activity:
         """A flight or any other activity. `start` and `end` may stand for `departure` and `arrival`."""
-        kind, cells = kind_of(cells), {name: text for name, text in cells.items() if text}
+        kind, cells = kind_of(cells), with_duty_fields({name: text for name, text in cells.items() if text})
         if (deadhead := _TRUTHS.get(cells.pop("deadhead", "").lower())) is None:
             raise InputError("deadhead must be true or false; correct it, or leave it empty")
+        for loose, exact in _SAME.items() if kind in FLIGHTS else [(exact, loose) for loose, exact in _SAME.items()]:
+            if (text := cells.pop(loose, "")) and (kept := cells.setdefault(exact, text)) != text:
+                words = f"{exact} is '{kept}', so nothing reads {loose} '{text}'"
+                self.legs.doubts.add(loose, place, f"{words}; a duty's own times go in report and release")
         if kind in FLIGHTS:
-            names = {"start": "departure", "end": "arrival"}
-            flight = {names.get(name, name): text for name, text in cells.items() if name not in ("kind", "airport")}
+            flight = {name: text for name, text in cells.items() if name != "kind"}
             return self.legs.leg(flight | {"deadhead": deadhead or kind == "deadhead"}, spare_id)
         if kind not in KINDS:
             raise InputError(f"the kind cannot be '{kind}'; {suggest(kind, (*FLIGHTS, *KINDS))}")
-        airport = (cells.get("airport") or cells.get("origin") or self.base).upper()
-        if deadhead or cells.get("destination", airport).upper() != airport:
+        airport = (cells.get("airport") or self.base).upper()
+        if deadhead or not same_airport(cells.get("destination", airport), airport):
             raise InputError(f"{kind} stays at one airport; enter travel as a deadhead")
-        attributes = {name: text for name, text in cells.items() if name not in _PLACED}
-        start, end = self.period(cells, airport)
+        start, end = self._span(cells, airport, worked=kind in _AT_WORK)
+        others = {
+            f"source_{name}" if name in FIELDS else name: text for name, text in cells.items() if name not in _PLACED
+        }
+        attributes = self.legs.attributes(others)
         return Activity(cells.get("id", spare_id), kind, start, end, airport=airport, attributes=attributes)
+
+    def _span(self, cells: dict[str, str], airport: str, *, worked: bool) -> tuple[datetime, datetime]:
+        """Work runs from its report to its release. Those that are used are taken out of `cells`."""
+        for own, stated in (("start", "report"), ("end", "release")):
+            if stated in cells and cells.get(own, cells[stated]) == cells[stated]:
+                cells[own] = cells.pop(stated)
+        start, end = self.period(cells, airport)
+        if worked and "report" in cells:
+            start = min(start, self.legs.instant(cells.pop("report"), airport, "report", start))
+        if worked and "release" in cells:
+            end = max(end, self.legs.instant(cells.pop("release"), airport, "release", end))
+        return start, end
 
     def total(self, cells: Mapping[str, str]) -> Total:
         amounts = {}

@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from legality.errors import InputError, suggest
+from legality.formats.crew_ids import doubt_twins
 from legality.formats.files import FilePath, write_text
 from legality.formats.instants import Times
 from legality.formats.plan import pairings_as_json, pairings_of
-from legality.formats.records import LegReader, as_cells, as_json, leg_record, read_json, require_schema
+from legality.formats.records import LegReader, as_cells, as_json, count_legs, leg_record, read_json, require_schema
 from legality.formats.roster_parts import SCHEMA, PartReader, at_place
 from legality.formats.roster_sheet import read_roster_sheet
+from legality.formats.sizes import require_within
 from legality.formats.stamps import DateOrder
 from legality.model.airports import Airports
 from legality.model.history import MEASURES, History
@@ -59,29 +61,38 @@ def _rosters_of(file: object, path: FilePath, legs: LegReader) -> list[Roster]:
             f'{path}: there is no list of rosters; write {{"rosters": [{{"base": ..., "activities": []}}]}}'
         )
     require_schema(path, file.get("schema", SCHEMA), SCHEMA)
-    return [_roster(entry, path, number, legs) for number, entry in enumerate(file["rosters"], 1)]
+    entries = file["rosters"]
+    listed = sum(count_legs(each["pairings"], "legs") for each in entries if count_legs([each], "pairings"))
+    require_within(path, "legs", len(entries) + listed + count_legs(entries, "activities"))
+    legs.name_unread(file, ("schema", "rosters"), path)
+    rosters = [_roster(entry, path, number, legs) for number, entry in enumerate(entries, 1)]
+    doubt_twins((roster.id for roster in rosters), path, legs.doubts)
+    legs.doubts.warn()
+    return rosters
 
 
 def _roster(entry: Any, path: FilePath, number: int, legs: LegReader) -> Roster:
-    with at_place(f"{path}: roster {number}"):
+    with at_place(place := f"{path}: roster {number}"):
         entry = _object(entry, "it", _ROSTER)
         cells = as_cells({key: entry.get(key) for key in _ROSTER[:5]})
         if not isinstance(entry.get("base"), str) or not cells["base"]:
             raise InputError('it has no base; add the home airport, as in "base": "MAD"')
         reader = PartReader(legs, cells["base"].upper())
-        pairings = [
-            legs.pairing(pairing, f"pairing {position}", f"P{position}", reader.base)
-            for position, pairing in enumerate(_list(entry, "pairings"), 1)
-        ]
+        trips = _list(entry, "pairings")
+    pairings = [
+        legs.pairing(pairing, f"{place}: pairing {position}", f"P{position}", reader.base)
+        for position, pairing in enumerate(trips, 1)
+    ]
+    with at_place(place):
         entries = []
         for position, each in enumerate(_list(entry, "activities"), 1):
             with at_place(f"activity {position}"):
                 record = {"id": each} if isinstance(each, str) else _object(each, "it")
-                entries.append(reader.entry(as_cells(record), f"A{position}"))
+                entries.append(reader.entry(as_cells(record), f"A{position}", f"{place}: activity {position}"))
         with at_place("history"):
             history = _history(_object(entry.get("history"), "it", ("totals", *_HISTORY)), reader)
         start, end = reader.instant(cells.get("start", "")), reader.instant(cells.get("end", ""), closing=True)
-        attributes = as_cells(_object(entry.get("attributes"), "'attributes'"))
+        attributes = legs.attributes(as_cells(_object(entry.get("attributes"), "'attributes'")))
     with at_place(str(path)):
         return Roster(
             cells.get("id") or f"R{number}",
@@ -99,6 +110,7 @@ def _roster(entry: Any, path: FilePath, number: int, legs: LegReader) -> Roster:
 
 def _history(record: dict[str, Any], reader: PartReader) -> History:
     cells, totals = as_cells({key: record.get(key) for key in _HISTORY}), []
+    require_within("its totals", "totals for one crew member", len(_list(record, "totals")), "join some")
     for position, total in enumerate(_list(record, "totals"), 1):
         with at_place(f"total {position}"):
             totals.append(reader.total(as_cells(_object(total, "it", ("start", "end", *MEASURES)))))
@@ -117,7 +129,7 @@ def _object(value: object, what: str, keys: Collection[str] | None = None) -> di
         raise InputError(f"{what} is not an object; write its keys and values in {{...}}")
     for key in value or ():
         if keys is not None and key not in keys:
-            raise InputError(f"unknown key '{key}'; {suggest(key, keys)}")
+            raise InputError(f"unknown key '{key}'; {suggest(key[:40], keys)}")
     return value or {}
 
 

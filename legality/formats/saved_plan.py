@@ -6,11 +6,10 @@ from typing import Any
 
 from legality.errors import InputError
 from legality.formats.files import FilePath
-from legality.formats.instants import Times
 from legality.formats.plan import pairings_of
 from legality.formats.records import LegReader, read_json
-from legality.model.airports import Airports
-from legality.model.legs import Leg, Pairing, Schedule
+from legality.formats.sizes import require_within
+from legality.model.legs import Leg, Pairing
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,17 +35,11 @@ class SavedPlan:
     operator: str | None
     category: str
     revision: str
+    repeats: bool
 
 
-def read_plan(
-    path: FilePath,
-    schedule: Schedule | None = None,
-    *,
-    times: Times = "local",
-    airports: Mapping[str, str] | None = None,
-) -> SavedPlan:
-    """Read a plan. A leg that gives only its `id` is looked up in `schedule`."""
-    plan, reader = read_json(path, "a plan"), LegReader(schedule, Airports(airports), times)
+def read_plan(path: FilePath, reader: LegReader) -> SavedPlan:
+    plan = read_json(path, "a plan")
     pairings = zip(pairings_of(plan, path, reader), plan["pairings"], strict=True)
 
     def part(key: str, kind: type, words: str) -> Any:
@@ -54,6 +47,7 @@ def read_plan(
             raise InputError(f"{path}: '{key}' is not {words}; correct it, or leave it out")
         return plan.get(key) or kind()
 
+    require_within(path, "legs", len(part("uncovered", list, "a list")))
     return SavedPlan(
         pairings=tuple(
             replace(pairing, cost=_amount(entry.get("cost"), f"{path}: the cost of {pairing.id}"))
@@ -72,8 +66,9 @@ def read_plan(
         },
         ruleset=part("ruleset", str, "text"),
         operator=part("operator", str, "text") or None,
-        category=part("category", str, "text") or "flight",
+        category=part("category", str, "text"),
         revision=part("revision", str, "text"),
+        repeats=bool(plan.get("repeats")),
     )
 
 

@@ -1,12 +1,13 @@
 """Schedule files of every format in, and the standard CSV out."""
 
 import gc
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
 
 from legality.formats.files import FilePath, read_bytes
 from legality.formats.gathering import Gathering
+from legality.formats.headings import STANDARD
 from legality.formats.instants import ClockChange, Times
 from legality.formats.options import Options
 from legality.formats.schedule_sheet import gather_sheet
@@ -16,8 +17,6 @@ from legality.formats.stamps import DateOrder
 from legality.formats.writing import write_rows
 from legality.model.airports import Airports
 from legality.model.legs import Leg, Schedule
-
-_STANDARD = ("id", "flight", "origin", "destination", "departure", "arrival", "fleet", "tail")
 
 
 def read_schedule(
@@ -32,13 +31,15 @@ def read_schedule(
     sheet: str | None = None,
     first: date | None = None,
     last: date | None = None,
+    keep: Collection[str] = (),
 ) -> Schedule:
     """Read a schedule from CSV, a workbook or SSIM, gzipped or not. What is ambiguous is an InputError.
 
     A time with no `Z` or offset is local at its airport, unless `times` is "utc". `airports` supplies or overrides
     time zones by airport code. `clock_change` reads a local time that a change skips or repeats by the offset before or
     after it. `columns` gives a field's heading, or "" for none. `first` and `last` keep the legs that depart on those
-    dates or between, as the file writes them. Anything that had to be assumed is a `UserWarning`.
+    dates or between, as the file writes them. `keep` names what would be left out: "codeshares", "surface" or
+    "through". Anything that had to be assumed or left out is a `UserWarning`.
     """
     options = Options(
         times=times,
@@ -50,6 +51,7 @@ def read_schedule(
         sheet=sheet,
         first=first,
         last=last,
+        keep=[keep] if isinstance(keep, str) else keep,
     )
     return gather(path, options).schedule()
 
@@ -76,7 +78,7 @@ def _without_collector() -> Iterator[None]:
 def write_schedule(path: FilePath, schedule: Iterable[Leg]) -> None:
     """Write the standard schedule CSV, in UTC, atomically."""
     legs = list(schedule)
-    fields = (*_STANDARD, "carry") if any(leg.carry for leg in legs) else _STANDARD
+    fields = (*STANDARD, "carry") if any(leg.carry for leg in legs) else STANDARD
     others = list(dict.fromkeys(name for leg in legs for name in leg.attributes))
     rows = ([*(getattr(leg, name) for name in fields), *map(leg.attributes.get, others)] for leg in legs)
     write_rows(path, [(*fields, *others), *rows])

@@ -1,10 +1,11 @@
 """A table as people save one: CSV with any separator, or a sheet of a workbook."""
 
 import csv
-import io
 import math
 import re
 import unicodedata
+import warnings
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from typing import NamedTuple
 from legality.errors import InputError
 from legality.formats.code_pages import decode_table
 from legality.formats.files import FilePath, read_bytes
+from legality.formats.sizes import most, require_within
 from legality.formats.writing import FORMULA
 
 Lacking = Callable[[Sequence[str]], list[str]]
@@ -22,7 +24,9 @@ Lacking = Callable[[Sequence[str]], list[str]]
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _TITLE_LINES = 50
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f")) | dict.fromkeys(map(ord, "\xa0\u202f"), " ")
+_LONGEST_HEADING = 200
+_BLANK = ",;\t| \n\x1a"
+_INVISIBLE = dict.fromkeys("\ufeff\u200b\u200e\u200f", "") | dict.fromkeys("\xa0\u202f", " ")
 _SIGNS_OF_ESCAPES = ("'", '="')
 
 
@@ -40,6 +44,10 @@ class Sheet:
     def at(self, row: int) -> str:
         return f"{self.place} row {row}"
 
+    def values(self, column: int) -> set[str]:
+        """A column's distinct cells, but for the empty one."""
+        return {cells[column] for _, cells in self.rows} - {""}
+
 
 class _Header(NamedTuple):
     lacking: list[str]
@@ -48,19 +56,35 @@ class _Header(NamedTuple):
     source: str
 
 
+_NO_HEADER = _Header(["of any name"], 0, [], "")
+
+
 def column_name(heading: str) -> str:
     """A heading as rules and readers spell it: lower case, with underscores for spaces."""
     return "_".join(heading.lower().split())
 
 
-def read_rows(path: FilePath, required: Collection[str]) -> Iterator[tuple[str, dict[str, str]]]:
-    """Each row of a CSV file or workbook that is not blank, trimmed, after the place that messages give for it."""
+def read_rows(
+    path: FilePath, required: Collection[str], optional: Collection[str] | None = None
+) -> Iterator[tuple[str, dict[str, str]]]:
+    """Each row of a CSV file or workbook that is not blank, trimmed, after the place that messages give for it.
+
+    If the `optional` columns are listed, any other that holds something is named in a warning.
+    """
 
     def lacking(headings: Sequence[str]) -> list[str]:
         return [name for name in required if name not in map(column_name, headings)]
 
     sheet = read_sheet(path, read_bytes(path), lacking)
     names = [column_name(heading) for heading in sheet.headings]
+    known = ("", *required, *(names if optional is None else optional))
+    if unread := [f"'{name}'" for column, name in enumerate(names) if name not in known and sheet.values(column)]:
+        words = f"nothing reads {', '.join(unread)}; the columns are {', '.join(known[1:])}"
+        warnings.warn(f"{sheet.at(sheet.header_row)}: {words}", stacklevel=2)
+    yield from named_rows(sheet, names, required)
+
+
+def named_rows(sheet: Sheet, names: Sequence[str], required: Collection[str]) -> Iterator[tuple[str, dict[str, str]]]:
     for number, cells in sheet.rows:
         row = dict(zip(names, cells, strict=True))
         row.pop("", None)
@@ -97,52 +121,70 @@ def read_sheet(
     if name is not None:
         raise InputError(f"{path}: this is not a workbook, so it has no sheet '{name}'; leave out --sheet")
     text, encoding = decode_table(path, data, encoding)
-    if not text.strip():
+    # A spreadsheet may save a million empty rows under its table.
+    if not (text := text.rstrip(_BLANK)):
         raise InputError(f"{path}: the file is empty; export it again")
-    lines = _tidy(text).split("\n", _TITLE_LINES)
-    header = _nearest(
-        _Header(lacking(headings), above, headings, separator)
-        for above, line in enumerate(lines[:_TITLE_LINES])
-        for separator in _SEPARATORS
-        if (headings := _headings(line, separator))
+    require_within(path, "lines", text.count("\n"))
+    require_within(path, "cells", max(map(text.count, _SEPARATORS)))
+    escaped = any(sign in text for sign in _SIGNS_OF_ESCAPES)
+    lines = _tidy(text).split("\n")
+    del text
+    header = _header(
+        lacking,
+        (
+            (above, _headings(line, separator), separator)
+            for above, line in enumerate(lines[:_TITLE_LINES])
+            for separator in _SEPARATORS
+        ),
     )
     _require_whole(header, str(path), cure)
-    body = io.StringIO("\n".join(lines[header.above + 1 :]))
+    require_within(path, "rows", sum(1 for line in lines if line.strip(_BLANK)))
+    body = (line + "\n" for line in lines[header.above + 1 :])
     reader = csv.reader(body, delimiter=header.source, skipinitialspace=True, strict=True)
     form = f"CSV in {encoding}, separated by {_SEPARATORS[header.source]}"
     try:
-        rows = [(header.above + 1 + reader.line_num, cells) for cells in reader]
+        rows = [(header.above + 1 + reader.line_num, cells) for cells in reader if any(cells)]
     except csv.Error as error:
         raise InputError(
             f"{path} row {header.above + 1 + reader.line_num}: {error}; check the quotation marks"
         ) from None
-    if any(sign in text for sign in _SIGNS_OF_ESCAPES):
+    if escaped:
         rows = [(number, [_unescaped(cell) for cell in cells]) for number, cells in rows]
-    return _sheet(str(path), form, " ".join(lines[: header.above]), header, rows)
+    title = " ".join(line[: most("columns")] for line in lines[: header.above])
+    return _sheet(str(path), form, title, header, rows, f"quote any cell that holds '{header.source}'")
 
 
 def _worksheet(path: FilePath, data: bytes, lacking: Lacking, only: str | None, cure: str) -> Sheet:
     from legality.formats.workbooks import worksheets
 
-    sheets = {name: [[*map(_tidy, row)] for row in rows] for name, rows in worksheets(path, data, only)}
+    sheets = {
+        name: [(number, [*map(_tidy, row)]) for number, row in rows] for name, rows in worksheets(path, data, only)
+    }
     headers = [
-        _nearest(_Header(lacking(row), above, row, name) for above, row in enumerate(rows[:_TITLE_LINES] or [[]]))
+        _header(lacking, ((number - 1, row, name) for number, row in rows[:_TITLE_LINES] or [(1, [])]))
         for name, rows in sheets.items()
     ]
     if len(whole := [f"'{header.source}'" for header in headers if not header.lacking]) > 1:
         raise InputError(
             f"{path}: the sheets {' and '.join(whole)} each hold such a table; keep one, or for a schedule use --sheet"
         )
-    header = _nearest(headers)
-    place, rows = f"{path} sheet '{header.source}'", sheets.get(header.source, [])
+    header = min(headers, key=lambda header: len(header.lacking), default=_NO_HEADER)
+    place, rows = f"{path} sheet '{header.source}'", sheets.pop(header.source, [])
     _require_whole(header, place, cure)
-    title = " ".join(cell for row in rows[: header.above] for cell in row)
-    body = enumerate(rows[header.above + 1 :], header.above + 2)
-    return _sheet(place, f"workbook, sheet '{header.source}'", title, header, body)
+    if unread := [f"'{name}'" for name, others in sheets.items() if others]:
+        words = f"only the sheet '{header.source}' is read, and not {', '.join(unread)}; move there whatever counts"
+        warnings.warn(f"{path}: {words}", stacklevel=2)
+    title = " ".join(cell for number, row in rows if number <= header.above for cell in row)
+    body = [each for each in rows if each[0] > header.above + 1]
+    return _sheet(place, f"workbook, sheet '{header.source}'", title, header, body, "clear those to the right")
 
 
 def _tidy(text: str) -> str:
-    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    if text.isascii():
+        return text
+    for unseen, seen in _INVISIBLE.items():
+        text = text.replace(unseen, seen)
+    return unicodedata.normalize("NFC", text)
 
 
 def _unescaped(cell: str) -> str:
@@ -154,13 +196,24 @@ def _unescaped(cell: str) -> str:
 
 def _headings(line: str, separator: str) -> list[str]:
     with suppress(csv.Error):
-        return [_unescaped(heading) for heading in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+        cells = next(csv.reader([line[: most("characters in one value")]], delimiter=separator, skipinitialspace=True))
+        return [_unescaped(heading) for heading in cells]
     return []
 
 
-def _nearest(headers: Iterable[_Header]) -> _Header:
-    nearest = min(headers, key=lambda header: len(header.lacking), default=None)
-    return nearest or _Header(["of any name"], 0, [], "")
+def _header(lacking: Lacking, rows: Iterable[tuple[int, list[str], str]]) -> _Header:
+    """The first row that lacks no column, or else the nearest to that."""
+    nearest = None
+    for above, headings, source in rows:
+        named = [heading for heading in headings if heading]
+        header = _Header(
+            lacking([heading[:_LONGEST_HEADING] for heading in named[: most("columns")]]), above, headings, source
+        )
+        if not header.lacking:
+            return header
+        if nearest is None or (bool(named), -len(header.lacking)) > (any(nearest.headings), -len(nearest.lacking)):
+            nearest = header
+    return nearest or _NO_HEADER
 
 
 def _require_whole(header: _Header, place: str, cure: str) -> None:
@@ -171,22 +224,24 @@ def _require_whole(header: _Header, place: str, cure: str) -> None:
         raise InputError(f"{place} row {header.above + 1}: there is no column '{wanted}'; {advice}{cure}")
 
 
-def _sheet(place: str, form: str, title: str, header: _Header, rows: Iterable[tuple[int, list[str]]]) -> Sheet:
+def _sheet(place: str, form: str, title: str, header: _Header, rows: list[tuple[int, list[str]]], cure: str) -> Sheet:
     headings = [heading.strip() for heading in header.headings]
     sheet, width = Sheet(place, form, title, header.above + 1, headings, []), len(headings)
-    names = [column_name(heading) for heading in headings]
-    if twice := [name for name in names if name and names.count(name) > 1]:
+    require_within(place, "columns", sum(map(bool, headings)))
+    require_within(place, "cells", width * len(rows))
+    if twice := [name for name, count in Counter(map(column_name, headings)).items() if name and count > 1]:
         raise InputError(f"{sheet.at(sheet.header_row)}: two columns are called '{twice[0]}'; rename or remove one")
     for number, raw in rows:
         cells = list(map(str.strip, raw))
         if len(cells) != width:
             if any(cells[width:]):
-                raise InputError(
-                    f"{sheet.at(number)}: {len(cells)} cells under {width} headings; "
-                    f"quote any cell that holds '{header.source}'"
-                )
+                raise InputError(f"{sheet.at(number)}: {len(cells)} cells under {width} headings; {cure}")
             cells = (cells + [""] * width)[:width]
         # Files that were joined, and printed pages, repeat the header.
         if any(cells) and cells != headings:
             sheet.rows.append((number, cells))
+    bare = [column for column, heading in enumerate(headings) if not heading]
+    if stray := next(((number, at, cells[at]) for number, cells in sheet.rows for at in bare if cells[at]), None):
+        words = f"column {stray[1] + 1} has no heading, so nothing reads '{stray[2][:40]}'; give it one if it counts"
+        warnings.warn(f"{sheet.at(stray[0])}: {words}", stacklevel=2)
     return sheet

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 
 from legality.errors import InputError
@@ -10,16 +10,18 @@ from legality.formats.code_pages import decode_table
 from legality.formats.files import FilePath, unicode_encoding
 from legality.formats.gathering import Gathering
 from legality.formats.instants import Clock, possible_instants, wall_time
-from legality.formats.options import Options
-from legality.formats.ssim_records import WIDTH, Carrier, Movement, Series, read_carrier, read_series
+from legality.formats.options import Options, Uncrewed
+from legality.formats.periods import Dates, require_few
+from legality.formats.sizes import require_within
+from legality.formats.ssim_records import WIDTH, Carrier, Movement, Series, marks_duplicate, read_carrier, read_series
 from legality.formats.stamps import Stamp
+from legality.formats.uncrewed import crewed, is_surface
 from legality.model.legs import Leg
 
 _START = re.compile(
     r"^[ \ufeff]*(1AIRLINE STANDARD SCHEDULE|[2][UL][A-Z0-9 ]{12}\d\d[A-Z]{3}\d\d|3.{13}\d\d[A-Z]{3}\d{4}[A-Z]{3})",
     re.M,
 )
-_LONGEST = timedelta(days=3660)
 
 
 def is_ssim(data: bytes) -> bool:
@@ -28,9 +30,9 @@ def is_ssim(data: bytes) -> bool:
 
 def gather_ssim(path: FilePath, data: bytes, options: Options) -> Gathering:
     text, _ = decode_table(path, data, options.encoding)
-    legs = Gathering(str(path))
+    require_within(path, "lines", text.count("\n"))
+    legs, listed = Gathering(str(path)), list[_Expansion]()
     carrier: Carrier | None = None
-    opening: Series | None = None
     modes, count, closed = set(), 0, False
     for row, record in _records(text):
         try:
@@ -40,22 +42,55 @@ def gather_ssim(path: FilePath, data: bytes, options: Options) -> Gathering:
             elif record[0] == "3":
                 if carrier is None:
                     raise InputError("no carrier record (type 2) says if times are UTC or local; export the whole file")
-                series, count = read_series(record), count + 1
-                opening = series if series.sequence == 1 else opening
-                _Expansion(series, carrier, options, legs, row).run(series.days_later(opening))
+                listed.append(_Expansion(read_series(record, carrier), carrier, options, legs, row))
+                count += len(listed[-1].own_dates.wanted(options)) if listed[-1].kind in (None, *options.keep) else 0
+            elif record[0] == "4" and listed and marks_duplicate(record):
+                listed[-1].series = replace(listed[-1].series, foreign=True)
             elif record[0] not in "0145":
                 raise InputError("this is not an SSIM record, which begins with a digit from 0 to 5; remove the line")
             closed |= record[0] == "5"
         except InputError as error:
             raise InputError(f"{path} row {row}: {error}") from None
+        require_few(str(path), count)
+    _follow_flights(listed)
+    kept = crewed(listed, options, legs)
+    require_few(str(path), sum(each.size for each in kept))
+    for each in kept:
+        try:
+            each.run()
+        except InputError as error:
+            raise InputError(f"{path} row {each.row}: {error}") from None
     if not closed:
         legs.doubt("trailer", None, "there is no trailer record (type 5), so the file may have been cut short")
     legs.notes[:0] = [
-        ("Format", f"SSIM chapter 7, with {count:,} leg records"),
+        ("Format", f"SSIM chapter 7, with {len(listed):,} leg records"),
         ("Ids", "made from flight, date and origin"),
         ("Times", f"{' and '.join(sorted(modes))}, as the carrier record says; of the aircraft, not the passengers"),
     ]
     return legs
+
+
+def _follow_flights(listed: list["_Expansion"]) -> None:
+    """Date each later leg of a flight from the legs before it.
+
+    The period of a leg that departs on a later day than its flight is usually moved along already. Some systems repeat
+    the first leg's period instead.
+    """
+    flights: dict[tuple[object, ...], dict[int, Series]] = {}
+    for each in sorted(listed, key=lambda each: each.series.sequence):
+        series = each.series
+        alike = flights.setdefault((series.flight, series.variation, series.first, series.last, series.weekdays), {})
+        if before := alike.get(series.sequence - 1):
+            each.series = series.after(before)
+            if (each.series.departure.days or 0, series.departure.minute) < (
+                before.landing_day(),
+                before.arrival.minute,
+            ):
+                words = "this leg departs before the one before it lands; check its date variation, in byte 193"
+                each.legs.doubt("order", each.row, words)
+        if alike and (opening := min(alike)) < series.sequence:
+            each.later = (each.series.departure.days or 0) - (alike[opening].departure.days or 0)
+        alike[series.sequence] = each.series
 
 
 def _records(text: str) -> Iterator[tuple[int, str]]:
@@ -70,21 +105,28 @@ def _records(text: str) -> Iterator[tuple[int, str]]:
                 yield row, record.ljust(WIDTH)
 
 
-@dataclass(frozen=True, slots=True)
 class _Expansion:
-    """One leg record, as dated legs."""
+    """One leg record, as dated legs. They depart `later` days after its `own_dates`."""
 
-    series: Series
-    carrier: Carrier
-    options: Options
-    legs: Gathering
-    row: int
+    def __init__(self, series: Series, carrier: Carrier, options: Options, legs: Gathering, row: int) -> None:
+        self.series, self.carrier, self.options, self.legs, self.row = series, carrier, options, legs, row
+        self.own_dates, self.later = self._dates(), 0
 
-    def run(self, later: int) -> None:
-        series = self.series
-        every = [day + timedelta(days=later) for day in self._days()]
-        days = [day for day in every if self.options.wants(day)]
-        self.legs.outside += len(every) - len(days)
+    @property
+    def kind(self) -> Uncrewed | None:
+        if is_surface(self.series.service, self.series.fleet):
+            return "surface"
+        return "codeshares" if self.series.foreign else None
+
+    @property
+    def size(self) -> int:
+        return len(self.own_dates.later(self.later).wanted(self.options))
+
+    def run(self) -> None:
+        series, dates = self.series, self.own_dates.later(self.later)
+        days = dates.wanted(self.options).listed()
+        self.legs.outside += len(dates) - len(days)
+        every = dates.listed() if days else []
         zoned = [self._follows_zone(end, every) for end in (series.departure, series.arrival)]
         for day in days:
             departure = self._instant(series.departure, day, zoned[0])
@@ -100,19 +142,16 @@ class _Expansion:
             )
             self.legs.add(self.row, leg, own_id=False)
 
-    def _days(self) -> list[date]:
+    def _dates(self) -> Dates:
         series, options = self.series, self.options
         if series.first is None and series.weeks > 1:
             raise InputError("a fortnightly period needs a first day to count from; give one in place of 00XXX00")
         first = series.first or self._edge(options.first, self.carrier.first, "start", "--from")
         last = series.last or self._edge(options.last, self.carrier.last, "end", "--to")
-        if last - first > _LONGEST and (last := min(last, options.last or last)) - first > _LONGEST:
-            raise InputError(f"the period from {first} to {last} is over ten years long; cut it with --from and --to")
-        days = (first + timedelta(days=n) for n in range((last - first).days + 1) if n // 7 % series.weeks == 0)
+        flown = Dates.of(first, last, series.weekdays, options, series.weeks)
         if series.weeks > 1 and min(series.weekdays) < first.isoweekday():
             words = f"its weeks are counted from the period's first day, {first}, and not from Monday"
             self.legs.doubt("fortnight", self.row, f"this flight does not operate every week; {words}")
-        flown = [day for day in days if day.isoweekday() in series.weekdays]
         if not flown and series.first and series.last:
             self.legs.doubt("idle", self.row, "none of its weekdays falls in its period, so it gives no leg")
         return flown
@@ -133,7 +172,7 @@ class _Expansion:
             return False
         if zone is None:
             raise InputError(f"{end.airport} has no UTC variation and no known time zone; supply one with --airports")
-        if end.offset is None or end.airport in self.options.airports.own:
+        if end.offset is None or self.options.airports.entry(end.airport):
             return True
         agrees = {zone.utcoffset(wall_time(day, end.minute)) == timedelta(minutes=end.offset) for day in days}
         if agrees != {True}:

@@ -1,12 +1,14 @@
 """The fields of SSIM records. Messages count bytes from 1, as the manual does."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from legality.errors import InputError
 from legality.formats.stamps import read_stamp
+from legality.model.times import DAY
 
 WIDTH = 200
 _OPEN = "00XXX00"
@@ -30,7 +32,10 @@ class Movement(NamedTuple):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Series:
-    """A leg that repeats, every `weeks` weeks. An open end of its period is None."""
+    """A leg that repeats, every `weeks` weeks. An open end of its period is None.
+
+    Another airline crews one that is `foreign`.
+    """
 
     flight: str
     variation: str
@@ -43,16 +48,23 @@ class Series:
     departure: Movement
     arrival: Movement
     fleet: str
+    foreign: bool
+    utc: bool
 
-    def days_later(self, opening: "Series | None") -> int:
-        """How long after a day of its period the leg departs, given the first leg of its flight.
+    def after(self, before: "Series") -> "Series":
+        """With blank date variations filled in: it leaves at the first such time after the leg before it lands."""
+        if self.departure.days is not None or self.departure.airport != before.arrival.airport:
+            return self
+        days = before.landing_day() + (self.departure.minute < before.arrival.minute)
+        # An arrival's variation counts from the flight's date, so one that would precede the departure is no guide.
+        lands = self.arrival.days if (self.arrival.days or 0) >= days else None
+        return replace(self, departure=self.departure._replace(days=days), arrival=self.arrival._replace(days=lands))
 
-        The period of a leg that departs on a later day than its flight is usually moved along already. Some systems
-        repeat the first leg's period instead.
-        """
-        same = ("flight", "variation", "first", "last", "weekdays")
-        repeats = opening is not None and all(getattr(self, name) == getattr(opening, name) for name in same)
-        return (self.departure.days or 0) if repeats else 0
+    def landing_day(self) -> int:
+        if self.arrival.days is not None:
+            return self.arrival.days
+        leaves, lands = (end.minute - (0 if self.utc else end.offset or 0) for end in (self.departure, self.arrival))
+        return (self.departure.days or 0) + (leaves - lands) // DAY + 1
 
     def arrival_days(self) -> range:
         """The days after departure on which it may arrive. Where none is stated, the first that fits is meant."""
@@ -67,7 +79,7 @@ def read_carrier(record: str) -> Carrier:
     return Carrier(mode == "U", *(_date(record, at) if record[at - 1] != " " else None for at in (15, 22)))
 
 
-def read_series(record: str) -> Series:
+def read_series(record: str, carrier: Carrier) -> Series:
     if len(record) > WIDTH:
         raise InputError(f"the record has {len(record)} bytes, so its fields may have moved; keep it to {WIDTH}")
     first, last = _date(record, 15), _date(record, 22)
@@ -86,7 +98,22 @@ def read_series(record: str) -> Series:
         departure=_movement(record, airport=37, time=44, spare=40, offset=48, days=193),
         arrival=_movement(record, airport=55, time=58, spare=62, offset=66, days=194),
         fleet=record[72:75].strip(),
+        utc=carrier.utc,
+        foreign=_is_foreign(record),
     )
+
+
+def _is_foreign(record: str) -> bool:
+    """The crews are the aircraft owner's unless their employers are stated, and byte 149 discloses another operator."""
+    airline, owner, *employers = (record[at : at + 3].strip() for at in (2, 128, 131, 134))
+    if airline in employers:
+        return False
+    return record[148] in "LSXZ" or airline not in [employer or owner or airline for employer in employers]
+
+
+def marks_duplicate(record: str) -> bool:
+    """Whether a segment record holds element 50, which names the flight that really operates the leg above it."""
+    return record[30:33] == "050"
 
 
 def _movement(record: str, *, airport: int, time: int, spare: int, offset: int, days: int) -> Movement:
@@ -105,7 +132,12 @@ def _movement(record: str, *, airport: int, time: int, spare: int, offset: int, 
 
 def _date(record: str, start: int) -> date | None:
     text = _field(record, start, start + 6, _DATE, "date", "11JAN27")
-    return None if text == _OPEN else read_stamp(text).day
+    return None if text == _OPEN else _day(text)
+
+
+@lru_cache(maxsize=4096)
+def _day(text: str) -> date | None:
+    return read_stamp(text).day
 
 
 def _field(record: str, first: int, last: int, pattern: str, name: str, example: str) -> str:

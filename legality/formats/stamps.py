@@ -75,6 +75,10 @@ def read_stamp(text: str, order: DateOrder | None = None) -> Stamp:
     return Stamp(day, hour * 60 + minute, offset, int(clock["later"]) if clock["later"] else None, bool(clock["local"]))
 
 
+def has_date(text: str) -> bool:
+    return _match_date(_plain(text)) is not None
+
+
 def unreadable(text: str) -> InputError:
     if re.fullmatch(r"\d{5}([.,]\d+)?|0[.,]\d+", text):
         return InputError(f"'{text}' looks like a spreadsheet's count of days; format its column as dates or times")
@@ -103,7 +107,7 @@ def read_dates(cells: Sequence[tuple[str, str]], order: DateOrder | None = None)
     order, dates = order or settle_order(cells)[0], []
     for place, text in cells:
         try:
-            day, minute, *_ = read_stamp(text, order) if _match_date(_plain(text)) else (None, None)
+            day, minute, *_ = read_stamp(text, order) if has_date(text) else (None, None)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
         if day is None or minute:

@@ -1,57 +1,75 @@
 """The cells of a workbook, as the text that a CSV file would hold."""
 
 import io
-import re
 import warnings
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
-from itertools import zip_longest
+from xml.etree.ElementTree import ParseError
 
 from python_calamine import CalamineError, CalamineWorkbook
 
 from legality.errors import InputError, suggest
 from legality.formats.files import FilePath
+from legality.formats.sizes import require_within
+from legality.formats.xlsx_layout import SheetLayout, layouts
 from legality.model.times import format_duration
+
+Rows = list[tuple[int, list[str]]]
 
 # A spreadsheet counts days from here, so a time of 24:00 or later may arrive as a date in 1900.
 _DAY_ZERO = datetime(1899, 12, 31)
 
-_ERROR = re.compile(rb'<c r="(\w+)"[^>]* t="e"')
 
-
-def worksheets(path: FilePath, data: bytes, only: str | None) -> Iterator[tuple[str, list[list[str]]]]:
-    """Each sheet's name and rows, from row 1."""
+def worksheets(path: FilePath, data: bytes, only: str | None) -> Iterator[tuple[str, Rows]]:
+    """Each sheet's name, and its rows that are not empty, each after its number."""
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        known = layouts(path, data)
+        book, cells = CalamineWorkbook.from_filelike(io.BytesIO(data)), 0
         if only is not None and only not in book.sheet_names:
             raise InputError(f"{path}: there is no sheet '{only}'; {suggest(only, book.sheet_names)}")
-        if cell := _first_error(data):
-            warnings.warn(f"{path}: cell {cell} holds an error such as #REF!, and is read as empty", stacklevel=2)
         for name in book.sheet_names if only is None else [only]:
-            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            columns = map(_column, zip_longest(*rows, fillvalue=""))
-            yield name, [list(row) for row in zip(*columns, strict=True)]
-    except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
+            place = f"{path} sheet '{name}'"
+            # The library makes room for every cell up to the furthest, so that is found first.
+            if layout := known.get(name):
+                _require_near(place, height := layout.last_row(), 1, cells)
+                _require_near(place, height, layout.last_column(), cells)
+                if cell := layout.first_error():
+                    words = f"cell {cell} holds an error such as #REF!, and is read as empty"
+                    warnings.warn(f"{place}: {words}", stacklevel=2)
+            sheet = book.get_sheet_by_name(name)
+            height, width = (last + 1 for last in sheet.end or (-1, -1))
+            _require_near(place, height, width, cells)
+            cells += height * width
+            yield name, _rows(place, sheet.to_python(skip_empty_area=False), layout)
+    except (CalamineError, zipfile.BadZipFile, zlib.error, ParseError, NotImplementedError, EOFError) as error:
         raise InputError(f"{path}: this is not a readable workbook ({error}); save it again as xlsx or CSV") from None
 
 
-def _first_error(data: bytes) -> str | None:
-    """The library gives an error as an empty cell, so this looks in the file itself."""
-    if not data.startswith(b"PK"):
-        return None
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        for name in archive.namelist():
-            if name.startswith("xl/worksheets/") and (found := _ERROR.search(archive.read(name))):
-                return found[1].decode()
-    return None
+def _require_near(place: str, height: int, width: int, before: int) -> None:
+    cure = f"it reaches to row {height:,} and column {width:,}, so delete any stray cell there, or split it"
+    require_within(place, "cells", before + height * width, cure)
 
 
-def _column(values: Sequence[object]) -> list[str]:
-    # Midnight comes as a date alone, and only the rest of its column shows that it has a time.
-    timed = any(isinstance(value, datetime) and value.year > 1900 for value in values)
-    return [_text(value, timed) for value in values]
+def _rows(place: str, values: Sequence[Sequence[object]], layout: SheetLayout | None) -> Rows:
+    filled = {number: row for number, row in enumerate(values, 1) if row.count("") < len(row)}
+    require_within(place, "rows", len(filled))
+    numbers = list(filled)
+
+    def shown_in(column: int) -> Callable[[int], bool]:
+        return lambda position: layout is None or layout.shows_time(numbers[position], column)
+
+    columns = (_column(cells, shown_in(column)) for column, cells in enumerate(zip(*filled.values(), strict=True), 1))
+    return [(number, list(row)) for number, row in zip(numbers, zip(*columns, strict=True), strict=True)]
+
+
+def _column(values: Sequence[object], shows_time: Callable[[int], bool]) -> list[str]:
+    """Midnight comes as a date alone. Among cells with times it is midnight, unless it alone is shown without one."""
+    timed = [position for position, value in enumerate(values) if isinstance(value, datetime) and value.year > 1900]
+    if timed and date in set(map(type, values)) and all(map(shows_time, timed)):
+        return [_text(value, shows_time(position)) for position, value in enumerate(values)]
+    return [value if isinstance(value, str) else _text(value, bool(timed)) for value in values]
 
 
 def _text(value: object, timed: bool) -> str:

@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from legality.formats.writing import Cell
+from legality.model.airports import airports_of, at_base
 from legality.model.description import Description
 from legality.model.legs import Pairing
 from legality.model.rosters import Roster
@@ -80,9 +81,9 @@ class Summary:
             yield "Cost", f"{sum(line.cost or 0 for line in self.lines):,.2f}"
         if self.outcome and (objective := self.outcome.objective) is not None:
             yield "Objective", f"{objective:,.2f}"
-            if (bound := self.outcome.bound) is not None:
+            if (bound := self.outcome.bound) is not None and objective:
                 kind = "proven" if self.outcome.bound_proven else "estimated"
-                yield f"Gap, {kind}", f"{max(objective - bound, 0) / (objective or 1):.2%}"
+                yield f"Gap, {kind}", f"{max(objective - bound, 0) / objective:.2%}"
 
     def tables(self) -> list[Table]:
         """Those that have rows."""
@@ -118,8 +119,8 @@ class Summary:
     def _layovers(self) -> Iterator[tuple[str, int]]:
         for line in self.lines:
             for position, rest in line.rests.items():
-                if (airport := line.legs[position].destination) != line.subject.base:
-                    yield airport, max(math.ceil((rest.end - rest.start) / DAY), 1)
+                if not at_base(airport := line.legs[position].destination, line.subject.base):
+                    yield airports_of(airport)[0], max(math.ceil((rest.end - rest.start) / DAY), 1)
 
     def _hotels(self) -> Table:
         stays, nights = Counter[str](), Counter[str]()

@@ -1,20 +1,25 @@
 """What the `legality` and `solver` commands share: their common flags, and how errors become exit codes."""
 
 from legality.terminal.commands import command, new_app, plain
+from legality.terminal.gaps import unknown_airports, unread_columns
 from legality.terminal.layers import LayerFlags, RulesFlag
-from legality.terminal.outputs import require_writable
-from legality.terminal.reading import PlanFlags, ScheduleFlags, unknown_airports
+from legality.terminal.outputs import REPORTS, ForceFlag, require_writable
+from legality.terminal.reading import PlanFlags, ScheduleFlags, listed
 from legality.terminal.server import ServerFlags
 
 __all__ = [
+    "REPORTS",
+    "ForceFlag",
     "LayerFlags",
     "PlanFlags",
     "RulesFlag",
     "ScheduleFlags",
     "ServerFlags",
     "command",
+    "listed",
     "new_app",
     "plain",
     "require_writable",
     "unknown_airports",
+    "unread_columns",
 ]

@@ -14,8 +14,10 @@ from typing import Annotated, Any
 import typer
 
 from legality.errors import DutylineError, InputError
+from legality.terminal.repeats import NoticingRepeats
 
 BAD_INPUT, FAILURE = 2, 3
+_LONGEST_MESSAGE = 4000
 
 
 def plain(text: object) -> str:
@@ -23,8 +25,14 @@ def plain(text: object) -> str:
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(text))
 
 
+def _short(message: object) -> str:
+    """A message may quote a huge value. Its start names the place, and its end the cure."""
+    text, half = str(message), _LONGEST_MESSAGE // 2
+    return plain(text if len(text) <= _LONGEST_MESSAGE else f"{text[:half]} ... {text[-half:]}")
+
+
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    print(f"warning: {plain(message)}", file=sys.stderr)
+    print(f"warning: {_short(message)}", file=sys.stderr)
 
 
 def new_app(summary: str) -> typer.Typer:
@@ -77,7 +85,7 @@ def command(app: typer.Typer, function: Callable[..., int | None], name: str | N
                 sys.excepthook(type(error), error, error.__traceback__)
             cure = "this is a fault in Dutyline, and DUTYLINE_TRACEBACK=1 shows where"
             words = error if isinstance(error, DutylineError) else f"{type(error).__name__}: {error}; {cure}"
-            print(f"error: {plain(words)}", file=sys.stderr)
+            print(f"error: {_short(words)}", file=sys.stderr)
             status = BAD_INPUT if isinstance(error, InputError) else FAILURE
         raise typer.Exit(status or 0)
 
@@ -85,4 +93,4 @@ def command(app: typer.Typer, function: Callable[..., int | None], name: str | N
     flat = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in parameters]
     run.__dict__.update(__signature__=inspect.Signature(flat))
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
-    app.command(name)(run)
+    app.command(name, cls=NoticingRepeats)(run)

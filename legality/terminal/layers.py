@@ -1,8 +1,9 @@
 """The flags that choose rules."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -29,7 +30,7 @@ class LayerFlags:
         list[Path] | None, typer.Option(metavar="FILE", help="Add a Python plugin.", rich_help_panel=_PANEL)
     ] = None
     airports: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A CSV file of code,zone.", rich_help_panel=_PANEL)
+        list[Path] | None, typer.Option(metavar="FILE", help="A CSV file of code,zone.", rich_help_panel=_PANEL)
     ] = None
 
     def overrides(self) -> dict[str, str]:
@@ -43,7 +44,18 @@ class LayerFlags:
         return overrides
 
     def zones(self) -> dict[str, str]:
-        return read_airports(self.airports) if self.airports else {}
+        return self._zones
+
+    @cached_property
+    def _zones(self) -> dict[str, str]:
+        """Read once, since a file may be a pipe."""
+        return read_airports(self.airports or ())
+
+    def changed(self, **flags: Any) -> "LayerFlags":
+        """With other flags, and the airports as they were read."""
+        other = replace(self, **flags)
+        vars(other)["_zones"] = self._zones
+        return other
 
     def engine(self, rules: str) -> Engine:
         return Engine(

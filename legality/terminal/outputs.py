@@ -1,14 +1,85 @@
 """Files that a command is about to write."""
 
+import dataclasses
+import io
 import os
+import re
+import zipfile
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
 
 from legality.errors import InputError
+from legality.formats.files import read_bytes, unicode_encoding
+from legality.formats.headings import STANDARD
+from legality.formats.records import read_json
+
+ForceFlag = Annotated[bool, typer.Option("--force", help="Replace a file even if it is of another kind.")]
+Output = Literal["a plan", "a roster file", "a standard schedule", "a report"]
+
+REPORTS = (".html", ".htm", ".xlsx", ".csv")
+_OTHER_FORMS = (*REPORTS, ".json", ".xls", ".xlsm", ".ods", ".pdf", ".ssim", ".tsv", ".yaml", ".yml")
+_SUFFIXES: dict[Output, tuple[str, ...]] = {
+    "a plan": (".json",),
+    "a roster file": (".json",),
+    "a standard schedule": (".csv",),
+    "a report": REPORTS,
+}
+_EXPORT = re.compile(r"(pairing|roster),base,duty,kind,id,flight,")
+_PAGE = re.compile(r"<!doctype html>.*img-src data:; style-src 'unsafe-inline'; script-src 'sha256-", re.S)
 
 
-def require_writable(out: Path, *inputs: Path | None) -> None:
-    """Refuse before the work is done, and never replace an input."""
+def require_writable(out: Path, kind: Output, inputs: Iterable[object], *, force: bool) -> None:
+    """Refuse before the work is done. `inputs` are paths, lists of them, and groups of flags that hold some.
+
+    Even by force, an input gives way only to a newer file of its own kind.
+    """
+    suffix, fitting = out.suffix.lower(), _SUFFIXES[kind]
+    if suffix not in fitting and (suffix in _OTHER_FORMS or kind == "a report"):
+        raise InputError(f"{out}: {kind} cannot be written in this form; end its name in {' or '.join(fitting)}")
     if out.is_dir() or not (os.access(out, os.W_OK) if out.exists() else os.access(out.resolve().parent, os.W_OK)):
         raise InputError(f"{out}: cannot be written; name a file in a folder that exists and is writable")
-    if any(path and path.resolve() == out.resolve() for path in inputs):
-        raise InputError(f"{out}: writing it would replace an input; choose another name")
+    replaces = out.is_file() and out.stat().st_size > 0
+    alike = replaces and _holds(out, kind)
+    if any(_same_file(path, out) for path in _paths(inputs)) and not (alike and force):
+        cure = ", or add --force" if alike else ""
+        raise InputError(f"{out}: writing it would replace an input; choose another name{cure}")
+    if replaces and not alike and not force:
+        raise InputError(f"{out}: it exists, and is not {kind}; choose another name, or add --force to replace it")
+
+
+def _paths(value: object) -> Iterator[Path]:
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, list | tuple):
+        for each in value:
+            yield from _paths(each)
+    elif dataclasses.is_dataclass(value):
+        yield from _paths([getattr(value, field.name) for field in dataclasses.fields(value)])
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    if one.exists() and other.exists():
+        return other.is_file() and one.samefile(other)
+    return one.resolve() == other.resolve()
+
+
+def _holds(path: Path, kind: Output) -> bool:
+    try:
+        if kind in ("a plan", "a roster file"):
+            found = read_json(path, kind)
+            wanted = "pairings" if kind == "a plan" else "rosters"
+            return isinstance(found, dict) and wanted in found and "checkpoint" not in found
+        data = read_bytes(path)
+        if data.startswith(b"PK"):
+            with zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open("xl/workbook.xml") as book:
+                sheets = re.findall(rb'<sheet [^>]*?name="([^"]*)"', book.read(1 << 16))
+            return kind == "a report" and sheets[:3] in (
+                [b"Legs", each, b"Totals"] for each in (b"Pairings", b"Rosters")
+            )
+    except (InputError, zipfile.BadZipFile, KeyError):
+        return False
+    head = data[:1024].decode(unicode_encoding(data), "ignore").removeprefix("\ufeff")
+    return bool(_EXPORT.match(head) or _PAGE.match(head)) if kind == "a report" else head.startswith(",".join(STANDARD))

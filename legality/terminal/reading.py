@@ -1,6 +1,7 @@
 """The flags that say how to read a schedule, and a plan or rosters that refer to one."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -9,10 +10,12 @@ from typing import Annotated, Any
 import typer
 
 from legality.errors import InputError
+from legality.formats.crew_ids import doubt_twins
+from legality.formats.doubts import Doubts
 from legality.formats.instants import ClockChange, Times
 from legality.formats.options import Options
 from legality.formats.records import LegReader
-from legality.formats.rosters import read_plan_or_rosters
+from legality.formats.rosters import read_plan_or_rosters, read_rosters
 from legality.formats.saved_plan import SavedPlan, read_plan
 from legality.formats.schedule import gather
 from legality.formats.stamps import DateOrder
@@ -20,6 +23,12 @@ from legality.model.airports import Airports
 from legality.model.legs import Pairing, Schedule
 from legality.model.rosters import Roster
 from legality.terminal.layers import LayerFlags
+
+_OF_SCHEDULES = {
+    **{f"--{name.replace('_', '-')}": name for name in ("clock_change", "column", "encoding", "sheet", "keep")},
+    "--from": "from_date",
+    "--to": "to_date",
+}
 
 
 def _flag(*names: str, help: str, metavar: str | None = None) -> Any:
@@ -43,25 +52,34 @@ class ScheduleFlags:
         None
     )
     to_date: Annotated[str | None, _flag("--to", metavar="DATE", help="The last one.")] = None
+    keep: Annotated[
+        list[str] | None, _flag(metavar="KIND", help="Keep what is left out: codeshares, surface or through.")
+    ] = None
 
     def read(self, path: Path, airports: Mapping[str, str]) -> Schedule:
         return self.examine(path, airports)[0]
 
     def examine(self, path: Path, airports: Mapping[str, str]) -> tuple[Schedule, list[tuple[str, str]]]:
         """The schedule, and labelled notes on how it was read."""
-        if wrong := [choice for choice in self.column or () if "=" not in choice]:
-            raise InputError(f"--column {wrong[0]}: write FIELD=HEADING, as in --column departure=Leaves")
-        choices = (choice.split("=", 1) for choice in self.column or ())
+        columns: dict[str, str] = {}
+        for choice in self.column or ():
+            field, equals, heading = (part.strip() for part in choice.partition("="))
+            if not equals:
+                raise InputError(f"--column {choice}: write FIELD=HEADING, as in --column departure=Leaves")
+            if columns.get(field := field.lower(), heading) != heading:
+                warnings.warn(f"--column names two columns for {field}; only the last counts", stacklevel=2)
+            columns[field] = heading
         options = Options(
             times=self.times,
             airports=Airports(airports),
             date_order=self.date_order,
             clock_change=self.clock_change,
-            columns={field.strip().lower(): heading.strip() for field, heading in choices},
+            columns=columns,
             encoding=self.encoding,
             sheet=self.sheet,
             first=_date(self.from_date, "--from"),
             last=_date(self.to_date, "--to"),
+            keep=listed(self.keep),
         )
         legs = gather(path, options)
         return legs.schedule(), legs.notes
@@ -69,18 +87,43 @@ class ScheduleFlags:
 
 @dataclass(frozen=True)
 class PlanFlags(ScheduleFlags):
-    schedule: Annotated[Path | None, _flag(metavar="FILE", help="Where to look up legs given by id.")] = None
+    schedule: Annotated[list[Path] | None, _flag(metavar="FILE", help="Where to look up legs given by id.")] = None
 
     def legs(self, airports: Mapping[str, str]) -> Schedule | None:
-        return self.read(self.schedule, airports) if self.schedule else None
+        if not self.schedule:
+            given = [name for name, field in _OF_SCHEDULES.items() if getattr(self, field)]
+            if given:
+                warnings.warn(f"nothing reads {' and '.join(given)}, since no --schedule is given", stacklevel=2)
+            return None
+        return Schedule({leg: None for path in self.schedule for leg in self.read(path, airports)})
 
-    def plan(self, path: Path, layers: LayerFlags) -> SavedPlan:
-        zones = layers.zones()
-        return read_plan(path, self.legs(zones), times=self.times, airports=zones)
+    def plan(self, path: Path, layers: LayerFlags, legs: Schedule | None) -> SavedPlan:
+        return read_plan(path, self._reader(layers, legs))
+
+    def rosters(self, paths: Sequence[Path], layers: LayerFlags, legs: Schedule | None) -> list[Roster]:
+        """Those of several files, one after another."""
+        found = [
+            roster
+            for path in paths
+            for roster in read_rosters(
+                path, legs, times=self.times, date_order=self.date_order, airports=layers.zones()
+            )
+        ]
+        if len(paths) > 1:
+            doubt_twins((roster.id for roster in found), " and ".join(map(str, paths)), doubts := Doubts())
+            doubts.warn()
+        return found
 
     def plan_or_rosters(self, path: Path, layers: LayerFlags) -> list[Pairing] | list[Roster]:
-        zones = layers.zones()
-        return read_plan_or_rosters(path, LegReader(self.legs(zones), Airports(zones), self.times, self.date_order))
+        return read_plan_or_rosters(path, self._reader(layers, self.legs(layers.zones())))
+
+    def _reader(self, layers: LayerFlags, legs: Schedule | None) -> LegReader:
+        return LegReader(legs, Airports(layers.zones()), self.times, self.date_order)
+
+
+def listed(texts: Iterable[str] | None) -> list[str]:
+    """The values of a flag that may be repeated, and may hold several with commas between."""
+    return list(dict.fromkeys(item.strip() for text in texts or () for item in text.split(",") if item.strip()))
 
 
 def _date(text: str | None, flag: str) -> date | None:
@@ -88,10 +131,3 @@ def _date(text: str | None, flag: str) -> date | None:
         return None if text is None else date.fromisoformat(text)
     except ValueError:
         raise InputError(f"{flag} {text}: this is not a date; write it as 2027-01-11") from None
-
-
-def unknown_airports(schedule: Schedule, airports: Mapping[str, str]) -> list[str]:
-    """Those whose time zone is not known."""
-    zones = Airports(airports)
-    codes = {leg.origin for leg in schedule} | {leg.destination for leg in schedule}
-    return sorted(code for code in codes if zones.zone(code) is None)

@@ -8,7 +8,8 @@ from typer import Argument, Option
 
 import legality
 import solver
-from legality.terminal import LayerFlags, PlanFlags, ServerFlags, plain, require_writable
+from legality.terminal import ForceFlag, LayerFlags, PlanFlags, ServerFlags, plain, require_writable
+from solver.cli.flags import merged
 from solver.cli.output import JsonFlag, print_json, table
 from solver.cli.plans import dated_pairings
 
@@ -16,14 +17,17 @@ from solver.cli.plans import dated_pairings
 def assign(
     plan: Annotated[Path | None, Argument(help="The pairings to give out. It needs --rosters and --rules.")] = None,
     *,
-    preferences: Annotated[Path | None, Option(metavar="FILE", help="CSV of crew,pairing,rank; 1 is best.")] = None,
-    rosters: Annotated[Path | None, Option(metavar="FILE", help="What each crew member already has.")] = None,
+    preferences: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="CSV of crew,pairing,rank; 1 is best.")
+    ] = None,
+    rosters: Annotated[list[Path] | None, Option(metavar="FILE", help="What each crew member already has.")] = None,
     rules: Annotated[str | None, Option(metavar="R", help="A shipped ruleset's name, or a YAML file.")] = None,
     out: Annotated[Path | None, Option(metavar="ROSTERS.json", help="Where to write the new rosters.")] = None,
     method: Annotated[str, Option(help="hungarian, or binary for a binary program.")] = "hungarian",
     most: Annotated[int, Option(help="The most pairings to add to a roster.")] = 1,
     ranked_only: Annotated[bool, Option("--ranked-only", help="Give nobody a pairing that they did not rank.")] = False,
     as_json: JsonFlag = False,
+    force: ForceFlag = False,
     reading: PlanFlags,
     layers: LayerFlags,
     server: ServerFlags,
@@ -32,14 +36,14 @@ def assign(
 
     Example: solver assign plan.json --rosters crew.csv --rules easa-short-haul --preferences bids.csv --out new.json
     """
-    wishes = solver.read_preferences(preferences) if preferences else None
+    wishes = merged(preferences, solver.read_preferences) if preferences else None
     if plan and rosters and rules:
         if out:
-            require_writable(out, plan, rosters, preferences, reading.schedule, layers.airports, Path(rules))
-        zones = layers.zones()
-        legs = reading.legs(zones)
-        pairings = dated_pairings(plan, layers, legs, reading.times)
-        crews = legality.read_rosters(rosters, legs, times=reading.times, date_order=reading.date_order, airports=zones)
+            inputs = plan, rosters, preferences, Path(rules), reading, layers, server
+            require_writable(out, "a roster file", inputs, force=force)
+        legs = reading.legs(layers.zones())
+        pairings = dated_pairings(plan, reading, layers, legs)
+        crews = reading.rosters(rosters, layers, legs)
         with server.judge(rules, layers) as engine:
             found = solver.fill_rosters(
                 pairings, crews, engine, wishes, method=method, most=most, ranked_only=ranked_only

@@ -1,17 +1,17 @@
 """The groups of flags that `solver solve` takes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from typer import Option
 
 import legality
-from legality.terminal import ScheduleFlags
+from legality.terminal import ScheduleFlags, listed
 from solver.limits import Limits, read_credit_hours, read_crews
 from solver.methods.job import Multistart
 
@@ -19,8 +19,19 @@ _LIMITS, _AGAIN, _WORK = "Limits across pairings", "Planning again", "Workers"
 _MULTISTART = "The multistart method"
 
 
-def listed(text: str) -> list[str]:
-    return [item.strip() for item in text.split(",") if item.strip()]
+_Key = TypeVar("_Key")
+_Value = TypeVar("_Value")
+
+
+def merged(paths: Iterable[Path] | None, read: Callable[[Path], Mapping[_Key, _Value]]) -> dict[_Key, _Value]:
+    """What several files say, which must not disagree."""
+    found: dict[_Key, _Value] = {}
+    for path in paths or ():
+        for key, value in read(path).items():
+            if found.setdefault(key, value) != value:
+                what = " and ".join(map(str, key if isinstance(key, tuple) else [key]))
+                raise legality.InputError(f"{path}: an earlier file has another figure for {what}; keep one")
+    return found
 
 
 @dataclass(frozen=True)
@@ -37,12 +48,12 @@ class MultistartFlags:
 
 @dataclass(frozen=True)
 class LimitFlags:
-    crews: Annotated[Path | None, Option(metavar="FILE", help="CSV of date,base,crews.", rich_help_panel=_LIMITS)] = (
-        None
-    )
+    crews: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="CSV of date,base,crews.", rich_help_panel=_LIMITS)
+    ] = None
     crews_column: Annotated[str, Option(help="The column that counts crews.", rich_help_panel=_LIMITS)] = "crews"
     credit: Annotated[
-        Path | None, Option(metavar="FILE", help="CSV of base,max_credit_hours.", rich_help_panel=_LIMITS)
+        list[Path] | None, Option(metavar="FILE", help="CSV of base,max_credit_hours.", rich_help_panel=_LIMITS)
     ] = None
     scenario: Annotated[str | None, Option(help="The credit file's scenario.", rich_help_panel=_LIMITS)] = None
     hard_limits: Annotated[
@@ -62,8 +73,8 @@ class LimitFlags:
         if (self.hard_limits and not self.crews and not self.credit) or (self.scenario and not self.credit):
             raise legality.InputError("--hard-limits and --scenario need limits; add --crews FILE or --credit FILE")
         return Limits(
-            crews=read_crews(self.crews, self.crews_column, date_order=reading.date_order) if self.crews else {},
-            credit_hours=read_credit_hours(self.credit, self.scenario) if self.credit else {},
+            crews=merged(self.crews, lambda path: read_crews(path, self.crews_column, date_order=reading.date_order)),
+            credit_hours=merged(self.credit, lambda path: read_credit_hours(path, self.scenario)),
             hard=self.hard_limits,
             crew_penalty=self.crew_penalty,
             credit_penalty=self.credit_penalty,
@@ -76,17 +87,25 @@ class AgainFlags:
     previous: Annotated[Path | None, Option(metavar="PLAN", help="Start from this plan.", rich_help_panel=_AGAIN)] = (
         None
     )
-    lock: Annotated[str, Option(metavar="P1,P2", help="Its pairings that must stay.", rich_help_panel=_AGAIN)] = ""
+    lock: Annotated[
+        list[str] | None, Option(metavar="P1,P2", help="Its pairings that must stay.", rich_help_panel=_AGAIN)
+    ] = None
     change_penalty: Annotated[float, Option(help="For each other that changes.", rich_help_panel=_AGAIN)] = 0.0
     checkpoint: Annotated[
         Path | None, Option(metavar="FILE", help="Save progress here; resume if it exists.", rich_help_panel=_AGAIN)
     ] = None
 
-    def arguments(self, schedule: legality.Schedule, airports: Mapping[str, str]) -> dict[str, Any]:
+    def arguments(
+        self, schedule: legality.Schedule, airports: Mapping[str, str], reading: ScheduleFlags
+    ) -> dict[str, Any]:
         if self.change_penalty and not self.previous:
             raise legality.InputError("--change-penalty needs a plan to compare with; add --previous PLAN")
         return {
-            "previous": legality.read_pairings(self.previous, schedule, airports=airports) if self.previous else (),
+            "previous": legality.read_pairings(
+                self.previous, schedule, airports=airports, times=reading.times, date_order=reading.date_order
+            )
+            if self.previous
+            else (),
             "locked": listed(self.lock),
             "change_penalty": self.change_penalty,
             "checkpoint": self.checkpoint,

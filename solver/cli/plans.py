@@ -1,22 +1,20 @@
 """Plans as the input of a command."""
 
-import json
+from dataclasses import replace
 from pathlib import Path
-from typing import Literal
 
 import legality
-from legality.files import read_text
-from legality.terminal import LayerFlags
+from legality.terminal import LayerFlags, PlanFlags
 
 
 def dated_pairings(
-    path: Path, layers: LayerFlags, schedule: legality.Schedule | None, times: Literal["local", "utc"]
+    path: Path, reading: PlanFlags, layers: LayerFlags, schedule: legality.Schedule | None
 ) -> list[legality.Pairing]:
     """The pairings of a plan that has real dates, and is for the crew category that the flags name."""
-    pairings = legality.read_pairings(path, schedule, times=times, airports=layers.zones())
-    facts = json.loads(read_text(path)) if path.is_file() else {}
-    if facts.get("repeats"):
+    plan = reading.plan(path, layers, schedule)
+    if plan.repeats:
         raise legality.InputError(f"{path}: this is a pattern with no dates; solve a schedule of several periods")
-    if (category := facts.get("category") or layers.category) != layers.category:
-        raise legality.InputError(f"{path}: this plan is for {category} crew; add --category {category}")
-    return pairings
+    if plan.category not in ("", layers.category):
+        raise legality.InputError(f"{path}: this plan is for {plan.category} crew; add --category {plan.category}")
+    # Its costs are those of the rules that it was solved under.
+    return [replace(pairing, cost=None) for pairing in plan.pairings]

@@ -2,7 +2,6 @@
 
 import sys
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +9,7 @@ from typer import Argument, Option
 
 import legality
 from legality.report import Report
-from legality.terminal import LayerFlags, PlanFlags, ServerFlags, plain, require_writable
+from legality.terminal import ForceFlag, LayerFlags, PlanFlags, ServerFlags, plain, require_writable
 
 
 def report(
@@ -19,6 +18,7 @@ def report(
     *,
     rules: Annotated[str | None, Option(metavar="R", help="Judge by these rules, and not the plan's own.")] = None,
     title: Annotated[str | None, Option(help="The heading; by default, the plan's file name.")] = None,
+    force: ForceFlag = False,
     reading: PlanFlags,
     layers: LayerFlags,
     server: ServerFlags,
@@ -28,11 +28,11 @@ def report(
     Example: solver report plan.json --out plan.html --out plan.xlsx
     """
     for path in out:
-        require_writable(path, file, reading.schedule, layers.airports)
-    plan = reading.plan(file, layers)
+        require_writable(path, "a report", (file, Path(rules or ""), reading, layers, server), force=force)
+    plan = reading.plan(file, layers, reading.legs(layers.zones()))
     if rules is None or rules == plan.ruleset:
-        category = plan.category if layers.category == LayerFlags.category else layers.category
-        layers = replace(layers, operator=layers.operator or plan.operator, category=category)
+        category = plan.category if plan.category and layers.category == LayerFlags.category else layers.category
+        layers = layers.changed(operator=layers.operator or plan.operator, category=category)
     with ExitStack() as stack:
         judge = None
         try:

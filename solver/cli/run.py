@@ -1,8 +1,8 @@
 """`solver run`."""
 
 import sys
+import warnings
 from contextlib import AbstractContextManager
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -11,12 +11,11 @@ from typer import Argument, Option
 
 import legality
 import solver
-from legality.stream import Judge
-from legality.terminal import LayerFlags, ServerFlags, plain, require_writable
+from legality.terminal import ForceFlag, LayerFlags, ServerFlags, plain, require_writable, unread_columns
 from solver.cli.flags import WorkerFlags
 from solver.cli.output import table
 from solver.cli.progress import stopping_on_signal
-from solver.cli.summary import COMPARED, compared
+from solver.cli.summary import COMPARED, compared, costless
 
 
 def run(
@@ -24,6 +23,7 @@ def run(
     out: Annotated[Path, Option(metavar="FOLDER", help="Where to write a plan for each fleet and category.")],
     *,
     plugin: Annotated[list[Path] | None, Option(metavar="FILE", help="Add a Python plugin.")] = None,
+    force: ForceFlag = False,
     server: ServerFlags,
     work: WorkerFlags,
 ) -> None:
@@ -36,12 +36,24 @@ def run(
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise legality.InputError(f"{out}: cannot be made a folder ({error.strerror}); choose another") from None
+    layers = LayerFlags(
+        operator=wanted.operator,
+        settings=[f"{name}={value}" for name, value in wanted.overrides.items()],
+        derogation=wanted.derogation,
+        plugin=plugin,
+        airports=[wanted.airports] if wanted.airports else None,
+    )
+    inputs = file, Path(wanted.rules), wanted.schedule, layers, server
     for part in wanted.parts:
-        require_writable(out / f"{part.name}.json", file)
+        require_writable(out / f"{part.name}.json", "a plan", inputs, force=force)
     plans: dict[str, solver.Plan] = {}
     errors: list[legality.DutylineError] = []
     with work.executor() as (executor, workers), stopping_on_signal() as stop:
-        judge = partial(_judge, server, LayerFlags(plugin=plugin))
+        judge = partial(_judge, server, layers)
+        with judge(wanted, wanted.parts[0].category) as engine:
+            legs = (leg for part in wanted.parts for leg in part.legs)
+            if unread := unread_columns(wanted.schedule, legs, engine.describe()):
+                warnings.warn(unread, stacklevel=1)
         for part, found in solver.solve_run(wanted, judge=judge, executor=executor, workers=workers, stop=stop):
             if isinstance(found, solver.Plan):
                 found.write(out / f"{part.name}.json")
@@ -52,6 +64,8 @@ def run(
             print(plain(f"{len(plans) + len(errors)} of {len(wanted.parts)}: {part.name} {state}"), file=sys.stderr)
     if stop.is_set():
         print(f"stopped early: {len(plans)} of {len(wanted.parts)} plans are written, as they stood", file=sys.stderr)
+    for words in dict.fromkeys(filter(None, map(costless, plans.values()))):
+        print(f"warning: {plain(words)}", file=sys.stderr)
     if plans:
         rows = [(f"{part.name}.json", *compared(plans[part.name])) for part in wanted.parts if part.name in plans]
         print(f"{table([('Plan', *COMPARED), *rows])}\nWritten to {plain(out)}")
@@ -59,13 +73,7 @@ def run(
         raise errors[0]
 
 
-def _judge(server: ServerFlags, layers: LayerFlags, wanted: solver.Run, category: str) -> AbstractContextManager[Judge]:
-    layers = replace(
-        layers,
-        operator=wanted.operator,
-        category=category,
-        settings=[f"{name}={value}" for name, value in wanted.overrides.items()],
-        derogation=wanted.derogation,
-        airports=wanted.airports,
-    )
-    return server.judge(wanted.rules, layers)
+def _judge(
+    server: ServerFlags, layers: LayerFlags, wanted: solver.Run, category: str
+) -> AbstractContextManager["legality.Engine | legality.Client"]:
+    return server.judge(wanted.rules, layers.changed(category=category))

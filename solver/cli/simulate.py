@@ -39,7 +39,7 @@ def simulate(
     """
     delays = Delays(chance=delay_chance, mean=mean_delay, turn=turn, transfer=transfer)
     legs = reading.legs(layers.zones())
-    given, results = [dated_pairings(path, layers, legs, reading.times) for path in plans], []
+    given, results = [dated_pairings(path, reading, layers, legs) for path in plans], []
     with server.judge(rules, layers) as engine:
         for path, pairings in zip(plans, given, strict=True):
             try:

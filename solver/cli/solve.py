@@ -2,16 +2,28 @@
 
 import sys
 import time
+import warnings
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 import solver
-from legality.terminal import LayerFlags, RulesFlag, ScheduleFlags, ServerFlags, plain, require_writable
-from solver.cli.flags import AgainFlags, LimitFlags, MultistartFlags, WorkerFlags, listed
+from legality.terminal import (
+    REPORTS,
+    ForceFlag,
+    LayerFlags,
+    RulesFlag,
+    ScheduleFlags,
+    ServerFlags,
+    listed,
+    plain,
+    require_writable,
+    unread_columns,
+)
+from solver.cli.flags import AgainFlags, LimitFlags, MultistartFlags, WorkerFlags
 from solver.cli.progress import showing_progress, stopping_on_signal
-from solver.cli.summary import comparison, summary
+from solver.cli.summary import comparison, costless, summary
 from solver.horizons import HORIZONS
 from solver.methods import METHODS
 from solver.runs.filters import by_fleet
@@ -22,20 +34,28 @@ _LONGEST_START = 2.0
 def solve(
     schedule: Annotated[Path, Argument(help="The legs to fly: CSV, a workbook or SSIM.")],
     rules: RulesFlag,
-    base: Annotated[str, Option(metavar="A,B", help="The crews' home airports.")],
-    out: Annotated[Path, Option(metavar="PLAN.json", help="Where to write the plan.")],
+    base: Annotated[
+        list[str], Option(metavar="A,B", help="The crews' bases. Write one of several airports as JFK+LGA+EWR.")
+    ],
+    out: Annotated[
+        list[Path],
+        Option(metavar="PLAN.json", help="Where to write the plan. A name in .xlsx, .csv or .html gets a report too."),
+    ],
     *,
     method: Annotated[str, Option(help=f"One of {', '.join(METHODS)}.")] = "priced",
     horizon: Annotated[str, Option(help=f"One of {', '.join(HORIZONS)}.")] = "dated",
     alternatives: Annotated[
         int, Option(metavar="N", max=100, help="Keep N plans that differ: PLAN.2.json and so on.")
     ] = 1,
-    fleet: Annotated[str, Option(metavar="A,B", help="Crew only these fleets; the others carry deadheads.")] = "",
+    fleet: Annotated[
+        list[str] | None, Option(metavar="A,B", help="Crew only these fleets; the others carry deadheads.")
+    ] = None,
     no_deadheads: Annotated[bool, Option("--no-deadheads", help="No crew rides as passengers.")] = False,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Stop then, with the best plan so far.")] = None,
     rounds: Annotated[int | None, Option(help="Stop after this many windows of improvement.")] = None,
     seed: Annotated[int, Option(help="The same seed gives the same plan, unless time cuts the run short.")] = 0,
     progress: Annotated[bool | None, Option(help="Show progress; by default, only on a terminal.")] = None,
+    force: ForceFlag = False,
     reading: ScheduleFlags,
     layers: LayerFlags,
     server: ServerFlags,
@@ -50,9 +70,13 @@ def solve(
     """
     # The time limit is for the whole command, and starting Python is nearly all processor time.
     began = time.monotonic() - min(time.process_time(), _LONGEST_START)
-    paths = [out, *(out.with_name(f"{out.stem}.{number}{out.suffix}") for number in range(2, alternatives + 1))]
-    for path in paths:
-        require_writable(path, schedule, again.checkpoint, limits.crews, limits.credit, layers.airports, Path(rules))
+    reports = [path for path in dict.fromkeys(out) if path.suffix.lower() in REPORTS]
+    # A report cannot be read back, so the plan is always written too.
+    first, *copies = [path for path in dict.fromkeys(out) if path not in reports] or [out[0].with_suffix(".json")]
+    paths = [first, *(first.with_name(f"{first.stem}.{n}{first.suffix}") for n in range(2, alternatives + 1))]
+    inputs = schedule, Path(rules), layers, server, limits, again
+    for path in (*paths, *copies, *reports):
+        require_writable(path, "a report" if path in reports else "a plan", inputs, force=force)
     legs = reading.read(schedule, layers.zones())
     own, others = by_fleet(legs, listed(fleet))
     with (
@@ -60,14 +84,16 @@ def solve(
         work.executor() as (executor, workers),
         stopping_on_signal() as stop,
     ):
-        arguments = {"limits": limits.limits(reading), **again.arguments(legs, layers.zones())}
+        arguments = {"limits": limits.limits(reading), **again.arguments(legs, layers.zones(), reading)}
+        if unread := unread_columns(schedule, legs, engine.describe()):
+            warnings.warn(unread, stacklevel=1)
         if time_limit is not None and time_limit > 0:
             time_limit = max(time_limit - (time.monotonic() - began), time_limit / 2)
         with showing_progress(progress) as show:
             plan = solver.solve(
                 own,
                 engine,
-                listed(base.upper()),
+                listed(each.upper() for each in base),
                 method=method,
                 multistart=multistart.settings(),
                 horizon=horizon,
@@ -84,13 +110,21 @@ def solve(
                 **arguments,
             )
         plans = dict(zip(paths, (plan, *plan.alternatives), strict=False))
-        for path, each in plans.items():
+        for path, each in (written := plans | dict.fromkeys(copies, plan)).items():
             each.write(path)
+        if reports:
+            from legality.report import Report
+
+            drawn = Report(plan.pairings, engine, title=first.name, outcome=plan, airports=layers.zones())
+            for path in reports:
+                drawn.write(path)
     if stop.is_set():
         print("stopped early: this is the best plan so far", file=sys.stderr)
     if len(plans) < alternatives:
         print(f"warning: found only {len(plans)} of {alternatives} plans that really differ", file=sys.stderr)
+    if words := costless(plan):
+        print(f"warning: {plain(words)}", file=sys.stderr)
     print(summary(plan))
     if plan.alternatives:
         print(f"\n{comparison(plans)}\n")
-    print(f"Written to {', '.join(map(plain, plans))}")
+    print(f"Written to {', '.join(map(plain, [*written, *reports]))}")

@@ -18,6 +18,16 @@ def summary(plan: Plan) -> str:
     return "\n".join(f"{label:<11}{plain(text)}" for label, text in _rows(plan))
 
 
+def costless(plan: Plan) -> str | None:
+    """A message for a plan that nothing was minimised for, if this is one."""
+    if not plan.pairings or plan.cost:
+        return None
+    return (
+        f"the rules of {plan.ruleset} have no cost, so this plan is legal but not economical, and may deadhead freely; "
+        "solve with rules that have a 'cost' section, such as easa-short-haul or far117-domestic, or extend these"
+    )
+
+
 def compared(plan: Plan) -> list[str]:
     """A plan's cells under `COMPARED`. A tail change here is any, however long the connection."""
     legs = [leg for pairing in plan.pairings for leg in pairing.legs]
@@ -47,7 +57,9 @@ def _rows(plan: Plan) -> Iterator[tuple[str, str]]:
     yield "Legs flown", f"{flown:,} of {total:,} ({flown / total:.1%}), with {len(legs) - flown:,} deadheads"
     penalties = "".join(f" + {amount:,.2f} for {what}" for what, amount in plan.penalties.items() if amount)
     yield "Objective", f"{plan.objective:,.2f}" + (f" = {plan.cost:,.2f} for pairings{penalties}" if penalties else "")
-    if plan.bound is not None:
+    if costless(plan):
+        yield "Cost", "none under these rules, so no plan is cheaper than another"
+    elif plan.bound is not None:
         kind = "proven" if plan.bound_proven else "an estimate"
         yield "Bound", f"{plan.bound:,.2f} ({kind}), gap {plan.gap:.2%}"
     if plan.changed:

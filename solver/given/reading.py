@@ -8,6 +8,7 @@ from legality import InputError
 from legality.files import FilePath, read_rows, read_text
 from solver.numbers import amount
 
+_LARGEST = 64 << 20
 _MOST_ROWS = 10_000_000
 
 
@@ -28,7 +29,7 @@ class ColumnSet:
 
 def read_columns(path: FilePath) -> ColumnSet:
     """Read a CSV file with the columns `cost`, `legs` and perhaps `pairing`, or an OR-Library file."""
-    text = read_text(path)
+    text = read_text(path, _LARGEST)
     found = _orlib(path, text) if re.match(r"\s*\d+\s+\d+\s", text, re.ASCII) else ColumnSet(list(_sheet(path)))
     if not found.columns:
         raise InputError(f"{path}: there are no columns to choose from; add a line for each")
@@ -37,7 +38,7 @@ def read_columns(path: FilePath) -> ColumnSet:
 
 def _sheet(path: FilePath) -> Iterator[Column]:
     seen: set[str] = set()
-    for number, (place, row) in enumerate(read_rows(path, ("cost", "legs")), 1):
+    for number, (place, row) in enumerate(read_rows(path, ("cost", "legs"), ("pairing", "id", "base")), 1):
         id, legs = row.get("pairing") or row.get("id") or str(number), re.findall(r"[^\s,;|]+", row["legs"])
         if id in seen:
             raise InputError(f"{place}: the pairing '{id}' is also on an earlier row; give each its own name")
@@ -47,10 +48,17 @@ def _sheet(path: FilePath) -> Iterator[Column]:
         yield Column(id, amount(place, "cost", row["cost"]), tuple(legs))
 
 
+def _words(path: FilePath, text: str) -> Iterator[tuple[str, str]]:
+    line, place = 1, f"{path} line 1"
+    for gap, word in map(re.Match.groups, re.finditer(r"(\s*+)(\S+)", text.rstrip())):
+        if "\n" in gap:
+            line += gap.count("\n")
+            place = f"{path} line {line}"
+        yield place, word
+
+
 def _orlib(path: FilePath, text: str) -> ColumnSet:
-    words = (
-        (f"{path} line {number}", word) for number, line in enumerate(text.split("\n"), 1) for word in line.split()
-    )
+    words = _words(path, text)
 
     def take(what: str) -> tuple[str, str]:
         if found := next(words, None):
@@ -63,7 +71,9 @@ def _orlib(path: FilePath, text: str) -> ColumnSet:
             return int(word)
         raise InputError(f"{place}: {what} is '{word}'; give a whole number from {least} to {most:,}")
 
-    rows = [str(row) for row in range(1, whole("the number of rows", 1, _MOST_ROWS) + 1)]
+    # A row that no column names cannot be covered, so a small file has no use for millions.
+    most = min(_MOST_ROWS, max(len(text), 100_000))
+    rows = [str(row) for row in range(1, whole("the number of rows", 1, most) + 1)]
     columns = []
     for id in range(1, whole("the number of columns", 0, 10**10) + 1):
         place, cost = take(f"column {id}")

@@ -1,12 +1,12 @@
 """The run file."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from legality import InputError, Leg, read_airports, read_schedule
+from legality import InputError, Leg, airports_of, read_airports, read_schedule
 from legality.files import FilePath
 from solver.horizons import HORIZONS
 from solver.methods import METHODS
@@ -25,7 +25,7 @@ _READING = {
 _KEYS = (
     *_REQUIRED,
     *_READING,
-    *("columns", "airports", "dates", "fleets", "categories", "operator", "set", "derogation"),
+    *("columns", "keep", "airports", "dates", "fleets", "categories", "operator", "set", "derogation"),
     *("method", "horizon", "deadheads", "time_limit", "rounds", "seed"),
 )
 
@@ -53,6 +53,7 @@ class Run:
     derogation: str | None
     airports: Path | None
     settings: Mapping[str, Any]
+    schedule: Path | None = None
 
 
 def read_run(path: FilePath) -> Run:
@@ -74,6 +75,8 @@ def read_run(path: FilePath) -> Run:
     reading: dict[str, Any] = {key: file[key].text(known) for key, known in _READING.items() if key in file}
     if "columns" in file:
         reading["columns"] = {name.lower(): node.text() for name, node in file["columns"].section().items()}
+    if "keep" in file:
+        reading["keep"] = file["keep"].texts()
     if "dates" in file:
         dates = {key: node.day() for key, node in file["dates"].section(("from", "to")).items()}
         reading |= {"first": dates.get("from"), "last": dates.get("to")}
@@ -89,6 +92,7 @@ def read_run(path: FilePath) -> Run:
         overrides={name: node.text() for name, node in file["set"].section().items()} if "set" in file else {},
         derogation=texts.get("derogation"),
         airports=airports,
+        schedule=folder / texts["schedule"],
         settings=settings | {"deadheads": deadheads != "none"},
     )
 
@@ -104,14 +108,18 @@ def _parts(file: Mapping[str, Node], legs: Sequence[Leg], riding: bool) -> Itera
         if twice := [fleet for fleet in fleets if taken.setdefault(fleet.upper(), family) != family]:
             raise node.error(f"{twice[0]} is also in {taken[twice[0].upper()]}, and would be crewed twice; keep one")
         bases = [base.upper() for base in homes.texts()]
-        if unknown := [base for base in bases if base not in airports]:
+        if unknown := [base for base in bases if not _touches(airports, base)]:
             raise homes.error(f"no leg of the schedule touches the base {unknown[0]}; check its code")
         visited = {airport for leg in own for airport in (leg.origin, leg.destination)}
-        if not (bases := [base for base in bases if base in visited]):
+        if not (bases := [base for base in bases if _touches(visited, base)]):
             raise node.error(f"{family} flies to none of the bases; give it 'bases' of its own under 'fleets'")
         for category in categories:
             name = re.sub(r"[^\w-]+", "_", f"{family}-{category}")
             yield Part(name=name, fleet=family, category=category, bases=tuple(bases), legs=own, rides=others * riding)
+
+
+def _touches(airports: Iterable[str], base: str) -> bool:
+    return any(airports_of(airport)[0] in airports_of(base) for airport in airports)
 
 
 def _families(file: Mapping[str, Node], legs: Sequence[Leg]) -> Iterator[tuple[str, tuple[str, ...], Node, Node]]:

@@ -26,7 +26,8 @@ def test_the_csv_form_gives_pairings_activities_and_history():
 def test_written_rosters_read_back_whole(tmp_path):
     rosters = read_rosters(EXAMPLE)
     write_rosters(tmp_path / "rosters.json", rosters, {"note": "more keys are allowed here"})
-    assert read_rosters(tmp_path / "rosters.json") == rosters
+    with pytest.warns(UserWarning, match="nothing reads the key 'note'"):
+        assert read_rosters(tmp_path / "rosters.json") == rosters
 
 
 def test_json_and_csv_give_the_same_verdict(tmp_path):

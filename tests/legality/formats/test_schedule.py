@@ -55,7 +55,7 @@ SAME = {
     "dep and arr as times": "ID,From,To,DEP,ARR\nA,MAD,LIS,25-Jan-2027 08:00,08:15",
     "clock in the heading": "id,Flight Date,Dep Stn,Arr Stn,STD (UTC),STA\nA,20270125,MAD,LIS,07:00,08:15",
     "offsets": f"{HEADER}\nA,MAD,LIS,2027-01-25 12:30:00+0530,2027-01-25T03:15-05",
-    "workbook": workbook(Notes=[["Nothing here"]], Legs=[["Winter"], [], *CELLS]),
+    "workbook": workbook(Empty=[], Legs=[["Winter"], [], *CELLS]),
     "workbook of instants": workbook(
         Legs=[HEADER.split(","), ["A", "MAD", "LIS", datetime(2027, 1, 25, 8), datetime(2027, 1, 25, 8, 15)]]
     ),
@@ -199,6 +199,7 @@ def test_a_broken_schedule_names_the_place_and_the_cure(tmp_path, content, words
     [
         (f"{HEADER}\n{ROW}\n{ROW}", "row 3: leg A repeats row 2", ["A"]),
         (workbook(Legs=[[*CELLS[0], "tail"], [*CELLS[1], "#REF!"]]), "cell G2 holds an error", ["A"]),
+        (workbook(Notes=[["Draft"]], Legs=CELLS), "only the sheet 'Legs' is read, and not 'Notes'", ["A"]),
         (f"{HEADER},tails\n{ROW},T1", "row 1: 'tails' is read as an attribute", ["A"]),
         (f"All times UTC\n{HEADER}\n{ROW}", "title says UTC", ["A"]),
         (f"{SPLIT}\nA,2027-01-25,MAD,BCN,800,755", "row 2: .*over 20 hours", ["A"]),

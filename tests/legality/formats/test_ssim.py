@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 
 from legality import InputError, read_schedule
+from tests.legality.formats.test_timetable import FAULTS
 
 OUT, BACK = "MAD08000800+0100  LIS08150815+0000", "LIS23302330+0000  MAD01450145+0100"
 
@@ -52,6 +53,51 @@ def test_a_second_leg_after_midnight_moves_one_day_whether_or_not_its_period_did
     assert read(tmp_path, first, second) == ["01-11 23:30 12 00:45", "01-12 07:00 12 08:15"]
 
 
+@pytest.mark.parametrize("later", ["01", "  "])
+def test_a_blank_date_variation_follows_the_legs_before(tmp_path, later):
+    once = {"period": "11JAN2711JAN27", "days": "1      "}
+    legs = [record(**once, stations=BACK, later=later), record(**once, later="  ", sequence="02")]
+    legs.append(record(**once, stations="LIS07000700+0000  OPO08000800+0000", later="  ", sequence="03"))
+    expected = ["01-11 23:30 12 00:45", "01-12 07:00 12 08:15", "01-13 07:00 13 08:00"]
+    assert read(tmp_path, *legs) == read(tmp_path, *reversed(legs)) == expected
+
+
+def test_a_later_leg_that_is_stated_to_leave_too_soon_is_named(tmp_path):
+    with pytest.warns(UserWarning, match="row 5: this leg departs before"):
+        read(tmp_path, record(stations=BACK, later="01"), record(sequence="02"))
+
+
+def test_codeshares_and_buses_are_left_out_and_counted_unless_kept():
+    file = FAULTS / "codeshare-and-bus.ssim"
+    with pytest.warns(UserWarning) as caught, pytest.raises(InputError, match="no legs"):
+        read_schedule(file)
+    assert [str(each.message).split(": ")[1][:20] for each in caught] == [
+        "left out 1 leg that ",
+        "left out 1 leg by ro",
+    ]
+    with pytest.warns(UserWarning, match="left out 1 leg that another airline operates"):
+        assert [leg.fleet for leg in read_schedule(file, keep=["surface"])] == ["BUS"]
+    assert len(read_schedule(file, keep=["surface", "codeshares"])) == 2
+
+
+@pytest.mark.parametrize(
+    ("owner_and_crews", "disclosure", "segment", "own"),
+    [
+        ("YY ", "L", "", False),
+        ("", "Z", "", False),
+        ("YY YY YY ", " ", "", False),
+        ("", " ", "050", False),
+        ("", " ", "010", True),
+        ("YY XD XD ", "S", "", True),
+    ],
+)
+def test_a_flight_is_another_airlines_if_that_crews_it(tmp_path, recwarn, owner_and_crews, disclosure, segment, own):
+    other = record(stations=BACK, later="01")
+    other = f"{other[:128]}{owner_and_crews:20}{disclosure}{other[149:]}"
+    legs = read(tmp_path, record(), other, f"4 XD 00120101J{'':14}AB{segment}LISMAD")
+    assert (len(legs), len(recwarn)) == ((8, 0) if own else (4, 1))
+
+
 def test_an_open_period_needs_an_end(tmp_path):
     endless = record("11JAN2700XXX00", "1      ")
     with pytest.raises(InputError, match=r"row 4: .*no end.*--to"):
@@ -92,4 +138,6 @@ def test_the_published_samples_give_their_counts(data):
     assert len(read_schedule(data / "as-found" / "ME-S22.ssim")) == 168
     with pytest.warns(UserWarning) as caught:
         assert len(read_schedule(data / "as-found" / "AF-W20.ssim")) == 24
-    assert len(caught) == 3
+    assert len(caught) == 4
+    with pytest.warns(UserWarning, match="UTC variation"):
+        assert len(read_schedule(data / "as-found" / "XX-S05.ssim")) == 3070

@@ -1,0 +1,37 @@
+"""What a schedule gives that the rules do not read, and what they may need that it does not give."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from legality.formats.headings import candidates
+from legality.formats.leg_times import ZONES
+from legality.formats.uncrewed import MARKS
+from legality.model.airports import Airports
+from legality.model.description import Description
+from legality.model.legs import Leg, Schedule, plain_name
+from legality.rules.document import load_document
+
+_VOCABULARY = Path(__file__).parents[1] / "rules" / "vocabulary.yaml"
+
+
+def unread_columns(place: object, legs: Iterable[Leg], rules: Description) -> str | None:
+    """A message that names the columns which neither a rule nor the reading of the file uses, if there are any."""
+    names = list(dict.fromkeys(name for leg in legs for name in leg.attributes))
+    fields = candidates(names, {})
+    known = [
+        *load_document(_VOCABULARY)["attributes"],
+        *(part.name for part in rules.parts if part.section == "attributes"),
+        *(names[fields[field][0]] for field in ("carrier", *MARKS, *ZONES) if field in fields),
+    ]
+    plain = {plain_name(name.rpartition(".")[2]) for name in known}
+    if not (unread := [f"'{name}'" for name in names if plain_name(name) not in plain]):
+        return None
+    cure = "give a field its column with --column, or declare an attribute in the rules"
+    return f"{place}: no rule of {rules.name} reads {', '.join(unread)}; if one counts, {cure}"
+
+
+def unknown_airports(schedule: Schedule, airports: Mapping[str, str]) -> list[str]:
+    """Those whose time zone is not known."""
+    zones = Airports(airports)
+    codes = {leg.origin for leg in schedule} | {leg.destination for leg in schedule}
+    return sorted(code for code in codes if zones.zone(code) is None)
