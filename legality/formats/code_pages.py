@@ -37,18 +37,25 @@ def _first_foreign(text: str) -> int:
     return 0
 
 
+def _sample(data: bytes) -> bytes:
+    """From just before the first byte that is not ASCII, and not ending inside a character."""
+    start = max(_first_foreign(data.decode("latin-1")) - 100, 0)
+    sample = data[start : start + _SAMPLE]
+    return sample if len(sample) < _SAMPLE else sample[: max(map(sample.rfind, b"\n, ")) + 1] or sample
+
+
 def _is_legacy(data: bytes) -> bool:
     """Good UTF-8 beside a stray byte is a damaged file, which no code page would read rightly."""
     if data.isascii() or b"\0" in data:
         return False
+    data = _sample(data)
     readable = data.decode("utf-8", "ignore")
     lost = len(data) - len(readable.encode())
     return lost > len(readable) - len(readable.encode("ascii", "ignore"))
 
 
 def _guess(data: bytes) -> str | None:
-    start = max(_first_foreign(data.decode("latin-1")) - 100, 0)
-    if not _RUN.search(data := data[start : start + _SAMPLE]):
+    if not _RUN.search(data := _sample(data)):
         return "cp1252"
     from charset_normalizer import from_bytes
 

@@ -25,6 +25,7 @@ _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _TITLE_LINES = 50
 _LONGEST_HEADING = 200
+_BLOCK = 1 << 14
 _BLANK = ",;\t| \n\x1a"
 _INVISIBLE = dict.fromkeys("\ufeff\u200b\u200e\u200f", "") | dict.fromkeys("\xa0\u202f", " ")
 _SIGNS_OF_ESCAPES = ("'", '="')
@@ -122,7 +123,7 @@ def read_sheet(
         raise InputError(f"{path}: this is not a workbook, so it has no sheet '{name}'; leave out --sheet")
     text, encoding = decode_table(path, data, encoding)
     # A spreadsheet may save a million empty rows under its table.
-    if not (text := text.rstrip(_BLANK)):
+    if not (text := _without_blank_end(text)):
         raise InputError(f"{path}: the file is empty; export it again")
     require_within(path, "lines", text.count("\n"))
     require_within(path, "cells", max(map(text.count, _SEPARATORS)))
@@ -130,6 +131,7 @@ def read_sheet(
     lines = _tidy(text).split("\n")
     del text
     header = _header(
+        path,
         lacking,
         (
             (above, _headings(line, separator), separator)
@@ -161,7 +163,7 @@ def _worksheet(path: FilePath, data: bytes, lacking: Lacking, only: str | None, 
         name: [(number, [*map(_tidy, row)]) for number, row in rows] for name, rows in worksheets(path, data, only)
     }
     headers = [
-        _header(lacking, ((number - 1, row, name) for number, row in rows[:_TITLE_LINES] or [(1, [])]))
+        _header(path, lacking, ((number - 1, row, name) for number, row in rows[:_TITLE_LINES] or [(1, [])]))
         for name, rows in sheets.items()
     ]
     if len(whole := [f"'{header.source}'" for header in headers if not header.lacking]) > 1:
@@ -177,6 +179,14 @@ def _worksheet(path: FilePath, data: bytes, lacking: Lacking, only: str | None, 
     title = " ".join(cell for number, row in rows if number <= header.above for cell in row)
     body = [each for each in rows if each[0] > header.above + 1]
     return _sheet(place, f"workbook, sheet '{header.source}'", title, header, body, "clear those to the right")
+
+
+def _without_blank_end(text: str) -> str:
+    """In blocks, since `rstrip` takes seconds over millions of characters."""
+    end, blanks = len(text), dict.fromkeys(map(ord, _BLANK))
+    while end and not text[max(end - _BLOCK, 0) : end].translate(blanks):
+        end = max(end - _BLOCK, 0)
+    return text[:end].rstrip(_BLANK)
 
 
 def _tidy(text: str) -> str:
@@ -197,18 +207,17 @@ def _unescaped(cell: str) -> str:
 def _headings(line: str, separator: str) -> list[str]:
     with suppress(csv.Error):
         cells = next(csv.reader([line[: most("characters in one value")]], delimiter=separator, skipinitialspace=True))
-        return [_unescaped(heading) for heading in cells]
+        return [heading and _unescaped(heading) for heading in cells]
     return []
 
 
-def _header(lacking: Lacking, rows: Iterable[tuple[int, list[str], str]]) -> _Header:
+def _header(path: FilePath, lacking: Lacking, rows: Iterable[tuple[int, list[str], str]]) -> _Header:
     """The first row that lacks no column, or else the nearest to that."""
     nearest = None
     for above, headings, source in rows:
         named = [heading for heading in headings if heading]
-        header = _Header(
-            lacking([heading[:_LONGEST_HEADING] for heading in named[: most("columns")]]), above, headings, source
-        )
+        require_within(f"{path} row {above + 1}", "columns", len(named), "remove some")
+        header = _Header(lacking([heading[:_LONGEST_HEADING] for heading in named]), above, headings, source)
         if not header.lacking:
             return header
         if nearest is None or (bool(named), -len(header.lacking)) > (any(nearest.headings), -len(nearest.lacking)):
@@ -227,7 +236,6 @@ def _require_whole(header: _Header, place: str, cure: str) -> None:
 def _sheet(place: str, form: str, title: str, header: _Header, rows: list[tuple[int, list[str]]], cure: str) -> Sheet:
     headings = [heading.strip() for heading in header.headings]
     sheet, width = Sheet(place, form, title, header.above + 1, headings, []), len(headings)
-    require_within(place, "columns", sum(map(bool, headings)))
     require_within(place, "cells", width * len(rows))
     if twice := [name for name, count in Counter(map(column_name, headings)).items() if name and count > 1]:
         raise InputError(f"{sheet.at(sheet.header_row)}: two columns are called '{twice[0]}'; rename or remove one")

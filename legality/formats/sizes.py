@@ -25,6 +25,7 @@ def most(unit: str) -> int:
 
 
 def require_within(place: object, unit: str, count: int, cure: str = "split it") -> None:
+    """Refuse more "rows", "columns", "cells" or "legs" than one of Dutyline's own files may hold."""
     if count > most(unit):
         lift = "" if os.environ.get(_LIFT) else f", or set {_LIFT}=1 if you have the time and memory"
         raise InputError(f"{place}: this is over the limit of {most(unit):,} {unit}; {cure}{lift}")

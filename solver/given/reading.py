@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from legality import InputError
-from legality.files import FilePath, read_rows, read_text
+from legality.files import FilePath, read_rows, read_text, require_within
 from solver.numbers import amount
 
-_LARGEST = 64 << 20
 _MOST_ROWS = 10_000_000
 
 
@@ -29,7 +28,7 @@ class ColumnSet:
 
 def read_columns(path: FilePath) -> ColumnSet:
     """Read a CSV file with the columns `cost`, `legs` and perhaps `pairing`, or an OR-Library file."""
-    text = read_text(path, _LARGEST)
+    text = read_text(path, None)
     found = _orlib(path, text) if re.match(r"\s*\d+\s+\d+\s", text, re.ASCII) else ColumnSet(list(_sheet(path)))
     if not found.columns:
         raise InputError(f"{path}: there are no columns to choose from; add a line for each")
@@ -58,6 +57,7 @@ def _words(path: FilePath, text: str) -> Iterator[tuple[str, str]]:
 
 
 def _orlib(path: FilePath, text: str) -> ColumnSet:
+    require_within(path, "cells", sum(map(text.count, " \t\n")))
     words = _words(path, text)
 
     def take(what: str) -> tuple[str, str]:
@@ -75,7 +75,9 @@ def _orlib(path: FilePath, text: str) -> ColumnSet:
     most = min(_MOST_ROWS, max(len(text), 100_000))
     rows = [str(row) for row in range(1, whole("the number of rows", 1, most) + 1)]
     columns = []
-    for id in range(1, whole("the number of columns", 0, 10**10) + 1):
+    count = whole("the number of columns", 0, 10**10)
+    require_within(path, "rows", min(count, len(text)))
+    for id in range(1, count + 1):
         place, cost = take(f"column {id}")
         price, size = amount(place, f"the cost of column {id}", cost), whole(f"the size of column {id}", 0, len(rows))
         own = tuple(rows[whole(f"a row of column {id}", 1, len(rows)) - 1] for _ in range(size))

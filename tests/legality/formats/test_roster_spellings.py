@@ -122,7 +122,8 @@ def test_a_cell_that_no_rule_could_read_is_named(tmp_path, content, words):
 
 @pytest.mark.parametrize("row", [FLIGHT, "C1,MAD,ground,,,2027-01-11T08:00,12:00", "C1,MAD,off,,,2027-01-11,"])
 def test_any_other_column_is_named_in_the_verdict(tmp_path, row):
-    (verdict,) = Engine("easa").check(read(tmp_path, f"{HEADER},Briefing,crew_seat\n{row},05:00,left"))
+    later = "C1,MAD,ground,,,2027-01-13T08:00,12:00"
+    (verdict,) = Engine("easa").check(read(tmp_path, f"{HEADER},Briefing,crew_seat\n{row},05:00,left\n{later}"))
     assert all(name in " ".join(verdict.assumptions) for name in ("briefing", "seat"))
 
 
