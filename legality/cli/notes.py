@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from legality.model.verdicts import Verdict
 
 _FEW = 10
-_MOST_IDS = 100
+_MOST_IDS = 50
 _INSTANT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\dZ")
 
 
@@ -34,18 +34,17 @@ class Notes:
         return [note for note in verdict.assumptions if self._kinds[note] not in self._shared]
 
     def shared(self, noun: str) -> Iterator[str]:
-        """Each once, with the ids that have it or, where that is shorter, those that do not."""
+        """Each once. Those that the same verdicts have stand together, under their ids."""
         ids = [verdict.id for verdict in self._verdicts]
+        together: dict[tuple[int, ...], list[str]] = defaultdict(list)
         for notes in self._shared.values():
             first, note = next(iter(notes.items()))
-            some = "" if len(notes) == len(ids) else f" on {len(notes):,} {noun}s"
-            example = f", as for {ids[first]}" if len({*notes.values()}) > 1 else ""
-            yield f"Note{some or (f' on every {noun}' if example else '')}{example}: {note}."
-            if some:
-                others = [id for number, id in enumerate(ids) if number not in notes]
-                lead, listed = ("all but", others) if len(others) < len(notes) else ("on", [ids[n] for n in notes])
-                more = f" and {len(listed) - _MOST_IDS:,} more; --json has each" if len(listed) > _MOST_IDS else ""
-                line = f"{lead} {', '.join(listed[:_MOST_IDS])}{more}"
-                yield from textwrap.wrap(
-                    line, 116, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False
-                )
+            together[tuple(notes)].append(f"{note} (dates as for {ids[first]})" if len({*notes.values()}) > 1 else note)
+        yield from (f"Note: {note}." for note in together.pop(tuple(range(len(ids))), ()))
+        for numbers, sentences in together.items():
+            others = sorted({*range(len(ids))} - {*numbers})
+            lead, listed = ("all but ", others) if len(others) < len(numbers) else ("", numbers)
+            more = f" and {len(listed) - _MOST_IDS:,} more; --json has each" if len(listed) > _MOST_IDS else ""
+            head = f"On {len(numbers):,} {noun}s ({lead}{', '.join(ids[n] for n in listed[:_MOST_IDS])}{more}):"
+            yield from textwrap.wrap(head, 116, subsequent_indent="    ", break_on_hyphens=False)
+            yield from (f"  note: {sentence}" for sentence in sentences)

@@ -37,12 +37,12 @@ def test_a_thousand_rosters_fit_one_screen_and_the_rare_note_stands_out(capsys):
     assert lines[:3] == [
         "C617: legal",
         "  note: No flight touches the base",
-        "Note on every roster, as for C0: No duty before 2027-01-01T06:00Z was listed.",
+        "Note: No duty before 2027-01-01T06:00Z was listed (dates as for C0).",
     ]
     text = " ".join(" ".join(lines).split())
-    assert f"Note on 20 rosters: No rule reads 'x'. on {', '.join(f'C{n}' for n in range(0, 1000, 50))} " in text
-    assert "Note on 998 rosters: No recovery rest was given. all but C3, C4 " in text
-    assert "and 400 more; --json has each" in text
+    assert f"On 20 rosters ({', '.join(f'C{n}' for n in range(0, 1000, 50))}): note: No rule reads 'x' " in text
+    assert "On 998 rosters (all but C3, C4): note: No recovery rest was given " in text
+    assert "and 450 more; --json has each" in text
 
 
 def test_check_and_show_name_a_derogation_and_a_moved_airport(run, tmp_path):
