@@ -62,6 +62,15 @@ def test_rosters(name):
     assert roster.history.totals[0].duty == timedelta(hours=38)
 
 
+def test_a_timetable_and_rosters_by_date():
+    with pytest.warns(UserWarning, match="left out 14 legs"):
+        legs = legality.read_schedule("timetable.csv")
+    assert (len(legs), legs[0].id, legs[0].arrival) == (12, "XD6-20270111-JFK", at("12 05:55"))
+    (roster,) = legality.read_rosters("rosters-by-date.csv")
+    assert (roster.legs[0].report, roster.legs[1].release) == (at("13 20:00"), at("14 03:15"))
+    assert (roster.base, roster.activities[0].start) == ("JFK+LGA+EWR", at("15 05:00"))
+
+
 def test_test_cases_and_a_decision_log():
     assert "1 of 1 case passed" in run(legality_app, "test", "ruleset.yaml").stdout
     replayed = run(legality_app, "replay", "decisions.jsonl", "--rules", "ruleset.yaml")

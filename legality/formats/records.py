@@ -1,6 +1,7 @@
 """JSON files, and the legs and pairings that plans and rosters both hold."""
 
 import json
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Mapping
 from contextlib import suppress
@@ -13,7 +14,7 @@ from legality.formats.doubts import Doubts
 from legality.formats.files import FilePath, read_text
 from legality.formats.instants import Clock, Times, wall_time
 from legality.formats.options import require_choices
-from legality.formats.roster_headings import duty_field
+from legality.formats.roster_headings import duty_field, shows_time
 from legality.formats.sheet import column_name
 from legality.formats.sizes import require_within
 from legality.formats.stamps import DateOrder, Stamp, has_date, read_stamp, unreadable
@@ -71,14 +72,22 @@ def as_cells(record: Mapping[str, object]) -> dict[str, str]:
 def with_duty_fields(cells: dict[str, str]) -> dict[str, str]:
     """With a key such as `check_in` under the name of its field, unless that is given too."""
     for key in list(cells):
-        if (name := duty_field(key)) and name not in cells:
+        if (name := duty_field(key)) and name not in cells and shows_time(cells[key]):
             cells[name] = cells.pop(key)
+    for name in ("report", "release"):
+        if cells.get(name, "").upper() in ("-", "--", "--:--", "N/A", "NA"):
+            del cells[name]
     return cells
 
 
 def count_legs(entries: list[Any], key: str) -> int:
     """The items that some JSON objects list under a key, before any is checked."""
     return sum(len(each[key]) for each in entries if isinstance(each, dict) and isinstance(each.get(key), list))
+
+
+def as_code(text: str) -> str:
+    """An airport or a base, however it was typed."""
+    return unicodedata.normalize("NFKC", text).strip().upper().removesuffix(".")
 
 
 def leg_record(leg: Leg) -> dict[str, Any]:
@@ -165,7 +174,7 @@ class LegReader:
                 legs.append(self.leg(leg, f"{name}.{position}" if spare_base else f"L{position}", bool(spare_base)))
             except InputError as error:
                 raise InputError(f"{place}, leg {position}: {error}") from None
-        return Pairing(name, base.strip().upper(), legs)
+        return Pairing(name, as_code(base), legs)
 
     def leg(self, entry: object, spare_id: str, rostered: bool = False) -> Leg:
         if isinstance(entry, str):
@@ -182,7 +191,7 @@ class LegReader:
             if self.schedule is None:
                 raise InputError(f"'{cells['id']}' has no {missing[0]}; add it, or name the schedule with --schedule")
             raise InputError(f"'{cells['id']}' is not in the schedule; correct the id, or give the leg's {missing[0]}")
-        origin, destination = cells["origin"].upper(), cells["destination"].upper()
+        origin, destination = as_code(cells["origin"]), as_code(cells["destination"])
         departure = self.instant(cells["departure"], origin, "departure")
         arrival = self.instant(cells["arrival"], destination, "arrival", departure)
         return Leg(

@@ -8,7 +8,7 @@ from legality.formats.headings import candidates, clock_of, clockless_key, joine
 from legality.formats.sheet import column_name
 
 _EVENT = "time datetime"
-_REPORT, _RELEASE = "report reporting rpt rep checkin signon signin show", "release rls checkout signoff signout"
+_REPORT, _RELEASE = "report reporting rpt checkin signon signin show", "release rls checkout signoff signout"
 _OF_DUTY = {
     "report": f"{joined(_REPORT, _EVENT)} {_REPORT} ci dutyreport crewreport dutystart dutystarttime dutyon onduty",
     "release": f"{joined(_RELEASE, _EVENT)} {_RELEASE} co dutyrelease crewrelease dutyend dutyendtime dutyoff offduty",
@@ -18,9 +18,9 @@ _OF_ROW = {
     "base": "homebase crewbase domicile",
     "category": "crewcategory",
     "kind": "activity activitytype activitykind dutytype type",
-    "pairing": f"{joined('pairing trip rotation', 'id no number')} trip",
+    "pairing": joined("pairing", "id no number code"),
     "deadhead": "dh dhd",
-    "airport": "station location",
+    "airport": "station",
     "time_zone": "tz timemode timebase timebasis timesin timereference",
     **_OF_DUTY,
 }
@@ -45,11 +45,17 @@ def roster_names(headings: Sequence[str]) -> list[str]:
         wanted = (field.replace("_", ""), *others.split())
         assign(field, [column for key in wanted for column, own in enumerate(keys) if own == key])
     for field, columns in candidates(headings, {}).items():
+        if field in ("origin", "destination") and names[columns[0]] in _OTHER_NAME:
+            names[columns[0]] = field
         if field in _AS_IN_SCHEDULES:
             assign(field, columns)
     assign("date", [column for column, key in enumerate(keys) if key in ("dutydate", "startdate")])
     assign("arrival_date", [column for column, key in enumerate(keys) if key in ("enddate", "arrdate", "arrivaldate")])
     return names
+
+
+def shows_time(text: str) -> bool:
+    return bool(re.search(r"\d[:hH]?\d\d", text[:40]))
 
 
 @lru_cache(maxsize=1024)

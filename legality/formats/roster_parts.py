@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from legality.errors import InputError, suggest
-from legality.formats.records import LegReader, with_duty_fields
+from legality.formats.records import LegReader, as_code, with_duty_fields
 from legality.formats.sheet import column_name
 from legality.formats.stamps import Stamp, read_stamp
 from legality.model.airports import same_airport
@@ -47,7 +47,7 @@ def with_one_report_each(legs: Sequence[Leg]) -> list[Leg]:
 
 
 def kind_of(cells: Mapping[str, str]) -> str:
-    return column_name(cells.get("kind") or "flight").replace("-", "_")
+    return column_name(as_code(cells.get("kind") or "flight")).replace("-", "_")
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,10 +73,10 @@ class PartReader:
         opening = read_stamp(first, self.legs.order) if first else None
         if not first or opening is None or not (last or opening.minute is None):
             raise InputError(f"it has no {'end' if first else 'start'}; add one, as in 2027-01-11T08:00")
-        start, closing = (
-            self._edge(opening, first, airport, "departure"),
-            read_stamp(last, self.legs.order) if last else opening,
-        )
+        start = self._edge(opening, first, airport, "departure")
+        closing = read_stamp(last, self.legs.order) if last else opening
+        if closing.later is not None:
+            closing = closing._replace(day=opening.day)
         return start, self._edge(closing, last or first, airport, "arrival", start)
 
     def entry(self, cells: Mapping[str, str], spare_id: str, place: str = "") -> Leg | Activity:
@@ -93,8 +93,8 @@ class PartReader:
             return self.legs.leg(flight | {"deadhead": deadhead or kind == "deadhead"}, spare_id)
         if kind not in KINDS:
             raise InputError(f"the kind cannot be '{kind}'; {suggest(kind, (*FLIGHTS, *KINDS))}")
-        airport = (cells.get("airport") or self.base).upper()
-        if deadhead or not same_airport(cells.get("destination", airport), airport):
+        airport = as_code(cells.get("airport") or self.base)
+        if deadhead or not same_airport(as_code(cells.get("destination", airport)), airport):
             raise InputError(f"{kind} stays at one airport; enter travel as a deadhead")
         start, end = self._span(cells, airport, worked=kind in _AT_WORK)
         others = {

@@ -9,11 +9,11 @@ from typing import Any
 from legality.errors import InputError
 from legality.formats.crew_ids import doubt_twins, one_spelling
 from legality.formats.files import FilePath, read_bytes
-from legality.formats.records import LegReader, require_schema
-from legality.formats.roster_headings import TIMED, roster_names
+from legality.formats.records import LegReader, as_code, require_schema
+from legality.formats.roster_headings import TIMED, roster_names, shows_time
 from legality.formats.roster_parts import SCHEMA, PartReader, at_place, kind_of, with_one_report_each
 from legality.formats.roster_times import RosterTimes
-from legality.formats.sheet import named_rows, read_sheet
+from legality.formats.sheet import column_name, named_rows, read_sheet
 from legality.formats.sizes import require_within
 from legality.formats.stamps import settle_order
 from legality.model.airports import airports_of
@@ -42,6 +42,10 @@ def read_roster_sheet(path: FilePath, legs: LegReader) -> list[Roster]:
 
     sheet = read_sheet(path, read_bytes(path), lacking)
     names = roster_names(sheet.headings)
+    for column, (name, heading) in enumerate(zip(names, sheet.headings, strict=True)):
+        # CI may be a cost index, and ON DUTY a yes or a no.
+        if name in ("report", "release") and not any(map(shows_time, sheet.values(column))):
+            names[column] = column_name(heading)
     if not (rows := list(named_rows(sheet, names, _REQUIRED))):
         raise InputError(f"{path}: there are no rows under the header; add one for each activity")
     _refuse_slips(path, names)
@@ -76,7 +80,7 @@ def _crew_facts(rows: Sequence[_Row]) -> dict[str, str]:
     for place, row in rows:
         for name in [name for name in row if name in _OF_CREW or name.startswith(_PREFIX)]:
             text = row.pop(name)
-            text = {"base": text.upper(), "category": text.lower()}.get(name, text)
+            text = {"base": as_code(text), "category": text.lower()}.get(name, text)
             if text and (known := facts.setdefault(name, text)) != text:
                 if name != "base" or airports_of(known) != airports_of(text):
                     raise InputError(f"{place}: {name} is '{text}' here and '{known}' above; keep one for each crew")
@@ -97,7 +101,7 @@ def _roster(path: FilePath, rows: Sequence[_Row], times: RosterTimes) -> Roster:
     for place, row in rows:
         with at_place(place):
             kind, pairing = kind_of(row), pairings[row.pop("pairing", "")]
-            reader = PartReader(times.settle(place, row), facts["base"])
+            reader = PartReader(times.settle(place, facts["crew"], row), facts["base"])
             for name in _unread(kind, row):
                 doubts.add(f"unread {name}", place, f"nothing reads '{name}' on a row of the kind {kind}")
             if kind in _ONCE and kind in seen:
@@ -110,7 +114,7 @@ def _roster(path: FilePath, rows: Sequence[_Row], times: RosterTimes) -> Roster:
                 history["totals"].append(reader.total(row))
                 require_within("its history", "totals for one crew member", len(history["totals"]), "join some")
             elif kind == "acclimatised":
-                history["acclimatised_to"] = _needed(row.get("airport") or row.get("origin", ""), "airport").upper()
+                history["acclimatised_to"] = as_code(_needed(row.get("airport") or row.get("origin", ""), "airport"))
                 history["away_since"] = reader.instant(end, history["acclimatised_to"])
             elif kind == "recovery_rest":
                 history["recovery_rest_end"] = reader.instant(_needed(end, "end"), closing=True)

@@ -11,7 +11,8 @@ from legality.formats.records import LegReader
 from legality.formats.roster_headings import TIMED
 from legality.formats.roster_parts import kind_of
 from legality.formats.sheet import Sheet
-from legality.formats.stamps import has_date, read_stamp
+from legality.formats.stamps import Stamp, has_date, read_stamp
+from legality.model.times import DAY
 
 _FIELD = {"start": "departure", "end": "arrival"}
 
@@ -28,6 +29,7 @@ class RosterTimes:
         usual = said.get("departure") or said.get("arrival") or said.get("date")
         self.legs = replace(legs, clocks=said | ({"": usual} if usual else {}))
         self._readers = {"": self.legs}
+        self._names, self._before = names, ("", "", Stamp(None))
         self._workbook = sheet.form.startswith("workbook")
         if (
             not self.legs.clocks
@@ -37,7 +39,7 @@ class RosterTimes:
             words = f"its title says {word[0]}, but times with no Z were read as local; if not, pass --times utc"
             legs.doubts.add("title", sheet.place, words)
 
-    def settle(self, place: str, row: dict[str, str]) -> LegReader:
+    def settle(self, place: str, crew: str, row: dict[str, str]) -> LegReader:
         """Move a row's dates into its times, and give the reader for its clock."""
         start = "departure" if row.get("departure") else "start"
         end = "arrival" if row.get("arrival") else "end"
@@ -45,6 +47,8 @@ class RosterTimes:
             start = "report"
         self._date(row, "date", start)
         self._date(row, "arrival_date", end)
+        if "date" in self._names:
+            self._doubt_midnight(place, crew, row, row.get(start, ""))
         if self._workbook and kind_of(row) == "off" and row.get(end, "").endswith("T00:00:00"):
             words = (
                 f"this time off ends as {row[end][:10]} begins; to include that day, format the cell as a date alone"
@@ -62,6 +66,18 @@ class RosterTimes:
             row[field] = f"{read_stamp(row.pop(column), self.legs.order).day} {time.zfill(3) if time else ''}".strip()
         elif time.startswith(text):
             del row[column]
+
+    def _doubt_midnight(self, place: str, crew: str, row: dict[str, str], start: str) -> None:
+        """Some systems list a whole duty under the date on which it begins."""
+        stamp = read_stamp(start, self.legs.order) if has_date(start) else Stamp(None)
+        last, airport, before = self._before
+        follows = (last, airport, before.day) == (crew, row.get("origin"), stamp.day)
+        if follows and stamp.minute is not None and (before.minute or 0) - stamp.minute > DAY // 2:
+            words = (
+                "this is read as leaving before the leg above it; if it leaves after midnight, give it the next date"
+            )
+            self.legs.doubts.add("after midnight", place, words)
+        self._before = crew, row.get("destination", ""), stamp
 
     def _reader(self, place: str, zone: str) -> LegReader:
         if zone not in self._readers and (clock := self.legs.clock().named(zone)):

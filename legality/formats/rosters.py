@@ -10,7 +10,16 @@ from legality.formats.crew_ids import doubt_twins
 from legality.formats.files import FilePath, write_text
 from legality.formats.instants import Times
 from legality.formats.plan import pairings_as_json, pairings_of
-from legality.formats.records import LegReader, as_cells, as_json, count_legs, leg_record, read_json, require_schema
+from legality.formats.records import (
+    LegReader,
+    as_cells,
+    as_code,
+    as_json,
+    count_legs,
+    leg_record,
+    read_json,
+    require_schema,
+)
 from legality.formats.roster_parts import SCHEMA, PartReader, at_place
 from legality.formats.roster_sheet import read_roster_sheet
 from legality.formats.sizes import require_within
@@ -77,7 +86,7 @@ def _roster(entry: Any, path: FilePath, number: int, legs: LegReader) -> Roster:
         cells = as_cells({key: entry.get(key) for key in _ROSTER[:5]})
         if not isinstance(entry.get("base"), str) or not cells["base"]:
             raise InputError('it has no base; add the home airport, as in "base": "MAD"')
-        reader = PartReader(legs, cells["base"].upper())
+        reader = PartReader(legs, as_code(cells["base"]))
         trips = _list(entry, "pairings")
     pairings = [
         legs.pairing(pairing, f"{place}: pairing {position}", f"P{position}", reader.base)
@@ -114,7 +123,7 @@ def _history(record: dict[str, Any], reader: PartReader) -> History:
     for position, total in enumerate(_list(record, "totals"), 1):
         with at_place(f"total {position}"):
             totals.append(reader.total(as_cells(_object(total, "it", ("start", "end", *MEASURES)))))
-    airport = cells.get("acclimatised_to", "").upper()
+    airport = as_code(cells.get("acclimatised_to", ""))
     return History(
         totals=totals,
         acclimatised_to=airport,

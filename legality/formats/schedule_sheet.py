@@ -57,8 +57,8 @@ def gather_sheet(path: FilePath, data: bytes, options: Options) -> Gathering:
     if standard := tuple(sheet.headings[: len(STANDARD)]) == STANDARD and not options.columns:
         columns = {field: column for field, column in columns.items() if field not in MARKS}
     settle_aircraft(sheet, columns, options.columns, legs)
-    _settle_arrival_days(sheet, columns, options.columns)
     repeats = settle_timetable(sheet, columns, options.columns, legs)
+    _settle_arrival_days(sheet, columns, options.columns)
     times = LegTimes(sheet, columns, options, legs)
     rows = _Rows(sheet, columns, times, legs, options, Timetable(sheet, columns, times, options) if repeats else None)
     rows.read(filtered=not standard)

@@ -1,6 +1,7 @@
 """A schedule whose rows each stand for a flight on some weekdays of a period."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cache
@@ -13,9 +14,11 @@ from legality.formats.options import Options
 from legality.formats.periods import Dates
 from legality.formats.sheet import Sheet
 from legality.formats.stamps import has_date
+from legality.formats.uncrewed import MARKS
 from legality.formats.weekdays import EVERY_DAY, Patterns, is_marked
 
 _OF_TIMETABLES = ("effective", "discontinue", "days", *WEEKDAYS)
+_CODES = ("carrier", "flight", "fleet", "arrival_days", "days", *WEEKDAYS, *MARKS)
 _OPEN = re.compile(r"|0+|9+|00XXX00|-|OPEN|UFN|.*9999.*", re.I)
 
 
@@ -38,26 +41,47 @@ def settle_timetable(sheet: Sheet, columns: dict[str, int], chosen: Mapping[str,
     if not dated and not weekdays and "effective" in columns and "discontinue" not in columns:
         columns["date"], dated = columns.pop("effective"), True
     # Rows that have their own date beside a period are a timetable that was expanded already.
-    if ("discontinue" in columns and "effective" not in columns) if dated else weekdays or "effective" in columns:
+    if (
+        (weekdays and "discontinue" in columns and "effective" not in columns)
+        if dated
+        else weekdays or "effective" in columns
+    ):
         if not weekdays:
             legs.doubt(
                 "daily", sheet.header_row, "no column gives weekdays, so each row flies daily; see --column days="
             )
+        _restore_codes(sheet, columns)
         return True
-    if dated and ("effective" in columns or _several_days(sheet, columns)):
-        cure = "pass --column date=" + ("" if "discontinue" in columns else " with --from and --to")
-        words = f"each row is read as one leg on its own date; to repeat it on its weekdays, {cure}"
+    if dated and ("effective" in columns or "discontinue" in columns or _several_days(sheet, columns)):
+        cure = "pass --column date=" if "effective" in columns else "give it both weekdays and an end date"
+        words = f"each row is read as one leg on its own date; to repeat it over a period, {cure}"
         legs.doubt("dated", sheet.header_row, words)
     for field in _OF_TIMETABLES:
         columns.pop(field, None)
     return False
 
 
+def _restore_codes(sheet: Sheet, columns: Mapping[str, int]) -> None:
+    """Undo what typing and spreadsheets do to codes, as in `xx.` and `135.0`."""
+
+    @cache
+    def restored(text: str) -> str:
+        code = unicodedata.normalize("NFKC", text).upper()
+        if re.fullmatch(r"\d{1,7}\.0+|\d(\.\d+)?E\+0[0-6]", code, re.ASCII) and float(code).is_integer():
+            return str(int(float(code)))
+        return code.removesuffix(".") if code[:-1].isalnum() and len(code) < 5 else code
+
+    codes = [columns[field] for field in _CODES if field in columns]
+    for _, cells in sheet.rows:
+        for column in codes:
+            cells[column] = restored(cells[column])
+
+
 def _holds(sheet: Sheet, field: str, column: int) -> bool:
     """Some headings have other uses: a FREQUENCY may count flights, and an END may be a time of day."""
     key, values = heading_key(sheet.headings[column]), sheet.values(column)
     if field == "days":
-        return key not in ("frequency", "freq") or not all(text.isdigit() and len(text) < 3 for text in values)
+        return key not in ("frequency", "freq") or not all(re.fullmatch(r"\d\d?(\.0)?", text) for text in values)
     return key not in ("from", "to", "start", "end") or any(map(has_date, values))
 
 

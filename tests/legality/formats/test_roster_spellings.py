@@ -51,6 +51,17 @@ def test_report_and_release_have_many_names(tmp_path, headings, cells):
         assert read(tmp_path, rosters, "r.json")[0].legs == (leg,)
 
 
+def test_a_column_that_holds_no_times_is_no_report(tmp_path):
+    (leg,) = read(tmp_path, f"{HEADER},CI,Off duty\n{FLIGHT},30,no")[0].legs
+    assert (leg.report, leg.attributes) == (None, {"ci": "30", "off_duty": "no"})
+
+
+def test_departure_and_arrival_may_be_airports_and_an_end_may_count_days(tmp_path):
+    rows = "C1,MAD,flight,MAD,LIS,2027-01-11 08:00,08:15\nC1,,standby,LIS,,2027-01-12 08:00,09:00+1"
+    (roster,) = read(tmp_path, f"crew,base,kind,Departure,Arrival,STD,STA\n{rows}")
+    assert (roster.legs[0].destination, roster.activities[0].end) == ("LIS", at("13 09:00"))
+
+
 def test_a_crew_systems_export_with_one_date_and_the_duty_on_every_row(tmp_path):
     (roster,) = read(
         tmp_path,
@@ -112,6 +123,10 @@ def test_ids_that_may_be_one_person_are_named(tmp_path, one, other):
         (f"{HEADER},airport\n{FLIGHT},BCN", "nothing reads airport"),
         (f"{HEADER},\n{FLIGHT},06:00", "column 8 has no heading"),
         (f"{HEADER},time zone\n{FLIGHT},CET", "'CET' is not read"),
+        (
+            f"date,{HEADER}\n2027-01-11,C1,MAD,flight,MAD,LIS,2200,2215\n2027-01-11,C1,,flight,LIS,MAD,0010,0230",
+            "row 3: .*after midnight",
+        ),
         (f"Times in UTC\n{HEADER}\n{FLIGHT}", "title says UTC"),
     ],
 )
@@ -150,7 +165,7 @@ SPELLINGS = {
     "crew": ["Crew", "CREW ID", "Staff No."],
     "base": ["Base", "home_base", "Domicile"],
     "kind": ["KIND", "Activity", "Duty type"],
-    "pairing": ["Pairing", "Trip"],
+    "pairing": ["Pairing", "Pairing No"],
     "origin": ["From", "Dep Stn", "ORIGIN"],
     "destination": ["To", "dest", "Arr Airport"],
     "start": ["Start", "STD", "Departure", "Start time (local)"],
@@ -158,7 +173,7 @@ SPELLINGS = {
     "C1": ["C1", "c1", " C 1"],
     "C2": ["C2", "c2"],
     "T1": ["T1", "t1"],
-    "MAD": ["MAD", "mad", "LEMD"],
+    "MAD": ["MAD", "mad", "LEMD", "MAD.", "\uff2d\uff21\uff24"],
     "BCN": ["BCN", "lebl"],
     "LIS": ["LIS", "LPPT"],
     "standby": ["Standby", "STANDBY"],

@@ -56,6 +56,10 @@ LAYOUTS = {
         "carrier,fltno,depapt,arrapt,deptim,arrtim,arrday,days,stops,genacft,inpacft,service,efffrom,effto,operating\n"
         'XX,6,JFK,MAD,1800,0655,1,"1 3 5",00,330,332,J,20270111,20270117,O'
     ),
+    "mangled by a spreadsheet": (
+        "Mkt Al,Op Al,Orig,Dest,Flight,Stops,Equip,Dep Time,Arr Time,Arr Flag,Eff Date,Disc Date,Op Days\n"
+        "xx.,XX,JFK,MAD,6.00E+00,0.0,332.0,1800.0,655.0,1.0,1/11/2027,1/17/2027,135.0"
+    ),
     "from and to as dates": (
         "Flight,Origin,Destination,From,To,Frequency,STD,STA,Fleet\n"
         "XX6,JFK,MAD,2027-01-11,2027-01-17,Mon/Wed/Fri,18:00,06:55,332"
@@ -167,6 +171,7 @@ def test_a_broken_row_is_named(tmp_path, row, words):
     [
         (f"{HEADER.removesuffix(',Op Days')}\n{WEEK}", "flies daily", [*range(11, 18)]),
         (f"{HEADER},Date\n{WEEK},135,2027-01-13", "one leg on its own date", [13]),
+        (f"{DATED},End date\nXX1,MAD,BCN,2027-01-11,2330,0040,2027-01-12", "one leg on its own date", [11]),
         (f"{DATED},Days\nXX1,MAD,BCN,2027-01-11,0700,0810,135", "one leg on its own date", [11]),
         (f"{HEADER}\n{WEEK},1\nXX2,MAD,BCN,0900,1010,2027-01-11,2027-01-12,7", "row 3: none of its weekdays", [11]),
     ],
