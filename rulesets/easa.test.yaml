@@ -158,7 +158,7 @@ cases:
   - {name: U10 unused, set: {unused_extension_counts: false}, days: {1 to 3: MAD-BCN-MAD 07:00-12:00 extension}, expect: legal}
   - {name: U11 by blocks, set: {long_sector_is_airborne: false}, days: MAD-GRU 08:00+9:10 extra_pilots=1 rest_facility=1,
      expect: legal, limits: {max_daily_fdp: "17:00"}}
-  - {name: U12, days: &home [LOS-MAD 12:00-20:00 extra_pilots=1 rest_facility=1, MAD-BCN 08:00-09:00], expect: [min_rest]}
+  - {name: U12, days: &home [LOS-MAD 08:00-20:00 extra_pilots=1 rest_facility=1, MAD-BCN 08:00-09:00], expect: [min_rest]}
   - {name: U12 away only, set: {long_rest_at_base_too: false}, days: *home, expect: legal}
   - {name: U13, category: cabin, expect: [cabin_inflight_rest],
      days: &pieces MAD-LOS-MAD 07:00+15:00 extra_pilots=2 rest_facility=1 inflight_rest=1:30}
@@ -177,7 +177,19 @@ cases:
   - {name: U19 on the floor, set: {travel_adds_to_full_rest: false}, days: *far, expect: legal}
   - {name: U20, days: &gaps [MAD-BCN 07:00-16:00, ground 01:00-05:00, BCN-MAD 16:00-17:00], expect: [min_rest]}
   - {name: U20 the last duty only, set: {short_gaps_add_up: false}, days: *gaps, expect: legal}
-  - {name: U21, date: 2027-02-01, period: 1 to 28, days: &leave {24 to 28: *office}, expect: [two_local_days]}
+  - {name: U21, date: 2027-02-01, period: 1 to 28, expect: [two_local_days],
+     days: &leave {14 to 18: *office, 20 to 24: *office, 26 to 28: *office}}
+  - {name: U21 two weeks of leave, date: 2027-02-01, period: 1 to 28, expect: legal,
+     days: {15 to 18: *office, 20 to 24: *office, 26 to 28: *office}}
+  - {name: U21 at the month's end, date: 2027-02-01, period: 1 to 28, expect: legal,
+     days: {1 to 4: *office, 6 to 9: *office, 11 to 14: *office}}
+  - {name: U21 from five days, date: 2027-02-01, period: 1 to 28, set: {leave_counts_twice_from: 5}, days: *leave, expect: legal}
+  - {name: U20 three hours off are no duty, days: [MAD-BCN-MAD 06:00-13:00, ground 16:00-20:00, MAD-BCN 08:00-09:00],
+     expect: legal, values: {duty_7_days: "12:00"}}
+  - {name: U20 a minute less is, days: [MAD-BCN-MAD 06:00-13:01, ground 16:00-20:00, MAD-BCN 08:00-09:00],
+     expect: [min_rest], limits: {min_rest: "14:00"}}
+  - {name: U20 from four hours, set: {least_gap_off_duty: "4:00"}, expect: [min_rest],
+     days: [MAD-BCN-MAD 06:00-13:00, ground 16:00-20:00, MAD-BCN 08:00-09:00]}
   - {name: U21 twice, date: 2027-02-01, period: 1 to 28, set: {long_rest_counts_once: false}, days: *leave, expect: legal}
   - {name: U22 no breach and no recovery, set: {short_recovery_is_a_breach: false}, days: *earlies, expect: legal,
      values: {recovery_rest: "124:30"}}
@@ -197,3 +209,25 @@ cases:
   - {name: U26 the 14 hours, set: {frm: true}, days: &short [MAD-JFK 10:00+8:00, JFK-BOS 00:00+1:00 reduced_rest],
      expect: [min_rest]}
   - {name: U26 reduced, set: {frm: true, long_haul_rest_is_reducible: true}, days: *short, expect: legal}
+  - {name: U24 a far sector, days: &via [MAD-DEL 07:00+7:00, DEL-DXB 19:30+3:00, DXB-MAD 08:30+7:00], expect: [min_rest],
+     limits: {min_rest: "14:00"}}
+  - {name: U24 by the ends only, set: {zone_rest_by_sector_too: false}, days: *via, expect: legal}
+  - {name: U25 a hotel between west and east, expect: [east_west],
+     days: &lodged {1: MAD-JFK 10:00+8:00, 2: JFK-MAD 09:00Z+7:00 hotel_at_base, 3: MAD-KHI 10:00+8:00}}
+  - {name: U25 as one rotation, set: {hotel_continues_direction: true}, days: *lodged, expect: legal}
+  - {name: U27, category: cabin, set: {cabin_early_report: "0:15"}, expect: [max_daily_fdp], limits: {max_daily_fdp: "13:00"},
+     days: &briefed [ground 07:00-08:00, MAD-LOS-MAD 09:00-20:15]}
+  - {name: U27 nor after positioning, category: cabin, set: {cabin_early_report: "0:15"}, expect: [max_daily_fdp],
+     days: [MAD-BCN 07:15-08:00 deadhead, BCN-LOS-MAD 09:00-20:15]}
+  - {name: U27 after any duty, category: cabin, set: {cabin_early_report: "0:15", cabin_credit_needs_briefing: false},
+     days: *briefed, expect: legal}
+  - {name: U28, days: &unneeded [MAD-LOS 08:00+11:00 extra_pilots=1 rest_facility=1, LOS-MAD 07:00+6:00], expect: legal}
+  - {name: U28 always, set: {inflight_rest_owes_14_hours: always}, days: *unneeded, expect: [min_rest]}
+  - {name: U28 a long FDP, days: &longer [MAD-LOS 08:00+11:01 extra_pilots=1 rest_facility=1, LOS-MAD 07:00+6:00],
+     expect: [min_rest]}
+  - {name: U28 if extended, set: {inflight_rest_owes_14_hours: extended}, days: *longer, expect: legal}
+  - {name: U28 extended after standby, set: {inflight_rest_owes_14_hours: extended}, expect: [min_rest],
+     days: [standby 10:00-18:00, MAD-LOS 18:00+9:01 extra_pilots=1 rest_facility=1, LOS-MAD 16:00+6:00]}
+  - {name: U29, expect: [night_sectors],
+     days: &parted [MAD-BCN-MAD-BCN-PMI-MAD 20:00-03:00, ground 15:00-17:00, MAD-BCN 04:59-06:00], ignore: [min_rest]}
+  - {name: U29 any duty parts them, set: {only_an_fdp_parts_nights: false}, days: *parted, ignore: [min_rest], expect: legal}

@@ -18,13 +18,13 @@ parameters:
     value: "0:00"
     override: free
     source: ORO.FTL.205(c)
-    description: How long before the pilots the cabin crew report.
+    description: How long before the pilots the cabin crew report. A stated report earns only as much as it is early.
   hotel_travel: {value: "0:30", override: free, source: AMC1 ORO.FTL.235(b), description: To a hotel away from base.}
   outside_cruise:
     value: "1:00"
     override: free
-    source: CS FTL.1.205(c)(1)(ii)
-    description: The part of a sector's block time in which nobody can rest.
+    source: GM1 CS FTL.1.205(c)(1)(ii)
+    description: The part of a sector's block time in which nobody can rest. Less than 0:30 counts as 0:30.
   break_deduction:
     value: "0:30"
     override: higher
@@ -38,7 +38,7 @@ parameters:
   call_out_time:
     value: "2:00"
     override: free
-    source: CS FTL.1.225(b)(5)
+    source: CS FTL.1.225(b)(10)
     description: The longest time from the end of a standby to a report that it called for.
   plan_extensions: {value: false, override: free, description: An FDP that needs an extension counts as marked.}
   plan_split_duty: {value: false, override: free, description: Any long enough sit counts as a split duty's break.}
@@ -104,10 +104,18 @@ parameters:
     description: "U15: a break that needs suitable accommodation and lacks it earns its first 6 hours outside the WOCL."
   standby_cap_binds_split_duty: {value: true, description: "U16: airport standby and a split duty may total 16 hours."}
   awake_time_is_a_limit: {value: true, description: "U17: 18 hours awake is a limit, not only a matter of procedure."}
-  standby_sets_rest: {value: true, description: "U18: rest after a standby with no call is at least its length."}
+  standby_sets_rest: {value: true, description: "U18: rest after an uncalled standby is at least its length."}
   travel_adds_to_full_rest: {value: true, description: "U19: hotel travel adds to the full minimum, not to 10:00."}
-  short_gaps_add_up: {value: true, description: "U20: the preceding duty is the sum since the last full rest."}
+  short_gaps_add_up: {value: true, description: "U20: the preceding duty is all the work since the last full rest."}
+  least_gap_off_duty:
+    value: "3:00"
+    override: higher
+    description: "U20: free time this long before ground work is no duty, if no flight follows that work."
   long_rest_counts_once: {value: true, description: "U21: a rest of 4 local days is one of the month's two, not both."}
+  leave_counts_twice_from:
+    value: 14
+    override: higher
+    description: "U21: a rest with this many local days in the month is both of its two."
   short_recovery_is_a_breach: {value: true, description: "U22: under 60 hours where 60 are due is itself a breach."}
   rotation_from_first_report: {value: true, description: "U23: a rotation is timed from its first report of all."}
   rotation_from_reference_too: {value: true, description: "U23: its difference is the larger from base or reference."}
@@ -116,6 +124,24 @@ parameters:
   first_of_alternating_from: {value: "4:00", description: "U25: the least difference of the first of two rotations."}
   discretion_passes_totals: {value: false, description: "U26: discretion may pass the cumulative limits."}
   long_haul_rest_is_reducible: {value: false, description: "U26: a reduced rest may cut the 14 hours."}
+  cabin_credit_needs_briefing:
+    value: true
+    description: "U27: the cabin's longer FDP needs the FDP to begin with a sector's briefing, not with other duty."
+  inflight_rest_owes_14_hours:
+    value: long
+    choices: [always, long, extended]
+    description: >
+      U28: which FDPs with in-flight rest owe 14 hours: all, those over their limit without it, or also the long ones,
+      which are over the lowest basic limit for their sectors.
+  only_an_fdp_parts_nights:
+    value: true
+    description: "U29: night duties are consecutive across other duty, unless it is an FDP or leaves 2 local nights."
+  zone_rest_by_sector_too:
+    value: true
+    description: "U24: they are owed after any sector of 4 hours' difference, wherever the duty ends."
+  hotel_continues_direction:
+    value: false
+    description: "U25: a hotel at base makes a westward and an eastward trip one rotation, with no nights between."
 
 # What a plan or roster may state. A duty's attribute can stand on any of its legs.
 attributes:
@@ -142,9 +168,15 @@ attributes:
   hotel_at_base: {level: duty, type: truth, default: false, description: The operator lodges the crew after this duty.}
   new_base: {level: duty, type: truth, default: false, description: The first duty at a new home base.}
   disruptive_duties: {level: crew, type: number, default: 0, description: From the last recovery rest to the roster.}
+  left_base:
+    level: crew
+    type: instant
+    default: otherwise(history.away_since, roster.first(duty.start))
+    description: The first report of a rotation that is under way when the roster begins.
 
 duties:
   break: connection.free_time >= duty_break and not previous(leg.split_duty)
+  break_on_ground: connection.free_time >= least_gap_off_duty
   report: report_time + early_report
   release: release_time
 
@@ -247,16 +279,22 @@ define:
     else abs(utc_offset(duty.report, duty.origin) - utc_offset(duty.report, duty.last_reference))
   duty.left_at: previous(duty.clock_start, otherwise(history.away_since, duty.report))
   duty.first_stop: duty.origin if duty.was_settled else previous(duty.first_stop, duty.origin)
-  duty.step: zone_difference(duty.report, duty.origin, previous(duty.origin, duty.origin))
+  duty.flew_from: duty.origin if duty.legs > 0 else previous(duty.flew_from, duty.origin)
+  duty.step: zone_difference(duty.report, duty.origin, previous(duty.flew_from, duty.origin))
   duty.widest: duty.shift if duty.was_settled else max(duty.shift, duty.step, previous(duty.widest, 0:00))
   duty.moved_on: >
     not duty.was_settled and (previous(duty.moved_on, false) or duty.shift <= acclimatised_band
     or zone_difference(duty.report, duty.origin, duty.first_stop) > acclimatised_band)
+  duty.moved_while_unknown: >
+    not duty.was_settled and (previous(duty.moved_while_unknown, false) or previous(duty.state, "D") == "X"
+    and duty.moved_on and (not previous(duty.moved_on, false)
+    or zone_difference(duty.report, duty.origin, previous(duty.origin, duty.origin)) > acclimatised_band))
   duty.table_state: acclimatisation[duty.widest if duty.moved_on else duty.shift, duty.report - duty.left_at]
   duty.state: >
     "D" if duty.shift <= acclimatised_band and previous(duty.state, "D") != "X"
     else duty.table_state if not duty.moved_on
     else "D" if duty.nights_before >= zone_nights[duty.widest, duty.free_since - duty.left_at]
+    and (duty.moved_while_unknown or duty.table_state == "D")
     else "X" if duty.table_state == "D" and duty.step > acclimatised_band
     else duty.table_state
   duty.reference: duty.origin if duty.state == "D" else duty.last_reference
@@ -283,6 +321,15 @@ define:
     duty.has_work and (touches(duty.last_minute, duty.last_minute, late_from, 01:59, duty.reference)
     or touches(duty.last_minute, duty.last_minute, late_from, 01:59, duty.other_clock))
   duty.disruptive: (any_duty_disrupts or duty.is_fdp) and (duty.night or duty.early_start or duty.late_finish)
+  duty.first_flight_report: duty.min(leg.report where leg.is_flight, duty.report)
+  duty.flies_early: >
+    duty.is_fdp and (duty.early_start or duty.any(not leg.is_flight)
+    and (touches(duty.first_flight_report, duty.first_flight_report, 05:00, early_until, duty.reference)
+    or touches(duty.first_flight_report, duty.first_flight_report, 05:00, early_until, duty.other_clock)))
+  duty.ends_late: (any_duty_disrupts or duty.is_fdp) and (duty.late_finish or duty.night)
+  duty.awaits_local_night: >
+    previous(duty.ends_late, false)
+    or previous(duty.awaits_local_night, false) and previous(not duty.is_fdp and duty.nights_before == 0, false)
 
   # Recovery rest, ORO.FTL.235(d) and CS FTL.1.235(a)(2).
   duty.after_two_nights: duty.free_time >= min_recovery_rest and duty.nights_before >= 2
@@ -293,16 +340,29 @@ define:
   duty.recovered_at: >
     duty.start if duty.after_recovery
     else previous(duty.recovered_at, otherwise(history.recovery_rest_end, duty.start))
-  duty.follows_night: duty.night and previous(duty.night, false) and not duty.after_recovery
+
+  # Consecutive nights, CS FTL.1.205(a)(1). Two local nights end a run.
+  duty.nights_since_night_duty: >
+    duty.nights_before + (0 if previous(duty.night, false)
+    else 2 if previous(duty.is_fdp, true) or not only_an_fdp_parts_nights
+    else previous(duty.nights_since_night_duty, 2))
+  duty.follows_night: >
+    duty.night and not duty.after_recovery and (previous(duty.night, false) or duty.nights_since_night_duty < 2)
+  duty.last_night_sectors: duty.sectors if duty.night else previous(duty.last_night_sectors, 0)
+  duty.earlier_night_sectors: >
+    previous(duty.last_night_sectors, 0)
+    if first_night_is_capped and duty.follows_night and not previous(duty.night, false) else 0
 
   # Rests with two local days in the calendar month, counted up to each duty and then to the month's end.
   duty.month: month_start(duty.start, crew.base)
   duty.month_end: month_start(duty.start, crew.base, 1)
-  duty.days_before: whole_days(max(duty.free_since, duty.month), duty.start, crew.base)
-  duty.days_after: whole_days(duty.release, duty.month_end, crew.base)
+  duty.days_before: whole_days(max(duty.free_since, duty.month), duty.start, duty.origin)
+  duty.days_after: whole_days(duty.release, duty.month_end, duty.destination)
   most_from_one_rest: 1 if long_rest_counts_once else 2
+  duty.long_rests_after: >
+    2 if duty.days_after >= leave_counts_twice_from else min(floor(duty.days_after / 2), most_from_one_rest)
   duty.long_rests: >
-    min(floor(duty.days_before / 2), most_from_one_rest)
+    (2 if duty.days_before >= leave_counts_twice_from else min(floor(duty.days_before / 2), most_from_one_rest))
     + (previous(duty.long_rests, 0) if previous(duty.start, duty.start) >= duty.month else 0)
 
   # When the FDP starts: after any airport standby, and as delays have moved it, CS FTL.1.205(d) and 225(a).
@@ -312,17 +372,31 @@ define:
   duty.airport_standby: duty.reported - duty.report
   duty.delay: duty.reported - duty.scheduled_report
   duty.delay_was_rest: duty.undisturbed and duty.delay >= 10:00
-  duty.delayed_twice: duty.first_delayed_report < duty.reported or duty.second_notice < duty.reported
+  duty.delayed_twice: duty.first_delayed_report != duty.reported or duty.second_notice < duty.reported
   duty.fdp_start: >
     min(duty.reported, duty.first_delayed_report, duty.second_notice + 1:00) if duty.delayed_twice else duty.reported
   duty.fdp_time: max(duty.on_blocks - duty.fdp_start, 0:00)
-  duty.pilots_fdp: duty.fdp_time - min(early_report, max_cabin_credit)
+
+  # The cabin's earlier report, ORO.FTL.205(c).
+  duty.opening_brief: >
+    duty.first(leg.brief) if duty.first(leg.is_flight)
+    else duty.min(leg.departure where leg.is_flight, duty.report) - duty.first_flight_report
+  duty.opens_with_sector: >
+    duty.first(leg.operated) if duty.first(leg.is_flight)
+    else duty.any(leg.operated and leg.report == duty.reported)
+  duty.cabin_lead: >
+    0:00 if cabin_credit_needs_briefing and not duty.opens_with_sector
+    else min(early_report, max(duty.opening_brief - report_time, 0:00))
+  duty.cabin_credit: min(duty.cabin_lead, max_cabin_credit)
+  duty.pilots_fdp: duty.fdp_time - duty.cabin_credit
 
   # The basic maximum, ORO.FTL.205(b) and (c), from each report time that may set it.
   duty.takes_least: duty.delay >= 4:00 or duty.delay < 0:00 or (duty.delayed_twice and second_notice_takes_least)
-  duty.time: clock((duty.reported if duty.delay_was_rest else duty.scheduled_report) + early_report, duty.reference)
-  duty.second_time: clock(duty.reported + early_report, duty.reference) if duty.takes_least else duty.time
-  duty.third_time: clock(duty.first_delayed_report + early_report, duty.reference) if duty.takes_least else duty.time
+  duty.limiting_report: duty.reported if duty.delay_was_rest else duty.scheduled_report
+  duty.time: clock(duty.limiting_report + duty.cabin_lead, duty.reference)
+  duty.second_time: clock(duty.reported + duty.cabin_lead, duty.reference) if duty.takes_least else duty.time
+  duty.third_time: >
+    clock((duty.first_delayed_report if duty.takes_least else duty.limiting_report) + duty.cabin_credit, duty.reference)
   duty.column: min(duty.sectors, 10)
   duty.basic_fdp: >
     min(fdp_acclimatised[duty.time, duty.column], fdp_acclimatised[duty.second_time, duty.column],
@@ -331,19 +405,32 @@ define:
     else fdp_unknown[min(duty.sectors, 8)]
 
   # In-flight rest, CS FTL.1.205(c). The landing pilots need 2:00 each, any other 1:30, and two extra rest in pairs.
+  # A delay in the air comes too late to plan rest for, so it earns nothing.
+  leg.cruise_time: min(leg.block, leg.airborne + 0:20) - leg.airborne_delay - max(outside_cruise, 0:30)
   leg.gives_rest: >
     leg.operated and leg.extra_pilots >= 1 and leg.rest_facility >= 1
-    and leg.block - outside_cruise >= (2:00 + 2:00 + 1:30 if leg.extra_pilots < 2 else 2:00 + 1:30)
-  duty.augmented: duty.any(leg.gives_rest) and duty.sectors <= 3
+    and leg.cruise_time >= (2:00 + 2:00 + 1:30 if leg.extra_pilots < 2 else 2:00 + 1:30)
+  duty.pilots_can_rest: duty.any(leg.gives_rest) and duty.sectors <= 3
+  leg.cabin_rest_taken: >
+    max(min(leg.inflight_rest, leg.cruise_time), 0:00) if leg.operated and leg.cabin_facility >= 1 else 0:00
+  duty.cabin_rest_taken: >
+    duty.max(leg.cabin_rest_taken) if cabin_rest_in_one_piece or duty.max(leg.cabin_rest_taken) < 1:30
+    else duty.sum(leg.cabin_rest_taken)
   duty.has_long_sector: >
-    duty.sectors <= 2 and duty.any(leg.operated and (leg.airborne if long_sector_is_airborne else leg.block) > 9:00)
+    duty.sectors <= 2
+    and duty.any(leg.operated and (leg.airborne if long_sector_is_airborne else leg.block) - leg.airborne_delay > 9:00)
   duty.augmented_fdp: >
     duty.max(otherwise(fdp_inflight_rest[leg.extra_pilots, leg.rest_facility], 0:00) where leg.gives_rest, 0:00)
     + (1:00 if duty.has_long_sector else 0:00)
-  duty.cabin_facility: duty.max(leg.cabin_facility where leg.inflight_rest > 0:00, duty.max(leg.cabin_facility))
+  duty.cabin_facility: duty.max(leg.cabin_facility where leg.cabin_rest_taken > 0:00, duty.max(leg.cabin_facility))
 
   # Split duty, CS FTL.1.220. The WOCL is 02:00 to 05:59.
-  sit.break: sit.length - break_deduction
+  leg.break_travel: >
+    leg.hotel_travel if stated(leg.hotel_travel)
+    else max(hotel_travel - 0:30, 0:00) if leg.accommodation == "suitable" else 0:00
+  sit.break: >
+    min(sit.length - break_deduction - 2 * previous(leg.break_travel),
+    min_rest_at_base if sit.airport == crew.base else min_rest_away)
   sit.in_wocl: >
     max(overlap(sit.start, sit.end, 02:00, 06:00, duty.reference),
     overlap(sit.start, sit.end, 02:00, 06:00, duty.other_clock))
@@ -356,6 +443,11 @@ define:
     else max(min(sit.break, 6:00) - sit.in_wocl, 0:00) if basic_accommodation_earns_part
     else 0:00
   duty.split_credit: duty.max(sit.earning where sit.is_break, 0:00) / 2 if frm or not duty.unknown else 0:00
+
+  # In-flight rest and split duty never combine, CS FTL.1.220(f). A crew that has both gets the better.
+  duty.could_use_inflight_rest: >
+    duty.pilots_can_rest and (duty.extension or duty.basic_fdp + duty.split_credit <= duty.augmented_fdp)
+  duty.augmented: duty.could_use_inflight_rest and (crew.category != "cabin" or duty.cabin_rest_taken > 0:00)
 
   # A planned extension, ORO.FTL.205(d).
   duty.in_wocl: >
@@ -375,97 +467,153 @@ define:
   # Minimum rest, ORO.FTL.235(a) to (c). Each duty says what must follow it.
   duty.ends_at_base: duty.destination == crew.base
   duty.comes_home: duty.ends_at_base and not duty.hotel_at_base
-  duty.owed_before: max(previous(duty.rest_due, 0:00), 0:00)
+  duty.is_idle_reserve: duty.reserve > 0:00 and not duty.has_work
+  duty.owed_before: >
+    max(previous(duty.rest_debt, 0:00) if duty.continues_standby else previous(duty.rest_due, 0:00), 0:00)
   duty.rest_was_short: duty.number > 1 and duty.free_time < duty.owed_before
-  duty.rest_was_cut: duty.reduced_rest and duty.actual and previous(duty.has_discretion, false)
+  duty.rest_was_cut: duty.reduced_rest and duty.actual and previous(duty.has_discretion and duty.is_fdp, false)
   duty.after_reduced_rest: >
     (duty.reduced_rest or plan_reduced_rest) and frm and duty.is_fdp and duty.rest_was_short and not duty.rest_was_cut
   duty.shortfall: duty.owed_before - duty.free_time if duty.after_reduced_rest else 0:00
   duty.unrested: duty.rest_was_short and not duty.after_reduced_rest and not duty.rest_was_cut
-  duty.worked: >
-    (duty.length if duty.has_work or not standby_sets_rest else duty.standby)
-    + (max(previous(duty.worked, 0:00), 0:00) if short_gaps_add_up and duty.unrested else 0:00)
+  duty.rest_debt: duty.owed_before if duty.unrested and not duty.is_fdp else 0:00
+  duty.work_since_rest: >
+    duty.length + (duty.reported - duty.fdp_start)
+    + (max(previous(duty.work_since_rest, 0:00), 0:00) if short_gaps_add_up and duty.unrested else 0:00)
+  duty.worked: max(duty.work_since_rest, duty.whole_standby if standby_sets_rest and not duty.has_work else 0:00)
   duty.rest_floor: min_rest_at_base if duty.comes_home else min_rest_away
-  duty.extra_travel: 0:00 if duty.comes_home else 2 * max(duty.last(leg.hotel_travel) - 0:30, 0:00)
+  leg.far_hotel: 2 * max(leg.hotel_travel - 0:30, 0:00)
+  duty.far_hotel: >
+    max(duty.last(leg.far_hotel),
+    duty.max(leg.far_hotel if stated(leg.hotel_travel) and leg.destination == duty.destination else 0:00),
+    0:00 if duty.any(leg.is_flight) else previous(duty.far_hotel, 0:00))
+  duty.extra_travel: 0:00 if duty.comes_home else duty.far_hotel
+  leg.crosses_zones: zone_difference(leg.arrival, leg.origin, leg.destination) >= zone_rest_from
   duty.zones_crossed: >
     max(zone_difference(duty.release, duty.origin, duty.destination),
     zone_difference(duty.release, crew.base, duty.destination) if zone_rest_from_base_too else 0:00)
   duty.needs_zone_rest: >
     not duty.comes_home and (duty.is_fdp or zone_rest_after_positioning and duty.legs > 0)
-    and duty.zones_crossed >= zone_rest_from
-  duty.needs_augmented_rest: duty.augmented and (long_rest_at_base_too or not duty.ends_at_base)
+    and (duty.zones_crossed >= zone_rest_from or zone_rest_by_sector_too and duty.any(leg.crosses_zones))
+  duty.needs_augmented_rest: >
+    duty.augmented and (long_rest_at_base_too or not duty.ends_at_base)
+    and (inflight_rest_owes_14_hours == "always" or duty.fdp_time > duty.fdp_without_inflight_rest
+    or inflight_rest_owes_14_hours == "long" and duty.pilots_fdp > fdp_unknown[min(duty.sectors, 8)])
   duty.long_haul_rest: min_long_haul_rest if duty.needs_zone_rest or duty.needs_augmented_rest else 0:00
-  duty.extension_rest: >
-    0:00 if not duty.extended
-    else 2:00 if duty.start == duty.recovered_at
-    or duty.free_time >= (duty.owed_before if duty.number > 1 else min_rest_at_base) + 2:00
-    else 4:00
-  duty.on_full_rest: >
-    (duty.extra_travel if travel_adds_to_full_rest else 0:00)
-    + (duty.extension_rest if extension_adds_to_full_rest else 0:00) + duty.shortfall
+  # A reserve owes no rest, so a rest on either side of it is measured against what the work before it owed.
+  duty.full_rest_before: >
+    max(duty.owed_before, previous(duty.full_rest_before, 0:00)) if previous(duty.is_idle_reserve, false)
+    else duty.owed_before if duty.number > 1 else min_rest_at_base
+  duty.had_two_more_hours: >
+    duty.start == duty.recovered_at or duty.free_time >= duty.full_rest_before + 2:00
+    or previous(duty.had_two_more_hours, false) and (previous(duty.is_idle_reserve, false) or duty.continues_standby)
+  duty.extension_rest: 0:00 if not duty.extended else 2:00 if duty.had_two_more_hours else 4:00
+  duty.added_rest: >
+    (duty.extension_rest if extension_adds_to_full_rest else 0:00) + duty.shortfall
+    + (max(previous(duty.added_rest, 0:00), 0:00) if duty.rest_debt > 0:00 else 0:00)
+  duty.on_full_rest: (duty.extra_travel if travel_adds_to_full_rest else 0:00) + duty.added_rest
   duty.on_floor: >
     (0:00 if travel_adds_to_full_rest else duty.extra_travel)
     + (0:00 if extension_adds_to_full_rest else duty.extension_rest)
   duty.own_rest: >
-    0:00 if duty.reserve > 0:00 and not duty.has_work
+    0:00 if duty.is_idle_reserve
     else max(duty.worked, duty.rest_floor + duty.on_floor, duty.long_haul_rest) + duty.on_full_rest
-  duty.rest_due: max(duty.own_rest, duty.owed_before if duty.unrested and not duty.is_fdp else 0:00)
+  duty.rest_due: max(duty.own_rest, duty.rest_debt)
   duty.irreducible_rest: >
     max(duty.extension_rest + duty.shortfall + duty.extra_travel + duty.rest_floor,
-    0:00 if long_haul_rest_is_reducible else duty.long_haul_rest)
+    0:00 if long_haul_rest_is_reducible else duty.long_haul_rest,
+    previous(duty.irreducible_rest, 0:00) if duty.rest_debt > 0:00 else 0:00)
   duty.reduced_rests: >
     (0 if duty.after_recovery else previous(duty.reduced_rests, 0)) + (1 if duty.after_reduced_rest else 0)
   rest.minimum: >
-    max(10:00, previous(duty.long_haul_rest)) if next(duty.rest_was_cut)
+    next(duty.owed_before) if next(duty.continues_standby)
+    else max(10:00, previous(duty.long_haul_rest)) if next(duty.rest_was_cut)
     else min(previous(duty.irreducible_rest), previous(duty.rest_due)) if next(duty.after_reduced_rest)
     else previous(duty.rest_due)
 
-  # Standby, CS FTL.1.225.
+  # Standby, CS FTL.1.225. Rows of standby that touch are one standby.
+  duty.continues_standby: >
+    duty.standby > 0:00 and duty.free_time == 0:00 and previous(duty.standby > 0:00 and not duty.has_work, false)
+  duty.idle_at_airport: duty.any(leg.kind == "airport_standby" and leg.departure >= duty.on_blocks)
+  duty.standby_start: previous(duty.standby_start, duty.start) if duty.continues_standby else duty.start
+  duty.whole_standby: duty.report - duty.standby_start if duty.standby > 0:00 else 0:00
+  duty.first_contact: >
+    min(previous(duty.first_contact, duty.start), duty.contact) if duty.continues_standby and not stated(duty.contact)
+    else duty.contact
   duty.standby_asleep: >
-    overlap(duty.start, min(duty.contact, duty.report), 23:00, 07:00, duty.origin)
-    if duty.standby > 0:00 and touches(duty.start, duty.start, 23:00, 06:59, duty.origin) else 0:00
+    overlap(duty.standby_start, min(duty.first_contact, duty.report), 23:00, 07:00, duty.origin)
+    if duty.standby > 0:00 and touches(duty.standby_start, duty.standby_start, 23:00, 06:59, duty.origin) else 0:00
   duty.split: >
     duty.split_credit > 0:00 and not duty.augmented and not duty.extended and not duty.after_reduced_rest
     and not duty.rest_was_cut
   duty.standby_loss: >
     max(duty.airport_standby - 4:00, 0:00)
-    + max(duty.standby - duty.standby_asleep - (8:00 if duty.augmented or duty.split else 6:00), 0:00)
+    + max(duty.whole_standby - duty.standby_asleep - (8:00 if duty.augmented or duty.split else 6:00), 0:00)
+
+  # Reserve, CS FTL.1.230. A spell of reserve runs on until 8 hours are free or protected.
+  duty.call_from_reserve: >
+    previous(duty.contact, duty.contact)
+    if not stated(duty.contact) and previous(duty.is_idle_reserve and stated(duty.contact), false) else duty.contact
+  duty.in_reserve_spell: >
+    duty.free_time < 8:00 and previous(duty.protected < 8:00, false)
+    and (previous(duty.reserve > 0:00, false) or previous(duty.in_reserve_spell, false))
+  duty.reserve_spell_start: previous(duty.reserve_spell_start, duty.start) if duty.in_reserve_spell else duty.start
 
   # The maximum FDP, with all that raises and lowers it.
   duty.unextended_fdp: >
     duty.augmented_fdp if duty.augmented else duty.basic_fdp + (duty.split_credit if duty.split else 0:00)
   duty.planned_fdp: duty.extended_fdp if duty.extended and duty.can_extend else duty.unextended_fdp
-  duty.adjustment: min(early_report, max_cabin_credit) - duty.standby_loss - duty.shortfall
+  duty.adjustment: duty.cabin_credit - duty.standby_loss - duty.shortfall
   duty.standby_capped: >
     duty.airport_standby > 0:00 and not duty.augmented and (standby_cap_binds_split_duty or not duty.split)
   duty.standby_cap: max_airport_standby_and_fdp - duty.airport_standby
   duty.max_planned_fdp: >
     min(duty.planned_fdp + duty.adjustment, duty.standby_cap) if duty.standby_capped
     else duty.planned_fdp + duty.adjustment
-  duty.max_fdp: >
-    duty.max_planned_fdp + duty.overrun + (0:00 if not duty.has_discretion
-    else max((max_discretion_augmented if duty.augmented else max_discretion)
+  duty.unforeseen_time: >
+    duty.overrun + (0:00 if not duty.has_discretion
+    else max((max_discretion_augmented if duty.pilots_can_rest else max_discretion)
     - (duty.planned_fdp - duty.unextended_fdp), 0:00))
+  duty.max_fdp: duty.max_planned_fdp + duty.unforeseen_time
+  duty.fdp_without_inflight_rest: >
+    min(duty.basic_fdp + duty.cabin_credit - duty.shortfall - max(duty.airport_standby - 4:00, 0:00)
+    - max(duty.whole_standby - duty.standby_asleep - 6:00, 0:00), duty.standby_cap)
+  duty.cabin_table_key: >
+    (duty.fdp_time if cabin_table_by_own_fdp else duty.pilots_fdp) + duty.standby_loss + duty.shortfall
+    - duty.unforeseen_time
 
   # Rotations and time zones, CS FTL.1.235(b).
+  # A crew that begins acclimatised far from its base has been away for the table's last column.
   duty.leaves_home: previous(duty.comes_home, true)
+  duty.carried_in_zones: >
+    zone_difference(duty.report, crew.base, otherwise(history.acclimatised_to, crew.base))
+    if duty.number == 1 and duty.origin != crew.base else 0:00
+  duty.carried_in_start: >
+    duty.report if duty.origin == crew.base
+    else crew.left_base if stated(crew.left_base)
+    else otherwise(history.away_since, duty.report) - (96:00 if duty.carried_in_zones > acclimatised_band else 0:00)
+  duty.ends_direction: duty.comes_home if hotel_continues_direction else duty.ends_at_base
+  duty.leaves_base: previous(duty.ends_direction, true)
+  duty.next_offset: zone_shift(duty.release, crew.base, duty.destination)
   duty.own_offset: zone_shift(duty.report, crew.base, duty.origin)
   duty.offset: >
-    duty.own_offset if duty.leaves_home or abs(duty.own_offset) > abs(previous(duty.offset, 0:00))
+    duty.own_offset if duty.leaves_base or abs(duty.own_offset) > abs(previous(duty.offset, 0:00))
     else previous(duty.offset, 0:00)
   duty.rotation_zones: >
     max(abs(duty.own_offset), 0:00 if duty.leaves_home else previous(duty.rotation_zones, 0:00),
+    duty.carried_in_zones,
     duty.shift if rotation_from_reference_too and not duty.leaves_home else 0:00)
   duty.rotation_start: >
-    duty.report if duty.leaves_home or (not rotation_from_first_report and duty.rotation_zones < zone_rest_from)
+    duty.carried_in_start if given(roster.start) and duty.number == 1
+    else duty.report if duty.leaves_home or (not rotation_from_first_report and duty.rotation_zones < zone_rest_from)
     else previous(duty.rotation_start, duty.report)
   duty.far_rotation: duty.rotation_zones >= zone_rest_from
-  duty.ends_far_rotation: duty.comes_home and abs(duty.offset) >= first_of_alternating_from
+  duty.ends_far_rotation: duty.ends_direction and abs(duty.offset) >= first_of_alternating_from
   duty.last_offset: >
     previous(duty.offset, 0:00) if previous(duty.ends_far_rotation, false) else previous(duty.last_offset, 0:00)
   duty.nights_at_home: >
     (0 if previous(duty.ends_far_rotation, false) else previous(duty.nights_at_home, 0))
-    + (duty.nights_before if duty.leaves_home else 0)
+    + (duty.nights_before if duty.leaves_base else 0)
   duty.lodged_after_rotation: duty.hotel_at_base and duty.ends_at_base and duty.far_rotation
   duty.lodgings: (0 if duty.after_recovery else previous(duty.lodgings, 0)) + (1 if duty.lodged_after_rotation else 0)
 
@@ -480,7 +628,7 @@ totals:
     history: duty
     add:
       - {from: duty.start, to: duty.report, weight: standby_share, when: duty.standby > 0:00}
-      - {from: duty.report, to: duty.release}
+      - {from: "min(duty.report, duty.fdp_start) if duty.delayed_twice else duty.report", to: duty.release}
   flight_time: {level: leg, history: block, add: [{from: leg.departure, to: leg.arrival, when: leg.operated}]}
   extensions: {level: duty, add: [{at: duty.report, when: duty.extended}]}
 
@@ -491,13 +639,14 @@ rules:
     source_when:
       ORO.FTL.205(f): duty.has_discretion
       CS FTL.1.225(a)(2): duty.airport_standby > 4:00 or (duty.standby_capped and duty.fdp_time > duty.standby_cap)
-      CS FTL.1.225(b): duty.standby_loss > 0:00
+      CS FTL.1.225(b)(7): duty.standby_loss > 0:00
       CS FTL.1.235(c)(4): duty.after_reduced_rest
       CS FTL.1.205(c)(2): duty.augmented
       CS FTL.1.205(b): duty.extended and duty.can_extend
       CS FTL.1.220(c): duty.split
       ORO.FTL.205(b)(3): duty.unknown and frm
       ORO.FTL.205(b)(2): duty.unknown
+      CS FTL.1.205(d)(1): duty.delay > 0:00 or duty.delayed_twice
     when: duty.is_fdp
     require: duty.fdp_time <= duty.max_fdp
     message: FDP {actual} exceeds {limit} (report {clock(duty.fdp_start, duty.reference)}, {duty.sectors} sector{s})
@@ -513,13 +662,19 @@ rules:
   cabin_inflight_rest:
     level: duty
     source: CS FTL.1.205(c)(3)
-    when: crew.category == "cabin" and duty.augmented and duty.pilots_fdp > duty.basic_fdp
-    require: >
-      (duty.max(leg.inflight_rest) if cabin_rest_in_one_piece else duty.sum(leg.inflight_rest))
-      >= cabin_rest[duty.fdp_time if cabin_table_by_own_fdp else duty.pilots_fdp, duty.cabin_facility]
+    when: >
+      crew.category == "cabin" and duty.could_use_inflight_rest
+      and duty.fdp_time > (duty.fdp_without_inflight_rest + duty.unforeseen_time if duty.augmented else duty.max_fdp)
+    require: duty.cabin_rest_taken >= cabin_rest[duty.cabin_table_key, duty.cabin_facility]
     message: >
       In-flight rest of {actual} in a class {duty.cabin_facility} facility does not meet the need for an FDP of
       {duty.fdp_time}: {limit}
+  joining_in_flight:
+    level: sit
+    source: CS FTL.1.205(c)(7)
+    when: next(leg.operated and duty.augmented and duty.fdp_time > duty.fdp_without_inflight_rest) and previous(leg.deadhead)
+    require: previous(leg.flight) != next(leg.flight) or next(leg.flight) == ""
+    message: The crew member begins flight {next(leg.flight)} as a passenger, and may not join its operating crew
   extension_allowed:
     level: duty
     source: ORO.FTL.205(d)
@@ -546,7 +701,7 @@ rules:
     level: duty
     source: CS FTL.1.205(a)(1)
     when: duty.follows_night or (first_night_is_capped and next(duty.follows_night, false))
-    require: duty.sectors <= max_night_sectors
+    require: max(duty.sectors, duty.earlier_night_sectors) <= max_night_sectors
     message: "{actual} sectors on one of consecutive night duties exceed {limit}"
 
   duty_7_days:
@@ -595,13 +750,13 @@ rules:
     level: duty
     source: CS FTL.1.225(b)(1)
     when: duty.standby > 0:00
-    require: duty.standby <= max_standby
+    require: duty.whole_standby <= max_standby
     message: Standby of {actual} exceeds {limit}
   awake_time:
     level: duty
     source: CS FTL.1.225(b)(2)
     when: awake_time_is_a_limit and duty.standby > 0:00 and duty.is_fdp
-    require: duty.on_blocks - duty.start - duty.standby_asleep <= max_awake
+    require: duty.on_blocks - duty.standby_start - duty.standby_asleep <= max_awake
     message: Standby and FDP mean {actual} awake, which exceeds {limit}
   call_out:
     level: duty
@@ -611,15 +766,17 @@ rules:
     message: The standby ended at {duty.first(leg.arrival)} with no call for this duty, so a rest must come first
   reserve_notice:
     level: duty
-    source: ORO.FTL.230
-    when: duty.has_work and (duty.reserve > 0:00 or previous(duty.reserve > 0:00, false) and duty.contact < duty.start)
-    require: duty.report - duty.contact >= min_reserve_notice
+    source: ORO.FTL.105(20)
+    when: >
+      duty.has_work and (duty.reserve > 0:00
+      or previous(duty.reserve > 0:00, false) and duty.call_from_reserve < duty.start)
+    require: duty.report - duty.call_from_reserve >= min_reserve_notice
     message: Notice of {actual} for a duty from reserve is under {limit} (state the call as 'contact')
   reserve_sleep:
     level: duty
-    source: CS FTL.1.230
+    source: CS FTL.1.230(d)
     when: duty.reserve > 0:00
-    require: max(24:00 - duty.first(leg.length), duty.protected) >= 8:00
+    require: max(24:00 - (duty.first(leg.arrival) - duty.reserve_spell_start), duty.protected) >= 8:00
     message: A reserve day has {actual} without contact, which is under {limit} (state it as 'protected')
 
   min_rest:
@@ -631,11 +788,14 @@ rules:
       ORO.FTL.205(d)(1): previous(duty.extended)
       CS FTL.1.205(c)(6): previous(duty.needs_augmented_rest)
       CS FTL.1.235(b)(3)(ii): previous(duty.needs_zone_rest)
+      CS FTL.1.225(b)(4): previous(duty.standby > 0:00 and not duty.is_fdp)
+      CS FTL.1.225(a)(1): previous(duty.idle_at_airport)
       ORO.FTL.235(a)(1): previous(duty.comes_home)
       ORO.FTL.235(a)(2): rest.at_base
     description: Owed before an FDP, and after a standby that led to none.
     when: >
-      next(duty.is_fdp) or previous(not duty.is_fdp and duty.any(leg.kind in ["standby", "airport_standby"]))
+      next(duty.is_fdp) or previous(duty.idle_at_airport or duty.standby > 0:00 and not duty.is_fdp)
+      and not next(duty.continues_standby)
     require: rest.length >= rest.minimum
     message: Rest of {actual} at {rest.airport} is under {limit} (after {previous(duty.worked)} of duty)
   reduced_rests:
@@ -656,7 +816,7 @@ rules:
     when: >
       given(roster.start) and otherwise(roster.start, duty.start) <= duty.month
       and otherwise(roster.end, duty.start) >= duty.month_end and next(duty.start, duty.month_end) >= duty.month_end
-    require: duty.long_rests + min(floor(duty.days_after / 2), most_from_one_rest) >= 2
+    require: duty.long_rests + duty.long_rests_after >= 2
     message: The month has {actual} recovery rest{s} of two local days, and needs {limit}
   new_base_rest:
     level: rest
@@ -667,7 +827,7 @@ rules:
   early_after_late:
     level: rest
     source: CS FTL.1.235(a)(1)
-    when: rest.at_base and next(duty.is_fdp and duty.early_start) and previous(duty.late_finish or duty.night)
+    when: rest.at_base and next(duty.flies_early and duty.awaits_local_night)
     require: next(duty.nights_before) >= 1
     message: There is no local night between a late finish or night duty and an early start
   rest_after_disruption:
@@ -694,6 +854,45 @@ rules:
   east_west:
     level: duty
     source: CS FTL.1.235(b)(4)
-    when: abs(duty.own_offset) >= zone_rest_from and hours(duty.own_offset) * hours(duty.last_offset) < 0
+    description: Tested on each duty that ends far from base, on the other side from the rotation before.
+    when: abs(duty.next_offset) >= zone_rest_from and hours(duty.next_offset) * hours(duty.last_offset) < 0
     require: duty.nights_at_home >= 3
     message: There are {actual} local night{s} at base between eastward and westward rotations, and {limit} are needed
+
+  # What cannot be true.
+  inflight_rest_fits_leg:
+    level: leg
+    severity: input
+    when: stated(leg.inflight_rest)
+    require: leg.inflight_rest <= leg.block
+    message: inflight_rest is {actual}, on a flight time of {limit}; state it on the sector where it is taken
+  airborne_fits_leg:
+    level: leg
+    severity: input
+    when: stated(leg.airborne)
+    require: leg.airborne <= leg.block
+    message: airborne is {actual}, on a flight time of {limit}; correct one of them
+  airborne_delay_fits_leg:
+    level: leg
+    severity: input
+    when: leg.airborne_delay > 0:00
+    require: leg.airborne_delay < (leg.airborne if stated(leg.airborne) else leg.block)
+    message: airborne_delay is {actual}, in a flight of {limit}; give the actual arrival, which includes the delay
+  second_notice_precedes_report:
+    level: duty
+    severity: input
+    when: stated(duty.second_notice)
+    require: duty.second_notice <= duty.reported
+    message: second_notice is {actual}, after the report at {limit}; give the time of the notice
+  protected_fits_day:
+    level: duty
+    severity: input
+    when: stated(duty.protected)
+    require: duty.protected <= 24:00
+    message: protected is {actual}; give the hours without contact in each day of reserve
+  disruptive_duties_is_a_count:
+    level: roster
+    severity: input
+    when: stated(crew.disruptive_duties)
+    require: crew.disruptive_duties >= 0 and floor(crew.disruptive_duties) == crew.disruptive_duties
+    message: disruptive_duties is {crew.disruptive_duties}; give a whole number from 0

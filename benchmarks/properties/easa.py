@@ -5,7 +5,7 @@ from dataclasses import replace
 from random import Random
 
 from benchmarks.properties.lines import HOUR, MINUTE, Line, begins, ends, kind
-from benchmarks.properties.scheme import Draft, Duty, Excuse, Lapse, Scheme
+from benchmarks.properties.scheme import Draft, Duty, Excuse, Lapse, Scheme, duty_of, written
 
 
 def _dress(draft: Draft, rng: Random) -> None:
@@ -46,11 +46,28 @@ def _hand_over(line: Line, earlier: Sequence[Duty]) -> Line:
         away_since=last["clock_start"],
         recovery_rest_end=last["recovered_at"],
     )
-    return replace(line, history=history, attributes={"disruptive_duties": str(last["disruptions"])})
+    stated = {"disruptive_duties": last["disruptions"], "left_base": last["rotation_start"]}
+    return replace(line, history=history, attributes={name: written(value) for name, value in stated.items()})
 
 
 def _starts_earlier(lapse: Lapse) -> bool:
     return bool(lapse.lax_duty.facts["report"] < lapse.duty.facts["report"])
+
+
+def _answers_standby(lapse: Lapse) -> bool:
+    """Whether the work is in one duty with the standby at fault."""
+    standby = next(item for item in lapse.strict.items if item.id == lapse.violation.legs[0])
+    duty = duty_of(lapse.lax_duties, standby.id)
+    kinds = {kind(item) for item in lapse.lax.items if item.id in duty.legs}
+    return not kinds.isdisjoint(("standby", "airport_standby")) and any(item.id in duty.legs for item in lapse.work)
+
+
+def _on_call_inside_a_duty(lapse: Lapse) -> bool:
+    return any(
+        kind(item) in ("standby", "reserve") and duty.facts["start"] < begins(item) < duty.facts["release"]
+        for item in lapse.work
+        for duty in lapse.strict_duties
+    )
 
 
 EASA = Scheme(
@@ -67,12 +84,13 @@ EASA = Scheme(
     totals={"duty": (190, 28), "block": (100, 28)},
     dress=_dress,
     facts={
-        "duty": "duty.length + duty.standby * standby_share",
+        "duty": "duty.length + duty.reported - duty.fdp_start + duty.standby * standby_share",
         "state": "duty.state",
         "reference": "duty.reference",
         "clock_start": "duty.clock_start",
         "recovered_at": "duty.recovered_at",
         "disruptions": "duty.disruptions",
+        "rotation_start": "duty.rotation_start",
         "augmented": "1 if duty.augmented else 0",
     },
     hand_over=_hand_over,
@@ -100,6 +118,24 @@ EASA = Scheme(
             "Rest is due before an FDP, and work that joins two duties leaves one FDP.",
             ("min_rest",),
             lambda lapse: lapse.rest_is_gone,
+        ),
+        Excuse(
+            "CS FTL.1.225(b)(5)",
+            "A standby that leads to work ends at its report, and the rest is owed after that work.",
+            ("call_out", "min_rest"),
+            _answers_standby,
+        ),
+        Excuse(
+            "ORO.FTL.105(25)",
+            "A call from standby needs none of the notice of one from reserve.",
+            ("reserve_notice",),
+            lambda lapse: any(kind(item) == "standby" and item.id in lapse.lax_duty.legs for item in lapse.work),
+        ),
+        Excuse(
+            "CS FTL.1.225(b)(3) and 230(b)",
+            "A wait that is spent on call at home is not duty in full.",
+            ("duty_7_days", "duty_14_days", "duty_28_days", "min_rest"),
+            _on_call_inside_a_duty,
         ),
     ),
 )

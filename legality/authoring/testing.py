@@ -6,11 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from legality.authoring.cases import Case, read_cases
+from legality.engine.checking import ImpossibleError
 from legality.engine.engine import Engine
 from legality.errors import InputError, suggest
 from legality.formats.roster_parts import at_place
 from legality.model.description import RuleSummary
-from legality.model.verdicts import Verdict
+from legality.model.verdicts import Reading, Verdict
 from legality.plugins.loading import Plugin
 from legality.rules.layers import every_layer
 from legality.rules.library import Source
@@ -72,10 +73,29 @@ def _check(engine: Engine, cases: Sequence[Case]) -> list[Verdict]:
     try:
         return engine.check([case.subject for case in cases], explain=True)
     except InputError:
-        for case in cases:
-            with at_place(str(case.name.place)):
-                engine.check([case.subject], explain=True)
-        raise
+        return [_check_alone(engine, case) for case in cases]
+
+
+def _check_alone(engine: Engine, case: Case) -> Verdict:
+    """A case may expect a rule on input to refuse it."""
+    with at_place(str(case.name.place)):
+        try:
+            return engine.check([case.subject], explain=True)[0]
+        except ImpossibleError as error:
+            broken = error.violation
+            if case.written["expect"] != [broken.rule]:
+                raise
+    seen = Reading(rule=broken.rule, source=broken.source, legs=broken.legs, kept=False)
+    return Verdict(
+        id=case.name,
+        legal=False,
+        cost=0.0,
+        violations=(broken,),
+        warnings=(),
+        assumptions=(),
+        revision=engine.revision,
+        readings=(seen,),
+    )
 
 
 def _differences(case: Case, verdict: Verdict, rules: Sequence[RuleSummary]) -> Iterator[str]:
@@ -107,7 +127,7 @@ def _figures(case: Case, verdict: Verdict) -> Iterator[str]:
     last = {reading.rule: reading for reading in verdict.readings}
     for key, field in (*_SIDES.items(), ("sources", "source")):
         for rule, wanted in case.written.get(key, {}).items():
-            reading = last[rule]
+            reading = last.get(rule, Reading(rule=rule, source=""))
             found = getattr(reading, field)
             if not reading.legs:
                 yield f"{rule} did not apply, so it has no {key[:-1]}"

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from legality.engine.evaluation import Evaluation
+from legality.model.airports import same_airport
 from legality.model.legs import plain_name
 from legality.model.rosters import Roster
 from legality.model.times import format_instant, from_minute
@@ -29,6 +30,7 @@ class Assumptions:
             nodes.add(node := unseen.pop())
             unseen |= {*node.args, *([node.data[1].updates[node]] if node.op == "carry" else ())} - nodes
         self._facts = {node.data for node in nodes if node.op == "crew"}
+        self._of_crew = sorted(fact[1].name for fact in self._facts if fact[0] == "given")
         self._windows = [node for node in nodes if node.op == "window"]
         self._looks_back = bool(self._windows) or any(Reads.STATE in node.reads for node in nodes)
 
@@ -72,8 +74,15 @@ class Assumptions:
             yield "Each earlier total is taken to have been worked as late in its period as it could be"
         if "acclimatised_to" in self._facts and not history.acclimatised_to:
             yield "No acclimatisation was given: the crew is taken to be acclimatised to its base"
+        if "away_since" in self._facts:
+            first, home = roster.timeline.legs[0].origin, history.acclimatised_to or roster.base
+            if not history.away_since and not same_airport(first, home):
+                yield f"The roster begins at {first} with no away_since: the crew is taken to have just left {home}"
+            if history.away_since and same_airport(first, home):
+                yield f"The roster begins at {first}, so away_since is not used: list the duties of the last trip"
         if "recovery_rest_end" in self._facts and not history.recovery_rest_end:
             yield "No recovery rest was given: one is taken to have ended as the first duty began"
-        for name in sorted(fact[1].name for fact in self._facts if fact[0] == "given"):
-            if plain_name(name) not in {plain_name(key) for key, value in roster.attributes.items() if value}:
-                yield f"The crew's '{name}' was not given: the ruleset's default is used"
+        stated = {plain_name(name) for name, value in roster.attributes.items() if value}
+        if missing := [f"'{name}'" for name in self._of_crew if plain_name(name) not in stated]:
+            ending = "was not given: the ruleset's default is" if len(missing) == 1 else "were not given: defaults are"
+            yield f"The crew's {', '.join(missing)} {ending} used"

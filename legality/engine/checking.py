@@ -23,6 +23,12 @@ from legality.stream import Batch
 Subject = Pairing | Roster
 
 
+class ImpossibleError(InputError):
+    """The input breaks a rule that says what can be true."""
+
+    violation: Violation
+
+
 def legs_of(subject: Subject) -> Sequence[Leg]:
     return subject.timeline.legs if isinstance(subject, Roster) else subject.legs
 
@@ -34,7 +40,6 @@ class Checker:
         self._program, self._airports, self._revision = program, airports, revision
         self._assumptions, self._unread = Assumptions(program), Unread(program.scope.attributes)
         self._on_input = [rule for rule in program.rules if rule.on_input]
-        self._rules = [rule for rule in program.rules if not rule.on_input]
 
     def check(self, subjects: Sequence[Subject], explain: bool, notes: tuple[str, ...]) -> Iterator[Verdict]:
         first = count = 0
@@ -68,7 +73,7 @@ class Checker:
         warnings: list[list[Violation]] = [[] for _ in subjects]
         readings: list[list[Reading]] = [[] for _ in subjects]
         _refuse(evaluation, self._on_input, subjects)
-        for rule in self._rules:
+        for rule in self._program.rules:
             for number, violation in violations_of(evaluation, rule):
                 (warnings if rule.warning else violations)[number].append(violation)
             for number, reading in readings_of(evaluation, rule) if explain else ():
@@ -95,4 +100,6 @@ def _refuse(evaluation: Evaluation, rules: Sequence[Rule], subjects: Sequence[Su
             subject, legs = subjects[number], violation.legs
             whose = f"{type(subject).__name__.lower()} {subject.id}, " if subject.id else ""
             place = f"leg {legs[0]}" if len(legs) == 1 else f"legs {legs[0]} to {legs[-1]}"
-            raise InputError(f"{whose}{place}: {violation.message}")
+            error = ImpossibleError(f"{whose}{place}: {violation.message}")
+            error.violation = violation
+            raise error

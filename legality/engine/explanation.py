@@ -8,6 +8,7 @@ import numpy as np
 from legality.engine.cells import cells_used
 from legality.engine.evaluation import Evaluation
 from legality.engine.frames import Rows
+from legality.engine.grouping import held_together
 from legality.model.verdicts import Reading, Violation
 from legality.rules.graph import Frame
 from legality.rules.operations import Column, uniform
@@ -31,6 +32,7 @@ class _Places:
         firsts, lasts = frames.starts(Frame.LEG, frame)[rows], frames.ends(Frame.LEG, frame)[rows]
         if rule.level.is_gap:
             firsts, lasts = firsts - 1, firsts
+        self._firsts, self._lasts = firsts, lasts
         self.legs = [
             tuple(evaluation.table.legs[move >> 1].id for move in frames.moves[first : last + 1].tolist())
             for first, last in zip(firsts, lasts, strict=True)
@@ -42,6 +44,19 @@ class _Places:
         if part.type is Type.TEXT:
             return list(self._evaluation.table.texts.decode(self._values(part)))
         return [format_quantity(float(value), part.type) for value in self._values(part)]
+
+    def causes(self) -> list[str]:
+        """Where a duty is only so long because a report was left out, the words that say so."""
+        found, evaluation = [""] * len(self._rows), self._evaluation
+        if self._frame is Frame.DUTY and len(held := held_together(evaluation)):
+            firsts = np.append(held, np.iinfo(np.intp).max)[held.searchsorted(self._firsts, side="right")]
+            for row in np.flatnonzero(firsts <= self._lasts).tolist():
+                leg = evaluation.table.leg(evaluation.frames.moves[firsts[row]])
+                found[row] = (
+                    f". The duty runs on into {leg.id} because its pairing states a report on some legs and none "
+                    "there: state one on the first leg of every duty, or on none"
+                )
+        return found
 
     def _values(self, term: Term) -> Column:
         return self._evaluation.on(term.node, self._frame)[self._rows]
@@ -56,7 +71,7 @@ def violations_of(evaluation: Evaluation, rule: Rule) -> Iterator[tuple[int, Vio
         return
     at = _Places(evaluation, rule, np.flatnonzero(~evaluation.on(rule.holds, rule.level.frame)))
     for roster, source, actual, limit, legs, *parts in zip(
-        at.rosters, at.sources, at.actuals, at.limits, at.legs, *map(at.words, rule.message), strict=True
+        at.rosters, at.sources, at.actuals, at.limits, at.legs, *map(at.words, rule.message), at.causes(), strict=True
     ):
         message = "".join(parts)
         yield roster, Violation(rule=rule.name, source=source, actual=actual, limit=limit, legs=legs, message=message)

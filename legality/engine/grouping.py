@@ -39,8 +39,27 @@ def duty_starts(evaluation: Evaluation) -> Column:
         apart = (groups[1:] != groups[:-1]) & (usual[1:] | (np.minimum(groups[1:], groups[:-1]) != LOOSE))
         starts[1:] = np.where(flight[1:] & flight[:-1], starts[1:] | apart, usual[1:])
         starts |= standby | reserve
+        starts[rosters] = True
+        if len(trailing := _trailing(starts, flight, standby | reserve)):
+            starts[trailing] |= evaluation.on(evaluation.program.break_on_ground, Frame.LEG)[trailing]
     starts[rosters] = True
     return starts
+
+
+def _trailing(starts: Column, flight: Column, on_call: Column) -> Column:
+    """The legs that follow work in their duty, and have no flight after them in it."""
+    rows = np.arange(len(starts))
+    last_flights = np.maximum.reduceat(np.where(flight, rows, -1), np.flatnonzero(starts))
+    return np.flatnonzero(~starts & ~np.roll(on_call, 1) & (rows > last_flights[np.cumsum(starts) - 1]))
+
+
+def held_together(evaluation: Evaluation) -> Column:
+    """The flights that would begin a duty, if other legs of their pairing did not state reports."""
+    frames = evaluation.frames
+    if not evaluation.table.given(REPORT).any():
+        return np.empty(0, np.intp)
+    starts = frames.mark(Frame.LEG, frames.starts(Frame.LEG, Frame.DUTY))
+    return np.flatnonzero(evaluation.on(evaluation.program.duty_break, Frame.LEG) & ~starts)
 
 
 def pairing_starts(evaluation: Evaluation) -> Column:

@@ -204,10 +204,15 @@ class Compiler:
         if owner in (Level.DUTY, Level.PAIRING, Level.ROSTER) and kind in AGGREGATES:
             return aggregate(self, tree, Level(owner), kind)
         function = self.scope.functions.get(tree.word)
+        if function is None and tree.word == "stated":
+            if len(tree.parts) != 1 or tree.parts[0].kind != "name":
+                raise tree.error("write stated(attribute), as in stated(leg.seats)")
+            return self.scope.stated(tree.parts[0])
         if function is None:
             if tree.word in AGGREGATES:
                 raise tree.error(f"say over what: write duty.{tree.word}(…), pairing.{tree.word}(…) or the like")
-            known = [*self.scope.functions, *WINDOWS, "previous", "next", *(f"{owner}.{kind}" for kind in AGGREGATES)]
+            known = [*self.scope.functions, *WINDOWS, "previous", "next", "stated"]
+            known += (f"{owner}.{kind}" for kind in AGGREGATES)
             raise tree.error(f"unknown function '{tree.word}'; {suggest(tree.word, known)}")
         terms = [self.compile(part) for part in tree.parts]
         for takes, gives in function.signatures.items():

@@ -65,6 +65,7 @@ class Program:
 
     scope: Scope
     duty_break: Node
+    break_on_ground: Node
     uncovered: Node
     rules: list[Rule] = field(default_factory=list)
     accounts: dict[str, list[Charge]] = field(default_factory=dict)
@@ -78,7 +79,7 @@ class Program:
 def compile_program(scope: Scope, adjustments: Mapping[str, Sequence[Adjustment]]) -> Program:
     ruleset = scope.ruleset
     scope.compile_definitions()
-    program = Program(scope, _duty_break(scope), _uncovered(scope))
+    program = Program(scope, *_duty_breaks(scope), _uncovered(scope))
     for name, entry in ruleset.rules.items():
         scope.current_rule = name
         program.rules.append(_rule(scope, name, {"source": entry.layer, **entry.body}, adjustments.get(name, ())))
@@ -88,12 +89,16 @@ def compile_program(scope: Scope, adjustments: Mapping[str, Sequence[Adjustment]
     return program
 
 
-def _duty_break(scope: Scope) -> Node:
-    text = scope.ruleset.duties.get("break")
-    if text is None:
+def _duty_breaks(scope: Scope) -> tuple[Node, Node]:
+    usual, on_ground = map(scope.ruleset.duties.get, ("break", "break_on_ground"))
+    if usual is None:
         raise scope.ruleset.place.error(
             "nothing says where a duty ends; add 'duties: {break: connection.length >= 9:00}', or 'extends: [easa]'"
         )
+    return _duty_break(scope, usual), _duty_break(scope, on_ground) if on_ground else scope.graph.constant(False)
+
+
+def _duty_break(scope: Scope, text: Text) -> Node:
     node = scope.compiler.condition(text, Level.CONNECTION)
     for part in node.walk():
         one_leg_back = part.op == "shift" and part.data < 0 and part.frame is Frame.LEG

@@ -43,6 +43,7 @@ class Scope:
         }
         self.tables: dict[tuple[str, tuple[Type, ...]], Table] = {}
         self.attributes: dict[Attribute, Level] = {}
+        self._stated: dict[str, Term] = {}
         self._totals: dict[str, Total] = {}
         self.current_rule = ""
         self._reached: dict[str, set[str]] = {}
@@ -92,6 +93,12 @@ class Scope:
             with self._making(at):
                 self._terms[at.word] = self._make(at)
         return self._terms[at.word]
+
+    def stated(self, at: Syntax) -> Term:
+        """Whether the input gives an attribute, or leaves it to its default."""
+        self._entry(at, "attributes")
+        self.compiler.compile(at)
+        return self._stated[at.word]
 
     def total(self, at: Syntax) -> Total:
         if at.word not in self._totals:
@@ -201,6 +208,7 @@ class Scope:
         declared = Attribute(name, kind, default is None, choices, str(body.get("at", "origin")))
         level = self.attributes[declared] = Level.ROSTER if owner == "crew" else Level(owner)
         given, value = attribute(self.graph, self.inputs, declared, owner)
+        self._stated[entry.name] = Term(given, Type.TRUTH, level)
         if default is not None:
             value = self.graph.apply("if", given, value, self.compiler.node(default, kind, level))
         return Term(value, kind, level)

@@ -6,6 +6,7 @@ Each function gives, for some rules, the (actual, limit) of every place where th
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -114,27 +115,29 @@ def nights_due(apart, elapsed):
 def acclimatisation(duties, base):
     """For each duty: its state, its reference airport, and its difference from the reference before."""
     state, reference, left, before = "D", base, duties[0].report, None
+    flew_from = duties[0].origin
     for duty in duties:
         apart = zones_apart(duty.report, duty.origin, reference)
-        step = zones_apart(duty.report, duty.origin, (before or duty).origin)
+        step = zones_apart(duty.report, duty.origin, flew_from)
         if state == "D":
-            first_stop, widest, moved_on = duty.origin, apart, False
+            first_stop, widest, moved_on, moved_unknown = duty.origin, apart, False, False
         else:
             widest = max(widest, apart, step)
-            moved_on = moved_on or apart <= 120 or zones_apart(duty.report, duty.origin, first_stop) > 120
+            moves = not moved_on and (apart <= 120 or zones_apart(duty.report, duty.origin, first_stop) > 120)
+            moves = moves or (moved_on and zones_apart(duty.report, duty.origin, before.origin) > 120)
+            moved_on, moved_unknown = moved_on or moves, moved_unknown or (moves and state == "X")
         if apart <= 120 and state != "X":
             state = "D"
         elif not moved_on:
             state = table_1(apart, duty.report - left)
-        elif local_nights(before.release, duty.start, duty.origin) >= nights_due(widest, before.release - left):
-            state = "D"
         else:
-            state = table_1(widest, duty.report - left)
-            state = "X" if state == "D" and step > 120 else state
+            rested = local_nights(before.release, duty.start, duty.origin) >= nights_due(widest, before.release - left)
+            state = "D" if rested and moved_unknown else table_1(widest, duty.report - left)
+            state = "X" if state == "D" and step > 120 and not rested else state
         if state == "D":
             reference, left = duty.origin, duty.report
         yield state, reference, apart
-        before = duty
+        before, flew_from = duty, duty.origin if len(duty.stops) > 1 else flew_from
 
 
 def easa_fdp_limit(duty, state, reference):
@@ -186,7 +189,8 @@ def easa(duties, base, earlier):
             flying.add(*flight)
             found["block_28_days"].append((flying.both(*flight, 28, base), 100 * HOUR))
         worked = duty.release - duty.report + (worked if short else 0)
-        far = max(zones_apart(duty.release, airport, duty.destination) for airport in (duty.origin, base)) >= 4 * HOUR
+        ends = [(duty.origin, duty.destination), (base, duty.destination), *pairwise(duty.stops)]
+        far = max(zones_apart(duty.release, *each) for each in ends) >= 4 * HOUR
         floor = 12 if duty.destination == base else 14 if far and len(duty.stops) > 1 else 10
         due, before = max(worked, floor * HOUR, due if short and not duty.flights else 0), duty
     return found

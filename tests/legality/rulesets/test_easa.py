@@ -68,9 +68,10 @@ def test_positioning_is_fdp_before_a_sector_but_not_after_and_is_never_a_sector(
     assert broken(easa, trip(leg("MAD-SYD", "11 07:00", "22:00", deadhead=True))) == []
 
 
-@pytest.mark.parametrize(("gap", "limit"), [("0:00", "13:00"), ("0:45", "13:45"), ("1:00", "14:00"), ("1:30", "14:00")])
+@pytest.mark.parametrize(("gap", "limit"), [("0:00", "13:00"), ("0:45", "13:45"), ("1:00", "14:00"), ("1:30", "13:30")])
 def test_cabin_crew_get_the_pilots_limit_plus_at_most_an_hour(gap, limit):
-    pairing = trip(fdp(at("11 06:00", MADRID) - span(gap), "15:00"))
+    # The pilots report at 06:00. Only an hour of the cabin's lead counts, so the last is looked up at 05:30.
+    pairing = trip(leg("MAD-LOS", at("11 07:00", MADRID), "14:00"))
     assert limit_of(Engine("easa", category="cabin", overrides={"cabin_early_report": gap}), pairing) == minutes(limit)
 
 
