@@ -41,6 +41,9 @@ class Dates:
             )
         )
 
+    def first_year(self) -> "Dates":
+        return Dates(tuple(each[:53] for each in self.ranges))
+
     def listed(self) -> list[date]:
         return [date.fromordinal(day) for day in sorted(day for each in self.ranges for day in each)]
 

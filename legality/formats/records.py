@@ -16,7 +16,7 @@ from legality.formats.instants import Clock, Times, wall_time
 from legality.formats.options import require_choices
 from legality.formats.roster_headings import duty_field, shows_time
 from legality.formats.sheet import column_name
-from legality.formats.sizes import require_within
+from legality.formats.sizes import most, require_within
 from legality.formats.stamps import DateOrder, Stamp, has_date, read_stamp, unreadable
 from legality.model.airports import Airports
 from legality.model.legs import FIELDS, TEXT_FIELDS, TIME_FIELDS, Leg, Pairing, Schedule
@@ -26,7 +26,11 @@ _WHOLE = ("origin", "destination", "departure", "arrival")
 
 
 def read_json(path: FilePath, noun: str) -> Any:
+    widest = most("keys in one object")
+
     def refuse_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(pairs) > widest:
+            require_within(path, "keys in one object", len(pairs))
         found = dict(pairs)
         if len(found) < len(pairs):
             twice = Counter(key for key, _ in pairs).most_common(1)[0][0]
@@ -37,6 +41,7 @@ def read_json(path: FilePath, noun: str) -> Any:
     text = read_text(path)
     require_within(path, "JSON objects and lists", text.count("{") + text.count("["))
     require_within(path, "JSON values", text.count(","))
+    require_within(path, "keys in one object", text.count('":') // max(text.count("{"), 1))
     try:
         return json.loads(text, object_pairs_hook=refuse_repeats)
     except json.JSONDecodeError as error:
@@ -58,7 +63,6 @@ def as_json(value: object) -> str:
 
 def as_cells(record: Mapping[str, object]) -> dict[str, str]:
     """An object's values as text, under the names that rules read."""
-    require_within("its keys", "columns", len(record), "remove some")
     cells: dict[str, str] = {}
     for key, value in record.items():
         if value is not None:

@@ -15,6 +15,7 @@ _MOST = {
     "legs": 300_000,
     "JSON objects and lists": 600_000,
     "JSON values": 3_500_000,
+    "keys in one object": 10_000,
     "characters in one value": 1 << 17,
     "totals for one crew member": 1_500,
 }

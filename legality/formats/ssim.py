@@ -126,7 +126,7 @@ class _Expansion:
         series, dates = self.series, self.own_dates.later(self.later)
         days = dates.wanted(self.options).listed()
         self.legs.outside += len(dates) - len(days)
-        every = dates.listed() if days else []
+        every = [*dates.first_year().listed(), *days] if days else []
         zoned = [self._follows_zone(end, every) for end in (series.departure, series.arrival)]
         for day in days:
             departure = self._instant(series.departure, day, zoned[0])

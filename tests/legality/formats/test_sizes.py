@@ -59,6 +59,12 @@ def test_json_is_counted_before_it_is_parsed(tmp_path):
         read_pairings(tmp_path / "p.json")
 
 
+def test_an_object_has_no_more_keys_than_could_be_meant(tmp_path):
+    (tmp_path / "p.json").write_text(json.dumps({"pairings": [], **dict.fromkeys(range(10_001), 0)}))
+    with pytest.raises(InputError, match="10,000 keys in one object"):
+        read_pairings(tmp_path / "p.json")
+
+
 def test_the_limits_can_be_raised(tmp_path, monkeypatch):
     monkeypatch.setitem(sizes._MOST, "rows", 1)
     with pytest.raises(InputError, match="DUTYLINE_LARGE_FILES=1"):
