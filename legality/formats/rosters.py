@@ -52,10 +52,16 @@ def read_rosters(
     )
 
 
-def read_plan_or_rosters(path: FilePath, reader: LegReader) -> list[Pairing] | list[Roster]:
+def read_plan_or_rosters(
+    path: FilePath, reader: LegReader, layers: Mapping[str, str | None]
+) -> list[Pairing] | list[Roster]:
+    """`layers` are the operator and category that will judge it, which a plan's own do not change."""
     if not _is_json(path):
         return read_roster_sheet(path, reader)
     found = read_json(path, "a plan or roster file")
+    for key, judged in layers.items():
+        if isinstance(found, dict) and "rosters" not in found and (own := found.get(key)) and own != judged:
+            reader.doubts.add(key, path, f"this plan's {key} is {own}, but it is not judged so; add --{key} {own}")
     return (_rosters_of if isinstance(found, dict) and "rosters" in found else pairings_of)(found, path, reader)
 
 

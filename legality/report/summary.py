@@ -81,9 +81,9 @@ class Summary:
             yield "Cost", f"{sum(line.cost or 0 for line in self.lines):,.2f}"
         if self.outcome and (objective := self.outcome.objective) is not None:
             yield "Objective", f"{objective:,.2f}"
-            if (bound := self.outcome.bound) is not None and objective:
+            if (bound := self.outcome.bound) is not None and any(line.cost != 0 for line in self.lines):
                 kind = "proven" if self.outcome.bound_proven else "estimated"
-                yield f"Gap, {kind}", f"{max(objective - bound, 0) / objective:.2%}"
+                yield f"Gap, {kind}", f"{max(objective - bound, 0) / (objective or 1):.2%}"
 
     def tables(self) -> list[Table]:
         """Those that have rows."""

@@ -38,7 +38,8 @@ def require_writable(out: Path, kind: Output, inputs: Iterable[object], *, force
     """
     suffix, fitting = out.suffix.lower(), _SUFFIXES[kind]
     if suffix not in fitting and (suffix in _OTHER_FORMS or kind == "a report"):
-        raise InputError(f"{out}: {kind} cannot be written in this form; end its name in {' or '.join(fitting)}")
+        ending = ".html, .xlsx or .csv" if kind == "a report" else fitting[0]
+        raise InputError(f"{out}: {kind} cannot be written in this form; end its name in {ending}")
     if out.is_dir() or not (os.access(out, os.W_OK) if out.exists() else os.access(out.resolve().parent, os.W_OK)):
         raise InputError(f"{out}: cannot be written; name a file in a folder that exists and is writable")
     replaces = out.is_file() and out.stat().st_size > 0

@@ -115,7 +115,8 @@ class PlanFlags(ScheduleFlags):
         return found
 
     def plan_or_rosters(self, path: Path, layers: LayerFlags) -> list[Pairing] | list[Roster]:
-        return read_plan_or_rosters(path, self._reader(layers, self.legs(layers.zones())))
+        reader = self._reader(layers, self.legs(layers.zones()))
+        return read_plan_or_rosters(path, reader, {"operator": layers.operator, "category": layers.category})
 
     def _reader(self, layers: LayerFlags, legs: Schedule | None) -> LegReader:
         return LegReader(legs, Airports(layers.zones()), self.times, self.date_order)

@@ -58,7 +58,7 @@ def _rows(plan: Plan) -> Iterator[tuple[str, str]]:
     penalties = "".join(f" + {amount:,.2f} for {what}" for what, amount in plan.penalties.items() if amount)
     yield "Objective", f"{plan.objective:,.2f}" + (f" = {plan.cost:,.2f} for pairings{penalties}" if penalties else "")
     if costless(plan):
-        yield "Cost", "none under these rules, so no plan is cheaper than another"
+        yield "Cost", "none under these rules, so the solve sought only to cover the legs"
     elif plan.bound is not None:
         kind = "proven" if plan.bound_proven else "an estimate"
         yield "Bound", f"{plan.bound:,.2f} ({kind}), gap {plan.gap:.2%}"
