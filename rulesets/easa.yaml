@@ -342,16 +342,18 @@ define:
     else previous(duty.recovered_at, otherwise(history.recovery_rest_end, duty.start))
 
   # Consecutive nights, CS FTL.1.205(a)(1). Two local nights end a run.
+  duty.night_is_open: duty.night or not duty.is_fdp and previous(duty.night_is_open, false)
+  duty.night_and_no_fdp_since: >
+    only_an_fdp_parts_nights and duty.night and previous(duty.night_is_open and not duty.night, false)
   duty.nights_since_night_duty: >
-    duty.nights_before + (0 if previous(duty.night, false)
-    else 2 if previous(duty.is_fdp, true) or not only_an_fdp_parts_nights
-    else previous(duty.nights_since_night_duty, 2))
+    duty.nights_before + (0 if previous(duty.night, false) else previous(duty.nights_since_night_duty, 0))
   duty.follows_night: >
-    duty.night and not duty.after_recovery and (previous(duty.night, false) or duty.nights_since_night_duty < 2)
+    duty.night and (previous(duty.night, false) or duty.night_and_no_fdp_since and duty.nights_since_night_duty < 2)
+    and not duty.after_recovery
   duty.last_night_sectors: duty.sectors if duty.night else previous(duty.last_night_sectors, 0)
   duty.earlier_night_sectors: >
     previous(duty.last_night_sectors, 0)
-    if first_night_is_capped and duty.follows_night and not previous(duty.night, false) else 0
+    if first_night_is_capped and duty.night_and_no_fdp_since and duty.follows_night else 0
 
   # Rests with two local days in the calendar month, counted up to each duty and then to the month's end.
   duty.month: month_start(duty.start, crew.base)

@@ -41,13 +41,13 @@ class Checker:
         self._assumptions, self._unread = Assumptions(program), Unread(program.scope.attributes)
         self._on_input = [rule for rule in program.rules if rule.on_input]
 
-    def check(self, subjects: Sequence[Subject], explain: bool, notes: tuple[str, ...]) -> Iterator[Verdict]:
+    def check(self, subjects: Sequence[Subject], explain: bool) -> Iterator[Verdict]:
         first = count = 0
         for stop, subject in enumerate(subjects, 1):
             count += len(legs_of(subject))
             if count >= CHUNK or stop == len(subjects):
                 with self._evaluate(subjects[first:stop]) as evaluation:
-                    yield from self._verdicts(evaluation, subjects[first:stop], explain, notes)
+                    yield from self._verdicts(evaluation, subjects[first:stop], explain)
                 first, count = stop, 0
 
     def require_possible(self, legs: Sequence[Leg]) -> None:
@@ -66,9 +66,7 @@ class Checker:
         batch = Batch(moves, offsets, np.arange(len(subjects), dtype=np.int32))
         return Evaluation(self._program, table, batch, Crews(table, [subject.base for subject in subjects], rosters))
 
-    def _verdicts(
-        self, evaluation: Evaluation, subjects: Sequence[Subject], explain: bool, notes: tuple[str, ...]
-    ) -> Iterator[Verdict]:
+    def _verdicts(self, evaluation: Evaluation, subjects: Sequence[Subject], explain: bool) -> Iterator[Verdict]:
         violations: list[list[Violation]] = [[] for _ in subjects]
         warnings: list[list[Violation]] = [[] for _ in subjects]
         readings: list[list[Reading]] = [[] for _ in subjects]
@@ -87,7 +85,7 @@ class Checker:
                 cost=costs[row],
                 violations=tuple(violations[row]),
                 warnings=tuple(warnings[row]),
-                assumptions=notes + unread + assumptions[row],
+                assumptions=unread + assumptions[row],
                 revision=self._revision,
                 readings=tuple(readings[row]),
                 accounts=tuple((name, float(column[row])) for name, column in accounts.items()),

@@ -21,7 +21,7 @@ class Crews:
 
     def __init__(self, table: Moves, bases: Sequence[str], rosters: Sequence[Roster] = ()) -> None:
         self.bases, self.rosters, self._table = bases, rosters, table
-        self._columns: dict[object, Column] = {"base": table.texts.encode(bases)}
+        self._columns: dict[object, Column] = {"base": table.places.encode(bases)}
         self.stated = Stated(rosters, table.texts, table.airports)
         self._past: dict[str, tuple[Column, Rows]] = {}
 
@@ -40,7 +40,7 @@ class Crews:
         return self._past[measure]
 
     def _make(self, name: Any) -> Column:
-        rosters, texts = self.rosters, self._table.texts
+        rosters = self.rosters
         match name:
             case ("value", attribute) if not rosters:
                 raise InputError(f"the rules need the crew's '{attribute.name}'; check a roster, or give it a default")
@@ -52,7 +52,7 @@ class Crews:
                 spans, counts = self.past(measure)
                 return np.bincount(np.repeat(np.arange(len(counts)), counts), spans[:, 1] - spans[:, 0], len(counts))
             case "acclimatised_to":
-                codes = texts.encode(roster.history.acclimatised_to for roster in rosters)
+                codes = self._table.places.encode(roster.history.acclimatised_to for roster in rosters)
                 return np.where(codes > 0, codes, np.nan)
             case "time_off":
                 days_off = (roster.timeline.days_off for roster in rosters)

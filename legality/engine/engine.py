@@ -124,8 +124,8 @@ class Engine(Questions):
 
     def _check(self, subjects: Sequence[Subject], rosters: bool, explain: bool) -> list[Verdict]:
         busy = [subject for subject in subjects if legs_of(subject)]
-        checker, notes = self._programs.for_checking([leg for subject in busy for leg in legs_of(subject)], rosters)
-        found = iter(list(checker.check(busy, explain, notes)))
+        checker = self._programs.for_checking([leg for subject in busy for leg in legs_of(subject)], rosters)
+        found = iter(list(checker.check(busy, explain)))
         idle = partial(
             Verdict, legal=True, cost=0.0, violations=(), warnings=(), assumptions=(), revision=self.revision
         )

@@ -1,6 +1,6 @@
 """The evaluator: the value of any node of a ruleset's graph, on every row of a batch."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -12,7 +12,7 @@ from legality.engine.moves import Moves
 from legality.model.legs import Pairing
 from legality.model.rosters import GroundLeg
 from legality.plugins.calls import ArrayCall
-from legality.rules.functions import SAME, Labelled
+from legality.rules.functions import AS_PLACES, SAME, Labelled
 from legality.rules.graph import Frame, Node, Recurrence
 from legality.rules.operations import OPERATIONS, Column, uniform
 from legality.rules.program import Program
@@ -90,7 +90,7 @@ class Evaluation:
             case "window":
                 return self.window(node, [self.value(arg) for arg in args])
             case "carry":
-                self._carry(node.data[1])
+                self._carry(node.data[1], node.data[1].needed_for(node))
                 return self._values[node]
             case "pairing_call":
                 return node.data(self._whole_pairings(), self.table.texts)
@@ -103,7 +103,8 @@ class Evaluation:
         if node.op != "call":
             return OPERATIONS[node.op].apply(*args)
         if isinstance(node.data, str):
-            return getattr(self.table.places if node.data == SAME else self.table.clocks, node.data)(*args)
+            owner = self.table.places if node.data in (SAME, AS_PLACES) else self.table.clocks
+            return getattr(owner, node.data)(*args)
         if isinstance(node.data, Labelled):
             return self.table.places.as_labelled(node.data.labels, *args)
         return node.data(args, self.table.texts) if isinstance(node.data, ArrayCall) else node.data(*args)
@@ -116,15 +117,15 @@ class Evaluation:
         past = self.crews.past(node.data.history) if node.data.history else None
         return windows.totals(edges, spans, frames.starts(frame, Frame.ROSTER), past)
 
-    def _carry(self, recurrence: Recurrence) -> None:
+    def _carry(self, recurrence: Recurrence, updates: Mapping[Node, Node]) -> None:
         """Step through all rosters together: every first duty, then every second, and so on."""
-        states = {node: np.array(self.on(node.args[0], Frame.DUTY)) for node in recurrence.updates}
+        states = {node: np.array(self.on(node.args[0], Frame.DUTY)) for node in updates}
         rows = self.frames.starts(Frame.DUTY, Frame.ROSTER)
         last = self.frames.ends(Frame.DUTY, Frame.ROSTER)
         while (going := rows < last).any():
             rows, last = rows[going], last[going]
             step = partial(self._step, recurrence, rows, {node: state[rows] for node, state in states.items()})
-            for node, update in recurrence.updates.items():
+            for node, update in updates.items():
                 states[node][rows + 1] = step(update)
             rows = rows + 1
         self._values.update(states)

@@ -85,6 +85,8 @@ class Moves:
                 return self.of_legs("arrival") - self.of_legs("departure")
             case "departure" | "arrival":
                 return np.array([instant.timestamp() for instant in map(attrgetter(name), legs)]) // 60
+            case "origin" | "destination":
+                return self.places.encode(map(attrgetter(name), legs))
             case "kind":
                 return self.texts.encode(leg.kind if isinstance(leg, GroundLeg) else "flight" for leg in legs)
             case "day_off_ended" | "day_off_begins":

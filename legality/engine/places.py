@@ -1,6 +1,6 @@
 """Which texts name the same airport, for whole columns. Columns keep the user's spelling, for messages and plugins."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from threading import Lock
 
 import numpy as np
@@ -11,20 +11,31 @@ from legality.rules.operations import Column
 
 
 class Places:
-    """A place is one airport, or a base of several. Two places meet if they share an airport."""
+    """A place is one airport, or a base of several. A text must come through `encode` or `as_places` to be one."""
 
     def __init__(self, texts: Texts) -> None:
         self._texts, self._lock = texts, Lock()
-        self._numbers: dict[tuple[str, ...], int] = {}
-        self._number_of = np.empty(0, np.intp)
-        # Only once there is a base of several airports; until then, places meet where their numbers are equal.
-        self._meet: Column | None = None
+        self._airports: dict[int, tuple[str, ...]] = {}
+        # None while every place has one airport and one spelling, so that equal codes are the whole answer.
+        self._sharing: tuple[Column, Column] | None = None
+
+    def encode(self, words: Iterable[str]) -> Column:
+        return self.as_places(self._texts.encode(words))
+
+    def as_places(self, texts: Column) -> Column:
+        used = np.flatnonzero(np.bincount(np.fmax(texts, 0).astype(np.intp).ravel())).tolist()
+        with self._lock:
+            if new := [code for code in used if code not in self._airports]:
+                self._airports.update(zip(new, map(airports_of, self._texts.decode(np.array(new))), strict=True))
+                self._sharing = self._find_sharing()
+        return texts
 
     def same_airport(self, one: Column, other: Column) -> Column:
-        if (missing := np.isnan(one + other)).any():
-            return self.same_airport(np.nan_to_num(one), np.nan_to_num(other)) & ~missing
-        one, other = self._number(one), self._number(other)
-        return one == other if self._meet is None else self._meet[one, other]
+        if self._sharing is None:
+            return one == other
+        number_of, meet = self._sharing
+        rows, columns = (number_of[np.fmax(each, -1).astype(np.intp)] for each in (one, other))
+        return (one == other) | meet[rows, columns]
 
     def as_labelled(self, labels: Sequence[str], keys: Column) -> Column:
         """Each key as a table's bands spell it, if any of them names its airport."""
@@ -35,19 +46,17 @@ class Places:
         ]
         return np.where(np.isnan(keys), np.nan, self._texts.encode(words)[rows].reshape(np.shape(keys)))
 
-    def _number(self, place: Column) -> Column:
-        codes = np.asarray(place).astype(np.intp)
-        if len(self._number_of) >= len(self._texts) and (found := self._number_of[codes]).min(initial=0) >= 0:
-            return found
-        with self._lock:
-            known = np.append(self._number_of, np.full(len(self._texts) - len(self._number_of), -1))
-            used = np.flatnonzero(np.bincount(codes.ravel()))
-            for code, word in zip(used.tolist(), self._texts.decode(used), strict=True):
-                known[code] = self._numbers.setdefault(airports_of(word), len(self._numbers))
-            if wide := [(number, {*each}) for each, number in self._numbers.items() if len(each) > 1]:
-                meet = np.eye(len(self._numbers), dtype=bool)
-                for number, airports in wide:
-                    meet[number] = meet[:, number] = [not airports.isdisjoint(each) for each in self._numbers]
-                self._meet = meet
-            self._number_of = known
-        return known[codes]
+    def _find_sharing(self) -> tuple[Column, Column] | None:
+        """A number for each code, and which numbers share an airport. Number 0, and code -1, share with none."""
+        naming: dict[str, list[int]] = {}
+        for code, airports in self._airports.items():
+            for airport in airports:
+                naming.setdefault(airport, []).append(code)
+        if not (groups := [codes for codes in naming.values() if len(codes) > 1]):
+            return None
+        shared, number_of = np.unique(np.concatenate(groups)), np.zeros(max(self._airports) + 2, np.intp)
+        number_of[shared] = np.arange(1, len(shared) + 1)
+        meet = np.zeros((len(shared) + 1,) * 2, bool)
+        for codes in groups:
+            meet[np.ix_(number_of[codes], number_of[codes])] = True
+        return number_of, meet

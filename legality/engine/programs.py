@@ -40,10 +40,10 @@ class Programs:
         self._changes = sorted({-math.inf, math.inf, *(since for values in dated.values() for since, _ in values)})
         self._begins = max(((values[0][0], name) for name, values in dated.items()), default=(-math.inf, ""))
 
-    def for_checking(self, legs: Sequence[Leg], rosters: bool) -> tuple[Checker, tuple[str, ...]]:
+    def for_checking(self, legs: Sequence[Leg], rosters: bool) -> Checker:
         """No input can make it compile more than four checkers."""
         self._require_values(legs)
-        return self._checker(Inputs(None if self._stated(legs) else _EDGES, rosters)), ()
+        return self._checker(Inputs(None if self._stated(legs) else _EDGES, rosters))
 
     def for_planning(self, legs: Sequence[Leg]) -> tuple[Program, Analysis]:
         """Nothing that is being planned has happened yet, so no leg is `actual`, whatever it says."""

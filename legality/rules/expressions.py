@@ -138,7 +138,7 @@ class Compiler:
             return self.apply(op, Type.TRUTH, [a, b][::direction], at)
         if a.type is Type.TRUTH:
             a, b = a.as_condition(at), b.as_condition(at)
-        if not self.graph.airports.isdisjoint((a.node, b.node)):
+        if a.node in self.graph.airports or b.node in self.graph.airports:
             return self.combine(partial(self._meet, sign), Type.TRUTH, [a, b], at)
         if sign == "!=" and (a.node.partial or b.node.partial):
             # Negating equality would let a missing value pass.

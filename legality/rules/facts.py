@@ -103,7 +103,7 @@ def primitive_facts(graph: Graph, inputs: Inputs, operator: str | None, category
         },
     }
     airports = (facts[name].node for name in ("leg.origin", "leg.destination", "crew.base", "history.acclimatised_to"))
-    graph.airports.update(node for node in airports if node.op != "constant")
+    graph.airports.update((node, True) for node in airports if node.op != "constant")
     return facts
 
 

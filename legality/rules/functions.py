@@ -13,7 +13,7 @@ from legality.rules.values import Type
 
 NUMBER, DURATION, INSTANT, CLOCK, TEXT, TRUTH = Type
 QUANTITIES = (NUMBER, DURATION, INSTANT, CLOCK)
-SAME = "same_airport"
+SAME, AS_PLACES = "same_airport", "as_places"
 
 
 class ArgumentError(Exception):
@@ -37,7 +37,10 @@ def call(graph: Graph, target: object, args: tuple[Node, ...], range: Interval =
 
 
 def same_airport(graph: Graph, one: Node, other: Node) -> Node:
-    return graph.constant(True) if one is other and not one.partial else call(graph, SAME, (one, other), EITHER)
+    if one is other and not one.partial:
+        return graph.constant(True)
+    places = (each if graph.airports.get(each) else call(graph, AS_PLACES, (each,)) for each in (one, other))
+    return call(graph, SAME, tuple(places), EITHER)
 
 
 @dataclass(frozen=True, slots=True)

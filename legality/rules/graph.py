@@ -80,6 +80,18 @@ class Recurrence:
 
     updates: dict[Node, Node] = field(default_factory=dict)
     dependents: set[Node] = field(default_factory=set)
+    _needs: dict[Node, dict[Node, Node]] = field(default_factory=dict)
+
+    def needed_for(self, node: Node) -> dict[Node, Node]:
+        """The updates of one carried value, and of those that it reads."""
+        if node not in self._needs:
+            found, waiting = {}, [node]
+            while waiting:
+                if (state := waiting.pop()) not in found:
+                    found[state] = self.updates[state]
+                    waiting += (part for part in found[state].walk() if part in self.updates)
+            self._needs[node] = found
+        return self._needs[node]
 
 
 class Graph:
@@ -88,8 +100,8 @@ class Graph:
     def __init__(self) -> None:
         self._nodes: dict[Hashable, Node] = {}
         self.texts: dict[str, int] = {"": 0}
-        # The nodes whose texts are airports, which compare by what they name and not by their spelling.
-        self.airports: set[Node] = set()
+        # Airports compare by what they name. Each node that can hold one, and whether it can hold nothing else.
+        self.airports: dict[Node, bool] = {}
         self.is_flight = self.constant(True)
 
     def node(
@@ -113,8 +125,10 @@ class Graph:
                 range = Interval(np.float64(np.fmax(range.low, -HUGE)), np.float64(np.fmin(range.high, HUGE)))
             height = 1 + max((arg.height for arg in args), default=0)
             self._nodes[key] = Node(op, args, frame, data, range, truth, partial, reads, height)
-            if op in _PASSING_ON and not self.airports.isdisjoint(args):
-                self.airports.add(self._nodes[key])
+            if op in _PASSING_ON and any(arg in self.airports for arg in args):
+                self.airports[self._nodes[key]] = op != "carry" and all(
+                    self.airports.get(arg) for arg in args if not arg.truth
+                )
         return self._nodes[key]
 
     def constant(self, value: Any) -> Node:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, reduce
 
-from legality.rules.functions import SAME, same_airport
+from legality.rules.functions import AS_PLACES, SAME, call
 from legality.rules.graph import Frame, Graph, Node
 from legality.rules.operations import HUGE, OPERATIONS
 from legality.rules.program import Charge, Program, Rule
@@ -124,8 +124,8 @@ def _least_rest(program: Program, rules: Sequence[Rule]) -> Node:
             return node
         if node.op == "shift" and node.data < 0:
             return node.args[0]
-        if node.op == "call" and node.data == SAME and not node.partial:
-            return same_airport(graph, *map(before, node.args))
+        if node.op == "call" and node.data in (SAME, AS_PLACES) and not node.partial:
+            return call(graph, node.data, tuple(map(before, node.args)), node.range)
         if node.op in OPERATIONS and node.op != "defined" and not any(arg.partial for arg in node.args):
             return graph.apply(node.op, *map(before, node.args))
         return graph.node("unknown", (), Frame.DUTY, node, node.range, partial=node.partial)
