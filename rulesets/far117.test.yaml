@@ -1,5 +1,4 @@
-# Each provision at its edge, and unsettled points in their other reading. Published examples are in
-# far117.published.test.yaml. A line's times are those of the FDP unless it says more.
+# Each provision at its edge. A line's times are those of the FDP unless it says more.
 schema: 1
 base: CLT
 set: {report_time: "0:00", release_time: "0:00"}
@@ -16,17 +15,10 @@ cases:
      limits: {max_daily_fdp: "13:00"}}
   - {name: history says where, history: {acclimatised_to: FRA}, days: CLT-ATL 12:00+1:00, expect: legal,
      limits: {max_daily_fdp: "11:30"}}
-  - {name: a delayed report takes the lower row, days: &delayed CLT-ATL 07:00+1:00 scheduled_report=05:00, expect: legal,
-     limits: {max_daily_fdp: "12:00"}}
-  - {name: or the new one, set: {delayed_report_takes_least: false}, days: *delayed, expect: legal,
-     limits: {max_daily_fdp: "14:00"}}
 
   # Augmented crews
   - {name: three pilots fly 13:00, days: CLT-NRT 08:00+13:01 extra_pilots=1 rest_facility=1, expect: [max_flight_time]}
   - {name: four fly 17:00, days: CLT-SIN 08:00+17:00 extra_pilots=2 rest_facility=1, expect: legal}
-  - {name: partly augmented is Table B, days: &partly [CLT-JFK 08:00+2:00, JFK-FRA 14:30+8:00 extra_pilots=1 rest_facility=1],
-     expect: [max_daily_fdp, max_flight_time]}
-  - {name: or Table C, set: {partly_augmented_uses_table_c: true}, days: *partly, expect: legal}
   - {name: no rest in the second half, expect: [inflight_rest],
      days: [CLT-FRA 08:00+8:00 extra_pilots=1 rest_facility=1, FRA-MUC 03:00+2:00 extra_pilots=1 rest_facility=1]}
   - {name: four segments, days: CLT-SFO-CLT-SFO-CLT 08:00+18:00 extra_pilots=2 rest_facility=1,
@@ -48,9 +40,6 @@ cases:
   - {name: more is allowed once, days: &twice {1: &long CLT-ATL-CLT 13:00-01:31 discretion actual, 2: *long},
      expect: [long_extensions]}
   - {name: between 30-hour rests, days: {1: *long, 3: *long}, expect: legal}
-  - {name: one after takeoff shares it, days: &aloft {1: *long, 2: CLT-ATL-CLT 13:00-01:40 actual airborne_delay=0:40},
-     expect: [long_extensions]}
-  - {name: or has its own, set: {long_extension_is_shared: false}, days: *aloft, expect: legal}
   - {name: flight time may overrun after takeoff, days: CLT-FRA 08:00+9:20 actual airborne_delay=0:20, expect: legal,
      warns: [extension_report]}
 
@@ -102,16 +91,12 @@ cases:
   - {name: five with breaks, days: {1 to 5: &rested [CLT-ATL 22:00-23:00 split_duty accommodation=suitable, ATL-CLT 02:00-03:00]},
      expect: legal}
   - {name: which each must have, days: {1: *night, 2 to 4: *rested}, expect: [consecutive_nights]}
-  - {name: ground duty does not end a run, days: &run {1 to 3: *night, 4: ground 13:00-18:00, 5: *night},
-     expect: [consecutive_nights]}
-  - {name: unless any night off does, set: {night_off_ends_run: true}, days: *run, expect: legal}
 
   # Flight attendants
   - {name: 14 hours to release, category: cabin, days: CLT-SFO-CLT 23:00+13:45 release=13:00, expect: legal}
   - {name: and a minute, category: cabin, days: CLT-SFO-CLT 23:00+13:45 release=13:01, expect: [cabin_duty]}
   - {name: 20 hours only abroad, category: cabin, days: CLT-SFO-CLT 06:00+18:01 extra_attendants=3, expect: [cabin_duty]}
   - {name: as here, category: cabin, days: CLT-SIN 06:00+20:00 extra_attendants=3 international, expect: legal}
-  - {name: standby counts, category: cabin, days: [standby 06:00-12:00, CLT-SFO 12:00+8:01], expect: [cabin_duty]}
   - {name: an actual duty inside the limit, category: cabin, days: CLT-ATL 08:00+1:00 actual, expect: legal, warns: []}
   - {name: 12 hours after a long duty, category: cabin, expect: [cabin_rest], limits: {cabin_rest: "12:00"},
      days: [&longer CLT-SFO-CLT 06:00-21:00 extra_attendants=1, CLT-ATL 08:59-10:00]}

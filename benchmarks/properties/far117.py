@@ -1,11 +1,11 @@
 """What is particular to `far117`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from random import Random
 
 from benchmarks.properties.lines import HOUR, MINUTE, Line, begins, ends, kind
-from benchmarks.properties.scheme import Draft, Duty, Excuse, Lapse, Scheme
+from benchmarks.properties.scheme import Draft, Duty, Excuse, Lapse, Scheme, duty_of, written
 
 
 def _dress(draft: Draft, rng: Random) -> None:
@@ -46,14 +46,174 @@ def _dress(draft: Draft, rng: Random) -> None:
 
 def _hand_over(line: Line, earlier: Sequence[Duty]) -> Line:
     last = earlier[-1].facts
-    return replace(
-        line, history=replace(line.history, acclimatised_to=last["anchor"], recovery_rest_end=last["rested"])
+    settled = [duty.facts["report"] for duty in earlier if duty.facts["acclimated"]]
+    history = replace(
+        line.history,
+        acclimatised_to=last["anchor"],
+        away_since=settled[-1] if settled else None,
+        recovery_rest_end=last["weekly_rest_end"],
     )
+    stated = {
+        "earlier_nights": last["nights"],
+        "earlier_extensions": last["long_extensions"],
+        "left_base": last["trip_start"],
+        "went_far": bool(last["trip_went_far"]),
+    }
+    return replace(line, history=history, attributes={name: written(value) for name, value in stated.items()})
 
 
 def _starts_earlier(lapse: Lapse) -> bool:
-    return bool(lapse.lax_duty.facts["report"] < lapse.duty.facts["report"])
+    return bool(lapse.lax_duty.facts["fdp_start"] < lapse.duty.facts["fdp_start"])
 
+
+def _clock_differs(lapse: Lapse) -> bool:
+    """At the duty at fault, or for a rule that counts duties, at any since the last 30-hour rest."""
+    if lapse.violation.rule not in _COUNTING:
+        return lapse.differs(*_CLOCKS)
+    return any(ours.facts[fact] != theirs.facts[fact] for ours, theirs in _this_week(lapse) for fact in _CLOCKS)
+
+
+def _this_week(lapse: Lapse) -> list[tuple[Duty, Duty]]:
+    """The duties since the last 30-hour rest that both lines have, up to the one at fault."""
+    week, others = lapse.duty.facts, {leg: duty for duty in lapse.lax_duties for leg in duty.legs}
+    ours = [duty for duty in lapse.strict_duties if week["weekly_rest_end"] <= duty.facts["start"] <= week["start"]]
+    return [(duty, others[duty.legs[-1]]) for duty in ours if duty.legs[-1] in others]
+
+
+def _earlier_this_week(lapse: Lapse) -> bool:
+    return any(theirs.facts["fdp_start"] < ours.facts["fdp_start"] for ours, theirs in _this_week(lapse))
+
+
+def _has_day_fdp(lapse: Lapse) -> bool:
+    added, week = {item.id for item in lapse.work}, lapse.duty.facts
+    return any(
+        added & {*duty.legs} and duty.facts["is_fdp"] and not duty.facts["night"]
+        for duty in lapse.lax_duties
+        if week["weekly_rest_end"] < duty.facts["start"] < week["start"]
+    )
+
+
+def _has_longer_segment(lapse: Lapse) -> bool:
+    return any(item.id in lapse.duty.legs and "extra_pilots" in item.attributes for item in lapse.work)
+
+
+def _goes_home_sooner(lapse: Lapse) -> bool:
+    ours, theirs = (duty_of(each, lapse.violation.legs[0]).facts for each in (lapse.strict_duties, lapse.lax_duties))
+    flies = any(kind(item) in ("flight", "deadhead") for item in lapse.work)
+    return flies and ours["trip_start"] < theirs["trip_start"]
+
+
+def _left_long_call(lapse: Lapse) -> bool:
+    return lapse.differs("after_long_call")
+
+
+def _is_first_fdp(lapse: Lapse) -> bool:
+    return not any(duty.facts["is_fdp"] for duty in lapse.lax_duties[: lapse.lax_duties.index(lapse.lax_duty)])
+
+
+def _farthest_is_lost(lapse: Lapse) -> bool:
+    first = lapse.lax_duties[0]
+    whole = duty_of(lapse.strict_duties, first.legs[0]).facts
+    return bool(whole["farthest"] != first.facts["farthest"] and not whole["came_far"])
+
+
+def _before_differs(fact: str) -> Callable[[Lapse], bool]:
+    """Whether the duty before the rest at fault has another value in the lax line."""
+
+    def differs(lapse: Lapse) -> bool:
+        before = duty_of(lapse.strict_duties, lapse.violation.legs[0])
+        return bool(before.facts[fact] != lapse.lax_duties[lapse.lax_duties.index(lapse.lax_duty) - 1].facts[fact])
+
+    return differs
+
+
+_CLOCKS = ("clock", "other_clock", "acclimated")
+_COUNTING = ("consecutive_nights", "long_extensions", "rest_after_deadhead")
+_BY_THE_TABLES = ("max_daily_fdp", "max_flight_time", "max_rap_and_fdp", "scheduled_fdp", "inflight_rest")
+_BY_THE_CLOCK = (*_BY_THE_TABLES, *_COUNTING, "augmented_segments", "wocl_notice")
+
+_MORE_WORK = (
+    Excuse(
+        "117.13(a) Table B",
+        "An FDP that starts earlier may fall in a row that allows more than it adds.",
+        _BY_THE_TABLES,
+        _starts_earlier,
+    ),
+    Excuse(
+        "117.13(a) Table B",
+        "So an earlier duty may need no extension, or its deadhead may stay within the table.",
+        ("long_extensions", "rest_after_deadhead"),
+        _earlier_this_week,
+    ),
+    Excuse(
+        "117.3, acclimated",
+        "Time free acclimates a crew, or begins a series of FDPs, and so moves the clock of the tables and the WOCL.",
+        _BY_THE_CLOCK,
+        _clock_differs,
+    ),
+    Excuse(
+        "117.3, flight duty period",
+        "Work that fills a short rest makes one duty of two, which is then held to the limits of one.",
+        ("min_rest", "rest_after_deadhead", "cabin_rest"),
+        lambda lapse: lapse.rest_is_gone,
+    ),
+    Excuse("117.17(c)", "A longer segment may have room for in-flight rest.", ("inflight_rest",), _has_longer_segment),
+    Excuse(
+        "117.21(d) and (e)",
+        "Notice is owed only for an FDP assigned from long call, and not once the crew has had another assignment.",
+        ("wocl_notice",),
+        _left_long_call,
+    ),
+    Excuse(
+        "117.25(b)",
+        "The 168 hours are counted back from the start of an FDP, which work before the flight brings forward.",
+        ("weekly_rest",),
+        _starts_earlier,
+    ),
+    Excuse(
+        "117.25(d)",
+        "Flights through base end a trip, so its hours away start again.",
+        ("rest_after_long_trip", "work_after_long_trip"),
+        _goes_home_sooner,
+    ),
+    Excuse(
+        "121.467(b)(14)",
+        "Work that joins a duty to an actual one makes it an overrun of the schedule that is stated there.",
+        ("cabin_duty",),
+        lambda lapse: lapse.rest_is_gone and lapse.differs("actual"),
+    ),
+    Excuse(
+        "117.25(e)",
+        "A crew that flies on sleeps at another hotel, which may be nearer.",
+        ("min_rest",),
+        _before_differs("hotel_away"),
+    ),
+    Excuse(
+        "117.27", "An FDP outside the WOCL ends a run of consecutive ones in it.", ("consecutive_nights",), _has_day_fdp
+    ),
+)
+
+# The law makes no exception for a cut. These are what the manual says that only listed duties can tell.
+_CUT = (
+    Excuse(
+        "117.3, acclimated",
+        "A history names one place, and neither where the series of FDPs began nor when the theater was entered.",
+        _BY_THE_CLOCK,
+        _clock_differs,
+    ),
+    Excuse(
+        "117.25(a)",
+        "A history tells neither the rest nor the notice that is owed before the first FDP.",
+        ("min_rest", "rest_after_deadhead", "wocl_notice"),
+        _is_first_fdp,
+    ),
+    Excuse(
+        "117.25(d)",
+        "A history does not name the farthest stop of a trip that has yet to cover 60 degrees.",
+        ("rest_after_long_trip", "work_after_long_trip"),
+        _farthest_is_lost,
+    ),
+)
 
 FAR117 = Scheme(
     rules="far117",
@@ -70,16 +230,13 @@ FAR117 = Scheme(
     dress=_dress,
     facts={
         "fdp": "duty.fdp_time if duty.is_fdp else 0:00",
-        "anchor": "duty.anchor",
-        "rested": "duty.weekly_rest_end if part_117 else duty.day_off_end",
+        "weekly_rest_end": "duty.weekly_rest_end if part_117 else duty.day_off_end",
+        **{name: f"duty.{name}" for name in ("anchor", "clock", "other_clock", "farthest", "fdp_start", "trip_start")},
+        **{name: f"duty.{name}" for name in ("nights", "long_extensions", "hotel_away")},
+        **{name: f"1 if duty.{name} else 0" for name in ("acclimated", "is_fdp", "night", "after_long_call")},
+        **{name: f"1 if duty.{name} else 0" for name in ("actual", "came_far", "trip_went_far")},
     },
     hand_over=_hand_over,
-    more_work=(
-        Excuse(
-            "117.13(a) Table B",
-            "An FDP that starts earlier may fall in a row that allows more than it adds.",
-            ("max_daily_fdp", "max_flight_time"),
-            _starts_earlier,
-        ),
-    ),
+    more_work=_MORE_WORK,
+    cut=_CUT,
 )

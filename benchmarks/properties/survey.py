@@ -44,7 +44,7 @@ def survey(judge: Judge, rosters: int, seed: int) -> Survey:
     while left := rosters - found.rosters.total():
         lines = generate(judge, min(left, _BATCH), rng)
         pairs = zip(lines, judge.verdicts([line.roster() for line in lines]), strict=True)
-        judged = [(line, verdict) for line, verdict in pairs if verdict]
+        judged = [(line, verdict) for line, verdict in pairs if verdict is not None]
         lines, verdicts = [line for line, _ in judged], [verdict for _, verdict in judged]
         found.rosters.update(len(verdict.violations) for verdict in verdicts)
         found.broken.update(violation.rule for verdict in verdicts for violation in verdict.violations)

@@ -50,7 +50,7 @@ def trials_of(judge: Judge, lines: Sequence[Line], verdicts: Sequence[Verdict], 
 def run(judge: Judge, trials: Sequence[Trial]) -> list[Outcome]:
     lines = list({id(trial.line): trial.line for trial in trials}.values())
     verdicts = dict(zip(map(id, lines), judge.verdicts([line.roster() for line in lines]), strict=True))
-    trials = [trial for trial in trials if verdicts[id(trial.line)]]
+    trials = [trial for trial in trials if verdicts[id(trial.line)] is not None]
     cut = list({id(trial.line): trial.line for trial in trials if trial.property == CUT}.values())
     duties = dict(zip(map(id, cut), judge.duties(cut), strict=True))
     changed = [_changed(judge, trial, duties.get(id(trial.line), ())) for trial in trials]
@@ -58,11 +58,11 @@ def run(judge: Judge, trials: Sequence[Trial]) -> list[Outcome]:
     outcomes, doubts = [], []
     for trial, other, roster, after in zip(trials, changed, rosters, judge.verdicts(rosters), strict=True):
         before = verdicts[id(trial.line)]
-        faults = _faults(trial, before, roster, after) if before and after else ()
+        faults = _faults(trial, before, roster, after) if before is not None and after is not None else ()
         if after is None and not isinstance(trial.change, Edit):
             faults = (_REFUSED,)
         outcome = Outcome(trial, roster, faults, refused=after is None)
-        if faults and after and isinstance(other, Line):
+        if faults and after is not None and isinstance(other, Line):
             doubts.append((outcome, (other, trial.line) if trial.property == TIME_OFF else (trial.line, other)))
         else:
             outcomes.append(outcome)
