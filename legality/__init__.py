@@ -16,7 +16,7 @@ from legality.model.rosters import Activity, Roster
 from legality.model.verdicts import Reading, Verdict, Violation
 from legality.plugins.extension import Extension
 from legality.plugins.hooks import Binding, hookimpl
-from legality.questions.answers import Availability, Consequences, Lateness, Limit, Retiming, RulesetSummary
+from legality.questions.answers import Availability, CallOut, Consequences, Lateness, Limit, Retiming, RulesetSummary
 
 if TYPE_CHECKING:
     from legality.service.client import Client
@@ -25,6 +25,7 @@ __all__ = [
     "Activity",
     "Availability",
     "Binding",
+    "CallOut",
     "Client",
     "Consequences",
     "Derogation",

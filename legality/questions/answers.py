@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Protocol
+from typing import Literal, Protocol
 
 from legality.model.description import Description
 from legality.model.legs import Pairing
 from legality.model.rosters import Roster
 from legality.model.times import in_utc
 from legality.model.verdicts import Verdict, Violation
+
+Notice = Literal["unknown", "told", "reported", "new_plan"]
 
 
 class Checks(Protocol):
@@ -37,22 +39,17 @@ class Retiming:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Consequences:
-    """A violation whose figures change is in both lists: the old one vanishes, and the new one appears."""
+    """A violation whose figures change is in both lists: the old one vanishes, and the new one appears.
+
+    `notice` repeats the one asked for. A server too old to read it leaves it empty.
+    """
 
     before: Verdict
     after: Verdict
     appear: tuple[Violation, ...]
     vanish: tuple[Violation, ...]
     revision: str
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Availability:
-    """The verdict on each roster with the pairing added, in the order given. Violations are the reasons."""
-
-    legal: tuple[Verdict, ...]
-    illegal: tuple[Verdict, ...]
-    revision: str
+    notice: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,15 +57,48 @@ class Limit:
     """An instant that is legal, and what is broken one minute beyond it.
 
     With no `instant`, none is legal, and `reasons` says why. With no `reasons`, the search ended before a rule did.
+    `condition` is what the limit takes for granted. Each of the `later` limits holds only on its own condition.
     """
 
     instant: datetime | None
     reasons: tuple[Violation, ...]
+    condition: str = field(default="", kw_only=True)
+    later: tuple["Limit", ...] = field(default=(), kw_only=True)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CallOut:
+    """A crew on call: the id of its roster, and of the standby or reserve from which it would fly.
+
+    `latest_call` is for the pairing as given. `latest_report` is for the whole pairing moved.
+    """
+
+    roster: str
+    activity: str
+    latest_call: Limit
+    latest_report: Limit
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Availability:
+    """The verdict on each roster with the pairing added, in the order given. Violations are the reasons.
+
+    `call_outs` has an entry for each crew that is on call, whether it is legal or not.
+    """
+
+    legal: tuple[Verdict, ...]
+    illegal: tuple[Verdict, ...]
+    revision: str
+    call_outs: tuple[CallOut, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Lateness:
-    """The limits of the duty made of `legs`. The next report is the earliest after the `on_blocks` that was given."""
+    """The limits of the duty made of `legs`. The next report is the earliest after the `on_blocks` that was given.
+
+    `knock_on` is what later duties break if this one ends at `latest`. Up to `latest_keeping_roster`, they break
+    nothing. Only a server from before that limit existed leaves it out.
+    """
 
     legs: tuple[str, ...]
     on_blocks: datetime
@@ -77,6 +107,8 @@ class Lateness:
     earliest_report: Limit
     assumptions: tuple[str, ...]
     revision: str
+    latest_keeping_roster: Limit | None = None
+    knock_on: tuple[Violation, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

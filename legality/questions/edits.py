@@ -1,22 +1,31 @@
 """Changed copies of a roster."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import TypeVar
 
 from legality.errors import InputError, suggest
-from legality.model.legs import Leg, Pairing
-from legality.model.rosters import Activity, Roster
-from legality.model.verdicts import Verdict, Violation
-from legality.questions.answers import Checks
+from legality.model.legs import Leg, Pairing, plain_name
+from legality.model.rosters import Activity, GroundLeg, Roster
+from legality.model.verdicts import Violation
 
+MINUTE = timedelta(minutes=1)
+ON_CALL = ("standby", "airport_standby", "reserve")
 Entry = TypeVar("Entry", Leg, Activity)
 
 
 def start_of(entry: Leg | Activity) -> datetime:
     """Entries never overlap, so this tells them apart even where their ids do not."""
     return entry.departure if isinstance(entry, Leg) else entry.start
+
+
+def kind_of(leg: Leg) -> str:
+    return leg.kind if isinstance(leg, GroundLeg) else "flight"
+
+
+def flights_of(legs: Iterable[Leg]) -> list[Leg]:
+    return [leg for leg in legs if not isinstance(leg, GroundLeg)]
 
 
 def as_roster(subject: Pairing | Roster) -> Roster:
@@ -49,6 +58,21 @@ def moved(entry: Entry, by: timedelta) -> Entry:
     return replace(entry, departure=entry.departure + by, arrival=entry.arrival + by, report=report, release=release)
 
 
+def marked(entry: Entry, marks: Mapping[str, str]) -> Entry:
+    """An empty mark takes its attribute away."""
+    names = {*map(plain_name, marks)}
+    others = {name: value for name, value in entry.attributes.items() if plain_name(name) not in names}
+    return replace(entry, attributes=others | {name: value for name, value in marks.items() if value})
+
+
+def stated(entries: Iterable[Leg | Activity], name: str) -> str:
+    """The first value of an attribute, however it is spelt."""
+    values = (
+        value for each in entries for key, value in each.attributes.items() if plain_name(key) == plain_name(name)
+    )
+    return next(filter(None, values), "")
+
+
 def edited(
     roster: Roster, on_leg: Callable[[Leg], Leg | None], on_activity: Callable[[Activity], Activity | None]
 ) -> Roster:
@@ -62,26 +86,33 @@ def edited(
     return replace(roster, pairings=pairings, activities=activities, legs=[*filter(None, map(on_leg, roster.legs))])
 
 
-def misfit(problem: str, legs: Sequence[Leg]) -> Violation:
+def keeping(roster: Roster, wanted: Callable[[datetime], bool], *, days_off: bool = True) -> Roster:
+    """With only the work that starts at a wanted time."""
+
+    def keep(entry: Entry) -> Entry | None:
+        is_off = isinstance(entry, Activity) and entry.kind == "off"
+        return entry if (days_off if is_off else wanted(start_of(entry))) else None
+
+    return edited(roster, keep, keep)
+
+
+def until(roster: Roster, instant: datetime) -> Roster:
+    """Without the work that starts after an instant. Days off stay."""
+    return keeping(roster, lambda start: start <= instant)
+
+
+def misfit(problem: str, legs: Iterable[Leg]) -> Violation:
     ids = tuple(leg.id for leg in legs)
     return Violation(rule="fits_roster", source="built-in", actual=None, limit=None, legs=ids, message=problem)
 
 
-def attempt(roster: Roster, change: Callable[[], Roster], legs: Sequence[Leg]) -> Roster | Violation:
+def refusal(error: InputError, roster: Roster, legs: Iterable[Leg]) -> Violation:
+    return misfit(str(error).removeprefix(f"roster {roster.id}: ").partition("; ")[0], legs)
+
+
+def attempt(roster: Roster, change: Callable[[], Roster], legs: Iterable[Leg]) -> Roster | Violation:
     """A change that cannot be made at all, such as one that overlaps, is an answer and not the caller's mistake."""
     try:
         return change()
     except InputError as error:
-        return misfit(str(error).removeprefix(f"roster {roster.id}: ").partition("; ")[0], legs)
-
-
-def judge(engine: Checks, attempts: Sequence[Roster | Violation], ids: Sequence[str]) -> list[Verdict]:
-    checked = iter(engine.check([each for each in attempts if isinstance(each, Roster)]))
-    return [
-        next(checked)
-        if isinstance(each, Roster)
-        else Verdict(
-            id=id, legal=False, cost=0.0, violations=(each,), warnings=(), assumptions=(), revision=engine.revision
-        )
-        for each, id in zip(attempts, ids, strict=True)
-    ]
+        return refusal(error, roster, legs)

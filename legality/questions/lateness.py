@@ -1,206 +1,255 @@
-"""How late a duty may end, and how soon the next may begin.
+"""How late a duty may end, wherever the delay falls, and what that does to the duties after it."""
 
-No rule is taken to be monotone. Every minute up to the latest on-blocks time is checked, and so is the report given.
-"""
-
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import partial
-from itertools import islice, pairwise
+from itertools import pairwise
 
+from legality.model.history import History
 from legality.model.legs import Leg, Pairing
-from legality.model.rosters import Activity, GroundLeg, Roster
-from legality.model.times import DAY, from_minute, to_minute
-from legality.model.verdicts import Verdict, Violation
+from legality.model.rosters import Roster
+from legality.model.times import DAY
+from legality.model.verdicts import Violation
 from legality.questions.answers import Checks, Lateness, Limit
-from legality.questions.edits import Entry, as_roster, attempt, edited, find_leg, judge, moved, retimed, start_of
+from legality.questions.attributes import Attributes
+from legality.questions.duties import Duty, as_one_pairing, duties_of, reports_in, trip_of, with_reports
+from legality.questions.edits import (
+    MINUTE,
+    Entry,
+    as_roster,
+    attempt,
+    edited,
+    find_leg,
+    keeping,
+    marked,
+    moved,
+    retimed,
+    start_of,
+    until,
+)
+from legality.questions.next_report import earliest_report
+from legality.questions.search import Attempt, Blame, Broken, Search, settle, stride_for, violations
 
-_MINUTE = timedelta(minutes=1)
-_LONGEST_DELAY, _LONGEST_REST, _REST_STEP = DAY, 14 * DAY, 30
-# Beyond the reach of any window, a year's included.
-_LONG_AFTER = 400 * DAY
-# A rule that a stand-in breaks after all these rests too is about the stand-in, and not about the rest.
-_TRIAL_RESTS = (*range(DAY // 2, 2 * DAY, 60), *range(2 * DAY, _LONGEST_REST, DAY // 2))
-_AT_ONCE = 120
-# The built-in rule whose readings give the release before each rest, and the start of the duty after it.
-_RESTS = "duties_in_order"
-_Variant = Callable[[int], Roster]
+_LONGEST_DELAY = DAY
+# What a late flight leaves of a long sit.
+_TURN = timedelta(hours=1)
+_PLANNED, _DISCRETION = {"discretion": "false"}, {"discretion": "true", "actual": "true"}
+_HOW_DELAYS_FALL = "The crew is taken to report as given, and a delay to move all that follows it in the duty"
+_Counts = Callable[[Violation], bool]
 
 
 def how_late(engine: Checks, subject: Pairing | Roster, leg: str, pairing: str) -> Lateness:
     roster = as_roster(subject)
     asked, [verdict] = find_leg(roster, leg, pairing), engine.check([roster], explain=True)
-    duties = _duties(roster, verdict)
-    number = next(number for number, duty in enumerate(duties) if asked in duty)
-    duty = duties[number]
-    flights = [each for each in duty if not isinstance(each, GroundLeg)]
-    last = next((each for each in reversed(flights) if not each.deadhead), flights[-1])
+    duties, attributes = duties_of(roster, verdict), Attributes(engine)
+    number = next(number for number, duty in enumerate(duties) if asked in duty.legs)
+    duty, trip = duties[number], trip_of(duties, number)
+    # The next duty's report is stated too, so that a late finish cuts its rest and does not run into it.
+    near = duties[trip.start : trip_of(duties, min(number + 1, len(duties) - 1)).stop]
+    held = with_reports(roster, reports_in(engine, attributes, roster, near))
+    delays = _Delays(duty, roster, as_one_pairing(held, duties[trip.start : trip.stop]))
+    planned = delays.marked(_PLANNED)
+    latest = _latest(engine, planned)
+    keeping_roster, knock_on = _later_duties(engine, planned, latest) if duties[number + 1 :] else (latest, ())
     return Lateness(
-        legs=tuple(each.id for each in duty),
-        on_blocks=last.arrival,
-        latest=_latest(engine, _marked(roster, duty, {"discretion": "false"}), duty, last),
-        latest_with_discretion=_latest(
-            engine, _marked(roster, duty, {"discretion": "true", "actual": "true"}), duty, last
-        ),
-        earliest_report=_earliest(engine, roster, duty, flights[-1], next(iter(duties[number + 1 :]), ())),
-        assumptions=verdict.assumptions,
+        legs=tuple(each.id for each in duty.legs),
+        on_blocks=delays.last.arrival,
+        latest=latest,
+        latest_with_discretion=_latest(engine, delays.marked(_DISCRETION)),
+        earliest_report=earliest_report(engine, attributes, roster, duties, number),
+        assumptions=(*verdict.assumptions, _HOW_DELAYS_FALL),
         revision=engine.revision,
+        latest_keeping_roster=replace(keeping_roster, later=()),
+        knock_on=knock_on,
     )
 
 
-class _Search:
-    """Checks variants of a roster whose later duties are cut off, since a delay means planning those again.
+@dataclass(frozen=True, slots=True)
+class _Place:
+    """Where a delay falls: on a flight, or on the ground before it."""
 
-    Every violation counts, but for two kinds. One lies wholly before `legs`, and is there without them. The other is of
-    a rule that only the cut breaks, such as a return to base: all `controls` break it, and the `whole` does not.
-    """
+    flight: Leg
+    in_the_air: bool
 
-    def __init__(
-        self, engine: Checks, variant: _Variant, legs: Sequence[Leg], whole: Roster, controls: Sequence[Roster]
-    ) -> None:
-        self._engine, self._variant, self._legs, self._whole = engine, variant, legs, whole
-        earlier = _until(controls[0], legs[0].departure - _MINUTE)
-        before, *others = (verdict.violations for verdict in engine.check([earlier, whole, *controls]))
-        really, *by_cutting = ({each.rule for each in violations} for violations in others)
-        self._ignored = set.intersection(*by_cutting) - really
-        self._past = {(each.rule, each.legs) for each in before if not {leg.id for leg in legs} & {*each.legs}}
-
-    def scan(self, minutes: Sequence[int]) -> Iterator[tuple[int, tuple[Violation, ...]]]:
-        remaining = iter(minutes)
-        while some := list(islice(remaining, _AT_ONCE)):
-            attempts = [self._attempt(minute) for minute in some]
-            for minute, verdict in zip(some, judge(self._engine, attempts, [""] * len(some)), strict=True):
-                yield minute, tuple(filter(self._counts, verdict.violations))
-
-    def _attempt(self, minute: int) -> Roster | Violation:
-        return attempt(self._whole, lambda: self._variant(minute), self._legs)
-
-    def _counts(self, violation: Violation) -> bool:
-        return violation.rule not in self._ignored and (violation.rule, violation.legs) not in self._past
+    def __str__(self) -> str:
+        return f"in the air on {self.flight.id}" if self.in_the_air else f"on the ground before {self.flight.id}"
 
 
-def _latest(engine: Checks, roster: Roster, duty: Sequence[Leg], last: Leg) -> Limit:
-    """The last sector leaves as given and lands later, and whatever follows it in the duty waits for it."""
-    cut = _until(roster, duty[-1].departure)
-    following = {leg.departure for leg in duty if leg.departure > last.departure}
+@dataclass(frozen=True, slots=True)
+class _Delays:
+    """A duty in its roster as `given`, and in the same roster with reports `held` by stating them."""
 
-    def delayed(minutes: int) -> Roster:
+    duty: Duty
+    given: Roster
+    held: Roster
+
+    @property
+    def last(self) -> Leg:
+        flights = self.duty.flights
+        return next((each for each in reversed(flights) if not each.deadhead), flights[-1])
+
+    @property
+    def places(self) -> list[_Place]:
+        flights = [each for each in self.duty.flights if each.departure <= self.last.departure]
+        return [_Place(each, in_the_air) for each in flights for in_the_air in (False, True)]
+
+    def changed(self, change: Callable[[Roster], Roster]) -> "_Delays":
+        return _Delays(self.duty, change(self.given), change(self.held))
+
+    def marked(self, marks: Mapping[str, str]) -> "_Delays":
+        starts = {leg.departure for leg in self.duty.legs}
+
+        def mark(entry: Entry) -> Entry:
+            return marked(entry, marks) if start_of(entry) in starts else entry
+
+        return self.changed(lambda roster: edited(roster, mark, mark))
+
+    def by(self, place: _Place, minutes: int) -> Attempt:
+        """All that follows the place in the duty waits for it."""
+        roster, delay = self.held if minutes > 0 else self.given, minutes * MINUTE
+        leaves, ends = place.flight.departure, self.duty.legs[-1].arrival
+
         def change(entry: Entry) -> Entry:
-            if isinstance(entry, Leg) and entry.departure == last.departure:
-                return retimed(entry, entry.departure, entry.arrival + minutes * _MINUTE)
-            return moved(entry, minutes * _MINUTE) if start_of(entry) in following else entry
+            if isinstance(entry, Leg) and entry.departure == leaves:
+                return retimed(entry, leaves if place.in_the_air else leaves + delay, entry.arrival + delay)
+            return moved(entry, delay) if leaves < start_of(entry) < ends else entry
 
-        return edited(cut, change, change)
-
-    search = _Search(engine, delayed, duty, roster, [cut])
-    delay, reasons = next(
-        (found for found in search.scan(range(_LONGEST_DELAY + 1)) if found[1]), (_LONGEST_DELAY + 1, ())
-    )
-    if delay > 0:
-        return Limit(last.arrival + (delay - 1) * _MINUTE, reasons)
-    as_given = reasons
-    for delay, broken in search.scan(range(-1, -min((last.arrival - last.departure) // _MINUTE, DAY), -1)):
-        if not broken:
-            return Limit(last.arrival + delay * _MINUTE, reasons)
-        reasons = broken
-    return Limit(None, as_given)
+        return attempt(roster, lambda: edited(roster, change, change), self.duty.legs)
 
 
-def _earliest(engine: Checks, roster: Roster, duty: Sequence[Leg], flight: Leg, next_duty: Sequence[Leg]) -> Limit:
-    """The next duty is moved whole. If there is none, a short flight stands in for it."""
-    trials: Sequence[int] = ()
-    if next_duty:
-        planned = _until(roster, next_duty[-1].departure)
-    else:
-        trials, planned = _TRIAL_RESTS, _with_stand_in(engine, roster, duty[-1], flight)
-        next_duty = planned.timeline.legs[-1:]
-    ends, starts = duty[-1].arrival, {leg.departure for leg in next_duty}
-
-    def after(minutes: int) -> Roster:
-        def change(entry: Entry) -> Entry:
-            return moved(entry, ends + minutes * _MINUTE - min(starts)) if start_of(entry) in starts else entry
-
-        return edited(planned, change, change)
-
-    tried = (attempt(roster, partial(after, minutes), next_duty) for minutes in trials)
-    search = _Search(engine, after, next_duty, roster, [planned, *(each for each in tried if isinstance(each, Roster))])
-
-    def first_legal(minutes: range) -> tuple[int, Limit]:
-        """Two duties that are too close are one, which may be legal but has no second report."""
-        reasons: tuple[Violation, ...] = ()
-        for minute, broken in search.scan(minutes):
-            if not broken:
-                [verdict] = engine.check([variant := after(minute)], explain=True)
-                if report := _reports(variant, verdict).get(len(variant.timeline.legs) - len(next_duty)):
-                    return minute, Limit(report, reasons)
-            reasons = broken
-        return 0, Limit(None, reasons)
-
-    rough, limit = first_legal(range(_REST_STEP, _LONGEST_REST, _REST_STEP))
-    return first_legal(range(rough - _REST_STEP, rough + 1))[1] if limit.instant else limit
-
-
-def _with_stand_in(engine: Checks, roster: Roster, last: Leg, flight: Leg) -> Roster:
-    """An hour's flight, long after the roster ends. Away from base, it continues the last leg's pairing."""
-    needed = {
-        part.name.partition(".")[2]
-        for part in engine.describe().parts
-        if part.section == "attributes" and "default:" not in part.value
-    }
-    leaves, at_base = last.arrival + _LONG_AFTER * _MINUTE, last.destination == roster.base
-    stand_in = Leg(
-        "next duty",
-        last.destination,
-        flight.origin if at_base else roster.base,
-        leaves,
-        leaves + 60 * _MINUTE,
-        fleet=flight.fleet,
-        attributes={name: value for name, value in flight.attributes.items() if name in needed},
-    )
-    for pairing in () if at_base else roster.pairings:
-        if flight in pairing.legs:
-            report = leaves - 60 * _MINUTE if any(leg.report for leg in pairing.legs) else None
-            longer = replace(pairing, legs=(*pairing.legs, replace(stand_in, report=report)))
-            return replace(roster, pairings=[longer if each is pairing else each for each in roster.pairings])
-    return replace(roster, legs=(*roster.legs, stand_in))
-
-
-def _reports(roster: Roster, verdict: Verdict) -> dict[int, datetime]:
-    """When each duty after the first starts, by the position of its first leg. Ids may repeat, so times decide."""
-    legs, found = roster.timeline.legs, {}
-    rests = [reading for reading in verdict.readings if reading.rule == _RESTS and reading.legs]
-    position = 0
-    for rest in rests:
-        assert rest.actual is not None and rest.limit is not None
-        position = next(
-            at
-            for at in range(position + 1, len(legs))
-            if (legs[at - 1].id, legs[at].id) == rest.legs and to_minute(legs[at].departure) >= rest.actual
+def _latest(engine: Checks, whole: _Delays) -> Limit:
+    """Later duties are cut off, since a delay may mean planning them again."""
+    delays = whole.changed(lambda roster: until(roster, whole.duty.legs[-1].departure))
+    before = until(delays.given, delays.duty.legs[0].departure - MINUTE)
+    counts = Blame(engine, delays.duty.legs, before, whole.given, delays.given).counts
+    if earlier := _if_too_late(engine, delays, counts):
+        return earlier
+    searches = _search(engine, delays, counts, _LONGEST_DELAY)
+    _check_also(engine, searches, set(_turns(engine, delays, min(map(_last_legal, searches.values())))))
+    by_limit: dict[int, list[_Place]] = {}
+    for place, search in searches.items():
+        by_limit.setdefault(_last_legal(search), []).append(place)
+    first, *later = (
+        Limit(
+            delays.last.arrival + minutes * MINUTE,
+            _each_once([searches[place].edge[1] for place in places]),
+            condition=f"All of the delay falls {', or '.join(map(str, places))}",
         )
-        found[position] = from_minute(rest.actual)
-    return found
+        for minutes, places in sorted(by_limit.items())
+    )
+    return replace(first, condition=_sits_needed(engine, delays, counts, min(by_limit)), later=tuple(later))
 
 
-def _duties(roster: Roster, verdict: Verdict) -> list[Sequence[Leg]]:
-    legs = roster.timeline.legs
-    return [legs[start:stop] for start, stop in pairwise([0, *_reports(roster, verdict), len(legs)])]
+def _sits_needed(engine: Checks, delays: _Delays, counts: _Counts, most: int) -> str:
+    """A late flight may eat into the sit after it, which matters where that sit earns something, as a break does."""
+    sits = [
+        (one, other, slack)
+        for one, other in pairwise(delays.duty.flights)
+        if other.departure <= delays.last.departure and (slack := other.departure - one.arrival - _TURN) >= MINUTE
+    ]
+
+    def eaten(one: Leg, slack: timedelta) -> Attempt:
+        late = delays.by(_Place(one, False), most) if most else delays.held
+
+        def change(leg: Leg) -> Leg:
+            is_it = leg.departure == one.departure + most * MINUTE
+            return retimed(leg, leg.departure + slack, leg.arrival + slack) if is_it else leg
+
+        return late if isinstance(late, Violation) else attempt(late, lambda: edited(late, change, lambda a: a), [one])
+
+    found = violations(engine, (eaten(one, slack) for one, _, slack in sits))
+    needed = [
+        other.id
+        for (_, other, _), broken in zip(sits, found, strict=True)
+        if any(counts(each) and each.rule != "fits_roster" for each in broken)
+    ]
+    return f"No delay shortens the wait before {' or '.join(needed)}" if needed else ""
 
 
-def _until(roster: Roster, instant: datetime) -> Roster:
-    """Without the work that starts after an instant. Days off stay."""
+def _later_duties(engine: Checks, delays: _Delays, latest: Limit) -> tuple[Limit, Broken]:
+    """What is broken even without this duty is not its doing."""
+    if latest.instant is None:
+        return latest, ()
+    starts = {leg.departure for leg in delays.duty.legs}
+    [anyway] = violations(engine, [keeping(delays.given, lambda start: start not in starts)])
+    ids = {leg.id for leg in delays.duty.legs}
+    standing = {(each.rule, each.legs) for each in anyway if not ids & {*each.legs}}
 
-    def keep(entry: Entry) -> Entry | None:
-        is_off = isinstance(entry, Activity) and entry.kind == "off"
-        return entry if is_off or start_of(entry) <= instant else None
+    def counts(violation: Violation) -> bool:
+        return (violation.rule, violation.legs) not in standing
 
-    return edited(roster, keep, keep)
+    most = (latest.instant - delays.last.arrival) // MINUTE
+    places = delays.places if most > 0 else delays.places[-1:]
+    found = violations(engine, (delays.by(place, most) for place in places))
+    knock_on = tuple(filter(counts, _each_once(list(found))))
+    if earlier := _if_too_late(engine, delays, counts):
+        return earlier, knock_on
+    searches = list(_search(engine, delays, counts, max(most, 0)).values())
+    minutes = min(map(_last_legal, searches))
+    reasons = _each_once([search.edge[1] for search in searches if _last_legal(search) == minutes])
+    return (Limit(delays.last.arrival + minutes * MINUTE, reasons) if minutes < most else latest), knock_on
 
 
-def _marked(roster: Roster, duty: Sequence[Leg], marks: dict[str, str]) -> Roster:
-    starts = {leg.departure for leg in duty}
+def _if_too_late(engine: Checks, delays: _Delays, counts: _Counts) -> Limit | None:
+    """Where the duty is illegal as given, the arrival that the last sector would have to make."""
+    last = delays.last
+    most = min((last.arrival - last.departure) // MINUTE, DAY) - 1
+    grid = {*range(0, most, stride_for(delays.given) // 2), most}
+    search = Search(lambda minutes: delays.by(delays.places[-1], -minutes), grid, counts, for_legal=True)
+    search.learn(0, *violations(engine, [delays.given]))
+    settle(engine, [search])
+    minutes, reasons = search.edge
+    if minutes is None:
+        return Limit(None, reasons)
+    condition = f"{last.id} leaves as given, and makes up the time in the air"
+    return Limit(last.arrival - minutes * MINUTE, reasons, condition=condition) if minutes else None
 
-    def mark(entry: Entry) -> Entry:
-        return replace(entry, attributes={**entry.attributes, **marks}) if start_of(entry) in starts else entry
 
-    return edited(roster, mark, mark)
+def _search(engine: Checks, delays: _Delays, counts: _Counts, most: int) -> dict[_Place, Search]:
+    """The duty is known to be legal with no delay."""
+    grid = {*range(0, most, stride_for(delays.given)), most}
+    searches = {place: Search(partial(delays.by, place), grid, counts) for place in delays.places}
+    for search in searches.values():
+        search.learn(0, ())
+    _check_also(engine, searches, set())
+    return searches
+
+
+def _check_also(engine: Checks, searches: Mapping[_Place, Search], minutes: set[int]) -> None:
+    """Each place is also tried on both sides of every other's limit, since a longer delay may earn what one lacks."""
+    while True:
+        for search in searches.values():
+            search.grid |= minutes
+        settle(engine, list(searches.values()))
+        limits = {search.found - side for search in searches.values() if search.found for side in (0, 1)}
+        if limits <= minutes:
+            return
+        minutes |= limits
+
+
+def _turns(engine: Checks, delays: _Delays, most: int) -> Iterator[int]:
+    """The delays at which the duty, checked alone for every minute, begins to break a rule.
+
+    No rule is taken to be monotone. A wait before the first flight takes every leg through every time of day, and a
+    longer last sector takes the duty through every length.
+    """
+    start, end = delays.duty.legs[0].departure - DAY * MINUTE, delays.duty.legs[-1].departure
+    alone = delays.changed(partial(_between, start, end))
+    for place in (delays.places[0], delays.places[-1]):
+        found = violations(engine, (alone.by(place, minutes) for minutes in range(most + 1)))
+        broken = ({(each.rule, each.legs) for each in some} for some in found)
+        yield from (minutes for minutes, (before, after) in enumerate(pairwise(broken), 1) if after - before)
+
+
+def _between(first: datetime, last: datetime, roster: Roster) -> Roster:
+    return replace(keeping(roster, lambda start: first <= start <= last, days_off=False), history=History())
+
+
+def _last_legal(search: Search) -> int:
+    return search.edge[0] or 0
+
+
+def _each_once(found: Sequence[Broken]) -> Broken:
+    """One violation for each rule and place in the roster, whose figures may differ with where the delay falls."""
+    return tuple({(each.rule, each.legs): each for some in found for each in some}.values())

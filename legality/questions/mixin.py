@@ -1,11 +1,12 @@
 """The questions as methods of an engine."""
 
 from collections.abc import Iterable
+from datetime import datetime
 
 from legality.model.legs import Pairing
 from legality.model.rosters import Roster
-from legality.questions import changes, lateness
-from legality.questions.answers import Availability, Checks, Consequences, Lateness, Retiming, RulesetSummary
+from legality.questions import availability, changes, lateness
+from legality.questions.answers import Availability, Checks, Consequences, Lateness, Notice, Retiming, RulesetSummary
 
 
 class Questions:
@@ -18,16 +19,33 @@ class Questions:
         add: Iterable[Pairing] = (),
         remove: Iterable[str] = (),
         retime: Iterable[Retiming] = (),
+        notice: Notice = "unknown",
+        contact: datetime | None = None,
     ) -> Consequences:
-        """The violations that appear and vanish. `remove` takes ids of pairings, loose legs and activities."""
-        return changes.what_if(self, roster, list(add), [remove] if isinstance(remove, str) else [*remove], [*retime])
+        """The violations that appear and vanish. `remove` takes ids of pairings, loose legs and activities.
 
-    def who_can_fly(self: Checks, pairing: Pairing, rosters: Iterable[Roster]) -> Availability:
-        """The rosters that are legal with this pairing added, and the reasons of the others."""
-        return changes.who_can_fly(self, pairing, rosters)
+        `notice` says how the crew hears of the change: `told` in time to stay at rest, only once it has `reported`, or
+        so early that it is a `new_plan`. `contact` is when it hears.
+        """
+        ids = [remove] if isinstance(remove, str) else [*remove]
+        return changes.what_if(self, roster, [*add], ids, [*retime], notice, contact)
+
+    def who_can_fly(
+        self: Checks,
+        pairing: Pairing,
+        rosters: Iterable[Roster],
+        *,
+        call_out: bool = True,
+        contact: datetime | None = None,
+    ) -> Availability:
+        """The rosters that are legal with this pairing added, and the reasons of the others.
+
+        With `call_out`, crews on standby or reserve are called for it, at `contact` if that is given.
+        """
+        return availability.who_can_fly(self, pairing, rosters, call_out, contact)
 
     def how_late(self: Checks, subject: Pairing | Roster, leg: str, *, pairing: str = "") -> Lateness:
-        """The latest on-blocks time of the duty that holds a leg, and the earliest report after it.
+        """The latest on-blocks time of the duty that holds a leg, wherever the delay falls, and the next report.
 
         `pairing` is needed only where several legs of a roster have the id `leg`.
         """

@@ -4,12 +4,16 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime
 from typing import Any, Self, TypeVar
 
+from legality.errors import ServiceError
 from legality.formats.files import FilePath
 from legality.model.description import Description
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Roster
+from legality.model.times import in_utc
 from legality.model.verdicts import Verdict
 from legality.questions import Availability, Consequences, Lateness, Retiming, RulesetSummary
+from legality.questions.answers import Notice
+from legality.questions.changes import require_notice
 from legality.questions.edits import as_roster
 from legality.rules.values import as_written
 from legality.service import wire
@@ -118,23 +122,36 @@ class Client:
         add: Iterable[Pairing] = (),
         remove: Iterable[str] = (),
         retime: Iterable[Retiming] = (),
+        notice: Notice = "unknown",
+        contact: datetime | None = None,
     ) -> Consequences:
         """See `Engine.what_if`."""
-        request = pb.WhatIfRequest(rules=self._rules(), remove=[remove] if isinstance(remove, str) else remove)
+        require_notice(notice)
+        ids = [remove] if isinstance(remove, str) else remove
+        request = pb.WhatIfRequest(rules=self._rules(), remove=ids, notice=wire.NOTICES[notice])
+        if contact is not None:
+            request.contact.FromDatetime(in_utc(contact, "the contact"))
         wire.write_roster(request.roster, roster)
         for pairing in add:
             wire.write_pairing(request.add.add(), pairing)
         for retiming in retime:
             write_record(request.retime.add(), retiming)
-        return read_record(self._answered(self._connection.ask(self._connection.stub.WhatIf, request)), Consequences)
+        response = self._answered(self._connection.ask(self._connection.stub.WhatIf, request))
+        if (notice != "unknown" or contact) and not response.notice:
+            raise ServiceError(f"the server at {self._connection.address} ignores notice and contact; upgrade it")
+        return read_record(response, Consequences)
 
-    def who_can_fly(self, pairing: Pairing, rosters: Iterable[Roster]) -> Availability:
+    def who_can_fly(
+        self, pairing: Pairing, rosters: Iterable[Roster], *, call_out: bool = True, contact: datetime | None = None
+    ) -> Availability:
         """See `Engine.who_can_fly`."""
         rosters = list(rosters)
 
         def requests() -> Iterator[pb.WhoCanFlyRequest]:
             for part in _parts(rosters, len(pairing.legs)):
-                request = pb.WhoCanFlyRequest(rules=self._rules())
+                request = pb.WhoCanFlyRequest(rules=self._rules(), no_call_out=not call_out)
+                if contact is not None:
+                    request.contact.FromDatetime(in_utc(contact, "the contact"))
                 wire.write_pairing(request.pairing, pairing)
                 for roster in part:
                     wire.write_roster(request.rosters.add(), roster)

@@ -16,7 +16,7 @@ from legality.engine.revision import data_versions
 from legality.errors import InputError, PluginError
 from legality.model.times import format_instant
 from legality.model.verdicts import Verdict, Violation
-from legality.questions import Lateness
+from legality.questions import CallOut, Lateness, Limit
 from legality.rules.approvals import is_approval
 from legality.rules.library import shipped_names
 from legality.service.faults import Refusal
@@ -86,20 +86,41 @@ def _of_verdict(message: Any, suffix: str = "") -> _Outcome:
     return _outcome(it.id + suffix, words, round(it.cost, 6), it.violations, it.warnings)
 
 
+def _of_limit(subject: str, limit: Limit) -> _Outcome:
+    instants = [format_instant(each.instant) if each.instant else "none" for each in (limit, *limit.later)]
+    return _outcome(subject, ", or for some delays ".join(instants), 0, limit.reasons)
+
+
 def _of_limits(message: pb.HowLateResponse) -> Iterator[_Outcome]:
     lateness = read_record(message, Lateness)
     for name in ("latest", "latest_with_discretion", "earliest_report"):
-        limit = getattr(lateness, name)
-        yield _outcome(name, format_instant(limit.instant) if limit.instant else "none", 0, limit.reasons)
+        yield _of_limit(name, getattr(lateness, name))
+    if lateness.latest_keeping_roster:
+        yield _of_limit("latest_keeping_roster", lateness.latest_keeping_roster)
+        yield _outcome("knock_on", "some" if lateness.knock_on else "none", 0, lateness.knock_on)
+
+
+def _of_crews(message: pb.WhoCanFlyResponse) -> Iterator[_Outcome]:
+    yield from map(_of_verdict, sorted([*message.legal, *message.illegal], key=attrgetter("id")))
+    for call in (read_record(each, CallOut) for each in message.call_outs):
+        yield _of_limit(f"{call.roster}, latest_call", call.latest_call)
+        yield _of_limit(f"{call.roster}, latest_report", call.latest_report)
+
+
+def _as_logged(response: Any, logged: Any) -> None:
+    """Takes away the parts of an answer that the server that logged it did not give."""
+    if isinstance(logged, pb.HowLateResponse) and not logged.HasField("latest_keeping_roster"):
+        response.ClearField("latest_keeping_roster")
+        for limit in (response.latest, response.latest_with_discretion):
+            limit.ClearField("later")
+    if isinstance(logged, pb.WhoCanFlyResponse) and not logged.call_outs:
+        response.ClearField("call_outs")
 
 
 _METHODS: dict[str, tuple[Callable[..., Any], Callable[[Any], Any]]] = {
     "Check": (answers.check, lambda it: map(_of_verdict, it.verdicts)),
     "WhatIf": (answers.what_if, lambda it: (_of_verdict(it.before, ", before"), _of_verdict(it.after, ", after"))),
-    "WhoCanFly": (
-        answers.who_can_fly,
-        lambda it: map(_of_verdict, sorted([*it.legal, *it.illegal], key=attrgetter("id"))),
-    ),
+    "WhoCanFly": (answers.who_can_fly, _of_crews),
     "HowLate": (answers.how_late, _of_limits),
 }
 
@@ -146,6 +167,7 @@ class Replay:
                 warnings.warn(f"line {number}: {problem}; it is replayed as it was granted", stacklevel=2)
                 choice = stand_in
         response = answer(Paced(holding.engine(choice)), request)
+        _as_logged(response, logged)
         before, after = list(outcomes(logged)), list(outcomes(response))
         if len(before) != len(after):
             raise InputError("the answer does not match its question; restore the line")

@@ -13,13 +13,23 @@ from legality.model.history import History, Total
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Activity, Roster
 from legality.model.times import YEARS
+from legality.questions.answers import Notice
 from legality.service import limits
 from legality.service.faults import Reason, Refusal, blaming, require_at_most
 from legality.service.records import write_record
 from legality.service.v1 import model_pb2 as pb
+from legality.service.v1 import service_pb2
 
 _LegReader = Callable[[pb.Leg], Leg]
 _EARLIEST, _LATEST = (int(datetime(year, 1, 1, tzinfo=UTC).timestamp()) for year in (YEARS.start, YEARS.stop))
+
+
+NOTICES: dict[Notice, service_pb2.Notice.ValueType] = {
+    "unknown": service_pb2.NOTICE_UNSPECIFIED,
+    "told": service_pb2.NOTICE_TOLD,
+    "reported": service_pb2.NOTICE_REPORTED,
+    "new_plan": service_pb2.NOTICE_NEW_PLAN,
+}
 
 
 def add_legs(messages: Repeated[pb.Leg], legs: Iterable[Leg]) -> None:

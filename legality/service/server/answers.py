@@ -1,13 +1,14 @@
 """Each question as a function from its request to its response. The server and `legality replay` both use these."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 from google.protobuf.timestamp_pb2 import Timestamp
 
-from legality.questions import Retiming, changes, lateness
+from legality.questions import Retiming, availability, changes, lateness
 from legality.questions.edits import find_leg
 from legality.service import limits, wire
-from legality.service.faults import blaming, require_at_most
+from legality.service.faults import Reason, Refusal, blaming, require_at_most
 from legality.service.records import write_record
 from legality.service.server.pacing import Paced
 from legality.service.v1 import model_pb2
@@ -36,13 +37,18 @@ def what_if(engine: Paced, request: pb.WhatIfRequest) -> pb.WhatIfResponse:
     roster, remove = wire.read_roster(request.roster, "roster"), list(request.remove)
     add = [wire.read_pairing(each, f"add[{at}]", roster.base) for at, each in enumerate(request.add)]
     retime = [_read_retiming(each, f"retime[{at}]") for at, each in enumerate(request.retime)]
+    notice = next((name for name, number in wire.NOTICES.items() if number == request.notice), None)
+    if notice is None:
+        raise Refusal(Reason.BAD_INPUT, "this server knows no such notice; choose another, or upgrade it", "notice")
+    contact = _read_contact(request)
     # These two steps are tried first only to learn which field is at fault.
     with blaming("remove"):
         kept = changes.without(roster, remove)
     with blaming("retime"):
         changes.retimings(kept, retime)
     with blaming("roster"):
-        return write_record(pb.WhatIfResponse(), changes.what_if(engine, roster, add, remove, retime))
+        answer = changes.what_if(engine, roster, add, remove, retime, notice, contact)
+    return write_record(pb.WhatIfResponse(), answer)
 
 
 def who_can_fly(engine: Paced, request: pb.WhoCanFlyRequest) -> pb.WhoCanFlyResponse:
@@ -50,8 +56,12 @@ def who_can_fly(engine: Paced, request: pb.WhoCanFlyRequest) -> pb.WhoCanFlyResp
     require_at_most(size, limits.REQUEST_LEGS, "legs", "rosters", "split the request")
     pairing = wire.read_pairing(request.pairing, "pairing")
     rosters = wire.read_rosters(engine.each(request.rosters), "rosters")
+    call_out = not request.no_call_out
+    with blaming("contact"):
+        contact = availability.checked_contact(pairing, call_out, _read_contact(request))
     with blaming("rosters"):
-        return write_record(pb.WhoCanFlyResponse(), changes.who_can_fly(engine, pairing, rosters))
+        answer = availability.who_can_fly(engine, pairing, rosters, call_out, contact)
+    return write_record(pb.WhoCanFlyResponse(), answer)
 
 
 def how_late(engine: Paced, request: pb.HowLateRequest) -> pb.HowLateResponse:
@@ -74,6 +84,10 @@ def describe(engine: Paced, request: pb.DescribeRulesetRequest) -> pb.DescribeRu
 
 def _size(rosters: Sequence[model_pb2.Roster]) -> int:
     return sum(1 + wire.size_of(roster) + len(roster.history.totals) for roster in rosters)
+
+
+def _read_contact(request: pb.WhatIfRequest | pb.WhoCanFlyRequest) -> datetime | None:
+    return wire.read_instant(request.contact, "contact") if request.HasField("contact") else None
 
 
 def _read_retiming(message: pb.Retiming, field: str) -> Retiming:

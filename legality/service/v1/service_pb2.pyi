@@ -10,6 +10,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -20,6 +21,34 @@ else:
     from typing_extensions import TypeAlias as _TypeAlias, Never as _Never
 
 DESCRIPTOR: _descriptor.FileDescriptor
+
+class _Notice:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _NoticeEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Notice.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    NOTICE_UNSPECIFIED: _Notice.ValueType  # 0
+    """The worse of NOTICE_TOLD and NOTICE_NEW_PLAN."""
+    NOTICE_TOLD: _Notice.ValueType  # 1
+    """In time to stay at rest: a delayed report."""
+    NOTICE_REPORTED: _Notice.ValueType  # 2
+    """Only once it has reported: the report stays."""
+    NOTICE_NEW_PLAN: _Notice.ValueType  # 3
+    """So early that the old plan counts for nothing."""
+
+class Notice(_Notice, metaclass=_NoticeEnumTypeWrapper):
+    """How the crew hears of a change. It decides what a later first flight, or a removed standby, means."""
+
+NOTICE_UNSPECIFIED: Notice.ValueType  # 0
+"""The worse of NOTICE_TOLD and NOTICE_NEW_PLAN."""
+NOTICE_TOLD: Notice.ValueType  # 1
+"""In time to stay at rest: a delayed report."""
+NOTICE_REPORTED: Notice.ValueType  # 2
+"""Only once it has reported: the report stays."""
+NOTICE_NEW_PLAN: Notice.ValueType  # 3
+"""So early that the old plan counts for nothing."""
+Global___Notice: _TypeAlias = Notice  # noqa: Y015
 
 @_typing.final
 class CheckRequest(_message.Message):
@@ -91,6 +120,9 @@ class WhatIfRequest(_message.Message):
     ADD_FIELD_NUMBER: _builtins.int
     REMOVE_FIELD_NUMBER: _builtins.int
     RETIME_FIELD_NUMBER: _builtins.int
+    NOTICE_FIELD_NUMBER: _builtins.int
+    CONTACT_FIELD_NUMBER: _builtins.int
+    notice: Global___Notice.ValueType
     @_builtins.property
     def rules(self) -> _model_pb2.Rules: ...
     @_builtins.property
@@ -103,6 +135,10 @@ class WhatIfRequest(_message.Message):
 
     @_builtins.property
     def retime(self) -> _containers.RepeatedCompositeFieldContainer[Global___Retiming]: ...
+    @_builtins.property
+    def contact(self) -> _timestamp_pb2.Timestamp:
+        """When the crew hears of the change, if that is known."""
+
     def __init__(
         self,
         *,
@@ -111,10 +147,12 @@ class WhatIfRequest(_message.Message):
         add: _abc.Iterable[_model_pb2.Pairing] | None = ...,
         remove: _abc.Iterable[_builtins.str] | None = ...,
         retime: _abc.Iterable[Global___Retiming] | None = ...,
+        notice: Global___Notice.ValueType = ...,
+        contact: _timestamp_pb2.Timestamp | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["roster", b"roster", "rules", b"rules"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["contact", b"contact", "roster", b"roster", "rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["add", b"add", "remove", b"remove", "retime", b"retime", "roster", b"roster", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["add", b"add", "contact", b"contact", "notice", b"notice", "remove", b"remove", "retime", b"retime", "roster", b"roster", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -161,7 +199,10 @@ class WhatIfResponse(_message.Message):
     AFTER_FIELD_NUMBER: _builtins.int
     APPEAR_FIELD_NUMBER: _builtins.int
     VANISH_FIELD_NUMBER: _builtins.int
+    NOTICE_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
+    notice: _builtins.str
+    """The notice that was asked for: unknown, told, reported or new_plan. Empty from a server too old to read it."""
     @_builtins.property
     def before(self) -> _model_pb2.Verdict: ...
     @_builtins.property
@@ -180,10 +221,11 @@ class WhatIfResponse(_message.Message):
         after: _model_pb2.Verdict | None = ...,
         appear: _abc.Iterable[_model_pb2.Violation] | None = ...,
         vanish: _abc.Iterable[_model_pb2.Violation] | None = ...,
+        notice: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["after", b"after", "before", b"before"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["after", b"after", "appear", b"appear", "before", b"before", "revision", b"revision", "vanish", b"vanish"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["after", b"after", "appear", b"appear", "before", b"before", "notice", b"notice", "revision", b"revision", "vanish", b"vanish"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -196,22 +238,32 @@ class WhoCanFlyRequest(_message.Message):
     RULES_FIELD_NUMBER: _builtins.int
     PAIRING_FIELD_NUMBER: _builtins.int
     ROSTERS_FIELD_NUMBER: _builtins.int
+    NO_CALL_OUT_FIELD_NUMBER: _builtins.int
+    CONTACT_FIELD_NUMBER: _builtins.int
+    no_call_out: _builtins.bool
+    """Leave standbys and reserves as they are, so that a pairing that overlaps one does not fit."""
     @_builtins.property
     def rules(self) -> _model_pb2.Rules: ...
     @_builtins.property
     def pairing(self) -> _model_pb2.Pairing: ...
     @_builtins.property
     def rosters(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Roster]: ...
+    @_builtins.property
+    def contact(self) -> _timestamp_pb2.Timestamp:
+        """When crews on call are called. By default a standby is called as it begins, and a reserve at its `latest_call`."""
+
     def __init__(
         self,
         *,
         rules: _model_pb2.Rules | None = ...,
         pairing: _model_pb2.Pairing | None = ...,
         rosters: _abc.Iterable[_model_pb2.Roster] | None = ...,
+        no_call_out: _builtins.bool = ...,
+        contact: _timestamp_pb2.Timestamp | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["pairing", b"pairing", "rules", b"rules"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["contact", b"contact", "pairing", b"pairing", "rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["pairing", b"pairing", "rosters", b"rosters", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["contact", b"contact", "no_call_out", b"no_call_out", "pairing", b"pairing", "rosters", b"rosters", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -226,25 +278,66 @@ class WhoCanFlyResponse(_message.Message):
     REVISION_FIELD_NUMBER: _builtins.int
     LEGAL_FIELD_NUMBER: _builtins.int
     ILLEGAL_FIELD_NUMBER: _builtins.int
+    CALL_OUTS_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     @_builtins.property
     def legal(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Verdict]: ...
     @_builtins.property
     def illegal(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Verdict]: ...
+    @_builtins.property
+    def call_outs(self) -> _containers.RepeatedCompositeFieldContainer[Global___CallOut]:
+        """One for each crew that is on call, whether it is legal or not."""
+
     def __init__(
         self,
         *,
         revision: _builtins.str = ...,
         legal: _abc.Iterable[_model_pb2.Verdict] | None = ...,
         illegal: _abc.Iterable[_model_pb2.Verdict] | None = ...,
+        call_outs: _abc.Iterable[Global___CallOut] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["illegal", b"illegal", "legal", b"legal", "revision", b"revision"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["call_outs", b"call_outs", "illegal", b"illegal", "legal", b"legal", "revision", b"revision"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___WhoCanFlyResponse: _TypeAlias = WhoCanFlyResponse  # noqa: Y015
+
+@_typing.final
+class CallOut(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ROSTER_FIELD_NUMBER: _builtins.int
+    ACTIVITY_FIELD_NUMBER: _builtins.int
+    LATEST_CALL_FIELD_NUMBER: _builtins.int
+    LATEST_REPORT_FIELD_NUMBER: _builtins.int
+    roster: _builtins.str
+    """The ids of the roster, and of its standby or reserve."""
+    activity: _builtins.str
+    @_builtins.property
+    def latest_call(self) -> Global___Limit:
+        """For the pairing as given."""
+
+    @_builtins.property
+    def latest_report(self) -> Global___Limit:
+        """For the whole pairing moved."""
+
+    def __init__(
+        self,
+        *,
+        roster: _builtins.str = ...,
+        activity: _builtins.str = ...,
+        latest_call: Global___Limit | None = ...,
+        latest_report: Global___Limit | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["latest_call", b"latest_call", "latest_report", b"latest_report"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["activity", b"activity", "latest_call", b"latest_call", "latest_report", b"latest_report", "roster", b"roster"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CallOut: _TypeAlias = CallOut  # noqa: Y015
 
 @_typing.final
 class HowLateRequest(_message.Message):
@@ -291,6 +384,8 @@ class HowLateResponse(_message.Message):
     LATEST_WITH_DISCRETION_FIELD_NUMBER: _builtins.int
     EARLIEST_REPORT_FIELD_NUMBER: _builtins.int
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
+    LATEST_KEEPING_ROSTER_FIELD_NUMBER: _builtins.int
+    KNOCK_ON_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     @_builtins.property
     def legs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
@@ -302,16 +397,24 @@ class HowLateResponse(_message.Message):
 
     @_builtins.property
     def latest(self) -> Global___Limit:
-        """The latest arrival of that sector. Later duties are left out of account."""
+        """The latest arrival of that sector, wherever the delay falls. Later duties are left out of account."""
 
     @_builtins.property
     def latest_with_discretion(self) -> Global___Limit: ...
     @_builtins.property
     def earliest_report(self) -> Global___Limit:
-        """After `on_blocks`: of the roster's next duty, or else of a short flight."""
+        """After `on_blocks`: for an FDP, which is the roster's next trip or else a short flight."""
 
     @_builtins.property
     def assumptions(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    @_builtins.property
+    def latest_keeping_roster(self) -> Global___Limit:
+        """The latest arrival at which every later duty stays legal as planned."""
+
+    @_builtins.property
+    def knock_on(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Violation]:
+        """What the later duties break if this one ends at `latest`."""
+
     def __init__(
         self,
         *,
@@ -322,10 +425,12 @@ class HowLateResponse(_message.Message):
         latest_with_discretion: Global___Limit | None = ...,
         earliest_report: Global___Limit | None = ...,
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
+        latest_keeping_roster: Global___Limit | None = ...,
+        knock_on: _abc.Iterable[_model_pb2.Violation] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["earliest_report", b"earliest_report", "latest", b"latest", "latest_with_discretion", b"latest_with_discretion", "on_blocks", b"on_blocks"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["earliest_report", b"earliest_report", "latest", b"latest", "latest_keeping_roster", b"latest_keeping_roster", "latest_with_discretion", b"latest_with_discretion", "on_blocks", b"on_blocks"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "earliest_report", b"earliest_report", "latest", b"latest", "latest_with_discretion", b"latest_with_discretion", "legs", b"legs", "on_blocks", b"on_blocks", "revision", b"revision"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "earliest_report", b"earliest_report", "knock_on", b"knock_on", "latest", b"latest", "latest_keeping_roster", b"latest_keeping_roster", "latest_with_discretion", b"latest_with_discretion", "legs", b"legs", "on_blocks", b"on_blocks", "revision", b"revision"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -337,6 +442,10 @@ class Limit(_message.Message):
 
     INSTANT_FIELD_NUMBER: _builtins.int
     REASONS_FIELD_NUMBER: _builtins.int
+    CONDITION_FIELD_NUMBER: _builtins.int
+    LATER_FIELD_NUMBER: _builtins.int
+    condition: _builtins.str
+    """What the limit takes for granted, in words."""
     @_builtins.property
     def instant(self) -> _timestamp_pb2.Timestamp:
         """Absent if no instant is legal."""
@@ -345,15 +454,21 @@ class Limit(_message.Message):
     def reasons(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Violation]:
         """What is broken one minute beyond it, or why there is none. Empty if the search ended before a rule did."""
 
+    @_builtins.property
+    def later(self) -> _containers.RepeatedCompositeFieldContainer[Global___Limit]:
+        """Later limits, each of which holds only on its own condition."""
+
     def __init__(
         self,
         *,
         instant: _timestamp_pb2.Timestamp | None = ...,
         reasons: _abc.Iterable[_model_pb2.Violation] | None = ...,
+        condition: _builtins.str = ...,
+        later: _abc.Iterable[Global___Limit] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["instant", b"instant"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["instant", b"instant", "reasons", b"reasons"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["condition", b"condition", "instant", b"instant", "later", b"later", "reasons", b"reasons"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -1,3 +1,6 @@
+from contextlib import ExitStack
+from functools import cache
+
 import pytest
 
 from legality import Client, Engine
@@ -6,9 +9,30 @@ from tests.legality.questions.crews import SCHEME
 
 
 @pytest.fixture(scope="package", params=["in process", "remote"])
-def judge(request):
+def judge_of(request):
+    """The judge of a ruleset, by name."""
     if request.param == "in process":
-        yield Engine(SCHEME)
+        yield cache(lambda name: Engine(SCHEME if name == "scheme" else name))
         return
-    with running_server(SCHEME) as server, Client(server.address, "scheme") as client:
-        yield client
+    with running_server(SCHEME, "easa", "far117") as server, ExitStack() as clients:
+        yield cache(lambda name: clients.enter_context(Client(server.address, name)))
+
+
+@pytest.fixture
+def judge(judge_of):
+    return judge_of("scheme")
+
+
+@pytest.fixture
+def easa(judge_of):
+    return judge_of("easa")
+
+
+@pytest.fixture
+def far(judge_of):
+    return judge_of("far117")
+
+
+@pytest.fixture(params=["flight", "cabin"])
+def category(request):
+    return request.param

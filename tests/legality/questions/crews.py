@@ -1,11 +1,29 @@
 """Short ways to write rosters. All times are UTC, in January 2027."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from legality import Leg, Pairing
+from legality import Leg, Pairing, Retiming, read_rosters
 
 SCHEME = Path(__file__).with_name("scheme.yaml")
+FAULTS = Path(__file__).parents[2] / "faults" / "questions"
+
+
+def fault(name):
+    return read_rosters(FAULTS / f"{name}.json")[0]
+
+
+def hours(text):
+    whole, minutes = map(int, text.split(":"))
+    return timedelta(hours=whole, minutes=minutes)
+
+
+def later(leg, by):
+    return Retiming(leg.id, leg.departure + by, leg.arrival + by)
+
+
+def figures(violations, rule):
+    return [(each.actual, each.limit) for each in violations if each.rule == rule]
 
 
 def at(day, clock):

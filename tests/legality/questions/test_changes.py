@@ -27,8 +27,12 @@ def test_removing_a_pairing_shows_the_violations_that_vanish(judge):
 
 def test_a_standby_can_be_swapped_for_a_pairing(judge):
     roster = Roster("C", "MAD", activities=[Activity("SBY", "standby", at(12, "06:00"), at(12, "18:00"))])
-    assert rules_of(judge.what_if(roster, add=[EARLY]).appear) == ["fits_roster"]
-    assert judge.what_if(roster, add=[EARLY], remove=["SBY"]).after.legal
+    assert rules_of(judge.what_if(roster, add=[EARLY], notice="new_plan").appear) == ["fits_roster"]
+    assert judge.what_if(roster, add=[EARLY], remove=["SBY"], notice="new_plan").after.legal
+    called = Roster("C", "MAD", [EARLY], [Activity("SBY", "standby", at(12, "06:00"), at(12, "07:00"))])
+    for answer in (judge.what_if(roster, add=[EARLY]), judge.what_if(roster, add=[EARLY], remove=["SBY"])):
+        assert "SBY ends at 2027-01-12T07:00Z" in answer.after.assumptions[-1]
+        assert replace(answer.after, assumptions=()) == replace(judge.check([called])[0], assumptions=())
 
 
 @pytest.mark.parametrize(("arrival", "appear"), [("17:00", []), ("17:01", ["max_fdp"])])
@@ -66,6 +70,7 @@ def test_a_change_that_overlaps_is_illegal_and_mends_nothing(judge):
     ("change", "words"),
     [
         ({"remove": ["erly"]}, "did you mean 'early'?"),
+        ({"notice": "reportd"}, "did you mean 'reported'?"),
         ({"retime": [Retiming("X", at(12, "08:00"), at(12, "09:00"))]}, "has no leg 'X'"),
         ({"retime": [Retiming("earlya", at(12, "08:00"), at(12, "07:00"))]}, "is not after departure"),
         ({"retime": [Retiming("earlya", at(12, "08:00"), at(12, "09:00"))] * 2}, "retimed twice"),

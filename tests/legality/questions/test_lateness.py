@@ -1,6 +1,7 @@
 """How late. Under the scheme, an FDP is at most 10:00, or 12:00 with discretion, and a rest at least 11:00."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
@@ -63,7 +64,9 @@ def test_a_rest_that_is_written_as_a_rule_of_the_duty_before_it_counts(judge):
     stops = ["MAD", "BCN", "PMI", "VLC", "AGP", "MAD"]
     legs = [flight(f"S{n}", f"{stops[n]}-{stops[n + 1]}", 11, f"{8 + n}:00-{8 + n}:30") for n in range(5)]
     five = Pairing("F", "MAD", legs)
-    for roster in (Roster("C", "MAD", [five]), Roster("C", "MAD", [five, day_trip("next", 12)])):
+    course = Activity("SIM", "ground", at(12, "06:00"), at(12, "08:00"))
+    followed = Roster("C", "MAD", [five, day_trip("next", 12)]), Roster("C", "MAD", [five, day_trip("N", 14)], [course])
+    for roster in (Roster("C", "MAD", [five]), *followed):
         limit = judge.how_late(roster, "S4").earliest_report
         assert (limit.instant, rules_of(limit.reasons)) == (at(12, "09:00"), ["rest_after_five_sectors"])
 
@@ -99,3 +102,63 @@ def test_duties_are_told_apart_where_ids_repeat(judge):
 def test_an_unknown_leg_is_bad_input(judge):
     with pytest.raises(InputError, match="has no leg 'Tc'"):
         judge.how_late(TRIP, "Tc")
+
+
+def test_a_long_wait_on_the_ground_does_not_pass_for_a_rest(judge):
+    """At six hours the scheme would end the duty, in a pairing or among loose legs."""
+    for subject in (TRIP, Roster("C", "MAD", legs=TRIP.legs)):
+        limit = judge.how_late(subject, "Ta").latest_with_discretion
+        assert (limit.instant, rules_of(limit.reasons), limit.later) == (at(11, "19:00"), ["max_fdp"], ())
+
+
+def test_a_short_closure_that_only_an_earlier_sector_meets_is_found(judge):
+    legs = [flight("out", "MAD-LIS", 11, "08:00-09:07"), flight("back", "LIS-MAD", 11, "10:00-11:00")]
+    limit = judge.how_late(Pairing("P", "MAD", legs), "back").latest
+    assert (limit.instant, rules_of(limit.reasons), limit.condition) == (at(11, "14:53"), ["closed_runway"], "")
+    assert [(each.instant, each.condition) for each in limit.later] == [
+        (at(11, "17:00"), "All of the delay falls on the ground before back, or in the air on back")
+    ]
+
+
+def test_a_limit_in_the_past_says_how_it_would_be_met(judge):
+    limit = judge.how_late(day_trip("T", 11, back="15:00-18:07"), "Tb").latest
+    assert limit.condition == "Tb leaves as given, and makes up the time in the air"
+
+
+@pytest.mark.parametrize("loose", [False, True])
+def test_the_answer_says_what_the_delay_does_to_tomorrow(judge, loose):
+    """Tomorrow's report is at 03:00, so the release must come by 16:00."""
+    trips = [TRIP, day_trip("N", 12, "04:00-06:00", "07:00-09:00")]
+    roster = (
+        Roster("C", "MAD", legs=[leg for trip in trips for leg in trip.legs]) if loose else Roster("C", "MAD", trips)
+    )
+    answer = judge.how_late(roster, "Tb")
+    limit = answer.latest_keeping_roster
+    assert (answer.latest.instant, limit.instant) == (at(11, "17:00"), at(11, "15:30"))
+    assert [(each.rule, each.actual) for each in limit.reasons] == [("min_rest", 659)]
+    assert [(each.rule, each.legs, each.actual) for each in answer.knock_on] == [("min_rest", ("Tb", "Na"), 570)]
+
+
+def test_a_later_duty_that_is_illegal_anyway_is_not_blamed_on_the_delay(judge):
+    answer = judge.how_late(Roster("C", "MAD", [TRIP, day_trip("N", 14, back="15:00-18:07")]), "Tb")
+    assert (answer.latest_keeping_roster, answer.knock_on) == (answer.latest, ())
+
+
+def test_a_rest_that_is_short_already_puts_the_rosters_limit_in_the_past(judge):
+    answer = judge.how_late(Roster("C", "MAD", [TRIP, day_trip("N", 12, "01:00-03:00", "04:00-06:00")]), "Tb")
+    assert (answer.latest_keeping_roster.instant, rules_of(answer.knock_on)) == (at(11, "12:30"), ["min_rest"])
+
+
+def test_a_delay_that_runs_into_the_next_entry_says_so(judge):
+    roster = Roster("C", "MAD", [TRIP], [Activity("SBY", "standby", at(11, "16:00"), at(11, "20:00"))])
+    assert rules_of(judge.how_late(roster, "Tb").knock_on) == ["fits_roster"]
+
+
+@pytest.mark.parametrize("kind", ["standby", "airport_standby", "ground"])
+@pytest.mark.parametrize("times", [("05:00", "07:30"), ("05:00", "07:00"), ("07:15", "07:45")])
+def test_an_activity_that_leads_to_the_duty_may_overlap_its_briefing(judge, kind, times):
+    lead = Activity("L", kind, *(at(11, clock) for clock in times))
+    roster = Roster("C", "MAD", [TRIP], [lead])
+    [fdp] = (each for each in judge.check([roster], explain=True)[0].readings if each.rule == "max_fdp")
+    limit = judge.how_late(roster, "Tb").latest
+    assert (limit.instant, rules_of(limit.reasons)) == (at(11, "13:00") + timedelta(minutes=fdp.margin), ["max_fdp"])

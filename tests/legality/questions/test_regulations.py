@@ -5,8 +5,8 @@ from datetime import timedelta
 
 import pytest
 
-from legality import Engine, Pairing
-from tests.legality.questions.crews import at, flight
+from legality import Activity, Engine, Pairing, Roster
+from tests.legality.questions.crews import at, fault, flight, hours, rules_of
 
 
 def round_trip(base, other, report, out, back):
@@ -33,3 +33,88 @@ def test_part_117_stops_at_9_hours_in_the_air_or_14_on_duty_and_asks_10_hours_of
     assert answer.latest.instant == latest
     assert answer.latest.reasons[0].source.startswith(source)
     assert answer.earliest_report.instant == trip.legs[-1].release + timedelta(hours=10)
+
+
+def test_a_limit_that_only_a_delay_in_the_air_earns_is_labelled(easa):
+    """Table 2 gives 13:00 from 09:00Z. A sector long enough for in-flight rest gives 16:00, and one more over 9:00."""
+    answer = easa.how_late(fault("how-late-augmented"), "A1")
+    assert (answer.latest.instant, answer.latest.condition) == (at(11, "22:00"), "")
+    assert [(each.instant, each.condition) for each in answer.latest.later] == [
+        (at(12, "02:00"), "All of the delay falls in the air on A1")
+    ]
+    assert answer.latest_with_discretion.instant == at(12, "00:00")
+
+
+def test_cabin_crew_with_no_rest_on_board_earn_nothing_in_the_air(easa):
+    limit = easa.how_late(replace(fault("how-late-augmented"), category="cabin"), "A1").latest
+    assert (limit.instant, limit.later) == (at(11, "22:00"), ())
+
+
+def test_a_limit_that_only_a_delay_on_the_ground_earns_is_labelled(far):
+    """Table A allows 9:00 in the air, and Table B 14:00 from 07:00 in New York."""
+    limit = far.how_late(round_trip("JFK", "BOS", "12:00", "13:00-14:00", "15:00-16:00"), "out").latest
+    assert limit.instant == at(11, "23:00")
+    assert [(each.instant, each.condition) for each in limit.later] == [
+        (at(12, "02:00"), "All of the delay falls on the ground before out, or on the ground before back")
+    ]
+
+
+def test_a_longer_break_is_not_counted_on(easa, category):
+    """A break of 3:30 adds 1:45 to 13:00. Only a delay that lengthens the break adds more."""
+    trip = round_trip("MAD", "BCN", "06:00", "07:00-08:00", "12:00-13:00")
+    out = replace(trip.legs[0], attributes={"split_duty": "true", "accommodation": "suitable"})
+    roster = Roster("C", "MAD", [replace(trip, legs=[out, trip.legs[1]])], category=category)
+    limit = easa.how_late(roster, "out").latest
+    assert (limit.instant, limit.condition) == (at(11, "20:45"), "No delay shortens the wait before back")
+    assert [each.condition for each in limit.later] == ["All of the delay falls on the ground before back"]
+
+
+def test_flight_attendants_under_part_121_are_released_within_14_hours(far):
+    trip = round_trip("JFK", "BOS", "12:00", "13:00-14:00", "15:00-16:00")
+    limit = far.how_late(Roster("C", "JFK", [trip], category="cabin"), "out").latest
+    assert (limit.instant, rules_of(limit.reasons)) == (at(12, "01:30"), ["cabin_duty"])
+
+
+@pytest.mark.parametrize("kind", ["standby", "airport_standby", "reserve", "ground", "deadhead"])
+@pytest.mark.parametrize(("rules", "report"), [("easa", at(12, "07:00")), ("far117", at(12, "04:15"))])
+def test_the_earliest_report_is_for_an_fdp_whatever_comes_next(judge_of, category, kind, rules, report):
+    """EASA asks for the 12:30 of the duty before, from 18:30. The FAA asks for 10:00, from 18:15."""
+    roster = replace(fault("next-is-standby"), category=category)
+    if kind == "deadhead":
+        ride = flight("DH", "MAD-BCN", 12, "12:00-13:00", deadhead=True)
+        roster = replace(roster, activities=[], legs=[*roster.legs, ride])
+    else:
+        roster = replace(roster, activities=[replace(roster.activities[0], kind=kind)])
+    assert judge_of(rules).how_late(roster, "A2").earliest_report.instant == report
+
+
+@pytest.mark.parametrize("between", [[], [Activity("SBY", "standby", at(16, "09:00"), at(16, "15:00"))]])
+def test_the_earliest_report_leaves_three_nights_between_opposite_rotations(easa, category, between):
+    """Released at 06:30 in Madrid on the 13th, the crew has had 8 hours of its third night at 06:00 on the 16th."""
+    roster = fault("east-west")
+    rest = {"extra_pilots": "1", "rest_facility": "1", "inflight_rest": "3:00"}
+    legs = [*roster.legs[:2], *(replace(leg, attributes=rest) for leg in roster.legs[2:])]
+    limit = easa.how_late(replace(roster, legs=legs, activities=between, category=category), "A2").earliest_report
+    assert (limit.instant, rules_of(limit.reasons)) == (at(16, "05:00"), ["east_west"])
+    assert ("SBY taken off" in limit.condition) == bool(between)
+
+
+def test_the_listed_opposite_rotations_get_three_nights(easa):
+    assert easa.how_late(fault("east-west"), "A2").earliest_report.instant == at(16, "05:00")
+
+
+def test_the_next_dutys_own_delay_does_not_move_with_it(easa):
+    roster = fault("next-is-standby")
+    marks = {"Scheduled Report": "2027-01-14T03:00Z"}
+    legs = [flight("B1", "MAD-BCN", 14, "07:00-08:00", attributes=marks), flight("B2", "BCN-MAD", 14, "16:00-17:00")]
+    limit = easa.how_late(replace(roster, activities=[], legs=[*roster.legs, *legs]), "A2").earliest_report
+    assert limit.instant == roster.legs[-1].arrival + hours("13:00")
+
+
+def test_a_duty_that_was_legal_only_as_a_delay_gets_a_report_at_which_it_fits(easa):
+    """An FDP of 12:30 keeps its 13:00 from a first report at 13:00 in Madrid. As a new plan it needs 05:30 or later."""
+    first = round_trip("MAD", "BCN", "01:00", "02:00-03:00", "04:00-05:00")
+    marks = {"scheduled_report": "2027-01-13T12:00Z"}
+    legs = [flight("B1", "MAD-ATH", 13, "16:00-19:00", attributes=marks), flight("B2", "ATH-MAD", 14, "00:30-03:30")]
+    limit = easa.how_late(Roster("C", "MAD", [first], legs=legs), "back").earliest_report
+    assert limit.instant >= at(12, "04:30")

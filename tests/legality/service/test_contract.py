@@ -26,7 +26,7 @@ from legality import (
     Verdict,
     Violation,
 )
-from legality.questions import Availability, Consequences, Lateness, Limit, Retiming, RulesetSummary
+from legality.questions import Availability, CallOut, Consequences, Lateness, Limit, Retiming, RulesetSummary
 from legality.service.v1 import description_pb2, model_pb2, service_pb2, stream_pb2
 from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview
 
@@ -51,7 +51,7 @@ MESSAGES = {
 ANSWERS = {Availability: "WhoCanFlyResponse", Consequences: "WhatIfResponse", Lateness: "HowLateResponse"}
 KINDS = [
     *(Leg, Pairing, Roster, Activity, History, Total, Verdict, Violation, Reading),
-    *(Description, Setting, RuleSummary, Derogation, RulesetSummary, Retiming, Limit, *ANSWERS),
+    *(Description, Setting, RuleSummary, Derogation, RulesetSummary, Retiming, Limit, CallOut, *ANSWERS),
     *(Batch, Budget, Judgement, Outline, Preview),
 ]
 
