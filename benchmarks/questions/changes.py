@@ -1,0 +1,127 @@
+"""What `what_if` and `who_can_fly` claim."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from benchmarks.properties.lines import HOUR, MINUTE, Item, Line, ends, kind
+from benchmarks.properties.scheme import written
+from benchmarks.properties.turns import block
+from benchmarks.questions.claims import INSTANTS, ON_CALL, Case, Claim, begun, shifted, stating
+from legality import Activity, Leg, Pairing, Retiming, Roster, Verdict
+
+
+def delays(case: Case) -> Iterator[Claim]:
+    """A duty that begins with a flight runs late."""
+    plain = [
+        (duty, case.items(duty))
+        for duty in case.duties
+        if all(isinstance(item, Leg) and not {*INSTANTS} & {*item.attributes} for item in case.items(duty))
+    ]
+    if not plain:
+        return
+    duty, items = case.rng.choice(plain)
+    first, late = case.flights(duty)[0], case.rng.choice((10, 45, 120, 239, 240, 330)) * MINUTE
+    report, more = duty.facts["report"], case.rng.choice((0, 0, 30, 90)) * MINUTE
+    moved = {item.id: shifted(item, late if item == first else late + more) for item in items}
+    retime = [Retiming(leg.id, leg.departure, leg.arrival) for leg in moved.values() if isinstance(leg, Leg)]
+    contact = report - case.rng.choice((1, 3, 11)) * HOUR
+    new_first = moved[first.id]
+    assert isinstance(new_first, Leg)
+    told = "" if case.scheme.rules == "easa" else written(contact)
+    firsts = {
+        "new_plan": new_first,
+        "told": stating(new_first, scheduled_report=written(report), contact=told),
+        "reported": replace(new_first, report=report),
+    }
+    loose = replace(case.line, paired=False).roster()
+    given = case.line.roster()
+    if not case.engine.check([loose])[0].legal or begun(moved[items[-1].id]) >= case.line.end:
+        return
+    if any(begun(items[-1]) < begun(each) < ends(moved[items[-1].id]) + 12 * HOUR for each in case.line.work):
+        given = loose
+    legal = {}
+    for notice in ("new_plan", "told", "reported"):
+        after = case.engine.what_if(given, retime=retime, notice=notice, contact=contact).after
+        roster = case.roster((moved | {first.id: firsts[notice]}).get(item.id, item) for item in case.line.items)
+        legal[notice] = after.legal
+        yield _claim(f"what if {notice}", roster, after)
+    if case.engine.what_if(given, retime=retime, contact=contact).after.legal:
+        assert legal["reported"] if first.report else legal["new_plan"] and legal["told"]
+
+
+def removals(case: Case) -> Iterator[Claim]:
+    line = replace(case.line, paired=False)
+    gone = case.rng.choice(line.work)
+    after = case.engine.what_if(line.roster(), remove=gone.id).after
+    if isinstance(gone, Leg) and gone.origin != gone.destination and after.legal:
+        flights = [item for item in line.items if isinstance(item, Leg)]
+        assert len(line.work) == 1 or (gone == flights[-1] and gone.origin == line.base) or len(flights) == 1, gone
+    yield _claim("what if removed", line.edited([gone.id]).roster(), after)
+
+
+def call_outs(case: Case) -> Iterator[Claim]:
+    """A round trip that reports during a standby or reserve."""
+    line, rng = case.line, case.rng
+    on_call = [item for item in line.items if isinstance(item, Activity) and item.kind in ON_CALL]
+    if not (on_call := [each for each in on_call if each.airport == line.base and each.end < line.end - 2 * HOUR]):
+        return
+    source = rng.choice(on_call)
+    report = source.start + rng.randint(1, (source.end - source.start) // MINUTE) * MINUTE
+    there = rng.choice(case.scheme.networks[line.base])
+    leaves, length = report + case.scheme.brief, block(line.base, there)
+    out = Leg("out", line.base, there, leaves, leaves + length)
+    back = Leg("back", there, line.base, out.arrival + HOUR, out.arrival + HOUR + length)
+    # Most lines have work straight after a standby, which would leave the crew no room for anything.
+    line = replace(line, items=tuple(i for i in line.items if begun(i) <= source.start or kind(i) in ("off", *ON_CALL)))
+    line = replace(line, items=tuple(i for i in line.items if begun(i) <= source.start or _is_near(i, line, back)))
+    contact = source.start + rng.randint(0, (report - source.start) // MINUTE) * MINUTE
+    pairing, roster = Pairing("T", line.base, [out, back]), line.roster()
+    answer = case.engine.who_can_fly(pairing, [roster], contact=contact)
+    [verdict], [call] = (*answer.legal, *answer.illegal), answer.call_outs
+    assert call.activity == source.id
+
+    def called(at: datetime, later: timedelta = timedelta()) -> Roster | None:
+        return _called(case, line, [shifted(out, later), shifted(back, later)], at)
+
+    yield _claim("called out", called(contact), verdict)
+    yield _claim("what if added", called(contact), case.engine.what_if(roster, add=[pairing], contact=contact).after)
+    swap = case.engine.what_if(roster, add=[pairing], remove=source.id, contact=contact + MINUTE * (contact < report))
+    yield _claim("what if swapped", called(contact + MINUTE * (contact < report)), swap.after)
+    if latest := call.latest_call.instant:
+        yield Claim("latest call", called(latest), True)
+        if source.start <= latest < report:
+            yield Claim("latest call: a minute later", called(latest + MINUTE), False)
+    else:
+        yield Claim("latest call: none", called(contact), False)
+    if latest := call.latest_report.instant:
+        yield Claim("latest report", called(contact, latest - report), True)
+        if call.latest_report.reasons and latest + case.scheme.brief + MINUTE < line.end:
+            yield Claim("latest report: a minute later", called(contact, latest + MINUTE - report), False)
+
+
+def _is_near(item: Item, line: Line, back: Leg) -> bool:
+    return kind(item) == "off" or (
+        isinstance(item, Activity) and item.airport == line.base and item.start < back.arrival
+    )
+
+
+def _called(case: Case, line: Line, legs: Sequence[Item], contact: datetime) -> Roster | None:
+    report, release = begun(legs[0]) - case.scheme.brief, ends(legs[-1]) + case.scheme.debrief
+    items: list[Item] = [stating(legs[0], contact=written(contact)), *legs[1:]]
+    for item in line.items:
+        if isinstance(item, Activity) and item.kind in ON_CALL and item.start < release:
+            end = min(item.end, report)
+            if item.kind == "reserve" and item.start < report:
+                end = min(end, max(contact, item.start + MINUTE) if item.start <= contact else contact)
+            items += [replace(item, end=end)] if item.start < end else []
+        else:
+            items.append(item)
+    return case.roster(items)
+
+
+def _claim(name: str, roster: Roster | None, verdict: Verdict) -> Claim:
+    """A change that does not fit is illegal whatever `check` would say."""
+    if any(each.rule == "fits_roster" for each in verdict.violations):
+        return Claim(f"{name}: does not fit", None, False)
+    return Claim(name, roster, verdict.legal, verdict.violations)

@@ -1,0 +1,88 @@
+"""What an answer says of a roster, and the pieces from which such rosters are built."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from random import Random
+from typing import NamedTuple
+
+from benchmarks.properties.lines import Item, Line, kind
+from benchmarks.properties.scheme import Duty, Scheme
+from legality import Activity, Engine, InputError, Leg, Pairing, Roster, Violation
+
+INSTANTS = ("contact", "scheduled_report", "scheduled_arrival", "first_delayed_report", "second_notice")
+ON_CALL = ("standby", "airport_standby", "reserve")
+
+
+@dataclass(frozen=True)
+class Case:
+    """A legal line, with its duties as the engine groups them."""
+
+    engine: Engine
+    scheme: Scheme
+    line: Line
+    duties: Sequence[Duty]
+    rng: Random
+
+    def items(self, duty: Duty) -> list[Item]:
+        return [item for item in self.line.items if item.id in duty.legs]
+
+    def flights(self, duty: Duty) -> list[Leg]:
+        return [item for item in self.items(duty) if isinstance(item, Leg)]
+
+    def roster(self, items: Iterable[Item], whole: Iterable[Duty] = ()) -> Roster | None:
+        """Each of the `whole` duties is a pairing, and other flights are loose. None where entries overlap."""
+        items, line = list(items), self.line
+        legs = [item for item in items if isinstance(item, Leg)]
+        own = [found for duty in whole if (found := [leg for leg in legs if leg.id in duty.legs])]
+        try:
+            return replace(
+                replace(line, items=()).roster(),
+                pairings=[Pairing(each[0].id, line.base, each) for each in own],
+                legs=[leg for leg in legs if not any(leg in each for each in own)],
+                activities=[item for item in items if isinstance(item, Activity)],
+            )
+        except InputError:
+            return None
+
+    def reported(self, duties: Iterable[Duty]) -> list[Item]:
+        """The line's items, with a report stated on the first flight of each of these duties."""
+        firsts = [leg for duty in duties for leg in self.flights(duty)[:1]]
+        return [
+            replace(item, report=item.report or item.departure - self.scheme.brief)
+            if isinstance(item, Leg) and item in firsts
+            else item
+            for item in self.line.items
+        ]
+
+
+class Claim(NamedTuple):
+    """That a roster is legal, or is not. If `violations` are given, they are just those that it has."""
+
+    name: str
+    roster: Roster | None
+    legal: bool
+    violations: Sequence[Violation] | None = None
+
+
+def begun(item: Item) -> datetime:
+    return item.departure if isinstance(item, Leg) else item.start
+
+
+def shifted(item: Item, by: timedelta) -> Item:
+    if isinstance(item, Activity):
+        return replace(item, start=item.start + by, end=item.end + by)
+    report, release = item.report and item.report + by, item.release and item.release + by
+    return replace(item, departure=item.departure + by, arrival=item.arrival + by, report=report, release=release)
+
+
+def stating(item: Item, **values: str) -> Item:
+    return replace(item, attributes={name: text for name, text in {**item.attributes, **values}.items() if text})
+
+
+def fresh(item: Item) -> Item:
+    return stating(item, **dict.fromkeys(INSTANTS, ""))
+
+
+def up_to(items: Iterable[Item], last: Item) -> list[Item]:
+    return [item for item in items if begun(item) <= begun(last) or kind(item) == "off"]

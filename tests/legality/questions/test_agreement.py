@@ -1,0 +1,39 @@
+"""Each answer agrees with `check` on the roster that it describes, and no single check is long."""
+
+import pytest
+
+from benchmarks.properties import SCHEMES
+from benchmarks.questions.survey import in_words, survey
+from legality import Engine, Roster
+from legality.questions.edits import moved
+from legality.questions.mixin import Questions
+from tests.legality.questions.crews import SCHEME, day_trip, hours
+
+
+@pytest.mark.parametrize("rules", SCHEMES)
+def test_answers_agree_with_check_on_generated_rosters(rules):
+    found = survey(rules, 10, seed=1)
+    assert not found.failures, "\n".join(in_words(*failure) for failure in found.failures)
+    assert set(found.rosters) == {"flight", "cabin"}
+    assert {"latest", "earliest report", "what if told", "called out"} <= {name for name, _ in found.tried}
+
+
+class Counting(Questions):
+    def __init__(self, engine):
+        self.revision, self.describe, self._check, self.legs = engine.revision, engine.describe, engine.check, []
+
+    def check(self, subjects, *, explain=False):
+        self.legs.append(sum(len(roster.timeline.legs) for roster in subjects))
+        return self._check(subjects, explain=explain)
+
+
+def test_a_long_roster_is_checked_few_times_and_in_small_batches():
+    trips = [day_trip(f"T{day}", 1) for day in range(400)]
+    roster = Roster(
+        "C", "MAD", legs=[moved(leg, day * hours("24:00")) for day in range(400) for leg in trips[day].legs]
+    )
+    judge = Counting(Engine(SCHEME))
+    answer = judge.how_late(roster, "T398b")
+    assert answer.latest.instant == answer.on_blocks + hours("4:00")
+    assert max(judge.legs) < 26_000
+    assert sum(judge.legs) < 200 * 800
