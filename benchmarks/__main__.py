@@ -3,7 +3,18 @@
 import subprocess
 import sys
 
-for module in ("engine", "stream", "rosters", "service", "desk", "gerad", "airlines", "methods"):
+for module in (
+    "engine",
+    "stream",
+    "rosters",
+    "service",
+    "desk",
+    "oversized",
+    "properties",
+    "gerad",
+    "airlines",
+    "methods",
+):
     arguments = sys.argv[1:] if module == "gerad" else []
     print(f"\n== {module}", flush=True)
     subprocess.run([sys.executable, "-m", f"benchmarks.{module}", *arguments], check=True)

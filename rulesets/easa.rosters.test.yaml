@@ -59,6 +59,9 @@ cases:
      days: [ground 12:00-21:00 discretion actual, MAD-BCN 07:00-08:00 reduced_rest actual]}
   - {name: an FDP that began with a second notice is duty from then, expect: [min_rest], limits: {min_rest: "12:30"},
      days: [MAD-LOS-MAD 10:00-20:30 scheduled_report=07:00 first_delayed_report=08:00 second_notice=07:30, MAD-BCN 08:30-09:30]}
+  - {name: yesterday's 13 hours ended at 13:00 or later, history: {totals: {0: {duty: "13:00"}}}, days: MAD-BCN 00:59-02:00,
+     expect: [rest_after_history]}
+  - {name: which may leave the rest, history: {totals: {0: {duty: "13:00"}}}, days: MAD-BCN 01:00-02:00, expect: legal}
   - {name: an uncalled standby is not added to the duty before, expect: legal, limits: {min_rest: "13:00"},
      days: [MAD-LOS-MAD 07:00-20:00, standby 06:00-16:00, MAD-BCN 05:00-06:00]}
 

@@ -800,6 +800,16 @@ rules:
       and not next(duty.continues_standby)
     require: rest.length >= rest.minimum
     message: Rest of {actual} at {rest.airport} is under {limit} (after {previous(duty.worked)} of duty)
+  rest_after_history:
+    level: duty
+    source: ORO.FTL.235(b)
+    source_when: {ORO.FTL.235(a)(1): duty.origin == crew.base}
+    description: The rest before the first FDP, as far as the earlier totals show it.
+    when: duty.number == 1 and duty.is_fdp and given(history.last_release)
+    require: >
+      duty.start - history.last_release >= (min_rest_away if duty.reduced_rest
+      else max(history.last_duty, min_rest_at_base if duty.origin == crew.base else min_rest_away))
+    message: The earlier totals leave a rest of {actual} at most, which is under {limit}
   reduced_rests:
     level: duty
     source: CS FTL.1.235(c)(5)

@@ -71,7 +71,7 @@ def read_crews(
 def read_credit_hours(path: FilePath, scenario: str | None = None) -> dict[str, float]:
     """Read a CSV file with the columns `base` and `max_credit_hours`, and perhaps `scenario`."""
     scenarios: dict[str, dict[str, float]] = {}
-    for place, row in read_rows(path, ("base", "max_credit_hours")):
+    for place, row in read_rows(path, ("base", "max_credit_hours"), ("scenario",)):
         hours, most = (
             scenarios.setdefault(row.get("scenario", ""), {}),
             amount(place, "hours", row["max_credit_hours"]),

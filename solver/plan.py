@@ -38,7 +38,8 @@ class Plan:
     search could reach. `changed` lists the ids of the previous plan's pairings that this one lacks.
 
     A plan that `repeats` is one day or week of an endless pattern: a leg flown in a later period keeps its id, at that
-    period's times. `alternatives` are other plans that were asked for, best first.
+    period's times. `alternatives` are other plans that were asked for, best first. `assumptions` name each
+    derogation and moved airport that the plan was judged under.
     """
 
     pairings: tuple[Pairing, ...]
@@ -59,6 +60,7 @@ class Plan:
     repeats: bool = False
     stages: tuple[Stage, ...] = ()
     alternatives: tuple["Plan", ...] = ()
+    assumptions: tuple[str, ...] = ()
 
     @property
     def cost(self) -> float:
@@ -73,7 +75,7 @@ class Plan:
     def write(self, path: FilePath) -> None:
         """Write the plan as JSON, atomically."""
         facts = ("objective", "bound", "bound_proven", "penalties", "changed", "bases", "method", "horizon", "repeats")
-        rules = ("ruleset", "operator", "category", "revision")
+        rules = ("ruleset", "operator", "category", "revision", "assumptions")
         extra = {
             "uncovered": [_uncovered(each) for each in self.uncovered],
             **{name: getattr(self, name) for name in (*facts, *rules)},

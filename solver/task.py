@@ -154,4 +154,5 @@ def _finish(goal: Goal, engine: Judge, solution: Solution, previous: Sequence[Pa
         category=engine.category,
         revision=problem.outline.revision,
         stages=solution.stages,
+        assumptions=problem.outline.assumptions,
     )

@@ -1,10 +1,10 @@
 """What is particular to `easa`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from random import Random
 
-from benchmarks.properties.lines import HOUR, MINUTE, Line, begins, ends, kind
+from benchmarks.properties.lines import DAY, HOUR, MINUTE, Line, begins, ends, kind
 from benchmarks.properties.scheme import Draft, Duty, Excuse, Lapse, Scheme, duty_of, written
 
 
@@ -70,6 +70,82 @@ def _on_call_inside_a_duty(lapse: Lapse) -> bool:
     )
 
 
+def _unbroken_to_the_cut(*facts: str) -> Callable[[Lapse], bool]:
+    """Whether each duty from the cut up to the one before the fault has one of these facts in the uncut line."""
+
+    def applies(lapse: Lapse) -> bool:
+        first, last = (lapse.strict_duties.index(duty_of(lapse.strict_duties, leg)) for leg in _span(lapse))
+        return all(any(duty.facts[fact] for fact in facts) for duty in lapse.strict_duties[first:last])
+
+    return applies
+
+
+def _span(lapse: Lapse) -> tuple[str, str]:
+    return lapse.lax_duties[0].legs[0], lapse.violation.legs[-1]
+
+
+def _within_a_week(lapse: Lapse) -> bool:
+    return bool(lapse.duty.facts["report"] - lapse.lax.start < 7 * DAY)
+
+
+def _zones_differ(lapse: Lapse) -> bool:
+    ours, theirs = (duty_of(each, lapse.violation.legs[0]).facts for each in (lapse.strict_duties, lapse.lax_duties))
+    return bool(ours["rotation_zones"] != theirs["rotation_zones"] or ours["lodgings"] != theirs["lodgings"])
+
+
+def _rotation_began_before(lapse: Lapse) -> bool:
+    return bool(duty_of(lapse.strict_duties, lapse.violation.legs[0]).facts["rotation_start"] < lapse.lax.start)
+
+
+# The law makes no exception for a cut. These are what the manual says that only listed duties can tell.
+_CUT = (
+    Excuse(
+        "ORO.FTL.235(a) and (b)",
+        "Totals do not tell what rest was still owed, how much there was before an extension, or the hotel.",
+        ("min_rest",),
+        _unbroken_to_the_cut("unrested", "extended", "stays"),
+    ),
+    Excuse(
+        "CS FTL.1.205(a)(1) and 235(a)(1)",
+        "Nor whether the last FDP was late, or at night.",
+        ("night_sectors", "early_after_late"),
+        _unbroken_to_the_cut("no_fdp"),
+    ),
+    Excuse(
+        "CS FTL.1.225(b) and 230(d)",
+        "Nor whether the crew was on call just before.",
+        ("reserve_sleep", "reserve_notice", "max_standby", "awake_time", "max_daily_fdp"),
+        lambda lapse: lapse.differs("on_call_since"),
+    ),
+    Excuse("ORO.FTL.205(d)(1)", "Nor the earlier extensions.", ("extensions_7_days",), _within_a_week),
+    Excuse(
+        "ORO.FTL.235(d)",
+        "Nor the month's earlier rests.",
+        ("two_local_days",),
+        lambda lapse: lapse.lax.start > lapse.duty.facts["month"],
+    ),
+    Excuse(
+        "CS FTL.1.235(b)",
+        "Nor where a rotation has been.",
+        ("zone_rest", "hotel_for_zone_rest"),
+        lambda lapse: _rotation_began_before(lapse) and _zones_differ(lapse),
+    ),
+    Excuse(
+        "CS FTL.1.235(b)(4)",
+        "Nor the direction of the last.",
+        ("east_west",),
+        lambda lapse: lapse.differs("last_offset"),
+    ),
+    Excuse(
+        "ORO.FTL.105(1)",
+        "Nor that the crew has moved on from its first far stop.",
+        ("max_daily_fdp", "extension_allowed"),
+        lambda lapse: (
+            lapse.differs("state", "reference") and any(duty.facts["moved_on"] for duty in lapse.strict_duties)
+        ),
+    ),
+)
+
 EASA = Scheme(
     rules="easa",
     networks={
@@ -90,10 +166,14 @@ EASA = Scheme(
         "clock_start": "duty.clock_start",
         "recovered_at": "duty.recovered_at",
         "disruptions": "duty.disruptions",
-        "rotation_start": "duty.rotation_start",
-        "augmented": "1 if duty.augmented else 0",
+        **{name: f"duty.{name}" for name in ("rotation_start", "rotation_zones", "last_offset", "lodgings", "month")},
+        **{name: f"1 if duty.{name} else 0" for name in ("augmented", "unrested", "extended", "moved_on")},
+        "no_fdp": "0 if duty.is_fdp else 1",
+        "stays": "1 if duty.legs == 0 else 0",
+        "on_call_since": "min(duty.reserve_spell_start, duty.standby_start, duty.call_from_reserve)",
     },
     hand_over=_hand_over,
+    cut=_CUT,
     more_work=(
         Excuse(
             "ORO.FTL.205(b)(1)",

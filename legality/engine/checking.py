@@ -1,6 +1,7 @@
 """Explained verdicts on pairings or rosters."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -34,14 +35,22 @@ def legs_of(subject: Subject) -> Sequence[Leg]:
 
 
 class Checker:
-    """Judges pairings, or else rosters, with one program. Each must have a leg."""
+    """Judges pairings, or else rosters, with one program."""
 
     def __init__(self, program: Program, airports: Airports, revision: str) -> None:
         self._program, self._airports, self._revision = program, airports, revision
         self._assumptions, self._unread = Assumptions(program), Unread(program.scope.attributes)
         self._on_input = [rule for rule in program.rules if rule.on_input]
 
-    def check(self, subjects: Sequence[Subject], explain: bool) -> Iterator[Verdict]:
+    def check(self, subjects: Sequence[Subject], explain: bool) -> list[Verdict]:
+        """A roster with no work on it is legal."""
+        busy = self._in_chunks([subject for subject in subjects if legs_of(subject)], explain)
+        notes = self._unread.of([subject for subject in subjects if not legs_of(subject)])
+        idle = partial(Verdict, legal=True, cost=0.0, violations=(), warnings=(), revision=self._revision)
+        verdicts = iter(list(busy))
+        return [next(verdicts) if legs_of(each) else idle(id=each.id, assumptions=next(notes)) for each in subjects]
+
+    def _in_chunks(self, subjects: Sequence[Subject], explain: bool) -> Iterator[Verdict]:
         first = count = 0
         for stop, subject in enumerate(subjects, 1):
             count += len(legs_of(subject))
@@ -78,7 +87,7 @@ class Checker:
                 readings[number].append(reading)
         costs = cost_of(evaluation, np.array([not found for found in violations])).tolist()
         accounts, assumptions = accounts_of(evaluation) if explain else {}, self._assumptions.of(evaluation)
-        for row, (subject, unread) in enumerate(zip(subjects, self._unread.of(evaluation, subjects), strict=True)):
+        for row, (subject, unread) in enumerate(zip(subjects, self._unread.of(subjects, evaluation), strict=True)):
             yield Verdict(
                 id=subject.id,
                 legal=not violations[row],

@@ -54,6 +54,11 @@ class Crews:
             case "acclimatised_to":
                 codes = self._table.places.encode(roster.history.acclimatised_to for roster in rosters)
                 return np.where(codes > 0, codes, np.nan)
+            case "last_release" | "last_duty":
+                last = [roster.history.last_work() for roster in rosters]
+                if name == "last_release":
+                    return _instants([each and each[0] for each in last])
+                return np.array([each[1].total_seconds() / 60 if each else math.nan for each in last])
             case "time_off":
                 days_off = (roster.timeline.days_off for roster in rosters)
                 return np.array(

@@ -123,13 +123,8 @@ class Engine(Questions):
         return describe(self._programs.general, self.revision, plugins, self._disclosure.notes, noon)
 
     def _check(self, subjects: Sequence[Subject], rosters: bool, explain: bool) -> list[Verdict]:
-        busy = [subject for subject in subjects if legs_of(subject)]
-        checker = self._programs.for_checking([leg for subject in busy for leg in legs_of(subject)], rosters)
-        found = iter(list(checker.check(busy, explain)))
-        idle = partial(
-            Verdict, legal=True, cost=0.0, violations=(), warnings=(), assumptions=(), revision=self.revision
-        )
-        return [self._disclosure.on(next(found) if legs_of(each) else idle(id=each.id), each) for each in subjects]
+        checker = self._programs.for_checking([leg for subject in subjects for leg in legs_of(subject)], rosters)
+        return [*map(self._disclosure.on, checker.check(subjects, explain), subjects)]
 
 
 def _load_again(load: Callable[[], Engine], revision: str) -> Engine:

@@ -22,13 +22,12 @@ class Unread:
             {plain_name(each.name): each.name for each in own} for own in (self._crew, self._legs)
         )
 
-    def of(self, evaluation: Evaluation, subjects: Sequence[Pairing | Roster]) -> Iterator[tuple[str, ...]]:
+    def of(
+        self, subjects: Sequence[Pairing | Roster], evaluation: Evaluation | None = None
+    ) -> Iterator[tuple[str, ...]]:
         """The sentences for each subject, once the rules have read all that they need."""
-        faults = [*evaluation.crews.stated.faults(self._crew)]
-        for leg, fault in evaluation.table.faults(self._legs):
-            faults.append((int(evaluation.batch.offsets.searchsorted(leg, side="right")) - 1, fault))
         unreadable = defaultdict(list)
-        for number, fault in faults:
+        for number, fault in self._faults(evaluation) if evaluation else ():
             unreadable[number].append(f"No rule needed this value, which cannot be read: {fault}")
         said: dict[tuple[str, bool], str] = {}
 
@@ -50,6 +49,11 @@ class Unread:
             if len(notes) > _MOST_NAMED:
                 notes[_MOST_NAMED:] = [f"No rule reads {len(notes) - _MOST_NAMED} more attributes"]
             yield (*_about_base(subject, legs), *notes)
+
+    def _faults(self, evaluation: Evaluation) -> Iterator[tuple[int, str]]:
+        yield from evaluation.crews.stated.faults(self._crew)
+        for leg, fault in evaluation.table.faults(self._legs):
+            yield int(evaluation.batch.offsets.searchsorted(leg, side="right")) - 1, fault
 
     def _sentence(self, name: str, crew: bool, guess: bool) -> str:
         own, other = (self._of_crew, self._of_legs) if crew else (self._of_legs, self._of_crew)

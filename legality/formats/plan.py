@@ -15,6 +15,7 @@ SCHEMA = 1
 _KEYS = (
     *("schema", "pairings", "uncovered", "objective", "bound", "bound_proven", "penalties", "changed", "bases"),
     *("method", "horizon", "repeats", "ruleset", "operator", "category", "revision", "stages", "limits"),
+    "assumptions",
 )
 
 

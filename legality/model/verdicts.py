@@ -1,6 +1,5 @@
 """What the engine says about a pairing or a roster."""
 
-import sys
 import warnings
 from dataclasses import dataclass
 
@@ -62,8 +61,8 @@ class Verdict:
     derogations: tuple[Derogation, ...] = ()
 
     def __bool__(self) -> bool:
-        """Always true, so `if verdict:` asks only whether there is one. A report means just that, and others rarely."""
-        if not self.legal and not sys._getframe(1).f_globals.get("__name__", "").startswith("legality.report."):
+        """Always true, so `if verdict:` asks only whether there is one. That is rarely what is meant."""
+        if not self.legal:
             problem = "a Verdict is true even when it is illegal, as this one is"
             warnings.warn(f"{problem}; test verdict.legal, or 'verdict is not None'", stacklevel=2)
         return True

@@ -35,9 +35,9 @@ def _line(line: Line, summary: Summary, rules: dict[tuple[str, str], int]) -> di
     def span(ids: Sequence[str]) -> tuple[int, int]:
         return (positions[ids[0]], positions[ids[-1]]) if ids else (0, len(line.legs) - 1)
 
-    found = [(False, verdict.violations), (True, verdict.warnings)] if verdict else []
+    found = [(False, verdict.violations), (True, verdict.warnings)] if verdict is not None else []
     margins = []
-    for every in by_rule(verdict.readings if verdict else ()):
+    for every in by_rule(verdict.readings if verdict is not None else ()):
         for reading in [reading for reading in every if not reading.kept] or [closest(every)]:
             rule = rules.setdefault((reading.rule, reading.source), len(rules))
             margins.append((rule, reading.kept, *figures(reading), *span(reading.legs)))

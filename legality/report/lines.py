@@ -36,7 +36,7 @@ class Line:
     def of(cls, subject: Subject, verdict: Verdict | None) -> "Line":
         legs, rests = legs_of(subject), {}
         connections = enumerate((before.id, after.id) for before, after in pairwise(legs))
-        for reading in verdict.readings if verdict else ():
+        for reading in verdict.readings if verdict is not None else ():
             if reading.rule == _REST_RULE and reading.limit is not None and reading.actual is not None:
                 position = next(position for position, ids in connections if ids == reading.legs)
                 rests[position] = Rest(int(reading.limit), int(reading.actual))
@@ -44,7 +44,7 @@ class Line:
 
     @property
     def cost(self) -> float | None:
-        if self.verdict:
+        if self.verdict is not None:
             return self.verdict.cost
         return self.subject.cost if isinstance(self.subject, Pairing) else None
 
@@ -68,7 +68,7 @@ class Line:
 
     def pay(self, rules: Description | None) -> list[tuple[str, float, bool]]:
         """Each account, its amount, and whether it is paid: of those that compete, only the greatest is."""
-        accounts = self.verdict.accounts if self.verdict else ()
+        accounts = self.verdict.accounts if self.verdict is not None else ()
         rivals = {part.name for part in rules.parts if part.section == "greatest_of"} if rules else set()
         greatest = max((each for each in accounts if each[0] in rivals), key=lambda each: each[1], default=("", 0))
         return [(name, amount, name not in rivals or name == greatest[0]) for name, amount in accounts]

@@ -15,7 +15,7 @@ def legs(summary: Summary) -> Table:
     rows: list[Sequence[Cell]] = []
     for line in summary.lines:
         for position, (leg, duty) in enumerate(zip(line.legs, line.duty_numbers, strict=False)):
-            own = line.subject.id, line.subject.base, duty if line.verdict else None, kind_of(leg)
+            own = line.subject.id, line.subject.base, duty if line.verdict is not None else None, kind_of(leg)
             rows.append((*own, *_cells(leg), None if position else _cost(line), _verdict(line), None))
     for each in summary.missed:
         cells = _cells(each.leg) if each.leg else (each.id, *[None] * (len(_OF_LEG) - 1))
@@ -28,7 +28,7 @@ def lines(summary: Summary) -> Table:
     for line in summary.lines:
         kinds = [kind_of(leg) for leg in line.legs]
         span = (line.legs[0].departure, line.legs[-1].arrival) if line.legs else (None, None)
-        duties = len(line.rests) + bool(line.legs) if line.verdict else None
+        duties = len(line.rests) + bool(line.legs) if line.verdict is not None else None
         counts = duties, kinds.count("flight"), kinds.count("deadhead"), line.block
         rows.append((line.subject.id, line.subject.base, *span, *counts, _cost(line), _verdict(line)))
     headings = "base", "start", "end", "duties", "sectors", "deadheads", "block_minutes", "cost", "verdict"

@@ -20,7 +20,7 @@ def page(summary: Summary, airports: Airports) -> str:
     )
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
     environment.filters["cell"] = _cell
-    assumed = (each for line in summary.lines if line.verdict for each in line.verdict.assumptions)
+    assumed = (each for line in summary.lines if line.verdict is not None for each in line.verdict.assumptions)
     return environment.from_string(template).render(
         summary=summary,
         assumptions=dict.fromkeys(assumed),

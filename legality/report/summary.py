@@ -39,7 +39,7 @@ class Summary:
 
     @property
     def illegal(self) -> int:
-        return sum(not line.verdict.legal for line in self.lines if line.verdict)
+        return sum(not line.verdict.legal for line in self.lines if line.verdict is not None)
 
     @property
     def missed(self) -> Sequence[Missed]:
@@ -50,7 +50,7 @@ class Summary:
             return "Not checked"
         count = f"{len(self.lines):,} {self.noun}{'' if len(self.lines) == 1 else 's'}"
         layers = ", ".join(filter(None, (self.rules.operator, f"{self.rules.category} crew")))
-        if any(line.verdict and line.verdict.revision != self.rules.revision for line in self.lines):
+        if any(line.verdict is not None and line.verdict.revision != self.rules.revision for line in self.lines):
             layers = "each in its own category"
         found = f"{self.illegal:,} of {count} ILLEGAL" if self.illegal else f"{count} legal"
         return f"{found} under {self.rules.name} ({layers})"
@@ -94,7 +94,7 @@ class Summary:
         rows = [
             (line.subject.id, kind, violation.message, violation.rule, violation.source)
             for line in self.lines
-            if line.verdict
+            if line.verdict is not None
             for kind, found in (("illegal", line.verdict.violations), ("warning", line.verdict.warnings))
             for violation in found
         ]
@@ -103,7 +103,9 @@ class Summary:
     def _costs(self) -> Table:
         amounts: dict[str, float] = {}
         for line in self.lines:
-            for name, amount, paid in line.pay(self.rules) if line.verdict else [("pairings", line.cost or 0, True)]:
+            for name, amount, paid in (
+                line.pay(self.rules) if line.verdict is not None else [("pairings", line.cost or 0, True)]
+            ):
                 amounts[name] = amounts.get(name, 0.0) + amount * paid
         for name, amount in self.outcome.penalties.items() if self.outcome else ():
             amounts[f"penalty: {name}"] = amount

@@ -96,6 +96,8 @@ def primitive_facts(graph: Graph, inputs: Inputs, operator: str | None, category
         "roster.time_off": of_roster("time_off", Type.DURATION),
         "history.acclimatised_to": of_roster("acclimatised_to", Type.TEXT),
         "history.away_since": of_roster("away_since", Type.INSTANT),
+        "history.last_release": of_roster("last_release", Type.INSTANT),
+        "history.last_duty": of_roster("last_duty", Type.DURATION),
         "history.recovery_rest_end": of_roster("recovery_rest_end", Type.INSTANT),
         **{
             f"{level}.is_first": Term(graph.first_in(level.frame, Frame(level.frame - 1)), Type.TRUTH, level)

@@ -62,6 +62,7 @@ def _rows(plan: Plan) -> Iterator[tuple[str, str]]:
     elif plan.bound is not None:
         kind = "proven" if plan.bound_proven else "an estimate"
         yield "Bound", f"{plan.bound:,.2f} ({kind}), gap {plan.gap:.2%}"
+    yield from (("Note", note) for note in plan.assumptions)
     if plan.changed:
         yield "Changed", f"{len(plan.changed):,} of the previous pairings"
     for kind, unit in (("crews", "crew days"), ("credit_hours", "credit hours")):

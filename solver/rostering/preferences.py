@@ -8,7 +8,7 @@ from solver.numbers import amount
 def read_preferences(path: FilePath) -> dict[tuple[str, str], float]:
     """The rank of each crew member and pairing, from a CSV file of `crew`, `pairing` and `rank`. Lower is better."""
     ranks: dict[tuple[str, str], float] = {}
-    for place, row in read_rows(path, ("crew", "pairing", "rank")):
+    for place, row in read_rows(path, ("crew", "pairing", "rank"), ()):
         if ranks.setdefault((row["crew"], row["pairing"]), rank := amount(place, "rank", row["rank"])) != rank:
             raise InputError(f"{place}: {row['crew']} has already given {row['pairing']} another rank; keep one")
     if not ranks:

@@ -47,3 +47,9 @@ def test_a_previous_plan_is_kept_under_another_spelling_of_its_base(engine):
 def test_an_airport_of_a_base_that_no_leg_touches_is_named(engine):
     with pytest.warns(UserWarning, match="touches EWN, of the base"):
         solver.solve(LEGS, engine, ["JFK+LGA+EWN"], rounds=0)
+
+
+def test_a_plan_names_the_derogation_that_it_was_made_under(tmp_path):
+    engine = Engine("easa-short-haul", overrides={"max_extensions": 3}, derogation="Approval 12 of 2026")
+    solver.solve(LEGS, engine, ["JFK+LGA+EWR"], rounds=0).write(tmp_path / "plan.json")
+    assert "Approval 12 of 2026" in (tmp_path / "plan.json").read_text()

@@ -79,5 +79,9 @@ class Settings:
                 f"--host {self.host} would carry rosters and tokens over the network unencrypted; "
                 "add --tls-cert and --tls-key, or --allow-plaintext if something else encrypts them"
             )
+        log, given = self.decision_log, [each for name, each in vars(self).items() if name != "decision_log"]
+        read = [path for each in given for path in (each if isinstance(each, list | tuple) else [each])]
+        if log and any(isinstance(path, Path | str) and Path(path).resolve() == log.resolve() for path in read):
+            raise InputError(f"--decision-log {log} is also one of the server's inputs; name another file")
         if not self.plugin_timeout > 0:
             raise InputError("--plugin-timeout leaves no time for any answer; give a number of seconds above 0")

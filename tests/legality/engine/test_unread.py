@@ -77,3 +77,8 @@ def test_an_impossible_value_is_bad_input_for_checking_and_for_planning(tmp_path
         engine.check([trip(too_long)])
     with pytest.raises(InputError, match="leg L: 1:01 is too long"):
         engine.open([too_long], ["MAD"])
+
+
+def test_a_roster_of_time_off_alone_has_its_notes_too(easa):
+    idle = Roster("C", "MAD", (), [Activity("O", "off", at("12 00:00"), at("13 00:00"))], attributes={"shoe": "42"})
+    assert "crew attribute 'shoe'" in notes(easa, idle)[0]

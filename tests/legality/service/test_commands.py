@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 from legality import InputError, ServiceError, write_pairings
 from legality.cli.main import app
 from legality.service.launch import running_server
+from legality.service.server.settings import Settings
 from tests.legality.service.samples import AIRLINES, PLUGIN, round_trip
 
 
@@ -70,3 +71,9 @@ def test_a_plugin_that_prints_cannot_disturb_the_one_line_of_output(tmp_path):
     with running_server("madrid", args=["--plugin", plugin]) as server:
         assert server.address.startswith("127.0.0.1:")
         assert "hello" in server.log()
+
+
+def test_the_decision_log_is_never_one_of_the_inputs(tmp_path):
+    rules = tmp_path / "rules.yaml"
+    with pytest.raises(InputError, match="also one of the server's inputs"):
+        Settings([str(rules)], decision_log=rules)
