@@ -21,6 +21,8 @@ cases:
      days: {1: IST-MAD 08:00Z+4:00, 3: *hop}, expect: [zone_rest], limits: {zone_rest: 3}}
   - {name: or from left_base if it began before, history: {away_since: 2027-01-10T10:00}, crew: {left_base: 2027-01-08T10:00},
      days: {1: JFK-MAD 12:00Z+7:00, 3: *hop}, expect: [zone_rest], limits: {zone_rest: 3}}
+  - {name: and may have been farther, crew: {left_base: 2027-01-09T10:00, widest_difference: "7:00"},
+     days: {1: LIS-MAD 12:00+1:00, 3: *hop}, expect: [zone_rest], limits: {zone_rest: 3}}
   - {name: positioning the other way is an alternation too, expect: [east_west],
      days: {1: MAD-JFK 10:00+8:00, 2: JFK-MAD 09:00Z+7:00, 4: MAD-KHI 10:00+8:00 deadhead}}
   - {name: and so is a rotation that goes far on its second day, expect: [east_west],

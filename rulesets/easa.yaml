@@ -173,6 +173,7 @@ attributes:
     type: instant
     default: otherwise(history.away_since, roster.first(duty.start))
     description: The first report of a rotation that is under way when the roster begins.
+  widest_difference: {level: crew, type: duration, default: "0:00", description: Of that rotation's places of rest.}
 
 duties:
   break: connection.free_time >= duty_break and not previous(leg.split_duty)
@@ -603,7 +604,7 @@ define:
     else previous(duty.offset, 0:00)
   duty.rotation_zones: >
     max(abs(duty.own_offset), 0:00 if duty.leaves_home else previous(duty.rotation_zones, 0:00),
-    duty.carried_in_zones,
+    duty.carried_in_zones, crew.widest_difference if duty.number == 1 and duty.origin != crew.base else 0:00,
     duty.shift if rotation_from_reference_too and not duty.leaves_home else 0:00)
   duty.rotation_start: >
     duty.carried_in_start if given(roster.start) and duty.number == 1
@@ -845,8 +846,10 @@ rules:
   rest_after_disruption:
     level: duty
     source: CS FTL.1.235(a)(2)
-    when: short_recovery_is_a_breach and duty.number > 1 and duty.after_two_nights and duty.earlier_disruptions >= 4
-    require: duty.free_time >= min_rest_after_disruption
+    when: >
+      short_recovery_is_a_breach and (duty.number > 1 or given(history.last_release)) and duty.after_two_nights
+      and duty.earlier_disruptions >= 4
+    require: (duty.free_time if duty.number > 1 else duty.start - history.last_release) >= min_rest_after_disruption
     message: Recovery rest of {actual} after {duty.earlier_disruptions} disruptive duties is under {limit}
   zone_rest:
     level: rest

@@ -47,6 +47,7 @@ def _hand_over(line: Line, earlier: Sequence[Duty]) -> Line:
         recovery_rest_end=last["recovered_at"],
     )
     stated = {"disruptive_duties": last["disruptions"], "left_base": last["rotation_start"]}
+    stated["widest_difference"] = last["rotation_zones"]
     return replace(line, history=history, attributes={name: written(value) for name, value in stated.items()})
 
 
@@ -59,7 +60,9 @@ def _answers_standby(lapse: Lapse) -> bool:
     standby = next(item for item in lapse.strict.items if item.id == lapse.violation.legs[0])
     duty = duty_of(lapse.lax_duties, standby.id)
     kinds = {kind(item) for item in lapse.lax.items if item.id in duty.legs}
-    return not kinds.isdisjoint(("standby", "airport_standby")) and any(item.id in duty.legs for item in lapse.work)
+    return not kinds.isdisjoint(("standby", "airport_standby")) and any(
+        item.id in (*duty.legs, *lapse.lax_duty.legs) for item in lapse.work
+    )
 
 
 def _on_call_inside_a_duty(lapse: Lapse) -> bool:
@@ -88,13 +91,16 @@ def _within_a_week(lapse: Lapse) -> bool:
     return bool(lapse.duty.facts["report"] - lapse.lax.start < 7 * DAY)
 
 
-def _zones_differ(lapse: Lapse) -> bool:
-    ours, theirs = (duty_of(each, lapse.violation.legs[0]).facts for each in (lapse.strict_duties, lapse.lax_duties))
-    return bool(ours["rotation_zones"] != theirs["rotation_zones"] or ours["lodgings"] != theirs["lodgings"])
+def _lodged_before_the_cut(lapse: Lapse) -> bool:
+    return any(duty.facts["lodged"] and duty.facts["release"] <= lapse.lax.start for duty in lapse.strict_duties)
 
 
-def _rotation_began_before(lapse: Lapse) -> bool:
-    return bool(duty_of(lapse.strict_duties, lapse.violation.legs[0]).facts["rotation_start"] < lapse.lax.start)
+def _any_differs(lapse: Lapse, *facts: str) -> bool:
+    """At a duty on either side of the fault."""
+    sides = [
+        [duty_of(each, leg).facts for each in (lapse.strict_duties, lapse.lax_duties)] for leg in lapse.violation.legs
+    ]
+    return any(ours[fact] != theirs[fact] for ours, theirs in sides for fact in facts)
 
 
 # The law makes no exception for a cut. These are what the manual says that only listed duties can tell.
@@ -126,9 +132,9 @@ _CUT = (
     ),
     Excuse(
         "CS FTL.1.235(b)",
-        "Nor where a rotation has been.",
+        "Nor that a hotel at base has kept a rotation going.",
         ("zone_rest", "hotel_for_zone_rest"),
-        lambda lapse: _rotation_began_before(lapse) and _zones_differ(lapse),
+        _lodged_before_the_cut,
     ),
     Excuse(
         "CS FTL.1.235(b)(4)",
@@ -166,8 +172,11 @@ EASA = Scheme(
         "clock_start": "duty.clock_start",
         "recovered_at": "duty.recovered_at",
         "disruptions": "duty.disruptions",
-        **{name: f"duty.{name}" for name in ("rotation_start", "rotation_zones", "last_offset", "lodgings", "month")},
+        **{name: f"duty.{name}" for name in ("rotation_start", "rotation_zones", "last_offset", "month")},
         **{name: f"1 if duty.{name} else 0" for name in ("augmented", "unrested", "extended", "moved_on")},
+        "after_two_nights": "1 if duty.after_two_nights else 0",
+        "lodged": "1 if duty.hotel_at_base and duty.ends_at_base else 0",
+        "days_off": "max(duty.days_before, duty.days_after if next(duty.month, duty.month_end) > duty.month else 0)",
         "no_fdp": "0 if duty.is_fdp else 1",
         "stays": "1 if duty.legs == 0 else 0",
         "on_call_since": "min(duty.reserve_spell_start, duty.standby_start, duty.call_from_reserve)",
@@ -198,6 +207,30 @@ EASA = Scheme(
             "Rest is due before an FDP, and work that joins two duties leaves one FDP.",
             ("min_rest",),
             lambda lapse: lapse.rest_is_gone,
+        ),
+        Excuse(
+            "ORO.FTL.105(8)",
+            "A duty that starts before 05:00 is a night duty, and no early start.",
+            ("early_after_late",),
+            _starts_earlier,
+        ),
+        Excuse(
+            "ORO.FTL.105(22)",
+            "A rotation ends only with a rest at base for which the operator gives no hotel.",
+            ("zone_rest", "east_west"),
+            lambda lapse: lapse.rest_is_gone or _any_differs(lapse, "rotation_start"),
+        ),
+        Excuse(
+            "CS FTL.1.235(a)(2), as U22 reads it",
+            "A rest that work cuts below 36 hours is no recovery rest, and so not one that is short of 60.",
+            ("rest_after_disruption",),
+            lambda lapse: _any_differs(lapse, "after_two_nights", "disruptions"),
+        ),
+        Excuse(
+            "ORO.FTL.235(d), as U21 reads it",
+            "Work in the middle of one long rest makes two of it.",
+            ("two_local_days",),
+            lambda lapse: any(duty.facts["days_off"] >= 4 for duty in lapse.strict_duties),
         ),
         Excuse(
             "CS FTL.1.225(b)(5)",
