@@ -11,6 +11,7 @@ for module in (
     "desk",
     "oversized",
     "properties",
+    "questions",
     "gerad",
     "airlines",
     "methods",

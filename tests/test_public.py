@@ -8,7 +8,10 @@ from pathlib import Path
 
 import typer.main
 
+from legality.rules.library import load_source, shipped_names
+
 PINNED = Path(__file__).with_name("public.txt")
+NAMES = Path(__file__).with_name("ruleset_names.txt")
 MODULES = ("legality", "legality.files", "legality.report", "legality.stream", "solver")
 
 
@@ -48,7 +51,7 @@ def surface():
             if inspect.isclass(value):
                 yield from members(name, value)
             else:
-                yield name + (signature(value) if inspect.isfunction(value) else "")
+                yield name + (signature(value) if inspect.isfunction(inspect.unwrap(value)) else "")
     for program, name, command in commands():
         yield " ".join(
             [program, name, *sorted(option for each in command.params for option in each.opts if option[0] == "-")]
@@ -61,6 +64,19 @@ def commands():
         yield from ((program, name, command) for name, command in sorted(group.commands.items()))
 
 
+def ruleset_names():
+    """Each name under the file that declares it, the built-in ones too."""
+    for rules in sorted(shipped_names()):
+        files = load_source(rules).files
+        for file in [files[0], *(each for each in files if each["name"] == rules)]:
+            for section in ("parameters", "attributes", "tables", "define", "totals", "rules"):
+                yield from (f"{file['name']} {section} {name}" for name in file.get(section, ()))
+
+
+def test_the_names_of_the_shipped_rulesets_are_as_pinned():
+    assert sorted({*ruleset_names()}) == NAMES.read_text().splitlines()
+
+
 def test_the_public_surface_is_as_pinned():
     assert list(surface()) == PINNED.read_text().splitlines()
 
@@ -70,4 +86,5 @@ def test_the_help_of_every_command_has_an_example():
 
 
 if __name__ == "__main__":
+    NAMES.write_text("\n".join(sorted({*ruleset_names(), *NAMES.read_text().splitlines()})) + "\n")
     PINNED.write_text("\n".join(surface()) + "\n")

@@ -97,3 +97,8 @@ def test_the_small_files():
         ("320-flight", 3),
         ("320-cabin", 3),
     ]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_plan_made_under_a_derogation():
+    assert legality.read_pairings("plan-derogated.json") == legality.read_pairings("plan.json")

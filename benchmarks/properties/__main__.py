@@ -1,11 +1,10 @@
 """Try the properties on generated rosters, and show a small counterexample for each rule that breaks one."""
 
-import argparse
 import sys
 import time
-from pathlib import Path
 
 from benchmarks.properties import SCHEMES
+from benchmarks.properties.flags import read_flags
 from benchmarks.properties.judge import Judge
 from benchmarks.properties.shrinking import in_words, shrink
 from benchmarks.properties.survey import Survey, survey
@@ -28,14 +27,7 @@ def show(found: Survey) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.properties", description=__doc__)
-    parser.add_argument("--rosters", type=int, default=2000, help="how many, for each ruleset")
-    parser.add_argument("--rules", action="append", choices=SCHEMES, help="all by default")
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--out", type=Path, help="a folder for the counterexamples, as files for legality check")
-    options, failures = parser.parse_args(), 0
-    if options.rosters < 1:
-        parser.error("--rosters must be at least 1")
+    options, failures = read_flags("properties", __doc__, 2000), 0
     for rules in options.rules or SCHEMES:
         judge, start = Judge(SCHEMES[rules]), time.process_time()
         found = survey(judge, options.rosters, options.seed)

@@ -1,24 +1,16 @@
 """Ask the questions of generated rosters, and hold each answer against `check`."""
 
-import argparse
 import sys
 import time
-from pathlib import Path
 
 from benchmarks.properties import SCHEMES
+from benchmarks.properties.flags import read_flags
 from benchmarks.questions.survey import in_words, survey
 from legality import write_rosters
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.questions", description=__doc__)
-    parser.add_argument("--rosters", type=int, default=500, help="how many, for each ruleset")
-    parser.add_argument("--rules", action="append", choices=SCHEMES, help="all by default")
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--out", type=Path, help="a folder for the counterexamples, as files for legality check")
-    options, failures = parser.parse_args(), 0
-    if options.rosters < 1:
-        parser.error("--rosters must be at least 1")
+    options, failures = read_flags("questions", __doc__, 100), 0
     for rules in options.rules or SCHEMES:
         start = time.process_time()
         found = survey(rules, options.rosters, options.seed)

@@ -11,6 +11,7 @@ from legality.engine.attributes import Stated
 from legality.engine.frames import Rows
 from legality.engine.moves import Moves
 from legality.errors import InputError
+from legality.model.history import last_work
 from legality.model.rosters import Roster
 from legality.model.times import to_minute
 from legality.rules.operations import Column
@@ -55,7 +56,7 @@ class Crews:
                 codes = self._table.places.encode(roster.history.acclimatised_to for roster in rosters)
                 return np.where(codes > 0, codes, np.nan)
             case "last_release" | "last_duty":
-                last = [roster.history.last_work() for roster in rosters]
+                last = [last_work(roster.history.totals) for roster in rosters]
                 if name == "last_release":
                     return _instants([each and each[0] for each in last])
                 return np.array([each[1].total_seconds() / 60 if each else math.nan for each in last])

@@ -62,22 +62,23 @@ class History:
         """A measure's totals as unbroken work, each as late as it can lie. No later window could hold more."""
         return self._spans[measure]
 
-    def last_work(self) -> tuple[datetime, timedelta] | None:
-        """The earliest that the last work can have ended, and its length if a total of under a day is filled by it."""
-        worked = [(total, max(getattr(total, name) or timedelta() for name in MEASURES)) for total in self.totals]
-        ends = [
-            (total.start + most, most if most == total.end - total.start < timedelta(days=1) else timedelta())
-            for total, most in worked
-            if most
-        ]
-        return max(ends, default=None)
-
     def known_since(self, measure: str, until: datetime) -> datetime:
         """How far back from an instant the totals reach without a gap."""
         for total in sorted(self.totals, key=lambda total: total.end, reverse=True):
             if getattr(total, measure) is not None and total.start < until <= total.end:
                 until = total.start
         return until
+
+
+def last_work(totals: Sequence[Total]) -> tuple[datetime, timedelta] | None:
+    """The earliest that the last work can have ended, and its length if a total of under a day is filled by it."""
+    worked = [(total, max(getattr(total, name) or timedelta() for name in MEASURES)) for total in totals]
+    ends = [
+        (total.start + most, most if most == total.end - total.start < timedelta(days=1) else timedelta())
+        for total, most in worked
+        if most
+    ]
+    return max(ends, default=None)
 
 
 def _spread(totals: Sequence[Total], measure: str) -> list[tuple[datetime, datetime]]:

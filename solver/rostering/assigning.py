@@ -20,7 +20,7 @@ class RosterJudge(Protocol):
 
     def check(self, subjects: Iterable[Pairing | Roster]) -> list[Verdict]: ...
 
-    def who_can_fly(self, pairing: Pairing, rosters: Iterable[Roster]) -> Availability: ...
+    def who_can_fly(self, pairing: Pairing, rosters: Iterable[Roster], *, call_out: bool) -> Availability: ...
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,7 +86,7 @@ def fill_rosters(
         for id, pairing in left.items():
             asked = [crew for crew in willing if {*airports_of(pairing.base)} <= {*airports_of(crews[crew].base)}]
             if asked := [crew for crew in asked if (crew, id) in wishes or not ranked_only]:
-                answer = engine.who_can_fly(pairing, [crews[crew] for crew in asked])
+                answer = engine.who_can_fly(pairing, [crews[crew] for crew in asked], call_out=False)
                 ranks |= {(each.id, id): wishes.get((each.id, id), unranked) for each in answer.legal}
                 reasons[id] = _OUTBID if answer.legal or reasons[id] == _OUTBID else _refusal(answer.illegal)
         taken = match(ranks, method)

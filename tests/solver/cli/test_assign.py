@@ -109,3 +109,12 @@ def test_a_plan_for_other_crews_or_for_no_date_is_refused(assign, facts, words):
     legality.write_pairings("plan.json", [trip("tue", 12)], facts)
     result = assign(*RULES)
     assert result.exit_code == 2 and words in result.stderr
+
+
+def test_a_standby_is_not_called_out_for_an_award():
+    pairing = trip("tue", 12)
+    leaves = pairing.legs[0].departure
+    standby = legality.Activity("S", "standby", leaves - timedelta(hours=3), leaves + timedelta(hours=3))
+    engine, crew = legality.Engine("easa-short-haul"), legality.Roster("ana", "MAD", (), [standby])
+    assert engine.who_can_fly(pairing, [crew]).legal
+    assert not solver.fill_rosters([pairing], [crew], engine).awards
