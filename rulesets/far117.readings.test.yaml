@@ -122,6 +122,9 @@ cases:
   - {name: no duty break makes sits into rests, set: {duty_break: "0:00"}, days: CLT-ATL-CLT 08:00-11:00, expect: [min_rest]}
   - {name: nor cuts a deadhead short, set: {duty_break: "0:00"}, expect: [rest_after_deadhead],
      days: [CLT-LAX 08:00+7:00 deadhead, LAX-HNL 13:00+7:00 deadhead, HNL-OGG 05:00+1:00]}
+  - {name: nor parts it from the FDP before it, set: {duty_break: "0:00"}, expect: [rest_after_deadhead],
+     days: &parted [CLT-LAX 08:00+5:00, LAX-HNL 14:00+6:00 deadhead, HNL-OGG 06:00+1:00], limits: {rest_after_deadhead: "15:00"}}
+  - {name: unless that is approved, set: {duty_break: "0:00", deadhead_gap: "0:00"}, days: *parted, expect: legal}
   - {name: a long duty break hides no notice, set: {duty_break: "999:00"}, expect: [wocl_notice],
      days: [reserve 00:00-12:00, CLT-ATL-CLT 23:00-03:00]}
   - {name: nor the rest after a long trip, set: {duty_break: "999:00"}, expect: [work_after_long_trip],

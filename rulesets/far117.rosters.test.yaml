@@ -131,6 +131,8 @@ cases:
   # What cannot be true
   - {name: a delay as long as its flight, days: CLT-ATL 08:00-09:00 actual airborne_delay=1:00, expect: [possible_delay]}
   - {name: an arrival scheduled before report, category: cabin, days: CLT-ATL 08:00-23:00 actual scheduled_arrival=07:00,
-     expect: [possible_schedule]}
+     expect: [cabin_duty], warns: [possible_schedule, cabin_overrun]}
+  - {name: as a long delay with no scheduled_report has it, days: CLT-ATL 14:00-15:00 actual scheduled_arrival=09:00,
+     expect: legal, warns: [possible_schedule]}
   - {name: half an attendant, category: cabin, days: CLT-ATL 08:00-09:00 extra_attendants=1.5, expect: [possible_attendants]}
   - {name: fewer nights than none, crew: {earlier_nights: -1}, days: *night, expect: [possible_counts]}

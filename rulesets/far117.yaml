@@ -92,6 +92,10 @@ parameters:
   long_trip_from_base: {value: true, description: "The 60 degrees of 117.25(d) count from base too, however travelled."}
   transit_is_return: {value: true, description: A long trip ends on landing at base even if the duty goes on.}
   deadhead_from_report: {value: true, description: A deadhead runs from report to release and on through short stops.}
+  deadhead_gap:
+    value: "9:00"
+    override: higher
+    description: Work that ends less than this before a deadhead counts in its length, however low duty_break is.
   wocl_on_both_clocks: {value: true, description: The WOCL on either candidate clock counts.}
   night_off_ends_run: {value: false, description: Any night off ends a run of nights.}
   second_half_as_scheduled_too: {value: true, description: In-flight rest must suit the scheduled FDP too.}
@@ -243,7 +247,9 @@ define:
   duty.fdp_end: >
     duty.release if duty.awaiting_flying and awaiting_ends_at_release
     else duty.max(leg.arrival where leg.operated or leg.kind == "airport_standby", duty.report)
-  duty.scheduled_end: duty.fdp_end + (duty.scheduled_arrival - duty.on_blocks if duty.actual else 0:00)
+  duty.schedule_is_possible: duty.scheduled_arrival > min(duty.scheduled_report, duty.report)
+  duty.lateness: duty.on_blocks - (duty.scheduled_arrival if duty.schedule_is_possible else duty.latest_schedule)
+  duty.scheduled_end: duty.fdp_end - (duty.lateness if duty.actual else 0:00)
 
   # Augmented crews, 117.17. Attendants need no facility, but one more of them for each extra pilot, 121.467(c)(1).
   leg.relief: min(leg.extra_pilots, leg.extra_attendants) if crew.category == "cabin" else leg.extra_pilots
@@ -387,13 +393,13 @@ define:
   # Deadheads after the FDP or without one, 117.25(g). The rest stays due until it is had.
   duty.last_deadhead: duty.max(leg.release where leg.deadhead, duty.start) if in_roster else duty.release
   duty.ends_in_deadhead: >
-    duty.any(leg.deadhead and leg.arrival > duty.fdp_end) if in_roster
-    else duty.last(leg.deadhead) and not (duty.awaiting_flying and awaiting_ends_at_release)
-  duty.travels_on: not duty.is_fdp and duty.free_time < min_rest and previous(duty.deadhead_time, 0:00) > 0:00
-  duty.deadhead_time: >
-    duty.deadhead_block if not deadhead_from_report
-    else previous(duty.deadhead_time, 0:00) + duty.release - duty.free_since if duty.travels_on
-    else duty.last_deadhead - duty.fdp_start if duty.ends_in_deadhead else 0:00
+    duty.any(leg.deadhead and leg.arrival > duty.on_blocks) if in_roster else duty.last(leg.deadhead)
+  duty.travels_on: >
+    not duty.is_fdp and (duty.free_time < min_rest if previous(duty.in_transit, false)
+    else duty.free_time < deadhead_gap and not duty.on_call and previous(duty.has_work, false))
+  duty.in_transit: duty.ends_in_deadhead or duty.travels_on and previous(duty.in_transit, false)
+  duty.journey_start: previous(duty.journey_start, duty.fdp_start) if duty.travels_on else duty.fdp_start
+  duty.deadhead_time: duty.last_deadhead - duty.journey_start if deadhead_from_report else duty.deadhead_block
   duty.long_deadhead: >
     duty.ends_in_deadhead and duty.deadhead_time + duty.deduction
     > (min(table_b[duty.time_1, 1], table_b[duty.time_2, 1]) if not deadhead_from_report
@@ -457,7 +463,7 @@ define:
   duty.period: duty.release - duty.period_start
   # A schedule too short for the flights themselves was of only some of them.
   duty.scheduled_period: >
-    max(duty.release + (duty.scheduled_arrival - duty.on_blocks) - min(duty.period_start, duty.scheduled_report),
+    max(duty.release - duty.lateness - min(duty.period_start, duty.scheduled_report),
     duty.sum(leg.block - leg.airborne_delay where leg.operated and not leg.diversion) if duty.sectors > 1 else 0:00)
     if duty.actual else duty.period
   duty.max_period: >
@@ -494,10 +500,12 @@ rules:
   possible_schedule:
     level: duty
     source: 117.13(a) and 121.467(b)(14)
-    severity: input
+    severity: warning
     when: duty.actual and duty.sectors > 0
-    require: duty.scheduled_arrival > min(duty.scheduled_report, duty.report)
-    message: the scheduled_arrival, {actual}, is not after the report at {limit}; check its date and time zone
+    require: duty.schedule_is_possible
+    message: >
+      The scheduled_arrival, {duty.scheduled_arrival}, is not after the report, so it earns nothing (check its date, or
+      state 'scheduled_report')
   possible_attendants:
     level: leg
     source: 121.467(b)(4) to (6)
