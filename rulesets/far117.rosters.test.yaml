@@ -43,6 +43,8 @@ cases:
      days: CLT-ATL-CLT 06:00-20:30 actual airborne_delay=0:30}
   - {name: the first flight's schedule does not cover the second, category: cabin, expect: [cabin_duty],
      days: [CLT-FRA 06:00+8:00 actual scheduled_arrival=20:00, FRA-CLT 21:00+9:00]}
+  - {name: a late flight excuses no ground duty after it, category: cabin, expect: [cabin_duty],
+     days: [CLT-ATL-CLT 06:00-15:00 actual scheduled_arrival=13:00, ground 18:00-20:01]}
   - {name: a cancelled flight leaves an FDP, days: ground 08:00-22:01 awaiting_flying, expect: [max_daily_fdp]}
 
   # Augmented crews
@@ -111,6 +113,8 @@ cases:
   - {name: as the crew's clock may show, crew: {left_base: 2027-01-01T12:00}, history: {acclimatised_to: FRA}, days: *near,
      expect: [rest_after_long_trip]}
   - {name: a long trip at home, crew: {left_base: 2027-01-01T12:00}, days: *near, expect: legal}
+  - {name: far and back through base in one duty, crew: {left_base: 2027-01-01T12:00}, expect: [work_after_long_trip],
+     days: [BOS-LHR 08:00+6:00 deadhead, LHR-CLT 20:00+8:00 deadhead, ground 23:00-23:30]}
   - {name: through base within 168 hours, days: {1: CLT-FRA 18:00Z+8:00, 8: [FRA-CLT 10:00Z+7:00, CLT-ATL 18:00Z+1:00]},
      expect: legal}
 

@@ -425,6 +425,9 @@ define:
     or duty.max(max(longitude_difference(leg.destination, duty.travel_from),
     longitude_difference(leg.destination, duty.farthest))) > theater)
   duty.came_far: not duty.leaves_base and previous(duty.trip_went_far, crew.went_far)
+  duty.first_far: >
+    duty.min(leg.departure where max(longitude_difference(leg.origin, crew.base),
+    longitude_difference(leg.origin, duty.farthest), longitude_difference(leg.origin, duty.origin)) > theater, duty.release)
   duty.trip_went_far: duty.goes_far or duty.came_far
   duty.ends_long_trip: duty.release - duty.trip_start > 168:00 and duty.trip_went_far
   rest.after_long_trip: rest.at_base and previous(duty.ends_long_trip)
@@ -461,10 +464,15 @@ define:
   duty.is_period: duty.has_flights if cabin_deadhead_is_duty else duty.sectors > 0
   duty.period_start: duty.start if cabin_standby_is_duty and duty.standby > 0:00 else duty.fdp_start
   duty.period: duty.release - duty.period_start
-  # A schedule too short for the flights themselves was of only some of them.
+  # 121.467(b)(14) excuses late flights only, so not work on the ground after them. A schedule too short for the work
+  # itself was of only some of it.
+  duty.ends_on_ground: not duty.last(leg.is_flight)
+  duty.least_schedule: >
+    duty.sum(leg.length - leg.airborne_delay where not leg.is_on_call and not leg.diversion)
+    if duty.count(leg where not leg.is_on_call) > 1 else 0:00
   duty.scheduled_period: >
-    max(duty.release - duty.lateness - min(duty.period_start, duty.scheduled_report),
-    duty.sum(leg.block - leg.airborne_delay where leg.operated and not leg.diversion) if duty.sectors > 1 else 0:00)
+    max(duty.release - (min(duty.lateness, 0:00) if duty.ends_on_ground else duty.lateness)
+    - min(duty.period_start, duty.scheduled_report), duty.least_schedule)
     if duty.actual else duty.period
   duty.max_period: >
     otherwise(cabin_duty[min(duty.min(leg.extra_attendants where leg.operated, 0), 3 if duty.international else 2)], 0:00)
@@ -669,7 +677,7 @@ rules:
     source: 117.25(a) and (d)
     when: >
       part_117 and transit_is_return and duty.ends_long_trip and leg.origin == crew.base and not duty.leaves_base
-      and (duty.came_far or longitude_difference(duty.origin, crew.base) > theater)
+      and (duty.came_far or duty.first_far <= leg.departure)
     require: leg.departure - duty.trip_start <= 168:00
     message: The duty goes on at base after {actual} on a trip abroad, and {min_rest_after_long_trip} of rest come first
   trip_carried_in:

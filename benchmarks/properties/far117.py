@@ -103,6 +103,11 @@ def _goes_home_sooner(lapse: Lapse) -> bool:
     return flies and ours["trip_start"] < theirs["trip_start"]
 
 
+def _overruns(lapse: Lapse) -> bool:
+    ours, theirs = (duty_of(each, lapse.violation.legs[0]).facts for each in (lapse.strict_duties, lapse.lax_duties))
+    return bool(theirs["actual"] and (not ours["actual"] or theirs["lateness"] > ours["lateness"]))
+
+
 def _left_long_call(lapse: Lapse) -> bool:
     return lapse.differs("after_long_call")
 
@@ -157,7 +162,12 @@ _MORE_WORK = (
         ("min_rest", "rest_after_deadhead", "cabin_rest"),
         lambda lapse: lapse.rest_is_gone,
     ),
-    Excuse("117.17(c)", "A longer segment may have room for in-flight rest.", ("inflight_rest",), _has_longer_segment),
+    Excuse(
+        "117.17(c)",
+        "A longer segment may have room for in-flight rest.",
+        ("inflight_rest", "scheduled_fdp"),
+        _has_longer_segment,
+    ),
     Excuse(
         "117.21(d) and (e)",
         "Notice is owed only for an FDP assigned from long call, and not once the crew has had another assignment.",
@@ -178,9 +188,9 @@ _MORE_WORK = (
     ),
     Excuse(
         "121.467(b)(14)",
-        "Work that joins a duty to an actual one makes it an overrun of the schedule that is stated there.",
-        ("cabin_duty",),
-        lambda lapse: lapse.rest_is_gone and lapse.differs("actual"),
+        "Work that joins a duty to an actual one, or a later landing in one, is an overrun of the stated schedule.",
+        ("cabin_duty", "cabin_rest", "cabin_compensation"),
+        _overruns,
     ),
     Excuse(
         "117.25(e)",
@@ -232,7 +242,7 @@ FAR117 = Scheme(
         "fdp": "duty.fdp_time if duty.is_fdp else 0:00",
         "weekly_rest_end": "duty.weekly_rest_end if part_117 else duty.day_off_end",
         **{name: f"duty.{name}" for name in ("anchor", "clock", "other_clock", "farthest", "fdp_start", "trip_start")},
-        **{name: f"duty.{name}" for name in ("nights", "long_extensions", "hotel_away")},
+        **{name: f"duty.{name}" for name in ("nights", "long_extensions", "hotel_away", "lateness")},
         **{name: f"1 if duty.{name} else 0" for name in ("acclimated", "is_fdp", "night", "after_long_call")},
         **{name: f"1 if duty.{name} else 0" for name in ("actual", "came_far", "trip_went_far")},
     },
