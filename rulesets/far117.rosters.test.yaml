@@ -140,3 +140,8 @@ cases:
      expect: legal, warns: [possible_schedule]}
   - {name: half an attendant, category: cabin, days: CLT-ATL 08:00-09:00 extra_attendants=1.5, expect: [possible_attendants]}
   - {name: fewer nights than none, crew: {earlier_nights: -1}, days: *night, expect: [possible_counts]}
+
+  # The rest before the roster, 117.25(e)
+  - {name: yesterday's 15 hours ended at 15:00 or later, base: CLT, history: {totals: {0: {fdp: "15:00"}}},
+     days: CLT-ATL 00:59-02:00, expect: [rest_after_history]}
+  - {name: which may leave ten hours, base: CLT, history: {totals: {0: {fdp: "15:00"}}}, days: CLT-ATL 01:00-02:00, expect: legal}

@@ -705,6 +705,16 @@ rules:
       or next(duty.reserve > 0:00) and previous(duty.has_work or duty.standby > 0:00))
     require: rest.free >= previous(duty.sleep_rest)
     message: Rest of {actual} at {rest.airport} is under {limit}
+  rest_after_history:
+    level: duty
+    source: 117.25(e)
+    source_when: {121.467(b)(2): not part_117}
+    description: The rest before the first duty, as far as the earlier totals show it.
+    when: >
+      duty.number == 1 and given(history.last_release)
+      and (duty.is_fdp or duty.standby > 0:00 if part_117 else cabin_rest_before_flying and duty.is_period)
+    require: duty.start - history.last_release >= min_rest
+    message: The earlier totals leave a rest of {actual} at most, which is under {limit}
   rest_after_deadhead:
     level: rest
     source: 117.25(g)
