@@ -588,12 +588,12 @@ define:
   # Rotations and time zones, CS FTL.1.235(b).
   # A crew that begins acclimatised far from its base has been away for the table's last column.
   duty.leaves_home: previous(duty.comes_home, true)
+  duty.continues_rotation: given(roster.start) and duty.number == 1 and duty.origin != crew.base
   duty.carried_in_zones: >
     zone_difference(duty.report, crew.base, otherwise(history.acclimatised_to, crew.base))
-    if duty.number == 1 and duty.origin != crew.base else 0:00
+    if duty.continues_rotation else 0:00
   duty.carried_in_start: >
-    duty.report if duty.origin == crew.base
-    else crew.left_base if stated(crew.left_base)
+    crew.left_base if stated(crew.left_base)
     else otherwise(history.away_since, duty.report) - (96:00 if duty.carried_in_zones > acclimatised_band else 0:00)
   duty.ends_direction: duty.comes_home if hotel_continues_direction else duty.ends_at_base
   duty.leaves_base: previous(duty.ends_direction, true)
@@ -604,10 +604,10 @@ define:
     else previous(duty.offset, 0:00)
   duty.rotation_zones: >
     max(abs(duty.own_offset), 0:00 if duty.leaves_home else previous(duty.rotation_zones, 0:00),
-    duty.carried_in_zones, crew.widest_difference if duty.number == 1 and duty.origin != crew.base else 0:00,
-    duty.shift if rotation_from_reference_too and not duty.leaves_home else 0:00)
+    duty.carried_in_zones, crew.widest_difference if duty.continues_rotation else 0:00,
+    duty.shift if rotation_from_reference_too and (not duty.leaves_home or duty.continues_rotation) else 0:00)
   duty.rotation_start: >
-    duty.carried_in_start if given(roster.start) and duty.number == 1
+    duty.carried_in_start if duty.continues_rotation
     else duty.report if duty.leaves_home or (not rotation_from_first_report and duty.rotation_zones < zone_rest_from)
     else previous(duty.rotation_start, duty.report)
   duty.far_rotation: duty.rotation_zones >= zone_rest_from

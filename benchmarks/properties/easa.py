@@ -65,6 +65,10 @@ def _answers_standby(lapse: Lapse) -> bool:
     )
 
 
+def _joins_duties(lapse: Lapse) -> bool:
+    return len(lapse.lax_duties) < len(lapse.strict_duties)
+
+
 def _on_call_inside_a_duty(lapse: Lapse) -> bool:
     return any(
         kind(item) in ("standby", "reserve") and duty.facts["start"] < begins(item) < duty.facts["release"]
@@ -123,6 +127,7 @@ _CUT = (
         ("reserve_sleep", "reserve_notice", "max_standby", "awake_time", "max_daily_fdp"),
         lambda lapse: lapse.differs("on_call_since"),
     ),
+    Excuse("ORO.FTL.105(20)", "Nor that a call came from reserve.", ("reserve_notice",), _unbroken_to_the_cut()),
     Excuse("ORO.FTL.205(d)(1)", "Nor the earlier extensions.", ("extensions_7_days",), _within_a_week),
     Excuse(
         "ORO.FTL.235(d)",
@@ -172,7 +177,10 @@ EASA = Scheme(
         "clock_start": "duty.clock_start",
         "recovered_at": "duty.recovered_at",
         "disruptions": "duty.disruptions",
-        **{name: f"duty.{name}" for name in ("rotation_start", "rotation_zones", "last_offset", "month")},
+        **{
+            name: f"duty.{name}"
+            for name in ("rotation_start", "rotation_zones", "last_offset", "month", "standby_start", "split_credit")
+        },
         **{name: f"1 if duty.{name} else 0" for name in ("augmented", "unrested", "extended", "moved_on")},
         "after_two_nights": "1 if duty.after_two_nights else 0",
         "lodged": "1 if duty.hotel_at_base and duty.ends_at_base else 0",
@@ -218,7 +226,7 @@ EASA = Scheme(
             "ORO.FTL.105(22)",
             "A rotation ends only with a rest at base for which the operator gives no hotel.",
             ("zone_rest", "east_west"),
-            lambda lapse: lapse.rest_is_gone or _any_differs(lapse, "rotation_start"),
+            lambda lapse: _any_differs(lapse, "rotation_start") or _joins_duties(lapse),
         ),
         Excuse(
             "CS FTL.1.235(a)(2), as U22 reads it",
@@ -235,8 +243,26 @@ EASA = Scheme(
         Excuse(
             "CS FTL.1.225(b)(5)",
             "A standby that leads to work ends at its report, and the rest is owed after that work.",
-            ("call_out", "min_rest"),
+            ("call_out", "min_rest", "max_standby", "awake_time", "max_daily_fdp"),
             _answers_standby,
+        ),
+        Excuse(
+            "ORO.FTL.105(25)",
+            "Standby that fills the gap between two makes one of them, with no rest due inside it.",
+            ("min_rest",),
+            lambda lapse: lapse.differs("standby_start"),
+        ),
+        Excuse(
+            "CS FTL.1.220(d)",
+            "A shorter break may need no room, and so earn with basic accommodation.",
+            ("max_daily_fdp",),
+            lambda lapse: lapse.duty.facts["split_credit"] < lapse.lax_duty.facts["split_credit"],
+        ),
+        Excuse(
+            "CS FTL.1.205(a)(1)",
+            "Work that joins two night duties leaves one.",
+            ("night_sectors",),
+            _joins_duties,
         ),
         Excuse(
             "ORO.FTL.105(25)",
