@@ -107,6 +107,8 @@ def _any_differs(lapse: Lapse, *facts: str) -> bool:
     return any(ours[fact] != theirs[fact] for ours, theirs in sides for fact in facts)
 
 
+_BY_THE_TABLES = ("max_daily_fdp", "extension_allowed", "cabin_inflight_rest")
+
 # The law makes no exception for a cut. These are what the manual says that only listed duties can tell.
 _CUT = (
     Excuse(
@@ -150,7 +152,7 @@ _CUT = (
     Excuse(
         "ORO.FTL.105(1)",
         "Nor that the crew has moved on from its first far stop.",
-        ("max_daily_fdp", "extension_allowed"),
+        _BY_THE_TABLES,
         lambda lapse: (
             lapse.differs("state", "reference") and any(duty.facts["moved_on"] for duty in lapse.strict_duties)
         ),
@@ -181,7 +183,10 @@ EASA = Scheme(
             name: f"duty.{name}"
             for name in ("rotation_start", "rotation_zones", "last_offset", "month", "standby_start", "split_credit")
         },
-        **{name: f"1 if duty.{name} else 0" for name in ("augmented", "unrested", "extended", "moved_on")},
+        **{
+            name: f"1 if duty.{name} else 0"
+            for name in ("augmented", "unrested", "extended", "moved_on", "has_long_sector")
+        },
         "after_two_nights": "1 if duty.after_two_nights else 0",
         "lodged": "1 if duty.hotel_at_base and duty.ends_at_base else 0",
         "days_off": "max(duty.days_before, duty.days_after if next(duty.month, duty.month_end) > duty.month else 0)",
@@ -195,20 +200,20 @@ EASA = Scheme(
         Excuse(
             "ORO.FTL.205(b)(1)",
             "An FDP that starts earlier may fall in a row of Table 2 that allows more than it adds.",
-            ("max_daily_fdp", "extension_allowed"),
+            _BY_THE_TABLES,
             _starts_earlier,
         ),
         Excuse(
             "ORO.FTL.105(1)",
             "The state of acclimatisation follows where and when the crew reports.",
-            ("max_daily_fdp", "extension_allowed"),
+            _BY_THE_TABLES,
             lambda lapse: lapse.differs("state", "reference"),
         ),
         Excuse(
-            "CS FTL.1.205(c)(1)",
-            "A longer sector may have room for in-flight rest.",
-            ("max_daily_fdp",),
-            lambda lapse: lapse.differs("augmented"),
+            "CS FTL.1.205(c)(1) and (4)",
+            "A longer sector may have room for in-flight rest, or pass 9 hours.",
+            ("max_daily_fdp", "cabin_inflight_rest"),
+            lambda lapse: lapse.differs("augmented", "has_long_sector"),
         ),
         Excuse(
             "ORO.FTL.235(a) and (b)",

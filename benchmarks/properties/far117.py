@@ -193,6 +193,12 @@ _MORE_WORK = (
         _overruns,
     ),
     Excuse(
+        "121.467(b)(8)",
+        "The 24 hours count from the start of the reduced rest, which work before it puts back.",
+        ("cabin_compensation",),
+        lambda lapse: lapse.differs("free_since"),
+    ),
+    Excuse(
         "117.25(e)",
         "A crew that flies on sleeps at another hotel, which may be nearer.",
         ("min_rest",),
@@ -239,6 +245,7 @@ FAR117 = Scheme(
     totals={"fdp": (190, 28), "block": (100, 28)},
     dress=_dress,
     facts={
+        "free_since": "duty.free_since",
         "fdp": "duty.fdp_time if duty.is_fdp else 0:00",
         "weekly_rest_end": "duty.weekly_rest_end if part_117 else duty.day_off_end",
         **{name: f"duty.{name}" for name in ("anchor", "clock", "other_clock", "farthest", "fdp_start", "trip_start")},
