@@ -20,7 +20,7 @@ lint: .venv/installed
 	$(BIN)/buf breaking protos --against protos/released.binpb
 
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 bench: .venv/installed
 	$(BIN)/python -m benchmarks $(ARGS)
