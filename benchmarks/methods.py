@@ -18,7 +18,7 @@ from typing import Any
 
 from benchmarks.runs import data_folder
 from examples.airline import BASES, as_csv, generate
-from solver.methods import METHODS
+from solver.pairing.methods.choices import METHODS
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 PAPERS = EXAMPLES / "papers"

@@ -1,18 +1,18 @@
 """Crew pairing optimisation under any ruleset. `solve` is the front door."""
 
-from solver.control import Progress
 from solver.given.choosing import Selection, select
 from solver.given.reading import Column, ColumnSet, read_columns
-from solver.limits import Limits, LimitUse, read_credit_hours, read_crews
-from solver.methods.job import Multistart
-from solver.plan import Plan, Stage, Uncovered
+from solver.pairing.model.limits import Limits, LimitUse, read_credit_hours, read_crews
+from solver.pairing.model.plan import Plan, Stage, Uncovered
+from solver.pairing.model.request import Multistart
+from solver.pairing.solving import solve
 from solver.rostering.assigning import Assignment, Award, assign, fill_rosters
 from solver.rostering.preferences import read_preferences
+from solver.running.timer import Progress
 from solver.runs.reading import Part, Run, read_run
 from solver.runs.solving import solve_run
-from solver.simulation.delays import Delays
-from solver.simulation.simulating import Robustness, simulate
-from solver.solving import solve
+from solver.studies.delays import Delays
+from solver.studies.simulation import Robustness, simulate
 
 __all__ = [
     "Assignment",

@@ -12,8 +12,8 @@ from typer import Option
 
 import legality
 from legality.terminal import ScheduleFlags, listed
-from solver.limits import Limits, read_credit_hours, read_crews
-from solver.methods.job import Multistart
+from solver.pairing.model.limits import Limits, read_credit_hours, read_crews
+from solver.pairing.model.request import Multistart
 
 _LIMITS, _AGAIN, _WORK = "Limits across pairings", "Planning again", "Workers"
 _MULTISTART = "The multistart method"

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.text import Text
 
-from solver.control import Progress
+from solver.running.timer import Progress
 
 _LINE_EVERY, _BETTER_EVERY = 2.0, 0.2
 

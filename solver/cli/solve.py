@@ -24,8 +24,8 @@ from legality.terminal import (
 from solver.cli.flags import AgainFlags, LimitFlags, MultistartFlags, WorkerFlags
 from solver.cli.progress import showing_progress, stopping_on_signal
 from solver.cli.summary import comparison, costless, summary
-from solver.horizons import HORIZONS
-from solver.methods import METHODS
+from solver.pairing.horizons import HORIZONS
+from solver.pairing.methods.choices import METHODS
 from solver.runs.filters import by_fleet
 
 _LONGEST_START = 2.0

@@ -6,9 +6,9 @@ from itertools import pairwise
 from pathlib import Path
 
 from legality.terminal import plain
-from solver.alternatives import difference
 from solver.cli.output import table
-from solver.plan import Plan
+from solver.pairing.alternatives import difference
+from solver.pairing.model.plan import Plan
 
 _LISTED = 5
 COMPARED = ("Objective", "Cost", "Pairings", "Legs", "Uncovered", "Deadheads", "Tail changes")

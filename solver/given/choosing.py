@@ -7,9 +7,9 @@ from threading import Event
 import numpy as np
 
 from legality import DutylineError, InputError
-from solver.control import Control
 from solver.given.reading import Column, ColumnSet
-from solver.master import exact
+from solver.lp import exact
+from solver.running.timer import Timer
 
 _LISTED = 20
 
@@ -42,7 +42,7 @@ def select(
     ceiling = np.sort(cost)[-len(names) :].sum() + 1
     model = exact.partition(owners, rows, cost, np.full(len(names), ceiling))
     model = model if partition else replace(model, upper=np.full(len(names), np.inf))
-    choice = exact.solve_exactly(model, Control(time_limit, stop=stop))
+    choice = exact.solve_exactly(model, Timer(time_limit, stop=stop))
     chosen = np.empty(0, np.intp) if choice.chosen is None else choice.chosen
     if len(left := np.delete(names, rows[np.isin(owners, chosen)])):
         if not choice.optimal:

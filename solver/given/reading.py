@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from legality import InputError
 from legality.files import FilePath, read_rows, read_text, require_within
-from solver.numbers import amount
+from solver.running.amounts import amount
 
 _MOST_ROWS = 10_000_000
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from legality import DutylineError
-from solver.arrays import Array
-from solver.control import Control
-from solver.master.exact import partition, solve_exactly
+from solver.lp.exact import partition, solve_exactly
+from solver.running.ragged import Array
+from solver.running.timer import Timer
 
 Offer = tuple[str, str]
 MATCHINGS = ("hungarian", "binary")
@@ -38,6 +38,6 @@ def _hungarian(crews: Array, pairings: Array, cost: Array) -> Array:
 def _binary(crews: Array, pairings: Array, cost: Array) -> Array:
     rows = np.concatenate((crews, crews.max() + 1 + pairings))
     model = partition(np.tile(np.arange(len(cost)), 2), rows, cost, np.zeros(rows.max() + 1))
-    if (chosen := solve_exactly(model, Control()).chosen) is None:
+    if (chosen := solve_exactly(model, Timer()).chosen) is None:
         raise DutylineError("HiGHS did not solve the binary program; use the Hungarian method")
     return chosen

@@ -2,7 +2,7 @@
 
 from legality import InputError
 from legality.files import FilePath, read_rows
-from solver.numbers import amount
+from solver.running.amounts import amount
 
 
 def read_preferences(path: FilePath) -> dict[tuple[str, str], float]:

@@ -9,7 +9,7 @@ import yaml
 
 from legality import InputError
 from legality.files import FilePath, read_text
-from solver.numbers import amount
+from solver.running.amounts import amount
 
 _LARGEST = 1_000_000
 

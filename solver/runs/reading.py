@@ -8,8 +8,8 @@ from typing import Any
 
 from legality import InputError, Leg, airports_of, read_airports, read_schedule
 from legality.files import FilePath
-from solver.horizons import HORIZONS
-from solver.methods import METHODS
+from solver.pairing.horizons import HORIZONS
+from solver.pairing.methods.choices import METHODS
 from solver.runs.filters import by_fleet
 from solver.runs.nodes import Node
 

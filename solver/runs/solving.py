@@ -19,9 +19,9 @@ from typing import Any
 
 from legality import DutylineError, Engine, InputError, read_airports
 from legality.stream import Judge
-from solver.plan import Plan
+from solver.pairing.model.plan import Plan
+from solver.pairing.solving import cores, solve
 from solver.runs.reading import Part, Run
-from solver.solving import cores, solve
 
 JudgeFor = Callable[[Run, str], AbstractContextManager[Judge]]
 

@@ -8,8 +8,8 @@ from itertools import product
 
 import legality
 from legality import Leg, Pairing, Schedule
-from solver.control import Control
-from solver.problem import Problem
+from solver.pairing.model.problem import Problem
+from solver.running.timer import Timer
 
 START = datetime(2027, 3, 26, tzinfo=UTC)
 BASES = ("MAD", "LIS")
@@ -97,7 +97,7 @@ def random_case(seed, folder):
 
 
 def problem_of(schedule, engine, bases=BASES, **settings):
-    return Problem(schedule, bases, engine.open(schedule, bases), Control(), **settings)
+    return Problem(schedule, bases, engine.open(schedule, bases), Timer(), **settings)
 
 
 def shape(pairing):

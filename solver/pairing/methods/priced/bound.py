@@ -1,0 +1,106 @@
+"""A lower bound: prices at which no pairing of the network pays its way add up to no more than any plan is worth."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.pairing.master.selection import cheapest_of_each, select
+from solver.pairing.methods.priced.generation import Prices
+from solver.pairing.model.columns import Columns, legal_among
+from solver.pairing.model.objective import Objective
+from solver.pairing.network.network import Network
+from solver.pairing.search.pricing import Search
+from solver.running.kernels import kernel
+from solver.running.ragged import Array, first_legs, offsets_of, totals
+
+_FEW_NODES, _MOST_NODES = 2000, 300_000
+_MOST_PASSES = 200
+_MOST_COLUMNS = 100_000
+
+
+@kernel
+def _lower(starts: Array, rows: Array, reduced: Array, order: Array, prices: Array, margin: float) -> None:
+    """Take from the prices of each column's rows until its reduced cost is `margin`."""
+    before = prices.copy()
+    for column in order:
+        over, paid = margin - reduced[column], 0.0
+        for at in range(starts[column], starts[column + 1]):
+            over -= before[rows[at]] - prices[rows[at]]
+            paid += max(prices[rows[at]], 0.0)
+        if over > margin and paid > 0:
+            for at in range(starts[column], starts[column + 1]):
+                prices[rows[at]] -= over * max(prices[rows[at]], 0.0) / paid
+
+
+class Certifier:
+    """Searches with no memory and no doubt, at the engine's lower estimates of cost, so that nothing is hidden.
+
+    `bound` is `proven` if the network is complete and no search was cut short. Otherwise it is an estimate.
+    """
+
+    def __init__(self, objective: Objective, network: Network, scale: float) -> None:
+        self._objective, self._problem, self._network = objective, objective.problem, network
+        self._search = Search(network, 0, len(objective.problem.legs))
+        self._search.restrict(objective.free)
+        self._slack = 1e-5 * scale
+        self._best: tuple[float, Prices] | None = None
+        self.bound: float | None = None
+        self.proven = False
+
+    def certify(self, given: Prices, out_of_time: Callable[[], bool]) -> None:
+        """Lower the prices until the search finds nothing, and keep them if they give the best bound so far."""
+        objective, most_nodes = self._objective, _FEW_NODES
+        prices = Prices(
+            np.minimum(given.rows, self._problem.uncovered) * objective.free,
+            np.minimum(given.limits, objective.limits.penalty),
+        )
+        tolls, starts = objective.limits.tolls(prices.limits), self._problem.starts
+        for passes in range(_MOST_PASSES):
+            found = self._search.cheapest(prices.rows, -self._slack, most_nodes, tolls=tolls, starts=starts)
+            if out_of_time():
+                return
+            # Prices only fall, so a start with nothing to find needs no second look.
+            starts = found.cut.copy()
+            np.bitwise_or.at(starts, first_legs(found.batch), np.uint64(1) << found.batch.bases.astype(np.uint64))
+            if found.batch.size:
+                owners, rows = self._problem.operated(found.batch)
+                columns = offsets_of(np.bincount(owners, minlength=found.batch.size))
+                _lower(columns, rows, found.reduced, np.argsort(found.reduced), prices.rows, 10 * passes * self._slack)
+                continue
+            proven, value = self._network.complete and found.exhaustive, self._value(prices)
+            if not self.proven or (proven and self._best and value > self._best[0]):
+                self._best, self.bound, self.proven = (value, prices.copy()), max(value, 0.0), proven
+            if proven or not self._network.complete or (most_nodes := 5 * most_nodes) > _MOST_NODES:
+                return
+
+    def _value(self, prices: Prices) -> float:
+        objective, earlier = self._objective, self._objective.earlier
+        owners, rows = self._problem.operated(earlier.batch)
+        reduced = objective.charges(earlier) - np.bincount(owners, prices.rows[rows], len(earlier))
+        reduced += objective.limits.entries(earlier).T @ prices.limits
+        room = objective.limits.most - objective.used(Columns.none())
+        # Each pairing may still gain the slack, and single precision as much again. There is at most one to a row.
+        allowance = 2 * self._slack * objective.free.sum()
+        return float(
+            objective.constant + prices.rows.sum() - prices.limits @ room + np.minimum(reduced, 0).sum() - allowance
+        )
+
+    def close_gap(self, plan: Columns) -> Columns:
+        """Any better plan is made of pairings whose reduced cost is under the gap. If they are few, choose exactly."""
+        objective = self._objective
+        if self._best is None or not self.proven:
+            return plan
+        floor, prices = self._best
+        whole, tolls = objective.value(plan) - floor, objective.limits.tolls(prices.limits)
+        for share in (1 / 64, 1 / 8, 1):
+            reach = min(share * whole, objective.value(plan) - floor) + self._slack
+            found = self._search.cheapest(prices.rows, reach, _MOST_NODES, tolls=tolls, every=_MOST_COLUMNS)
+            if not found.exhaustive or self._problem.timer.over():
+                break
+            useful = np.flatnonzero(totals(found.batch, 1 - (found.batch.moves & 1)))
+            columns = Columns.join([objective.earlier, legal_among(self._problem, found.batch.take(useful))[0]])
+            plan, among_these, _ = select(objective, cheapest_of_each(objective, columns), plan, most_nodes=200)
+            self.bound = max(self.bound or 0.0, min(among_these, floor + reach, objective.value(plan)))
+            if objective.is_optimal(plan, self.bound):
+                break
+        return plan

@@ -1,0 +1,93 @@
+"""From a fractional solution to whole pairings: favour the heavy columns, fix those near 1, and price again."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.pairing.master.selection import greedily
+from solver.pairing.methods.priced.generation import Generation
+from solver.pairing.model.columns import Columns
+from solver.running.ragged import Array, first_legs, last_legs
+
+Wanted = Callable[[Columns], Array]
+
+_SURE, _TRACE = 0.85, 0.02
+_PUSH, _PUSHES, _NOISE = 0.03, 3, 0.15
+_STEPS, _PUSHED_STEPS = 200, 150
+_IDLE_STEPS = 10
+
+
+def dive(
+    master: Generation,
+    share: float,
+    seconds_left: Callable[[], float],
+    fixed_so_far: Callable[[Columns], None] = lambda _: None,
+    wanted: Wanted = lambda columns: np.ones(len(columns), bool),
+) -> Columns:
+    """Fix about `share` of the rows a step, and more where time is short. Only `wanted` columns are fixed."""
+    fixed, idle, pace = Columns.none(), 0, 0.0
+    # The prices of limits answer slowly to what is fixed, so a dive under limits takes smaller steps.
+    care = 2 if len(master.objective.limits) else 1
+    share /= care
+    rows = grown_at = int(master.open.sum())
+    while (left := int(master.open.sum())) and (seconds := seconds_left()) > 2 * pace:
+        if left < 0.6 * grown_at or idle == 1:
+            master.grow()
+            grown_at = left
+        offered = master.price()
+        master.solve(care * _STEPS)
+        hurried = 1.5 * left * pace / seconds
+        quota = int(max(share * rows, hurried, 1))
+        chosen = _choose(master, wanted, quota, 0.55 if hurried > share * rows else _SURE)
+        idle = 0 if len(chosen) else idle + 1
+        if idle > (_IDLE_STEPS if offered else 1):
+            return fixed
+        if len(chosen):
+            master.fix(chosen)
+            fixed_so_far(fixed := Columns.join([fixed, chosen]))
+        pace = seconds - seconds_left() if seconds < np.inf else 0.0
+    return Columns.join([fixed, _finish(master, wanted)])
+
+
+def _choose(master: Generation, wanted: Wanted, quota: int, sure: float) -> Columns:
+    """Pairings for about `quota` rows. If too few become sure, the heaviest of each stretch of time is taken too."""
+    sizes, allowed = master.sizes, wanted(master.columns)
+    cost = master.columns.cost + 0.05 * master.scale
+    for attempt in range(1, _PUSHES + 1):
+        weight = np.minimum(master.x, 1) ** 2 * master.rng.uniform(1 - _NOISE, 1 + _NOISE, len(cost))
+        master.push = np.minimum(0.5 * cost, 0.8 * master.push + attempt * _PUSH * cost * weight)
+        master.solve(_PUSHED_STEPS, pushed=True)
+        value = master.x * allowed
+        if enough := sizes[value > sure].sum() >= quota / 3:
+            break
+    order = np.argsort(-value, kind="stable")[: np.count_nonzero(value > _TRACE)]
+    if enough:
+        order = order[value[order] > sure]
+    elif len(order):
+        order = _apart(master.columns, order[value[order] >= 0.7 * min(value[order[0]], sure)], value > sure)
+    chosen = greedily(master.problem, master.columns, order[: quota + 1])
+    return chosen.take(np.unique(master.problem.operated(chosen.batch)[0][:quota]))
+
+
+def _apart(columns: Columns, order: Array, sure: Array) -> Array:
+    """The sure columns, and those others that overlap in time with no heavier one that is taken."""
+    first, last = first_legs(columns.batch), last_legs(columns.batch)
+    taken, kept = np.zeros(last.max() + 1, bool), []
+    for column in order.tolist():
+        if sure[column] or not taken[first[column] : last[column] + 1].any():
+            taken[first[column] : last[column] + 1] |= not sure[column]
+            kept.append(column)
+    return np.array(kept)
+
+
+def _finish(master: Generation, wanted: Wanted) -> Columns:
+    """With no time to price again, round what the master holds."""
+    parts = []
+    for least in (0.5, 0.25, 0.1, _TRACE, -1):
+        if not len(master.columns) or not master.open.any():
+            break
+        order = np.lexsort((master.reduced, -master.x))
+        order = order[(master.x[order] > least) & wanted(master.columns)[order]]
+        parts.append(greedily(master.problem, master.columns, order))
+        master.fix(parts[-1])
+    return Columns.join(parts)

@@ -1,0 +1,210 @@
+"""Column generation on some rows: the master sets prices, the search offers pairings, and the engine judges them."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from legality.stream import Status
+from solver.lp.first_order import Matrix, iterate, reduced_costs
+from solver.pairing.model.columns import Columns, riding
+from solver.pairing.model.objective import Objective
+from solver.pairing.network.growth import Spread
+from solver.pairing.search.pricing import Search
+from solver.running.keys import keys_of
+from solver.running.ragged import Array, offsets_of, totals
+
+_COLUMNS_A_ROW = 6
+_WEIGHT, _SHARING = 0.1, 0.3
+# Nodes for each start. With many rows it is cut, since other starts then find enough.
+_NODES, _NODES_IN_ALL = 600, 5_000_000
+_BOX_RISE = 1.2
+# A limit's row has many entries, so its price would creep unless the row were scaled up.
+_LIMIT_SCALE = 24.0
+_NO_ENTRIES = np.empty(0, np.uint32), np.empty(0, np.float32)
+
+
+class Prices(NamedTuple):
+    rows: Array
+    limits: Array
+
+    def copy(self) -> "Prices":
+        return Prices(self.rows.copy(), self.limits.copy())
+
+
+def first_prices(objective: Objective, rate: float) -> Prices:
+    problem = objective.problem
+    return Prices(
+        np.minimum(1.1 * rate * problem.by_row(problem.block), problem.uncovered), np.zeros(len(objective.limits))
+    )
+
+
+class Generation:
+    """The master covers the `open` rows, beside pairings that have `used` some of each limit.
+
+    Columns are kept in order of how many rows they cover. `push` is a discount that a dive gives them. A row's price
+    never exceeds its `ceiling`.
+    """
+
+    def __init__(
+        self,
+        objective: Objective,
+        search: Search,
+        open: Array,
+        used: Array,
+        prices: Prices,
+        rng: np.random.Generator,
+        spread: Spread = map,
+    ) -> None:
+        self.objective, self.search, self.open, self.used, self.rng = objective, search, open.copy(), used, rng
+        self.problem, self._spread = objective.problem, spread
+        self.prices = Prices(np.where(open, prices.rows, 0.0), prices.limits.copy())
+        self.ceiling = self.problem.uncovered
+        self.scale = search.network.rate * float(self.problem.block.mean())
+        self.columns, self._keys = Columns.none(), np.empty(0, np.uint64)
+        self.x, self.push, self.reduced = np.empty(0, np.float32), np.empty(0), np.empty(0)
+        self._matrix: Matrix | None = None
+        search.restrict(self.open)
+        self.add(objective.earlier.take(self._clashes(objective.earlier) == 0))
+
+    @property
+    def value(self) -> float:
+        """The LP's value as the prices see it. It is near the optimum only once the search finds little."""
+        return float(self.prices.rows.sum() - self.prices.limits @ (self.objective.limits.most - self.used))
+
+    @property
+    def sizes(self) -> Array:
+        """How many rows each column covers."""
+        return np.diff((self._matrix or self._arrange()).starts)
+
+    def add(self, columns: Columns, x: Array | float = 0.0, push: Array | float = 0.0) -> int:
+        keys, first = np.unique(keys_of(columns.batch), return_index=True)
+        new = ~np.isin(keys, self._keys, assume_unique=True)
+        if len(first := first[new]):
+            self.columns, self._keys = (
+                Columns.join([self.columns, columns.take(first)]),
+                np.append(self._keys, keys[new]),
+            )
+            self.x = np.append(self.x, np.broadcast_to(x, len(columns))[first].astype(np.float32))
+            self.push = np.append(self.push, np.broadcast_to(push, len(columns))[first])
+            self.reduced = np.append(self.reduced, np.full(len(first), -np.inf))
+            self._matrix = None
+        return len(first)
+
+    def grow(self) -> None:
+        self.search.grow(self.prices.rows, self.rng, self._spread)
+
+    def price(self, most_nodes: int | None = None) -> int:
+        """Search once, and add what the engine finds legal. Gives how many candidates were new."""
+        tolls = self.objective.limits.tolls(self.prices.limits)
+        found = self.search.cheapest(
+            self.prices.rows,
+            -1e-3 * self.scale,
+            most_nodes or int(np.clip(_NODES_IN_ALL // max(self.open.sum(), 1), _NODES // 4, _NODES)),
+            tolls=tolls,
+            sharing=_SHARING,
+            spread=self._spread,
+        )
+        if not found.batch.size:
+            return 0
+        verdicts = self.problem.judge(found.batch)
+        self.search.learn(found, verdicts)
+        legal = (verdicts.status == Status.LEGAL) & (totals(found.batch, 1 - (found.batch.moves & 1)) > 0)
+        return self.add(Columns(found.batch, verdicts.cost).take(legal)) + int((~legal).sum())
+
+    def solve(self, steps: int, pushed: bool = False) -> None:
+        matrix, limits, rows = self._matrix or self._arrange(), self.objective.limits, np.flatnonzero(self.open)
+        charges = self.objective.charges(self.columns)
+        y = np.concatenate((self.prices.rows[rows], self.prices.limits / _LIMIT_SCALE), dtype=np.float32)
+        need = np.concatenate((np.ones(len(rows)), _LIMIT_SCALE * (self.used - limits.most)), dtype=np.float32)
+        low = np.concatenate((-self.search.network.riding[rows], np.zeros(len(limits))), dtype=np.float32)
+        high = np.concatenate((self.ceiling[rows], limits.penalty / _LIMIT_SCALE), dtype=np.float32)
+        if covered := float(self.x @ np.diff(matrix.starts)):
+            self.scale = max(
+                float(self.x @ self.columns.cost) / covered, self.scale / 2, 1e-4 * float(high.min()), 1e-9
+            )
+        cost = (charges - self.push if pushed else charges).astype(np.float32)
+        iterate(matrix, cost, need, low, high, self.x, y, _WEIGHT * self.scale, steps)
+        self.reduced = reduced_costs(matrix, cost, y)
+        if not pushed:
+            self.prices.rows[rows], self.prices.limits[:] = y[: len(rows)], _LIMIT_SCALE * y[len(rows) :]
+
+    def _arrange(self) -> Matrix:
+        """Drop the columns of least promise, put the others in order, and lay them out for the LP."""
+        promise = np.where((self.x > 1e-4) | self.objective.is_earlier(self.columns), -np.inf, self.reduced)
+        room = int(_COLUMNS_A_ROW * self.open.sum()) + 200
+        kept = np.flatnonzero(
+            promise <= max(np.partition(promise, room)[room], 0) if len(promise) > room else promise < np.inf
+        )
+        sizes = totals(self.columns.batch, 1 - (self.columns.batch.moves & 1)).astype(np.int16)[kept]
+        self._keep(kept[order := np.argsort(sizes, kind="stable")])
+        moves, count = self.columns.batch.moves, int(self.open.sum())
+        rows = (np.cumsum(self.open, dtype=np.uint32) - np.uint32(1))[self.problem.rows[moves[moves & 1 == 0] >> 1]]
+        others = np.zeros(len(kept) + 1, np.uint32), *_NO_ENTRIES
+        if len(self.objective.limits):
+            usage = _LIMIT_SCALE * self.objective.limits.entries(self.columns)
+            others = (
+                usage.indptr.astype(np.uint32),
+                (usage.indices + count).astype(np.uint32),
+                -usage.data.astype(np.float32),
+            )
+        self._matrix = Matrix(offsets_of(sizes[order]).astype(np.uint32), rows, *others)
+        return self._matrix
+
+    def _keep(self, kept: Array) -> None:
+        self.columns, self._matrix = self.columns.take(kept), None
+        self._keys, self.x, self.push, self.reduced = (
+            self._keys[kept],
+            self.x[kept],
+            self.push[kept],
+            self.reduced[kept],
+        )
+
+    def _clashes(self, columns: Columns) -> Array:
+        moves = columns.batch.moves
+        return totals(columns.batch, (moves & 1 == 0) & ~self.open[self.problem.rows[moves >> 1]])
+
+    def fix(self, chosen: Columns) -> None:
+        """Close the rows of these pairings. A promising column that shared one now rides there as a deadhead."""
+        self.open &= ~self.problem.covered(chosen.batch)
+        self.used = self.used + self.objective.limits.used(chosen)
+        self.prices.rows[~self.open] = 0
+        self.search.restrict(self.open)
+        clash = self._clashes(self.columns) > 0
+        again = np.flatnonzero(clash & (self.x > 1e-3))
+        changed, survivors = riding(self.problem, self.columns.batch.take(again), ~self.open)
+        x, push = self.x[again[survivors]], self.push[again[survivors]]
+        self._keep(np.flatnonzero(~clash))
+        self.add(changed, x, push)
+
+    def converge(
+        self,
+        rounds: int,
+        steps: int,
+        out_of_time: Callable[[], bool],
+        grow_at: tuple[int, ...] = (),
+        *,
+        most_nodes: int | None = None,
+        settled: float = 0.0,
+        boxed: bool = False,
+    ) -> None:
+        """Go on until the search finds nothing, or five rounds move the value by under `settled` of the cost.
+
+        A master with few columns sends prices far too high. If `boxed`, they start under a low ceiling that rises.
+        """
+        values, growing, top = [], self.search.network.grower is not None, self.ceiling
+        usual = first_prices(self.objective, self.search.network.rate).rows + 0.5 * self.scale
+        for round in range(rounds):
+            self.ceiling = np.minimum(top, usual * _BOX_RISE**round) if boxed else top
+            if round in grow_at and not out_of_time():
+                self.grow()
+            offered = self.price(most_nodes)
+            self.solve(steps)
+            values.append(self.value)
+            flat = round > 5 and np.ptp(values[-6:]) < settled * float(self.x @ self.columns.cost)
+            done = (flat or not offered) and round > (max(grow_at[:3], default=1) if growing else 1)
+            if done and np.any((self.prices.rows > 0.99 * self.ceiling) & (self.ceiling < top)):
+                done = boxed = False
+            if done or out_of_time():
+                break
+        self.ceiling = top

@@ -1,0 +1,70 @@
+"""Windows on other processes or machines. A worker builds the network once, from a parcel that comes with each task."""
+
+import pickle
+import zlib
+from collections.abc import Callable
+from concurrent.futures import Executor, Future
+from dataclasses import dataclass, replace
+from threading import Lock
+from uuid import uuid4
+
+import numpy as np
+
+from legality import InputError, ServiceError
+from solver.pairing.methods.priced.windows import Window, solve_window
+from solver.pairing.methods.solution import Job
+from solver.pairing.model.columns import Columns
+from solver.pairing.model.limit_rows import LimitRows
+from solver.pairing.model.objective import Objective
+from solver.pairing.model.problem import Problem
+from solver.pairing.network.network import Network, build_network
+from solver.running.timer import StoppedError, Timer
+
+_lock = Lock()
+_built: dict[str, tuple[Objective, Network]] = {}
+
+
+@dataclass(frozen=True, slots=True)
+class _Parcel:
+    name: str
+    contents: bytes
+
+
+def submitter(job: Job, executor: Executor) -> Callable[[Window], Future[Columns]]:
+    objective, problem = job.objective, job.objective.problem
+    contents = (
+        (job.engine, problem.outline.revision, tuple(problem.legs), problem.bases, problem.deadheads, problem.scope),
+        (objective.limits.stated, objective.locked, objective.earlier, objective.change_penalty),
+        job.seed,
+    )
+    try:
+        parcel = _Parcel(uuid4().hex, zlib.compress(pickle.dumps(contents), 1))
+    except (TypeError, AttributeError, pickle.PicklingError) as error:
+        raise InputError(f"the engine cannot be sent to workers ({error}); give each plugin as a file") from None
+    return lambda window: executor.submit(_work, parcel, window, problem.timer.left)
+
+
+def _work(parcel: _Parcel, window: Window, seconds: float) -> Columns:
+    timer = Timer(seconds)
+    with _lock:
+        if parcel.name not in _built:
+            for objective, _ in _built.values():
+                objective.problem.session.close()
+            _built.clear()
+            _built[parcel.name] = _build(parcel)
+        objective, network = _built[parcel.name]
+    problem = objective.problem.under(timer)
+    try:
+        return solve_window(replace(objective, problem=problem), replace(network, problem=problem), window)
+    except StoppedError:
+        return Columns.none()
+
+
+def _build(parcel: _Parcel) -> tuple[Objective, Network]:
+    (engine, revision, legs, bases, deadheads, scope), (limits, *rest), seed = pickle.loads(
+        zlib.decompress(parcel.contents)
+    )
+    problem = Problem(legs, bases, engine.open(legs, bases), Timer(), deadheads=deadheads, scope=scope)
+    if problem.outline.revision != revision:
+        raise ServiceError(f"a worker has revision {problem.outline.revision}, not {revision}; give all the same rules")
+    return Objective(problem, LimitRows(problem, limits), *rest), build_network(problem, np.random.default_rng(seed))

@@ -1,0 +1,110 @@
+"""Improving a plan: free the pairings in a window of time, solve their legs again, and keep what is cheaper."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.pairing.methods.priced.dive import dive
+from solver.pairing.methods.priced.generation import Generation, Prices
+from solver.pairing.model.columns import Columns
+from solver.pairing.model.objective import Objective
+from solver.pairing.network.network import Network
+from solver.pairing.search.depth_first import Memory
+from solver.pairing.search.pricing import Search
+from solver.running.ragged import Array, first_legs, last_legs
+
+_ROUNDS, _STEPS = 12, 200
+_SHARE = 0.06
+# A window spans between this many long pairings and twice as many, and frees up to this many rows.
+_SPAN, _ROWS = 1.5, 1200
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """A task that any worker with the same network can do. Its legs are `first:stop`."""
+
+    first: int
+    stop: int
+    open: Array
+    freed: Columns
+    used: Array
+    prices: Prices
+    memory: Memory
+    seed: int
+
+
+def solve_window(objective: Objective, network: Network, window: Window) -> Columns:
+    """New pairings for the window's open rows, or none if the LP sees nothing to gain."""
+    timer, search = objective.problem.timer, Search(network, window.first, window.stop, window.memory)
+    master = Generation(objective, search, window.open, window.used, window.prices, np.random.default_rng(window.seed))
+    master.add(window.freed, 1.0)
+    master.converge(_ROUNDS, _STEPS, timer.over, grow_at=(1, 5))
+    uncovered = objective.problem.uncovered[window.open & ~objective.problem.covered(window.freed.batch)].sum()
+    excess = objective.limits.charge(window.used + objective.limits.used(window.freed))
+    if master.value > objective.charges(window.freed).sum() + uncovered + excess - 0.01 * master.scale:
+        return Columns.none()
+    return dive(master, _SHARE, lambda: timer.left)
+
+
+class Windows:
+    """Chooses windows that move through the schedule in golden-ratio strides, so that neighbours in turn lie apart."""
+
+    def __init__(self, objective: Objective, network: Network, rng: np.random.Generator) -> None:
+        self._objective, self._network, self._rng = objective, network, rng
+        self._position = rng.random()
+        self.effort = 1.0
+
+    def next(self, plan: Columns, busy: Array, prices: Prices, memory: Memory) -> Window:
+        """A window that avoids, where it can, the rows that others are `busy` with."""
+        problem, rng = self._objective.problem, self._rng
+        first, last = first_legs(plan.batch), last_legs(plan.batch)
+        lengths = problem.departure[last] - problem.departure[first]
+        end = problem.departure[-1]
+        span = (
+            max(float(np.quantile(lengths, 0.95)) if len(plan) else end, 1440)
+            * _SPAN
+            * rng.uniform(1, 2)
+            * self.effort**0.5
+        )
+        self._position = (self._position + 0.6180339887) % 1
+        start = np.clip(self._position * (end - 0.3 * span) - 0.35 * span, 0, max(end - span, 0))
+        low, high = problem.departure.searchsorted(start), problem.departure.searchsorted(start + span, "right")
+        owners, rows = problem.operated(plan.batch)
+        inside = (first >= low) & (last < high)
+        idle = inside & (np.bincount(owners, busy[rows], len(plan)) == 0)
+        sizes = np.bincount(owners, minlength=len(plan))
+        wanted = _ROWS * self.effort
+        inside = idle if sizes[idle].sum() >= 0.5 * min(wanted, sizes[inside].sum()) else inside
+        loose = np.zeros(problem.row_count, bool)
+        loose[problem.rows[low:high]] = True
+        loose &= self._objective.free & ~problem.covered(plan.batch)
+        if sizes[inside].sum() > wanted:
+            owner_of = np.full(problem.row_count, -1)
+            owner_of[rows] = np.where(inside[owners], owners, -1)
+            inside = self._related(plan, inside, owner_of[problem.rows], sizes, wanted, loose[problem.rows])
+        freed = plan.take(inside)
+        used = self._objective.used(plan.take(~inside))
+        open = loose | problem.covered(freed.batch)
+        return Window(int(low), int(high), open, freed, used, prices, memory, int(rng.integers(2**63)))
+
+    def _related(
+        self, plan: Columns, inside: Array, owner_of: Array, sizes: Array, wanted: float, loose: Array
+    ) -> Array:
+        """Pairings that could swap legs with one another, gathered by a random walk along connections."""
+        rng, network, (moves, offsets, _) = self._rng, self._network, plan.batch
+        chosen, total = np.zeros(len(plan), bool), 0
+        legs = rng.permutation(np.flatnonzero(loose))[:2].tolist()
+        for attempt, (pick, kind, reach) in enumerate(rng.random((40 * int(wanted), 3)).tolist()):
+            owner = -1
+            if legs and attempt % 200:
+                arcs, leg = network.sits if kind < 0.6 else network.rests, legs[int(pick * len(legs))]
+                if count := arcs.starts[leg + 1] - arcs.starts[leg]:
+                    owner = owner_of[arcs.targets[arcs.starts[leg] + int(reach**2 * count)]]
+            else:
+                owner = rng.choice(np.flatnonzero(inside))
+            if owner >= 0 and not chosen[owner]:
+                chosen[owner], total = True, total + sizes[owner]
+                legs.extend((moves[offsets[owner] : offsets[owner + 1]] >> 1).tolist())
+                if total >= wanted:
+                    break
+        return chosen

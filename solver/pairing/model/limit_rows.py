@@ -1,0 +1,98 @@
+"""Limits across pairings, as rows of the master."""
+
+from datetime import date, timedelta
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from legality import InputError
+from solver.pairing.model.columns import Columns
+from solver.pairing.model.limit_rows import Tolls
+from solver.pairing.model.limits import Limits, LimitUse
+from solver.pairing.model.problem import Problem
+from solver.running.ragged import Array, first_legs, last_legs, spread
+
+_DAY = 1440
+# A credit row counts in units of this many hours, so that its entries are about as large as any other row's.
+_HOURS = 16.0
+
+
+class LimitRows:
+    """Row `r` allows `most[r]`, and each unit more costs `penalty[r]`."""
+
+    def __init__(self, problem: Problem, limits: Limits) -> None:
+        self.limits, self._unit_cost = limits, limits.cost_per_credit_hour * _HOURS
+        for base in (*limits.credit_hours, *(base for base, _ in limits.crews)):
+            if problem.base_number(base) is None:
+                raise InputError(f"a limit names {base}, which is not a base; choose from {', '.join(problem.bases)}")
+        for named in (limits.credit_hours, {base for base, _ in limits.crews}):
+            if len({*map(problem.base_number, named)}) < len(named):
+                raise InputError(f"limits name one base in two ways, among {', '.join(sorted(named))}; keep to one")
+        first = date(1970, 1, 1) + timedelta(days=problem.epoch // _DAY)
+        self._day = ((problem.departure + problem.epoch % _DAY) // _DAY).astype(np.intp)
+        days = int(self._day.max(initial=0)) + 1
+        crews = {key: most for key, most in sorted(limits.crews.items()) if 0 <= (key[1] - first).days < days}
+        if limits.crews and not crews:
+            raise InputError(
+                f"no limit on crews falls on a date of the schedule, which begins {first}; check the dates"
+            )
+        self._names: list[tuple[str, date | None]] = [*((base, None) for base in limits.credit_hours), *crews]
+        self._credit_row = np.full(len(problem.bases), -1)
+        self._crew_row = np.full((len(problem.bases), days), -1)
+        for row, (base, day) in enumerate(self._names):
+            if day is None:
+                self._credit_row[problem.base_number(base)] = row
+            else:
+                self._crew_row[problem.base_number(base), (day - first).days] = row
+        credit = np.arange(len(self._names)) < len(limits.credit_hours)
+        self._units = np.where(credit, _HOURS, 1.0)
+        self.most = np.array([*limits.credit_hours.values(), *crews.values()], float) / self._units
+        self.penalty = np.where(credit, limits.credit_penalty * _HOURS, limits.crew_penalty)
+        if limits.hard:
+            self.penalty[:] = 30 * max(problem.uncovered.max(initial=0), 1)
+
+    def __len__(self) -> int:
+        return len(self.most)
+
+    def entries(self, columns: Columns) -> Any:
+        """What each column uses of each row, as a sparse matrix by columns."""
+        if not len(self):
+            return sparse.csc_array((0, len(columns)))
+        batch = columns.batch
+        start, stop = self._day[first_legs(batch)], self._day[last_legs(batch)]
+        owners, ranks = spread(stop - start + 1)
+        rows = np.concatenate(
+            (self._credit_row[batch.bases], self._crew_row[batch.bases[owners], start[owners] + ranks])
+        )
+        values = np.concatenate((columns.cost / self._unit_cost, np.ones(len(owners))))
+        owners, kept = np.concatenate((np.arange(len(columns)), owners)), rows >= 0
+        return sparse.csc_array((values[kept], (rows[kept], owners[kept])), shape=(len(self), len(columns)))
+
+    def used(self, columns: Columns) -> Array:
+        return self.entries(columns) @ np.ones(len(columns)) if len(self) else np.empty(0)
+
+    def charge(self, used: Array) -> float:
+        return float(self.penalty @ np.where(used > self.most + 1e-9, used - self.most, 0))
+
+    def tolls(self, prices: Array) -> Tolls | None:
+        if not len(self):
+            return None
+        prices = np.append(prices, 0.0)
+        daily = prices[self._crew_row]
+        so_far = daily.cumsum(axis=1)
+        start, end = (np.ascontiguousarray(toll[:, self._day]) for toll in (daily - so_far, so_far))
+        return Tolls(1 + prices[self._credit_row] / self._unit_cost, start, end)
+
+    def describe(self, row: int) -> str:
+        base, day = self._names[row]
+        return f"the crews available at {base} on {day}" if day else f"the credit hours of {base}"
+
+    def uses(self, columns: Columns) -> tuple[LimitUse, ...]:
+        amounts = zip(
+            self._names, (self.most * self._units).tolist(), (self.used(columns) * self._units).tolist(), strict=True
+        )
+        return tuple(
+            LimitUse(kind="crews" if day else "credit_hours", base=base, date=day, limit=limit, used=used)
+            for (base, day), limit, used in amounts
+        )

@@ -1,0 +1,141 @@
+"""What a plan is worth: its pairings' cost, its uncovered legs, its excess over limits and its changes."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from legality.stream import Batch
+from solver.lp.exact import Model, partition
+from solver.pairing.model.columns import Columns
+from solver.pairing.model.limit_rows import LimitRows
+from solver.pairing.model.problem import Problem
+from solver.running.keys import keys_of
+from solver.running.ragged import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """Every plan holds the `locked` pairings. Each of the `earlier` ones that it lacks costs `change_penalty`.
+
+    So does each of the `lost` ones: those of the earlier plan that can no longer be flown.
+    """
+
+    problem: Problem
+    limits: LimitRows
+    locked: Columns = field(default_factory=Columns.none)
+    earlier: Columns = field(default_factory=Columns.none)
+    change_penalty: float = 0.0
+    lost: int = 0
+
+    @cached_property
+    def free(self) -> Array:
+        """The rows that need a crew and are not locked."""
+        free: Array = self.problem.needed & ~self.problem.covered(self.locked.batch)
+        return free
+
+    def is_earlier(self, columns: Columns) -> Array:
+        if not len(self.earlier):
+            return np.zeros(len(columns), bool)
+        return np.isin(keys_of(columns.batch), keys_of(self.earlier.batch))
+
+    def charges(self, columns: Columns) -> Array:
+        """Each column's cost, less the change that it saves."""
+        charges: Array = columns.cost - self.change_penalty * self.is_earlier(columns)
+        return charges
+
+    @property
+    def constant(self) -> float:
+        """What the value of a plan has beyond the charges of its unlocked columns, its open rows and its excess."""
+        return float(self.locked.cost.sum()) + self.change_penalty * (len(self.earlier) + self.lost)
+
+    def value(self, plan: Columns) -> float:
+        """Of a plan given without its locked pairings, as everywhere in a method."""
+        uncovered = self.problem.uncovered[self.free & ~self.problem.covered(plan.batch)].sum()
+        return float(self.constant + self.charges(plan).sum() + uncovered) + self.limits.charge(self.used(plan))
+
+    def is_optimal(self, plan: Columns, bound: float | None) -> bool:
+        return bound is not None and bound >= self.value(plan) - 1e-7 * max(bound, 1)
+
+    def can_hold(self, batch: Batch) -> bool:
+        """Whether these pairings operate only free rows, and none twice."""
+        rows = self.problem.operated(batch)[1]
+        return bool(self.free[rows].all()) and len(np.unique(rows)) == len(rows)
+
+    def used(self, plan: Columns) -> Array:
+        used: Array = self.limits.used(plan) + self.limits.used(self.locked)
+        return used
+
+    def model(self, columns: Columns, open: Array, used: Array) -> Model:
+        """The choice among columns that operate only open rows, when other pairings have `used` some of each limit."""
+        owners, rows = self.problem.operated(columns.batch)
+        model = partition(owners, (np.cumsum(open) - 1)[rows], self.charges(columns), self.problem.uncovered[open])
+        if not (count := len(self.limits)):
+            return model
+        usage = sparse.hstack((self.limits.entries(columns), sparse.csc_array((count, int(open.sum())))))
+        return replace(
+            model,
+            matrix=sparse.block_array([[model.matrix, None], [usage, -sparse.eye_array(count)]], format="csc"),
+            cost=np.concatenate((model.cost, self.limits.penalty)),
+            lower=np.concatenate((model.lower, np.full(count, -np.inf))),
+            upper=np.concatenate((model.upper, self.limits.most - used)),
+        )
+
+    def merge(self, plan: Columns, offer: Columns) -> Columns:
+        """The plan, with those parts of an offer that are no worse than what they replace.
+
+        Pairings of the two that share a leg belong to one part, so each part can be taken or left on its own.
+        """
+        if not len(offer):
+            return plan
+        both, count = Columns.join([plan, offer]), self.problem.row_count
+        owners, rows = self.problem.operated(both.batch)
+        size = count + len(both)
+        links = sparse.csr_array((np.ones(len(rows), bool), (count + owners, rows)), shape=(size, size))
+        part = np.unique(connected_components(links, directed=False)[1][count:], return_inverse=True)[1]
+        sign = np.where(np.arange(len(both)) < len(plan), -1.0, 1.0)
+        net = self.charges(both) - np.bincount(owners, self.problem.uncovered[rows], len(both))
+        change = np.bincount(part, sign * net)
+        offered = np.bincount(part, sign > 0) > 0
+        taken = (
+            self._affordable(plan, both, sign, part, change, offered) if len(self.limits) else offered & (change < 1e-7)
+        )
+        return both.take(taken[part] == (sign > 0))
+
+    def _affordable(
+        self, plan: Columns, both: Columns, sign: Array, part: Array, change: Array, offered: Array
+    ) -> Array:
+        """Limits tie the parts together: from all or none, whichever is better, flip any one that helps."""
+        parts = sparse.csc_array((sign, (np.arange(len(both)), part)))[:, np.flatnonzero(offered)]
+        usage, change, used = (self.limits.entries(both) @ parts).toarray(), change[offered], self.used(plan)
+
+        def value(taken: Array) -> float:
+            return float(change @ taken) + self.limits.charge(used + usage @ taken)
+
+        def descend(taken: Array) -> Array:
+            best = value(taken)
+            for at in np.tile(np.flatnonzero(usage.any(axis=0) | (np.abs(change) > 1e-7)), 2):
+                taken[at] ^= True
+                if (now := value(taken)) < best - 1e-7:
+                    best = now
+                else:
+                    taken[at] ^= True
+            return taken
+
+        chosen = np.zeros(len(offered), bool)
+        chosen[offered] = min((descend(np.full(len(change), start)) for start in (True, False)), key=value)
+        return chosen
+
+    def within_hard_limits(self, plan: Columns) -> Columns:
+        """Drop the pairings that save least until every hard limit is kept."""
+        while self.limits.stated.hard and len(plan) and (over := self.used(plan) > self.limits.most + 1e-9).any():
+            relief = self.limits.entries(plan).T @ over
+            if not relief.any():
+                break
+            owners, rows = self.problem.operated(plan.batch)
+            saving = np.bincount(owners, self.problem.uncovered[rows], len(plan)) - self.charges(plan)
+            guilty = np.flatnonzero(relief)
+            plan = plan.take(np.arange(len(plan)) != guilty[np.argmin(saving[guilty] / relief[guilty])])
+        return plan

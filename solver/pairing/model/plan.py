@@ -1,0 +1,95 @@
+"""A solved plan."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+
+from legality import Leg, Pairing, write_pairings
+from legality.files import FilePath
+from solver.pairing.model.limits import LimitUse
+
+
+@dataclass(frozen=True, slots=True)
+class Uncovered:
+    """A leg that no pairing operates, and why."""
+
+    leg: Leg
+    reason: str
+
+    @property
+    def id(self) -> str:
+        return self.leg.id
+
+
+@dataclass(frozen=True, slots=True)
+class Stage:
+    """A step of a solve, and how many pairings it found or chose. One that chooses gives its `objective`."""
+
+    name: str
+    count: int
+    seconds: float = field(compare=False)
+    objective: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """`objective` is the pairings' costs plus the `penalties`: for uncovered legs, for limits and for changes.
+
+    No plan is worth less than `bound` if `bound_proven`. Otherwise the bound holds only among the pairings that the
+    search could reach. `changed` lists the ids of the previous plan's pairings that this one lacks.
+
+    A plan that `repeats` is one day or week of an endless pattern: a leg flown in a later period keeps its id, at that
+    period's times. `alternatives` are other plans that were asked for, best first. `assumptions` name each
+    derogation and moved airport that the plan was judged under.
+    """
+
+    pairings: tuple[Pairing, ...]
+    uncovered: tuple[Uncovered, ...]
+    objective: float
+    bound: float | None
+    bound_proven: bool
+    penalties: Mapping[str, float]
+    limits: tuple[LimitUse, ...]
+    changed: tuple[str, ...]
+    bases: tuple[str, ...]
+    method: str
+    ruleset: str
+    operator: str | None
+    category: str
+    revision: str
+    horizon: str = "dated"
+    repeats: bool = False
+    stages: tuple[Stage, ...] = ()
+    alternatives: tuple["Plan", ...] = ()
+    assumptions: tuple[str, ...] = ()
+
+    @property
+    def cost(self) -> float:
+        """Of the pairings alone."""
+        return sum(pairing.cost or 0.0 for pairing in self.pairings)
+
+    @property
+    def gap(self) -> float | None:
+        """How far the objective lies above the bound, as a share of the objective."""
+        return None if self.bound is None else (self.objective - self.bound) / (self.objective or 1)
+
+    def write(self, path: FilePath) -> None:
+        """Write the plan as JSON, atomically."""
+        facts = ("objective", "bound", "bound_proven", "penalties", "changed", "bases", "method", "horizon", "repeats")
+        rules = ("ruleset", "operator", "category", "revision", "assumptions")
+        extra = {
+            "uncovered": [_uncovered(each) for each in self.uncovered],
+            **{name: getattr(self, name) for name in (*facts, *rules)},
+            # Without their times, so that one seed always writes the same file.
+            "stages": [{"name": each.name, "count": each.count, "objective": each.objective} for each in self.stages],
+            "limits": [asdict(use) | {"date": use.date and str(use.date), "excess": use.excess} for use in self.limits],
+        }
+        write_pairings(path, self.pairings, extra)
+
+    def __repr__(self) -> str:
+        return f"<Plan: {len(self.pairings)} pairings, {len(self.uncovered)} uncovered, {self.objective:.1f}>"
+
+
+def _uncovered(each: Uncovered) -> dict[str, str]:
+    leg = each.leg
+    times = {name: f"{getattr(leg, name):%Y-%m-%dT%H:%MZ}" for name in ("departure", "arrival")}
+    return {"id": leg.id, "reason": each.reason, "origin": leg.origin, "destination": leg.destination, **times}

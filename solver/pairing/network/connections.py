@@ -1,0 +1,152 @@
+"""Which leg may follow which, after a sit or after a rest, as the engine sees it."""
+
+from collections.abc import Iterator
+from copy import deepcopy
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from legality.stream import Piece, Preview
+from solver.pairing.model.problem import Problem
+from solver.running.ragged import Array, grid, offsets_of, spread
+
+# Where there are too many connections to ask about, a few are drawn from each of these bands of ground time.
+_BANDS = np.array(
+    [0, 15, 25, 35, 45, 55, 65, 80, 100, 120, 150, 180, 240, *range(300, 1440, 90), *(1440 * 1.2**k for k in range(30))]
+)
+_SLAB, _PAIRS_A_LEG, _SAMPLE_AN_AIRPORT = 1_000_000, 120, 200
+
+
+class Arcs(NamedTuple):
+    """The arcs from leg `i` are `starts[i]:starts[i + 1]`, by rising target. `bases` has a bit for each that may."""
+
+    starts: Array
+    targets: Array
+    bases: Array
+    shares: Array
+
+
+def successors(problem: Problem, most: float, rng: np.random.Generator) -> tuple[Array, Array, bool]:
+    """Pairs of legs that meet at an airport, in order, and whether they are all there are."""
+    span = problem.arrival.max(initial=0) + 1
+    longest = min(problem.outline.longest_connection, span)
+    order = np.argsort(problem.origin, kind="stable")
+    keys, landing = (
+        (problem.origin * 3 * span + problem.departure)[order],
+        problem.destination * 3 * span + problem.arrival,
+    )
+    edges = keys.searchsorted(landing[:, None] + np.append(_BANDS[longest >= _BANDS], np.floor(longest) + 1))
+    counts = np.diff(edges)
+    complete = bool(counts.sum() <= most)
+    quota = counts.max(initial=0)
+    if not complete:
+        quota = max((each for each in range(1, 64) if np.minimum(counts, each).sum() <= most), default=1)
+    drawn = np.minimum(counts, quota).ravel()
+    cells, ranks = spread(drawn)
+    steps = ((ranks + rng.random(len(drawn))[cells] * (not complete)) * counts.ravel()[cells] // drawn[cells]).astype(
+        int
+    )
+    sources, targets = cells // counts.shape[1], order[edges[:, :-1].ravel()[cells] + steps]
+    if not complete:
+        own = _same_aircraft(problem)
+        sources, targets = np.divmod(
+            np.union1d(sources * len(order) + targets, own[0] * len(order) + own[1]), len(order)
+        )
+    return sources, targets, complete
+
+
+def nearest(problem: Problem) -> Arcs:
+    """Connections by the timetable alone, whatever the rules say: the next and the latest flight on each route."""
+    count, end = len(problem.legs), problem.arrival.max(initial=0)
+    places = (problem.origin, problem.destination)
+    sources, targets = _next_on_each_route(*places, problem.ends > 0, problem.departure, problem.arrival)
+    later, earlier = _next_on_each_route(
+        *places[::-1], problem.starts > 0, end - problem.arrival, end - problem.departure
+    )
+    pairs = np.union1d(sources * count + targets, earlier * count + later)
+    starts, bases = offsets_of(np.bincount(pairs // count, minlength=count)), np.full(len(pairs), problem.every_base)
+    return Arcs(starts, (pairs % count).astype(np.int32), bases, np.empty((len(pairs), 0), np.float32))
+
+
+def _next_on_each_route(
+    origin: Array, destination: Array, final: Array, departure: Array, arrival: Array
+) -> tuple[Array, Array]:
+    """For each leg and each route onward, the flight that lands first. `final` legs form routes of their own."""
+    span = arrival.max(initial=0) + 1
+    routes, route_of = np.unique(origin << 32 | destination << 1 | final, return_inverse=True)
+    order, by_landing = np.lexsort((departure, route_of)), np.lexsort((arrival, route_of))
+    soonest = by_landing[np.minimum.accumulate(np.argsort(by_landing)[order][::-1])[::-1]]
+    first, stop = (routes.searchsorted((destination + side) << 32) for side in (0, 1))
+    sources, ranks = spread(stop - first)
+    wanted = first[sources] + ranks
+    places = (route_of * span + departure)[order].searchsorted(wanted * span + arrival[sources])
+    targets = soonest[np.minimum(places, len(order) - 1)]
+    kept = (places < len(order)) & (route_of[targets] == wanted)
+    return sources[kept], targets[kept]
+
+
+def _same_aircraft(problem: Problem) -> tuple[Array, Array]:
+    tails = np.array([leg.tail for leg in problem.legs])
+    order = np.argsort(tails, kind="stable")
+    before, after = order[:-1], order[1:]
+    meet = (problem.destination[before] == problem.origin[after]) & (
+        problem.arrival[before] <= problem.departure[after]
+    )
+    own = meet & (tails[before] == tails[after]) & (tails[before] != "")
+    return before[own], after[own]
+
+
+def connect(problem: Problem, most: float, rng: np.random.Generator) -> tuple[Arcs, Arcs, bool]:
+    """The sits, the rests, and whether no connection can have been missed. `most` limits the previews asked for."""
+    outline = problem.outline
+    bases = range(len(problem.bases) if outline.connections_by_base else 1)
+    marks = (0, 1) if outline.connections_by_deadheads and problem.deadheads else (0,)
+    sources, targets, complete = successors(problem, most / len(bases) / len(marks) ** 2, rng)
+    if not complete:
+        sources, targets, _ = successors(problem, min(most / 2, _PAIRS_A_LEG * len(problem.legs)), rng)
+    sits, rests = np.zeros((2, len(sources)), np.uint64)
+    shares = np.full((len(sources), len(outline.accounts) + len(outline.budgets)), np.inf, np.float32)
+    for start in range(0, len(sources), _SLAB):
+        slab = slice(start, start + _SLAB)
+        pairs = 2 * np.column_stack((sources[slab], targets[slab]))
+        answers = (
+            (
+                (base, problem.preview(grid(pairs + mark, base), Piece.CONNECTION))
+                for base in bases
+                for mark in product(marks, marks)
+            )
+            if complete
+            else _sampled_answers(problem, pairs, bases, rng)
+        )
+        for base, found in answers:
+            problem.timer.require_time()
+            bit = np.uint64(1 << base) if outline.connections_by_base else problem.every_base
+            sits[slab] |= (found.possible & ~found.rests) * bit
+            rests[slab] |= (resting := found.possible & found.rests) * bit
+            np.minimum(shares[slab], found.shares, out=shares[slab], where=resting[:, None], casting="same_kind")
+
+    def arcs(allowed: Array, shares: Array) -> Arcs:
+        kept = np.flatnonzero(allowed)
+        starts = offsets_of(np.bincount(sources[kept], minlength=len(problem.legs)))
+        return Arcs(starts, targets[kept].astype(np.int32), allowed[kept], shares[kept])
+
+    return arcs(sits, shares[:, :0]), arcs(rests, shares), complete
+
+
+def _sampled_answers(
+    problem: Problem, pairs: Array, bases: range, rng: np.random.Generator
+) -> Iterator[tuple[int, Preview]]:
+    """Ask about operated legs only, and about a further base only at airports where a sample shows that it differs."""
+    first, airports = problem.preview(grid(pairs), Piece.CONNECTION), problem.destination[pairs[:, 0] >> 1]
+    yield 0, first
+    chance = _SAMPLE_AN_AIRPORT / np.bincount(airports)[airports]
+    sample = np.flatnonzero(rng.random(len(pairs)) < chance)
+    for base in bases[1:]:
+        found = problem.preview(grid(pairs[sample], base), Piece.CONNECTION)
+        differs = (found.possible != first.possible[sample]) | (found.shares != first.shares[sample]).any(axis=1)
+        asked = np.flatnonzero(np.isin(airports, airports[sample[differs | (found.rests != first.rests[sample])]]))
+        answer = deepcopy(first)
+        for column, own in zip(answer, problem.preview(grid(pairs[asked], base), Piece.CONNECTION), strict=True):
+            column[asked] = own
+        yield base, answer

@@ -1,0 +1,119 @@
+"""All that a search knows in advance. Every part of it comes from the engine's outline and previews."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from legality.stream import Piece
+from solver.pairing.model.problem import Problem
+from solver.pairing.network.connections import Arcs, connect
+from solver.pairing.network.duties import Duties, list_duties
+from solver.pairing.network.growth import Grower, Spread
+from solver.pairing.network.guess import guess_from, random_duties
+from solver.running.ragged import Array, grid, totals
+
+_MOST_CONNECTIONS, _MOST_DUTIES = 8_000_000, 4_000_000
+_PREVIEWS_A_SECOND = 60_000
+# Up to this many legs, a search can afford previews that hold for any history, and so prove its bound.
+_SMALL = 120
+_MOST_LAYERS = 8
+_NARROWEST, _WIDEST = 8, 32
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """There is no `grower` if `duties` lists them all. `complete` if no legal pairing lies outside the network.
+
+    `mixes` are weights on the cost accounts, and a mix never exceeds the greatest account. `most_duties` is 0 if
+    unlimited. `rate` is roughly the least that a minute of flying costs, and `riding` what a row's deadhead adds.
+    """
+
+    problem: Problem
+    sits: Arcs
+    rests: Arcs
+    mixed_rests: Array
+    duties: Duties
+    grower: Grower | None
+    spans: Array
+    complete: bool
+    mixes: Array
+    most_duties: int
+    rate: float
+    riding: Array
+
+
+def build_network(problem: Problem, rng: np.random.Generator, spread: Spread = map) -> Network:
+    count = len(problem.legs)
+    affordable = max(_PREVIEWS_A_SECOND * problem.timer.limit, 200_000)
+    fresh = problem.outline.duties_by_history and count > _SMALL
+    sits, rests, complete = connect(problem, _connections_allowed(count, affordable), rng)
+    most = min(_MOST_DUTIES, max(700 * count, 200_000), affordable)
+    # Listing every duty is dearer than growing them, and buys a proof only if nothing else is capped.
+    duties = list_duties(problem, sits, most if complete and not fresh else most / 4, fresh)
+    sample = duties or random_duties(problem, sits, fresh, rng)
+    accounts = len(problem.outline.accounts)
+    mixes = _mixes(sample.shares[:, :accounts])
+    rate, grower, spans = _rate(problem, sample, mixes), None, np.empty(0)
+    if duties is None:
+        width = int(np.clip(min(affordable, _MOST_DUTIES) / 5 / count, _NARROWEST, _WIDEST))
+        grower = Grower(problem, sits, guess_from(problem, sample, mixes[0], rng), mixes[0], width, fresh)
+        gain = np.column_stack(
+            (1.1 * rate * problem.block, np.full(count, 0 if problem.deadheads else -np.inf))
+        ).ravel()
+        spans = np.full(count, grower.guess.span)
+        duties = grower.grow(None, gain, np.zeros(count), spans, rng, spread)
+    return Network(
+        problem,
+        sits,
+        rests,
+        np.einsum("ra,ma->rm", rests.shares[:, :accounts], mixes).astype(np.float32, order="C"),
+        duties,
+        grower,
+        spans,
+        complete and not grower and not fresh,
+        mixes,
+        _most_duties(problem, duties, rests),
+        rate,
+        _riding(problem),
+    )
+
+
+def _connections_allowed(legs: int, affordable: float) -> float:
+    return max(min(max(_MOST_CONNECTIONS, 400 * legs), 4000 * legs, 2 * affordable), 200_000)
+
+
+def _mixes(shares: Array) -> Array:
+    """Four mixes, from the account that usually decides towards the others."""
+    count = shares.shape[1]
+    main, *others = np.eye(count)[np.argsort(-shares.sum(axis=0, dtype=np.float64), kind="stable")]
+    rest = np.mean(others, axis=0) if others else main
+    return np.array([main, 0.9 * main + 0.1 * rest, 0.6 * main + 0.4 * rest, others[0] if others else main])
+
+
+def _most_duties(problem: Problem, duties: Duties, rests: Arcs) -> int:
+    most = np.inf
+    if not len(rests.targets) or not len(duties.first):
+        return 1
+    for column, budget in enumerate(problem.outline.budgets, len(problem.outline.accounts)):
+        duty, rest = float(duties.shares[:, column].min()), float(rests.shares[:, column].min())
+        if duty + rest > 0:
+            most = min(most, np.floor((budget.limit + rest) / (duty + rest) + 1e-4))
+    return max(int(most), 1) if most <= _MOST_LAYERS else 0
+
+
+def _rate(problem: Problem, duties: Duties, mixes: Array) -> float:
+    sample = duties.take(np.arange(0, len(duties.first), len(duties.first) // 20_000 + 1))
+    flown = totals(sample.batch, problem.block[sample.moves >> 1] * (1 - (sample.moves & 1)))
+    rates = (sample.shares[:, : mixes.shape[1]] @ mixes[0])[flown > 0] / flown[flown > 0]
+    # Where flying is free, only the price of an uncovered leg gives a scale.
+    least = max(float(np.median(problem.uncovered)), 1e-6) / 2000 / float(problem.block.mean())
+    return max(float(np.quantile(rates, 0.05)) if len(rates) else 0.0, least)
+
+
+def _riding(problem: Problem) -> Array:
+    if not problem.deadheads:
+        return problem.uncovered
+    found = problem.preview(grid(np.arange(2 * len(problem.legs))[:, None]), Piece.DUTY_START)
+    shares = found.shares[:, : len(problem.outline.accounts)]
+    extra = np.clip((shares[1::2] - shares[::2]).max(axis=1), 0, problem.outline.uncovered)
+    return problem.by_row(np.where(found.possible[1::2], extra, problem.outline.uncovered))

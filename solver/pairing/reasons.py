@@ -1,0 +1,64 @@
+"""Why each uncovered leg is uncovered: the quickest pairing through it is built, and the engine says what is wrong."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from legality import Leg, Verdict
+from legality.stream import Judge
+from solver.pairing.model.columns import Columns
+from solver.pairing.model.objective import Objective
+from solver.pairing.network.connections import Arcs, nearest
+from solver.pairing.search.quickest import Ways
+from solver.running.ragged import Array
+
+STOPPED = "the solve stopped before a pairing was found for it"
+_MOST_EXPLAINED = 3000
+
+
+def explain(objective: Objective, engine: Judge, plan: Columns, legs: Array, arcs: Sequence[Arcs]) -> list[str]:
+    """A reason for each of these legs. `arcs` are the connections that the rules allow, if the method has them."""
+    problem = objective.problem
+    if not len(legs):
+        return []
+    timetable = Ways(problem, [nearest(problem)])
+    cut_off = legs[~(timetable.reached & timetable.returns)[:, legs].any(axis=0)]
+    reasons = {
+        leg: _no_way(problem.legs[leg], timetable.reached[:, leg], timetable.returns[:, leg])
+        for leg in cut_off.tolist()
+    }
+    left, used = np.setdiff1d(legs, cut_off), objective.used(plan)
+    # After an early stop nearly every leg is left, for that reason alone.
+    left = left[: _MOST_EXPLAINED if len(left) < len(problem.legs) / 5 else _MOST_EXPLAINED // 10]
+    for ways in [Ways(problem, arcs), timetable] if arcs else [timetable]:
+        tried, batch = ways.through(left)
+        verdicts = engine.check(problem.pairings(batch))
+        columns = Columns(batch, np.array([verdict.cost for verdict in verdicts]))
+        for number, (leg, verdict) in enumerate(zip(tried.tolist(), verdicts, strict=True)):
+            reasons[leg] = _why(objective, verdict, columns.take(np.array([number])), used, leg)
+        left = np.setdiff1d(left, tried)
+    return [reasons.get(leg, STOPPED) for leg in legs.tolist()]
+
+
+def _no_way(leg: Leg, reached: Array, returns: Array) -> str:
+    if not reached.any():
+        return f"no flights from a base reach {leg.origin} before it departs"
+    if not returns.any():
+        return f"no flights lead from {leg.destination} to a base after it arrives"
+    return f"no base has both flights that reach {leg.origin} before it and flights back from {leg.destination}"
+
+
+def _why(objective: Objective, verdict: Verdict, column: Columns, used: Array, leg: int) -> str:
+    problem = objective.problem
+    way = f"the quickest pairing through it from {problem.bases[column.batch.bases[0]]}"
+    if not verdict.legal:
+        broken = verdict.violations[0]
+        return f"no legal pairing was found: {way} breaks {broken.rule} ({broken.message})"
+    if verdict.cost >= (price := problem.outline.uncovered[leg]):
+        return f"it is too dear: {way} costs {verdict.cost:,.0f}, and leaving it costs {price:,.0f}"
+    more = objective.limits.used(column)
+    if len(over := np.flatnonzero((more > 0) & (used + more > objective.limits.most + 1e-9))):
+        return f"it is too dear: {way} would exceed {objective.limits.describe(over[0])}"
+    if not problem.deadheads:
+        return f"{way} needs legs that other crews operate, and deadheads are not allowed"
+    return STOPPED

@@ -1,0 +1,74 @@
+"""An earlier plan, laid onto today's schedule and rules. A pairing is the same if its base, legs and deadheads are."""
+
+from collections.abc import Collection, Sequence
+from itertools import count
+
+import numpy as np
+
+from legality import InputError, Pairing, airports_of
+from legality.stream import Batch, Judge
+from solver.pairing.master.selection import greedily
+from solver.pairing.model.columns import Columns, legal_among
+from solver.pairing.model.problem import Problem
+
+
+def carry_over(
+    problem: Problem, engine: Judge, previous: Sequence[Pairing], locked: Collection[str]
+) -> tuple[Columns, Columns]:
+    """The locked pairings, and those of the others that can still be flown."""
+    ids = [pairing.id for pairing in previous]
+    if len(set(ids)) < len(ids):
+        twice = next(id for id in ids if ids.count(id) > 1)
+        raise InputError(f"two pairings of the previous plan have the id '{twice}'; give each its own")
+    if unknown := sorted(set(locked) - set(ids)):
+        raise InputError(f"the previous plan has no pairing '{unknown[0]}' to lock; check the id, and --previous")
+    index = {leg.id: number for number, leg in enumerate(problem.legs)}
+
+    def fault(pairing: Pairing) -> str | None:
+        if problem.base_number(pairing.base) is None:
+            return f"{pairing.base} is not among the bases"
+        if all(leg.deadhead for leg in pairing.legs):
+            return "it operates no leg"
+        for leg in pairing.legs:
+            if leg.id not in index:
+                return f"leg {leg.id} is not in the schedule"
+            if leg.id in problem.scope.rides and not leg.deadhead:
+                return f"leg {leg.id} is for other crews to operate"
+            if leg.report or leg.release or (leg.deadhead and not problem.deadheads):
+                return f"leg {leg.id} has a stated report or release, or a deadhead that is not allowed"
+        return None
+
+    def batch_of(pairings: Sequence[Pairing]) -> Batch:
+        moves = [[2 * index[leg.id] + leg.deadhead for leg in pairing.legs] for pairing in pairings]
+        return Batch.of(moves, [problem.base_number(pairing.base) or 0 for pairing in pairings])
+
+    held = [pairing for pairing in previous if pairing.id in locked]
+    for pairing in held:
+        if why := fault(pairing):
+            raise InputError(f"locked pairing {pairing.id}: {why}; unlock it")
+    batch = batch_of(held)
+    verdicts = engine.check(problem.pairings(batch))
+    for pairing, verdict in zip(held, verdicts, strict=True):
+        if not verdict.legal:
+            broken = verdict.violations[0]
+            raise InputError(f"locked pairing {pairing.id} breaks {broken.rule} ({broken.message}); unlock it")
+    fixed = Columns(batch, np.array([verdict.cost for verdict in verdicts]))
+    others = legal_among(problem, batch_of([each for each in previous if each.id not in locked and not fault(each)]))[0]
+    both = Columns.join([fixed, others])
+    if len(greedily(problem, fixed, np.arange(len(fixed)))) < len(fixed):
+        raise InputError("two locked pairings operate the same leg; unlock one, or make it a deadhead there")
+    apart = greedily(problem, both, np.arange(len(both)))
+    return fixed, apart.take(np.arange(len(fixed), len(apart)))
+
+
+def name(pairings: Sequence[Pairing], previous: Sequence[Pairing]) -> tuple[list[str], tuple[str, ...]]:
+    """An id for each pairing, which is its old one if it has not changed, and the old ids that are gone."""
+
+    def shape(pairing: Pairing) -> object:
+        return frozenset(airports_of(pairing.base)), tuple((leg.id, leg.deadhead) for leg in pairing.legs)
+
+    old, used = {shape(pairing): pairing.id for pairing in previous}, {pairing.id for pairing in previous}
+    fresh = (id for number in count(1) if (id := f"P{number}") not in used)
+    ids = [old.get(shape(pairing)) or next(fresh) for pairing in pairings]
+    kept = set(ids)
+    return ids, tuple(pairing.id for pairing in previous if pairing.id not in kept)

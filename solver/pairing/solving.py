@@ -1,0 +1,148 @@
+"""The front door: a schedule and an engine in, a checked plan out."""
+
+import math
+import os
+import warnings
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from difflib import get_close_matches
+from threading import Event
+
+from legality import InputError, Leg, Pairing, Schedule, airports_of
+from legality.files import FilePath
+from legality.stream import Judge
+from solver.pairing.alternatives import different_plans
+from solver.pairing.attempt import Clock, Task
+from solver.pairing.horizons import HORIZONS, repeating_plans
+from solver.pairing.methods.choices import METHODS
+from solver.pairing.model.limits import Limits
+from solver.pairing.model.plan import Plan
+from solver.pairing.model.problem import MOST_BASES, Scope, airports_on
+from solver.pairing.model.request import Multistart
+from solver.running.timer import Progress
+
+# Checking, explaining and writing a plan take about this long for each leg, and the time limit includes them.
+_FINISHING = 1e-4
+
+
+def solve(
+    schedule: Iterable[Leg],
+    engine: Judge,
+    bases: Sequence[str],
+    *,
+    method: str = "priced",
+    multistart: Multistart | None = None,
+    horizon: str = "dated",
+    alternatives: int = 1,
+    deadheads: bool = True,
+    rides: Iterable[Leg] = (),
+    time_limit: float | None = None,
+    rounds: int | None = None,
+    seed: int = 0,
+    limits: Limits | None = None,
+    previous: Sequence[Pairing] = (),
+    locked: Collection[str] = (),
+    change_penalty: float = 0.0,
+    checkpoint: FilePath | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    stop: Event | None = None,
+) -> Plan:
+    """Find legal pairings that fly the schedule at least cost. `engine` is a `legality.Engine` or `legality.Client`.
+
+    The solve ends at `time_limit` seconds, after `rounds` windows of improvement, when `stop` is set, or when its gains
+    dry up, and returns the best plan so far. Without a time limit, the same seed and `workers` give the same plan.
+
+    A "daily" or "weekly" `horizon` solves the repeating pattern and rolls it out. `alternatives` asks for that many
+    plans in all. `rides` are further legs, such as other fleets', that crews may deadhead on but not operate.
+
+    `previous` pairings are kept where that pays: each one that changes costs `change_penalty`, and those whose ids
+    are `locked` never change. A `checkpoint` file is kept up to date, and resumed from if it exists. Windows run on
+    `workers` threads, or that many at a time on an `executor`. `progress` is called from any of the solve's threads.
+    """
+    legs, bases = Schedule(schedule), _bases(bases)
+    offered = _useful(rides, legs, bases) if deadheads else []
+    every = Schedule([*legs, *offered]) if legs and offered else legs
+    _require_valid(every, bases, method, time_limit, rounds=rounds, seed=seed, change_penalty=change_penalty)
+    for label, count in (("workers", workers), ("alternatives", alternatives)):
+        if count is not None and count < 1:
+            raise InputError(f"{label} is {count}; give 1 or more")
+    if multistart not in (None, Multistart()) and method != "multistart":
+        raise InputError(f"the method {method} has no bias, constructions or joinings; use --method multistart")
+    if horizon not in HORIZONS:
+        raise InputError(f"there is no horizon '{horizon}'; choose from {', '.join(HORIZONS)}")
+    if horizon != "dated" and (previous or locked or (limits and (limits.crews or limits.credit_hours))):
+        raise InputError(
+            f"limits and previous plans name dates, which a {horizon} pattern lacks; "
+            "solve without them, then give that plan to a dated solve with --previous"
+        )
+    seconds = math.inf if time_limit is None else max(0.98 * time_limit - _FINISHING * len(every), 0.5 * time_limit)
+    task = Task(
+        legs=every,
+        scope=Scope(rides=frozenset(leg.id for leg in offered)),
+        engine=engine,
+        bases=bases,
+        method=method,
+        multistart=multistart or Multistart(),
+        deadheads=deadheads,
+        rounds=rounds,
+        seed=seed,
+        limits=limits or Limits(),
+        previous=previous,
+        locked={locked} if isinstance(locked, str) else set(locked),
+        change_penalty=change_penalty,
+        checkpoint=checkpoint,
+        workers=workers or cores(),
+        executor=executor,
+        clock=Clock(seconds, progress, stop),
+    )
+    plans = different_plans(task, alternatives) if horizon == "dated" else repeating_plans(task, horizon, alternatives)
+    best, *others = sorted(plans, key=lambda plan: plan.objective)
+    task.clock.done(best)
+    return replace(best, alternatives=tuple(others))
+
+
+def _useful(rides: Iterable[Leg], legs: Schedule, bases: Sequence[str]) -> list[Leg]:
+    """The rides between airports that these crews visit anyway."""
+    visited = airports_on(legs).union(*map(airports_of, bases))
+    return [replace(leg, carry="") for leg in rides if airports_on([leg]) <= visited and legs.get(leg.id) != leg]
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _bases(given: Sequence[str]) -> tuple[str, ...]:
+    """Each base once, as it is first spelt."""
+    bases: dict[frozenset[str], str] = {}
+    for base in filter(None, map(str.strip, given.split(",") if isinstance(given, str) else given)):
+        bases.setdefault(frozenset(airports_of(base)), base)
+    return tuple(bases.values())
+
+
+def _require_valid(
+    legs: Schedule, bases: Sequence[str], method: str, time_limit: float | None, **amounts: float | None
+) -> None:
+    if method not in METHODS:
+        raise InputError(f"there is no method '{method}'; choose from {', '.join(METHODS)}")
+    if not len(legs):
+        raise InputError("the schedule has no legs; add some, or loosen the filter")
+    if not 1 <= len(bases) <= MOST_BASES:
+        raise InputError(f"there are {len(bases)} bases; name 1 to {MOST_BASES} airports, as in --base MAD,BCN")
+    airports = Counter(airports_of(code)[0] for leg in legs for code in (leg.origin, leg.destination))
+    for base in bases:
+        untouched = [airport for airport in airports_of(base) if airport not in airports]
+        if len(untouched) == len(airports_of(base)):
+            close = get_close_matches(untouched[0], airports, n=1)
+            cure = f"did you mean {close[0]}?" if close else f"its busiest airport is {airports.most_common(1)[0][0]}"
+            raise InputError(f"no leg of the schedule touches the base {base}; {cure}")
+        if untouched:
+            warnings.warn(f"no leg of the schedule touches {', '.join(untouched)}, of the base {base}", stacklevel=3)
+    if time_limit is not None and not time_limit > 0:
+        raise InputError(f"the time limit is {time_limit}; give a number of seconds above 0")
+    for label, amount in amounts.items():
+        if amount is not None and not 0 <= amount < math.inf:
+            raise InputError(f"{label.replace('_', ' ')} is {amount}; give 0 or more")

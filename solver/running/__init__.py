@@ -1,0 +1,1 @@
+"""What any optimiser needs: time limits and progress, kernels, ragged arrays and their keys."""

@@ -1,0 +1,1 @@
+"""Questions about schedules and plans."""
