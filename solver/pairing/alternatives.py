@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from legality import Pairing
-from solver.pairing.attempt import Task
+from solver.pairing.attempt import attempt
 from solver.pairing.model.plan import Plan
+from solver.pairing.model.request import Request
+from solver.running.timer import Timer
 
 LEAST_DIFFERENCE = 0.2
 _TRIES = 4
@@ -18,20 +20,20 @@ def difference(plan: Plan, other: Plan) -> float:
     return sum(map(len, own - _crewings(other.pairings))) / max(sum(map(len, own)), 1)
 
 
-def different_plans(task: Task, count: int, share: float = 1.0) -> list[Plan]:
-    """Up to `count` plans, in a share of the time left. None leaves more uncovered than the first.
+def different_plans(request: Request, timer: Timer, count: int) -> list[Plan]:
+    """Up to `count` plans, within the timer's limit. None leaves more uncovered than the first.
 
     Another seed is tried first. Once that gives a plan too like one that is kept, some pairings of each are banned.
     """
-    first = task.run(share / count)
-    plans, rng, banning = [first], random.Random(task.seed), False
-    needed = _crewings(each for each in task.previous if each.id in task.locked)
-    for attempt in range(1, _TRIES * (count - 1) + 1):
-        if len(plans) == count or task.clock.over:
+    first = attempt(request, timer.part(1 / count))
+    plans, rng, banning = [first], random.Random(request.seed), False
+    needed = _crewings(each for each in request.previous if each.id in request.locked)
+    for number in range(1, _TRIES * (count - 1) + 1):
+        if len(plans) == count or timer.over():
             break
         banned = {each for plan in plans for each in _some(plan, needed, rng)} if banning else set()
-        scope = replace(task.scope, banned=tuple(banned))
-        plan = replace(task, scope=scope, seed=task.seed + attempt, checkpoint=None).run(share / (count - len(plans)))
+        other = replace(request, banned=tuple(banned), seed=request.seed + number, checkpoint=None)
+        plan = attempt(other, timer.part(1 / (count - len(plans))))
         if plan.penalties["uncovered"] > first.penalties["uncovered"]:
             lost = {each.id for each in plan.uncovered} - {each.id for each in first.uncovered}
             needed |= {each for each in banned if each & lost}

@@ -7,10 +7,12 @@ from datetime import timedelta
 
 from legality import InputError, Pairing, airports_of
 from solver.pairing.alternatives import different_plans
-from solver.pairing.attempt import Task
+from solver.pairing.attempt import attempt
 from solver.pairing.model.plan import Plan, Stage
 from solver.pairing.model.problem import airports_on
+from solver.pairing.model.request import Request
 from solver.pairing.pattern import DAY, Pattern
+from solver.running.timer import Timer
 
 HORIZONS = {"dated": 0, "weekly": 7 * DAY, "daily": DAY}
 _USUAL_DUTIES, _MOST_DUTIES = 4, 7
@@ -18,45 +20,44 @@ _PATTERN_SHARE = 0.55
 _NEAR = timedelta(days=1)
 
 
-def repeating_plans(task: Task, horizon: str, count: int) -> list[Plan]:
+def repeating_plans(request: Request, timer: Timer, horizon: str, count: int) -> list[Plan]:
     """Plans for the pattern if the schedule is one period, and otherwise for its dates."""
-    pattern = Pattern(task.legs, HORIZONS[horizon])
-    if all(leg.id in task.scope.rides for leg in pattern.legs):
+    pattern = Pattern(request.legs, HORIZONS[horizon])
+    if all(leg.id in request.rides for leg in pattern.legs):
         raise InputError(f"these legs do not fly {horizon}; use --horizon dated")
-    cyclic = replace(task, legs=pattern.unrolled(_days(task)), scope=replace(task.scope, pattern=len(pattern.legs)))
-    plans = different_plans(cyclic, count, 1.0 if pattern.whole else _PATTERN_SHARE / count**0.5)
+    cyclic = replace(request, legs=pattern.unrolled(_days(request)), pattern=len(pattern.legs))
+    plans = different_plans(cyclic, timer.part(1.0 if pattern.whole else _PATTERN_SHARE / count**0.5), count)
     if pattern.whole:
         # Nothing shows that no longer pairing than those unrolled is legal, so the bound is an estimate.
         return [replace(plan, horizon=horizon, repeats=True, bound_proven=False) for plan in plans]
-    dated, seconds = replace(task, checkpoint=None), task.clock.spent
+    dated, seconds = replace(request, checkpoint=None), timer.seconds
     return [
-        replace(_rolled_out(dated, pattern, plan, seconds, 1 / (len(plans) - done)), horizon=horizon)
+        replace(_rolled_out(dated, timer.part(1 / (len(plans) - done)), pattern, plan, seconds), horizon=horizon)
         for done, plan in enumerate(plans)
     ]
 
 
-def _days(task: Task) -> int:
+def _days(request: Request) -> int:
     """How many days past the pattern's end a pairing may run: one for each duty that the rules allow."""
-    with closing(task.engine.open(task.legs, task.bases)) as session:
+    with closing(request.engine.open(request.legs, request.bases)) as session:
         limits = [budget.limit for budget in session.outline.budgets if budget.counts_duties]
     return int(max(min(min(limits, default=_USUAL_DUTIES), _MOST_DUTIES), 1))
 
 
-def _rolled_out(task: Task, pattern: Pattern, plan: Plan, seconds: float, share: float) -> Plan:
+def _rolled_out(request: Request, timer: Timer, pattern: Pattern, plan: Plan, seconds: float) -> Plan:
     """Dated copies that are legal stay, and the other legs are solved around them.
 
     If that strands legs, the copies that pass near those are freed too.
     """
-    copies = list(_copies(task, pattern, plan.pairings))
-    kept = [each for each, verdict in zip(copies, task.engine.check(copies), strict=True) if verdict.legal]
-    began = task.clock.spent
+    copies = list(_copies(request, pattern, plan.pairings))
+    kept = [each for each, verdict in zip(copies, request.engine.check(copies), strict=True) if verdict.legal]
 
     def around(pairings: Sequence[Pairing], share: float) -> Plan:
-        return replace(task, previous=pairings, locked={each.id for each in pairings}).run(share)
+        return attempt(replace(request, previous=pairings, locked={each.id for each in pairings}), timer.part(share))
 
-    best = around(kept, 0.6 * share)
-    if len(apart := [each for each in kept if not _passes_near(each, best)]) < len(kept) and not task.clock.over:
-        best = min(best, around(apart, share), key=lambda each: each.objective)
+    best = around(kept, 0.6)
+    if len(apart := [each for each in kept if not _passes_near(each, best)]) < len(kept) and not timer.over():
+        best = min(best, around(apart, 1.0), key=lambda each: each.objective)
     rolled = {(each.base, *each.legs) for each in kept}
     regular = sum((each.base, *each.legs) in rolled for each in best.pairings)
     stages = (
@@ -64,13 +65,13 @@ def _rolled_out(task: Task, pattern: Pattern, plan: Plan, seconds: float, share:
         Stage("pairings in the pattern", len(plan.pairings), seconds, plan.objective),
         Stage("dated copies kept", regular, 0.0),
         Stage("dated copies illegal", len(copies) - len(kept), 0.0),
-        Stage("pairings made in repair", len(best.pairings) - regular, task.clock.spent - began, best.objective),
+        Stage("pairings made in repair", len(best.pairings) - regular, timer.seconds, best.objective),
     )
     pairings = tuple(replace(each, id=f"P{number}") for number, each in enumerate(best.pairings, 1))
     return replace(best, pairings=pairings, bound=None, bound_proven=False, stages=stages)
 
 
-def _copies(task: Task, pattern: Pattern, pairings: Sequence[Pairing]) -> Iterator[Pairing]:
+def _copies(request: Request, pattern: Pattern, pairings: Sequence[Pairing]) -> Iterator[Pairing]:
     """Each pairing on every date on which all its legs fly, and are these crews' to operate."""
     dated = pattern.occurrences()
     for pairing in pairings:
@@ -79,7 +80,7 @@ def _copies(task: Task, pattern: Pattern, pairings: Sequence[Pairing]) -> Iterat
                 replace(found, deadhead=leg.deadhead)
                 for leg in pairing.legs
                 if (found := dated[leg.id].get(periods + pattern.copy_number(leg)))
-                and (leg.deadhead or found.id not in task.scope.rides)
+                and (leg.deadhead or found.id not in request.rides)
             ]
             if len(legs) == len(pairing.legs):
                 yield Pairing(f"{pairing.id}/{periods}", pairing.base, legs)

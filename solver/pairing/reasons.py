@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from legality import Leg, Verdict
-from legality.stream import Judge
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.objective import Objective
 from solver.pairing.network.connections import Arcs, nearest
@@ -16,7 +15,7 @@ STOPPED = "the solve stopped before a pairing was found for it"
 _MOST_EXPLAINED = 3000
 
 
-def explain(objective: Objective, engine: Judge, plan: Columns, legs: Array, arcs: Sequence[Arcs]) -> list[str]:
+def explain(objective: Objective, plan: Columns, legs: Array, arcs: Sequence[Arcs]) -> list[str]:
     """A reason for each of these legs. `arcs` are the connections that the rules allow, if the method has them."""
     problem = objective.problem
     if not len(legs):
@@ -32,7 +31,7 @@ def explain(objective: Objective, engine: Judge, plan: Columns, legs: Array, arc
     left = left[: _MOST_EXPLAINED if len(left) < len(problem.legs) / 5 else _MOST_EXPLAINED // 10]
     for ways in [Ways(problem, arcs), timetable] if arcs else [timetable]:
         tried, batch = ways.through(left)
-        verdicts = engine.check(problem.pairings(batch))
+        verdicts = problem.request.engine.check(problem.pairings(batch))
         columns = Columns(batch, np.array([verdict.cost for verdict in verdicts]))
         for number, (leg, verdict) in enumerate(zip(tried.tolist(), verdicts, strict=True)):
             reasons[leg] = _why(objective, verdict, columns.take(np.array([number])), used, leg)

@@ -1,21 +1,20 @@
 """An earlier plan, laid onto today's schedule and rules. A pairing is the same if its base, legs and deadheads are."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from itertools import count
 
 import numpy as np
 
 from legality import InputError, Pairing, airports_of
-from legality.stream import Batch, Judge
+from legality.stream import Batch
 from solver.pairing.master.selection import greedily
 from solver.pairing.model.columns import Columns, legal_among
 from solver.pairing.model.problem import Problem
 
 
-def carry_over(
-    problem: Problem, engine: Judge, previous: Sequence[Pairing], locked: Collection[str]
-) -> tuple[Columns, Columns]:
+def carry_over(problem: Problem) -> tuple[Columns, Columns]:
     """The locked pairings, and those of the others that can still be flown."""
+    engine, previous, locked = problem.request.engine, problem.request.previous, problem.request.locked
     ids = [pairing.id for pairing in previous]
     if len(set(ids)) < len(ids):
         twice = next(id for id in ids if ids.count(id) > 1)
@@ -32,7 +31,7 @@ def carry_over(
         for leg in pairing.legs:
             if leg.id not in index:
                 return f"leg {leg.id} is not in the schedule"
-            if leg.id in problem.scope.rides and not leg.deadhead:
+            if leg.id in problem.request.rides and not leg.deadhead:
                 return f"leg {leg.id} is for other crews to operate"
             if leg.report or leg.release or (leg.deadhead and not problem.deadheads):
                 return f"leg {leg.id} has a stated report or release, or a deadhead that is not allowed"

@@ -14,14 +14,13 @@ from legality import InputError, Leg, Pairing, Schedule, airports_of
 from legality.files import FilePath
 from legality.stream import Judge
 from solver.pairing.alternatives import different_plans
-from solver.pairing.attempt import Clock, Task
 from solver.pairing.horizons import HORIZONS, repeating_plans
 from solver.pairing.methods.choices import METHODS
 from solver.pairing.model.limits import Limits
 from solver.pairing.model.plan import Plan
-from solver.pairing.model.problem import MOST_BASES, Scope, airports_on
-from solver.pairing.model.request import Multistart
-from solver.running.timer import Progress
+from solver.pairing.model.problem import MOST_BASES, airports_on
+from solver.pairing.model.request import Multistart, Request
+from solver.running.timer import Progress, Timer
 
 # Checking, explaining and writing a plan take about this long for each leg, and the time limit includes them.
 _FINISHING = 1e-4
@@ -80,9 +79,9 @@ def solve(
             "solve without them, then give that plan to a dated solve with --previous"
         )
     seconds = math.inf if time_limit is None else max(0.98 * time_limit - _FINISHING * len(every), 0.5 * time_limit)
-    task = Task(
+    request = Request(
         legs=every,
-        scope=Scope(rides=frozenset(leg.id for leg in offered)),
+        rides=frozenset(leg.id for leg in offered),
         engine=engine,
         bases=bases,
         method=method,
@@ -97,11 +96,15 @@ def solve(
         checkpoint=checkpoint,
         workers=workers or cores(),
         executor=executor,
-        clock=Clock(seconds, progress, stop),
     )
-    plans = different_plans(task, alternatives) if horizon == "dated" else repeating_plans(task, horizon, alternatives)
+    timer = Timer(seconds, progress, stop)
+    with timer.pausing_for_compiler():
+        if horizon == "dated":
+            plans = different_plans(request, timer, alternatives)
+        else:
+            plans = repeating_plans(request, timer, horizon, alternatives)
     best, *others = sorted(plans, key=lambda plan: plan.objective)
-    task.clock.done(best)
+    timer.report("done", objective=best.objective, bound=best.bound, bound_proven=best.bound_proven)
     return replace(best, alternatives=tuple(others))
 
 

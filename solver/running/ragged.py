@@ -55,3 +55,9 @@ def joined(batches: Sequence[Batch]) -> Batch:
 def part(batch: Batch, start: int, stop: int) -> Batch:
     offsets = batch.offsets[start : stop + 1]
     return Batch(batch.moves[offsets[0] : offsets[-1]], offsets - offsets[0], batch.bases[start:stop])
+
+
+def has(bits: Array, bases: Array) -> Array:
+    """Whether each set of bits has the bit of its base."""
+    found: Array = bits >> bases.astype(np.uint64) & np.uint64(1) > 0
+    return found

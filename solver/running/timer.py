@@ -4,10 +4,11 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, contextmanager
+from copy import copy
+from dataclasses import dataclass, replace
 from threading import Event, Lock
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from numba.core import event
 
@@ -32,38 +33,43 @@ class StoppedError(Exception):
 
 
 class Timer:
-    """Shared by all threads of a solve. The clock stands still while numba compiles, which it does once a machine."""
+    """A time limit that all threads of a solve share, and the one way by which they report progress.
+
+    Time stands still while numba compiles, which it does once a machine.
+    """
 
     def __init__(
         self,
-        time_limit: float | None = None,
+        limit: float | None = None,
         progress: Callable[[Progress], object] | None = None,
         stop: Event | None = None,
     ) -> None:
-        self.time_limit = math.inf if time_limit is None else time_limit
-        self.objective: float | None = None
-        self.bound: float | None = None
-        self.phase, self.proven = "starting", False
-        self._progress, self._asked, self._halted = progress, stop or Event(), False
-        self._started, self._reported, self._candidates = time.monotonic(), -math.inf, 0
-        self._compiling, self._paused_at = 0, 0.0
-        self._lock = Lock()
+        self.limit = math.inf if limit is None else limit
+        self._board, self._began = _Board(progress), 0.0
+        self._stops = [stop or Event(), Event()]
+
+    def part(self, share: float) -> "Timer":
+        """A timer for this share of the time left. It stops when this one is told to, and reports through it."""
+        part = copy(self)
+        part.limit, part._began = max(share * self.left, 1e-3), self._board.seconds
+        part._stops = [*self._stops, Event()]
+        return part
 
     @property
     def seconds(self) -> float:
-        return (self._paused_at if self._compiling else time.monotonic()) - self._started
+        return self._board.seconds - self._began
 
     @property
     def left(self) -> float:
-        return 0.0 if self.interrupted else self.time_limit - self.seconds
+        return 0.0 if self.interrupted else self.limit - self.seconds
 
     @property
     def interrupted(self) -> bool:
-        return self._halted or self._asked.is_set()
+        return any(map(Event.is_set, self._stops))
 
     def over(self, share: float = 1.0) -> bool:
         """Whether this share of the time limit is spent."""
-        return self.interrupted or self.seconds >= share * self.time_limit
+        return self.interrupted or self.seconds >= share * self.limit
 
     def require_time(self) -> None:
         if self.over():
@@ -75,7 +81,7 @@ class Timer:
         try:
             yield
         finally:
-            self._halted = True
+            self._stops[-1].set()
 
     def wait_for(self, future: Future[_Result], otherwise: _Result) -> _Result:
         """The future's result, unless it is still not there a moment after time is up."""
@@ -85,52 +91,50 @@ class Timer:
         return future.result()
 
     def count(self, candidates: int) -> None:
+        self._board.count(candidates)
+
+    def report(self, phase: str | None = None, **figures: float | None) -> None:
+        """`figures` are fields of `Progress`. The others stay as they were."""
+        self._board.show(**figures, **({"phase": phase} if phase else {}))
+
+    def pausing_for_compiler(self) -> AbstractContextManager[None]:
+        return event.install_listener("numba:compile", self._board)  # type: ignore[no-any-return]
+
+
+class _Board(event.Listener):  # type: ignore[misc]
+    """The seconds and the figures of a whole solve."""
+
+    def __init__(self, progress: Callable[[Progress], object] | None) -> None:
+        self._progress, self._lock = progress, Lock()
+        self._now = Progress(phase="starting", seconds=0, objective=None, bound=None, bound_proven=False, candidates=0)
+        self._started, self._shown_at, self._candidates = time.monotonic(), -math.inf, 0
+        self._compiling, self._paused_at = 0, 0.0
+
+    @property
+    def seconds(self) -> float:
+        return (self._paused_at if self._compiling else time.monotonic()) - self._started
+
+    def count(self, candidates: int) -> None:
         with self._lock:
             self._candidates += candidates
-        if time.monotonic() - self._reported > _REPORT_EVERY:
-            self.report()
+        if time.monotonic() - self._shown_at > _REPORT_EVERY:
+            self.show()
 
-    def report(
-        self,
-        phase: str | None = None,
-        *,
-        objective: float | None = None,
-        bound: float | None = None,
-        proven: bool = False,
-    ) -> None:
+    def show(self, **changes: Any) -> None:
         with self._lock:
-            self.phase, self._reported = phase or self.phase, time.monotonic()
-            self.objective = self.objective if objective is None else objective
-            if bound is not None:
-                self.bound, self.proven = bound, proven
+            self._now = now = replace(self._now, seconds=self.seconds, candidates=self._candidates, **changes)
+            self._shown_at = time.monotonic()
             if self._progress:
-                self._progress(
-                    Progress(
-                        phase="compiling, on the first run only" if self._compiling else self.phase,
-                        seconds=self.seconds,
-                        objective=self.objective,
-                        bound=self.bound,
-                        bound_proven=self.proven,
-                        candidates=self._candidates,
-                    )
-                )
+                self._progress(replace(now, phase="compiling, on the first run only") if self._compiling else now)
 
-    @contextmanager
-    def pausing_for_compiler(self) -> Iterator[None]:
-        timer = self
+    def on_start(self, _: object) -> None:
+        if not self._compiling:
+            self._paused_at = time.monotonic()
+        self._compiling += 1
+        if self._compiling == 1:
+            self.show()
 
-        class Listener(event.Listener):  # type: ignore[misc]
-            def on_start(self, _: object) -> None:
-                if not timer._compiling:
-                    timer._paused_at = time.monotonic()
-                timer._compiling += 1
-                if timer._compiling == 1:
-                    timer.report()
-
-            def on_end(self, _: object) -> None:
-                if timer._compiling == 1:
-                    timer._started += time.monotonic() - timer._paused_at
-                timer._compiling = max(timer._compiling - 1, 0)
-
-        with event.install_listener("numba:compile", Listener()):
-            yield
+    def on_end(self, _: object) -> None:
+        if self._compiling == 1:
+            self._started += time.monotonic() - self._paused_at
+        self._compiling = max(self._compiling - 1, 0)

@@ -9,6 +9,7 @@ from itertools import product
 import legality
 from legality import Leg, Pairing, Schedule
 from solver.pairing.model.problem import Problem
+from solver.pairing.model.request import Request
 from solver.running.timer import Timer
 
 START = datetime(2027, 3, 26, tzinfo=UTC)
@@ -97,7 +98,7 @@ def random_case(seed, folder):
 
 
 def problem_of(schedule, engine, bases=BASES, **settings):
-    return Problem(schedule, bases, engine.open(schedule, bases), Timer(), **settings)
+    return Problem(Request(legs=schedule, engine=engine, bases=bases, **settings), Timer())
 
 
 def shape(pairing):

@@ -18,18 +18,6 @@ _EXACT_ROWS, _NODES, _SHARE = 120, 50, 0.15
 _MOST_SHARED = 8
 
 
-class _Part(Timer):
-    """A share of the time that another timer has left."""
-
-    def __init__(self, whole: Timer, share: float) -> None:
-        super().__init__(share * whole.left)
-        self._whole = whole
-
-    @property
-    def interrupted(self) -> bool:
-        return self._whole.interrupted
-
-
 def cover(objective: Objective, columns: Columns, share: float) -> Columns:
     """A set cover, in this share of the time left, that charges each further crew on a leg what its deadhead adds."""
     problem, columns = objective.problem, cheapest_of_each(objective, columns)
@@ -42,7 +30,7 @@ def cover(objective: Objective, columns: Columns, share: float) -> Columns:
         matrix=sparse.hstack((model.matrix, further), format="csc"),
         cost=np.concatenate((model.cost, _overcover(problem, columns)[objective.free])),
     )
-    chosen, order = _round(model, int(objective.free.sum()), _Part(problem.timer, 0.8 * share))
+    chosen, order = _round(model, int(objective.free.sum()), problem.timer.part(0.8 * share))
     missing = ~problem.covered(columns.take(chosen).batch)
     owners, rows = problem.operated(columns.batch)
     if order is not None:
@@ -60,7 +48,7 @@ def partition(objective: Objective, columns: Columns, share: float) -> Columns:
     if not len(columns):
         return columns
     model, rows = _without_twins(_model(objective, columns), int(objective.free.sum()))
-    chosen, order = _round(model, rows, _Part(objective.problem.timer, share))
+    chosen, order = _round(model, rows, objective.problem.timer.part(share))
     return (
         columns.take(chosen) if order is None else greedily(objective.problem, columns, np.concatenate((chosen, order)))
     )

@@ -1,10 +1,14 @@
-"""The ways to solve, one file each. To add one, write a `Method` and name it here."""
+"""Each method by name. A method goes on from the checkpoint's pairings, and tells it each better plan."""
+
+from collections.abc import Callable
 
 from solver.pairing.methods import enumerate, multistart, roundtrips
 from solver.pairing.methods.priced import method as priced
-from solver.pairing.methods.solution import Method
+from solver.pairing.methods.solution import Solution
+from solver.pairing.model.checkpoint import Checkpoint
+from solver.pairing.model.objective import Objective
 
-METHODS: dict[str, Method] = {
+METHODS: dict[str, Callable[[Objective, Checkpoint], Solution]] = {
     "priced": priced.solve,
     "enumerate": enumerate.solve,
     "roundtrips": roundtrips.solve,

@@ -4,8 +4,10 @@ import numpy as np
 
 from legality import InputError
 from solver.pairing.master.selection import cheapest_of_each, greedily, select
-from solver.pairing.methods.solution import Job, Solution
+from solver.pairing.methods.solution import Solution
+from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.columns import Columns
+from solver.pairing.model.objective import Objective
 from solver.pairing.network.connections import connect
 from solver.pairing.search.enumeration import Walk
 from solver.running.ragged import totals
@@ -16,9 +18,9 @@ _MOST_CONNECTIONS = 2_000_000
 _GREEDY = 30_000
 
 
-def solve(job: Job) -> Solution:
-    objective, problem, timer = job.objective, job.objective.problem, job.objective.problem.timer
-    rng = np.random.default_rng(job.seed)
+def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
+    problem, request, timer = objective.problem, objective.problem.request, objective.problem.timer
+    rng = np.random.default_rng(request.seed)
     timer.report("listing pairings")
     *arcs, complete = connect(problem, _MOST_CONNECTIONS, rng)
     walk = Walk(problem, arcs, objective.free)
@@ -39,7 +41,7 @@ def solve(job: Job) -> Solution:
     timer.report("choosing")
     flown = totals(columns.batch, 1 - (columns.batch.moves & 1))
     plan = objective.merge(
-        job.start, greedily(problem, columns, np.argsort(columns.cost / flown, kind="stable")[:_GREEDY])
+        checkpoint.resumed, greedily(problem, columns, np.argsort(columns.cost / flown, kind="stable")[:_GREEDY])
     )
     if timer.over():
         return Solution(plan, arcs=tuple(arcs))

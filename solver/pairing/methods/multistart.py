@@ -7,8 +7,10 @@ import numpy as np
 from legality.stream import Batch, Piece
 from solver.pairing.master.cover import cover
 from solver.pairing.master.selection import cheapest_of_each
-from solver.pairing.methods.solution import Job, Solution
+from solver.pairing.methods.solution import Solution
+from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.columns import Columns
+from solver.pairing.model.objective import Objective
 from solver.pairing.model.plan import Stage
 from solver.pairing.model.problem import Problem
 from solver.pairing.network.connections import Arcs, connect
@@ -25,12 +27,12 @@ _CONNECTIONS_A_LEG, _MOST_SKIPPED = 2000, 0.2
 _WAVE, _DUTY_ROUNDS, _PAIRING_ROUNDS = 1_000_000, 60, 15
 
 
-def solve(job: Job) -> Solution:
-    objective, problem, timer = job.objective, job.objective.problem, job.objective.problem.timer
-    rng, rows = np.random.default_rng(job.seed), np.flatnonzero(objective.free)
+def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
+    problem, request, timer = objective.problem, objective.problem.request, objective.problem.timer
+    rng, rows = np.random.default_rng(request.seed), np.flatnonzero(objective.free)
     scale = min(_PAPER_LEGS / len(rows), 1)
-    constructions = job.multistart.constructions or max(round(_CONSTRUCTIONS * scale**0.75), 4)
-    joinings = job.multistart.joinings or max(round(_JOININGS * scale**0.75), 2)
+    constructions = request.multistart.constructions or max(round(_CONSTRUCTIONS * scale**0.75), 4)
+    joinings = request.multistart.joinings or max(round(_JOININGS * scale**0.75), 2)
     timer.report("building duties and pairings")
     sits, rests, _ = connect(problem, _CONNECTIONS_A_LEG * len(problem.legs), rng)
     positioning, legs = Positioning(problem, (sits, rests)), grid(2 * rows[:, None])
@@ -46,7 +48,7 @@ def solve(job: Job) -> Solution:
     with suppress(StoppedError):
         while done < constructions and not (done and timer.over(0.5)):
             trials = min(wave if timer.limit == np.inf else min(done + 1, wave), constructions - done)
-            duties = _duties(problem, legs, sits, trials, job.multistart.bias, rng)
+            duties = _duties(problem, legs, sits, trials, request.multistart.bias, rng)
             completes(duties.batch.take(np.unique(keys_of(duties.batch), return_index=True)[1]))
             copies, numbers = np.divmod(np.arange(joinings * len(duties.trials)), len(duties.trials))
             duties = Chains(duties.batch.take(numbers), duties.trials[numbers] * joinings + copies)
@@ -56,7 +58,7 @@ def solve(job: Job) -> Solution:
     columns = Columns.join(pool)
     found = Stage(f"pairings found in {done * joinings:,} starts", len(columns), timer.seconds)
     timer.report("choosing pairings")
-    plan = objective.merge(objective.merge(objective.earlier, job.start), cover(objective, columns, 0.95))
+    plan = objective.merge(objective.merge(objective.earlier, checkpoint.resumed), cover(objective, columns, 0.95))
     chosen = Stage("pairings chosen", len(plan), timer.seconds - found.seconds, objective.value(plan))
     return Solution(plan, arcs=(sits, rests), stages=(found, chosen))
 

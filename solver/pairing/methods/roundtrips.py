@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from solver.pairing.master.cover import cover, partition
-from solver.pairing.methods.solution import Job, Solution
+from solver.pairing.methods.solution import Solution
+from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.limit_rows import LimitRows
+from solver.pairing.model.objective import Objective
 from solver.pairing.model.plan import Stage
 from solver.pairing.network.connections import connect
 from solver.pairing.search.chaining import chains
@@ -20,8 +22,8 @@ _WIDTH, _LEAST_WIDTH = 10, 20_000
 _CONNECTIONS_A_LEG = 2000
 
 
-def solve(job: Job) -> Solution:
-    objective, problem, timer = job.objective, job.objective.problem, job.objective.problem.timer
+def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
+    problem, request, timer = objective.problem, objective.problem.request, objective.problem.timer
     count, stages = len(problem.legs), list[Stage]()
     width = max(_WIDTH * count, _LEAST_WIDTH)
 
@@ -30,7 +32,7 @@ def solve(job: Job) -> Solution:
         stages.append(Stage(name if complete else f"{name} (capped)", len(columns), seconds, objective))
 
     timer.report("listing roundtrips")
-    *arcs, all_arcs = connect(problem, _CONNECTIONS_A_LEG * count, np.random.default_rng(job.seed))
+    *arcs, all_arcs = connect(problem, _CONNECTIONS_A_LEG * count, np.random.default_rng(request.seed))
     links, free = Links(problem, arcs), objective.free[problem.rows]
     moves = (2 * np.arange(count) + ~free)[free | problem.deadheads, None]
     legs = joined([grid(moves, base) for base in range(len(problem.bases))])
@@ -42,7 +44,7 @@ def solve(job: Job) -> Solution:
     timer.report("choosing roundtrips")
     # Roundtrips that will share a crew would each count as one here.
     loosened = replace(objective, limits=LimitRows(problem, replace(objective.limits.stated, crews={})))
-    job.keep(chosen := cover(loosened, Columns.join([objective.earlier, trips]), 0.5))
+    checkpoint.keep(chosen := cover(loosened, Columns.join([objective.earlier, trips]), 0.5))
     note("roundtrips chosen", chosen, objective=objective.value(chosen))
 
     timer.report("chaining roundtrips", objective=objective.value(chosen))
@@ -52,6 +54,6 @@ def solve(job: Job) -> Solution:
 
     timer.report("choosing pairings")
     plan = objective.merge(chosen, partition(objective, pairings, 0.9))
-    plan = objective.merge(objective.merge(objective.earlier, job.start), plan)
+    plan = objective.merge(objective.merge(objective.earlier, checkpoint.resumed), plan)
     note("pairings chosen", plan, objective=objective.value(plan))
     return Solution(plan, arcs=tuple(arcs), stages=tuple(stages))

@@ -7,8 +7,8 @@ import warnings
 from pathlib import Path
 
 from legality import InputError
-from legality.files import FilePath, read_text, write_text
-from legality.stream import Batch, Judge
+from legality.files import read_text, write_text
+from legality.stream import Batch
 from solver.pairing.model.columns import Columns, legal_among
 from solver.pairing.model.objective import Objective
 
@@ -17,12 +17,12 @@ _EVERY = 2.0
 
 
 class Checkpoint:
-    """Remembers the latest plan, and writes it to `path`, if there is one, every few seconds."""
+    """Remembers the latest plan, and writes it to the request's file, if there is one, every few seconds."""
 
-    def __init__(self, path: FilePath | None, objective: Objective, engine: Judge) -> None:
-        self._path, self._objective, self._written_at = path, objective, -_EVERY
-        self.plan = self._written = Columns.none()
-        problem = objective.problem
+    def __init__(self, objective: Objective) -> None:
+        problem, engine = objective.problem, objective.problem.request.engine
+        self._path, self._objective, self._written_at = problem.request.checkpoint, objective, -_EVERY
+        self._written = Columns.none()
         legs = (
             [(leg.id, leg.origin, leg.destination) for leg in problem.legs],
             problem.epoch,
@@ -35,8 +35,9 @@ class Checkpoint:
             hashlib.sha256(json.dumps([[*task, rules], locked.tolist()]).encode()).hexdigest()
             for rules in ((engine.name, engine.operator, engine.category), (engine.name, None, engine.category))
         )
+        self.plan = self.resumed = self._resume()
 
-    def resume(self) -> Columns:
+    def _resume(self) -> Columns:
         """The stored pairings, judged again, or none if the file does not exist yet."""
         if self._path is None or not Path(self._path).exists():
             return Columns.none()
@@ -60,12 +61,12 @@ class Checkpoint:
             raise damaged
         if not self._objective.can_hold(batch):
             raise damaged
-        self.plan = legal_among(problem, batch)[0]
+        plan = legal_among(problem, batch)[0]
         if revision != problem.outline.revision:
-            kept = f"{len(self.plan)} of its {batch.size} pairings are still legal, and are kept"
+            kept = f"{len(plan)} of its {batch.size} pairings are still legal, and are kept"
             why = "an upgrade, or newer time zone or airport data, is such a change too"
             warnings.warn(f"{self._path}: the rules have changed since it was saved; {kept} ({why})", stacklevel=2)
-        return self.plan
+        return plan
 
     def keep(self, plan: Columns) -> None:
         self.plan = plan

@@ -1,14 +1,13 @@
 """Limits across pairings, as rows of the master."""
 
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from legality import InputError
 from solver.pairing.model.columns import Columns
-from solver.pairing.model.limit_rows import Tolls
 from solver.pairing.model.limits import Limits, LimitUse
 from solver.pairing.model.problem import Problem
 from solver.running.ragged import Array, first_legs, last_legs, spread
@@ -18,11 +17,19 @@ _DAY = 1440
 _HOURS = 16.0
 
 
+class Tolls(NamedTuple):
+    """What limits across pairings add, by base: a factor on cost, and charges on the first and the last leg."""
+
+    scale: Array
+    start: Array
+    end: Array
+
+
 class LimitRows:
     """Row `r` allows `most[r]`, and each unit more costs `penalty[r]`."""
 
     def __init__(self, problem: Problem, limits: Limits) -> None:
-        self.limits, self._unit_cost = limits, limits.cost_per_credit_hour * _HOURS
+        self.stated, self._unit_cost = limits, limits.cost_per_credit_hour * _HOURS
         for base in (*limits.credit_hours, *(base for base, _ in limits.crews)):
             if problem.base_number(base) is None:
                 raise InputError(f"a limit names {base}, which is not a base; choose from {', '.join(problem.bases)}")

@@ -20,15 +20,17 @@ from solver.running.ragged import Array
 class Objective:
     """Every plan holds the `locked` pairings. Each of the `earlier` ones that it lacks costs `change_penalty`.
 
-    So does each of the `lost` ones: those of the earlier plan that can no longer be flown.
+    So does each other pairing of the previous plan, which can no longer be flown.
     """
 
     problem: Problem
     limits: LimitRows
     locked: Columns = field(default_factory=Columns.none)
     earlier: Columns = field(default_factory=Columns.none)
-    change_penalty: float = 0.0
-    lost: int = 0
+
+    @property
+    def change_penalty(self) -> float:
+        return self.problem.request.change_penalty
 
     @cached_property
     def free(self) -> Array:
@@ -49,7 +51,8 @@ class Objective:
     @property
     def constant(self) -> float:
         """What the value of a plan has beyond the charges of its unlocked columns, its open rows and its excess."""
-        return float(self.locked.cost.sum()) + self.change_penalty * (len(self.earlier) + self.lost)
+        unlocked = len(self.problem.request.previous) - len(self.locked)
+        return float(self.locked.cost.sum()) + self.change_penalty * unlocked
 
     def value(self, plan: Columns) -> float:
         """Of a plan given without its locked pairings, as everywhere in a method."""

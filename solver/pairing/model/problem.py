@@ -1,16 +1,17 @@
 """A schedule as arrays, and the one door through which the solver asks the engine."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
 
 from legality import Leg, Pairing, airports_of
-from legality.stream import Batch, Judgement, Piece, Preview, Session, Status
+from legality.stream import Batch, Judgement, Piece, Preview, Status
+from solver.pairing.model.request import Request
 from solver.running.ragged import Array, first_legs, part, spread, totals
 from solver.running.timer import Timer
 
@@ -18,19 +19,6 @@ MOST_BASES = 64
 _CHUNK = 40_000
 _IN_FLIGHT = 3
 _Answer = TypeVar("_Answer", Judgement, Preview)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Scope:
-    """What sets a problem apart from flying each of its legs once, in any legal pairing.
-
-    If `pattern` is not 0, the legs are that many followed by their later copies, and a pairing begins among the first.
-    `rides` are the ids of legs that crews may only deadhead on. No pairing may operate exactly a `banned` set of legs.
-    """
-
-    pattern: int = 0
-    rides: frozenset[str] = frozenset()
-    banned: tuple[frozenset[str], ...] = ()
 
 
 def airports_on(legs: Iterable[Leg]) -> set[str]:
@@ -45,18 +33,11 @@ class Problem:
     `bases_at` the same for each airport.
     """
 
-    def __init__(
-        self,
-        legs: Sequence[Leg],
-        bases: Sequence[str],
-        session: Session,
-        timer: Timer,
-        *,
-        deadheads: bool = True,
-        scope: Scope | None = None,
-    ) -> None:
-        self.legs, self.bases, self.session, self.timer, self.deadheads = legs, bases, session, timer, deadheads
-        self.outline = session.outline
+    def __init__(self, request: Request, timer: Timer) -> None:
+        legs, bases = request.legs, request.bases
+        self.request, self.timer, self.legs, self.bases, self.deadheads = request, timer, legs, bases, request.deadheads
+        self.session = request.engine.open(legs, bases)
+        self.outline = self.session.outline
         times = np.array([(leg.departure.timestamp(), leg.arrival.timestamp()) for leg in legs]).reshape(-1, 2) // 60
         self.epoch = float(times.min()) if len(legs) else 0.0
         self.departure, self.arrival = (times - self.epoch).T.copy()
@@ -73,16 +54,18 @@ class Problem:
             self.bases_at[airports] |= np.uint64(1 << number)
         self.starts = np.where([leg.carry == "in" for leg in legs], self.every_base, self.bases_at[self.origin])
         self.ends = np.where([leg.carry == "out" for leg in legs], self.every_base, self.bases_at[self.destination])
-        self.scope = scope = scope or Scope()
-        self.row_count = scope.pattern or len(legs)
+        self.row_count = request.pattern or len(legs)
         self.rows = np.arange(len(legs)) % max(self.row_count, 1)
         self.starts[self.row_count :] = 0
         self.uncovered = self.by_row(self.outline.uncovered)
         ids = [leg.id for leg in legs[: self.row_count]]
-        self.needed = np.array([id not in scope.rides for id in ids], bool)
+        self.needed = np.array([id not in request.rides for id in ids], bool)
         self._marks = np.random.default_rng(0).integers(2**64, size=self.row_count, dtype=np.uint64)
         marks = dict(zip(ids, self._marks.tolist(), strict=True))
-        self._banned = np.array([sum(marks[id] for id in each) % 2**64 for each in scope.banned], np.uint64)
+        self._banned = np.array([sum(marks[id] for id in each) % 2**64 for each in request.banned], np.uint64)
+
+    def close(self) -> None:
+        self.session.close()
 
     def base_number(self, base: str) -> int | None:
         """Of the base with these airports, however they are spelt, or else of the first that has them all."""
@@ -90,7 +73,7 @@ class Problem:
         return known.index(asked) if asked in known else next((n for n, own in enumerate(known) if asked < own), None)
 
     def under(self, timer: Timer) -> "Problem":
-        """The same problem on another clock."""
+        """The same problem under another timer."""
         other = copy(self)
         other.timer = timer
         return other
@@ -153,7 +136,7 @@ class Problem:
 
     def preview(self, batch: Batch, piece: Piece, fresh: bool = False) -> Preview:
         found = self._ask(batch, lambda chunk: self.session.preview(chunk, piece, fresh=fresh).result())
-        if piece is Piece.DUTY and self.scope.rides:
+        if piece is Piece.DUTY and self.request.rides:
             trespass = totals(batch, (batch.moves & 1 == 0) & ~self.needed[self.rows[batch.moves >> 1]])
             return found._replace(possible=found.possible & (trespass == 0))
         return found

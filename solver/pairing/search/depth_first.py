@@ -16,13 +16,15 @@ Four = tuple[float, float, float, float]
 DEAD = -1.0
 _LABELS = 6
 _SORTED = 12
+# The most duties that a search follows where the rules set no limit.
+_DEEPEST = 32
 
 
 class Terms(NamedTuple):
     """What a search for one base goes by. Only legs in `first:stop` take part.
 
     A pairing's reduced cost is `scale` times its greatest account, plus the tolls on its first and last leg and the
-    doubts on its rests, less what its duties earn. `limits` has one entry a share, infinite for accounts.
+    doubts on its rests, less what its duties earn. `budgets` has one entry a share, infinite for accounts.
     """
 
     base: int
@@ -30,7 +32,7 @@ class Terms(NamedTuple):
     stop: int
     most_duties: int
     fixed: Array
-    limits: Array
+    budgets: Array
     mixes: Array
     mixed_rests: Array
     rest_doubt: Array
@@ -56,6 +58,73 @@ class Found(NamedTuple):
     cut: Array
 
 
+class Ground(NamedTuple):
+    """All that a search reads. `ahead` and `after` are the bounds of `look_ahead`."""
+
+    terms: Terms
+    menu: Menu
+    duties: Duties
+    rests: Arcs
+    ahead: Array
+    after: Array
+    memory: Memory
+
+
+class Effort(NamedTuple):
+    """A search wants reduced costs under `below`: the least for each start, or if `every` is not 0, all up to so many.
+
+    A start is cut short at `most_nodes`, or at `enough` once it has a find. Each find takes `sharing` of its profit off
+    the prices of its legs, so that later starts turn to other legs.
+    """
+
+    below: float
+    most_nodes: int
+    enough: int
+    every: int
+    sharing: float
+
+
+class _Stack(NamedTuple):
+    """The steps still to try, each a level and its item, with the least reduced cost that it can lead to."""
+
+    entries: Array
+    hopes: Array
+
+
+class _Path(NamedTuple):
+    """The pairing in hand, by level: an even one holds the rest before a duty, and an odd one that duty of the menu.
+
+    `sums` are its shares so far, `earned` its prices less tolls and doubts, and `mixed` its reduced cost under each mix
+    at the present level. `keys` follow it in `Memory`, duty by duty. `taken` is what earlier finds took off each move.
+    """
+
+    items: Array
+    sums: Array
+    earned: Array
+    mixed: Array
+    keys: Array
+    taken: Array
+
+
+class _Labels(NamedTuple):
+    """For each leg, the `states` in which the start `owners[leg]` has reached it. `new` is the one being tried."""
+
+    states: Array
+    counts: Array
+    owners: Array
+    earliest_reports: Array
+    new: Array
+
+
+class _Tally(NamedTuple):
+    """How a start stands: the height of its stack, the reduced cost to beat, the finds kept, and if it is cut short."""
+
+    top: int
+    best: float
+    kept: int
+    cut: bool
+
+
 @kernel
 def look_ahead(terms: Terms, menu: Menu, rests: Arcs) -> tuple[Array, Array]:
     """Lower bounds on each mix of the rest of a pairing: from a duty that begins with a leg, and after one that ends.
@@ -63,7 +132,7 @@ def look_ahead(terms: Terms, menu: Menu, rests: Arcs) -> tuple[Array, Array]:
     Both are indexed by [leg - first, duties still allowed, mix]. With no duty allowed, all that can come after is the
     end of the pairing. With no limit on duties, layer 1 stands for any number.
     """
-    bit, layers = np.uint64(1) << np.uint64(terms.base), terms.most_duties if terms.most_duties else 2
+    bit, layers = _bit(terms), terms.most_duties if terms.most_duties else 2
     span, lag, scale = terms.stop - terms.first, 1 if terms.most_duties else 0, terms.scale
     ahead, after = np.full((span, layers, 4), np.inf), np.full((span, layers, 4), np.inf)
     for leg in range(terms.stop - 1, terms.first - 1, -1):
@@ -89,6 +158,11 @@ def look_ahead(terms: Terms, menu: Menu, rests: Arcs) -> tuple[Array, Array]:
                     for layer in range(1, layers):
                         _relax(ahead, here, layer, own, (toll, toll, toll, toll))
     return ahead, after
+
+
+@inner
+def _bit(terms: Terms) -> np.uint64:
+    return np.uint64(1) << np.uint64(terms.base)
 
 
 @inner
@@ -141,8 +215,9 @@ def _recall(memory: Memory, duties: Duties, duty: int, key: np.uint64) -> tuple[
 
 
 @inner
-def _dominated(labels: Array, counts: Array, here: int, label: Array) -> bool:
+def _dominated(known: _Labels, here: int) -> bool:
     """Whether this start has reached the leg before in a state no worse. If not, the state is noted."""
+    labels, counts, label = known.states, known.counts, known.new
     slot = min(counts[here], _LABELS - 1)
     for other in range(counts[here]):
         worse = better = True
@@ -183,148 +258,193 @@ def _take(duties: Duties, pairing: Array, amount: float, taken: Array) -> None:
 def _fits(terms: Terms, sums: Array, level: int, shares: Array, row: int) -> bool:
     """Whether every budget has room for these shares."""
     fits = True
-    for at in range(len(terms.fixed), len(terms.limits)):
-        fits &= sums[level, at] + shares[row, at] <= terms.limits[at]
+    for at in range(len(terms.fixed), len(terms.budgets)):
+        fits &= sums[level, at] + shares[row, at] <= terms.budgets[at]
     return fits
 
 
 @inner
-def _push(entries: Array, hopes: Array, floor: int, top: int, level: int, item: int, hope: float) -> None:
+def _push(stack: _Stack, floor: int, top: int, level: int, item: int, hope: float) -> None:
     """Keep the most hopeful of the siblings above `floor` on top."""
-    at = top
+    (entries, hopes), at = stack, top
     while at > max(floor, top - _SORTED) and hopes[at - 1] < hope:
         entries[at, 0], entries[at, 1], hopes[at] = entries[at - 1, 0], entries[at - 1, 1], hopes[at - 1]
         at -= 1
     entries[at, 0], entries[at, 1], hopes[at] = level, item, hope
 
 
-@kernel
-def descend(
-    terms: Terms,
-    menu: Menu,
-    duties: Duties,
-    rests: Arcs,
-    ahead: Array,
-    after: Array,
-    memory: Memory,
-    starts: Array,
-    below: float,
-    most_nodes: int,
-    enough: int,
-    every: int,
-    sharing: float,
-) -> Found:
-    """For each starting leg, the pairing of least reduced cost, if that is under `below`.
+@inner
+def _enter_duty(ground: Ground, path: _Path, level: int, choice: int) -> bool:
+    """Add a duty to the path, unless the engine has called the result dead."""
+    menu, depth, duty = ground.menu, level >> 1, ground.menu.duties[choice]
+    path.keys[depth + 1], known = _recall(ground.memory, ground.duties, duty, path.keys[depth])
+    if known == DEAD:
+        return False
+    path.earned[level] = path.earned[level - 1] + menu.gain[choice] - _total(ground.duties, duty, path.taken)
+    for at in range(len(ground.terms.budgets)):
+        path.sums[level, at] = path.sums[level - 1, at] + menu.shares[choice, at]
+    return True
 
-    If `every` is not 0, find all such pairings, up to that many, and use no dominance. An even level of the search
-    holds the rest before a duty, and an odd one the duty.
 
-    Each find takes `sharing` of its profit off the prices of its legs, so that later starts turn to other legs.
-    A start is cut short at `most_nodes`, or at `enough` once it has a find.
+@inner
+def _enter_rest(ground: Ground, path: _Path, labels: _Labels, start: int, level: int, arc: int) -> None:
+    """Add a rest to the path, and label the state: each account less earnings, each budget, readiness and duties."""
+    terms, label, width = ground.terms, labels.new, len(ground.terms.budgets)
+    here = ground.rests.targets[arc] - terms.first
+    path.earned[level] = path.earned[level - 1] - terms.rest_doubt[arc]
+    for at in range(width):
+        label[at] = path.sums[level, at] = path.sums[level - 1, at] + ground.rests.shares[arc, at]
+    for at in range(len(terms.fixed)):
+        label[at] = terms.scale * label[at] - path.earned[level]
+    label[width] = max(ground.menu.ready[path.items[level - 1]], labels.earliest_reports[here])
+    label[width + 1] = level >> 1 if terms.most_duties else 0
+    if labels.owners[here] != start:
+        labels.owners[here], labels.counts[here] = start, 0
+
+
+@inner
+def _mix(terms: Terms, path: _Path, level: int) -> int:
+    """Work out the path's reduced cost under each mix. Gives the layer of the bounds that holds for what is left."""
+    for mix in range(4):
+        path.mixed[mix] = -path.earned[level]
+        for at in range(len(terms.fixed)):
+            path.mixed[mix] += terms.scale * terms.mixes[mix, at] * path.sums[level, at]
+    return terms.most_duties - (level >> 1) - 1 if terms.most_duties else 1
+
+
+@inner
+def _push_rests(ground: Ground, path: _Path, stack: _Stack, top: int, level: int, best: float) -> int:
+    """Stack each rest after the path's last duty that can still beat `best`. Gives the new top."""
+    terms, rests, floor = ground.terms, ground.rests, top
+    layer, last = _mix(terms, path, level), ground.menu.last[path.items[level]]
+    for arc in range(rests.starts[last], rests.starts[last + 1]):
+        to = np.uint32(rests.targets[arc] - terms.first)
+        if to >= terms.stop - terms.first:
+            break
+        own = _scaled(terms.mixed_rests, arc, terms.scale, terms.rest_doubt[arc])
+        hope = _hope(path.mixed, own, _four(ground.ahead, to, layer))
+        if hope < best and rests.bases[arc] & _bit(terms) and _fits(terms, path.sums, level, rests.shares, arc):
+            _push(stack, floor, top, level + 1, arc, hope)
+            top += 1
+    return top
+
+
+@inner
+def _end_with(ground: Ground, path: _Path, level: int, choice: int, less: float) -> tuple[float, float]:
+    """The cost and reduced cost of the path if it ends with this duty. The second is infinite if that is dead."""
+    terms, menu = ground.terms, ground.menu
+    known = estimate = _recall(ground.memory, ground.duties, menu.duties[choice], path.keys[level >> 1])[1]
+    for at in range(len(terms.fixed)):
+        estimate = max(estimate, path.sums[level, at] + menu.shares[choice, at])
+    value = terms.scale * estimate + terms.end_toll[menu.last[choice]] + less - path.earned[level] - menu.gain[choice]
+    return estimate, np.inf if known == DEAD else value
+
+
+@inner
+def _record(found: Found, row: int, menu: Menu, path: _Path, depth: int, estimate: float, value: float) -> None:
+    for at in range(found.duties.shape[1]):
+        found.rests[row, at] = path.items[2 * at] if at <= depth else -1
+        found.duties[row, at] = menu.duties[path.items[2 * at + 1]] if at <= depth else -1
+    found.estimates[row], found.reduced[row] = estimate, value
+
+
+@inner
+def _push_duties(
+    ground: Ground, effort: Effort, path: _Path, stack: _Stack, found: Found, level: int, leg: int, tally: _Tally
+) -> _Tally:
+    """Try each duty that begins with a leg: as the pairing's last, and on the stack as one that more may follow."""
+    terms, menu, depth, bit = ground.terms, ground.menu, level >> 1, _bit(ground.terms)
+    top, best, count, cut = tally
+    floor, layer, ready = top, _mix(terms, path, level), menu.ready[path.items[level - 1]] if level else -np.inf
+    for choice in range(menu.starts[leg], menu.starts[leg + 1]):
+        own, last = _scaled(menu.mixed, choice, terms.scale, -menu.gain[choice]), menu.last[choice]
+        hope = _hope(path.mixed, own, _four(ground.after, np.uint32(last - terms.first), layer))
+        toll = terms.end_toll[last]
+        may_end = menu.bases[choice, LAST] & bit != 0 and _hope(path.mixed, own, (toll, toll, toll, toll)) < best
+        if not (may_end or hope < best) or not menu.bases[choice, ANYWHERE if depth else FIRST] & bit:
+            continue
+        if menu.report[choice] < ready or not _fits(terms, path.sums, level, menu.shares, choice):
+            continue
+        less = _total(ground.duties, menu.duties[choice], path.taken)
+        hope += less
+        estimate, value = _end_with(ground, path, level, choice, less) if may_end else (0.0, np.inf)
+        if value < best:
+            if count == len(found.reduced):
+                return _Tally(0, best, count + 1, True)
+            path.items[level + 1] = choice
+            _record(found, count, menu, path, depth, estimate, value)
+            count, best = (count + 1, best) if effort.every else (count, value)
+        if hope < best and depth + 1 == found.duties.shape[1]:
+            cut = True
+        elif hope < best:
+            _push(stack, floor, top, level + 1, choice, hope)
+            top += 1
+    return _Tally(top, best, count, cut)
+
+
+@inner
+def _search_from(
+    ground: Ground, effort: Effort, path: _Path, stack: _Stack, labels: _Labels, found: Found, start: int, count: int
+) -> _Tally:
+    """Depth first from one leg, always by the most hopeful step.
+
+    The invariant: a step's hope is at most the reduced cost of any pairing through it. So a step is dropped once its
+    hope is no better than `best`, and an empty stack proves that nothing from this start beats `best`.
     """
-    bit, accounts, width = np.uint64(1) << np.uint64(terms.base), len(terms.fixed), len(terms.limits)
-    deepest, span = terms.most_duties if terms.most_duties else 32, terms.stop - terms.first
-    room = every if every else len(starts)
-    out_duties, out_rests = np.full((room, deepest), -1, np.int32), np.full((room, deepest), -1, np.int32)
-    estimates, reduced, count, cut = np.empty(room), np.empty(room), 0, np.zeros(len(starts), np.bool_)
-    widest = 1
+    top, best, cut, nodes = 1, effort.below, False, 0
+    stack.entries[0, 0], stack.entries[0, 1], stack.hopes[0] = 0, -1, -np.inf
+    path.earned[0] = -ground.terms.start_toll[start]
+    while top:
+        top -= 1
+        if stack.hopes[top] >= best:
+            continue
+        if (nodes := nodes + 1) > (effort.enough if best < effort.below else effort.most_nodes):
+            return _Tally(0, best, count, True)
+        level, item, leg = stack.entries[top, 0], stack.entries[top, 1], start
+        path.items[level] = item
+        if level & 1:
+            if _enter_duty(ground, path, level, item):
+                top = _push_rests(ground, path, stack, top, level, best)
+            continue
+        if level:
+            leg = ground.rests.targets[item]
+            _enter_rest(ground, path, labels, start, level, item)
+            if not effort.every and _dominated(labels, leg - ground.terms.first):
+                continue
+        top, best, count, cut = _push_duties(
+            ground, effort, path, stack, found, level, leg, _Tally(top, best, count, cut)
+        )
+    return _Tally(0, best, count, cut)
+
+
+@kernel
+def descend(ground: Ground, effort: Effort, starts: Array) -> Found:
+    """The pairings that begin with these legs and pay their way: the pricing step of column generation."""
+    terms, menu, rests = ground.terms, ground.menu, ground.rests
+    deepest, span, width = terms.most_duties or _DEEPEST, terms.stop - terms.first, len(terms.budgets)
+    widest, earliest = 1, np.full(span, np.inf)
     for leg in range(terms.first, terms.stop):
         widest = max(widest, menu.starts[leg + 1] - menu.starts[leg], rests.starts[leg + 1] - rests.starts[leg])
-    entries, hopes = np.empty((2 * deepest * widest + 1, 2), np.int32), np.empty(2 * deepest * widest + 1)
-    sums, earned = np.zeros((2 * deepest, width)), np.zeros(2 * deepest)
-    path, keys = np.full(2 * deepest, -1, np.int32), np.empty(deepest + 1, np.uint64)
-    labels, label, mixed = np.empty((span, _LABELS, width + 2)), np.empty(width + 2), np.empty(4)
-    counts, seen_from, earliest = np.zeros(span, np.int64), np.full(span, -1), np.full(span, np.inf)
-    for leg in range(terms.first, terms.stop):
         for choice in range(menu.starts[leg], menu.starts[leg + 1]):
             earliest[leg - terms.first] = min(earliest[leg - terms.first], menu.report[choice])
-    taken = np.zeros(2 * terms.stop)
+    levels, room, count = 2 * deepest, effort.every or len(starts), 0
+    stack = _Stack(np.empty((levels * widest + 1, 2), np.int32), np.empty(levels * widest + 1))
+    items, sums, keys = np.full(levels, -1, np.int32), np.zeros((levels, width)), np.empty(deepest + 1, np.uint64)
+    path = _Path(items, sums, np.zeros(levels), np.empty(4), keys, np.zeros(2 * terms.stop))
+    states, owners = np.empty((span, _LABELS, width + 2)), np.full(span, -1)
+    labels = _Labels(states, np.zeros(span, np.int64), owners, earliest, np.empty(width + 2))
+    duties, between = np.full((room, deepest), -1, np.int32), np.full((room, deepest), -1, np.int32)
+    found = Found(duties, between, np.empty(room), np.empty(room), np.zeros(len(starts), np.bool_))
     keys[0] = np.uint64(terms.base + 1) * MULTIPLIER
-    for account in range(accounts):
+    for account in range(len(terms.fixed)):
         sums[0, account] = terms.fixed[account]
     for number, start in enumerate(starts):
-        best, nodes, top, found = below, 0, 1, False
-        entries[0, 0], entries[0, 1], hopes[0], earned[0] = 0, -1, -np.inf, -terms.start_toll[start]
-        while top:
-            top -= 1
-            level, item, floor = entries[top, 0], entries[top, 1], top
-            if hopes[top] >= best:
-                continue
-            if (nodes := nodes + 1) > (enough if found else most_nodes):
-                cut[number] = True
-                break
-            depth, leg, ready, path[level] = level >> 1, start, -np.inf, item
-            layer = terms.most_duties - depth - 1 if terms.most_duties else 1
-            if level & 1:
-                keys[depth + 1], known = _recall(memory, duties, menu.duties[item], keys[depth])
-                if known == DEAD:
-                    continue
-                earned[level] = earned[level - 1] + menu.gain[item] - _total(duties, menu.duties[item], taken)
-                for at in range(width):
-                    sums[level, at] = sums[level - 1, at] + menu.shares[item, at]
-            elif level:
-                leg, ready = rests.targets[item], menu.ready[path[level - 1]]
-                earned[level] = earned[level - 1] - terms.rest_doubt[item]
-                for at in range(width):
-                    label[at] = sums[level, at] = sums[level - 1, at] + rests.shares[item, at]
-                for at in range(accounts):
-                    label[at] = terms.scale * label[at] - earned[level]
-                here = leg - terms.first
-                label[width], label[width + 1] = max(ready, earliest[here]), depth if terms.most_duties else 0
-                if seen_from[here] != start:
-                    seen_from[here], counts[here] = start, 0
-                if not every and _dominated(labels, counts, here, label):
-                    continue
-            for mix in range(4):
-                mixed[mix] = -earned[level]
-                for at in range(accounts):
-                    mixed[mix] += terms.scale * terms.mixes[mix, at] * sums[level, at]
-            if level & 1:
-                for arc in range(rests.starts[menu.last[item]], rests.starts[menu.last[item] + 1]):
-                    to = np.uint32(rests.targets[arc] - terms.first)
-                    if to >= span:
-                        break
-                    own = _scaled(terms.mixed_rests, arc, terms.scale, terms.rest_doubt[arc])
-                    hope = _hope(mixed, own, _four(ahead, to, layer))
-                    if hope < best and rests.bases[arc] & bit and _fits(terms, sums, level, rests.shares, arc):
-                        _push(entries, hopes, floor, top, level + 1, arc, hope)
-                        top += 1
-                continue
-            for choice in range(menu.starts[leg], menu.starts[leg + 1]):
-                own, last = _scaled(menu.mixed, choice, terms.scale, -menu.gain[choice]), menu.last[choice]
-                hope = _hope(mixed, own, _four(after, np.uint32(last - terms.first), layer))
-                toll = terms.end_toll[last]
-                may_end = menu.bases[choice, LAST] & bit != 0 and _hope(mixed, own, (toll, toll, toll, toll)) < best
-                if not (may_end or hope < best) or not menu.bases[choice, ANYWHERE if depth else FIRST] & bit:
-                    continue
-                if menu.report[choice] < ready or not _fits(terms, sums, level, menu.shares, choice):
-                    continue
-                less = _total(duties, menu.duties[choice], taken)
-                hope += less
-                if may_end:
-                    known = estimate = _recall(memory, duties, menu.duties[choice], keys[depth])[1]
-                    for at in range(accounts):
-                        estimate = max(estimate, sums[level, at] + menu.shares[choice, at])
-                    value = terms.scale * estimate + toll + less - earned[level] - menu.gain[choice]
-                    if known != DEAD and value < best:
-                        if count == room:
-                            cut[number:] = True
-                            return Found(out_duties, out_rests, estimates, reduced, cut)
-                        path[level + 1] = choice
-                        for at in range(deepest):
-                            out_rests[count, at] = path[2 * at] if at <= depth else -1
-                            out_duties[count, at] = menu.duties[path[2 * at + 1]] if at <= depth else -1
-                        estimates[count], reduced[count] = estimate, value
-                        if every:
-                            count += 1
-                        else:
-                            best, found = value, True
-                if hope < best and depth + 1 == deepest:
-                    cut[number] = True
-                elif hope < best:
-                    _push(entries, hopes, floor, top, level + 1, choice, hope)
-                    top += 1
-        if found and sharing:
-            _take(duties, out_duties[count], -sharing * best, taken)
-        count += found
-    return Found(out_duties[:count], out_rests[:count], estimates[:count], reduced[:count], cut)
+        _, best, count, found.cut[number] = _search_from(ground, effort, path, stack, labels, found, start, count)
+        if count > room:
+            found.cut[number:] = True
+            return found
+        if best < effort.below:
+            if effort.sharing:
+                _take(ground.duties, duties[count], -effort.sharing * best, path.taken)
+            count += 1
+    return Found(duties[:count], between[:count], found.estimates[:count], found.reduced[:count], found.cut)

@@ -8,7 +8,7 @@ from legality.stream import Status
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.problem import Problem
 from solver.pairing.network.connections import Arcs
-from solver.running.ragged import Array, grid, offsets_of, spread
+from solver.running.ragged import Array, grid, has, offsets_of, spread
 
 _BATCH = 40_000
 _SAMPLE = 1500
@@ -92,8 +92,3 @@ class Walk:
         finished = (found.status == Status.LEGAL) & has(self._problem.ends[frontier[:, -1] >> 1], frontier[:, 0])
         finished &= (frontier[:, 1:] & 1 == 0).any(axis=1)
         return Columns(batch, found.cost).take(finished), frontier[found.status != Status.DEAD]
-
-
-def has(bits: Array, bases: Array) -> Array:
-    found: Array = bits >> bases.astype(np.uint64) & np.uint64(1) > 0
-    return found

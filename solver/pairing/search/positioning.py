@@ -39,7 +39,7 @@ class Positioning:
         problem, count = self._problem, len(self._problem.legs)
         # In a pattern, the way out may begin the day before.
         early = problem.departure[first_legs(chains)] < 1440
-        chains, numbers = problem.shifted(chains, early * bool(problem.scope.pattern))
+        chains, numbers = problem.shifted(chains, early * bool(problem.request.pattern))
         first, last, parts = first_legs(chains), last_legs(chains), []
         out, home = self._out.effort, self._home.effort
         nearest = np.argsort(out.min(axis=1)[:, first] + home.min(axis=1)[:, last], axis=0, kind="stable")

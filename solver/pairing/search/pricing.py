@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from legality.stream import Batch, Judgement, Status
+from solver.pairing.model.limit_rows import Tolls
 from solver.pairing.network.duties import Duties
 from solver.pairing.network.growth import Spread
 from solver.pairing.network.network import Network
-from solver.pairing.search.depth_first import DEAD, Found, Memory, Terms, descend, look_ahead
+from solver.pairing.search.depth_first import DEAD, Effort, Found, Ground, Memory, Terms, descend, look_ahead
 from solver.pairing.search.menu import menu_of, usable
 from solver.running.keys import keys_of
 from solver.running.ragged import Array, offsets_of
@@ -23,14 +24,6 @@ _DOUBT_KEPT = 0.93
 _ENOUGH = 50
 _NODES_A_TASK, _MOST_TASKS = 500_000, 64
 _NO_MEMORY = Memory(np.empty(0, np.uint64), np.empty(0))
-
-
-class Tolls(NamedTuple):
-    """What limits across pairings add, by base: a factor on cost, and charges on the first and the last leg."""
-
-    scale: Array
-    start: Array
-    end: Array
 
 
 class Candidates(NamedTuple):
@@ -64,7 +57,7 @@ class Search:
         self._fixed = np.array(list(problem.outline.accounts.values()), float)
         # Shares are single precision, so a sum that is exactly at its limit may come out a little over.
         budgets = [budget.limit + 1e-5 * abs(budget.limit) + 1e-6 for budget in problem.outline.budgets]
-        self._limits = np.array([np.inf] * len(self._fixed) + budgets)
+        self._budgets = np.array([np.inf] * len(self._fixed) + budgets)
 
     def _use(self, duties: Duties) -> None:
         self.duties = duties
@@ -119,7 +112,7 @@ class Search:
             self.stop,
             net.most_duties,
             self._fixed,
-            self._limits,
+            self._budgets,
             net.mixes,
             net.mixed_rests,
             self._rest_doubt,
@@ -135,9 +128,9 @@ class Search:
             base, legs = task
             nodes = 0 if problem.timer.over() else most_nodes
             enough = min(nodes, _ENOUGH) if sharing else nodes
-            ground = terms[base], menu, self.duties, net.rests
             ahead, after = bounds[base]
-            return descend(*ground, ahead, after, self.memory, legs, below, nodes, enough, every, sharing)
+            ground = Ground(terms[base], menu, self.duties, net.rests, ahead, after, self.memory)
+            return descend(ground, Effort(float(below), nodes, enough, every, sharing), legs)
 
         tasks = []
         for base in bases:

@@ -9,7 +9,7 @@ import numpy as np
 from solver.pairing.master.selection import greedily
 from solver.pairing.methods.priced.dive import dive
 from solver.pairing.methods.priced.generation import Generation, Prices, first_prices
-from solver.pairing.methods.solution import Job
+from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.columns import Columns, legal_among
 from solver.pairing.model.objective import Objective
 from solver.pairing.network.connections import nearest
@@ -43,11 +43,13 @@ class FirstPlan:
     seconds: float = 0.0
 
 
-def first_plan(job: Job, network: Network, threads: Executor, rng: np.random.Generator) -> FirstPlan:
-    objective, problem, timer = job.objective, job.objective.problem, job.objective.problem.timer
-    count, plan, prices = len(problem.legs), job.start, first_prices(objective, network.rate)
+def first_plan(
+    objective: Objective, checkpoint: Checkpoint, network: Network, threads: Executor, rng: np.random.Generator
+) -> FirstPlan:
+    problem, timer = objective.problem, objective.problem.timer
+    count, plan, prices = len(problem.legs), checkpoint.resumed, first_prices(objective, network.rate)
     if count > MOST_LEGS and problem.row_count == count:
-        return _rolling(job, network, threads, rng)
+        return _rolling(objective, checkpoint, network, threads, rng)
     timer.report("pricing")
     search = Search(network, 0, count)
     master = Generation(objective, search, objective.free, objective.used(Columns.none()), prices, rng, threads.map)
@@ -58,14 +60,16 @@ def first_plan(job: Job, network: Network, threads: Executor, rng: np.random.Gen
     timer.report("diving")
     master.fix(plan)
     spare = 0.1 * min(timer.limit, 1e9)
-    found = dive(master, _SHARE, lambda: timer.left - spare, lambda fixed: job.keep(Columns.join([plan, fixed])))
+    found = dive(master, _SHARE, lambda: timer.left - spare, lambda fixed: checkpoint.keep(Columns.join([plan, fixed])))
     return replace(start, plan=Columns.join([plan, found]), memory=search.memory, seconds=timer.seconds)
 
 
-def _rolling(job: Job, network: Network, threads: Executor, rng: np.random.Generator) -> FirstPlan:
+def _rolling(
+    objective: Objective, checkpoint: Checkpoint, network: Network, threads: Executor, rng: np.random.Generator
+) -> FirstPlan:
     """Solve a stretch, keep the pairings that begin in its first part, and move on. The rest is the overlap."""
-    objective, problem, timer = job.objective, job.objective.problem, job.objective.problem.timer
-    count, plan, prices = len(problem.legs), job.start, first_prices(objective, network.rate)
+    problem, timer = objective.problem, objective.problem.timer
+    count, plan, prices = len(problem.legs), checkpoint.resumed, first_prices(objective, network.rate)
     overlap, first, memory = _longest_pairing(network), 0, None
     while True:
         stop = min(first + MOST_LEGS, count)
@@ -90,7 +94,7 @@ def _rolling(job: Job, network: Network, threads: Executor, rng: np.random.Gener
         _converge(master, seconds_left, (0, *_GROW_AT))
         prices.rows[first:settled] = np.where(open, master.prices.rows, prices.rows)[first:settled]
         found = dive(master, _SHARE, seconds_left, wanted=_beginning_before(settled))
-        job.keep(plan := Columns.join([plan, found]))
+        checkpoint.keep(plan := Columns.join([plan, found]))
         first, memory = settled, search.memory
         if first == count or timer.over():
             return FirstPlan(

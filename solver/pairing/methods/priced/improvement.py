@@ -8,8 +8,8 @@ import numpy as np
 
 from solver.pairing.methods.priced.first_plan import FirstPlan
 from solver.pairing.methods.priced.windows import Window, Windows
-from solver.pairing.methods.solution import Job
 from solver.pairing.model.columns import Columns
+from solver.pairing.model.objective import Objective
 
 # A pass is enough windows to free each row this many times. One that gains under this share of the value is slow.
 _FREED, _LEAST_WINDOWS, _SLOW = 3, 12, 2e-4
@@ -17,19 +17,23 @@ _MOST_EFFORT = 3.0
 
 
 def improve(
-    job: Job, start: FirstPlan, plan: Columns, submit: Callable[[Window], Future[Columns]], rng: np.random.Generator
+    objective: Objective,
+    start: FirstPlan,
+    plan: Columns,
+    submit: Callable[[Window], Future[Columns]],
+    rng: np.random.Generator,
 ) -> Generator[tuple[Columns, int], None, None]:
     """After each window: the plan, and how many passes in a row have been slow.
 
     Results are taken in the order of submission, so the plans do not depend on which worker is quickest.
     """
-    objective, timer = job.objective, job.objective.problem.timer
+    request, timer = objective.problem.request, objective.problem.timer
     windows, flight = Windows(objective, start.network, rng), deque[tuple[Window, Future[Columns]]]()
     value = at_pass = objective.value(plan)
     slow = freed = done = 0
     try:
         while not timer.over():
-            while len(flight) <= job.workers:
+            while len(flight) <= request.workers:
                 busy = np.any([~objective.free, *(window.open for window, _ in flight)], axis=0)
                 window = windows.next(plan, busy, start.prices, start.memory)
                 flight.append((window, submit(window)))

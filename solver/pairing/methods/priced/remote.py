@@ -12,7 +12,6 @@ import numpy as np
 
 from legality import InputError, ServiceError
 from solver.pairing.methods.priced.windows import Window, solve_window
-from solver.pairing.methods.solution import Job
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.limit_rows import LimitRows
 from solver.pairing.model.objective import Objective
@@ -30,13 +29,10 @@ class _Parcel:
     contents: bytes
 
 
-def submitter(job: Job, executor: Executor) -> Callable[[Window], Future[Columns]]:
-    objective, problem = job.objective, job.objective.problem
-    contents = (
-        (job.engine, problem.outline.revision, tuple(problem.legs), problem.bases, problem.deadheads, problem.scope),
-        (objective.limits.stated, objective.locked, objective.earlier, objective.change_penalty),
-        job.seed,
-    )
+def submitter(objective: Objective, executor: Executor) -> Callable[[Window], Future[Columns]]:
+    problem = objective.problem
+    request = replace(problem.request, legs=tuple(problem.legs), previous=(), executor=None)
+    contents = request, problem.outline.revision, objective.locked, objective.earlier
     try:
         parcel = _Parcel(uuid4().hex, zlib.compress(pickle.dumps(contents), 1))
     except (TypeError, AttributeError, pickle.PicklingError) as error:
@@ -49,7 +45,7 @@ def _work(parcel: _Parcel, window: Window, seconds: float) -> Columns:
     with _lock:
         if parcel.name not in _built:
             for objective, _ in _built.values():
-                objective.problem.session.close()
+                objective.problem.close()
             _built.clear()
             _built[parcel.name] = _build(parcel)
         objective, network = _built[parcel.name]
@@ -61,10 +57,9 @@ def _work(parcel: _Parcel, window: Window, seconds: float) -> Columns:
 
 
 def _build(parcel: _Parcel) -> tuple[Objective, Network]:
-    (engine, revision, legs, bases, deadheads, scope), (limits, *rest), seed = pickle.loads(
-        zlib.decompress(parcel.contents)
-    )
-    problem = Problem(legs, bases, engine.open(legs, bases), Timer(), deadheads=deadheads, scope=scope)
+    request, revision, locked, earlier = pickle.loads(zlib.decompress(parcel.contents))
+    problem = Problem(request, Timer())
     if problem.outline.revision != revision:
         raise ServiceError(f"a worker has revision {problem.outline.revision}, not {revision}; give all the same rules")
-    return Objective(problem, LimitRows(problem, limits), *rest), build_network(problem, np.random.default_rng(seed))
+    objective = Objective(problem, LimitRows(problem, request.limits), locked, earlier)
+    return objective, build_network(problem, np.random.default_rng(request.seed))

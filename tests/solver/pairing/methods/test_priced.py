@@ -28,9 +28,12 @@ def test_with_no_limit_it_stops_by_itself_near_a_proven_bound():
 @pytest.mark.parametrize(
     "caps",
     [
-        {"solver.network.network._MOST_DUTIES": 1000},
-        {"solver.network.network._MOST_DUTIES": 1000, "solver.priced.first_plan.MOST_LEGS": 150},
-        {"solver.network.network._connections_allowed": lambda *_: 10_000},
+        {"solver.pairing.network.network._MOST_DUTIES": 1000},
+        {
+            "solver.pairing.network.network._MOST_DUTIES": 1000,
+            "solver.pairing.methods.priced.first_plan.MOST_LEGS": 150,
+        },
+        {"solver.pairing.network.network._connections_allowed": lambda *_: 10_000},
     ],
     ids=["grown duties", "rolling horizon", "sampled connections"],
 )

@@ -1,0 +1,58 @@
+"""What a solve is asked for."""
+
+from collections.abc import Collection, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+
+from legality import InputError, Leg, Pairing
+from legality.files import FilePath
+from legality.stream import Judge
+from solver.pairing.model.limits import Limits
+
+
+@dataclass(frozen=True, kw_only=True)
+class Multistart:
+    """The settings of that method. `bias` is the chance that a draw takes the shortest connection left.
+
+    Duties are built `constructions` times, and each set is joined into pairings `joinings` times. The counts default to
+    250 and 25 for a few dozen legs, and fall as schedules grow.
+    """
+
+    bias: float = 0.25
+    constructions: int | None = None
+    joinings: int | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 < self.bias <= 1:
+            raise InputError(f"the bias is {self.bias}; give a chance above 0 and at most 1")
+        for name in ("constructions", "joinings"):
+            if (count := getattr(self, name)) is not None and count < 1:
+                raise InputError(f"{name} is {count}; give 1 or more")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The arguments of `solve`, checked. Horizons and alternatives make changed copies, and solve each.
+
+    If `pattern` is not 0, the legs are that many followed by their later copies, and a pairing begins among the first.
+    `rides` are the ids of legs that crews may only deadhead on. No pairing may operate exactly a `banned` set of legs.
+    """
+
+    legs: Sequence[Leg]
+    engine: Judge
+    bases: Sequence[str]
+    deadheads: bool = True
+    pattern: int = 0
+    rides: frozenset[str] = frozenset()
+    banned: tuple[frozenset[str], ...] = ()
+    method: str = "priced"
+    multistart: Multistart = field(default_factory=Multistart)
+    rounds: int | None = None
+    seed: int = 0
+    limits: Limits = field(default_factory=Limits)
+    previous: Sequence[Pairing] = ()
+    locked: Collection[str] = ()
+    change_penalty: float = 0.0
+    checkpoint: FilePath | None = None
+    workers: int = 1
+    executor: Executor | None = None
