@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 from legality.engine.engine import Engine
 from legality.errors import DutylineError, InputError, PluginError, ServiceError
 from legality.formats.airports import read_airports
-from legality.formats.plan import read_pairings, write_pairings
-from legality.formats.rosters import read_rosters, write_rosters
-from legality.formats.schedule import read_schedule
+from legality.formats.plans.plan import read_pairings, write_pairings
+from legality.formats.rosters.roster import read_rosters, write_rosters
+from legality.formats.schedules.schedule import read_schedule
 from legality.model.airports import airports_of
 from legality.model.description import Derogation, Description, RuleSummary, Setting
 from legality.model.history import History, Total
@@ -19,7 +19,7 @@ from legality.plugins.hooks import Binding, hookimpl
 from legality.questions.answers import Availability, CallOut, Consequences, Lateness, Limit, Retiming, RulesetSummary
 
 if TYPE_CHECKING:
-    from legality.service.client import Client
+    from legality.service.client.client import Client
 
 __all__ = [
     "Activity",
@@ -65,7 +65,7 @@ __all__ = [
 def __getattr__(name: str) -> object:
     # Importing gRPC takes time that a check in process should not pay.
     if name == "Client":
-        from legality.service.client import Client
+        from legality.service.client.client import Client
 
         return Client
     raise AttributeError(f"module 'legality' has no attribute '{name}'")

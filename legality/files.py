@@ -1,12 +1,12 @@
 """Reading and writing files with the care that Dutyline's own formats get, for programs that add formats."""
 
-from legality.formats import files as _files
-from legality.formats.files import FilePath, write_text
-from legality.formats.schedule import write_schedule
-from legality.formats.sheet import read_number, read_rows
-from legality.formats.sizes import require_within
-from legality.formats.stamps import read_dates
-from legality.formats.writing import write_rows
+from legality.formats.schedules.schedule import write_schedule
+from legality.formats.tables.csv_output import write_rows
+from legality.formats.tables.sheet import read_number, read_rows
+from legality.formats.text import files as _files
+from legality.formats.text.dates import read_dates
+from legality.formats.text.files import FilePath, write_text
+from legality.formats.text.sizes import require_within
 
 __all__ = [
     "FilePath",

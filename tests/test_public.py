@@ -8,7 +8,7 @@ from pathlib import Path
 
 import typer.main
 
-from legality.rules.library import load_source, shipped_names
+from legality.rules.loading.library import load_source, shipped_names
 
 PINNED = Path(__file__).with_name("public.txt")
 NAMES = Path(__file__).with_name("ruleset_names.txt")

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 import legality
 import solver
 from legality.cli.main import app as legality_app
-from legality.service.server.tokens import Tokens
+from legality.service.server.running.tokens import Tokens
 from solver.cli.main import app as solver_app
 from tests.legality.trips import at
 

@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from legality.authoring.shorthand import Shorthand, dates_of, read_date
-from legality.formats.records import LegReader
-from legality.formats.roster_parts import PartReader, at_place
+from legality.formats.plans.records import LegReader
+from legality.formats.rosters.parts import PartReader, at_place
 from legality.model.airports import Airports
 from legality.model.history import History
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Activity, Roster
-from legality.rules.document import Section, Text, load_document
-from legality.rules.layers import resolve
-from legality.rules.library import Source
-from legality.rules.schema import validate
+from legality.rules.loading.document import Section, Text, load_document
+from legality.rules.loading.layers import resolve
+from legality.rules.loading.library import Source
+from legality.rules.loading.schema import validate
 
 _FIRST_DAY = date(2027, 1, 11)
 _SHARED = ("base", "date", "operator", "category", "ignore")

@@ -8,18 +8,18 @@ from legality.authoring.cases import read_cases
 from legality.authoring.monotony import false_promises
 from legality.engine.engine import Engine
 from legality.errors import InputError, PluginError
-from legality.formats.files import FilePath
+from legality.formats.text.files import FilePath
 from legality.model.times import DAY
-from legality.plugins.extension import Added, extend
-from legality.plugins.loading import Plugin
+from legality.model.values import Type, format_quantity
+from legality.plugins.extension import Added
+from legality.plugins.loading import Plugin, extend
 from legality.plugins.reach import misses
-from legality.rules.facts import Inputs
-from legality.rules.layers import Ruleset, every_layer, operators_of, resolve, words
-from legality.rules.library import Source, load_source, shipped_names
-from legality.rules.program import Program
-from legality.rules.scope import Scope
-from legality.rules.tables import Axis, Table
-from legality.rules.values import Type, format_quantity
+from legality.rules.compiling.facts import Inputs
+from legality.rules.compiling.program import Program
+from legality.rules.compiling.scope import Scope
+from legality.rules.compiling.tables import Axis, Table
+from legality.rules.loading.layers import Ruleset, every_layer, operators_of, resolve, words
+from legality.rules.loading.library import Source, load_source, shipped_names
 
 _NOUNS = {"parameters": "parameter", "define": "definition", "tables": "table", "totals": "total"}
 
@@ -94,7 +94,7 @@ def _idle(plugin: Plugin, programs: Sequence[Program], added: Sequence[Added], s
     if not own:
         cure = "call a method of 'rules' in its hook extend, and check any test of rules.operator or rules.category"
         return [f"Plugin '{plugin.name}' adds nothing for any operator or crew category; {cure}"]
-    used = {name for program in programs for name in program.scope.compiler.mentioned}
+    used = {name for program in programs for name in program.scope.mentioned}
     written = {word for source in sources for file in source.files for word in words(file)}
     if any(
         each.kind not in ("fact", "function") or each.name in used or each.name.split(".")[-1] in written
@@ -147,7 +147,7 @@ def _gap(axis: Axis, slot: int) -> str | None:
 
 
 def _unused(programs: Sequence[Program]) -> Iterator[str]:
-    used = {name for program in programs for name in program.scope.compiler.mentioned}
+    used = {name for program in programs for name in program.scope.mentioned}
     for program in programs:
         for name, entry in program.scope.ruleset.names.items():
             inherited = entry.layer.split(",")[0] in {"built-in", *shipped_names()} - {program.scope.ruleset.name}

@@ -11,7 +11,7 @@ from legality.model.airports import Airports
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Roster
 from legality.model.times import format_instant
-from legality.rules.program import Program
+from legality.rules.compiling.program import Program
 
 TRIALS = 400
 _AIRPORTS = ("MAD", "LIS", "LHR", "JFK")

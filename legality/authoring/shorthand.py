@@ -8,13 +8,13 @@ from itertools import pairwise
 from typing import Any
 
 from legality.errors import InputError, suggest
-from legality.formats.instants import read_instant
-from legality.formats.roster_parts import PartReader, at_place
+from legality.formats.rosters.parts import PartReader, at_place
+from legality.formats.text.time_zones import read_instant
 from legality.model.airports import no_zone
 from legality.model.legs import FIELDS, Leg
 from legality.model.rosters import KINDS, Activity
 from legality.model.times import YEARS, format_instant, parse_duration
-from legality.rules.document import Text
+from legality.rules.loading.document import Text
 
 MOST_DAYS = 1000
 _CLOCK = r"(?:[01]\d|2[0-3]):[0-5]\dZ?"

@@ -6,16 +6,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from legality.authoring.cases import Case, read_cases
-from legality.engine.checking import ImpossibleError
 from legality.engine.engine import Engine
+from legality.engine.verdicts.checking import ImpossibleError
 from legality.errors import InputError, suggest
-from legality.formats.roster_parts import at_place
+from legality.formats.rosters.parts import at_place
 from legality.model.description import RuleSummary
+from legality.model.values import Type, format_quantity, parse_quantity
 from legality.model.verdicts import Reading, Verdict
 from legality.plugins.loading import Plugin
-from legality.rules.layers import every_layer
-from legality.rules.library import Source
-from legality.rules.values import Type, format_quantity, parse_quantity
+from legality.rules.loading.layers import every_layer
+from legality.rules.loading.library import Source
 
 _Choice = tuple[str | None, str, tuple[tuple[str, str], ...]]
 _SIDES = {"values": "actual", "limits": "limit"}

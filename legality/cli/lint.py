@@ -8,7 +8,7 @@ from legality.cli.inputs import AirportsFlag, ManyRulesArgument, PluginFlag
 from legality.errors import InputError
 from legality.formats.airports import read_airports
 from legality.plugins.loading import load_plugins
-from legality.rules.library import load_source
+from legality.rules.loading.library import load_source
 from legality.terminal import plain
 from legality.terminal.commands import BAD_INPUT
 

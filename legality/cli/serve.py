@@ -2,7 +2,7 @@
 
 import sys
 
-from legality.service.server.settings import Settings
+from legality.service.server.running.settings import Settings
 from legality.terminal.server import quieten_grpc
 
 

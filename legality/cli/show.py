@@ -12,9 +12,9 @@ import typer
 
 from legality.cli.columns import print_columns
 from legality.cli.inputs import JsonFlag, RulesArgument
-from legality.engine.disclosure import derogation_note
+from legality.engine.verdicts.disclosure import derogation_note
 from legality.model.description import Description, Setting
-from legality.rules.schema import schema_text
+from legality.rules.loading.schema import schema_text
 from legality.terminal import LayerFlags, plain
 
 SCHEMA = 1

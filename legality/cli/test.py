@@ -4,7 +4,7 @@ from legality.authoring.testing import run_cases
 from legality.cli.inputs import AirportsFlag, ManyRulesArgument, PluginFlag
 from legality.formats.airports import read_airports
 from legality.plugins.loading import load_plugins
-from legality.rules.library import load_source
+from legality.rules.loading.library import load_source
 from legality.terminal import plain
 
 FAILED = 1

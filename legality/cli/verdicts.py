@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from legality.cli.columns import print_columns
 from legality.cli.notes import Notes
-from legality.formats.readings import by_rule, closest, figures
+from legality.formats.verdicts import by_rule, closest, figures
 from legality.model.verdicts import Reading, Verdict, Violation
 from legality.stream import Judge
 from legality.terminal import plain

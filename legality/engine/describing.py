@@ -5,9 +5,9 @@ from typing import Any
 
 from legality.engine.revision import data_versions
 from legality.model.description import Description, RuleSummary, Setting
-from legality.rules.layers import Entry, Ruleset
-from legality.rules.parameters import takes_effect, value_at
-from legality.rules.program import Program
+from legality.rules.compiling.program import Program
+from legality.rules.loading.layers import Entry, Ruleset
+from legality.rules.loading.parameters import takes_effect, value_at
 
 _ABOUT = ("source", "description", "derogation", "override")
 

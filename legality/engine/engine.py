@@ -14,27 +14,27 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from legality.engine.checking import Subject, legs_of
+from legality.engine.columns.moves import Moves
 from legality.engine.describing import describe
-from legality.engine.disclosure import Disclosure
-from legality.engine.moves import Moves
 from legality.engine.programs import Programs
 from legality.engine.revision import revision_of
-from legality.engine.session import LocalSession
+from legality.engine.search.session import LocalSession
+from legality.engine.verdicts.checking import Subject, legs_of
+from legality.engine.verdicts.disclosure import Disclosure
 from legality.errors import InputError, suggest
-from legality.formats.files import FilePath
+from legality.formats.text.files import FilePath
 from legality.model.airports import Airports
 from legality.model.description import Description
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Roster
 from legality.model.times import to_minute
+from legality.model.values import as_written
 from legality.model.verdicts import Verdict
 from legality.plugins.loading import Plugin, listed, load_plugins
 from legality.plugins.reach import misses
 from legality.questions.mixin import Questions
-from legality.rules.layers import operators_of, resolve
-from legality.rules.library import Source, load_source
-from legality.rules.values import as_written
+from legality.rules.loading.layers import operators_of, resolve
+from legality.rules.loading.library import Source, load_source
 from legality.stream import Session
 
 

@@ -5,19 +5,18 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
 
-from legality.engine.checking import Checker
+from legality.engine.search.shares import Analysis, analyse
+from legality.engine.verdicts.checking import Checker
 from legality.errors import InputError
 from legality.model.airports import Airports
 from legality.model.legs import Leg, plain_name
 from legality.model.times import format_instant, from_minute, to_minute
-from legality.plugins.extension import extend
-from legality.plugins.loading import Plugin
-from legality.rules.facts import Inputs
-from legality.rules.layers import Ruleset
-from legality.rules.parameters import timeline
-from legality.rules.program import Program
-from legality.rules.scope import Scope
-from legality.rules.shares import Analysis, analyse
+from legality.plugins.loading import Plugin, extend
+from legality.rules.compiling.facts import Inputs
+from legality.rules.compiling.program import Program
+from legality.rules.compiling.scope import Scope
+from legality.rules.loading.layers import Ruleset
+from legality.rules.loading.parameters import timeline
 
 _SESSIONS_KEPT = 8
 _EDGES = frozenset({"report", "release"})

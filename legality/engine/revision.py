@@ -10,7 +10,7 @@ import airportsdata
 import tzdata  # type: ignore[import-untyped]
 
 from legality.plugins.loading import Plugin
-from legality.rules.layers import Ruleset
+from legality.rules.loading.layers import Ruleset
 
 
 def revision_of(ruleset: Ruleset, plugins: Sequence[Plugin], airports: Mapping[str, str]) -> str:

@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterable
 
 from legality.errors import InputError
-from legality.formats.files import FilePath
-from legality.formats.sheet import read_rows
+from legality.formats.tables.sheet import read_rows
+from legality.formats.text.files import FilePath
 from legality.model.airports import require_zone
 
 

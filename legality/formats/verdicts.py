@@ -1,10 +1,13 @@
-"""Verdicts as JSON."""
+"""Verdicts as JSON, and their readings as people read them."""
 
 import json
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
+from itertools import groupby
 
-from legality.model.verdicts import Verdict
+from legality.model.values import Type, format_quantity
+from legality.model.verdicts import Reading, Verdict
 from legality.stream import Judge
 
 SCHEMA = 1
@@ -29,3 +32,26 @@ def _result(verdict: Verdict) -> dict[str, object]:
     result = asdict(verdict)
     readings, accounts = result.pop("readings"), result.pop("accounts")
     return result | ({"readings": readings, "accounts": dict(accounts)} if readings else {})
+
+
+def by_rule(readings: Iterable[Reading]) -> Iterator[list[Reading]]:
+    """The readings of each rule that applied somewhere."""
+    for _, group in groupby((reading for reading in readings if reading.legs), key=lambda reading: reading.rule):
+        yield list(group)
+
+
+def closest(readings: Sequence[Reading]) -> Reading:
+    """Where a rule came nearest to its limit, or went furthest beyond it."""
+    return min(readings, key=lambda reading: math.inf if reading.margin is None else reading.margin)
+
+
+def figures(reading: Reading) -> tuple[str, str, str]:
+    """The value, the limit and the margin."""
+    if not reading.unit:
+        return "", "", ""
+    unit = Type(reading.unit)
+    actual, limit = (
+        "none" if side is None else format_quantity(side, unit) for side in (reading.actual, reading.limit)
+    )
+    apart = unit if unit is Type.NUMBER else Type.DURATION
+    return actual, limit, "" if reading.margin is None else format_quantity(reading.margin, apart)

@@ -30,9 +30,6 @@ def same_airport(one: str, other: str) -> bool:
     return one == other or not {*airports_of(one)}.isdisjoint(airports_of(other))
 
 
-at_base = same_airport
-
-
 class Airports:
     """By IATA or ICAO code. The user's own entries come first, and `UTC` stands for itself.
 

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from legality.engine.texts import Texts
 from legality.errors import PluginError
 from legality.model.legs import Pairing
-from legality.rules.operations import Column
-from legality.rules.values import Type
+from legality.model.values import Type
+from legality.rules.graph.operations import Column
+from legality.rules.graph.texts import Texts
 
 # Far inside the bounds that stand for infinity.
 _LARGEST = 1e15

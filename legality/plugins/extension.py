@@ -10,18 +10,24 @@ import numpy as np
 
 from legality.errors import InputError, PluginError, suggest
 from legality.model.description import Derogation
-from legality.plugins.calls import ArrayCall, PairingCall, blame
-from legality.plugins.loading import Plugin
-from legality.rules.approvals import EXAMPLE, is_approval
-from legality.rules.document import Place, Text
-from legality.rules.functions import ArgumentError, Function, call
-from legality.rules.graph import ANYTHING, EITHER, Frame, Graph, Node, Reads
-from legality.rules.operations import HUGE, Interval
-from legality.rules.program import Adjustment, Program, Rule, charge, compile_message, compile_program, holds_where
-from legality.rules.scope import Scope
-from legality.rules.syntax import Syntax, parse
-from legality.rules.terms import Level, Term
-from legality.rules.values import Type
+from legality.model.values import Type
+from legality.plugins.calls import ArrayCall, PairingCall
+from legality.rules.compiling.functions import ArgumentError, Function, call
+from legality.rules.compiling.program import (
+    Adjustment,
+    Program,
+    Rule,
+    charge,
+    compile_message,
+    holds_where,
+)
+from legality.rules.compiling.scope import Scope
+from legality.rules.compiling.syntax import Syntax, parse
+from legality.rules.compiling.terms import Level, Term
+from legality.rules.graph.nodes import ANYTHING, EITHER, Frame, Graph, Node, Reads
+from legality.rules.graph.operations import HUGE, Interval
+from legality.rules.loading.approvals import EXAMPLE, is_approval
+from legality.rules.loading.document import Place, Text
 
 
 class Added(NamedTuple):
@@ -31,23 +37,10 @@ class Added(NamedTuple):
 
 
 @dataclass(slots=True)
-class _Additions:
+class Additions:
     listed: list[Added]
     adjustments: dict[str, list[Adjustment]] = field(default_factory=dict)
     steps: list[Callable[[Program], None]] = field(default_factory=list)
-
-
-def extend(scope: Scope, plugins: Sequence[Plugin], added: list[Added] | None = None) -> Program:
-    """Compile a ruleset together with what its plugins add, and list that in `added`."""
-    additions = _Additions([] if added is None else added)
-    for plugin in plugins:
-        with blame(f"plugin '{plugin.name}', hook extend,"):
-            plugin.extend(rules=Extension(plugin.name, scope, additions))
-    program = compile_program(scope, additions.adjustments)
-    for step in additions.steps:
-        step(program)
-    scope.compile_all()
-    return program
 
 
 class Extension:
@@ -58,7 +51,7 @@ class Extension:
     instants are minutes from 1970 UTC. A function must give the same answer whenever it is asked the same thing.
     """
 
-    def __init__(self, plugin: str, scope: Scope, additions: _Additions) -> None:
+    def __init__(self, plugin: str, scope: Scope, additions: Additions) -> None:
         self._plugin, self._scope, self._additions = plugin, scope, additions
         self.operator, self.category = scope.ruleset.operator, scope.ruleset.category
 
@@ -170,7 +163,7 @@ class Extension:
 
     def _inputs(self, text: Text, inputs: Sequence[str], level: Level) -> tuple[list[Type], list[Node]]:
         trees = [parse(Text(each, text.place)) for each in ([inputs] if isinstance(inputs, str) else inputs)]
-        terms = [self._scope.compiler.compile(tree) for tree in trees]
+        terms = [self._scope.compile(tree) for tree in trees]
         nodes = [term.node_at(level, self._scope.graph, tree) for term, tree in zip(terms, trees, strict=True)]
         if any(node.partial for node in nodes):
             raise _fault(text, "an input can be left without a value; wrap it in otherwise(value, default)")

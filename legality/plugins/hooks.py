@@ -1,15 +1,11 @@
 """The hooks that a plugin implements."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import pluggy
 
-if TYPE_CHECKING:
-    from legality.plugins.extension import Extension
+from legality.plugins.extension import Extension
 
 PROJECT = "dutyline"
 hookspec = pluggy.HookspecMarker(PROJECT)

@@ -7,7 +7,7 @@ import inspect
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import metadata
@@ -18,9 +18,12 @@ from typing import Any
 import pluggy
 
 from legality.errors import PluginError, suggest
-from legality.formats.files import read_text
+from legality.formats.text.files import read_text
 from legality.plugins.calls import blame
+from legality.plugins.extension import Added, Additions, Extension
 from legality.plugins.hooks import PROJECT, Binding, Hooks
+from legality.rules.compiling.program import Program, compile_program
+from legality.rules.compiling.scope import Scope
 
 _HOOKS = ("bind", "extend")
 _LAZY = (inspect.iscoroutinefunction, inspect.isgeneratorfunction, inspect.isasyncgenfunction)
@@ -137,3 +140,16 @@ def _names(plugin: str, given: object) -> tuple[str, ...] | None:
 
 def _not_a_binding(plugin: str) -> PluginError:
     return PluginError(f"plugin '{plugin}', hook bind: return a Binding with lists, as in Binding(operators=['acme'])")
+
+
+def extend(scope: Scope, plugins: Sequence[Plugin], added: list[Added] | None = None) -> Program:
+    """Compile a ruleset together with what its plugins add, and list that in `added`."""
+    additions = Additions([] if added is None else added)
+    for plugin in plugins:
+        with blame(f"plugin '{plugin.name}', hook extend,"):
+            plugin.extend(rules=Extension(plugin.name, scope, additions))
+    program = compile_program(scope, additions.adjustments)
+    for step in additions.steps:
+        step(program)
+    scope.compile_all()
+    return program

@@ -6,8 +6,8 @@ from difflib import get_close_matches
 
 from legality.errors import suggest
 from legality.plugins.loading import Plugin
-from legality.rules.layers import categories_of, operators_of
-from legality.rules.library import Source
+from legality.rules.loading.layers import categories_of, operators_of
+from legality.rules.loading.library import Source
 
 
 @dataclass(frozen=True, slots=True)

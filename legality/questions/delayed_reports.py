@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from legality.errors import InputError
-from legality.formats.instants import read_instant
+from legality.formats.text.time_zones import read_instant
 from legality.model.airports import Airports
 from legality.model.legs import Leg
 from legality.model.rosters import Roster

@@ -6,7 +6,7 @@ from datetime import datetime
 from itertools import pairwise
 from typing import NamedTuple
 
-from legality.model.airports import at_base
+from legality.model.airports import same_airport
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import LOOSE, Roster
 from legality.model.times import from_minute, to_minute
@@ -57,7 +57,7 @@ def duties_of(roster: Roster, explained: Verdict) -> list[Duty]:
     legs, groups = roster.timeline.legs, roster.timeline.groups
 
     def joined(at: int) -> bool:
-        is_home = groups[at] == LOOSE and at_base(legs[at - 1].destination, roster.base)
+        is_home = groups[at] == LOOSE and same_airport(legs[at - 1].destination, roster.base)
         return at > 0 and groups[at - 1] == groups[at] and not is_home
 
     edges = [0, *starts_of(roster, explained), len(legs)] if legs else []

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from legality.model.airports import at_base, same_airport
+from legality.model.airports import same_airport
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Roster
 from legality.model.times import format_instant
@@ -23,7 +23,7 @@ def with_pairings(roster: Roster, pairings: Sequence[Pairing], given: Roster) ->
     if isinstance(changed, Roster) and (first := changed.timeline.legs[0]) in legs:
         was = given.timeline.legs[:1]
         takes_over = was and was[0] not in changed.timeline.legs and same_airport(was[0].origin, first.origin)
-        if not at_base(first.origin, roster.base) and not takes_over:
+        if not same_airport(first.origin, roster.base) and not takes_over:
             return misfit(f"The crew is at its base {roster.base}, but {first.id} leaves from {first.origin}", [first])
     return changed
 
@@ -64,11 +64,13 @@ def out_of_place(given: Roster, changed: Roster, new_legs: Mapping[Leg, Leg]) ->
         if is_new and not connects(one.destination, other.origin, given.base):
             return misfit(f"The crew is at {one.destination}, but {other.id} begins at {other.origin}", [one, other])
     for last in flights_of(after)[-1:]:
-        ends_right = at_base(last.destination, given.base) or same_airport(last.destination, before[-1].destination)
+        ends_right = same_airport(last.destination, given.base) or same_airport(
+            last.destination, before[-1].destination
+        )
         if last in before and not ends_right:
             return misfit(f"The crew is left at {last.destination}, with no flight to {before[-1].destination}", [last])
     return None
 
 
 def connects(here: str, there: str, base: str) -> bool:
-    return same_airport(here, there) or (at_base(here, base) and at_base(there, base))
+    return same_airport(here, there) or (same_airport(here, base) and same_airport(there, base))

@@ -6,7 +6,7 @@ from datetime import datetime
 from itertools import dropwhile
 
 from legality.errors import InputError
-from legality.model.airports import airports_of, at_base
+from legality.model.airports import airports_of, same_airport
 from legality.model.legs import Leg
 from legality.model.rosters import Roster
 from legality.model.times import DAY
@@ -45,7 +45,7 @@ def _next_trip(roster: Roster, duty: Duty, later: Sequence[Duty]) -> list[Duty]:
     """From the next duty that has a flight until the crew is back at base, without a standby that leads to it."""
     trip: list[Duty] = []
     for each in dropwhile(lambda each: not each.flights, later):
-        if trip and not each.joined and at_base(trip[-1].legs[-1].destination, roster.base):
+        if trip and not each.joined and same_airport(trip[-1].legs[-1].destination, roster.base):
             break
         trip.append(each)
     if not trip or not connects(duty.legs[-1].destination, trip[0].flights[0].origin, roster.base):
@@ -121,7 +121,7 @@ def _explained(engine: Checks, rosters: Sequence[Roster]) -> Sequence[Verdict | 
 def _with_stand_in(attributes: Attributes, roster: Roster, duty: Duty) -> Roster:
     """An hour's flight, long after the roster ends. Away from base, it continues the last leg's pairing."""
     last, flight = duty.legs[-1], duty.flights[-1]
-    leaves, is_home = last.arrival + _LONG_AFTER * MINUTE, at_base(last.destination, roster.base)
+    leaves, is_home = last.arrival + _LONG_AFTER * MINUTE, same_airport(last.destination, roster.base)
     stand_in = Leg(
         _STAND_IN,
         last.destination,

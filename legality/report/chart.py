@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from legality.formats.readings import by_rule, closest, figures
+from legality.formats.verdicts import by_rule, closest, figures
 from legality.model.airports import Airports
 from legality.model.rosters import Roster
 from legality.model.times import DAY, from_minute, to_minute

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from legality.engine.checking import Subject, legs_of
+from legality.engine.verdicts.checking import Subject, legs_of
 from legality.model.description import Description
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import GroundLeg

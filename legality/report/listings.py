@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from legality.formats.writing import Cell
+from legality.formats.tables.csv_output import Cell
 from legality.model.legs import Leg
 from legality.report.lines import Line, kind_of
 from legality.report.summary import Summary, Table

@@ -8,7 +8,7 @@ from importlib import resources
 
 import jinja2
 
-from legality.formats.writing import Cell, as_text
+from legality.formats.tables.csv_output import Cell, as_text
 from legality.model.airports import Airports
 from legality.report.chart import chart
 from legality.report.summary import Summary

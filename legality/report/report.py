@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Protocol
 
-from legality.engine.checking import Subject
+from legality.engine.verdicts.checking import Subject
 from legality.errors import InputError
-from legality.formats.files import FilePath, write_text
-from legality.formats.writing import write_rows
+from legality.formats.tables.csv_output import write_rows
+from legality.formats.text.files import FilePath, write_text
 from legality.model.airports import Airports
 from legality.model.description import Description
 from legality.model.verdicts import Verdict

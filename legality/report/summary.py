@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from legality.formats.writing import Cell
-from legality.model.airports import airports_of, at_base
+from legality.formats.tables.csv_output import Cell
+from legality.model.airports import airports_of, same_airport
 from legality.model.description import Description
 from legality.model.legs import Pairing
 from legality.model.rosters import Roster
@@ -121,7 +121,7 @@ class Summary:
     def _layovers(self) -> Iterator[tuple[str, int]]:
         for line in self.lines:
             for position, rest in line.rests.items():
-                if not at_base(airport := line.legs[position].destination, line.subject.base):
+                if not same_airport(airport := line.legs[position].destination, line.subject.base):
                     yield airports_of(airport)[0], max(math.ceil((rest.end - rest.start) / DAY), 1)
 
     def _hotels(self) -> Table:

@@ -9,8 +9,8 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from legality.formats.files import FilePath, write_bytes
-from legality.formats.writing import Cell, as_text
+from legality.formats.tables.csv_output import Cell, as_text
+from legality.formats.text.files import FilePath, write_bytes
 from legality.report import listings
 from legality.report.summary import Summary, Table
 

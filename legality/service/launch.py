@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from legality.errors import InputError, ServiceError
-from legality.formats.files import FilePath
-from legality.service.server.settings import ENVIRONMENT
+from legality.formats.text.files import FilePath
+from legality.service.server.running.settings import ENVIRONMENT
 
 _READY = "listening on "
 _STOPPING_SECONDS = 15
@@ -42,7 +42,7 @@ def running_server(
     """
     variables = {name: value for name, value in os.environ.items() if not name.startswith(ENVIRONMENT)}
     variables.update(environment or {})
-    command = [sys.executable, "-m", "legality.service", "--port", "0", *map(str, (*rules, *args))]
+    command = [sys.executable, "-m", "legality", "serve", "--port", "0", *map(str, (*rules, *args))]
     with tempfile.TemporaryDirectory(prefix="dutyline-") as folder:
         log_file = Path(folder) / "server.log"
         with log_file.open("ab") as log:

@@ -16,16 +16,16 @@ from legality.engine.revision import data_versions
 from legality.errors import InputError, PluginError
 from legality.model.times import format_instant
 from legality.model.verdicts import Verdict, Violation
-from legality.questions import CallOut, Lateness, Limit
-from legality.rules.approvals import is_approval
-from legality.rules.library import shipped_names
-from legality.service.faults import Refusal
-from legality.service.records import read_record
-from legality.service.server import answers
-from legality.service.server.decisions import SCHEMA
-from legality.service.server.holding import Holding
-from legality.service.server.pacing import Paced
+from legality.questions.answers import CallOut, Lateness, Limit
+from legality.rules.loading.approvals import is_approval
+from legality.rules.loading.library import shipped_names
+from legality.service.server.calls import answers
+from legality.service.server.calls.decisions import SCHEMA
+from legality.service.server.rulesets.holding import Holding
+from legality.service.server.running.pacing import Paced
 from legality.service.v1 import service_pb2 as pb
+from legality.service.wire.faults import Refusal
+from legality.service.wire.records import read_record
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,17 +1,14 @@
 """What a schedule gives that the rules do not read, and what they may need that it does not give."""
 
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 
-from legality.formats.headings import candidates
-from legality.formats.leg_times import ZONES
-from legality.formats.uncrewed import MARKS
+from legality.formats.schedules.headings import candidates
+from legality.formats.schedules.time_columns import ZONES
+from legality.formats.schedules.uncrewed import MARKS
 from legality.model.airports import Airports
 from legality.model.description import Description
 from legality.model.legs import Leg, Schedule, plain_name
-from legality.rules.document import load_document
-
-_VOCABULARY = Path(__file__).parents[1] / "rules" / "vocabulary.yaml"
+from legality.rules.loading.library import vocabulary
 
 
 def unread_columns(place: object, legs: Iterable[Leg], rules: Description) -> str | None:
@@ -19,7 +16,7 @@ def unread_columns(place: object, legs: Iterable[Leg], rules: Description) -> st
     names = list(dict.fromkeys(name for leg in legs for name in leg.attributes))
     fields = candidates(names, {})
     known = [
-        *load_document(_VOCABULARY)["attributes"],
+        *vocabulary()["attributes"],
         *(part.name for part in rules.parts if part.section == "attributes"),
         *(names[fields[field][0]] for field in ("carrier", *MARKS, *ZONES) if field in fields),
     ]

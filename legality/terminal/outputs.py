@@ -12,9 +12,9 @@ from typing import Annotated, Literal
 import typer
 
 from legality.errors import InputError
-from legality.formats.files import read_bytes, unicode_encoding
-from legality.formats.headings import STANDARD
-from legality.formats.records import read_json
+from legality.formats.plans.records import read_json
+from legality.formats.schedules.headings import STANDARD
+from legality.formats.text.files import read_bytes, unicode_encoding
 
 ForceFlag = Annotated[bool, typer.Option("--force", help="Replace a file even if it is of another kind.")]
 Output = Literal["a plan", "a roster file", "a standard schedule", "a report"]

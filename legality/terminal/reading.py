@@ -10,15 +10,15 @@ from typing import Annotated, Any
 import typer
 
 from legality.errors import InputError
-from legality.formats.crew_ids import doubt_twins
-from legality.formats.doubts import Doubts
-from legality.formats.instants import ClockChange, Times
-from legality.formats.options import Options
-from legality.formats.records import LegReader
-from legality.formats.rosters import read_plan_or_rosters, read_rosters
-from legality.formats.saved_plan import SavedPlan, read_plan
-from legality.formats.schedule import gather
-from legality.formats.stamps import DateOrder
+from legality.formats.plans.plan import SavedPlan, read_plan
+from legality.formats.plans.records import LegReader
+from legality.formats.rosters.crew_ids import doubt_twins
+from legality.formats.rosters.roster import read_plan_or_rosters, read_rosters
+from legality.formats.schedules.options import Options
+from legality.formats.schedules.schedule import gather
+from legality.formats.text.dates import DateOrder
+from legality.formats.text.doubts import Doubts
+from legality.formats.text.time_zones import ClockChange, Times
 from legality.model.airports import Airports
 from legality.model.legs import Pairing, Schedule
 from legality.model.rosters import Roster

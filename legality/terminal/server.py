@@ -11,11 +11,11 @@ import typer
 
 from legality.engine.engine import Engine
 from legality.errors import InputError
-from legality.formats.files import read_text
+from legality.formats.text.files import read_text
 from legality.terminal.layers import LayerFlags
 
 if TYPE_CHECKING:
-    from legality.service.client import Client
+    from legality.service.client.client import Client
 
 _PANEL = "Server"
 
@@ -55,7 +55,7 @@ class ServerFlags:
         if layers.plugin:
             raise InputError("--plugin cannot be sent to a server; give it to 'legality serve' instead")
         quieten_grpc()
-        from legality.service.client import Client
+        from legality.service.client.client import Client
 
         with Client(
             self.server,

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from legality import DutylineError, InputError, Pairing, Roster, Verdict, airports_of
-from legality.questions import Availability
+from legality import Availability, DutylineError, InputError, Pairing, Roster, Verdict, airports_of
 from solver.rostering.matching import MATCHINGS, Offer, match
 
 _OUTBID = "each crew member who could fly it has another pairing"

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from logging import INFO, WARNING
 
 from legality.errors import InputError, ServiceError
-from legality.service.addresses import is_loopback, join
-from legality.service.server.logs import log, start_logging
-from legality.service.server.metrics import serve_metrics
 from legality.service.server.process import Process
-from legality.service.server.settings import Settings
+from legality.service.server.running.logs import log, start_logging
+from legality.service.server.running.metrics import serve_metrics
+from legality.service.server.running.settings import Settings
 from legality.service.server.signals import Orders
 from legality.service.server.workers import supervise
+from legality.service.wire.addresses import is_loopback, join
 
 
 def run(settings: Settings, announce: Callable[[str], None]) -> None:

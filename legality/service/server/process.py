@@ -14,23 +14,23 @@ from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
 from legality.errors import ServiceError
-from legality.service import limits
-from legality.service.addresses import join
 from legality.service.server.allocator import keep_freed_memory
-from legality.service.server.calls import Calls
-from legality.service.server.catalog import Catalog
-from legality.service.server.decisions import DecisionLog
-from legality.service.server.gate import Gate
-from legality.service.server.logs import log
-from legality.service.server.reloading import Reloading
-from legality.service.server.servicer import Servicer
-from legality.service.server.settings import Settings
+from legality.service.server.calls.admission import Calls
+from legality.service.server.calls.decisions import DecisionLog
+from legality.service.server.calls.gate import Gate
+from legality.service.server.calls.servicer import Servicer
+from legality.service.server.rulesets.catalog import Catalog
+from legality.service.server.running.logs import log
+from legality.service.server.running.reloading import Reloading
+from legality.service.server.running.settings import Settings
+from legality.service.server.running.tls import Certificate, credentials
+from legality.service.server.running.tokens import Tokens
+from legality.service.server.running.watchdog import Watchdog
 from legality.service.server.signals import Orders
-from legality.service.server.tls import Certificate, credentials
-from legality.service.server.tokens import Tokens
-from legality.service.server.watchdog import Watchdog
 from legality.service.v1 import service_pb2
 from legality.service.v1.service_pb2_grpc import add_LegalityServiceServicer_to_server
+from legality.service.wire import limits
+from legality.service.wire.addresses import join
 
 SERVICE = service_pb2.DESCRIPTOR.services_by_name["LegalityService"].full_name
 _OPEN_SERVICES = (health.SERVICE_NAME, reflection.SERVICE_NAME)

@@ -15,10 +15,10 @@ from multiprocessing.process import BaseProcess
 from prometheus_client import CollectorRegistry, multiprocess
 
 from legality.errors import DutylineError, ServiceError
-from legality.service.server.logs import log, start_logging
-from legality.service.server.metrics import serve_metrics
 from legality.service.server.process import Process
-from legality.service.server.settings import Settings
+from legality.service.server.running.logs import log, start_logging
+from legality.service.server.running.metrics import serve_metrics
+from legality.service.server.running.settings import Settings
 from legality.service.server.signals import Orders
 
 _RESTART_SECONDS = 2.0

@@ -5,8 +5,8 @@ import pytest
 import yaml
 
 from legality import write_pairings
-from legality.rules.library import SHIPPED
-from tests.legality.formats.test_rosters import EXAMPLE
+from legality.rules.loading.library import SHIPPED
+from tests.legality.formats.rosters.test_rosters import EXAMPLE
 from tests.legality.trips import leg, trip, write_rules
 
 RULES = """

@@ -1,6 +1,6 @@
 import json
 
-from tests.legality.formats.test_timetable import FAULTS
+from tests.legality.formats.schedules.test_timetable import FAULTS
 
 
 def test_a_plans_own_category_is_not_dropped_in_silence(run, tmp_path):

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from legality import Activity, InputError, Pairing, Roster
-from legality.questions import Retiming
+from legality import Activity, InputError, Pairing, Retiming, Roster
 from tests.legality.questions.crews import at, day_trip, flight, rules_of
 
 LATE = day_trip("late", 11, "16:00-18:00", "19:00-21:00")

@@ -9,11 +9,11 @@ from typer.testing import CliRunner
 
 from legality import Activity, Client, Roster, ServiceError
 from legality.cli.main import app
-from legality.service import wire
-from legality.service.connection import Connection
+from legality.service.client.connection import Connection
 from legality.service.launch import running_server
 from legality.service.v1 import service_pb2 as pb
 from legality.service.v1.service_pb2_grpc import LegalityServiceStub
+from legality.service.wire import messages
 from tests.legality.questions.crews import SCHEME, at, day_trip, hours, later
 
 SAMPLES = Path(__file__).parents[2] / "samples"
@@ -72,7 +72,7 @@ def test_the_stored_sample_is_reproduced(tmp_path):
 @pytest.mark.parametrize(("fields", "field"), [({"notice": 9}, "notice"), ({"contact": {"seconds": 10**9}}, "contact")])
 def test_a_bad_notice_or_contact_names_its_field(served, fields, field):
     request = pb.WhatIfRequest(rules={"ruleset": "scheme"}, **fields)
-    wire.write_roster(request.roster, ROSTER)
+    messages.write_roster(request.roster, ROSTER)
     with grpc.insecure_channel(served[1], [("grpc.enable_http_proxy", 0)]) as channel:
         with pytest.raises(grpc.RpcError) as caught:
             LegalityServiceStub(channel).WhatIf(request, timeout=60)

@@ -8,7 +8,7 @@ import pytest
 
 from legality import Activity, Engine, History, Leg, Roster, Total
 from legality.model.times import format_instant, from_minute, to_minute
-from tests.legality.rules.test_fuzz import SCALE
+from tests.legality.rules.compiling.test_fuzz import SCALE
 from tests.legality.rulesets import plain
 from tests.legality.rulesets.plain import DAY, HOUR, PLACES, Duty
 from tests.legality.trips import MINUTE, at

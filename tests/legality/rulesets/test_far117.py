@@ -4,7 +4,7 @@ import pytest
 
 from legality import Engine, InputError, read_rosters
 from legality.authoring.cases import read_cases
-from legality.rules.library import load_source
+from legality.rules.loading.library import load_source
 
 FAULTS = Path(__file__).parents[2] / "faults" / "far117"
 MANUAL = Path(__file__).parents[3] / "docs" / "far117.md"

@@ -5,7 +5,7 @@ import pytest
 from legality.authoring.cases import read_cases
 from legality.authoring.lint import Findings, lint
 from legality.authoring.testing import run_cases
-from legality.rules.library import load_source, shipped_names
+from legality.rules.loading.library import load_source, shipped_names
 
 
 @pytest.mark.parametrize("rules", shipped_names())

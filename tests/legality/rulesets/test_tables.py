@@ -1,6 +1,6 @@
 import pytest
 
-from legality.rules.library import load_source
+from legality.rules.loading.library import load_source
 from tests.legality.rulesets import easa_probes, far117_probes
 from tests.legality.rulesets.mutation import PROBES, mutations
 from tests.legality.rulesets.probes import misjudged

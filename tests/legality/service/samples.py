@@ -14,8 +14,8 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from legality import Leg, Pairing
-from legality.service import wire
 from legality.service.v1 import service_pb2, stream_pb2
+from legality.service.wire import messages
 from legality.stream import Batch
 
 HERE = Path(__file__).parent
@@ -77,14 +77,14 @@ def eventually(condition, seconds=30):
 def check_request(*pairings, **rules):
     request = service_pb2.CheckRequest(rules={"ruleset": "airlines", **rules})
     for pairing in pairings:
-        wire.write_pairing(request.pairings.add(), pairing)
+        messages.write_pairing(request.pairings.add(), pairing)
     return request
 
 
 def opening(legs, **rules):
     """The messages that begin a stream."""
     schedule = stream_pb2.JudgeRequest()
-    wire.add_legs(schedule.legs.legs, legs)
+    messages.add_legs(schedule.legs.legs, legs)
     start = {"rules": {"ruleset": "airlines", **rules}, "bases": BASES, "leg_count": len(legs)}
     return [stream_pb2.JudgeRequest(opening=start), schedule]
 

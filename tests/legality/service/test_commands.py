@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 from legality import InputError, ServiceError, write_pairings
 from legality.cli.main import app
 from legality.service.launch import running_server
-from legality.service.server.settings import Settings
+from legality.service.server.running.settings import Settings
 from tests.legality.service.samples import AIRLINES, PLUGIN, round_trip
 
 

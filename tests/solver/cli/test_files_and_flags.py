@@ -10,7 +10,7 @@ from legality.cli.main import app as legality_app
 from legality.terminal import layers
 from legality.terminal.repeats import NoticingRepeats
 from solver.cli.main import app
-from tests.legality.formats.test_timetable import FAULTS
+from tests.legality.formats.schedules.test_timetable import FAULTS
 
 SCHEDULE = """flight,from,to,departure,arrival,fleet,Seats,extra pilots
 X1,MAD,LIS,2027-01-11T08:00Z,2027-01-11T09:15Z,A319,150,0

@@ -1,0 +1,1 @@
+"""Legs, crews, clocks and airports as the columns that the evaluator reads."""

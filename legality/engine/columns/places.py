@@ -1,0 +1,62 @@
+"""Which texts name the same airport, for whole columns. Columns keep the user's spelling, for messages and plugins."""
+
+from collections.abc import Iterable, Sequence
+from threading import Lock
+
+import numpy as np
+
+from legality.model.airports import airports_of, same_airport
+from legality.rules.graph.operations import Column
+from legality.rules.graph.texts import Texts
+
+
+class Places:
+    """A place is one airport, or a base of several. A text must come through `encode` or `as_places` to be one."""
+
+    def __init__(self, texts: Texts) -> None:
+        self._texts, self._lock = texts, Lock()
+        self._airports: dict[int, tuple[str, ...]] = {}
+        # None while every place has one airport and one spelling, so that equal codes are the whole answer.
+        self._sharing: tuple[Column, Column] | None = None
+
+    def encode(self, words: Iterable[str]) -> Column:
+        return self.as_places(self._texts.encode(words))
+
+    def as_places(self, texts: Column) -> Column:
+        used = np.flatnonzero(np.bincount(np.fmax(texts, 0).astype(np.intp).ravel())).tolist()
+        with self._lock:
+            if new := [code for code in used if code not in self._airports]:
+                self._airports.update(zip(new, map(airports_of, self._texts.decode(np.array(new))), strict=True))
+                self._sharing = self._find_sharing()
+        return texts
+
+    def same_airport(self, one: Column, other: Column) -> Column:
+        if self._sharing is None:
+            return one == other
+        number_of, meet = self._sharing
+        rows, columns = (number_of[np.fmax(each, -1).astype(np.intp)] for each in (one, other))
+        return (one == other) | meet[rows, columns]
+
+    def as_labelled(self, labels: Sequence[str], keys: Column) -> Column:
+        """Each key as a table's bands spell it, if any of them names its airport."""
+        codes, rows = np.unique(keys, return_inverse=True)
+        words = [
+            word if word in labels else next((label for label in labels if same_airport(label, word)), word)
+            for word in self._texts.decode(codes)
+        ]
+        return np.where(np.isnan(keys), np.nan, self._texts.encode(words)[rows].reshape(np.shape(keys)))
+
+    def _find_sharing(self) -> tuple[Column, Column] | None:
+        """A number for each code, and which numbers share an airport. Number 0, and code -1, share with none."""
+        naming: dict[str, list[int]] = {}
+        for code, airports in self._airports.items():
+            for airport in airports:
+                naming.setdefault(airport, []).append(code)
+        if not (groups := [codes for codes in naming.values() if len(codes) > 1]):
+            return None
+        shared, number_of = np.unique(np.concatenate(groups)), np.zeros(max(self._airports) + 2, np.intp)
+        number_of[shared] = np.arange(1, len(shared) + 1)
+        meet = np.zeros((len(shared) + 1,) * 2, bool)
+        for codes in groups:
+            meet[np.ix_(number_of[codes], number_of[codes])] = True
+        return number_of, meet

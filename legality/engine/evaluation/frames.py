@@ -1,0 +1,121 @@
+"""How the legs of a batch group into duties, pairings and rosters."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from legality.engine.columns.moves import Moves
+from legality.rules.graph.nodes import Frame
+from legality.rules.graph.operations import Column, Rows
+
+_Finder = Callable[["Frames"], Column]
+
+
+class Frames:
+    """The rows of each frame, in order. A candidate pairing is a roster that holds only it.
+
+    `find_duties` marks the leg rows that start a duty, and is called only if a rule asks about duties. Without
+    `find_pairings`, each roster is one pairing.
+    """
+
+    def __init__(
+        self, table: Moves, moves: Column, offsets: Column, find_duties: _Finder, find_pairings: _Finder | None
+    ) -> None:
+        self.table, self.moves = table, moves.astype(np.intp)
+        rosters = offsets[:-1].astype(np.intp)
+        self._finders = {Frame.DUTY: find_duties}
+        self._starts: dict[tuple[Frame, Frame], Rows] = {(Frame.LEG, Frame.ROSTER): rosters}
+        if find_pairings:
+            self._finders[Frame.PAIRING] = find_pairings
+        else:
+            self._starts[Frame.LEG, Frame.PAIRING] = rosters
+            self._starts[Frame.PAIRING, Frame.ROSTER] = np.arange(len(rosters))
+        self._ends: dict[tuple[Frame, Frame], Rows] = {}
+        self._owners: dict[tuple[Frame, Frame], Rows] = {}
+        self._outer: dict[int, Rows] = {}
+
+    def size(self, frame: Frame) -> int:
+        if frame is Frame.MOVE:
+            return len(self.table)
+        return len(self.moves if frame is Frame.LEG else self.starts(Frame.LEG, frame))
+
+    def starts(self, frame: Frame, parent: Frame) -> Rows:
+        """For each parent, its first row in a finer frame."""
+        if (frame, parent) not in self._starts:
+            if frame is parent:
+                found = np.arange(self.size(frame))
+            elif frame is Frame.LEG:
+                found = np.flatnonzero(self._finders[parent](self))
+            else:
+                found = self.owners(Frame.LEG, frame)[self.starts(Frame.LEG, parent)]
+            self._starts[frame, parent] = found
+        return self._starts[frame, parent]
+
+    def ends(self, frame: Frame, parent: Frame) -> Rows:
+        """For each parent, its last row in a finer frame."""
+        if (frame, parent) not in self._ends:
+            self._ends[frame, parent] = np.append(self.starts(frame, parent)[1:], self.size(frame)) - 1
+        return self._ends[frame, parent]
+
+    def owners(self, frame: Frame, parent: Frame) -> Rows:
+        """For each row, its parent."""
+        if (frame, parent) not in self._owners:
+            steps = np.zeros(self.size(frame), np.intp)
+            steps[self.starts(frame, parent)[1:]] = 1
+            self._owners[frame, parent] = np.cumsum(steps, out=steps)
+        return self._owners[frame, parent]
+
+    def outer_moves(self, end: int) -> Rows:
+        """The first (0) or last (1) move of each duty."""
+        if end not in self._outer:
+            self._outer[end] = self.moves.take((self.ends if end else self.starts)(Frame.LEG, Frame.DUTY))
+        return self._outer[end]
+
+    def mark(self, frame: Frame, rows: Rows) -> NDArray[np.bool_]:
+        marks = np.zeros(self.size(frame), bool)
+        marks[rows] = True
+        return marks
+
+    def full(self, column: Column, frame: Frame) -> Column:
+        """The column with a value for each row, even if it was one scalar."""
+        return column if column.ndim else np.full(self.size(frame), column)
+
+    def lift(self, column: Column, source: Frame, frame: Frame) -> Column:
+        if source is frame or not column.ndim:
+            return column
+        return column.take(self.moves if source is Frame.MOVE else self.owners(frame, source))
+
+    def shift(self, column: Column, default: Column, frame: Frame, step: int) -> Column:
+        """Each row's neighbour in its roster, or else the row's default."""
+        column = self.full(column, frame)
+        shifted = np.empty_like(column)
+        if step < 0:
+            shifted[1:], edge = column[:-1], self.starts(frame, Frame.ROSTER)
+        else:
+            shifted[:-1], edge = column[1:], self.ends(frame, Frame.ROSTER)
+        shifted[edge] = default[edge] if default.ndim else default
+        return shifted
+
+    def gather(self, kind: str, column: Column, parent: Frame) -> Column:
+        """One value for each parent, from the frame just under it."""
+        frame = Frame(parent + 1)
+        if not column.ndim:
+            if kind != "sum" or column == 0:
+                return column
+            return (self.ends(frame, parent) - self.starts(frame, parent) + 1) * column
+        if len(column) == self.size(parent):
+            return column
+        if kind in ("first", "earliest"):
+            return column.take(self.starts(frame, parent))
+        if kind in ("last", "latest"):
+            return column.take(self.ends(frame, parent))
+        if kind == "sum":
+            return np.bincount(self.owners(frame, parent), column)
+        if column.dtype == bool:
+            found = self.mark(parent, self.owners(frame, parent)[column if kind == "max" else ~column])
+            return found if kind == "max" else ~found
+        extremes = column.take(self.starts(frame, parent))
+        with np.errstate(invalid="ignore"):
+            (np.maximum if kind == "max" else np.minimum).at(extremes, self.owners(frame, parent), column)
+        return extremes

@@ -1,0 +1,92 @@
+"""Telling DEAD from OPEN, and finding the shortest dead prefix."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from legality.engine.evaluation.evaluator import Evaluation
+from legality.engine.search.bounds import Around, Bounds, More
+from legality.rules.compiling.program import Rule
+from legality.rules.compiling.terms import Level
+from legality.rules.graph.nodes import Frame, Node, Reads
+from legality.rules.graph.operations import Rows, uniform
+from legality.stream import Batch
+
+_EXTENDED = Around(More.NOTHING, More.LEGS)
+
+
+def failing_rows(evaluation: Evaluation, rule: Rule, holds: NDArray[np.bool_]) -> Rows:
+    return np.empty(0, np.intp) if uniform(holds) else np.flatnonzero(~evaluation.frames.full(holds, rule.level.frame))
+
+
+def possible(evaluation: Evaluation, rules: Sequence[Rule], bounds: Bounds) -> NDArray[np.bool_]:
+    """False for each sequence that breaks a rule whatever is put around it."""
+    found = np.ones(evaluation.batch.size, bool)
+    # What follows cannot mend a rule that is declared monotone, so it is judged as if nothing followed.
+    as_it_stands = Bounds(evaluation, bounds.around._replace(after=More.NOTHING))
+    for rule in rules:
+        rows = failing_rows(evaluation, rule, (as_it_stands if rule.monotone else bounds).can_be(rule.holds, True))
+        if len(rows):
+            found[evaluation.frames.owners(rule.level.frame, Frame.ROSTER)[rows]] = False
+    return found
+
+
+class Pruner:
+    """Intervals decide what is dead. They are spared where a rule broke on a row that no later leg can change."""
+
+    def __init__(self, rules: Sequence[Rule], evaluate: Callable[[Batch], Evaluation]) -> None:
+        self._evaluate = evaluate
+        self._backward = {rule for rule in rules if Reads.LATER_DUTIES not in rule.holds.reads}
+        self._final = {rule for rule in self._backward if not _grows(rule.holds, rule.level is Level.REST)}
+
+    def dead_lengths(self, evaluation: Evaluation, broken: Mapping[Rule, Rows], shortest: bool) -> Rows:
+        """The length of a dead prefix of each sequence, or 0. `broken` gives the rows on which each rule fails."""
+        frames, lengths = evaluation.frames, np.diff(evaluation.batch.offsets).astype(np.intp)
+        firsts = frames.starts(Frame.LEG, Frame.ROSTER)
+        # A prefix as long as `dead` is dead, unless that is longer than the sequence.
+        dead = lengths + 1
+        unsure: dict[Rule, Rows] = {}
+        for rule, rows in broken.items():
+            if rule.level.frame < Frame.DUTY:
+                lost = ~possible(evaluation, [rule], Bounds(evaluation, _EXTENDED))
+                np.minimum(dead, lengths, out=dead, where=lost)
+                unsure[rule] = np.where(lost, 0, lengths)
+                continue
+            legs = rows if rule.level.frame is Frame.LEG else frames.starts(Frame.LEG, Frame.DUTY)[rows]
+            owners = frames.owners(Frame.LEG, Frame.ROSTER)[legs]
+            if rule in self._final:
+                np.minimum.at(dead, owners, legs + 1 - firsts[owners])
+                continue
+            if rule in self._backward:
+                last = frames.ends(Frame.LEG, Frame.DUTY)[frames.owners(Frame.LEG, Frame.DUTY)[legs]]
+                np.minimum.at(dead, owners, last + 2 - firsts[owners])
+            np.minimum.at(unsure.setdefault(rule, lengths.copy()), owners, legs - firsts[owners])
+        # Cheap rules first, so that dear ones have fewer prefixes left to try.
+        for rule in sorted(unsure, key=lambda rule: rule.holds.height):
+            self._shorten(evaluation.batch, rule, unsure[rule], dead, shortest)
+        return np.where(dead > lengths, 0, dead if shortest else lengths)
+
+    def _shorten(self, batch: Batch, rule: Rule, alive: Rows, dead: Rows, shortest: bool) -> None:
+        """Lower `dead` to the shortest prefix that the rule kills. It breaks on no row of one as short as `alive`."""
+        rows = np.flatnonzero((dead - alive > 1) & (shortest or dead > np.diff(batch.offsets)))
+        middle = dead[rows] - 1
+        while len(rows):
+            with self._evaluate(batch.take(rows, middle)) as evaluation:
+                found = ~possible(evaluation, [rule], Bounds(evaluation, _EXTENDED))
+            dead[rows[found]], alive[rows[~found]] = middle[found], middle[~found]
+            rows = rows[(dead[rows] - alive[rows] > 1) & shortest]
+            middle = (alive[rows] + dead[rows] + 1) // 2
+
+
+def _grows(holds: Node, at_rest: bool) -> bool:
+    """Whether a later leg of the same duty can change a value. At a rest, the duty before is closed."""
+    seen, stack = {holds}, [holds]
+    while stack:
+        node = stack.pop()
+        if node.op == "gather" and node.data not in ("first", "earliest"):
+            return True
+        if not (at_rest and node.frame is Frame.DUTY and node.op in ("shift", "carry")):
+            stack.extend(fresh := set(node.args) - seen)
+            seen |= fresh
+    return False

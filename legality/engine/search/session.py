@@ -1,0 +1,178 @@
+"""Bulk verdicts and previews on one schedule, in process."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from itertools import pairwise
+from typing import TypeVar
+
+import numpy as np
+
+from legality.engine.columns.crews import Crews
+from legality.engine.columns.moves import Moves
+from legality.engine.evaluation.costs import cost_of
+from legality.engine.evaluation.evaluator import CHUNK, Evaluation
+from legality.engine.search.bounds import Around, Bounds, More
+from legality.engine.search.pruning import Pruner, failing_rows, possible
+from legality.engine.search.shares import Analysis
+from legality.errors import InputError
+from legality.rules.compiling.program import Program, Rule
+from legality.rules.compiling.terms import Level
+from legality.rules.graph.nodes import Frame, Node, Reads
+from legality.rules.graph.operations import HUGE, Column
+from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview, Status
+
+_AROUND = {
+    Piece.CONNECTION: (More.LEGS, More.LEGS),
+    Piece.DUTY_START: (More.DUTIES, More.LEGS),
+    Piece.ROUTE: (More.DUTIES, More.LEGS),
+    Piece.DUTY: (More.DUTIES, More.DUTIES),
+    Piece.FIRST_DUTY: (More.NOTHING, More.DUTIES),
+    Piece.LAST_DUTY: (More.DUTIES, More.NOTHING),
+}
+_Answer = TypeVar("_Answer", Judgement, Preview)
+
+
+class LocalSession:
+    """See `legality.stream.Session`. The work is done on the caller's thread, so each future is already finished."""
+
+    def __init__(self, program: Program, analysis: Analysis, revision: str, table: Moves, bases: Sequence[str]) -> None:
+        self._program, self._analysis, self._table = program, analysis, table
+        self._crews = Crews(table, tuple(bases))
+        self._rules = [rule for rule in program.rules if not rule.warning]
+        self._pruner = Pruner(self._rules, self._evaluate)
+        self._gap_rules = [rule for rule in self._rules if rule.level.is_gap]
+        # Leaving out what the whole pairing asks of its base spares most rulesets a preview of each duty for each base.
+        self._duty_rules = [
+            rule
+            for rule in self._rules
+            if rule.level is not Level.REST and (rule.level.frame >= Frame.DUTY or Reads.CREW not in rule.holds.reads)
+        ]
+        self._shares = [*analysis.accounts.values(), *(budget.shares for budget in analysis.budgets)]
+        self._report, self._release = (program.scope.known(f"duty.{edge}").node for edge in ("report", "release"))
+        self.outline = self._outline(revision)
+
+    def judge(self, batch: Batch, *, prefixes: bool = True) -> Future[Judgement]:
+        nothing = Judgement(np.empty(0, np.uint8), np.empty(0), np.empty(0, np.int32))
+        return self._in_chunks(batch, lambda chunk: self._judge(chunk, prefixes), nothing)
+
+    def preview(self, batch: Batch, piece: Piece, *, fresh: bool = False) -> Future[Preview]:
+        flags, times = np.empty(0, bool), np.empty(0)
+        nothing = Preview(flags, flags, np.empty((0, len(self._shares))), times, times)
+        return self._in_chunks(batch, lambda chunk: self._preview(chunk, Piece(piece), fresh), nothing)
+
+    def close(self) -> None:
+        self._table.values.clear()
+
+    def _in_chunks(self, batch: Batch, work: Callable[[Batch], _Answer], nothing: _Answer) -> Future[_Answer]:
+        require_sound(batch, len(self._table), len(self._crews.bases))
+        moves, offsets, bases = batch
+        cuts = np.unique(offsets.searchsorted(np.linspace(0, len(moves), len(moves) // CHUNK + 2))).tolist()
+        parts = [
+            work(
+                Batch(
+                    moves[offsets[start] : offsets[stop]], offsets[start : stop + 1] - offsets[start], bases[start:stop]
+                )
+            )
+            for start, stop in pairwise(cuts)
+        ]
+        future: Future[_Answer] = Future()
+        future.set_result(type(nothing)(*map(np.concatenate, zip(nothing, *parts, strict=True))))
+        return future
+
+    def _evaluate(self, batch: Batch) -> Evaluation:
+        return Evaluation(self._program, self._table, batch, self._crews)
+
+    def _judge(self, batch: Batch, prefixes: bool) -> Judgement:
+        legal, broken = np.ones(batch.size, bool), {}
+        with self._evaluate(batch) as evaluation:
+            for rule in self._rules:
+                if len(rows := failing_rows(evaluation, rule, evaluation.value(rule.holds))):
+                    legal[evaluation.frames.owners(rule.level.frame, Frame.ROSTER)[rows]] = False
+                    broken[rule] = rows
+            cost = cost_of(evaluation, legal)
+            dead = self._pruner.dead_lengths(evaluation, broken, prefixes) if broken else np.zeros(batch.size)
+        status = np.where(legal, Status.LEGAL, np.where(dead > 0, Status.DEAD, Status.OPEN))
+        return Judgement(status.astype(np.uint8), cost, dead.astype(np.int32))
+
+    def _preview(self, batch: Batch, piece: Piece, fresh: bool) -> Preview:
+        if piece is Piece.ROUTE and Reads.DEADHEADS in self._program.duty_break.reads:
+            # Where duties break is not even known, so nothing can be said.
+            never, always = np.zeros(batch.size, bool), np.full(batch.size, HUGE)
+            return Preview(~never, never, np.zeros((batch.size, len(self._shares))), always, -always)
+        around = Around(*_AROUND[piece], fresh, piece is Piece.ROUTE)
+        inner = self._duty_rules if around.before and around.after else self._rules
+        with self._evaluate(batch) as evaluation:
+            frames, bounds = evaluation.frames, Bounds(evaluation, around)
+            fits = possible(evaluation, self._gap_rules if piece is Piece.CONNECTION else inner, bounds)
+            first, last = frames.starts(Frame.DUTY, Frame.ROSTER), frames.ends(Frame.DUTY, Frame.ROSTER)
+
+            def side(node: Node, end: int, rows: Column) -> Column:
+                column = bounds.of(node)[end]
+                return frames.full(frames.lift(column, node.frame, Frame.DUTY), Frame.DUTY)[rows]
+
+            def least(node: Node) -> Column:
+                return np.fmax(side(node, 0, last), 0.0)
+
+            if piece is Piece.CONNECTION:
+                shares = np.column_stack([least(share.rest) * (last > first) for share in self._shares])
+            else:
+                shares = np.column_stack([least(share.duty) for share in self._shares])
+            ready = side(self._release, 0, last) + least(self._analysis.least_rest)
+            return Preview(fits, last > first, shares, side(self._report, 1, first), ready)
+
+    def _outline(self, revision: str) -> Outline:
+        program, analysis = self._program, self._analysis
+        on_connections = _reads([program.duty_break, *(share.rest for share in self._shares)], self._gap_rules)
+        on_duties = _reads(
+            [program.duty_break, analysis.least_rest, *(share.duty for share in self._shares)], self._duty_rules
+        )
+        with self._evaluate(Batch.of([], [])) as evaluation:
+            uncovered = evaluation.on(program.uncovered, Frame.MOVE)[::2].copy() if len(self._table) else np.empty(0)
+        if len(wrong := np.flatnonzero(~(uncovered >= 0))):
+            assert program.scope.ruleset.uncovered is not None
+            raise program.scope.ruleset.uncovered.error(
+                f"this is negative or has no value for leg {self._table.legs[wrong[0]].id}; give every leg a price"
+            )
+        return Outline(
+            revision,
+            {str(name): shares.fixed for name, shares in analysis.accounts.items()},
+            tuple(
+                Budget(
+                    budget.name, budget.limit, budget.shares.duty.is_constant(1) and budget.shares.rest.is_constant(0)
+                )
+                for budget in analysis.budgets
+            ),
+            analysis.longest_connection,
+            uncovered,
+            Reads.CREW in on_connections,
+            Reads.DEADHEADS in on_connections,
+            Reads.CREW in on_duties | self._report.reads | self._release.reads,
+            Reads.STATE in on_duties,
+        )
+
+
+def _reads(nodes: Sequence[Node], rules: Sequence[Rule]) -> Reads:
+    reads = Reads.NOTHING
+    for node in (*nodes, *(rule.holds for rule in rules)):
+        reads |= node.reads
+    return reads
+
+
+def require_sound(batch: Batch, move_count: int, base_count: int) -> None:
+    """No index out of range may reach a column."""
+    for name, column in zip(Batch._fields, batch, strict=True):
+        if not isinstance(column, np.ndarray) or column.ndim != 1 or column.dtype.kind != "i":
+            raise InputError(f"batch.{name} must be a flat array of signed integers; build it with Batch.of")
+    moves, offsets, bases = batch
+    if (
+        len(offsets) != len(bases) + 1
+        or offsets[0] != 0
+        or offsets[-1] != len(moves)
+        or (offsets[1:] <= offsets[:-1]).any()
+    ):
+        raise InputError(
+            "batch.offsets must rise strictly from 0 to the number of moves, with one more entry than bases"
+        )
+    for name, column, count in (("moves", moves, move_count), ("bases", bases, base_count)):
+        if len(column) and not 0 <= column.min() <= column.max() < count:
+            raise InputError(f"batch.{name} holds an index out of range; use 0 to {count - 1}")

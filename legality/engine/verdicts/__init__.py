@@ -1,0 +1,1 @@
+"""Verdicts for people: violations, readings and all that was taken for granted."""

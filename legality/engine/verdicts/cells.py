@@ -1,0 +1,75 @@
+"""Which table cells a value came from."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from legality.engine.evaluation.evaluator import Evaluation
+from legality.model.values import Type, format_quantity
+from legality.rules.graph.nodes import Frame, Node
+from legality.rules.graph.operations import Column, Rows
+
+
+def cells_used(evaluation: Evaluation, root: Node, frame: Frame, rows: Rows) -> list[tuple[str, ...]]:
+    """For each row, the cells on the branches that it took, such as `max_fdp[06:00-13:29, 3] = 12:30`.
+
+    The trail follows neighbours, but ends at an aggregate and at state carried from earlier duties.
+    """
+    found: list[dict[str, None]] = [{} for _ in rows]
+    nodes = sorted(root.walk(), key=lambda node: node.height)
+    leads: set[Node] = set()
+    for node in nodes:
+        if node.op == "lookup" or leads.intersection(node.args):
+            leads.add(node)
+    # For each node, pairs of a position in `rows` and a row of the node's own frame.
+    asked: dict[Node, list[Column]] = defaultdict(list)
+    if root in leads:
+        asked[root].append(np.column_stack([np.arange(len(rows)), _rows_in(evaluation, frame, root.frame, rows)]))
+    for node in reversed(nodes):
+        if node in asked:
+            pairs = np.unique(np.concatenate(asked[node]), axis=0)
+            if node.op == "lookup":
+                for position, cell in zip(pairs[:, 0], _cells(evaluation, node, pairs[:, 1]), strict=True):
+                    found[position][cell] = None
+            for arg, own in _followed(evaluation, node, pairs):
+                if arg in leads and len(own):
+                    asked[arg].append(own)
+    return [tuple(each) for each in found]
+
+
+def _rows_in(evaluation: Evaluation, frame: Frame, coarser: Frame, rows: Rows) -> Rows:
+    if coarser is frame:
+        return rows
+    return (evaluation.frames.moves if coarser is Frame.MOVE else evaluation.frames.owners(frame, coarser))[rows]
+
+
+def _followed(evaluation: Evaluation, node: Node, pairs: Column) -> Iterator[tuple[Node, Column]]:
+    args, rows = node.args, pairs[:, 1]
+    if node.op in ("if", "and", "or"):
+        first = evaluation.on(args[0], node.frame)[rows]
+        yield args[0], pairs
+        yield args[1], pairs[~first if node.op == "or" else first]
+        if node.op == "if":
+            yield args[2], pairs[~first]
+    elif node.op == "lift":
+        yield args[0], np.column_stack([pairs[:, 0], _rows_in(evaluation, node.frame, args[0].frame, rows)])
+    elif node.op == "shift":
+        edges = (evaluation.frames.starts if node.data < 0 else evaluation.frames.ends)(node.frame, Frame.ROSTER)
+        yield args[0], pairs[~np.isin(rows, edges)] + np.array([0, node.data])
+    elif node.rowwise:
+        yield from ((arg, pairs) for arg in args)
+
+
+def _cells(evaluation: Evaluation, node: Node, rows: Rows) -> Iterator[str]:
+    table = node.data
+    bands = (
+        [
+            axis.labels[at] if at >= 0 else "no band"
+            for at in axis.positions[axis.slots(evaluation.on(key, node.frame)[rows])]
+        ]
+        for axis, key in zip(table.axes, node.args, strict=True)
+    )
+    for value, *labels in zip(evaluation.on(node, node.frame)[rows], *bands, strict=True):
+        text = evaluation.table.texts.decode(value) if table.type is Type.TEXT else format_quantity(value, table.type)
+        yield f"{table.name}[{', '.join(labels)}] = {'no' if np.isnan(value) else text}"

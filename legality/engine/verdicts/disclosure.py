@@ -1,0 +1,78 @@
+"""What every verdict must own up to: derogations, and airports that were moved."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+
+from legality.engine.verdicts.checking import Subject, legs_of
+from legality.errors import InputError
+from legality.model.airports import Airports, airports_of
+from legality.model.description import Derogation
+from legality.model.rosters import Roster
+from legality.model.verdicts import Verdict
+from legality.rules.loading.layers import OVERRIDES
+
+# A longitude that was rounded to two decimals is the published one.
+_SAME_DEGREES = 0.01
+
+
+def moved_airports(given: Mapping[str, str], known: Airports, whose: str) -> dict[str, str]:
+    """A sentence for each entry that contradicts what is known. An airport that was unknown is only supplied."""
+    own, moved = Airports(given), {}
+    for code, entry in sorted(given.items()):
+        zone, _, degrees = entry.partition(" ")
+        changes = []
+        if (usual := known.zone(code)) and usual.key != zone:
+            changes.append((f"in {zone}", usual.key))
+        with suppress(InputError):
+            if degrees and abs(own.longitude(code) - known.longitude(code)) > _SAME_DEGREES:
+                changes.append((f"at longitude {degrees}", f"{known.longitude(code):.2f}"))
+        if changes:
+            new, old = (" and ".join(side) for side in zip(*changes, strict=True))
+            moved[code] = f"Airport '{code}' is overridden to lie {new}, where {whose} says {old}"
+    return moved
+
+
+def derogation_note(derogation: Derogation) -> str:
+    by = "an override" if derogation.layer == OVERRIDES else derogation.layer
+    return f"A derogation sets aside the regulator's '{derogation.name}' (by {by}): {derogation.reason}"
+
+
+class Disclosure:
+    """`notes` are for every verdict. `rules` is the ruleset as text, since a rule may itself name an airport."""
+
+    def __init__(
+        self, notes: Sequence[str], derogations: Sequence[Derogation], airports: Mapping[str, str], rules: str
+    ) -> None:
+        self.derogations = tuple(derogations)
+        self._common = (*map(derogation_note, derogations), *notes)
+        self._moved = moved_airports(airports, Airports(), "the published data")
+        self.notes = (*self._common, *self._moved.values())
+        self._in_rules = {*re.findall(r"\b(?:[A-Z]{3,4})\b", rules), "UTC"} if self._moved else set()
+        self._codes: dict[str, list[str]] = {}
+        for code in self._moved:
+            for airport in airports_of(code):
+                self._codes.setdefault(airport, []).append(code)
+        self._about = lru_cache(4096)(self._notes_about)
+
+    def on(self, verdict: Verdict, subject: Subject) -> Verdict:
+        if not self.notes:
+            return verdict
+        moved = self._about(frozenset(_places(subject))) if self._moved else ()
+        return replace(verdict, assumptions=self._common + moved + verdict.assumptions, derogations=self.derogations)
+
+    def _notes_about(self, places: frozenset[str]) -> tuple[str, ...]:
+        airports = {airport for place in places | self._in_rules for airport in airports_of(place)}
+        codes = {code for airport in airports for code in self._codes.get(airport, ())}
+        return tuple(self._moved[code] for code in sorted(codes))
+
+
+def _places(subject: Subject) -> Iterator[str]:
+    """Every text that a rule could take for an airport."""
+    yield subject.base
+    for leg in legs_of(subject):
+        yield from (leg.origin, leg.destination, *leg.attributes.values())
+    if isinstance(subject, Roster):
+        yield from (subject.history.acclimatised_to, *subject.attributes.values())

@@ -1,0 +1,115 @@
+"""Rules in words and figures, from the same evaluation that gave the verdict."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from legality.engine.evaluation.evaluator import Evaluation
+from legality.engine.evaluation.grouping import held_together
+from legality.engine.verdicts.cells import cells_used
+from legality.model.values import Type, format_quantity
+from legality.model.verdicts import Reading, Violation
+from legality.rules.compiling.program import Rule
+from legality.rules.compiling.terms import Term, exists
+from legality.rules.graph.nodes import Frame
+from legality.rules.graph.operations import Column, Rows, uniform
+
+
+class _Places:
+    """Some rows of a rule's frame, with what violations and readings both say of each."""
+
+    def __init__(self, evaluation: Evaluation, rule: Rule, rows: Rows) -> None:
+        self._evaluation, self._frame, self._rows = evaluation, rule.level.frame, rows
+        frames, frame = evaluation.frames, rule.level.frame
+        self.rosters: list[int] = frames.owners(frame, Frame.ROSTER)[rows].tolist()
+        self.sources = np.full(len(rows), rule.source, object)
+        for source, condition in reversed(rule.other_sources):
+            self.sources[evaluation.on(condition, frame)[rows]] = source
+        sides = (rule.comparison.actual, rule.comparison.limit) if rule.comparison else (None, None)
+        self.actuals, self.limits = map(self._numbers, sides)
+        firsts, lasts = frames.starts(Frame.LEG, frame)[rows], frames.ends(Frame.LEG, frame)[rows]
+        if rule.level.is_gap:
+            firsts, lasts = firsts - 1, firsts
+        self._firsts, self._lasts = firsts, lasts
+        self.legs = [
+            tuple(evaluation.table.legs[move >> 1].id for move in frames.moves[first : last + 1].tolist())
+            for first, last in zip(firsts, lasts, strict=True)
+        ]
+
+    def words(self, part: str | Term) -> list[str]:
+        if isinstance(part, str):
+            return [part] * len(self._rows)
+        if part.type is Type.TEXT:
+            return list(self._evaluation.table.texts.decode(self._values(part)))
+        return [format_quantity(float(value), part.type) for value in self._values(part)]
+
+    def causes(self) -> list[str]:
+        """Where a duty is only so long because a report was left out, the words that say so."""
+        found, evaluation = [""] * len(self._rows), self._evaluation
+        if self._frame is Frame.DUTY and len(
+            held := held_together(evaluation.frames, evaluation.program, evaluation.on)
+        ):
+            firsts = np.append(held, np.iinfo(np.intp).max)[held.searchsorted(self._firsts, side="right")]
+            for row in np.flatnonzero(firsts <= self._lasts).tolist():
+                leg = evaluation.table.leg(evaluation.frames.moves[firsts[row]])
+                found[row] = (
+                    f". The duty runs on into {leg.id} because its pairing states a report on some legs and none "
+                    "there: state one on the first leg of every duty, or on none"
+                )
+        return found
+
+    def _values(self, term: Term) -> Column:
+        return self._evaluation.on(term.node, self._frame)[self._rows]
+
+    def _numbers(self, term: Term | None) -> list[float | None]:
+        return [None] * len(self._rows) if term is None else [_plain(value) for value in self._values(term).tolist()]
+
+
+def violations_of(evaluation: Evaluation, rule: Rule) -> Iterator[tuple[int, Violation]]:
+    """Each place where the rule is broken, after the number of its roster."""
+    if uniform(evaluation.value(rule.holds)):
+        return
+    at = _Places(evaluation, rule, np.flatnonzero(~evaluation.on(rule.holds, rule.level.frame)))
+    for roster, source, actual, limit, legs, *parts in zip(
+        at.rosters, at.sources, at.actuals, at.limits, at.legs, *map(at.words, rule.message), at.causes(), strict=True
+    ):
+        message = "".join(parts)
+        yield roster, Violation(rule=rule.name, source=source, actual=actual, limit=limit, legs=legs, message=message)
+
+
+def readings_of(evaluation: Evaluation, rule: Rule) -> Iterator[tuple[int, Reading]]:
+    """Each place where the rule applies, and one reading without legs for each roster where it applies nowhere."""
+    frame, comparison = rule.level.frame, rule.comparison
+    applies = evaluation.on(exists(evaluation.program.graph, rule.level), frame)
+    rows = np.flatnonzero(applies & evaluation.on(rule.when, frame) if applies.any() else applies)
+    unit = comparison.actual.type.value if comparison else ""
+    untouched = set(range(evaluation.batch.size))
+    if len(rows):
+        at = _Places(evaluation, rule, rows)
+        untouched -= set(at.rosters)
+        kept, cells = evaluation.on(rule.holds, frame)[rows].tolist(), cells_used(evaluation, rule.require, frame, rows)
+        for row, (actual, limit) in enumerate(zip(at.actuals, at.limits, strict=True)):
+            margin = None
+            if comparison and actual is not None and limit is not None:
+                margin = _plain(float(limit - actual if comparison.sign[0] == "<" else actual - limit))
+            reading = Reading(
+                rule=rule.name,
+                source=at.sources[row],
+                legs=at.legs[row],
+                kept=kept[row],
+                actual=actual,
+                limit=limit,
+                margin=margin,
+                unit=unit,
+                cells=cells[row],
+            )
+            yield at.rosters[row], reading
+    for roster in untouched:
+        yield roster, Reading(rule=rule.name, source=rule.source, unit=unit)
+
+
+def _plain(value: float) -> float | None:
+    if not math.isfinite(value):
+        return None
+    return int(value) if value.is_integer() else value

@@ -1,0 +1,87 @@
+"""What a pairing or roster states that has no effect on its verdict."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from difflib import get_close_matches
+
+from legality.engine.evaluation.evaluator import Evaluation
+from legality.model.airports import airports_of
+from legality.model.legs import FIELDS, Leg, Pairing, plain_name
+from legality.model.rosters import Activity, GroundLeg, Roster
+from legality.rules.compiling.facts import Attribute
+from legality.rules.compiling.terms import Level
+
+_MOST_NAMED = 50
+
+
+class Unread:
+    def __init__(self, declared: Mapping[Attribute, Level]) -> None:
+        self._crew = [each for each, level in declared.items() if level is Level.ROSTER]
+        self._legs = [each for each, level in declared.items() if level is not Level.ROSTER]
+        self._of_crew, self._of_legs = (
+            {plain_name(each.name): each.name for each in own} for own in (self._crew, self._legs)
+        )
+
+    def of(
+        self, subjects: Sequence[Pairing | Roster], evaluation: Evaluation | None = None
+    ) -> Iterator[tuple[str, ...]]:
+        """The sentences for each subject, once the rules have read all that they need."""
+        unreadable = defaultdict(list)
+        for number, fault in self._faults(evaluation) if evaluation else ():
+            unreadable[number].append(f"No rule needed this value, which cannot be read: {fault}")
+        said: dict[tuple[str, bool], str] = {}
+
+        def about(names: Iterable[str], crew: bool) -> Iterator[str]:
+            for name in sorted(names):
+                if (name, crew) not in said:
+                    said[name, crew] = self._sentence(name, crew, guess=len(said) < 10 * _MOST_NAMED)
+                if said[name, crew]:
+                    yield said[name, crew]
+
+        for number, subject in enumerate(subjects):
+            legs = subject.timeline.legs if isinstance(subject, Roster) else subject.legs
+            notes = [*about({name for leg in legs if leg.attributes for name in _stated(leg)}, False)]
+            notes += unreadable.get(number, ())
+            if isinstance(subject, Roster):
+                notes += about(_stated(subject), True)
+                off = sorted({name for each in subject.timeline.days_off for name in _stated(each)})
+                notes += (f"No rule reads the attribute '{name}' of time off" for name in off)
+            if len(notes) > _MOST_NAMED:
+                notes[_MOST_NAMED:] = [f"No rule reads {len(notes) - _MOST_NAMED} more attributes"]
+            yield (*_about_base(subject, legs), *notes)
+
+    def _faults(self, evaluation: Evaluation) -> Iterator[tuple[int, str]]:
+        yield from evaluation.crews.stated.faults(self._crew)
+        for leg, fault in evaluation.table.faults(self._legs):
+            yield int(evaluation.batch.offsets.searchsorted(leg, side="right")) - 1, fault
+
+    def _sentence(self, name: str, crew: bool, guess: bool) -> str:
+        own, other = (self._of_crew, self._of_legs) if crew else (self._of_legs, self._of_crew)
+        if (plain := plain_name(name)) in own:
+            return ""
+        unread = f"No rule reads the {'crew attribute' if crew else 'attribute'} '{name}'"
+        if plain in other:
+            return f"{unread} there: state it {'on a leg or activity' if crew else 'for the crew member'}"
+        if guess and (close := get_close_matches(plain, [*own, *(() if crew else FIELDS)], n=1, cutoff=0.8)):
+            return f"{unread}, which may be a slip for '{own.get(close[0], close[0])}'"
+        return f"{unread}, since the ruleset does not declare it"
+
+
+def _stated(owner: Leg | Activity | Roster) -> Iterator[str]:
+    return (name for name, value in owner.attributes.items() if value)
+
+
+def _about_base(subject: Pairing | Roster, legs: Sequence[Leg]) -> Iterator[str]:
+    home = {*airports_of(subject.base)}
+    if not any(
+        not isinstance(leg, GroundLeg) and not home.isdisjoint(airports_of(leg.origin) + airports_of(leg.destination))
+        for leg in legs
+    ) and (flights := [leg for leg in legs if not isinstance(leg, GroundLeg)]):
+        first = flights[0].origin
+        yield (
+            f"No flight touches the base {subject.base}, so all of them count as away from base; if {first} is an "
+            f"airport of that base, write it {subject.base}+{first}"
+        )
+    for pairing in subject.pairings if isinstance(subject, Roster) else ():
+        if pairing.base != subject.base and home.isdisjoint(airports_of(pairing.base)):
+            yield f"Pairing {pairing.id} is of the base {pairing.base}, but is judged for a crew of {subject.base}"

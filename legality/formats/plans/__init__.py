@@ -1,0 +1,1 @@
+"""Plans, and the legs and pairings that rosters hold too."""

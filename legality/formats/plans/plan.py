@@ -1,0 +1,144 @@
+"""Plan files: their pairings, and what the solver said of them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from legality.errors import InputError
+from legality.formats.plans.records import LegReader, as_json, count_legs, leg_record, read_json, require_schema
+from legality.formats.text.dates import DateOrder
+from legality.formats.text.files import FilePath, write_text
+from legality.formats.text.sizes import require_within
+from legality.formats.text.time_zones import Times
+from legality.model.airports import Airports
+from legality.model.legs import Leg, Pairing, Schedule
+
+SCHEMA = 1
+_KEYS = (
+    *("schema", "pairings", "uncovered", "objective", "bound", "bound_proven", "penalties", "changed", "bases"),
+    *("method", "horizon", "repeats", "ruleset", "operator", "category", "revision", "stages", "limits"),
+    "assumptions",
+)
+
+
+def read_pairings(
+    path: FilePath,
+    schedule: Schedule | None = None,
+    *,
+    times: Times = "local",
+    airports: Mapping[str, str] | None = None,
+    date_order: DateOrder | None = None,
+) -> list[Pairing]:
+    """Read the pairings of a plan. A leg that gives only its `id` is looked up in `schedule`."""
+    return pairings_of(read_json(path, "a plan"), path, LegReader(schedule, Airports(airports), times, date_order))
+
+
+def pairings_of(plan: object, path: FilePath, reader: LegReader) -> list[Pairing]:
+    if not isinstance(plan, dict) or not isinstance(plan.get("pairings"), list):
+        raise InputError(
+            f'{path}: there is no list of pairings; write {{"pairings": [{{"base": ..., "legs": [...]}}]}}'
+        )
+    require_schema(path, plan.get("schema", SCHEMA), SCHEMA)
+    require_within(path, "legs", count_legs(plan["pairings"], "legs"))
+    reader.name_unread(plan, _KEYS, path)
+    pairings = [
+        reader.pairing(entry, f"{path}: pairing {number}", f"P{number}")
+        for number, entry in enumerate(plan["pairings"], 1)
+    ]
+    reader.doubts.warn()
+    return pairings
+
+
+def write_pairings(path: FilePath, pairings: Iterable[Pairing], extra: Mapping[str, object] | None = None) -> None:
+    """Write pairings as a plan file, atomically, with every leg whole. `extra` adds keys after the pairings."""
+    tail = "".join(f",\n {as_json(key)}: {as_json(value)}" for key, value in (extra or {}).items())
+    write_text(path, f'{{"schema": {SCHEMA},\n "pairings": [{pairings_as_json(pairings)}]{tail}}}\n')
+
+
+def pairings_as_json(pairings: Iterable[Pairing]) -> str:
+    """The inside of a list of pairings, with each leg on a line of its own."""
+    blocks = []
+    for pairing in pairings:
+        head = as_json({"id": pairing.id, "base": pairing.base, "cost": pairing.cost})[:-1]
+        legs = ",\n".join(f"   {as_json(leg_record(leg))}" for leg in pairing.legs)
+        blocks.append(f'\n  {head}, "legs": [\n{legs}]}}')
+    return ",".join(blocks)
+
+
+@dataclass(frozen=True, slots=True)
+class SavedUncovered:
+    """`leg` is None where the file gives only an id, and no schedule has it."""
+
+    id: str
+    reason: str
+    leg: Leg | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SavedPlan:
+    """Only the pairings are sure to be there, since another program may have written the file."""
+
+    pairings: tuple[Pairing, ...]
+    uncovered: tuple[SavedUncovered, ...]
+    objective: float | None
+    bound: float | None
+    bound_proven: bool
+    penalties: Mapping[str, float]
+    ruleset: str
+    operator: str | None
+    category: str
+    revision: str
+    repeats: bool
+
+
+def read_plan(path: FilePath, reader: LegReader) -> SavedPlan:
+    plan = read_json(path, "a plan")
+    pairings = zip(pairings_of(plan, path, reader), plan["pairings"], strict=True)
+
+    def part(key: str, kind: type, words: str) -> Any:
+        if not isinstance(plan.get(key), kind | None):
+            raise InputError(f"{path}: '{key}' is not {words}; correct it, or leave it out")
+        return plan.get(key) or kind()
+
+    require_within(path, "legs", len(part("uncovered", list, "a list")))
+    return SavedPlan(
+        pairings=tuple(
+            replace(pairing, cost=_amount(entry.get("cost"), f"{path}: the cost of {pairing.id}"))
+            for pairing, entry in pairings
+        ),
+        uncovered=tuple(
+            _uncovered(entry, reader, f"{path}: uncovered leg {number}")
+            for number, entry in enumerate(part("uncovered", list, "a list"), 1)
+        ),
+        objective=_amount(plan.get("objective"), f"{path}: the objective"),
+        bound=_amount(plan.get("bound"), f"{path}: the bound"),
+        bound_proven=part("bound_proven", bool, "true or false"),
+        penalties={
+            name: _amount(amount, f"{path}: the penalty for {name}") or 0.0
+            for name, amount in part("penalties", dict, "an object").items()
+        },
+        ruleset=part("ruleset", str, "text"),
+        operator=part("operator", str, "text") or None,
+        category=part("category", str, "text"),
+        revision=part("revision", str, "text"),
+        repeats=bool(plan.get("repeats")),
+    )
+
+
+def _amount(value: Any, what: str) -> float | None:
+    if value is not None and (type(value) not in (int, float) or not -1e300 < value < 1e300):
+        raise InputError(f"{what} is not a number; write one without quotation marks, or leave it out")
+    return None if value is None else float(value)
+
+
+def _uncovered(entry: object, reader: LegReader, place: str) -> SavedUncovered:
+    record = {"id": entry} if isinstance(entry, str) else entry
+    if not isinstance(record, dict) or "id" not in record:
+        raise InputError(f'{place} has no id; write it as {{"id": "M07", "reason": "..."}}')
+    id, reason = str(record["id"]), str(record.get("reason") or "")
+    if "departure" not in record:
+        return SavedUncovered(id, reason, reader.schedule.get(id) if reader.schedule else None)
+    try:
+        return SavedUncovered(id, reason, reader.leg({k: v for k, v in record.items() if k != "reason"}, id))
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

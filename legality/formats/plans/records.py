@@ -1,0 +1,215 @@
+"""JSON files, and the legs and pairings that plans and rosters both hold."""
+
+import json
+import unicodedata
+from collections import Counter
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from legality.errors import InputError, suggest
+from legality.formats.plans.keys import duty_field, shows_time
+from legality.formats.schedules.options import require_choices
+from legality.formats.tables.sheet import column_name
+from legality.formats.text.dates import DateOrder, Stamp, has_date, read_stamp, unreadable
+from legality.formats.text.doubts import Doubts
+from legality.formats.text.files import FilePath, read_text
+from legality.formats.text.sizes import most, require_within
+from legality.formats.text.time_zones import Clock, Times, wall_time
+from legality.model.airports import Airports
+from legality.model.legs import FIELDS, TEXT_FIELDS, TIME_FIELDS, Leg, Pairing, Schedule
+from legality.model.times import format_instant
+
+_WHOLE = ("origin", "destination", "departure", "arrival")
+
+
+def read_json(path: FilePath, noun: str) -> Any:
+    widest = most("keys in one object")
+
+    def refuse_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(pairs) > widest:
+            require_within(path, "keys in one object", len(pairs))
+        found = dict(pairs)
+        if len(found) < len(pairs):
+            twice = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            owner = f"the object with id '{found['id']}'" if "id" in found else "an object"
+            raise InputError(f"{path}: {owner} has the key '{twice}' twice; keep one")
+        return found
+
+    text = read_text(path)
+    require_within(path, "JSON objects and lists", text.count("{") + text.count("["))
+    require_within(path, "JSON values", text.count(","))
+    require_within(path, "keys in one object", text.count('":') // max(text.count("{"), 1))
+    try:
+        return json.loads(text, object_pairs_hook=refuse_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}:{error.lineno}:{error.colno}: {error.msg}; {noun} must be valid JSON") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path}: the JSON nests too deeply or holds a huge number; check that it is {noun}") from None
+
+
+def require_schema(place: object, found: object, schema: int) -> None:
+    if found not in (schema, str(schema)):
+        raise InputError(
+            f"{place}: this Dutyline reads schema {schema}, not {found!r}; correct it, or upgrade Dutyline"
+        )
+
+
+def as_json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def as_cells(record: Mapping[str, object]) -> dict[str, str]:
+    """An object's values as text, under the names that rules read."""
+    cells: dict[str, str] = {}
+    for key, value in record.items():
+        if value is not None:
+            text = value.strip() if isinstance(value, str) else json.dumps(value)
+            require_within(f"'{key[:40]}'", "characters in one value", len(key) + len(text), "shorten it")
+            if cells.setdefault(name := column_name(key), text) != text:
+                raise InputError(f"'{name}' is given twice, in two spellings; keep one")
+    return cells
+
+
+def with_duty_fields(cells: dict[str, str]) -> dict[str, str]:
+    """With a key such as `check_in` under the name of its field, unless that is given too."""
+    for key in list(cells):
+        if (name := duty_field(key)) and name not in cells and shows_time(cells[key]):
+            cells[name] = cells.pop(key)
+    for name in ("report", "release"):
+        if cells.get(name, "").upper() in ("-", "--", "--:--", "N/A", "NA"):
+            del cells[name]
+    return cells
+
+
+def count_legs(entries: list[Any], key: str) -> int:
+    """The items that some JSON objects list under a key, before any is checked."""
+    return sum(len(each[key]) for each in entries if isinstance(each, dict) and isinstance(each.get(key), list))
+
+
+def as_code(text: str) -> str:
+    """An airport or a base, however it was typed."""
+    return unicodedata.normalize("NFKC", text).strip().upper().removesuffix(".")
+
+
+def leg_record(leg: Leg) -> dict[str, Any]:
+    return _leg_cells(leg) | {"deadhead": leg.deadhead}
+
+
+def _leg_cells(leg: Leg) -> dict[str, str]:
+    return {
+        "id": leg.id,
+        "origin": leg.origin,
+        "destination": leg.destination,
+        **{name: format_instant(instant) for name in TIME_FIELDS if (instant := getattr(leg, name))},
+        **{name: text for name in TEXT_FIELDS if (text := getattr(leg, name))},
+        **leg.attributes,
+    }
+
+
+@dataclass(frozen=True, slots=True)
+class LegReader:
+    """A leg that gives only its `id` is looked up in `schedule`.
+
+    `clocks` are those that a file names for a field, and under "" for all others.
+    """
+
+    schedule: Schedule | None
+    airports: Airports
+    times: Times
+    order: DateOrder | None = None
+    clocks: Mapping[str, Clock] = field(default_factory=dict)
+    doubts: Doubts = field(default_factory=Doubts)
+
+    def __post_init__(self) -> None:
+        require_choices(self.times, self.order)
+
+    def clock(self, name: str = "") -> Clock:
+        return self.clocks.get(name) or self.clocks.get("") or Clock(self.airports, self.times)
+
+    def instant(self, text: str, airport: str, name: str = "", near: datetime | None = None) -> datetime:
+        return self.instant_of(read_stamp(text, self.order), text, airport, name, near)
+
+    def instant_of(self, stamp: Stamp, text: str, airport: str, name: str, near: datetime | None = None) -> datetime:
+        """A time with no date is the last up to `near` for a report, and otherwise the first after it."""
+        clock = self.clock(name)
+        if stamp.minute is not None and stamp.day:
+            return clock.instant(stamp.day, stamp, airport)
+        if stamp.minute is None or near is None or stamp.later not in (None, 1):
+            raise unreadable(text)
+        if name in ("report", "release"):
+            return clock.nearest(near, stamp, airport, before=name == "report")
+        return clock.first_after(near, stamp, airport)
+
+    def attributes(self, cells: Mapping[str, str]) -> dict[str, str]:
+        """Rules read a time as local and in no order of date, so one that is on another clock is spelt out."""
+        if self.order is None and self.times == "local" and "" not in self.clocks:
+            return dict(cells)
+        return {name: self._spelt_out(text) if has_date(text) else text for name, text in cells.items()}
+
+    def _spelt_out(self, text: str) -> str:
+        with suppress(InputError):
+            stamp, clock = read_stamp(text, self.order), self.clock()
+            if stamp.day and stamp.minute is not None:
+                if clock.zone or not clock.is_local(stamp):
+                    return format_instant(clock.instant(stamp.day, stamp, "UTC"))
+                return wall_time(stamp.day, stamp.minute).isoformat(timespec="minutes")
+        return text
+
+    def name_unread(self, record: Mapping[str, object], known: Collection[str], place: object) -> None:
+        for key in (key[:40] for key in record if key not in known):
+            if self.doubts.is_full():
+                return
+            self.doubts.add(f"key {key}", place, f"nothing reads the key '{key}'; {suggest(key, known)}")
+
+    def pairing(self, entry: object, place: str, spare_id: str, spare_base: str = "") -> Pairing:
+        base = entry.get("base", spare_base) if isinstance(entry, dict) else None
+        if not isinstance(entry, dict) or not isinstance(base, str) or not base.strip():
+            raise InputError(f'{place} has no base; add the home airport, as in "base": "MAD"')
+        if not isinstance(entry.get("legs"), list) or not entry["legs"]:
+            raise InputError(f'{place} has no legs; add "legs": [...], or remove the pairing')
+        name = spare_id if entry.get("id") in (None, "") else str(entry["id"])
+        self.name_unread(entry, ("id", "base", "cost", "legs"), place)
+        legs = []
+        for position, leg in enumerate(entry["legs"], 1):
+            try:
+                legs.append(self.leg(leg, f"{name}.{position}" if spare_base else f"L{position}", bool(spare_base)))
+            except InputError as error:
+                raise InputError(f"{place}, leg {position}: {error}") from None
+        return Pairing(name, as_code(base), legs)
+
+    def leg(self, entry: object, spare_id: str, rostered: bool = False) -> Leg:
+        if isinstance(entry, str):
+            entry = {"id": entry}
+        if not isinstance(entry, dict):
+            raise InputError('this is not a leg; write an object such as {"id": "M01"}')
+        deadhead = next((value for key, value in entry.items() if column_name(key) == "deadhead"), None)
+        if not isinstance(deadhead, bool | None):
+            raise InputError(f"deadhead is {as_json(str(deadhead))}; write true or false, without quotation marks")
+        cells = with_duty_fields(as_cells(entry)) if rostered else as_cells(entry)
+        scheduled = self.schedule.get(cells.get("id", "")) if self.schedule else None
+        cells = {"id": spare_id, **(_leg_cells(scheduled) if scheduled else {}), **cells}
+        if missing := [name for name in _WHOLE if not cells.get(name)]:
+            if self.schedule is None:
+                raise InputError(f"'{cells['id']}' has no {missing[0]}; add it, or name the schedule with --schedule")
+            raise InputError(f"'{cells['id']}' is not in the schedule; correct the id, or give the leg's {missing[0]}")
+        origin, destination = as_code(cells["origin"]), as_code(cells["destination"])
+        departure = self.instant(cells["departure"], origin, "departure")
+        arrival = self.instant(cells["arrival"], destination, "arrival", departure)
+        return Leg(
+            cells["id"],
+            origin,
+            destination,
+            departure,
+            arrival,
+            deadhead=bool(deadhead),
+            flight=cells.get("flight", ""),
+            fleet=cells.get("fleet", ""),
+            tail=cells.get("tail", ""),
+            carry=cells.get("carry", "").lower(),
+            report=self.instant(cells["report"], origin, "report", departure) if cells.get("report") else None,
+            release=self.instant(cells["release"], destination, "release", arrival) if cells.get("release") else None,
+            attributes=self.attributes({name: value for name, value in cells.items() if value and name not in FIELDS}),
+        )

@@ -1,0 +1,126 @@
+"""The parts of a roster from their cells of text, for both the JSON and the CSV form."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+from legality.errors import InputError, suggest
+from legality.formats.plans.records import LegReader, as_code, with_duty_fields
+from legality.formats.tables.sheet import column_name
+from legality.formats.text.dates import Stamp, read_stamp
+from legality.model.airports import same_airport
+from legality.model.history import MEASURES, Total
+from legality.model.legs import FIELDS, Leg
+from legality.model.rosters import KINDS, Activity
+from legality.model.times import DAY, parse_duration
+
+SCHEMA = 1
+FLIGHTS = ("flight", "deadhead")
+_TRUTHS = dict.fromkeys(("", "false", "no", "n", "0"), False) | dict.fromkeys(
+    ("true", "yes", "y", "1", "x", "dh"), True
+)
+_SAME = {"start": "departure", "end": "arrival", "airport": "origin"}
+_AT_WORK = ("ground", "airport_standby")
+_PLACED = ("id", "kind", "airport", "origin", "destination", "start", "end", "departure", "arrival")
+
+
+@contextmanager
+def at_place(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def with_one_report_each(legs: Sequence[Leg]) -> list[Leg]:
+    """In order of time. A duty's report and release may be repeated on each of its legs, but belong to one each."""
+    legs = sorted(legs, key=lambda leg: leg.departure)
+    alone = list(legs)
+    for position, (before, after) in enumerate(pairwise(legs)):
+        if before.report and before.report == after.report:
+            alone[position + 1] = replace(alone[position + 1], report=None)
+        if before.release and before.release == after.release:
+            alone[position] = replace(alone[position], release=None)
+    return alone
+
+
+def kind_of(cells: Mapping[str, str]) -> str:
+    return column_name(as_code(cells.get("kind") or "flight")).replace("-", "_")
+
+
+@dataclass(frozen=True, slots=True)
+class PartReader:
+    """Times that belong to no airport are local at `base`."""
+
+    legs: LegReader
+    base: str
+
+    def instant(self, text: str, airport: str = "", *, closing: bool = False) -> datetime | None:
+        """A date alone is the start of that day, or its end if it is `closing` a period."""
+        name = "arrival" if closing else "departure"
+        return self._edge(read_stamp(text, self.legs.order), text, airport, name) if text else None
+
+    def _edge(self, stamp: Stamp, text: str, airport: str, name: str, near: datetime | None = None) -> datetime:
+        if stamp.minute is None:
+            stamp = stamp._replace(minute=DAY if name == "arrival" else 0)
+        return self.legs.instant_of(stamp, text, airport or self.base, name, near)
+
+    def period(self, cells: Mapping[str, str], airport: str = "") -> tuple[datetime, datetime]:
+        """A date with no end is that whole day."""
+        first, last = cells.get("start") or cells.get("departure"), cells.get("end") or cells.get("arrival")
+        opening = read_stamp(first, self.legs.order) if first else None
+        if not first or opening is None or not (last or opening.minute is None):
+            raise InputError(f"it has no {'end' if first else 'start'}; add one, as in 2027-01-11T08:00")
+        start = self._edge(opening, first, airport, "departure")
+        closing = read_stamp(last, self.legs.order) if last else opening
+        if closing.later is not None:
+            closing = closing._replace(day=opening.day)
+        return start, self._edge(closing, last or first, airport, "arrival", start)
+
+    def entry(self, cells: Mapping[str, str], spare_id: str, place: str = "") -> Leg | Activity:
+        """A flight or any other activity. `start` and `end` may stand for `departure` and `arrival`."""
+        kind, cells = kind_of(cells), with_duty_fields({name: text for name, text in cells.items() if text})
+        if (deadhead := _TRUTHS.get(cells.pop("deadhead", "").lower())) is None:
+            raise InputError("deadhead must be true or false; correct it, or leave it empty")
+        for loose, exact in _SAME.items() if kind in FLIGHTS else [(exact, loose) for loose, exact in _SAME.items()]:
+            if (text := cells.pop(loose, "")) and (kept := cells.setdefault(exact, text)) != text:
+                words = f"{exact} is '{kept}', so nothing reads {loose} '{text}'"
+                self.legs.doubts.add(loose, place, f"{words}; a duty's own times go in report and release")
+        if kind in FLIGHTS:
+            flight = {name: text for name, text in cells.items() if name != "kind"}
+            return self.legs.leg(flight | {"deadhead": deadhead or kind == "deadhead"}, spare_id)
+        if kind not in KINDS:
+            raise InputError(f"the kind cannot be '{kind}'; {suggest(kind, (*FLIGHTS, *KINDS))}")
+        airport = as_code(cells.get("airport") or self.base)
+        if deadhead or not same_airport(as_code(cells.get("destination", airport)), airport):
+            raise InputError(f"{kind} stays at one airport; enter travel as a deadhead")
+        start, end = self._span(cells, airport, worked=kind in _AT_WORK)
+        others = {
+            f"source_{name}" if name in FIELDS else name: text for name, text in cells.items() if name not in _PLACED
+        }
+        attributes = self.legs.attributes(others)
+        return Activity(cells.get("id", spare_id), kind, start, end, airport=airport, attributes=attributes)
+
+    def _span(self, cells: dict[str, str], airport: str, *, worked: bool) -> tuple[datetime, datetime]:
+        """Work runs from its report to its release. Those that are used are taken out of `cells`."""
+        for own, stated in (("start", "report"), ("end", "release")):
+            if stated in cells and cells.get(own, cells[stated]) == cells[stated]:
+                cells[own] = cells.pop(stated)
+        start, end = self.period(cells, airport)
+        if worked and "report" in cells:
+            start = min(start, self.legs.instant(cells.pop("report"), airport, "report", start))
+        if worked and "release" in cells:
+            end = max(end, self.legs.instant(cells.pop("release"), airport, "release", end))
+        return start, end
+
+    def total(self, cells: Mapping[str, str]) -> Total:
+        amounts = {}
+        for measure in MEASURES:
+            if text := cells.get(measure):
+                if (minutes := parse_duration(text)) is None:
+                    raise InputError(f"{measure} is '{text}'; write hours and minutes, as in 85:30")
+                amounts[measure] = timedelta(minutes=minutes)
+        start, end = self.period(cells)
+        return Total(start, end, **amounts)

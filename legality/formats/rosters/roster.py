@@ -1,0 +1,192 @@
+"""Roster files."""
+
+from collections.abc import Collection, Iterable, Mapping
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from legality.errors import InputError, suggest
+from legality.formats.plans.plan import pairings_as_json, pairings_of
+from legality.formats.plans.records import (
+    LegReader,
+    as_cells,
+    as_code,
+    as_json,
+    count_legs,
+    leg_record,
+    read_json,
+    require_schema,
+)
+from legality.formats.rosters.crew_ids import doubt_twins
+from legality.formats.rosters.parts import SCHEMA, PartReader, at_place
+from legality.formats.rosters.table import read_roster_sheet
+from legality.formats.text.dates import DateOrder
+from legality.formats.text.files import FilePath, write_text
+from legality.formats.text.sizes import require_within
+from legality.formats.text.time_zones import Times
+from legality.model.airports import Airports
+from legality.model.history import MEASURES, History
+from legality.model.legs import Leg, Pairing, Schedule
+from legality.model.rosters import Activity, GroundLeg, Roster
+from legality.model.times import format_duration, format_instant
+
+_ROSTER = ("id", "base", "category", "start", "end", "attributes", "history", "pairings", "activities")
+_TABLES = {".csv", ".tsv", ".txt", ".xlsx", ".xls"}
+_HISTORY = ("acclimatised_to", "away_since", "recovery_rest_end")
+
+
+def read_rosters(
+    path: FilePath,
+    schedule: Schedule | None = None,
+    *,
+    times: Times = "local",
+    date_order: DateOrder | None = None,
+    airports: Mapping[str, str] | None = None,
+) -> list[Roster]:
+    """Read rosters from JSON, CSV or a workbook. A flight that gives only its `id` is looked up in `schedule`."""
+    reader = LegReader(schedule, Airports(airports), times, date_order)
+    return (
+        _rosters_of(read_json(path, "a roster file"), path, reader)
+        if _is_json(path)
+        else read_roster_sheet(path, reader)
+    )
+
+
+def read_plan_or_rosters(
+    path: FilePath, reader: LegReader, layers: Mapping[str, str | None]
+) -> list[Pairing] | list[Roster]:
+    """`layers` are the operator and category that will judge it, which a plan's own do not change."""
+    if not _is_json(path):
+        return read_roster_sheet(path, reader)
+    found = read_json(path, "a plan or roster file")
+    for key, judged in layers.items():
+        if isinstance(found, dict) and "rosters" not in found and (own := found.get(key)) and own != judged:
+            reader.doubts.add(key, path, f"this plan's {key} is {own}, but it is not judged so; add --{key} {own}")
+    return (_rosters_of if isinstance(found, dict) and "rosters" in found else pairings_of)(found, path, reader)
+
+
+def _is_json(path: FilePath) -> bool:
+    """By its name, so that a pipe is read only once. Any file not named as a table is JSON."""
+    return not _TABLES & set(Path(str(path).lower()).suffixes[-2:]) or str(path).endswith(".json")
+
+
+def _rosters_of(file: object, path: FilePath, legs: LegReader) -> list[Roster]:
+    if not isinstance(file, dict) or not isinstance(file.get("rosters"), list):
+        raise InputError(
+            f'{path}: there is no list of rosters; write {{"rosters": [{{"base": ..., "activities": []}}]}}'
+        )
+    require_schema(path, file.get("schema", SCHEMA), SCHEMA)
+    entries = file["rosters"]
+    listed = sum(count_legs(each["pairings"], "legs") for each in entries if count_legs([each], "pairings"))
+    require_within(path, "legs", len(entries) + listed + count_legs(entries, "activities"))
+    legs.name_unread(file, ("schema", "rosters"), path)
+    rosters = [_roster(entry, path, number, legs) for number, entry in enumerate(entries, 1)]
+    doubt_twins((roster.id for roster in rosters), path, legs.doubts)
+    legs.doubts.warn()
+    return rosters
+
+
+def _roster(entry: Any, path: FilePath, number: int, legs: LegReader) -> Roster:
+    with at_place(place := f"{path}: roster {number}"):
+        entry = _object(entry, "it", _ROSTER)
+        cells = as_cells({key: entry.get(key) for key in _ROSTER[:5]})
+        if not isinstance(entry.get("base"), str) or not cells["base"]:
+            raise InputError('it has no base; add the home airport, as in "base": "MAD"')
+        reader = PartReader(legs, as_code(cells["base"]))
+        trips = _list(entry, "pairings")
+    pairings = [
+        legs.pairing(pairing, f"{place}: pairing {position}", f"P{position}", reader.base)
+        for position, pairing in enumerate(trips, 1)
+    ]
+    with at_place(place):
+        entries = []
+        for position, each in enumerate(_list(entry, "activities"), 1):
+            with at_place(f"activity {position}"):
+                record = {"id": each} if isinstance(each, str) else _object(each, "it")
+                entries.append(reader.entry(as_cells(record), f"A{position}", f"{place}: activity {position}"))
+        with at_place("history"):
+            history = _history(_object(entry.get("history"), "it", ("totals", *_HISTORY)), reader)
+        start, end = reader.instant(cells.get("start", "")), reader.instant(cells.get("end", ""), closing=True)
+        attributes = legs.attributes(as_cells(_object(entry.get("attributes"), "'attributes'")))
+    with at_place(str(path)):
+        return Roster(
+            cells.get("id") or f"R{number}",
+            reader.base,
+            pairings,
+            [each for each in entries if isinstance(each, Activity)],
+            legs=[each for each in entries if isinstance(each, Leg)],
+            category=cells.get("category", "").lower(),
+            history=history,
+            start=start,
+            end=end,
+            attributes=attributes,
+        )
+
+
+def _history(record: dict[str, Any], reader: PartReader) -> History:
+    cells, totals = as_cells({key: record.get(key) for key in _HISTORY}), []
+    require_within("its totals", "totals for one crew member", len(_list(record, "totals")), "join some")
+    for position, total in enumerate(_list(record, "totals"), 1):
+        with at_place(f"total {position}"):
+            totals.append(reader.total(as_cells(_object(total, "it", ("start", "end", *MEASURES)))))
+    airport = as_code(cells.get("acclimatised_to", ""))
+    return History(
+        totals=totals,
+        acclimatised_to=airport,
+        away_since=reader.instant(cells.get("away_since", ""), airport),
+        recovery_rest_end=reader.instant(cells.get("recovery_rest_end", ""), closing=True),
+    )
+
+
+def _object(value: object, what: str, keys: Collection[str] | None = None) -> dict[str, Any]:
+    """A key that is not known is refused, since a misspelt one would drop hours without a word."""
+    if not isinstance(value, dict | None):
+        raise InputError(f"{what} is not an object; write its keys and values in {{...}}")
+    for key in value or ():
+        if keys is not None and key not in keys:
+            raise InputError(f"unknown key '{key}'; {suggest(key[:40], keys)}")
+    return value or {}
+
+
+def _list(record: Mapping[str, Any], key: str) -> list[Any]:
+    if not isinstance(record.get(key), list | None):
+        raise InputError(f"'{key}' is not a list; write it in [...]")
+    return record.get(key) or []
+
+
+def write_rosters(path: FilePath, rosters: Iterable[Roster], extra: Mapping[str, object] | None = None) -> None:
+    """Write rosters as JSON, atomically, with every leg whole. `extra` adds keys after the rosters."""
+    if not _is_json(path):
+        raise InputError(f"{path}: rosters are written as JSON; give a name that ends in .json")
+    tail = "".join(f",\n {as_json(key)}: {as_json(value)}" for key, value in (extra or {}).items())
+    write_text(path, f'{{"schema": {SCHEMA},\n "rosters": [{",".join(map(_roster_as_json, rosters))}]{tail}}}\n')
+
+
+def _roster_as_json(roster: Roster) -> str:
+    totals = [_fields(total, ("start", "end", *MEASURES)) for total in roster.history.totals]
+    history = _fields(roster.history, _HISTORY) | ({"totals": totals} if totals else {})
+    head = _fields(roster, _ROSTER[:6]) | ({"history": history} if history else {})
+    airports = {leg.departure: leg.origin for leg in roster.timeline.legs if isinstance(leg, GroundLeg)}
+    records = [leg_record(leg) for leg in roster.legs] + [
+        {"airport": airports.get(each.start, roster.base)}
+        | _fields(each, ("id", "kind", "airport", "start", "end"))
+        | dict(each.attributes)
+        for each in roster.activities
+    ]
+    lines = ",".join(f"\n   {as_json(record)}" for record in records)
+    return (
+        f'\n {as_json(head)[:-1]},\n  "pairings": [{pairings_as_json(roster.pairings)}],\n  "activities": [{lines}]}}'
+    )
+
+
+def _fields(item: object, names: Iterable[str]) -> dict[str, Any]:
+    """Those fields that are set, as files write them."""
+
+    def written(value: Any) -> Any:
+        if isinstance(value, timedelta):
+            return format_duration(value / timedelta(minutes=1))
+        return (
+            format_instant(value) if isinstance(value, datetime) else value if isinstance(value, str) else dict(value)
+        )
+
+    return {name: written(value) for name in names if (value := getattr(item, name)) not in (None, "", {})}

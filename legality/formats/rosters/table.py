@@ -1,0 +1,155 @@
+"""Rosters as CSV: one row for each activity, and rows of special kinds for the period and the history."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from difflib import get_close_matches
+from typing import Any
+
+from legality.errors import InputError
+from legality.formats.plans.keys import TIMED, roster_names, shows_time
+from legality.formats.plans.records import LegReader, as_code, require_schema
+from legality.formats.rosters.crew_ids import doubt_twins, one_spelling
+from legality.formats.rosters.parts import SCHEMA, PartReader, at_place, kind_of, with_one_report_each
+from legality.formats.rosters.time_columns import RosterTimes
+from legality.formats.tables.sheet import column_name, named_rows, read_sheet
+from legality.formats.text.dates import settle_order
+from legality.formats.text.files import FilePath, read_bytes
+from legality.formats.text.sizes import require_within
+from legality.model.airports import airports_of
+from legality.model.history import MEASURES, History
+from legality.model.legs import Leg, Pairing
+from legality.model.rosters import Activity, Roster
+
+_Row = tuple[str, dict[str, str]]
+_OF_CREW = ("crew", "base", "category", "schema")
+_REQUIRED = ("crew", "kind")
+_PREFIX = "crew_"
+_ONCE = ("period", "acclimatised", "recovery_rest")
+_START, _END = ("start", "departure"), ("end", "arrival")
+_READ = {
+    "period": (*_START, *_END),
+    "total": (*_START, *_END, *MEASURES),
+    "acclimatised": ("airport", "origin", *_END),
+    "recovery_rest": _END,
+}
+
+
+def read_roster_sheet(path: FilePath, legs: LegReader) -> list[Roster]:
+    def lacking(headings: Sequence[str]) -> list[str]:
+        names = roster_names(headings)
+        return [name for name in _REQUIRED if name not in names]
+
+    sheet = read_sheet(path, read_bytes(path), lacking)
+    names = roster_names(sheet.headings)
+    for column, (name, heading) in enumerate(zip(names, sheet.headings, strict=True)):
+        # CI may be a cost index, and ON DUTY a yes or a no.
+        if name in ("report", "release") and not any(map(shows_time, sheet.values(column))):
+            names[column] = column_name(heading)
+    if not (rows := list(named_rows(sheet, names, _REQUIRED))):
+        raise InputError(f"{path}: there are no rows under the header; add one for each activity")
+    _refuse_slips(path, names)
+    if legs.order is None:
+        dated = {row[name]: place for place, row in reversed(rows) for name in (*TIMED, "arrival_date") if name in row}
+        legs = replace(legs, order=settle_order((place, text) for text, place in reversed(dated.items()))[0])
+    crews: dict[str, list[_Row]] = defaultdict(list)
+    spelling = one_spelling((row["crew"] for _, row in rows), "crew member", sheet.place, legs.doubts)
+    for place, row in rows:
+        require_schema(place, row.get("schema") or SCHEMA, SCHEMA)
+        row["crew"] = spelling[row["crew"]]
+        crews[row["crew"]].append((place, row))
+    doubt_twins(crews, sheet.place, legs.doubts)
+    times = RosterTimes(sheet, names, legs)
+    try:
+        return [_roster(path, own, times) for own in crews.values()]
+    finally:
+        legs.doubts.warn()
+
+
+def _refuse_slips(path: FilePath, columns: Collection[str]) -> None:
+    """A misspelt heading would become an attribute, and its hours or its category would be lost without a word."""
+    missing = [name for name in ("category", "pairing", *MEASURES) if name not in columns]
+    for column in columns:
+        if close := get_close_matches(column, missing, n=1, cutoff=0.85):
+            raise InputError(f"{path}: the column '{column}' looks like a slip for '{close[0]}'; rename it")
+
+
+def _crew_facts(rows: Sequence[_Row]) -> dict[str, str]:
+    """What is said of the crew member may stand on any rows, but must not differ between them."""
+    facts: dict[str, str] = {}
+    for place, row in rows:
+        for name in [name for name in row if name in _OF_CREW or name.startswith(_PREFIX)]:
+            text = row.pop(name)
+            text = {"base": as_code(text), "category": text.lower()}.get(name, text)
+            if text and (known := facts.setdefault(name, text)) != text:
+                if name != "base" or airports_of(known) != airports_of(text):
+                    raise InputError(f"{place}: {name} is '{text}' here and '{known}' above; keep one for each crew")
+                facts[name] = min(known, text, key=lambda code: (len(code), code))
+    if "base" not in facts:
+        raise InputError(f"{rows[0][0]}: crew {facts['crew']} has no base; give it in a column 'base'")
+    return facts
+
+
+def _roster(path: FilePath, rows: Sequence[_Row], times: RosterTimes) -> Roster:
+    facts = _crew_facts(rows)
+    doubts, seen = times.legs.doubts, set()
+    pairings = one_spelling((row.get("pairing", "") for _, row in rows), "pairing", path, doubts)
+    period: dict[str, Any] = {}
+    history: dict[str, Any] = {"totals": []}
+    flights: dict[str, list[Leg]] = defaultdict(list)
+    activities: list[Activity] = []
+    for place, row in rows:
+        with at_place(place):
+            kind, pairing = kind_of(row), pairings[row.pop("pairing", "")]
+            reader = PartReader(times.settle(place, facts["crew"], row), facts["base"])
+            for name in _unread(kind, row):
+                doubts.add(f"unread {name}", place, f"nothing reads '{name}' on a row of the kind {kind}")
+            if kind in _ONCE and kind in seen:
+                raise InputError(f"crew {facts['crew']} has a second row of the kind {kind}; keep one")
+            seen.add(kind)
+            end = row.get("end") or row.get("arrival", "")
+            if kind == "period":
+                period["start"], period["end"] = reader.period(row)
+            elif kind == "total":
+                history["totals"].append(reader.total(row))
+                require_within("its history", "totals for one crew member", len(history["totals"]), "join some")
+            elif kind == "acclimatised":
+                history["acclimatised_to"] = as_code(_needed(row.get("airport") or row.get("origin", ""), "airport"))
+                history["away_since"] = reader.instant(end, history["acclimatised_to"])
+            elif kind == "recovery_rest":
+                history["recovery_rest_end"] = reader.instant(_needed(end, "end"), closing=True)
+            else:
+                cells = {name: text for name, text in row.items() if name not in MEASURES}
+                entry = reader.entry(cells, f"row{place.rpartition(' ')[2]}", place)
+                if isinstance(entry, Leg):
+                    flights[pairing].append(entry)
+                else:
+                    activities.append(entry)
+    loose, base = flights.pop("", []), facts["base"]
+    with at_place(f"{path}: crew {facts['crew']}"):
+        past = History(**history)
+    with at_place(str(path)):
+        return Roster(
+            facts["crew"],
+            base,
+            [Pairing(name, base, with_one_report_each(own)) for name, own in flights.items()],
+            activities,
+            legs=with_one_report_each(loose),
+            category=facts.get("category", ""),
+            history=past,
+            attributes={name.removeprefix(_PREFIX): text for name, text in facts.items() if name not in _OF_CREW},
+            **period,
+        )
+
+
+def _unread(kind: str, row: dict[str, str]) -> list[str]:
+    """The cells that neither this kind of row reads, nor a rule can."""
+    if kind in _READ:
+        return [name for name, text in row.items() if text and name not in ("kind", "id", *_READ[kind])]
+    return [name for name in MEASURES if row.get(name)]
+
+
+def _needed(text: str, name: str) -> str:
+    if not text:
+        raise InputError(f"{name} is empty; fill it in, or remove the row")
+    return text

@@ -1,0 +1,1 @@
+"""Schedules from tables, timetables and SSIM."""

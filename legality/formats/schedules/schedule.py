@@ -1,0 +1,84 @@
+"""Schedule files of every format in, and the standard CSV out."""
+
+import gc
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from datetime import date
+
+from legality.formats.schedules.gathering import Gathering
+from legality.formats.schedules.headings import STANDARD
+from legality.formats.schedules.options import Options
+from legality.formats.schedules.ssim import gather_ssim, is_ssim
+from legality.formats.schedules.table import gather_sheet
+from legality.formats.tables.csv_output import write_rows
+from legality.formats.tables.sheet import is_workbook
+from legality.formats.text.dates import DateOrder
+from legality.formats.text.files import FilePath, read_bytes
+from legality.formats.text.time_zones import ClockChange, Times
+from legality.model.airports import Airports
+from legality.model.legs import Leg, Schedule
+
+
+def read_schedule(
+    path: FilePath,
+    *,
+    times: Times = "local",
+    airports: Mapping[str, str] | None = None,
+    date_order: DateOrder | None = None,
+    clock_change: ClockChange | None = None,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    first: date | None = None,
+    last: date | None = None,
+    keep: Collection[str] = (),
+) -> Schedule:
+    """Read a schedule from CSV, a workbook or SSIM, gzipped or not. What is ambiguous is an InputError.
+
+    A time with no `Z` or offset is local at its airport, unless `times` is "utc". `airports` supplies or overrides
+    time zones by airport code. `clock_change` reads a local time that a change skips or repeats by the offset before or
+    after it. `columns` gives a field's heading, or "" for none. `first` and `last` keep the legs that depart on those
+    dates or between, as the file writes them. `keep` names what would be left out: "codeshares", "surface" or
+    "through". Anything that had to be assumed or left out is a `UserWarning`.
+    """
+    options = Options(
+        times=times,
+        airports=Airports(airports),
+        date_order=date_order,
+        clock_change=clock_change,
+        columns=columns or {},
+        encoding=encoding,
+        sheet=sheet,
+        first=first,
+        last=last,
+        keep=[keep] if isinstance(keep, str) else keep,
+    )
+    return gather(path, options).schedule()
+
+
+def gather(path: FilePath, options: Options) -> Gathering:
+    """The format is told by what the file holds, and never by its name."""
+    data = read_bytes(path)
+    with _without_collector():
+        return (gather_ssim if not is_workbook(data) and is_ssim(data) else gather_sheet)(path, data, options)
+
+
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """Reading makes many objects and no garbage, and searching them for cycles would take a third of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def write_schedule(path: FilePath, schedule: Iterable[Leg]) -> None:
+    """Write the standard schedule CSV, in UTC, atomically."""
+    legs = list(schedule)
+    fields = (*STANDARD, "carry") if any(leg.carry for leg in legs) else STANDARD
+    others = list(dict.fromkeys(name for leg in legs for name in leg.attributes))
+    rows = ([*(getattr(leg, name) for name in fields), *map(leg.attributes.get, others)] for leg in legs)
+    write_rows(path, [(*fields, *others), *rows])

@@ -1,0 +1,255 @@
+"""A table as people save one: CSV with any separator, or a sheet of a workbook."""
+
+import csv
+import math
+import re
+import unicodedata
+import warnings
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from legality.errors import InputError
+from legality.formats.tables.csv_output import FORMULA
+from legality.formats.text.code_pages import decode_table
+from legality.formats.text.files import FilePath, read_bytes
+from legality.formats.text.sizes import most, require_within
+
+Lacking = Callable[[Sequence[str]], list[str]]
+"""The columns that a row of headings would still need to be the header."""
+
+_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_TITLE_LINES = 50
+_LONGEST_HEADING = 200
+_BLOCK = 1 << 14
+_BLANK = ",;\t| \n\x1a"
+_INVISIBLE = dict.fromkeys("\ufeff\u200b\u200e\u200f", "") | dict.fromkeys("\xa0\u202f", " ")
+_SIGNS_OF_ESCAPES = ("'", '="')
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """`rows` are trimmed and as wide as the headings, each after its number in the file. Blank ones are left out."""
+
+    place: str
+    form: str
+    title: str
+    header_row: int
+    headings: list[str]
+    rows: list[tuple[int, list[str]]]
+
+    def at(self, row: int) -> str:
+        return f"{self.place} row {row}"
+
+    def values(self, column: int) -> set[str]:
+        """A column's distinct cells, but for the empty one."""
+        return {cells[column] for _, cells in self.rows} - {""}
+
+
+class _Header(NamedTuple):
+    lacking: list[str]
+    above: int
+    headings: list[str]
+    source: str
+
+
+_NO_HEADER = _Header(["of any name"], 0, [], "")
+
+
+def column_name(heading: str) -> str:
+    """A heading as rules and readers spell it: lower case, with underscores for spaces."""
+    return "_".join(heading.lower().split())
+
+
+def read_rows(
+    path: FilePath, required: Collection[str], optional: Collection[str] | None = None
+) -> Iterator[tuple[str, dict[str, str]]]:
+    """Each row of a CSV file or workbook that is not blank, trimmed, after the place that messages give for it.
+
+    If the `optional` columns are listed, any other that holds something is named in a warning.
+    """
+
+    def lacking(headings: Sequence[str]) -> list[str]:
+        return [name for name in required if name not in map(column_name, headings)]
+
+    sheet = read_sheet(path, read_bytes(path), lacking)
+    names = [column_name(heading) for heading in sheet.headings]
+    known = ("", *required, *(names if optional is None else optional))
+    if unread := [f"'{name}'" for column, name in enumerate(names) if name not in known and sheet.values(column)]:
+        words = f"nothing reads {', '.join(unread)}; the columns are {', '.join(known[1:])}"
+        warnings.warn(f"{sheet.at(sheet.header_row)}: {words}", stacklevel=2)
+    yield from named_rows(sheet, names, required)
+
+
+def named_rows(sheet: Sheet, names: Sequence[str], required: Collection[str]) -> Iterator[tuple[str, dict[str, str]]]:
+    for number, cells in sheet.rows:
+        row = dict(zip(names, cells, strict=True))
+        row.pop("", None)
+        if empty := [name for name in required if not row[name]]:
+            raise InputError(f"{sheet.at(number)}: {empty[0]} is empty; fill it in, or remove the row")
+        yield sheet.at(number), row
+
+
+def read_number(text: str) -> float | None:
+    """A finite number with a decimal point or comma, or None. `1,234` is None, since it reads two ways."""
+    text = unicodedata.normalize("NFKC", text)
+    with suppress(ValueError):
+        number = float(text if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text) else text.replace(",", "."))
+        return number if math.isfinite(number) else None
+    return None
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(_WORKBOOKS)
+
+
+def read_sheet(
+    path: FilePath,
+    data: bytes,
+    lacking: Lacking,
+    *,
+    encoding: str | None = None,
+    name: str | None = None,
+    cure: str = "",
+) -> Sheet:
+    """The table under the first row that lacks no column. `cure` is another way to supply a missing one."""
+    if is_workbook(data):
+        return _worksheet(path, data, lacking, name, cure)
+    if name is not None:
+        raise InputError(f"{path}: this is not a workbook, so it has no sheet '{name}'; leave out --sheet")
+    text, encoding = decode_table(path, data, encoding)
+    # A spreadsheet may save a million empty rows under its table.
+    if not (text := _without_blank_end(text)):
+        raise InputError(f"{path}: the file is empty; export it again")
+    require_within(path, "lines", text.count("\n"))
+    require_within(path, "cells", max(map(text.count, _SEPARATORS)))
+    escaped = any(sign in text for sign in _SIGNS_OF_ESCAPES)
+    lines = _tidy(text).split("\n")
+    del text
+    header = _header(
+        path,
+        lacking,
+        (
+            (above, _headings(line, separator), separator)
+            for above, line in enumerate(lines[:_TITLE_LINES])
+            for separator in _SEPARATORS
+        ),
+    )
+    _require_whole(header, str(path), cure)
+    require_within(path, "rows", sum(1 for line in lines if line.strip(_BLANK)))
+    body = (line + "\n" for line in lines[header.above + 1 :])
+    reader = csv.reader(body, delimiter=header.source, skipinitialspace=True, strict=True)
+    form = f"CSV in {encoding}, separated by {_SEPARATORS[header.source]}"
+    try:
+        rows = [(header.above + 1 + reader.line_num, cells) for cells in reader if any(cells)]
+    except csv.Error as error:
+        raise InputError(
+            f"{path} row {header.above + 1 + reader.line_num}: {error}; check the quotation marks"
+        ) from None
+    if escaped:
+        rows = [(number, [_unescaped(cell) for cell in cells]) for number, cells in rows]
+    title = " ".join(line[: most("columns")] for line in lines[: header.above])
+    return _sheet(str(path), form, title, header, rows, f"quote any cell that holds '{header.source}'")
+
+
+def _worksheet(path: FilePath, data: bytes, lacking: Lacking, only: str | None, cure: str) -> Sheet:
+    from legality.formats.tables.workbooks import worksheets
+
+    sheets = {
+        name: [(number, [*map(_tidy, row)]) for number, row in rows] for name, rows in worksheets(path, data, only)
+    }
+    headers = [
+        _header(path, lacking, ((number - 1, row, name) for number, row in rows[:_TITLE_LINES] or [(1, [])]))
+        for name, rows in sheets.items()
+    ]
+    if len(whole := [f"'{header.source}'" for header in headers if not header.lacking]) > 1:
+        raise InputError(
+            f"{path}: the sheets {' and '.join(whole)} each hold such a table; keep one, or for a schedule use --sheet"
+        )
+    header = min(headers, key=lambda header: len(header.lacking), default=_NO_HEADER)
+    place, rows = f"{path} sheet '{header.source}'", sheets.pop(header.source, [])
+    _require_whole(header, place, cure)
+    if unread := [f"'{name}'" for name, others in sheets.items() if others]:
+        words = f"only the sheet '{header.source}' is read, and not {', '.join(unread)}; move there whatever counts"
+        warnings.warn(f"{path}: {words}", stacklevel=2)
+    title = " ".join(cell for number, row in rows if number <= header.above for cell in row)
+    body = [each for each in rows if each[0] > header.above + 1]
+    return _sheet(place, f"workbook, sheet '{header.source}'", title, header, body, "clear those to the right")
+
+
+def _without_blank_end(text: str) -> str:
+    """In blocks, since `rstrip` takes seconds over millions of characters."""
+    end, blanks = len(text), dict.fromkeys(map(ord, _BLANK))
+    while end and not text[max(end - _BLOCK, 0) : end].translate(blanks):
+        end = max(end - _BLOCK, 0)
+    return text[:end].rstrip(_BLANK)
+
+
+def _tidy(text: str) -> str:
+    if text.isascii():
+        return text
+    for unseen, seen in _INVISIBLE.items():
+        text = text.replace(unseen, seen)
+    return unicodedata.normalize("NFC", text)
+
+
+def _unescaped(cell: str) -> str:
+    """Without the marks that keep a spreadsheet from changing text."""
+    if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:
+        return cell[2:-1]
+    return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
+
+
+def _headings(line: str, separator: str) -> list[str]:
+    with suppress(csv.Error):
+        cells = next(csv.reader([line[: most("characters in one value")]], delimiter=separator, skipinitialspace=True))
+        return [heading and _unescaped(heading) for heading in cells]
+    return []
+
+
+def _header(path: FilePath, lacking: Lacking, rows: Iterable[tuple[int, list[str], str]]) -> _Header:
+    """The first row that lacks no column, or else the nearest to that."""
+    nearest = None
+    for above, headings, source in rows:
+        named = [heading for heading in headings if heading]
+        require_within(f"{path} row {above + 1}", "columns", len(named), "remove some")
+        header = _Header(lacking([heading[:_LONGEST_HEADING] for heading in named]), above, headings, source)
+        if not header.lacking:
+            return header
+        if nearest is None or (bool(named), -len(header.lacking)) > (any(nearest.headings), -len(nearest.lacking)):
+            nearest = header
+    return nearest or _NO_HEADER
+
+
+def _require_whole(header: _Header, place: str, cure: str) -> None:
+    if header.lacking:
+        wanted = header.lacking[0]
+        close = get_close_matches(wanted, map(column_name, header.headings), n=1)
+        advice = f"rename '{close[0]}'" if close else f"the header needs {','.join(header.lacking)}"
+        raise InputError(f"{place} row {header.above + 1}: there is no column '{wanted}'; {advice}{cure}")
+
+
+def _sheet(place: str, form: str, title: str, header: _Header, rows: list[tuple[int, list[str]]], cure: str) -> Sheet:
+    headings = [heading.strip() for heading in header.headings]
+    sheet, width = Sheet(place, form, title, header.above + 1, headings, []), len(headings)
+    require_within(place, "cells", width * len(rows))
+    if twice := [name for name, count in Counter(map(column_name, headings)).items() if name and count > 1]:
+        raise InputError(f"{sheet.at(sheet.header_row)}: two columns are called '{twice[0]}'; rename or remove one")
+    for number, raw in rows:
+        cells = list(map(str.strip, raw))
+        if len(cells) != width:
+            if any(cells[width:]):
+                raise InputError(f"{sheet.at(number)}: {len(cells)} cells under {width} headings; {cure}")
+            cells = (cells + [""] * width)[:width]
+        # Files that were joined, and printed pages, repeat the header.
+        if any(cells) and cells != headings:
+            sheet.rows.append((number, cells))
+    bare = [column for column, heading in enumerate(headings) if not heading]
+    if stray := next(((number, at, cells[at]) for number, cells in sheet.rows for at in bare if cells[at]), None):
+        words = f"column {stray[1] + 1} has no heading, so nothing reads '{stray[2][:40]}'; give it one if it counts"
+        warnings.warn(f"{sheet.at(stray[0])}: {words}", stacklevel=2)
+    return sheet

@@ -1,0 +1,105 @@
+"""From a clock on an airport's wall to an instant."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
+from typing import Literal
+
+from legality.errors import InputError
+from legality.formats.text.dates import DateOrder, Stamp, read_stamp, unreadable
+from legality.model.airports import Airports, no_zone
+from legality.model.times import DAY
+
+Times = Literal["local", "utc"]
+ClockChange = Literal["before", "after"]
+
+_OFFSET = re.compile(r"(?:UTC|GMT|Z)? ?([-+])(0?\d|1[0-4])(?::?([0-5]\d))?", re.ASCII)
+
+
+def read_instant(
+    text: str, airport: str, airports: Airports, times: Times = "local", order: DateOrder | None = None
+) -> datetime:
+    """A time with `Z` or an offset is that instant. One without is local at the airport, unless `times` is utc."""
+    stamp = read_stamp(text, order)
+    if stamp.day is None or stamp.minute is None:
+        raise unreadable(text)
+    return Clock(airports, times).instant(stamp.day, stamp, airport)
+
+
+def wall_time(day: date, minute: int) -> datetime:
+    return datetime(day.year, day.month, day.day) + timedelta(minutes=minute)
+
+
+def possible_instants(wall: datetime, zone: tzinfo) -> tuple[datetime, datetime]:
+    """By the offset before a clock change and by the one after it. They differ only in the hour that changes."""
+    return wall.replace(tzinfo=zone).astimezone(UTC), wall.replace(tzinfo=zone, fold=1).astimezone(UTC)
+
+
+@dataclass(frozen=True, slots=True)
+class Clock:
+    """How to read times that give no offset. `cure` names another way to settle those that a clock change touches.
+
+    A `zone` stands in for each airport's own.
+    """
+
+    airports: Airports
+    times: Times
+    change: ClockChange | None = None
+    cure: str = ""
+    zone: tzinfo | None = None
+
+    def named(self, text: str, *, offsets: bool = True) -> "Clock | None":
+        """The clock that a cell of a time zone column names, or None if it names none that is certain."""
+        if (word := text.upper()) in ("UTC", "GMT", "Z", "ZULU", "U"):
+            return replace(self, times="utc")
+        if word in ("LOCAL", "LOCAL TIME", "LT", "L", "LCL"):
+            return replace(self, times="local")
+        if offsets and (found := _OFFSET.fullmatch(word)):
+            lead = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
+            return replace(self, zone=timezone(-lead if found[1] == "-" else lead))
+        # An abbreviation such as EST is written both for a zone and for its winter time.
+        if "/" in text:
+            with suppress(InputError):
+                return replace(self, zone=Airports({"ANY": text}).zone("ANY"))
+        return None
+
+    def is_local(self, stamp: Stamp) -> bool:
+        return stamp.offset is None and (stamp.local or self.times == "local")
+
+    def instant(self, day: date, stamp: Stamp, airport: str) -> datetime:
+        wall = wall_time(day, (stamp.minute or 0) + DAY * (stamp.later or 0))
+        return self._settle(wall, airport, *self._possible(wall, stamp, airport))
+
+    def first_after(self, start: datetime, stamp: Stamp, airport: str) -> datetime:
+        """The first instant after `start` at which the airport's clock shows this time."""
+        wall = wall_time(start.date(), (stamp.minute or 0) % DAY - DAY)
+        while max(both := self._possible(wall, stamp, airport)) <= start:
+            wall += timedelta(days=1)
+        # Of a time that happens twice, the first may have passed already.
+        return both[1] if both[0] <= start < both[1] else self._settle(wall, airport, *both)
+
+    def nearest(self, anchor: datetime, stamp: Stamp, airport: str, *, before: bool) -> datetime:
+        """The last instant up to `anchor` at which the clock shows this time, or else the first from it on."""
+        start = anchor - timedelta(minutes=DAY if before else 1)
+        return self.first_after(start, stamp, airport)
+
+    def _possible(self, wall: datetime, stamp: Stamp, airport: str) -> tuple[datetime, datetime]:
+        if not self.is_local(stamp):
+            instant = (wall - timedelta(minutes=stamp.offset or 0)).replace(tzinfo=UTC)
+            return instant, instant
+        if (zone := self.zone or self.airports.zone(airport)) is None:
+            raise InputError(
+                f"'{wall:%H:%M}' is a local time, but {no_zone(airport)}; if the times are UTC, add Z or --times utc"
+            )
+        return possible_instants(wall, zone)
+
+    def _settle(self, wall: datetime, airport: str, before: datetime, after: datetime) -> datetime:
+        if before == after or self.change:
+            return after if self.change == "after" else before
+        skipped = before > after
+        example = wall.replace(tzinfo=self.zone or self.airports.zone(airport)).isoformat(timespec="minutes")[11:]
+        raise InputError(
+            f"{wall:%H:%M} on {wall:%Y-%m-%d} {'never happened' if skipped else 'happened twice'} at {airport}, "
+            f"where clocks went {'forward' if skipped else 'back'}; add an offset, as in {example}{self.cure}"
+        )

@@ -1,0 +1,120 @@
+"""Joining terms by operators, with their types and levels checked. The words of the language build on this."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+
+from legality.model.values import Type
+from legality.rules.compiling.facts import Inputs
+from legality.rules.compiling.functions import (
+    DURATION,
+    INSTANT,
+    NUMBER,
+    QUANTITIES,
+    ArgumentError,
+    same_airport,
+)
+from legality.rules.compiling.syntax import Syntax, parse
+from legality.rules.compiling.terms import Level, Term, article, common_level
+from legality.rules.graph.nodes import Graph, Node
+from legality.rules.loading.document import Text
+
+ORDERINGS = {"<=": ("at_most", 1), "<": ("under", 1), ">=": ("at_most", -1), ">": ("under", -1)}
+
+_LIKE = {(NUMBER, NUMBER): NUMBER, (DURATION, DURATION): DURATION, (INSTANT, DURATION): INSTANT}
+_SCALED = {(NUMBER, NUMBER): NUMBER, (DURATION, NUMBER): DURATION}
+_ARITHMETIC = {
+    "+": ("add", {**_LIKE, (DURATION, INSTANT): INSTANT}),
+    "-": ("subtract", {**_LIKE, (INSTANT, INSTANT): DURATION}),
+    "*": ("multiply", {**_SCALED, (NUMBER, DURATION): DURATION}),
+    "/": ("divide", {**_SCALED, (DURATION, DURATION): NUMBER}),
+}
+
+
+class Builder(ABC):
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs, self.graph = inputs, Graph()
+
+    @abstractmethod
+    def compile(self, tree: Syntax) -> Term: ...
+
+    @abstractmethod
+    def carry(self, at: Syntax, default: Term) -> Term | None: ...
+
+    def node(self, text: Text, kind: Type, level: Level) -> Node:
+        """An expression that must have this type, for use at this level."""
+        tree = parse(text)
+        return self.compile(tree).as_type(kind, tree).node_at(level, self.graph, tree)
+
+    def condition(self, text: Text, level: Level) -> Node:
+        """A truth that always has an answer, for use at this level."""
+        tree = parse(text)
+        return self.compile(tree).as_condition(tree).node_at(level, self.graph, tree)
+
+    def combine(self, build: Callable[..., Node], kind: Type, terms: Sequence[Term], at: Syntax) -> Term:
+        """Build a node from the terms' nodes, at the level that sees them all."""
+        level = common_level(terms, at)
+
+        def node_at(where: Level | None) -> Node:
+            try:
+                return build(*(term.node_at(where, self.graph, at) for term in terms))
+            except ArgumentError as error:
+                raise at.error(f"{at.word}: {error}") from None
+
+        dated = level in (None, Level.ROSTER) and any(term.dated for term in terms)
+        return Term(node_at(level), kind, level, cache(node_at) if dated else None)
+
+    def apply(self, op: str, kind: Type, terms: Sequence[Term], at: Syntax) -> Term:
+        return self.combine(lambda *nodes: self.graph.apply(op, *nodes), kind, terms, at)
+
+    def alike(self, a: Term, b: Term, at: Syntax) -> tuple[Term, Term]:
+        if Type.CLOCK in (a.type, b.type) and (a.is_written_time or b.is_written_time):
+            return a.as_type(Type.CLOCK, at), b.as_type(Type.CLOCK, at)
+        if a.type is not b.type:
+            raise _mismatch(a, b, at)
+        return a, b
+
+    def arithmetic(self, sign: str, a: Term, b: Term, at: Syntax) -> Term:
+        op, signatures = _ARITHMETIC[sign]
+        if (a.type, b.type) not in signatures:
+            raise _mismatch(a, b, at)
+        # A program for narrower inputs can fold a divisor to zero that the author has rightly guarded.
+        if op == "divide" and b.node.is_constant(0) and self.inputs == Inputs():
+            raise at.error("this divides by zero; change the divisor")
+        return self.apply(op, signatures[a.type, b.type], [a, b], at)
+
+    def compare(self, sign: str, a: Term, b: Term, at: Syntax) -> Term:
+        a, b = self.alike(a, b, at)
+        if sign in ORDERINGS:
+            if a.type not in QUANTITIES:
+                raise at.error(f"{article(a.type)} has no order; compare it with == or !=")
+            op, direction = ORDERINGS[sign]
+            return self.apply(op, Type.TRUTH, [a, b][::direction], at)
+        if a.type is Type.TRUTH:
+            a, b = a.as_condition(at), b.as_condition(at)
+        if a.node in self.graph.airports or b.node in self.graph.airports:
+            return self.combine(partial(self._meet, sign), Type.TRUTH, [a, b], at)
+        if sign == "!=" and (a.node.partial or b.node.partial):
+            # Negating equality would let a missing value pass.
+            sides = [self.apply("under", Type.TRUTH, pair, at) for pair in ((a, b), (b, a))]
+            return self.apply("or", Type.TRUTH, sides, at)
+        equal = self.apply("equal", Type.TRUTH, [a, b], at)
+        return equal if sign == "==" else self.apply("not", Type.TRUTH, [equal], at)
+
+    def _meet(self, sign: str, a: Node, b: Node) -> Node:
+        graph = self.graph
+        if sign == "==":
+            return same_airport(graph, a, b)
+        both = graph.apply("and", graph.apply("defined", a), graph.apply("defined", b))
+        return graph.apply("and", both, graph.apply("not", same_airport(graph, a, b)))
+
+
+def _mismatch(a: Term, b: Term, at: Syntax) -> Exception:
+    cure = "use values of one kind"
+    if {a.type, b.type} == {NUMBER, DURATION}:
+        cure = "write a duration as hours and minutes, such as 0:30, or convert it with hours(…)"
+    elif {a.type, b.type} == {INSTANT, DURATION}:
+        cure = "for an instant's time of day, use clock(instant, airport)"
+    return at.error(f"'{at.word}' cannot join {article(a.type)} and {article(b.type)}; {cure}")

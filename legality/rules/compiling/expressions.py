@@ -1,0 +1,176 @@
+"""Type-checking an expression's tree and turning it into graph nodes."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from functools import partial, reduce
+
+import numpy as np
+
+from legality.errors import suggest
+from legality.model.values import Type, parse_quantity, type_of
+from legality.rules.compiling.builder import Builder
+from legality.rules.compiling.facts import Inputs
+from legality.rules.compiling.functions import (
+    FUNCTIONS,
+    Labelled,
+    call,
+)
+from legality.rules.compiling.neighbours import AGGREGATES, aggregate, neighbour
+from legality.rules.compiling.syntax import Syntax
+from legality.rules.compiling.tables import Table
+from legality.rules.compiling.terms import Level, Term, article
+from legality.rules.compiling.totals import WINDOWS, Total, window
+from legality.rules.graph.nodes import Frame, Node
+from legality.rules.graph.operations import Interval
+from legality.rules.loading.document import Text
+
+MAX_HEIGHT = 150
+MAX_DEPTH = 100
+
+
+class Compiler(Builder):
+    """`Scope` says what the names mean. `mentioned` gathers those that are used."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        super().__init__(inputs)
+        self.functions = dict(FUNCTIONS)
+        self.mentioned: set[str] = set()
+        self._depth = 0
+
+    @abstractmethod
+    def term(self, at: Syntax) -> Term: ...
+
+    @abstractmethod
+    def stated(self, at: Syntax) -> Term: ...
+
+    @abstractmethod
+    def items(self, name: str) -> Sequence[Text] | None: ...
+
+    @abstractmethod
+    def table(self, at: Syntax, keys: Sequence[Type]) -> Table: ...
+
+    @abstractmethod
+    def total(self, at: Syntax) -> Total: ...
+
+    def literal(self, text: str) -> Term:
+        kind = type_of(text)
+        if kind is Type.TEXT:
+            return Term(self.graph.text(text), kind)
+        value = parse_quantity(text, kind)
+        return Term(self.graph.constant(bool(value) if kind is Type.TRUTH else value), kind)
+
+    def compile(self, tree: Syntax) -> Term:
+        self._depth += 1
+        try:
+            term = self._compile(tree) if self._depth <= MAX_DEPTH else None
+        finally:
+            self._depth -= 1
+        if tree.kind in ("name", "index", "call", "in", "not in"):
+            self.mentioned.update(each.word for each in (tree, *tree.parts) if each.kind in ("name", "index"))
+        if term is None or term.node.height > MAX_HEIGHT:
+            raise tree.error("with its definitions written out, this nests too deeply; simplify it")
+        return term
+
+    def _compile(self, tree: Syntax) -> Term:
+        match tree.kind:
+            case "number" | "duration" | "truth":
+                return self.literal(tree.word)
+            case "text":
+                return Term(self.graph.text(tree.word[1:-1]), Type.TEXT)
+            case "name":
+                return self.term(tree)
+            case "call":
+                return self._call(tree)
+            case "index":
+                return self._lookup(tree)
+            case "in" | "not in":
+                return self._membership(tree)
+            case "list" | "where":
+                raise tree.error("a list can only follow 'in'" if tree.kind == "list" else "'where' needs an aggregate")
+        terms = [self.compile(part) for part in tree.parts]
+        match tree.kind:
+            case "not":
+                return self.apply("not", Type.TRUTH, [terms[0].as_condition(tree.parts[0])], tree)
+            case "and" | "or":
+                truths = [term.as_type(Type.TRUTH, part) for term, part in zip(terms, tree.parts, strict=True)]
+                return self.apply(tree.kind, Type.TRUTH, truths, tree)
+            case "if":
+                yes, no = self.alike(terms[1], terms[2], tree)
+                return self.apply("if", yes.type, [terms[0].as_condition(tree.parts[0]), yes, no], tree)
+            case "negate":
+                return self.arithmetic("-", Term(self.graph.constant(0), terms[0].type), terms[0], tree)
+            case "+" | "-" | "*" | "/":
+                return self.arithmetic(tree.kind, terms[0], terms[1], tree)
+        return self.compare(tree.kind, terms[0], terms[1], tree)
+
+    def _membership(self, tree: Syntax) -> Term:
+        value, among = self.compile(tree.parts[0]), tree.parts[1]
+        if among.kind == "list":
+            members = [self.compile(part) for part in among.parts]
+        elif among.kind == "name" and (items := self.items(among.word)) is not None:
+            as_text = value.type is Type.TEXT
+            members = [Term(self.graph.text(item), Type.TEXT) if as_text else self.literal(item) for item in items]
+        else:
+            raise among.error('\'in\' needs a list, such as ["MAD", "BCN"], or a parameter that is one')
+        sign, op = ("==", "or") if tree.kind == "in" else ("!=", "and")
+        tests = [self.compare(sign, value, member, tree) for member in members]
+        while len(tests) > 2:
+            pairs = (tests[at : at + 2] for at in range(0, len(tests), 2))
+            tests = [self.apply(op, Type.TRUTH, pair, tree) if len(pair) == 2 else pair[0] for pair in pairs]
+        nothing = Term(self.graph.constant(op == "and"), Type.TRUTH)
+        return reduce(lambda a, b: self.apply(op, Type.TRUTH, [a, b], tree), tests, nothing)
+
+    def _lookup(self, tree: Syntax) -> Term:
+        keys = [self.compile(part) for part in tree.parts]
+        for key, part in zip(keys, tree.parts, strict=True):
+            if key.type in (Type.INSTANT, Type.TRUTH):
+                raise part.error(f"{article(key.type)} cannot be a key; use a number, duration, text or clock(…)")
+        table = self.table(tree, [key.type for key in keys])
+
+        def build(*nodes: Node) -> Node:
+            spelt = (
+                call(self.graph, Labelled(tuple(axis.labels)), (key,)) if key in self.graph.airports else key
+                for key, axis in zip(nodes, table.axes, strict=True)
+            )
+            args, frame = self.graph.align(*spelt)
+            if frame is Frame.CONSTANT:
+                return self.graph.constant(table.look_up(*(arg.data for arg in args)))
+            cells = table.reachable(*(arg.range for arg in args))
+            bounds = Interval(*(end.reduce(cells, axis=None) for end in (np.fmin, np.fmax)))
+            gaps = bool(np.isnan(cells).any()) or any(arg.partial for arg in args)
+            return self.graph.node("lookup", args, frame, table, bounds, partial=gaps)
+
+        return self.combine(build, table.type, keys, tree)
+
+    def _call(self, tree: Syntax) -> Term:
+        if tree.word in ("previous", "next"):
+            return neighbour(self, tree)
+        if tree.word in WINDOWS:
+            return window(self, tree, self.total)
+        owner, _, kind = tree.word.partition(".")
+        if owner in (Level.DUTY, Level.PAIRING, Level.ROSTER) and kind in AGGREGATES:
+            return aggregate(self, tree, Level(owner), kind)
+        function = self.functions.get(tree.word)
+        if function is None and tree.word == "stated":
+            if len(tree.parts) != 1 or tree.parts[0].kind != "name":
+                raise tree.error("write stated(attribute), as in stated(leg.seats)")
+            return self.stated(tree.parts[0])
+        if function is None:
+            if tree.word in AGGREGATES:
+                raise tree.error(f"say over what: write duty.{tree.word}(…), pairing.{tree.word}(…) or the like")
+            known = [*self.functions, *WINDOWS, "previous", "next", "stated"]
+            known += (f"{owner}.{kind}" for kind in AGGREGATES)
+            raise tree.error(f"unknown function '{tree.word}'; {suggest(tree.word, known)}")
+        terms = [self.compile(part) for part in tree.parts]
+        for takes, gives in function.signatures.items():
+            wanted = takes + takes[-1:] * (len(terms) - len(takes)) if function.variadic else takes
+            if len(wanted) == len(terms) and all(map(_suits, terms, wanted)):
+                return self.combine(partial(function.build, self.graph), gives, terms, tree)
+        given = ", ".join(term.type for term in terms) or "nothing"
+        raise tree.error(f"{tree.word} cannot take ({given}); write {function.usage}, with matching units")
+
+
+def _suits(term: Term, kind: Type) -> bool:
+    return term.type is kind or (kind is Type.CLOCK and term.is_written_time)

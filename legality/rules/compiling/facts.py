@@ -1,0 +1,136 @@
+"""The facts that the engine supplies itself. vocabulary.yaml builds the other built-in names from them."""
+
+import math
+from dataclasses import dataclass
+
+from legality.model.values import Type
+from legality.rules.compiling.terms import Level, Term
+from legality.rules.graph.nodes import ANYTHING, EITHER, NOT_NEGATIVE, Frame, Graph, Node, Reads
+from legality.rules.graph.operations import BEYOND, Interval
+
+
+@dataclass(frozen=True, slots=True)
+class Attribute:
+    """A column of the legs, or a fact of the crew, that the engine parses from text.
+
+    A `required` one must be on every leg or roster. An instant with no offset is local at the leg's end `at`.
+    """
+
+    name: str
+    type: Type
+    required: bool = False
+    choices: tuple[str, ...] = ()
+    at: str = "origin"
+
+
+@dataclass(frozen=True, slots=True)
+class Inputs:
+    """What is known of all that a program will judge. What cannot happen is compiled away, and never weakens a bound.
+
+    `attributes` names all that the legs may state, report and release included; None stands for any. Without
+    `rosters` there are only lone pairings of flights. Every leg departs inside `period`.
+    """
+
+    attributes: frozenset[str] | None = None
+    rosters: bool = True
+    period: tuple[float, float] = (-math.inf, math.inf)
+
+
+def attribute(graph: Graph, inputs: Inputs, declared: Attribute, level: str = "leg") -> tuple[Node, Node]:
+    """Whether each leg, duty or crew gives the attribute, and its value there. A duty takes its legs' greatest."""
+    bounds = {Type.TRUTH: EITHER, Type.DURATION: NOT_NEGATIVE}.get(declared.type, ANYTHING)
+    if level == "crew":
+        given = _crew(graph, ("given", declared), EITHER) if inputs.rosters else graph.constant(False)
+        return given, _crew(graph, ("value", declared), bounds)
+    stated = inputs.attributes is None or declared.name in inputs.attributes
+    given = graph.node("given", (), Frame.MOVE, declared, EITHER) if stated else graph.constant(False)
+    value = graph.node("column", (), Frame.MOVE, declared, bounds)
+    if level == "leg":
+        return given, value
+    least = graph.constant(bounds.low if declared.type in (Type.TRUTH, Type.DURATION) else -BEYOND)
+    given, value = (
+        graph.gather("max", n, Frame.LEG, Frame.DUTY) for n in (given, graph.apply("if", given, value, least))
+    )
+    return given, value
+
+
+def _crew(graph: Graph, name: object, range: Interval = ANYTHING, partial: bool = False) -> Node:
+    return graph.node("crew", (), Frame.ROSTER, name, range, partial=partial, reads=Reads.CREW)
+
+
+def earlier_total(graph: Graph, measure: str) -> Node:
+    return _crew(graph, ("total", measure), NOT_NEGATIVE)
+
+
+def departure_of(graph: Graph, level: Level) -> Node:
+    """The first departure in each member of a level, or after it if it is a gap."""
+    return graph.gather("earliest", graph.node("column", (), Frame.MOVE, "departure"), Frame.LEG, level.frame)
+
+
+def primitive_facts(graph: Graph, inputs: Inputs, operator: str | None, category: str) -> dict[str, Term]:
+    def column(name: str, kind: Type, range: Interval = ANYTHING, reads: Reads = Reads.NOTHING) -> Term:
+        return Term(graph.node("column", (), Frame.MOVE, name, range, reads=reads), kind, Level.LEG)
+
+    def of_roster(name: str, kind: Type) -> Term:
+        """A fact that a lone pairing lacks."""
+        node = _crew(graph, name, partial=True) if inputs.rosters else graph.constant(math.nan)
+        return Term(node, kind, Level.ROSTER)
+
+    kind = column("kind", Type.TEXT) if inputs.rosters else Term(graph.text("flight"), Type.TEXT, Level.LEG)
+    graph.is_flight = graph.apply("equal", kind.node, graph.text("flight"))
+    between = graph.first_in(Frame.DUTY, Frame.PAIRING) if inputs.rosters else graph.constant(False)
+    texts = ("id", "origin", "destination", "flight", "fleet", "tail", "carry")
+    instants = ("departure", "arrival", "day_off_ended", "day_off_begins")
+    facts = {
+        **{f"leg.{name}": column(name, Type.TEXT) for name in texts},
+        **{f"leg.{name}": column(name, Type.INSTANT) for name in instants},
+        "leg.kind": kind,
+        "leg.length": column("length", Type.DURATION, NOT_NEGATIVE),
+        "leg.deadhead": column("deadhead", Type.TRUTH, EITHER, Reads.DEADHEADS),
+        "rest.is_layover": Term(graph.apply("not", between), Type.TRUTH, Level.REST),
+        "crew.base": Term(_crew(graph, "base"), Type.TEXT, Level.ROSTER),
+        "crew.operator": Term(graph.text(operator or ""), Type.TEXT),
+        "crew.category": Term(graph.text(category), Type.TEXT),
+        "roster.start": of_roster("start", Type.INSTANT),
+        "roster.end": of_roster("end", Type.INSTANT),
+        "roster.time_off": of_roster("time_off", Type.DURATION),
+        "history.acclimatised_to": of_roster("acclimatised_to", Type.TEXT),
+        "history.away_since": of_roster("away_since", Type.INSTANT),
+        "history.last_release": of_roster("last_release", Type.INSTANT),
+        "history.last_duty": of_roster("last_duty", Type.DURATION),
+        "history.recovery_rest_end": of_roster("recovery_rest_end", Type.INSTANT),
+        **{
+            f"{level}.is_first": Term(graph.first_in(level.frame, Frame(level.frame - 1)), Type.TRUTH, level)
+            for level in (Level.LEG, Level.DUTY)
+        },
+    }
+    airports = (facts[name].node for name in ("leg.origin", "leg.destination", "crew.base", "history.acclimatised_to"))
+    graph.airports.update((node, True) for node in airports if node.op != "constant")
+    return facts
+
+
+def margin(graph: Graph, inputs: Inputs, edge: str, usual: Node) -> Term:
+    """`leg.brief` or `leg.debrief`: what the leg states, or else the usual time for a flight and none on the ground."""
+    given, instant = attribute(graph, inputs, Attribute(edge, Type.INSTANT))
+    flown = _flown(graph, edge)
+    stated = graph.apply("subtract", *((flown, instant) if edge == "report" else (instant, flown)))
+    zero = graph.constant(0)
+    usual = graph.apply("if", graph.is_flight, usual, zero)
+    return Term(graph.apply("max", graph.apply("if", given, stated, usual), zero), Type.DURATION, Level.LEG)
+
+
+def duty_edge(graph: Graph, edge: str, margin: Node) -> Term:
+    """`duty.start` or `duty.release`. A short activity on the ground never cuts into the margin of a flight."""
+    op, *kinds = ("subtract", "earliest", "first", "min") if edge == "report" else ("add", "latest", "last", "max")
+    flown = _flown(graph, edge)
+    columns = flown, margin, graph.apply(op, flown, margin), graph.is_flight
+    outer, outer_margin, extreme, only_flights = (
+        graph.gather(kind, node, Frame.LEG, Frame.DUTY) for kind, node in zip((*kinds, "min"), columns, strict=True)
+    )
+    return Term(
+        graph.apply("if", only_flights, graph.apply(op, outer, outer_margin), extreme), Type.INSTANT, Level.DUTY
+    )
+
+
+def _flown(graph: Graph, edge: str) -> Node:
+    return graph.node("column", (), Frame.MOVE, "departure" if edge == "report" else "arrival")

@@ -1,0 +1,191 @@
+"""The functions of the language. To add a word, add a `Function` to `FUNCTIONS`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from legality.model.times import DAY
+from legality.model.values import Type
+from legality.rules.graph.nodes import ANYTHING, EITHER, NOT_NEGATIVE, Frame, Graph, Node
+from legality.rules.graph.operations import Column, Interval
+
+NUMBER, DURATION, INSTANT, CLOCK, TEXT, TRUTH = Type
+QUANTITIES = (NUMBER, DURATION, INSTANT, CLOCK)
+SAME, AS_PLACES = "same_airport", "as_places"
+
+
+class ArgumentError(Exception):
+    """A function cannot use its arguments. The compiler adds the place."""
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    """`signatures` maps argument types to the result's type. `build` takes the graph and the argument nodes."""
+
+    usage: str
+    signatures: dict[tuple[Type, ...], Type]
+    build: Callable[..., Node]
+    variadic: bool = False
+
+
+def call(graph: Graph, target: object, args: tuple[Node, ...], range: Interval = ANYTHING) -> Node:
+    """A rowwise call that the engine makes: `target` names a method of its clocks, or is a callable on columns."""
+    args, frame = graph.align(*args)
+    return graph.node("call", args, frame or Frame.ROSTER, target, range)
+
+
+def same_airport(graph: Graph, one: Node, other: Node) -> Node:
+    if one is other and not one.partial:
+        return graph.constant(True)
+    places = (each if graph.airports.get(each) else call(graph, AS_PLACES, (each,)) for each in (one, other))
+    return call(graph, SAME, tuple(places), EITHER)
+
+
+@dataclass(frozen=True, slots=True)
+class Labelled:
+    """The target of a call that spells airports as these bands of a table do."""
+
+    labels: tuple[str, ...]
+
+
+def _airport_call(graph: Graph, target: str, args: tuple[Node, ...], range: Interval = ANYTHING) -> Node:
+    if any(arg.partial for arg in args):
+        raise ArgumentError("an argument can be left without a value; wrap it in otherwise(value, default)")
+    return call(graph, target, args, range)
+
+
+def _abs(graph: Graph, value: Node) -> Node:
+    opposite = graph.apply("subtract", graph.constant(0), value)
+    return graph.apply("max", graph.apply("max", value, opposite), graph.constant(0))
+
+
+def _defined(graph: Graph, value: Node) -> Node:
+    return graph.apply("defined", value)
+
+
+def _ceil(graph: Graph, value: Node) -> Node:
+    zero = graph.constant(0)
+    return graph.apply("subtract", zero, graph.apply("floor", graph.apply("subtract", zero, value)))
+
+
+def _offset(graph: Graph, instant: Node, airport: Node) -> Node:
+    return _airport_call(graph, "offset", (instant, airport), Interval(-DAY, DAY))
+
+
+def _day(graph: Graph, instant: Node, airport: Node) -> Node:
+    local = graph.apply("add", instant, _offset(graph, instant, airport))
+    return graph.apply("floor", graph.apply("divide", local, graph.constant(DAY)))
+
+
+def _time_of_day(local: Column) -> Column:
+    return local - np.floor(local / DAY) * DAY
+
+
+def _clock(graph: Graph, instant: Node, airport: Node) -> Node:
+    local = graph.apply("add", instant, _offset(graph, instant, airport))
+    return call(graph, _time_of_day, (local,), Interval(0, DAY - 1e-9))
+
+
+def _iso_weekday(day: Column) -> Column:
+    return (day + 3) % 7 + 1
+
+
+def _shorter_way(difference: Column) -> Column:
+    return difference - np.ceil(difference / DAY - 0.5) * DAY
+
+
+def _zone_shift(graph: Graph, instant: Node, one: Node, other: Node) -> Node:
+    if one is other:
+        return graph.constant(0)
+    difference = graph.apply("subtract", _offset(graph, instant, other), _offset(graph, instant, one))
+    return call(graph, _shorter_way, (difference,), Interval(-DAY / 2, DAY / 2))
+
+
+def _zone_difference(graph: Graph, instant: Node, one: Node, other: Node) -> Node:
+    return graph.constant(0) if one is other else _abs(graph, _zone_shift(graph, instant, one, other))
+
+
+def _whole_days(graph: Graph, start: Node, end: Node, airport: Node) -> Node:
+    one = graph.constant(1)
+    touched = _day(graph, graph.apply("subtract", start, one), airport)
+    between = graph.apply("subtract", _day(graph, end, airport), graph.apply("add", touched, one))
+    return graph.apply("max", between, graph.constant(0))
+
+
+def _period_start(unit: str) -> Function:
+    def build(graph: Graph, instant: Node, airport: Node, step: Node | None = None) -> Node:
+        if step and (step.op != "constant" or abs(step.data) > 1000 or step.data % 1):
+            raise ArgumentError("the step must be a fixed whole number, of 1000 at most")
+        return _airport_call(graph, f"{unit}_start", (instant, airport, step or graph.constant(0)))
+
+    signatures: dict[tuple[Type, ...], Type] = {(INSTANT, TEXT): INSTANT, (INSTANT, TEXT, NUMBER): INSTANT}
+    return Function(f"{unit}_start(instant, airport[, step])", signatures, build)
+
+
+def _overlap(graph: Graph, *args: Node) -> Node:
+    return _airport_call(graph, "overlap", args, NOT_NEGATIVE)
+
+
+def _touches(graph: Graph, start: Node, end: Node, first: Node, last: Node, airport: Node) -> Node:
+    end, last = (graph.apply("add", edge, graph.constant(1)) for edge in (end, last))
+    return graph.apply("under", graph.constant(0), _overlap(graph, start, end, first, last, airport))
+
+
+def _extreme(op: str) -> Function:
+    def build(graph: Graph, *args: Node) -> Node:
+        return reduce(lambda a, b: graph.apply(op, a, b), args)
+
+    return Function(f"{op}(a, b, …)", {(kind, kind): kind for kind in QUANTITIES}, build, variadic=True)
+
+
+_BAND = (INSTANT, INSTANT, CLOCK, CLOCK, TEXT)
+
+FUNCTIONS = {
+    "min": _extreme("min"),
+    "max": _extreme("max"),
+    "abs": Function("abs(value)", {(NUMBER,): NUMBER, (DURATION,): DURATION}, _abs),
+    "floor": Function("floor(number)", {(NUMBER,): NUMBER}, lambda graph, value: graph.apply("floor", value)),
+    "ceil": Function("ceil(number)", {(NUMBER,): NUMBER}, _ceil),
+    "hours": Function(
+        "hours(duration)", {(DURATION,): NUMBER}, lambda graph, value: graph.apply("divide", value, graph.constant(60))
+    ),
+    "minutes": Function("minutes(duration)", {(DURATION,): NUMBER}, lambda graph, value: value),
+    **{
+        name: Function(f"{name}(value)", {(kind,): TRUTH for kind in (*QUANTITIES, TEXT)}, _defined)
+        for name in ("allowed", "given")
+    },
+    "otherwise": Function(
+        "otherwise(value, default)",
+        {(kind, kind): kind for kind in (*QUANTITIES, TEXT)},
+        lambda graph, value, default: graph.otherwise(value, default),
+    ),
+    "clock": Function("clock(instant, airport)", {(INSTANT, TEXT): CLOCK}, _clock),
+    "day": Function("day(instant, airport)", {(INSTANT, TEXT): NUMBER}, _day),
+    "weekday": Function(
+        "weekday(instant, airport)",
+        {(INSTANT, TEXT): NUMBER},
+        lambda graph, *args: call(graph, _iso_weekday, (_day(graph, *args),), Interval(1, 7)),
+    ),
+    "utc_offset": Function("utc_offset(instant, airport)", {(INSTANT, TEXT): DURATION}, _offset),
+    "zone_difference": Function(
+        "zone_difference(instant, airport, airport)", {(INSTANT, TEXT, TEXT): DURATION}, _zone_difference
+    ),
+    "zone_shift": Function("zone_shift(instant, from, to)", {(INSTANT, TEXT, TEXT): DURATION}, _zone_shift),
+    "longitude_difference": Function(
+        "longitude_difference(airport, airport)",
+        {(TEXT, TEXT): NUMBER},
+        lambda graph, *args: _airport_call(graph, "longitude_difference", args, Interval(0, 180)),
+    ),
+    "day_start": _period_start("day"),
+    "month_start": _period_start("month"),
+    "whole_days": Function("whole_days(start, end, airport)", {(INSTANT, INSTANT, TEXT): NUMBER}, _whole_days),
+    "overlap": Function("overlap(start, end, from, until, airport)", {_BAND: DURATION}, _overlap),
+    "touches": Function("touches(start, end, first_minute, last_minute, airport)", {_BAND: TRUTH}, _touches),
+    "nights": Function(
+        "nights(start, end, from, until, airport, least)",
+        {(*_BAND, DURATION): NUMBER},
+        lambda graph, *args: _airport_call(graph, "nights", args, NOT_NEGATIVE),
+    ),
+}

@@ -1,0 +1,103 @@
+"""The words that reach other rows: `previous`, `next` and the aggregates."""
+
+from __future__ import annotations
+
+from legality.model.values import Type
+from legality.rules.compiling.builder import Builder
+from legality.rules.compiling.functions import QUANTITIES
+from legality.rules.compiling.syntax import Syntax
+from legality.rules.compiling.terms import Level, Term, article, exists
+from legality.rules.graph.nodes import Frame, Graph, Node
+from legality.rules.graph.operations import BEYOND
+
+AGGREGATES = ("sum", "count", "min", "max", "any", "all", "first", "last")
+
+
+def neighbour(builder: Builder, tree: Syntax) -> Term:
+    """`previous(x)` is the leg or duty before a gap. `previous(x, default)` is what came before a leg or duty."""
+    graph, step = builder.graph, -1 if tree.word == "previous" else 1
+    if len(tree.parts) not in (1, 2):
+        raise tree.error(f"write {tree.word}(value) at a sit or rest, and {tree.word}(value, default) elsewhere")
+    default = builder.compile(tree.parts[1]) if len(tree.parts) == 2 else None
+    if default and step < 0 and (carried := builder.carry(tree.parts[0], default)):
+        return carried
+    term = builder.compile(tree.parts[0])
+    if term.level in (None, Level.ROSTER):
+        raise tree.error(f"this value has no {tree.word} one; name a leg, sit, duty, rest or pairing")
+    assert term.level is not None
+    frame = term.level.frame
+    if default is None:
+        if term.level not in (Level.LEG, Level.DUTY):
+            raise tree.error(f"there may be no {tree.word} {term.level}; write {tree.word}(value, default)")
+        node = graph.shift(term.node, frame, step, term.node) if step < 0 else term.node
+        return Term(node, term.type, Level.CONNECTION if term.level is Level.LEG else Level.REST)
+    term, default = builder.alike(term, default, tree)
+    assert term.level is not None
+    level = {Frame.LEG: Level.LEG, Frame.DUTY: Level.DUTY}.get(frame, Level.PAIRING)
+    node, spare = term.node, default.node_at(level, graph, tree.parts[1])
+    if not term.level.is_gap:
+        return Term(graph.shift(node, frame, step, spare), term.type, level)
+    present = exists(graph, term.level)
+    if step > 0:
+        node, present = graph.shift(node, frame, 1, node), graph.shift(present, frame, 1, graph.constant(False))
+    return Term(graph.apply("if", present, node, spare), term.type, level)
+
+
+def aggregate(builder: Builder, tree: Syntax, owner: Level, kind: str) -> Term:
+    """`owner.kind(value where condition, default)`, over the members of a lower level."""
+    graph = builder.graph
+    if not 1 <= len(tree.parts) <= (2 if kind in ("min", "max") else 1):
+        raise tree.error(f"write {tree.word}(value), or {tree.word}(value where condition)")
+    subject, *filters = tree.parts[0].parts if tree.parts[0].kind == "where" else tree.parts[:1]
+    if kind != "count":
+        value = builder.compile(subject)
+    elif subject.kind == "name" and subject.word in list(Level):
+        value = Term(graph.constant(1), Type.NUMBER, Level(subject.word))
+    else:
+        raise subject.error(f"count takes a level, as in {tree.word}(leg where leg.deadhead)")
+    wanted = Term(graph.constant(True), Type.TRUTH)
+    if filters:
+        wanted = builder.compile(filters[0]).as_condition(filters[0])
+    chosen = builder.combine(lambda _, condition: condition, Type.TRUTH, [value, wanted], tree)
+    level = chosen.level
+    if level is None or level is owner or not level.sees(owner):
+        raise tree.error(
+            f"{tree.word} needs a value of something that lies inside a {owner}; name its legs or the like"
+        )
+    node, mask = value.node_at(level, graph, tree), graph.apply("and", exists(graph, level, owner.frame), chosen.node)
+
+    def gather(how: str, rows: Node) -> Node:
+        return graph.gather(how, rows, level.frame, owner.frame)
+
+    if kind in ("any", "all"):
+        node = graph.apply(
+            "if", mask, value.as_type(Type.TRUTH, subject).node_at(level, graph, tree), graph.constant(kind == "all")
+        )
+        return Term(gather("max" if kind == "any" else "min", node), Type.TRUTH, owner)
+    if kind in ("first", "last"):
+        if not mask.is_constant(True):
+            raise tree.error(
+                f"{tree.word} takes a plain leg, duty or pairing value; use min or max to choose among some"
+            )
+        return Term(gather(kind, node), value.type, owner)
+    if value.type not in (QUANTITIES if kind in ("min", "max") else (Type.NUMBER, Type.DURATION)):
+        raise subject.error(f"{tree.word} cannot take {article(value.type)}; use count, any or all")
+    if kind in ("sum", "count"):
+        return Term(total(graph, node, level, owner, chosen.node), value.type, owner)
+    if mask.is_constant(True):
+        return Term(gather(kind, node), value.type, owner)
+    if len(tree.parts) < 2:
+        raise tree.error(f"there may be nothing to take the {kind} of; write {tree.word}(value, default)")
+    default = builder.alike(value, builder.compile(tree.parts[1]), tree)[1].node_at(owner, graph, tree.parts[1])
+    extreme = gather(kind, graph.apply("if", mask, node, graph.constant(BEYOND if kind == "min" else -BEYOND)))
+    return Term(graph.apply("if", gather("max", mask), extreme, default), value.type, owner)
+
+
+def total(graph: Graph, node: Node, level: Level, owner: Level, wanted: Node | None = None) -> Node:
+    """The sum over the members of a level inside each owner."""
+    zero = graph.constant(0)
+    if wanted is not None:
+        node = graph.apply("if", wanted, node, zero)
+    return graph.gather(
+        "sum", graph.apply("if", exists(graph, level, owner.frame), node, zero), level.frame, owner.frame
+    )

@@ -1,0 +1,184 @@
+"""Tables: cells found by bands of one or two keys."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from legality.model.times import DAY
+from legality.model.values import EXAMPLES, Type, parse_quantity, type_of
+from legality.rules.graph.nodes import Graph
+from legality.rules.graph.operations import Column, Interval
+from legality.rules.loading.document import Text
+
+MAX_BANDS = 300
+PROHIBITED = "no"
+_MOST_BOXES = 1_000_000
+_FEW = 2000
+
+_QUANTITY = r"\d+:\d\d|-?\d+(?:\.\d+)?"
+_RANGE = re.compile(rf"({_QUANTITY})(?:\s*[-\u2013]\s*({_QUANTITY}))?", re.ASCII)
+_WORDS = re.compile(rf"(?:(over|from) ({_QUANTITY}))? ?(?:(under|up to) ({_QUANTITY}))?", re.ASCII)
+
+
+class _Band(NamedTuple):
+    """Keys from `start` up to but not including `stop`. A `closed` band was written with its last value."""
+
+    start: float
+    stop: float
+    position: int
+    closed: bool
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Axis:
+    """The line of keys, cut at `edges` into slots. `positions` gives each slot's band, or -1 in a gap."""
+
+    key: Type
+    labels: Sequence[Text]
+    edges: NDArray[np.float64]
+    positions: NDArray[np.intp]
+
+    def slots(self, keys: Column) -> Column:
+        if np.size(keys) < _FEW or len(self.edges) > 100:
+            return self.edges.searchsorted(keys, side="right")
+        # On unsorted keys, a pass for each edge beats a binary search's mispredicted branches.
+        slots = np.zeros(len(keys), np.int8)
+        for edge in self.edges:
+            slots += (keys >= edge).view(np.int8)
+        return slots.astype(np.intp)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`cells` has one entry for each slot of each axis, and NaN where the table allows nothing."""
+
+    name: str
+    type: Type
+    axes: tuple[Axis, ...]
+    cells: NDArray[np.float64]
+
+    def look_up(self, *keys: Column) -> Column:
+        found = self.cells[tuple(axis.slots(key) for axis, key in zip(self.axes, keys, strict=True))]
+        for key in keys:
+            if (missing := np.isnan(key)).any():
+                found = np.where(missing, np.nan, found)
+        return found
+
+    def reachable(self, *keys: Interval) -> NDArray[np.float64]:
+        """The cells that keys in these scalar intervals can reach."""
+        spans = (
+            slice(axis.slots(low), axis.slots(high) + 1) for axis, (low, high) in zip(self.axes, keys, strict=True)
+        )
+        return self.cells[tuple(spans)]
+
+    def bounds(self, *keys: Interval) -> Interval:
+        """The least and greatest cell that each row's keys can reach, or NaN if none of them has a value."""
+        ends = [axis.slots(end) for axis, key in zip(self.axes, keys, strict=True) for end in key]
+        if self.cells.size**2 > _MOST_BOXES:
+            return Interval(*(end.reduce(self.cells, axis=None) for end in (np.fmin, np.fmax)))
+        return Interval(*(extremes[tuple(ends)] for extremes in self._extremes))
+
+    @cached_property
+    def _extremes(self) -> Interval:
+        """The least and greatest cell of every box, by its first and last slot on each axis."""
+
+        def of_boxes(end: np.ufunc) -> NDArray[np.float64]:
+            boxes = self.cells
+            for size in self.cells.shape:
+                inside = np.triu(np.ones((size, size), bool))
+                boxes = end.accumulate(np.where(inside, np.moveaxis(boxes, 0, -1)[..., None, :], np.nan), axis=-1)
+            return boxes
+
+        return Interval(of_boxes(np.fmin), of_boxes(np.fmax))
+
+
+def build_table(name: Text, body: Mapping[str, Any], keys: Sequence[Type], graph: Graph) -> Table:
+    """A table for keys of the given types. Bands of text keys are matched by their numbers in `graph`."""
+    headings = [list(body["rows"]), *([body["columns"]] if "columns" in body else [])]
+    width = len(body.get("columns", [None]))
+    rows = [row if isinstance(row, list) else [row] for row in body["rows"].values()]
+    for label, row in zip(body["rows"], rows, strict=True):
+        if len(row) != width:
+            raise label.error(f"this row has {len(row)} cells where {width} are needed; write 'no' for a prohibition")
+    kind = next((type_of(cell) for row in rows for cell in row if cell != PROHIBITED), Type.NUMBER)
+    if kind is Type.TRUTH:
+        raise name.error("a table cannot hold true and false; use 1 and 0")
+    # The extra row and column are what position -1, a gap, finds.
+    written = np.full((len(rows) + 1, width + 1), np.nan)
+    written[:-1, :-1] = [[_cell(cell, kind, graph) for cell in row] for row in rows]
+    axes = tuple(_axis(labels, key, graph) for labels, key in zip(headings, keys, strict=True))
+    cells = written[axes[0].positions]
+    return Table(name, kind, axes, cells[:, axes[1].positions] if len(axes) > 1 else cells[:, 0])
+
+
+def _cell(cell: Text, kind: Type, graph: Graph) -> float:
+    if cell == PROHIBITED:
+        return math.nan
+    value = float(graph.text(cell).data) if kind is Type.TEXT else parse_quantity(cell, kind)
+    if value is None or type_of(cell) is not kind:
+        raise cell.error(f"'{cell}' is unlike the table's first cell; give {EXAMPLES[kind]}, or 'no'")
+    return value
+
+
+def _axis(labels: Sequence[Text], key: Type, graph: Graph) -> Axis:
+    if len(labels) > MAX_BANDS:
+        raise labels[MAX_BANDS].error(f"a table has at most {MAX_BANDS} rows or columns; merge some")
+    others = labels.index("other") if "other" in labels else -1
+    bands = sorted(band for at, label in enumerate(labels) if at != others for band in _bands(label, at, key, graph))
+    edges: list[float] = []
+    positions = [others]
+    for band, following in zip(bands, [*bands[1:], None], strict=False):
+        stop = band.stop
+        if following and following.start < stop:
+            raise labels[following.position].error(f"this band overlaps '{labels[band.position]}'; move one edge")
+        # 06:00-13:29 meets 13:30, as 1-2 meets 3: no gap lies between neighbouring whole values.
+        if following and band.closed and following.start == math.nextafter(stop, -math.inf) + 1:
+            stop = following.start
+        if edges and edges[-1] == band.start:
+            positions[-1] = band.position
+        else:
+            edges.append(band.start)
+            positions.append(band.position)
+        edges.append(stop)
+        positions.append(others)
+    return Axis(key, labels, np.array(edges), np.array(positions, dtype=np.intp))
+
+
+def _bands(label: Text, position: int, key: Type, graph: Graph) -> list[_Band]:
+    def after(value: float) -> float:
+        return math.nextafter(value, math.inf)
+
+    def quantity(text: str) -> float:
+        value = parse_quantity(text, key)
+        if value is None or (key is Type.CLOCK and value >= DAY):
+            raise label.error(f"the band '{label}' does not suit its key; write its edges as {EXAMPLES[key]}")
+        return value
+
+    if key is Type.TEXT:
+        code = float(graph.text(label).data)
+        return [_Band(code, code + 1, position, False)]
+    if match := _RANGE.fullmatch(label):
+        start, stop, closed = quantity(match[1]), after(quantity(match[2] or match[1])), True
+    elif label and (match := _WORDS.fullmatch(label)):
+        start = -math.inf if not match[1] else quantity(match[2]) if match[1] == "from" else after(quantity(match[2]))
+        closed = match[3] == "up to"
+        stop = math.inf if not match[3] else after(quantity(match[4])) if closed else quantity(match[4])
+    else:
+        raise label.error(
+            f"'{label}' is not a band; write it as 3, 1-2, up to 2, under 48:00, from 5 or over 2 up to 4"
+        )
+    if key is Type.CLOCK and closed and stop > DAY - 1:
+        stop = math.inf
+    if start < stop:
+        return [_Band(start, stop, position, closed)]
+    if key is not Type.CLOCK:
+        raise label.error(f"the band '{label}' runs backwards, which only times of day may; swap its edges")
+    return [_Band(start, math.inf, position, False), _Band(-math.inf, stop, position, closed)]

@@ -1,0 +1,136 @@
+"""Typed values at a level: what an expression compiles to."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from legality.model.times import DAY
+from legality.model.values import EXAMPLES, Type
+from legality.rules.compiling.syntax import Syntax
+from legality.rules.graph.nodes import Frame, Graph, Node
+
+
+class Level(StrEnum):
+    """A connection lies between two legs in a row. It is a sit between flights of a duty, or a rest after one."""
+
+    LEG = "leg"
+    SIT = "sit"
+    CONNECTION = "connection"
+    DUTY = "duty"
+    REST = "rest"
+    PAIRING = "pairing"
+    ROSTER = "roster"
+
+    @property
+    def frame(self) -> Frame:
+        return _FRAMES[self]
+
+    @property
+    def is_gap(self) -> bool:
+        return self in (Level.SIT, Level.CONNECTION, Level.REST)
+
+    def sees(self, other: Level | None) -> bool:
+        """Whether each member of this level has exactly one value of `other`."""
+        return other in (None, self, Level.ROSTER) or other in _SEES[self]
+
+
+_FRAMES = {
+    Level.LEG: Frame.LEG,
+    Level.SIT: Frame.LEG,
+    Level.CONNECTION: Frame.LEG,
+    Level.DUTY: Frame.DUTY,
+    Level.REST: Frame.DUTY,
+    Level.PAIRING: Frame.PAIRING,
+    Level.ROSTER: Frame.ROSTER,
+}
+_SEES: dict[Level, tuple[Level, ...]] = {
+    Level.LEG: (Level.DUTY, Level.PAIRING),
+    Level.SIT: (Level.CONNECTION, Level.DUTY, Level.PAIRING),
+    Level.CONNECTION: (Level.PAIRING,),
+    Level.DUTY: (Level.PAIRING,),
+    Level.REST: (Level.CONNECTION, Level.PAIRING),
+    Level.PAIRING: (),
+    Level.ROSTER: (),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    """`level` is None for a value that is the same everywhere.
+
+    A value made of dated parameters takes the date of whatever it meets: `dated` gives its node for each level.
+    """
+
+    node: Node
+    type: Type
+    level: Level | None = None
+    dated: Callable[[Level], Node] | None = None
+
+    def as_type(self, wanted: Type, at: Syntax) -> Term:
+        """The term, if it has this type. A written duration under 24:00 also serves as a time of day."""
+        if self.type is wanted:
+            return self
+        if wanted is Type.CLOCK and self.is_written_time:
+            return replace(self, type=wanted)
+        raise at.error(f"this is {article(self.type)}; {EXAMPLES[wanted]} is needed here")
+
+    @property
+    def is_written_time(self) -> bool:
+        written = self.node.op == "constant" or self.dated is not None
+        return self.type is Type.DURATION and written and bool(0 <= self.node.range.low <= self.node.range.high < DAY)
+
+    def as_condition(self, at: Syntax) -> Term:
+        """The term, if it is a truth that always has an answer."""
+        if self.as_type(Type.TRUTH, at).node.partial:
+            raise at.error(
+                "this condition can be left without an answer by a table's gap or a division by zero; "
+                "wrap that value in otherwise(value, default)"
+            )
+        return self
+
+    def node_at(self, level: Level | None, graph: Graph, at: Syntax) -> Node:
+        """The term's node, for use at a level that sees it."""
+        if self.level is not None and (level is None or not level.sees(self.level)):
+            raise at.error(f"a {level} has no one value of a {self.level}; {_cure(level, self.level)}")
+        if self.dated and level:
+            return self.dated(level)
+        if level is Level.REST and self.level is Level.CONNECTION and self.node.frame >= Frame.LEG:
+            return graph.gather("first", self.node, Frame.LEG, Frame.DUTY)
+        return self.node
+
+
+def article(kind: Type) -> str:
+    return {Type.TEXT: "text", Type.INSTANT: "an instant"}.get(kind, f"a {kind}")
+
+
+def common_level(terms: Iterable[Term], at: Syntax) -> Level | None:
+    """The level that sees all the others."""
+    levels = sorted({term.level for term in terms if term.level}, key=lambda level: (level.is_gap, level.frame))
+    for level in levels:
+        if all(level.sees(other) for other in levels):
+            return level
+    if not levels:
+        return None
+    other = next(level for level in levels if not levels[-1].sees(level))
+    raise at.error(f"this mixes a {levels[-1]} with a {other}; {_cure(levels[-1], other)}")
+
+
+def _cure(level: Level | None, other: Level) -> str:
+    if level and level.is_gap and not other.is_gap:
+        return f"say which with previous({other}.…) or next({other}.…)"
+    if level and other.is_gap and level.frame >= other.frame:
+        return f"say which with previous({other}.…, default) or next({other}.…, default)"
+    return f"gather it, as in {level}.sum(…) or {level}.all(…), or change the level"
+
+
+def exists(graph: Graph, level: Level, within: Frame = Frame.ROSTER) -> Node:
+    """True on those rows of a level's frame that hold a member of it. No gap comes before a first row."""
+    if not level.is_gap:
+        return graph.constant(True)
+    later = graph.apply("not", graph.first_in(level.frame, Frame.DUTY if level is Level.SIT else within))
+    if level is not Level.SIT:
+        return later
+    flights = graph.apply("and", graph.is_flight, graph.shift(graph.is_flight, Frame.LEG, -1, graph.is_flight))
+    return graph.apply("and", later, flights)

@@ -1,0 +1,1 @@
+"""The graph that rules compile to, and its operations."""

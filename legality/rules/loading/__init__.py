@@ -1,0 +1,1 @@
+"""Finding a ruleset's files, validating them and applying their layers."""

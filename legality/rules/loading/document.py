@@ -1,0 +1,166 @@
+"""YAML as plain text with places.
+
+PyYAML's own constructors read `13:00` as 780 and `NO` as false, accept repeated keys, and expand aliases without
+limit. This loader works from the parser's events instead: every scalar stays text and knows where it was written.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import yaml
+
+from legality.errors import InputError
+from legality.formats.text.files import FilePath, read_text
+
+MAX_BYTES = 1_000_000
+MAX_NESTING = 20
+MAX_VALUES = 100_000
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A position in a file, or just a name where `source` is empty."""
+
+    name: str
+    source: str = ""
+    index: int = 0
+
+    def __str__(self) -> str:
+        if not self.source:
+            return self.name
+        line = self.source.count("\n", 0, self.index) + 1
+        return f"{self.name}:{line}:{self.index - self.source.rfind(chr(10), 0, self.index)}"
+
+    def error(self, problem: str) -> InputError:
+        return InputError(f"{self}: {problem}")
+
+
+class Text(str):
+    """A scalar that knows where it was written."""
+
+    place: Place
+    parsed: dict[tuple[int, int | None], Any]
+
+    def __new__(cls, value: str, place: Place) -> Self:
+        text = super().__new__(cls, value)
+        text.place, text.parsed = place, {}
+        return text
+
+    def place_of(self, offset: int) -> Place:
+        """Where one character stands in the file, however the scalar was quoted or folded."""
+        source, index = self.place.source, self.place.index
+        if not source:
+            return self.place
+        if source.startswith(("|", ">"), index):
+            index = source.find("\n", index)
+        elif source.startswith(("'", '"'), index):
+            index += 1
+        for character in "".join(self[: offset + 1].split()):
+            index = max(source.find(character, index), index) + 1
+        return Place(self.place.name, source, max(index - 1, self.place.index))
+
+    def error(self, problem: str, offset: int | None = None) -> InputError:
+        return (self.place if offset is None else self.place_of(offset)).error(problem)
+
+
+class Section(dict[Text, Any]):
+    """A mapping that knows where it was written."""
+
+    place: Place
+
+    def __getitem__(self, key: str) -> Any:
+        return super().__getitem__(key)  # type: ignore[index]
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return self[key] if key in self else default  # noqa: SIM401
+
+
+class Items(list[Any]):
+    """A sequence that knows where it was written."""
+
+    place: Place
+
+
+def load_document(path: FilePath) -> Section:
+    return parse_document(read_text(path, MAX_BYTES), str(path))
+
+
+def parse_document(source: str, name: str) -> Section:
+    try:
+        root = _Builder(source, name).build()
+    except yaml.MarkedYAMLError as error:
+        place = Place(name, source, error.problem_mark.index if error.problem_mark else 0)
+        raise place.error(
+            f"{error.problem}; indent with spaces, and quote a value that holds ': ' or starts with a bracket"
+        ) from None
+    except yaml.reader.ReaderError as error:
+        raise Place(name, source, error.position).error("a control character stands here; remove it") from None
+    if not isinstance(root, Section):
+        raise Place(name, source or " ").error("expected keys and values; begin the file with 'schema: 1'")
+    return root
+
+
+class _Builder:
+    def __init__(self, source: str, name: str) -> None:
+        self._source, self._name = source, name
+        self._events = yaml.parse(source, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._count = 0
+
+    def build(self) -> Any:
+        root = None
+        for event in self._events:
+            if isinstance(event, yaml.NodeEvent):
+                if root is not None:
+                    raise self._place(event).error("a second document begins here; keep one in each file")
+                root = self._value(event, 0)
+        return root
+
+    def _place(self, event: yaml.Event) -> Place:
+        return Place(self._name, self._source, event.start_mark.index if event.start_mark else 0)
+
+    def _value(self, event: Any, depth: int) -> Any:
+        place, before = self._place(event), self._count
+        if depth > MAX_NESTING:
+            raise place.error(f"this nests more than {MAX_NESTING} deep; flatten it")
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self._anchors:
+                raise place.error(f"the alias *{event.anchor} has no finished anchor before it; define it above")
+            value, size = self._anchors[event.anchor]
+            self._grow(size, place)
+            return value
+        if event.tag is not None:
+            raise place.error(f"the tag {event.tag} is not allowed; remove it")
+        self._grow(1, place)
+        if isinstance(event, yaml.ScalarEvent):
+            value = Text(event.value.strip(), place)
+        else:
+            value = self._section(depth) if isinstance(event, yaml.MappingStartEvent) else self._items(depth)
+            value.place = place
+        if event.anchor:
+            self._anchors[event.anchor] = value, self._count - before
+        return value
+
+    def _grow(self, size: int, place: Place) -> None:
+        self._count += size
+        if self._count > MAX_VALUES:
+            raise place.error(f"the file holds over {MAX_VALUES:,} values, counting aliases in full; make it smaller")
+
+    def _items(self, depth: int) -> Items:
+        items = Items()
+        while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
+            items.append(self._value(event, depth + 1))
+        return items
+
+    def _section(self, depth: int) -> Section:
+        section = Section()
+        while not isinstance(event := next(self._events), yaml.MappingEndEvent):
+            key = self._value(event, depth + 1)
+            if not isinstance(key, Text):
+                raise key.place.error("a key must be plain text; put a value that starts with a bracket in quotes")
+            if key in section:
+                raise key.error(f"'{key}' stands twice in this section; keep one")
+            section[key] = self._value(next(self._events), depth + 1)
+        return section

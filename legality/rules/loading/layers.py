@@ -1,0 +1,206 @@
+"""Resolving a ruleset: its files, then its operator and category layers, then overrides."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from typing import Any
+
+from legality.errors import InputError, suggest
+from legality.model.description import Derogation
+from legality.rules.loading.approvals import EXAMPLE, is_approval
+from legality.rules.loading.document import Items, Place, Section, Text
+from legality.rules.loading.library import Source
+from legality.rules.loading.parameters import is_no_looser, merge, require_alike
+
+CATEGORIES = ("flight", "cabin")
+OVERRIDES = "--set"
+_VALUE_SECTIONS = ("parameters", "define", "tables", "totals")
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One named thing as the last layer left it.
+
+    `guard` is the form that a regulator, or a later derogation, gave it. Only the layers of the regulator's own
+    file, the `guardian`, may loosen that.
+    """
+
+    name: Text
+    section: str
+    body: Mapping[str, Any]
+    layer: str
+    guard: Mapping[str, Any] | None = None
+    built_in: bool = False
+    guardian: Section | None = None
+
+
+@dataclass(slots=True)
+class Ruleset:
+    """A ruleset for one operator and one crew category, with every layer applied."""
+
+    name: str
+    operator: str | None
+    category: str
+    place: Place
+    description: str
+    names: dict[str, Entry] = field(default_factory=dict)
+    rules: dict[str, Entry] = field(default_factory=dict)
+    duties: dict[str, Text] = field(default_factory=dict)
+    greatest_of: dict[str, Section] = field(default_factory=dict)
+    plus: dict[str, Section] = field(default_factory=dict)
+    uncovered: Text | None = None
+    set_by: dict[tuple[str, str], str] = field(default_factory=dict)
+    derogations: list[Derogation] = field(default_factory=list)
+
+    def content(self) -> object:
+        """Everything that can change a verdict, as plain data, whichever files it came from."""
+        entries = [{name: entry.body for name, entry in group.items()} for group in (self.names, self.rules)]
+        costs = self.greatest_of, self.plus, self.uncovered
+        return [self.name, self.operator, self.category, *entries, self.duties, *costs]
+
+
+def operators_of(source: Source) -> set[str]:
+    """The operators that a ruleset's files name."""
+    named = {file["operator"] for file in source.files if "operator" in file}
+    return named | {name for file in source.files for name in file.get("operators", ())}
+
+
+def categories_of(source: Source, operator: str | None) -> set[str]:
+    layers = [*source.files, *(file.get("operators", {}).get(operator, {}) for file in source.files)]
+    return {*CATEGORIES, *(name for layer in layers for name in layer.get("categories", ()))}
+
+
+def every_layer(source: Source, more: Iterable[Iterable[str]] = ()) -> list[tuple[str | None, str]]:
+    """Each operator with each of its categories. `more` holds the operators of plugins."""
+    others = operators_of(source).union(*more) - {source.operator}
+    operators = [source.operator, *sorted(others)]
+    return [(operator, category) for operator in operators for category in sorted(categories_of(source, operator))]
+
+
+def resolve(
+    source: Source, operator: str | None, category: str, overrides: Mapping[str, str], derogation: str | None
+) -> Ruleset:
+    if category not in (known := categories_of(source, operator)):
+        raise InputError(f"ruleset {source.name} has no crew category '{category}'; {suggest(category, known)}")
+    ruleset = Ruleset(source.name, operator, category, source.files[-1].place, source.files[-1].get("description", ""))
+    for file in source.files:
+        for label, layer in _layers(file, operator, category):
+            _Layer(ruleset, label, file, file is source.files[0]).apply(layer)
+    _refuse_misspelt_overrides(ruleset, source)
+    parameters = [name for name, entry in ruleset.names.items() if entry.section == "parameters"]
+    for name, value in overrides.items():
+        place = Place(f"--set {name}={value}")
+        if name not in parameters:
+            raise place.error(f"ruleset {source.name} has no parameter '{name}'; {suggest(name, parameters)}")
+        body: dict[str, Any] = {"value": Text(value, place)}
+        if isinstance(ruleset.names[name].body.get("value"), list):
+            body["value"] = Items(Text(item.strip(), place) for item in value.split(",") if item.strip())
+            body["value"].place = place
+        if derogation:
+            body["derogation"] = Text(str(derogation), place)
+        _Layer(ruleset, OVERRIDES).put("parameters", Text(name, place), body)
+    return ruleset
+
+
+def _layers(file: Section, operator: str | None, category: str) -> Iterator[tuple[str, Section]]:
+    own = file.get("operators", {}).get(operator, {})
+    for label, layer in (
+        ("", file),
+        (f", operator {operator}", own),
+        (f", category {category}", file.get("categories", {}).get(category)),
+        (f", operator {operator}, category {category}", own.get("categories", {}).get(category)),
+    ):
+        if layer:
+            yield f"{file['name']}{label}", layer
+
+
+@dataclass(frozen=True, slots=True)
+class _Layer:
+    ruleset: Ruleset
+    label: str
+    file: Section | None = None
+    built_in: bool = False
+
+    @property
+    def regulator(self) -> bool:
+        return self.file is not None and self.file.get("regulator") == "true"
+
+    def apply(self, layer: Section) -> None:
+        for section in (*_VALUE_SECTIONS, "attributes", "rules"):
+            for name, body in layer.get(section, {}).items():
+                key = Text(f"{body.get('level', 'leg')}.{name}", name.place) if section == "attributes" else name
+                self.put(section, key, body if isinstance(body, dict) else {"value": body})
+        cost = layer.get("cost", {})
+        self.ruleset.duties.update(layer.get("duties", {}))
+        self.ruleset.greatest_of.update(cost.get("greatest_of", {}))
+        self.ruleset.plus.update(cost.get("plus", {}))
+        self.ruleset.uncovered = cost.get("uncovered", self.ruleset.uncovered)
+        for section, names in {"duties": layer.get("duties", {}), "cost": cost, **cost}.items():
+            self.ruleset.set_by.update(((section, name), self.label) for name in names if isinstance(names, dict))
+
+    def put(self, section: str, name: Text, body: Mapping[str, Any]) -> None:
+        entries = self.ruleset.rules if section == "rules" else self.ruleset.names
+        old = entries.get(name)
+        if old is None:
+            if "disabled" in body:
+                raise name.error(f"there is no rule '{name}' to disable; {suggest(name, entries)}")
+            entry = Entry(name, section, body, self.label, body if self.regulator else None, self.built_in, self.file)
+        else:
+            entry = self._override(old, section, name, body)
+        if section == "parameters":
+            require_alike(name, entry.body, entry.body)
+        if "disabled" in body:
+            del entries[name]
+        else:
+            entries[name] = entry
+
+    def _override(self, old: Entry, section: str, name: Text, body: Mapping[str, Any]) -> Entry:
+        if old.built_in:
+            raise name.error(f"'{name}' is built in and cannot be changed; choose another name")
+        if old.section != section:
+            raise name.error(f"'{name}' already stands under '{old.section}' in {old.layer}; override it there")
+        merged = dict(body)
+        if section == "parameters":
+            require_alike(name, body, old.body)
+            merged = merge(old.body, body)
+        elif section == "define":
+            merged = {key: value for key, value in old.body.items() if key != "derogation"} | merged
+        entry = replace(old, name=name, body=merged, layer=self.label)
+        if old.guard is None or old.guardian is self.file:
+            return replace(entry, guard=merged if self.regulator else None, guardian=self.file)
+        if old.guard.get("override") == "free" or (section == "parameters" and is_no_looser(merged, old.guard)):
+            return entry
+        if not is_approval(reason := body.get("derogation", "")):
+            how = "--derogation TEXT" if self.label == OVERRIDES else "'derogation:'"
+            hint = " (to be stricter, add a rule of your own)" if section != "parameters" else ""
+            if "derogation" in body:
+                hint = f", as in {EXAMPLE}, since {str(reason)[:40]!r} names none"
+            raise name.error(
+                f"this can loosen the regulator's '{name}' ({old.guard.get('source', old.layer)}); "
+                f"state the approval for it with {how}{hint}"
+            )
+        self.ruleset.derogations.append(Derogation(str(name), self.label, " ".join(reason.split())))
+        return replace(entry, guard={**merged, "override": old.guard.get("override")})
+
+
+def _refuse_misspelt_overrides(ruleset: Ruleset, source: Source) -> None:
+    """A misspelt override would leave the old value in force, and nobody would know."""
+    used = {word for file in source.files for word in words(file)}
+    earlier: list[str] = []
+    for name, entry in ruleset.names.items():
+        if entry.section in ("parameters", "tables"):
+            others = [other for other in earlier if ruleset.names[other].layer != entry.layer]
+            if name not in used and (close := get_close_matches(name, others, n=1, cutoff=0.8)):
+                raise entry.name.error(f"nothing uses '{name}'; did you mean '{close[0]}'?")
+            earlier.append(name)
+
+
+def words(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield from re.findall(r"\w+", value)
+    else:
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from words(item)

@@ -1,0 +1,59 @@
+"""Checking a document against its JSON Schema, with errors in the author's terms."""
+
+import json
+from functools import cache
+from importlib import resources
+from typing import Any
+
+from jsonschema import Draft202012Validator, ValidationError
+
+from legality.errors import InputError, suggest
+from legality.rules.loading.document import Section
+
+_SHAPES = {"object": "keys and values", "array": "a list", "string": "a single value"}
+
+
+def validate(document: Section, schema: str) -> None:
+    """Raise an InputError for the first thing in the document that `schemas/<schema>.json` forbids."""
+    errors = sorted(_validator(schema).iter_errors(document), key=lambda error: error.validator == "required")
+    if errors:
+        raise _explain(errors[0])
+
+
+def schema_text(schema: str) -> str:
+    return resources.files("legality").joinpath("schemas", f"{schema}.json").read_text(encoding="utf-8")
+
+
+@cache
+def _validator(schema: str) -> Draft202012Validator:
+    return Draft202012Validator(json.loads(schema_text(schema)))
+
+
+def _explain(error: ValidationError) -> InputError:
+    found: Any = error.instance
+    schema: Any = error.schema
+    wanted: Any = error.validator_value
+    name = next((f"'{step}'" for step in reversed(error.absolute_path) if isinstance(step, str)), "the file")
+    problem = f"{name} is not valid: {error.message}"
+    if error.validator == "additionalProperties":
+        known = schema.get("properties", {})
+        key = found = next(key for key in found if key not in known)
+        stray = error.instance[key] == "" and "?" not in suggest(key, known)  # type: ignore[index]
+        cure = "put a value that holds a comma in quotes" if stray else suggest(key, known)
+        problem = f"unknown key '{key}' in {name}; {cure}"
+    elif error.validator == "required":
+        key = next(key for key in wanted if key not in found)
+        problem = f"{name} lacks '{key}'; add it. {schema['properties'][key].get('description', '')}".strip()
+    elif error.validator == "enum" and name == "'schema'":
+        problem = f"this Dutyline reads schema {wanted[0]}, not {found}; correct it, or upgrade Dutyline"
+    elif error.validator == "enum":
+        problem = f"{name} cannot be '{found}'; {suggest(str(found), [v for v in wanted if isinstance(v, str)])}"
+    elif error.validator == "type":
+        shapes = [_SHAPES[kind] for kind in ([wanted] if isinstance(wanted, str) else wanted) if kind in _SHAPES]
+        problem = f"{name} must be {' or '.join(shapes)}; check its indentation and brackets"
+    elif error.validator == "pattern":
+        problem = f"'{found}' is not a valid name; {schema['description']}"
+    elif error.validator in ("minLength", "minItems", "minProperties"):
+        problem = f"{name} is empty; fill it in, or remove it"
+    result: InputError = found.place.error(problem)
+    return result

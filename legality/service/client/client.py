@@ -1,0 +1,214 @@
+"""A legality server, used as if it were an `Engine`."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import UTC, date, datetime
+from typing import Any, Self, TypeVar
+
+from legality.errors import ServiceError
+from legality.formats.text.files import FilePath
+from legality.model.description import Description
+from legality.model.legs import Leg, Pairing
+from legality.model.rosters import Roster
+from legality.model.times import in_utc
+from legality.model.values import as_written
+from legality.model.verdicts import Verdict
+from legality.questions.answers import Availability, Consequences, Lateness, Notice, Retiming, RulesetSummary
+from legality.questions.changes import require_notice
+from legality.questions.edits import as_roster
+from legality.service.client.connection import Connection, Judged
+from legality.service.client.credentials import Credentials
+from legality.service.client.session import RemoteSession
+from legality.service.v1 import model_pb2
+from legality.service.v1 import service_pb2 as pb
+from legality.service.wire import messages
+from legality.service.wire.records import read_record, write_record
+from legality.stream import Session
+
+_PART_LEGS = 16_000
+_Answer = TypeVar("_Answer", bound=Judged)
+_Subject = TypeVar("_Subject", bound=Pairing | Roster)
+
+
+class Client:
+    """Judges on the server at `address`, by the ruleset that it holds under the name `rules`. Threads may share one.
+
+    The arguments up to `airports` are those of `Engine`. `tls` trusts the public authorities and `tls_ca` your own;
+    `tls_cert` and `tls_key` are the client's, for mutual TLS. `timeout` is the seconds that one answer may take, and
+    `patience` the seconds for which a server that has gone away is tried again.
+
+    A client follows the server's reloads, and `revision` is that of its latest answer. It keeps to one revision while
+    it has a session open, and a pickled copy keeps to it for good.
+    """
+
+    def __init__(
+        self,
+        address: str,
+        rules: str,
+        *,
+        operator: str | None = None,
+        category: str = "flight",
+        overrides: Mapping[str, object] | None = None,
+        derogation: str | None = None,
+        airports: Mapping[str, str] | None = None,
+        token: str | None = None,
+        tls: bool = False,
+        tls_ca: FilePath | None = None,
+        tls_cert: FilePath | None = None,
+        tls_key: FilePath | None = None,
+        timeout: float = 120,
+        patience: float = 45,
+    ) -> None:
+        self._chosen = model_pb2.Rules(
+            ruleset=str(rules),
+            operator=operator or "",
+            category=category,
+            overrides={name: as_written(value) for name, value in (overrides or {}).items()},
+            derogation=str(derogation or ""),
+            airports=airports,
+        )
+        self._sessions: set[RemoteSession] = set()
+        self._connection = Connection(address, Credentials(token, tls, tls_ca, tls_cert, tls_key), timeout, patience)
+        try:
+            found = self._connection.first_contact(pb.DescribeRulesetRequest(rules=self._chosen)).description
+        except BaseException:
+            self.close()
+            raise
+        self.name, self.operator, self.category = found.name, found.operator or None, found.category
+        self.revision = found.revision
+
+    def __repr__(self) -> str:
+        return f"<Client of {self._connection.address}: {self.name}, operator {self.operator}, {self.category}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        rules = self._rules()
+        rules.revision = rules.revision or self.revision
+        return self.__dict__ | {"_chosen": rules, "_sessions": set(), "revision": rules.revision}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """End the connection, and every session on it."""
+        self._connection.close()
+
+    def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False) -> list[Verdict]:
+        """See `Engine.check`."""
+        numbered = sorted(enumerate(subjects), key=lambda pair: isinstance(pair[1], Roster))
+
+        def requests() -> Iterator[pb.CheckRequest]:
+            for part in _parts([subject for _, subject in numbered]):
+                request = pb.CheckRequest(rules=self._rules(), explain=explain)
+                for subject in part:
+                    if isinstance(subject, Roster):
+                        messages.write_roster(request.rosters.add(), subject)
+                    else:
+                        messages.write_pairing(request.pairings.add(), subject)
+                yield request
+
+        responses = self._connection.ask_each(self._connection.stub.Check, requests)
+        self._answered(responses[0])
+        verdicts = (read_record(verdict, Verdict) for response in responses for verdict in response.verdicts)
+        by_number = {number: verdict for (number, _), verdict in zip(numbered, verdicts, strict=True)}
+        return [by_number[number] for number in range(len(numbered))]
+
+    def what_if(
+        self,
+        roster: Roster,
+        *,
+        add: Iterable[Pairing] = (),
+        remove: Iterable[str] = (),
+        retime: Iterable[Retiming] = (),
+        notice: Notice = "unknown",
+        contact: datetime | None = None,
+    ) -> Consequences:
+        """See `Engine.what_if`."""
+        require_notice(notice)
+        ids = [remove] if isinstance(remove, str) else remove
+        request = pb.WhatIfRequest(rules=self._rules(), remove=ids, notice=messages.NOTICES[notice])
+        if contact is not None:
+            request.contact.FromDatetime(in_utc(contact, "the contact"))
+        messages.write_roster(request.roster, roster)
+        for pairing in add:
+            messages.write_pairing(request.add.add(), pairing)
+        for retiming in retime:
+            write_record(request.retime.add(), retiming)
+        response = self._answered(self._connection.ask(self._connection.stub.WhatIf, request))
+        if (notice != "unknown" or contact) and not response.notice:
+            raise ServiceError(f"the server at {self._connection.address} ignores notice and contact; upgrade it")
+        return read_record(response, Consequences)
+
+    def who_can_fly(
+        self, pairing: Pairing, rosters: Iterable[Roster], *, call_out: bool = True, contact: datetime | None = None
+    ) -> Availability:
+        """See `Engine.who_can_fly`."""
+        rosters = list(rosters)
+
+        def requests() -> Iterator[pb.WhoCanFlyRequest]:
+            for part in _parts(rosters, len(pairing.legs)):
+                request = pb.WhoCanFlyRequest(rules=self._rules(), no_call_out=not call_out)
+                if contact is not None:
+                    request.contact.FromDatetime(in_utc(contact, "the contact"))
+                messages.write_pairing(request.pairing, pairing)
+                for roster in part:
+                    messages.write_roster(request.rosters.add(), roster)
+                yield request
+
+        whole, *others = self._connection.ask_each(self._connection.stub.WhoCanFly, requests)
+        for response in others:
+            whole.MergeFrom(response)
+        return read_record(self._answered(whole), Availability)
+
+    def how_late(self, subject: Pairing | Roster, leg: str, *, pairing: str = "") -> Lateness:
+        """See `Engine.how_late`."""
+        request = pb.HowLateRequest(rules=self._rules(), leg=leg, pairing=pairing)
+        messages.write_roster(request.roster, as_roster(subject))
+        return read_record(self._answered(self._connection.ask(self._connection.stub.HowLate, request)), Lateness)
+
+    def describe(self, on: date | None = None) -> Description:
+        """See `Engine.describe`."""
+        request = pb.DescribeRulesetRequest(rules=self._rules())
+        if on:
+            request.on.FromDatetime(datetime(on.year, on.month, on.day, tzinfo=UTC))
+        response = self._answered(self._connection.ask(self._connection.stub.DescribeRuleset, request))
+        return read_record(response.description, Description)
+
+    def rulesets(self) -> list[RulesetSummary]:
+        """Each ruleset, operator and crew category that the server offers this caller."""
+        response = self._connection.ask(self._connection.stub.ListRulesets, pb.ListRulesetsRequest())
+        return [read_record(each, RulesetSummary) for each in response.rulesets]
+
+    def open(self, schedule: Sequence[Leg], bases: Sequence[str]) -> Session:
+        """Begin judging batches of candidates made of these legs, for crews of these bases."""
+        session = RemoteSession(self._connection, self._rules(), tuple(schedule), bases)
+        self._sessions.difference_update([other for other in tuple(self._sessions) if not other.is_open])
+        self._sessions.add(session)
+        self.revision = session.outline.revision
+        return session
+
+    def _rules(self) -> model_pb2.Rules:
+        rules = model_pb2.Rules()
+        rules.CopyFrom(self._chosen)
+        in_use = (session.outline.revision for session in tuple(self._sessions) if session.is_open)
+        rules.revision = next(in_use, rules.revision)
+        return rules
+
+    def _answered(self, answer: _Answer) -> _Answer:
+        self.revision = answer.revision
+        return answer
+
+
+def _parts(subjects: Sequence[_Subject], added: int = 0) -> Iterator[Sequence[_Subject]]:
+    """At least one, so that even an answer about nothing has its revision. Each roster is to get `added` legs."""
+    start = size = 0
+    for stop, subject in enumerate(subjects):
+        if size >= _PART_LEGS:
+            yield subjects[start:stop]
+            start, size = stop, 0
+        if isinstance(subject, Roster):
+            size += 1 + messages.size_of(subject) + len(subject.history.totals) + added
+        else:
+            size += len(subject.legs)
+    yield subjects[start:]

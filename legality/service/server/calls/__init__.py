@@ -1,0 +1,1 @@
+"""Admitting, answering and logging calls."""

@@ -1,0 +1,96 @@
+"""Each question as a function from its request to its response. The server and `legality replay` both use these."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from google.protobuf.timestamp_pb2 import Timestamp
+
+from legality.questions import availability, changes, lateness
+from legality.questions.answers import Retiming
+from legality.questions.edits import find_leg
+from legality.service.server.running.pacing import Paced
+from legality.service.v1 import model_pb2
+from legality.service.v1 import service_pb2 as pb
+from legality.service.wire import limits, messages
+from legality.service.wire.faults import Reason, Refusal, blaming, require_at_most
+from legality.service.wire.records import write_record
+
+
+def check(engine: Paced, request: pb.CheckRequest) -> pb.CheckResponse:
+    field = "rosters" if request.rosters else "pairings"
+    size = sum(max(1, len(pairing.legs)) for pairing in request.pairings) + _size(request.rosters)
+    limit = limits.EXPLAINED_LEGS if request.explain else limits.REQUEST_LEGS
+    require_at_most(size, limit, "legs", field, "split the request")
+    pairings = [messages.read_pairing(each, f"pairings[{at}]") for at, each in enumerate(engine.each(request.pairings))]
+    rosters = messages.read_rosters(engine.each(request.rosters), "rosters")
+    response = pb.CheckResponse(revision=engine.revision)
+    for field, subjects in (("pairings", pairings), ("rosters", rosters)):
+        with blaming(field):
+            for verdict in engine.each(engine.check(subjects, explain=request.explain)):
+                write_record(response.verdicts.add(), verdict)
+    return response
+
+
+def what_if(engine: Paced, request: pb.WhatIfRequest) -> pb.WhatIfResponse:
+    sizes = {"add": sum(len(each.legs) for each in request.add), "remove": len(request.remove)}
+    for field, size in (*sizes.items(), ("retime", len(request.retime))):
+        require_at_most(size, limits.SEQUENCE_LEGS, "entries", field, "change less at once")
+    roster, remove = messages.read_roster(request.roster, "roster"), list(request.remove)
+    add = [messages.read_pairing(each, f"add[{at}]", roster.base) for at, each in enumerate(request.add)]
+    retime = [_read_retiming(each, f"retime[{at}]") for at, each in enumerate(request.retime)]
+    notice = next((name for name, number in messages.NOTICES.items() if number == request.notice), None)
+    if notice is None:
+        raise Refusal(Reason.BAD_INPUT, "this server knows no such notice; choose another, or upgrade it", "notice")
+    contact = _read_contact(request)
+    # These two steps are tried first only to learn which field is at fault.
+    with blaming("remove"):
+        kept = changes.without(roster, remove)
+    with blaming("retime"):
+        changes.retimings(kept, retime)
+    with blaming("roster"):
+        answer = changes.what_if(engine, roster, add, remove, retime, notice, contact)
+    return write_record(pb.WhatIfResponse(), answer)
+
+
+def who_can_fly(engine: Paced, request: pb.WhoCanFlyRequest) -> pb.WhoCanFlyResponse:
+    size = _size(request.rosters) + len(request.rosters) * len(request.pairing.legs)
+    require_at_most(size, limits.REQUEST_LEGS, "legs", "rosters", "split the request")
+    pairing = messages.read_pairing(request.pairing, "pairing")
+    rosters = messages.read_rosters(engine.each(request.rosters), "rosters")
+    call_out = not request.no_call_out
+    with blaming("contact"):
+        contact = availability.checked_contact(pairing, call_out, _read_contact(request))
+    with blaming("rosters"):
+        answer = availability.who_can_fly(engine, pairing, rosters, call_out, contact)
+    return write_record(pb.WhoCanFlyResponse(), answer)
+
+
+def how_late(engine: Paced, request: pb.HowLateRequest) -> pb.HowLateResponse:
+    size = messages.size_of(request.roster)
+    require_at_most(size, limits.HOW_LATE_LEGS, "entries", "roster", "put earlier work in the history")
+    roster = messages.read_roster(request.roster, "roster")
+    with blaming("leg"):
+        find_leg(roster, request.leg, request.pairing)
+    with blaming("roster"):
+        return write_record(pb.HowLateResponse(), lateness.how_late(engine, roster, request.leg, request.pairing))
+
+
+def describe(engine: Paced, request: pb.DescribeRulesetRequest) -> pb.DescribeRulesetResponse:
+    minute = Timestamp(seconds=request.on.seconds // 60 * 60)
+    on = messages.read_instant(minute, "on").date() if request.HasField("on") else None
+    response = pb.DescribeRulesetResponse(revision=engine.revision)
+    write_record(response.description, engine.describe(on))
+    return response
+
+
+def _size(rosters: Sequence[model_pb2.Roster]) -> int:
+    return sum(1 + messages.size_of(roster) + len(roster.history.totals) for roster in rosters)
+
+
+def _read_contact(request: pb.WhatIfRequest | pb.WhoCanFlyRequest) -> datetime | None:
+    return messages.read_instant(request.contact, "contact") if request.HasField("contact") else None
+
+
+def _read_retiming(message: pb.Retiming, field: str) -> Retiming:
+    departure, arrival = (messages.read_instant(getattr(message, n), f"{field}.{n}") for n in ("departure", "arrival"))
+    return Retiming(message.leg, departure, arrival, pairing=message.pairing)

@@ -1,0 +1,197 @@
+"""The server's end of the bulk stream."""
+
+import os
+import threading
+from collections import Counter
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import nullcontext, suppress
+from dataclasses import replace
+from queue import Empty, SimpleQueue
+from typing import TypeVar
+
+import grpc
+import numpy as np
+
+from legality.model.legs import Leg
+from legality.service.server.calls.admission import refuse
+from legality.service.server.rulesets.catalog import Chosen
+from legality.service.server.running import metrics
+from legality.service.server.running.pacing import Abandoned
+from legality.service.server.running.tokens import Caller
+from legality.service.v1 import stream_pb2 as pb
+from legality.service.wire import limits, messages, packing
+from legality.service.wire.faults import Reason, Refusal, blaming, require_at_most, shorten
+from legality.stream import Batch, Session, Status
+
+# NumPy releases the GIL for only part of a batch, so more threads than this gain nothing.
+_THREADS = min(4, max(2, os.cpu_count() or 1))
+# Small batches take turns: side by side, they lose more time handing over the GIL than they gain.
+_SMALL_BYTES = 120_000
+_GLANCE_SECONDS = 0.2
+_PIECES = {number: piece for piece, number in packing.PIECES.items()}
+_TOTALS = ("legal", "open", "dead", "previewed", "failed_batches")
+_Result = TypeVar("_Result")
+
+
+def glancing(read: Callable[[], _Result], glance: Callable[[], None]) -> _Result:
+    """Wait for the caller, who may take for ever, while `glance` may refuse. The reading then ends with the call."""
+    future: Future[_Result] = Future()
+
+    def work() -> None:
+        try:
+            future.set_result(read())
+        except Exception as error:
+            future.set_exception(error)
+
+    threading.Thread(target=work, name="opening", daemon=True).start()
+    while True:
+        done = wait([future], _GLANCE_SECONDS).done
+        glance()
+        if done:
+            return future.result()
+
+
+def read_opening(requests: Iterator[pb.JudgeRequest]) -> pb.Opening:
+    request = next(requests, None)
+    if request is None or not request.HasField("opening"):
+        raise Refusal(Reason.BAD_INPUT, "a stream begins with its opening; send that first", "opening")
+    opening = request.opening
+    require_at_most(opening.leg_count, limits.SCHEDULE_LEGS, "legs", "opening.leg_count", "solve a shorter period")
+    require_at_most(len(opening.bases), limits.BASES, "bases", "opening.bases", "name each base once")
+    return opening
+
+
+def open_session(chosen: Chosen, opening: pb.Opening, requests: Iterator[pb.JudgeRequest]) -> Session:
+    legs: list[Leg] = []
+    size = 0
+    while len(legs) < opening.leg_count:
+        request = next(requests, None)
+        if request is None or not 0 < len(request.legs.legs) <= opening.leg_count - len(legs):
+            problem = f"the opening promised {opening.leg_count} legs; send exactly those before any batch"
+            raise Refusal(Reason.BAD_INPUT, problem, "legs")
+        size += request.ByteSize()
+        require_at_most(size, limits.SCHEDULE_BYTES, "bytes of schedule", "legs", "leave out unused attributes")
+        legs += messages.read_legs(request.legs.legs, "legs.legs")
+    with blaming("legs"):
+        return chosen.ask(lambda: chosen.engine.open(legs, list(opening.bases)))
+
+
+class Stream:
+    """Answers the batches of one stream on a few threads of its own.
+
+    Each batch takes a slot before it is read and frees it once its answer is sent. A caller that does not read
+    therefore stops being read, and what a stream holds in memory is bounded.
+    """
+
+    def __init__(self, chosen: Chosen, session: Session, requests: Iterator[pb.JudgeRequest], caller: Caller) -> None:
+        self._chosen, self._session, self._requests, self._caller = chosen, session, requests, caller
+        self._reading, self._small, self._counting = threading.Lock(), threading.Lock(), threading.Lock()
+        self._slots = threading.Semaphore(2 * _THREADS)
+        self._answers: SimpleQueue[pb.JudgeResponse | Refusal | None] = SimpleQueue()
+        self._totals = Counter(dict.fromkeys(_TOTALS, 0))
+        self._taken = 0
+        self._over = False
+        self.assumptions = chosen.paced.notes + session.outline.assumptions
+
+    def totals(self) -> dict[str, int]:
+        with self._counting:
+            return dict(self._totals)
+
+    def responses(
+        self, context: grpc.ServicerContext, admit: Callable[[], None], draining: Callable[[], bool]
+    ) -> Iterator[pb.JudgeResponse]:
+        """If `admit` refuses, no more is answered. Once the server is `draining`, only the batches in hand are."""
+        if not context.add_callback(self._end):
+            return
+        yield pb.JudgeResponse(
+            outline=packing.outline_message(replace(self._session.outline, assumptions=self.assumptions))
+        )
+        for _ in range(_THREADS):
+            threading.Thread(target=self._work, name="stream", daemon=True).start()
+        working, sent, stopping = _THREADS, 0, False
+        while working and context.is_active() and not (stopping and sent == self._taken):
+            admit()
+            with suppress(Empty):
+                answer = self._answers.get(timeout=_GLANCE_SECONDS)
+                if isinstance(answer, Refusal):
+                    raise answer
+                if answer is None:
+                    working -= 1
+                else:
+                    admit()
+                    yield answer
+                    sent += 1
+                    self._slots.release()
+            if not stopping and (stopping := draining()):
+                self._end()
+        if stopping:
+            raise Refusal.stopping()
+
+    def _end(self) -> None:
+        self._over = True
+        self._slots.release(_THREADS)
+
+    def _work(self) -> None:
+        try:
+            while self._slots.acquire() and not self._over:
+                with self._reading:
+                    request = next(self._requests)
+                    if self._over:
+                        return
+                    self._taken += 1
+                with self._small if request.ByteSize() < _SMALL_BYTES else nullcontext():
+                    self._answers.put(self._respond(request))
+        except (StopIteration, grpc.RpcError, Abandoned):
+            self._slots.release()
+        finally:
+            self._answers.put(None)
+
+    def _respond(self, request: pb.JudgeRequest) -> pb.JudgeResponse | Refusal:
+        """A refusal that may pass ends the stream, so that the client tries again. Any other fails one batch."""
+        try:
+            with blaming(f"{request.WhichOneof('kind')}.batch"):
+                return self._chosen.ask(lambda: self._answer(request))
+        except Abandoned:
+            raise
+        except Exception as error:
+            if isinstance(error, Refusal) and error.may_pass:
+                return error
+            refusal = refuse(error, method="Judge", caller=self._caller.name)
+            with self._counting:
+                self._totals["failed_batches"] += 1
+            failure = pb.Failure(reason=refusal.reason, field=refusal.field, message=shorten(refusal.message))
+            return pb.JudgeResponse(id=request.id, failure=failure)
+
+    def _answer(self, request: pb.JudgeRequest) -> pb.JudgeResponse:
+        response = pb.JudgeResponse(id=request.id)
+        if request.HasField("judge"):
+            batch = _read_batch(request.judge.batch, "judge.batch")
+            judgement = self._session.judge(batch, prefixes=request.judge.prefixes).result()
+            packing.write_judgement(response.judgement, judgement)
+            counts = np.bincount(judgement.status, minlength=len(Status)).tolist()
+            self._count({status.name.lower(): counts[status] for status in Status})
+        elif request.HasField("preview"):
+            if request.preview.piece not in _PIECES:
+                raise Refusal(Reason.BAD_INPUT, "this is required; choose a Piece", "preview.piece")
+            batch = _read_batch(request.preview.batch, "preview.batch")
+            preview = self._session.preview(batch, _PIECES[request.preview.piece], fresh=request.preview.fresh)
+            packing.write_preview(response.preview, preview.result())
+            self._count({"previewed": batch.size})
+        else:
+            raise Refusal(Reason.BAD_INPUT, "only batches follow the schedule; set judge or preview", "kind")
+        return response
+
+    def _count(self, counts: dict[str, int]) -> None:
+        with self._counting:
+            self._totals.update(counts)
+        for outcome, count in counts.items():
+            metrics.CANDIDATES.labels(outcome).inc(count)
+
+
+def _read_batch(message: pb.Batch, field: str) -> Batch:
+    batch = packing.read_batch(message, field)
+    require_at_most(len(batch.moves), limits.BATCH_MOVES, "moves", f"{field}.moves", "split the batch")
+    longest = min(len(batch.moves), int(np.diff(batch.offsets).max(initial=0)))
+    require_at_most(longest, limits.SEQUENCE_LEGS, "legs in one sequence", f"{field}.offsets", "check the offsets")
+    return batch

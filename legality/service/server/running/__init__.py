@@ -1,0 +1,1 @@
+"""What keeps a server well: settings, tokens, reloads, deadlines, logs and metrics."""

@@ -1,0 +1,77 @@
+"""Stopping work that nobody waits for any more."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import TypeVar
+
+import grpc
+
+from legality.engine.engine import Engine
+from legality.engine.verdicts.checking import Subject
+from legality.model.description import Description
+from legality.model.rosters import Roster
+from legality.model.verdicts import Verdict
+from legality.service.wire import messages
+
+# Each step takes a fraction of a second, and is still long enough for arrays to pay.
+STEP_LEGS, _EXPLAINED_STEP_LEGS = 10_000, 1_500
+_Item = TypeVar("_Item")
+Pace = Callable[[], None]
+
+
+class Abandoned(Exception):
+    """The call was cancelled, or its deadline has passed."""
+
+
+def pace_of(context: grpc.ServicerContext) -> Pace:
+    """A function to call between steps of work. It raises once the answer can no longer be delivered."""
+
+    def pace() -> None:
+        if not context.is_active():
+            raise Abandoned
+
+    return pace
+
+
+@dataclass(frozen=True, slots=True)
+class Paced:
+    """An engine for one call. It works in steps, and adds the call's own `notes` to each verdict."""
+
+    engine: Engine
+    pace: Pace = lambda: None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def revision(self) -> str:
+        return self.engine.revision
+
+    def describe(self, on: date | None = None) -> Description:
+        found = self.engine.describe(on)
+        return replace(found, notes=self.notes + found.notes)
+
+    def check(self, subjects: Iterable[Subject], *, explain: bool = False) -> list[Verdict]:
+        verdicts: list[Verdict] = []
+        for step in _steps(self.each(subjects), _EXPLAINED_STEP_LEGS if explain else STEP_LEGS):
+            verdicts += self.engine.check(step, explain=explain)
+        self.pace()
+        return (
+            [replace(each, assumptions=self.notes + each.assumptions) for each in verdicts] if self.notes else verdicts
+        )
+
+    def each(self, items: Iterable[_Item]) -> Iterator[_Item]:
+        for item in items:
+            self.pace()
+            yield item
+
+
+def _steps(subjects: Iterable[Subject], most: int) -> Iterator[Sequence[Subject]]:
+    step, size = list[Subject](), 0
+    for subject in subjects:
+        step.append(subject)
+        size += 1 + (messages.size_of(subject) if isinstance(subject, Roster) else len(subject.legs))
+        if size >= most:
+            yield step
+            step, size = [], 0
+    if step:
+        yield step

@@ -1,0 +1,1 @@
+"""What client and server share: messages, faults, limits and addresses."""

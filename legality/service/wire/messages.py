@@ -1,0 +1,197 @@
+"""Legs, pairings and rosters as messages, and back. What arrives is checked, and a fault names its field."""
+
+from collections.abc import Callable, Iterable
+from datetime import UTC, datetime, timedelta
+
+from google.protobuf.duration_pb2 import Duration
+from google.protobuf.internal.containers import RepeatedCompositeFieldContainer as Repeated
+from google.protobuf.message import Message
+from google.protobuf.timestamp_pb2 import Timestamp
+
+from legality.errors import InputError
+from legality.model.history import History, Total
+from legality.model.legs import Leg, Pairing
+from legality.model.rosters import Activity, Roster
+from legality.model.times import YEARS
+from legality.questions.answers import Notice
+from legality.service.v1 import model_pb2 as pb
+from legality.service.v1 import service_pb2
+from legality.service.wire import limits
+from legality.service.wire.faults import Reason, Refusal, blaming, require_at_most
+from legality.service.wire.records import write_record
+
+_LegReader = Callable[[pb.Leg], Leg]
+_EARLIEST, _LATEST = (int(datetime(year, 1, 1, tzinfo=UTC).timestamp()) for year in (YEARS.start, YEARS.stop))
+
+
+NOTICES: dict[Notice, service_pb2.Notice.ValueType] = {
+    "unknown": service_pb2.NOTICE_UNSPECIFIED,
+    "told": service_pb2.NOTICE_TOLD,
+    "reported": service_pb2.NOTICE_REPORTED,
+    "new_plan": service_pb2.NOTICE_NEW_PLAN,
+}
+
+
+def add_legs(messages: Repeated[pb.Leg], legs: Iterable[Leg]) -> None:
+    for leg in legs:
+        message = messages.add(
+            id=leg.id,
+            origin=leg.origin,
+            destination=leg.destination,
+            deadhead=leg.deadhead,
+            flight=leg.flight,
+            fleet=leg.fleet,
+            tail=leg.tail,
+            carry=leg.carry,
+        )
+        message.departure.seconds = int(leg.departure.timestamp())
+        message.arrival.seconds = int(leg.arrival.timestamp())
+        if leg.report:
+            message.report.seconds = int(leg.report.timestamp())
+        if leg.release:
+            message.release.seconds = int(leg.release.timestamp())
+        if leg.attributes:
+            message.attributes.update(leg.attributes)
+
+
+def _read_leg(message: pb.Leg) -> Leg:
+    attributes = message.attributes
+    return Leg(
+        message.id,
+        message.origin or _missing("origin"),
+        message.destination or _missing("destination"),
+        read_instant(message.departure, "departure"),
+        read_instant(message.arrival, "arrival"),
+        deadhead=message.deadhead,
+        flight=message.flight,
+        fleet=message.fleet,
+        tail=message.tail,
+        carry=message.carry,
+        report=read_instant(message.report, "report") if message.HasField("report") else None,
+        release=read_instant(message.release, "release") if message.HasField("release") else None,
+        attributes=dict(sorted(attributes.items())) if attributes else {},
+    )
+
+
+def read_legs(messages: Iterable[pb.Leg], field: str, read: _LegReader = _read_leg) -> list[Leg]:
+    legs: list[Leg] = []
+    try:
+        for message in messages:
+            legs.append(read(message))
+    except Refusal as refusal:
+        raise Refusal(refusal.reason, refusal.message, f"{field}[{len(legs)}].{refusal.field}") from None
+    except InputError as error:
+        raise Refusal.of(error, f"{field}[{len(legs)}]") from None
+    return legs
+
+
+def read_instant(message: Timestamp, field: str) -> datetime:
+    seconds = message.seconds
+    if not _EARLIEST <= seconds < _LATEST:
+        if not seconds:
+            _missing(field)
+        raise Refusal(Reason.BAD_INPUT, f"this is not in the years {YEARS[0]} to {YEARS[-1]}; check its unit", field)
+    if seconds % 60 or message.nanos:
+        raise Refusal(Reason.BAD_INPUT, "this has seconds; round it to a whole minute", field)
+    return datetime.fromtimestamp(seconds, UTC)
+
+
+def _missing(field: str) -> str:
+    raise Refusal(Reason.BAD_INPUT, "this is required; set it", field)
+
+
+def write_pairing(message: pb.Pairing, pairing: Pairing) -> None:
+    message.id, message.base = pairing.id, pairing.base
+    add_legs(message.legs, pairing.legs)
+
+
+def read_pairing(message: pb.Pairing, field: str, base: str = "", read: _LegReader = _read_leg) -> Pairing:
+    require_at_most(len(message.legs), limits.SEQUENCE_LEGS, "legs", f"{field}.legs", "check a shorter period")
+    if not message.legs:
+        _missing(f"{field}.legs")
+    base = message.base or base or _missing(f"{field}.base")
+    return Pairing(message.id, base, read_legs(message.legs, f"{field}.legs", read))
+
+
+def size_of(roster: Roster | pb.Roster) -> int:
+    """How many entries a roster has."""
+    return sum(len(pairing.legs) for pairing in roster.pairings) + len(roster.legs) + len(roster.activities)
+
+
+def write_roster(message: pb.Roster, roster: Roster) -> None:
+    message.id, message.base, message.category = roster.id, roster.base, roster.category
+    message.attributes.update(roster.attributes)
+    for pairing in roster.pairings:
+        write_pairing(message.pairings.add(), pairing)
+    add_legs(message.legs, roster.legs)
+    for activity in roster.activities:
+        write_record(message.activities.add(), activity)
+    write_record(message.history, roster.history)
+    for name in ("start", "end"):
+        if instant := getattr(roster, name):
+            getattr(message, name).seconds = int(instant.timestamp())
+
+
+def read_rosters(messages: Iterable[pb.Roster], field: str) -> list[Roster]:
+    """A flight is on the roster of each of its crew, and is read only once."""
+    known: dict[bytes, Leg] = {}
+
+    def read(message: pb.Leg) -> Leg:
+        key = message.SerializeToString()
+        return known.get(key) or known.setdefault(key, _read_leg(message))
+
+    return [read_roster(message, f"{field}[{at}]", read) for at, message in enumerate(messages)]
+
+
+def read_roster(message: pb.Roster, field: str, read: _LegReader = _read_leg) -> Roster:
+    require_at_most(size_of(message), limits.SEQUENCE_LEGS, "entries", field, "put earlier work in the history")
+    base = message.base or _missing(f"{field}.base")
+    with blaming(field):
+        return Roster(
+            message.id,
+            base,
+            [read_pairing(each, f"{field}.pairings[{at}]", base, read) for at, each in enumerate(message.pairings)],
+            [_read_activity(each, f"{field}.activities[{at}]") for at, each in enumerate(message.activities)],
+            legs=read_legs(message.legs, f"{field}.legs", read),
+            category=message.category,
+            history=_read_history(message.history, f"{field}.history"),
+            attributes=dict(sorted(message.attributes.items())),
+            **_instants(message, field, "start", "end"),
+        )
+
+
+def _read_activity(message: pb.Activity, field: str) -> Activity:
+    start, end = read_instant(message.start, f"{field}.start"), read_instant(message.end, f"{field}.end")
+    attributes = dict(sorted(message.attributes.items())) if message.attributes else {}
+    try:
+        return Activity(message.id, message.kind, start, end, airport=message.airport, attributes=attributes)
+    except InputError as error:
+        raise Refusal.of(error, field) from None
+
+
+def _read_history(message: pb.History, field: str) -> History:
+    require_at_most(len(message.totals), limits.TOTALS, "totals", f"{field}.totals", "add up the older ones")
+    totals = [_read_total(each, f"{field}.totals[{at}]") for at, each in enumerate(message.totals)]
+    instants = _instants(message, field, "away_since", "recovery_rest_end")
+    with blaming(field):
+        return History(totals=totals, acclimatised_to=message.acclimatised_to, **instants)
+
+
+def _read_total(message: pb.Total, field: str) -> Total:
+    given = (name for name in ("duty", "block", "fdp") if message.HasField(name))
+    amounts = {name: _read_duration(getattr(message, name), f"{field}.{name}") for name in given}
+    with blaming(field):
+        return Total(
+            read_instant(message.start, f"{field}.start"), read_instant(message.end, f"{field}.end"), **amounts
+        )
+
+
+def _read_duration(message: Duration, field: str) -> timedelta:
+    if not 0 <= message.seconds < _LATEST or message.seconds % 60 or message.nanos:
+        raise Refusal(Reason.BAD_INPUT, "this is no amount of work; give whole minutes, and not below zero", field)
+    return timedelta(seconds=message.seconds)
+
+
+def _instants(message: Message, field: str, *names: str) -> dict[str, datetime]:
+    """Those of the optional instants that are set."""
+    return {name: read_instant(getattr(message, name), f"{field}.{name}") for name in names if message.HasField(name)}

@@ -1,0 +1,100 @@
+"""The arrays of `legality.stream` as packed messages, and back."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from legality.model.description import Derogation
+from legality.service.v1 import description_pb2
+from legality.service.v1 import stream_pb2 as pb
+from legality.service.wire.faults import Reason, Refusal
+from legality.service.wire.records import read_record, write_record
+from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview
+
+_BYTE, _INT, _FLOAT = np.dtype("u1"), np.dtype("<i4"), np.dtype("<f8")
+PIECES = {piece: pb.Piece.Value(f"PIECE_{piece.name}") for piece in Piece}
+
+
+def _pack(array: NDArray[Any], kind: np.dtype[Any]) -> bytes:
+    return array.astype(kind, copy=False).tobytes()
+
+
+def write_batch(message: pb.Batch, batch: Batch) -> None:
+    message.moves, message.offsets, message.bases = (_pack(column, _INT) for column in batch)
+
+
+def read_batch(message: pb.Batch, field: str) -> Batch:
+    """The arrays as they came. A session checks their indices before it uses one."""
+    columns = message.moves, message.offsets, message.bases
+    for name, data in zip(Batch._fields, columns, strict=True):
+        if len(data) % _INT.itemsize:
+            problem = f"{len(data)} bytes are not a whole number of integers; pack little-endian int32"
+            raise Refusal(Reason.BAD_INPUT, problem, f"{field}.{name}")
+    return Batch(*(np.frombuffer(data, _INT) for data in columns))
+
+
+def write_judgement(message: pb.Judgement, judgement: Judgement) -> None:
+    message.status = _pack(judgement.status, _BYTE)
+    message.cost = _pack(judgement.cost, _FLOAT)
+    message.dead = _pack(judgement.dead, _INT)
+
+
+def read_judgement(message: pb.Judgement, rows: int) -> Judgement:
+    """Raises ValueError unless there is exactly one entry for each row."""
+    return Judgement(
+        np.frombuffer(message.status, _BYTE).reshape(rows),
+        np.frombuffer(message.cost, _FLOAT).reshape(rows),
+        np.frombuffer(message.dead, _INT).reshape(rows),
+    )
+
+
+def write_preview(message: pb.Preview, preview: Preview) -> None:
+    message.possible = _pack(preview.possible, _BYTE)
+    message.rests = _pack(preview.rests, _BYTE)
+    message.shares = _pack(preview.shares, _FLOAT)
+    message.report = _pack(preview.report, _FLOAT)
+    message.ready = _pack(preview.ready, _FLOAT)
+
+
+def read_preview(message: pb.Preview, rows: int, outline: Outline) -> Preview:
+    """Raises ValueError unless there is exactly one entry for each row."""
+    return Preview(
+        np.frombuffer(message.possible, _BYTE).reshape(rows) != 0,
+        np.frombuffer(message.rests, _BYTE).reshape(rows) != 0,
+        np.frombuffer(message.shares, _FLOAT).reshape(rows, len(outline.accounts) + len(outline.budgets)),
+        np.frombuffer(message.report, _FLOAT).reshape(rows),
+        np.frombuffer(message.ready, _FLOAT).reshape(rows),
+    )
+
+
+def outline_message(outline: Outline) -> pb.Outline:
+    return pb.Outline(
+        revision=outline.revision,
+        accounts=[pb.Account(name=name, fixed=fixed) for name, fixed in outline.accounts.items()],
+        budgets=[pb.Budget(name=b.name, limit=b.limit, counts_duties=b.counts_duties) for b in outline.budgets],
+        longest_connection=outline.longest_connection,
+        uncovered=_pack(outline.uncovered, _FLOAT),
+        connections_by_base=outline.connections_by_base,
+        connections_by_deadheads=outline.connections_by_deadheads,
+        duties_by_base=outline.duties_by_base,
+        duties_by_history=outline.duties_by_history,
+        derogations=[write_record(description_pb2.Derogation(), each) for each in outline.derogations],
+        assumptions=outline.assumptions,
+    )
+
+
+def read_outline(message: pb.Outline) -> Outline:
+    return Outline(
+        revision=message.revision,
+        accounts={account.name: account.fixed for account in message.accounts},
+        budgets=tuple(Budget(budget.name, budget.limit, budget.counts_duties) for budget in message.budgets),
+        longest_connection=message.longest_connection,
+        uncovered=np.frombuffer(message.uncovered, _FLOAT).copy(),
+        connections_by_base=message.connections_by_base,
+        connections_by_deadheads=message.connections_by_deadheads,
+        duties_by_base=message.duties_by_base,
+        duties_by_history=message.duties_by_history,
+        derogations=tuple(read_record(each, Derogation) for each in message.derogations),
+        assumptions=tuple(message.assumptions),
+    )
