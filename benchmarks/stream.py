@@ -11,7 +11,7 @@ from benchmarks.engine import RULESETS, candidates
 from examples.airline import BASES, generate
 from legality import Client, Engine
 from legality.service.launch import running_server
-from legality.service.server.allocator import keep_freed_memory
+from legality.service.server.process import keep_freed_memory
 from legality.stream import Batch, Session
 
 TARGET = 0.7

@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from legality.cli.inputs import JsonFlag, noun_for
+from legality.cli.inputs import noun_for
 from legality.cli.verdicts import print_verdicts
 from legality.formats.verdicts import verdicts_as_json
-from legality.terminal import ForceFlag, LayerFlags, PlanFlags, RulesFlag, ServerFlags, require_writable
+from legality.terminal import ForceFlag, JsonFlag, LayerFlags, PlanFlags, RulesFlag, ServerFlags, require_writable
 
 ILLEGAL = 1
 
@@ -38,7 +38,7 @@ def check(
         if report:
             from legality.report import Report
 
-            drawn = Report(subjects, judge, title=file.name, airports=layers.zones())
+            drawn = Report(subjects, judge, title=file.name, airports=layers.zones)
             for path in report:
                 drawn.write(path)
             verdicts = [each if explain else replace(each, readings=(), accounts=()) for each in drawn.verdicts]

@@ -8,9 +8,9 @@ from typing import Annotated
 import typer
 
 from legality.authoring.differences import Change, Edit, changes, edits
-from legality.cli.inputs import JsonFlag, noun_for
+from legality.cli.inputs import noun_for
 from legality.cli.verdicts import cite, some
-from legality.terminal import LayerFlags, PlanFlags, plain
+from legality.terminal import JsonFlag, LayerFlags, PlanFlags, plain
 
 SCHEMA = 1
 _MOST_EDITS = 20

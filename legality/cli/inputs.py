@@ -8,7 +8,6 @@ import typer
 from legality.model.legs import Pairing
 from legality.model.rosters import Roster
 
-JsonFlag = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 RulesArgument = Annotated[str, typer.Argument(metavar="R", help="A shipped ruleset's name, or a YAML file.")]
 ManyRulesArgument = Annotated[list[str], typer.Argument(metavar="R...", help="Shipped rulesets' names, or YAML files.")]
 PluginFlag = Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Add a Python plugin.")]

@@ -10,12 +10,12 @@ from typing import Annotated
 
 import typer
 
-from legality.cli.columns import print_columns
-from legality.cli.inputs import JsonFlag, RulesArgument
+from legality.cli.inputs import RulesArgument
 from legality.engine.verdicts.disclosure import derogation_note
 from legality.model.description import Description, Setting
 from legality.rules.loading.schema import schema_text
-from legality.terminal import LayerFlags, plain
+from legality.terminal import JsonFlag, LayerFlags, plain
+from legality.terminal.printing import print_columns
 
 SCHEMA = 1
 _TITLES = {"define": "Definitions", "greatest_of": "Cost: the greatest of", "plus": "Cost: paid on top"}

@@ -1,7 +1,5 @@
 """The engine: one ruleset, resolved for one operator and crew category, and compiled."""
 
-from __future__ import annotations
-
 import json
 import warnings
 from collections import defaultdict

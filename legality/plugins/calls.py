@@ -1,7 +1,5 @@
 """Calling a plugin's code. Whatever goes wrong there becomes a PluginError, and never a verdict."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """What a plugin can add to a ruleset, and how that joins the compiled graph."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -13,14 +11,7 @@ from legality.model.description import Derogation
 from legality.model.values import Type
 from legality.plugins.calls import ArrayCall, PairingCall
 from legality.rules.compiling.functions import ArgumentError, Function, call
-from legality.rules.compiling.program import (
-    Adjustment,
-    Program,
-    Rule,
-    charge,
-    compile_message,
-    holds_where,
-)
+from legality.rules.compiling.program import Adjustment, Program, Rule, charge, compile_message, holds_where
 from legality.rules.compiling.scope import Scope
 from legality.rules.compiling.syntax import Syntax, parse
 from legality.rules.compiling.terms import Level, Term

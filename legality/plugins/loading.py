@@ -1,7 +1,5 @@
 """Finding plugins: installed ones by entry point, and those that the caller names. A ruleset can name none."""
 
-from __future__ import annotations
-
 import hashlib
 import inspect
 import os

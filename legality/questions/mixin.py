@@ -1,6 +1,7 @@
 """The questions as methods of an engine."""
 
 from collections.abc import Iterable
+from dataclasses import fields
 from datetime import datetime
 
 from legality.model.legs import Pairing
@@ -58,6 +59,4 @@ class Questions:
 
 def summarise(engine: Checks) -> RulesetSummary:
     it = engine.describe()
-    return RulesetSummary(
-        name=it.name, description=it.description, operator=it.operator, category=it.category, revision=it.revision
-    )
+    return RulesetSummary(**{field.name: getattr(it, field.name) for field in fields(RulesetSummary)})

@@ -4,12 +4,14 @@ from legality.terminal.commands import command, new_app, plain
 from legality.terminal.gaps import unknown_airports, unread_columns
 from legality.terminal.layers import LayerFlags, RulesFlag
 from legality.terminal.outputs import REPORTS, ForceFlag, require_writable
+from legality.terminal.printing import JsonFlag, print_json, table
 from legality.terminal.reading import PlanFlags, ScheduleFlags, listed
 from legality.terminal.server import ServerFlags
 
 __all__ = [
     "REPORTS",
     "ForceFlag",
+    "JsonFlag",
     "LayerFlags",
     "PlanFlags",
     "RulesFlag",
@@ -19,7 +21,9 @@ __all__ = [
     "listed",
     "new_app",
     "plain",
+    "print_json",
     "require_writable",
+    "table",
     "unknown_airports",
     "unread_columns",
 ]

@@ -7,14 +7,15 @@ import io
 import os
 import sys
 import warnings
+from collections import Counter
 from collections.abc import Callable
 from importlib import metadata
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from legality.errors import DutylineError, InputError
-from legality.terminal.repeats import NoticingRepeats
 
 BAD_INPUT, FAILURE = 2, 3
 _LONGEST_MESSAGE = 4000
@@ -94,3 +95,16 @@ def command(app: typer.Typer, function: Callable[..., int | None], name: str | N
     run.__dict__.update(__signature__=inspect.Signature(flat))
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     app.command(name, cls=NoticingRepeats)(run)
+
+
+class NoticingRepeats(TyperCommand):
+    """The last value counts, so that an alias can be overruled, but the user hears of it."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        given = self.make_parser(ctx).parse_args(args=list(args))[2]
+        for flag, count in Counter(given).items():
+            switch = getattr(flag, "is_flag", False) and not flag.secondary_opts
+            if count > 1 and not flag.multiple and not switch:
+                words = f"{flag.opts[0]} takes one value, and is given {count} times; only the last counts"
+                print(f"warning: {words}", file=sys.stderr)
+        return super().parse_args(ctx, args)

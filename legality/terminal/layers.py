@@ -43,18 +43,15 @@ class LayerFlags:
                 raise InputError(f"--set {setting}: '{name}' is set twice; keep one")
         return overrides
 
-    def zones(self) -> dict[str, str]:
-        return self._zones
-
     @cached_property
-    def _zones(self) -> dict[str, str]:
+    def zones(self) -> dict[str, str]:
         """Read once, since a file may be a pipe."""
         return read_airports(self.airports or ())
 
     def changed(self, **flags: Any) -> "LayerFlags":
         """With other flags, and the airports as they were read."""
         other = replace(self, **flags)
-        vars(other)["_zones"] = self._zones
+        vars(other)["zones"] = self.zones
         return other
 
     def engine(self, rules: str) -> Engine:
@@ -65,5 +62,5 @@ class LayerFlags:
             overrides=self.overrides(),
             derogation=self.derogation,
             plugins=self.plugin or (),
-            airports=self.zones(),
+            airports=self.zones,
         )

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
@@ -97,6 +97,16 @@ class PlanFlags(ScheduleFlags):
             return None
         return Schedule({leg: None for path in self.schedule for leg in self.read(path, airports)})
 
+    def dated_pairings(self, path: Path, layers: LayerFlags, schedule: Schedule | None) -> list[Pairing]:
+        """The pairings of a plan that has real dates, and is for the crew category that the flags name."""
+        plan = self.plan(path, layers, schedule)
+        if plan.repeats:
+            raise InputError(f"{path}: this is a pattern with no dates; solve a schedule of several periods")
+        if plan.category not in ("", layers.category):
+            raise InputError(f"{path}: this plan is for {plan.category} crew; add --category {plan.category}")
+        # Its costs are those of the rules that it was solved under.
+        return [replace(pairing, cost=None) for pairing in plan.pairings]
+
     def plan(self, path: Path, layers: LayerFlags, legs: Schedule | None) -> SavedPlan:
         return read_plan(path, self._reader(layers, legs))
 
@@ -105,9 +115,7 @@ class PlanFlags(ScheduleFlags):
         found = [
             roster
             for path in paths
-            for roster in read_rosters(
-                path, legs, times=self.times, date_order=self.date_order, airports=layers.zones()
-            )
+            for roster in read_rosters(path, legs, times=self.times, date_order=self.date_order, airports=layers.zones)
         ]
         if len(paths) > 1:
             doubt_twins((roster.id for roster in found), " and ".join(map(str, paths)), doubts := Doubts())
@@ -115,11 +123,11 @@ class PlanFlags(ScheduleFlags):
         return found
 
     def plan_or_rosters(self, path: Path, layers: LayerFlags) -> list[Pairing] | list[Roster]:
-        reader = self._reader(layers, self.legs(layers.zones()))
+        reader = self._reader(layers, self.legs(layers.zones))
         return read_plan_or_rosters(path, reader, {"operator": layers.operator, "category": layers.category})
 
     def _reader(self, layers: LayerFlags, legs: Schedule | None) -> LegReader:
-        return LegReader(legs, Airports(layers.zones()), self.times, self.date_order)
+        return LegReader(legs, Airports(layers.zones), self.times, self.date_order)
 
 
 def listed(texts: Iterable[str] | None) -> list[str]:

@@ -64,7 +64,7 @@ class ServerFlags:
             category=layers.category,
             overrides=layers.overrides(),
             derogation=layers.derogation,
-            airports=layers.zones(),
+            airports=layers.zones,
             token=read_text(self.token_file) if self.token_file else os.environ.get("DUTYLINE_TOKEN") or None,
             tls=self.tls,
             tls_ca=self.tls_ca,

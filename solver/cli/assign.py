@@ -8,10 +8,18 @@ from typer import Argument, Option
 
 import legality
 import solver
-from legality.terminal import ForceFlag, LayerFlags, PlanFlags, ServerFlags, plain, require_writable
+from legality.terminal import (
+    ForceFlag,
+    JsonFlag,
+    LayerFlags,
+    PlanFlags,
+    ServerFlags,
+    plain,
+    print_json,
+    require_writable,
+    table,
+)
 from solver.cli.flags import merged
-from solver.cli.output import JsonFlag, print_json, table
-from solver.cli.plans import dated_pairings
 
 
 def assign(
@@ -41,8 +49,8 @@ def assign(
         if out:
             inputs = plan, rosters, preferences, Path(rules), reading, layers, server
             require_writable(out, "a roster file", inputs, force=force)
-        legs = reading.legs(layers.zones())
-        pairings = dated_pairings(plan, reading, layers, legs)
+        legs = reading.legs(layers.zones)
+        pairings = reading.dated_pairings(plan, layers, legs)
         crews = reading.rosters(rosters, layers, legs)
         with server.judge(rules, layers) as engine:
             found = solver.fill_rosters(

@@ -42,9 +42,6 @@ class MultistartFlags:
     constructions: Annotated[int | None, Option(help="Times to build duties.", rich_help_panel=_MULTISTART)] = None
     joinings: Annotated[int | None, Option(help="Times to join each set.", rich_help_panel=_MULTISTART)] = None
 
-    def settings(self) -> Multistart:
-        return Multistart(bias=self.bias, constructions=self.constructions, joinings=self.joinings)
-
 
 @dataclass(frozen=True)
 class LimitFlags:

@@ -29,7 +29,7 @@ def report(
     """
     for path in out:
         require_writable(path, "a report", (file, Path(rules or ""), reading, layers, server), force=force)
-    plan = reading.plan(file, layers, reading.legs(layers.zones()))
+    plan = reading.plan(file, layers, reading.legs(layers.zones))
     if rules is None or rules == plan.ruleset:
         category = plan.category if plan.category and layers.category == LayerFlags.category else layers.category
         layers = layers.changed(operator=layers.operator or plan.operator, category=category)
@@ -38,12 +38,12 @@ def report(
         try:
             if name := rules or (plan.ruleset if server.server else _find(plan.ruleset, file)):
                 judge = stack.enter_context(server.judge(name, layers))
-            drawn = Report(plan.pairings, judge, title=title or file.name, outcome=plan, airports=layers.zones())
+            drawn = Report(plan.pairings, judge, title=title or file.name, outcome=plan, airports=layers.zones)
         except legality.InputError as error:
             if rules or layers.settings or layers.plugin:
                 raise
             print(f"warning: the plan's own rules cannot judge it: {plain(error)}", file=sys.stderr)
-            drawn = Report(plan.pairings, title=title or file.name, outcome=plan, airports=layers.zones())
+            drawn = Report(plan.pairings, title=title or file.name, outcome=plan, airports=layers.zones)
     for notice in drawn.notices:
         print(f"warning: {plain(notice)}", file=sys.stderr)
     if illegal := sum(not verdict.legal for verdict in drawn.verdicts):

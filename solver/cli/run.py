@@ -11,9 +11,8 @@ from typer import Argument, Option
 
 import legality
 import solver
-from legality.terminal import ForceFlag, LayerFlags, ServerFlags, plain, require_writable, unread_columns
+from legality.terminal import ForceFlag, LayerFlags, ServerFlags, plain, require_writable, table, unread_columns
 from solver.cli.flags import WorkerFlags
-from solver.cli.output import table
 from solver.cli.progress import stopping_on_signal
 from solver.cli.summary import COMPARED, compared, costless
 

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import solver
 from legality import InputError
-from solver.cli.output import JsonFlag, print_json, table
+from legality.terminal import JsonFlag, print_json, table
 from solver.cli.progress import stopping_on_signal
 
 

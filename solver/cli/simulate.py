@@ -10,10 +10,8 @@ from typer import Argument, Option
 
 import legality
 import solver
-from legality.terminal import LayerFlags, PlanFlags, RulesFlag, ServerFlags, plain
+from legality.terminal import JsonFlag, LayerFlags, PlanFlags, RulesFlag, ServerFlags, plain, print_json, table
 from solver import Delays, Robustness
-from solver.cli.output import JsonFlag, print_json, table
-from solver.cli.plans import dated_pairings
 
 _PANEL, _FRAGILE = "Delays, in minutes", 3
 
@@ -38,8 +36,8 @@ def simulate(
     Example: solver simulate cheap.json robust.json --rules easa-short-haul
     """
     delays = Delays(chance=delay_chance, mean=mean_delay, turn=turn, transfer=transfer)
-    legs = reading.legs(layers.zones())
-    given, results = [dated_pairings(path, reading, layers, legs) for path in plans], []
+    legs = reading.legs(layers.zones)
+    given, results = [reading.dated_pairings(path, layers, legs) for path in plans], []
     with server.judge(rules, layers) as engine:
         for path, pairings in zip(plans, given, strict=True):
             try:

@@ -26,7 +26,7 @@ from solver.cli.progress import showing_progress, stopping_on_signal
 from solver.cli.summary import comparison, costless, summary
 from solver.pairing.horizons import HORIZONS
 from solver.pairing.methods.choices import METHODS
-from solver.runs.filters import by_fleet
+from solver.runs.reading import by_fleet
 
 _LONGEST_START = 2.0
 
@@ -77,14 +77,14 @@ def solve(
     inputs = schedule, Path(rules), layers, server, limits, again
     for path in (*paths, *copies, *reports):
         require_writable(path, "a report" if path in reports else "a plan", inputs, force=force)
-    legs = reading.read(schedule, layers.zones())
+    legs = reading.read(schedule, layers.zones)
     own, others = by_fleet(legs, listed(fleet))
     with (
         server.judge(rules, layers) as engine,
         work.executor() as (executor, workers),
         stopping_on_signal() as stop,
     ):
-        arguments = {"limits": limits.limits(reading), **again.arguments(legs, layers.zones(), reading)}
+        arguments = {"limits": limits.limits(reading), **again.arguments(legs, layers.zones, reading)}
         if unread := unread_columns(schedule, legs, engine.describe()):
             warnings.warn(unread, stacklevel=1)
         if time_limit is not None and time_limit > 0:
@@ -95,7 +95,7 @@ def solve(
                 engine,
                 listed(each.upper() for each in base),
                 method=method,
-                multistart=multistart.settings(),
+                multistart=solver.Multistart(**vars(multistart)),
                 horizon=horizon,
                 alternatives=alternatives,
                 rides=others,
@@ -115,7 +115,7 @@ def solve(
         if reports:
             from legality.report import Report
 
-            drawn = Report(plan.pairings, engine, title=first.name, outcome=plan, airports=layers.zones())
+            drawn = Report(plan.pairings, engine, title=first.name, outcome=plan, airports=layers.zones)
             for path in reports:
                 drawn.write(path)
     if stop.is_set():

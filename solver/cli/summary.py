@@ -5,8 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from pathlib import Path
 
-from legality.terminal import plain
-from solver.cli.output import table
+from legality.terminal import plain, table
 from solver.pairing.alternatives import difference
 from solver.pairing.model.plan import Plan
 

@@ -72,7 +72,7 @@ def _finish(objective: Objective, solution: Solution) -> Plan:
     penalties = {
         "uncovered": float(problem.outline.uncovered[missed].sum()),
         "limits": objective.limits.charge(objective.used(chosen)),
-        "changes": objective.change_penalty * len(changed),
+        "changes": problem.request.change_penalty * len(changed),
     }
     value = sum(verdict.cost for verdict in verdicts) + sum(penalties.values())
     return Plan(

@@ -1,4 +1,4 @@
-"""Ragged arrays: flat values cut up by offsets."""
+"""Ragged arrays: flat values cut up by offsets, and a 64-bit key for each sequence that a search can follow."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from legality.stream import Batch
+from solver.running.kernels import kernel
 
 Array = NDArray[Any]
 
@@ -61,3 +62,22 @@ def has(bits: Array, bases: Array) -> Array:
     """Whether each set of bits has the bit of its base."""
     found: Array = bits >> bases.astype(np.uint64) & np.uint64(1) > 0
     return found
+
+
+# The search kernel repeats this step, since a cached kernel must not call one in another file.
+MULTIPLIER, SHIFT = np.uint64(0x9E3779B97F4A7C15), np.uint64(29)
+
+
+@kernel
+def _keys(moves: Array, offsets: Array, bases: Array) -> Array:
+    keys = np.empty(len(bases), np.uint64)
+    for row in range(len(bases)):
+        key = np.uint64(bases[row] + 1) * MULTIPLIER
+        for at in range(offsets[row], offsets[row + 1]):
+            key = (key ^ (key >> SHIFT) ^ np.uint64(moves[at])) * MULTIPLIER
+        keys[row] = key
+    return keys
+
+
+def keys_of(batch: Batch) -> Array:
+    return _keys(*batch)

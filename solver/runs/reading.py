@@ -1,7 +1,7 @@
-"""The run file."""
+"""The run file, and the parts of a schedule that its groups of crews fly."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,6 @@ from legality import InputError, Leg, airports_of, read_airports, read_schedule
 from legality.files import FilePath
 from solver.pairing.horizons import HORIZONS
 from solver.pairing.methods.choices import METHODS
-from solver.runs.filters import by_fleet
 from solver.runs.nodes import Node
 
 SCHEMA = 1
@@ -136,3 +135,15 @@ def _families(file: Mapping[str, Node], legs: Sequence[Leg]) -> Iterator[tuple[s
         for family, node in families.items():
             own = node.section(("fleets", "bases")) if node.is_section else {"fleets": node}
             yield family, own["fleets"].texts() if "fleets" in own else (family,), node, own.get("bases", file["bases"])
+
+
+def by_fleet(schedule: Collection[Leg], fleets: Collection[str]) -> tuple[list[Leg], list[Leg]]:
+    """The legs of these fleets, or of all if none is named, and the other legs."""
+    known, wanted = {leg.fleet.upper() for leg in schedule}, {fleet.upper() for fleet in fleets}
+    if unknown := sorted(wanted - known):
+        names = ", ".join(sorted(known - {""}))
+        cure = f"choose from {names}" if names else "the schedule needs a column 'fleet'"
+        raise InputError(f"no leg has the fleet '{unknown[0]}'; {cure}")
+    others = known - wanted if wanted else set()
+    own = [leg for leg in schedule if leg.fleet.upper() not in others]
+    return own, [leg for leg in schedule if leg.fleet.upper() in others]

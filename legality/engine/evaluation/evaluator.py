@@ -7,8 +7,7 @@ import numpy as np
 
 from legality.engine.columns.crews import Crews
 from legality.engine.columns.moves import Moves
-from legality.engine.evaluation.frames import Frames
-from legality.engine.evaluation.grouping import duty_starts, pairing_starts
+from legality.engine.evaluation.frames import Frames, duty_starts, pairing_starts
 from legality.model.legs import Pairing
 from legality.model.rosters import GroundLeg
 from legality.plugins.calls import ArrayCall

@@ -1,7 +1,5 @@
 """What a search can be told in advance, read off the shape of the compiled rules. All of it is conservative."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

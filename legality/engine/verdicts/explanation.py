@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from legality.engine.evaluation.evaluator import Evaluation
-from legality.engine.evaluation.grouping import held_together
+from legality.engine.evaluation.frames import held_together
 from legality.engine.verdicts.cells import cells_used
 from legality.model.values import Type, format_quantity
 from legality.model.verdicts import Reading, Violation

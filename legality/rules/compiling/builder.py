@@ -1,21 +1,12 @@
 """Joining terms by operators, with their types and levels checked. The words of the language build on this."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 
 from legality.model.values import Type
 from legality.rules.compiling.facts import Inputs
-from legality.rules.compiling.functions import (
-    DURATION,
-    INSTANT,
-    NUMBER,
-    QUANTITIES,
-    ArgumentError,
-    same_airport,
-)
+from legality.rules.compiling.functions import DURATION, INSTANT, NUMBER, QUANTITIES, ArgumentError, same_airport
 from legality.rules.compiling.syntax import Syntax, parse
 from legality.rules.compiling.terms import Level, Term, article, common_level
 from legality.rules.graph.nodes import Graph, Node

@@ -1,7 +1,5 @@
 """Type-checking an expression's tree and turning it into graph nodes."""
 
-from __future__ import annotations
-
 from abc import abstractmethod
 from collections.abc import Sequence
 from functools import partial, reduce
@@ -12,11 +10,7 @@ from legality.errors import suggest
 from legality.model.values import Type, parse_quantity, type_of
 from legality.rules.compiling.builder import Builder
 from legality.rules.compiling.facts import Inputs
-from legality.rules.compiling.functions import (
-    FUNCTIONS,
-    Labelled,
-    call,
-)
+from legality.rules.compiling.functions import FUNCTIONS, Labelled, call
 from legality.rules.compiling.neighbours import AGGREGATES, aggregate, neighbour
 from legality.rules.compiling.syntax import Syntax
 from legality.rules.compiling.tables import Table

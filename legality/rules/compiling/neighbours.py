@@ -1,7 +1,5 @@
 """The words that reach other rows: `previous`, `next` and the aggregates."""
 
-from __future__ import annotations
-
 from legality.model.values import Type
 from legality.rules.compiling.builder import Builder
 from legality.rules.compiling.functions import QUANTITIES

@@ -1,7 +1,5 @@
 """A resolved ruleset, compiled: its rules, its costs and how it forms duties."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field

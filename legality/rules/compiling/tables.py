@@ -1,7 +1,5 @@
 """Tables: cells found by bands of one or two keys."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Mapping, Sequence

@@ -1,7 +1,5 @@
 """Totals, and the windows that add them up: `rolling` and the calendar ones."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce

@@ -4,8 +4,6 @@ PyYAML's own constructors read `13:00` as 780 and `NO` as false, accept repeated
 limit. This loader works from the parser's events instead: every scalar stays text and knows where it was written.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any, Self
 

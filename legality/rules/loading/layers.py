@@ -1,7 +1,5 @@
 """Resolving a ruleset: its files, then its operator and category layers, then overrides."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace

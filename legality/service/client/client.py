@@ -26,7 +26,6 @@ from legality.stream import Session
 
 _PART_LEGS = 16_000
 _Answer = TypeVar("_Answer", bound=Judged)
-_Subject = TypeVar("_Subject", bound=Pairing | Roster)
 
 
 class Client:
@@ -99,7 +98,7 @@ class Client:
         numbered = sorted(enumerate(subjects), key=lambda pair: isinstance(pair[1], Roster))
 
         def requests() -> Iterator[pb.CheckRequest]:
-            for part in _parts([subject for _, subject in numbered]):
+            for part in messages.in_parts([subject for _, subject in numbered], _PART_LEGS):
                 request = pb.CheckRequest(rules=self._rules(), explain=explain)
                 for subject in part:
                     if isinstance(subject, Roster):
@@ -147,7 +146,7 @@ class Client:
         rosters = list(rosters)
 
         def requests() -> Iterator[pb.WhoCanFlyRequest]:
-            for part in _parts(rosters, len(pairing.legs)):
+            for part in messages.in_parts(rosters, _PART_LEGS, len(pairing.legs)):
                 request = pb.WhoCanFlyRequest(rules=self._rules(), no_call_out=not call_out)
                 if contact is not None:
                     request.contact.FromDatetime(in_utc(contact, "the contact"))
@@ -198,17 +197,3 @@ class Client:
     def _answered(self, answer: _Answer) -> _Answer:
         self.revision = answer.revision
         return answer
-
-
-def _parts(subjects: Sequence[_Subject], added: int = 0) -> Iterator[Sequence[_Subject]]:
-    """At least one, so that even an answer about nothing has its revision. Each roster is to get `added` legs."""
-    start = size = 0
-    for stop, subject in enumerate(subjects):
-        if size >= _PART_LEGS:
-            yield subjects[start:stop]
-            start, size = stop, 0
-        if isinstance(subject, Roster):
-            size += 1 + messages.size_of(subject) + len(subject.history.totals) + added
-        else:
-            size += len(subject.legs)
-    yield subjects[start:]

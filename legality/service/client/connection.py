@@ -1,7 +1,5 @@
 """A client's channel to a server, and what it does when that fails."""
 
-from __future__ import annotations
-
 import random
 import threading
 import time

@@ -1,5 +1,7 @@
 """One process that answers calls."""
 
+import ctypes
+import platform
 import threading
 import time
 from collections.abc import Callable
@@ -14,7 +16,6 @@ from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
 from legality.errors import ServiceError
-from legality.service.server.allocator import keep_freed_memory
 from legality.service.server.calls.admission import Calls
 from legality.service.server.calls.decisions import DecisionLog
 from legality.service.server.calls.gate import Gate
@@ -123,3 +124,20 @@ class Process:
         server.stop(1 if finished else 0).wait()
         self._watchdog.release_callers()
         log(INFO if finished else WARNING, "stopped", drained=finished, seconds=round(time.monotonic() - began, 3))
+
+
+_M_TRIM_THRESHOLD, _M_TOP_PAD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -2, -3, -8
+
+
+def keep_freed_memory() -> None:
+    """Call before starting threads.
+
+    By default glibc gives each thread a heap of its own, and hands a batch's columns back to the system as soon as
+    they are freed. Faulting them in again for the next batch takes as long as judging it.
+    """
+    if platform.libc_ver()[0] == "glibc":
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_M_ARENA_MAX, 1)
+        mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+        mallopt(_M_TRIM_THRESHOLD, 256 << 20)
+        mallopt(_M_TOP_PAD, 4 << 20)

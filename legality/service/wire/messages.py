@@ -1,7 +1,8 @@
 """Legs, pairings and rosters as messages, and back. What arrives is checked, and a fault names its field."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
+from typing import TypeVar
 
 from google.protobuf.duration_pb2 import Duration
 from google.protobuf.internal.containers import RepeatedCompositeFieldContainer as Repeated
@@ -30,6 +31,7 @@ NOTICES: dict[Notice, service_pb2.Notice.ValueType] = {
     "reported": service_pb2.NOTICE_REPORTED,
     "new_plan": service_pb2.NOTICE_NEW_PLAN,
 }
+_Subject = TypeVar("_Subject", bound=Pairing | Roster)
 
 
 def add_legs(messages: Repeated[pb.Leg], legs: Iterable[Leg]) -> None:
@@ -195,3 +197,17 @@ def _read_duration(message: Duration, field: str) -> timedelta:
 def _instants(message: Message, field: str, *names: str) -> dict[str, datetime]:
     """Those of the optional instants that are set."""
     return {name: read_instant(getattr(message, name), f"{field}.{name}") for name in names if message.HasField(name)}
+
+
+def in_parts(subjects: Sequence[_Subject], most: int, added: int = 0) -> Iterator[Sequence[_Subject]]:
+    """Parts of about `most` legs, and at least one. Each roster is to get `added` legs more."""
+    start = size = 0
+    for stop, subject in enumerate(subjects):
+        if size >= most:
+            yield subjects[start:stop]
+            start, size = stop, 0
+        if isinstance(subject, Roster):
+            size += 1 + size_of(subject) + len(subject.history.totals) + added
+        else:
+            size += len(subject.legs)
+    yield subjects[start:]

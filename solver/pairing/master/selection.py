@@ -6,8 +6,7 @@ from solver.lp.exact import solve_exactly
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.objective import Objective
 from solver.pairing.model.problem import Problem
-from solver.running.keys import keys_of
-from solver.running.ragged import Array
+from solver.running.ragged import Array, keys_of
 
 
 def cheapest_of_each(objective: Objective, columns: Columns) -> Columns:

@@ -17,8 +17,7 @@ from solver.pairing.network.connections import Arcs, connect
 from solver.pairing.network.duties import can_start_duty
 from solver.pairing.search.joining import Chains, biased, join, joins_of
 from solver.pairing.search.positioning import Positioning
-from solver.running.keys import keys_of
-from solver.running.ragged import Array, first_legs, grid, last_legs, offsets_of, spread
+from solver.running.ragged import Array, first_legs, grid, keys_of, last_legs, offsets_of, spread
 from solver.running.timer import StoppedError
 
 _CONSTRUCTIONS, _JOININGS, _PAPER_LEGS = 250, 25, 50

@@ -12,8 +12,7 @@ from solver.lp.exact import Model, partition
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.limit_rows import LimitRows
 from solver.pairing.model.problem import Problem
-from solver.running.keys import keys_of
-from solver.running.ragged import Array
+from solver.running.ragged import Array, keys_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +27,6 @@ class Objective:
     locked: Columns = field(default_factory=Columns.none)
     earlier: Columns = field(default_factory=Columns.none)
 
-    @property
-    def change_penalty(self) -> float:
-        return self.problem.request.change_penalty
-
     @cached_property
     def free(self) -> Array:
         """The rows that need a crew and are not locked."""
@@ -45,14 +40,14 @@ class Objective:
 
     def charges(self, columns: Columns) -> Array:
         """Each column's cost, less the change that it saves."""
-        charges: Array = columns.cost - self.change_penalty * self.is_earlier(columns)
+        charges: Array = columns.cost - self.problem.request.change_penalty * self.is_earlier(columns)
         return charges
 
     @property
     def constant(self) -> float:
         """What the value of a plan has beyond the charges of its unlocked columns, its open rows and its excess."""
         unlocked = len(self.problem.request.previous) - len(self.locked)
-        return float(self.locked.cost.sum()) + self.change_penalty * unlocked
+        return float(self.locked.cost.sum()) + self.problem.request.change_penalty * unlocked
 
     def value(self, plan: Columns) -> float:
         """Of a plan given without its locked pairings, as everywhere in a method."""

@@ -12,8 +12,7 @@ from solver.pairing.network.connections import Arcs
 from solver.pairing.network.duties import Duties, assess, in_order
 from solver.pairing.network.guess import Guess
 from solver.running.kernels import inner, kernel
-from solver.running.keys import keys_of
-from solver.running.ragged import Array, first_legs, joined, last_legs, offsets_of, totals
+from solver.running.ragged import Array, first_legs, joined, keys_of, last_legs, offsets_of, totals
 
 # Like `map`, but perhaps on several threads.
 Spread = Callable[..., Iterable[Any]]

@@ -8,8 +8,7 @@ from solver.pairing.network.connections import Arcs
 from solver.pairing.network.duties import ANYWHERE, FIRST, LAST, Duties
 from solver.pairing.search.menu import Menu
 from solver.running.kernels import inner, kernel
-from solver.running.keys import MULTIPLIER, SHIFT
-from solver.running.ragged import Array
+from solver.running.ragged import MULTIPLIER, SHIFT, Array
 
 Four = tuple[float, float, float, float]
 

@@ -10,8 +10,7 @@ from solver.pairing.model.problem import Problem
 from solver.pairing.network.connections import Arcs
 from solver.pairing.search.chaining import end_to_end
 from solver.running.kernels import kernel
-from solver.running.keys import keys_of
-from solver.running.ragged import Array, first_legs, joined, last_legs, spread
+from solver.running.ragged import Array, first_legs, joined, keys_of, last_legs, spread
 
 
 class Chains(NamedTuple):

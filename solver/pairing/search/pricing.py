@@ -1,7 +1,5 @@
 """The priced search: pairings whose legs are worth more than they cost. It learns from the engine's refusals."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,8 +13,7 @@ from solver.pairing.network.growth import Spread
 from solver.pairing.network.network import Network
 from solver.pairing.search.depth_first import DEAD, Effort, Found, Ground, Memory, Terms, descend, look_ahead
 from solver.pairing.search.menu import menu_of, usable
-from solver.running.keys import keys_of
-from solver.running.ragged import Array, offsets_of
+from solver.running.ragged import Array, keys_of, offsets_of
 from solver.running.timer import StoppedError
 
 _DOUBT_KEPT = 0.93

@@ -8,7 +8,7 @@ import typer.main
 
 from legality.cli.main import app as legality_app
 from legality.terminal import layers
-from legality.terminal.repeats import NoticingRepeats
+from legality.terminal.commands import NoticingRepeats
 from solver.cli.main import app
 from tests.legality.formats.schedules.test_timetable import FAULTS
 

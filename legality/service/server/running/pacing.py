@@ -1,6 +1,6 @@
 """Stopping work that nobody waits for any more."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import TypeVar
@@ -10,7 +10,6 @@ import grpc
 from legality.engine.engine import Engine
 from legality.engine.verdicts.checking import Subject
 from legality.model.description import Description
-from legality.model.rosters import Roster
 from legality.model.verdicts import Verdict
 from legality.service.wire import messages
 
@@ -52,26 +51,14 @@ class Paced:
 
     def check(self, subjects: Iterable[Subject], *, explain: bool = False) -> list[Verdict]:
         verdicts: list[Verdict] = []
-        for step in _steps(self.each(subjects), _EXPLAINED_STEP_LEGS if explain else STEP_LEGS):
+        for step in self.each(
+            messages.in_parts([*self.each(subjects)], _EXPLAINED_STEP_LEGS if explain else STEP_LEGS)
+        ):
             verdicts += self.engine.check(step, explain=explain)
         self.pace()
-        return (
-            [replace(each, assumptions=self.notes + each.assumptions) for each in verdicts] if self.notes else verdicts
-        )
+        return [replace(it, assumptions=self.notes + it.assumptions) for it in verdicts] if self.notes else verdicts
 
     def each(self, items: Iterable[_Item]) -> Iterator[_Item]:
         for item in items:
             self.pace()
             yield item
-
-
-def _steps(subjects: Iterable[Subject], most: int) -> Iterator[Sequence[Subject]]:
-    step, size = list[Subject](), 0
-    for subject in subjects:
-        step.append(subject)
-        size += 1 + (messages.size_of(subject) if isinstance(subject, Roster) else len(subject.legs))
-        if size >= most:
-            yield step
-            step, size = [], 0
-    if step:
-        yield step

@@ -11,8 +11,7 @@ from solver.pairing.model.columns import Columns, riding
 from solver.pairing.model.objective import Objective
 from solver.pairing.network.growth import Spread
 from solver.pairing.search.pricing import Search
-from solver.running.keys import keys_of
-from solver.running.ragged import Array, offsets_of, totals
+from solver.running.ragged import Array, keys_of, offsets_of, totals
 
 _COLUMNS_A_ROW = 6
 _WEIGHT, _SHARING = 0.1, 0.3

@@ -9,9 +9,8 @@ import numpy as np
 from solver.pairing.methods.priced.bound import Certifier
 from solver.pairing.methods.priced.first_plan import FirstPlan, first_plan, mop_up
 from solver.pairing.methods.priced.generation import Generation
-from solver.pairing.methods.priced.improvement import improve
 from solver.pairing.methods.priced.remote import submitter
-from solver.pairing.methods.priced.windows import solve_window
+from solver.pairing.methods.priced.windows import improve, solve_window
 from solver.pairing.methods.solution import Solution
 from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.columns import Columns
