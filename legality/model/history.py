@@ -1,33 +1,46 @@
 """What a crew member did before a roster begins."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
 from legality.errors import InputError
-from legality.model.times import format_duration, format_instant, in_utc
+from legality.model.times import DURATION, format_duration, format_instant, in_utc
 
 MEASURES = ("duty", "block", "fdp")
+_COUNT = re.compile(r"\d{1,9}(\.\d{1,9})?", re.ASCII)
 _MINUTE = timedelta(minutes=1)
 
 
 @dataclass(frozen=True, slots=True)
 class Total:
-    """The duty, operated block time and FDP between two instants. None means not known."""
+    """The duty, operated block time and FDP between two instants. None means not known.
+
+    `others` holds earlier amounts of the ruleset's own totals by name, as text: a count such as 12, or hours as 38:00.
+    """
 
     start: datetime
     end: datetime
     duty: timedelta | None = field(default=None, kw_only=True)
     block: timedelta | None = field(default=None, kw_only=True)
     fdp: timedelta | None = field(default=None, kw_only=True)
+    others: Mapping[str, str] = field(default_factory=dict, kw_only=True, hash=False)
 
     def __post_init__(self) -> None:
         for name in ("start", "end"):
             object.__setattr__(self, name, in_utc(getattr(self, name), f"a total's {name}"))
         if self.end <= self.start:
             raise InputError(f"{self} does not end after it starts; check the dates")
-        if all(getattr(self, measure) is None for measure in MEASURES):
+        if all(getattr(self, measure) is None for measure in MEASURES) and not self.others:
             raise InputError(f"{self} is empty; give its duty, block or fdp")
+        for name, text in self.others.items():
+            if (
+                name in MEASURES
+                or not isinstance(text, str)
+                or not (DURATION.fullmatch(text) or _COUNT.fullmatch(text))
+            ):
+                raise InputError(f"{self}: {name} cannot be {text!r} there; give a count such as 12, or hours as 38:00")
         for measure in MEASURES:
             amount = getattr(self, measure)
             if amount is not None and (not isinstance(amount, timedelta) or amount < timedelta() or amount % _MINUTE):

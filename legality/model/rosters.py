@@ -1,8 +1,10 @@
 """Rosters: all that one crew member does in a period."""
 
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
+from difflib import get_close_matches
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,7 +14,8 @@ from legality.model.history import History
 from legality.model.legs import FIELDS, Leg, Pairing
 from legality.model.times import format_instant, in_utc
 
-KINDS = ("ground", "airport_standby", "standby", "reserve", "off")
+TIME_OFF = ("off", "leave", "sick")
+KINDS = ("ground", "airport_standby", "standby", "reserve", *TIME_OFF)
 LOOSE = -1
 
 
@@ -21,7 +24,7 @@ class Activity:
     """Anything on a roster but a flight. Without an `airport`, it takes place wherever the crew member then is.
 
     `kind` is ground (any work on the ground), airport_standby, standby (at home or a hotel, on short call), reserve
-    (on long call) or off.
+    (on long call), off, leave, sick, or a kind that the ruleset declares.
     """
 
     id: str
@@ -32,7 +35,7 @@ class Activity:
     attributes: Mapping[str, str] = field(default_factory=dict, kw_only=True, hash=False)
 
     def __post_init__(self) -> None:
-        if self.kind not in KINDS:
+        if self.kind not in KINDS and not _could_be_declared(self.kind):
             raise InputError(f"activity {self.id}: its kind cannot be '{self.kind}'; {suggest(self.kind, KINDS)}")
         for name in ("start", "end"):
             object.__setattr__(self, name, in_utc(getattr(self, name), f"activity {self.id}: {name}"))
@@ -43,15 +46,37 @@ class Activity:
                 raise InputError(f"activity {self.id}: it cannot have the attribute '{name}'; rename it, or give text")
 
 
+def _could_be_declared(kind: object) -> bool:
+    """Only a ruleset can tell, but `gruond` is a slip under any, where `standby_am` is not."""
+    if not isinstance(kind, str) or not re.fullmatch("[a-z][a-z0-9_]*", kind) or kind in ("flight", "deadhead"):
+        return False
+    return all(close in kind for close in get_close_matches(kind, (*KINDS, "flight", "deadhead"), n=1, cutoff=0.8))
+
+
+@dataclass(frozen=True, slots=True)
+class Declared(Activity):
+    """An activity of a kind that the ruleset declares. `name` is that kind, and `kind` is what it counts as."""
+
+    name: str = field(kw_only=True)
+
+
 @dataclass(frozen=True, slots=True)
 class GroundLeg(Leg):
-    """An activity as the engine holds it: a leg that goes nowhere."""
+    """An activity as the engine holds it: a leg that goes nowhere. `name` is its kind as the roster gave it."""
 
     kind: str = field(kw_only=True)
+    name: str = field(default="", kw_only=True)
+
+
+def name_of(activity: Activity) -> str:
+    return activity.name if isinstance(activity, Declared) else activity.kind
 
 
 class Timeline(NamedTuple):
-    """A roster in order of time. `groups` gives each leg the number of its pairing, or `LOOSE`."""
+    """A roster in order of time. `groups` gives each leg the number of its pairing, or `LOOSE`.
+
+    `days_off` is all time off, leave and sickness included.
+    """
 
     legs: tuple[Leg, ...]
     groups: tuple[int, ...]
@@ -74,6 +99,7 @@ class Roster:
     `legs` are flights outside any pairing: the engine groups them, ending a pairing with each duty that ends at base.
     `start` and `end` say that the roster is complete for a period, which by default runs from its first entry to its
     last. An empty `category` stands for the engine's. `attributes` are facts of the crew member for rules to read.
+    `published` is the roster as it was first given out, for rules that compare the two.
     """
 
     id: str
@@ -86,6 +112,7 @@ class Roster:
     start: datetime | None = field(default=None, kw_only=True)
     end: datetime | None = field(default=None, kw_only=True)
     attributes: Mapping[str, str] = field(default_factory=dict, kw_only=True, hash=False)
+    published: "Roster | None" = field(default=None, kw_only=True)
     timeline: Timeline = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -96,6 +123,8 @@ class Roster:
                 object.__setattr__(self, name, in_utc(getattr(self, name), f"roster {self.id}: {name}"))
         if not self.base:
             raise self._fault("it has no base; give the crew member's home airport")
+        if self.published and self.published.published:
+            raise self._fault("its published roster has one of its own; leave that out")
         if self.start and self.end and self.end <= self.start:
             raise self._fault("it does not end after it starts; check the dates")
         object.__setattr__(self, "timeline", self._arrange(self._slots()))
@@ -130,15 +159,14 @@ class Roster:
                 if group != LOOSE:
                     under_way, left = group, (left or len(self.pairings[group].legs)) - 1
                 legs.append(item)
-            elif item.kind == "off":
+            elif item.kind in TIME_OFF:
                 days_off.append(item)
                 continue
             else:
                 here = item.airport or (self.base if wide and same_airport(here, self.base) else here)
                 group = under_way if left else LOOSE
-                legs.append(
-                    GroundLeg(item.id, here, here, item.start, item.end, attributes=item.attributes, kind=item.kind)
-                )
+                place = item.id, here, here, item.start, item.end
+                legs.append(GroundLeg(*place, attributes=item.attributes, kind=item.kind, name=name_of(item)))
             groups.append(group)
             here = legs[-1].destination
         start = min(filter(None, (self.start, slots[0].start if slots else None)), default=None)
@@ -160,3 +188,24 @@ class Roster:
 
     def _fault(self, problem: str) -> InputError:
         return InputError(f"roster {self.id}: {problem}")
+
+
+def with_kinds(roster: Roster, counts_as: Mapping[str, str]) -> Roster:
+    """The roster with each activity of a declared kind as what it counts as. Until then, it stands as work."""
+
+    def resolved(each: Activity) -> Activity:
+        if each.kind in KINDS:
+            return each
+        if each.kind not in counts_as:
+            cure = suggest(each.kind, (*KINDS, *counts_as))
+            raise InputError(
+                f"roster {roster.id}, activity {each.id}: its kind cannot be '{each.kind}', unless the ruleset "
+                f"declares it under 'kinds'; {cure}"
+            )
+        times = each.id, counts_as[each.kind], each.start, each.end
+        return Declared(*times, airport=each.airport, attributes=each.attributes, name=each.kind)
+
+    published = roster.published and with_kinds(roster.published, counts_as)
+    if published is roster.published and all(each.kind in KINDS for each in roster.activities):
+        return roster
+    return replace(roster, activities=[*map(resolved, roster.activities)], published=published)
