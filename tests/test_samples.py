@@ -88,6 +88,7 @@ def test_a_checkpoint_gives_its_pairings_back(tmp_path):
 
 def test_the_small_files():
     assert legality.read_airports("airports.csv") == {"XYZ": "Europe/Madrid -3.56"}
+    assert legality.read_airports("airports-latitude.csv") == {"XYZ": "Europe/Madrid -3.56 40.47"}
     assert Tokens(Path("tokens.yaml")).summary() == {"callers": 1}
     assert solver.read_crews("crews.csv") == {("MAD", date(2027, 1, 11)): 3}
     assert solver.read_credit_hours("credit.csv") == {"MAD": 90.5}

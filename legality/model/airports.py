@@ -1,4 +1,4 @@
-"""Which codes name the same airport, and the time zones and longitudes of airports."""
+"""Which codes name the same airport, and the time zones and positions of airports."""
 
 import re
 from collections.abc import Mapping
@@ -11,10 +11,14 @@ from legality.errors import InputError, suggest
 
 _DEGREES = re.compile(r"[-+]?\d{1,3}(\.\d{1,20})?", re.ASCII)
 
+# In the order in which they follow an entry's zone: the direction, the greatest size, and an example.
+COORDINATES = {"longitude": ("east", 180, "-3.56"), "latitude": ("north", 90, "40.47")}
+
 
 class _Published(NamedTuple):
     zone: str = ""
     longitude: float | None = None
+    latitude: float | None = None
     iata: str = ""
 
 
@@ -33,8 +37,8 @@ def same_airport(one: str, other: str) -> bool:
 class Airports:
     """By IATA or ICAO code. The user's own entries come first, and `UTC` stands for itself.
 
-    A base of several airports has the zone and longitude of its first.
-    An entry is a zone's name. A space and the longitude in degrees east may follow, as in `Europe/Madrid -3.56`.
+    A base of several airports has the zone and position of its first.
+    An entry is a zone's name. Degrees east may follow, and then degrees north, as in `Europe/Madrid -3.56 40.47`.
     """
 
     def __init__(self, zones: Mapping[str, str] | None = None) -> None:
@@ -60,13 +64,24 @@ class Airports:
         return _zone(name) if name in _zone_names() else None
 
     def longitude(self, code: str) -> float:
-        own = self.entry(code).partition(" ")[2]
-        if (degrees := float(own) if own else _look_up(airports_of(code)[0]).longitude) is None:
+        return self.degrees(code, "longitude")
+
+    def latitude(self, code: str) -> float:
+        return self.degrees(code, "latitude")
+
+    def degrees(self, code: str, coordinate: str) -> float:
+        own = coordinates_in(self.entry(code)).get(coordinate)
+        degrees: float | None = float(own) if own else getattr(_look_up(airports_of(code)[0]), coordinate)
+        if degrees is None:
             raise InputError(
-                f"no longitude is known for airport '{code}'; list it in a CSV file with the columns "
-                f"code,zone,longitude (as in {code},America/Denver,-104.67) and pass that with --airports"
+                f"no {coordinate} is known for airport '{code}'; list it in a CSV file with the columns "
+                f"code,zone,longitude,latitude (as in {code},America/Denver,-104.67,39.86) and pass it with --airports"
             )
         return degrees
+
+
+def coordinates_in(entry: str) -> dict[str, str]:
+    return dict(zip(COORDINATES, entry.rstrip(" ").split(" ", len(COORDINATES))[1:], strict=False))
 
 
 def no_zone(code: str) -> str:
@@ -77,11 +92,13 @@ def no_zone(code: str) -> str:
 
 
 def require_zone(entry: str, place: str) -> None:
-    name, _, degrees = entry.partition(" ")
-    if name not in _zone_names():
+    if entry.partition(" ")[0] not in _zone_names():
         raise InputError(f"{place}: unknown time zone '{entry}'; {suggest(entry, _zone_names())}")
-    if degrees and not (_DEGREES.fullmatch(degrees) and abs(float(degrees)) <= 180):
-        raise InputError(f"{place}: '{degrees}' is not a longitude; give degrees east from -180 to 180, as in -3.56")
+    for name, degrees in coordinates_in(entry).items():
+        way, most, example = COORDINATES[name]
+        if not (_DEGREES.fullmatch(degrees) and abs(float(degrees)) <= most):
+            cure = f"give degrees {way} from -{most} to {most}, as in {example}"
+            raise InputError(f"{place}: '{degrees}' is not a {name}; {cure}")
 
 
 def _look_up(code: str) -> _Published:
@@ -93,7 +110,8 @@ def _look_up(code: str) -> _Published:
 def _published(kind: Literal["IATA", "ICAO"]) -> dict[str, _Published]:
     import airportsdata
 
-    return {code: _Published(each["tz"], each["lon"], each["iata"]) for code, each in airportsdata.load(kind).items()}
+    listed = airportsdata.load(kind).items()
+    return {code: _Published(each["tz"], each["lon"], each["lat"], each["iata"]) for code, each in listed}
 
 
 @cache

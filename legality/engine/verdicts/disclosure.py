@@ -8,27 +8,27 @@ from functools import lru_cache
 
 from legality.engine.verdicts.checking import Subject, legs_of
 from legality.errors import InputError
-from legality.model.airports import Airports, airports_of
+from legality.model.airports import Airports, airports_of, coordinates_in
 from legality.model.description import Derogation
 from legality.model.rosters import Roster
 from legality.model.verdicts import Verdict
 from legality.rules.loading.layers import OVERRIDES
 
-# A longitude that was rounded to two decimals is the published one.
+# A coordinate that was rounded to two decimals is the published one.
 _SAME_DEGREES = 0.01
 
 
 def moved_airports(given: Mapping[str, str], known: Airports, whose: str) -> dict[str, str]:
     """A sentence for each entry that contradicts what is known. An airport that was unknown is only supplied."""
-    own, moved = Airports(given), {}
-    for code, entry in sorted(given.items()):
-        zone, _, degrees = entry.partition(" ")
-        changes = []
+    moved = {}
+    for code, entry in sorted(Airports(given).own.items()):
+        zone, changes = entry.partition(" ")[0], []
         if (usual := known.zone(code)) and usual.key != zone:
             changes.append((f"in {zone}", usual.key))
-        with suppress(InputError):
-            if degrees and abs(own.longitude(code) - known.longitude(code)) > _SAME_DEGREES:
-                changes.append((f"at longitude {degrees}", f"{known.longitude(code):.2f}"))
+        for name, degrees in coordinates_in(entry).items():
+            with suppress(InputError):
+                if abs(float(degrees) - known.degrees(code, name)) > _SAME_DEGREES:
+                    changes.append((f"at {name} {degrees}", f"{known.degrees(code, name):.2f}"))
         if changes:
             new, old = (" and ".join(side) for side in zip(*changes, strict=True))
             moved[code] = f"Airport '{code}' is overridden to lie {new}, where {whose} says {old}"

@@ -118,6 +118,8 @@ def test_only_an_entry_that_contradicts_the_published_data_is_noted():
     flight = trip(leg("MAD-XQZ9", "11 09:00"))
     assert moved({"MAD": "Europe/Madrid -3.56", "XQZ9": "Asia/Tokyo 140"}, flight) == []
     assert "at longitude -60," in moved({"MAD": "Europe/Madrid -60", "XQZ9": "UTC"}, flight)[0]
+    assert moved({"MAD": "Europe/Madrid -3.56 40.49", "XQZ9": "UTC 1 2"}, flight) == []
+    assert "lie at latitude 10, where" in moved({"MAD": "Europe/Madrid -3.56 10", "XQZ9": "UTC"}, flight)[0]
     assert "'UTC'" in moved({"UTC": "Asia/Tokyo", "XQZ9": "UTC"}, flight)[0]
 
 
