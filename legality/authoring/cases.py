@@ -1,4 +1,4 @@
-"""The YAML test cases that stand beside a ruleset."""
+"""The YAML test cases that stand in a ruleset or beside it."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -35,10 +35,18 @@ class Case:
     written: Mapping[str, Any]
 
 
-def case_files(source: Source) -> list[Path]:
+def _suites(source: Source) -> Iterator[Section]:
+    """The `tests` of the ruleset's own file and of its topics, each followed by the test files beside it."""
+    for path in (source.paths[-1], *source.topics):
+        path = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+        if (own := load_document(path).get("tests")) is not None:
+            own.setdefault(Text("schema", own.place), source.files[-1]["schema"])
+            yield own
+        yield from map(load_document, _files_beside(path))
+
+
+def _files_beside(path: Path) -> list[Path]:
     """`NAME.test.yaml` and any `NAME.PART.test.yaml`, beside `NAME.yaml`."""
-    path = source.paths[-1]
-    path = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
     parts = path.parent.glob(f"{escape(path.stem)}.*.test.yaml")
     own = [part for part in parts if not part.with_name(part.name.removesuffix(".test.yaml") + path.suffix).exists()]
     return [file for file in (path.with_suffix(".test.yaml"), *sorted(own)) if file.is_file()]
@@ -46,8 +54,7 @@ def case_files(source: Source) -> list[Path]:
 
 def read_cases(source: Source, airports: Mapping[str, str]) -> Iterator[Case]:
     declared: dict[tuple[str | None, str], dict[str, str | None]] = {}
-    for path in case_files(source):
-        file = load_document(path)
+    for file in _suites(source):
         validate(file, "test")
         for body in file["cases"]:
             written = {key: file[key] for key in _SHARED if key in file} | body

@@ -1,15 +1,17 @@
-"""Finding a ruleset's files: shipped ones by name, others by path, each with all that it extends."""
+"""Finding a ruleset's files: shipped ones by name, others by path, each with its topics and all that it extends."""
 
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 from legality.errors import suggest
-from legality.formats.text.files import FilePath
-from legality.rules.loading.document import Place, Section, Text, load_document
+from legality.formats.text.files import FilePath, read_text
+from legality.rules.loading.document import MAX_BYTES, Place, Section, Text, load_document, parse_document
 from legality.rules.loading.schema import validate
+from legality.rules.loading.topics import merge_topic
 
 MAX_FILES = 20
+MAX_TOPICS = 50
 _PACKAGE = Path(__file__).parents[2]
 # A wheel holds the rulesets inside the package, and a checkout holds them beside it.
 SHIPPED = _PACKAGE / "rulesets" if (_PACKAGE / "rulesets").is_dir() else _PACKAGE.parent / "rulesets"
@@ -17,10 +19,15 @@ SHIPPED = _PACKAGE / "rulesets" if (_PACKAGE / "rulesets").is_dir() else _PACKAG
 
 @dataclass(frozen=True, slots=True)
 class Source:
-    """A ruleset as written: the built-in vocabulary, then each file after those that it extends."""
+    """A ruleset as written: the built-in vocabulary, then each file after those that it extends.
+
+    Each of `files` has its topics merged in, and no cases. `paths` holds every file that was read, and ends with the
+    one that was asked for. `topics` are those of that one.
+    """
 
     files: tuple[Section, ...]
     paths: tuple[Path, ...]
+    topics: tuple[Path, ...] = ()
 
     @property
     def name(self) -> str:
@@ -45,9 +52,11 @@ def shipped_names() -> list[str]:
 def load_source(rules: FilePath) -> Source:
     """Read and validate a shipped ruleset, or a file, with everything that it extends."""
     files: dict[Path, Section] = {}
+    topics: dict[Path, tuple[Path, ...]] = {}
 
     def visit(path: Path, chain: tuple[Path, ...]) -> None:
         file = _read(path)
+        topics[path.resolve()] = _merge_topics(file, path.parent)
         parents = file.get("extends", [])
         for parent in [parents] if isinstance(parents, Text) else parents:
             found = _find(parent, path.parent, parent.place)
@@ -61,26 +70,64 @@ def load_source(rules: FilePath) -> Source:
 
     first = _find(rules, Path(), Place(str(rules)))
     visit(first, (first.resolve(),))
-    return Source((vocabulary(), *files.values()), tuple(files))
+    paths = (*(topic for listed in topics.values() for topic in listed), *files)
+    return Source((vocabulary(), *files.values()), paths, topics[first.resolve()])
 
 
 def _find(name: FilePath, folder: Path, place: Place) -> Path:
     if name in shipped_names():
         return SHIPPED / f"{name}.yaml"
-    try:
-        if (folder / name).is_file():
-            return folder / name
-    except OSError:
-        pass
+    if _is_file(folder / name):
+        return folder / name
     cure = "check the path" if Path(name).suffix else suggest(str(name), shipped_names())
     raise place.error(f"'{name}' is neither a shipped ruleset nor a file; {cure}")
 
 
 def _read(path: Path) -> Section:
-    file = load_document(path)
+    file = _document(path)
+    if "schema" not in file and "rules" in file and not {"name", "extends", "topics"} & set(file):
+        raise file.place.error("the file lacks 'schema'; add 'schema: 1', or for a topic give the file that lists it")
     validate(file, "ruleset")
+    file.pop(Text("tests", file.place), None)
     file.setdefault(Text("name", file.place), Text(path.stem, file.place))
     return file
+
+
+def _document(path: Path) -> Section:
+    """A shipped file ends with its cases, and to parse them would only delay every command."""
+    if path.resolve().is_relative_to(SHIPPED.resolve()):
+        return parse_document(read_text(path, MAX_BYTES).partition("\ntests:\n")[0], str(path))
+    return load_document(path)
+
+
+def _merge_topics(file: Section, folder: Path) -> tuple[Path, ...]:
+    merged: list[Path] = []
+    for name in file.get("topics", ()):
+        path = _find_topic(name, folder)
+        if path.resolve() in merged:
+            raise name.error(f"the topic '{name}' is listed twice; keep one")
+        if len(merged) >= MAX_TOPICS:
+            raise name.error(f"the file has more than {MAX_TOPICS} topics; merge some")
+        merge_topic(file, _document(path))
+        merged.append(path.resolve())
+    return tuple(merged)
+
+
+def _find_topic(name: Text, folder: Path) -> Path:
+    """A shipped topic never stands in for a missing one, which may have been made stricter."""
+    if _is_file(folder / name):
+        return folder / name
+    cure = f"give its path from {folder.resolve()}"
+    if (owner := name.partition("/")[0]) in shipped_names() and _is_file(SHIPPED / name):
+        cure = f"copy the folder {SHIPPED / owner} beside this file, or write a layer with 'extends: [{owner}]'"
+    raise name.error(f"the topic '{name}' is not a file; {cure}")
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:
+        return False
 
 
 @cache
