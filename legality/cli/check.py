@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from legality.cli.inputs import noun_for
+from legality.cli.inputs import PublishedFlag, noun_for
 from legality.cli.verdicts import print_verdicts
 from legality.formats.verdicts import verdicts_as_json
 from legality.terminal import ForceFlag, JsonFlag, LayerFlags, PlanFlags, RulesFlag, ServerFlags, require_writable
@@ -26,15 +26,16 @@ def check(
     ] = None,
     as_json: JsonFlag = False,
     force: ForceFlag = False,
+    published: PublishedFlag = None,
 ) -> int:
     """Judge each pairing of a plan, or each roster. Exits with 0 if all are legal, and with 1 if any is not.
 
     Example: legality check plan.json --rules easa-short-haul --report plan.html
     """
     for path in report or ():
-        require_writable(path, "a report", (file, Path(rules), reading, layers, server), force=force)
-    subjects = reading.plan_or_rosters(file, layers)
+        require_writable(path, "a report", (file, published, Path(rules), reading, layers, server), force=force)
     with server.judge(rules, layers) as judge:
+        subjects = reading.plan_or_rosters(file, layers, [judge], published)
         if report:
             from legality.report import Report
 

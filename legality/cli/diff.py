@@ -8,13 +8,20 @@ from typing import Annotated
 import typer
 
 from legality.authoring.differences import Change, Edit, changes, edits
-from legality.cli.inputs import noun_for
+from legality.cli.inputs import PublishedFlag, noun_for
 from legality.cli.verdicts import cite, some
 from legality.terminal import JsonFlag, LayerFlags, PlanFlags, plain
 
 SCHEMA = 1
 _MOST_EDITS = 20
-_NOUNS = {"parameters": "parameter", "rules": "rule", "define": "definition", "tables": "table"}
+_NOUNS = {
+    "parameters": "parameter",
+    "rules": "rule",
+    "define": "definition",
+    "tables": "table",
+    "kinds": "kind",
+    "runs": "run",
+}
 
 
 def diff(
@@ -24,12 +31,14 @@ def diff(
     reading: PlanFlags,
     layers: LayerFlags,
     as_json: JsonFlag = False,
+    published: PublishedFlag = None,
 ) -> None:
     """Show which verdicts and costs change from one ruleset to another, and why. Other flags apply to both.
 
     Example: legality diff acme.yaml acme-2028.yaml --on plan.json
     """
-    subjects, engines = reading.plan_or_rosters(on, layers), [layers.engine(rules) for rules in (before, after)]
+    engines = [layers.engine(rules) for rules in (before, after)]
+    subjects = reading.plan_or_rosters(on, layers, engines, published)
     old, new = (engine.check(subjects, explain=True) for engine in engines)
     edited, changed = list(edits(engines[0].describe(), engines[1].describe())), list(changes(old, new))
     if as_json:

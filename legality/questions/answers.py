@@ -22,6 +22,8 @@ class Checks(Protocol):
 
     def describe(self, on: date | None = None) -> Description: ...
 
+    def _describe_category(self, category: str) -> Description: ...
+
 
 @dataclass(frozen=True, slots=True)
 class Retiming:

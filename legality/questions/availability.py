@@ -10,6 +10,7 @@ from legality.model.rosters import Roster
 from legality.model.times import DAY, format_instant, in_utc
 from legality.questions.answers import Availability, CallOut, Checks, Limit
 from legality.questions.call_outs import STRIDE, Call, calls_for, latest_calls
+from legality.questions.declarations import Declarations
 from legality.questions.edits import MINUTE
 from legality.questions.fitting import period_notes, with_pairings
 from legality.questions.search import Search, judge, settle
@@ -18,7 +19,7 @@ from legality.questions.search import Search, judge, settle
 def who_can_fly(
     engine: Checks, pairing: Pairing, rosters: Iterable[Roster], call_out: bool = True, contact: datetime | None = None
 ) -> Availability:
-    rosters, contact = list(rosters), checked_contact(pairing, call_out, contact)
+    rosters, contact = [*map(Declarations(engine).resolved, rosters)], checked_contact(pairing, call_out, contact)
     calls = calls_for(engine, pairing, rosters) if call_out else {}
     latest = dict(zip(calls, latest_calls(engine, list(calls.values())), strict=True))
     contacts = {at: call.contact(contact, latest[at]) for at, call in calls.items()}

@@ -14,6 +14,7 @@ from legality.model.verdicts import Verdict, Violation
 from legality.questions.answers import Checks, Consequences, Notice, Retiming
 from legality.questions.attributes import Attributes
 from legality.questions.call_outs import calls_for, latest_calls
+from legality.questions.declarations import Declarations, figures_of
 from legality.questions.delayed_reports import DelayedReports
 from legality.questions.duties import Duty, duties_of, margins_of
 from legality.questions.edits import ON_CALL, attempt, edited, find_leg, retimed
@@ -36,15 +37,21 @@ def what_if(
     contact: datetime | None = None,
 ) -> Consequences:
     require_notice(notice)
-    change = _Change(engine, roster, add, remove, retime, notice, contact and in_utc(contact, "the contact"))
+    declared = Declarations(engine)
+    roster = declared.resolved(roster)
+    published = roster if roster.published else replace(roster, published=roster)
+    change = _Change(engine, published, add, remove, retime, notice, contact and in_utc(contact, "the contact"))
     [before], (changed, after) = engine.check([roster]), change.outcome()
     # A roster that could not be made was not judged, so nothing is known to have vanished from it.
     remaining = before.violations if isinstance(changed, Violation) else after.violations
+    same = declared.of_periods(roster, before.violations) & {*map(figures_of, remaining)}
     return Consequences(
         before=before,
         after=after,
-        appear=tuple(each for each in after.violations if each not in before.violations),
-        vanish=tuple(each for each in before.violations if each not in remaining),
+        appear=tuple(
+            each for each in after.violations if each not in before.violations and figures_of(each) not in same
+        ),
+        vanish=tuple(each for each in before.violations if each not in remaining and figures_of(each) not in same),
         revision=engine.revision,
         notice=notice,
     )

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from legality.errors import InputError, suggest
 from legality.model.legs import Leg, Pairing, plain_name
-from legality.model.rosters import Activity, GroundLeg, Roster
+from legality.model.rosters import TIME_OFF, Activity, GroundLeg, Roster
 from legality.model.verdicts import Violation
 
 MINUTE = timedelta(minutes=1)
@@ -90,14 +90,14 @@ def keeping(roster: Roster, wanted: Callable[[datetime], bool], *, days_off: boo
     """With only the work that starts at a wanted time."""
 
     def keep(entry: Entry) -> Entry | None:
-        is_off = isinstance(entry, Activity) and entry.kind == "off"
+        is_off = isinstance(entry, Activity) and entry.kind in TIME_OFF
         return entry if (days_off if is_off else wanted(start_of(entry))) else None
 
     return edited(roster, keep, keep)
 
 
 def until(roster: Roster, instant: datetime) -> Roster:
-    """Without the work that starts after an instant. Days off stay."""
+    """Without the work that starts after an instant. Time off stays."""
     return keeping(roster, lambda start: start <= instant)
 
 

@@ -13,6 +13,7 @@ from legality.model.times import DAY
 from legality.model.verdicts import Violation
 from legality.questions.answers import Checks, Lateness, Limit
 from legality.questions.attributes import Attributes
+from legality.questions.declarations import Declarations
 from legality.questions.duties import Duty, as_one_pairing, duties_of, reports_in, trip_of, with_reports
 from legality.questions.edits import (
     MINUTE,
@@ -29,7 +30,7 @@ from legality.questions.edits import (
     until,
 )
 from legality.questions.next_report import earliest_report
-from legality.questions.search import Attempt, Blame, Broken, Search, settle, stride_for, violations
+from legality.questions.search import Attempt, Blame, Broken, Search, Standing, settle, stride_for, violations
 
 _LONGEST_DELAY = DAY
 # What a late flight leaves of a long sit.
@@ -40,7 +41,7 @@ _Counts = Callable[[Violation], bool]
 
 
 def how_late(engine: Checks, subject: Pairing | Roster, leg: str, pairing: str) -> Lateness:
-    roster = as_roster(subject)
+    roster = Declarations(engine).resolved(as_roster(subject))
     asked, [verdict] = find_leg(roster, leg, pairing), engine.check([roster], explain=True)
     duties, attributes = duties_of(roster, verdict), Attributes(engine)
     number = next(number for number, duty in enumerate(duties) if asked in duty.legs)
@@ -173,12 +174,7 @@ def _later_duties(engine: Checks, delays: _Delays, latest: Limit) -> tuple[Limit
         return latest, ()
     starts = {leg.departure for leg in delays.duty.legs}
     [anyway] = violations(engine, [keeping(delays.given, lambda start: start not in starts)])
-    ids = {leg.id for leg in delays.duty.legs}
-    standing = {(each.rule, each.legs) for each in anyway if not ids & {*each.legs}}
-
-    def counts(violation: Violation) -> bool:
-        return (violation.rule, violation.legs) not in standing
-
+    counts = Standing(engine, delays.given, anyway, delays.duty.legs).lacks
     most = (latest.instant - delays.last.arrival) // MINUTE
     places = delays.places if most > 0 else delays.places[-1:]
     found = violations(engine, (delays.by(place, most) for place in places))

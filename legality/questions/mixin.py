@@ -1,9 +1,10 @@
 """The questions as methods of an engine."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import fields
 from datetime import datetime
 
+from legality.model.description import Description
 from legality.model.legs import Pairing
 from legality.model.rosters import Roster
 from legality.questions import availability, changes, lateness
@@ -11,7 +12,9 @@ from legality.questions.answers import Availability, Checks, Consequences, Laten
 
 
 class Questions:
-    """For a class with `check`, `describe` and `revision`."""
+    """For a class with `check`, `describe` and `revision`. `_sibling` gives its rules for any crew category."""
+
+    _sibling: Callable[..., Checks]
 
     def what_if(
         self: Checks,
@@ -26,7 +29,7 @@ class Questions:
         """The violations that appear and vanish. `remove` takes ids of pairings, loose legs and activities.
 
         `notice` says how the crew hears of the change: `told` in time to stay at rest, only once it has `reported`, or
-        so early that it is a `new_plan`. `contact` is when it hears.
+        so early that it is a `new_plan`. `contact` is when it hears. A roster with no `published` twin is its own.
         """
         ids = [remove] if isinstance(remove, str) else [*remove]
         return changes.what_if(self, roster, [*add], ids, [*retime], notice, contact)
@@ -55,6 +58,9 @@ class Questions:
     def rulesets(self: Checks) -> list[RulesetSummary]:
         """The rules at hand. An engine holds one ruleset, where a server may hold many."""
         return [summarise(self)]
+
+    def _describe_category(self, category: str) -> Description:
+        return self._sibling(category=category).describe()
 
 
 def summarise(engine: Checks) -> RulesetSummary:

@@ -8,6 +8,7 @@ from legality.model.legs import Leg
 from legality.model.rosters import Roster
 from legality.model.verdicts import Verdict, Violation
 from legality.questions.answers import Checks
+from legality.questions.declarations import Declarations, figures_of
 from legality.questions.edits import refusal
 
 Attempt = Roster | Violation
@@ -65,6 +66,18 @@ def _batches(attempts: Iterable[Attempt]) -> Iterator[list[Attempt]]:
         yield batch
 
 
+class Standing:
+    """The violations that a roster has without `legs`, which are therefore not their doing."""
+
+    def __init__(self, engine: Checks, roster: Roster, broken: Broken, legs: Sequence[Leg]) -> None:
+        ids = {leg.id for leg in legs}
+        self._places = {(each.rule, each.legs) for each in broken if ids.isdisjoint(each.legs)}
+        self._of_periods = Declarations(engine).of_periods(roster, broken)
+
+    def lacks(self, violation: Violation) -> bool:
+        return (violation.rule, violation.legs) not in self._places and figures_of(violation) not in self._of_periods
+
+
 class Blame:
     """Which violations count against a change to `legs`, in a roster whose later duties are cut off.
 
@@ -85,10 +98,10 @@ class Blame:
         self._ignored = {each.rule for each in by_cutting} - {each.rule for each in really}
         for found in violations(engine, controls if self._ignored else ()):
             self._ignored &= {each.rule for each in found}
-        self._past = {(each.rule, each.legs) for each in before if not {leg.id for leg in legs} & {*each.legs}}
+        self._past = Standing(engine, earlier, before, legs)
 
     def counts(self, violation: Violation) -> bool:
-        return violation.rule not in self._ignored and (violation.rule, violation.legs) not in self._past
+        return violation.rule not in self._ignored and self._past.lacks(violation)
 
 
 class Search:

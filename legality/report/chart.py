@@ -1,15 +1,16 @@
 """What the page's script draws, as plain lists. Instants are minutes from 1970 UTC."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from legality.formats.verdicts import by_rule, closest, figures
 from legality.model.airports import Airports
-from legality.model.rosters import Roster
+from legality.model.rosters import name_of
 from legality.model.times import DAY, from_minute, to_minute
 from legality.report.lines import Line, kind_of
+from legality.report.places import Places
 from legality.report.summary import Summary
 
 
@@ -30,18 +31,13 @@ def chart(summary: Summary, airports: Airports) -> dict[str, Any]:
 
 def _line(line: Line, summary: Summary, rules: dict[tuple[str, str], int]) -> dict[str, Any]:
     subject, verdict = line.subject, line.verdict
-    positions = {leg.id: position for position, leg in enumerate(line.legs)}
-
-    def span(ids: Sequence[str]) -> tuple[int, int]:
-        return (positions[ids[0]], positions[ids[-1]]) if ids else (0, len(line.legs) - 1)
-
+    places = Places(line)
     found = [(False, verdict.violations), (True, verdict.warnings)] if verdict is not None else []
     margins = []
     for every in by_rule(verdict.readings if verdict is not None else ()):
         for reading in [reading for reading in every if not reading.kept] or [closest(every)]:
             rule = rules.setdefault((reading.rule, reading.source), len(rules))
-            margins.append((rule, reading.kept, *figures(reading), *span(reading.legs)))
-    days_off = subject.timeline.days_off if isinstance(subject, Roster) else ()
+            margins.append((rule, reading.kept, *figures(reading), places.label(reading.legs)))
     return {
         "id": subject.id,
         "base": subject.base,
@@ -54,11 +50,13 @@ def _line(line: Line, summary: Summary, rules: dict[tuple[str, str], int]) -> di
             )
             for leg in line.legs
         ],
-        "off": [(to_minute(day.start), to_minute(day.end)) for day in days_off],
+        "off": [(to_minute(each.start), to_minute(each.end), name_of(each)) for each in line.time_off],
         "rests": line.rests,
         "changes": line.tail_changes,
         "faults": [
-            (warns, each.message, each.rule, each.source, *span(each.legs)) for warns, all in found for each in all
+            (warns, each.message, each.rule, each.source, *places.span(each.legs))
+            for warns, all in found
+            for each in all
         ],
         "margins": margins,
         "pay": [(name, round(amount, 2), paid) for name, amount, paid in line.pay(summary.rules)],

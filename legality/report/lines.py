@@ -8,7 +8,7 @@ from typing import NamedTuple
 from legality.engine.verdicts.checking import Subject, legs_of
 from legality.model.description import Description
 from legality.model.legs import Leg, Pairing
-from legality.model.rosters import GroundLeg
+from legality.model.rosters import Activity, GroundLeg, Roster
 from legality.model.times import to_minute
 from legality.model.verdicts import Verdict
 
@@ -43,6 +43,10 @@ class Line:
         return cls(subject, verdict, legs, rests)
 
     @property
+    def time_off(self) -> Sequence[Activity]:
+        return self.subject.timeline.days_off if isinstance(self.subject, Roster) else ()
+
+    @property
     def cost(self) -> float | None:
         if self.verdict is not None:
             return self.verdict.cost
@@ -75,4 +79,4 @@ class Line:
 
 
 def kind_of(leg: Leg) -> str:
-    return leg.kind if isinstance(leg, GroundLeg) else "deadhead" if leg.deadhead else "flight"
+    return (leg.name or leg.kind) if isinstance(leg, GroundLeg) else "deadhead" if leg.deadhead else "flight"

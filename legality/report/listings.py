@@ -1,9 +1,11 @@
-"""The long tables of an export: every leg, and every pairing or roster."""
+"""The long tables of an export: every leg, all time off, and every pairing or roster."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from datetime import datetime
 
 from legality.formats.tables.csv_output import Cell
 from legality.model.legs import Leg
+from legality.model.rosters import name_of
 from legality.report.lines import Line, kind_of
 from legality.report.summary import Summary, Table
 
@@ -11,16 +13,34 @@ _OF_LEG = ("id", "flight", "origin", "destination", "departure", "arrival", "fle
 
 
 def legs(summary: Summary) -> Table:
-    """Uncovered legs come last, with their reasons. A cost stands on the first leg alone, so that it adds up."""
+    """Uncovered legs come last, with their reasons. A cost stands on a line's first row alone, so that it adds up."""
     rows: list[Sequence[Cell]] = []
     for line in summary.lines:
-        for position, (leg, duty) in enumerate(zip(line.legs, line.duty_numbers, strict=False)):
-            own = line.subject.id, line.subject.base, duty if line.verdict is not None else None, kind_of(leg)
-            rows.append((*own, *_cells(leg), None if position else _cost(line), _verdict(line), None))
+        for position, (_, cells) in enumerate(sorted(_entries(line), key=lambda entry: entry[0])):
+            cost = None if position else _cost(line)
+            rows.append((line.subject.id, line.subject.base, *cells, cost, _verdict(line), None))
     for each in summary.missed:
         cells = _cells(each.leg) if each.leg else (each.id, *[None] * (len(_OF_LEG) - 1))
         rows.append((None, None, None, "uncovered", *cells, None, None, each.reason))
     return Table("Legs", (summary.noun, "base", "duty", "kind", *_OF_LEG, "cost", "verdict", "reason"), rows)
+
+
+def _entries(line: Line) -> Iterator[tuple[datetime, tuple[Cell, ...]]]:
+    """Version 1 of the export has no rows for plain days off."""
+    for leg, duty in zip(line.legs, line.duty_numbers, strict=False):
+        yield leg.departure, (duty if line.verdict is not None else None, kind_of(leg), *_cells(leg))
+    for each in line.time_off:
+        if name_of(each) != "off":
+            yield each.start, (None, name_of(each), each.id, None, None, None, each.start, each.end, None, None)
+
+
+def time_off(summary: Summary) -> Table:
+    rows: list[Sequence[Cell]] = [
+        (line.subject.id, line.subject.base, name_of(each), each.id, each.start, each.end)
+        for line in summary.lines
+        for each in line.time_off
+    ]
+    return Table("Time off", ("roster", "base", "kind", "id", "start", "end"), rows)
 
 
 def lines(summary: Summary) -> Table:

@@ -9,14 +9,14 @@ const offsets = new Map(data.offsets);
 const lines = data.lines.map((line) => {
   const legs = line.legs.map(([start, end, kind, id, origin, destination, flight, fleet, tail]) =>
     ({ start, end, kind, id, origin, destination, flight, fleet, tail }));
-  const faults = line.faults.map(([warning, message, rule, source, first, last]) =>
-    ({ warning, message, rule, source, first, last }));
-  const instants = [...legs.flatMap((leg) => [leg.start, leg.end]), ...line.off.flat()];
-  const words = legs.flatMap((leg) => [leg.id, leg.flight, leg.fleet, leg.tail, `${leg.origin}-${leg.destination}`]);
+  const faults = line.faults.map(([warning, message, rule, source, start, end]) =>
+    ({ warning, message, rule, source, start, end }));
+  const instants = [...legs.flatMap((leg) => [leg.start, leg.end]), ...line.off.flatMap(([start, end]) => [start, end])];
+  const words = legs.flatMap((leg) => [leg.origin === leg.destination ? leg.kind : "", leg.id, leg.flight, leg.fleet, leg.tail, `${leg.origin}-${leg.destination}`]);
   return {
     ...line, legs, faults,
     start: Math.min(...instants), end: Math.max(...instants),
-    words: [line.id, line.base, ...words, ...faults.map((fault) => fault.rule)].join(" ").toLowerCase(),
+    words: [line.id, line.base, ...words, ...line.off.map((off) => off[2]), ...faults.map((fault) => fault.rule)].join(" ").toLowerCase(),
     illegal: faults.some((fault) => !fault.warning),
     warned: faults.some((fault) => fault.warning),
   };
@@ -50,8 +50,10 @@ const onAxis = (line, instant) =>
   wall(line, instant) - (byId("axis").value === "days" ? midnight(wall(line, line.start)) : 0);
 const pixel = (line, instant) => LABEL + (onAxis(line, instant) - view.first) * view.scale;
 const times = (line, start, end) => `${dateOf(wall(line, start))} ${clockOf(wall(line, start))}–${clockOf(wall(line, end))}`;
+const days = (line, start, end) =>
+  (end - start > DAY ? `${times(line, start, end).slice(0, -6)} to ${times(line, end, end).slice(0, -6)}` : times(line, start, end));
 const route = (leg) => (leg.origin === leg.destination ? leg.origin : `${leg.origin}–${leg.destination}`);
-const kindOf = (leg) => leg.kind.replace("_", " ");
+const kindOf = (leg) => leg.kind.replaceAll("_", " ");
 
 // The chart.
 
@@ -70,7 +72,10 @@ function drawLine(line, place) {
     Object.assign(element.style, { left: `${left}px`, width: `${width}px` });
     element.title = title;
   };
-  for (const [start, end] of line.off) mark("off", start, end, `Off, ${times(line, start, end)}`, ["off"]);
+  for (const [start, end, kind] of line.off) {
+    const name = kindOf({ kind }), title = `${name[0].toUpperCase()}${name.slice(1)}, ${days(line, start, end)}`;
+    mark(kind === "off" ? "off" : "off absent", start, end, title, [name, name[0]]);
+  }
   line.legs.slice(1).forEach((next, at) => {
     const { end, destination } = line.legs[at], rest = line.rests[at];
     if (rest) {
@@ -93,8 +98,8 @@ function drawLine(line, place) {
     element.style.left = `${pixel(line, (before.end + after.start) / 2)}px`;
     element.title = `Tail change, ${before.tail} to ${after.tail}`;
   }
-  for (const { warning, message, first, last } of line.faults) {
-    mark(warning ? "warning" : "violation", line.legs[first].start, line.legs[last].end, message, [], 4);
+  for (const { warning, message, start, end } of line.faults) {
+    if (start !== null) mark(warning ? "warning" : "violation", start, end, message, [], 4);
   }
   return row;
 }
@@ -146,7 +151,7 @@ const inSight = (line) =>
   pixel(line, line.end) > chart.scrollLeft + LABEL && pixel(line, line.start) < chart.scrollLeft + chart.clientWidth;
 
 function bringIntoSight(line) {
-  if (line?.legs.length) chart.scrollLeft = pixel(line, line.start) - LABEL - 40;
+  if (line && line.start <= line.end) chart.scrollLeft = pixel(line, line.start) - LABEL - 40;
 }
 
 // Pairings run down the diagonal, so scrolling down a month would soon show only empty rows.
@@ -212,8 +217,8 @@ function describe(line) {
 
   const margins = line.margins.filter(([rule, kept, actual]) => !kept || (actual && data.rules[rule][1] !== "built-in"))
     .sort((a, b) => a[1] - b[1]);
-  const cells = margins.map(([rule, kept, actual, limit, margin, first, last]) =>
-    [`${kept ? "" : "✕ "}${data.rules[rule][0]}`, actual, limit, margin, first === last ? first + 1 : `${first + 1}–${last + 1}`]);
+  const cells = margins.map(([rule, kept, actual, limit, margin, where]) =>
+    [`${kept ? "" : "✕ "}${data.rules[rule][0]}`, actual, limit, margin, where]);
   table("Margins, where each rule comes closest", ["rule", "value", "limit", "margin", "legs"], cells).forEach((row, at) => {
     row.title = data.rules[margins[at][0]][1];
     row.className = margins[at][1] ? "" : "bad";
@@ -221,6 +226,7 @@ function describe(line) {
   const others = line.margins.filter((margin) => !margins.includes(margin)).map(([rule]) => data.rules[rule][0]);
   if (others.length) add(details, "p", `Also kept: ${others.join(", ")}.`, "note");
   table(`Legs, in ${changesOf(line).length ? `${line.base} time` : "UTC"}`, ["leg", "route", "time", "tail"], itinerary(line));
+  table("Time off", ["kind", "time"], line.off.map(([start, end, kind]) => [kindOf({ kind }), days(line, start, end)]));
 }
 
 function choose(line) {

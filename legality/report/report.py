@@ -9,8 +9,9 @@ from legality.errors import InputError
 from legality.formats.tables.csv_output import write_rows
 from legality.formats.text.files import FilePath, write_text
 from legality.model.airports import Airports
-from legality.model.description import Description
+from legality.model.rosters import Roster
 from legality.model.verdicts import Verdict
+from legality.questions.declarations import Declarations, Describes
 from legality.report import listings
 from legality.report.lines import Line
 from legality.report.outcome import Outcome
@@ -19,9 +20,8 @@ from legality.report.summary import Summary
 _FORMS = (".html", ".htm", ".xlsx", ".csv")
 
 
-class _Explainer(Protocol):
+class _Explainer(Describes, Protocol):
     def check(self, subjects: Iterable[Subject], *, explain: bool = False) -> list[Verdict]: ...
-    def describe(self) -> Description: ...
 
 
 class Report:
@@ -42,6 +42,9 @@ class Report:
     ) -> None:
         subjects = list(subjects)
         self.verdicts = engine.check(subjects, explain=True) if engine else []
+        if engine:
+            declared = Declarations(engine)
+            subjects = [declared.resolved(each) if isinstance(each, Roster) else each for each in subjects]
         lines = [Line.of(each, self.verdicts[row] if engine else None) for row, each in enumerate(subjects)]
         self._summary = Summary(title, lines, engine.describe() if engine else None, outcome)
         self._airports = Airports(airports)

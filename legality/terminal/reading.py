@@ -1,9 +1,10 @@
 """The flags that say how to read a schedule, and a plan or rosters that refer to one."""
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,7 +14,8 @@ from legality.errors import InputError
 from legality.formats.plans.plan import SavedPlan, read_plan
 from legality.formats.plans.records import LegReader
 from legality.formats.rosters.crew_ids import doubt_twins
-from legality.formats.rosters.roster import read_plan_or_rosters, read_rosters
+from legality.formats.rosters.published import with_published
+from legality.formats.rosters.roster import read_plan_or_rosters, rosters_in
 from legality.formats.schedules.options import Options
 from legality.formats.schedules.schedule import gather
 from legality.formats.text.dates import DateOrder
@@ -22,8 +24,10 @@ from legality.formats.text.time_zones import ClockChange, Times
 from legality.model.airports import Airports
 from legality.model.legs import Pairing, Schedule
 from legality.model.rosters import Roster
+from legality.questions.declarations import Declarations, Describes
 from legality.terminal.layers import LayerFlags
 
+_Kinds = Callable[[str], Collection[str]]
 _OF_SCHEDULES = {
     **{f"--{name.replace('_', '-')}": name for name in ("clock_change", "column", "encoding", "sheet", "keep")},
     "--from": "from_date",
@@ -110,24 +114,39 @@ class PlanFlags(ScheduleFlags):
     def plan(self, path: Path, layers: LayerFlags, legs: Schedule | None) -> SavedPlan:
         return read_plan(path, self._reader(layers, legs))
 
-    def rosters(self, paths: Sequence[Path], layers: LayerFlags, legs: Schedule | None) -> list[Roster]:
+    def rosters(
+        self, paths: Sequence[Path], layers: LayerFlags, legs: Schedule | None, judge: Describes
+    ) -> list[Roster]:
         """Those of several files, one after another."""
-        found = [
-            roster
-            for path in paths
-            for roster in read_rosters(path, legs, times=self.times, date_order=self.date_order, airports=layers.zones)
-        ]
+        kinds = _kinds_of([judge])
+        found = [roster for path in paths for roster in rosters_in(path, self._reader(layers, legs, kinds))]
         if len(paths) > 1:
             doubt_twins((roster.id for roster in found), " and ".join(map(str, paths)), doubts := Doubts())
             doubts.warn()
         return found
 
-    def plan_or_rosters(self, path: Path, layers: LayerFlags) -> list[Pairing] | list[Roster]:
-        reader = self._reader(layers, self.legs(layers.zones))
-        return read_plan_or_rosters(path, reader, {"operator": layers.operator, "category": layers.category})
+    def plan_or_rosters(
+        self, path: Path, layers: LayerFlags, judges: Sequence[Describes], published: Path | None
+    ) -> list[Pairing] | list[Roster]:
+        """Every kind of activity in them is one that all the judges know."""
+        legs, kinds = self.legs(layers.zones), _kinds_of(judges)
+        chosen = {"operator": layers.operator, "category": layers.category}
+        found = read_plan_or_rosters(path, self._reader(layers, legs, kinds), chosen)
+        if published is None:
+            return found
+        if not (rosters := [each for each in found if isinstance(each, Roster)]):
+            raise InputError(f"{path} holds no rosters, so nothing can be compared with {published}; drop --published")
+        categories = {roster.category for roster in rosters}
+        reader = self._reader(layers, legs, lambda _: {kind for each in categories for kind in kinds(each)})
+        return with_published(rosters, rosters_in(published, reader), published)
 
-    def _reader(self, layers: LayerFlags, legs: Schedule | None) -> LegReader:
-        return LegReader(legs, Airports(layers.zones), self.times, self.date_order)
+    def _reader(self, layers: LayerFlags, legs: Schedule | None, kinds: _Kinds | None = None) -> LegReader:
+        return LegReader(legs, Airports(layers.zones), self.times, self.date_order, kinds=kinds)
+
+
+def _kinds_of(judges: Sequence[Describes]) -> _Kinds:
+    declared = [Declarations(judge) for judge in judges]
+    return cache(lambda category: set.intersection(*({*each.kinds(category)} for each in declared)))
 
 
 def listed(texts: Iterable[str] | None) -> list[str]:

@@ -51,8 +51,8 @@ def assign(
             require_writable(out, "a roster file", inputs, force=force)
         legs = reading.legs(layers.zones)
         pairings = reading.dated_pairings(plan, layers, legs)
-        crews = reading.rosters(rosters, layers, legs)
         with server.judge(rules, layers) as engine:
+            crews = reading.rosters(rosters, layers, legs, engine)
             found = solver.fill_rosters(
                 pairings, crews, engine, wishes, method=method, most=most, ranked_only=ranked_only
             )

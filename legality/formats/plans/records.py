@@ -3,7 +3,7 @@
 import json
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -113,7 +113,8 @@ def _leg_cells(leg: Leg) -> dict[str, str]:
 class LegReader:
     """A leg that gives only its `id` is looked up in `schedule`.
 
-    `clocks` are those that a file names for a field, and under "" for all others.
+    `clocks` are those that a file names for a field, and under "" for all others. `kinds` gives the kinds of activity
+    that the rules declare for a crew category. Without it, any kind is read, and is left for the engine to refuse.
     """
 
     schedule: Schedule | None
@@ -122,6 +123,7 @@ class LegReader:
     order: DateOrder | None = None
     clocks: Mapping[str, Clock] = field(default_factory=dict)
     doubts: Doubts = field(default_factory=Doubts)
+    kinds: Callable[[str], Collection[str]] | None = None
 
     def __post_init__(self) -> None:
         require_choices(self.times, self.order)

@@ -13,7 +13,7 @@ from legality.formats.text.dates import Stamp, read_stamp
 from legality.model.airports import same_airport
 from legality.model.history import MEASURES, Total
 from legality.model.legs import FIELDS, Leg
-from legality.model.rosters import KINDS, Activity
+from legality.model.rosters import KINDS, Activity, _could_be_declared
 from legality.model.times import DAY, parse_duration
 
 SCHEMA = 1
@@ -56,6 +56,7 @@ class PartReader:
 
     legs: LegReader
     base: str
+    category: str = ""
 
     def instant(self, text: str, airport: str = "", *, closing: bool = False) -> datetime | None:
         """A date alone is the start of that day, or its end if it is `closing` a period."""
@@ -91,17 +92,30 @@ class PartReader:
         if kind in FLIGHTS:
             flight = {name: text for name, text in cells.items() if name != "kind"}
             return self.legs.leg(flight | {"deadhead": deadhead or kind == "deadhead"}, spare_id)
-        if kind not in KINDS:
-            raise InputError(f"the kind cannot be '{kind}'; {suggest(kind, (*FLIGHTS, *KINDS))}")
         airport = as_code(cells.get("airport") or self.base)
-        if deadhead or not same_airport(as_code(cells.get("destination", airport)), airport):
+        travels = deadhead or not same_airport(as_code(cells.get("destination", airport)), airport)
+        if kind not in KINDS:
+            self._require_declared(kind, travels)
+            if {"report", "release"} & {*cells}:
+                self.legs.doubts.add("own kind", place, f"{kind} is taken to last from its report to its release")
+        if travels:
             raise InputError(f"{kind} stays at one airport; enter travel as a deadhead")
-        start, end = self._span(cells, airport, worked=kind in _AT_WORK)
+        start, end = self._span(cells, airport, worked=kind in _AT_WORK or kind not in KINDS)
         others = {
             f"source_{name}" if name in FIELDS else name: text for name, text in cells.items() if name not in _PLACED
         }
         attributes = self.legs.attributes(others)
         return Activity(cells.get("id", spare_id), kind, start, end, airport=airport, attributes=attributes)
+
+    def _require_declared(self, kind: str, travels: bool) -> None:
+        declared = self.legs.kinds(self.category) if self.legs.kinds else None
+        if travels and kind not in (declared or ()):
+            raise InputError(f"the kind cannot be '{kind}'; for travel, write flight or deadhead")
+        if not _could_be_declared(kind):
+            raise InputError(f"the kind cannot be '{kind}'; {suggest(kind, (*FLIGHTS, *KINDS))}")
+        if declared is not None and kind not in declared:
+            cure = suggest(kind, (*FLIGHTS, *KINDS, *declared))
+            raise InputError(f"the kind cannot be '{kind}', unless the ruleset declares it under 'kinds'; {cure}")
 
     def _span(self, cells: dict[str, str], airport: str, *, worked: bool) -> tuple[datetime, datetime]:
         """Work runs from its report to its release. Those that are used are taken out of `cells`."""
@@ -115,7 +129,7 @@ class PartReader:
             end = max(end, self.legs.instant(cells.pop("release"), airport, "release", end))
         return start, end
 
-    def total(self, cells: Mapping[str, str]) -> Total:
+    def total(self, cells: Mapping[str, str], others: Mapping[str, str] | None = None) -> Total:
         amounts = {}
         for measure in MEASURES:
             if text := cells.get(measure):
@@ -123,4 +137,4 @@ class PartReader:
                     raise InputError(f"{measure} is '{text}'; write hours and minutes, as in 85:30")
                 amounts[measure] = timedelta(minutes=minutes)
         start, end = self.period(cells)
-        return Total(start, end, **amounts)
+        return Total(start, end, **amounts, others=others or {})

@@ -1,6 +1,7 @@
 """Roster files."""
 
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -25,13 +26,14 @@ from legality.formats.text.files import FilePath, write_text
 from legality.formats.text.sizes import require_within
 from legality.formats.text.time_zones import Times
 from legality.model.airports import Airports
-from legality.model.history import MEASURES, History
+from legality.model.history import MEASURES, History, Total
 from legality.model.legs import Leg, Pairing, Schedule
-from legality.model.rosters import Activity, GroundLeg, Roster
+from legality.model.rosters import Activity, GroundLeg, Roster, name_of
 from legality.model.times import format_duration, format_instant
 
-_ROSTER = ("id", "base", "category", "start", "end", "attributes", "history", "pairings", "activities")
+_ROSTER = ("id", "base", "category", "start", "end", "attributes", "history", "pairings", "activities", "published")
 _TABLES = {".csv", ".tsv", ".txt", ".xlsx", ".xls"}
+_TOTAL = ("start", "end", *MEASURES, "others")
 _HISTORY = ("acclimatised_to", "away_since", "recovery_rest_end")
 
 
@@ -44,12 +46,13 @@ def read_rosters(
     airports: Mapping[str, str] | None = None,
 ) -> list[Roster]:
     """Read rosters from JSON, CSV or a workbook. A flight that gives only its `id` is looked up in `schedule`."""
-    reader = LegReader(schedule, Airports(airports), times, date_order)
-    return (
-        _rosters_of(read_json(path, "a roster file"), path, reader)
-        if _is_json(path)
-        else read_roster_sheet(path, reader)
-    )
+    return rosters_in(path, LegReader(schedule, Airports(airports), times, date_order))
+
+
+def rosters_in(path: FilePath, reader: LegReader) -> list[Roster]:
+    if _is_json(path):
+        return _rosters_of(read_json(path, "a roster file"), path, reader)
+    return read_roster_sheet(path, reader)
 
 
 def read_plan_or_rosters(
@@ -77,8 +80,9 @@ def _rosters_of(file: object, path: FilePath, legs: LegReader) -> list[Roster]:
         )
     require_schema(path, file.get("schema", SCHEMA), SCHEMA)
     entries = file["rosters"]
-    listed = sum(count_legs(each["pairings"], "legs") for each in entries if count_legs([each], "pairings"))
-    require_within(path, "legs", len(entries) + listed + count_legs(entries, "activities"))
+    every = [*entries, *(each.get("published") for each in entries if isinstance(each, dict))]
+    listed = sum(count_legs(each["pairings"], "legs") for each in every if count_legs([each], "pairings"))
+    require_within(path, "legs", len(entries) + listed + count_legs(every, "activities"))
     legs.name_unread(file, ("schema", "rosters"), path)
     rosters = [_roster(entry, path, number, legs) for number, entry in enumerate(entries, 1)]
     doubt_twins((roster.id for roster in rosters), path, legs.doubts)
@@ -87,12 +91,23 @@ def _rosters_of(file: object, path: FilePath, legs: LegReader) -> list[Roster]:
 
 
 def _roster(entry: Any, path: FilePath, number: int, legs: LegReader) -> Roster:
-    with at_place(place := f"{path}: roster {number}"):
+    place = f"{path}: roster {number}"
+    roster = _one_version(entry, place, str(path), legs, f"R{number}")
+    if entry.get("published") is None:
+        return roster
+    with at_place(place := f"{place}: published"):
+        twin = {"id": roster.id, "base": roster.base} | _object(entry["published"], "it", _ROSTER[:-1])
+    return replace(roster, published=_one_version(twin, place, place, legs, roster.id, roster.category))
+
+
+def _one_version(entry: Any, place: str, owner: str, legs: LegReader, spare_id: str, category: str = "") -> Roster:
+    """A fault of the whole roster names its id, and so needs only `owner` for a place."""
+    with at_place(place):
         entry = _object(entry, "it", _ROSTER)
         cells = as_cells({key: entry.get(key) for key in _ROSTER[:5]})
         if not isinstance(entry.get("base"), str) or not cells["base"]:
             raise InputError('it has no base; add the home airport, as in "base": "MAD"')
-        reader = PartReader(legs, as_code(cells["base"]))
+        reader = PartReader(legs, as_code(cells["base"]), category or cells.get("category", "").lower())
         trips = _list(entry, "pairings")
     pairings = [
         legs.pairing(pairing, f"{place}: pairing {position}", f"P{position}", reader.base)
@@ -108,9 +123,9 @@ def _roster(entry: Any, path: FilePath, number: int, legs: LegReader) -> Roster:
             history = _history(_object(entry.get("history"), "it", ("totals", *_HISTORY)), reader)
         start, end = reader.instant(cells.get("start", "")), reader.instant(cells.get("end", ""), closing=True)
         attributes = legs.attributes(as_cells(_object(entry.get("attributes"), "'attributes'")))
-    with at_place(str(path)):
+    with at_place(owner):
         return Roster(
-            cells.get("id") or f"R{number}",
+            cells.get("id") or spare_id,
             reader.base,
             pairings,
             [each for each in entries if isinstance(each, Activity)],
@@ -128,7 +143,7 @@ def _history(record: dict[str, Any], reader: PartReader) -> History:
     require_within("its totals", "totals for one crew member", len(_list(record, "totals")), "join some")
     for position, total in enumerate(_list(record, "totals"), 1):
         with at_place(f"total {position}"):
-            totals.append(reader.total(as_cells(_object(total, "it", ("start", "end", *MEASURES)))))
+            totals.append(_total(_object(total, "it"), reader))
     airport = as_code(cells.get("acclimatised_to", ""))
     return History(
         totals=totals,
@@ -136,6 +151,14 @@ def _history(record: dict[str, Any], reader: PartReader) -> History:
         away_since=reader.instant(cells.get("away_since", ""), airport),
         recovery_rest_end=reader.instant(cells.get("recovery_rest_end", ""), closing=True),
     )
+
+
+def _total(record: dict[str, Any], reader: PartReader) -> Total:
+    for key in (key for key in record if key not in _TOTAL):
+        own = f"""a total of the ruleset's own goes in "others": {{"{key[:40]}": ...}}"""
+        raise InputError(f"unknown key '{key}'; {suggest(key[:40], _TOTAL)} ({own})")
+    others = as_cells(_object(record.get("others"), "'others'"))
+    return reader.total(as_cells({key: record.get(key) for key in _TOTAL[:-1]}), others)
 
 
 def _object(value: object, what: str, keys: Collection[str] | None = None) -> dict[str, Any]:
@@ -163,20 +186,21 @@ def write_rosters(path: FilePath, rosters: Iterable[Roster], extra: Mapping[str,
 
 
 def _roster_as_json(roster: Roster) -> str:
-    totals = [_fields(total, ("start", "end", *MEASURES)) for total in roster.history.totals]
+    totals = [_fields(total, _TOTAL) for total in roster.history.totals]
     history = _fields(roster.history, _HISTORY) | ({"totals": totals} if totals else {})
     head = _fields(roster, _ROSTER[:6]) | ({"history": history} if history else {})
     airports = {leg.departure: leg.origin for leg in roster.timeline.legs if isinstance(leg, GroundLeg)}
     records = [leg_record(leg) for leg in roster.legs] + [
         {"airport": airports.get(each.start, roster.base)}
         | _fields(each, ("id", "kind", "airport", "start", "end"))
+        | {"kind": name_of(each)}
         | dict(each.attributes)
         for each in roster.activities
     ]
     lines = ",".join(f"\n   {as_json(record)}" for record in records)
-    return (
-        f'\n {as_json(head)[:-1]},\n  "pairings": [{pairings_as_json(roster.pairings)}],\n  "activities": [{lines}]}}'
-    )
+    entries = f'"pairings": [{pairings_as_json(roster.pairings)}],\n  "activities": [{lines}]'
+    twin = f',\n  "published":{_roster_as_json(roster.published)}' if roster.published else ""
+    return f"\n {as_json(head)[:-1]},\n  {entries}{twin}}}"
 
 
 def _fields(item: object, names: Iterable[str]) -> dict[str, Any]:

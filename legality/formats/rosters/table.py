@@ -1,5 +1,6 @@
 """Rosters as CSV: one row for each activity, and rows of special kinds for the period and the history."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -18,13 +19,14 @@ from legality.formats.text.files import FilePath, read_bytes
 from legality.formats.text.sizes import require_within
 from legality.model.airports import airports_of
 from legality.model.history import MEASURES, History
-from legality.model.legs import Leg, Pairing
+from legality.model.legs import FIELDS, Leg, Pairing
 from legality.model.rosters import Activity, Roster
 
 _Row = tuple[str, dict[str, str]]
 _OF_CREW = ("crew", "base", "category", "schema")
 _REQUIRED = ("crew", "kind")
 _PREFIX = "crew_"
+_AMOUNT = re.compile(r"\d{1,9}(\.\d{1,9})?|\d{1,5}:[0-5]\d", re.ASCII)
 _ONCE = ("period", "acclimatised", "recovery_rest")
 _START, _END = ("start", "departure"), ("end", "arrival")
 _READ = {
@@ -101,7 +103,8 @@ def _roster(path: FilePath, rows: Sequence[_Row], times: RosterTimes) -> Roster:
     for place, row in rows:
         with at_place(place):
             kind, pairing = kind_of(row), pairings[row.pop("pairing", "")]
-            reader = PartReader(times.settle(place, facts["crew"], row), facts["base"])
+            reader = PartReader(times.settle(place, facts["crew"], row), facts["base"], facts.get("category", ""))
+            others = _take_others(row) if kind == "total" else {}
             for name in _unread(kind, row):
                 doubts.add(f"unread {name}", place, f"nothing reads '{name}' on a row of the kind {kind}")
             if kind in _ONCE and kind in seen:
@@ -111,13 +114,15 @@ def _roster(path: FilePath, rows: Sequence[_Row], times: RosterTimes) -> Roster:
             if kind == "period":
                 period["start"], period["end"] = reader.period(row)
             elif kind == "total":
-                history["totals"].append(reader.total(row))
+                history["totals"].append(reader.total(row, others))
                 require_within("its history", "totals for one crew member", len(history["totals"]), "join some")
             elif kind == "acclimatised":
                 history["acclimatised_to"] = as_code(_needed(row.get("airport") or row.get("origin", ""), "airport"))
                 history["away_since"] = reader.instant(end, history["acclimatised_to"])
             elif kind == "recovery_rest":
                 history["recovery_rest_end"] = reader.instant(_needed(end, "end"), closing=True)
+            elif (close := get_close_matches(kind, _READ, n=1, cutoff=0.8)) and close[0] not in kind:
+                raise InputError(f"the kind cannot be '{kind}'; did you mean '{close[0]}'?")
             else:
                 cells = {name: text for name, text in row.items() if name not in MEASURES}
                 entry = reader.entry(cells, f"row{place.rpartition(' ')[2]}", place)
@@ -140,6 +145,12 @@ def _roster(path: FilePath, rows: Sequence[_Row], times: RosterTimes) -> Roster:
             attributes={name.removeprefix(_PREFIX): text for name, text in facts.items() if name not in _OF_CREW},
             **period,
         )
+
+
+def _take_others(row: dict[str, str]) -> dict[str, str]:
+    """The amounts of the ruleset's own totals, out of a row of the kind total."""
+    known = (*FIELDS, *TIMED, *_READ["total"], "kind", "airport")
+    return {name: row.pop(name) for name, text in list(row.items()) if name not in known and _AMOUNT.fullmatch(text)}
 
 
 def _unread(kind: str, row: dict[str, str]) -> list[str]:

@@ -12,6 +12,7 @@ from legality.formats.schedules.headings import clock_of
 from legality.formats.tables.sheet import Sheet
 from legality.formats.text.dates import Stamp, has_date, read_stamp
 from legality.formats.text.time_zones import Clock
+from legality.model.rosters import TIME_OFF
 from legality.model.times import DAY
 
 _FIELD = {"start": "departure", "end": "arrival"}
@@ -49,7 +50,7 @@ class RosterTimes:
         self._date(row, "arrival_date", end)
         if "date" in self._names:
             self._doubt_midnight(place, crew, row, row.get(start, ""))
-        if self._workbook and kind_of(row) == "off" and row.get(end, "").endswith("T00:00:00"):
+        if self._workbook and kind_of(row) in TIME_OFF and row.get(end, "").endswith("T00:00:00"):
             words = (
                 f"this time off ends as {row[end][:10]} begins; to include that day, format the cell as a date alone"
             )

@@ -25,6 +25,7 @@ from legality.service.wire.records import read_record, write_record
 from legality.stream import Session
 
 _PART_LEGS = 16_000
+_OfRosters = pb.CheckResponse | pb.WhatIfResponse | pb.WhoCanFlyResponse | pb.HowLateResponse
 _Answer = TypeVar("_Answer", bound=Judged)
 
 
@@ -96,9 +97,10 @@ class Client:
     def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False) -> list[Verdict]:
         """See `Engine.check`."""
         numbered = sorted(enumerate(subjects), key=lambda pair: isinstance(pair[1], Roster))
+        parts = [*messages.in_parts([subject for _, subject in numbered], _PART_LEGS)]
 
         def requests() -> Iterator[pb.CheckRequest]:
-            for part in messages.in_parts([subject for _, subject in numbered], _PART_LEGS):
+            for part in parts:
                 request = pb.CheckRequest(rules=self._rules(), explain=explain)
                 for subject in part:
                     if isinstance(subject, Roster):
@@ -108,6 +110,7 @@ class Client:
                 yield request
 
         responses = self._connection.ask_each(self._connection.stub.Check, requests)
+        self._require_read(parts, responses)
         self._answered(responses[0])
         verdicts = (read_record(verdict, Verdict) for response in responses for verdict in response.verdicts)
         by_number = {number: verdict for (number, _), verdict in zip(numbered, verdicts, strict=True)}
@@ -135,6 +138,7 @@ class Client:
         for retiming in retime:
             write_record(request.retime.add(), retiming)
         response = self._answered(self._connection.ask(self._connection.stub.WhatIf, request))
+        self._require_read([[roster]], [response])
         if (notice != "unknown" or contact) and not response.notice:
             raise ServiceError(f"the server at {self._connection.address} ignores notice and contact; upgrade it")
         return read_record(response, Consequences)
@@ -143,10 +147,10 @@ class Client:
         self, pairing: Pairing, rosters: Iterable[Roster], *, call_out: bool = True, contact: datetime | None = None
     ) -> Availability:
         """See `Engine.who_can_fly`."""
-        rosters = list(rosters)
+        parts = [*messages.in_parts([*rosters], _PART_LEGS, len(pairing.legs))]
 
         def requests() -> Iterator[pb.WhoCanFlyRequest]:
-            for part in messages.in_parts(rosters, _PART_LEGS, len(pairing.legs)):
+            for part in parts:
                 request = pb.WhoCanFlyRequest(rules=self._rules(), no_call_out=not call_out)
                 if contact is not None:
                     request.contact.FromDatetime(in_utc(contact, "the contact"))
@@ -156,6 +160,7 @@ class Client:
                 yield request
 
         whole, *others = self._connection.ask_each(self._connection.stub.WhoCanFly, requests)
+        self._require_read(parts, [whole, *others])
         for response in others:
             whole.MergeFrom(response)
         return read_record(self._answered(whole), Availability)
@@ -164,7 +169,9 @@ class Client:
         """See `Engine.how_late`."""
         request = pb.HowLateRequest(rules=self._rules(), leg=leg, pairing=pairing)
         messages.write_roster(request.roster, as_roster(subject))
-        return read_record(self._answered(self._connection.ask(self._connection.stub.HowLate, request)), Lateness)
+        response = self._answered(self._connection.ask(self._connection.stub.HowLate, request))
+        self._require_read([[subject]], [response])
+        return read_record(response, Lateness)
 
     def describe(self, on: date | None = None) -> Description:
         """See `Engine.describe`."""
@@ -186,6 +193,21 @@ class Client:
         self._sessions.add(session)
         self.revision = session.outline.revision
         return session
+
+    def _describe_category(self, category: str) -> Description:
+        request = pb.DescribeRulesetRequest(rules=self._rules())
+        request.rules.category, request.rules.revision = category, ""
+        response = self._connection.ask(self._connection.stub.DescribeRuleset, request)
+        return read_record(response.description, Description)
+
+    def _require_read(self, parts: Iterable[Sequence[Pairing | Roster]], responses: Iterable[_OfRosters]) -> None:
+        for part, response in zip(parts, responses, strict=True):
+            for each in () if response.read_in_full else part:
+                if isinstance(each, Roster) and messages.needs_receipt(each):
+                    raise ServiceError(
+                        f"the server at {self._connection.address} ignores published rosters and the history of a "
+                        f"ruleset's own totals, which roster {each.id} has; upgrade it"
+                    )
 
     def _rules(self) -> model_pb2.Rules:
         rules = model_pb2.Rules()

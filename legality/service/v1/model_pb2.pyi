@@ -264,6 +264,7 @@ class Roster(_message.Message):
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
     ATTRIBUTES_FIELD_NUMBER: _builtins.int
+    PUBLISHED_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     base: _builtins.str
     """Required."""
@@ -289,6 +290,12 @@ class Roster(_message.Message):
     def attributes(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
         """Facts of the crew member for rules to read."""
 
+    @_builtins.property
+    def published(self) -> Global___Roster:
+        """The roster as it was first given out, for rules that compare the two. Only its entries and period are read, and it
+        has no `published` of its own. An old server drops this: see `read_in_full` in the responses.
+        """
+
     def __init__(
         self,
         *,
@@ -302,10 +309,11 @@ class Roster(_message.Message):
         start: _timestamp_pb2.Timestamp | None = ...,
         end: _timestamp_pb2.Timestamp | None = ...,
         attributes: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+        published: Global___Roster | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "history", b"history", "start", b"start"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "history", b"history", "published", b"published", "start", b"start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["activities", b"activities", "attributes", b"attributes", "base", b"base", "category", b"category", "end", b"end", "history", b"history", "id", b"id", "legs", b"legs", "pairings", b"pairings", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["activities", b"activities", "attributes", b"attributes", "base", b"base", "category", b"category", "end", b"end", "history", b"history", "id", b"id", "legs", b"legs", "pairings", b"pairings", "published", b"published", "start", b"start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -345,7 +353,7 @@ class Activity(_message.Message):
     ATTRIBUTES_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     kind: _builtins.str
-    """"ground", "airport_standby", "standby", "reserve" or "off"."""
+    """"ground", "airport_standby", "standby", "reserve", "off", "leave", "sick", or a kind that the ruleset declares."""
     airport: _builtins.str
     """Empty for wherever the crew member then is."""
     @_builtins.property
@@ -418,11 +426,32 @@ class Total(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    @_typing.final
+    class OthersEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.str
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.str = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
     DUTY_FIELD_NUMBER: _builtins.int
     BLOCK_FIELD_NUMBER: _builtins.int
     FDP_FIELD_NUMBER: _builtins.int
+    OTHERS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def start(self) -> _timestamp_pb2.Timestamp: ...
     @_builtins.property
@@ -433,6 +462,12 @@ class Total(_message.Message):
     def block(self) -> _duration_pb2.Duration: ...
     @_builtins.property
     def fdp(self) -> _duration_pb2.Duration: ...
+    @_builtins.property
+    def others(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
+        """Amounts of the ruleset's own totals, by name: {"standbys": "12", "night_hours": "38:00"}. An old server drops
+        these: see `read_in_full` in the responses.
+        """
+
     def __init__(
         self,
         *,
@@ -441,10 +476,11 @@ class Total(_message.Message):
         duty: _duration_pb2.Duration | None = ...,
         block: _duration_pb2.Duration | None = ...,
         fdp: _duration_pb2.Duration | None = ...,
+        others: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["block", b"block", "duty", b"duty", "end", b"end", "fdp", b"fdp", "start", b"start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["block", b"block", "duty", b"duty", "end", b"end", "fdp", b"fdp", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["block", b"block", "duty", b"duty", "end", b"end", "fdp", b"fdp", "others", b"others", "start", b"start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -90,7 +90,12 @@ class CheckResponse(_message.Message):
 
     REVISION_FIELD_NUMBER: _builtins.int
     VERDICTS_FIELD_NUMBER: _builtins.int
+    READ_IN_FULL_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
+    read_in_full: _builtins.bool
+    """Set if a roster of the request has `published`, or a total with `others`. If it is not set then, the server is too
+    old to read them, and the answer may be wrong.
+    """
     @_builtins.property
     def verdicts(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Verdict]:
         """Those of the pairings and then those of the rosters, in the order of the request."""
@@ -100,12 +105,15 @@ class CheckResponse(_message.Message):
         *,
         revision: _builtins.str = ...,
         verdicts: _abc.Iterable[_model_pb2.Verdict] | None = ...,
+        read_in_full: _builtins.bool | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "read_in_full", b"read_in_full"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["revision", b"revision", "verdicts", b"verdicts"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "read_in_full", b"read_in_full", "revision", b"revision", "verdicts", b"verdicts"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__read_in_full: _TypeAlias = _typing.Literal["read_in_full"]  # noqa: Y015
+    _WhichOneofArgType__read_in_full: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__read_in_full) -> _WhichOneofReturnType__read_in_full | None: ...
 
 Global___CheckResponse: _TypeAlias = CheckResponse  # noqa: Y015
 
@@ -200,9 +208,12 @@ class WhatIfResponse(_message.Message):
     APPEAR_FIELD_NUMBER: _builtins.int
     VANISH_FIELD_NUMBER: _builtins.int
     NOTICE_FIELD_NUMBER: _builtins.int
+    READ_IN_FULL_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     notice: _builtins.str
     """The notice that was asked for: unknown, told, reported or new_plan. Empty from a server too old to read it."""
+    read_in_full: _builtins.bool
+    """As in CheckResponse."""
     @_builtins.property
     def before(self) -> _model_pb2.Verdict: ...
     @_builtins.property
@@ -222,12 +233,15 @@ class WhatIfResponse(_message.Message):
         appear: _abc.Iterable[_model_pb2.Violation] | None = ...,
         vanish: _abc.Iterable[_model_pb2.Violation] | None = ...,
         notice: _builtins.str = ...,
+        read_in_full: _builtins.bool | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["after", b"after", "before", b"before"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "after", b"after", "before", b"before", "read_in_full", b"read_in_full"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["after", b"after", "appear", b"appear", "before", b"before", "notice", b"notice", "revision", b"revision", "vanish", b"vanish"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "after", b"after", "appear", b"appear", "before", b"before", "notice", b"notice", "read_in_full", b"read_in_full", "revision", b"revision", "vanish", b"vanish"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__read_in_full: _TypeAlias = _typing.Literal["read_in_full"]  # noqa: Y015
+    _WhichOneofArgType__read_in_full: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__read_in_full) -> _WhichOneofReturnType__read_in_full | None: ...
 
 Global___WhatIfResponse: _TypeAlias = WhatIfResponse  # noqa: Y015
 
@@ -279,7 +293,10 @@ class WhoCanFlyResponse(_message.Message):
     LEGAL_FIELD_NUMBER: _builtins.int
     ILLEGAL_FIELD_NUMBER: _builtins.int
     CALL_OUTS_FIELD_NUMBER: _builtins.int
+    READ_IN_FULL_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
+    read_in_full: _builtins.bool
+    """As in CheckResponse."""
     @_builtins.property
     def legal(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Verdict]: ...
     @_builtins.property
@@ -295,12 +312,15 @@ class WhoCanFlyResponse(_message.Message):
         legal: _abc.Iterable[_model_pb2.Verdict] | None = ...,
         illegal: _abc.Iterable[_model_pb2.Verdict] | None = ...,
         call_outs: _abc.Iterable[Global___CallOut] | None = ...,
+        read_in_full: _builtins.bool | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "read_in_full", b"read_in_full"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["call_outs", b"call_outs", "illegal", b"illegal", "legal", b"legal", "revision", b"revision"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "call_outs", b"call_outs", "illegal", b"illegal", "legal", b"legal", "read_in_full", b"read_in_full", "revision", b"revision"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__read_in_full: _TypeAlias = _typing.Literal["read_in_full"]  # noqa: Y015
+    _WhichOneofArgType__read_in_full: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__read_in_full) -> _WhichOneofReturnType__read_in_full | None: ...
 
 Global___WhoCanFlyResponse: _TypeAlias = WhoCanFlyResponse  # noqa: Y015
 
@@ -386,7 +406,10 @@ class HowLateResponse(_message.Message):
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     LATEST_KEEPING_ROSTER_FIELD_NUMBER: _builtins.int
     KNOCK_ON_FIELD_NUMBER: _builtins.int
+    READ_IN_FULL_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
+    read_in_full: _builtins.bool
+    """As in CheckResponse."""
     @_builtins.property
     def legs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The ids of the duty's legs."""
@@ -427,12 +450,15 @@ class HowLateResponse(_message.Message):
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
         latest_keeping_roster: Global___Limit | None = ...,
         knock_on: _abc.Iterable[_model_pb2.Violation] | None = ...,
+        read_in_full: _builtins.bool | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["earliest_report", b"earliest_report", "latest", b"latest", "latest_keeping_roster", b"latest_keeping_roster", "latest_with_discretion", b"latest_with_discretion", "on_blocks", b"on_blocks"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "earliest_report", b"earliest_report", "latest", b"latest", "latest_keeping_roster", b"latest_keeping_roster", "latest_with_discretion", b"latest_with_discretion", "on_blocks", b"on_blocks", "read_in_full", b"read_in_full"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "earliest_report", b"earliest_report", "knock_on", b"knock_on", "latest", b"latest", "latest_keeping_roster", b"latest_keeping_roster", "latest_with_discretion", b"latest_with_discretion", "legs", b"legs", "on_blocks", b"on_blocks", "revision", b"revision"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "assumptions", b"assumptions", "earliest_report", b"earliest_report", "knock_on", b"knock_on", "latest", b"latest", "latest_keeping_roster", b"latest_keeping_roster", "latest_with_discretion", b"latest_with_discretion", "legs", b"legs", "on_blocks", b"on_blocks", "read_in_full", b"read_in_full", "revision", b"revision"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__read_in_full: _TypeAlias = _typing.Literal["read_in_full"]  # noqa: Y015
+    _WhichOneofArgType__read_in_full: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__read_in_full) -> _WhichOneofReturnType__read_in_full | None: ...
 
 Global___HowLateResponse: _TypeAlias = HowLateResponse  # noqa: Y015
 

@@ -12,7 +12,7 @@ from google.protobuf.timestamp_pb2 import Timestamp
 from legality.errors import InputError
 from legality.model.history import History, Total
 from legality.model.legs import Leg, Pairing
-from legality.model.rosters import Activity, Roster
+from legality.model.rosters import Activity, Roster, name_of
 from legality.model.times import YEARS
 from legality.questions.answers import Notice
 from legality.service.v1 import model_pb2 as pb
@@ -120,6 +120,16 @@ def size_of(roster: Roster | pb.Roster) -> int:
     return sum(len(pairing.legs) for pairing in roster.pairings) + len(roster.legs) + len(roster.activities)
 
 
+def weight_of(roster: Roster | pb.Roster) -> int:
+    """How much of a request a roster takes up, in legs."""
+    return 1 + size_of(roster) + len(roster.history.totals) + (size_of(roster.published) if roster.published else 0)
+
+
+def needs_receipt(roster: Roster) -> bool:
+    """Whether it holds what the first release's server would drop without a word."""
+    return bool(roster.published) or any(total.others for total in roster.history.totals)
+
+
 def write_roster(message: pb.Roster, roster: Roster) -> None:
     message.id, message.base, message.category = roster.id, roster.base, roster.category
     message.attributes.update(roster.attributes)
@@ -127,7 +137,12 @@ def write_roster(message: pb.Roster, roster: Roster) -> None:
         write_pairing(message.pairings.add(), pairing)
     add_legs(message.legs, roster.legs)
     for activity in roster.activities:
-        write_record(message.activities.add(), activity)
+        written = message.activities.add(id=activity.id, kind=name_of(activity), airport=activity.airport)
+        written.start.seconds, written.end.seconds = int(activity.start.timestamp()), int(activity.end.timestamp())
+        if activity.attributes:
+            written.attributes.update(activity.attributes)
+    if roster.published:
+        write_roster(message.published, roster.published)
     write_record(message.history, roster.history)
     for name in ("start", "end"):
         if instant := getattr(roster, name):
@@ -145,9 +160,16 @@ def read_rosters(messages: Iterable[pb.Roster], field: str) -> list[Roster]:
     return [read_roster(message, f"{field}[{at}]", read) for at, message in enumerate(messages)]
 
 
-def read_roster(message: pb.Roster, field: str, read: _LegReader = _read_leg) -> Roster:
+def read_roster(message: pb.Roster, field: str, read: _LegReader = _read_leg, base: str = "") -> Roster:
     require_at_most(size_of(message), limits.SEQUENCE_LEGS, "entries", field, "put earlier work in the history")
-    base = message.base or _missing(f"{field}.base")
+    base = message.base or base or _missing(f"{field}.base")
+    period, published = _instants(message, field, "start", "end"), None
+    if message.HasField("published"):
+        if message.published.HasField("published"):
+            raise Refusal(
+                Reason.BAD_INPUT, "this has a published roster of its own; leave that out", f"{field}.published"
+            )
+        published = read_roster(message.published, f"{field}.published", read, base)
     with blaming(field):
         return Roster(
             message.id,
@@ -158,7 +180,9 @@ def read_roster(message: pb.Roster, field: str, read: _LegReader = _read_leg) ->
             category=message.category,
             history=_read_history(message.history, f"{field}.history"),
             attributes=dict(sorted(message.attributes.items())),
-            **_instants(message, field, "start", "end"),
+            published=published,
+            start=period.get("start"),
+            end=period.get("end"),
         )
 
 
@@ -183,9 +207,8 @@ def _read_total(message: pb.Total, field: str) -> Total:
     given = (name for name in ("duty", "block", "fdp") if message.HasField(name))
     amounts = {name: _read_duration(getattr(message, name), f"{field}.{name}") for name in given}
     with blaming(field):
-        return Total(
-            read_instant(message.start, f"{field}.start"), read_instant(message.end, f"{field}.end"), **amounts
-        )
+        start, end = read_instant(message.start, f"{field}.start"), read_instant(message.end, f"{field}.end")
+        return Total(start, end, **amounts, others=dict(sorted(message.others.items())))
 
 
 def _read_duration(message: Duration, field: str) -> timedelta:
@@ -207,7 +230,7 @@ def in_parts(subjects: Sequence[_Subject], most: int, added: int = 0) -> Iterato
             yield subjects[start:stop]
             start, size = stop, 0
         if isinstance(subject, Roster):
-            size += 1 + size_of(subject) + len(subject.history.totals) + added
+            size += weight_of(subject) + added
         else:
             size += len(subject.legs)
     yield subjects[start:]

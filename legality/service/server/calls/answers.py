@@ -5,6 +5,7 @@ from datetime import datetime
 
 from google.protobuf.timestamp_pb2 import Timestamp
 
+from legality.model.rosters import Roster
 from legality.questions import availability, changes, lateness
 from legality.questions.answers import Retiming
 from legality.questions.edits import find_leg
@@ -23,7 +24,7 @@ def check(engine: Paced, request: pb.CheckRequest) -> pb.CheckResponse:
     require_at_most(size, limit, "legs", field, "split the request")
     pairings = [messages.read_pairing(each, f"pairings[{at}]") for at, each in enumerate(engine.each(request.pairings))]
     rosters = messages.read_rosters(engine.each(request.rosters), "rosters")
-    response = pb.CheckResponse(revision=engine.revision)
+    response = pb.CheckResponse(revision=engine.revision, read_in_full=_receipt(rosters))
     for field, subjects in (("pairings", pairings), ("rosters", rosters)):
         with blaming(field):
             for verdict in engine.each(engine.check(subjects, explain=request.explain)):
@@ -49,7 +50,7 @@ def what_if(engine: Paced, request: pb.WhatIfRequest) -> pb.WhatIfResponse:
         changes.retimings(kept, retime)
     with blaming("roster"):
         answer = changes.what_if(engine, roster, add, remove, retime, notice, contact)
-    return write_record(pb.WhatIfResponse(), answer)
+    return write_record(pb.WhatIfResponse(read_in_full=_receipt([roster])), answer)
 
 
 def who_can_fly(engine: Paced, request: pb.WhoCanFlyRequest) -> pb.WhoCanFlyResponse:
@@ -62,7 +63,7 @@ def who_can_fly(engine: Paced, request: pb.WhoCanFlyRequest) -> pb.WhoCanFlyResp
         contact = availability.checked_contact(pairing, call_out, _read_contact(request))
     with blaming("rosters"):
         answer = availability.who_can_fly(engine, pairing, rosters, call_out, contact)
-    return write_record(pb.WhoCanFlyResponse(), answer)
+    return write_record(pb.WhoCanFlyResponse(read_in_full=_receipt(rosters)), answer)
 
 
 def how_late(engine: Paced, request: pb.HowLateRequest) -> pb.HowLateResponse:
@@ -72,7 +73,8 @@ def how_late(engine: Paced, request: pb.HowLateRequest) -> pb.HowLateResponse:
     with blaming("leg"):
         find_leg(roster, request.leg, request.pairing)
     with blaming("roster"):
-        return write_record(pb.HowLateResponse(), lateness.how_late(engine, roster, request.leg, request.pairing))
+        answer = lateness.how_late(engine, roster, request.leg, request.pairing)
+    return write_record(pb.HowLateResponse(read_in_full=_receipt([roster])), answer)
 
 
 def describe(engine: Paced, request: pb.DescribeRulesetRequest) -> pb.DescribeRulesetResponse:
@@ -84,7 +86,12 @@ def describe(engine: Paced, request: pb.DescribeRulesetRequest) -> pb.DescribeRu
 
 
 def _size(rosters: Sequence[model_pb2.Roster]) -> int:
-    return sum(1 + messages.size_of(roster) + len(roster.history.totals) for roster in rosters)
+    return sum(map(messages.weight_of, rosters))
+
+
+def _receipt(rosters: Sequence[Roster]) -> bool | None:
+    """Left out where nothing needs it, so that a logged answer of any age is reproduced."""
+    return any(map(messages.needs_receipt, rosters)) or None
 
 
 def _read_contact(request: pb.WhatIfRequest | pb.WhoCanFlyRequest) -> datetime | None:

@@ -49,6 +49,9 @@ class Paced:
         found = self.engine.describe(on)
         return replace(found, notes=self.notes + found.notes)
 
+    def _describe_category(self, category: str) -> Description:
+        return self.engine._describe_category(category)
+
     def check(self, subjects: Iterable[Subject], *, explain: bool = False) -> list[Verdict]:
         verdicts: list[Verdict] = []
         for step in self.each(

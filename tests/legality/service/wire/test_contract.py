@@ -65,7 +65,7 @@ KINDS = [
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
 def test_every_field_of_the_model_is_on_the_wire(kind):
     fields = set(inspect.signature(kind).parameters) - ({"cost"} if kind is Pairing else set())
-    assert fields == set(MESSAGES[ANSWERS.get(kind, kind.__name__)].fields_by_name)
+    assert fields == set(MESSAGES[ANSWERS.get(kind, kind.__name__)].fields_by_name) - {"read_in_full"}
 
 
 def test_every_piece_is_on_the_wire():

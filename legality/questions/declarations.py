@@ -1,0 +1,50 @@
+"""What a ruleset declares for a roster's crew category: its own kinds of activity, and its rules about periods."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+from functools import cache
+from typing import Protocol
+
+from legality.model.description import Description
+from legality.model.rosters import KINDS, Roster, with_kinds
+from legality.model.verdicts import Violation
+
+_OF_WORK = ("leg", "connection", "sit", "duty", "rest", "pairing", "roster")
+
+
+class Describes(Protocol):
+    def describe(self, on: date | None = None) -> Description: ...
+
+    def _describe_category(self, category: str) -> Description: ...
+
+
+class Declarations:
+    """The judge is asked only when a roster needs it, and once for each category. An empty one is the judge's own."""
+
+    def __init__(self, judge: Describes) -> None:
+        self._described = cache(lambda category: judge._describe_category(category) if category else judge.describe())
+
+    def kinds(self, category: str) -> dict[str, str]:
+        """What each declared kind counts as."""
+        parts = (part for part in self._described(category).parts if part.section == "kinds")
+        return {part.name: re.findall(r"counts_as: (\w+)", part.value)[0] for part in parts}
+
+    def resolved(self, roster: Roster) -> Roster:
+        """With each declared kind as what it counts as."""
+        activities = (*roster.activities, *(roster.published.activities if roster.published else ()))
+        if all(each.kind in KINDS for each in activities):
+            return roster
+        return with_kinds(roster, self.kinds(roster.category))
+
+    def of_periods(self, roster: Roster, violations: Iterable[Violation]) -> set[object]:
+        """The `figures_of` those that concern a period. Its entries may change while the violation stays the same."""
+        measured = [each for each in violations if each.actual is not None]
+        rules = self._described(roster.category).rules if measured else ()
+        names = {rule.name for rule in rules if rule.level not in _OF_WORK}
+        return {figures_of(each) for each in measured if each.rule in names}
+
+
+def figures_of(violation: Violation) -> object:
+    """A period's name is in the message."""
+    return violation.rule, violation.message, violation.actual, violation.limit
