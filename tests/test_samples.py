@@ -103,3 +103,20 @@ def test_the_small_files():
 @pytest.mark.filterwarnings("error")
 def test_a_plan_made_under_a_derogation():
     assert legality.read_pairings("plan-derogated.json") == legality.read_pairings("plan.json")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["rosters-absences.json", "rosters-absences.csv"])
+def test_absences_declared_kinds_and_the_history_of_any_total(name):
+    (roster,) = legality.read_rosters(name)
+    assert [(each.kind, each.start, each.end) for each in roster.activities] == [
+        ("leave", at("10 23:00"), at("12 23:00")),
+        ("sick", at("12 23:00"), at("13 23:00")),
+        ("union_work", at("14 08:00"), at("14 16:00")),
+    ]
+    assert roster.history.totals[0].others == {"standbys": "2", "night_hours": "8:30"}
+
+
+def test_a_published_roster():
+    (roster,) = legality.read_rosters("rosters-absences.json")
+    assert [(each.kind, each.start) for each in roster.published.activities] == [("off", at("13 23:00"))]

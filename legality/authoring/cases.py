@@ -1,17 +1,18 @@
 """The YAML test cases that stand in a ruleset or beside it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from glob import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from legality.authoring.shorthand import Shorthand, dates_of, read_date
+from legality.errors import suggest
 from legality.formats.plans.records import LegReader
 from legality.formats.rosters.parts import PartReader, at_place
 from legality.model.airports import Airports
-from legality.model.history import History
+from legality.model.history import MEASURES, History
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Activity, Roster
 from legality.rules.loading.document import Section, Text, load_document
@@ -35,6 +36,14 @@ class Case:
     written: Mapping[str, Any]
 
 
+class _Declared(NamedTuple):
+    """`totals` are the names under which a history may give amounts."""
+
+    attributes: Mapping[str, str | None]
+    kinds: Mapping[str, str]
+    totals: set[str]
+
+
 def _suites(source: Source) -> Iterator[Section]:
     """The `tests` of the ruleset's own file and of its topics, each followed by the test files beside it."""
     for path in (source.paths[-1], *source.topics):
@@ -53,7 +62,7 @@ def _files_beside(path: Path) -> list[Path]:
 
 
 def read_cases(source: Source, airports: Mapping[str, str]) -> Iterator[Case]:
-    declared: dict[tuple[str | None, str], dict[str, str | None]] = {}
+    declared: dict[tuple[str | None, str], _Declared] = {}
     for file in _suites(source):
         validate(file, "test")
         for body in file["cases"]:
@@ -61,52 +70,66 @@ def read_cases(source: Source, airports: Mapping[str, str]) -> Iterator[Case]:
             operator, category = written.get("operator", source.operator), written.get("category", "flight")
             if (operator, category) not in declared:
                 with at_place(str(body.place)):
-                    declared[operator, category] = _attributes(source, operator, category)
+                    declared[operator, category] = _declared(source, operator, category)
             overrides = {**file.get("set", {}), **body.get("set", {})}
             settings = tuple((name, ",".join(v) if isinstance(v, list) else v) for name, v in sorted(overrides.items()))
             subject = _subject(body, written, Airports(airports), declared[operator, category])
             yield Case(body["name"], operator, category, settings, subject, written)
 
 
-def _attributes(source: Source, operator: str | None, category: str) -> dict[str, str | None]:
+def _declared(source: Source, operator: str | None, category: str) -> _Declared:
     entries = resolve(source, operator, category, {}, None).names.values()
-    return {
+    totals = (entry for entry in entries if entry.section == "totals")
+    attributes = {
         entry.name.partition(".")[2]: entry.body.get("at", "origin") if entry.body["type"] == "instant" else None
         for entry in entries
         if entry.section == "attributes"
     }
+    kinds = {str(entry.name): str(entry.body["counts_as"]) for entry in entries if entry.section == "kinds"}
+    return _Declared(attributes, kinds, {*MEASURES, *(entry.body.get("history", entry.name) for entry in totals)})
 
 
-def _subject(
-    body: Section, written: Mapping[str, Any], airports: Airports, attributes: Mapping[str, str | None]
-) -> Pairing | Roster:
+def _subject(body: Section, written: Mapping[str, Any], airports: Airports, declared: _Declared) -> Pairing | Roster:
     """Flights alone are one pairing. With anything else, they are a roster."""
     if "base" not in written:
         raise body.place.error("the case has no base; add 'base: MAD' here, or at the top of the file")
     name, base = str(body["name"]), written["base"].upper()
     first = read_date(written["date"]) if "date" in written else _FIRST_DAY
     reader = PartReader(LegReader(None, airports, "local"), base)
-    entries = list(Shorthand(reader, attributes).entries(body["days"], first))
-    legs = [entry for entry in entries if isinstance(entry, Leg)]
-    activities = [entry for entry in entries if isinstance(entry, Activity)]
-    if not activities and not {"period", "history", "crew"} & set(body):
+
+    def entries(days: Any) -> tuple[list[Leg], list[Activity]]:
+        found = list(Shorthand(reader, declared.attributes, declared.kinds).entries(days, first))
+        return [each for each in found if isinstance(each, Leg)], [each for each in found if isinstance(each, Activity)]
+
+    legs, activities = entries(body["days"])
+    if not activities and not {"period", "history", "crew", "published"} & set(body):
         return Pairing(name, base, legs)
 
     def period(key: Text) -> dict[str, str]:
+        if " and " in key:
+            raise key.error(f"'{key}' is not one period; write it as 1 to 31")
         days = dates_of(key, first)
         return {"start": str(days[0]), "end": str(days[-1])}
 
     past = body.get("history", {})
     covered = period(body["period"]) if "period" in body else {}
-    totals = [period(key) | amounts for key, amounts in past.get("totals", {}).items()]
+    totals = [(period(key) | amounts, _others(amounts, declared)) for key, amounts in past.get("totals", {}).items()]
+    published = entries(body["published"]) if "published" in body else None
     with at_place(str(body.place)):
         airport = past.get("acclimatised_to", "").upper()
         history = History(
-            totals=[reader.total(cells) for cells in totals],
+            totals=[reader.total(cells, others) for cells, others in totals],
             acclimatised_to=airport,
             away_since=reader.instant(past.get("away_since", ""), airport),
             recovery_rest_end=reader.instant(past.get("recovery_rest_end", ""), closing=True),
         )
         start, end = reader.period(covered) if covered else (None, None)
-        crew = body.get("crew", {})
-        return Roster(name, base, (), activities, legs=legs, history=history, start=start, end=end, attributes=crew)
+        twin = Roster(name, base, (), published[1], legs=published[0], start=start, end=end) if published else None
+        roster = Roster(name, base, (), activities, legs=legs, history=history, start=start, end=end)
+        return replace(roster, attributes=body.get("crew", {}), published=twin)
+
+
+def _others(amounts: Mapping[Text, Text], declared: _Declared) -> dict[str, str]:
+    for name in (name for name in amounts if name not in declared.totals):
+        raise name.error(f"there is no total '{name}'; {suggest(name, declared.totals)}")
+    return {str(name): str(text) for name, text in amounts.items() if name not in MEASURES}

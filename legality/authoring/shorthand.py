@@ -12,14 +12,16 @@ from legality.formats.rosters.parts import PartReader, at_place
 from legality.formats.text.time_zones import read_instant
 from legality.model.airports import no_zone
 from legality.model.legs import FIELDS, Leg
-from legality.model.rosters import KINDS, Activity
+from legality.model.rosters import KINDS, TIME_OFF, Activity
 from legality.model.times import YEARS, format_instant, parse_duration
 from legality.rules.loading.document import Text
 
 MOST_DAYS = 1000
 _CLOCK = r"(?:[01]\d|2[0-3]):[0-5]\dZ?"
 _TIMES = re.compile(rf"({_CLOCK})(?:-({_CLOCK})|\+(\d{{1,3}}:[0-5]\d))", re.ASCII)
-_DAYS = re.compile(r"(-?\d{1,4})(?: to (-?\d{1,4})(?: every ([1-9]\d{0,2}))?)?", re.ASCII)
+_DAY = r"-?\d{1,4}|\d{4}-\d\d-\d\d"
+_DAYS = re.compile(rf"({_DAY})(?: to ({_DAY})(?: every ([1-9]\d{{0,2}}))?)?", re.ASCII)
+_ALL_DAY = (*TIME_OFF, "reserve")
 _MINUTE = timedelta(minutes=1)
 
 
@@ -33,21 +35,29 @@ def read_date(text: Text) -> date:
 
 
 def dates_of(key: Text, first: date) -> list[date]:
-    """`3`, `1 to 5`, `1 to 29 every 7`, or a date. Day 1 is `first`."""
-    if re.fullmatch(r"\d{4}-\d\d-\d\d", key):
-        return [read_date(key)]
-    match = _DAYS.fullmatch(key)
-    numbers = range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1)) if match else range(0)
-    if not 0 < len(numbers) <= MOST_DAYS:
-        raise key.error(f"'{key}' names no days; write 3, 1 to 5, 1 to 29 every 7, or a date")
-    return [first + timedelta(days=number - 1) for number in numbers]
+    """`3`, `1 to 5`, `1 to 29 every 7`, or several with `and` between. Day 1 is `first`, and a day may be a date."""
+
+    def number(day: str) -> int:
+        return int(day) if len(day) <= len("-9999") else (read_date(Text(day, key.place)) - first).days + 1
+
+    numbers: list[int] = []
+    for part in key.split(" and "):
+        match = _DAYS.fullmatch(part)
+        some = range(number(match[1]), number(match[2] or match[1]) + 1, int(match[3] or 1)) if match else range(0)
+        if not 0 < len(some) <= MOST_DAYS - len(numbers):
+            raise key.error(f"'{key}' names no days; write 3, 1 to 5, 1 to 29 every 7, 2 and 9 to 10, or a date")
+        numbers += some
+    return [first + timedelta(days=each - 1) for each in sorted(numbers)]
 
 
 class Shorthand:
-    """`attributes` holds those that the rules declare. An instant has the end of a leg where it is local."""
+    """`attributes` holds those that the rules declare. An instant has the end of a leg where it is local.
 
-    def __init__(self, reader: PartReader, attributes: Mapping[str, str | None]) -> None:
-        self._reader, self._here = reader, reader.base
+    `kinds` gives what each of their own kinds counts as.
+    """
+
+    def __init__(self, reader: PartReader, attributes: Mapping[str, str | None], kinds: Mapping[str, str]) -> None:
+        self._reader, self._here, self._kinds = reader, reader.base, {kind: kind for kind in KINDS} | dict(kinds)
         self._attributes = {**dict.fromkeys(FIELDS), **attributes, "report": "origin", "airport": None}
 
     def entries(self, days: Any, first: date) -> Iterator[Leg | Activity]:
@@ -64,15 +74,20 @@ class Shorthand:
 
     def _line(self, line: str, after: date | datetime) -> Iterator[Leg | Activity]:
         what, *words = line.split()
-        if what == "off" and not words:
-            words = ["00:00-00:00"]
+        kind = what if what in self._kinds else ""
+        if not kind and not all(what.partition("-")):
+            cure = suggest(what, self._kinds)
+            raise InputError(f"'{what}' is neither a route such as MAD-BCN nor an activity; {cure}")
+        if self._kinds.get(kind) in _ALL_DAY and not (words and words[0][0].isdigit()):
+            words = ["00:00-00:00", *words]
         times = _TIMES.fullmatch(words[0]) if words else None
         if times is None:
-            raise InputError("the times are missing; write a line as MAD-BCN 07:00-08:10, or as MAD-BCN 07:00+1:10")
+            name = kind or "MAD-BCN"
+            raise InputError(f"the times are missing; write a line as {name} 07:00-08:10, or as {name} 07:00+1:10")
         cells = self._cells(words[1:])
-        stops = [cells.pop("airport", self._here).upper()] * 2 if what in KINDS else what.upper().split("-")
-        if len(stops) < 2 or not all(stops):
-            raise InputError(f"'{what}' is neither a route such as MAD-BCN nor an activity; {suggest(what, KINDS)}")
+        stops = [cells.pop("airport", self._here).upper()] * 2 if kind else what.upper().split("-")
+        if not all(stops):
+            raise InputError(f"an airport is missing in '{line}'; write a route as MAD-BCN")
         start = self._at(times[1], stops[0], after)
         length = parse_duration(times[3] or "")
         end = self._at(times[2], stops[-1], start + _MINUTE) if length is None else start + length * _MINUTE
@@ -93,8 +108,8 @@ class Shorthand:
                 "destination": destination,
             }
             own |= {"start": format_instant(leaves), "end": format_instant(end if number == last else leaves + part)}
-            name = what if what in KINDS else f"{origin}-{destination}"
-            yield self._reader.entry(own | ({"kind": what} if what in KINDS else {}), f"{name}@{leaves:%d.%H%MZ}")
+            name = kind or f"{origin}-{destination}"
+            yield self._reader.entry(own | ({"kind": kind} if kind else {}), f"{name}@{leaves:%d.%H%MZ}")
 
     def _cells(self, words: list[str]) -> dict[str, str]:
         cells = {}

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import fields
 from datetime import datetime
+from typing import Self, cast
 
 from legality.model.description import Description
 from legality.model.legs import Pairing
@@ -14,7 +15,7 @@ from legality.questions.answers import Availability, Checks, Consequences, Laten
 class Questions:
     """For a class with `check`, `describe` and `revision`. `_sibling` gives its rules for any crew category."""
 
-    _sibling: Callable[..., Checks]
+    _sibling: Callable[..., Self]
 
     def what_if(
         self: Checks,
@@ -60,7 +61,7 @@ class Questions:
         return [summarise(self)]
 
     def _describe_category(self, category: str) -> Description:
-        return self._sibling(category=category).describe()
+        return cast(Checks, self._sibling(category=category)).describe()
 
 
 def summarise(engine: Checks) -> RulesetSummary:

@@ -129,7 +129,7 @@ class PartReader:
             end = max(end, self.legs.instant(cells.pop("release"), airport, "release", end))
         return start, end
 
-    def total(self, cells: Mapping[str, str], others: Mapping[str, str] | None = None) -> Total:
+    def total(self, cells: Mapping[str, str], others: Mapping[str, str]) -> Total:
         amounts = {}
         for measure in MEASURES:
             if text := cells.get(measure):
@@ -137,4 +137,4 @@ class PartReader:
                     raise InputError(f"{measure} is '{text}'; write hours and minutes, as in 85:30")
                 amounts[measure] = timedelta(minutes=minutes)
         start, end = self.period(cells)
-        return Total(start, end, **amounts, others=others or {})
+        return Total(start, end, **amounts, others=others)

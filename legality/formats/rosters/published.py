@@ -33,6 +33,6 @@ def with_published(rosters: Sequence[Roster], published: Sequence[Roster], place
             doubts.add("replaced", place, f"this replaces the published roster that {roster.id} holds")
     doubts.warn()
     return [
-        replace(each, published=replace(twin, published=None)) if (twin := twins.get(spelling[each.id])) else each
+        replace(each, published=replace(own, published=None)) if (own := twins.get(spelling[each.id])) else each
         for each in rosters
     ]

@@ -80,7 +80,7 @@ def _rosters_of(file: object, path: FilePath, legs: LegReader) -> list[Roster]:
         )
     require_schema(path, file.get("schema", SCHEMA), SCHEMA)
     entries = file["rosters"]
-    every = [*entries, *(each.get("published") for each in entries if isinstance(each, dict))]
+    every: list[Any] = [*entries, *(each.get("published") for each in entries if isinstance(each, dict))]
     listed = sum(count_legs(each["pairings"], "legs") for each in every if count_legs([each], "pairings"))
     require_within(path, "legs", len(entries) + listed + count_legs(every, "activities"))
     legs.name_unread(file, ("schema", "rosters"), path)
