@@ -1,9 +1,9 @@
 """The questions as methods of an engine."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import fields
 from datetime import datetime
-from typing import Self, cast
+from typing import Any
 
 from legality.model.description import Description
 from legality.model.legs import Pairing
@@ -14,8 +14,6 @@ from legality.questions.answers import Availability, Checks, Consequences, Laten
 
 class Questions:
     """For a class with `check`, `describe` and `revision`. `_sibling` gives its rules for any crew category."""
-
-    _sibling: Callable[..., Self]
 
     def what_if(
         self: Checks,
@@ -60,8 +58,9 @@ class Questions:
         """The rules at hand. An engine holds one ruleset, where a server may hold many."""
         return [summarise(self)]
 
-    def _describe_category(self, category: str) -> Description:
-        return cast(Checks, self._sibling(category=category)).describe()
+    def _describe_category(self: Any, category: str) -> Description:
+        sibling: Checks = self._sibling(category=category)
+        return sibling.describe()
 
 
 def summarise(engine: Checks) -> RulesetSummary:

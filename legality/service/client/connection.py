@@ -1,5 +1,8 @@
 """A client's channel to a server, and what it does when that fails."""
 
+# grpc's callables are generic only to a type checker.
+from __future__ import annotations
+
 import random
 import threading
 import time

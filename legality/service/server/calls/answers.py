@@ -5,9 +5,10 @@ from datetime import datetime
 
 from google.protobuf.timestamp_pb2 import Timestamp
 
-from legality.model.rosters import Roster
+from legality.model.rosters import KINDS, Roster, with_kinds
 from legality.questions import availability, changes, lateness
 from legality.questions.answers import Retiming
+from legality.questions.declarations import Declarations
 from legality.questions.edits import find_leg
 from legality.service.server.running.pacing import Paced
 from legality.service.v1 import model_pb2
@@ -23,7 +24,7 @@ def check(engine: Paced, request: pb.CheckRequest) -> pb.CheckResponse:
     limit = limits.EXPLAINED_LEGS if request.explain else limits.REQUEST_LEGS
     require_at_most(size, limit, "legs", field, "split the request")
     pairings = [messages.read_pairing(each, f"pairings[{at}]") for at, each in enumerate(engine.each(request.pairings))]
-    rosters = messages.read_rosters(engine.each(request.rosters), "rosters")
+    rosters = _read_rosters(engine, request.rosters)
     response = pb.CheckResponse(revision=engine.revision, read_in_full=_receipt(rosters))
     for field, subjects in (("pairings", pairings), ("rosters", rosters)):
         with blaming(field):
@@ -36,7 +37,7 @@ def what_if(engine: Paced, request: pb.WhatIfRequest) -> pb.WhatIfResponse:
     sizes = {"add": sum(len(each.legs) for each in request.add), "remove": len(request.remove)}
     for field, size in (*sizes.items(), ("retime", len(request.retime))):
         require_at_most(size, limits.SEQUENCE_LEGS, "entries", field, "change less at once")
-    roster, remove = messages.read_roster(request.roster, "roster"), list(request.remove)
+    roster, remove = _read_roster(engine, request.roster), list(request.remove)
     add = [messages.read_pairing(each, f"add[{at}]", roster.base) for at, each in enumerate(request.add)]
     retime = [_read_retiming(each, f"retime[{at}]") for at, each in enumerate(request.retime)]
     notice = next((name for name, number in messages.NOTICES.items() if number == request.notice), None)
@@ -57,7 +58,7 @@ def who_can_fly(engine: Paced, request: pb.WhoCanFlyRequest) -> pb.WhoCanFlyResp
     size = _size(request.rosters) + len(request.rosters) * len(request.pairing.legs)
     require_at_most(size, limits.REQUEST_LEGS, "legs", "rosters", "split the request")
     pairing = messages.read_pairing(request.pairing, "pairing")
-    rosters = messages.read_rosters(engine.each(request.rosters), "rosters")
+    rosters = _read_rosters(engine, request.rosters)
     call_out = not request.no_call_out
     with blaming("contact"):
         contact = availability.checked_contact(pairing, call_out, _read_contact(request))
@@ -69,7 +70,7 @@ def who_can_fly(engine: Paced, request: pb.WhoCanFlyRequest) -> pb.WhoCanFlyResp
 def how_late(engine: Paced, request: pb.HowLateRequest) -> pb.HowLateResponse:
     size = messages.size_of(request.roster)
     require_at_most(size, limits.HOW_LATE_LEGS, "entries", "roster", "put earlier work in the history")
-    roster = messages.read_roster(request.roster, "roster")
+    roster = _read_roster(engine, request.roster)
     with blaming("leg"):
         find_leg(roster, request.leg, request.pairing)
     with blaming("roster"):
@@ -83,6 +84,30 @@ def describe(engine: Paced, request: pb.DescribeRulesetRequest) -> pb.DescribeRu
     response = pb.DescribeRulesetResponse(revision=engine.revision)
     write_record(response.description, engine.describe(on))
     return response
+
+
+def _read_rosters(engine: Paced, given: Sequence[model_pb2.Roster]) -> list[Roster]:
+    rosters, declared = messages.read_rosters(engine.each(given), "rosters"), Declarations(engine)
+    for at, roster in enumerate(rosters):
+        _require_kinds(declared, roster, roster.category, f"rosters[{at}]")
+    return rosters
+
+
+def _read_roster(engine: Paced, message: model_pb2.Roster) -> Roster:
+    roster = messages.read_roster(message, "roster")
+    _require_kinds(Declarations(engine), roster, roster.category, "roster")
+    return roster
+
+
+def _require_kinds(declared: Declarations, roster: Roster, category: str, field: str) -> None:
+    """The engine would refuse an unknown kind too, but could not name its field."""
+    for at, each in enumerate(roster.activities):
+        if each.kind not in KINDS:
+            with blaming(f"{field}.activities[{at}]"):
+                if each.kind not in (kinds := declared.kinds(category)):
+                    with_kinds(roster, kinds)
+    if roster.published:
+        _require_kinds(declared, roster.published, category, f"{field}.published")
 
 
 def _size(rosters: Sequence[model_pb2.Roster]) -> int:
