@@ -21,7 +21,7 @@ from legality.rules.compiling.tables import Axis, Table
 from legality.rules.loading.layers import Ruleset, every_layer, operators_of, resolve, words
 from legality.rules.loading.library import Source, load_source, shipped_names
 
-_NOUNS = {"parameters": "parameter", "define": "definition", "tables": "table", "totals": "total"}
+_NOUNS = {"parameters": "parameter", "define": "definition", "tables": "table", "totals": "total", "runs": "run"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +49,7 @@ def lint(
         except InputError as error:
             errors += [str(error), *_errors_by_rule(ruleset, bound)]
     doubts = [gap for program in programs for table in program.scope.tables.values() for gap in _gaps(table)]
+    doubts += (doubt for program in programs for doubt in program.scope.doubts)
     sources = [source, *beside]
     meant = [plugin for plugin in plugins if not plugin.installed or _is_meant_for(plugin, source)]
     doubts += (problem for plugin in meant for problem in _unreached(plugin, sources))

@@ -16,7 +16,9 @@ def describe(
     program: Program, revision: str, plugins: Sequence[str], notes: Sequence[str], instant: float
 ) -> Description:
     ruleset = program.scope.ruleset
-    named = [_setting(entry, instant) for entry in ruleset.names.values() if not entry.built_in]
+    named = [
+        _setting(entry, instant) for entry in (*ruleset.names.values(), *ruleset.kinds.values()) if not entry.built_in
+    ]
     return Description(
         name=ruleset.name,
         description=_line(ruleset.description),
@@ -73,7 +75,7 @@ def _rules(program: Program) -> Iterator[RuleSummary]:
         body = entry.body if entry else {}
         yield RuleSummary(
             name=rule.name,
-            level=rule.level.value,
+            level=rule.level.name,
             source="; ".join([rule.source, *sorted(source for source, _ in rule.other_sources)]),
             layer=entry.layer if entry else "a plugin",
             when=_line(body.get("when", "")),

@@ -24,7 +24,7 @@ from legality.formats.text.files import FilePath
 from legality.model.airports import Airports
 from legality.model.description import Description
 from legality.model.legs import Leg, Pairing
-from legality.model.rosters import Roster
+from legality.model.rosters import Roster, with_kinds
 from legality.model.times import to_minute
 from legality.model.values import as_written
 from legality.model.verdicts import Verdict
@@ -121,7 +121,10 @@ class Engine(Questions):
         return describe(self._programs.general, self.revision, plugins, self._disclosure.notes, noon)
 
     def _check(self, subjects: Sequence[Subject], rosters: bool, explain: bool) -> list[Verdict]:
-        checker = self._programs.for_checking([leg for subject in subjects for leg in legs_of(subject)], rosters)
+        kinds = self._programs.general.scope.declared
+        subjects = [with_kinds(each, kinds) if isinstance(each, Roster) else each for each in subjects]
+        twins = (each.published for each in subjects if isinstance(each, Roster) and each.published)
+        checker = self._programs.for_checking([leg for each in (*subjects, *twins) for leg in legs_of(each)], rosters)
         return [*map(self._disclosure.on, checker.check(subjects, explain), subjects)]
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
 from legality.errors import InputError
-from legality.model.times import DURATION, format_duration, format_instant, in_utc
+from legality.model.legs import plain_name
+from legality.model.times import DURATION, format_duration, format_instant, in_utc, parse_duration
 
 MEASURES = ("duty", "block", "fdp")
 _COUNT = re.compile(r"\d{1,9}(\.\d{1,9})?", re.ASCII)
@@ -69,7 +70,12 @@ class History:
         for name in ("away_since", "recovery_rest_end"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, in_utc(getattr(self, name), name))
-        object.__setattr__(self, "_spans", {measure: _spread(self.totals, measure) for measure in MEASURES})
+        object.__setattr__(self, "_spans", {})
+        for measure in MEASURES:
+            amounts = [
+                (each, amount / _MINUTE) for each in self.totals if (amount := getattr(each, measure)) is not None
+            ]
+            self._spans[measure] = [(start, end) for start, end, _ in _spread(amounts, measure)]
 
     def spans(self, measure: str) -> Sequence[tuple[datetime, datetime]]:
         """A measure's totals as unbroken work, each as late as it can lie. No later window could hold more."""
@@ -78,9 +84,30 @@ class History:
     def known_since(self, measure: str, until: datetime) -> datetime:
         """How far back from an instant the totals reach without a gap."""
         for total in sorted(self.totals, key=lambda total: total.end, reverse=True):
-            if getattr(total, measure) is not None and total.start < until <= total.end:
+            if _stated(total, measure) is not None and total.start < until <= total.end:
                 until = total.start
         return until
+
+
+def _stated(total: Total, measure: str) -> timedelta | str | None:
+    if measure in MEASURES:
+        return getattr(total, measure)  # type: ignore[no-any-return]
+    return next((text for name, text in total.others.items() if plain_name(name) == plain_name(measure)), None)
+
+
+def weighted_spans(history: History, measure: str, counts: bool) -> Sequence[tuple[datetime, datetime, float]]:
+    """As `History.spans`, for any measure. What one `counts` happened in the last minute that it could have."""
+    if measure in MEASURES:
+        return [(start, end, 1) for start, end in history.spans(measure)]
+    amounts = []
+    for total in history.totals:
+        if isinstance(text := total.others and _stated(total, measure), str):
+            if (":" in text) == counts and text != "0":
+                raise InputError(
+                    f"{total}: {measure} is '{text}'; give {'a count such as 12' if counts else 'hours as 38:00'}"
+                )
+            amounts.append((total, float(text) if ":" not in text else float(parse_duration(text) or 0)))
+    return _spread(amounts, measure, counts)
 
 
 def last_work(totals: Sequence[Total]) -> tuple[datetime, timedelta] | None:
@@ -94,23 +121,26 @@ def last_work(totals: Sequence[Total]) -> tuple[datetime, timedelta] | None:
     return max(ends, default=None)
 
 
-def _spread(totals: Sequence[Total], measure: str) -> list[tuple[datetime, datetime]]:
-    spans: list[tuple[datetime, datetime]] = []
-    outermost: list[Total] = []
-    for total in sorted((each for each in totals if getattr(each, measure) is not None), key=lambda t: t.end - t.start):
-        inner = [other for other in outermost if other.start < total.end and total.start < other.end]
-        for other in inner:
+def _spread(
+    amounts: Sequence[tuple[Total, float]], measure: str, counts: bool = False
+) -> list[tuple[datetime, datetime, float]]:
+    spans: list[tuple[datetime, datetime, float]] = []
+    outermost: list[tuple[Total, float]] = []
+    for total, amount in sorted(amounts, key=lambda each: each[0].end - each[0].start):
+        inner = [each for each in outermost if each[0].start < total.end and total.start < each[0].end]
+        for other, _ in inner:
             if other.start < total.start or other.end > total.end:
                 raise InputError(f"{total} partly overlaps {other}; make one contain the other, or end where it starts")
-        left = getattr(total, measure) - sum((getattr(other, measure) for other in inner), timedelta())
-        if left < timedelta():
+        if (left := round(amount - sum(own for _, own in inner), 9)) < 0:
             raise InputError(f"{total} has less {measure} than the totals inside it; include those in it")
-        edges = [total.start, *sorted(edge for other in inner for edge in (other.start, other.end)), total.end]
+        edges = [total.start, *sorted(edge for other, _ in inner for edge in (other.start, other.end)), total.end]
         for start, end in zip(edges[-2::-2], edges[::-2], strict=True):
-            if taken := min(left, end - start):
-                spans.append((end - taken, end))
+            if left and end > start:
+                taken = left if counts else min(left, (end - start) / _MINUTE)
+                spans.append((end - _MINUTE, end, taken) if counts else (end - taken * _MINUTE, end, 1))
                 left -= taken
         if left:
-            raise InputError(f"{total} has {format_duration(left / _MINUTE)} more {measure} than fits; check its dates")
-        outermost = [*(other for other in outermost if other not in inner), total]
+            excess = f"{left:g}" if counts else format_duration(left)
+            raise InputError(f"{total} has {excess} more {measure} than fits; check its dates")
+        outermost = [*(each for each in outermost if each not in inner), (total, amount)]
     return sorted(spans)

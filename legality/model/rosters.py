@@ -35,7 +35,7 @@ class Activity:
     attributes: Mapping[str, str] = field(default_factory=dict, kw_only=True, hash=False)
 
     def __post_init__(self) -> None:
-        if self.kind not in KINDS and not _could_be_declared(self.kind):
+        if self.kind not in KINDS and not could_be_declared(self.kind):
             raise InputError(f"activity {self.id}: its kind cannot be '{self.kind}'; {suggest(self.kind, KINDS)}")
         for name in ("start", "end"):
             object.__setattr__(self, name, in_utc(getattr(self, name), f"activity {self.id}: {name}"))
@@ -46,7 +46,7 @@ class Activity:
                 raise InputError(f"activity {self.id}: it cannot have the attribute '{name}'; rename it, or give text")
 
 
-def _could_be_declared(kind: object) -> bool:
+def could_be_declared(kind: object) -> bool:
     """Only a ruleset can tell, but `gruond` is a slip under any, where `standby_am` is not."""
     if not isinstance(kind, str) or not re.fullmatch("[a-z][a-z0-9_]*", kind) or kind in ("flight", "deadhead"):
         return False
@@ -66,6 +66,11 @@ class GroundLeg(Leg):
 
     kind: str = field(kw_only=True)
     name: str = field(default="", kw_only=True)
+
+
+@dataclass(frozen=True, slots=True)
+class StandIn(GroundLeg):
+    """The one leg of a roster with no work, whose days a ruleset may still judge."""
 
 
 def name_of(activity: Activity) -> str:
@@ -209,3 +214,12 @@ def with_kinds(roster: Roster, counts_as: Mapping[str, str]) -> Roster:
     if published is roster.published and all(each.kind in KINDS for each in roster.activities):
         return roster
     return replace(roster, activities=[*map(resolved, roster.activities)], published=published)
+
+
+def published_timeline(roster: Roster) -> Timeline:
+    """That of the roster itself if none was published. One that states no period covers the roster's."""
+    if (twin := roster.published) is None:
+        return roster.timeline
+    now, then = roster.timeline, twin.timeline
+    start = min(filter(None, (then.start, twin.start or now.start)), default=None)
+    return then._replace(start=start, end=max(filter(None, (then.end, twin.end or now.end)), default=None))

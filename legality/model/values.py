@@ -2,12 +2,13 @@
 
 import math
 import re
-from datetime import timedelta
+from datetime import date, timedelta
 from enum import StrEnum
 
-from legality.model.times import format_duration, format_instant, from_minute, parse_duration
+from legality.model.times import DAY, format_duration, format_instant, from_minute, parse_duration
 
 NUMBER = re.compile(r"-?\d{1,12}(\.\d{1,12})?", re.ASCII)
+DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _TRUTHS = {"true": 1.0, "yes": 1.0, "1": 1.0, "false": 0.0, "no": 0.0, "0": 0.0}
 
 
@@ -18,6 +19,7 @@ class Type(StrEnum):
     CLOCK = "time of day"
     TEXT = "text"
     TRUTH = "truth"
+    DATE = "date"
 
 
 EXAMPLES = {
@@ -27,6 +29,7 @@ EXAMPLES = {
     Type.CLOCK: "a time of day such as 06:00",
     Type.TEXT: "text",
     Type.TRUTH: "true or false",
+    Type.DATE: "a date such as 2027-12-25",
 }
 
 
@@ -40,12 +43,21 @@ def type_of(text: str) -> Type:
 
 
 def parse_quantity(text: str, kind: Type) -> float | None:
-    """A number, duration or truth as the engine holds it, or None if the text is not one."""
+    """A number, duration, date or truth as the engine holds it, or None if the text is not one."""
     if kind is Type.TRUTH:
         return _TRUTHS.get(text.lower())
     if kind is Type.NUMBER:
         return float(text) if NUMBER.fullmatch(text) else None
+    if kind is Type.DATE:
+        try:
+            return days_from_1970(date.fromisoformat(text)) if DATE.fullmatch(text) else None
+        except ValueError:
+            return None
     return parse_duration(text)
+
+
+def days_from_1970(day: date) -> int:
+    return (day - date(1970, 1, 1)).days
 
 
 def format_quantity(value: float, kind: Type) -> str:
@@ -57,6 +69,8 @@ def format_quantity(value: float, kind: Type) -> str:
         return format_duration(value).zfill(5)
     if kind is Type.INSTANT:
         return format_instant(from_minute(value)) if abs(value) < 1e9 else "never"
+    if kind is Type.DATE:
+        return f"{from_minute(DAY * value):%Y-%m-%d}" if abs(value) < 5e5 else "never"
     if kind is Type.TRUTH:
         return "true" if value else "false"
     return f"{value:.10g}"

@@ -10,12 +10,13 @@ from legality.errors import InputError, PluginError, suggest
 from legality.model.description import Derogation
 from legality.model.values import Type
 from legality.plugins.calls import ArrayCall, PairingCall
-from legality.rules.compiling.functions import ArgumentError, Function, call
+from legality.rules.compiling.functions import YIELDING, ArgumentError, Function, call
 from legality.rules.compiling.program import Adjustment, Program, Rule, charge, compile_message, holds_where
 from legality.rules.compiling.scope import Scope
 from legality.rules.compiling.syntax import Syntax, parse
-from legality.rules.compiling.terms import Level, Term
-from legality.rules.graph.nodes import ANYTHING, EITHER, Frame, Graph, Node, Reads
+from legality.rules.compiling.terms import FLYING, PERIODS, Level, Term
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import ANYTHING, EITHER, Graph, Node, Reads
 from legality.rules.graph.operations import HUGE, Interval
 from legality.rules.loading.approvals import EXAMPLE, is_approval
 from legality.rules.loading.document import Place, Text
@@ -58,7 +59,7 @@ class Extension:
     def function(self, name: str, function: Callable[..., Any], *, takes: Sequence[str], type: str) -> None:
         """Add a function on arrays that rulesets can call."""
         text = self._text("function", name)
-        if name in self._scope.functions:
+        if self._scope.functions.get(name) not in (None, YIELDING.get(name)):
             raise _fault(text, "the name is taken; choose another")
         target = ArrayCall(str(text.place), function, tuple(self._type(text, t) for t in takes), self._type(text, type))
         self._scope.functions[name] = Function(
@@ -86,7 +87,7 @@ class Extension:
                 raise _fault(text, "the name is taken; choose another")
             always, require = program.graph.constant(True), self._node(text, holds, inputs, Type.TRUTH, at, spare=True)
             words = compile_message(self._scope, Text(message or f"{name} does not hold", text.place), at, None)
-            kept = holds_where(program.graph, at, always, require)
+            kept = holds_where(self._scope, at, always, require)
             origin = source or f"plugin {self._plugin}"
             program.rules.append(Rule(name, origin, at, always, require, kept, None, words, warning, monotone))
 
@@ -105,7 +106,7 @@ class Extension:
             node = self._node(
                 text, _not_negative(str(text.place), amount), inputs, Type.NUMBER, at, Interval(0.0, HUGE)
             )
-            program.extras[name] = [charge(program.graph, text, node, at)]
+            program.extras[name] = [charge(self._scope, text, node, at)]
 
         self._additions.steps.append(add)
 
@@ -120,12 +121,13 @@ class Extension:
         entry = ruleset.rules.get(rule)
         if entry is None or entry.built_in:
             raise _fault(text, f"ruleset {ruleset.name} has no such rule to adjust; {suggest(rule, ruleset.rules)}")
-        guarded, level = entry.guard is not None and not is_approval(derogation), Level(entry.body["level"])
+        guarded = entry.guard is not None and not is_approval(derogation)
         approval = Derogation(rule, f"plugin {self._plugin}", " ".join(str(derogation).split()))
         if entry.guard is not None and not guarded and approval not in ruleset.derogations:
             ruleset.derogations.append(approval)
 
         def adjusted(limit: Term, upper: bool) -> Term:
+            level = self._level(text, entry.body["level"])
             old = limit.node_at(level, graph, _name(text))
             function = _no_looser(str(text.place), adjust, upper) if guarded else adjust
             kinds, nodes = self._inputs(text, inputs, level)
@@ -143,9 +145,9 @@ class Extension:
         return Text(name, Place(f"plugin '{self._plugin}', hook extend, {what} '{name}'"))
 
     def _level(self, text: Text, name: str) -> Level:
-        if name not in list(Level):
-            raise _fault(text, f"'{name}' is not a level; {suggest(name, list(Level))}")
-        return Level(name)
+        if (level := self._scope.level(name)) is None:
+            raise _fault(text, f"'{name}' is not a level; {suggest(name, (*FLYING, *PERIODS))}")
+        return level
 
     def _type(self, text: Text, name: str) -> Type:
         if name not in list(Type):

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from legality.errors import InputError, suggest
+from legality.formats.text.dates import read_stamp
 from legality.formats.text.time_zones import read_instant
 from legality.model.airports import Airports
 from legality.model.legs import Leg, plain_name
-from legality.model.rosters import Roster
+from legality.model.rosters import Roster, StandIn
 from legality.model.times import to_minute
-from legality.model.values import EXAMPLES, Type, parse_quantity
+from legality.model.values import EXAMPLES, Type, days_from_1970, parse_quantity
 from legality.rules.compiling.facts import Attribute
 from legality.rules.graph.operations import Column
 from legality.rules.graph.texts import Texts
@@ -39,7 +40,7 @@ class Stated:
                 if text:
                     airport = getattr(owner, attribute.at) if isinstance(owner, Leg) else owner.base
                     values[row] = _parse(attribute, text, airport, self._texts, self._airports)
-                elif attribute.required:
+                elif attribute.required and not isinstance(owner, StandIn):
                     raise InputError(f"the rules need its '{attribute.name}'; add that column or key")
             except InputError as error:
                 raise _fault(owner, str(error)) from None
@@ -82,8 +83,14 @@ def _parse(attribute: Attribute, text: str, airport: str, texts: Texts, airports
         raise InputError(f"{attribute.name} cannot be '{text}'; {suggest(text, attribute.choices)}")
     if attribute.type is Type.TEXT:
         return float(texts.encode([text])[0])
-    if attribute.type is Type.INSTANT:
+    if attribute.type in (Type.INSTANT, Type.DATE):
         try:
+            stamp = read_stamp(text)
+            if stamp.day and attribute.type is Type.DATE:
+                return days_from_1970(stamp.day)
+            if attribute.type is Type.DATE:
+                raise InputError(f"'{text}' has no date; give {EXAMPLES[Type.DATE]}")
+            text = f"{stamp.day}T00:00" if stamp.day and stamp.minute is None else text
             return to_minute(read_instant(text, airport, airports))
         except InputError as error:
             raise InputError(f"{attribute.name}: {error}") from None

@@ -1,4 +1,4 @@
-"""Local time and longitude, for whole columns of instants and airports. Durations are always elapsed time."""
+"""Local time and position, for whole columns of instants and airports. Durations are always elapsed time."""
 
 from datetime import timedelta
 from functools import lru_cache
@@ -16,6 +16,7 @@ from legality.rules.graph.operations import Column
 from legality.rules.graph.texts import Texts
 
 MOST_NIGHTS = 366
+_EARTH_RADIUS = 6371.0
 # Instants are held to the years 1970 to 2225, and each zone's keys lie in a stretch of their own.
 _LATEST = 2.0**27
 _STRETCH = 2.0**28
@@ -39,7 +40,7 @@ class Clocks:
         self._airports, self._texts = airports, texts
         self._zones: dict[ZoneInfo, int] = {}
         self._zone_of = np.empty(0, np.intp)
-        self._longitudes = np.empty(0)
+        self._known_degrees: dict[str, Column] = {}
         self._changes = _Changes(np.inf, -np.inf, 0, np.empty(0), np.empty(0))
         self._lock = Lock()
 
@@ -84,18 +85,35 @@ class Clocks:
         inside = np.minimum(ends, end[row]) - np.maximum(begins, start[row])
         return np.bincount(row, (inside >= least[row]) & (inside > 0), len(counts)).reshape(columns[0].shape)
 
+    def instant(self, local: Column, airport: Column) -> Column:
+        """When an airport's clock first shows a time, given in minutes from its own 1970."""
+        return self._instant(local, self._zone(airport))
+
+    def longitude(self, airport: Column) -> Column:
+        return self._degrees("longitude", airport)
+
+    def latitude(self, airport: Column) -> Column:
+        return self._degrees("latitude", airport)
+
     def longitude_difference(self, one: Column, other: Column) -> Column:
         """In degrees, the shorter way round."""
-        apart = np.abs(self._longitude(one) - self._longitude(other))
+        apart = np.abs(self.longitude(one) - self.longitude(other))
         return np.minimum(apart, 360 - apart)
 
-    def _longitude(self, airport: Column) -> Column:
-        codes, known = np.asarray(airport).astype(np.intp), self._longitudes
+    def distance(self, one: Column, other: Column) -> Column:
+        """Kilometres along a great circle."""
+        north, other_north = np.radians(self.latitude(one)), np.radians(self.latitude(other))
+        east = np.radians(self.longitude_difference(one, other))
+        half = np.sin((north - other_north) / 2) ** 2 + np.cos(north) * np.cos(other_north) * np.sin(east / 2) ** 2
+        return 2 * _EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(half, 1)))
+
+    def _degrees(self, axis: str, airport: Column) -> Column:
+        codes, known = np.asarray(airport).astype(np.intp), self._known_degrees.get(axis, np.empty(0))
         if len(known) < len(self._texts) or np.isnan(found := known[codes]).any():
             known = np.append(known, np.full(len(self._texts) - len(known), np.nan))
             for code in np.unique(codes):
-                known[code] = self._airports.longitude(self._texts.decode(code))
-            self._longitudes, found = known, known[codes]
+                known[code] = getattr(self._airports, axis)(self._texts.decode(code))
+            self._known_degrees[axis], found = known, known[codes]
         return found
 
     def day_start(self, instant: Column, airport: Column, step: Column) -> Column:

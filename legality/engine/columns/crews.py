@@ -1,8 +1,9 @@
 """The crews that fly a batch, as columns."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,13 @@ import numpy as np
 from legality.engine.columns.attributes import Stated
 from legality.engine.columns.moves import Moves
 from legality.errors import InputError
-from legality.model.history import last_work
-from legality.model.rosters import Roster
+from legality.model.history import last_work, weighted_spans
+from legality.model.rosters import Roster, StandIn, name_of
 from legality.model.times import to_minute
+from legality.rules.compiling.totals import Measure
 from legality.rules.graph.operations import Column, Rows
+
+_Spans = Sequence[tuple[datetime, datetime, float]]
 
 
 class Crews:
@@ -23,7 +27,7 @@ class Crews:
         self.bases, self.rosters, self._table = bases, rosters, table
         self._columns: dict[object, Column] = {"base": table.places.encode(bases)}
         self.stated = Stated(rosters, table.texts, table.airports)
-        self._past: dict[str, tuple[Column, Rows]] = {}
+        self._past: dict[object, tuple[Column, Rows]] = {}
 
     def column(self, name: Any) -> Column:
         """The value of a `crew` node, with NaN where a roster does not give it."""
@@ -31,13 +35,43 @@ class Crews:
             self._columns[name] = self._make(name)
         return self._columns[name]
 
-    def past(self, measure: str) -> tuple[Column, Rows]:
+    @cached_property
+    def idle(self) -> Column:
+        """Whether each roster has no work."""
+        return np.array([isinstance(each.legs[0], StandIn) for each in self._table.timelines], bool)
+
+    def past(self, measure: Measure) -> tuple[Column, Rows]:
         """The earlier work of all rosters as spans of start, end and weight, and how many each roster has."""
-        if measure not in self._past:
-            each = [roster.history.spans(measure) for roster in self.rosters]
-            spans = [(to_minute(start), to_minute(end), 1) for own in each for start, end in own]
-            self._past[measure] = np.array(spans, float).reshape(-1, 3), np.array([*map(len, each)], np.intp)
-        return self._past[measure]
+        return self._spans(measure, (self._earlier(roster, measure) for roster in self.rosters))
+
+    def time_off(self, kinds: tuple[str, ...]) -> tuple[Column, Rows]:
+        """The same for their time off of some kinds."""
+        each = (
+            [(off.start, off.end, 1.0) for off in timeline.days_off if off.kind in kinds or name_of(off) in kinds]
+            for timeline in self._table.timelines
+        )
+        return self._spans(kinds, each)
+
+    def known_since(self, measure: Measure) -> Column:
+        """How far back each roster's earlier totals reach without a gap."""
+        starts = [timeline.start for timeline in self._table.timelines]
+        pairs = zip(self.rosters, starts, strict=True)
+        found = _instants([start and roster.history.known_since(measure.name, start) for roster, start in pairs])
+        return found if self.rosters else np.float64(math.nan)
+
+    @staticmethod
+    def _earlier(roster: Roster, measure: Measure) -> _Spans:
+        try:
+            return weighted_spans(roster.history, *measure)
+        except InputError as error:
+            raise InputError(f"roster {roster.id}: {error}") from None
+
+    def _spans(self, key: object, each: Iterable[_Spans]) -> tuple[Column, Rows]:
+        if key not in self._past:
+            rosters = list(each)
+            spans = [(to_minute(start), to_minute(end), weight) for own in rosters for start, end, weight in own]
+            self._past[key] = np.array(spans, float).reshape(-1, 3), np.array([*map(len, rosters)], np.intp)
+        return self._past[key]
 
     def _make(self, name: Any) -> Column:
         rosters = self.rosters
@@ -50,7 +84,8 @@ class Crews:
                 return np.array(self.stated.given(attribute) or [False] * len(rosters))
             case ("total", measure):
                 spans, counts = self.past(measure)
-                return np.bincount(np.repeat(np.arange(len(counts)), counts), spans[:, 1] - spans[:, 0], len(counts))
+                amounts = (spans[:, 1] - spans[:, 0]) * spans[:, 2]
+                return np.bincount(np.repeat(np.arange(len(counts)), counts), amounts, len(counts))
             case "acclimatised_to":
                 codes = self._table.places.encode(roster.history.acclimatised_to for roster in rosters)
                 return np.where(codes > 0, codes, np.nan)
@@ -60,12 +95,12 @@ class Crews:
                     return _instants([each and each[0] for each in last])
                 return np.array([each[1].total_seconds() / 60 if each else math.nan for each in last])
             case "time_off":
-                days_off = (roster.timeline.days_off for roster in rosters)
+                days_off = ([off for off in each.days_off if off.kind == "off"] for each in self._table.timelines)
                 return np.array(
                     [sum(to_minute(off.end) - to_minute(off.start) for off in own) for own in days_off], float
                 )
             case "start" | "end":
-                return _instants([getattr(roster.timeline, name) for roster in rosters])
+                return _instants([getattr(timeline, name) for timeline in self._table.timelines])
         return _instants([getattr(roster.history, name) for roster in rosters])
 
 

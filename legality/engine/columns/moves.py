@@ -89,6 +89,8 @@ class Moves:
                 return self.places.encode(map(attrgetter(name), legs))
             case "kind":
                 return self.texts.encode(leg.kind if isinstance(leg, GroundLeg) else "flight" for leg in legs)
+            case "declared_kind":
+                return self.texts.encode(leg.name if isinstance(leg, GroundLeg) else "flight" for leg in legs)
             case "day_off_ended" | "day_off_begins":
                 return self._day_off(name == "day_off_begins")
         return self.texts.encode(map(attrgetter(name), legs))

@@ -7,38 +7,48 @@ import numpy as np
 
 from legality.engine.evaluation.evaluator import Evaluation
 from legality.rules.compiling.program import Charge
-from legality.rules.graph.nodes import Frame
+from legality.rules.graph.frames import Frame
 from legality.rules.graph.operations import Column
 
 
 def cost_of(evaluation: Evaluation, legal: Column) -> Column:
     """The cost of each roster. A term that is negative, or has no value, is an error in a legal one."""
-    program, frames = evaluation.program, evaluation.frames
-
-    def total(charges: Sequence[Charge]) -> Column:
-        for charge in charges:
-            if charge.amount.partial or charge.amount.range.low < 0:
-                frame = min(max(charge.amount.frame, Frame.PAIRING), Frame.LEG)
-                wrong = np.flatnonzero(~(evaluation.on(charge.amount, frame) >= 0))
-                if len(wrong := wrong[legal[frames.owners(frame, Frame.ROSTER)[wrong]]]):
-                    leg = evaluation.table.leg(frames.moves[frames.starts(Frame.LEG, frame)[wrong[0]]])
-                    raise charge.name.error(
-                        f"this cost is negative or has no value at leg {leg.id}; wrap it in max(…, 0) or otherwise(…)"
-                    )
-        return sum((evaluation.on(charge.total, Frame.PAIRING) for charge in charges), np.float64(0))
-
-    greatest = reduce(np.maximum, map(total, program.accounts.values()), np.float64(0))
-    cost = frames.full(sum(map(total, program.extras.values()), greatest), Frame.PAIRING)
-    return np.fmax(frames.gather("sum", cost, Frame.ROSTER), 0.0)
+    program = evaluation.program
+    for charge in (
+        each for accounts in (program.accounts, program.extras) for own in accounts.values() for each in own
+    ):
+        if charge.amount.partial or charge.amount.range.low < 0:
+            _require_sound(evaluation, charge, legal)
+    greatest = reduce(np.maximum, (_of_pairings(evaluation, own) for own in program.accounts.values()), np.float64(0))
+    return _total(evaluation, [charge for own in program.extras.values() for charge in own], greatest)
 
 
 def accounts_of(evaluation: Evaluation) -> dict[str, Column]:
     """What each account comes to in each roster, whether or not it is the one that is paid."""
-    program, frames = evaluation.program, evaluation.frames
-    found = {}
-    for name, charges in (*program.accounts.items(), *program.extras.items()):
-        total = sum(
-            (evaluation.on(charge.total, Frame.PAIRING) for charge in charges), np.zeros(frames.size(Frame.PAIRING))
-        )
-        found[str(name)] = np.fmax(frames.gather("sum", total, Frame.ROSTER), 0.0)
-    return found
+    accounts = (*evaluation.program.accounts.items(), *evaluation.program.extras.items())
+    return {str(name): _total(evaluation, charges, np.float64(0)) for name, charges in accounts}
+
+
+def _of_pairings(evaluation: Evaluation, charges: Sequence[Charge]) -> Column:
+    return sum((evaluation.on(each.total, Frame.PAIRING) for each in charges if not each.of_roster), np.float64(0))
+
+
+def _total(evaluation: Evaluation, charges: Sequence[Charge], more: Column) -> Column:
+    frames = evaluation.frames
+    cost = frames.gather("sum", frames.full(more + _of_pairings(evaluation, charges), Frame.PAIRING), Frame.ROSTER)
+    if evaluation.table.timelines:
+        cost = np.where(evaluation.crews.idle, 0.0, cost)
+    return np.fmax(sum((evaluation.value(each.total) for each in charges if each.of_roster), cost), 0.0)
+
+
+def _require_sound(evaluation: Evaluation, charge: Charge, legal: Column) -> None:
+    frames, frame = evaluation.frames, min(max(charge.amount.frame, Frame.ROSTER), Frame.LEG)
+    if evaluation.table.timelines and not charge.of_roster:
+        legal = legal & ~evaluation.crews.idle
+    wrong = np.flatnonzero(~(evaluation.on(charge.amount, frame) >= 0))
+    if len(wrong := wrong[legal[frames.owners(frame, Frame.ROSTER)[wrong]]]):
+        if frame.calendar:
+            place = f"in {evaluation.periods.name(frame, wrong[0])}"
+        else:
+            place = f"at leg {evaluation.table.leg(frames.moves[frames.starts(Frame.LEG, frame)[wrong[0]]]).id}"
+        raise charge.name.error(f"this cost is negative or has no value {place}; wrap it in max(…, 0) or otherwise(…)")

@@ -1,20 +1,26 @@
 """The evaluator: the value of any node of a ruleset's graph, on every row of a batch."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from datetime import timedelta
 from functools import partial
+from typing import Self
 
 import numpy as np
 
 from legality.engine.columns.crews import Crews
 from legality.engine.columns.moves import Moves
 from legality.engine.evaluation.frames import Frames, duty_starts, pairing_starts
+from legality.engine.evaluation.periods import Periods
+from legality.model.airports import Airports
 from legality.model.legs import Pairing
-from legality.model.rosters import GroundLeg
+from legality.model.rosters import LOOSE, GroundLeg, Roster, StandIn, Timeline, published_timeline
 from legality.plugins.calls import ArrayCall
 from legality.rules.compiling.functions import AS_PLACES, SAME, Labelled
 from legality.rules.compiling.program import Program
-from legality.rules.graph.nodes import Frame, Node, Recurrence
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import Node
 from legality.rules.graph.operations import OPERATIONS, Column, uniform
+from legality.rules.graph.states import Recurrence
 from legality.stream import Batch
 
 # Enough legs to spread the cost of each NumPy call, and few enough for columns to stay near the processor.
@@ -29,9 +35,35 @@ class Evaluation:
         self.program, self.table, self.batch, self.crews = program, table, batch, crews
         find_pairings = partial(pairing_starts, bases=crews.column("base")) if crews.rosters else None
         find_duties = partial(duty_starts, program=program, on=self.on)
-        self.frames = Frames(table, batch.moves, batch.offsets, find_duties, find_pairings)
+        kind = Periods if program.reads_calendar else Frames
+        self.frames = kind(table, batch.moves, batch.offsets, find_duties, find_pairings)
+        if isinstance(self.frames, Periods):
+            self.frames.attach(program, crews, batch.bases.astype(np.intp), self.on)
+        self._twin: Evaluation | None = None
         self._values: dict[Node, Column] = {}
         self._pairings: list[Pairing | None] = []
+
+    @classmethod
+    def of(
+        cls, program: Program, airports: Airports, subjects: Sequence[Pairing | Roster], timelines: Sequence[Timeline]
+    ) -> Self:
+        """For lone pairings, or for rosters with these timelines."""
+        timelines = [
+            each if each.legs else _with_stand_in(each, crew.base)
+            for each, crew in zip(timelines, subjects, strict=False)
+        ]
+        own = [each.legs for each in timelines or subjects]
+        legs = [leg for each in own for leg in each]
+        table = Moves(legs, program.graph, airports, timelines)
+        moves = 2 * np.arange(len(legs), dtype=np.int32) + np.array([leg.deadhead for leg in legs], np.int32)
+        batch = Batch(moves, np.cumsum([0, *map(len, own)], dtype=np.int32), np.arange(len(own), dtype=np.int32))
+        rosters = [each for each in subjects if isinstance(each, Roster)]
+        return cls(program, table, batch, Crews(table, [each.base for each in subjects], rosters))
+
+    @property
+    def periods(self) -> Periods:
+        assert isinstance(self.frames, Periods)
+        return self.frames
 
     def __enter__(self) -> "Evaluation":
         return self
@@ -39,6 +71,8 @@ class Evaluation:
     def __exit__(self, *_: object) -> None:
         # The frames refer back to this object, and its columns are too large to wait for the cycle collector.
         del self.frames, self._values
+        if self._twin:
+            self._twin.__exit__()
 
     def value(self, node: Node) -> Column:
         if node.op == "constant":
@@ -90,8 +124,16 @@ class Evaluation:
             case "window":
                 return self.window(node, [self.value(arg) for arg in args])
             case "carry":
-                self._carry(node.data[1], node.data[1].needed_for(node))
+                self._carry(self.program.scope.recurrences[node], node.frame)
                 return self._values[node]
+            case "period":
+                return self.periods.fact(node.data, node.frame)
+            case "collect":
+                return self.periods.collect(node.data[0], self.value(args[0]), node.data[1], node.frame)
+            case "within":
+                return self.periods.within(node.data, node.frame, [self.value(arg) for arg in args])
+            case "published":
+                return self._published(args[0], node.frame)
             case "pairing_call":
                 return node.data(self._whole_pairings(), self.table.texts)
         return self.apply(node, [self.value(arg) for arg in args])
@@ -117,11 +159,24 @@ class Evaluation:
         past = self.crews.past(node.data.history) if node.data.history else None
         return windows.totals(edges, spans, frames.starts(frame, Frame.ROSTER), past)
 
-    def _carry(self, recurrence: Recurrence, updates: Mapping[Node, Node]) -> None:
-        """Step through all rosters together: every first duty, then every second, and so on."""
-        states = {node: np.array(self.on(node.args[0], Frame.DUTY)) for node in updates}
-        rows = self.frames.starts(Frame.DUTY, Frame.ROSTER)
-        last = self.frames.ends(Frame.DUTY, Frame.ROSTER)
+    def _published(self, node: Node, frame: Frame) -> Column:
+        """A period that a published roster does not reach is as it is now."""
+        rosters = self.crews.rosters
+        if not any(roster.published for roster in rosters):
+            return self.value(node)
+        if self._twin is None:
+            self._twin = self.of(self.program, self.table.airports, rosters, [*map(published_timeline, rosters)])
+        if frame is Frame.ROSTER:
+            return self._twin.value(node)
+        rows = self.periods.same_rows(frame, self._twin.periods)
+        return np.where(rows >= 0, self._twin.on(node, frame)[rows], self.on(node, frame))
+
+    def _carry(self, recurrence: Recurrence, frame: Frame) -> None:
+        """Step through all rosters together: every first row, then every second, and so on."""
+        updates = recurrence.updates
+        states = {node: np.array(self.on(node.args[0], frame)) for node in updates}
+        rows = self.frames.starts(frame, Frame.ROSTER)
+        last = self.frames.ends(frame, Frame.ROSTER)
         while (going := rows < last).any():
             rows, last = rows[going], last[going]
             step = partial(self._step, recurrence, rows, {node: state[rows] for node, state in states.items()})
@@ -155,3 +210,9 @@ class Evaluation:
                 flights = [legs[move] for move in moves[start:stop] if move in legs]
                 self._pairings.append(Pairing("", self.crews.bases[crew], flights) if flights else None)
         return self._pairings
+
+
+def _with_stand_in(timeline: Timeline, base: str) -> Timeline:
+    assert timeline.start is not None
+    leg = StandIn("", base, base, timeline.start, timeline.start + timedelta(minutes=1), kind="ground")
+    return timeline._replace(legs=(leg,), groups=(LOOSE,))

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from legality.engine.columns.moves import RELEASE, REPORT, Moves
 from legality.model.rosters import LOOSE
 from legality.rules.compiling.program import Program
-from legality.rules.graph.nodes import Frame, Node
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import Node
 from legality.rules.graph.operations import Column, Rows
 
 _Finder = Callable[["Frames"], Column]
@@ -101,7 +102,7 @@ class Frames:
 
     def gather(self, kind: str, column: Column, parent: Frame) -> Column:
         """One value for each parent, from the frame just under it."""
-        frame = Frame(parent + 1)
+        frame = parent.below
         if not column.ndim:
             if kind != "sum" or column == 0:
                 return column

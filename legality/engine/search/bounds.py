@@ -10,8 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from legality.engine.evaluation.evaluator import Evaluation
-from legality.rules.graph.nodes import Frame, Node, Reads
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import Node, Reads
 from legality.rules.graph.operations import HUGE, OPERATIONS, Column, Interval, hull
+
+AHEAD = Reads.LATER_DUTIES | Reads.CALENDAR
 
 
 class More(IntEnum):
@@ -74,6 +77,8 @@ class Bounds:
         frames = self._frames
         if node.frame is Frame.MOVE:
             return self._either_role(node) if self._any_role and Reads.DEADHEADS in node.reads else None
+        if node.frame.calendar or node.op in ("collect", "period", "published") or self._looks_far(node):
+            return node.range if self._before or self._after else None
         match node.op:
             case "crew":
                 return None
@@ -118,6 +123,11 @@ class Bounds:
         bounds = OPERATIONS[node.op].bounds
         assert bounds is not None
         return bounds(*args)
+
+    @staticmethod
+    def _looks_far(node: Node) -> bool:
+        """Whether a carried value can follow from anything but closed duties."""
+        return node.op == "carry" and (node.frame is not Frame.DUTY or bool(node.reads & AHEAD))
 
     def _either_role(self, node: Node) -> Interval | None:
         value = self._exact.value(node)

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from legality.engine.evaluation.evaluator import Evaluation
-from legality.engine.search.bounds import Around, Bounds, More
+from legality.engine.search.bounds import AHEAD, Around, Bounds, More
 from legality.rules.compiling.program import Rule
 from legality.rules.compiling.terms import Level
-from legality.rules.graph.nodes import Frame, Node, Reads
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import Node, Reads
 from legality.rules.graph.operations import Rows, uniform
 from legality.stream import Batch
 
@@ -25,11 +26,30 @@ def possible(evaluation: Evaluation, rules: Sequence[Rule], bounds: Bounds) -> N
     found = np.ones(evaluation.batch.size, bool)
     # What follows cannot mend a rule that is declared monotone, so it is judged as if nothing followed.
     as_it_stands = Bounds(evaluation, bounds.around._replace(after=More.NOTHING))
-    for rule in rules:
+    if on_calendars := [rule for rule in rules if rule.level.frame.calendar and not rule.monotone]:
+        found[_broken_for_good(evaluation, on_calendars, bounds.around)] = False
+    for rule in (rule for rule in rules if rule not in on_calendars):
         rows = failing_rows(evaluation, rule, (as_it_stands if rule.monotone else bounds).can_be(rule.holds, True))
         if len(rows):
             found[evaluation.frames.owners(rule.level.frame, Frame.ROSTER)[rows]] = False
     return found
+
+
+def _broken_for_good(evaluation: Evaluation, rules: Sequence[Rule], around: Around) -> Rows:
+    """A rule on periods allows for all that may follow, so what it refuses in the closed duties stays refused."""
+    rules = [rule for rule in rules if Reads.LATER_DUTIES not in rule.holds.reads]
+    frames, batch = evaluation.frames, evaluation.batch
+    lengths = np.diff(batch.offsets)
+    if around.after is More.LEGS:
+        lengths = frames.starts(Frame.LEG, Frame.DUTY)[frames.ends(Frame.DUTY, Frame.ROSTER)] - batch.offsets[:-1]
+    if around.before or not rules or not len(rows := np.flatnonzero(lengths)):
+        return np.empty(0, np.intp)
+    with Evaluation(evaluation.program, evaluation.table, batch.take(rows, lengths[rows]), evaluation.crews) as closed:
+        broken = [
+            closed.frames.owners(rule.level.frame, Frame.ROSTER)[failing_rows(closed, rule, closed.value(rule.holds))]
+            for rule in rules
+        ]
+    return rows[np.concatenate(broken)]
 
 
 class Pruner:
@@ -37,7 +57,7 @@ class Pruner:
 
     def __init__(self, rules: Sequence[Rule], evaluate: Callable[[Batch], Evaluation]) -> None:
         self._evaluate = evaluate
-        self._backward = {rule for rule in rules if Reads.LATER_DUTIES not in rule.holds.reads}
+        self._backward = {rule for rule in rules if not rule.holds.reads & AHEAD}
         self._final = {rule for rule in self._backward if not _grows(rule.holds, rule.level is Level.REST)}
 
     def dead_lengths(self, evaluation: Evaluation, broken: Mapping[Rule, Rows], shortest: bool) -> Rows:

@@ -17,7 +17,8 @@ from legality.engine.search.shares import Analysis
 from legality.errors import InputError
 from legality.rules.compiling.program import Program, Rule
 from legality.rules.compiling.terms import Level
-from legality.rules.graph.nodes import Frame, Node, Reads
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import Node, Reads
 from legality.rules.graph.operations import HUGE, Column
 from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview, Status
 

@@ -8,7 +8,8 @@ from functools import cache, reduce
 from legality.rules.compiling.functions import AS_PLACES, SAME, call
 from legality.rules.compiling.program import Charge, Program, Rule
 from legality.rules.compiling.terms import Level, exists
-from legality.rules.graph.nodes import Frame, Graph, Node
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import Graph, Node
 from legality.rules.graph.operations import HUGE, OPERATIONS
 
 

@@ -1,6 +1,6 @@
 """What a verdict took for granted because the input did not say."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -10,13 +10,18 @@ from legality.model.legs import plain_name
 from legality.model.rosters import Roster
 from legality.model.times import format_instant, from_minute
 from legality.rules.compiling.program import Program
-from legality.rules.graph.nodes import Frame, Node, Reads
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import Node, Reads
 from legality.rules.graph.operations import Column
+from legality.rules.graph.states import everything_under
 
 NO_HISTORY = (
     "No history was given: the crew is taken to be acclimatised to its base and fresh from a recovery rest, "
     "with zero totals"
 )
+_IN_PART = "a rule there fails only if no other time could mend it, and a cost is the least that it can come to"
+_ALONE = f"A pairing alone covers only part of its days and longer periods: {_IN_PART}"
+_AS_LATE = "Each earlier total is taken to have been worked as late in its period as it could be"
 _NOUNS = {"duty": "duty time", "block": "flight time", "fdp": "FDP time"}
 
 
@@ -24,11 +29,11 @@ class Assumptions:
     """Only what the rules can read is mentioned."""
 
     def __init__(self, program: Program) -> None:
-        nodes: set[Node] = set()
-        unseen = {rule.holds for rule in program.rules}
-        while unseen:
-            nodes.add(node := unseen.pop())
-            unseen |= {*node.args, *([node.data[1].updates[node]] if node.op == "carry" else ())} - nodes
+        nodes = list(everything_under([rule.holds for rule in program.rules]))
+        read = list(everything_under(program.roots)) if program.reads_calendar else []
+        self._periods = sorted({node.frame for node in read if node.frame.calendar}, key=lambda frame: -frame.depth)
+        self._compares = any(node.op == "published" for node in read)
+        self._earlier = any(node.op == "within" and node.data.history for node in read)
         self._facts = {node.data for node in nodes if node.op == "crew"}
         self._of_crew = sorted(fact[1].name for fact in self._facts if fact[0] == "given")
         self._windows = [node for node in nodes if node.op == "window"]
@@ -38,15 +43,37 @@ class Assumptions:
         """The sentences for each sequence of a batch."""
         rosters = evaluation.crews.rosters
         if not rosters:
-            return [(NO_HISTORY,) if self._looks_back else ()] * evaluation.batch.size
+            notes = (NO_HISTORY,) * self._looks_back + (_ALONE,) * bool(self._periods)
+            return [notes] * evaluation.batch.size
         opens: dict[str, Column] = {}
         for window in self._windows:
-            if measure := window.data.history:
+            if measure := window.data.history and window.data.history.name:
                 opens[measure] = np.minimum(self._opens(evaluation, window), opens.get(measure, np.inf))
         return [
-            tuple(self._of_roster(roster, {measure: column[row] for measure, column in opens.items()}))
-            for row, roster in enumerate(rosters)
+            (*self._of_days(roster, parts), *self._of_roster(roster, {name: each[row] for name, each in opens.items()}))
+            for row, (roster, parts) in enumerate(zip(rosters, self._covered_in_part(evaluation), strict=True))
         ]
+
+    def _covered_in_part(self, evaluation: Evaluation) -> list[dict[str, None]]:
+        found: list[dict[str, None]] = [{} for _ in evaluation.crews.rosters]
+        for frame in (frame for frame in self._periods if not frame.like):
+            periods, names = evaluation.periods, dict[float, str]()
+            grid, rows = periods.grid(frame), np.flatnonzero(~periods.fact("is_whole", frame))
+            for row, roster, date in zip(
+                rows.tolist(), grid.rosters[rows].tolist(), grid.dates[rows].tolist(), strict=True
+            ):
+                found[roster][names.get(date) or names.setdefault(date, periods.name(frame, row))] = None
+        return found
+
+    def _of_days(self, roster: Roster, parts: Collection[str]) -> Iterator[str]:
+        if parts:
+            yield f"The roster covers only part of {', '.join(parts)}: {_IN_PART}"
+        if any(frame.like for frame in self._periods):
+            yield "A run of days at either end of the roster may go on beyond it, so it is never too short"
+        if self._compares and not roster.published:
+            yield "No published roster was given: it is taken to be this one"
+        if self._earlier and roster.history.totals and not (self._windows and roster.timeline.legs):
+            yield _AS_LATE
 
     def _opens(self, evaluation: Evaluation, window: Node) -> Column:
         """When each roster's earliest window opens."""
@@ -58,7 +85,8 @@ class Assumptions:
 
     def _of_roster(self, roster: Roster, opens: dict[str, float]) -> Iterator[str]:
         history, start = roster.history, roster.timeline.start
-        assert start is not None
+        if start is None or not roster.timeline.legs:
+            return
         if self._looks_back:
             yield (
                 f"No duty before {format_instant(start)} was listed: the crew is taken to be rested then, and counts "
@@ -70,8 +98,8 @@ class Assumptions:
                     f"Windows reach back past the {_NOUNS[measure]} given, which is complete from "
                     f"{format_instant(known)}: what is missing before then is taken as zero"
                 )
-        if history.totals and opens:
-            yield "Each earlier total is taken to have been worked as late in its period as it could be"
+        if history.totals and self._windows:
+            yield _AS_LATE
         if "acclimatised_to" in self._facts and not history.acclimatised_to:
             yield "No acclimatisation was given: the crew is taken to be acclimatised to its base"
         if "away_since" in self._facts:

@@ -7,7 +7,8 @@ import numpy as np
 
 from legality.engine.evaluation.evaluator import Evaluation
 from legality.model.values import Type, format_quantity
-from legality.rules.graph.nodes import Frame, Node
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import Node
 from legality.rules.graph.operations import Column, Rows
 
 

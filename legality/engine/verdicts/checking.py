@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
-from legality.engine.columns.crews import Crews
-from legality.engine.columns.moves import Moves
 from legality.engine.evaluation.costs import accounts_of, cost_of
 from legality.engine.evaluation.evaluator import CHUNK, Evaluation
 from legality.engine.verdicts.assumptions import Assumptions
@@ -19,7 +18,7 @@ from legality.model.rosters import Roster
 from legality.model.verdicts import Reading, Verdict, Violation
 from legality.rules.compiling.program import Program, Rule
 from legality.rules.compiling.terms import Level
-from legality.stream import Batch
+from legality.rules.graph.nodes import Reads
 
 Subject = Pairing | Roster
 
@@ -39,21 +38,32 @@ class Checker:
 
     def __init__(self, program: Program, airports: Airports, revision: str) -> None:
         self._program, self._airports, self._revision = program, airports, revision
-        self._assumptions, self._unread = Assumptions(program), Unread(program.scope.attributes)
+        self._assumptions, self._unread = Assumptions(program), Unread(program)
         self._on_input = [rule for rule in program.rules if rule.on_input]
 
     def check(self, subjects: Sequence[Subject], explain: bool) -> list[Verdict]:
-        """A roster with no work on it is legal."""
-        busy = self._in_chunks([subject for subject in subjects if legs_of(subject)], explain)
-        notes = self._unread.of([subject for subject in subjects if not legs_of(subject)])
+        """Only rules about its days can refuse a roster with no work on it."""
+        judged = [self._size(subject) > 0 for subject in subjects]
+        verdicts = iter(list(self._in_chunks([*compress(subjects, judged)], explain)))
+        notes = self._unread.of([subject for subject, busy in zip(subjects, judged, strict=True) if not busy])
         idle = partial(Verdict, legal=True, cost=0.0, violations=(), warnings=(), revision=self._revision)
-        verdicts = iter(list(busy))
-        return [next(verdicts) if legs_of(each) else idle(id=each.id, assumptions=next(notes)) for each in subjects]
+        return [
+            next(verdicts) if busy else idle(id=subject.id, assumptions=next(notes))
+            for subject, busy in zip(subjects, judged, strict=True)
+        ]
+
+    def _size(self, subject: Subject) -> int:
+        """About how many rows it takes."""
+        legs = legs_of(subject)
+        if not self._program.reads_calendar:
+            return len(legs)
+        start, end = subject.timeline[-2:] if isinstance(subject, Roster) else (legs[0].departure, legs[-1].arrival)
+        return len(legs) + (abs(end - start).days + 1 if start and end else 0)
 
     def _in_chunks(self, subjects: Sequence[Subject], explain: bool) -> Iterator[Verdict]:
         first = count = 0
         for stop, subject in enumerate(subjects, 1):
-            count += len(legs_of(subject))
+            count += self._size(subject)
             if count >= CHUNK or stop == len(subjects):
                 with self._evaluate(subjects[first:stop]) as evaluation:
                     yield from self._verdicts(evaluation, subjects[first:stop], explain)
@@ -67,13 +77,8 @@ class Checker:
                 _refuse(evaluation, rules, alone)
 
     def _evaluate(self, subjects: Sequence[Subject]) -> Evaluation:
-        rosters = [subject for subject in subjects if isinstance(subject, Roster)]
-        legs = [leg for subject in subjects for leg in legs_of(subject)]
-        table = Moves(legs, self._program.graph, self._airports, [roster.timeline for roster in rosters])
-        moves = 2 * np.arange(len(legs), dtype=np.int32) + np.array([leg.deadhead for leg in legs], np.int32)
-        offsets = np.cumsum([0, *(len(legs_of(subject)) for subject in subjects)], dtype=np.int32)
-        batch = Batch(moves, offsets, np.arange(len(subjects), dtype=np.int32))
-        return Evaluation(self._program, table, batch, Crews(table, [subject.base for subject in subjects], rosters))
+        timelines = [subject.timeline for subject in subjects if isinstance(subject, Roster)]
+        return Evaluation.of(self._program, self._airports, subjects, timelines)
 
     def _verdicts(self, evaluation: Evaluation, subjects: Sequence[Subject], explain: bool) -> Iterator[Verdict]:
         violations: list[list[Violation]] = [[] for _ in subjects]
@@ -82,9 +87,11 @@ class Checker:
         _refuse(evaluation, self._on_input, subjects)
         for rule in self._program.rules:
             for number, violation in violations_of(evaluation, rule):
-                (warnings if rule.warning else violations)[number].append(violation)
+                if _concerns(rule, subjects[number]):
+                    (warnings if rule.warning else violations)[number].append(violation)
             for number, reading in readings_of(evaluation, rule) if explain else ():
-                readings[number].append(reading)
+                if _concerns(rule, subjects[number]):
+                    readings[number].append(reading)
         costs = cost_of(evaluation, np.array([not found for found in violations])).tolist()
         accounts, assumptions = accounts_of(evaluation) if explain else {}, self._assumptions.of(evaluation)
         for row, (subject, unread) in enumerate(zip(subjects, self._unread.of(subjects, evaluation), strict=True)):
@@ -101,10 +108,17 @@ class Checker:
             )
 
 
+def _concerns(rule: Rule, subject: Subject) -> bool:
+    of_days = rule.level.frame.calendar or (rule.level is Level.ROSTER and Reads.CALENDAR in rule.holds.reads)
+    return bool(of_days or legs_of(subject))
+
+
 def _refuse(evaluation: Evaluation, rules: Sequence[Rule], subjects: Sequence[Subject]) -> None:
     for rule in rules:
         for number, violation in violations_of(evaluation, rule):
             subject, legs = subjects[number], violation.legs
+            if not _concerns(rule, subject):
+                continue
             whose = f"{type(subject).__name__.lower()} {subject.id}, " if subject.id else ""
             place = f"leg {legs[0]}" if len(legs) == 1 else f"legs {legs[0]} to {legs[-1]}"
             error = ImpossibleError(f"{whose}{place}: {violation.message}")

@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
 from legality.engine.evaluation.evaluator import Evaluation
 from legality.engine.evaluation.frames import held_together
 from legality.engine.verdicts.cells import cells_used
+from legality.model.times import to_minute
 from legality.model.values import Type, format_quantity
 from legality.model.verdicts import Reading, Violation
 from legality.rules.compiling.program import Rule
 from legality.rules.compiling.terms import Term, exists
-from legality.rules.graph.nodes import Frame
+from legality.rules.graph.frames import Frame
 from legality.rules.graph.operations import Column, Rows, uniform
 
 
@@ -28,6 +30,11 @@ class _Places:
             self.sources[evaluation.on(condition, frame)[rows]] = source
         sides = (rule.comparison.actual, rule.comparison.limit) if rule.comparison else (None, None)
         self.actuals, self.limits = map(self._numbers, sides)
+        self.names = [""] * len(rows)
+        if frame.calendar:
+            self.names = [evaluation.periods.name(frame, row, rule.level.name) for row in rows.tolist()]
+            self.legs = [ids or (name,) for ids, name in zip(self._touching(), self.names, strict=True)]
+            return
         firsts, lasts = frames.starts(Frame.LEG, frame)[rows], frames.ends(Frame.LEG, frame)[rows]
         if rule.level.is_gap:
             firsts, lasts = firsts - 1, firsts
@@ -36,6 +43,23 @@ class _Places:
             tuple(evaluation.table.legs[move >> 1].id for move in frames.moves[first : last + 1].tolist())
             for first, last in zip(firsts, lasts, strict=True)
         ]
+
+    def _touching(self) -> Iterator[tuple[str, ...]]:
+        """The ids of all that lies in each period, time off too."""
+        table, (moves, offsets, _) = self._evaluation.table, self._evaluation.batch
+        grid, edges = self._evaluation.periods.grid(self._frame), (table.of_legs("departure"), table.of_legs("arrival"))
+
+        @lru_cache(1)
+        def entries(roster: int) -> list[tuple[float, float, str]]:
+            legs = moves[offsets[roster] : offsets[roster + 1]] >> 1
+            found = [*zip(*(edge[legs].tolist() for edge in edges), (table.legs[leg].id for leg in legs), strict=True)]
+            days_off = table.timelines[roster].days_off if table.timelines else ()
+            return sorted([*found, *((to_minute(off.start), to_minute(off.end), off.id) for off in days_off)])
+
+        for roster, start, end in zip(
+            self.rosters, grid.starts[self._rows].tolist(), grid.ends[self._rows].tolist(), strict=True
+        ):
+            yield tuple(id for since, until, id in entries(roster) if since < end and start < until and id)
 
     def words(self, part: str | Term) -> list[str]:
         if isinstance(part, str):
@@ -71,8 +95,17 @@ def violations_of(evaluation: Evaluation, rule: Rule) -> Iterator[tuple[int, Vio
     if uniform(evaluation.value(rule.holds)):
         return
     at = _Places(evaluation, rule, np.flatnonzero(~evaluation.on(rule.holds, rule.level.frame)))
+    names = [name and f"{name[0].upper()}{name[1:]}: " for name in at.names]
     for roster, source, actual, limit, legs, *parts in zip(
-        at.rosters, at.sources, at.actuals, at.limits, at.legs, *map(at.words, rule.message), at.causes(), strict=True
+        at.rosters,
+        at.sources,
+        at.actuals,
+        at.limits,
+        at.legs,
+        names,
+        *map(at.words, rule.message),
+        at.causes(),
+        strict=True,
     ):
         message = "".join(parts)
         yield roster, Violation(rule=rule.name, source=source, actual=actual, limit=limit, legs=legs, message=message)

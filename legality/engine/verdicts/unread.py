@@ -1,21 +1,27 @@
 """What a pairing or roster states that has no effect on its verdict."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
 
 from legality.engine.evaluation.evaluator import Evaluation
+from legality.errors import suggest
 from legality.model.airports import airports_of
 from legality.model.legs import FIELDS, Leg, Pairing, plain_name
 from legality.model.rosters import Activity, GroundLeg, Roster
-from legality.rules.compiling.facts import Attribute
+from legality.rules.compiling.program import Program
 from legality.rules.compiling.terms import Level
+from legality.rules.graph.states import everything_under
 
 _MOST_NAMED = 50
 
 
 class Unread:
-    def __init__(self, declared: Mapping[Attribute, Level]) -> None:
+    def __init__(self, program: Program) -> None:
+        declared, nodes = program.scope.attributes, list(everything_under(program.roots))
+        histories = (node.data.history for node in nodes if node.op in ("window", "within"))
+        self._totals = {plain_name(each.name): each.name for each in histories if each and "." not in each.name}
+        self._compares = any(node.op == "published" for node in nodes)
         self._crew = [each for each, level in declared.items() if level is Level.ROSTER]
         self._legs = [each for each, level in declared.items() if level is not Level.ROSTER]
         self._of_crew, self._of_legs = (
@@ -46,9 +52,17 @@ class Unread:
                 notes += about(_stated(subject), True)
                 off = sorted({name for each in subject.timeline.days_off for name in _stated(each)})
                 notes += (f"No rule reads the attribute '{name}' of time off" for name in off)
+                notes += self._about_history(subject)
             if len(notes) > _MOST_NAMED:
                 notes[_MOST_NAMED:] = [f"No rule reads {len(notes) - _MOST_NAMED} more attributes"]
             yield (*_about_base(subject, legs), *notes)
+
+    def _about_history(self, roster: Roster) -> Iterator[str]:
+        for name in sorted({name for total in roster.history.totals for name in total.others}):
+            if plain_name(name) not in self._totals:
+                yield f"No rule reads the earlier total '{name}'; {suggest(name, self._totals.values())}"
+        if roster.published and not self._compares:
+            yield "No rule reads the published roster"
 
     def _faults(self, evaluation: Evaluation) -> Iterator[tuple[int, str]]:
         yield from evaluation.crews.stated.faults(self._crew)

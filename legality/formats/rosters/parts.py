@@ -13,7 +13,7 @@ from legality.formats.text.dates import Stamp, read_stamp
 from legality.model.airports import same_airport
 from legality.model.history import MEASURES, Total
 from legality.model.legs import FIELDS, Leg
-from legality.model.rosters import KINDS, Activity, _could_be_declared
+from legality.model.rosters import KINDS, Activity, could_be_declared
 from legality.model.times import DAY, parse_duration
 
 SCHEMA = 1
@@ -111,7 +111,7 @@ class PartReader:
         declared = self.legs.kinds(self.category) if self.legs.kinds else None
         if travels and kind not in (declared or ()):
             raise InputError(f"the kind cannot be '{kind}'; for travel, write flight or deadhead")
-        if not _could_be_declared(kind):
+        if not could_be_declared(kind):
             raise InputError(f"the kind cannot be '{kind}'; {suggest(kind, (*FLIGHTS, *KINDS))}")
         if declared is not None and kind not in declared:
             cure = suggest(kind, (*FLIGHTS, *KINDS, *declared))

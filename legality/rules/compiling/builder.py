@@ -1,12 +1,15 @@
 """Joining terms by operators, with their types and levels checked. The words of the language build on this."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, partial
 
-from legality.model.values import Type
+from legality.errors import suggest
+from legality.model.rosters import KINDS, TIME_OFF
+from legality.model.values import Type, parse_quantity
 from legality.rules.compiling.facts import Inputs
-from legality.rules.compiling.functions import DURATION, INSTANT, NUMBER, QUANTITIES, ArgumentError, same_airport
+from legality.rules.compiling.functions import DATE, DURATION, INSTANT, NUMBER, QUANTITIES, ArgumentError, same_airport
 from legality.rules.compiling.syntax import Syntax, parse
 from legality.rules.compiling.terms import Level, Term, article, common_level
 from legality.rules.graph.nodes import Graph, Node
@@ -14,19 +17,30 @@ from legality.rules.loading.document import Text
 
 ORDERINGS = {"<=": ("at_most", 1), "<": ("under", 1), ">=": ("at_most", -1), ">": ("under", -1)}
 
-_LIKE = {(NUMBER, NUMBER): NUMBER, (DURATION, DURATION): DURATION, (INSTANT, DURATION): INSTANT}
+_LIKE = {(NUMBER, NUMBER): NUMBER, (DURATION, DURATION): DURATION, (INSTANT, DURATION): INSTANT, (DATE, NUMBER): DATE}
 _SCALED = {(NUMBER, NUMBER): NUMBER, (DURATION, NUMBER): DURATION}
 _ARITHMETIC = {
     "+": ("add", {**_LIKE, (DURATION, INSTANT): INSTANT}),
-    "-": ("subtract", {**_LIKE, (INSTANT, INSTANT): DURATION}),
+    "-": ("subtract", {**_LIKE, (INSTANT, INSTANT): DURATION, (DATE, DATE): NUMBER}),
     "*": ("multiply", {**_SCALED, (NUMBER, DURATION): DURATION}),
     "/": ("divide", {**_SCALED, (DURATION, DURATION): NUMBER}),
 }
 
 
 class Builder(ABC):
-    def __init__(self, inputs: Inputs) -> None:
-        self.inputs, self.graph = inputs, Graph()
+    """`declared` gives what each of the ruleset's own kinds counts as. `doubts` are for lint."""
+
+    def __init__(self, inputs: Inputs, declared: Mapping[str, str]) -> None:
+        self.inputs, self.graph, self.declared = inputs, Graph(), declared
+        self.kinds = {"flight": "flight"} | {kind: kind for kind in KINDS} | dict(declared)
+        self.kinds_of_legs = frozenset(name for name, kind in self.kinds.items() if kind not in TIME_OFF)
+        self.doubts: list[str] = []
+
+    @abstractmethod
+    def level(self, name: str) -> Level | None: ...
+
+    def named(self, name: str, at: Syntax) -> Term:
+        return self.compile(Syntax("name", name, (), at.text, at.offset))
 
     @abstractmethod
     def compile(self, tree: Syntax) -> Term: ...
@@ -37,7 +51,7 @@ class Builder(ABC):
     def node(self, text: Text, kind: Type, level: Level) -> Node:
         """An expression that must have this type, for use at this level."""
         tree = parse(text)
-        return self.compile(tree).as_type(kind, tree).node_at(level, self.graph, tree)
+        return self.as_date(self.compile(tree), kind).as_type(kind, tree).node_at(level, self.graph, tree)
 
     def condition(self, text: Text, level: Level) -> Node:
         """A truth that always has an answer, for use at this level."""
@@ -60,7 +74,19 @@ class Builder(ABC):
     def apply(self, op: str, kind: Type, terms: Sequence[Term], at: Syntax) -> Term:
         return self.combine(lambda *nodes: self.graph.apply(op, *nodes), kind, terms, at)
 
+    def written(self, term: Term) -> str | None:
+        """The text that a term is, if it is a fixed one."""
+        fixed = term.type is Type.TEXT and term.node.op == "constant" and not term.node.partial
+        return list(self.graph.texts)[int(term.node.data)] if fixed else None
+
+    def as_date(self, term: Term, wanted: Type) -> Term:
+        """A parameter that looks like a date is text until it meets one."""
+        if wanted is DATE and (date := parse_quantity(self.written(term) or "", DATE)) is not None:
+            return Term(self.graph.constant(date), DATE)
+        return term
+
     def alike(self, a: Term, b: Term, at: Syntax) -> tuple[Term, Term]:
+        a, b = self.as_date(a, b.type), self.as_date(b, a.type)
         if Type.CLOCK in (a.type, b.type) and (a.is_written_time or b.is_written_time):
             return a.as_type(Type.CLOCK, at), b.as_type(Type.CLOCK, at)
         if a.type is not b.type:
@@ -69,6 +95,7 @@ class Builder(ABC):
 
     def arithmetic(self, sign: str, a: Term, b: Term, at: Syntax) -> Term:
         op, signatures = _ARITHMETIC[sign]
+        a, b = self.as_date(a, DATE), self.as_date(b, DATE)
         if (a.type, b.type) not in signatures:
             raise _mismatch(a, b, at)
         # A program for narrower inputs can fold a divisor to zero that the author has rightly guarded.
@@ -85,6 +112,7 @@ class Builder(ABC):
             return self.apply(op, Type.TRUTH, [a, b][::direction], at)
         if a.type is Type.TRUTH:
             a, b = a.as_condition(at), b.as_condition(at)
+        a, b = self._by_choices(a, b, at), self._by_choices(b, a, at)
         if a.node in self.graph.airports or b.node in self.graph.airports:
             return self.combine(partial(self._meet, sign), Type.TRUTH, [a, b], at)
         if sign == "!=" and (a.node.partial or b.node.partial):
@@ -93,6 +121,23 @@ class Builder(ABC):
             return self.apply("or", Type.TRUTH, sides, at)
         equal = self.apply("equal", Type.TRUTH, [a, b], at)
         return equal if sign == "==" else self.apply("not", Type.TRUTH, [equal], at)
+
+    def _by_choices(self, term: Term, other: Term, at: Syntax) -> Term:
+        """A leg has its declared kind as well as the one that it counts as. A text that it cannot have is a doubt."""
+        choices = self.graph.choices.get(term.node)
+        if choices is None or (text := self.written(other)) is None:
+            return term
+        if text not in choices:
+            is_off = choices == self.kinds_of_legs and text in self.kinds
+            cure = f'time off is no leg, so write day.has("{text}")' if is_off else suggest(text, choices)
+            self.doubts.append(str(at.error(f"this can never be '{text}'; {cure}")))
+        elif choices == self.kinds_of_legs and text in self.declared:
+            return replace(term, node=self._as_declared(term.node))
+        return term
+
+    def _as_declared(self, node: Node) -> Node:
+        args, data = tuple(map(self._as_declared, node.args)), "declared_kind" if node.op == "column" else node.data
+        return self.graph.node(node.op, args, node.frame, data, node.range, reads=node.reads)
 
     def _meet(self, sign: str, a: Node, b: Node) -> Node:
         graph = self.graph
@@ -108,4 +153,6 @@ def _mismatch(a: Term, b: Term, at: Syntax) -> Exception:
         cure = "write a duration as hours and minutes, such as 0:30, or convert it with hours(…)"
     elif {a.type, b.type} == {INSTANT, DURATION}:
         cure = "for an instant's time of day, use clock(instant, airport)"
+    elif {a.type, b.type} == {INSTANT, DATE}:
+        cure = "for an instant's date, use date(instant, airport)"
     return at.error(f"'{at.word}' cannot join {article(a.type)} and {article(b.type)}; {cure}")

@@ -1,22 +1,26 @@
 """Type-checking an expression's tree and turning it into graph nodes."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial, reduce
 
 import numpy as np
 
 from legality.errors import suggest
 from legality.model.values import Type, parse_quantity, type_of
+from legality.rules.compiling import dates
 from legality.rules.compiling.builder import Builder
 from legality.rules.compiling.facts import Inputs
 from legality.rules.compiling.functions import FUNCTIONS, Labelled, call
-from legality.rules.compiling.neighbours import AGGREGATES, aggregate, neighbour
+from legality.rules.compiling.neighbours import AGGREGATES, SIDES, aggregate, beside, neighbour
+from legality.rules.compiling.periods import MEASURING, measure, published
+from legality.rules.compiling.scans import SCANS, scan
 from legality.rules.compiling.syntax import Syntax
 from legality.rules.compiling.tables import Table
 from legality.rules.compiling.terms import Level, Term, article
 from legality.rules.compiling.totals import WINDOWS, Total, window
-from legality.rules.graph.nodes import Frame, Node
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import EITHER, Node
 from legality.rules.graph.operations import Interval
 from legality.rules.loading.document import Text
 
@@ -27,8 +31,8 @@ MAX_DEPTH = 100
 class Compiler(Builder):
     """`Scope` says what the names mean. `mentioned` gathers those that are used."""
 
-    def __init__(self, inputs: Inputs) -> None:
-        super().__init__(inputs)
+    def __init__(self, inputs: Inputs, declared: Mapping[str, str]) -> None:
+        super().__init__(inputs, declared)
         self.functions = dict(FUNCTIONS)
         self.mentioned: set[str] = set()
         self._depth = 0
@@ -71,6 +75,8 @@ class Compiler(Builder):
         match tree.kind:
             case "number" | "duration" | "truth":
                 return self.literal(tree.word)
+            case "date":
+                return Term(self.graph.constant(parse_quantity(tree.word, Type.DATE)), Type.DATE)
             case "text":
                 return Term(self.graph.text(tree.word[1:-1]), Type.TEXT)
             case "name":
@@ -104,6 +110,8 @@ class Compiler(Builder):
         if among.kind == "list":
             members = [self.compile(part) for part in among.parts]
         elif among.kind == "name" and (items := self.items(among.word)) is not None:
+            if value.type is Type.DATE:
+                return self._among_dates(value, items, tree)
             as_text = value.type is Type.TEXT
             members = [Term(self.graph.text(item), Type.TEXT) if as_text else self.literal(item) for item in items]
         else:
@@ -116,10 +124,24 @@ class Compiler(Builder):
         nothing = Term(self.graph.constant(op == "and"), Type.TRUTH)
         return reduce(lambda a, b: self.apply(op, Type.TRUTH, [a, b], tree), tests, nothing)
 
+    def _among_dates(self, date: Term, items: Sequence[Text], tree: Syntax) -> Term:
+        """`12-25` stands for that day in every year."""
+        once, yearly = [], []
+        for item in items:
+            if (day := parse_quantity(item, Type.DATE)) is not None:
+                once.append(day)
+            elif (day := parse_quantity(f"2000-{item}", Type.DATE)) is not None:
+                yearly.append(float(dates.month_and_day(day)))
+            else:
+                raise item.error(f"'{item}' is not a date; write 2027-12-25, or 12-25 for every year")
+        test = dates.Among(tuple(once), tuple(yearly))
+        found = self.combine(lambda node: call(self.graph, test, (node,), EITHER), Type.TRUTH, [date], tree)
+        return found if tree.kind == "in" else self.apply("not", Type.TRUTH, [found], tree)
+
     def _lookup(self, tree: Syntax) -> Term:
         keys = [self.compile(part) for part in tree.parts]
         for key, part in zip(keys, tree.parts, strict=True):
-            if key.type in (Type.INSTANT, Type.TRUTH):
+            if key.type in (Type.INSTANT, Type.TRUTH, Type.DATE):
                 raise part.error(f"{article(key.type)} cannot be a key; use a number, duration, text or clock(…)")
         table = self.table(tree, [key.type for key in keys])
 
@@ -143,27 +165,40 @@ class Compiler(Builder):
             return neighbour(self, tree)
         if tree.word in WINDOWS:
             return window(self, tree, self.total)
-        owner, _, kind = tree.word.partition(".")
-        if owner in (Level.DUTY, Level.PAIRING, Level.ROSTER) and kind in AGGREGATES:
-            return aggregate(self, tree, Level(owner), kind)
-        function = self.functions.get(tree.word)
-        if function is None and tree.word == "stated":
-            if len(tree.parts) != 1 or tree.parts[0].kind != "name":
-                raise tree.error("write stated(attribute), as in stated(leg.seats)")
-            return self.stated(tree.parts[0])
-        if function is None:
-            if tree.word in AGGREGATES:
-                raise tree.error(f"say over what: write duty.{tree.word}(…), pairing.{tree.word}(…) or the like")
-            known = [*self.functions, *WINDOWS, "previous", "next", "stated"]
-            known += (f"{owner}.{kind}" for kind in AGGREGATES)
-            raise tree.error(f"unknown function '{tree.word}'; {suggest(tree.word, known)}")
+        if (function := self.functions.get(tree.word)) is None:
+            return self._other_call(tree)
         terms = [self.compile(part) for part in tree.parts]
         for takes, gives in function.signatures.items():
             wanted = takes + takes[-1:] * (len(terms) - len(takes)) if function.variadic else takes
-            if len(wanted) == len(terms) and all(map(_suits, terms, wanted)):
-                return self.combine(partial(function.build, self.graph), gives, terms, tree)
+            if len(wanted) == len(terms) and all(map(_suits, fitted := [*map(self.as_date, terms, wanted)], wanted)):
+                return self.combine(partial(function.build, self.graph), gives, fitted, tree)
         given = ", ".join(term.type for term in terms) or "nothing"
         raise tree.error(f"{tree.word} cannot take ({given}); write {function.usage}, with matching units")
+
+    def _other_call(self, tree: Syntax) -> Term:
+        prefix, _, word = tree.word.rpartition(".")
+        if (owner := self.level(prefix)) and owner is not Level.LEG and not owner.is_gap:
+            if word in AGGREGATES:
+                return aggregate(self, tree, owner, word)
+            if owner.frame.calendar and word in MEASURING:
+                return measure(self, tree, owner, word, self.total)
+            if word in SIDES:
+                return beside(self, tree, owner, word)
+            known = (f"{prefix}.{each}" for each in (*AGGREGATES, *(MEASURING if owner.frame.calendar else ())))
+            raise tree.error(f"unknown function '{tree.word}'; {suggest(tree.word, known)}")
+        if tree.word in SCANS:
+            return scan(self, tree)
+        if tree.word == "published":
+            return published(self, tree)
+        if tree.word == "stated":
+            if len(tree.parts) != 1 or tree.parts[0].kind != "name":
+                raise tree.error("write stated(attribute), as in stated(leg.seats)")
+            return self.stated(tree.parts[0])
+        if word in (*AGGREGATES, *MEASURING):
+            examples = f"month.{word}(…)" if word in MEASURING else f"duty.{word}(…), month.{word}(…)"
+            raise tree.error(f"say over what, by a level or a name from 'runs': write {examples} or the like")
+        words = [*self.functions, *WINDOWS, *SCANS, "previous", "next", "stated", "published"]
+        raise tree.error(f"unknown function '{tree.word}'; {suggest(tree.word, words)}")
 
 
 def _suits(term: Term, kind: Type) -> bool:

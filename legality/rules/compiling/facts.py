@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from legality.model.values import Type
 from legality.rules.compiling.terms import Level, Term
-from legality.rules.graph.nodes import ANYTHING, EITHER, NOT_NEGATIVE, Frame, Graph, Node, Reads
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import ANYTHING, EITHER, NOT_NEGATIVE, Graph, Node, Reads
 from legality.rules.graph.operations import BEYOND, Interval
 
 
@@ -58,12 +59,14 @@ def _crew(graph: Graph, name: object, range: Interval = ANYTHING, partial: bool 
     return graph.node("crew", (), Frame.ROSTER, name, range, partial=partial, reads=Reads.CREW)
 
 
-def earlier_total(graph: Graph, measure: str) -> Node:
+def earlier_total(graph: Graph, measure: object) -> Node:
     return _crew(graph, ("total", measure), NOT_NEGATIVE)
 
 
 def departure_of(graph: Graph, level: Level) -> Node:
-    """The first departure in each member of a level, or after it if it is a gap."""
+    """The first departure in each member of a level, or after it if it is a gap. A period has its start."""
+    if level.frame.calendar:
+        return graph.period("start", level.frame)
     return graph.gather("earliest", graph.node("column", (), Frame.MOVE, "departure"), Frame.LEG, level.frame)
 
 
@@ -100,7 +103,7 @@ def primitive_facts(graph: Graph, inputs: Inputs, operator: str | None, category
         "history.last_duty": of_roster("last_duty", Type.DURATION),
         "history.recovery_rest_end": of_roster("recovery_rest_end", Type.INSTANT),
         **{
-            f"{level}.is_first": Term(graph.first_in(level.frame, Frame(level.frame - 1)), Type.TRUTH, level)
+            f"{level}.is_first": Term(graph.first_in(level.frame, level.frame.above), Type.TRUTH, level)
             for level in (Level.LEG, Level.DUTY)
         },
     }

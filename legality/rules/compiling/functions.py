@@ -8,11 +8,14 @@ import numpy as np
 
 from legality.model.times import DAY
 from legality.model.values import Type
-from legality.rules.graph.nodes import ANYTHING, EITHER, NOT_NEGATIVE, Frame, Graph, Node
+from legality.rules.compiling import dates
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import ANYTHING, EITHER, NOT_NEGATIVE, Graph, Node
 from legality.rules.graph.operations import Column, Interval
 
-NUMBER, DURATION, INSTANT, CLOCK, TEXT, TRUTH = Type
-QUANTITIES = (NUMBER, DURATION, INSTANT, CLOCK)
+NUMBER, DURATION, INSTANT, CLOCK, TEXT, TRUTH, DATE = Type
+QUANTITIES = (NUMBER, DURATION, INSTANT, CLOCK, DATE)
+_TWO_ALIKE: dict[tuple[Type, ...], Type] = {(NUMBER, NUMBER): NUMBER, (DURATION, DURATION): DURATION}
 SAME, AS_PLACES = "same_airport", "as_places"
 
 
@@ -33,7 +36,7 @@ class Function:
 def call(graph: Graph, target: object, args: tuple[Node, ...], range: Interval = ANYTHING) -> Node:
     """A rowwise call that the engine makes: `target` names a method of its clocks, or is a callable on columns."""
     args, frame = graph.align(*args)
-    return graph.node("call", args, frame or Frame.ROSTER, target, range)
+    return graph.node("call", args, max(frame, Frame.ROSTER), target, range)
 
 
 def same_airport(graph: Graph, one: Node, other: Node) -> Node:
@@ -50,7 +53,7 @@ class Labelled:
     labels: tuple[str, ...]
 
 
-def _airport_call(graph: Graph, target: str, args: tuple[Node, ...], range: Interval = ANYTHING) -> Node:
+def _airport_call(graph: Graph, target: object, args: tuple[Node, ...], range: Interval = ANYTHING) -> Node:
     if any(arg.partial for arg in args):
         raise ArgumentError("an argument can be left without a value; wrap it in otherwise(value, default)")
     return call(graph, target, args, range)
@@ -65,9 +68,39 @@ def _defined(graph: Graph, value: Node) -> Node:
     return graph.apply("defined", value)
 
 
-def _ceil(graph: Graph, value: Node) -> Node:
-    zero = graph.constant(0)
-    return graph.apply("subtract", zero, graph.apply("floor", graph.apply("subtract", zero, value)))
+def _rounding(name: str) -> Function:
+    def build(graph: Graph, value: Node, step: Node | None = None) -> Node:
+        do, sign, size = graph.apply, graph.constant(-1 if name == "ceil" else 1), step or graph.constant(1)
+        # The hair keeps a share such as 30 / 31 * 31 from landing on the wrong side of a whole number.
+        steps = do("add", do("multiply", do("divide", value, size), sign), graph.constant((name == "round") / 2 + 1e-9))
+        rounded = do("multiply", do("floor", steps), size)
+        return do("subtract", graph.constant(0), rounded) if name == "ceil" else rounded
+
+    return Function(f"{name}(number) or {name}(value, step)", {(NUMBER,): NUMBER, **_TWO_ALIKE}, build)
+
+
+def _mod(graph: Graph, value: Node, divisor: Node) -> Node:
+    whole = graph.apply("floor", graph.apply("divide", value, divisor))
+    left = graph.apply("subtract", value, graph.apply("multiply", whole, divisor))
+    if divisor.range.low <= 0:
+        return left
+    return graph.apply("min", graph.apply("max", left, graph.constant(0)), divisor)
+
+
+def _of_date(name: str, part: Callable[[Column], Column], range: Interval) -> Function:
+    def build(graph: Graph, *args: Node) -> Node:
+        return _airport_call(graph, part, (_day(graph, *args) if len(args) == 2 else args[0],), range)
+
+    return Function(f"{name}(date) or {name}(instant, airport)", {(DATE,): NUMBER, (INSTANT, TEXT): NUMBER}, build)
+
+
+def _local_time(graph: Graph, date: Node, time: Node, airport: Node) -> Node:
+    local = graph.apply("add", graph.apply("multiply", date, graph.constant(DAY)), time)
+    return _airport_call(graph, "instant", (local, airport))
+
+
+def _calling(target: object, range: Interval = ANYTHING) -> Callable[..., Node]:
+    return lambda graph, *args: _airport_call(graph, target, args, range)
 
 
 def _offset(graph: Graph, instant: Node, airport: Node) -> Node:
@@ -86,10 +119,6 @@ def _time_of_day(local: Column) -> Column:
 def _clock(graph: Graph, instant: Node, airport: Node) -> Node:
     local = graph.apply("add", instant, _offset(graph, instant, airport))
     return call(graph, _time_of_day, (local,), Interval(0, DAY - 1e-9))
-
-
-def _iso_weekday(day: Column) -> Column:
-    return (day + 3) % 7 + 1
 
 
 def _shorter_way(difference: Column) -> Column:
@@ -142,12 +171,30 @@ def _extreme(op: str) -> Function:
 
 _BAND = (INSTANT, INSTANT, CLOCK, CLOCK, TEXT)
 
+# A plugin may have a function of its own under any of these names, which then stands in for ours.
+YIELDING = {
+    "round": _rounding("round"),
+    "mod": Function("mod(value, divisor)", _TWO_ALIKE, _mod),
+    "date": Function("date(instant, airport)", {(INSTANT, TEXT): DATE}, _day),
+    "year": _of_date("year", dates.year_of, Interval(1600, 2300)),
+    "month": _of_date("month", dates.month_of, Interval(1, 12)),
+    "day_of_month": _of_date("day_of_month", dates.day_of_month, Interval(1, 31)),
+    "local_time": Function("local_time(date, time of day, airport)", {(DATE, CLOCK, TEXT): INSTANT}, _local_time),
+    "add_months": Function("add_months(date, count)", {(DATE, NUMBER): DATE}, _calling(dates.add_months)),
+    "anniversary": Function("anniversary(date, date in the year)", {(DATE, DATE): DATE}, _calling(dates.anniversary)),
+    "latitude": Function("latitude(airport)", {(TEXT,): NUMBER}, _calling("latitude", Interval(-90, 90))),
+    "longitude": Function("longitude(airport)", {(TEXT,): NUMBER}, _calling("longitude", Interval(-180, 180))),
+    "distance": Function(
+        "distance(airport, airport)", {(TEXT, TEXT): NUMBER}, _calling("distance", Interval(0, 20_100))
+    ),
+}
+
 FUNCTIONS = {
+    **YIELDING,
     "min": _extreme("min"),
     "max": _extreme("max"),
     "abs": Function("abs(value)", {(NUMBER,): NUMBER, (DURATION,): DURATION}, _abs),
-    "floor": Function("floor(number)", {(NUMBER,): NUMBER}, lambda graph, value: graph.apply("floor", value)),
-    "ceil": Function("ceil(number)", {(NUMBER,): NUMBER}, _ceil),
+    **{name: _rounding(name) for name in ("floor", "ceil")},
     "hours": Function(
         "hours(duration)", {(DURATION,): NUMBER}, lambda graph, value: graph.apply("divide", value, graph.constant(60))
     ),
@@ -163,11 +210,7 @@ FUNCTIONS = {
     ),
     "clock": Function("clock(instant, airport)", {(INSTANT, TEXT): CLOCK}, _clock),
     "day": Function("day(instant, airport)", {(INSTANT, TEXT): NUMBER}, _day),
-    "weekday": Function(
-        "weekday(instant, airport)",
-        {(INSTANT, TEXT): NUMBER},
-        lambda graph, *args: call(graph, _iso_weekday, (_day(graph, *args),), Interval(1, 7)),
-    ),
+    "weekday": _of_date("weekday", dates.iso_weekday, Interval(1, 7)),
     "utc_offset": Function("utc_offset(instant, airport)", {(INSTANT, TEXT): DURATION}, _offset),
     "zone_difference": Function(
         "zone_difference(instant, airport, airport)", {(INSTANT, TEXT, TEXT): DURATION}, _zone_difference
@@ -176,7 +219,7 @@ FUNCTIONS = {
     "longitude_difference": Function(
         "longitude_difference(airport, airport)",
         {(TEXT, TEXT): NUMBER},
-        lambda graph, *args: _airport_call(graph, "longitude_difference", args, Interval(0, 180)),
+        _calling("longitude_difference", Interval(0, 180)),
     ),
     "day_start": _period_start("day"),
     "month_start": _period_start("month"),
@@ -186,6 +229,6 @@ FUNCTIONS = {
     "nights": Function(
         "nights(start, end, from, until, airport, least)",
         {(*_BAND, DURATION): NUMBER},
-        lambda graph, *args: _airport_call(graph, "nights", args, NOT_NEGATIVE),
+        _calling("nights", NOT_NEGATIVE),
     ),
 }

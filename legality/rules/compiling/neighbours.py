@@ -3,17 +3,22 @@
 from legality.model.values import Type
 from legality.rules.compiling.builder import Builder
 from legality.rules.compiling.functions import QUANTITIES
+from legality.rules.compiling.scans import last_where
 from legality.rules.compiling.syntax import Syntax
 from legality.rules.compiling.terms import Level, Term, article, exists
-from legality.rules.graph.nodes import Frame, Graph, Node
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import Graph, Node
 from legality.rules.graph.operations import BEYOND
 
 AGGREGATES = ("sum", "count", "min", "max", "any", "all", "first", "last")
+SIDES = {"before": (-1, "first"), "after": (1, "last")}
 
 
 def neighbour(builder: Builder, tree: Syntax) -> Term:
     """`previous(x)` is the leg or duty before a gap. `previous(x, default)` is what came before a leg or duty."""
     graph, step = builder.graph, -1 if tree.word == "previous" else 1
+    if step < 0 and tree.parts and tree.parts[0].kind == "where":
+        return last_where(builder, tree, own_too=False)
     if len(tree.parts) not in (1, 2):
         raise tree.error(f"write {tree.word}(value) at a sit or rest, and {tree.word}(value, default) elsewhere")
     default = builder.compile(tree.parts[1]) if len(tree.parts) == 2 else None
@@ -21,7 +26,7 @@ def neighbour(builder: Builder, tree: Syntax) -> Term:
         return carried
     term = builder.compile(tree.parts[0])
     if term.level in (None, Level.ROSTER):
-        raise tree.error(f"this value has no {tree.word} one; name a leg, sit, duty, rest or pairing")
+        raise tree.error(f"this value has no {tree.word} one; name a leg, sit, duty, rest, pairing or period")
     assert term.level is not None
     frame = term.level.frame
     if default is None:
@@ -31,14 +36,30 @@ def neighbour(builder: Builder, tree: Syntax) -> Term:
         return Term(node, term.type, Level.CONNECTION if term.level is Level.LEG else Level.REST)
     term, default = builder.alike(term, default, tree)
     assert term.level is not None
-    level = {Frame.LEG: Level.LEG, Frame.DUTY: Level.DUTY}.get(frame, Level.PAIRING)
+    level = {Frame.LEG: Level.LEG, Frame.DUTY: Level.DUTY}.get(frame, term.level)
     node, spare = term.node, default.node_at(level, graph, tree.parts[1])
+    if frame.like:
+        # Between two runs lies one row of other days.
+        beside = graph.shift(graph.constant(True), frame, step, graph.constant(False))
+        present, node = graph.shift(beside, frame, step, graph.constant(False)), graph.shift(node, frame, step, node)
+        return Term(graph.apply("if", present, graph.shift(node, frame, step, node), spare), term.type, level)
     if not term.level.is_gap:
         return Term(graph.shift(node, frame, step, spare), term.type, level)
     present = exists(graph, term.level)
     if step > 0:
         node, present = graph.shift(node, frame, 1, node), graph.shift(present, frame, 1, graph.constant(False))
     return Term(graph.apply("if", present, node, spare), term.type, level)
+
+
+def beside(builder: Builder, tree: Syntax, run: Level, word: str) -> Term:
+    """`run.before(value)` is the value on the day before a run."""
+    if not run.frame.like or len(tree.parts) != 1:
+        raise tree.error(f"write this for a name from 'runs', as in leave_block.{word}(off_block.days)")
+    graph, day, (step, edge) = builder.graph, run.day, SIDES[word]
+    term = builder.compile(tree.parts[0])
+    node = graph.lift(term.node_at(day, graph, tree.parts[0]), day.frame)
+    moved = graph.shift(node, day.frame, step, graph.constant(False if node.truth else 0))
+    return Term(graph.collect(edge, moved, day.frame, run.frame), term.type, run)
 
 
 def aggregate(builder: Builder, tree: Syntax, owner: Level, kind: str) -> Term:
@@ -49,8 +70,8 @@ def aggregate(builder: Builder, tree: Syntax, owner: Level, kind: str) -> Term:
     subject, *filters = tree.parts[0].parts if tree.parts[0].kind == "where" else tree.parts[:1]
     if kind != "count":
         value = builder.compile(subject)
-    elif subject.kind == "name" and subject.word in list(Level):
-        value = Term(graph.constant(1), Type.NUMBER, Level(subject.word))
+    elif subject.kind == "name" and (counted := builder.level(subject.word)):
+        value = Term(graph.constant(1), Type.NUMBER, counted)
     else:
         raise subject.error(f"count takes a level, as in {tree.word}(leg where leg.deadhead)")
     wanted = Term(graph.constant(True), Type.TRUTH)
@@ -58,14 +79,25 @@ def aggregate(builder: Builder, tree: Syntax, owner: Level, kind: str) -> Term:
         wanted = builder.compile(filters[0]).as_condition(filters[0])
     chosen = builder.combine(lambda _, condition: condition, Type.TRUTH, [value, wanted], tree)
     level = chosen.level
-    if level is None or level is owner or not level.sees(owner):
+    if level and level.frame.calendar and (owner.frame > level.day.frame or (owner.frame.like and level is not owner)):
+        level, chosen = level.day, Term(chosen.node_at(level.day, graph, tree), Type.TRUTH, level.day)
+    elif (
+        level is None
+        or level is owner
+        or not (level.sees(owner) or (owner.frame.calendar and level.frame >= owner.frame))
+    ):
         raise tree.error(
             f"{tree.word} needs a value of something that lies inside a {owner}; name its legs or the like"
         )
-    node, mask = value.node_at(level, graph, tree), graph.apply("and", exists(graph, level, owner.frame), chosen.node)
+    by_time = bool(level.frame.calendar or owner.frame.calendar)
+    always_some = not by_time or level.frame.name == "day" or owner is Level.ROSTER
+    node, mask = (
+        value.node_at(level, graph, tree),
+        graph.apply("and", exists(graph, level, Frame.ROSTER if by_time else owner.frame), chosen.node),
+    )
 
     def gather(how: str, rows: Node) -> Node:
-        return graph.gather(how, rows, level.frame, owner.frame)
+        return (graph.collect if by_time else graph.gather)(how, rows, level.frame, owner.frame)
 
     if kind in ("any", "all"):
         node = graph.apply(
@@ -73,16 +105,17 @@ def aggregate(builder: Builder, tree: Syntax, owner: Level, kind: str) -> Term:
         )
         return Term(gather("max" if kind == "any" else "min", node), Type.TRUTH, owner)
     if kind in ("first", "last"):
-        if not mask.is_constant(True):
+        if not (always_some and mask.is_constant(True)):
             raise tree.error(
-                f"{tree.word} takes a plain leg, duty or pairing value; use min or max to choose among some"
+                f"{tree.word} takes a plain value of a leg, duty, pairing or day, of which there is always one; "
+                "use min or max to choose among some"
             )
         return Term(gather(kind, node), value.type, owner)
     if value.type not in (QUANTITIES if kind in ("min", "max") else (Type.NUMBER, Type.DURATION)):
         raise subject.error(f"{tree.word} cannot take {article(value.type)}; use count, any or all")
     if kind in ("sum", "count"):
         return Term(total(graph, node, level, owner, chosen.node), value.type, owner)
-    if mask.is_constant(True):
+    if always_some and mask.is_constant(True):
         return Term(gather(kind, node), value.type, owner)
     if len(tree.parts) < 2:
         raise tree.error(f"there may be nothing to take the {kind} of; write {tree.word}(value, default)")
@@ -96,6 +129,8 @@ def total(graph: Graph, node: Node, level: Level, owner: Level, wanted: Node | N
     zero = graph.constant(0)
     if wanted is not None:
         node = graph.apply("if", wanted, node, zero)
+    if level.frame.calendar or owner.frame.calendar:
+        return graph.collect("sum", graph.apply("if", exists(graph, level), node, zero), level.frame, owner.frame)
     return graph.gather(
         "sum", graph.apply("if", exists(graph, level, owner.frame), node, zero), level.frame, owner.frame
     )

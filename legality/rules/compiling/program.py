@@ -3,17 +3,21 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from legality.model.values import Type
 from legality.rules.compiling.builder import ORDERINGS
 from legality.rules.compiling.neighbours import total
+from legality.rules.compiling.periods import calendar_of, require_anchor
 from legality.rules.compiling.scope import LEG_FACTS, Scope
 from legality.rules.compiling.syntax import Syntax, parse
 from legality.rules.compiling.terms import Level, Term, article, exists
 from legality.rules.compiling.totals import easy_proof
-from legality.rules.graph.nodes import Frame, Graph, Node
-from legality.rules.loading.document import Section, Text
+from legality.rules.graph.frames import Calendar, Frame
+from legality.rules.graph.nodes import Graph, Node, Reads
+from legality.rules.loading.document import Text
+from legality.rules.loading.layers import CALENDAR_KEYS
 
 # Takes a rule's limit and whether it is an upper one, and gives the limit to use.
 Adjustment = Callable[[Term, bool], Term]
@@ -50,14 +54,18 @@ class Rule:
 
 @dataclass(frozen=True, slots=True)
 class Charge:
-    """One term of a cost account: its amount on each member of a level, and their total in each pairing."""
+    """One term of a cost account: its amount on each member of a level, and their total in each pairing.
+
+    The total of a period's or a roster's term is `of_roster`: the least that the time not covered leaves possible.
+    """
 
     name: Text
     amount: Node
     total: Node
+    of_roster: bool = False
 
 
-@dataclass(slots=True)
+@dataclass
 class Program:
     """A pairing costs the greatest of `accounts`, plus `extras`."""
 
@@ -73,17 +81,39 @@ class Program:
     def graph(self) -> Graph:
         return self.scope.graph
 
+    @property
+    def duty_edges(self) -> tuple[Node, Node]:
+        return self.scope.known("duty.start").node, self.scope.known("duty.release").node
+
+    @cached_property
+    def reads_calendar(self) -> bool:
+        shown = (part.node for rule in self.rules for part in rule.message if isinstance(part, Term))
+        others = (node for rule in self.rules for _, node in rule.other_sources)
+        nodes = (*self.roots, *shown, *others, *(rule.require for rule in self.rules))
+        return any(rule.level.frame.calendar for rule in self.rules) or any(
+            Reads.CALENDAR in each.reads for each in nodes
+        )
+
+    @property
+    def roots(self) -> list[Node]:
+        charges = (charge for each in (self.accounts, self.extras) for charges in each.values() for charge in charges)
+        return [
+            *(rule.holds for rule in self.rules),
+            *(node for charge in charges for node in (charge.amount, charge.total)),
+        ]
+
 
 def compile_program(scope: Scope, adjustments: Mapping[str, Sequence[Adjustment]]) -> Program:
     ruleset = scope.ruleset
     scope.compile_definitions()
     program = Program(scope, *_duty_breaks(scope), _uncovered(scope))
     for name, entry in ruleset.rules.items():
-        scope.current_rule = name
+        scope.current_rule, scope.calendar = name, calendar_of(entry.body)
         program.rules.append(_rule(scope, name, {"source": entry.layer, **entry.body}, adjustments.get(name, ())))
     scope.current_rule = ""
-    program.accounts.update((name, _account(scope, terms)) for name, terms in ruleset.greatest_of.items())
-    program.extras.update((name, _account(scope, terms)) for name, terms in ruleset.plus.items())
+    program.accounts.update((name, _account(scope, terms, False)) for name, terms in ruleset.greatest_of.items())
+    program.extras.update((name, _account(scope, terms, True)) for name, terms in ruleset.plus.items())
+    scope.calendar = Calendar()
     return program
 
 
@@ -126,17 +156,34 @@ def _money(scope: Scope, text: Text, level: Level) -> Node:
     return term.node_at(level, scope.graph, tree)
 
 
-def _account(scope: Scope, terms: Section) -> list[Charge]:
-    return [charge(scope.graph, text, _money(scope, text, Level(level)), Level(level)) for level, text in terms.items()]
+def _account(scope: Scope, terms: Mapping[Text, Text], on_top: bool) -> list[Charge]:
+    scope.calendar, charges = calendar_of(terms), []
+    for name, text in terms.items():
+        if name not in CALENDAR_KEYS:
+            level = scope.require_level(name)
+            charges.append(charge(scope, text, _money(scope, text, level), level))
+            require_anchor(text, level, charges[-1].amount)
+            if charges[-1].of_roster and not on_top:
+                raise name.error(
+                    f"the accounts of greatest_of are compared for each pairing; charge for a {level} under 'plus', "
+                    "with max(…) for the better of two"
+                )
+    return charges
 
 
-def charge(graph: Graph, name: Text, node: Node, level: Level) -> Charge:
-    amount = graph.apply("if", exists(graph, level, Frame.PAIRING), node, graph.constant(0))
-    return Charge(name, amount, total(graph, node, level, Level.PAIRING))
+def charge(scope: Scope, name: Text, node: Node, level: Level) -> Charge:
+    graph, zero = scope.graph, scope.graph.constant(0)
+    least = scope.missing.ends(node)[0]
+    least = node if least is node else graph.apply("max", least, zero)
+    if level is Level.ROSTER:
+        return Charge(name, *((node, least) if scope.inputs.rosters else (zero, zero)), True)
+    owner = Level.ROSTER if level.frame.calendar else Level.PAIRING
+    amount = graph.apply("if", exists(graph, level, owner.frame), node, zero)
+    return Charge(name, amount, total(graph, least, level, owner), owner is Level.ROSTER)
 
 
 def _rule(scope: Scope, name: str, body: Mapping[str, Any], adjustments: Sequence[Adjustment]) -> Rule:
-    graph, level = scope.graph, Level(body["level"])
+    graph, level = scope.graph, scope.require_level(body["level"])
     when = scope.condition(body["when"], level) if "when" in body else graph.constant(True)
     tree = parse(body["require"])
     comparison = None
@@ -154,7 +201,8 @@ def _rule(scope: Scope, name: str, body: Mapping[str, Any], adjustments: Sequenc
         body["require"], comparison
     )
     warning, monotone = body.get("severity") == "warning", body.get("monotone") == "true"
-    holds = holds_where(graph, level, when, require)
+    require_anchor(body["require"], level, when, require)
+    holds = holds_where(scope, level, when, require)
     others = tuple((str(key), scope.condition(text, level)) for key, text in body.get("source_when", {}).items())
     source, on_input = str(body["source"]), body.get("severity") == "input"
     return Rule(
@@ -166,7 +214,10 @@ def _at(scope: Scope, term: Term, level: Level, tree: Syntax) -> Term:
     return Term(term.node_at(level, scope.graph, tree), term.type, level)
 
 
-def holds_where(graph: Graph, level: Level, when: Node, require: Node) -> Node:
+def holds_where(scope: Scope, level: Level, when: Node, require: Node) -> Node:
+    """Where time is missing, a rule holds unless it surely applies and cannot possibly be kept."""
+    graph, when, possibly = scope.graph, scope.missing.ends(when)[0], scope.missing.ends(require)[1]
+    require = graph.apply("or", require, possibly)
     if (easy := easy_proof(graph, require)) is not None:
         require = graph.apply("or", easy, require)
     holds = graph.apply("or", graph.apply("not", when), require)

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from dataclasses import replace
+from functools import cache, cached_property
+from pathlib import Path
 
 from legality.errors import suggest
 from legality.model.values import Type
@@ -16,12 +18,16 @@ from legality.rules.compiling.facts import (
     margin,
     primitive_facts,
 )
+from legality.rules.compiling.missing import Missing
+from legality.rules.compiling.periods import FACTS, fact, has
 from legality.rules.compiling.syntax import Syntax, parse
 from legality.rules.compiling.tables import Table, build_table
-from legality.rules.compiling.terms import Level, Term
+from legality.rules.compiling.terms import FLYING, PERIODS, Level, Term
 from legality.rules.compiling.totals import Total, build_total
-from legality.rules.graph.nodes import ANYTHING, EITHER, Frame, Node, Reads, Recurrence
-from legality.rules.loading.document import Text
+from legality.rules.graph.frames import Calendar, Frame
+from legality.rules.graph.nodes import ANYTHING, EITHER, Node, Reads
+from legality.rules.graph.states import Recurrence, State, recurrences
+from legality.rules.loading.document import Section, Text, load_document
 from legality.rules.loading.layers import Entry, Ruleset
 from legality.rules.loading.parameters import timeline, value_at
 
@@ -35,8 +41,13 @@ class Scope(Compiler):
     """Compiles each parameter, attribute and definition once, when it is first named."""
 
     def __init__(self, ruleset: Ruleset, inputs: Inputs) -> None:
-        super().__init__(inputs)
-        self.ruleset = ruleset
+        super().__init__(inputs, {str(name): str(entry.body["counts_as"]) for name, entry in ruleset.kinds.items()})
+        self.ruleset, self.missing = ruleset, Missing(self.graph)
+        # Whatever reads a period is compiled once for each calendar that a rule or cost asks for.
+        self.calendar = Calendar()
+        self._on_calendars: dict[tuple[str, Calendar], Term] = {}
+        self._levels: dict[tuple[str, Calendar], Level] = {}
+        self._period: Level | None = None
         self._terms = primitive_facts(self.graph, inputs, ruleset.operator, ruleset.category)
         self._makers: dict[str, Maker] = {
             "leg.brief": lambda: self._margin("report"),
@@ -47,14 +58,23 @@ class Scope(Compiler):
         self.tables: dict[tuple[str, tuple[Type, ...]], Table] = {}
         self.attributes: dict[Attribute, Level] = {}
         self._stated: dict[str, Term] = {}
-        self._totals: dict[str, Total] = {}
+        self._totals: dict[tuple[str, Calendar], Total] = {}
         self.current_rule = ""
         self._reached: dict[str, set[str]] = {}
         self._chain: list[str] = []
-        self._recurrences: dict[frozenset[str], Recurrence] = {}
-        self._carried: list[tuple[Term, Syntax, Recurrence]] = []
+        self.recurrences: dict[Node, Recurrence] = {}
+        self._states: dict[str, State] = {}
+        self._carried: list[tuple[Term, Syntax]] = []
+        if inputs.rosters:
+            self.graph.choices[self._terms["leg.kind"].node] = self.kinds_of_legs
+        reserved = (*FLYING, "crew", "history")
         for name, entry in ruleset.names.items():
-            if name in self._terms or name in self._makers or name in list(Level) or name in ("crew", "history"):
+            if (
+                name in self._terms
+                or name in self._makers
+                or name in reserved
+                or (entry.section == "runs" and name in (*PERIODS, "period", "calendar"))
+            ):
                 raise entry.name.error(f"'{name}' is built in and cannot be changed; choose another name")
 
     def add(self, name: Text, maker: Maker) -> None:
@@ -70,32 +90,60 @@ class Scope(Compiler):
         """In the order written, so that a long line of definitions that build on each other never nests."""
         for name, entry in self.ruleset.names.items():
             if entry.section == "define":
-                self.known(name)
+                self.known(_an_instance(name))
 
     def compile_all(self) -> None:
         """Compile whatever no rule has used, so that a mistake in it is still found, and close the recurrences."""
         for name, entry in self.ruleset.names.items():
             if entry.section == "totals":
                 self.total(Syntax("name", name, (), entry.name, 0))
+            elif entry.section == "runs":
+                self.level(name)
             elif entry.section != "tables" and not isinstance(entry.body.get("value"), list):
-                self.known(name)
+                self.known(_an_instance(name))
         for name in self._makers:
             self.known(name)
         while self._carried:
             self._close(*self._carried.pop())
-        for recurrence in self._recurrences.values():
-            self._find_dependents(recurrence)
+        self.recurrences = recurrences(self.graph.carried())
 
     def known(self, name: str) -> Term:
         entry = self.ruleset.names.get(name)
         text = entry.name if entry else self.ruleset.duties["report"]
         return self.term(Syntax("name", name, (), text, 0))
 
+    def level(self, name: str) -> Level | None:
+        if name in FLYING or name == "period":
+            return FLYING.get(name, self._period)
+        if (key := (name, self.calendar)) not in self._levels:
+            entry = self.ruleset.names.get(name)
+            if name not in PERIODS and (entry is None or entry.section != "runs"):
+                return None
+            day, like = None if name == "day" else self.level("day"), tuple[Node, ...]()
+            if entry and day and name not in PERIODS:
+                self.mentioned.add(name)
+                with self._making(Syntax("name", name, (), entry.name, 0)):
+                    like = self.missing.ends(self.condition(entry.body["value"], day))
+            self._levels[key] = Level(str(name), self.graph.frame_of("run" if like else name, self.calendar, like), day)
+        return self._levels[key]
+
+    def require_level(self, name: Text) -> Level:
+        if (level := self.level(name)) is None:
+            runs = (name for name, entry in self.ruleset.names.items() if entry.section == "runs")
+            raise name.error(f"'{name}' is not a level; {suggest(name, (*FLYING, *PERIODS, *runs))}")
+        return level
+
     def term(self, at: Syntax) -> Term:
-        if at.word not in self._terms:
+        if self._period and at.word.startswith("period."):
+            at = replace(at, word=f"{self._period}.{at.word.partition('.')[2]}")
+        if (term := self._terms.get(at.word) or self._on_calendars.get((at.word, self.calendar))) is None:
             with self._making(at):
-                self._terms[at.word] = self._make(at)
-        return self._terms[at.word]
+                term = self._make(at)
+            if Reads.CALENDAR in term.node.reads or (term.level and term.level.frame.calendar):
+                self._on_calendars[at.word, self.calendar] = term
+            else:
+                self._terms[at.word] = term
+        return term
 
     def stated(self, at: Syntax) -> Term:
         """Whether the input gives an attribute, or leaves it to its default."""
@@ -104,11 +152,11 @@ class Scope(Compiler):
         return self._stated[at.word]
 
     def total(self, at: Syntax) -> Total:
-        if at.word not in self._totals:
-            entry = self._entry(at, "totals")
+        if (key := (at.word, self.calendar)) not in self._totals:
+            body = calendar_words()["totals"].get(at.word) or self._entry(at, "totals").body
             with self._making(at):
-                self._totals[at.word] = build_total(self, entry.body)
-        return self._totals[at.word]
+                self._totals[key] = build_total(self, at.word, body)
+        return self._totals[key]
 
     @contextmanager
     def _making(self, at: Syntax) -> Iterator[None]:
@@ -134,13 +182,17 @@ class Scope(Compiler):
     def _make(self, at: Syntax) -> Term:
         if maker := self._makers.get(at.word):
             return maker()
-        entry = self.ruleset.names.get(at.word)
+        entry, (prefix, _, name) = self.ruleset.names.get(at.word), at.word.partition(".")
+        if name and prefix not in FLYING and (level := self.level(prefix)):
+            return self._of_period(level, name, at)
         if entry is None:
             raise at.error(f"unknown name '{at.word}'; {self._cure(at.word)}")
         if entry.section == "tables":
             raise at.error(f"'{at.word}' is a table; look a cell up with {at.word}[key]")
         if entry.section == "totals":
             raise at.error(f"'{at.word}' is a total; add it up over a window, as in rolling({at.word}, 168:00)")
+        if entry.section == "runs":
+            raise at.error(f"'{at.word}' is a level; name a value of it, as in {at.word}.days")
         if entry.section == "attributes":
             return self._attribute(entry)
         if entry.section == "define":
@@ -148,6 +200,32 @@ class Scope(Compiler):
         if isinstance(entry.body.get("value"), list):
             raise at.error(f"'{at.word}' is a list; test against it with 'in'")
         return self._parameter(entry)
+
+    def _of_period(self, level: Level, name: str, at: Syntax) -> Term:
+        """The ruleset's own definition, for this level or for any period, comes before the built-in one."""
+        spellings, built_in = (f"{level}.{name}", f"period.{name}"), calendar_words()["define"]
+        own = next((each for each in spellings if each in self._trees), None)
+        if name in FACTS:
+            if own:
+                raise self.ruleset.names[own].name.error(
+                    f"'{own}' is built in and cannot be changed; choose another name"
+                )
+            return fact(self.graph, level, name)
+        if at.word == "day.has_declared_absence":
+            kinds = self.ruleset.kinds.items()
+            return has(self, level, [name for name, entry in kinds if entry.body.get("absence") == "true"], at)
+        text = next((built_in[each] for each in spellings if each in built_in), None)
+        if not own and text is None:
+            known = {each.replace("period.", f"{level}.") for each in (*self._trees, *built_in)}
+            known = {each for each in known if each.startswith(f"{level}.")} | {f"{level}.{each}" for each in FACTS}
+            raise at.error(f"unknown name '{at.word}'; {suggest(at.word, known)}")
+        self.mentioned.add(own or at.word)
+        tree, outer, self._period = self._trees[own] if own else parse(text or ""), self._period, level
+        try:
+            term = self.compile(tree)
+        finally:
+            self._period = outer
+        return Term(term.node_at(level, self.graph, tree), term.type, level)
 
     def _parameter(self, entry: Entry) -> Term:
         graph, (first, last), values = self.graph, self.inputs.period, timeline(entry.body)
@@ -194,7 +272,8 @@ class Scope(Compiler):
         tree = self._trees[entry.name]
         term = self.compile(tree)
         prefix, dot, _ = entry.name.partition(".")
-        return Term(term.node_at(Level(prefix), self.graph, tree), term.type, Level(prefix)) if dot else term
+        level = self.require_level(Text(prefix, entry.name.place)) if dot else None
+        return Term(term.node_at(level, self.graph, tree), term.type, level) if level else term
 
     def _attribute(self, entry: Entry) -> Term:
         body, (owner, _, name) = entry.body, entry.name.partition(".")
@@ -202,11 +281,15 @@ class Scope(Compiler):
         if owner == "duty" and default is None:
             raise entry.name.error(f"a duty's attribute needs a 'default', for duties where no leg states '{name}'")
         declared = Attribute(name, kind, default is None, choices, str(body.get("at", "origin")))
-        level = self.attributes[declared] = Level.ROSTER if owner == "crew" else Level(owner)
+        level = self.attributes[declared] = Level.ROSTER if owner == "crew" else FLYING[owner]
         given, value = attribute(self.graph, self.inputs, declared, owner)
         self._stated[entry.name] = Term(given, Type.TRUTH, level)
         if default is not None:
             value = self.graph.apply("if", given, value, self.node(default, kind, level))
+        if kind is Type.TEXT and choices and value.op != "constant":
+            fixed = self.written(self.compile(parse(default))) if default is not None else choices[0]
+            if fixed is not None:
+                self.graph.choices[value] = frozenset((*choices, fixed))
         return Term(value, kind, level)
 
     def _margin(self, edge: str) -> Term:
@@ -241,28 +324,32 @@ class Scope(Compiler):
         reached = self._reaches(at.word)
         if at.word not in reached or self._chain[-1] not in reached:
             return None
-        members = frozenset(name for name in reached if at.word in self._reaches(name))
-        recurrence = self._recurrences.setdefault(members, Recurrence())
+        name = self.ruleset.names[at.word].name
+        problem = f"'{name}' can use its own past only directly, as in previous({name}, default)"
+        state = self._states.setdefault(at.word, State(lambda: name.error(problem)))
         start = self.graph.lift(default.node_at(Level.DUTY, self.graph, at), Frame.DUTY)
         bounds, reads = EITHER if start.truth else ANYTHING, Reads.CREW | Reads.DEADHEADS | Reads.STATE
-        node = self.graph.node("carry", (start,), Frame.DUTY, (at.word, recurrence), bounds, reads=reads)
-        self._carried.append((term := Term(node, default.type, Level.DUTY), at, recurrence))
+        node = self.graph.node("carry", (start,), Frame.DUTY, state, bounds, reads=reads)
+        self._carried.append((term := Term(node, default.type, Level.DUTY), at))
         return term
 
-    def _close(self, carried: Term, at: Syntax, recurrence: Recurrence) -> None:
+    def _close(self, carried: Term, at: Syntax) -> None:
         update = self.graph.lift(self.term(at).as_type(carried.type, at).node, Frame.DUTY)
         if update.partial or carried.node.partial:
             raise at.error("a carried value must always exist; wrap its table or division in otherwise(value, default)")
+        if Reads.CALENDAR in update.reads:
+            raise at.error(
+                f"'{at.word}' is carried forward, so it cannot read a period; use streak, latest or a since word"
+            )
         if Reads.LATER_DUTIES in update.reads:
             raise at.error(f"'{at.word}' is carried forward, so it cannot look at what comes later; use previous only")
-        recurrence.updates[carried.node] = update
+        carried.node.data.update = update
 
-    def _find_dependents(self, recurrence: Recurrence) -> None:
-        nodes: set[Node] = {node for update in recurrence.updates.values() for node in update.walk()}
-        recurrence.dependents.update(recurrence.updates)
-        for node in sorted(nodes, key=lambda node: node.height):
-            if any(arg in recurrence.dependents for arg in node.args):
-                if not node.rowwise:
-                    name = self.ruleset.names[next(iter(recurrence.updates)).data[0]].name
-                    raise name.error(f"'{name}' can use its own past only directly, as in previous({name}, default)")
-                recurrence.dependents.add(node)
+
+def _an_instance(name: str) -> str:
+    return f"month.{name.partition('.')[2]}" if name.startswith("period.") else name
+
+
+@cache
+def calendar_words() -> Section:
+    return load_document(Path(__file__).parents[1] / "calendar.yaml")

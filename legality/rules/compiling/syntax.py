@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 from legality.errors import InputError
 from legality.model.times import parse_duration
+from legality.model.values import Type, parse_quantity
 from legality.rules.loading.document import Text
 
 MAX_NESTING = 40
 MAX_TOKENS = 2000
 
 _TOKEN = re.compile(
-    r"""(?P<duration>\d+:\d+)|(?P<number>\d+(?:\.\d+)?)|(?P<text>"[^"]*"|'[^']*')"""
+    r"""(?P<date>\d{4}-\d\d-\d\d(?![\d:.]))|(?P<duration>\d+:\d+)|(?P<number>\d+(?:\.\d+)?)|(?P<text>"[^"]*"|'[^']*')"""
     r"|(?P<name>[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)*)|(?P<sign><=|>=|==|!=|[-+*/<>()\[\],])",
     re.ASCII,
 )
@@ -32,7 +33,7 @@ _CURES |= {"\u2264": "write <=", "\u2265": "write >=", "\u00d7": "write *"}
 class Syntax:
     """One node of an expression.
 
-    `kind` is number, duration, text, truth, name, list, call, index, where, if, not, negate, or a binary sign.
+    `kind` is number, duration, date, text, truth, name, list, call, index, where, if, not, negate, or a binary sign.
     """
 
     kind: str
@@ -84,6 +85,8 @@ def _tokens(text: Text, offset: int, end: int) -> list[_Token]:
         kind, word = match.lastgroup, match[0]
         if kind == "duration" and parse_duration(word) is None:
             raise text.error(f"'{word}' is not a duration; write hours and minutes, as in 9:05", offset)
+        if kind == "date" and parse_quantity(word, Type.DATE) is None:
+            raise text.error(f"there is no date '{word}'; write the year, month and day, as in 2027-12-25", offset)
         if kind == "number" and len(word) > 12:
             raise text.error(f"'{word}' has too many digits; use 12 at most", offset)
         if len(tokens) >= MAX_TOKENS:
@@ -152,7 +155,7 @@ class _Parser:
             inner = self.expression()
             self.expect(")", "')'")
             return inner
-        if token := self._take("number") or self._take("duration") or self._take("text"):
+        if token := self._take("number") or self._take("duration") or self._take("date") or self._take("text"):
             return self._node(token.kind, token)
         if token := self._take("true") or self._take("false"):
             return self._node("truth", token)

@@ -5,19 +5,28 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any, NamedTuple, TypeVar
 
+from legality.model.history import MEASURES
 from legality.model.values import Type
 from legality.rules.compiling.builder import Builder
 from legality.rules.compiling.facts import earlier_total
 from legality.rules.compiling.functions import call
 from legality.rules.compiling.syntax import Syntax
-from legality.rules.compiling.terms import Level, Term
-from legality.rules.graph.nodes import NOT_NEGATIVE, Frame, Graph, Node
+from legality.rules.compiling.terms import Level, Term, exists
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import NOT_NEGATIVE, Graph, Node, Reads
 
 WINDOWS = {
     "rolling": "rolling(total, length)",
     **{f"calendar_{unit}s": f"calendar_{unit}s(total, count, airport)" for unit in ("day", "month", "year")},
 }
 _Part = TypeVar("_Part")
+
+
+class Measure(NamedTuple):
+    """What a roster's earlier totals call a total, and whether it `counts` events."""
+
+    name: str
+    counts: bool = False
 
 
 class Window(NamedTuple):
@@ -28,7 +37,7 @@ class Window(NamedTuple):
     """
 
     rolling: bool
-    history: str
+    history: Measure | None
 
     def split(self, args: Sequence[_Part]) -> tuple[Sequence[_Part], list[Sequence[_Part]]]:
         count = 1 if self.rolling else 2
@@ -42,11 +51,12 @@ class Total:
     level: Level
     type: Type
     spans: tuple[tuple[Node, Node, Node], ...]
-    history: str
+    history: Measure | None
 
 
-def build_total(builder: Builder, body: Mapping[str, Any]) -> Total:
-    graph, level, spans = builder.graph, Level(body["level"]), []
+def build_total(builder: Builder, name: str, body: Mapping[str, Any]) -> Total:
+    graph, level, spans = builder.graph, builder.level(body["level"]), []
+    assert level is not None
     for span in body["add"]:
         if {"at", "from", "to"} & set(span) != ({"at"} if "at" in body["add"][0] else {"from", "to"}):
             raise span.place.error("give 'from' and 'to' for every part of a total, or 'at' for every part")
@@ -56,6 +66,7 @@ def build_total(builder: Builder, body: Mapping[str, Any]) -> Total:
         weight = builder.node(span["weight"], Type.NUMBER, level) if "weight" in span else one
         if "when" in span:
             weight = graph.apply("if", builder.condition(span["when"], level), weight, graph.constant(0))
+        weight = graph.apply("if", exists(graph, level), weight, graph.constant(0))
         if start.partial or end.partial or weight.partial:
             raise span.place.error("a value here can be missing; wrap it in otherwise(value, default)")
         if weight.range.low < 0:
@@ -63,9 +74,12 @@ def build_total(builder: Builder, body: Mapping[str, Any]) -> Total:
         spans.append((start, end, weight))
     adding = [span for span in spans if span[0] is not span[1] and not span[2].is_constant(0)]
     kind = Type.NUMBER if "at" in body["add"][0] else Type.DURATION
-    if kind is Type.NUMBER and "history" in body:
-        raise body["history"].error("earlier totals are durations, and cannot join a count of events; remove this")
-    return Total(level, kind, tuple(adding), str(body.get("history", "")) if builder.inputs.rosters else "")
+    if kind is Type.NUMBER and body.get("history") in MEASURES:
+        raise body["history"].error(
+            "these earlier totals are durations, and cannot join a count of events; remove this"
+        )
+    history = Measure(str(body.get("history", "" if name in MEASURES else name)), kind is Type.NUMBER)
+    return Total(level, kind, tuple(adding), history if history.name else None)
 
 
 def window(builder: Builder, tree: Syntax, total_of: Callable[[Syntax], Total]) -> Term:
@@ -83,7 +97,12 @@ def window(builder: Builder, tree: Syntax, total_of: Callable[[Syntax], Total]) 
         edges = _calendar_edges(graph, tree.word[9:-1], total, size, airport) if total.spans else []
     frame, spans = total.level.frame, [node for span in total.spans for node in span]
     every = [tuple(graph.lift(arg, frame) for arg in (*own, *spans)) for own in edges if spans]
-    found = [graph.node("window", args, frame, Window(rolling, total.history), NOT_NEGATIVE) for args in every]
+    found = [
+        graph.node(
+            "window", args, frame, Window(rolling, total.history if builder.inputs.rosters else None), NOT_NEGATIVE
+        )
+        for args in every
+    ]
     return Term(_greatest(graph, found or [graph.constant(0)]), total.type, total.level)
 
 
@@ -121,6 +140,10 @@ def easy_proof(graph: Graph, require: Node) -> Node | None:
         return ceilings[node]
 
     ceilings: dict[Node, Node] = {}
-    if require.op != "at_most" or not any(node.op == "window" for node in require.args[0].walk()):
+    if (
+        require.op != "at_most"
+        or Reads.CALENDAR in require.reads
+        or not any(node.op == "window" for node in require.args[0].walk())
+    ):
         return None
     return graph.apply("at_most", ceiling(require.args[0]), require.args[1])

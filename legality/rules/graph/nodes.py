@@ -4,33 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
-from enum import Flag, IntEnum, auto
+from enum import Flag, auto
 from typing import Any
 
 import numpy as np
 
-from legality.rules.graph.operations import HUGE, OPERATIONS, Interval, hull
+from legality.rules.graph.frames import Calendar, Frame, period_frame
+from legality.rules.graph.operations import BEYOND, HUGE, OPERATIONS, Interval, hull
 
 ANYTHING = Interval(-HUGE, HUGE)
 NOT_NEGATIVE = Interval(0.0, HUGE)
 EITHER = Interval(np.False_, np.True_)
-_PASSING_ON = ("lift", "shift", "gather", "if", "carry")
+_PASSING_ON = ("lift", "shift", "gather", "if", "carry", "collect", "published")
 _WITH_ITSELF = {"subtract": 0.0, "equal": True, "at_most": True, "under": False}
-
-
-class Frame(IntEnum):
-    """What a node has one value for.
-
-    A sit is stored on the leg after it and a rest on the duty after it. MOVE is each leg of the schedule, operated
-    and as a deadhead: nodes there are computed once for a schedule and not for each batch.
-    """
-
-    CONSTANT = 0
-    ROSTER = 1
-    PAIRING = 2
-    DUTY = 3
-    LEG = 4
-    MOVE = 5
 
 
 class Reads(Flag):
@@ -41,6 +27,10 @@ class Reads(Flag):
     DEADHEADS = auto()
     LATER_DUTIES = auto()
     STATE = auto()
+    CALENDAR = auto()
+
+
+_OF_PERIODS = Reads.CALENDAR | Reads.CREW | Reads.DEADHEADS
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -74,26 +64,6 @@ class Node:
             seen.update(fresh)
 
 
-@dataclass(eq=False, slots=True)
-class Recurrence:
-    """Definitions that carry state from duty to duty: each `carry` node is its update's value on the duty before."""
-
-    updates: dict[Node, Node] = field(default_factory=dict)
-    dependents: set[Node] = field(default_factory=set)
-    _needs: dict[Node, dict[Node, Node]] = field(default_factory=dict)
-
-    def needed_for(self, node: Node) -> dict[Node, Node]:
-        """The updates of one carried value, and of those that it reads."""
-        if node not in self._needs:
-            found, waiting = {}, [node]
-            while waiting:
-                if (state := waiting.pop()) not in found:
-                    found[state] = self.updates[state]
-                    waiting += (part for part in found[state].walk() if part in self.updates)
-            self._needs[node] = found
-        return self._needs[node]
-
-
 class Graph:
     """Makes nodes. Equal nodes are one object, and what can be worked out at once is."""
 
@@ -102,7 +72,21 @@ class Graph:
         self.texts: dict[str, int] = {"": 0}
         # Airports compare by what they name. Each node that can hold one, and whether it can hold nothing else.
         self.airports: dict[Node, bool] = {}
+        # The texts that a node can hold, where they are known.
+        self.choices: dict[Node, frozenset[str]] = {}
+        self.scans: dict[Hashable, Node] = {}
+        self._frames: dict[Hashable, Frame] = {}
         self.is_flight = self.constant(True)
+
+    def carried(self) -> list[Node]:
+        return [node for node in self._nodes.values() if node.op == "carry"]
+
+    def frame_of(self, unit: str, calendar: Calendar, like: tuple[Node, ...] = ()) -> Frame:
+        return self._frames.setdefault((unit, calendar, like), period_frame(unit, calendar, like))
+
+    def day_of(self, frame: Frame) -> Frame:
+        assert frame.calendar is not None
+        return self.frame_of("day", frame.calendar)
 
     def node(
         self,
@@ -118,8 +102,10 @@ class Graph:
         truth = np.asarray(range.low).dtype == bool
         key = op, args, frame, data, truth
         if key not in self._nodes:
-            for arg in args:
+            for arg in (*args, *frame.like):
                 reads |= arg.reads
+            if frame.calendar:
+                reads |= _OF_PERIODS
             partial = any(arg.partial for arg in args) if partial is None else partial
             if not truth:
                 range = Interval(np.float64(np.fmax(range.low, -HUGE)), np.float64(np.fmin(range.high, HUGE)))
@@ -129,6 +115,8 @@ class Graph:
                 self.airports[self._nodes[key]] = op != "carry" and all(
                     self.airports.get(arg) for arg in args if not arg.truth
                 )
+            if op in ("lift", "shift", "gather") and all(arg in self.choices for arg in args):
+                self.choices[self._nodes[key]] = frozenset[str]().union(*(self.choices[arg] for arg in args))
         return self._nodes[key]
 
     def constant(self, value: Any) -> Node:
@@ -143,7 +131,9 @@ class Graph:
         """The same values, repeated for the rows of a finer frame."""
         if node.frame in (frame, Frame.CONSTANT):
             return node
-        return self.node("lift", node.args if node.op == "lift" else (node,), frame, None, node.range)
+        # A duty's month is that of its start, which need not be the month of each of its legs.
+        direct = node.op == "lift" and not node.args[0].frame.calendar
+        return self.node("lift", node.args if direct else (node,), frame, None, node.range)
 
     def align(self, *args: Node) -> tuple[tuple[Node, ...], Frame]:
         """The arguments in the one frame that holds them all."""
@@ -214,12 +204,37 @@ class Graph:
 
         `earliest` and `latest` are first and last for a value that never falls from row to row.
         """
+        if frame.calendar and frame is not parent:
+            return self.collect(kind, node, frame, parent)
         if frame is parent or (node.op == "constant" and (kind != "sum" or node.is_constant(0))):
             return node
-        step = Frame(frame - 1)
+        step = frame.above
         low, high = node.range
         bounds = Interval(-HUGE if low < 0 else low, HUGE if high > 0 else high) if kind == "sum" else node.range
         later = step < Frame.DUTY and kind not in ("first", "earliest")
         reads = Reads.LATER_DUTIES if later else Reads.NOTHING
         result = self.node("gather", (self.lift(node, frame),), step, kind, bounds, reads=reads)
         return self.gather(kind, result, step, parent)
+
+    def period(self, name: Hashable, frame: Frame, range: Interval = ANYTHING, reads: Reads = Reads.NOTHING) -> Node:
+        """A fact of each period, or of the time that each roster covers."""
+        return self.node("period", (), frame, name, range, reads=reads | _OF_PERIODS)
+
+    def collect(self, kind: str, node: Node, members: Frame, frame: Frame) -> Node:
+        """As `gather`, where either frame is a calendar's. The greatest or least of no members is far out of reach."""
+        if kind == "sum" and node.is_constant(0):
+            return node
+        low, high = bounds = EITHER if node.truth else node.range
+        if kind == "sum":
+            bounds = Interval(-HUGE if low < 0 else 0.0, HUGE if high > 0 else 0.0)
+        elif kind in ("min", "max") and members.name != "day" and not node.truth:
+            bounds = Interval(-BEYOND, high) if kind == "max" else Interval(low, BEYOND)
+        reads = _OF_PERIODS | (Reads.NOTHING if frame.calendar else Reads.LATER_DUTIES)
+        for like in members.like:
+            reads |= like.reads
+        return self.node("collect", (self.lift(node, members),), frame, (kind, members), bounds, reads=reads)
+
+    def published(self, node: Node, frame: Frame) -> Node:
+        if node.op == "constant":
+            return node
+        return self.node("published", (self.lift(node, frame),), frame, None, node.range, reads=_OF_PERIODS)

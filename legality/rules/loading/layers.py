@@ -8,6 +8,7 @@ from typing import Any
 
 from legality.errors import InputError, suggest
 from legality.model.description import Derogation
+from legality.model.rosters import KINDS, could_be_declared
 from legality.rules.loading.approvals import EXAMPLE, is_approval
 from legality.rules.loading.document import Items, Place, Section, Text
 from legality.rules.loading.library import Source
@@ -15,7 +16,8 @@ from legality.rules.loading.parameters import is_no_looser, merge, require_alike
 
 CATEGORIES = ("flight", "cabin")
 OVERRIDES = "--set"
-_VALUE_SECTIONS = ("parameters", "define", "tables", "totals")
+_VALUE_SECTIONS = ("parameters", "define", "tables", "totals", "runs")
+CALENDAR_KEYS = ("clock", "day_starts", "week_starts", "year_starts", "cycle_days", "cycle_starts")
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,9 +48,10 @@ class Ruleset:
     description: str
     names: dict[str, Entry] = field(default_factory=dict)
     rules: dict[str, Entry] = field(default_factory=dict)
+    kinds: dict[str, Entry] = field(default_factory=dict)
     duties: dict[str, Text] = field(default_factory=dict)
-    greatest_of: dict[str, Section] = field(default_factory=dict)
-    plus: dict[str, Section] = field(default_factory=dict)
+    greatest_of: dict[str, Mapping[Text, Text]] = field(default_factory=dict)
+    plus: dict[str, Mapping[Text, Text]] = field(default_factory=dict)
     uncovered: Text | None = None
     set_by: dict[tuple[str, str], str] = field(default_factory=dict)
     derogations: list[Derogation] = field(default_factory=list)
@@ -56,8 +59,9 @@ class Ruleset:
     def content(self) -> object:
         """Everything that can change a verdict, as plain data, whichever files it came from."""
         entries = [{name: entry.body for name, entry in group.items()} for group in (self.names, self.rules)]
+        kinds = {name: entry.body for name, entry in self.kinds.items()}
         costs = self.greatest_of, self.plus, self.uncovered
-        return [self.name, self.operator, self.category, *entries, self.duties, *costs]
+        return [self.name, self.operator, self.category, *entries, self.duties, *costs, *([kinds] if kinds else ())]
 
 
 def operators_of(source: Source) -> set[str]:
@@ -127,20 +131,24 @@ class _Layer:
         return self.file is not None and self.file.get("regulator") == "true"
 
     def apply(self, layer: Section) -> None:
-        for section in (*_VALUE_SECTIONS, "attributes", "rules"):
-            for name, body in layer.get(section, {}).items():
+        calendar = self.file.get("calendar", {}) if self.file else {}
+        for section in (*_VALUE_SECTIONS, "attributes", "kinds", "rules"):
+            for name, written in layer.get(section, {}).items():
+                body = calendar | written if section == "rules" else written
                 key = Text(f"{body.get('level', 'leg')}.{name}", name.place) if section == "attributes" else name
                 self.put(section, key, body if isinstance(body, dict) else {"value": body})
         cost = layer.get("cost", {})
         self.ruleset.duties.update(layer.get("duties", {}))
         self.ruleset.greatest_of.update(cost.get("greatest_of", {}))
-        self.ruleset.plus.update(cost.get("plus", {}))
+        self.ruleset.plus.update((name, calendar | terms) for name, terms in cost.get("plus", {}).items())
         self.ruleset.uncovered = cost.get("uncovered", self.ruleset.uncovered)
         for section, names in {"duties": layer.get("duties", {}), "cost": cost, **cost}.items():
             self.ruleset.set_by.update(((section, name), self.label) for name in names if isinstance(names, dict))
 
     def put(self, section: str, name: Text, body: Mapping[str, Any]) -> None:
-        entries = self.ruleset.rules if section == "rules" else self.ruleset.names
+        entries = {"rules": self.ruleset.rules, "kinds": self.ruleset.kinds}.get(section, self.ruleset.names)
+        if section == "kinds" and (name in KINDS or not could_be_declared(name)):
+            raise name.error(f"'{name}' is a built-in kind, or too like one; choose another name")
         old = entries.get(name)
         if old is None:
             if "disabled" in body:

@@ -1,0 +1,178 @@
+"""What a value can come to, however the time that a roster does not cover is filled.
+
+Each node is made again as two, for its least and its greatest value. For a truth they are "surely" and "possibly".
+Where a roster covers all that a node reads, both equal the node, so the one evaluator needs to know nothing of this.
+"""
+
+from functools import reduce
+
+import numpy as np
+
+from legality.rules.compiling.periods import Within
+from legality.rules.compiling.totals import Measure
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import EITHER, Graph, Node, Reads
+from legality.rules.graph.operations import BEYOND
+from legality.rules.graph.states import Ends
+
+_RISING = ("add", "min", "max", "floor", "number", "and", "or")
+_DAY = 1440
+
+
+class Missing:
+    def __init__(self, graph: Graph) -> None:
+        self._graph, self._zero = graph, graph.constant(0)
+        self._ends: dict[Node, Ends] = {}
+
+    def ends(self, node: Node) -> Ends:
+        if Reads.CALENDAR not in node.reads:
+            return node, node
+        if node not in self._ends:
+            self._ends[node] = self._make(node)
+        return self._ends[node]
+
+    def _make(self, node: Node) -> Ends:
+        graph, args = self._graph, [self.ends(arg) for arg in node.args]
+        match node.op:
+            case "collect":
+                return self._collect(node, *args[0])
+            case "within":
+                return self._within(node, args)
+            case "window" if node.frame.calendar:
+                return self._window(node, args)
+            case "period" if node.frame.like and node.data in ("start", "date", "end"):
+                return self._widened(
+                    node,
+                    (node, node),
+                    graph.period("open_after" if node.data == "end" else "open_before", node.frame, EITHER),
+                )
+            case "carry" if node.data.ends:
+                ends: Ends = node.data.ends(self.ends)
+                return ends
+        if all(low is high for low, high in args):
+            return node, node
+        if node.op in _RISING:
+            return graph.apply(node.op, *(low for low, _ in args)), graph.apply(node.op, *(high for _, high in args))
+        if node.op in ("lift", "shift", "gather", "published", "window"):
+            return self._again(node, [low for low, _ in args]), self._again(node, [high for _, high in args])
+        return self._rowwise(node, args)
+
+    def _again(self, node: Node, args: list[Node]) -> Node:
+        if node.op == "lift":
+            return self._graph.lift(args[0], node.frame)
+        lifted = tuple(map(self._graph.lift, args, (arg.frame for arg in node.args)))
+        return self._graph.node(node.op, lifted, node.frame, node.data, node.range, reads=node.reads)
+
+    def _rowwise(self, node: Node, args: list[Ends]) -> Ends:
+        do, (low, high), (other_low, other_high) = self._graph.apply, args[0], args[-1]
+        match node.op:
+            case "not":
+                return do("not", high), do("not", low)
+            case "subtract":
+                return do(node.op, low, other_high), do(node.op, high, other_low)
+            case "at_most" | "under":
+                return do(node.op, high, other_low), do(node.op, low, other_high)
+            case "equal":
+                if low.truth:
+                    low, high, other_low, other_high = (do("number", each) for each in (*args[0], *args[1]))
+                surely = do("and", do("at_most", high, other_low), do("at_most", other_high, low))
+                return surely, do("and", do("at_most", low, other_high), do("at_most", other_low, high))
+            case "if":
+                least, most = (
+                    do("if", low, yes, do("if", high, do(either, yes, no), no))
+                    for yes, no, either in zip(*args[1:], ("and", "or") if node.truth else ("min", "max"), strict=True)
+                )
+                return least, most
+            case "multiply" | "divide":
+                corners = list(dict.fromkeys(do(node.op, a, b) for a in args[0] for b in args[1]))
+                least, most = (reduce(lambda a, b, op=op: do(op, a, b), corners) for op in ("min", "max"))  # type: ignore[misc]
+                if node.op == "multiply" or other_low is other_high:
+                    return least, most
+                spans_zero = do("and", do("at_most", other_low, self._zero), do("at_most", self._zero, other_high))
+                return self._widened(node, (least, most), do("and", spans_zero, do("under", other_low, other_high)))
+        doubts = (do("not", do("equal", low, high)) for low, high in args if low is not high)
+        return self._widened(node, (node, node), reduce(lambda a, b: do("or", a, b), doubts))
+
+    def _widened(self, node: Node, ends: Ends, doubt: Node) -> Ends:
+        """Anything in the node's range, wherever there is doubt."""
+        low, high = (self._graph.apply("if", doubt, self._edge(node, side), ends[side]) for side in (0, 1))
+        return low, high
+
+    def _edge(self, node: Node, side: int) -> Node:
+        return self._graph.constant(node.range[side] if node.truth else np.clip(node.range[side], -BEYOND, BEYOND))
+
+    def _unknown(self, frame: Frame, edges: tuple[Node, ...] = (), history: Measure | None = None) -> Node:
+        """The minutes of each row that neither the roster nor its history covers."""
+        graph, do = self._graph, self._graph.apply
+        if not frame.calendar:
+            return self._zero
+        if frame.like:
+            is_open = do("or", *(graph.period(side, frame, EITHER) for side in ("open_before", "open_after")))
+            return do("if", is_open, graph.constant(BEYOND), self._zero)
+        opens, closes = edges or (graph.period("start", frame), graph.period("end", frame))
+        since, until = graph.period(("known_from", history), Frame.ROSTER), graph.period("known_until", Frame.ROSTER)
+        return do("add", *(do("max", do("subtract", *pair), self._zero) for pair in ((since, opens), (closes, until))))
+
+    def _days(self, minutes: Node) -> Node:
+        """At least the whole days among so many minutes, of which one may have had 23 hours."""
+        graph = self._graph
+        return graph.apply(
+            "floor", graph.apply("divide", graph.apply("add", minutes, graph.constant(120)), graph.constant(_DAY))
+        )
+
+    def _any(self, minutes: Node) -> Node:
+        graph = self._graph
+        return graph.apply("if", graph.apply("under", self._zero, minutes), graph.constant(BEYOND), self._zero)
+
+    def _collect(self, node: Node, low: Node, high: Node) -> Ends:
+        graph, do, (kind, members) = self._graph, self._graph.apply, node.data
+        least, most = (graph.collect(kind, end, members, node.frame) for end in (low, high))
+        unknown = self._unknown(node.frame)
+        if node.frame.like and kind in ("first", "last"):
+            unknown = self._any(
+                do("number", graph.period("open_before" if kind == "first" else "open_after", node.frame, EITHER))
+            )
+        if members.like and members.like[0] is not members.like[1]:
+            unsure = do("number", do("and", members.like[1], do("not", members.like[0])))
+            unknown = do("add", unknown, graph.collect("sum", unsure, graph.day_of(members), node.frame))
+        more = self._days(unknown) if members.name == "day" else self._any(unknown)
+        lowest, highest = (self._edge(node.args[0], side) for side in (0, 1))
+        if kind == "sum":
+            low, high = (
+                do("add", end, do("multiply", more, do(op, each, self._zero)))
+                for end, op, each in ((least, "min", lowest), (most, "max", highest))
+            )
+            return low, high
+        some = do("under", self._zero, more)
+        return least if kind == "max" else do("if", some, lowest, least), most if kind == "min" else do(
+            "if", some, highest, most
+        )
+
+    def _within(self, node: Node, args: list[Ends]) -> Ends:
+        data: Within = node.data
+        do, spans = self._graph.apply, [args[at : at + 3] for at in range(2, len(args), 3)]
+        least, most = (
+            self._again(
+                node,
+                [
+                    *node.args[:2],
+                    *(part for start, end, weight in spans for part in (start[1 - side], end[side], weight[side])),
+                ],
+            )
+            for side in (0, 1)
+        )
+        unknown = self._unknown(node.frame, node.args[:2], data.history)
+        if data.kinds:
+            return least, do("add", most, unknown)
+        each = sum(float(weight.range.high) for weight in node.args[4::3])
+        if data.members.name == "day" and data.history and data.history.counts and each < BEYOND:
+            return least, do("add", most, do("multiply", self._days(unknown), self._graph.constant(each)))
+        return least, do("add", most, self._any(unknown))
+
+    def _window(self, node: Node, args: list[Ends]) -> Ends:
+        graph, do = self._graph, self._graph.apply
+        edges, spans = node.data.split(node.args)
+        opens = do("subtract", spans[0][0], edges[0]) if node.data.rolling else edges[0]
+        earlier = do("subtract", graph.period(("known_from", node.data.history), Frame.ROSTER), opens)
+        least, most = (self._again(node, [ends[side] for ends in args]) for side in (0, 1))
+        return least, do("add", most, self._any(earlier))
