@@ -6,7 +6,7 @@ from typing import Any
 from legality.engine.revision import data_versions
 from legality.model.description import Description, RuleSummary, Setting
 from legality.rules.compiling.program import Program
-from legality.rules.loading.layers import Entry, Ruleset
+from legality.rules.loading.layers import CALENDAR_KEYS, Entry, Ruleset
 from legality.rules.loading.parameters import takes_effect, value_at
 
 _ABOUT = ("source", "description", "derogation", "override")
@@ -26,7 +26,11 @@ def describe(
         category=ruleset.category,
         revision=revision,
         parameters=tuple(each for each in named if each.section == "parameters"),
-        parts=(*(each for each in named if each.section != "parameters"), *_duties_and_costs(ruleset)),
+        parts=(
+            *(each for each in named if each.section != "parameters"),
+            *_duties_and_costs(ruleset),
+            *_calendars(ruleset),
+        ),
         rules=tuple(_rules(program)),
         derogations=tuple(ruleset.derogations),
         plugins=tuple(plugins),
@@ -67,6 +71,14 @@ def _duties_and_costs(ruleset: Ruleset) -> Iterator[Setting]:
         for name, value in group.items():
             layer = ruleset.set_by[section, name]
             yield Setting(name=str(name), section=section, value=_line(value), source="", layer=layer, description="")
+
+
+def _calendars(ruleset: Ruleset) -> Iterator[Setting]:
+    for name, rule in ruleset.rules.items():
+        if stated := {key: rule.body[key] for key in CALENDAR_KEYS if key in rule.body}:
+            yield Setting(
+                name=str(name), section="calendar", value=_line(stated), source="", layer=rule.layer, description=""
+            )
 
 
 def _rules(program: Program) -> Iterator[RuleSummary]:

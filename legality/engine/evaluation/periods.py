@@ -212,7 +212,7 @@ class Periods(Frames):
         """The period that holds an instant of each row, or else the nearest that its roster has."""
         grid, rosters = self.grid(periods), self.owners(frame, Frame.ROSTER)
         rows = _keys(grid.rosters, grid.starts).searchsorted(_keys(rosters, instants), "right") - 1
-        return np.maximum(rows, self.starts(periods, Frame.ROSTER)[rosters])
+        return rows.clip(self.starts(periods, Frame.ROSTER)[rosters], None)
 
     def _members(self, frame: Frame, members: Frame) -> tuple[Rows, Rows]:
         if (frame, members) not in self._pairs:

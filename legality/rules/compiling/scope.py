@@ -214,13 +214,13 @@ class Scope(Compiler):
         if at.word == "day.has_declared_absence":
             kinds = self.ruleset.kinds.items()
             return has(self, level, [name for name, entry in kinds if entry.body.get("absence") == "true"], at)
-        text = next((built_in[each] for each in spellings if each in built_in), None)
-        if not own and text is None:
+        texts = [built_in[each] for each in spellings if each in built_in]
+        if not own and not texts:
             known = {each.replace("period.", f"{level}.") for each in (*self._trees, *built_in)}
             known = {each for each in known if each.startswith(f"{level}.")} | {f"{level}.{each}" for each in FACTS}
             raise at.error(f"unknown name '{at.word}'; {suggest(at.word, known)}")
         self.mentioned.add(own or at.word)
-        tree, outer, self._period = self._trees[own] if own else parse(text or ""), self._period, level
+        tree, outer, self._period = self._trees[own] if own else parse(texts[0]), self._period, level
         try:
             term = self.compile(tree)
         finally:

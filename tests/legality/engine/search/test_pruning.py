@@ -57,6 +57,21 @@ RULES = [
     ("pairing", "pairing.any(duty.legs >= 2)"),
     ("pairing", "abs(pairing.deadheads - 1) <= 0"),
     ("roster", "roster.sum(duty.length) <= 20:00"),
+    ("day", "day.block <= 4:00"),
+    ("day", "day.block >= 1:00 or day.is_free"),
+    ("day", "streak(day.has_duty) <= 2"),
+    ("day", "day.duty_between(23:00, 06:30) <= 2:00 or next(day.is_free, true)"),
+    ("month", "month.count(duty where duty.legs == 1) <= 1"),
+    ("week", "week.free_days >= 5"),
+    ("working", "working.days >= 2 or working.block <= 3:00"),
+    ("duty", "duty.block <= day.duty_time / 2"),
+    ("duty", "duty.legs <= (1 if day.is_weekend else 3)"),
+    ("duty", "streak(duty.legs == 1) <= 1"),
+    ("duty", "sum_since(duty.block, duty.origin == crew.base) <= 5:00"),
+    ("duty", "time_since(duty.legs > 1, 99:00) >= 14:00"),
+    ("leg", "count_since(leg.operated, leg.deadhead) <= 2"),
+    ("leg", "previous(leg.block where duty.legs == 2, 0:00) <= 2:00"),
+    ("pairing", "pairing.count(day) <= 2"),
 ]
 BREAKS = [
     "connection.length >= 9:00",
@@ -75,6 +90,7 @@ totals:
     level: duty
     add: [{{from: duty.report, to: duty.release}}, {{from: duty.release, to: duty.release + 1:00, weight: 0.5}}]
   landings: {{level: leg, add: [{{at: leg.arrival, when: leg.operated}}]}}
+runs: {{working: day.has_duty}}
 define:
   duty.tired: duty.block + previous(duty.tired, 0:00) / 2
   duty.longest: max(previous(duty.longest, duty.length), duty.block)
@@ -84,6 +100,7 @@ cost:
     rig: {{duty: duty.length / 3, rest: rest.length / 3, pairing: 7}}
   plus:
     seats: {{leg: 30 if leg.deadhead else 0, connection: 1}}
+    long_days: {{day: "max(day.block - 3:00, 0:00)"}}
     tired: {{duty: "max(duty.tired, 0:00)"}}
 rules:
 """
@@ -201,10 +218,10 @@ def assert_previews_admit(session, schedule, legal):
 
 def test_random_rules_never_prune_a_legal_pairing(tmp_path):
     counts = []
-    for seed in range(50 * SCALE):
+    for seed in range(70 * SCALE):
         rng = random.Random(seed)
         counts.append(assert_sound(random_engine(rng, tmp_path), random_schedule(rng), rng))
-    assert sum(legal > 0 and dead > 0 for legal, dead in counts) > 30 * SCALE
+    assert sum(legal > 0 and dead > 0 for legal, dead in counts) > 42 * SCALE
 
 
 def test_random_expressions_never_prune_a_legal_pairing(tmp_path):
