@@ -78,15 +78,16 @@ def read_cases(source: Source, airports: Mapping[str, str]) -> Iterator[Case]:
 
 
 def _declared(source: Source, operator: str | None, category: str) -> _Declared:
-    entries = resolve(source, operator, category, {}, None).names.values()
-    totals = (entry for entry in entries if entry.section == "totals")
+    ruleset = resolve(source, operator, category, {}, None)
+    entries = ruleset.names.values()
+    totals = (entry.body.get("history", entry.name) for entry in entries if entry.section == "totals")
     attributes = {
         entry.name.partition(".")[2]: entry.body.get("at", "origin") if entry.body["type"] == "instant" else None
         for entry in entries
         if entry.section == "attributes"
     }
-    kinds = {str(entry.name): str(entry.body["counts_as"]) for entry in entries if entry.section == "kinds"}
-    return _Declared(attributes, kinds, {*MEASURES, *(entry.body.get("history", entry.name) for entry in totals)})
+    kinds = {str(name): str(entry.body["counts_as"]) for name, entry in ruleset.kinds.items()}
+    return _Declared(attributes, kinds, {*MEASURES, *(name for name in totals if "." not in name)})
 
 
 def _subject(body: Section, written: Mapping[str, Any], airports: Airports, declared: _Declared) -> Pairing | Roster:

@@ -46,12 +46,14 @@ def closest(readings: Sequence[Reading]) -> Reading:
 
 
 def figures(reading: Reading) -> tuple[str, str, str]:
-    """The value, the limit and the margin."""
+    """The value, the limit and the margin. A minimum is kept while time that the roster lacks could still meet it."""
     if not reading.unit:
         return "", "", ""
     unit = Type(reading.unit)
     actual, limit = (
         "none" if side is None else format_quantity(side, unit) for side in (reading.actual, reading.limit)
     )
-    apart = unit if unit is Type.NUMBER else Type.DURATION
+    if reading.kept and reading.margin is not None and reading.margin < 0:
+        return actual, limit, "in reach"
+    apart = Type.NUMBER if unit in (Type.NUMBER, Type.DATE) else Type.DURATION
     return actual, limit, "" if reading.margin is None else format_quantity(reading.margin, apart)

@@ -116,6 +116,8 @@ class _Change:
         if not self._new_legs:
             return self._finished(self._kept, ())
         duties = duties_of(self._kept, *self._engine.check([self._kept], explain=True))
+        if self._notice != "new_plan":
+            self._new_legs |= self._running_late(duties)
         changed = self._retimed(duties)
         if isinstance(changed, Violation):
             return self._judged(changed, ())
@@ -138,6 +140,15 @@ class _Change:
         waiting = read_as(delays.readings("reported", self._contact)).verdict.violations
         notes = [f"This is illegal if the crew has reported already: {each.message}" for each in waiting[:1]]
         return outcome._replace(verdict=_noted(outcome.verdict, notes))
+
+    def _running_late(self, duties: Sequence[Duty]) -> dict[Leg, Leg]:
+        attributes = Attributes(self._engine)
+        return {
+            old: attributes.running_late(new, old, duty.legs)
+            for duty in duties
+            for old in duty.flights
+            if (new := self._new_legs.get(old, old)).arrival > old.arrival
+        }
 
     def _retimed(self, duties: Sequence[Duty]) -> Attempt:
         roster, new_legs = self._kept, self._new_legs

@@ -50,6 +50,7 @@ def how_late(engine: Checks, subject: Pairing | Roster, leg: str, pairing: str) 
     near = duties[trip.start : trip_of(duties, min(number + 1, len(duties) - 1)).stop]
     held = with_reports(roster, reports_in(engine, attributes, roster, near))
     delays = _Delays(duty, roster, as_one_pairing(held, duties[trip.start : trip.stop]))
+    delays = delays.running_late(attributes)
     planned = delays.marked(_PLANNED)
     latest = _latest(engine, planned)
     keeping_roster, knock_on = _later_duties(engine, planned, latest) if duties[number + 1 :] else (latest, ())
@@ -105,6 +106,14 @@ class _Delays:
             return marked(entry, marks) if start_of(entry) in starts else entry
 
         return self.changed(lambda roster: edited(roster, mark, mark))
+
+    def running_late(self, attributes: Attributes) -> "_Delays":
+        starts = {leg.departure for leg in self.duty.flights}
+
+        def mark(leg: Leg) -> Leg:
+            return attributes.running_late(leg, leg, self.duty.legs) if leg.departure in starts else leg
+
+        return self.changed(lambda roster: edited(roster, mark, lambda each: each))
 
     def by(self, place: _Place, minutes: int) -> Attempt:
         """All that follows the place in the duty waits for it."""

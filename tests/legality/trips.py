@@ -3,12 +3,14 @@
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
+from pathlib import Path
 from textwrap import dedent
 from zoneinfo import ZoneInfo
 
 from legality import Leg, Pairing
 
 MINUTE = timedelta(minutes=1)
+CALENDAR = Path(__file__).with_name("calendar.yaml")
 
 
 def span(text):

@@ -620,7 +620,9 @@ class Reading(_message.Message):
     margin: _builtins.float
     """How far `actual` is inside `limit`. Negative beyond it."""
     unit: _builtins.str
-    """"number", "duration" (minutes), "instant" (minutes from 1970 UTC), "time of day", or empty."""
+    """"number", "duration" (minutes), "instant" (minutes from 1970 UTC), "time of day", "date" (days from 1970), or
+    empty.
+    """
     @_builtins.property
     def legs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
     @_builtins.property

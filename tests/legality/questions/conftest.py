@@ -6,15 +6,16 @@ import pytest
 from legality import Client, Engine
 from legality.service.launch import running_server
 from tests.legality.questions.crews import SCHEME
+from tests.legality.trips import CALENDAR
 
 
 @pytest.fixture(scope="package", params=["in process", "remote"])
 def judge_of(request):
     """The judge of a ruleset, by name."""
     if request.param == "in process":
-        yield cache(lambda name: Engine(SCHEME if name == "scheme" else name))
+        yield cache(lambda name: Engine({"scheme": SCHEME, "calendar": CALENDAR}.get(name, name)))
         return
-    with running_server(SCHEME, "easa", "far117") as server, ExitStack() as clients:
+    with running_server(SCHEME, CALENDAR, "easa", "far117") as server, ExitStack() as clients:
         yield cache(lambda name: clients.enter_context(Client(server.address, name)))
 
 

@@ -4,8 +4,9 @@ from pathlib import Path
 import pytest
 
 from benchmarks.browser import chromium, find_chromium
-from legality import read_rosters
+from legality import Activity, Engine, Roster, read_rosters
 from legality.report import Report
+from tests.legality.trips import CALENDAR, at
 
 pytestmark = pytest.mark.skipif(not find_chromium(), reason="no Chromium is on PATH or named by DUTYLINE_CHROMIUM")
 
@@ -86,3 +87,22 @@ def test_rosters_and_an_empty_plan_can_be_shown(show, engine):
     page.click(".row .label")
     assert "Margins" in page.inner_text("#details")
     assert show(Report([], engine)).inner_text("#count") == "0 of 0 pairings"
+
+
+def test_time_off_of_each_kind_and_the_violations_of_periods_are_drawn(show):
+    january = {"start": at("2026-12-31 23:00"), "end": at("31 23:00")}
+    entries = [
+        Activity("X", kind, at(f"{day} 23:00"), at(f"{day + 2} 23:00") if kind != "off" else at(f"{day + 1} 23:00"))
+        for kind, day in (("study_leave", 10), ("sick", 14), ("off", 20))
+    ]
+    rosters = [Roster("away", "MAD", activities=entries, **january), Roster("empty", "MAD", **january)]
+    page = show(Report(rosters, Engine(CALENDAR)))
+    assert labels(page) == ["✕ away · MAD", "✕ empty · MAD"]
+    page.click("#fit")
+    assert [page.locator(f".row .{kind}").count() for kind in ("off", "absent", "ground", "violation")] == [3, 2, 0, 1]
+    assert (
+        page.locator(".row .absent").first.get_attribute("title").startswith("Study leave, Sun 10 Jan 23:00 to Tue 12")
+    )
+    for row in (0, 1):
+        page.locator(".row .label").nth(row).click()
+        assert "✕ days_off" in page.inner_text("#details")

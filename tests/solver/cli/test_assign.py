@@ -1,5 +1,6 @@
 import json
 import random
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from itertools import product
 from pathlib import Path
@@ -12,6 +13,7 @@ import solver
 from legality import Leg, Pairing
 from legality.cli.main import app as legality_app
 from legality.service.launch import running_server
+from tests.legality.trips import CALENDAR, at
 
 BOTH = pytest.mark.parametrize("method", ["hungarian", "binary"])
 RULES = "--rules", "easa-short-haul"
@@ -118,3 +120,15 @@ def test_a_standby_is_not_called_out_for_an_award():
     engine, crew = legality.Engine("easa-short-haul"), legality.Roster("ana", "MAD", (), [standby])
     assert engine.who_can_fly(pairing, [crew]).legal
     assert not solver.fill_rosters([pairing], [crew], engine).awards
+
+
+def test_absences_declared_kinds_and_the_published_roster_are_kept(tmp_path):
+    (given,) = legality.read_rosters(Path(__file__).parents[2] / "samples" / "rosters-absences.json")
+    study = replace(given.activities[0], kind="study_leave")
+    given = replace(given, activities=[study, given.activities[1]], start=at("11 00:00"), end=at("18 00:00"))
+    trips = [trip(str(day), day) for day in (12, 13, 14, 15)]
+    found = solver.fill_rosters(trips, [given], legality.Engine(CALENDAR), most=4)
+    assert ([award.pairing for award in found.awards], "day_off_stays" in found.open_pairings["14"]) == (["15"], True)
+    legality.write_rosters(tmp_path / "new.json", found.rosters)
+    (written,) = legality.read_rosters(tmp_path / "new.json")
+    assert (written.activities, written.published) == (given.activities, given.published)

@@ -1,11 +1,12 @@
 """Rosters, explanations and descriptions on the wire."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
 from grpc import StatusCode
 
-from legality import Activity, Client, Engine, History, Roster, Total, read_rosters
+from legality import Activity, Client, Engine, History, Roster, ServiceError, Total, read_rosters
 from legality.service.v1 import model_pb2
 from legality.service.v1 import service_pb2 as pb
 from legality.service.wire import limits, messages
@@ -20,7 +21,9 @@ WHOLE = Roster(
     legs=[leg(2, 4000, deadhead=True, report=START + 2.75 * DAY, release=START + 3 * DAY)],
     category="cabin",
     history=History(
-        totals=[Total(START - 7 * DAY, START - DAY, duty=DAY, block=timedelta(0), fdp=DAY / 2)],
+        totals=[
+            Total(START - 7 * DAY, START - DAY, duty=DAY, block=timedelta(0), fdp=DAY / 2, others={"days_off": "2"})
+        ],
         acclimatised_to="LIS",
         away_since=START - 3 * DAY,
         recovery_rest_end=START - 2 * DAY,
@@ -28,6 +31,7 @@ WHOLE = Roster(
     start=START - DAY,
     end=START + 7 * DAY,
     attributes={"rank": "purser"},
+    published=Roster("C1", "MAD", activities=[Activity("L", "leave", START, START + DAY)]),
 )
 
 
@@ -76,7 +80,10 @@ def test_the_list_has_each_operator_and_category_with_its_revision(server, clien
         (lambda roster: roster.ClearField("base"), ".base"),
         (lambda roster: roster.pairings[0].legs[1].ClearField("departure"), ".pairings[0].legs[1].departure"),
         (lambda roster: roster.activities[0].ClearField("end"), ".activities[0].end"),
-        (lambda roster: setattr(roster.activities[0], "kind", "leave"), ".activities[0]"),
+        (lambda roster: setattr(roster.activities[0], "kind", "holiday"), ".activities[0]"),
+        (lambda roster: setattr(roster.published.activities[0], "kind", "holiday"), ".published.activities[0]"),
+        (lambda roster: roster.published.published.SetInParent(), ".published"),
+        (lambda roster: roster.history.totals[0].others.update({"standbys": "many"}), ".history.totals[0]"),
         (lambda roster: setattr(roster.history.totals[0].duty, "seconds", -60), ".history.totals[0].duty"),
         (lambda roster: setattr(roster.history.totals[0].duty, "seconds", 2**62), ".history.totals[0].duty"),
         (lambda roster: setattr(roster.history.away_since, "nanos", 5), ".history.away_since"),
@@ -116,3 +123,22 @@ EMPTY = {"base": "MAD"}
 def test_a_bad_question_names_its_field(stub, method, fields, code, field):
     request = getattr(pb, f"{method}Request")(rules={"ruleset": "airlines"}, **fields)
     assert refusal(lambda: getattr(stub, method)(request)) == (code, field)
+
+
+@pytest.mark.parametrize("new", [{"published": WHOLE.published}, {"history": History(totals=WHOLE.history.totals)}])
+@pytest.mark.parametrize("question", ["check", "what_if", "who_can_fly", "how_late"])
+def test_no_answer_is_taken_from_a_server_that_drops_the_newer_fields(client, monkeypatch, new, question):
+    def ask(roster):
+        trip = roster.pairings[0]
+        arguments = {"check": [[roster]], "who_can_fly": [trip, [roster]], "how_late": [roster, trip.legs[0].id]}
+        return getattr(client, question)(*arguments.get(question, [roster]))
+
+    def write_as_an_old_server_reads(message, roster, write=messages.write_roster):
+        write(message, replace(roster, published=None, history=History()))
+
+    plain = Roster("C1", "MAD", [round_trip(40)])
+    assert ask(replace(plain, **new))
+    monkeypatch.setattr(messages, "write_roster", write_as_an_old_server_reads)
+    assert ask(plain)
+    with pytest.raises(ServiceError, match="roster C1 has; upgrade it"):
+        ask(replace(plain, **new))
