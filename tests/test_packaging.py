@@ -15,6 +15,7 @@ SHIPPED = (
     "legality/py.typed",
     "solver/py.typed",
     "legality/rulesets/far117.yaml",
+    "legality/rulesets/easa/rest.yaml",
     "legality/schemas/ruleset.json",
     "legality/protos/dutyline/legality/v1/service.proto",
     "dutyline-*.dist-info/licenses/LICENSE",

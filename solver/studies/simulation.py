@@ -123,7 +123,10 @@ def _delayed(pairing: Pairing, minutes: Sequence[float]) -> Pairing:
     for at, leg in enumerate(legs):
         if by := timedelta(minutes=minutes[at]):
             release = leg.release and leg.release + by
-            legs[at] = replace(leg, departure=leg.departure + by, arrival=leg.arrival + by, release=release)
+            # Rules that crew a duty by its length must not crew it anew for the delay.
+            marks = {"planned_arrival": leg.arrival.isoformat(timespec="minutes"), **leg.attributes}
+            times = leg.departure + by, leg.arrival + by
+            legs[at] = replace(leg, departure=times[0], arrival=times[1], release=release, attributes=marks)
     return replace(pairing, legs=legs)
 
 

@@ -1,0 +1,76 @@
+# Acclimatisation, ORO.FTL.105(1) and its GM1. State D also stands for a crew that never left its zone.
+parameters:
+  acclimatised_band: {value: "2:00", source: ORO.FTL.105(1)}
+  report_in_b_restarts_clock: {value: false, description: "U3: a report in state B restarts the hours of Table 1."}
+  second_clock:
+    value: true
+    description: "U4: a duty is also judged on the local clock in state X, and on the base's clock near it."
+  shorter_way_round: {value: true, description: "U5: for Table 1, a difference d over 12 hours counts as 24 - d."}
+
+tables:
+  acclimatisation:
+    source: ORO.FTL.105(1) Table 1
+    description: By time difference, and hours since reporting at reference time.
+    columns: [under 48:00, 48:00-71:59, 72:00-95:59, 96:00-119:59, from 120:00]
+    rows:
+      under 4:00:           [B, D, D, D, D]
+      from 4:00 up to 6:00: [B, X, D, D, D]
+      over 6:00 up to 9:00: [B, X, X, D, D]
+      over 9:00:            [B, X, X, X, D]
+
+define:
+  duty.last_reference: previous(duty.reference, otherwise(history.acclimatised_to, crew.base))
+  duty.was_settled: previous(duty.state, "D") == "D"
+  duty.shift: >
+    zone_difference(duty.report, duty.origin, duty.last_reference) if shorter_way_round
+    else abs(utc_offset(duty.report, duty.origin) - utc_offset(duty.report, duty.last_reference))
+  duty.left_at: previous(duty.clock_start, otherwise(history.away_since, duty.report))
+  duty.first_stop: duty.origin if duty.was_settled else previous(duty.first_stop, duty.origin)
+  duty.flew_from: duty.origin if duty.legs > 0 else previous(duty.flew_from, duty.origin)
+  duty.step: zone_difference(duty.report, duty.origin, previous(duty.flew_from, duty.origin))
+  duty.widest: duty.shift if duty.was_settled else max(duty.shift, duty.step, previous(duty.widest, 0:00))
+  duty.moved_on: >
+    not duty.was_settled and (previous(duty.moved_on, false) or duty.shift <= acclimatised_band
+    or zone_difference(duty.report, duty.origin, duty.first_stop) > acclimatised_band)
+  duty.moved_while_unknown: >
+    not duty.was_settled and (previous(duty.moved_while_unknown, false) or previous(duty.state, "D") == "X"
+    and duty.moved_on and (not previous(duty.moved_on, false)
+    or zone_difference(duty.report, duty.origin, previous(duty.origin, duty.origin)) > acclimatised_band))
+  duty.table_state: acclimatisation[duty.widest if duty.moved_on else duty.shift, duty.report - duty.left_at]
+  duty.state: >
+    "D" if duty.shift <= acclimatised_band and previous(duty.state, "D") != "X"
+    else duty.table_state if not duty.moved_on
+    else "D" if duty.nights_before >= zone_nights[duty.widest, duty.free_since - duty.left_at]
+    and (duty.moved_while_unknown or duty.table_state == "D")
+    else "X" if duty.table_state == "D" and duty.step > acclimatised_band
+    else duty.table_state
+  duty.reference: duty.origin if duty.state == "D" else duty.last_reference
+  duty.clock_start: >
+    duty.report if duty.state == "D" or (duty.state == "B" and report_in_b_restarts_clock) else duty.left_at
+  duty.unknown: duty.state == "X"
+  duty.other_clock: >
+    duty.reference if not second_clock
+    else duty.origin if duty.unknown
+    else crew.base if zone_difference(duty.report, duty.reference, crew.base) <= acclimatised_band
+    else duty.reference
+
+tests:
+  base: MAD
+  set: {report_time: "0:00", release_time: "0:00"}
+  cases:
+    - {name: a stopover in state B earns no exit by rest, expect: legal, sources: {max_daily_fdp: ORO.FTL.205(b)(2)},
+       days: {1: MAD-JFK 09:00+8:00, 2: JFK-LAX 09:00+6:00, 4: LAX-SFO 09:00+1:00}}
+    - {name: nor does ground duty there, expect: legal, sources: {max_daily_fdp: ORO.FTL.205(b)(2)},
+       days: {1: MAD-JFK 09:00+8:00, 2: JFK-LAX 02:00+6:00, 3: ground 04:00-05:00, 4: LAX-SFO 23:00+1:00}}
+    - {name: Table 1 and the nights together do, expect: legal, sources: {max_daily_fdp: ORO.FTL.205(b)(1)},
+       days: {1: MAD-JFK 09:00+8:00, 2: JFK-LAX 09:00+6:00, 5: LAX-SFO 09:00+1:00}}
+    - {name: and acclimatisation, history: {acclimatised_to: JFK, away_since: 2027-01-08T20:00},
+       days: MAD-BCN 12:00-13:00, expect: legal, sources: {max_daily_fdp: ORO.FTL.205(b)(2)}}
+    - {name: U3, days: &stay {1: MAD-BKK 08:00+11:00, 2: BKK-CNX 19:00+1:00, 3: CNX-BKK 19:00+12:00},
+       expect: [max_daily_fdp]}
+    - {name: U3 restarted, set: {report_in_b_restarts_clock: true}, days: *stay, expect: legal}
+    - {name: U4, base: LIS, days: &athens {1 to 2: ATH-SKG-ATH-SKG-HER-ATH 05:30-11:00}, expect: [night_sectors]}
+    - {name: U4 on one clock, base: LIS, set: {second_clock: false}, days: *athens, expect: legal}
+    - {name: U5, base: AKL, date: 2027-07-12, days: HNL-OGG 05:00+1:00, expect: legal, limits: {max_daily_fdp: "12:00"}}
+    - {name: U5 the long way, base: AKL, date: 2027-07-12, set: {shorter_way_round: false}, days: HNL-OGG 05:00+1:00,
+       expect: legal, limits: {max_daily_fdp: "11:00"}}

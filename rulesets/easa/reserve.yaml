@@ -1,0 +1,58 @@
+# Reserve, ORO.FTL.105(20) and 230, and CS FTL.1.230. A spell of reserve runs on until 8 hours are free or protected.
+parameters:
+  min_reserve_notice: {value: "10:00", override: higher, source: ORO.FTL.105(20)}
+
+attributes:
+  protected: {level: duty, type: duration, default: "0:00", description: A reserve's hours without contact each day.}
+
+define:
+  duty.is_idle_reserve: duty.reserve > 0:00 and not duty.has_work
+  duty.call_from_reserve: >
+    previous(duty.contact, duty.contact)
+    if not stated(duty.contact) and previous(duty.is_idle_reserve and stated(duty.contact), false) else duty.contact
+  duty.in_reserve_spell: >
+    duty.free_time < 8:00 and previous(duty.protected < 8:00, false)
+    and (previous(duty.reserve > 0:00, false) or previous(duty.in_reserve_spell, false))
+  duty.reserve_spell_start: previous(duty.reserve_spell_start, duty.start) if duty.in_reserve_spell else duty.start
+
+rules:
+  reserve_notice:
+    level: duty
+    source: ORO.FTL.105(20)
+    when: >
+      duty.has_work and (duty.reserve > 0:00
+      or previous(duty.reserve > 0:00, false) and duty.call_from_reserve < duty.start)
+    require: duty.report - duty.call_from_reserve >= min_reserve_notice
+    message: Notice of {actual} for a duty from reserve is under {limit} (state the call as 'contact')
+  reserve_sleep:
+    level: duty
+    source: CS FTL.1.230(d)
+    when: duty.reserve > 0:00
+    require: max(24:00 - (duty.first(leg.arrival) - duty.reserve_spell_start), duty.protected) >= 8:00
+    message: A reserve day has {actual} without contact, which is under {limit} (state it as 'protected')
+  protected_fits_day:
+    level: duty
+    severity: input
+    when: stated(duty.protected)
+    require: duty.protected <= 24:00
+    message: protected is {actual}; give the hours without contact in each day of reserve
+
+tests:
+  base: MAD
+  set: {report_time: "0:00", release_time: "0:00"}
+  cases:
+    - {name: ten hours of notice, days: [reserve 00:00-14:00, MAD-BCN 14:00-15:00 contact=04:00], expect: legal}
+    - {name: a minute less, days: [reserve 00:00-14:00, MAD-BCN 14:00-15:00 contact=04:01], expect: [reserve_notice]}
+    - {name: or for a duty long after it, days: [reserve 00:00-14:00, MAD-BCN 23:30+1:00 contact=13:55],
+       expect: [reserve_notice]}
+    - {name: no notice stated, days: [reserve 00:00-14:00, MAD-BCN 14:00-15:00], expect: [reserve_notice]}
+    - {name: a whole day of reserve, days: reserve 00:00-00:00, expect: [reserve_sleep]}
+    - {name: reserve is no recovery rest, days: {1 to 8: reserve 00:00-00:00 protected=8:00}, expect: [recovery_rest]}
+    - {name: reserve in rows of 16 hours in all, days: [reserve 06:00-12:00, reserve 14:00-22:00, reserve 06:00-22:00],
+       expect: legal}
+    - {name: and with a minute less at night, days: [reserve 06:00-22:00, reserve 05:59-12:00], expect: [reserve_sleep]}
+    - {name: a protected row at night, days: {1 to 3: [reserve 00:00-08:00 protected=8:00, reserve 08:00-00:00]},
+       expect: legal}
+    - {name: a call stated on the reserve itself, days: [reserve 00:00-14:00 contact=00:00, MAD-BCN 23:30+1:00],
+       expect: legal, values: {reserve_notice: "23:30"}}
+    - {name: a day of over 24 hours, days: reserve 00:00-00:00 protected=24:01, expect: [protected_fits_day]}

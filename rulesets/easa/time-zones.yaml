@@ -1,0 +1,158 @@
+# Rest for time zones, CS FTL.1.235(b): away from base, after a rotation, and between eastward and westward ones.
+parameters:
+  zone_rest_from: {value: "4:00", override: lower, source: CS FTL.1.235(b)(3)}
+  rotation_from_first_report: {value: true, description: "U23: a rotation is timed from its first report of all."}
+  rotation_from_reference_too: {value: true, description: "U23: its difference is the larger from base or reference."}
+  zone_rest_from_base_too: {value: true, description: "U24: 14 hours are also owed 4 hours from the base's zone."}
+  zone_rest_after_positioning: {value: true, description: "U24: they are owed after positioning too."}
+  first_of_alternating_from: {value: "4:00", description: "U25: the least difference of the first of two rotations."}
+  zone_rest_by_sector_too:
+    value: true
+    description: "U24: they are owed after any sector of 4 hours' difference, wherever the duty ends."
+  hotel_continues_direction:
+    value: false
+    description: "U25: a hotel at base makes a westward and an eastward trip one rotation, with no nights between."
+
+attributes:
+  left_base:
+    level: crew
+    type: instant
+    default: otherwise(history.away_since, roster.first(duty.start))
+    description: The first report of a rotation that is under way when the roster begins.
+  widest_difference: {level: crew, type: duration, default: "0:00", description: Of that rotation's places of rest.}
+
+tables:
+  zone_nights:
+    source: CS FTL.1.235(b)(3)(i)
+    description: Local nights of rest, by the largest time difference and the hours that the rotation took.
+    columns: [under 48:00, 48:00-71:59, 72:00-95:59, from 96:00]
+    rows:
+      up to 6:00:           [2, 2, 3, 3]
+      over 6:00 up to 9:00: [2, 3, 3, 4]
+      over 9:00:            [2, 3, 4, 5]
+
+define:
+  leg.crosses_zones: zone_difference(leg.arrival, leg.origin, leg.destination) >= zone_rest_from
+  duty.zones_crossed: >
+    max(zone_difference(duty.release, duty.origin, duty.destination),
+    zone_difference(duty.release, crew.base, duty.destination) if zone_rest_from_base_too else 0:00)
+  duty.needs_zone_rest: >
+    not duty.comes_home and (duty.is_fdp or zone_rest_after_positioning and duty.legs > 0)
+    and (duty.zones_crossed >= zone_rest_from or zone_rest_by_sector_too and duty.any(leg.crosses_zones))
+
+  # A crew that begins acclimatised far from its base has been away for the table's last column.
+  duty.leaves_home: previous(duty.comes_home, true)
+  duty.continues_rotation: given(roster.start) and duty.number == 1 and duty.origin != crew.base
+  duty.carried_in_zones: >
+    zone_difference(duty.report, crew.base, otherwise(history.acclimatised_to, crew.base))
+    if duty.continues_rotation else 0:00
+  duty.carried_in_start: >
+    crew.left_base if stated(crew.left_base)
+    else otherwise(history.away_since, duty.report) - (96:00 if duty.carried_in_zones > acclimatised_band else 0:00)
+  duty.ends_direction: duty.comes_home if hotel_continues_direction else duty.ends_at_base
+  duty.leaves_base: previous(duty.ends_direction, true)
+  duty.next_offset: zone_shift(duty.release, crew.base, duty.destination)
+  duty.own_offset: zone_shift(duty.report, crew.base, duty.origin)
+  duty.offset: >
+    duty.own_offset if duty.leaves_base or abs(duty.own_offset) > abs(previous(duty.offset, 0:00))
+    else previous(duty.offset, 0:00)
+  duty.rotation_zones: >
+    max(abs(duty.own_offset), 0:00 if duty.leaves_home else previous(duty.rotation_zones, 0:00),
+    duty.carried_in_zones, crew.widest_difference if duty.continues_rotation else 0:00,
+    duty.shift if rotation_from_reference_too and (not duty.leaves_home or duty.continues_rotation) else 0:00)
+  duty.rotation_start: >
+    duty.carried_in_start if duty.continues_rotation
+    else duty.report if duty.leaves_home or (not rotation_from_first_report and duty.rotation_zones < zone_rest_from)
+    else previous(duty.rotation_start, duty.report)
+  duty.far_rotation: duty.rotation_zones >= zone_rest_from
+  duty.ends_far_rotation: duty.ends_direction and abs(duty.offset) >= first_of_alternating_from
+  duty.last_offset: >
+    previous(duty.offset, 0:00) if previous(duty.ends_far_rotation, false) else previous(duty.last_offset, 0:00)
+  duty.nights_at_home: >
+    (0 if previous(duty.ends_far_rotation, false) else previous(duty.nights_at_home, 0))
+    + (duty.nights_before if duty.leaves_base else 0)
+  duty.lodged_after_rotation: duty.hotel_at_base and duty.ends_at_base and duty.far_rotation
+  duty.lodgings: (0 if duty.after_recovery else previous(duty.lodgings, 0)) + (1 if duty.lodged_after_rotation else 0)
+
+rules:
+  zone_rest:
+    level: rest
+    source: CS FTL.1.235(b)(3)(i)
+    when: previous(duty.comes_home) and previous(duty.far_rotation)
+    require: >
+      next(duty.nights_before) >= previous(zone_nights[duty.rotation_zones, duty.release - duty.rotation_start])
+    message: >
+      Rest at base has {actual} local night{s}, and needs {limit} after a rotation with a time difference of
+      {previous(duty.rotation_zones)}
+  hotel_for_zone_rest:
+    level: duty
+    source: CS FTL.1.235(b)(3)(ii)
+    when: duty.lodged_after_rotation
+    require: duty.lodgings <= 1
+    message: A hotel at base replaces the time-zone rest {actual} times between two recovery rests, and may only once
+  east_west:
+    level: duty
+    source: CS FTL.1.235(b)(4)
+    description: Tested on each duty that ends far from base, on the other side from the rotation before.
+    when: abs(duty.next_offset) >= zone_rest_from and hours(duty.next_offset) * hours(duty.last_offset) < 0
+    require: duty.nights_at_home >= 3
+    message: There are {actual} local night{s} at base between eastward and westward rotations, and {limit} are needed
+
+tests:
+  base: MAD
+  set: {report_time: "0:00", release_time: "0:00"}
+  cases:
+    - name: a hotel at base replaces the nights once
+      days: {1: MAD-JFK 10:00+8:00, 2: JFK-MAD 09:00Z+7:00 hotel_at_base, 3: MAD-JFK 10:00+8:00}
+      expect: legal
+      limits: {min_rest: "14:00"}
+    - name: but not twice
+      days: {1: MAD-JFK 10:00+8:00, 2: JFK-MAD 09:00Z+7:00 hotel_at_base, 3: MAD-JFK 10:00+8:00,
+             4: JFK-MAD 09:00Z+7:00 hotel_at_base}
+      expect: [hotel_for_zone_rest]
+    - name: west then east after two nights
+      days: &both {1: MAD-JFK 10:00+8:00, 2: JFK-MAD 09:00Z+7:00, 4: MAD-KHI 10:00+8:00, 5: KHI-MAD 09:00Z+8:00}
+      expect: [east_west]
+    - name: and after three
+      days: {1: MAD-JFK 10:00+8:00, 2: JFK-MAD 09:00Z+7:00, 5: MAD-KHI 10:00+8:00, 6: KHI-MAD 09:00Z+8:00}
+      expect: legal
+    - name: west twice after two
+      days: {1: MAD-JFK 10:00+8:00, 2: JFK-MAD 09:00Z+7:00, 4: MAD-JFK 10:00+8:00, 5: JFK-MAD 09:00Z+7:00}
+      expect: legal
+    - {name: ground duty does not use up the 14 hours,
+       days: [MAD-JFK 10:00+8:00, ground 23:00-00:00, JFK-MAD 12:00+7:00],
+       expect: [min_rest], limits: {min_rest: "14:00"}}
+    - {name: a rotation carried in is timed from away_since,
+       history: {acclimatised_to: MAD, away_since: 2027-01-08T10:00},
+       days: {1: JFK-MAD 12:00Z+7:00, 3: &hop MAD-BCN 12:00-13:00}, expect: [zone_rest], limits: {zone_rest: 3}}
+    - {name: a crew that has settled abroad has been away long, history: {acclimatised_to: LAX},
+       days: {1: LAX-MAD 03:00Z+10:00, 4: *hop}, expect: [zone_rest], limits: {zone_rest: 4}}
+    - {name: even if it is half way home, history: {acclimatised_to: BKK, away_since: 2027-01-10T10:00},
+       days: {1: IST-MAD 08:00Z+4:00, 3: *hop}, expect: [zone_rest], limits: {zone_rest: 3}}
+    - {name: or from left_base if it began before, history: {away_since: 2027-01-10T10:00},
+       crew: {left_base: 2027-01-08T10:00},
+       days: {1: JFK-MAD 12:00Z+7:00, 3: *hop}, expect: [zone_rest], limits: {zone_rest: 3}}
+    - {name: and may have been farther, crew: {left_base: 2027-01-09T10:00, widest_difference: "7:00"},
+       days: {1: LIS-MAD 12:00+1:00, 3: *hop}, expect: [zone_rest], limits: {zone_rest: 3}}
+    - {name: positioning the other way is an alternation too, expect: [east_west],
+       days: {1: MAD-JFK 10:00+8:00, 2: JFK-MAD 09:00Z+7:00, 4: MAD-KHI 10:00+8:00 deadhead}}
+    - {name: and so is a rotation that goes far on its second day, expect: [east_west],
+       days: {1: MAD-JFK 10:00+8:00, 2: JFK-MAD 09:00Z+7:00, 4: MAD-IST 10:00+4:00, 5: IST-KHI 10:00+5:00}}
+    - {name: U23, expect: [zone_rest], limits: {zone_rest: 3},
+       days: &late {1: MAD-LIS 10:00+1:00, 3: LIS-JFK 10:00+8:00, 4: JFK-MAD 10:00Z+7:00, 6: MAD-BCN 12:00-13:00}}
+    - {name: U23 from the first long FDP, set: {rotation_from_first_report: false}, days: *late, expect: legal}
+    - {name: U23 from the reference, expect: [zone_rest],
+       days: &round {1: MAD-DOH 08:00+6:00, 2: DOH-PDL 08:00+9:00, 3: PDL-MAD 08:00+3:00, 4: MAD-BCN 12:00-13:00}}
+    - {name: U23 from base only, set: {rotation_from_reference_too: false}, days: *round, expect: legal}
+    - {name: U24, days: &onward {1: MAD-JFK 10:00+8:00, 2: [JFK-BOS 12:00+1:00, BOS-JFK 00:00+1:00]},
+       expect: [min_rest]}
+    - {name: U24 between the ends, set: {zone_rest_from_base_too: false}, days: *onward, expect: legal}
+    - {name: U24 positioning, days: &moved [MAD-JFK 10:00+8:00 deadhead, JFK-BOS 23:00+1:00], expect: [min_rest]}
+    - {name: U24 FDPs only, set: {zone_rest_after_positioning: false}, days: *moved, expect: legal}
+    - {name: U25 from seven hours, set: {first_of_alternating_from: "7:00"}, days: *both, expect: legal}
+    - {name: U24 a far sector, days: &via [MAD-DEL 07:00+7:00, DEL-DXB 19:30+3:00, DXB-MAD 08:30+7:00],
+       expect: [min_rest], limits: {min_rest: "14:00"}}
+    - {name: U24 by the ends only, set: {zone_rest_by_sector_too: false}, days: *via, expect: legal}
+    - {name: U25 a hotel between west and east, expect: [east_west],
+       days: &lodged {1: MAD-JFK 10:00+8:00, 2: JFK-MAD 09:00Z+7:00 hotel_at_base, 3: MAD-KHI 10:00+8:00}}
+    - {name: U25 as one rotation, set: {hotel_continues_direction: true}, days: *lodged, expect: legal}
