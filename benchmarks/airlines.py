@@ -48,6 +48,12 @@ def month(file: str, rules: str, bases: str, data: Path, seconds: float) -> None
     print(f"{Path(file).name}: {run}; {first}; cost {run.cost / run.block_minutes:.3f} a block minute")
 
 
+def long_haul(data: Path, seconds: float) -> None:
+    flags = "--fleet", 772, "--from", "2005-08-01", "--to", "2005-09-30", "--time-limit", seconds
+    run = solve(data / "as-found/XX-S05.ssim", "easa-long-haul", "RUN", *flags)
+    print(f"Two months of wide-body flying from RUN: {run}; first plan at {run.history[0][0]:.0f} s")
+
+
 def growth(_: Path, seconds: float) -> None:
     figures = []
     with tempfile.TemporaryDirectory() as folder:
@@ -68,6 +74,7 @@ def _american(code: str, bases: str, ending: str = "") -> Callable[[Path, float]
 CASES: dict[str, tuple[Callable[[Path, float], None], float]] = {
     "changed-rules": (changed_rules, 10),
     "frontier-week": (frontier_week, 120),
+    "long-haul": (long_haul, 30),
     "limits-1": (partial(limits, 1), 60),
     "limits-5": (partial(limits, 5), 300),
     "hawaiian": (_american("HA", "HNL,OGG"), 600),
@@ -82,7 +89,7 @@ CASES: dict[str, tuple[Callable[[Path, float], None], float]] = {
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", default=["changed-rules", "frontier-week"], help=", ".join(CASES))
+    parser.add_argument("cases", nargs="*", default=["changed-rules", "frontier-week", "long-haul"], help=", ".join(CASES))
     parser.add_argument("--seconds", type=float, help="Instead of each case's own time limit.")
     given = parser.parse_args(arguments)
     if unknown := set(given.cases) - set(CASES):
