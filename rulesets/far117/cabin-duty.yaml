@@ -1,0 +1,79 @@
+description: The duty period of flight attendants, 121.467.
+
+parameters:
+  cabin_deadhead_is_duty:
+    value: false
+    override: free
+    source: 121.467(a) and (b)(12)
+    description: Deadheads with no flight to work make a duty period, and are not merely no rest.
+  cabin_standby_is_duty: {value: true, description: Standby that leads to a flight is part of the duty period.}
+
+attributes:
+  extra_attendants: {type: number, default: 0, description: Beyond the minimum crew.}
+  international: {level: duty, type: truth, default: false, description: It leaves the 48 states and DC.}
+
+tables:
+  cabin_duty:
+    source: 121.467(b)(1) and (4) to (6)
+    description: The scheduled duty period, by attendants beyond the minimum. The last row needs an international flight.
+    rows: {under 1: "14:00", 1: "16:00", 2: "18:00", from 3: "20:00"}
+
+define:
+  # Flight attendants, 121.467. A duty period runs to release.
+  duty.has_flights: duty.legs > 0
+  duty.is_period: duty.has_flights if cabin_deadhead_is_duty else duty.sectors > 0
+  duty.period_start: duty.start if cabin_standby_is_duty and duty.standby > 0:00 else duty.fdp_start
+  duty.period: duty.release - duty.period_start
+  # 121.467(b)(14) excuses late flights only, so not work on the ground after them. A schedule too short for the work
+  # itself was of only some of it.
+  duty.ends_on_ground: not duty.last(leg.is_flight)
+  duty.least_schedule: >
+    duty.sum(leg.length - leg.airborne_delay where not leg.is_on_call and not leg.diversion)
+    if duty.count(leg where not leg.is_on_call) > 1 else 0:00
+  duty.scheduled_period: >
+    max(duty.release - (min(duty.lateness, 0:00) if duty.ends_on_ground else duty.lateness)
+    - min(duty.period_start, duty.scheduled_report), duty.least_schedule)
+    if duty.actual else duty.period
+  duty.max_period: >
+    otherwise(cabin_duty[min(duty.min(leg.extra_attendants where leg.operated, 0), 3 if duty.international else 2)], 0:00)
+
+rules:
+  cabin_duty:
+    level: duty
+    source: 121.467(b)(1)
+    source_when:
+      121.467(b)(4) to (6): duty.max_period > 14:00
+    when: not part_117 and duty.is_period
+    require: duty.scheduled_period <= duty.max_period
+    message: Scheduled duty of {actual} exceeds {limit}
+  cabin_overrun:
+    level: duty
+    source: 121.467(b)(14)
+    severity: warning
+    when: not part_117 and duty.is_period and duty.actual
+    require: duty.period <= duty.max_period
+    message: Duty ran to {actual}, past {limit}. That is no breach only if the cause was beyond the carrier's control
+  possible_attendants:
+    level: leg
+    source: 121.467(b)(4) to (6)
+    severity: input
+    when: crew.category == "cabin"
+    require: leg.extra_attendants >= 0 and leg.extra_attendants == floor(leg.extra_attendants)
+    message: extra_attendants cannot be {leg.extra_attendants}; give a whole number, 0 or more
+
+tests:
+  base: CLT
+  set: {report_time: "0:00", release_time: "0:00"}
+  cases:
+    - {name: 14 hours to release, category: cabin, days: CLT-SFO-CLT 23:00+13:45 release=13:00, expect: legal}
+    - {name: and a minute, category: cabin, days: CLT-SFO-CLT 23:00+13:45 release=13:01, expect: [cabin_duty]}
+    - {name: 20 hours only abroad, category: cabin, days: CLT-SFO-CLT 06:00+18:01 extra_attendants=3, expect: [cabin_duty]}
+    - {name: as here, category: cabin, days: CLT-SIN 06:00+20:00 extra_attendants=3 international, expect: legal}
+    - {name: an actual duty inside the limit, category: cabin, days: CLT-ATL 08:00+1:00 actual, expect: legal, warns: []}
+    - {name: Part 117 by approval, category: cabin, set: {cabin_uses_part_117: true}, days: CLT-SFO-CLT 23:00+13:00,
+       expect: [max_daily_fdp, max_flight_time]}
+    - {name: half an attendant, category: cabin, days: CLT-ATL 08:00-09:00 extra_attendants=1.5, expect: [possible_attendants]}
+    - {name: standby counts, category: cabin, days: &standby [standby 06:00-12:00, CLT-SFO 12:00+8:01], expect: [cabin_duty]}
+    - {name: or does not, category: cabin, set: {cabin_standby_is_duty: false}, days: *standby, expect: legal}
+    - {name: a deadhead alone is no duty period, category: cabin, days: &ride CLT-HKG 10:00+16:00 deadhead, expect: legal}
+    - {name: unless the carrier says so, category: cabin, set: {cabin_deadhead_is_duty: true}, days: *ride, expect: [cabin_duty]}

@@ -1,0 +1,80 @@
+description: The rest of flight attendants, 121.467.
+
+parameters:
+  min_rest_after_long_duty: {value: "12:00", override: higher, source: 121.467(b)(7)}
+  cabin_rest_by_actual_too: {value: true, description: The longer of scheduled and actual duty sets the rest.}
+  cabin_rest_before_flying: {value: true, description: Rest is due between other work or reserve and a duty period.}
+
+attributes:
+  reduced_rest: {level: duty, type: truth, default: false, description: The cabin crew's rest before it was reduced.}
+
+define:
+  duty.long_period: >
+    duty.is_period and (duty.scheduled_period > 14:00 or (cabin_rest_by_actual_too and duty.period > 14:00))
+  duty.after_reduced_rest: >
+    duty.reduced_rest and previous(duty.long_period, true) and duty.rested < min_rest_after_long_duty
+  duty.day_off_end: >
+    duty.start - duty.rest_lost if duty.rested >= 24:00
+    else previous(duty.day_off_end, otherwise(history.recovery_rest_end, duty.start))
+
+rules:
+  cabin_rest:
+    level: rest
+    source: 121.467(b)(2)
+    source_when:
+      121.467(b)(8): next(duty.after_reduced_rest) or previous(duty.after_reduced_rest)
+      121.467(b)(7): previous(duty.long_period)
+      121.467(b)(10): not previous(duty.is_period)
+    description: No duty of any kind may come first, and reserve is never rest.
+    when: >
+      not part_117
+      and (previous(duty.is_period or duty.after_reduced_rest) or cabin_rest_before_flying and next(duty.is_period))
+    require: >
+      rest.free >= max(min_rest, 14:00 if previous(duty.after_reduced_rest) else 0:00,
+      min_rest_after_long_duty if previous(duty.long_period) and not next(duty.after_reduced_rest) else 0:00)
+    message: Rest of {actual} at {rest.airport} is under {limit}
+  cabin_compensation:
+    level: duty
+    source: 121.467(b)(8) and (9)
+    when: not part_117 and duty.after_reduced_rest
+    require: duty.release - min(duty.free_since, duty.start - min_rest) <= 24:00
+    message: The rest that makes up for a reduced one starts after {actual}, and must within {limit}
+  cabin_day_off:
+    level: duty
+    source: 121.467(b)(13)
+    description: The first 7 calendar days that lack the last free 24 hours must still have room for the next.
+    when: not part_117
+    require: >
+      duty.release <= min(day_start(duty.day_off_end - 24:00, one_calendar, 8),
+      day_start(duty.day_off_end - 24:00, other_calendar, 8)) - 24:00
+    message: Release at {actual} leaves 7 calendar days with no 24 hours free, which had to begin by {limit}
+
+tests:
+  base: CLT
+  set: {report_time: "0:00", release_time: "0:00"}
+  cases:
+    - {name: 12 hours after a long duty, category: cabin, expect: [cabin_rest], limits: {cabin_rest: "12:00"},
+       days: [&longer CLT-SFO-CLT 06:00-21:00 extra_attendants=1, CLT-ATL 08:59-10:00]}
+    - {name: or 10 and then 14, category: cabin, expect: legal, limits: {cabin_rest: "14:00"},
+       days: [*longer, CLT-ATL 07:00-18:00 reduced_rest, ATL-CLT 08:00-09:00]}
+    - {name: starting within 24 hours, category: cabin, expect: [cabin_compensation],
+       days: [*longer, CLT-SFO-CLT 07:00-21:01 reduced_rest extra_attendants=1]}
+    - {name: six days of work, category: cabin, days: {1 to 6: &day CLT-ATL-CLT 08:00-11:00}, expect: legal}
+    - {name: seven, category: cabin, days: {1 to 7: *day}, expect: [cabin_day_off]}
+    - {name: an attendant's 14 hours are free of ground duty, category: cabin, expect: [cabin_rest],
+       days: [CLT-SFO-CLT 06:00-21:00 extra_attendants=1, ground 07:00-12:00 reduced_rest, ground 23:00-23:30]}
+    - {name: a deadhead is no rest for an attendant, category: cabin, expect: [cabin_rest],
+       days: [CLT-ATL 08:00-09:00, ATL-CLT 18:59-20:00 deadhead]}
+    - {name: an attendant's rest reduced before the roster, category: cabin, expect: [cabin_rest], limits: {cabin_rest: "14:00"},
+       days: [CLT-ATL 07:00-18:00 reduced_rest, ATL-CLT 07:59-09:00]}
+    # The last 24 hours free began at 21:00 on day 0 at base, which is day 1 in UTC.
+    - {name: a day off is due on both calendars, category: cabin, expect: [cabin_day_off],
+       days: &six {1 to 6: CLT-ATL-CLT 21:00-23:00, 7: CLT-ATL 10:00-11:00}}
+    - {name: on the base's, category: cabin, set: {calendar_day: base}, days: *six, expect: [cabin_day_off]}
+    - {name: or in UTC, category: cabin, set: {calendar_day: utc}, days: *six, expect: legal}
+    - {name: an overrun earns the longer rest, category: cabin, expect: [cabin_rest], limits: {cabin_rest: "12:00"},
+       days: &overrun [CLT-ATL-CLT 06:00-21:00 actual scheduled_arrival=19:00, CLT-ATL 08:00-09:00]}
+    - {name: or the schedule decides, category: cabin, set: {cabin_rest_by_actual_too: false}, days: *overrun, expect: legal}
+    - {name: rest is due after ground duty, category: cabin, days: &class [ground 12:00-22:00, CLT-ATL 07:59-09:00],
+       expect: [cabin_rest], sources: {cabin_rest: 121.467(b)(10)}}
+    - {name: or only after a duty period, category: cabin, set: {cabin_rest_before_flying: false}, days: *class, expect: legal}

@@ -1,0 +1,55 @@
+description: Rest after deadheading, 117.25(g).
+
+parameters:
+  deadhead_from_report: {value: true, description: A deadhead runs from report to release and on through short stops.}
+  deadhead_gap:
+    value: "9:00"
+    override: higher
+    description: Work that ends less than this before a deadhead counts in its length, however low duty_break is.
+
+define:
+  # Deadheads after the FDP or without one, 117.25(g). The rest stays due until it is had.
+  duty.last_deadhead: duty.max(leg.release where leg.deadhead, duty.start) if in_roster else duty.release
+  duty.ends_in_deadhead: >
+    duty.any(leg.deadhead and leg.arrival > duty.on_blocks) if in_roster else duty.last(leg.deadhead)
+  duty.travels_on: >
+    not duty.is_fdp and (duty.free_time < min_rest if previous(duty.in_transit, false)
+    else duty.free_time < deadhead_gap and not duty.on_call and previous(duty.has_work, false))
+  duty.in_transit: duty.ends_in_deadhead or duty.travels_on and previous(duty.in_transit, false)
+  duty.journey_start: previous(duty.journey_start, duty.fdp_start) if duty.travels_on else duty.fdp_start
+  duty.deadhead_time: duty.last_deadhead - duty.journey_start if deadhead_from_report else duty.deadhead_block
+  duty.long_deadhead: >
+    duty.ends_in_deadhead and duty.deadhead_time + duty.deduction
+    > (min(table_b[duty.time_1, 1], table_b[duty.time_2, 1]) if not deadhead_from_report
+    else min(duty.table_b, previous(duty.table_b, duty.table_b)) if duty.travels_on else duty.table_b)
+  duty.deadhead_rest: >
+    max(duty.deadhead_time if duty.long_deadhead else 0:00, 0:00 if duty.is_fdp
+    else previous(duty.deadhead_rest, 0:00) if duty.free_time < previous(duty.deadhead_rest, 0:00) else 0:00)
+
+rules:
+  rest_after_deadhead:
+    level: rest
+    source: 117.25(g)
+    when: part_117 and next(duty.is_fdp)
+    require: rest.free >= previous(duty.deadhead_rest)
+    message: Rest of {actual} is under the {limit} of deadheading before it
+
+tests:
+  base: CLT
+  set: {report_time: "0:00", release_time: "0:00"}
+  cases:
+    - {name: after a long deadhead, days: [CLT-HNL 08:00+15:00 deadhead, HNL-OGG 08:59+1:00], expect: [rest_after_deadhead]}
+    - {name: nor a long deadhead, expect: [rest_after_deadhead], limits: {rest_after_deadhead: "15:00"},
+       days: [CLT-HNL 08:00+15:00 deadhead, ground 18:00-18:15, HNL-OGG 08:59+1:00]}
+    - {name: deadheads with no rest between add up, expect: [rest_after_deadhead], limits: {rest_after_deadhead: "20:30"},
+       days: [CLT-LAX 08:00+5:00 deadhead, LAX-HNL 19:30+6:00 deadhead, HNL-OGG 12:00+1:00]}
+    - {name: a deadhead after five segments is held to their column, expect: [rest_after_deadhead],
+       days: [CLT-ATL-CLT-ATL-CLT-ATL 08:00-17:00, ATL-CLT 20:00-21:00 deadhead, CLT-ATL 09:59-11:00]}
+    - {name: a deadhead runs from report, days: &seat [CLT-HNL 08:00+13:30 report=07:00 deadhead, HNL-OGG 06:59+1:00 report=06:59],
+       expect: [rest_after_deadhead], limits: {rest_after_deadhead: "14:30"}}
+    - {name: or is its time in the seat, set: {deadhead_from_report: false}, days: *seat, expect: legal}
+    - {name: nor cuts a deadhead short, set: {duty_break: "0:00"}, expect: [rest_after_deadhead],
+       days: [CLT-LAX 08:00+7:00 deadhead, LAX-HNL 13:00+7:00 deadhead, HNL-OGG 05:00+1:00]}
+    - {name: nor parts it from the FDP before it, set: {duty_break: "0:00"}, expect: [rest_after_deadhead],
+       days: &parted [CLT-LAX 08:00+5:00, LAX-HNL 14:00+6:00 deadhead, HNL-OGG 06:00+1:00], limits: {rest_after_deadhead: "15:00"}}
+    - {name: unless that is approved, set: {duty_break: "0:00", deadhead_gap: "0:00"}, days: *parted, expect: legal}

@@ -1,0 +1,37 @@
+description: Who is covered, and where a duty begins and ends.
+
+parameters:
+  report_time: {value: "1:00", override: free, description: From report to the first departure.}
+  release_time: {value: "0:15", override: free, description: From the last arrival to release.}
+  duty_break:
+    value: "9:00"
+    override: free
+    description: Where no report is stated, this much free time ends a duty. A whole day always does.
+  cabin_uses_part_117: {value: false, source: 121.467(c), description: The FAA has approved Part 117 for cabin crew.}
+  calendar_day:
+    value: both
+    choices: [both, utc, base]
+    description: The clock of a calendar day.
+
+duties:
+  break: connection.free_time >= min(duty_break, 24:00) and not previous(leg.split_duty)
+  report: report_time
+  release: release_time
+
+define:
+  part_117: crew.category != "cabin" or cabin_uses_part_117
+  in_roster: given(roster.start)
+  one_calendar: '"UTC" if calendar_day == "utc" else crew.base'
+  other_calendar: crew.base if calendar_day == "base" else "UTC"
+
+tests:
+  base: CLT
+  set: {report_time: "0:00", release_time: "0:00"}
+  cases:
+    - {name: no duty break makes sits into rests, set: {duty_break: "0:00"}, days: CLT-ATL-CLT 08:00-11:00, expect: [min_rest]}
+    - {name: a long duty break hides no notice, set: {duty_break: "999:00"}, expect: [wocl_notice],
+       days: [reserve 00:00-12:00, CLT-ATL-CLT 23:00-03:00]}
+    - {name: nor the rest after a long trip, set: {duty_break: "999:00"}, expect: [work_after_long_trip],
+       days: {1: CLT-FRA 10:00Z+8:00, 9: FRA-CLT 10:00Z+8:00, 10: ground 08:00-12:00}}
+    - {name: long report and release times yield to stated ones, set: {report_time: "9:00", release_time: "9:00"},
+       days: CLT-ATL 12:00-13:01 report=03:00 release=13:01, expect: [max_daily_fdp], limits: {max_daily_fdp: "9:00"}}

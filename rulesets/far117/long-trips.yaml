@@ -1,0 +1,130 @@
+description: Rest after a long trip abroad, 117.25(d).
+
+parameters:
+  min_rest_after_long_trip: {value: "56:00", override: higher, source: 117.25(d)}
+  long_trip_from_base: {value: true, description: "The 60 degrees of 117.25(d) count from base too, however travelled."}
+  transit_is_return: {value: true, description: A long trip ends on landing at base even if the duty goes on.}
+
+attributes:
+  left_base:
+    level: crew
+    type: instant
+    default: min(roster.start, otherwise(history.away_since, roster.start))
+    description: When the trip began, if the roster begins away from base.
+  went_far:
+    level: crew
+    type: truth
+    default: longitude_difference(otherwise(history.acclimatised_to, crew.base), crew.base) > theater
+    description: That trip has already covered more than 60 degrees.
+
+define:
+  # Long trips, 117.25(d). Two stops lie over 60 degrees apart only if one is that far from the farthest before it.
+  duty.leaves_base: duty.origin == crew.base
+  duty.trip_start: >
+    duty.report if duty.leaves_base else previous(duty.trip_start, otherwise(crew.left_base, duty.report))
+  duty.travel_begins: duty.leaves_base or not long_trip_from_base and previous(duty.legs > 0 and not duty.is_fdp, true)
+  duty.travel_from: >
+    crew.base if long_trip_from_base else duty.origin if duty.travel_begins else previous(duty.travel_from, duty.origin)
+  duty.farthest: >
+    duty.origin if duty.travel_begins or longitude_difference(duty.origin, duty.travel_from)
+    > longitude_difference(previous(duty.farthest, duty.origin), duty.travel_from)
+    else previous(duty.farthest, duty.origin)
+  duty.goes_far: >
+    (long_trip_from_base or duty.is_fdp) and (duty.reach > theater
+    or longitude_difference(duty.origin, duty.travel_from) > theater
+    or duty.max(max(longitude_difference(leg.destination, duty.travel_from),
+    longitude_difference(leg.destination, duty.farthest))) > theater)
+  duty.came_far: not duty.leaves_base and previous(duty.trip_went_far, crew.went_far)
+  duty.first_far: >
+    duty.min(leg.departure where max(longitude_difference(leg.origin, crew.base),
+    longitude_difference(leg.origin, duty.farthest), longitude_difference(leg.origin, duty.origin)) > theater, duty.release)
+  duty.trip_went_far: duty.goes_far or duty.came_far
+  duty.ends_long_trip: duty.release - duty.trip_start > 168:00 and duty.trip_went_far
+  rest.after_long_trip: rest.at_base and previous(duty.ends_long_trip)
+  rest.free: rest.length - next(duty.rest_lost)
+  rest.long_enough: >
+    rest.free >= min_rest_after_long_trip
+    and day(rest.start + rest.free, crew.base) - (0 if clock(rest.start + rest.free, crew.base) >= 07:00 else 1)
+    - day(rest.start, crew.base) + (1 if clock(rest.start, crew.base) <= 01:00 else 0) >= 3
+  # Where no flight touches the base, an airport beside it is taken for home, as JFK is for a crew of LGA.
+  base_untouched: >
+    in_roster and not roster.any(leg.is_flight and (leg.origin == crew.base or leg.destination == crew.base))
+  duty.beside_base: longitude_difference(duty.origin, crew.base) < 1
+  duty.left_area: duty.report if duty.beside_base else previous(duty.left_area, duty.trip_start)
+  duty.far_from_area: duty.goes_far or not duty.beside_base and previous(duty.far_from_area, crew.went_far)
+  rest.after_trip_beside_base: >
+    base_untouched and next(duty.beside_base) and previous(duty.far_from_area and duty.release - duty.left_area > 168:00)
+
+rules:
+  rest_after_long_trip:
+    level: rest
+    source: 117.25(d)
+    when: part_117 and (rest.after_long_trip or rest.after_trip_beside_base)
+    require: rest.long_enough
+    message: Rest of {rest.free} after a long trip abroad needs {min_rest_after_long_trip} and three nights
+  work_after_long_trip:
+    level: leg
+    source: 117.25(a) and (d)
+    when: >
+      part_117 and transit_is_return and duty.ends_long_trip and leg.origin == crew.base and not duty.leaves_base
+      and (duty.came_far or duty.first_far <= leg.departure)
+    require: leg.departure - duty.trip_start <= 168:00
+    message: The duty goes on at base after {actual} on a trip abroad, and {min_rest_after_long_trip} of rest come first
+  trip_carried_in:
+    level: rest
+    source: 117.25(d)
+    severity: warning
+    when: >
+      part_117 and in_roster and rest.at_base
+      and not stated(crew.left_base) and not given(history.away_since) and not rest.after_long_trip
+      and previous(duty.trip_went_far and duty.trip_start == otherwise(roster.start, duty.trip_start))
+      and roster.first(leg.origin) != crew.base
+    require: rest.long_enough
+    message: >
+      The trip abroad began before the roster. If it took over 168 hours, this rest of {rest.free} is too short (state
+      its start as the crew's 'left_base')
+
+tests:
+  base: CLT
+  set: {report_time: "0:00", release_time: "0:00"}
+  cases:
+    - name: 56 hours after a long trip
+      days: {1: &east CLT-FRA 10:00Z+8:00, 8: FRA-CLT 10:00Z+8:00, 11: CLT-ATL 08:00+1:00}
+      expect: legal
+    - name: which hold three nights
+      days: {1: *east, 8: FRA-CLT 10:00Z+8:00, 11: CLT-ATL 06:59+1:00}
+      expect: [rest_after_long_trip]
+    - {name: not after 168 hours away, days: {1: *east, 8: FRA-CLT 02:00Z+8:00, 9: CLT-ATL 08:00+1:00}, expect: legal}
+    - {name: over 60 degrees in a series that never lies so far from base, base: LAX, expect: [rest_after_long_trip],
+       days: {1: LAX-HNL 08:00+6:00, 3: HNL-SFO 08:00+5:00, 5: SFO-JFK 08:00+5:00, 9: JFK-LAX 08:00+6:00, 10: LAX-SFO 08:00+1:00}}
+    - {name: under 60 from end to end, base: LAX, expect: legal,
+       days: {1: LAX-HNL 08:00+6:00, 3: HNL-SFO 08:00+5:00, 5: SFO-DEN 08:00+3:00, 9: DEN-LAX 08:00+3:00, 10: LAX-SFO 08:00+1:00}}
+    - {name: the night when clocks go forward is a night, date: 2027-03-05, expect: legal,
+       days: {1: CLT-FRA 10:00Z+8:00, 8: FRA-CLT 12:00Z+8:00, 11: CLT-ATL 08:00+1:00}}
+    - {name: a trip carried in, history: {away_since: 2027-01-04T12:00}, expect: [rest_after_long_trip],
+       days: &home {1: FRA-CLT 10:00Z+8:00, 2: CLT-ATL 12:00+1:00}}
+    - {name: or as the crew's left_base gives it, crew: {left_base: 2027-01-04T12:59}, days: *home, expect: [rest_after_long_trip]}
+    - {name: of just 168 hours, crew: {left_base: 2027-01-04T13:00}, days: *home, expect: legal, warns: []}
+    - {name: a crew is abroad from its roster's start, period: -7 to 2, days: *home, expect: [rest_after_long_trip]}
+    - {name: a trip of unknown length warns, period: 1 to 2, days: *home, expect: legal, warns: [trip_carried_in]}
+    - {name: unless the rest would do, period: 1 to 4, days: {1: FRA-CLT 10:00Z+8:00, 4: CLT-ATL 12:00+1:00}, expect: legal,
+       warns: []}
+    - {name: the far part was before the roster, crew: {left_base: 2027-01-01T12:00, went_far: true},
+       days: &near {1: BOS-CLT 10:00+2:00, 2: CLT-ATL 12:00+1:00}, expect: [rest_after_long_trip]}
+    - {name: as the crew's clock may show, crew: {left_base: 2027-01-01T12:00}, history: {acclimatised_to: FRA}, days: *near,
+       expect: [rest_after_long_trip]}
+    - {name: a long trip at home, crew: {left_base: 2027-01-01T12:00}, days: *near, expect: legal}
+    - {name: far and back through base in one duty, crew: {left_base: 2027-01-01T12:00}, expect: [work_after_long_trip],
+       days: [BOS-LHR 08:00+6:00 deadhead, LHR-CLT 20:00+8:00 deadhead, ground 23:00-23:30]}
+    - {name: through base within 168 hours, days: {1: CLT-FRA 18:00Z+8:00, 8: [FRA-CLT 10:00Z+7:00, CLT-ATL 18:00Z+1:00]},
+       expect: legal}
+    - name: a trip goes far by deadhead too
+      days: &posted {1: CLT-FRA 10:00Z+8:00 deadhead, 5: FRA-MUC-FRA 10:00+3:00, 9: FRA-CLT 10:00Z+8:00 deadhead,
+                     10: CLT-ATL 12:00+1:00}
+      expect: [rest_after_long_trip]
+    - {name: or only in FDPs, set: {long_trip_from_base: false}, days: *posted, expect: legal}
+    - {name: of which a series still counts, set: {long_trip_from_base: false}, expect: [rest_after_long_trip],
+       days: {1: CLT-LAX 08:00+5:00, 2: LAX-HNL 08:00+6:00, 8: HNL-LAX 08:00+5:00, 9: LAX-CLT 08:00+5:00, 10: CLT-ATL 12:00+1:00}}
+    - {name: passing through base is a return, expect: [work_after_long_trip],
+       days: &through {1: CLT-FRA 10:00Z+8:00, 9: [FRA-CLT 10:00Z+7:00, CLT-ATL 18:00Z+1:00]}}
+    - {name: or is none, set: {transit_is_return: false}, days: *through, expect: legal}

@@ -1,0 +1,80 @@
+description: The weekly rest and the rest before an FDP, 117.25(b) and (e).
+
+parameters:
+  min_weekly_rest: {value: "30:00", override: higher, source: 117.25(b)}
+  min_rest: {value: "10:00", override: higher, source: 117.25(e) and 121.467(b)(2)}
+  weekly_rest_at_report_too: {value: true, description: An FDP inside a RAP needs its 30 hours at report too.}
+  hotel_travel: {value: "1:00", override: higher, description: Each way. The rest less this must leave 8 hours.}
+
+attributes:
+  hotel_travel:
+    type: duration
+    default: min(break_travel, hotel_travel) if leg.split_duty or plan_split_duty else hotel_travel
+    description: To the hotel at this leg's destination.
+
+define:
+  # Rest, 117.25(b) and (e). Away from base, a far hotel stays far until the crew flies on.
+  duty.weekly_rest_end: >
+    duty.start - duty.rest_lost if duty.after_weekly_rest
+    else previous(duty.weekly_rest_end, otherwise(history.recovery_rest_end, duty.start))
+  duty.hotel_away: >
+    max(duty.max(leg.hotel_travel where leg.destination == duty.destination, 0:00),
+    previous(duty.hotel_away, 0:00) if duty.legs == 0 and not duty.leaves_base else 0:00)
+  duty.sleep_rest: >
+    max(min_rest, 8:00 + 2 * max(duty.hotel_away if in_roster else duty.last(leg.hotel_travel), hotel_travel))
+
+rules:
+  weekly_rest:
+    level: duty
+    source: 117.25(b)
+    when: part_117 and (duty.is_fdp or duty.on_call)
+    require: >
+      (duty.fdp_start if duty.is_fdp and weekly_rest_at_report_too else duty.rap_start) - duty.weekly_rest_end
+      <= 168:00 - min_weekly_rest
+    message: The last 168 hours hold no {min_weekly_rest} free of duty, since the last such rest ended {actual} ago
+  min_rest:
+    level: rest
+    source: 117.25(e)
+    source_when:
+      117.21(c)(2): previous(duty.standby > 0:00) and next(duty.standby > 0:00)
+      117.21(e): previous(duty.reserve > 0:00 and not duty.has_work) and next(duty.standby > 0:00)
+    description: Long-call reserve may run on from one day into the next.
+    when: >
+      part_117 and (next(duty.is_fdp or duty.standby > 0:00)
+      or next(duty.reserve > 0:00) and previous(duty.has_work or duty.standby > 0:00))
+    require: rest.free >= previous(duty.sleep_rest)
+    message: Rest of {actual} at {rest.airport} is under {limit}
+  rest_after_history:
+    level: duty
+    source: 117.25(e)
+    source_when: {121.467(b)(2): not part_117}
+    description: The rest before the first duty, as far as the earlier totals show it.
+    when: >
+      duty.number == 1 and given(history.last_release)
+      and (duty.is_fdp or duty.standby > 0:00 if part_117 else cabin_rest_before_flying and duty.is_period)
+    require: duty.start - history.last_release >= min_rest
+    message: The earlier totals leave a rest of {actual} at most, which is under {limit}
+
+tests:
+  base: CLT
+  set: {report_time: "0:00", release_time: "0:00"}
+  cases:
+    - {name: ten hours, days: [CLT-ATL 20:00-21:00, ATL-CLT 07:00-08:00], expect: legal}
+    - {name: a minute less, days: [CLT-ATL 20:00-21:00, ATL-CLT 06:59-08:00], expect: [min_rest]}
+    - {name: a far hotel, days: [CLT-ATL 20:00-21:00 hotel_travel=1:15, ATL-CLT 07:00-08:00], expect: [min_rest],
+       limits: {min_rest: "10:30"}}
+    - {name: none is owed before a deadhead, days: [CLT-ATL 20:00-21:00, ATL-CLT 06:00-07:00 deadhead], expect: legal}
+    - {name: the 30 hours still fit, days: {1 to 6: &day CLT-ATL-CLT 08:00-11:00, 7: CLT-ATL 02:00-03:00}, expect: legal}
+    - {name: and a minute later do not, days: {1 to 6: *day, 7: CLT-ATL 02:01-03:00}, expect: [weekly_rest]}
+    - {name: ground duty does not hide a far hotel, expect: [min_rest], limits: {min_rest: "11:00"},
+       days: [CLT-ATL 19:00-20:00 hotel_travel=1:30, ground 20:00-21:00, ATL-CLT 07:30-08:30]}
+    - {name: nor does a day of it, expect: [min_rest],
+       days: [CLT-ATL 19:00-20:00 hotel_travel=1:30, ground 12:00-21:00, ATL-CLT 07:30-08:30]}
+    - {name: yesterday's 15 hours ended at 15:00 or later, base: CLT, history: {totals: {0: {fdp: "15:00"}}},
+       days: CLT-ATL 00:59-02:00, expect: [rest_after_history]}
+    - {name: which may leave ten hours, base: CLT, history: {totals: {0: {fdp: "15:00"}}}, days: CLT-ATL 01:00-02:00, expect: legal}
+    - {name: 30 hours are due at report too, expect: [weekly_rest],
+       days: &week {1 to 6: CLT-ATL-CLT 08:00-11:00, 7: [standby 02:00-04:00, CLT-ATL 04:00-05:00]}}
+    - {name: or only as the reserve begins, set: {weekly_rest_at_report_too: false}, days: *week, expect: legal}
+    - {name: an hour to the hotel leaves 8 for sleep, days: &short [CLT-ATL 20:00-21:00, ATL-CLT 07:00-08:00], expect: legal}
+    - {name: a minute more does not, set: {hotel_travel: "1:01"}, days: *short, expect: [min_rest], limits: {min_rest: "10:02"}}

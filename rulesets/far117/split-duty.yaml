@@ -1,0 +1,75 @@
+description: Breaks in suitable accommodation, 117.15.
+
+parameters:
+  break_travel:
+    value: "0:30"
+    override: free
+    source: 117.15(b)
+    description: Each way between gate and bed. At least least_break_travel counts.
+  least_break_travel: {value: "0:10", override: higher, source: 117.15(b), description: No bed is at the gate.}
+  break_accommodation:
+    value: none
+    choices: [none, basic, suitable]
+    override: free
+    description: What a break has, unless the leg before it says.
+  plan_split_duty:
+    value: false
+    override: free
+    description: Any long enough sit counts as a scheduled break, except in a duty that is actual.
+  min_break: {value: "3:00", override: higher, source: 117.15(b)}
+  max_fdp_and_break: {value: "14:00", override: lower, source: 117.15(f)}
+  whole_break_counts: {value: false, description: The part of a break outside 22:00 to 05:00 is credited too.}
+
+attributes:
+  split_duty: {type: truth, default: false, description: A scheduled break follows this leg.}
+  accommodation: {type: text, choices: [none, basic, suitable], default: break_accommodation}
+  scheduled_break: {type: duration, default: "0:00", description: The time in the accommodation as scheduled.}
+
+define:
+  sit.travel: max(break_travel, least_break_travel, previous(leg.hotel_travel))
+  sit.in_bed: sit.length - 2 * sit.travel
+  sit.at_night: overlap(sit.start + sit.travel, sit.end - sit.travel, 22:00, 05:00, sit.airport)
+  sit.marked: previous(leg.split_duty or plan_split_duty and leg.scheduled_break > 0:00)
+  sit.is_break: >
+    (sit.marked or plan_split_duty and not duty.actual)
+    and previous(leg.accommodation) == "suitable"
+    and sit.end < duty.on_blocks and sit.start >= duty.min(leg.arrival where leg.operated, duty.release)
+    and sit.in_bed >= previous(leg.scheduled_break)
+  sit.credit: >
+    min(sit.in_bed if whole_break_counts and sit.at_night > 0:00 else sit.at_night,
+    previous(leg.scheduled_break) if previous(leg.scheduled_break) > 0:00 else sit.in_bed)
+  duty.longest_break: duty.max(sit.credit where sit.is_break, 0:00)
+  duty.split_credit: >
+    duty.longest_break
+    if duty.longest_break >= min_break and not duty.augmented and duty.fdp_end - duty.fdp_start <= max_fdp_and_break
+    else 0:00
+  duty.break_start: >
+    duty.max(sit.start + sit.travel where sit.is_break and sit.credit == duty.split_credit, duty.fdp_end)
+    if duty.split_credit > 0:00 else duty.fdp_end
+
+tests:
+  base: CLT
+  set: {report_time: "0:00", release_time: "0:00"}
+  cases:
+    - {name: no credit unless marked, days: &split [CLT-ATL 21:00-23:00, ATL-CLT 06:00-09:30], expect: [max_daily_fdp]}
+    - {name: or planned, set: {plan_split_duty: true, break_accommodation: suitable}, days: *split, expect: legal,
+       values: {max_daily_fdp: "7:00", fdp_168_hours: "7:00"}}
+    - {name: none past 14 hours, days: [CLT-ATL 21:00-23:00 split_duty accommodation=suitable, ATL-CLT 09:00-11:01],
+       expect: [max_daily_fdp]}
+    - {name: none under 3 hours inside the night, days: [CLT-ATL 23:00-01:31 split_duty accommodation=suitable, ATL-CLT 08:00-10:00],
+       expect: [max_daily_fdp]}
+    - {name: none before the first segment, expect: [max_daily_fdp],
+       days: [CLT-ATL 21:00-23:00 deadhead split_duty accommodation=suitable, ATL-CLT 06:00-10:30]}
+    - {name: a break of 3 hours in bed, expect: legal, sources: {max_daily_fdp: "117.15"},
+       days: [CLT-ATL 21:00-23:00 split_duty accommodation=suitable, ATL-CLT 03:00-09:00]}
+    - {name: which a far hotel cuts, expect: [max_daily_fdp],
+       days: [CLT-ATL 20:30-23:00 split_duty accommodation=suitable hotel_travel=1:00, ATL-CLT 03:59-09:00]}
+    - {name: only the night's part of a break counts, expect: legal, values: {max_daily_fdp: "7:00"},
+       days: &break [CLT-ATL 22:00-00:30 split_duty accommodation=suitable, ATL-CLT 07:30-09:00]}
+    - {name: or all of it, set: {whole_break_counts: true}, days: *break, expect: legal, values: {max_daily_fdp: "5:00"}}
+    - {name: no bed is at the gate, set: {break_travel: "0:00"}, expect: [max_daily_fdp], ignore: [max_flight_time],
+       days: [CLT-ATL 21:00-23:00 split_duty accommodation=suitable, ATL-CLT 02:00-10:00]}
+    - {name: a delay is no planned break, set: {plan_split_duty: true, break_accommodation: suitable}, expect: [max_daily_fdp],
+       days: [CLT-ATL 21:00-23:00 actual, ATL-CLT 06:00-09:30]}
+    - {name: one that was scheduled is, set: {plan_split_duty: true, break_accommodation: suitable}, expect: legal,
+       days: [CLT-ATL 21:00-23:00 actual scheduled_break=5:00, ATL-CLT 06:00-09:30]}

@@ -1,0 +1,59 @@
+description: Cumulative limits, 117.23.
+
+parameters:
+  max_block_672_hours: {value: "100:00", override: lower, source: 117.23(b)(1)}
+  max_block_365_days: {value: "1000:00", override: lower, source: 117.23(b)(2)}
+  max_fdp_168_hours: {value: "60:00", override: lower, source: 117.23(c)(1)}
+  max_fdp_672_hours: {value: "190:00", override: lower, source: 117.23(c)(2)}
+
+define:
+  leg.block_365_days: >
+    max(calendar_days(flight_time, 365, one_calendar), calendar_days(flight_time, 365, other_calendar))
+
+totals:
+  flight_time: {level: leg, history: block, add: [{from: leg.departure, to: leg.arrival, when: leg.operated}]}
+  fdp_time:
+    level: duty
+    history: fdp
+    add:
+      - {from: duty.fdp_start, to: duty.break_start, when: duty.is_fdp}
+      - {from: duty.break_start + duty.split_credit, to: duty.fdp_end, when: duty.is_fdp}
+
+rules:
+  block_672_hours:
+    level: leg
+    source: 117.23(b)(1)
+    when: part_117 and leg.operated
+    require: rolling(flight_time, 672:00) <= max_block_672_hours + (duty.overrun if leg.arrival == duty.on_blocks else 0:00)
+    message: Flight time of {actual} in 672 hours exceeds {limit}
+  block_365_days:
+    level: leg
+    source: 117.23(b)(2)
+    when: part_117 and leg.operated
+    require: leg.block_365_days <= max_block_365_days + (duty.overrun if leg.arrival == duty.on_blocks else 0:00)
+    message: Flight time of {actual} in 365 days exceeds {limit}
+  fdp_168_hours:
+    level: duty
+    source: 117.23(c)(1)
+    when: part_117 and duty.is_fdp
+    require: rolling(fdp_time, 168:00) <= max_fdp_168_hours + duty.landing_allowance
+    message: FDP time of {actual} in 168 hours exceeds {limit}
+  fdp_672_hours:
+    level: duty
+    source: 117.23(c)(2)
+    when: part_117 and duty.is_fdp
+    require: rolling(fdp_time, 672:00) <= max_fdp_672_hours + duty.landing_allowance
+    message: FDP time of {actual} in 672 hours exceeds {limit}
+
+tests:
+  base: CLT
+  set: {report_time: "0:00", release_time: "0:00"}
+  cases:
+    - {name: 1000 hours, history: {totals: {-360 to -40: {block: "998:00"}}}, days: CLT-BOS 08:00+2:00, expect: legal}
+    - {name: and a minute, history: {totals: {-360 to -40: {block: "998:00"}}}, days: CLT-BOS 08:00+2:01, expect: [block_365_days]}
+    - {name: 190 hours and a minute, history: {totals: {-25 to -8: {fdp: "188:00"}}}, days: CLT-BOS 08:00+2:01,
+       expect: [fdp_672_hours]}
+    - {name: an extension may not pass them, history: {totals: {-4 to -1: {fdp: "58:00"}}},
+       days: CLT-BOS 08:00+2:01 discretion actual, expect: [fdp_168_hours]}
+    - {name: a delay after takeoff may, history: {totals: {-4 to -1: {fdp: "58:00"}}},
+       days: CLT-BOS 08:00+2:01 actual airborne_delay=0:01, expect: legal}
