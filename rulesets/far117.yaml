@@ -13,6 +13,7 @@ topics:
   - far117/flight-time.yaml
   - far117/fdp.yaml
   - far117/split-duty.yaml
+  - far117/crewing.yaml
   - far117/augmented.yaml
   - far117/extensions.yaml
   - far117/reserve.yaml

@@ -16,17 +16,15 @@ define:
   duty.stayed: >
     previous(duty.settling, false)
     and longitude_difference(duty.origin, previous(duty.first_stop, duty.origin)) <= theater
-  duty.first_stop: previous(duty.first_stop, duty.origin) if duty.stayed else duty.origin
-  duty.entered: previous(duty.entered, duty.start) if duty.stayed else duty.free_since
+  duty.first_stop: latest(duty.origin where not duty.stayed, duty.origin)
+  duty.entered: latest(duty.free_since where not duty.stayed, duty.start)
   duty.acclimates: duty.free_time >= 36:00 or (duty.in_new_theater and duty.start - duty.entered >= 72:00)
   duty.acclimated: not duty.in_new_theater or duty.acclimates
   duty.settling: not duty.acclimated and duty.reach <= theater
   duty.anchor: duty.origin if duty.acclimates or (theater_follows_each_fdp and duty.acclimated) else duty.last_anchor
-  duty.after_weekly_rest: duty.rested >= min_weekly_rest
-  duty.series_began: >
-    duty.origin
-    if duty.acclimated and (duty.number == 1 and not duty.leaves_base or duty.free_time >= 30:00 or duty.in_new_theater)
-    else previous(duty.series_began, otherwise(history.acclimatised_to, crew.base))
+  duty.begins_series: >
+    duty.acclimated and (duty.number == 1 and not duty.leaves_base or duty.free_time >= 30:00 or duty.in_new_theater)
+  duty.series_began: latest(duty.origin where duty.begins_series, otherwise(history.acclimatised_to, crew.base))
   # A history says when the crew left its theater, and not when it entered this one.
   duty.may_be_acclimated: >
     in_roster and not duty.acclimated and duty.entered <= otherwise(roster.start, duty.start)

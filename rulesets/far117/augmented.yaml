@@ -12,10 +12,6 @@ parameters:
   second_half_as_scheduled_too: {value: true, description: In-flight rest must suit the scheduled FDP too.}
   rest_in_one_segment: {value: true, description: The in-flight rest of both landing pilots must fit into one cruise.}
 
-attributes:
-  extra_pilots: {type: number, choices: [0, 1, 2, 3, 4], default: 0, description: Beyond the minimum crew.}
-  rest_facility: {type: number, choices: [0, 1, 2, 3], default: 0, description: Its class or 0 for none.}
-
 tables:
   table_c:
     source: 117.17(a) Table C

@@ -9,7 +9,6 @@ parameters:
   cabin_standby_is_duty: {value: true, description: Standby that leads to a flight is part of the duty period.}
 
 attributes:
-  extra_attendants: {type: number, default: 0, description: Beyond the minimum crew.}
   international: {level: duty, type: truth, default: false, description: It leaves the 48 states and DC.}
 
 tables:

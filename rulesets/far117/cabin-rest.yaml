@@ -13,9 +13,7 @@ define:
     duty.is_period and (duty.scheduled_period > 14:00 or (cabin_rest_by_actual_too and duty.period > 14:00))
   duty.after_reduced_rest: >
     duty.reduced_rest and previous(duty.long_period, true) and duty.rested < min_rest_after_long_duty
-  duty.day_off_end: >
-    duty.start - duty.rest_lost if duty.rested >= 24:00
-    else previous(duty.day_off_end, otherwise(history.recovery_rest_end, duty.start))
+  duty.day_off_end: latest(duty.start - duty.rest_lost where duty.rested >= 24:00, carried_rest_end)
 
 rules:
   cabin_rest:
@@ -78,3 +76,5 @@ tests:
     - {name: rest is due after ground duty, category: cabin, days: &class [ground 12:00-22:00, CLT-ATL 07:59-09:00],
        expect: [cabin_rest], sources: {cabin_rest: 121.467(b)(10)}}
     - {name: or only after a duty period, category: cabin, set: {cabin_rest_before_flying: false}, days: *class, expect: legal}
+    - {name: a day of leave is 24 hours free, category: cabin, days: {1 to 3: *day, 4: leave, 5 to 9: *day}, expect: legal}
+    - {name: as is one of sickness, category: cabin, days: {1 to 3: *day, 4: sick, 5 to 9: *day}, expect: legal}

@@ -16,7 +16,7 @@ define:
     not duty.is_fdp and (duty.free_time < min_rest if previous(duty.in_transit, false)
     else duty.free_time < deadhead_gap and not duty.on_call and previous(duty.has_work, false))
   duty.in_transit: duty.ends_in_deadhead or duty.travels_on and previous(duty.in_transit, false)
-  duty.journey_start: previous(duty.journey_start, duty.fdp_start) if duty.travels_on else duty.fdp_start
+  duty.journey_start: latest(duty.fdp_start where not duty.travels_on, duty.fdp_start)
   duty.deadhead_time: duty.last_deadhead - duty.journey_start if deadhead_from_report else duty.deadhead_block
   duty.long_deadhead: >
     duty.ends_in_deadhead and duty.deadhead_time + duty.deduction

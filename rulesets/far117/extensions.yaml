@@ -14,6 +14,7 @@ attributes:
   earlier_extensions: {level: crew, type: number, default: 0, description: Of over 0:30 since the last 30-hour rest.}
 
 define:
+  # How late an actual duty ran.
   duty.schedule_is_possible: duty.scheduled_arrival > min(duty.scheduled_report, duty.report)
   duty.lateness: duty.on_blocks - (duty.scheduled_arrival if duty.schedule_is_possible else duty.latest_schedule)
   duty.scheduled_end: duty.fdp_end - (duty.lateness if duty.actual else 0:00)
@@ -42,11 +43,9 @@ define:
   duty.long_extension: duty.extension > 0:30
   duty.extended_aloft: not long_extension_is_shared and duty.extension - duty.overrun <= 0:30
   duty.long_extensions: >
-    (0 if duty.after_weekly_rest else previous(duty.long_extensions, crew.earlier_extensions))
-    + (1 if duty.long_extension and not duty.extended_aloft else 0)
+    count_since(duty.long_extension and not duty.extended_aloft, duty.after_weekly_rest, crew.earlier_extensions)
   duty.long_extensions_aloft: >
-    (0 if duty.after_weekly_rest else previous(duty.long_extensions_aloft, crew.earlier_extensions))
-    + (1 if duty.long_extension and duty.extended_aloft else 0)
+    count_since(duty.long_extension and duty.extended_aloft, duty.after_weekly_rest, crew.earlier_extensions)
   duty.passes_flight_time: >
     duty.block > duty.max_block or duty.any(leg.operated
     and (rolling(flight_time, 672:00) > max_block_672_hours or leg.block_365_days > max_block_365_days))

@@ -34,6 +34,7 @@ define:
     duty.release if duty.awaiting_flying and awaiting_ends_at_release
     else duty.max(leg.arrival where leg.operated or leg.kind == "airport_standby", duty.report)
   duty.fdp_time: max(duty.fdp_end - duty.fdp_start - duty.split_credit, 0:00)
+
   duty.deduction: 0:00 if duty.acclimated else unacclimated_deduction
   duty.table_b: >
     min(table_b[duty.time_1, duty.segments], table_b[duty.time_2, duty.segments],

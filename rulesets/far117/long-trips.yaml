@@ -20,8 +20,7 @@ attributes:
 define:
   # Long trips, 117.25(d). Two stops lie over 60 degrees apart only if one is that far from the farthest before it.
   duty.leaves_base: duty.origin == crew.base
-  duty.trip_start: >
-    duty.report if duty.leaves_base else previous(duty.trip_start, otherwise(crew.left_base, duty.report))
+  duty.trip_start: latest(duty.report where duty.leaves_base, otherwise(crew.left_base, roster.first(duty.report)))
   duty.travel_begins: duty.leaves_base or not long_trip_from_base and previous(duty.legs > 0 and not duty.is_fdp, true)
   duty.travel_from: >
     crew.base if long_trip_from_base else duty.origin if duty.travel_begins else previous(duty.travel_from, duty.origin)
@@ -42,10 +41,11 @@ define:
   duty.ends_long_trip: duty.release - duty.trip_start > 168:00 and duty.trip_went_far
   rest.after_long_trip: rest.at_base and previous(duty.ends_long_trip)
   rest.free: rest.length - next(duty.rest_lost)
-  rest.long_enough: >
-    rest.free >= min_rest_after_long_trip
-    and day(rest.start + rest.free, crew.base) - (0 if clock(rest.start + rest.free, crew.base) >= 07:00 else 1)
-    - day(rest.start, crew.base) + (1 if clock(rest.start, crew.base) <= 01:00 else 0) >= 3
+  # A physiological night's rest holds 01:00 to 07:00 at base, 117.3.
+  rest.first_night: date(rest.start, crew.base) + (0 if clock(rest.start, crew.base) <= 01:00 else 1)
+  rest.free_until: rest.start + rest.free
+  rest.last_night: date(rest.free_until, crew.base) - (0 if clock(rest.free_until, crew.base) >= 07:00 else 1)
+  rest.long_enough: rest.free >= min_rest_after_long_trip and rest.last_night >= rest.first_night + 2
   # Where no flight touches the base, an airport beside it is taken for home, as JFK is for a crew of LGA.
   base_untouched: >
     in_roster and not roster.any(leg.is_flight and (leg.origin == crew.base or leg.destination == crew.base))
@@ -128,3 +128,7 @@ tests:
     - {name: passing through base is a return, expect: [work_after_long_trip],
        days: &through {1: CLT-FRA 10:00Z+8:00, 9: [FRA-CLT 10:00Z+7:00, CLT-ATL 18:00Z+1:00]}}
     - {name: or is none, set: {transit_is_return: false}, days: *through, expect: legal}
+    - {name: leave abroad does not end the trip, days: {1: *east, 3 to 6: leave, 8: FRA-CLT 10:00Z+8:00, 9: CLT-ATL 08:00+1:00},
+       expect: [rest_after_long_trip]}
+    - {name: leave at home is its rest, days: {1: *east, 8: FRA-CLT 10:00Z+8:00, 9 to 10: leave, 11: CLT-ATL 08:00+1:00},
+       expect: legal}

@@ -19,10 +19,8 @@ define:
   duty.run_ended: >
     duty.after_weekly_rest or (duty.is_fdp and not duty.night)
     or (night_off_ends_run and nights(duty.free_since, duty.start, 01:00, 07:00, duty.clock, 6:00) >= 1)
-  duty.nights: (0 if duty.run_ended else previous(duty.nights, crew.earlier_nights)) + (1 if duty.night else 0)
-  duty.nights_had_breaks: >
-    (duty.run_ended or previous(duty.nights_had_breaks, crew.earlier_nights == 0))
-    and (not duty.night or duty.longest_break >= 2:00)
+  duty.nights: count_since(duty.night, duty.run_ended, crew.earlier_nights)
+  duty.nights_had_breaks: count_since(duty.night and duty.longest_break < 2:00, duty.run_ended, crew.earlier_nights) == 0
 
 rules:
   consecutive_nights:

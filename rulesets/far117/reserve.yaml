@@ -12,6 +12,7 @@ parameters:
     description: An FDP that begins inside the WOCL needs the notice too, and not only one that begins before it.
 
 define:
+  # Short-call reserve, 117.21(c).
   duty.has_rap: duty.standby > 0:00 or duty.waits
   duty.rap_and_fdp: duty.fdp_end - duty.rap_start
   duty.rap_addition: 4:00 - (duty.deduction if rap_deduction else 0:00)
@@ -25,7 +26,7 @@ define:
   duty.states_call: >
     stated(duty.contact) and duty.scheduled_report == duty.report
     and (duty.after_long_call or duty.first(leg.kind not in ["standby", "airport_standby"]))
-  duty.long_call_end: duty.first(leg.arrival) if duty.reserve > 0:00 else previous(duty.long_call_end, duty.start)
+  duty.long_call_end: latest(duty.first(leg.arrival) where duty.reserve > 0:00, roster.first(duty.start))
   duty.called: min(duty.contact, duty.long_call_end) if duty.delayed else duty.contact
   duty.runs_into_wocl: >
     touches(duty.night_from, duty.scheduled_end, 02:00, 05:59, duty.clock)

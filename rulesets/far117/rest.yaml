@@ -14,9 +14,9 @@ attributes:
 
 define:
   # Rest, 117.25(b) and (e). Away from base, a far hotel stays far until the crew flies on.
-  duty.weekly_rest_end: >
-    duty.start - duty.rest_lost if duty.after_weekly_rest
-    else previous(duty.weekly_rest_end, otherwise(history.recovery_rest_end, duty.start))
+  duty.after_weekly_rest: duty.rested >= min_weekly_rest
+  carried_rest_end: otherwise(history.recovery_rest_end, roster.first(duty.start))
+  duty.weekly_rest_end: latest(duty.start - duty.rest_lost where duty.after_weekly_rest, carried_rest_end)
   duty.hotel_away: >
     max(duty.max(leg.hotel_travel where leg.destination == duty.destination, 0:00),
     previous(duty.hotel_away, 0:00) if duty.legs == 0 and not duty.leaves_base else 0:00)
@@ -78,3 +78,9 @@ tests:
     - {name: or only as the reserve begins, set: {weekly_rest_at_report_too: false}, days: *week, expect: legal}
     - {name: an hour to the hotel leaves 8 for sleep, days: &short [CLT-ATL 20:00-21:00, ATL-CLT 07:00-08:00], expect: legal}
     - {name: a minute more does not, set: {hotel_travel: "1:01"}, days: *short, expect: [min_rest], limits: {min_rest: "10:02"}}
+    - {name: leave is free of duty, days: {1 to 3: *day, 4: leave, 5 to 9: *day}, expect: legal}
+    - {name: and so is sickness, days: {1 to 3: *day, 4: sick, 5 to 9: *day}, expect: legal}
+    - {name: but neither stands in for 30 hours, days: {1 to 3: *day, 4: [sick 00:00-12:00, ground 16:00-17:00], 5 to 7: *day},
+       expect: [weekly_rest]}
+    - {name: no duty cuts into leave, days: {1: CLT-ATL-CLT 21:00-23:50, 2: leave}, set: {release_time: "0:11"},
+       expect: [days_off_kept]}

@@ -57,3 +57,5 @@ tests:
        days: CLT-BOS 08:00+2:01 discretion actual, expect: [fdp_168_hours]}
     - {name: a delay after takeoff may, history: {totals: {-4 to -1: {fdp: "58:00"}}},
        days: CLT-BOS 08:00+2:01 actual airborne_delay=0:01, expect: legal}
+    - {name: leave and sickness add nothing, days: {1: leave, 2: sick, 3: CLT-BOS 08:00+2:00}, expect: legal,
+       values: {fdp_168_hours: "2:00", block_672_hours: "2:00"}}
