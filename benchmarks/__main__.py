@@ -7,6 +7,7 @@ for module in (
     "engine",
     "stream",
     "rosters",
+    "agreement",
     "service",
     "desk",
     "oversized",

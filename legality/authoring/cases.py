@@ -15,6 +15,7 @@ from legality.model.airports import Airports
 from legality.model.history import MEASURES, History
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Activity, Roster
+from legality.rules.compiling.scope import calendar_words
 from legality.rules.loading.document import Section, Text, load_document
 from legality.rules.loading.layers import resolve
 from legality.rules.loading.library import Source
@@ -80,7 +81,8 @@ def read_cases(source: Source, airports: Mapping[str, str]) -> Iterator[Case]:
 def _declared(source: Source, operator: str | None, category: str) -> _Declared:
     ruleset = resolve(source, operator, category, {}, None)
     entries = ruleset.names.values()
-    totals = (entry.body.get("history", entry.name) for entry in entries if entry.section == "totals")
+    bodies = calendar_words()["totals"] | {entry.name: entry.body for entry in entries if entry.section == "totals"}
+    totals = (body.get("history", name) for name, body in bodies.items())
     attributes = {
         entry.name.partition(".")[2]: entry.body.get("at", "origin") if entry.body["type"] == "instant" else None
         for entry in entries

@@ -12,11 +12,11 @@ from legality.terminal import plain
 _PACKAGE = Path(__file__).parent.parent
 # A wheel holds the examples inside the package, and a checkout holds them beside it.
 _SHIPPED = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent / "examples"
-_PATTERNS = ("week.csv", "fleets.*", "papers/*.*", "rosters/*.*")
+_PATTERNS = ("week.csv", "fleets.*", "agreement/*.*", "papers/*.*", "rosters/*.*")
 
 
 def examples(folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to put them.")] = Path("examples")) -> None:
-    """Copy out the example schedules and rosters that the manual uses. No file of yours is replaced.
+    """Copy out the example schedules, rosters and rules that the manual uses. No file of yours is replaced.
 
     Example: solver examples
     """
