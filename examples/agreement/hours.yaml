@@ -26,7 +26,7 @@ rules:
 tests:
   base: LIS
   date: 2027-03-01
-  ignore: [working_block, days_off_a_month]
+  ignore: [working_block, days_off_a_month, two_local_days]
   cases:
     - name: 15.9 75:00 on the A320
       period: 1 to 31

@@ -35,7 +35,7 @@ cost:
 tests:
   base: LIS
   date: 2027-09-01
-  ignore: [working_block, days_off_a_month]
+  ignore: [working_block, days_off_a_month, two_local_days]
   set: {flying_allowance: 0}
   cases:
     - {name: R2.2 70:00 of block earn 10 hours at 3%, days: {1 to 19 every 2: [LIS-FRA 09:00Z+3:30, FRA-LIS 13:30Z+3:30]},

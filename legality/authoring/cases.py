@@ -22,7 +22,7 @@ from legality.rules.loading.library import Source
 from legality.rules.loading.schema import validate
 
 _FIRST_DAY = date(2027, 1, 11)
-_SHARED = ("base", "date", "operator", "category", "ignore")
+_SHARED = ("base", "date", "operator", "category", "ignore", "period")
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +68,8 @@ def read_cases(source: Source, airports: Mapping[str, str]) -> Iterator[Case]:
         validate(file, "test")
         for body in file["cases"]:
             written = {key: file[key] for key in _SHARED if key in file} | body
+            if "crew" in file:
+                written["crew"] = {**file["crew"], **body.get("crew", {})}
             operator, category = written.get("operator", source.operator), written.get("category", "flight")
             if (operator, category) not in declared:
                 with at_place(str(body.place)):
@@ -105,7 +107,7 @@ def _subject(body: Section, written: Mapping[str, Any], airports: Airports, decl
         return [each for each in found if isinstance(each, Leg)], [each for each in found if isinstance(each, Activity)]
 
     legs, activities = entries(body["days"])
-    if not activities and not {"period", "history", "crew", "published"} & set(body):
+    if not activities and not {"period", "history", "crew", "published"} & set(written):
         return Pairing(name, base, legs)
 
     def period(key: Text) -> dict[str, str]:
@@ -115,7 +117,7 @@ def _subject(body: Section, written: Mapping[str, Any], airports: Airports, decl
         return {"start": str(days[0]), "end": str(days[-1])}
 
     past = body.get("history", {})
-    covered = period(body["period"]) if "period" in body else {}
+    covered = period(written["period"]) if "period" in written else {}
     totals = [(period(key) | amounts, _others(amounts, declared)) for key, amounts in past.get("totals", {}).items()]
     published = entries(body["published"]) if "published" in body else None
     with at_place(str(body.place)):
@@ -129,7 +131,7 @@ def _subject(body: Section, written: Mapping[str, Any], airports: Airports, decl
         start, end = reader.period(covered) if covered else (None, None)
         twin = Roster(name, base, (), published[1], legs=published[0], start=start, end=end) if published else None
         roster = Roster(name, base, (), activities, legs=legs, history=history, start=start, end=end)
-        return replace(roster, attributes=body.get("crew", {}), published=twin)
+        return replace(roster, attributes=written.get("crew", {}), published=twin)
 
 
 def _others(amounts: Mapping[Text, Text], declared: _Declared) -> dict[str, str]:
