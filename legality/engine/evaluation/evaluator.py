@@ -99,6 +99,9 @@ class Evaluation:
             case "and" | "or":
                 if (first := uniform(self.value(args[0]))) is not None:
                     return np.bool_(first) if first == (node.op == "or") else self.value(args[1])
+            case "unknown":
+                # It is reached only where bounds have shown that every value in its range gives the same answer.
+                return np.asarray(node.range.low)[()]
             case "column":
                 return self.table.column(node.data)
             case "given":
