@@ -6,7 +6,19 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from random import Random
 
-from benchmarks.properties.lines import DAY, HOUR, MINUTE, Item, Line, begins, destination, ends, kind, origin
+from benchmarks.properties.lines import (
+    DAY,
+    HOUR,
+    MINUTE,
+    Item,
+    Line,
+    begins,
+    destination,
+    ends,
+    is_time_off,
+    kind,
+    origin,
+)
 from benchmarks.properties.scheme import Duty, Scheme
 from benchmarks.properties.turns import airports, block
 from legality import Activity, History, Leg, Pairing, Roster, Total, Verdict
@@ -33,7 +45,7 @@ def more_work(scheme: Scheme, line: Line, verdict: Verdict, rng: Random) -> Iter
         at, opens, closes = rng.choices(gaps, weights)[0]
         here = destination(line.items[at]) if at >= 0 else origin(line.items[0])
         if name == "later end":
-            if at >= 0 and kind(item := line.items[at]) != "off":
+            if at >= 0 and not is_time_off(item := line.items[at]):
                 yield Edit(name, (item,), (_later(item, min(rng.choice((5, 30, 90, 240)) * MINUTE, closes - opens)),))
             continue
         there = min((each for each in (*scheme.networks[line.base], *scheme.far) if each != here), key=_from(here))
@@ -85,7 +97,8 @@ def time_off(line: Line, duties: Sequence[Duty], rng: Random) -> Iterator[Edit]:
         for gone in rng.sample(choices, min(len(choices), 2)):
             start, end = begins(gone[0]) + 2 * HOUR, ends(gone[0]) - 2 * HOUR
             alone = any(duty.legs[0] == gone[0].id and duty.legs[-1] in {item.id for item in gone} for duty in duties)
-            off = (Activity("X1", "off", start, end, airport=origin(gone[0])),) if alone and start < end else ()
+            why = rng.choice(("off", "leave", "sick"))
+            off = (Activity("X1", why, start, end, airport=origin(gone[0])),) if alone and start < end else ()
             yield Edit(kind(gone[0]) if choices is activities else "trip", gone, off)
 
 

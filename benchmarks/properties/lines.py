@@ -22,6 +22,10 @@ def kind(item: Item) -> str:
     return item.kind if isinstance(item, Activity) else "deadhead" if item.deadhead else "flight"
 
 
+def is_time_off(item: Item) -> bool:
+    return kind(item) in ("off", "leave", "sick")
+
+
 def origin(item: Item) -> str:
     return item.origin if isinstance(item, Leg) else item.airport
 
@@ -45,7 +49,7 @@ class Line:
 
     @property
     def work(self) -> list[Item]:
-        return [item for item in self.items if kind(item) != "off"]
+        return [item for item in self.items if not is_time_off(item)]
 
     def edited(self, removed: Iterable[str] = (), added: Iterable[Item] = ()) -> "Line":
         gone = set(removed)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from benchmarks.properties.changes import Edit, more_work, respelt, second_half, time_off
 from benchmarks.properties.judge import Judge
-from benchmarks.properties.lines import Line, kind
+from benchmarks.properties.lines import Line
 from benchmarks.properties.scheme import Duty, Lapse
 from legality import Roster, Verdict, Violation
 
@@ -102,7 +102,7 @@ def _excused(
     judge: Judge, outcome: Outcome, strict: Line, lax: Line, strict_duties: list[Duty], lax_duties: list[Duty]
 ) -> Outcome:
     excuses = judge.scheme.cut if outcome.trial.property == CUT else judge.scheme.more_work
-    work = [item for item in lax.items if kind(item) != "off" and item not in strict.items]
+    work = [item for item in lax.work if item not in strict.items]
     faults, excused = [], []
     for violation in outcome.faults:
         lapse = Lapse(violation, strict, lax, strict_duties, lax_duties, work)

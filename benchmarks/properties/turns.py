@@ -21,6 +21,7 @@ STYLES = {
     "on call": (6, 2, 1, 1, 2, 5, 6),
     "mixed": (6, 4, 2, 3, 1, 2, 2),
 }
+_TIME_OFF = ("off", "off", "off", "leave", "sick")
 _HOURS = {
     "ground": (1, 2, 4, 6, 8, 10),
     "airport_standby": (1, 2, 4, 5, 8, 12),
@@ -99,7 +100,7 @@ class Turn:
             if draw > 0.8 and at_base:
                 days = rng.randint(5, 20) if draw > 0.99 else rng.choice((1, 1, 2, 2, 3, 4))
                 self._now = midnight(self._now, self._here, 1)
-                self._stay("off", midnight(self._now, self._here, days) - self._now)
+                self._stay(rng.choice(_TIME_OFF), midnight(self._now, self._here, days) - self._now)
             else:
                 self._now += 10 * HOUR + (rng.randint(1, 4) * DAY if draw > 0.8 else timedelta())
             hour = self._habits.hour + rng.choice((-1, 0, 0, 0.5, 1)) if rng.random() < 0.7 else rng.randrange(48) / 2

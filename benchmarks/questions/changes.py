@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from benchmarks.properties.lines import HOUR, MINUTE, Item, Line, ends, kind
+from benchmarks.properties.lines import HOUR, MINUTE, Item, Line, ends, is_time_off
 from benchmarks.properties.scheme import written
 from benchmarks.properties.turns import block
 from benchmarks.questions.claims import INSTANTS, ON_CALL, Case, Claim, begun, shifted, stating
@@ -73,7 +73,6 @@ def call_outs(case: Case) -> Iterator[Claim]:
     out = Leg("out", line.base, there, leaves, leaves + length)
     back = Leg("back", there, line.base, out.arrival + HOUR, out.arrival + HOUR + length)
     # Most lines have work straight after a standby, which would leave the crew no room for anything.
-    line = replace(line, items=tuple(i for i in line.items if begun(i) <= source.start or kind(i) in ("off", *ON_CALL)))
     line = replace(line, items=tuple(i for i in line.items if begun(i) <= source.start or _is_near(i, line, back)))
     contact = source.start + rng.randint(0, (report - source.start) // MINUTE) * MINUTE
     pairing, roster = Pairing("T", line.base, [out, back]), line.roster()
@@ -101,8 +100,8 @@ def call_outs(case: Case) -> Iterator[Claim]:
 
 
 def _is_near(item: Item, line: Line, back: Leg) -> bool:
-    return kind(item) == "off" or (
-        isinstance(item, Activity) and item.airport == line.base and item.start < back.arrival
+    return is_time_off(item) or (
+        isinstance(item, Activity) and item.kind in ON_CALL and item.airport == line.base and item.start < back.arrival
     )
 
 

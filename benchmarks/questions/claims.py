@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from random import Random
 from typing import NamedTuple
 
-from benchmarks.properties.lines import Item, Line, kind
+from benchmarks.properties.lines import Item, Line, is_time_off
 from benchmarks.properties.scheme import Duty, Scheme
 from legality import Activity, Engine, InputError, Leg, Pairing, Roster, Violation
 
@@ -85,4 +85,4 @@ def fresh(item: Item) -> Item:
 
 
 def up_to(items: Iterable[Item], last: Item) -> list[Item]:
-    return [item for item in items if begun(item) <= begun(last) or kind(item) == "off"]
+    return [item for item in items if begun(item) <= begun(last) or is_time_off(item)]

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from itertools import dropwhile
 
 from benchmarks.properties.lines import MINUTE, Item, destination, kind
+from benchmarks.properties.scheme import written
 from benchmarks.questions.claims import ON_CALL, Case, Claim, begun, fresh, shifted, stating, up_to
 from legality import Lateness, Leg, Limit, Roster
 
@@ -36,7 +37,11 @@ class _Delays:
         self.last = [leg for leg in flights if not leg.deadhead][-1]
         legs = flights[: flights.index(self.last) + 1]
         self.places = [f"{where} {leg.id}" for leg in legs for where in ("on the ground before", "in the air on")]
-        items = [stating(item, **marks) if item.id in self._duty.legs else item for item in case.reported(self._near)]
+        flown = any(item.attributes.get("actual") == "true" for item in case.items(self._duty))
+        items = [
+            stating(item if flown else _as_scheduled(item), **marks) if item.id in self._duty.legs else item
+            for item in case.reported(self._near)
+        ]
         self._items = items if with_later else up_to(items, case.items(self._duty)[-1])
 
     def roster(self, delays: Mapping[str, timedelta]) -> Roster | None:
@@ -51,6 +56,11 @@ class _Delays:
                 late += ground + air
             items.append(item)
         return self.case.roster(items, self._near)
+
+
+def _as_scheduled(item: Item) -> Item:
+    """A delay does not change how long a flight was scheduled to be."""
+    return stating(item, scheduled_block=written(item.arrival - item.departure)) if isinstance(item, Leg) else item
 
 
 def _limit(name: str, delays: _Delays, limit: Limit) -> Iterator[Claim]:

@@ -12,10 +12,10 @@ import sys
 from legality.model.times import format_duration, parse_duration
 from legality.rules.loading.document import Items, Text
 from legality.rules.loading.library import load_source
-from tests.legality.rulesets import easa_probes, far117_probes
+from tests.legality.rulesets import canada_probes, easa_probes, far117_probes
 from tests.legality.rulesets.probes import misjudged
 
-PROBES = {"easa": easa_probes.BY_TABLE, "far117": far117_probes.BY_TABLE}
+PROBES = {"easa": easa_probes.BY_TABLE, "far117": far117_probes.BY_TABLE, "canada": canada_probes.BY_TABLE}
 
 
 def changes(cell, others):

@@ -1,0 +1,219 @@
+"""What is particular to `canada`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from random import Random
+
+from benchmarks.properties.lines import HOUR, MINUTE, Line, begins, ends
+from benchmarks.properties.scheme import Draft, Duty, Excuse, Lapse, Scheme, duty_of, written
+
+
+def _dress(draft: Draft, rng: Random) -> None:
+    first, last = draft.sectors[0], draft.sectors[-1]
+    longest = max(leg.arrival - leg.departure for leg in draft.sectors)
+    if rng.random() < (0.85 if longest > 6 * HOUR else 0.05):
+        pilots, facility = rng.choice((1, 1, 2)), rng.choice((1, 1, 2, 3))
+        for leg in draft.sectors[rng.random() < 0.2 :]:
+            draft.state(leg, extra_pilots=pilots, rest_facility=facility)
+    elif rng.random() < 0.06:
+        for leg in draft.sectors:
+            draft.state(leg, single_pilot=True, day_vfr=rng.random() < 0.8)
+    for leg, _ in draft.sits(2 * HOUR):
+        if rng.random() < 0.6:
+            room = rng.choice(("basic", "suitable", "suitable", "suitable"))
+            draft.state(leg, split_duty=True, accommodation=room, replanned=rng.random() < 0.1)
+    if call := draft.on_call:
+        if rng.random() < 0.6:
+            draft.state(first, contact=max(begins(call), ends(call) - rng.choice((0, 0, 1, 2)) * HOUR))
+        if call in draft.items and rng.random() < 0.2:
+            planned = begins(call) - rng.choice((-3, -2, 0, 0, 1, 4, 4, 5)) * HOUR
+            draft.state(call, scheduled_start=planned, notified=planned - rng.choice((11, 12, 32, 48)) * HOUR)
+            draft.state(call, change_notified=begins(call) - rng.choice((12, 24, 24)) * HOUR)
+    elif draft.items[0].id == first.id and rng.random() < 0.1:
+        scheduled = draft.report - rng.choice((1, 2, 4, 5, 10)) * HOUR
+        draft.state(first, scheduled_report=scheduled, undisturbed=rng.random() < 0.5)
+        if rng.random() < 0.6:
+            draft.state(first, contact=scheduled - rng.choice((0, 1, 2, 9)) * HOUR)
+    if rng.random() < 0.15:
+        draft.state(first, actual=True, discretion=rng.random() < 0.7)
+        if rng.random() < 0.5:
+            draft.state(last, scheduled_arrival=max(last.arrival - rng.choice((1, 2, 3)) * HOUR, draft.report + HOUR))
+        if rng.random() < 0.3:
+            draft.state(last, airborne_delay=rng.choice((5, 20)) * MINUTE)
+    for name, value in (("hotel_at_base", True), ("positioning_agreed", True), ("hotel_travel", 90 * MINUTE)):
+        if rng.random() < 0.04:
+            draft.state(last, **{name: value})
+
+
+def _hand_over(line: Line, earlier: Sequence[Duty]) -> Line:
+    last = earlier[-1].facts
+    history = replace(line.history, acclimatised_to=last["next_reference"], recovery_rest_end=last["recovered_at"])
+    stated = {
+        "in_zone_since": last["entered_zone"],
+        "left_base": last["trip_start"],
+        "earlier_nights": last["nights"],
+        "earlier_split_nights": last["split_nights"],
+        **{name: last[name] for name in _FREE_DAYS},
+    }
+    return replace(line, history=history, attributes={name: written(value) for name, value in stated.items()})
+
+
+def _pairs(lapse: Lapse) -> list[tuple[Duty, Duty]]:
+    """Each duty up to the one at fault that both lines have, as each has it. They begin before the last free day."""
+    others = {leg: duty for duty in lapse.lax_duties for leg in duty.legs}
+    ours = lapse.strict_duties[: lapse.strict_duties.index(lapse.duty) + 1]
+    first = max(
+        (at for at, duty in enumerate(ours) if duty.facts["start"] < lapse.duty.facts["recovered_at"]), default=0
+    )
+    return [(duty, others[duty.legs[-1]]) for duty in ours[first:] if duty.legs[-1] in others]
+
+
+def _lately_differs(*facts: str) -> Callable[[Lapse], bool]:
+    return lambda lapse: any(ours.facts[fact] != theirs.facts[fact] for ours, theirs in _pairs(lapse) for fact in facts)
+
+
+def _before_differs(*facts: str) -> Callable[[Lapse], bool]:
+    """Whether the duty before the rest at fault has another value in the lax line."""
+
+    def differs(lapse: Lapse) -> bool:
+        ours = duty_of(lapse.strict_duties, lapse.violation.legs[0])
+        theirs = lapse.lax_duties[lapse.lax_duties.index(lapse.lax_duty) - 1]
+        return any(ours.facts[fact] != theirs.facts[fact] for fact in facts)
+
+    return differs
+
+
+def _starts_earlier(lapse: Lapse) -> bool:
+    return any(theirs.facts["fdp_start"] < ours.facts["fdp_start"] for ours, theirs in _pairs(lapse)[-2:])
+
+
+def _since_the_cut(lapse: Lapse) -> list[Duty]:
+    return [duty for duty in lapse.strict_duties if lapse.lax.start <= duty.facts["start"] <= lapse.duty.facts["start"]]
+
+
+def _had_free_day_elsewhere(lapse: Lapse) -> bool:
+    earlier = [duty for duty in lapse.strict_duties if duty.facts["start"] < lapse.lax.start]
+    first = next(duty for duty in earlier if duty.facts["recovered_at"] == earlier[-1].facts["recovered_at"])
+    return first.facts["reference"] not in (lapse.lax.base, lapse.lax.history.acclimatised_to)
+
+
+def _joins_duties(lapse: Lapse) -> bool:
+    return len({theirs.legs for _, theirs in _pairs(lapse)}) < len(_pairs(lapse))
+
+
+_FREE_DAYS = ("second_free_day", "third_free_day", "fourth_free_day")
+_BY_THE_TABLE = ("max_daily_fdp", "scheduled_fdp", "max_positioning", "rest_after_positioning", "min_rest")
+_DISRUPTIVE = ("early_after_late", "late_after_early")
+_BY_THE_NIGHT = (*_DISRUPTIVE, "weekly_free_day", "monthly_free_days", "zone_rest", "consecutive_nights")
+_ON_RESERVE = ("max_rap", "max_rap_and_fdp", "rest_between_raps", "flights_after_break")
+
+_MORE_WORK = (
+    Excuse(
+        "700.28(2) to (4)",
+        "An FDP that starts earlier may fall in a row that allows more than it adds.",
+        _BY_THE_TABLE,
+        _starts_earlier,
+    ),
+    Excuse(
+        "700.28(5)",
+        "Time in one zone acclimatizes a member, and so moves every time of day.",
+        (*_BY_THE_TABLE, *_BY_THE_NIGHT, "max_rap_and_fdp", "flight_after_long_flight", "reserve_notice"),
+        _lately_differs("reference", "other_clock"),
+    ),
+    Excuse(
+        "700.01, early duty",
+        "Work that begins before 02:00 is night duty, and no early duty.",
+        _DISRUPTIVE,
+        _lately_differs("is_early"),
+    ),
+    Excuse(
+        "700.40(2) and 700.41(1)",
+        "Work that fills a short rest makes one duty of two, and the rest is owed after that.",
+        ("min_rest", "rest_after_positioning", "rest_between_raps", "consecutive_nights", *_DISRUPTIVE),
+        _joins_duties,
+    ),
+    Excuse(
+        "700.70(7)",
+        "A reserve duty period counts from the last availability period, and its limit goes by when that begins.",
+        ("max_rap_and_fdp",),
+        lambda lapse: lapse.differs("reserve_start"),
+    ),
+    Excuse(
+        "700.60(2)",
+        "A longer flight may have room for in-flight rest.",
+        _BY_THE_TABLE,
+        _lately_differs("augmented"),
+    ),
+    Excuse(
+        "700.40(1)",
+        "A crew that moves on, or goes home, may sleep nearer to the airport.",
+        ("min_rest",),
+        _before_differs("travel"),
+    ),
+)
+
+# The law makes no exception for a cut. These are what the manual says that only listed duties can tell.
+_CUT = (
+    Excuse(
+        "700.42(2) and 700.43(1)",
+        "A history does not tell the rest and nights that are still owed.",
+        ("zone_rest", "rest_after_positioning"),
+        _before_differs("nights_due", "positioning_rest"),
+    ),
+    Excuse(
+        "700.41(1)",
+        "Nor whether the last duty was early or late.",
+        _DISRUPTIVE,
+        lambda lapse: not any(duty.facts["had_local_night"] for duty in _since_the_cut(lapse)),
+    ),
+    Excuse(
+        "700.70",
+        "Nor what happened on reserve.",
+        (*_ON_RESERVE, "free_days_after_change", "reserve_changes_168_hours"),
+        _lately_differs("reserve_start"),
+    ),
+    Excuse(
+        "700.01, local night's rest",
+        "Nor a third place on whose clock the last free day was had.",
+        ("weekly_free_day", "monthly_free_days"),
+        _had_free_day_elsewhere,
+    ),
+    Excuse(
+        "700.28(5)",
+        "A line that does not say when its zone was entered is judged on two clocks, and its second half says when.",
+        _BY_THE_TABLE,
+        _lately_differs("other_clock"),
+    ),
+    Excuse("700.40(1)", "Nor how far the hotel is.", ("min_rest", *_BY_THE_NIGHT), _lately_differs("travel_before")),
+)
+
+CANADA = Scheme(
+    rules="canada",
+    networks={
+        "YYZ": ("YUL", "YOW", "YXU", "LGA", "YWG", "YHZ", "YYT", "YYC", "YVR"),
+        "YHZ": ("YYG", "YQM", "YYT", "YUL", "BOS", "YYZ", "YVR"),
+    },
+    far=("LHR", "CDG", "FRA", "KEF", "LIS", "GRU", "LIM", "HNL", "ANC", "LAX", "DXB", "DEL", "NRT", "ICN", "HKG"),
+    brief=HOUR,
+    debrief=15 * MINUTE,
+    rests=(10, 11, 11, 11, 12, 12, 12, 13, 15, 15, 16, 21, 33, 56),
+    fdps=(9, 9, 10, 11, 11, 12, 12, 12.5, 13, 13, 14),
+    totals={"duty": (192, 28), "block": (112, 28)},
+    dress=_dress,
+    facts={
+        "start": "duty.rest_end",
+        "duty": "duty.worked + (duty.fdp_start - duty.start) * (reserve_share if duty.is_reserve else 0)",
+        "entered_zone": "duty.enters_zone_at if duty.any(leg.changes_zone) else duty.in_zone_since",
+        **{name: f"duty.{name}" for name in ("reference", "next_reference", "recovered_at", "trip_start", "fdp_start")},
+        **{
+            name: f"duty.{name}"
+            for name in ("other_clock", "travel", "travel_before", "nights_due", "positioning_rest")
+        },
+        **{name: f"1 if duty.{name} else 0" for name in ("is_early", "augmented", "had_local_night")},
+        "reserve_start": "latest(duty.reserve_start where duty.is_reserve, otherwise(roster.start, duty.start))",
+        **{name: f"duty.{name}" for name in ("nights", "split_nights", *_FREE_DAYS)},
+    },
+    hand_over=_hand_over,
+    more_work=_MORE_WORK,
+    cut=_CUT,
+)

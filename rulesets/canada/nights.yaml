@@ -1,0 +1,71 @@
+description: Consecutive FDPs between 02:00 and 05:59, 700.51.
+
+parameters:
+  max_nights: {value: 3, override: lower, source: 700.51(1)}
+  max_nights_with_breaks: {value: 5, override: lower, source: 700.51(2)}
+  min_night_break: {value: "3:00", override: higher, source: 700.51(2)(a)}
+  min_rest_after_nights: {value: "56:00", override: higher, source: 700.51(2)(b)}
+  day_fdp_ends_run:
+    value: false
+    source: 700.51(1)
+    description: An FDP outside those hours ends a run of them, as a local night's rest does.
+
+attributes:
+  earlier_nights: {level: crew, type: number, default: 0, description: FDPs in a row that touched the WOCL.}
+
+define:
+  duty.in_wocl: duty.is_fdp and touches(duty.fdp_start, duty.fdp_end, 02:00, 05:59, duty.reference)
+  duty.run_ended: duty.nights_before >= 1 or day_fdp_ends_run and duty.is_fdp and not duty.in_wocl
+  duty.nights: count_since(duty.in_wocl, duty.run_ended, crew.earlier_nights)
+  duty.nights_without_break: >
+    count_since(duty.in_wocl and duty.longest_break < min_night_break, duty.run_ended, crew.earlier_nights)
+
+rules:
+  consecutive_nights:
+    level: duty
+    source: 700.51(1)
+    source_when: {700.51(2): duty.nights_without_break == 0}
+    when: duty.in_wocl
+    require: duty.nights <= (max_nights_with_breaks if duty.nights_without_break == 0 else max_nights)
+    message: "{actual} FDPs touch the WOCL with no local night's rest between, and {limit} may"
+  rest_after_nights:
+    level: rest
+    source: 700.51(2)(b)
+    when: >
+      previous(duty.in_wocl and duty.nights > max_nights and duty.nights_without_break == 0)
+      and not next(duty.in_wocl and not duty.run_ended)
+    require: rest.free >= min_rest_after_nights
+    message: Rest of {actual} after {previous(duty.nights)} FDPs in the WOCL is under {limit}
+  possible_counts:
+    level: roster
+    source: 700.50(3) and 700.51(1)
+    severity: input
+    when: stated(crew.earlier_nights) or stated(crew.earlier_split_nights)
+    require: min(crew.earlier_nights, crew.earlier_split_nights) >= 0
+    message: the crew's earlier_nights and earlier_split_nights cannot be {actual}; give 0 or more
+
+tests:
+  base: YYZ
+  set: {report_time: "0:00", release_time: "0:00", hotel_travel: "0:00"}
+  cases:
+    - {name: three nights, days: {1 to 3: &night YYZ-YUL-YYZ 22:00-03:00}, expect: legal}
+    - {name: four, days: {1 to 4: *night}, expect: [consecutive_nights]}
+    - {name: one that ends at 01:59 is none, days: {1 to 3: *night, 4: YYZ-YUL-YYZ 22:00-01:59}, expect: legal}
+    - {name: starts at 05:59 count, days: {1 to 4: YYZ-YUL-YYZ 05:59-09:00}, expect: [consecutive_nights]}
+    - {name: and at 06:00 do not, days: {1 to 4: YYZ-YUL-YYZ 06:00-09:00}, expect: legal}
+    - {name: a local night ends the run, days: {1 to 3: *night, 5: *night}, expect: legal}
+    - {name: ground duty in that night does not, days: {1 to 3: *night, 4: ground 20:00-00:31, 5: *night},
+       expect: [consecutive_nights]}
+    - {name: nor does another FDP, days: &parted {1 to 3: *night, 4: YYZ-YUL-YYZ 20:00-00:31, 5: *night},
+       expect: [consecutive_nights]}
+    - {name: unless it does, set: {day_fdp_ends_run: true}, days: *parted, expect: legal}
+    - {name: five with 3 hours in bed, expect: legal,
+       days: {1 to 5: &rested [&out YYZ-YUL 22:00-23:00 split_duty accommodation=suitable, YUL-YYZ 03:00-04:00]}}
+    - {name: not six, days: {1 to 6: *rested}, expect: [consecutive_nights, weekly_free_day]}
+    - {name: each needs them, days: {1: [*out, YUL-YYZ 02:59-04:00], 2 to 4: *rested}, expect: [consecutive_nights]}
+    - {name: 56 hours follow, days: {1 to 4: *rested, 7: ground 12:00-13:00}, expect: legal}
+    - {name: a minute less, days: {1 to 4: *rested, 7: ground 11:59-13:00}, expect: [rest_after_nights]}
+    - {name: before another night too, days: {1 to 4: *rested, 6: *night}, expect: [rest_after_nights, weekly_free_day]}
+    - {name: two carried in and a third, crew: {earlier_nights: 2}, days: *night, expect: legal}
+    - {name: three and a fourth, crew: {earlier_nights: 3}, days: *rested, expect: [consecutive_nights]}
+    - {name: fewer than none, crew: {earlier_nights: -1}, days: *night, expect: [possible_counts]}

@@ -1,0 +1,98 @@
+description: Split flight duty, 700.50 and 700.64.
+
+parameters:
+  break_travel:
+    value: "0:30"
+    override: free
+    source: 700.50(1)
+    description: Each way between gate and bed. At least least_break_travel counts.
+  least_break_travel: {value: "0:10", override: higher, source: 700.50(1), description: No bed is at the gate.}
+  break_accommodation:
+    value: none
+    choices: [none, basic, suitable]
+    override: free
+    description: What a break has, unless the leg before it says.
+  plan_split_duty:
+    value: false
+    override: free
+    description: Any long enough sit counts as a break, except in a duty that is actual.
+  min_break: {value: "1:00", override: higher, source: 700.50(1)}
+  break_deduction: {value: "0:45", override: higher, source: 700.50(2)}
+  max_split_nights: {value: 3, override: lower, source: 700.50(3)}
+  deduct_from_night_first:
+    value: true
+    source: 700.50(2)
+    description: The 45 minutes come off the part of the break that counts in full, before the part that counts half.
+  every_night_duty_counts:
+    value: true
+    source: 700.50(3)
+    description: The three nights are the first three of night duty, whether or not they were extended.
+
+attributes:
+  split_duty: {type: truth, default: false, description: The break of a split duty follows this leg.}
+  accommodation: {type: text, choices: [none, basic, suitable], default: break_accommodation}
+  replanned: {type: truth, default: false, description: The break after this leg was added once the FDP had begun.}
+  earlier_split_nights: {level: crew, type: number, default: crew.earlier_nights, description: Nights that count.}
+
+define:
+  sit.travel: max(break_travel, least_break_travel, previous(leg.hotel_travel if stated(leg.hotel_travel) else 0:00))
+  sit.in_bed: sit.length - 2 * sit.travel
+  sit.marked: previous(leg.split_duty)
+  sit.is_break: >
+    (sit.marked or plan_split_duty and not duty.actual) and previous(leg.accommodation) == "suitable"
+    and sit.in_bed >= min_break and sit.end < duty.on_blocks
+  sit.at_night: overlap(sit.start + sit.travel, sit.end - sit.travel, 00:00, 06:00, duty.reference)
+  sit.counted: max(sit.in_bed - break_deduction, 0:00)
+  sit.in_full: >
+    0:00 if previous(leg.replanned)
+    else max(sit.at_night - break_deduction, 0:00) if deduct_from_night_first else min(sit.at_night, sit.counted)
+  sit.credit: sit.in_full + (sit.counted - sit.in_full) / 2
+  duty.split_credit: duty.max(sit.credit where sit.is_break, 0:00)
+  duty.longest_break: duty.max(sit.in_bed where sit.is_break, 0:00)
+  duty.break_end: duty.max(sit.end where sit.is_break and sit.credit == duty.split_credit, duty.on_blocks)
+  duty.split: duty.split_credit > 0:00 and duty.fdp_time > max(duty.basic_fdp, duty.augmented_fdp)
+
+  duty.counts_as_split_night: duty.is_fdp and duty.is_night and (every_night_duty_counts or duty.split)
+  duty.split_nights: count_since(duty.counts_as_split_night, duty.nights_before >= 1, crew.earlier_split_nights)
+
+rules:
+  split_nights:
+    level: duty
+    source: 700.50(3)
+    when: duty.split and duty.is_night
+    require: duty.split_nights <= max_split_nights
+    message: A break extends the FDP on night {actual} in a row, and may on {limit}
+
+tests:
+  base: YYZ
+  set: {report_time: "0:00", release_time: "0:00", hotel_travel: "0:00"}
+  cases:
+    - {name: a break by day counts half, expect: legal, limits: {max_daily_fdp: "15:00"}, sources: {max_daily_fdp: 700.50(1)},
+       days: [&morning YYZ-YUL 07:00-09:00 split_duty accommodation=suitable, YUL-YYZ 14:45-22:00]}
+    - {name: and a minute, days: [*morning, YUL-YYZ 14:45-22:01], expect: [max_daily_fdp]}
+    - {name: an hour in bed is a break, days: [*morning, YUL-YYZ 11:00-20:07], expect: legal}
+    - {name: 0:59 is none, days: [*morning, YUL-YYZ 10:59-20:01], expect: [max_daily_fdp]}
+    - {name: nor is one without a bed, days: [YYZ-YUL 07:00-09:00 split_duty accommodation=basic, YUL-YYZ 14:45-20:01],
+       expect: [max_daily_fdp]}
+    - {name: nor an unmarked sit, days: &sit [YYZ-YUL 07:00-09:00, YUL-YYZ 14:45-20:01], expect: [max_daily_fdp]}
+    - {name: unless planned, set: &planned {plan_split_duty: true, break_accommodation: suitable}, days: *sit, expect: legal}
+    - {name: which a delay is not, set: *planned, days: [YYZ-YUL 07:00-09:00 actual, YUL-YYZ 14:45-20:01],
+       expect: [max_daily_fdp]}
+    - {name: nor one after the FDP, expect: [max_daily_fdp],
+       days: [YYZ-YUL 18:00-20:01 report=07:00 split_duty accommodation=suitable, YUL-YYZ 22:30-23:00 deadhead]}
+    - {name: a far hotel cuts it, expect: legal, limits: {max_daily_fdp: "14:30"},
+       days: [YYZ-YUL 07:00-09:00 split_duty accommodation=suitable hotel_travel=1:00, YUL-YYZ 14:45-16:00]}
+    - {name: no bed is at the gate, set: {break_travel: "0:00"}, days: [*morning, YUL-YYZ 10:19-20:01], expect: [max_daily_fdp]}
+    - {name: from midnight to 06:00 it counts in full, expect: legal, limits: {max_daily_fdp: "16:15"},
+       days: &night [&evening YYZ-YUL 22:00-23:30 split_duty accommodation=suitable, YUL-YYZ 06:30-10:00]}
+    - {name: but half if replanned, expect: legal, limits: {max_daily_fdp: "13:30"},
+       days: [YYZ-YUL 22:00-23:30 split_duty accommodation=suitable replanned, YUL-YYZ 06:15-10:00]}
+    - {name: the 45 minutes come off the night, days: &both [*evening, YUL-YYZ 07:15-10:00], expect: legal,
+       values: {max_daily_fdp: "12:00"}, limits: {max_daily_fdp: "16:37:30"}}
+    - {name: or off the day, set: {deduct_from_night_first: false}, days: *both, expect: legal, limits: {max_daily_fdp: "17:00"}}
+    - {name: three nights, days: {1 to 3: &extended [*evening, YUL-YYZ 06:30-09:30]}, expect: legal}
+    - {name: four, days: {1 to 4: *extended}, expect: [split_nights]}
+    - {name: an unextended night counts too, days: &mixed {1: [*evening, YUL-YYZ 06:30-08:00], 2 to 4: *extended},
+       expect: [split_nights]}
+    - {name: or does not, set: {every_night_duty_counts: false}, days: *mixed, expect: legal}
+    - {name: nights carried in, crew: {earlier_split_nights: 3}, days: *night, expect: [split_nights]}

@@ -1,0 +1,115 @@
+description: Rest after crossing time zones, 700.42.
+
+parameters:
+  zone_rest_after_positioning:
+    value: true
+    source: 700.42 and 700.43(4)
+    description: The rest is owed for the zones that positioning crosses too.
+  zone_nights_in_one_rest:
+    value: true
+    source: 700.42(2)
+    description: The local nights before the next FDP lie in one rest, with no other duty between them.
+
+attributes:
+  left_base:
+    level: crew
+    type: instant
+    default: roster.first(duty.start) - 60:00
+    description: The first report of a trip that is under way when the roster begins.
+
+tables:
+  zone_nights:
+    source: 700.42(2)(b) and (c)
+    description: Local nights' rest at base, by the time difference and the time away.
+    columns: [up to 60:00, over 60:00]
+    rows:
+      up to 4:00:            [0, 0]
+      over 4:00 up to 10:00: [1, 2]
+      over 10:00:            [2, 3]
+
+define:
+  # From where the duty began to where its FDP ends, and to where it ends itself.
+  leg.ends_fdp: leg.operated and leg.arrival == duty.on_blocks
+  leg.zones: zone_difference(leg.arrival, duty.origin, leg.destination)
+  duty.zones: zone_difference(duty.release, duty.origin, duty.destination) if zone_rest_after_positioning else 0:00
+  duty.zones_away: >
+    max(duty.max(leg.zones where leg.ends_fdp and leg.destination != crew.base, 0:00),
+    duty.zones if duty.destination != crew.base else 0:00)
+  duty.zones_home: >
+    max(duty.max(leg.zones where leg.ends_fdp and leg.destination == crew.base, 0:00),
+    duty.zones if duty.destination == crew.base else 0:00)
+  duty.trip_start: latest(duty.fdp_start where duty.origin == crew.base, crew.left_base)
+  duty.time_away: duty.release - duty.trip_start
+
+  duty.zone_hours: >
+    14:00 if duty.zones_away > 4:00
+    else 13:00 if duty.zones_home == 4:00 and duty.time_away > 36:00
+    else 11:00 if duty.zones_away == 4:00 else 0:00
+
+  duty.returns_in_wocl: >
+    duty.in_wocl or zone_rest_after_positioning and duty.deadheads > 0
+    and touches(duty.fdp_start, duty.last_landing, 02:00, 05:59, duty.reference)
+  duty.own_nights: >
+    max(zone_nights[duty.zones_home, duty.time_away], 2 if duty.zones_home > 4:00 and duty.returns_in_wocl else 0)
+  # The nights stay due across other duty, until they are had or an FDP comes.
+  duty.nights_left: >
+    0 if duty.is_fdp or duty.nights_before >= previous(duty.nights_due, 0)
+    else previous(duty.nights_due, 0) - (0 if zone_nights_in_one_rest else duty.nights_before)
+  duty.nights_due: max(duty.own_nights, duty.nights_left)
+
+rules:
+  zone_rest:
+    level: rest
+    source: 700.42(2)(b) and (c)
+    source_when:
+      700.42(2)(c): previous(duty.zones_home > 10:00)
+      700.42(2)(b): previous(duty.zones_home > 4:00)
+    when: next(duty.is_fdp) and previous(duty.nights_due > 0)
+    require: next(duty.nights_before) >= previous(duty.nights_due)
+    message: The rest has {actual} local night{s}, and needs {limit} after a return across time zones
+  possible_trip_start:
+    level: roster
+    source: 700.42(2)
+    severity: input
+    when: stated(crew.left_base)
+    require: crew.left_base <= roster.first(duty.report)
+    message: left_base is {actual}, after the first report at {limit}; give the report at which the trip began
+
+tests:
+  base: YYZ
+  set: {report_time: "0:00", release_time: "0:00", hotel_travel: "0:00"}
+  cases:
+    - {name: 3:30 away adds nothing, base: YYT, days: [YYT-LHR 08:00+5:00, LHR-MAN 02:30+1:00], expect: legal}
+    - {name: 11 hours after four, base: YHZ, days: [&four YHZ-SEA 12:00+6:00, SEA-PDX 01:00+1:00], expect: legal,
+       sources: {min_rest: 700.42(1)}}
+    - {name: a minute less, base: YHZ, days: [*four, SEA-PDX 00:59+1:00], expect: [min_rest]}
+    - {name: 14 hours after 4:30, base: YYT, days: [&more YYT-SEA 12:30+7:00, SEA-PDX 05:00+1:00], expect: legal}
+    - {name: a minute less, base: YYT, days: [*more, SEA-PDX 04:59+1:00], expect: [min_rest]}
+    - {name: after positioning too, days: &ride [YYZ-LHR 08:00+7:00 deadhead, LHR-MAN 09:59+1:00], expect: [min_rest]}
+    - {name: or only after an FDP, set: {zone_rest_after_positioning: false}, days: *ride, expect: legal}
+    - {name: positioning back does not undo it, expect: [min_rest], limits: {min_rest: "14:00"},
+       days: [YYZ-KEF 07:00+5:00, KEF-YYT 18:00+4:00 deadhead, YYT-YHZ 08:29+1:00]}
+    - {name: home across four hours after 36 away, base: YHZ, expect: legal, limits: {min_rest: "12:00"},
+       days: {1: &out YHZ-SEA 08:00+6:00, 2: SEA-YHZ 10:00+6:00, 3: &next YHZ-YYT 09:00+1:00}}
+    - {name: and after 36:01, base: YHZ, days: {1: *out, 2: SEA-YHZ 10:00+6:01, 3: *next}, expect: [min_rest],
+       limits: {min_rest: "13:00"}, sources: {min_rest: 700.42(2)(a)}}
+
+    - {name: one night after 60 hours away, expect: legal, limits: {zone_rest: 1},
+       days: {1: &london YYZ-LHR 08:00+7:00, 3: &back LHR-YYZ 17:00+8:00, 4: &hop YYZ-YUL 08:30+1:00}}
+    - {name: two after 60:01, days: {1: *london, 3: &later LHR-YYZ 17:00+8:01, 4: *hop}, expect: [zone_rest],
+       sources: {zone_rest: 700.42(2)(b)}}
+    - {name: which will do, days: {1: *london, 3: *later, 5: YYZ-YUL 07:30+1:00}, expect: legal}
+    - {name: two if the FDP touches the WOCL, days: {1: *london, 3: LHR-YYZ 10:59+8:00, 4: *hop}, expect: [zone_rest]}
+    - {name: one if it starts at 06:00, days: {1: *london, 3: LHR-YYZ 11:00+8:00, 4: *hop}, expect: legal}
+    - {name: ten hours are still two nights, days: {1: NRT-YYZ 22:00+12:00, 3: *hop}, expect: legal, limits: {zone_rest: 2}}
+    - {name: over ten are three, days: &delhi {1: DEL-YYZ 18:00+12:00, 3: *hop}, expect: [zone_rest], limits: {zone_rest: 3},
+       sources: {zone_rest: 700.42(2)(c)}}
+    - {name: or two after a short trip, crew: {left_base: 2027-01-09T07:30}, days: *delhi, expect: legal}
+    - {name: ground duty may come first, days: {1: &home LHR-YYZ 12:00+8:00, 2: &class ground 10:00-12:00, 4: *hop},
+       expect: legal}
+    - {name: but hides no night, days: &parted {1: *home, 2: *class, 3: *hop}, expect: [zone_rest]}
+    - {name: unless the nights add up, set: {zone_nights_in_one_rest: false}, days: *parted, expect: legal}
+    - {name: nor does reserve, days: {1: *home, 2: [standby 08:00-10:00, YYZ-YUL 10:00+1:00]}, expect: [zone_rest]}
+    - {name: nor positioning on from base, days: {1: [*home, YYZ-YUL 16:00+1:00 deadhead], 2: YUL-YYZ 12:00+1:00},
+       expect: [zone_rest]}
+    - {name: a trip that is yet to begin, crew: {left_base: 2027-01-12T07:30}, days: *home, expect: [possible_trip_start]}
