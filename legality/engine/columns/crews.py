@@ -11,7 +11,7 @@ import numpy as np
 from legality.engine.columns.attributes import Stated
 from legality.engine.columns.moves import Moves
 from legality.errors import InputError
-from legality.model.history import last_work, weighted_spans
+from legality.model.history import MEASURES, last_work, weighted_spans
 from legality.model.rosters import Roster, StandIn, name_of
 from legality.model.times import to_minute
 from legality.rules.compiling.totals import Measure
@@ -42,7 +42,8 @@ class Crews:
 
     def past(self, measure: Measure) -> tuple[Column, Rows]:
         """The earlier work of all rosters as spans of start, end and weight, and how many each roster has."""
-        return self._spans(measure, (self._earlier(roster, measure) for roster in self.rosters))
+        given = self._may_give(measure)
+        return self._spans(measure, (self._earlier(roster, measure) if given else () for roster in self.rosters))
 
     def time_off(self, kinds: tuple[str, ...]) -> tuple[Column, Rows]:
         """The same for their time off of some kinds."""
@@ -54,10 +55,16 @@ class Crews:
 
     def known_since(self, measure: Measure) -> Column:
         """How far back each roster's earlier totals reach without a gap."""
-        starts = [timeline.start for timeline in self._table.timelines]
-        pairs = zip(self.rosters, starts, strict=True)
-        found = _instants([start and roster.history.known_since(measure.name, start) for roster, start in pairs])
-        return found if self.rosters else np.float64(math.nan)
+        if not self.rosters:
+            return np.float64(math.nan)
+        return self.column(("known_since", measure.name)) if self._may_give(measure) else self.column("start")
+
+    def _may_give(self, measure: Measure) -> bool:
+        return measure.name in MEASURES or self._gives_others
+
+    @cached_property
+    def _gives_others(self) -> bool:
+        return any(total.others for roster in self.rosters for total in roster.history.totals)
 
     @staticmethod
     def _earlier(roster: Roster, measure: Measure) -> _Spans:
@@ -86,6 +93,9 @@ class Crews:
                 spans, counts = self.past(measure)
                 amounts = (spans[:, 1] - spans[:, 0]) * spans[:, 2]
                 return np.bincount(np.repeat(np.arange(len(counts)), counts), amounts, len(counts))
+            case ("known_since", total):
+                pairs = zip(rosters, (timeline.start for timeline in self._table.timelines), strict=True)
+                return _instants([start and roster.history.known_since(total, start) for roster, start in pairs])
             case "acclimatised_to":
                 codes = self._table.places.encode(roster.history.acclimatised_to for roster in rosters)
                 return np.where(codes > 0, codes, np.nan)

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
-from functools import partial
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
 
 from legality.engine.columns.crews import Crews
 from legality.engine.columns.moves import Moves
+from legality.engine.evaluation.entries import Entries
 from legality.engine.evaluation.frames import Frames, duty_starts, pairing_starts
 from legality.engine.evaluation.periods import Periods
 from legality.model.airports import Airports
@@ -64,6 +65,16 @@ class Evaluation:
     def periods(self) -> Periods:
         assert isinstance(self.frames, Periods)
         return self.frames
+
+    @cached_property
+    def leg_ids(self) -> list[str]:
+        """For each row of the frame of legs."""
+        legs = self.table.legs
+        return [legs[at].id for at in (self.batch.moves >> 1).tolist()]
+
+    @cached_property
+    def entries(self) -> Entries:
+        return Entries(self.table, self.batch, self.leg_ids)
 
     def __enter__(self) -> "Evaluation":
         return self

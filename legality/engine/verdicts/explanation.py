@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 
 from legality.engine.evaluation.evaluator import Evaluation
 from legality.engine.evaluation.frames import held_together
 from legality.engine.verdicts.cells import cells_used
-from legality.model.times import to_minute
 from legality.model.values import Type, format_quantity
 from legality.model.verdicts import Reading, Violation
 from legality.rules.compiling.program import Rule
@@ -32,41 +30,29 @@ class _Places:
         self.actuals, self.limits = map(self._numbers, sides)
         self.names = [""] * len(rows)
         if frame.calendar:
-            self.names = [evaluation.periods.name(frame, row, rule.level.name) for row in rows.tolist()]
-            self.legs = [ids or (name,) for ids, name in zip(self._touching(), self.names, strict=True)]
+            grid = evaluation.periods.grid(frame)
+            periods = list(zip(grid.dates[rows].tolist(), grid.days[rows].tolist(), strict=True))
+            distinct = dict(zip(periods, rows.tolist(), strict=True))
+            names = {period: evaluation.periods.name(frame, row, rule.level.name) for period, row in distinct.items()}
+            self.names = [names[period] for period in periods]
+            touching = evaluation.entries.between(grid.rosters[rows], grid.starts[rows], grid.ends[rows])
+            self.legs = [ids or (name,) for ids, name in zip(touching, self.names, strict=True)]
             return
         firsts, lasts = frames.starts(Frame.LEG, frame)[rows], frames.ends(Frame.LEG, frame)[rows]
         if rule.level.is_gap:
             firsts, lasts = firsts - 1, firsts
         self._firsts, self._lasts = firsts, lasts
-        self.legs = [
-            tuple(evaluation.table.legs[move >> 1].id for move in frames.moves[first : last + 1].tolist())
-            for first, last in zip(firsts, lasts, strict=True)
-        ]
-
-    def _touching(self) -> Iterator[tuple[str, ...]]:
-        """The ids of all that lies in each period, time off too."""
-        table, (moves, offsets, _) = self._evaluation.table, self._evaluation.batch
-        grid, edges = self._evaluation.periods.grid(self._frame), (table.of_legs("departure"), table.of_legs("arrival"))
-
-        @lru_cache(1)
-        def entries(roster: int) -> list[tuple[float, float, str]]:
-            legs = moves[offsets[roster] : offsets[roster + 1]] >> 1
-            found = [*zip(*(edge[legs].tolist() for edge in edges), (table.legs[leg].id for leg in legs), strict=True)]
-            days_off = table.timelines[roster].days_off if table.timelines else ()
-            return sorted([*found, *((to_minute(off.start), to_minute(off.end), off.id) for off in days_off)])
-
-        for roster, start, end in zip(
-            self.rosters, grid.starts[self._rows].tolist(), grid.ends[self._rows].tolist(), strict=True
-        ):
-            yield tuple(id for since, until, id in entries(roster) if since < end and start < until and id)
+        ids = evaluation.leg_ids
+        self.legs = [tuple(ids[first : last + 1]) for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True)]
 
     def words(self, part: str | Term) -> list[str]:
         if isinstance(part, str):
             return [part] * len(self._rows)
         if part.type is Type.TEXT:
             return list(self._evaluation.table.texts.decode(self._values(part)))
-        return [format_quantity(float(value), part.type) for value in self._values(part)]
+        distinct, which = np.unique(self._values(part), return_inverse=True)
+        texts = [format_quantity(float(value), part.type) for value in distinct]
+        return [texts[at] for at in which.tolist()]
 
     def causes(self) -> list[str]:
         """Where a duty is only so long because a report was left out, the words that say so."""
