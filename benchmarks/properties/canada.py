@@ -5,7 +5,7 @@ from dataclasses import replace
 from random import Random
 
 from benchmarks.properties.lines import HOUR, MINUTE, Line, begins, ends
-from benchmarks.properties.scheme import Draft, Duty, Excuse, Lapse, Scheme, duty_of, written
+from benchmarks.properties.scheme import Draft, Duty, Excuse, Lapse, Scheme, written
 
 
 def _dress(draft: Draft, rng: Random) -> None:
@@ -72,17 +72,6 @@ def _lately_differs(*facts: str) -> Callable[[Lapse], bool]:
     return lambda lapse: any(ours.facts[fact] != theirs.facts[fact] for ours, theirs in _pairs(lapse) for fact in facts)
 
 
-def _before_differs(*facts: str) -> Callable[[Lapse], bool]:
-    """Whether the duty before the rest at fault has another value in the lax line."""
-
-    def differs(lapse: Lapse) -> bool:
-        ours = duty_of(lapse.strict_duties, lapse.violation.legs[0])
-        theirs = lapse.lax_duties[lapse.lax_duties.index(lapse.lax_duty) - 1]
-        return any(ours.facts[fact] != theirs.facts[fact] for fact in facts)
-
-    return differs
-
-
 def _starts_earlier(lapse: Lapse) -> bool:
     return any(theirs.facts["fdp_start"] < ours.facts["fdp_start"] for ours, theirs in _pairs(lapse)[-2:])
 
@@ -118,7 +107,7 @@ _MORE_WORK = (
         "700.28(5)",
         "Time in one zone acclimatizes a member, and so moves every time of day.",
         (*_BY_THE_TABLE, *_BY_THE_NIGHT, "max_rap_and_fdp", "flight_after_long_flight", "reserve_notice"),
-        _lately_differs("reference", "other_clock"),
+        _lately_differs("reference", "other_clock", "reserve_clock"),
     ),
     Excuse(
         "700.01, early duty",
@@ -134,8 +123,8 @@ _MORE_WORK = (
     ),
     Excuse(
         "700.70(7)",
-        "A reserve duty period counts from the last availability period, and its limit goes by when that begins.",
-        ("max_rap_and_fdp",),
+        "The period counts from the last availability period, and reserve that fills a gap makes one of two.",
+        ("max_rap_and_fdp", "rest_between_raps"),
         lambda lapse: lapse.differs("reserve_start"),
     ),
     Excuse(
@@ -148,7 +137,7 @@ _MORE_WORK = (
         "700.40(1)",
         "A crew that moves on, or goes home, may sleep nearer to the airport.",
         ("min_rest",),
-        _before_differs("travel"),
+        lambda lapse: lapse.before_differs("travel"),
     ),
 )
 
@@ -158,7 +147,7 @@ _CUT = (
         "700.42(2) and 700.43(1)",
         "A history does not tell the rest and nights that are still owed.",
         ("zone_rest", "rest_after_positioning"),
-        _before_differs("nights_due", "positioning_rest"),
+        lambda lapse: lapse.before_differs("nights_due", "positioning_rest"),
     ),
     Excuse(
         "700.41(1)",
@@ -170,7 +159,7 @@ _CUT = (
         "700.70",
         "Nor what happened on reserve.",
         (*_ON_RESERVE, "free_days_after_change", "reserve_changes_168_hours"),
-        _lately_differs("reserve_start"),
+        _lately_differs("reserve_start", "awaits_two_free_days"),
     ),
     Excuse(
         "700.01, local night's rest",
@@ -184,7 +173,12 @@ _CUT = (
         _BY_THE_TABLE,
         _lately_differs("other_clock"),
     ),
-    Excuse("700.40(1)", "Nor how far the hotel is.", ("min_rest", *_BY_THE_NIGHT), _lately_differs("travel_before")),
+    Excuse(
+        "700.40(1)",
+        "Nor how far the hotel is.",
+        ("min_rest", *_BY_THE_NIGHT, *_ON_RESERVE),
+        _lately_differs("travel_before"),
+    ),
 )
 
 CANADA = Scheme(
@@ -201,6 +195,7 @@ CANADA = Scheme(
     totals={"duty": (192, 28), "block": (112, 28)},
     dress=_dress,
     facts={
+        "reserve_clock": "duty.reserve_clock",
         "start": "duty.rest_end",
         "duty": "duty.worked + (duty.fdp_start - duty.start) * (reserve_share if duty.is_reserve else 0)",
         "entered_zone": "duty.enters_zone_at if duty.any(leg.changes_zone) else duty.in_zone_since",
@@ -209,7 +204,10 @@ CANADA = Scheme(
             name: f"duty.{name}"
             for name in ("other_clock", "travel", "travel_before", "nights_due", "positioning_rest")
         },
-        **{name: f"1 if duty.{name} else 0" for name in ("is_early", "augmented", "had_local_night")},
+        **{
+            name: f"1 if duty.{name} else 0"
+            for name in ("is_early", "augmented", "had_local_night", "awaits_two_free_days")
+        },
         "reserve_start": "latest(duty.reserve_start where duty.is_reserve, otherwise(roster.start, duty.start))",
         **{name: f"duty.{name}" for name in ("nights", "split_nights", *_FREE_DAYS)},
     },

@@ -1,6 +1,6 @@
 """What is particular to `far117`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
 
@@ -122,16 +122,6 @@ def _farthest_is_lost(lapse: Lapse) -> bool:
     return bool(whole["farthest"] != first.facts["farthest"] and not whole["came_far"])
 
 
-def _before_differs(fact: str) -> Callable[[Lapse], bool]:
-    """Whether the duty before the rest at fault has another value in the lax line."""
-
-    def differs(lapse: Lapse) -> bool:
-        before = duty_of(lapse.strict_duties, lapse.violation.legs[0])
-        return bool(before.facts[fact] != lapse.lax_duties[lapse.lax_duties.index(lapse.lax_duty) - 1].facts[fact])
-
-    return differs
-
-
 _CLOCKS = ("clock", "other_clock", "acclimated")
 _COUNTING = ("consecutive_nights", "long_extensions", "rest_after_deadhead")
 _BY_THE_TABLES = ("max_daily_fdp", "max_flight_time", "max_rap_and_fdp", "scheduled_fdp", "inflight_rest")
@@ -202,7 +192,7 @@ _MORE_WORK = (
         "117.25(e)",
         "A crew that flies on sleeps at another hotel, which may be nearer.",
         ("min_rest",),
-        _before_differs("hotel_away"),
+        lambda lapse: lapse.before_differs("hotel_away"),
     ),
     Excuse(
         "117.27", "An FDP outside the WOCL ends a run of consecutive ones in it.", ("consecutive_nights",), _has_day_fdp

@@ -8,6 +8,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from random import Random
+from typing import Any
 
 from benchmarks.properties.judge import Judge
 from benchmarks.properties.lines import DAY, HOUR, MINUTE, Line, ends
@@ -65,7 +66,9 @@ def _history(scheme: Scheme, base: str, start: datetime, rng: Random) -> History
     if rng.random() < 0.25:
         return History()
     share, totals = rng.choice((0.3, 0.6, 0.8, 0.9, 0.97)), []
-    weekly = {name: int(share * 60 * hours * 7 / days) * MINUTE for name, (hours, days) in scheme.totals.items()}
+    weekly: dict[str, Any] = {
+        name: int(share * 60 * hours * 7 / days) * MINUTE for name, (hours, days) in scheme.totals.items()
+    }
     for week in range(4):
         totals.append(Total(start - 7 * (week + 1) * DAY, start - 7 * week * DAY, **weekly))
     if rng.random() < 0.2:

@@ -84,6 +84,12 @@ class Lapse(NamedTuple):
         """Whether any of these facts of the duty at fault is another in the lax line."""
         return any(self.duty.facts[fact] != self.lax_duty.facts[fact] for fact in facts)
 
+    def before_differs(self, *facts: str) -> bool:
+        """The same, for the duty before the rest at fault."""
+        ours = duty_of(self.strict_duties, self.violation.legs[0])
+        theirs = self.lax_duties[self.lax_duties.index(self.lax_duty) - 1]
+        return any(ours.facts[fact] != theirs.facts[fact] for fact in facts)
+
     @property
     def rest_is_gone(self) -> bool:
         """Whether the work joins the duty at fault to the one before it."""

@@ -23,7 +23,6 @@ tables:
     description: Local nights' rest at base, by the time difference and the time away.
     columns: [up to 60:00, over 60:00]
     rows:
-      up to 4:00:            [0, 0]
       over 4:00 up to 10:00: [1, 2]
       over 10:00:            [2, 3]
 
@@ -50,7 +49,8 @@ define:
     duty.in_wocl or zone_rest_after_positioning and duty.deadheads > 0
     and touches(duty.fdp_start, duty.last_landing, 02:00, 05:59, duty.reference)
   duty.own_nights: >
-    max(zone_nights[duty.zones_home, duty.time_away], 2 if duty.zones_home > 4:00 and duty.returns_in_wocl else 0)
+    max(otherwise(zone_nights[duty.zones_home, duty.time_away], 0),
+    2 if duty.zones_home > 4:00 and duty.returns_in_wocl else 0)
   # The nights stay due across other duty, until they are had or an FDP comes.
   duty.nights_left: >
     0 if duty.is_fdp or duty.nights_before >= previous(duty.nights_due, 0)

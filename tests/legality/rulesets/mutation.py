@@ -9,6 +9,7 @@ goes unnoticed.
 
 import sys
 
+from legality import InputError
 from legality.model.times import format_duration, parse_duration
 from legality.rules.loading.document import Items, Text
 from legality.rules.loading.library import load_source
@@ -26,6 +27,14 @@ def changes(cell, others):
     return [str(int(cell) + step) for step in (-1, 1)] if cell.isdigit() else sorted(others)
 
 
+def noticed(source, probes):
+    """A cell that is the key of another table may leave its bands, and the ruleset is then refused."""
+    try:
+        return bool(misjudged(source, probes))
+    except InputError:
+        return True
+
+
 def mutations(rules, name):
     """Each change to one table, and whether the probes noticed it."""
     source, probes = load_source(rules), list(PROBES[rules][name]())
@@ -37,7 +46,7 @@ def mutations(rules, name):
         for column, cell in enumerate(row):
             for other in changes(cell, cells - {cell}):
                 rows[label] = Items([*row[:column], Text(other, cell.place), *row[column + 1 :]])
-                yield f"[{label}, column {column + 1}] {cell} -> {other}", bool(misjudged(source, probes))
+                yield f"[{label}, column {column + 1}] {cell} -> {other}", noticed(source, probes)
         rows[label] = row
 
 
@@ -46,7 +55,7 @@ def main():
     for rules in PROBES:
         for name in load_source(rules).files[-1]["tables"]:
             found = dict(mutations(rules, name))
-            unnoticed = [label for label, noticed in found.items() if not noticed]
+            unnoticed = [label for label, seen in found.items() if not seen]
             print(f"{rules} {name}: {sum(found.values())} of {len(found)} noticed", *unnoticed, sep="\n  ", flush=True)
             missed += len(unnoticed)
     return 1 if missed else 0
