@@ -43,6 +43,7 @@ rules:
   weekend_off:
     level: week
     source: Clause 21.9
+    description: The count starts with the roster, so check this month together with the last.
     require: count_since(not week.has_weekend_off and week.absent_days == 0, week.has_weekend_off) <= 5
     message: "{actual} weeks have passed without a weekend off"
   birthday_off:
@@ -73,13 +74,17 @@ tests:
       expect: legal
     - name: 21.2 only 110
       period: 2027-12-30 to 2027-12-31
-      history: {totals: {2027-01-01 to 2027-11-30: {days_off: 98, absent_days: 0}, 2027-12-01 to 2027-12-29: {days_off: 10, absent_days: 0}}}
+      history:
+        totals:
+          2027-01-01 to 2027-11-30: {days_off: 98, absent_days: 0}
+          2027-12-01 to 2027-12-29: {days_off: 10, absent_days: 0}
       days: {2027-12-30 to 2027-12-31: off}
       ignore: [leave_a_year, long_off_blocks]
       expect: [days_off_a_year]
     - {name: 21.4 six days between, days: {1 to 2 and 9 to 10: off}, expect: legal}
     - {name: 21.4 seven days between, days: {1 to 2 and 10 to 11: off}, expect: [working_block]}
-    - {name: 21.5 one block of four, period: 1 to 31, days: {3 to 6 and 13 to 14 and 20 to 21 and 27 to 28: off}, expect: legal}
+    - {name: 21.5 one block of four, period: 1 to 31, days: {3 to 6 and 13 to 14 and 20 to 21 and 27 to 28: off},
+       expect: legal}
     - name: 21.5 five blocks of two
       period: 1 to 31
       days: {3 to 4 and 9 to 10 and 15 to 16 and 21 to 22 and 27 to 28: off}
@@ -102,7 +107,8 @@ tests:
       days: {4 to 6 and 12 to 14 and 20 to 22 and 27 to 28: off}
       expect: legal
     - {name: 21.11 ten days off, period: 1 to 31, crew: {birthday: 1985-03-13}, days: *ten, expect: [days_off_a_month]}
-    - {name: 21.11 a block of two, period: 1 to 7, crew: {birthday: 1985-03-04}, days: {3 to 4: off}, expect: [birthday_off]}
+    - {name: 21.11 a block of two, period: 1 to 7, crew: {birthday: 1985-03-04}, days: {3 to 4: off},
+       expect: [birthday_off]}
     - name: 21.15 two days of sickness take one away
       period: 1 to 31
       days: {5 to 6 and 12 to 14 and 20 to 21 and 27 to 28: off, 8 to 9: sick}

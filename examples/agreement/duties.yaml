@@ -81,6 +81,7 @@ tests:
     - name: 15.17 a report at 09:00
       days: {1: LIS-OPO-LIS-OPO-LIS 09:00-16:00, 3: LIS-OPO-LIS 10:00-13:00}
       expect: [day_after_four_landings]
-    - {name: 15.17 four landings that end away, days: LIS-OPO-LIS-OPO-FAO 09:00-16:00, expect: [four_landings_end_at_base]}
+    - {name: 15.17 four landings that end away, days: LIS-OPO-LIS-OPO-FAO 09:00-16:00,
+       expect: [four_landings_end_at_base]}
     - {name: 35.1 a duty of 12:30, days: [LIS-FRA 08:00Z-12:30Z, FRA-LIS 14:30Z-19:00Z], expect: legal}
     - {name: 35.1 a duty of 12:31, days: [LIS-FRA 08:00Z-12:30Z, FRA-LIS 14:30Z-19:01Z], expect: [medium_haul_duty]}

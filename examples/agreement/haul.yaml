@@ -8,12 +8,16 @@ define:
     and longitude(leg.destination) >= -35 and longitude(leg.destination) <= 25
   duty.is_medium_haul:
     source: Clause 32
-    value: duty.all(leg.leaves_from_area and leg.lands_in_area) and longitude_difference(duty.origin, duty.destination) <= 30
+    value: >
+      duty.all(leg.leaves_from_area and leg.lands_in_area)
+      and longitude_difference(duty.origin, duty.destination) <= 30
   duty.is_long_haul: not duty.is_medium_haul
   pairing.is_long_haul: pairing.any(duty.is_long_haul)
 
-  leg.reaches_north_america: latitude(leg.destination) > 23 and longitude(leg.destination) < -50
-  month.atlantic_trips: month.count(pairing where pairing.any(leg.reaches_north_america))
+  leg.crosses_atlantic: leg.leaves_from_area and latitude(leg.destination) > 23 and longitude(leg.destination) < -50
+
+totals:
+  atlantic_trips: {level: leg, add: [{at: leg.departure, when: leg.crosses_atlantic}]}
 
 rules:
   medium_haul_trip:
@@ -23,9 +27,10 @@ rules:
     require: pairing.count(day) <= 6
     message: The trip spans {actual} calendar days, and may span {limit}
   atlantic_trips:
-    level: month
+    level: leg
     source: Clause 39.1
-    require: month.atlantic_trips + previous(month.atlantic_trips, 0) <= 8
+    when: leg.crosses_atlantic
+    require: calendar_months(atlantic_trips, 2, crew.base) <= 8
     message: "{actual} North Atlantic trips in this month and the last exceed {limit}"
 
 tests:

@@ -54,11 +54,14 @@ tests:
       history: &nine_months {totals: {2027-01-01 to 2027-09-30: {block: "847:00", work: "1795:00"}}}
       days: LIS-FRA 09:00+3:00
       expect: legal
-    - {name: 30 850:01 in a year, date: 2027-12-01, history: *nine_months, days: LIS-FRA 09:00+3:01, expect: [yearly_block]}
-    - {name: 31 1800:01 in a year, date: 2027-12-01, history: *nine_months, days: ground 09:00-14:01, expect: [yearly_work]}
+    - {name: 30 850:01 in a year, date: 2027-12-01, history: *nine_months, days: LIS-FRA 09:00+3:01,
+       expect: [yearly_block]}
+    - {name: 31 1800:01 in a year, date: 2027-12-01, history: *nine_months, days: ground 09:00-14:01,
+       expect: [yearly_work]}
     - {name: 31 standby counts a quarter, days: {1 to 5: ground 08:00-17:12, 6: standby 08:00-16:00}, expect: legal,
        values: {work_7_days: "48:00"}}
     - {name: 31 48:01 in 7 days, days: {1 to 5: ground 08:00-17:12, 6: standby 08:00-16:04}, expect: [work_7_days]}
-    - {name: 31 180:00 in 28 days, days: {1 to 5 and 8 to 12 and 15 to 19 and 22 to 26: ground 08:00-17:00}, expect: legal}
+    - {name: 31 180:00 in 28 days, days: {1 to 5 and 8 to 12 and 15 to 19 and 22 to 26: ground 08:00-17:00},
+       expect: legal}
     - {name: 31 180:20 in 28 days, days: {1 to 5 and 8 to 12 and 15 to 19 and 22 to 26: ground 08:00-17:01},
        expect: [work_28_days]}

@@ -81,7 +81,8 @@ function drawLine(line, place) {
     if (rest) {
       const words = `${destination} ${duration(rest[1] - rest[0])}`;
       mark("sit", end, rest[0], "Until release");
-      mark("rest", ...rest, `Rest at ${words}`, [words, destination]);
+      const holdsTimeOff = line.off.some(([start, stop]) => start < rest[1] && rest[0] < stop);
+      mark("rest", ...rest, `Rest at ${words}`, holdsTimeOff ? [] : [words, destination]);
       mark("sit", rest[1], next.start, "From report");
     } else {
       mark("sit", end, next.start, `${data.checked ? "Sit" : "On the ground"} at ${destination} ${duration(next.start - end)}`);

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from legality import Activity, Engine, Pairing, Roster
+from legality import Activity, Engine, Pairing, Retiming, Roster
 from tests.legality.questions.crews import at, fault, flight, hours, rules_of
 
 
@@ -118,3 +118,15 @@ def test_a_duty_that_was_legal_only_as_a_delay_gets_a_report_at_which_it_fits(ea
     legs = [flight("B1", "MAD-ATH", 13, "16:00-19:00", attributes=marks), flight("B2", "ATH-MAD", 14, "00:30-03:30")]
     limit = easa.how_late(Roster("C", "MAD", [first], legs=legs), "back").earliest_report
     assert limit.instant >= at(12, "04:30")
+
+
+def test_a_delay_brings_no_extra_pilot_aboard():
+    engine = Engine("easa", overrides={"plan_extra_pilots": 1})
+    planned = flight("A", "MAD-GRU", 11, "08:00-19:00", attributes={"rest_facility": "1"})
+    roster = Roster("C1", "MAD", [Pairing("P", "MAD", [planned])])
+    longer = Retiming("A", planned.departure, at(11, "21:00"))
+    # A report at 08:00 in Madrid has a basic limit of 13:00.
+    assert engine.how_late(roster, "A").latest.instant == at(11, "20:00")
+    assert not engine.how_late(roster, "A").latest.later
+    assert rules_of(engine.what_if(roster, retime=[longer]).appear) == ["max_daily_fdp"]
+    assert engine.what_if(roster, retime=[longer], notice="new_plan").after.legal
