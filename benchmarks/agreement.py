@@ -31,7 +31,7 @@ def main() -> int:
     for engine, seconds, violations in zip(engines, medians, broken, strict=True):
         print(f"  {engine.name:10} {seconds:5.2f} s, {violations:.1f} violations in a roster")
     print(f"  {both / alone:.2f} times as long; it must be under {MOST_TIMES}")
-    return both >= MOST_TIMES * alone
+    return 0 if both < MOST_TIMES * alone else 1
 
 
 if __name__ == "__main__":

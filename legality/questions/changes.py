@@ -39,9 +39,11 @@ def what_if(
     require_notice(notice)
     declared = Declarations(engine)
     roster = declared.resolved(roster)
-    published = roster if roster.published else replace(roster, published=roster)
+    own_twin = not roster.published and declared.reads_published(roster.category)
+    published = replace(roster, published=roster) if own_twin else roster
     change = _Change(engine, published, add, remove, retime, notice, contact and in_utc(contact, "the contact"))
     [before], (changed, after) = engine.check([roster]), change.outcome()
+    after = _noted(after, ["The roster as given is taken for the published one"] if own_twin else [])
     # A roster that could not be made was not judged, so nothing is known to have vanished from it.
     remaining = before.violations if isinstance(changed, Violation) else after.violations
     same = declared.of_periods(roster, before.violations) & {*map(figures_of, remaining)}

@@ -1,4 +1,4 @@
-"""What a ruleset declares for a roster's crew category: its own kinds of activity, and its rules about periods."""
+"""What a ruleset declares for a roster's crew category: its own kinds, and rules about periods and changes."""
 
 import re
 from collections.abc import Iterable
@@ -36,6 +36,11 @@ class Declarations:
         if all(each.kind in KINDS for each in activities):
             return roster
         return with_kinds(roster, self.kinds(roster.category))
+
+    def reads_published(self, category: str) -> bool:
+        it = self._described(category)
+        texts = (*(part.value for part in it.parts), *(f"{rule.when} {rule.require}" for rule in it.rules))
+        return bool(re.search(r"\bpublished ?\(", "\n".join(texts)))
 
     def of_periods(self, roster: Roster, violations: Iterable[Violation]) -> set[object]:
         """The `figures_of` those that concern a period. Its entries may change while the violation stays the same."""
