@@ -25,8 +25,8 @@ define:
     zone_difference(duty.report, duty.origin, duty.last_reference) if shorter_way_round
     else abs(utc_offset(duty.report, duty.origin) - utc_offset(duty.report, duty.last_reference))
   duty.left_at: previous(duty.clock_start, otherwise(history.away_since, duty.report))
-  duty.first_stop: duty.origin if duty.was_settled else previous(duty.first_stop, duty.origin)
-  duty.flew_from: duty.origin if duty.legs > 0 else previous(duty.flew_from, duty.origin)
+  duty.first_stop: latest(duty.origin where duty.was_settled, duty.origin)
+  duty.flew_from: latest(duty.origin where duty.legs > 0, duty.origin)
   duty.step: zone_difference(duty.report, duty.origin, previous(duty.flew_from, duty.origin))
   duty.widest: duty.shift if duty.was_settled else max(duty.shift, duty.step, previous(duty.widest, 0:00))
   duty.moved_on: >

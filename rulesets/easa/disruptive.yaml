@@ -33,20 +33,17 @@ define:
     and (touches(duty.first_flight_report, duty.first_flight_report, 05:00, early_until, duty.reference)
     or touches(duty.first_flight_report, duty.first_flight_report, 05:00, early_until, duty.other_clock)))
   duty.ends_late: (any_duty_disrupts or duty.is_fdp) and (duty.late_finish or duty.night)
-  duty.awaits_local_night: >
-    previous(duty.ends_late, false)
-    or previous(duty.awaits_local_night, false) and previous(not duty.is_fdp and duty.nights_before == 0, false)
+  duty.awaits_local_night: previous(duty.ends_late where duty.ends_late or duty.is_fdp or duty.nights_before > 0, false)
 
   # Consecutive nights, CS FTL.1.205(a)(1). Two local nights end a run.
-  duty.night_is_open: duty.night or not duty.is_fdp and previous(duty.night_is_open, false)
+  duty.night_is_open: latest(duty.night where duty.night or duty.is_fdp, false)
   duty.night_and_no_fdp_since: >
     only_an_fdp_parts_nights and duty.night and previous(duty.night_is_open and not duty.night, false)
-  duty.nights_since_night_duty: >
-    duty.nights_before + (0 if previous(duty.night, false) else previous(duty.nights_since_night_duty, 0))
+  duty.nights_since_night_duty: sum_since(duty.nights_before, previous(duty.night, false))
   duty.follows_night: >
     duty.night and (previous(duty.night, false) or duty.night_and_no_fdp_since and duty.nights_since_night_duty < 2)
     and not duty.after_recovery
-  duty.last_night_sectors: duty.sectors if duty.night else previous(duty.last_night_sectors, 0)
+  duty.last_night_sectors: latest(duty.sectors where duty.night, 0)
   duty.earlier_night_sectors: >
     previous(duty.last_night_sectors, 0)
     if first_night_is_capped and duty.night_and_no_fdp_since and duty.follows_night else 0

@@ -19,10 +19,9 @@ define:
   duty.earlier_disruptions: previous(duty.disruptions, crew.disruptive_duties)
   duty.after_recovery: >
     duty.after_two_nights and (duty.free_time >= min_rest_after_disruption or duty.earlier_disruptions < 4)
-  duty.disruptions: (0 if duty.after_recovery else duty.earlier_disruptions) + (1 if duty.disruptive else 0)
+  duty.disruptions: count_since(duty.disruptive, duty.after_recovery, crew.disruptive_duties)
   duty.recovered_at: >
-    duty.start if duty.after_recovery
-    else previous(duty.recovered_at, otherwise(history.recovery_rest_end, duty.start))
+    latest(duty.start where duty.after_recovery, otherwise(history.recovery_rest_end, roster.first(duty.start)))
 
   # Rests with two local days in the calendar month, counted up to each duty and then to the month's end.
   duty.month: month_start(duty.start, crew.base)
@@ -30,11 +29,11 @@ define:
   duty.days_before: whole_days(max(duty.free_since, duty.month), duty.start, duty.origin)
   duty.days_after: whole_days(duty.release, duty.month_end, duty.destination)
   most_from_one_rest: 1 if long_rest_counts_once else 2
+  duty.long_rests_before: >
+    2 if duty.days_before >= leave_counts_twice_from else min(floor(duty.days_before / 2), most_from_one_rest)
   duty.long_rests_after: >
     2 if duty.days_after >= leave_counts_twice_from else min(floor(duty.days_after / 2), most_from_one_rest)
-  duty.long_rests: >
-    (2 if duty.days_before >= leave_counts_twice_from else min(floor(duty.days_before / 2), most_from_one_rest))
-    + (previous(duty.long_rests, 0) if previous(duty.start, duty.start) >= duty.month else 0)
+  duty.long_rests: sum_since(duty.long_rests_before, previous(duty.start, duty.start) < duty.month)
 
 rules:
   recovery_rest:

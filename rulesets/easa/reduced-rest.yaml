@@ -10,13 +10,12 @@ attributes:
 define:
   duty.after_reduced_rest: >
     (duty.reduced_rest or plan_reduced_rest) and frm and duty.is_fdp and duty.rest_was_short and not duty.rest_was_cut
-  duty.shortfall: duty.owed_before - duty.free_time if duty.after_reduced_rest else 0:00
+  duty.shortfall: max(duty.owed_before - duty.free_time, 0:00) if duty.after_reduced_rest else 0:00
   duty.irreducible_rest: >
     max(duty.extension_rest + duty.shortfall + duty.extra_travel + duty.rest_floor,
     0:00 if long_haul_rest_is_reducible else duty.long_haul_rest,
     previous(duty.irreducible_rest, 0:00) if duty.rest_debt > 0:00 else 0:00)
-  duty.reduced_rests: >
-    (0 if duty.after_recovery else previous(duty.reduced_rests, 0)) + (1 if duty.after_reduced_rest else 0)
+  duty.reduced_rests: count_since(duty.after_reduced_rest, duty.after_recovery)
 
 rules:
   reduced_rests:

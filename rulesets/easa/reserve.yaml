@@ -13,7 +13,7 @@ define:
   duty.in_reserve_spell: >
     duty.free_time < 8:00 and previous(duty.protected < 8:00, false)
     and (previous(duty.reserve > 0:00, false) or previous(duty.in_reserve_spell, false))
-  duty.reserve_spell_start: previous(duty.reserve_spell_start, duty.start) if duty.in_reserve_spell else duty.start
+  duty.reserve_spell_start: latest(duty.start where not duty.in_reserve_spell, duty.start)
 
 rules:
   reserve_notice:

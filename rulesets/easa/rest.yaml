@@ -20,8 +20,7 @@ define:
   duty.unrested: duty.rest_was_short and not duty.after_reduced_rest and not duty.rest_was_cut
   duty.rest_debt: duty.owed_before if duty.unrested and not duty.is_fdp else 0:00
   duty.work_since_rest: >
-    duty.length + (duty.reported - duty.fdp_start)
-    + (max(previous(duty.work_since_rest, 0:00), 0:00) if short_gaps_add_up and duty.unrested else 0:00)
+    sum_since(duty.length + max(duty.reported - duty.fdp_start, 0:00), not (short_gaps_add_up and duty.unrested))
   duty.worked: max(duty.work_since_rest, duty.whole_standby if standby_sets_rest and not duty.has_work else 0:00)
   duty.rest_floor: min_rest_at_base if duty.comes_home else min_rest_away
   leg.far_hotel: 2 * max(leg.hotel_travel - 0:30, 0:00)
@@ -32,8 +31,7 @@ define:
   duty.extra_travel: 0:00 if duty.comes_home else duty.far_hotel
   duty.long_haul_rest: min_long_haul_rest if duty.needs_zone_rest or duty.needs_augmented_rest else 0:00
   duty.added_rest: >
-    (duty.extension_rest if extension_adds_to_full_rest else 0:00) + duty.shortfall
-    + (max(previous(duty.added_rest, 0:00), 0:00) if duty.rest_debt > 0:00 else 0:00)
+    sum_since((duty.extension_rest if extension_adds_to_full_rest else 0:00) + duty.shortfall, duty.rest_debt == 0:00)
   duty.on_full_rest: (duty.extra_travel if travel_adds_to_full_rest else 0:00) + duty.added_rest
   duty.on_floor: >
     (0:00 if travel_adds_to_full_rest else duty.extra_travel)

@@ -24,7 +24,7 @@ define:
   duty.continues_standby: >
     duty.standby > 0:00 and duty.free_time == 0:00 and previous(duty.standby > 0:00 and not duty.has_work, false)
   duty.idle_at_airport: duty.any(leg.kind == "airport_standby" and leg.departure >= duty.on_blocks)
-  duty.standby_start: previous(duty.standby_start, duty.start) if duty.continues_standby else duty.start
+  duty.standby_start: latest(duty.start where not duty.continues_standby, duty.start)
   duty.whole_standby: duty.report - duty.standby_start if duty.standby > 0:00 else 0:00
   duty.first_contact: >
     min(previous(duty.first_contact, duty.start), duty.contact) if duty.continues_standby and not stated(duty.contact)

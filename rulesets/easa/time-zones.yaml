@@ -66,13 +66,10 @@ define:
     else previous(duty.rotation_start, duty.report)
   duty.far_rotation: duty.rotation_zones >= zone_rest_from
   duty.ends_far_rotation: duty.ends_direction and abs(duty.offset) >= first_of_alternating_from
-  duty.last_offset: >
-    previous(duty.offset, 0:00) if previous(duty.ends_far_rotation, false) else previous(duty.last_offset, 0:00)
-  duty.nights_at_home: >
-    (0 if previous(duty.ends_far_rotation, false) else previous(duty.nights_at_home, 0))
-    + (duty.nights_before if duty.leaves_base else 0)
+  duty.last_offset: previous(duty.offset where duty.ends_far_rotation, 0:00)
+  duty.nights_at_home: sum_since(duty.nights_before if duty.leaves_base else 0, previous(duty.ends_far_rotation, false))
   duty.lodged_after_rotation: duty.hotel_at_base and duty.ends_at_base and duty.far_rotation
-  duty.lodgings: (0 if duty.after_recovery else previous(duty.lodgings, 0)) + (1 if duty.lodged_after_rotation else 0)
+  duty.lodgings: count_since(duty.lodged_after_rotation, duty.after_recovery)
 
 rules:
   zone_rest:
@@ -94,7 +91,9 @@ rules:
     level: duty
     source: CS FTL.1.235(b)(4)
     description: Tested on each duty that ends far from base, on the other side from the rotation before.
-    when: abs(duty.next_offset) >= zone_rest_from and hours(duty.next_offset) * hours(duty.last_offset) < 0
+    when: >
+      abs(duty.next_offset) >= zone_rest_from
+      and (duty.next_offset > 0:00 and duty.last_offset < 0:00 or duty.next_offset < 0:00 and duty.last_offset > 0:00)
     require: duty.nights_at_home >= 3
     message: There are {actual} local night{s} at base between eastward and westward rotations, and {limit} are needed
 
