@@ -65,7 +65,7 @@ class Timer:
 
     @property
     def interrupted(self) -> bool:
-        return any(map(Event.is_set, self._stops))
+        return any(stop.is_set() for stop in self._stops)
 
     def over(self, share: float = 1.0) -> bool:
         """Whether this share of the time limit is spent."""
