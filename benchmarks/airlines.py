@@ -89,7 +89,9 @@ CASES: dict[str, tuple[Callable[[Path, float], None], float]] = {
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", default=["changed-rules", "frontier-week", "long-haul"], help=", ".join(CASES))
+    parser.add_argument(
+        "cases", nargs="*", default=["changed-rules", "frontier-week", "long-haul"], help=", ".join(CASES)
+    )
     parser.add_argument("--seconds", type=float, help="Instead of each case's own time limit.")
     given = parser.parse_args(arguments)
     if unknown := set(given.cases) - set(CASES):

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import typer.main
 
+from legality.rules.compiling.scope import calendar_words
 from legality.rules.loading.library import load_source, shipped_names
 
 PINNED = Path(__file__).with_name("public.txt")
@@ -69,8 +70,9 @@ def ruleset_names():
     for rules in sorted(shipped_names()):
         files = load_source(rules).files
         for file in [files[0], *(each for each in files if each["name"] == rules)]:
-            for section in ("parameters", "attributes", "tables", "define", "totals", "rules"):
+            for section in ("parameters", "attributes", "tables", "define", "totals", "runs", "kinds", "rules"):
                 yield from (f"{file['name']} {section} {name}" for name in file.get(section, ()))
+    yield from (f"calendar {section} {name}" for section in ("totals", "define") for name in calendar_words()[section])
 
 
 def test_the_names_of_the_shipped_rulesets_are_as_pinned():

@@ -17,7 +17,14 @@ from legality.questions.edits import Entry, edited, kind_of, marked, start_of, s
 
 # A duty that moves this far is another day's work, unless the caller says otherwise.
 _NEW_PLAN = timedelta(days=1)
-_OF_THE_OLD_PLAN = ("scheduled_report", "scheduled_arrival", "planned_arrival", "scheduled_block", "first_delayed_report", "second_notice")
+_OF_THE_OLD_PLAN = (
+    "scheduled_report",
+    "scheduled_arrival",
+    "planned_arrival",
+    "scheduled_block",
+    "first_delayed_report",
+    "second_notice",
+)
 
 
 @dataclass(frozen=True, slots=True)

@@ -143,7 +143,9 @@ class Evaluation:
             case "period":
                 return self.periods.fact(node.data, node.frame)
             case "collect":
-                return self.periods.collect(node.data[0], self.value(args[0]), node.data[1], node.frame)
+                kind, members = node.data
+                values = self.value(args[0]) if frames.size(members) else np.empty(0, bool if node.truth else float)
+                return self.periods.collect(kind, values, members, node.frame)
             case "within":
                 return self.periods.within(node.data, node.frame, [self.value(arg) for arg in args])
             case "published":

@@ -54,7 +54,8 @@ class Periods(Frames):
 
     def grid(self, frame: Frame) -> Grid:
         if frame not in self._grids:
-            self._grids[frame] = self._days(frame) if frame.name == "day" else self._longer(frame)
+            make = self._days if frame.name == "day" else self._missing if frame.missing_from else self._longer
+            self._grids[frame] = make(frame)
         return self._grids[frame]
 
     def fact(self, name: Any, frame: Frame) -> Column:
@@ -181,6 +182,15 @@ class Periods(Frames):
         )
         rosters, dates = _ranges(first.astype(np.intp), np.maximum(first, last).astype(np.intp) + 1)
         return self._grid(frame, rosters, dates.astype(float), dates + 1.0, np.arange(len(dates)))
+
+    def _missing(self, frame: Frame) -> Grid:
+        assert frame.missing_from is not None
+        periods, days = self.grid(frame.missing_from), self.grid(self._day(frame))
+        which, dates = _ranges(periods.dates.astype(np.intp), (periods.dates + periods.days).astype(np.intp))
+        rosters = periods.rosters[which]
+        missing = ~np.isin(_keys(rosters, dates), _keys(days.rosters, days.dates))
+        grid = self._grid(frame, rosters, dates.astype(float), dates + 1.0, np.arange(len(dates)))
+        return Grid(*(column[missing] for column in grid))
 
     def _longer(self, frame: Frame) -> Grid:
         assert frame.calendar is not None

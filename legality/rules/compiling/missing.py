@@ -16,6 +16,8 @@ from legality.rules.graph.operations import BEYOND
 from legality.rules.graph.states import Ends
 
 _RISING = ("add", "min", "max", "floor", "number", "and", "or")
+_BOUNDED = ("not", "subtract", "at_most", "under", "equal", "if", "multiply")
+_JOINS = {"sum": ("add", "add"), "min": ("min", "and"), "max": ("max", "or")}
 _DAY = 1440
 
 
@@ -127,6 +129,12 @@ class Missing:
     def _collect(self, node: Node, low: Node, high: Node) -> Ends:
         graph, do, (kind, members) = self._graph, self._graph.apply, node.data
         least, most = (graph.collect(kind, end, members, node.frame) for end in (low, high))
+        if members.name == "day" and node.frame.calendar and not node.frame.like and kind in _JOINS:
+            days, join = graph.days_missing_from(node.frame), _JOINS[kind][node.truth]
+            lowest, highest = (
+                graph.collect(kind, end, days, node.frame) for end in _Dated(graph, days).ends(node.args[0])
+            )
+            return do(join, least, lowest), do(join, most, highest)
         unknown = self._unknown(node.frame)
         if node.frame.like and kind in ("first", "last"):
             unknown = self._any(
@@ -176,3 +184,40 @@ class Missing:
         earlier = do("subtract", graph.period(("known_from", node.data.history), Frame.ROSTER), opens)
         least, most = (self._again(node, [ends[side] for ends in args]) for side in (0, 1))
         return least, do("add", most, self._any(earlier))
+
+
+class _Dated(Missing):
+    """What a day's value can come to on days of which nothing is known but their place in the calendar."""
+
+    def __init__(self, graph: Graph, days: Frame) -> None:
+        super().__init__(graph)
+        self._missing = days
+
+    def ends(self, node: Node) -> Ends:
+        if node not in self._ends:
+            self._ends[node] = self._make(node)
+        return self._ends[node]
+
+    def _make(self, node: Node) -> Ends:
+        graph, on_days = self._graph, node.frame.name == "day"
+        if node.op == "constant":
+            return node, node
+        if on_days and node.op == "period" and node.data in ("start", "end", "date", "days", "length"):
+            known = graph.period(node.data, self._missing, node.range)
+            return known, known
+        if node.op == "lift" and node.args[0].frame is Frame.ROSTER:
+            low, high = (graph.lift(end, self._missing) for end in Missing(graph).ends(node.args[0]))
+            return low, high
+        if on_days and node.rowwise:
+            args = [self.ends(arg) for arg in node.args]
+            if all(low is high for low, high in args):
+                lifted = tuple(graph.lift(low, self._missing) for low, _ in args)
+                known = graph.node(node.op, lifted, self._missing, node.data, node.range, partial=node.partial)
+                return known, known
+            if node.op in _RISING:
+                return graph.apply(node.op, *(low for low, _ in args)), graph.apply(
+                    node.op, *(high for _, high in args)
+                )
+            if node.op in _BOUNDED:
+                return self._rowwise(node, args)
+        return self._edge(node, 0), self._edge(node, 1)

@@ -30,13 +30,15 @@ class Frame:
     and as a deadhead: nodes there are computed once for a schedule and not for each batch.
 
     A frame with a `calendar` has a row for each of its periods that a roster touches. That of a run has a row for each
-    stretch of days that are all, or all not, surely `like`: two nodes, for surely and for possibly.
+    stretch of days that are all, or all not, surely `like`: two nodes, for surely and for possibly. A frame that is
+    `missing_from` another has a row for each day of that one's periods which the roster does not touch.
     """
 
     name: str
     depth: float
     calendar: Calendar | None = None
     like: tuple[Any, ...] = ()
+    missing_from: Frame | None = None
 
     CONSTANT: ClassVar[Frame]
     ROSTER: ClassVar[Frame]

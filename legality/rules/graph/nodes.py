@@ -88,6 +88,10 @@ class Graph:
         assert frame.calendar is not None
         return self.frame_of("day", frame.calendar)
 
+    def days_missing_from(self, frame: Frame) -> Frame:
+        missing = Frame("missing day", self.day_of(frame).depth, frame.calendar, missing_from=frame)
+        return self._frames.setdefault(frame, missing)
+
     def node(
         self,
         op: str,

@@ -171,3 +171,24 @@ def test_the_schemas_accept_files_as_an_editors_yaml_reader_sees_them(run, kind,
     validator = jsonschema.Draft202012Validator(json.loads(run("schema", kind).stdout))
     assert list(validator.iter_errors(document)) == []
     assert list(validator.iter_errors(document | {"nonsense": 1})) != []
+
+
+@pytest.mark.parametrize(
+    ("kind", "cure"),
+    [("trainng", "did you mean 'training'?"), ("leave", 'time off is no leg, so write day.has("leave")')],
+)
+def test_lint_fails_on_a_kind_that_cannot_occur(run, tmp_path, kind, cure):
+    text = "kinds: {training: {counts_as: ground}}\nrules: {r: {level: leg, source: x, require: leg.kind != '%s'}}"
+    result = run("lint", write_rules(tmp_path, text % kind))
+    assert result.exit_code == 1
+    assert f"rules.yaml:2:54: this can never be '{kind}'; {cure}" in result.output
+    assert run("lint", write_rules(tmp_path, text % "training")).exit_code == 0
+
+
+def test_diff_sees_a_change_of_calendar(run, tmp_path):
+    rule = "rules: {short: {level: day, require: day.block <= 1:30}}"
+    before, after = write_rules(tmp_path, rule, "a"), write_rules(tmp_path, f"calendar: {{clock: UTC}}\n{rule}", "b")
+    write_pairings(tmp_path / "plan.json", [trip(leg("MAD-BCN", "11 23:00", "2:00"))])
+    result = run("diff", before, after, "--on", tmp_path / "plan.json")
+    assert "calendar short is added" in result.stdout
+    assert "2027-01-12: day.block <= 1:30 does not hold" in result.stdout

@@ -74,7 +74,9 @@ def test_what_the_law_makes_of_a_crew_stays_guarded(tmp_path):
 
 @pytest.mark.parametrize(("hotel", "duties"), [("10", 2), ("100000", 1)])
 def test_the_solver_weighs_an_extra_pilot_against_a_layover(hotel, duties):
-    engine = Engine("easa-long-haul", overrides={"hotel_night": hotel, "hourly_pay": "1000", "uncovered_leg": "9000000"})
+    engine = Engine(
+        "easa-long-haul", overrides={"hotel_night": hotel, "hourly_pay": "1000", "uncovered_leg": "9000000"}
+    )
     plan = solver.solve(SHUTTLE, engine, ["CDG"], method="enumerate")
     (own,) = (pairing for pairing in plan.pairings if pairing.legs[0].id == "out")
     assert not plan.uncovered

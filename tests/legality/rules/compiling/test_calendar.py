@@ -223,6 +223,23 @@ def test_a_minimum_fails_once_the_days_left_cannot_meet_it(tmp_path, until, lega
     assert any("only part of March 2027" in each for each in verdict.assumptions) == (until < 32)
 
 
+@pytest.mark.parametrize(
+    ("require", "legal"),
+    [
+        ("year.any(day.date in [2027-03-05, 2027-03-06] and day.is_off)", False),
+        ("year.any(day.date in [2027-03-05, 2027-12-25] and day.is_off)", True),
+        ("year.any(day.date in [2027-03-04, 2027-03-06] and day.is_off)", True),
+        ("month.count(day where day.is_weekend and day.is_off) >= 1", False),
+        ("month.count(day where day.weekday <= 2 and day.is_off) >= 2", True),
+        ("month.count(day where day.weekday <= 2 and day.is_off) >= 3", False),
+    ],
+)
+def test_missing_days_can_mend_only_what_their_dates_allow(tmp_path, require, legal):
+    """The roster lacks Monday 29 to Wednesday 31 March."""
+    engine = engine_of(tmp_path, [(require.split(".")[0], f'require: "{require}"')])
+    assert engine.check([days_off(3, 4, start=march(1), end=march(29))])[0].legal == legal
+
+
 @pytest.mark.parametrize(("earlier", "expected"), [("2", ["r0"]), ("3", []), ("5", ["r1"])])
 def test_history_fills_the_time_before_a_roster(tmp_path, earlier, expected):
     engine = engine_of(tmp_path, [("month", "require: month.days_off >= 5"), ("year", "require: year.days_off <= 6")])

@@ -49,7 +49,7 @@ def questions():
 @pytest.mark.parametrize(("answer", "question"), questions())
 def test_no_step_of_any_question_begins_once_its_caller_has_left(engine, monkeypatch, answer, question):
     whole, steps, check = answer(Paced(engine), question), [], engine.check
-    monkeypatch.setattr(pacing, "STEP_LEGS", 3)
+    monkeypatch.setattr(pacing, "STEP_LEGS", 2)
     assert answer(Paced(engine), question) == whole
 
     def pace():
