@@ -6,6 +6,7 @@ Instants are minutes from 1970 UTC.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
@@ -19,7 +20,7 @@ from legality.model.description import Derogation
 from legality.model.legs import Leg, Pairing
 from legality.model.verdicts import Verdict
 
-__all__ = ["Batch", "Budget", "Judge", "Judgement", "Outline", "Piece", "Preview", "Session", "Status"]
+__all__ = ["Batch", "Budget", "Judge", "Judgement", "Keys", "Outline", "Piece", "Preview", "Session", "Status", "Trail", "Watch"]
 
 
 class Status(IntEnum):
@@ -77,6 +78,8 @@ class Piece(IntEnum):
     LAST_DUTY = 4
     ROUTE = 5
     """As DUTY_START, but each leg may be operated or a deadhead, whatever its move says."""
+    RATES = 6
+    """One move. `shares` has three columns for each of the outline's `planes`, and nothing else is filled in."""
 
 
 class Preview(NamedTuple):
@@ -92,6 +95,44 @@ class Preview(NamedTuple):
     shares: NDArray[np.float64]
     report: NDArray[np.float64]
     ready: NDArray[np.float64]
+
+
+class Keys(IntEnum):
+    """Which keys a `Trail` holds."""
+
+    NONE = 0
+    STATES = 1
+    """Each sequence begins a pairing. Two with one state fare alike under the watch, whatever duties follow."""
+    MARKS = 2
+    """Each sequence is one duty. Two with one mark do the same to any state. Nothing else is filled in."""
+
+
+class Trail(NamedTuple):
+    """How sequences stand with some watches: a column for each, except in `duties`, which counts each one's duties.
+
+    `status` is that under the watch alone, if only whole duties may follow. `cost` is what the watch adds to each of
+    its accounts if the pairing ends here, and `least` is a floor on that if it goes on. Both include `paid`, which is
+    the part that the state does not hold.
+    """
+
+    duties: NDArray[np.int32]
+    keys: NDArray[np.uint64]
+    status: NDArray[np.uint8]
+    paid: NDArray[np.float64]
+    least: NDArray[np.float64]
+    cost: NDArray[np.float64]
+
+
+@dataclass(frozen=True, slots=True)
+class Watch:
+    """A rule, or a cost term that adds to these `accounts` beyond their shares, which a search can follow.
+
+    It has `advice` for its author if the engine cannot see what it remembers. Its keys then stand for every move.
+    """
+
+    name: str
+    accounts: tuple[int, ...]
+    advice: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,6 +153,9 @@ class Outline:
     last duty can always depend on the base. History is the state that rules carry from duty to duty, which `fresh`
     previews take to be that of a pairing's first duty. `derogations` and `assumptions` are what a verdict would
     say of the rules themselves, since a `Judgement` has no room for it.
+
+    Each of `planes` names a column of shares. A duty's share there is at least the plane's first rate on its first
+    move, plus its second on every move, plus its third on its last. `longest_duty` runs from departure to arrival.
     """
 
     revision: str
@@ -125,6 +169,13 @@ class Outline:
     duties_by_history: bool
     derogations: tuple[Derogation, ...] = ()
     assumptions: tuple[str, ...] = ()
+    watches: tuple[Watch, ...] = ()
+    planes: tuple[int, ...] = ()
+    longest_duty: float = math.inf
+
+    def width(self, piece: Piece) -> int:
+        """How many columns a preview's shares have."""
+        return 3 * len(self.planes) if piece is Piece.RATES else len(self.accounts) + len(self.budgets)
 
 
 class Session(Protocol):
@@ -137,6 +188,9 @@ class Session(Protocol):
         """Judge whole pairings. Without `prefixes`, `dead` is a dead sequence's own length, which is quicker."""
 
     def preview(self, batch: Batch, piece: Piece, *, fresh: bool = False) -> Future[Preview]: ...
+
+    def follow(self, batch: Batch, watches: Sequence[int], keys: Keys = Keys.STATES) -> Future[Trail]:
+        """`watches` are numbers in the outline's."""
 
     def close(self) -> None: ...
 

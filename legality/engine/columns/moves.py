@@ -17,7 +17,7 @@ from legality.model.times import to_minute
 from legality.model.values import Type
 from legality.rules.compiling.facts import Attribute
 from legality.rules.graph.nodes import Graph, Node
-from legality.rules.graph.operations import BEYOND, Column
+from legality.rules.graph.operations import BEYOND, Column, Interval
 from legality.rules.graph.texts import Texts
 
 REPORT, RELEASE = Attribute("report", Type.INSTANT), Attribute("release", Type.INSTANT)
@@ -26,7 +26,8 @@ REPORT, RELEASE = Attribute("report", Type.INSTANT), Attribute("release", Type.I
 class Moves:
     """Row `2 * i` is leg `i` operated, and row `2 * i + 1` the same leg as a deadhead.
 
-    `values` keeps each node of the MOVE frame once it has been evaluated. If there are `timelines`, the legs are
+    `values` keeps each node of the MOVE frame once it has been evaluated, and `ranges` what these legs leave
+    possible of some others. If there are `timelines`, the legs are
     theirs, one roster after another.
     """
 
@@ -37,6 +38,7 @@ class Moves:
         self.texts = Texts(graph.texts)
         self.clocks, self.places = Clocks(airports, self.texts), Places(self.texts)
         self.values: dict[Node, Column] = {}
+        self.ranges: dict[Node, Interval] = {}
         self._columns: dict[str | Attribute, Column] = {}
         self._given: dict[Attribute, Column] = {}
 

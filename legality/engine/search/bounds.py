@@ -10,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from legality.engine.evaluation.evaluator import Evaluation
+from legality.engine.search.airports import range_among_airports
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.nodes import Node, Reads
 from legality.rules.graph.operations import HUGE, OPERATIONS, Column, Interval, hull
+from legality.rules.graph.states import everything_under
 
 AHEAD = Reads.LATER_DUTIES | Reads.CALENDAR
 
@@ -33,23 +35,37 @@ def _is_exact(interval: Interval) -> bool:
     return interval.low is interval.high
 
 
+def looks_ahead(node: Node) -> bool:
+    """Whether whole duties that are added after a row can change its value."""
+    return any(
+        each.frame.calendar
+        or each.op in ("pairing_call", "collect", "period", "published")
+        or (each.op == "shift" and each.data > 0)
+        or (each.op in ("gather", "carry") and each.frame < Frame.DUTY and each.data not in ("first", "earliest"))
+        for each in everything_under([node])
+    )
+
+
 class Around(NamedTuple):
     """What is left open about each sequence.
 
     With `fresh`, carried state starts as it does on a pairing's first duty, whatever may come before. With
-    `any_role`, each leg may be operated or a deadhead, which must not change where duties break.
+    `any_role`, each leg may be operated or a deadhead, which must not change where duties break. With
+    `any_base`, nothing is known of the crew.
     """
 
     before: More
     after: More
     fresh: bool = False
     any_role: bool = False
+    any_base: bool = False
 
 
 class Bounds:
     def __init__(self, evaluation: Evaluation, around: Around) -> None:
         self._exact, self._frames = evaluation, evaluation.frames
-        self._before, self._after, self._fresh, self._any_role = self.around = around
+        self._before, self._after, self._fresh, self._any_role, self._any_base = self.around = around
+        self._only_duties_follow = around == Around(More.NOTHING, More.DUTIES)
         self._bounds: dict[Node, Interval] = {}
 
     def of(self, node: Node) -> Interval:
@@ -77,11 +93,13 @@ class Bounds:
         frames = self._frames
         if node.frame is Frame.MOVE:
             return self._either_role(node) if self._any_role and Reads.DEADHEADS in node.reads else None
+        if self._looks_far(node) and self._only_duties_follow and not looks_ahead(node):
+            return None
         if node.frame.calendar or node.op in ("collect", "period", "published") or self._looks_far(node):
             return node.range if self._before or self._after else None
         match node.op:
             case "crew":
-                return None
+                return node.range if self._any_base else None
             case "unknown":
                 return node.range
             case "pairing_call":
@@ -117,8 +135,8 @@ class Bounds:
             return found
         if node.op == "defined":
             possibly = ~(np.isnan(args[0].low) | np.isnan(args[0].high))
-            return Interval(possibly & self._settled(node.args[0]), possibly)
-        if node.op == "call":
+            return Interval(possibly & self.settled(node.args[0]), possibly)
+        if node.op in ("call", "piece_call"):
             return self._call(node, args)
         bounds = OPERATIONS[node.op].bounds
         assert bounds is not None
@@ -147,27 +165,31 @@ class Bounds:
         later = node.range if self._before or self._any_role else _exact(self._exact.value(node))
         return Interval(*(np.where(first, *ends) for ends in zip(start, later, strict=True)))
 
-    def _settled(self, node: Node) -> Column:
+    def settled(self, node: Node) -> Column:
         """The rows whose value is known. Equal ends do not show that if the value might be missing."""
         low, high = self.of(node)
         if low is high or not node.partial:
             return np.True_ if low is high else low == high
         if node.op == "lift":
-            return self._frames.lift(self._settled(node.args[0]), node.args[0].frame, node.frame)
+            return self._frames.lift(self.settled(node.args[0]), node.args[0].frame, node.frame)
         return self._all_settled(node) if node.rowwise else np.False_
 
     def _all_settled(self, node: Node) -> Column:
         settled = np.True_
         for arg in node.args:
-            settled = settled & self._settled(arg)
+            settled = settled & self.settled(arg)
         return settled
 
     def _call(self, node: Node, args: list[Interval]) -> Interval:
-        settled = self._all_settled(node)
+        settled, ranges = self._all_settled(node), self._exact.table.ranges
+        if node not in ranges:
+            ranges[node] = range_among_airports(self._exact, node)
         if not settled.any():
-            return node.range
+            return ranges[node]
+        if node.op == "piece_call":
+            return Interval(*(np.where(settled, self._exact.value(node), end) for end in node.range))
         rows = np.flatnonzero(self._frames.full(settled, node.frame))
-        low, high = (np.full(self._frames.size(node.frame), end) for end in node.range)
+        low, high = (np.full(self._frames.size(node.frame), end) for end in ranges[node])
         low[rows] = high[rows] = self._exact.apply(node, [end[rows] if np.ndim(end) else end for end, _ in args])
         return Interval(low, high)
 

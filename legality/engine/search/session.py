@@ -12,6 +12,8 @@ from legality.engine.columns.moves import Moves
 from legality.engine.evaluation.costs import cost_of
 from legality.engine.evaluation.evaluator import CHUNK, Evaluation
 from legality.engine.search.bounds import Around, Bounds, More
+from legality.engine.search.following import blank_trail, trail_of
+from legality.engine.search.planes import planes_under, rates
 from legality.engine.search.pruning import Pruner, failing_rows, possible
 from legality.engine.search.shares import Analysis
 from legality.errors import InputError
@@ -20,7 +22,7 @@ from legality.rules.compiling.terms import Level
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.nodes import Node, Reads
 from legality.rules.graph.operations import HUGE, Column
-from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview, Status
+from legality.stream import Batch, Budget, Judgement, Keys, Outline, Piece, Preview, Status, Trail, Watch
 
 _AROUND = {
     Piece.CONNECTION: (More.LEGS, More.LEGS),
@@ -30,7 +32,7 @@ _AROUND = {
     Piece.FIRST_DUTY: (More.NOTHING, More.DUTIES),
     Piece.LAST_DUTY: (More.DUTIES, More.NOTHING),
 }
-_Answer = TypeVar("_Answer", Judgement, Preview)
+_Answer = TypeVar("_Answer", Judgement, Preview, Trail)
 
 
 class LocalSession:
@@ -49,6 +51,7 @@ class LocalSession:
             if rule.level is not Level.REST and (rule.level.frame >= Frame.DUTY or Reads.CREW not in rule.holds.reads)
         ]
         self._shares = [*analysis.accounts.values(), *(budget.shares for budget in analysis.budgets)]
+        self._planes = [(at, plane) for at, share in enumerate(self._shares) for plane in planes_under(share.duty)]
         self._report, self._release = (program.scope.known(f"duty.{edge}").node for edge in ("report", "release"))
         self.outline = self._outline(revision)
 
@@ -58,8 +61,18 @@ class LocalSession:
 
     def preview(self, batch: Batch, piece: Piece, *, fresh: bool = False) -> Future[Preview]:
         flags, times = np.empty(0, bool), np.empty(0)
-        nothing = Preview(flags, flags, np.empty((0, len(self._shares))), times, times)
+        nothing = Preview(flags, flags, np.empty((0, self.outline.width(Piece(piece)))), times, times)
         return self._in_chunks(batch, lambda chunk: self._preview(chunk, Piece(piece), fresh), nothing)
+
+    def follow(self, batch: Batch, watches: Sequence[int], keys: Keys = Keys.STATES) -> Future[Trail]:
+        require_watches(watches, self.outline)
+        chosen = [self._analysis.watches[number] for number in watches]
+
+        def trail(chunk: Batch) -> Trail:
+            with self._evaluate(chunk) as evaluation:
+                return trail_of(evaluation, chosen, Keys(keys))
+
+        return self._in_chunks(batch, trail, blank_trail(0, len(chosen)))
 
     def close(self) -> None:
         self._table.values.clear()
@@ -96,9 +109,15 @@ class LocalSession:
         return Judgement(status.astype(np.uint8), cost, dead.astype(np.int32))
 
     def _preview(self, batch: Batch, piece: Piece, fresh: bool) -> Preview:
+        never, always = np.zeros(batch.size, bool), np.full(batch.size, HUGE)
+        if piece is Piece.RATES:
+            if len(batch.moves) != batch.size:
+                raise InputError("rates are those of single moves; give each sequence one move")
+            with self._evaluate(batch) as evaluation:
+                found = rates(evaluation, [plane for _, plane in self._planes], batch.moves)
+            return Preview(~never, never, found, always, -always)
         if piece is Piece.ROUTE and Reads.DEADHEADS in self._program.duty_break.reads:
             # Where duties break is not even known, so nothing can be said.
-            never, always = np.zeros(batch.size, bool), np.full(batch.size, HUGE)
             return Preview(~never, never, np.zeros((batch.size, len(self._shares))), always, -always)
         around = Around(*_AROUND[piece], fresh, piece is Piece.ROUTE)
         inner = self._duty_rules if around.before and around.after else self._rules
@@ -149,6 +168,9 @@ class LocalSession:
             Reads.DEADHEADS in on_connections,
             Reads.CREW in on_duties | self._report.reads | self._release.reads,
             Reads.STATE in on_duties,
+            watches=tuple(Watch(each.name, each.accounts, each.advice) for each in analysis.watches),
+            planes=tuple(column for column, _ in self._planes),
+            longest_duty=analysis.longest_duty,
         )
 
 
@@ -157,6 +179,11 @@ def _reads(nodes: Sequence[Node], rules: Sequence[Rule]) -> Reads:
     for node in (*nodes, *(rule.holds for rule in rules)):
         reads |= node.reads
     return reads
+
+
+def require_watches(watches: Sequence[int], outline: Outline) -> None:
+    if len(set(watches)) < len(watches) or not all(0 <= number < len(outline.watches) for number in watches):
+        raise InputError(f"watches must be distinct numbers under {len(outline.watches)}, as the outline lists them")
 
 
 def require_sound(batch: Batch, move_count: int, base_count: int) -> None:

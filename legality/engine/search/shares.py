@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache, reduce
+from dataclasses import dataclass, replace
+from functools import cache, partial, reduce
 
+from legality.engine.search.watches import Narrower, Watched
 from legality.rules.compiling.functions import AS_PLACES, SAME, call
 from legality.rules.compiling.program import Charge, Program, Rule
 from legality.rules.compiling.terms import Level, exists
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.nodes import Graph, Node
 from legality.rules.graph.operations import HUGE, OPERATIONS
+
+_FAR = ("carry", "window", "pairing_call", "collect", "period", "within")
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,12 +42,14 @@ class Analysis:
     budgets: list[Budget]
     least_rest: Node
     longest_connection: float
+    longest_duty: float
+    watches: list[Watched]
 
 
 def analyse(program: Program) -> Analysis:
     graph, rules = program.graph, [rule for rule in program.rules if not rule.warning]
-    extras = [charge for charges in program.extras.values() for charge in charges]
-    accounts = {name: _account(graph, [*own, *extras]) for name, own in (program.accounts or {"cost": []}).items()}
+    narrower = Narrower(program)
+    accounts, costs = _accounts(program, narrower)
     budgets = []
     for rule in rules:
         if rule.level in (Level.PAIRING, Level.ROSTER) and rule.when.is_constant(True):
@@ -54,7 +59,9 @@ def analyse(program: Program) -> Analysis:
                     counts = shares.duty.is_constant(1) and shares.rest.is_constant(0)
                     most = float(limit.range.high - shares.fixed)
                     budgets.append(Budget(rule.name, shares, math.ceil(most) - 1 if strict and counts else most))
-    return Analysis(accounts, budgets, _least_rest(program, rules), _longest_connection(program, rules, budgets))
+    longest = _longest_connection(program, rules, budgets), _longest_duty(program, rules, budgets)
+    watches = [narrower.rule(rule) for rule in rules if rule.holds.frame is not Frame.CONSTANT]
+    return Analysis(accounts, budgets, _least_rest(program, rules), *longest, watches + costs)
 
 
 def _orderings(require: Node) -> Iterator[tuple[Node, Node, bool]]:
@@ -73,13 +80,65 @@ def _add(graph: Graph, a: Shares, b: Shares) -> Shares:
     return Shares(a.fixed + b.fixed, graph.apply("add", a.duty, b.duty), graph.apply("add", a.rest, b.rest))
 
 
-def _account(graph: Graph, charges: Sequence[Charge]) -> Shares:
-    zero = graph.constant(0)
-    account = Shares(0.0, zero, zero)
-    for charge in charges:
-        floor = Shares(max(float(charge.total.range.low), 0.0), zero, zero)
-        account = _add(graph, account, _split(graph, charge.total) or floor)
-    return account
+def _accounts(program: Program, narrower: Narrower) -> tuple[dict[str, Shares], list[Watched]]:
+    """The accounts, and a watch for each term that their shares do not hold in full.
+
+    Where a preview knows a part of such a term, the account comes twice: with that part, which guides a search, and
+    without it, for the watch to complete.
+    """
+    graph, zero = program.graph, program.graph.constant(0)
+    nothing = Shares(0.0, zero, zero)
+    names = {charge: name for each in (program.accounts, program.extras) for name in each for charge in each[name]}
+    split = {charge: _split(graph, charge.total) for charge in names}
+    floors = {charge: replace(nothing, fixed=max(float(charge.total.range.low), 0.0)) for charge in names}
+    loose = {charge for charge, shares in split.items() if shares and not _is_previewed(shares)}
+    extras = [charge for charges in program.extras.values() for charge in charges]
+    accounts: dict[str, Shares] = {}
+    places: dict[Charge, list[int]] = {charge: [] for charge in names if charge in loose or not split[charge]}
+
+    def open_account(name: str, charges: Sequence[Charge]) -> int:
+        accounts[name] = reduce(partial(_add, graph), (split[each] or floors[each] for each in charges), nothing)
+        for charge in charges:
+            if not split[charge]:
+                places[charge].append(len(accounts) - 1)
+        return len(accounts) - 1
+
+    held = {name: [*own, *extras] for name, own in (program.accounts or {"cost": []}).items()}
+    for name, charges in held.items():
+        open_account(name, charges)
+    for name, charges in held.items():
+        if followed := [charge for charge in charges if charge in loose]:
+            number = open_account(f"{name}, followed", [charge for charge in charges if charge not in loose])
+            for charge in followed:
+                places[charge].append(number)
+
+    def watched(charge: Charge) -> Watched:
+        root, fixed = charge.total, -floors[charge].fixed
+        if shares := split[charge]:
+            rest = graph.apply("if", exists(graph, Level.REST), shares.rest, zero)
+            root, fixed = graph.lift(graph.apply("add", shares.duty, rest), Frame.DUTY), shares.fixed
+        return Watched(str(names[charge]), narrower.node(root), None, tuple(places[charge]), fixed)
+
+    return accounts, [watched(charge) for charge in places]
+
+
+def _is_previewed(shares: Shares) -> bool:
+    """Whether a duty settles its share alone, and the two legs around a rest settle the rest's."""
+
+    def of_rest(node: Node, edges: tuple[str, ...]) -> bool:
+        if node.op == "shift" and node.frame is Frame.DUTY:
+            return node.data < 0 and "first" in edges and of_rest(node.args[0], ("last", "latest"))
+        if node.op == "gather" and (node.frame is not Frame.DUTY or node.data not in edges):
+            return False
+        return node.op not in _FAR and all(of_rest(arg, edges) for arg in node.args)
+
+    def is_far(node: Node) -> bool:
+        if node.op in ("shift", "first_in") and node.frame is not Frame.LEG:
+            return True
+        return node.op in _FAR or (node.op == "gather" and node.frame is not Frame.DUTY)
+
+    of_rest = cache(of_rest)
+    return not any(map(is_far, shares.duty.walk())) and of_rest(shares.rest, ("first", "earliest"))
 
 
 def _split(graph: Graph, value: Node) -> Shares | None:
@@ -139,20 +198,30 @@ def _least_rest(program: Program, rules: Sequence[Rule]) -> Node:
     return least
 
 
+def _most(program: Program, rules: Sequence[Rule], level: Level) -> float:
+    """The limit that rules put on the length of every member of a level."""
+    limits = (
+        larger.range.high
+        for rule in rules
+        if rule.level is level and rule.when.is_constant(True)
+        for smaller, larger, _ in _orderings(rule.require)
+        if smaller is program.scope.known(f"{level}.length").node
+    )
+    return float(min(limits, default=HUGE))
+
+
+def _longest_duty(program: Program, rules: Sequence[Rule], budgets: Sequence[Budget]) -> float:
+    length = program.scope.known("duty.length").node
+    longest = min([_most(program, rules, Level.DUTY), *(each.limit for each in budgets if each.shares.duty is length)])
+    margins = sum(float(program.scope.known(f"leg.{name}").node.range.low) for name in ("brief", "debrief"))
+    return longest - margins if longest < HUGE / 2 else math.inf
+
+
 def _longest_connection(program: Program, rules: Sequence[Rule], budgets: Sequence[Budget]) -> float:
     def known(name: str) -> Node:
         return program.scope.known(name).node
 
-    def most(level: Level) -> float:
-        limits = (
-            larger.range.high
-            for rule in rules
-            if rule.level is level and rule.when.is_constant(True)
-            for smaller, larger, _ in _orderings(rule.require)
-            if smaller is known(f"{level}.length")
-        )
-        return float(min(limits, default=HUGE))
-
+    most = partial(_most, program, rules)
     longest_rest = most(Level.REST) + known("leg.brief").range.high + known("leg.debrief").range.high
     longest = min(max(longest_rest, min(most(Level.SIT), most(Level.DUTY))), most(Level.CONNECTION))
     for budget in budgets:

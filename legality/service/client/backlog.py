@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from legality.errors import DutylineError
-from legality.stream import Batch, Judgement, Piece, Preview
+from legality.stream import Batch, Judgement, Keys, Piece, Preview, Trail
 
 # A part is what the engine evaluates at once. A message holds enough of them to hide its own cost.
 _PART_MOVES = 59_000
@@ -20,11 +20,13 @@ _MESSAGES_IN_FLIGHT = 3
 
 
 class Question(NamedTuple):
-    """A preview of a piece, or else a judgement."""
+    """A preview of a piece, a trail under some watches, or else a judgement."""
 
     piece: Piece | None = None
     fresh: bool = False
     prefixes: bool = False
+    watches: tuple[int, ...] | None = None
+    keys: Keys = Keys.NONE
 
 
 @dataclass(eq=False, slots=True)
@@ -57,7 +59,7 @@ class Message(NamedTuple):
         ends = np.concatenate([[0], *map(np.diff, offsets)]).cumsum(dtype=np.int32)
         return Batch(np.concatenate(moves), ends, np.concatenate(bases))
 
-    def settle(self, answer: Judgement | Preview) -> None:
+    def settle(self, answer: Judgement | Preview | Trail) -> None:
         """Give each part its rows of the answer, and finish the futures that then have all theirs."""
         start = 0
         for part in self.parts:

@@ -8,7 +8,7 @@ from typing import Any
 
 import grpc
 
-from legality.engine.search.session import require_sound
+from legality.engine.search.session import require_sound, require_watches
 from legality.errors import DutylineError, ServiceError
 from legality.model.legs import Leg
 from legality.service.client.backlog import Backlog, Question
@@ -17,7 +17,7 @@ from legality.service.v1 import model_pb2
 from legality.service.v1 import stream_pb2 as pb
 from legality.service.wire import messages, packing
 from legality.service.wire.faults import Refusal
-from legality.stream import Batch, Judgement, Outline, Piece, Preview
+from legality.stream import Batch, Judgement, Keys, Outline, Piece, Preview, Trail
 
 _MESSAGE_LEGS = 2_000
 
@@ -67,6 +67,10 @@ class RemoteSession:
     def preview(self, batch: Batch, piece: Piece, *, fresh: bool = False) -> Future[Preview]:
         return self._submit(Question(Piece(piece), bool(fresh)), batch)
 
+    def follow(self, batch: Batch, watches: Sequence[int], keys: Keys = Keys.STATES) -> Future[Trail]:
+        require_watches(watches, self.outline)
+        return self._submit(Question(watches=tuple(map(int, watches)), keys=Keys(keys)), batch)
+
     def close(self) -> None:
         self._end(ServiceError("this session is closed; open a new one"))
 
@@ -89,7 +93,11 @@ class RemoteSession:
                     return
                 message = self._backlog.send()
             request, question = pb.JudgeRequest(id=message.id), message.question
-            if question.piece is None:
+            if question.watches is not None:
+                request.follow.watches.extend(question.watches)
+                request.follow.keys = pb.Keys.values()[question.keys]
+                packing.write_batch(request.follow.batch, message.batch())
+            elif question.piece is None:
                 request.judge.prefixes = question.prefixes
                 packing.write_batch(request.judge.batch, message.batch())
             else:
@@ -142,11 +150,13 @@ class RemoteSession:
     def _receive(self, response: pb.JudgeResponse) -> None:
         message, failed = self._backlog.sent[response.id], response.HasField("failure")
         apart = failed and len(message.parts) > 1
-        if not failed:
+        if not failed and (watches := message.question.watches) is not None:
+            message.settle(packing.read_trail(response.trail, message.rows, len(watches)))
+        elif not failed:
             message.settle(
                 packing.read_judgement(response.judgement, message.rows)
                 if message.question.piece is None
-                else packing.read_preview(response.preview, message.rows, self.outline)
+                else packing.read_preview(response.preview, message.rows, self.outline.width(message.question.piece))
             )
         elif not apart:
             message.fail(Refusal(response.failure.reason, response.failure.message).as_error())

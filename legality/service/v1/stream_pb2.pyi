@@ -21,6 +21,29 @@ else:
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class _Keys:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _KeysEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Keys.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    KEYS_UNSPECIFIED: _Keys.ValueType  # 0
+    """No keys are wanted."""
+    KEYS_STATES: _Keys.ValueType  # 1
+    """Each sequence begins a pairing. Two with one state fare alike under the watch, whatever duties follow."""
+    KEYS_MARKS: _Keys.ValueType  # 2
+    """Each sequence is one duty. Two with one mark do the same to any state. Only `duties` and `keys` are filled in."""
+
+class Keys(_Keys, metaclass=_KeysEnumTypeWrapper): ...
+
+KEYS_UNSPECIFIED: Keys.ValueType  # 0
+"""No keys are wanted."""
+KEYS_STATES: Keys.ValueType  # 1
+"""Each sequence begins a pairing. Two with one state fare alike under the watch, whatever duties follow."""
+KEYS_MARKS: Keys.ValueType  # 2
+"""Each sequence is one duty. Two with one mark do the same to any state. Only `duties` and `keys` are filled in."""
+Global___Keys: _TypeAlias = Keys  # noqa: Y015
+
 class _Piece:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
@@ -37,6 +60,8 @@ class _PieceEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Piece.ValueType
     PIECE_LAST_DUTY: _Piece.ValueType  # 5
     PIECE_ROUTE: _Piece.ValueType  # 6
     """As PIECE_DUTY_START, but each leg may be operated or a deadhead, whatever its move says."""
+    PIECE_RATES: _Piece.ValueType  # 7
+    """One move. The shares have three entries for each of the outline's planes, and nothing else is filled in."""
 
 class Piece(_Piece, metaclass=_PieceEnumTypeWrapper): ...
 
@@ -50,6 +75,8 @@ PIECE_FIRST_DUTY: Piece.ValueType  # 4
 PIECE_LAST_DUTY: Piece.ValueType  # 5
 PIECE_ROUTE: Piece.ValueType  # 6
 """As PIECE_DUTY_START, but each leg may be operated or a deadhead, whatever its move says."""
+PIECE_RATES: Piece.ValueType  # 7
+"""One move. The shares have three entries for each of the outline's planes, and nothing else is filled in."""
 Global___Piece: _TypeAlias = Piece  # noqa: Y015
 
 @_typing.final
@@ -63,6 +90,7 @@ class JudgeRequest(_message.Message):
     LEGS_FIELD_NUMBER: _builtins.int
     JUDGE_FIELD_NUMBER: _builtins.int
     PREVIEW_FIELD_NUMBER: _builtins.int
+    FOLLOW_FIELD_NUMBER: _builtins.int
     id: _builtins.int
     """Chosen by the caller, and repeated in the answer. Answers may come in any order."""
     @_builtins.property
@@ -73,6 +101,8 @@ class JudgeRequest(_message.Message):
     def judge(self) -> Global___JudgeBatch: ...
     @_builtins.property
     def preview(self) -> Global___PreviewBatch: ...
+    @_builtins.property
+    def follow(self) -> Global___FollowBatch: ...
     def __init__(
         self,
         *,
@@ -81,12 +111,13 @@ class JudgeRequest(_message.Message):
         legs: Global___Legs | None = ...,
         judge: Global___JudgeBatch | None = ...,
         preview: Global___PreviewBatch | None = ...,
+        follow: Global___FollowBatch | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["judge", b"judge", "kind", b"kind", "legs", b"legs", "opening", b"opening", "preview", b"preview"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["follow", b"follow", "judge", b"judge", "kind", b"kind", "legs", b"legs", "opening", b"opening", "preview", b"preview"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "judge", b"judge", "kind", b"kind", "legs", b"legs", "opening", b"opening", "preview", b"preview"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["follow", b"follow", "id", b"id", "judge", b"judge", "kind", b"kind", "legs", b"legs", "opening", b"opening", "preview", b"preview"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["opening", "legs", "judge", "preview"]  # noqa: Y015
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["opening", "legs", "judge", "preview", "follow"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
@@ -103,6 +134,7 @@ class JudgeResponse(_message.Message):
     JUDGEMENT_FIELD_NUMBER: _builtins.int
     PREVIEW_FIELD_NUMBER: _builtins.int
     FAILURE_FIELD_NUMBER: _builtins.int
+    TRAIL_FIELD_NUMBER: _builtins.int
     id: _builtins.int
     @_builtins.property
     def outline(self) -> Global___Outline: ...
@@ -112,6 +144,8 @@ class JudgeResponse(_message.Message):
     def preview(self) -> Global___Preview: ...
     @_builtins.property
     def failure(self) -> Global___Failure: ...
+    @_builtins.property
+    def trail(self) -> Global___Trail: ...
     def __init__(
         self,
         *,
@@ -120,12 +154,13 @@ class JudgeResponse(_message.Message):
         judgement: Global___Judgement | None = ...,
         preview: Global___Preview | None = ...,
         failure: Global___Failure | None = ...,
+        trail: Global___Trail | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["failure", b"failure", "judgement", b"judgement", "kind", b"kind", "outline", b"outline", "preview", b"preview"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["failure", b"failure", "judgement", b"judgement", "kind", b"kind", "outline", b"outline", "preview", b"preview", "trail", b"trail"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["failure", b"failure", "id", b"id", "judgement", b"judgement", "kind", b"kind", "outline", b"outline", "preview", b"preview"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["failure", b"failure", "id", b"id", "judgement", b"judgement", "kind", b"kind", "outline", b"outline", "preview", b"preview", "trail", b"trail"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["outline", "judgement", "preview", "failure"]  # noqa: Y015
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["outline", "judgement", "preview", "failure", "trail"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
@@ -267,6 +302,37 @@ class PreviewBatch(_message.Message):
 Global___PreviewBatch: _TypeAlias = PreviewBatch  # noqa: Y015
 
 @_typing.final
+class FollowBatch(_message.Message):
+    """Asks for the Trail of sequences under some of the outline's watches."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    BATCH_FIELD_NUMBER: _builtins.int
+    WATCHES_FIELD_NUMBER: _builtins.int
+    KEYS_FIELD_NUMBER: _builtins.int
+    keys: Global___Keys.ValueType
+    @_builtins.property
+    def batch(self) -> Global___Batch: ...
+    @_builtins.property
+    def watches(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """Numbers in the outline's watches, each at most once."""
+
+    def __init__(
+        self,
+        *,
+        batch: Global___Batch | None = ...,
+        watches: _abc.Iterable[_builtins.int] | None = ...,
+        keys: Global___Keys.ValueType = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["batch", b"batch"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["batch", b"batch", "keys", b"keys", "watches", b"watches"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___FollowBatch: _TypeAlias = FollowBatch  # noqa: Y015
+
+@_typing.final
 class Outline(_message.Message):
     """What follows from the rules alone. All of it is conservative."""
 
@@ -283,6 +349,9 @@ class Outline(_message.Message):
     DUTIES_BY_HISTORY_FIELD_NUMBER: _builtins.int
     DEROGATIONS_FIELD_NUMBER: _builtins.int
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
+    WATCHES_FIELD_NUMBER: _builtins.int
+    PLANES_FIELD_NUMBER: _builtins.int
+    LONGEST_DUTY_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     """The revision that judges the whole stream."""
     longest_connection: _builtins.float
@@ -294,6 +363,8 @@ class Outline(_message.Message):
     connections_by_deadheads: _builtins.bool
     duties_by_base: _builtins.bool
     duties_by_history: _builtins.bool
+    longest_duty: _builtins.float
+    """Minutes from a duty's first departure to its last arrival. Absent if nothing limits that."""
     @_builtins.property
     def accounts(self) -> _containers.RepeatedCompositeFieldContainer[Global___Account]:
         """A pairing costs at least the greatest, over these, of the fixed amount plus its shares."""
@@ -306,6 +377,14 @@ class Outline(_message.Message):
 
     @_builtins.property
     def assumptions(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    @_builtins.property
+    def watches(self) -> _containers.RepeatedCompositeFieldContainer[Global___Watch]: ...
+    @_builtins.property
+    def planes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """Each names a column of shares. A duty's share there is at least the plane's first rate on its first move, plus its
+        second on every move, plus its third on its last.
+        """
+
     def __init__(
         self,
         *,
@@ -320,14 +399,50 @@ class Outline(_message.Message):
         duties_by_history: _builtins.bool = ...,
         derogations: _abc.Iterable[_description_pb2.Derogation] | None = ...,
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
+        watches: _abc.Iterable[Global___Watch] | None = ...,
+        planes: _abc.Iterable[_builtins.int] | None = ...,
+        longest_duty: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_longest_duty", b"_longest_duty", "longest_duty", b"longest_duty"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_longest_duty", b"_longest_duty", "accounts", b"accounts", "assumptions", b"assumptions", "budgets", b"budgets", "connections_by_base", b"connections_by_base", "connections_by_deadheads", b"connections_by_deadheads", "derogations", b"derogations", "duties_by_base", b"duties_by_base", "duties_by_history", b"duties_by_history", "longest_connection", b"longest_connection", "longest_duty", b"longest_duty", "planes", b"planes", "revision", b"revision", "uncovered", b"uncovered", "watches", b"watches"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__longest_duty: _TypeAlias = _typing.Literal["longest_duty"]  # noqa: Y015
+    _WhichOneofArgType__longest_duty: _TypeAlias = _typing.Literal["_longest_duty", b"_longest_duty"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__longest_duty) -> _WhichOneofReturnType__longest_duty | None: ...
+
+Global___Outline: _TypeAlias = Outline  # noqa: Y015
+
+@_typing.final
+class Watch(_message.Message):
+    """A rule, or a cost term, that a search can follow from duty to duty."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    ACCOUNTS_FIELD_NUMBER: _builtins.int
+    ADVICE_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    advice: _builtins.str
+    """Set if the engine cannot see what the watch remembers, so that its keys stand for every move."""
+    @_builtins.property
+    def accounts(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """The accounts that a cost term adds to, beyond their shares. A rule has none."""
+
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        accounts: _abc.Iterable[_builtins.int] | None = ...,
+        advice: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["accounts", b"accounts", "assumptions", b"assumptions", "budgets", b"budgets", "connections_by_base", b"connections_by_base", "connections_by_deadheads", b"connections_by_deadheads", "derogations", b"derogations", "duties_by_base", b"duties_by_base", "duties_by_history", b"duties_by_history", "longest_connection", b"longest_connection", "revision", b"revision", "uncovered", b"uncovered"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["accounts", b"accounts", "advice", b"advice", "name", b"name"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___Outline: _TypeAlias = Outline  # noqa: Y015
+Global___Watch: _TypeAlias = Watch  # noqa: Y015
 
 @_typing.final
 class Account(_message.Message):
@@ -446,6 +561,48 @@ class Preview(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Preview: _TypeAlias = Preview  # noqa: Y015
+
+@_typing.final
+class Trail(_message.Message):
+    """All but `duties` have a row for each sequence, with an entry for each watch that was asked for."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DUTIES_FIELD_NUMBER: _builtins.int
+    KEYS_FIELD_NUMBER: _builtins.int
+    STATUS_FIELD_NUMBER: _builtins.int
+    PAID_FIELD_NUMBER: _builtins.int
+    LEAST_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
+    duties: _builtins.bytes
+    """int32: how many duties each sequence has."""
+    keys: _builtins.bytes
+    """uint64."""
+    status: _builtins.bytes
+    """uint8, as in a Judgement, under the watch alone and if only whole duties may follow."""
+    paid: _builtins.bytes
+    """float64: the part of `least` and `cost` that the state does not hold."""
+    least: _builtins.bytes
+    """float64: a floor on what the watch adds to each of its accounts, if the pairing goes on."""
+    cost: _builtins.bytes
+    """float64: what it adds if the pairing ends here."""
+    def __init__(
+        self,
+        *,
+        duties: _builtins.bytes = ...,
+        keys: _builtins.bytes = ...,
+        status: _builtins.bytes = ...,
+        paid: _builtins.bytes = ...,
+        least: _builtins.bytes = ...,
+        cost: _builtins.bytes = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "duties", b"duties", "keys", b"keys", "least", b"least", "paid", b"paid", "status", b"status"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Trail: _TypeAlias = Trail  # noqa: Y015
 
 @_typing.final
 class Failure(_message.Message):

@@ -10,9 +10,10 @@ from legality.service.v1 import description_pb2
 from legality.service.v1 import stream_pb2 as pb
 from legality.service.wire.faults import Reason, Refusal
 from legality.service.wire.records import read_record, write_record
-from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview
+from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview, Trail, Watch
 
 _BYTE, _INT, _FLOAT = np.dtype("u1"), np.dtype("<i4"), np.dtype("<f8")
+_TRAIL = (_INT, np.dtype("<u8"), _BYTE, _FLOAT, _FLOAT, _FLOAT)
 PIECES = {piece: pb.Piece.Value(f"PIECE_{piece.name}") for piece in Piece}
 
 
@@ -57,15 +58,26 @@ def write_preview(message: pb.Preview, preview: Preview) -> None:
     message.ready = _pack(preview.ready, _FLOAT)
 
 
-def read_preview(message: pb.Preview, rows: int, outline: Outline) -> Preview:
+def read_preview(message: pb.Preview, rows: int, width: int) -> Preview:
     """Raises ValueError unless there is exactly one entry for each row."""
     return Preview(
         np.frombuffer(message.possible, _BYTE).reshape(rows) != 0,
         np.frombuffer(message.rests, _BYTE).reshape(rows) != 0,
-        np.frombuffer(message.shares, _FLOAT).reshape(rows, len(outline.accounts) + len(outline.budgets)),
+        np.frombuffer(message.shares, _FLOAT).reshape(rows, width),
         np.frombuffer(message.report, _FLOAT).reshape(rows),
         np.frombuffer(message.ready, _FLOAT).reshape(rows),
     )
+
+
+def write_trail(message: pb.Trail, trail: Trail) -> None:
+    for name, column, kind in zip(Trail._fields, trail, _TRAIL, strict=True):
+        setattr(message, name, _pack(column, kind))
+
+
+def read_trail(message: pb.Trail, rows: int, watches: int) -> Trail:
+    """Raises ValueError unless there is exactly one entry for each row and watch."""
+    duties, *others = (np.frombuffer(getattr(message, n), kind) for n, kind in zip(Trail._fields, _TRAIL, strict=True))
+    return Trail(duties.reshape(rows), *(column.reshape(rows, watches) for column in others))
 
 
 def outline_message(outline: Outline) -> pb.Outline:
@@ -81,6 +93,9 @@ def outline_message(outline: Outline) -> pb.Outline:
         duties_by_history=outline.duties_by_history,
         derogations=[write_record(description_pb2.Derogation(), each) for each in outline.derogations],
         assumptions=outline.assumptions,
+        watches=[pb.Watch(name=each.name, accounts=each.accounts, advice=each.advice) for each in outline.watches],
+        planes=outline.planes,
+        longest_duty=outline.longest_duty if outline.longest_duty < np.inf else None,
     )
 
 
@@ -97,4 +112,7 @@ def read_outline(message: pb.Outline) -> Outline:
         duties_by_history=message.duties_by_history,
         derogations=tuple(read_record(each, Derogation) for each in message.derogations),
         assumptions=tuple(message.assumptions),
+        watches=tuple(Watch(each.name, tuple(each.accounts), each.advice) for each in message.watches),
+        planes=tuple(message.planes),
+        longest_duty=message.longest_duty if message.HasField("longest_duty") else np.inf,
     )

@@ -1,6 +1,6 @@
 """A schedule as arrays, and the one door through which the solver asks the engine."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from dataclasses import replace
@@ -10,7 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from legality import Leg, Pairing, airports_of
-from legality.stream import Batch, Judgement, Piece, Preview, Status
+from legality.stream import Batch, Judgement, Keys, Piece, Preview, Status, Trail
 from solver.pairing.model.request import Request
 from solver.running.ragged import Array, first_legs, part, spread, totals
 from solver.running.timer import Timer
@@ -18,7 +18,7 @@ from solver.running.timer import Timer
 MOST_BASES = 64
 _CHUNK = 40_000
 _IN_FLIGHT = 3
-_Answer = TypeVar("_Answer", Judgement, Preview)
+_Answer = TypeVar("_Answer", Judgement, Preview, Trail)
 
 
 def airports_on(legs: Iterable[Leg]) -> set[str]:
@@ -37,7 +37,8 @@ class Problem:
         legs, bases = request.legs, request.bases
         self.request, self.timer, self.legs, self.bases, self.deadheads = request, timer, legs, bases, request.deadheads
         self.session = request.engine.open(legs, bases)
-        self.outline = self.session.outline
+        # A session that was written before there were watches may wrap one that has them.
+        self.outline = self.session.outline if hasattr(self.session, "follow") else replace(self.session.outline, watches=())
         times = np.array([(leg.departure.timestamp(), leg.arrival.timestamp()) for leg in legs]).reshape(-1, 2) // 60
         self.epoch = float(times.min()) if len(legs) else 0.0
         self.departure, self.arrival = (times - self.epoch).T.copy()
@@ -140,6 +141,9 @@ class Problem:
             trespass = totals(batch, (batch.moves & 1 == 0) & ~self.needed[self.rows[batch.moves >> 1]])
             return found._replace(possible=found.possible & (trespass == 0))
         return found
+
+    def follow(self, batch: Batch, watches: Sequence[int], keys: Keys) -> Trail:
+        return self._ask(batch, lambda chunk: self.session.follow(chunk, watches, keys).result())
 
     def _ask(self, batch: Batch, ask: Callable[[Batch], _Answer]) -> _Answer:
         """A large batch goes in chunks, several at a time, and raises StoppedError if time runs out between them."""

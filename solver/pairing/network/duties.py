@@ -9,10 +9,18 @@ import numpy as np
 from legality.stream import Batch, Piece
 from solver.pairing.model.problem import Problem
 from solver.pairing.network.connections import Arcs
-from solver.running.ragged import Array, first_legs, grid, joined, last_legs, spread
+from solver.running.ragged import MULTIPLIER, SHIFT, Array, first_legs, grid, joined, last_legs, offsets_of, spread
 
 ANYWHERE, FIRST, LAST = range(3)
 _SAMPLE = 2000
+
+
+class Prefixes(NamedTuple):
+    """Beginnings of pairings, with how many duties each has, and its last duty alone."""
+
+    batch: Batch
+    depths: Array
+    lasts: Batch
 
 
 class Duties(NamedTuple):
@@ -33,6 +41,23 @@ class Duties(NamedTuple):
 
     def take(self, chosen: Array) -> Duties:
         return Duties(*self.batch.take(chosen)[:2], *(column[chosen] for column in self[2:]))
+
+    def strung(self, paths: Array, bases: Array) -> Batch:
+        """The sequences that these rows of duties make. Rows are padded with -1."""
+        lengths = np.where(paths >= 0, self.offsets[paths + 1] - self.offsets[paths], 0).sum(axis=1)
+        return Batch(Batch(self.moves, self.offsets, self.first).take(paths[paths >= 0]).moves, offsets_of(lengths), bases)
+
+    def prefixes(self, paths: Array, bases: Array, wanted: Array) -> tuple[Prefixes, Array]:
+        """The distinct prefixes that end at the `wanted` cells of some paths, and each cell's number among them."""
+        keys = np.empty(paths.shape, np.uint64)
+        for depth in range(paths.shape[1]):
+            before = keys[:, depth - 1] if depth else (bases.astype(np.uint64) + np.uint64(1)) * MULTIPLIER
+            keys[:, depth] = (before ^ (before >> SHIFT) ^ paths[:, depth].astype(np.uint64)) * MULTIPLIER
+        numbers = np.full(paths.shape, -1)
+        _, firsts, numbers[wanted] = np.unique(keys[wanted], return_index=True, return_inverse=True)
+        rows, depths = (axis[firsts] for axis in np.nonzero(wanted))
+        batch = self.strung(np.where(np.arange(paths.shape[1]) <= depths[:, None], paths[rows], -1), bases[rows])
+        return Prefixes(batch, depths + 1, self.strung(paths[rows, depths, None], bases[rows])), numbers
 
     def plus(self, other: Duties) -> Duties:
         """Both, not yet in order."""
@@ -131,11 +156,11 @@ def list_duties(problem: Problem, sits: Arcs, most: float, fresh: bool) -> Dutie
         levels.append(routes)
         parents, ranks = spread(fanout)
         routes = np.column_stack((routes[parents], 2 * sits.targets[sits.starts[routes[parents, -1] >> 1] + ranks]))
-    batches = [grid(_with_deadheads(level) if problem.deadheads else level) for level in levels if len(level)]
+    batches = [grid(with_deadheads(level) if problem.deadheads else level) for level in levels if len(level)]
     return assess(problem, joined(batches), fresh)
 
 
-def _with_deadheads(routes: Array) -> Array:
+def with_deadheads(routes: Array) -> Array:
     length = routes.shape[1]
     marks = (np.arange(2**length, dtype=np.int32)[:, None] >> np.arange(length, dtype=np.int32)) & 1
     variants: Array = (routes[:, None, :] | marks[np.argsort(marks.sum(axis=1), kind="stable")]).reshape(-1, length)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from solver.pairing.model.problem import Problem
 from solver.pairing.network.connections import Arcs
 from solver.pairing.network.duties import Duties, assess, in_order
 from solver.pairing.network.guess import Guess
+from solver.pairing.network.sifting import sifted_duties
 from solver.running.kernels import inner, kernel
 from solver.running.ragged import Array, first_legs, joined, keys_of, last_legs, offsets_of, totals
 
@@ -110,19 +111,33 @@ def _propose(
     return out[:count]
 
 
+class Growing(Protocol):
+    def grow(
+        self,
+        problem: Problem,
+        known: Duties | None,
+        gain: Array,
+        beyond: Array,
+        span: Array,
+        rng: np.random.Generator,
+        spread: Spread = map,
+    ) -> Duties: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Grower:
     """Adds up to `width` duties for each first leg at a time. `mix` weighs the accounts as the guess does."""
 
-    problem: Problem
     sits: Arcs
     guess: Guess
     mix: Array
     width: int
     fresh: bool
+    sieve: tuple[int, ...] = ()
 
     def grow(
         self,
+        problem: Problem,
         known: Duties | None,
         gain: Array,
         beyond: Array,
@@ -135,7 +150,7 @@ class Grower:
         `gain` is each move's price, and minus infinity where it cannot be used. `beyond` is the reduced cost of getting
         home after each leg. `span` is the longest duty thought possible from each leg, and is updated.
         """
-        problem, rate = self.problem, self.guess.planes[0, 1]
+        rate = self.guess.planes[0, 1]
         noise = _NOISE * max(rate * problem.block.mean(), 1e-6) * rng.standard_normal(len(gain))
         legs = _Legs(problem.departure, problem.arrival, problem.destination, gain + noise, beyond, span)
         flown, ridden = -np.inf < gain.reshape(-1, 2).T
@@ -155,9 +170,9 @@ class Grower:
         if known is not None and len(known.first):
             old, new = np.sort(keys_of(known.batch)), keys_of(batch)
             batch = batch.take(np.flatnonzero(old[np.minimum(old.searchsorted(new), len(old) - 1)] != new))
-        found = assess(problem, batch, self.fresh)
+        found = sifted_duties(problem, assess(problem, batch, self.fresh), None, self.sieve)
         duties = found if known is None else known.plus(found)
-        self._learn_spans(span, batch, duties)
+        self._learn_spans(problem, span, batch, duties)
         promise = (
             duties.shares[:, : len(self.mix)] @ self.mix
             + beyond[duties.last]
@@ -168,9 +183,9 @@ class Grower:
         kept = order[ranks < _KEPT * self.width]
         return duties.take(kept[in_order(duties.first[kept], duties.last[kept])])
 
-    def _learn_spans(self, span: Array, asked: Batch, possible: Duties) -> None:
+    def _learn_spans(self, problem: Problem, span: Array, asked: Batch, possible: Duties) -> None:
         """Whatever was asked for beyond a first leg's longest possible duty was refused, so aim short of it."""
-        problem, first = self.problem, first_legs(asked)
+        first = first_legs(asked)
         longest, refused = np.zeros(len(span)), np.full(len(span), np.inf)
         np.maximum.at(longest, possible.first, problem.arrival[possible.last] - problem.departure[possible.first])
         lengths = problem.arrival[last_legs(asked)] - problem.departure[first]

@@ -1,6 +1,6 @@
 """All that a search knows in advance. Every part of it comes from the engine's outline and previews."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -8,8 +8,9 @@ from legality.stream import Piece
 from solver.pairing.model.problem import Problem
 from solver.pairing.network.connections import Arcs, connect
 from solver.pairing.network.duties import Duties, list_duties
-from solver.pairing.network.growth import Grower, Spread
+from solver.pairing.network.growth import Grower, Growing, Spread
 from solver.pairing.network.guess import guess_from, random_duties
+from solver.pairing.network.sifting import Sieve, sifted_arcs, sifted_duties
 from solver.running.ragged import Array, grid, totals
 
 _MOST_CONNECTIONS, _MOST_DUTIES = 8_000_000, 4_000_000
@@ -22,10 +23,12 @@ _NARROWEST, _WIDEST = 8, 32
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """There is no `grower` if `duties` lists them all. `complete` if no legal pairing lies outside the network.
+    """There is no `grower` if `duties` lists them all. `complete` if no legal pairing lies outside the network,
+    and `connected` if at least no connection does.
 
     `mixes` are weights on the cost accounts, and a mix never exceeds the greatest account. `most_duties` is 0 if
     unlimited. `rate` is roughly the least that a minute of flying costs, and `riding` what a row's deadhead adds.
+    `marks` keeps those of the duties for each watch that a search has followed.
     """
 
     problem: Problem
@@ -33,13 +36,34 @@ class Network:
     rests: Arcs
     mixed_rests: Array
     duties: Duties
-    grower: Grower | None
+    grower: Growing | None
     spans: Array
+    connected: bool
     complete: bool
     mixes: Array
     most_duties: int
     rate: float
     riding: Array
+    marks: dict[int, Array] = field(default_factory=dict)
+    sieve: Sieve = Sieve()
+
+    def sifted(self, sieve: Sieve) -> "Network":
+        """Without what the sieve refuses. That is a guess, so nothing can be proven on the result."""
+        if (new := sieve.less(self.sieve)) == Sieve():
+            return self
+        sieve, problem = self.sieve.plus(new), self.problem
+        (sits, _), (rests, kept) = (sifted_arcs(problem, arcs, new.connections) for arcs in (self.sits, self.rests))
+        return replace(
+            self,
+            sits=sits,
+            rests=rests,
+            mixed_rests=self.mixed_rests[kept],
+            duties=sifted_duties(problem, self.duties, sits if new.connections else None, new.duties),
+            grower=replace(self.grower, sits=sits, sieve=sieve.duties) if isinstance(self.grower, Grower) else None,
+            complete=False,
+            marks={},
+            sieve=sieve,
+        )
 
 
 def build_network(problem: Problem, rng: np.random.Generator, spread: Spread = map) -> Network:
@@ -56,12 +80,12 @@ def build_network(problem: Problem, rng: np.random.Generator, spread: Spread = m
     rate, grower, spans = _rate(problem, sample, mixes), None, np.empty(0)
     if duties is None:
         width = int(np.clip(min(affordable, _MOST_DUTIES) / 5 / count, _NARROWEST, _WIDEST))
-        grower = Grower(problem, sits, guess_from(problem, sample, mixes[0], rng), mixes[0], width, fresh)
+        grower = Grower(sits, guess_from(problem, sample, mixes[0], rng), mixes[0], width, fresh)
         gain = np.column_stack(
             (1.1 * rate * problem.block, np.full(count, 0 if problem.deadheads else -np.inf))
         ).ravel()
         spans = np.full(count, grower.guess.span)
-        duties = grower.grow(None, gain, np.zeros(count), spans, rng, spread)
+        duties = grower.grow(problem, None, gain, np.zeros(count), spans, rng, spread)
     return Network(
         problem,
         sits,
@@ -70,9 +94,10 @@ def build_network(problem: Problem, rng: np.random.Generator, spread: Spread = m
         duties,
         grower,
         spans,
+        complete,
         complete and not grower and not fresh,
         mixes,
-        _most_duties(problem, duties, rests),
+        most_duties(problem, duties, rests),
         rate,
         _riding(problem),
     )
@@ -90,7 +115,7 @@ def _mixes(shares: Array) -> Array:
     return np.array([main, 0.9 * main + 0.1 * rest, 0.6 * main + 0.4 * rest, others[0] if others else main])
 
 
-def _most_duties(problem: Problem, duties: Duties, rests: Arcs) -> int:
+def most_duties(problem: Problem, duties: Duties, rests: Arcs) -> int:
     most = np.inf
     if not len(rests.targets) or not len(duties.first):
         return 1

@@ -7,6 +7,7 @@ import numpy as np
 from solver.pairing.network.connections import Arcs
 from solver.pairing.network.duties import ANYWHERE, FIRST, LAST, Duties
 from solver.pairing.search.menu import Menu
+from solver.pairing.search.steps import COST, DEAD_END, LEAST, LEGAL, PAID, UNKNOWN, Steps
 from solver.running.kernels import inner, kernel
 from solver.running.ragged import MULTIPLIER, SHIFT, Array
 
@@ -15,6 +16,8 @@ Four = tuple[float, float, float, float]
 DEAD = -1.0
 _LABELS = 6
 _SORTED = 12
+# With watches, labels are kept by leg and state in this many slots.
+_SLOTS = 2**14
 # The most duties that a search follows where the rules set no limit.
 _DEEPEST = 32
 
@@ -47,14 +50,29 @@ class Memory(NamedTuple):
     costs: Array
 
 
+NO_MEMORY = Memory(np.empty(0, np.uint64), np.empty(0))
+
+
+class Watching(NamedTuple):
+    """The watches that a search follows: each duty's marks, the accounts that each adds to, and the known steps."""
+
+    marks: Array
+    charged: Array
+    steps: Steps
+
+
 class Found(NamedTuple):
-    """Pairings as rows of duties and of the rests before them, padded with -1. `cut` marks the starts cut short."""
+    """Pairings as rows of duties and of the rests before them, padded with -1. `cut` marks the starts cut short.
+
+    `asked` are prefixes that ended in an unknown step.
+    """
 
     duties: Array
     rests: Array
     estimates: Array
     reduced: Array
     cut: Array
+    asked: Array
 
 
 class Ground(NamedTuple):
@@ -67,13 +85,14 @@ class Ground(NamedTuple):
     ahead: Array
     after: Array
     memory: Memory
+    watching: Watching
 
 
 class Effort(NamedTuple):
     """A search wants reduced costs under `below`: the least for each start, or if `every` is not 0, all up to so many.
 
     A start is cut short at `most_nodes`, or at `enough` once it has a find. Each find takes `sharing` of its profit off
-    the prices of its legs, so that later starts turn to other legs.
+    the prices of its legs, so that later starts turn to other legs. Up to `questions` unknown steps are noted.
     """
 
     below: float
@@ -81,6 +100,7 @@ class Effort(NamedTuple):
     enough: int
     every: int
     sharing: float
+    questions: int
 
 
 class _Stack(NamedTuple):
@@ -90,11 +110,21 @@ class _Stack(NamedTuple):
     hopes: Array
 
 
+class _Notes(NamedTuple):
+    """The first `count[0]` rows of `asked` are prefixes to ask about. `seen` spares most repeats."""
+
+    asked: Array
+    count: Array
+    seen: Array
+
+
 class _Path(NamedTuple):
     """The pairing in hand, by level: an even one holds the rest before a duty, and an odd one that duty of the menu.
 
     `sums` are its shares so far, `earned` its prices less tolls and doubts, and `mixed` its reduced cost under each mix
     at the present level. `keys` follow it in `Memory`, duty by duty. `taken` is what earlier finds took off each move.
+
+    By depth, each watch is in one of `states`, and `owes` at least so much more than is in the sums.
     """
 
     items: Array
@@ -103,10 +133,17 @@ class _Path(NamedTuple):
     mixed: Array
     keys: Array
     taken: Array
+    states: Array
+    owes: Array
+    final: Array
+    notes: _Notes
 
 
 class _Labels(NamedTuple):
-    """For each leg, the `states` in which the start `owners[leg]` has reached it. `new` is the one being tried."""
+    """For each slot, the `states` in which it has been reached. `new` is the one being tried.
+
+    A slot's owner is a start, a leg and the states of the watches: no later rule can tell its prefixes apart.
+    """
 
     states: Array
     counts: Array
@@ -215,7 +252,7 @@ def _recall(memory: Memory, duties: Duties, duty: int, key: np.uint64) -> tuple[
 
 @inner
 def _dominated(known: _Labels, here: int) -> bool:
-    """Whether this start has reached the leg before in a state no worse. If not, the state is noted."""
+    """Whether the slot has been reached before in a state no worse. If not, the state is noted."""
     labels, counts, label = known.states, known.counts, known.new
     slot = min(counts[here], _LABELS - 1)
     for other in range(counts[here]):
@@ -273,6 +310,44 @@ def _push(stack: _Stack, floor: int, top: int, level: int, item: int, hope: floa
 
 
 @inner
+def _look_up(ground: Ground, path: _Path, depth: int, watch: int, duty: int) -> int:
+    """The slot of the step that a watch takes with this duty, or -1 if that is unknown. It is then noted."""
+    state, keys, notes = path.states[depth, watch], ground.watching.steps.keys, path.notes
+    if state == UNKNOWN:
+        return -1
+    key = ((state ^ (state >> SHIFT)) * MULTIPLIER + ground.watching.marks[duty, watch]) * MULTIPLIER | np.uint64(1)
+    slot = home = np.int64(key >> SHIFT)
+    while keys[slot & (len(keys) - 1)] != 0:
+        if keys[slot & (len(keys) - 1)] == key:
+            return int(slot & (len(keys) - 1))
+        slot += 1
+    if notes.count[0] < notes.count[1] and notes.seen[home % len(notes.seen)] != key:
+        notes.seen[home % len(notes.seen)], row = key, notes.count[0]
+        for at in range(notes.asked.shape[1]):
+            notes.asked[row, at] = ground.menu.duties[path.items[2 * at + 1]] if at < depth else -1
+        notes.asked[row, depth] = duty
+        notes.count[0] += 1
+    return -1
+
+
+@inner
+def _advance(ground: Ground, path: _Path, level: int, duty: int) -> bool:
+    """Take each watch a step on, unless one says that nothing legal lies that way."""
+    depth, (_, charged, steps) = level >> 1, ground.watching
+    for watch in range(len(charged)):
+        slot = _look_up(ground, path, depth, watch, duty)
+        state, paid, owes = UNKNOWN, path.owes[depth, watch], 0.0
+        if slot >= 0:
+            if steps.status[slot] == DEAD_END:
+                return False
+            state, paid, owes = steps.states[slot], steps.amounts[slot, PAID], steps.amounts[slot, LEAST]
+        path.states[depth + 1, watch], path.owes[depth + 1, watch] = state, owes
+        for at in range(charged.shape[1]):
+            path.sums[level, at] += charged[watch, at] * paid
+    return True
+
+
+@inner
 def _enter_duty(ground: Ground, path: _Path, level: int, choice: int) -> bool:
     """Add a duty to the path, unless the engine has called the result dead."""
     menu, depth, duty = ground.menu, level >> 1, ground.menu.duties[choice]
@@ -282,12 +357,15 @@ def _enter_duty(ground: Ground, path: _Path, level: int, choice: int) -> bool:
     path.earned[level] = path.earned[level - 1] + menu.gain[choice] - _total(ground.duties, duty, path.taken)
     for at in range(len(ground.terms.budgets)):
         path.sums[level, at] = path.sums[level - 1, at] + menu.shares[choice, at]
-    return True
+    return _advance(ground, path, level, duty)
 
 
 @inner
-def _enter_rest(ground: Ground, path: _Path, labels: _Labels, start: int, level: int, arc: int) -> None:
-    """Add a rest to the path, and label the state: each account less earnings, each budget, readiness and duties."""
+def _enter_rest(ground: Ground, path: _Path, labels: _Labels, start: int, level: int, arc: int) -> int:
+    """Add a rest to the path, and label it: each account less earnings, each budget, readiness and duties.
+
+    Gives the slot of the labels that it can be compared with.
+    """
     terms, label, width = ground.terms, labels.new, len(ground.terms.budgets)
     here = ground.rests.targets[arc] - terms.first
     path.earned[level] = path.earned[level - 1] - terms.rest_doubt[arc]
@@ -297,17 +375,28 @@ def _enter_rest(ground: Ground, path: _Path, labels: _Labels, start: int, level:
         label[at] = terms.scale * label[at] - path.earned[level]
     label[width] = max(ground.menu.ready[path.items[level - 1]], labels.earliest_reports[here])
     label[width + 1] = level >> 1 if terms.most_duties else 0
-    if labels.owners[here] != start:
-        labels.owners[here], labels.counts[here] = start, 0
+    owner = np.uint64(start + 1) << np.uint64(32) | np.uint64(here)
+    for watch in range(path.states.shape[1]):
+        owner = (owner ^ (owner >> SHIFT)) * MULTIPLIER + path.states[level >> 1, watch]
+    if path.states.shape[1]:
+        here = np.int64(owner * MULTIPLIER >> SHIFT) % _SLOTS
+    if labels.owners[here] != owner:
+        labels.owners[here], labels.counts[here] = owner, 0
+    return int(here)
 
 
 @inner
-def _mix(terms: Terms, path: _Path, level: int) -> int:
+def _mix(ground: Ground, path: _Path, level: int) -> int:
     """Work out the path's reduced cost under each mix. Gives the layer of the bounds that holds for what is left."""
+    terms, charged = ground.terms, ground.watching.charged
     for mix in range(4):
         path.mixed[mix] = -path.earned[level]
-        for at in range(len(terms.fixed)):
-            path.mixed[mix] += terms.scale * terms.mixes[mix, at] * path.sums[level, at]
+    for at in range(len(terms.fixed)):
+        least = path.sums[level, at]
+        for watch in range(len(charged)):
+            least += charged[watch, at] * path.owes[(level + 1) >> 1, watch]
+        for mix in range(4):
+            path.mixed[mix] += terms.scale * terms.mixes[mix, at] * least
     return terms.most_duties - (level >> 1) - 1 if terms.most_duties else 1
 
 
@@ -315,7 +404,7 @@ def _mix(terms: Terms, path: _Path, level: int) -> int:
 def _push_rests(ground: Ground, path: _Path, stack: _Stack, top: int, level: int, best: float) -> int:
     """Stack each rest after the path's last duty that can still beat `best`. Gives the new top."""
     terms, rests, floor = ground.terms, ground.rests, top
-    layer, last = _mix(terms, path, level), ground.menu.last[path.items[level]]
+    layer, last = _mix(ground, path, level), ground.menu.last[path.items[level]]
     for arc in range(rests.starts[last], rests.starts[last + 1]):
         to = np.uint32(rests.targets[arc] - terms.first)
         if to >= terms.stop - terms.first:
@@ -331,10 +420,20 @@ def _push_rests(ground: Ground, path: _Path, stack: _Stack, top: int, level: int
 @inner
 def _end_with(ground: Ground, path: _Path, level: int, choice: int, less: float) -> tuple[float, float]:
     """The cost and reduced cost of the path if it ends with this duty. The second is infinite if that is dead."""
-    terms, menu = ground.terms, ground.menu
-    known = estimate = _recall(ground.memory, ground.duties, menu.duties[choice], path.keys[level >> 1])[1]
+    terms, menu, depth, (_, charged, steps) = ground.terms, ground.menu, level >> 1, ground.watching
     for at in range(len(terms.fixed)):
-        estimate = max(estimate, path.sums[level, at] + menu.shares[choice, at])
+        path.final[at] = path.sums[level, at] + menu.shares[choice, at]
+    for watch in range(len(charged)):
+        slot, more = _look_up(ground, path, depth, watch, menu.duties[choice]), path.owes[depth, watch]
+        if slot >= 0:
+            if steps.status[slot] != LEGAL:
+                return 0.0, np.inf
+            more = steps.amounts[slot, PAID] + steps.amounts[slot, COST]
+        for at in range(len(terms.fixed)):
+            path.final[at] += charged[watch, at] * more
+    known = estimate = _recall(ground.memory, ground.duties, menu.duties[choice], path.keys[depth])[1]
+    for at in range(len(terms.fixed)):
+        estimate = max(estimate, path.final[at])
     value = terms.scale * estimate + terms.end_toll[menu.last[choice]] + less - path.earned[level] - menu.gain[choice]
     return estimate, np.inf if known == DEAD else value
 
@@ -354,7 +453,7 @@ def _push_duties(
     """Try each duty that begins with a leg: as the pairing's last, and on the stack as one that more may follow."""
     terms, menu, depth, bit = ground.terms, ground.menu, level >> 1, _bit(ground.terms)
     top, best, count, cut = tally
-    floor, layer, ready = top, _mix(terms, path, level), menu.ready[path.items[level - 1]] if level else -np.inf
+    floor, layer, ready = top, _mix(ground, path, level), menu.ready[path.items[level - 1]] if level else -np.inf
     for choice in range(menu.starts[leg], menu.starts[leg + 1]):
         own, last = _scaled(menu.mixed, choice, terms.scale, -menu.gain[choice]), menu.last[choice]
         hope = _hope(path.mixed, own, _four(ground.after, np.uint32(last - terms.first), layer))
@@ -407,8 +506,8 @@ def _search_from(
             continue
         if level:
             leg = ground.rests.targets[item]
-            _enter_rest(ground, path, labels, start, level, item)
-            if not effort.every and _dominated(labels, leg - ground.terms.first):
+            slot = _enter_rest(ground, path, labels, start, level, item)
+            if not effort.every and _dominated(labels, slot):
                 continue
         top, best, count, cut = _push_duties(
             ground, effort, path, stack, found, level, leg, _Tally(top, best, count, cut)
@@ -429,15 +528,23 @@ def descend(ground: Ground, effort: Effort, starts: Array) -> Found:
     levels, room, count = 2 * deepest, effort.every or len(starts), 0
     stack = _Stack(np.empty((levels * widest + 1, 2), np.int32), np.empty(levels * widest + 1))
     items, sums, keys = np.full(levels, -1, np.int32), np.zeros((levels, width)), np.empty(deepest + 1, np.uint64)
-    path = _Path(items, sums, np.zeros(levels), np.empty(4), keys, np.zeros(2 * terms.stop))
-    states, owners = np.empty((span, _LABELS, width + 2)), np.full(span, -1)
-    labels = _Labels(states, np.zeros(span, np.int64), owners, earliest, np.empty(width + 2))
+    watches = len(ground.watching.charged)
+    slots, questions = (_SLOTS, effort.questions) if watches else (span, 0)
+    asked, noted = np.empty((questions, deepest), np.int32), np.zeros(2, np.int64)
+    notes = _Notes(asked, noted, np.zeros(4 * questions + 1, np.uint64))
+    states, owes = np.full((deepest + 1, watches), np.uint64(terms.base + 1)), np.zeros((deepest + 1, watches))
+    taken, final = np.zeros(2 * terms.stop), np.empty(width)
+    path = _Path(items, sums, np.zeros(levels), np.empty(4), keys, taken, states, owes, final, notes)
+    reached, owners = np.empty((slots, _LABELS, width + 2)), np.zeros(slots, np.uint64)
+    labels = _Labels(reached, np.zeros(slots, np.int64), owners, earliest, np.empty(width + 2))
     duties, between = np.full((room, deepest), -1, np.int32), np.full((room, deepest), -1, np.int32)
-    found = Found(duties, between, np.empty(room), np.empty(room), np.zeros(len(starts), np.bool_))
+    found = Found(duties, between, np.empty(room), np.empty(room), np.zeros(len(starts), np.bool_), asked[:0])
     keys[0] = np.uint64(terms.base + 1) * MULTIPLIER
     for account in range(len(terms.fixed)):
         sums[0, account] = terms.fixed[account]
     for number, start in enumerate(starts):
+        # The questions are shared out, so that late starts get theirs too.
+        noted[1] = questions * (number + 1) // len(starts)
         _, best, count, found.cut[number] = _search_from(ground, effort, path, stack, labels, found, start, count)
         if count > room:
             found.cut[number:] = True
@@ -446,4 +553,5 @@ def descend(ground: Ground, effort: Effort, starts: Array) -> Found:
             if effort.sharing:
                 _take(ground.duties, duties[count], -effort.sharing * best, path.taken)
             count += 1
-    return Found(duties[:count], between[:count], found.estimates[:count], found.reduced[:count], found.cut)
+    estimates, reduced = found.estimates[:count], found.reduced[:count]
+    return Found(duties[:count], between[:count], estimates, reduced, found.cut, asked[: noted[0]])

@@ -27,8 +27,21 @@ class Menu(NamedTuple):
     bases: Array
 
 
-def menu_of(duties: Duties, live: Array, gain: Array, doubt: Array, mixes: Array, beaten_too: bool) -> Menu:
-    chosen, earns = _choose(duties, live, gain, doubt, mixes.shape[1], beaten_too)
+class Rivalry(NamedTuple):
+    """A duty is left out if one of its own kind beats it, or `rivals` of other kinds do. With no rivals, none is.
+
+    The first shares are `accounts`, which some base weighs by as little as `lightest` or as much as `heaviest`.
+    """
+
+    kinds: Array
+    rivals: int
+    accounts: int
+    lightest: float
+    heaviest: float
+
+
+def menu_of(duties: Duties, live: Array, gain: Array, doubt: Array, mixes: Array, rivalry: Rivalry) -> Menu:
+    chosen, earns = _choose(duties, live, gain, doubt, rivalry)
     starts = duties.first.take(chosen).searchsorted(np.arange(len(gain) // 2 + 1, dtype=np.int32))
     last, shares, *others = (column.take(chosen, axis=0) for column in duties[3:])
     return Menu(starts, chosen, earns, _mix(shares, mixes), last, shares, *others)
@@ -45,11 +58,12 @@ def _mix(shares: Array, mixes: Array) -> Array:
 
 
 @inner
-def _beats(duties: Duties, a: np.uint32, b: np.uint32, lead: float, accounts: int) -> bool:
+def _beats(duties: Duties, a: np.uint32, b: np.uint32, lead: float, rivalry: Rivalry) -> bool:
     """Whether duty `a`, which earns `lead` more, can replace duty `b` in any pairing at no loss."""
     beats = True
     for column in range(duties.shares.shape[1]):
-        beats &= duties.shares[a, column] - duties.shares[b, column] <= (lead if column < accounts else 0.0)
+        more = duties.shares[a, column] - duties.shares[b, column]
+        beats &= max(rivalry.lightest * more, rivalry.heaviest * more) <= (lead if column < rivalry.accounts else 0.0)
     if not beats:
         return False
     for place in range(3):
@@ -59,30 +73,35 @@ def _beats(duties: Duties, a: np.uint32, b: np.uint32, lead: float, accounts: in
 
 @kernel
 def _choose(
-    duties: Duties, live: Array, gain: Array, doubt: Array, accounts: int, beaten_too: bool
+    duties: Duties, live: Array, gain: Array, doubt: Array, rivalry: Rivalry
 ) -> tuple[Array, Array]:
-    """Of the `live` duties with one first and last leg, those that no other beats, and what each earns."""
+    """Of the `live` duties with one first and last leg, those that are not beaten, and what each earns."""
     chosen, earns = np.empty(len(live), np.uint32), np.empty(len(live))
+    lives, kinds, rivals = np.empty(len(live), np.int32), rivalry.kinds, rivalry.rivals
     count = group = 0
     first = last = -1
     for duty in live:
         total = -np.float64(doubt[duty])
         for at in range(np.uint32(duties.offsets[duty]), np.uint32(duties.offsets[duty + np.uint32(1)])):
             total += gain[np.uint32(duties.moves[at])]
-        if beaten_too or duties.last[duty] != last or duties.first[duty] != first:
+        if not rivals or duties.last[duty] != last or duties.first[duty] != first:
             first, last, group = duties.first[duty], duties.last[duty], count
-        beaten = total == -np.inf
+        left = max(rivals, 1) if total > -np.inf else 0
         for other in range(np.uint32(group), np.uint32(count)):
-            if beaten := beaten or _beats(duties, chosen[other], duty, earns[other] - total, accounts):
+            if left and _beats(duties, chosen[other], duty, earns[other] - total, rivalry):
+                left = 0 if kinds[chosen[other]] == kinds[duty] else left - 1
+            if not left:
                 break
-        if beaten:
+        if not left:
             continue
         kept = group
         for other in range(np.uint32(group), np.uint32(count)):
-            if not _beats(duties, duty, chosen[other], total - earns[other], accounts):
-                chosen[kept], earns[kept] = chosen[other], earns[other]
+            if _beats(duties, duty, chosen[other], total - earns[other], rivalry):
+                lives[other] = 0 if kinds[chosen[other]] == kinds[duty] else lives[other] - 1
+            if lives[other]:
+                chosen[kept], earns[kept], lives[kept] = chosen[other], earns[other], lives[other]
                 kept += 1
-        chosen[kept], earns[kept] = duty, total
+        chosen[kept], earns[kept], lives[kept] = duty, total, left
         count = kept + 1
     return chosen[:count], earns[:count]
 

@@ -12,25 +12,36 @@ from solver.pairing.network.duties import Duties
 from solver.pairing.network.growth import Spread
 from solver.pairing.network.network import Network
 from solver.pairing.search.depth_first import DEAD, Effort, Found, Ground, Memory, Terms, descend, look_ahead
-from solver.pairing.search.menu import menu_of, usable
-from solver.running.ragged import Array, keys_of, offsets_of
+from solver.pairing.search.following import Follower, Lessons, blame, guilty
+from solver.pairing.search.menu import Rivalry, menu_of, usable
+from solver.pairing.search.presuming import Study
+from solver.pairing.search.steps import packed
+from solver.running.ragged import Array, keys_of
 from solver.running.timer import StoppedError
 
 _DOUBT_KEPT = 0.93
 # A start that has found a pairing stops at this many nodes: the next round's prices matter more than a better find.
 _ENOUGH = 50
 _NODES_A_TASK, _MOST_TASKS = 500_000, 64
-_NO_MEMORY = Memory(np.empty(0, np.uint64), np.empty(0))
+import os
+_QUESTIONS = int(os.environ.get("Q", 20))
+# A quick search keeps this many duties between two legs that differ only to a watch, and tries a start this often.
+_RIVALS, _TRIES = int(os.environ.get("RIV", 4)), int(os.environ.get("TRIES", 2))
+_ALL_RIVALS, _THOROUGH_TRIES = 2**30, 12
 
 
 class Candidates(NamedTuple):
-    """`estimates` never exceed the engine's costs. `cut` has a bit for each base and start that was cut short."""
+    """`estimates` never exceed the engine's costs. `cut` has a bit for each base and start that was cut short.
+
+    A find is not `sure` if a watch has since shown it to be worse than it looked, or may have.
+    """
 
     batch: Batch
     duties: Array
     rests: Array
     estimates: Array
     reduced: Array
+    sure: Array
     cut: Array
 
     @property
@@ -39,15 +50,18 @@ class Candidates(NamedTuple):
 
 
 class Search:
-    """Searches the legs in `first:stop`. Only open rows may be operated."""
+    """Searches the legs in `first:stop`. Only open rows may be operated.
 
-    def __init__(self, network: Network, first: int, stop: int, memory: Memory = _NO_MEMORY) -> None:
-        self.network, self.first, self.stop, self.memory = network, first, stop, memory
-        problem = network.problem
+    `blamed` counts the finds that each watch has refused, or made dearer than they looked.
+    """
+
+    def __init__(self, network: Network, first: int, stop: int, lessons: Lessons | None = None) -> None:
+        problem, lessons = network.problem, lessons or Lessons()
+        self.first, self.stop, self.memory = first, stop, lessons.memory
+        self._follower, self._studies = Follower(problem, lessons), dict[int, Study]()
+        self.blamed = np.zeros(len(problem.outline.watches))
         self._open = np.ones(problem.row_count, bool)
-        self._use(network.duties)
-        self._rest_doubt = np.zeros(len(network.rests.targets), np.float32)
-        self._doubted_rests = np.empty(0, np.int32)
+        self._enter(network.sifted(lessons.sieve))
         self._beyond, self.spans = np.zeros(len(problem.legs)), network.spans.copy()
         nothing = np.zeros((1, len(problem.legs))).repeat(len(problem.bases), axis=0)
         self._no_tolls = Tolls(np.ones(len(problem.bases)), nothing, nothing)
@@ -56,11 +70,23 @@ class Search:
         budgets = [budget.limit + 1e-5 * abs(budget.limit) + 1e-6 for budget in problem.outline.budgets]
         self._budgets = np.array([np.inf] * len(self._fixed) + budgets)
 
-    def _use(self, duties: Duties) -> None:
-        self.duties = duties
+    def _enter(self, network: Network) -> None:
+        self._use(network.duties, network.marks)
+        self.network = network
+        self._rest_doubt = np.zeros(len(network.rests.targets), np.float32)
+        self._doubted_rests = np.empty(0, np.int32)
+
+    def _use(self, duties: Duties, marks: dict[int, Array]) -> None:
+        self._follower.use(duties, marks)
+        self.duties, self.marks = duties, marks
         self._live = np.arange(*duties.first.searchsorted([self.first, self.stop]), dtype=np.uint32)
         self._duty_doubt = np.zeros(len(duties.first), np.float32)
         self._doubted_duties = np.empty(0, np.int32)
+
+    @property
+    def lessons(self) -> Lessons:
+        follower = self._follower
+        return Lessons(self.memory, follower.watches, dict(follower.hunches), self.network.sieve, packed(follower.steps))
 
     def restrict(self, open: Array) -> None:
         """Close rows, for good."""
@@ -76,13 +102,14 @@ class Search:
             gain[self.first : self.stop, 1] = 0
         return gain.ravel()
 
-    def grow(self, prices: Array, rng: np.random.Generator, spread: Spread = map) -> None:
-        """Add the duties that these prices ask for, unless all are listed already or time runs out."""
+    def grow(self, prices: Array, rng: np.random.Generator, spread: Spread = map) -> bool:
+        """Add the duties that these prices ask for. Gives false if all are listed already, or time or room runs out."""
         if grower := self.network.grower:
             with suppress(StoppedError):
-                known = self.duties.take(self._live)
-                grower = replace(grower, problem=self.network.problem)
-                self._use(grower.grow(known, self._gain(prices), self._beyond, self.spans, rng, spread))
+                known, gain = self.duties.take(self._live), self._gain(prices)
+                self._use(grower.grow(self.network.problem, known, gain, self._beyond, self.spans, rng, spread), {})
+                return True
+        return False
 
     def cheapest(
         self,
@@ -95,13 +122,17 @@ class Search:
         every: int = 0,
         sharing: float = 0.0,
         spread: Spread = map,
+        thorough: bool = False,
     ) -> Candidates:
         """For each base and starting leg, the pairing of least reduced cost under `below`; or up to `every` a base.
 
         `starts` has a bit for each base to search from each leg. Once time is up, the searches left are cut short.
+        Only a `thorough` search shows, by finding nothing, that there is nothing to find.
         """
         net, problem, tolls = self.network, self.network.problem, tolls or self._no_tolls
-        menu = menu_of(self.duties, self._live, self._gain(prices), self._duty_doubt, net.mixes, every > 0)
+        follower, rivals = self._follower, 0 if every else _ALL_RIVALS if thorough else _RIVALS
+        rivalry = Rivalry(follower.kinds, rivals, len(self._fixed), float(tolls.scale.min()), float(tolls.scale.max()))
+        menu = menu_of(self.duties, self._live, self._gain(prices), self._duty_doubt, net.mixes, rivalry)
         wanted = (problem.starts if starts is None else starts)[self.first : self.stop]
         bases = [base for base in range(len(problem.bases)) if not base or (wanted & np.uint64(1 << base)).any()]
         shared = (
@@ -126,36 +157,72 @@ class Search:
             nodes = 0 if problem.timer.over() else most_nodes
             enough = min(nodes, _ENOUGH) if sharing else nodes
             ahead, after = bounds[base]
-            ground = Ground(terms[base], menu, self.duties, net.rests, ahead, after, self.memory)
-            return descend(ground, Effort(float(below), nodes, enough, every, sharing), legs)
+            ground = Ground(terms[base], menu, self.duties, net.rests, ahead, after, self.memory, follower.watching)
+            questions = len(legs) * _QUESTIONS * (25 if thorough else 1)
+            return descend(ground, Effort(float(below), nodes, enough, every, sharing, questions), legs)
 
-        tasks = []
-        for base in bases:
-            legs = self.first + np.flatnonzero(wanted & np.uint64(1 << base))
-            pieces = 1 if every else min(len(legs) * most_nodes // _NODES_A_TASK, len(legs), _MOST_TASKS)
-            tasks += [(base, some) for some in np.array_split(legs, max(pieces, 1))]
-        parts: list[Found] = list(spread(search, tasks))
-        cut = np.zeros(len(problem.legs), np.uint64)
-        for (base, legs), part in zip(tasks, parts, strict=True):
-            cut[legs[part.cut]] |= np.uint64(1 << base)
-        duties, rests, estimates, reduced = (np.concatenate([part[at] for part in parts]) for at in range(4))
-        lengths = np.where(duties >= 0, self.duties.offsets[duties + 1] - self.duties.offsets[duties], 0).sum(axis=1)
-        crews = np.repeat(np.array([base for base, _ in tasks], np.int32), [len(part.reduced) for part in parts])
-        moves = Batch(self.duties.moves, self.duties.offsets, self.duties.first).take(duties[duties >= 0]).moves
-        batch = Batch(moves, offsets_of(lengths), crews)
-        return Candidates(batch, duties, rests, estimates, reduced, cut)
+        kept, cut = [], np.zeros(len(problem.legs), np.uint64)
+        for tries in reversed(range(1 if every else _THOROUGH_TRIES if thorough else _TRIES)):
+            tasks = []
+            for base in bases:
+                legs = self.first + np.flatnonzero(wanted & np.uint64(1 << base))
+                pieces = 1 if every else min(len(legs) * most_nodes // _NODES_A_TASK, len(legs), _MOST_TASKS)
+                tasks += [(base, some) for some in np.array_split(legs, max(pieces, 1))]
+            parts: list[Found] = list(spread(search, tasks))
+            cut[self.first : self.stop] &= ~wanted
+            for (base, legs), part in zip(tasks, parts, strict=True):
+                cut[legs[part.cut]] |= np.uint64(1 << base)
+            found = Found(*map(np.concatenate, zip(*parts, strict=True)))
+            crews, askers = (
+                np.repeat(np.array([base for base, _ in tasks], np.int32), counts)
+                for counts in zip(*((len(part.duties), len(part.asked)) for part in parts), strict=True)
+            )
+            # A find that took an unknown step may have hidden a better one, so its start is searched again.
+            unsure = follower.learn(found.duties, crews, found.asked, askers)
+            again = unsure & (tries > 0)
+            kept.append([column[~again] for column in (crews, *found[:4], ~unsure)])
+            if not again.any():
+                break
+            wanted, legs = np.zeros_like(wanted), self.duties.first[found.duties[again, 0]]
+            np.bitwise_or.at(wanted, legs - self.first, np.uint64(1) << crews[again].astype(np.uint64))
+        crews, duties, *others = map(np.concatenate, zip(*kept, strict=True))
+        return Candidates(self.duties.strung(duties, crews), duties, *others, cut)
 
     def _note_beyond(self, onward: Array) -> None:
         onward = np.where(self.network.problem.ends[self.first : self.stop] > 0, np.minimum(onward, 0), onward)
         known = onward[np.isfinite(onward)]
         self._beyond[self.first : self.stop] = np.minimum(onward, known.max(initial=0))
 
+    def heed(self, found: Candidates, verdicts: Judgement, presume: bool) -> bool:
+        """Follow the watches that made these finds worse than they looked. Gives whether the search has changed.
+
+        Where the engine cannot see what a watch remembers, it is followed only if the search may `presume` that.
+        """
+        problem, sieve, seen = self.network.problem, self.network.sieve, []
+        self.blamed += (blamed := blame(problem, found.batch, _worse(found, verdicts)))
+        for watch in guilty(blamed, found.batch.size):
+            if not problem.outline.watches[watch].advice:
+                seen.append(watch)
+            elif presume and watch not in self._studies:
+                self._studies[watch] = Study(problem, watch)
+        for watch, study in list(self._studies.items()):
+            study.see(self.duties, found.duties, found.batch.bases)
+            if sieve.plus(study.sieve) != sieve:
+                # What the sieve lets through may be simpler, or nothing at all, so the study begins again.
+                sieve = sieve.plus(self._studies.pop(watch).sieve)
+        hunches = {watch: study.hunch for watch, study in self._studies.items() if study.hunch}
+        if sifting := sieve != self.network.sieve:
+            self._follower.adopt([], {})
+            self._enter(replace(self.network, duties=self.duties).sifted(sieve))
+            self.restrict(self._open)
+        return self._follower.adopt(seen, hunches) or sifting
+
     def learn(self, found: Candidates, verdicts: Judgement) -> None:
         """Remember what was worse than it looked, and doubt its parts for a while so that others get a turn."""
         self._duty_doubt[self._doubted_duties] *= _DOUBT_KEPT
         self._rest_doubt[self._doubted_rests] *= _DOUBT_KEPT
         cost = np.where(verdicts.status == Status.LEGAL, verdicts.cost, np.inf)
-        if not len(wrong := np.flatnonzero(cost > found.estimates * (1 + 1e-5) + 1e-9)):
+        if not len(wrong := _worse(found, verdicts)):
             return
         dead = verdicts.status[wrong] == Status.DEAD
         lengths = np.where(dead, verdicts.dead[wrong], np.diff(found.batch.offsets)[wrong])
@@ -172,6 +239,10 @@ class Search:
         self._doubted_duties = _raise(self._duty_doubt, self._doubted_duties, duties[blamed], blame[blamed])
         blamed &= rests >= 0
         self._doubted_rests = _raise(self._rest_doubt, self._doubted_rests, rests[blamed], blame[blamed])
+
+
+def _worse(found: Candidates, verdicts: Judgement) -> Array:
+    return np.flatnonzero((verdicts.status != Status.LEGAL) | (verdicts.cost > found.estimates * (1 + 1e-5) + 1e-9))
 
 
 def _raise(doubt: Array, doubted: Array, items: Array, amounts: Array) -> Array:

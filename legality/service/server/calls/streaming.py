@@ -22,7 +22,7 @@ from legality.service.server.running.tokens import Caller
 from legality.service.v1 import stream_pb2 as pb
 from legality.service.wire import limits, messages, packing
 from legality.service.wire.faults import Reason, Refusal, blaming, require_at_most, shorten
-from legality.stream import Batch, Session, Status
+from legality.stream import Batch, Keys, Session, Status
 
 # NumPy releases the GIL for only part of a batch, so more threads than this gain nothing.
 _THREADS = min(4, max(2, os.cpu_count() or 1))
@@ -178,8 +178,15 @@ class Stream:
             preview = self._session.preview(batch, _PIECES[request.preview.piece], fresh=request.preview.fresh)
             packing.write_preview(response.preview, preview.result())
             self._count({"previewed": batch.size})
+        elif request.HasField("follow"):
+            if request.follow.keys not in list(Keys):
+                raise Refusal(Reason.BAD_INPUT, "this is no value of Keys; choose one", "follow.keys")
+            batch = _read_batch(request.follow.batch, "follow.batch")
+            trail = self._session.follow(batch, list(request.follow.watches), Keys(request.follow.keys))
+            packing.write_trail(response.trail, trail.result())
+            self._count({"previewed": batch.size})
         else:
-            raise Refusal(Reason.BAD_INPUT, "only batches follow the schedule; set judge or preview", "kind")
+            raise Refusal(Reason.BAD_INPUT, "only batches follow the schedule; set judge, preview or follow", "kind")
         return response
 
     def _count(self, counts: dict[str, int]) -> None:

@@ -9,6 +9,7 @@ from solver.pairing.methods.priced.generation import Prices
 from solver.pairing.model.columns import Columns, legal_among
 from solver.pairing.model.objective import Objective
 from solver.pairing.network.network import Network
+from solver.pairing.search.following import Lessons
 from solver.pairing.search.pricing import Search
 from solver.running.kernels import kernel
 from solver.running.ragged import Array, first_legs, offsets_of, totals
@@ -38,10 +39,10 @@ class Certifier:
     `bound` is `proven` if the network is complete and no search was cut short. Otherwise it is an estimate.
     """
 
-    def __init__(self, objective: Objective, network: Network, scale: float) -> None:
+    def __init__(self, objective: Objective, network: Network, scale: float, lessons: Lessons) -> None:
         self._objective, self._problem, self._network = objective, objective.problem, network
-        self._search = Search(network, 0, len(objective.problem.legs))
-        self._search.restrict(objective.free)
+        self.search = Search(network, 0, len(objective.problem.legs), lessons.sound)
+        self.search.restrict(objective.free)
         self._slack = 1e-5 * scale
         self._best: tuple[float, Prices] | None = None
         self.bound: float | None = None
@@ -55,8 +56,14 @@ class Certifier:
             np.minimum(given.limits, objective.limits.penalty),
         )
         tolls, starts = objective.limits.tolls(prices.limits), self._problem.starts
+        # Relaxed duties stand for all others only at the prices that they were made for.
+        relaxed = stale = self._network.complete and self._network.grower is not None
         for passes in range(_MOST_PASSES):
-            found = self._search.cheapest(prices.rows, -self._slack, most_nodes, tolls=tolls, starts=starts)
+            if stale and not (passes and starts.any()):
+                if not self.search.grow(prices.rows, np.random.default_rng(0)):
+                    return
+                starts, stale = self._problem.starts, False
+            found = self.search.cheapest(prices.rows, -self._slack, most_nodes, tolls=tolls, starts=starts, thorough=True)
             if out_of_time():
                 return
             # Prices only fall, so a start with nothing to find needs no second look.
@@ -66,6 +73,10 @@ class Certifier:
                 owners, rows = self._problem.operated(found.batch)
                 columns = offsets_of(np.bincount(owners, minlength=found.batch.size))
                 _lower(columns, rows, found.reduced, np.argsort(found.reduced), prices.rows, 10 * passes * self._slack)
+                stale = relaxed
+                continue
+            if stale:
+                starts[:] = 0
                 continue
             proven, value = self._network.complete and found.exhaustive, self._value(prices)
             if not self.proven or (proven and self._best and value > self._best[0]):
@@ -88,13 +99,13 @@ class Certifier:
     def close_gap(self, plan: Columns) -> Columns:
         """Any better plan is made of pairings whose reduced cost is under the gap. If they are few, choose exactly."""
         objective = self._objective
-        if self._best is None or not self.proven:
+        if self._best is None or not self.proven or self._network.grower:
             return plan
         floor, prices = self._best
         whole, tolls = objective.value(plan) - floor, objective.limits.tolls(prices.limits)
         for share in (1 / 64, 1 / 8, 1):
             reach = min(share * whole, objective.value(plan) - floor) + self._slack
-            found = self._search.cheapest(prices.rows, reach, _MOST_NODES, tolls=tolls, every=_MOST_COLUMNS)
+            found = self.search.cheapest(prices.rows, reach, _MOST_NODES, tolls=tolls, every=_MOST_COLUMNS)
             if not found.exhaustive or self._problem.timer.over():
                 break
             useful = np.flatnonzero(totals(found.batch, 1 - (found.batch.moves & 1)))

@@ -14,7 +14,7 @@ from solver.pairing.model.columns import Columns, legal_among
 from solver.pairing.model.objective import Objective
 from solver.pairing.network.connections import nearest
 from solver.pairing.network.network import Network
-from solver.pairing.search.depth_first import Memory
+from solver.pairing.search.following import Lessons
 from solver.pairing.search.pricing import Search
 from solver.pairing.search.quickest import Ways
 from solver.running.ragged import Array, first_legs
@@ -36,10 +36,11 @@ class FirstPlan:
     plan: Columns
     network: Network
     prices: Prices
-    memory: Memory
+    lessons: Lessons
     scale: float
     columns: Columns | None
     x: Array
+    blamed: Array
     seconds: float = 0.0
 
 
@@ -55,13 +56,13 @@ def first_plan(
     master = Generation(objective, search, objective.free, objective.used(Columns.none()), prices, rng, threads.map)
     master.add(plan, 1.0)
     _converge(master, lambda: timer.left, _GROW_AT)
-    network = replace(network, duties=search.duties, spans=search.spans.copy())
-    start = FirstPlan(plan, network, master.prices.copy(), search.memory, master.scale, master.columns, master.x.copy())
+    network = replace(search.network, duties=search.duties, spans=search.spans.copy(), marks=search.marks)
+    start = FirstPlan(plan, network, master.prices.copy(), Lessons(), master.scale, master.columns, master.x.copy(), search.blamed)
     timer.report("diving")
     master.fix(plan)
     spare = 0.1 * min(timer.limit, 1e9)
     found = dive(master, _SHARE, lambda: timer.left - spare, lambda fixed: checkpoint.keep(Columns.join([plan, fixed])))
-    return replace(start, plan=Columns.join([plan, found]), memory=search.memory, seconds=timer.seconds)
+    return replace(start, plan=Columns.join([plan, found]), lessons=search.lessons, seconds=timer.seconds)
 
 
 def _rolling(
@@ -70,7 +71,8 @@ def _rolling(
     """Solve a stretch, keep the pairings that begin in its first part, and move on. The rest is the overlap."""
     problem, timer = objective.problem, objective.problem.timer
     count, plan, prices = len(problem.legs), checkpoint.resumed, first_prices(objective, network.rate)
-    overlap, first, memory = _longest_pairing(network), 0, None
+    overlap, first, lessons = _longest_pairing(network), 0, Lessons()
+    blamed = np.zeros(len(problem.outline.watches))
     while True:
         stop = min(first + MOST_LEGS, count)
         settled = int(problem.departure.searchsorted(problem.departure[stop - 1] - overlap))
@@ -85,7 +87,7 @@ def _rolling(
 
         open = objective.free & ~problem.covered(plan.batch)
         open[:first] = open[stop:] = False
-        search = Search(network, first, stop, *([memory] if memory else []))
+        search = Search(network, first, stop, lessons)
         master = Generation(objective, search, open, objective.used(plan), prices, rng, threads.map)
         # A later stretch can still cover the overlap, so here it is worth only what flying usually costs.
         master.ceiling = np.where(
@@ -95,10 +97,10 @@ def _rolling(
         prices.rows[first:settled] = np.where(open, master.prices.rows, prices.rows)[first:settled]
         found = dive(master, _SHARE, seconds_left, wanted=_beginning_before(settled))
         checkpoint.keep(plan := Columns.join([plan, found]))
-        first, memory = settled, search.memory
+        first, lessons, network, blamed = settled, search.lessons, search.network, blamed + search.blamed
         if first == count or timer.over():
             return FirstPlan(
-                plan, network, prices._replace(limits=master.prices.limits), memory, master.scale, None, np.empty(0)
+                plan, network, prices._replace(limits=master.prices.limits), lessons, master.scale, None, np.empty(0), blamed
             )
 
 
@@ -117,7 +119,7 @@ def _converge(master: Generation, seconds_left: Callable[[], float], grow_at: tu
     """Price, but leave more than half of the time to the dive."""
     enough = 0.55 * seconds_left()
     master.converge(
-        _ROUNDS, _STEPS, lambda: seconds_left() < enough or not seconds_left(), grow_at, settled=_SETTLED, boxed=True
+        _ROUNDS, _STEPS, lambda: seconds_left() < enough or not seconds_left(), grow_at, settled=_SETTLED, boxed=True, heeding=True
     )
 
 

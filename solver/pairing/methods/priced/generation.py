@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from legality.stream import Status
+from legality.stream import Judgement, Status
 from solver.lp.first_order import Matrix, iterate, reduced_costs
-from solver.pairing.model.columns import Columns, riding
+from solver.pairing.model.columns import Columns, legal_among, riding
 from solver.pairing.model.objective import Objective
 from solver.pairing.network.growth import Spread
-from solver.pairing.search.pricing import Search
+from solver.pairing.search.pricing import Candidates, Search
 from solver.running.ragged import Array, keys_of, offsets_of, totals
 
 _COLUMNS_A_ROW = 6
@@ -93,8 +93,11 @@ class Generation:
     def grow(self) -> None:
         self.search.grow(self.prices.rows, self.rng, self._spread)
 
-    def price(self, most_nodes: int | None = None) -> int:
-        """Search once, and add what the engine finds legal. Gives how many candidates were new."""
+    def price(self, most_nodes: int | None = None, heeding: bool = False) -> int:
+        """Search once, and add what the engine finds legal. Gives how many candidates were new.
+
+        If `heeding`, the search takes up the watches that turn out to matter.
+        """
         tolls = self.objective.limits.tolls(self.prices.limits)
         found = self.search.cheapest(
             self.prices.rows,
@@ -104,10 +107,11 @@ class Generation:
             sharing=_SHARING,
             spread=self._spread,
         )
-        if not found.batch.size:
-            return 0
-        verdicts = self.problem.judge(found.batch)
-        self.search.learn(found, verdicts)
+        return self._admit(found, self.problem.judge(found.batch), heeding) if found.batch.size else 0
+
+    def _admit(self, found: Candidates, verdicts: Judgement, heeding: bool) -> int:
+        if not (heeding and self.search.heed(found, verdicts, presume=True)):
+            self.search.learn(found, verdicts)
         legal = (verdicts.status == Status.LEGAL) & (totals(found.batch, 1 - (found.batch.moves & 1)) > 0)
         return self.add(Columns(found.batch, verdicts.cost).take(legal)) + int((~legal).sum())
 
@@ -186,6 +190,7 @@ class Generation:
         most_nodes: int | None = None,
         settled: float = 0.0,
         boxed: bool = False,
+        heeding: bool = False,
     ) -> None:
         """Go on until the search finds nothing, or five rounds move the value by under `settled` of the cost.
 
@@ -197,7 +202,7 @@ class Generation:
             self.ceiling = np.minimum(top, usual * _BOX_RISE**round) if boxed else top
             if round in grow_at and not out_of_time():
                 self.grow()
-            offered = self.price(most_nodes)
+            offered = self.price(most_nodes, heeding)
             self.solve(steps)
             values.append(self.value)
             flat = round > 5 and np.ptp(values[-6:]) < settled * float(self.x @ self.columns.cost)
@@ -207,3 +212,25 @@ class Generation:
             if done or out_of_time():
                 break
         self.ceiling = top
+
+
+class Relaxation(Generation):
+    """Takes the search's finds as they look, legal or not, so that its prices are those that a search can prove.
+
+    Its columns serve for a bound, and never for a plan.
+    """
+
+    def _admit(self, found: Candidates, verdicts: Judgement, heeding: bool) -> int:
+        if heeding and self.search.heed(found, verdicts, presume=False):
+            legal, kept = legal_among(self.problem, self.columns.batch)
+            self._keep(kept)
+            self.columns = legal
+            return found.batch.size
+        sure = np.flatnonzero(found.sure & (totals(found.batch, 1 - (found.batch.moves & 1)) > 0))
+        offer = Columns(found.batch, found.estimates).take(sure)
+        # A column that is here at the engine's cost gives way to itself at the cost that the search sees.
+        again = np.isin(self._keys, keys_of(offer.batch))
+        x = dict(zip(self._keys[again].tolist(), self.x[again].tolist(), strict=True))
+        self._keep(np.flatnonzero(~again))
+        self.add(offer, np.array([x.get(key, 0.0) for key in keys_of(offer.batch).tolist()]))
+        return found.batch.size

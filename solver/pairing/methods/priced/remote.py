@@ -49,6 +49,7 @@ def _work(parcel: _Parcel, window: Window, seconds: float) -> Columns:
             _built.clear()
             _built[parcel.name] = _build(parcel)
         objective, network = _built[parcel.name]
+        _built[parcel.name] = objective, (network := network.sifted(window.lessons.sieve))
     problem = objective.problem.under(timer)
     try:
         return solve_window(replace(objective, problem=problem), replace(network, problem=problem), window)

@@ -13,7 +13,7 @@ from solver.pairing.methods.priced.generation import Generation, Prices
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.objective import Objective
 from solver.pairing.network.network import Network
-from solver.pairing.search.depth_first import Memory
+from solver.pairing.search.following import Lessons
 from solver.pairing.search.pricing import Search
 from solver.running.ragged import Array, first_legs, last_legs
 
@@ -36,13 +36,13 @@ class Window:
     freed: Columns
     used: Array
     prices: Prices
-    memory: Memory
+    lessons: Lessons
     seed: int
 
 
 def solve_window(objective: Objective, network: Network, window: Window) -> Columns:
     """New pairings for the window's open rows, or none if the LP sees nothing to gain."""
-    timer, search = objective.problem.timer, Search(network, window.first, window.stop, window.memory)
+    timer, search = objective.problem.timer, Search(network, window.first, window.stop, window.lessons)
     master = Generation(objective, search, window.open, window.used, window.prices, np.random.default_rng(window.seed))
     master.add(window.freed, 1.0)
     master.converge(_ROUNDS, _STEPS, timer.over, grow_at=(1, 5))
@@ -61,7 +61,7 @@ class Windows:
         self._position = rng.random()
         self.effort = 1.0
 
-    def next(self, plan: Columns, busy: Array, prices: Prices, memory: Memory) -> Window:
+    def next(self, plan: Columns, busy: Array, prices: Prices, lessons: Lessons) -> Window:
         """A window that avoids, where it can, the rows that others are `busy` with."""
         problem, rng = self._objective.problem, self._rng
         first, last = first_legs(plan.batch), last_legs(plan.batch)
@@ -92,7 +92,7 @@ class Windows:
         freed = plan.take(inside)
         used = self._objective.used(plan.take(~inside))
         open = loose | problem.covered(freed.batch)
-        return Window(int(low), int(high), open, freed, used, prices, memory, int(rng.integers(2**63)))
+        return Window(int(low), int(high), open, freed, used, prices, lessons.within(low, high), int(rng.integers(2**63)))
 
     def _related(
         self, plan: Columns, inside: Array, owner_of: Array, sizes: Array, wanted: float, loose: Array
@@ -136,7 +136,7 @@ def improve(
         while not timer.over():
             while len(flight) <= request.workers:
                 busy = np.any([~objective.free, *(window.open for window, _ in flight)], axis=0)
-                window = windows.next(plan, busy, start.prices, start.memory)
+                window = windows.next(plan, busy, start.prices, start.lessons)
                 flight.append((window, submit(window)))
             window, future = flight.popleft()
             plan = objective.merge(plan, timer.wait_for(future, Columns.none()))

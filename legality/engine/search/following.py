@@ -1,0 +1,57 @@
+"""How prefixes stand with each rule or cost term that a search follows."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from legality.engine.evaluation.evaluator import Evaluation
+from legality.engine.search.bounds import Around, Bounds, More
+from legality.engine.search.pruning import failing_rows, possible
+from legality.engine.search.residues import Residues
+from legality.engine.search.watches import Watched
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.operations import Column
+from legality.stream import Keys, Status, Trail
+
+_GOING_ON = Around(More.NOTHING, More.DUTIES)
+_ALONE = Around(More.DUTIES, More.DUTIES, any_base=True)
+
+
+def blank_trail(rows: int, watches: int) -> Trail:
+    shape = rows, watches
+    amounts = (np.zeros(shape) for _ in range(3))
+    return Trail(np.zeros(rows, np.int32), np.zeros(shape, np.uint64), np.zeros(shape, np.uint8), *amounts)
+
+
+def trail_of(evaluation: Evaluation, watches: Sequence[Watched], keys: Keys) -> Trail:
+    frames, trail = evaluation.frames, blank_trail(evaluation.batch.size, len(watches))
+    trail.duties[:] = np.diff(frames.starts(Frame.DUTY, Frame.ROSTER), append=frames.size(Frame.DUTY))
+    bounds = Bounds(evaluation, _ALONE if keys is Keys.MARKS else _GOING_ON)
+    residues = Residues(evaluation, bounds)
+    for at, watched in enumerate(watches):
+        if keys is Keys.MARKS:
+            trail.keys[:, at] = residues.mark(watched)
+            continue
+        if keys is Keys.STATES:
+            trail.keys[:, at] = residues.state(watched)
+        if not (rule := watched.rule):
+            trail.paid[:, at], trail.least[:, at], trail.cost[:, at] = _amounts(evaluation, bounds, watched)
+        elif len(rows := failing_rows(evaluation, rule, evaluation.value(rule.holds))):
+            broken = frames.owners(rule.level.frame, Frame.ROSTER)[rows]
+            trail.status[broken, at] = np.where(possible(evaluation, [rule], bounds)[broken], Status.OPEN, Status.DEAD)
+    return trail
+
+
+def _amounts(evaluation: Evaluation, bounds: Bounds, watched: Watched) -> tuple[Column, Column, Column]:
+    """What is paid for good, the least if more duties follow, and the whole. Only an illegal pairing lacks a value."""
+    frames, root = evaluation.frames, watched.root
+
+    def total(values: Column) -> Column:
+        values = np.fmax(values, 0.0)
+        if root.frame is Frame.DUTY:
+            values = frames.gather("sum", frames.full(values, Frame.DUTY), Frame.PAIRING)
+        return values + watched.fixed
+
+    value = evaluation.value(root)
+    paid = total(np.where(bounds.settled(root), value, 0.0)) if root.frame is Frame.DUTY else np.float64(0)
+    return paid, np.fmax(total(bounds.of(root).low), paid), np.fmax(total(value), 0.0)

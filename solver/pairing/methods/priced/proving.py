@@ -1,0 +1,77 @@
+"""From the first plan's prices to the best bound that can be proven in the time at hand."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from solver.pairing.methods.priced.bound import Certifier
+from solver.pairing.methods.priced.first_plan import FirstPlan
+from solver.pairing.methods.priced.generation import Relaxation
+from solver.pairing.model.columns import Columns
+from solver.pairing.model.objective import Objective
+from solver.pairing.network.network import Network
+from solver.pairing.network.relaxing import relaxed
+from solver.pairing.search.following import Lessons
+from solver.running.timer import StoppedError
+
+_LEAST_SECONDS = 20.0
+_MOST_TRIES, _MOST_LOOKED_AT = 12, 2000
+# A proof is done once it lies within this share of its LP, or a try gains less.
+_CLOSE = 2e-4
+# A proof that lies this share of the flying's cost under the estimate says less than the estimate does.
+_USELESS = 0.1
+
+
+class Prover:
+    """`best` holds the bound. `network` is the one that was built, before any guess narrowed it."""
+
+    def __init__(self, objective: Objective, network: Network, start: FirstPlan) -> None:
+        self._objective, self._network, self._start = objective, network, start
+        self.best = Certifier(objective, network if network.complete else start.network, start.scale, start.lessons)
+
+    def run(self) -> None:
+        objective, problem, start = self._objective, self._objective.problem, self._start
+        timer = problem.timer
+        if start.columns is None:
+            return
+        patience = timer.seconds + max(2 * start.seconds, _LEAST_SECONDS)
+
+        def out_of_time() -> bool:
+            return timer.over() or (timer.limit == np.inf and timer.seconds > patience)
+
+        if self._network.complete:
+            self._raise(self.best, start.columns, out_of_time)
+            return
+        self.best.certify(start.prices, out_of_time)
+        timer.report(bound=self.best.bound, bound_proven=False)
+        left = np.flatnonzero((objective.free & ~problem.covered(start.plan.batch))[problem.rows])[:_MOST_LOOKED_AT]
+        with suppress(StoppedError):
+            # Chains of moves are compared at their plain cost, which a limit on credit would weigh.
+            if not out_of_time() and (wider := relaxed(self._network, start.prices.rows, left, not len(objective.limits))):
+                # A relaxed duty stands for others with other marks, so no watch can be followed on it.
+                lessons = Lessons() if wider.grower else start.lessons
+                self._raise(Certifier(objective, wider, start.scale, lessons), start.columns, out_of_time)
+
+    def _raise(self, certifier: Certifier, columns: Columns, out_of_time: Callable[[], bool]) -> None:
+        """Certify the prices, bring the LP nearer its optimum, and so on."""
+        objective, start, problem = self._objective, self._start, self._objective.problem
+        rng, unused = np.random.default_rng(problem.request.seed), objective.used(Columns.none())
+        master = Relaxation(objective, certifier.search, objective.free, unused, start.prices, rng)
+        master.add(columns, start.x)
+        flying, before = float(start.plan.cost.sum()), -np.inf
+        listed = certifier.search.network.grower is None
+        useful = (self.best.bound or 0.0) - _USELESS * flying
+        for tries in range(_MOST_TRIES):
+            if tries or not listed:
+                master.converge(8, 600, out_of_time, tuple(range(8)), most_nodes=5000, heeding=listed)
+            certifier.certify(master.prices, out_of_time)
+            bound = certifier.bound or 0.0
+            if certifier is self.best or (certifier.proven and bound >= useful):
+                self.best = certifier
+                problem.timer.report(bound=certifier.bound, bound_proven=certifier.proven)
+            level = objective.constant + master.value
+            stalled = tries > 2 and abs(bound - before) < _CLOSE * flying and level - bound < 10 * _CLOSE * flying
+            if out_of_time() or stalled or (certifier.proven and bound > level - _CLOSE * flying):
+                break
+            before = bound

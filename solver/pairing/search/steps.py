@@ -1,0 +1,119 @@
+"""What the engine has said of each step that a watch takes: from a prefix's state, by a duty's mark, to a new state."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from legality.stream import Status, Trail
+from solver.running.kernels import inner, kernel
+from solver.running.ragged import MULTIPLIER, SHIFT, Array
+
+PAID, LEAST, COST = range(3)
+# The state of a watch after a step that nobody has asked about. From then on it allows anything, at no cost.
+UNKNOWN = np.uint64(0)
+LEGAL, DEAD_END = int(Status.LEGAL), int(Status.DEAD)
+
+
+class Steps(NamedTuple):
+    """A hash table, never more than half full, whose empty slots have the key 0.
+
+    `amounts` are what a step pays for good, and what is owed beyond that: at least, and if the pairing ends.
+    `legs` is the first leg of the duty that was asked about.
+    """
+
+    keys: Array
+    states: Array
+    status: Array
+    amounts: Array
+    legs: Array
+
+    @staticmethod
+    def empty(size: int = 1) -> "Steps":
+        keys, states = np.zeros((2, size), np.uint64)
+        return Steps(keys, states, np.zeros(size, np.uint8), np.zeros((size, 3)), np.zeros(size, np.int32))
+
+
+def packed(steps: Steps, first: int = 0, stop: int = 2**31 - 1) -> Steps:
+    """Without its empty slots, for storage. `with_room` makes a table of it again."""
+    kept = np.flatnonzero((steps.keys != 0) & (first <= steps.legs) & (steps.legs < stop))
+    return Steps(*(column[kept] for column in steps))
+
+
+def with_room(entries: Steps, more: int) -> Steps:
+    steps = Steps.empty(2 ** int(2 * (len(entries.keys) + more) + 1).bit_length())
+    slots = _places(steps.keys, entries.keys)
+    for column, given in zip(steps, entries, strict=True):
+        column[slots] = given
+    return steps
+
+
+@kernel
+def _places(table: Array, keys: Array) -> Array:
+    slots = np.empty(len(keys), np.int64)
+    for at in range(len(keys)):
+        slots[at] = _slot(table, keys[at])
+        table[slots[at]] = keys[at]
+    return slots
+
+
+# The search kernel repeats these two, since a cached kernel must not call one in another file.
+@inner
+def _key(state: np.uint64, mark: np.uint64) -> np.uint64:
+    return ((state ^ (state >> SHIFT)) * MULTIPLIER + mark) * MULTIPLIER | np.uint64(1)
+
+
+@inner
+def _slot(keys: Array, key: np.uint64) -> int:
+    slot = np.int64(key >> SHIFT) & (len(keys) - 1)
+    while keys[slot] != 0 and keys[slot] != key:
+        slot = (slot + 1) & (len(keys) - 1)
+    return int(slot)
+
+
+@kernel
+def walk(steps: Steps, marks: Array, paths: Array, bases: Array) -> tuple[Array, Array]:
+    """For each row of duties, how many of its steps are known, and whether the watches then allow it to end."""
+    known, allowed = (paths >= 0).sum(axis=1), np.ones(len(paths), np.bool_)
+    for row in range(len(paths)):
+        length = known[row]
+        for watch in range(marks.shape[1]):
+            state = np.uint64(bases[row] + 1)
+            for depth in range(length):
+                slot = _slot(steps.keys, _key(state, marks[paths[row, depth], watch]))
+                if not steps.keys[slot]:
+                    known[row] = min(known[row], depth)
+                    break
+                state = steps.states[slot]
+                if steps.status[slot] == DEAD_END or (depth == length - 1 and steps.status[slot] != LEGAL):
+                    allowed[row] = False
+                    break
+    return known, allowed
+
+
+@kernel
+def store(steps: Steps, marks: Array, firsts: Array, paths: Array, bases: Array, rows: Array, trail: Trail) -> int:
+    """Add each step that is new. `rows` has the trail's row for each prefix of each path. Gives how many were new."""
+    count = 0
+    for path in range(len(paths)):
+        for watch in range(marks.shape[1]):
+            state, paid = np.uint64(bases[path] + 1), 0.0
+            for depth in range(paths.shape[1]):
+                duty, row = paths[path, depth], rows[path, depth]
+                if duty < 0:
+                    break
+                key = _key(state, marks[duty, watch])
+                slot = _slot(steps.keys, key)
+                if not steps.keys[slot]:
+                    # The engine may break the sequence into other duties than these, and then says nothing of them.
+                    if row < 0 or trail.duties[row] != depth + 1:
+                        break
+                    steps.keys[slot], steps.legs[slot] = key, firsts[duty]
+                    steps.states[slot], steps.status[slot] = trail.keys[row, watch], trail.status[row, watch]
+                    steps.amounts[slot, PAID] = trail.paid[row, watch] - paid
+                    steps.amounts[slot, LEAST] = trail.least[row, watch] - trail.paid[row, watch]
+                    steps.amounts[slot, COST] = trail.cost[row, watch] - trail.paid[row, watch]
+                    count += 1
+                if steps.status[slot] == DEAD_END:
+                    break
+                state, paid = steps.states[slot], paid + steps.amounts[slot, PAID]
+    return count
