@@ -14,6 +14,7 @@ for module in (
     "properties",
     "questions",
     "gerad",
+    "clauses",
     "airlines",
     "methods",
 ):

@@ -22,11 +22,11 @@ BASES = "BASE1,BASE2,BASE3"
 _IMPROVING = (0, 0.5, 1, 2, 3, 4, 6, 8, 11, 15, 22, 30, 45)
 
 
-def refereed(referee: Path, schedule: Path, run: Run) -> str:
+def refereed(referee: Path, schedule: Path, run: Run, *clause: str) -> str:
     with tempfile.TemporaryDirectory() as folder:
         (plan := Path(folder) / "plan.json").write_text(json.dumps(run.plan))
         said = subprocess.run(
-            [sys.executable, referee, schedule, plan, BASES], capture_output=True, text=True, check=False
+            [sys.executable, referee, schedule, plan, BASES, *clause], capture_output=True, text=True, check=False
         )
     totals = json.loads(said.stdout.splitlines()[-1])
     agrees = abs(totals["objective"] - run.plan["objective"]) <= 0.06

@@ -13,6 +13,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from legality.report.outcome import net_gap
 from legality.service.launch import running_server
 
 _BEST = re.compile(r"best ([\d,]+)")
@@ -50,11 +51,9 @@ class Run:
 
     def __str__(self) -> str:
         bound, objective = self.plan["bound"], self.plan["objective"]
-        gap = (
-            "no bound"
-            if bound is None
-            else f"gap {1 - bound / objective:.2%}{'' if self.plan['bound_proven'] else ' unproven'}"
-        )
+        gap, proven = "no bound", "" if self.plan["bound_proven"] else " unproven"
+        if bound is not None:
+            gap = f"net gap {net_gap(objective, bound, self.plan['penalties']['uncovered']):.2%}{proven}"
         verdict = "legal" if self.legal else "ILLEGAL"
         usage = f"{self.seconds:.0f} s, {self.megabytes:.0f} MB"
         return f"{objective:,.0f}, {gap}, {self.coverage:.2%} flown, {verdict}, {usage}"
@@ -67,10 +66,13 @@ def data_folder() -> Path | None:
     return None
 
 
-def solve(schedule: Path, rules: str, bases: str, *flags: object, settings: Sequence[str] = ()) -> Run:
+def solve(
+    schedule: Path, rules: str, bases: str, *flags: object, settings: Sequence[str] = (), plugin: Path | None = None
+) -> Run:
     """`settings` are flags that the check needs too."""
     programs, name = Path(sys.executable).parent, Path(rules).stem
-    with tempfile.TemporaryDirectory() as folder, running_server(rules) as server:
+    plugins = ["--plugin", str(plugin)] if plugin else []
+    with tempfile.TemporaryDirectory() as folder, running_server(rules, args=plugins) as server:
         out = Path(folder) / "plan.json"
         command = [
             programs / "solver",
@@ -101,7 +103,9 @@ def solve(schedule: Path, rules: str, bases: str, *flags: object, settings: Sequ
             kilobytes = os.wait4(process.pid, 0)[2].ru_maxrss + _peak_kilobytes(server.pid)
         seconds = time.monotonic() - began
         check = subprocess.run(
-            [programs / "legality", "check", out, "--rules", rules, *settings], capture_output=True, check=False
+            [programs / "legality", "check", out, "--rules", rules, *settings, *plugins],
+            capture_output=True,
+            check=False,
         )
         return Run(json.loads(out.read_text()), seconds, kilobytes / 1024, history, check.returncode == 0)
 

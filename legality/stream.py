@@ -20,7 +20,20 @@ from legality.model.description import Derogation
 from legality.model.legs import Leg, Pairing
 from legality.model.verdicts import Verdict
 
-__all__ = ["Batch", "Budget", "Judge", "Judgement", "Keys", "Outline", "Piece", "Preview", "Session", "Status", "Trail", "Watch"]
+__all__ = [
+    "Batch",
+    "Budget",
+    "Judge",
+    "Judgement",
+    "Keys",
+    "Outline",
+    "Piece",
+    "Preview",
+    "Session",
+    "Status",
+    "Trail",
+    "Watch",
+]
 
 
 class Status(IntEnum):

@@ -3,7 +3,7 @@
 from solver.given.choosing import Selection, select
 from solver.given.reading import Column, ColumnSet, read_columns
 from solver.pairing.model.limits import Limits, LimitUse, read_credit_hours, read_crews
-from solver.pairing.model.plan import Plan, Stage, Uncovered
+from solver.pairing.model.plan import Plan, Stage, Trial, Uncovered
 from solver.pairing.model.request import Multistart
 from solver.pairing.solving import solve
 from solver.rostering.assigning import Assignment, Award, assign, fill_rosters
@@ -30,6 +30,7 @@ __all__ = [
     "Run",
     "Selection",
     "Stage",
+    "Trial",
     "Uncovered",
     "assign",
     "fill_rosters",

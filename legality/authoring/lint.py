@@ -1,12 +1,14 @@
 """Finding mistakes in a ruleset: those that stop it loading, and some that do not."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from legality.authoring.cases import read_cases
 from legality.authoring.monotony import false_promises
 from legality.engine.engine import Engine
+from legality.engine.search.shares import analyse
 from legality.errors import InputError, PluginError
 from legality.formats.text.files import FilePath
 from legality.model.times import DAY
@@ -26,10 +28,14 @@ _NOUNS = {"parameters": "parameter", "define": "definition", "tables": "table", 
 
 @dataclass(frozen=True, slots=True)
 class Findings:
-    """With any of `errors` the ruleset does not load. It does with `doubts`, but probably not as its author meant."""
+    """With any of `errors` the ruleset does not load. It does with `doubts`, but probably not as its author meant.
+
+    `notes` name what is right, but costs the solver time or its proof.
+    """
 
     errors: list[str]
     doubts: list[str]
+    notes: list[str] = field(default_factory=list)
 
 
 def lint(
@@ -53,15 +59,30 @@ def lint(
     sources = [source, *beside]
     meant = [plugin for plugin in plugins if not plugin.installed or _is_meant_for(plugin, source)]
     doubts += (problem for plugin in meant for problem in _unreached(plugin, sources))
+    notes = []
     if not errors:
+        notes = [note for program in programs for note in _by_trial(program, plugins)]
         doubts += _unused(programs)
         doubts += (problem for plugin in meant for problem in _idle(plugin, programs, added, sources))
         for program in programs:
             if any(rule.monotone for rule in program.rules):
                 operator, category = program.scope.ruleset.operator, program.scope.ruleset.category
                 engine = Engine(source, operator=operator, category=category, plugins=plugins, airports=airports)
-                doubts += false_promises(engine, program, [case.subject for case in read_cases(source, airports)])
-    return Findings(list(dict.fromkeys(errors)), list(dict.fromkeys(doubts)))
+                doubts += false_promises(engine, [case.subject for case in read_cases(source, airports)])
+    return Findings(*(list(dict.fromkeys(each)) for each in (errors, doubts, notes)))
+
+
+def _by_trial(program: Program, plugins: Sequence[Plugin]) -> Iterator[str]:
+    """What the search for pairings cannot see into, unless a shipped layer brought it."""
+    ruleset = program.scope.ruleset
+    bound = [plugin for plugin in plugins if plugin.applies_to(ruleset.operator, ruleset.category)]
+    names: dict[str, list[str]] = defaultdict(list)
+    for watched in analyse(extend(Scope(ruleset, Inputs(frozenset(), False)), bound)).watches:
+        entry = ruleset.rules.get(watched.name) if watched.rule else None
+        if watched.advice and not (entry and entry.layer.split(",")[0] in {*shipped_names()} - {ruleset.name}):
+            names[watched.advice].append(repr(watched.name))
+    for advice, own in names.items():
+        yield f"the search for pairings can learn {', '.join(dict.fromkeys(own))} only by trial: {advice}"
 
 
 def _is_meant_for(plugin: Plugin, source: Source) -> bool:

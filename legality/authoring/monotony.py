@@ -18,9 +18,11 @@ _AIRPORTS = ("MAD", "LIS", "LHR", "JFK")
 _GAPS = (20, 45, 60, 120, 300, 660, 800, 1200, 2400)
 
 
-def false_promises(engine: Engine, program: Program, samples: Sequence[Pairing | Roster]) -> Iterator[str]:
+def false_promises(engine: Engine, samples: Sequence[Pairing | Roster]) -> Iterator[str]:
     """Search test cases and random pairings for a leg that mends a broken rule. Finding none is not proof."""
-    promised = {rule.name for rule in program.rules if rule.monotone}
+    program = engine._programs.general
+    if not (promised := {rule.name for rule in program.rules if rule.monotone}):
+        return
     own = [each for each in samples if isinstance(each, Pairing)]
     for pairings in (*([each] for each in own), _random_pairings(program, own)):
         starts = [

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from legality.authoring.cases import Case, read_cases
+from legality.authoring.monotony import false_promises
 from legality.engine.engine import Engine
 from legality.engine.verdicts.checking import ImpossibleError
 from legality.errors import InputError, suggest
@@ -23,11 +24,15 @@ _SIDES = {"values": "actual", "limits": "limit"}
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    """`failures` gives each failed case with what was wrong. `unseen` gives each rule with what no case saw it do."""
+    """`failures` gives each failed case with what was wrong. `unseen` gives each rule with what no case saw it do.
+
+    `false_promises` are rules that claim to be monotone, each with a pairing that shows otherwise.
+    """
 
     cases: int
     failures: list[tuple[Case, list[str]]]
     unseen: dict[str, str]
+    false_promises: list[str]
 
 
 def run_cases(source: Source, plugins: Sequence[Plugin], airports: Mapping[str, str]) -> Outcome:
@@ -66,7 +71,9 @@ def run_cases(source: Source, plugins: Sequence[Plugin], airports: Mapping[str, 
     names = dict.fromkeys(rule.name for rule in rules if rule.layer.split(",")[0] in (source.name, "a plugin"))
     missing = {name: [word for word in ("pass", "fail") if (name, word == "pass") not in seen] for name in names}
     unseen = {name: " or ".join(words) for name, words in missing.items() if words}
-    return Outcome(sum(map(len, groups.values())), failures, unseen)
+    subjects = [case.subject for cases in groups.values() for case in cases]
+    disproved = dict.fromkeys(each for judge in engines.values() for each in false_promises(judge, subjects))
+    return Outcome(sum(map(len, groups.values())), failures, unseen, list(disproved))
 
 
 def _check(engine: Engine, cases: Sequence[Case]) -> list[Verdict]:

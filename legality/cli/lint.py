@@ -34,6 +34,8 @@ def lint(rules: ManyRulesArgument, plugin: PluginFlag = None, airports: Airports
             print(f"error: {plain(problem)}", file=sys.stderr)
         for doubt in found.doubts:
             print(plain(doubt))
+        for note in found.notes:
+            print(plain(f"note: {note}"))
         count = len(found.errors) + len(found.doubts)
         print(plain(f"{name}: {count or 'no'} problem{'s' * (count != 1)}"))
         status = max(status, BAD_INPUT if found.errors else DOUBTFUL if found.doubts else 0)

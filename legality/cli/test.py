@@ -11,7 +11,7 @@ FAILED = 1
 
 
 def test(rules: ManyRulesArgument, plugin: PluginFlag = None, airports: AirportsFlag = None) -> int:
-    """Run the cases in NAME.test.yaml beside each ruleset. Exits with 1 if any fails.
+    """Run the cases in NAME.test.yaml beside each ruleset, and try each monotone rule. Exits with 1 if any fails.
 
     Example: legality test acme.yaml
     """
@@ -23,6 +23,9 @@ def test(rules: ManyRulesArgument, plugin: PluginFlag = None, airports: Airports
             print(
                 plain(f"{case.name.place}: FAILED: {case.name}"), *(f"  {plain(each)}" for each in problems), sep="\n"
             )
+        for promise in outcome.false_promises:
+            status = FAILED
+            print(plain(f"FAILED: {promise}"))
         passed = f"{outcome.cases - len(outcome.failures)} of {outcome.cases} case{'s' * (outcome.cases != 1)} passed"
         print(
             f"{plain(source.name)}: {passed}" + ("" if outcome.unseen else "; every rule was seen to pass and to fail")

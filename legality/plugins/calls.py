@@ -64,6 +64,22 @@ class PairingCall:
             return _checked(self.culprit, found, self.gives, len(pairings), texts)
 
 
+@dataclass(frozen=True, eq=False, slots=True)
+class PieceCall:
+    """A function of a leg, a duty's flights, or the two of either that lie around a gap. Rows without get `spare`."""
+
+    culprit: str
+    function: Callable[..., Any]
+    gives: Type
+    spare: bool | float | str
+
+    def __call__(self, pieces: Sequence[tuple[object, ...]], rows: Column, texts: Texts) -> Column:
+        """`rows` has each row's number among the distinct pieces, or -1."""
+        with blame(self.culprit):
+            found = [*(self.function(*piece) for piece in pieces), self.spare]
+            return _checked(self.culprit, found, self.gives, len(found), texts)[rows]
+
+
 def _checked(culprit: str, result: object, kind: Type, rows: int, texts: Texts) -> Column:
     column = np.asarray(result)
     if column.shape != (rows,):

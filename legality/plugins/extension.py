@@ -9,14 +9,14 @@ import numpy as np
 from legality.errors import InputError, PluginError, suggest
 from legality.model.description import Derogation
 from legality.model.values import Type
-from legality.plugins.calls import ArrayCall, PairingCall
+from legality.plugins.calls import ArrayCall, PairingCall, PieceCall
 from legality.rules.compiling.functions import YIELDING, ArgumentError, Function, call
 from legality.rules.compiling.program import Adjustment, Program, Rule, charge, compile_message, holds_where
 from legality.rules.compiling.scope import Scope
 from legality.rules.compiling.syntax import Syntax, parse
-from legality.rules.compiling.terms import FLYING, PERIODS, Level, Term
+from legality.rules.compiling.terms import FLYING, PERIODS, Level, Term, exists
 from legality.rules.graph.frames import Frame
-from legality.rules.graph.nodes import ANYTHING, EITHER, Graph, Node, Reads
+from legality.rules.graph.nodes import ANYTHING, EITHER, NOT_NEGATIVE, Graph, Node, Reads
 from legality.rules.graph.operations import HUGE, Interval
 from legality.rules.loading.approvals import EXAMPLE, is_approval
 from legality.rules.loading.document import Place, Text
@@ -38,9 +38,10 @@ class Additions:
 class Extension:
     """What the `extend` hook is given.
 
-    Without `inputs`, a function takes one `Pairing`: the easy form. With `inputs`, which are expressions of the rule
-    language, it takes one NumPy array for each and returns an array: the fast form. Durations are minutes, and
-    instants are minutes from 1970 UTC. A function must give the same answer whenever it is asked the same thing.
+    Without `inputs`, a function takes what its level names: a `Pairing`, a duty's flights, a `Leg`, or the two legs or
+    duties around a gap. That is the easy form. With `inputs`, which are expressions of the rule language, it takes one
+    NumPy array for each and returns an array: the fast form. Durations are minutes, and instants are minutes from
+    1970 UTC. A function must give the same answer whenever it is asked the same thing.
     """
 
     def __init__(self, plugin: str, scope: Scope, additions: Additions) -> None:
@@ -176,12 +177,23 @@ class Extension:
         if inputs:
             kinds, nodes = self._inputs(text, inputs, level)
             return call(graph, ArrayCall(str(text.place), function, tuple(kinds), kind), tuple(nodes), range)
-        if level is not Level.PAIRING:
-            raise _fault(text, f"a function of one pairing has the level pairing; give inputs to work on each {level}")
-        reads = Reads.CREW | Reads.DEADHEADS | Reads.LATER_DUTIES
         spares: dict[Type, bool | str] = {Type.TRUTH: spare, Type.TEXT: ""}
+        if level.frame >= Frame.DUTY:
+            piece = PieceCall(str(text.place), function, kind, spares.get(kind, 0.0))
+            return graph.node("piece_call", _witnesses(graph, level), level.frame, piece, range)
+        if level is not Level.PAIRING:
+            raise _fault(text, f"a plain function works on a pairing or a part of one; give inputs for each {level}")
+        reads = Reads.CREW | Reads.DEADHEADS | Reads.LATER_DUTIES
         target = PairingCall(str(text.place), function, kind, spares.get(kind, 0.0))
         return graph.node("pairing_call", (), Frame.PAIRING, target, range, reads=reads)
+
+
+def _witnesses(graph: Graph, level: Level) -> tuple[Node, ...]:
+    """Where a function of this level is asked, and values that are known just when its arguments are."""
+    lot = graph.node("column", (), Frame.MOVE, "lot", NOT_NEGATIVE, reads=Reads.DEADHEADS)
+    own = graph.lift(graph.gather("sum", lot, Frame.LEG, level.frame), level.frame)
+    before = [graph.shift(own, level.frame, -1, own)] if level.is_gap else []
+    return graph.lift(exists(graph, level), level.frame), own, *before
 
 
 def _name(text: Text) -> Syntax:

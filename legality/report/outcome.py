@@ -32,3 +32,8 @@ class Outcome(Protocol):
     def uncovered(self) -> Sequence[Missed]: ...
     @property
     def revision(self) -> str: ...
+
+
+def net_gap(objective: float, bound: float, uncovered: float) -> float:
+    """The gap as a share of the objective, less the penalty for `uncovered` legs as far as the bound can hold it."""
+    return max(objective - bound, 0.0) / (objective - min(uncovered, bound) or 1)

@@ -14,7 +14,7 @@ from legality.model.legs import Pairing
 from legality.model.rosters import Roster
 from legality.model.times import DAY, format_duration
 from legality.report.lines import Line, kind_of
-from legality.report.outcome import Missed, Outcome
+from legality.report.outcome import Missed, Outcome, net_gap
 
 
 class Table(NamedTuple):
@@ -83,7 +83,9 @@ class Summary:
             yield "Objective", f"{objective:,.2f}"
             if (bound := self.outcome.bound) is not None and any(line.cost != 0 for line in self.lines):
                 kind = "proven" if self.outcome.bound_proven else "estimated"
-                yield f"Gap, {kind}", f"{max(objective - bound, 0) / (objective or 1):.2%}"
+                uncovered = self.outcome.penalties.get("uncovered", 0.0)
+                label = f"Gap, {kind}" + (", uncovered legs aside" if uncovered else "")
+                yield label, f"{net_gap(objective, bound, uncovered):.2%}"
 
     def tables(self) -> list[Table]:
         """Those that have rows."""

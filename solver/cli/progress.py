@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.text import Text
 
+from legality.report.outcome import net_gap
 from solver.running.timer import Progress
 
 _LINE_EVERY, _BETTER_EVERY = 2.0, 0.2
@@ -21,9 +22,8 @@ def describe(progress: Progress) -> str:
     if progress.objective is not None:
         parts.append(f"best {progress.objective:,.0f}")
     if progress.objective and progress.bound is not None:
-        parts.append(
-            f"gap {max(1 - progress.bound / progress.objective, 0):.2%}{'' if progress.bound_proven else ' (estimate)'}"
-        )
+        gap = net_gap(progress.objective, progress.bound, progress.uncovered)
+        parts.append(f"gap {gap:.2%}{'' if progress.bound_proven else ' (estimate)'}")
     if progress.candidates and progress.seconds > 0:
         parts.append(f"{progress.candidates / progress.seconds:,.0f} candidates/s")
     return "  ".join(parts)

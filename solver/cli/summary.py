@@ -60,7 +60,15 @@ def _rows(plan: Plan) -> Iterator[tuple[str, str]]:
         yield "Cost", "none under these rules, so the solve sought only to cover the legs"
     elif plan.bound is not None:
         kind = "proven" if plan.bound_proven else "an estimate"
-        yield "Bound", f"{plan.bound:,.2f} ({kind}), gap {plan.gap:.2%}"
+        aside = (
+            f" without the uncovered legs' penalty ({plan.gap:.2%} with it)" if plan.penalties.get("uncovered") else ""
+        )
+        yield "Bound", f"{plan.bound:,.2f} ({kind}), gap {plan.net_gap:.2%}{aside}"
+    for trial in plan.by_trial:
+        yield (
+            "By trial",
+            f"{trial.name} caused {trial.share:.0%} of the refusals, and the bound leaves it out: {trial.advice}",
+        )
     yield from (("Note", note) for note in plan.assumptions)
     if plan.changed:
         yield "Changed", f"{len(plan.changed):,} of the previous pairings"

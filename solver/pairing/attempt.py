@@ -91,5 +91,6 @@ def _finish(objective: Objective, solution: Solution) -> Plan:
         category=engine.category,
         revision=problem.outline.revision,
         stages=solution.stages,
+        by_trial=solution.by_trial,
         assumptions=problem.outline.assumptions,
     )

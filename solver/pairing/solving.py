@@ -104,7 +104,8 @@ def solve(
         else:
             plans = repeating_plans(request, timer, horizon, alternatives)
     best, *others = sorted(plans, key=lambda plan: plan.objective)
-    timer.report("done", objective=best.objective, bound=best.bound, bound_proven=best.bound_proven)
+    figures = {"objective": best.objective, "uncovered": best.penalties["uncovered"], "bound": best.bound}
+    timer.report("done", **figures, bound_proven=best.bound_proven)
     return replace(best, alternatives=tuple(others))
 
 

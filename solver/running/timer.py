@@ -18,7 +18,10 @@ _Result = TypeVar("_Result")
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Progress:
-    """A solve as it stands. `candidates` counts all that the engine has been asked about."""
+    """A solve as it stands. `candidates` counts all that the engine has been asked about.
+
+    `uncovered` is the part of the objective that is the penalty for uncovered legs.
+    """
 
     phase: str
     seconds: float
@@ -26,6 +29,7 @@ class Progress:
     bound: float | None
     bound_proven: bool
     candidates: int
+    uncovered: float = 0.0
 
 
 class StoppedError(Exception):

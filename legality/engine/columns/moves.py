@@ -50,6 +50,9 @@ class Moves:
         return leg if leg.deadhead == bool(move & 1) else replace(leg, deadhead=bool(move & 1))
 
     def column(self, name: str | Attribute) -> Column:
+        if name == "lot":
+            # A number for each move, such that no two duties' are likely to have the same sum.
+            return np.random.default_rng(0).integers(1, 2**47, len(self)).astype(float)
         return np.tile([False, True], len(self.legs)) if name == "deadhead" else np.repeat(self.of_legs(name), 2)
 
     def of_legs(self, name: str | Attribute) -> Column:

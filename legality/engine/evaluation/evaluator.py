@@ -12,6 +12,7 @@ from legality.engine.columns.moves import Moves
 from legality.engine.evaluation.entries import Entries
 from legality.engine.evaluation.frames import Frames, duty_starts, pairing_starts
 from legality.engine.evaluation.periods import Periods
+from legality.engine.evaluation.pieces import pieces_of
 from legality.model.airports import Airports
 from legality.model.legs import Pairing
 from legality.model.rosters import LOOSE, GroundLeg, Roster, StandIn, Timeline, published_timeline
@@ -152,6 +153,9 @@ class Evaluation:
                 return self._published(args[0], node.frame)
             case "pairing_call":
                 return node.data(self._whole_pairings(), self.table.texts)
+            case "piece_call":
+                found = pieces_of(frames, node.frame, len(args) > 2, self.on(args[0], node.frame))
+                return node.data(*found, self.table.texts)
         return self.apply(node, [self.value(arg) for arg in args])
 
     def apply(self, node: Node, args: Sequence[Column]) -> Column:

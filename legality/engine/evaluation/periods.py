@@ -222,7 +222,8 @@ class Periods(Frames):
         """The period that holds an instant of each row, or else the nearest that its roster has."""
         grid, rosters = self.grid(periods), self.owners(frame, Frame.ROSTER)
         rows = _keys(grid.rosters, grid.starts).searchsorted(_keys(rosters, instants), "right") - 1
-        return rows.clip(self.starts(periods, Frame.ROSTER)[rosters], None)
+        held: Rows = rows.clip(self.starts(periods, Frame.ROSTER)[rosters], None)
+        return held
 
     def _members(self, frame: Frame, members: Frame) -> tuple[Rows, Rows]:
         if (frame, members) not in self._pairs:

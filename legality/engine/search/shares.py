@@ -10,7 +10,7 @@ from legality.rules.compiling.functions import AS_PLACES, SAME, call
 from legality.rules.compiling.program import Charge, Program, Rule
 from legality.rules.compiling.terms import Level, exists
 from legality.rules.graph.frames import Frame
-from legality.rules.graph.nodes import Graph, Node
+from legality.rules.graph.nodes import Graph, Node, Reads
 from legality.rules.graph.operations import HUGE, OPERATIONS
 
 _FAR = ("carry", "window", "pairing_call", "collect", "period", "within")
@@ -60,7 +60,7 @@ def analyse(program: Program) -> Analysis:
                     most = float(limit.range.high - shares.fixed)
                     budgets.append(Budget(rule.name, shares, math.ceil(most) - 1 if strict and counts else most))
     longest = _longest_connection(program, rules, budgets), _longest_duty(program, rules, budgets)
-    watches = [narrower.rule(rule) for rule in rules if rule.holds.frame is not Frame.CONSTANT]
+    watches = [narrower.rule(rule) for rule in rules if not rule.holds.is_constant(True)]
     return Analysis(accounts, budgets, _least_rest(program, rules), *longest, watches + costs)
 
 
@@ -123,7 +123,7 @@ def _accounts(program: Program, narrower: Narrower) -> tuple[dict[str, Shares], 
 
 
 def _is_previewed(shares: Shares) -> bool:
-    """Whether a duty settles its share alone, and the two legs around a rest settle the rest's."""
+    """Whether a duty settles its share alone, and the two legs around a rest settle the rest's, for any base."""
 
     def of_rest(node: Node, edges: tuple[str, ...]) -> bool:
         if node.op == "shift" and node.frame is Frame.DUTY:
@@ -138,6 +138,8 @@ def _is_previewed(shares: Shares) -> bool:
         return node.op in _FAR or (node.op == "gather" and node.frame is not Frame.DUTY)
 
     of_rest = cache(of_rest)
+    if Reads.CREW in shares.duty.reads | shares.rest.reads:
+        return False
     return not any(map(is_far, shares.duty.walk())) and of_rest(shares.rest, ("first", "earliest"))
 
 

@@ -111,7 +111,7 @@ class Narrower:
 
 
 def _dated(floor: Node) -> Node | None:
-    """The instant of `day(instant, airport)`, if the airport is fixed. A clock goes back in autumn, but no date does."""
+    """The instant of `day(instant, airport)`, if the airport is fixed. Clocks go back in autumn, but no date."""
     days = floor.args[0]
     if days.op != "divide" or not days.args[1].is_constant(1440) or days.args[0].op != "add":
         return None

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from legality.errors import DutylineError
+from legality.service.wire.limits import MESSAGE_BYTES
 from legality.stream import Batch, Judgement, Keys, Piece, Preview, Trail
 
 # A part is what the engine evaluates at once. A message holds enough of them to hide its own cost.
@@ -27,6 +28,12 @@ class Question(NamedTuple):
     prefixes: bool = False
     watches: tuple[int, ...] | None = None
     keys: Keys = Keys.NONE
+    answer_bytes: int = 1
+
+    @property
+    def message_moves(self) -> int:
+        """Each move may be a sequence of its own, and the answers must fit in one message."""
+        return min(_MESSAGE_MOVES, MESSAGE_BYTES * 3 // 4 // self.answer_bytes)
 
 
 @dataclass(eq=False, slots=True)
@@ -91,7 +98,7 @@ class Backlog:
 
     def add(self, question: Question, batch: Batch) -> Future[Any]:
         """Keeps a copy, so the caller may reuse its arrays."""
-        parts = list(_split(Batch(*(column.astype(np.int32) for column in batch))))
+        parts = list(_split(Batch(*(column.astype(np.int32) for column in batch)), question.message_moves // 3))
         job = _Job(question, len(parts))
         job.future.set_running_or_notify_cancel()
         self._waiting.extend(_Part(job, number, part) for number, part in enumerate(parts))
@@ -106,7 +113,7 @@ class Backlog:
         while self._waiting and not first.alone:
             part = self._waiting[0]
             moves += len(part.batch.moves)
-            if part.alone or part.job.question != message.question or moves > _MESSAGE_MOVES:
+            if part.alone or part.job.question != message.question or moves > message.question.message_moves:
                 break
             message.parts.append(self._waiting.popleft())
         self.sent[message.id] = message
@@ -127,12 +134,12 @@ class Backlog:
         return Message(0, Question(), parts)
 
 
-def _split(batch: Batch) -> Iterator[Batch]:
+def _split(batch: Batch, most: int) -> Iterator[Batch]:
     moves, offsets, bases = batch
-    if len(moves) <= _PART_MOVES:
+    if len(moves) <= most:
         yield batch
         return
-    cuts = np.unique(offsets.searchsorted(np.linspace(0, len(moves), len(moves) // _PART_MOVES + 2)))
+    cuts = np.unique(offsets.searchsorted(np.linspace(0, len(moves), len(moves) // most + 2)))
     for start, stop in pairwise(cuts.tolist()):
         first, last = offsets[start], offsets[stop]
         yield Batch(moves[first:last], offsets[start : stop + 1] - first, bases[start:stop])

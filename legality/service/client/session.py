@@ -65,11 +65,13 @@ class RemoteSession:
         return self._submit(Question(prefixes=bool(prefixes)), batch)
 
     def preview(self, batch: Batch, piece: Piece, *, fresh: bool = False) -> Future[Preview]:
-        return self._submit(Question(Piece(piece), bool(fresh)), batch)
+        size = packing.preview_bytes(self.outline.width(Piece(piece)))
+        return self._submit(Question(Piece(piece), bool(fresh), answer_bytes=size), batch)
 
     def follow(self, batch: Batch, watches: Sequence[int], keys: Keys = Keys.STATES) -> Future[Trail]:
         require_watches(watches, self.outline)
-        return self._submit(Question(watches=tuple(map(int, watches)), keys=Keys(keys)), batch)
+        size = packing.trail_bytes(len(watches))
+        return self._submit(Question(watches=tuple(map(int, watches)), keys=Keys(keys), answer_bytes=size), batch)
 
     def close(self) -> None:
         self._end(ServiceError("this session is closed; open a new one"))

@@ -13,7 +13,7 @@ from legality.service.wire.records import read_record, write_record
 from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview, Trail, Watch
 
 _BYTE, _INT, _FLOAT = np.dtype("u1"), np.dtype("<i4"), np.dtype("<f8")
-_TRAIL = (_INT, np.dtype("<u8"), _BYTE, _FLOAT, _FLOAT, _FLOAT)
+_TRAIL: tuple[np.dtype[Any], ...] = (_INT, np.dtype("<u8"), _BYTE, _FLOAT, _FLOAT, _FLOAT)
 PIECES = {piece: pb.Piece.Value(f"PIECE_{piece.name}") for piece in Piece}
 
 
@@ -69,9 +69,19 @@ def read_preview(message: pb.Preview, rows: int, width: int) -> Preview:
     )
 
 
+def trail_bytes(watches: int) -> int:
+    """For each row."""
+    return _INT.itemsize + watches * sum(kind.itemsize for kind in _TRAIL[1:])
+
+
+def preview_bytes(width: int) -> int:
+    """For each row."""
+    return 2 * _BYTE.itemsize + (width + 2) * _FLOAT.itemsize
+
+
 def write_trail(message: pb.Trail, trail: Trail) -> None:
-    for name, column, kind in zip(Trail._fields, trail, _TRAIL, strict=True):
-        setattr(message, name, _pack(column, kind))
+    for name, kind in zip(Trail._fields, _TRAIL, strict=True):
+        setattr(message, name, _pack(getattr(trail, name), kind))
 
 
 def read_trail(message: pb.Trail, rows: int, watches: int) -> Trail:

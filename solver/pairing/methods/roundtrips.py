@@ -47,7 +47,7 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
     checkpoint.keep(chosen := cover(loosened, Columns.join([objective.earlier, trips]), 0.5))
     note("roundtrips chosen", chosen, objective=objective.value(chosen))
 
-    timer.report("chaining roundtrips", objective=objective.value(chosen))
+    objective.report(chosen, "chaining roundtrips")
     copies = [problem.shifted(chosen.batch, periods)[0] for periods in range(-(-count // problem.row_count))]
     pairings, complete = chains(problem, links, joined(copies), width, 0.8, past_base=True)
     note("pairings found", pairings, complete)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from solver.pairing.model.columns import Columns
-from solver.pairing.model.plan import Stage
+from solver.pairing.model.plan import Stage, Trial
 from solver.pairing.network.connections import Arcs
 
 
@@ -16,3 +16,4 @@ class Solution:
     proven: bool = False
     arcs: tuple[Arcs, ...] = ()
     stages: tuple[Stage, ...] = ()
+    by_trial: tuple[Trial, ...] = ()

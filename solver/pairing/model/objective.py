@@ -51,8 +51,14 @@ class Objective:
 
     def value(self, plan: Columns) -> float:
         """Of a plan given without its locked pairings, as everywhere in a method."""
-        uncovered = self.problem.uncovered[self.free & ~self.problem.covered(plan.batch)].sum()
-        return float(self.constant + self.charges(plan).sum() + uncovered) + self.limits.charge(self.used(plan))
+        penalties = self._uncovered(plan) + self.limits.charge(self.used(plan))
+        return float(self.constant + self.charges(plan).sum()) + penalties
+
+    def _uncovered(self, plan: Columns) -> float:
+        return float(self.problem.uncovered[self.free & ~self.problem.covered(plan.batch)].sum())
+
+    def report(self, plan: Columns, phase: str | None = None) -> None:
+        self.problem.timer.report(phase, objective=self.value(plan), uncovered=self._uncovered(plan))
 
     def is_optimal(self, plan: Columns, bound: float | None) -> bool:
         return bound is not None and bound >= self.value(plan) - 1e-7 * max(bound, 1)

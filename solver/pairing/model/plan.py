@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 
 from legality import Leg, Pairing, write_pairings
 from legality.files import FilePath
+from legality.report.outcome import net_gap
 from solver.pairing.model.limits import LimitUse
 
 
@@ -28,6 +29,18 @@ class Stage:
     count: int
     seconds: float = field(compare=False)
     objective: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    """A rule or cost that the search could learn only by trial, and a form that would help.
+
+    `share` is its part in the candidates that the engine refused, or found dearer than they looked.
+    """
+
+    name: str
+    share: float
+    advice: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +74,7 @@ class Plan:
     stages: tuple[Stage, ...] = ()
     alternatives: tuple["Plan", ...] = ()
     assumptions: tuple[str, ...] = ()
+    by_trial: tuple[Trial, ...] = ()
 
     @property
     def cost(self) -> float:
@@ -71,6 +85,11 @@ class Plan:
     def gap(self) -> float | None:
         """How far the objective lies above the bound, as a share of the objective."""
         return None if self.bound is None else (self.objective - self.bound) / (self.objective or 1)
+
+    @property
+    def net_gap(self) -> float | None:
+        """The gap without the penalty for uncovered legs, which flatters it where the bound has that penalty too."""
+        return None if self.bound is None else net_gap(self.objective, self.bound, self.penalties.get("uncovered", 0.0))
 
     def write(self, path: FilePath) -> None:
         """Write the plan as JSON, atomically."""

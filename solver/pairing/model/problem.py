@@ -38,7 +38,9 @@ class Problem:
         self.request, self.timer, self.legs, self.bases, self.deadheads = request, timer, legs, bases, request.deadheads
         self.session = request.engine.open(legs, bases)
         # A session that was written before there were watches may wrap one that has them.
-        self.outline = self.session.outline if hasattr(self.session, "follow") else replace(self.session.outline, watches=())
+        self.outline = (
+            self.session.outline if hasattr(self.session, "follow") else replace(self.session.outline, watches=())
+        )
         times = np.array([(leg.departure.timestamp(), leg.arrival.timestamp()) for leg in legs]).reshape(-1, 2) // 60
         self.epoch = float(times.min()) if len(legs) else 0.0
         self.departure, self.arrival = (times - self.epoch).T.copy()

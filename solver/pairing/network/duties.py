@@ -45,7 +45,9 @@ class Duties(NamedTuple):
     def strung(self, paths: Array, bases: Array) -> Batch:
         """The sequences that these rows of duties make. Rows are padded with -1."""
         lengths = np.where(paths >= 0, self.offsets[paths + 1] - self.offsets[paths], 0).sum(axis=1)
-        return Batch(Batch(self.moves, self.offsets, self.first).take(paths[paths >= 0]).moves, offsets_of(lengths), bases)
+        return Batch(
+            Batch(self.moves, self.offsets, self.first).take(paths[paths >= 0]).moves, offsets_of(lengths), bases
+        )
 
     def prefixes(self, paths: Array, bases: Array, wanted: Array) -> tuple[Prefixes, Array]:
         """The distinct prefixes that end at the `wanted` cells of some paths, and each cell's number among them."""

@@ -45,7 +45,7 @@ class Network:
     rate: float
     riding: Array
     marks: dict[int, Array] = field(default_factory=dict)
-    sieve: Sieve = Sieve()
+    sieve: Sieve = field(default_factory=Sieve)
 
     def sifted(self, sieve: Sieve) -> "Network":
         """Without what the sieve refuses. That is a guess, so nothing can be proven on the result."""

@@ -23,7 +23,9 @@ class Sieve(NamedTuple):
         return Sieve(*(tuple(dict.fromkeys((*own, *more))) for own, more in zip(self, other, strict=True)))
 
     def less(self, other: "Sieve") -> "Sieve":
-        return Sieve(*(tuple(each for each in own if each not in known) for own, known in zip(self, other, strict=True)))
+        return Sieve(
+            *(tuple(each for each in own if each not in known) for own, known in zip(self, other, strict=True))
+        )
 
 
 def refused_alone(problem: Problem, batch: Batch, watches: tuple[int, ...]) -> Array:

@@ -111,10 +111,10 @@ class _Stack(NamedTuple):
 
 
 class _Notes(NamedTuple):
-    """The first `count[0]` rows of `asked` are prefixes to ask about. `seen` spares most repeats."""
+    """The first `tally[0]` rows of `asked` are prefixes to ask about, up to `tally[1]`. `seen` spares repeats."""
 
     asked: Array
-    count: Array
+    tally: Array
     seen: Array
 
 
@@ -321,12 +321,12 @@ def _look_up(ground: Ground, path: _Path, depth: int, watch: int, duty: int) -> 
         if keys[slot & (len(keys) - 1)] == key:
             return int(slot & (len(keys) - 1))
         slot += 1
-    if notes.count[0] < notes.count[1] and notes.seen[home % len(notes.seen)] != key:
-        notes.seen[home % len(notes.seen)], row = key, notes.count[0]
+    if notes.tally[0] < notes.tally[1] and notes.seen[home % len(notes.seen)] != key:
+        notes.seen[home % len(notes.seen)], row = key, notes.tally[0]
         for at in range(notes.asked.shape[1]):
             notes.asked[row, at] = ground.menu.duties[path.items[2 * at + 1]] if at < depth else -1
         notes.asked[row, depth] = duty
-        notes.count[0] += 1
+        notes.tally[0] += 1
     return -1
 
 

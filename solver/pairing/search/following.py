@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from legality.stream import Batch, Keys, Status, Trail
+from solver.pairing.model.plan import Trial
 from solver.pairing.model.problem import Problem
 from solver.pairing.network.duties import Duties
 from solver.pairing.network.sifting import Sieve
@@ -21,8 +22,6 @@ from solver.running.timer import StoppedError
 _MOST_WATCHES, _MOST_STEPS = 8, 4_000_000
 _FEW_STEPS = 20_000
 _BLAMED = 150
-# A watch is followed once it is to blame for this share of one search's finds.
-_MATTERS = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +31,7 @@ class Lessons:
     memory: Memory = NO_MEMORY
     watches: tuple[int, ...] = ()
     hunches: dict[int, Hunch] = field(default_factory=dict)
-    sieve: Sieve = Sieve()
+    sieve: Sieve = field(default_factory=Sieve)
     steps: Steps = field(default_factory=lambda: packed(Steps.empty()))
 
     @property
@@ -120,10 +119,14 @@ def blame(problem: Problem, batch: Batch, wrong: Array) -> Array:
     sample = wrong[:: -(-len(wrong) // _BLAMED)]
     trail = problem.follow(batch.take(sample), range(len(watches)), Keys.NONE)
     refused = trail.status != Status.LEGAL
-    counts: Array = (refused | ((trail.cost > 0) & ~refused.any(axis=1, keepdims=True))).sum(axis=0)
-    return counts * len(wrong) / len(sample)
+    counts: Array = (refused | ((trail.cost > 0) & ~refused.any(axis=1, keepdims=True))).mean(axis=0) * len(wrong)
+    return counts
 
 
-def guilty(blamed: Array, finds: int) -> list[int]:
-    """The watches that matter, the worst first."""
-    return [watch for watch in np.argsort(-blamed, kind="stable").tolist() if blamed[watch] > _MATTERS * finds]
+def trials(problem: Problem, blamed: Array) -> tuple[Trial, ...]:
+    """The watches that the engine cannot see into, the worst first. `blamed` ends with the count of all such finds."""
+    counted = zip(problem.outline.watches, blamed[:-1].tolist(), strict=True)
+    found = (
+        Trial(each.name, count / blamed[-1].item(), each.advice) for each, count in counted if count and each.advice
+    )
+    return tuple(sorted(found, key=lambda trial: -trial.share))

@@ -72,9 +72,7 @@ def _beats(duties: Duties, a: np.uint32, b: np.uint32, lead: float, rivalry: Riv
 
 
 @kernel
-def _choose(
-    duties: Duties, live: Array, gain: Array, doubt: Array, rivalry: Rivalry
-) -> tuple[Array, Array]:
+def _choose(duties: Duties, live: Array, gain: Array, doubt: Array, rivalry: Rivalry) -> tuple[Array, Array]:
     """Of the `live` duties with one first and last leg, those that are not beaten, and what each earns."""
     chosen, earns = np.empty(len(live), np.uint32), np.empty(len(live))
     lives, kinds, rivals = np.empty(len(live), np.int32), rivalry.kinds, rivalry.rivals

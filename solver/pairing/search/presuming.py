@@ -108,7 +108,9 @@ class Study:
         added = np.round(1e4 * (cost - np.where(first, 0, cost[parents]))).astype(np.int64)
         self._outcomes.append(_key(len(status), [status, added])[alive])
         for hunch, seen in self._steps.items():
-            states = np.where(first, prefixes.batch.bases.astype(np.uint64), hunch.states(self._problem, prefixes, status)[parents])
+            states = np.where(
+                first, prefixes.batch.bases.astype(np.uint64), hunch.states(self._problem, prefixes, status)[parents]
+            )
             seen.append(_key(len(status), [states, hunch.marks(self._problem, prefixes.lasts)])[alive])
         if self.hunch is None or self._size(self.hunch) is None:
             sizes = {hunch: size for hunch in self._steps if (size := self._size(hunch))}
@@ -136,7 +138,7 @@ class Study:
             "duties": (duties.batch.take(paths[paths >= 0]), rows),
         }
         for kind, (batch, owners) in pieces.items():
-            if 0 <= self._evidence[kind] and self.sieve == Sieve():
+            if self._evidence[kind] >= 0 and self.sieve == Sieve():
                 try:
                     holders = np.unique(owners[refused_alone(self._problem, batch, (self._watch,))])
                 except PluginError:

@@ -12,7 +12,7 @@ from solver.pairing.network.duties import Duties
 from solver.pairing.network.growth import Spread
 from solver.pairing.network.network import Network
 from solver.pairing.search.depth_first import DEAD, Effort, Found, Ground, Memory, Terms, descend, look_ahead
-from solver.pairing.search.following import Follower, Lessons, blame, guilty
+from solver.pairing.search.following import Follower, Lessons, blame
 from solver.pairing.search.menu import Rivalry, menu_of, usable
 from solver.pairing.search.presuming import Study
 from solver.pairing.search.steps import packed
@@ -23,10 +23,11 @@ _DOUBT_KEPT = 0.93
 # A start that has found a pairing stops at this many nodes: the next round's prices matter more than a better find.
 _ENOUGH = 50
 _NODES_A_TASK, _MOST_TASKS = 500_000, 64
-import os
-_QUESTIONS = int(os.environ.get("Q", 20))
+# The unknown steps that a start may ask about, in a quick search and in a thorough one.
+_QUESTIONS, _THOROUGH_QUESTIONS = 4, 500
 # A quick search keeps this many duties between two legs that differ only to a watch, and tries a start this often.
-_RIVALS, _TRIES = int(os.environ.get("RIV", 4)), int(os.environ.get("TRIES", 2))
+_RIVALS, _TRIES = 6, 2
+_OFTEN, _SELDOM, _FEW = 0.05, 0.01, 10
 _ALL_RIVALS, _THOROUGH_TRIES = 2**30, 12
 
 
@@ -52,14 +53,14 @@ class Candidates(NamedTuple):
 class Search:
     """Searches the legs in `first:stop`. Only open rows may be operated.
 
-    `blamed` counts the finds that each watch has refused, or made dearer than they looked.
+    `blamed` counts the finds that each watch has refused, or made dearer than they looked, and last all such finds.
     """
 
     def __init__(self, network: Network, first: int, stop: int, lessons: Lessons | None = None) -> None:
         problem, lessons = network.problem, lessons or Lessons()
         self.first, self.stop, self.memory = first, stop, lessons.memory
         self._follower, self._studies = Follower(problem, lessons), dict[int, Study]()
-        self.blamed = np.zeros(len(problem.outline.watches))
+        self.blamed = np.zeros(len(problem.outline.watches) + 1)
         self._open = np.ones(problem.row_count, bool)
         self._enter(network.sifted(lessons.sieve))
         self._beyond, self.spans = np.zeros(len(problem.legs)), network.spans.copy()
@@ -86,7 +87,9 @@ class Search:
     @property
     def lessons(self) -> Lessons:
         follower = self._follower
-        return Lessons(self.memory, follower.watches, dict(follower.hunches), self.network.sieve, packed(follower.steps))
+        return Lessons(
+            self.memory, follower.watches, dict(follower.hunches), self.network.sieve, packed(follower.steps)
+        )
 
     def restrict(self, open: Array) -> None:
         """Close rows, for good."""
@@ -158,7 +161,7 @@ class Search:
             enough = min(nodes, _ENOUGH) if sharing else nodes
             ahead, after = bounds[base]
             ground = Ground(terms[base], menu, self.duties, net.rests, ahead, after, self.memory, follower.watching)
-            questions = len(legs) * _QUESTIONS * (25 if thorough else 1)
+            questions = len(legs) * (_THOROUGH_QUESTIONS if thorough else _QUESTIONS)
             return descend(ground, Effort(float(below), nodes, enough, every, sharing, questions), legs)
 
         kept, cut = [], np.zeros(len(problem.legs), np.uint64)
@@ -185,8 +188,8 @@ class Search:
                 break
             wanted, legs = np.zeros_like(wanted), self.duties.first[found.duties[again, 0]]
             np.bitwise_or.at(wanted, legs - self.first, np.uint64(1) << crews[again].astype(np.uint64))
-        crews, duties, *others = map(np.concatenate, zip(*kept, strict=True))
-        return Candidates(self.duties.strung(duties, crews), duties, *others, cut)
+        crews, duties, rests, estimates, reduced, sure = map(np.concatenate, zip(*kept, strict=True))
+        return Candidates(self.duties.strung(duties, crews), duties, rests, estimates, reduced, sure, cut)
 
     def _note_beyond(self, onward: Array) -> None:
         onward = np.where(self.network.problem.ends[self.first : self.stop] > 0, np.minimum(onward, 0), onward)
@@ -199,8 +202,13 @@ class Search:
         Where the engine cannot see what a watch remembers, it is followed only if the search may `presume` that.
         """
         problem, sieve, seen = self.network.problem, self.network.sieve, []
-        self.blamed += (blamed := blame(problem, found.batch, _worse(found, verdicts)))
-        for watch in guilty(blamed, found.batch.size):
+        blamed = blame(problem, found.batch, worse := _worse(found, verdicts))
+        self.blamed += np.append(blamed, len(worse))
+        # Following costs time, and a plan can do without it longer than a proof can.
+        least = (
+            max(_OFTEN * found.batch.size, min(_FEW, found.batch.size / 3)) if presume else _SELDOM * found.batch.size
+        )
+        for watch in (watch for watch in np.argsort(-blamed, kind="stable").tolist() if blamed[watch] > least):
             if not problem.outline.watches[watch].advice:
                 seen.append(watch)
             elif presume and watch not in self._studies:

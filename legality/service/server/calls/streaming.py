@@ -174,14 +174,15 @@ class Stream:
         elif request.HasField("preview"):
             if request.preview.piece not in _PIECES:
                 raise Refusal(Reason.BAD_INPUT, "this is required; choose a Piece", "preview.piece")
-            batch = _read_batch(request.preview.batch, "preview.batch")
+            width = self._session.outline.width(_PIECES[request.preview.piece])
+            batch = _read_batch(request.preview.batch, "preview.batch", packing.preview_bytes(width))
             preview = self._session.preview(batch, _PIECES[request.preview.piece], fresh=request.preview.fresh)
             packing.write_preview(response.preview, preview.result())
             self._count({"previewed": batch.size})
         elif request.HasField("follow"):
-            if request.follow.keys not in list(Keys):
+            if request.follow.keys not in pb.Keys.values():
                 raise Refusal(Reason.BAD_INPUT, "this is no value of Keys; choose one", "follow.keys")
-            batch = _read_batch(request.follow.batch, "follow.batch")
+            batch = _read_batch(request.follow.batch, "follow.batch", packing.trail_bytes(len(request.follow.watches)))
             trail = self._session.follow(batch, list(request.follow.watches), Keys(request.follow.keys))
             packing.write_trail(response.trail, trail.result())
             self._count({"previewed": batch.size})
@@ -196,8 +197,9 @@ class Stream:
             metrics.CANDIDATES.labels(outcome).inc(count)
 
 
-def _read_batch(message: pb.Batch, field: str) -> Batch:
+def _read_batch(message: pb.Batch, field: str, answer_bytes: int = 0) -> Batch:
     batch = packing.read_batch(message, field)
+    require_at_most(batch.size * answer_bytes, limits.MESSAGE_BYTES, "bytes of answer", field, "split the batch")
     require_at_most(len(batch.moves), limits.BATCH_MOVES, "moves", f"{field}.moves", "split the batch")
     longest = min(len(batch.moves), int(np.diff(batch.offsets).max(initial=0)))
     require_at_most(longest, limits.SEQUENCE_LEGS, "legs in one sequence", f"{field}.offsets", "check the offsets")

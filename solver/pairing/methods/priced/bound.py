@@ -63,7 +63,9 @@ class Certifier:
                 if not self.search.grow(prices.rows, np.random.default_rng(0)):
                     return
                 starts, stale = self._problem.starts, False
-            found = self.search.cheapest(prices.rows, -self._slack, most_nodes, tolls=tolls, starts=starts, thorough=True)
+            found = self.search.cheapest(
+                prices.rows, -self._slack, most_nodes, tolls=tolls, starts=starts, thorough=True
+            )
             if out_of_time():
                 return
             # Prices only fall, so a start with nothing to find needs no second look.

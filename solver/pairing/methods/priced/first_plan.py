@@ -57,7 +57,9 @@ def first_plan(
     master.add(plan, 1.0)
     _converge(master, lambda: timer.left, _GROW_AT)
     network = replace(search.network, duties=search.duties, spans=search.spans.copy(), marks=search.marks)
-    start = FirstPlan(plan, network, master.prices.copy(), Lessons(), master.scale, master.columns, master.x.copy(), search.blamed)
+    start = FirstPlan(
+        plan, network, master.prices.copy(), Lessons(), master.scale, master.columns, master.x.copy(), search.blamed
+    )
     timer.report("diving")
     master.fix(plan)
     spare = 0.1 * min(timer.limit, 1e9)
@@ -72,7 +74,7 @@ def _rolling(
     problem, timer = objective.problem, objective.problem.timer
     count, plan, prices = len(problem.legs), checkpoint.resumed, first_prices(objective, network.rate)
     overlap, first, lessons = _longest_pairing(network), 0, Lessons()
-    blamed = np.zeros(len(problem.outline.watches))
+    blamed = np.zeros(len(problem.outline.watches) + 1)
     while True:
         stop = min(first + MOST_LEGS, count)
         settled = int(problem.departure.searchsorted(problem.departure[stop - 1] - overlap))
@@ -100,7 +102,14 @@ def _rolling(
         first, lessons, network, blamed = settled, search.lessons, search.network, blamed + search.blamed
         if first == count or timer.over():
             return FirstPlan(
-                plan, network, prices._replace(limits=master.prices.limits), lessons, master.scale, None, np.empty(0), blamed
+                plan,
+                network,
+                prices._replace(limits=master.prices.limits),
+                lessons,
+                master.scale,
+                None,
+                np.empty(0),
+                blamed,
             )
 
 
@@ -119,7 +128,13 @@ def _converge(master: Generation, seconds_left: Callable[[], float], grow_at: tu
     """Price, but leave more than half of the time to the dive."""
     enough = 0.55 * seconds_left()
     master.converge(
-        _ROUNDS, _STEPS, lambda: seconds_left() < enough or not seconds_left(), grow_at, settled=_SETTLED, boxed=True, heeding=True
+        _ROUNDS,
+        _STEPS,
+        lambda: seconds_left() < enough or not seconds_left(),
+        grow_at,
+        settled=_SETTLED,
+        boxed=True,
+        heeding=True,
     )
 
 

@@ -14,6 +14,7 @@ from solver.pairing.methods.solution import Solution
 from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.objective import Objective
 from solver.pairing.network.network import build_network
+from solver.pairing.search.following import trials
 from solver.running.timer import StoppedError
 
 # Up to this many rows, HiGHS is asked to close the gap.
@@ -36,24 +37,25 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
         bounding: Future[None] | None = None
         with suppress(StoppedError):
             if objective.problem.row_count <= _EXACT_ROWS:
-                timer.report("closing the gap", objective=objective.value(plan))
+                objective.report(plan, "closing the gap")
                 (bounding := aside.submit(prover.run)).result()
                 checkpoint.keep(plan := prover.best.close_gap(plan))
             if request.rounds != 0 and not (prover.best.proven and objective.is_optimal(plan, prover.best.bound)):
-                timer.report("improving", objective=objective.value(plan))
+                objective.report(plan, "improving")
                 here = partial(threads.submit, partial(solve_window, objective, start.network))
                 submit = submitter(objective, request.executor) if request.executor else here
                 steps = improve(objective, start, plan, submit, rng)
                 patience = _PATIENCE if timer.limit == np.inf else _LONG_PATIENCE
                 for done, (plan, slow) in enumerate(steps, 1):
                     checkpoint.keep(plan)
-                    timer.report(objective=objective.value(plan))
+                    objective.report(plan)
                     # The bound takes a core from the windows, so it waits until they have made their quick gains.
                     if bounding is None and (slow or timer.over(0.35)):
                         bounding = aside.submit(prover.run)
                     if done == request.rounds or (request.rounds is None and slow >= patience):
                         break
                 steps.close()
-            timer.report("bounding", objective=objective.value(plan))
+            objective.report(plan, "bounding")
             (bounding or aside.submit(prover.run)).result()
-    return Solution(plan, prover.best.bound, prover.best.proven, (network.sits, network.rests))
+    arcs, by_trial = (network.sits, network.rests), trials(objective.problem, start.blamed)
+    return Solution(plan, prover.best.bound, prover.best.proven, arcs, by_trial=by_trial)

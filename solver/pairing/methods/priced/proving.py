@@ -48,7 +48,9 @@ class Prover:
         left = np.flatnonzero((objective.free & ~problem.covered(start.plan.batch))[problem.rows])[:_MOST_LOOKED_AT]
         with suppress(StoppedError):
             # Chains of moves are compared at their plain cost, which a limit on credit would weigh.
-            if not out_of_time() and (wider := relaxed(self._network, start.prices.rows, left, not len(objective.limits))):
+            if not out_of_time() and (
+                wider := relaxed(self._network, start.prices.rows, left, not len(objective.limits))
+            ):
                 # A relaxed duty stands for others with other marks, so no watch can be followed on it.
                 lessons = Lessons() if wider.grower else start.lessons
                 self._raise(Certifier(objective, wider, start.scale, lessons), start.columns, out_of_time)

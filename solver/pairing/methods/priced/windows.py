@@ -92,7 +92,9 @@ class Windows:
         freed = plan.take(inside)
         used = self._objective.used(plan.take(~inside))
         open = loose | problem.covered(freed.batch)
-        return Window(int(low), int(high), open, freed, used, prices, lessons.within(low, high), int(rng.integers(2**63)))
+        return Window(
+            int(low), int(high), open, freed, used, prices, lessons.within(low, high), int(rng.integers(2**63))
+        )
 
     def _related(
         self, plan: Columns, inside: Array, owner_of: Array, sizes: Array, wanted: float, loose: Array
