@@ -192,3 +192,29 @@ def test_diff_sees_a_change_of_calendar(run, tmp_path):
     result = run("diff", before, after, "--on", tmp_path / "plan.json")
     assert "calendar short is added" in result.stdout
     assert "2027-01-12: day.block <= 1:30 does not hold" in result.stdout
+
+
+PROMISING = """
+import legality
+
+@legality.hookimpl
+def bind():
+    return legality.Binding()
+
+@legality.hookimpl
+def extend(rules):
+    rules.rule("own", lambda pairing: len(pairing.legs) {}, message="Broken", monotone=True)
+"""
+
+
+@pytest.mark.parametrize(("test", "status"), [("<= 9", 0), ("!= 9", 1)])
+def test_the_test_command_tries_a_plugins_claim_and_lint_notes_its_form(run, tmp_path, test, status):
+    (plugin := tmp_path / "own.py").write_text(PROMISING.format(test))
+    rules = write_rules(tmp_path, "rules: {}")
+    rules.with_suffix(".test.yaml").write_text(
+        "schema: 1\nbase: MAD\ncases: [{name: one leg, days: MAD-BCN 08:00-09:00, expect: legal}]\n"
+    )
+    tested, linted = (run(command, rules, "--plugin", plugin) for command in ("test", "lint"))
+    assert (tested.exit_code, linted.exit_code) == (status, status)
+    assert ("'own' is not monotone" in tested.stdout) == bool(status)
+    assert "note: the search for pairings can learn 'own' only by trial: it is a function of the whole" in linted.stdout

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from legality import Binding, Engine, PluginError, hookimpl
-from legality.stream import Batch
+from legality import Activity, Binding, Engine, PluginError, Roster, hookimpl
+from legality.stream import Batch, Piece
 from tests.legality.trips import at, broken, fdp, leg, trip, write_rules
 
 PAIRING = trip(leg("MAD-BCN", "11 07:00"), leg("BCN-MAD", "11 09:00", "2:00"))
@@ -85,3 +85,43 @@ def test_a_broken_plugin_file_is_refused_at_load(tmp_path, source, words):
     (tmp_path / "mine.py").write_text(source)
     with pytest.raises(PluginError, match=words):
         Engine("gerad", plugins=[tmp_path / "mine.py"])
+
+
+@pytest.mark.parametrize(
+    ("level", "asked"),
+    [
+        ("leg", [["A"], ["B"], ["C"]]),
+        ("sit", [["A", "B"]]),
+        ("connection", [["A", "B"], ["B", "C"]]),
+        ("duty", [["AB"], ["C"]]),
+        ("rest", [["AB", "C"]]),
+    ],
+)
+def test_a_plain_function_gets_the_flying_of_its_level_whatever_stands_between(level, asked, tmp_path):
+    seen = []
+
+    def holds(*pieces):
+        seen.append(["".join(each.id for each in (piece if isinstance(piece, tuple) else [piece])) for piece in pieces])
+        return seen[-1] != asked[-1]
+
+    legs = [leg("MAD-BCN", "11 07:00", id="A"), leg("BCN-MAD", "11 09:00", id="B"), leg("MAD-MAD", "13 09:00", id="C")]
+    office = Activity("G", "ground", at("12 08:00"), at("12 12:00"))
+    hooked = plugin(lambda rules: rules.rule("own", holds, level=level, message="Broken"))
+    engine = Engine(write_rules(tmp_path, "rules: {}"), plugins=[hooked])
+    for subject in (trip(*legs), Roster("R", "MAD", [trip(*legs[:2])], [office], legs=legs[2:])):
+        seen.clear()
+        assert broken(engine, subject) == ["own"]
+        assert seen == asked
+
+
+def test_a_function_of_a_sit_or_duty_is_known_to_a_search_in_advance(tmp_path):
+    def extend(rules):
+        rules.rule("long", lambda a, b: b.departure.hour - a.arrival.hour > 1, level="sit", message="Short")
+        rules.cost("legs", lambda legs: 7 * len(legs) ** 2, level="duty")
+
+    legs = [leg("MAD-MAD", f"11 {hour:02}:00") for hour in (6, 8, 10)]
+    session = Engine(write_rules(tmp_path, "rules: {}"), plugins=[plugin(extend)]).open(legs, ["MAD"])
+    pairs = Batch.of([[0, 2], [0, 4]], [0, 0])
+    assert session.preview(pairs, Piece.CONNECTION).result().possible.tolist() == [False, True]
+    assert session.preview(pairs, Piece.DUTY).result().shares.tolist() == [[28], [28]]
+    assert not any(watch.advice or watch.accounts for watch in session.outline.watches)

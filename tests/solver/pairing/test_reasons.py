@@ -1,9 +1,12 @@
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 
 import legality
 import solver
+from examples.airline import BASES, generate
+from solver.cli.summary import summary
 from tests.solver.cases import START
 
 
@@ -38,3 +41,14 @@ def test_a_leg_that_costs_more_to_fly_than_to_leave_says_so(tmp_path):
 def test_a_leg_that_needs_a_deadhead_says_so_when_there_are_none():
     [reason] = reasons(("MAD", "LIS", 1, 2), ("LIS", "MAD", 3, 4), ("LIS", "MAD", 9, 10), deadheads=False).values()
     assert "deadheads are not allowed" in reason
+
+
+@pytest.mark.parametrize(
+    ("objective", "bound", "uncovered", "gap"),
+    [(1000, 990, 0, 0.01), (51_000, 50_990, 50_000, 0.01), (51_000, 1000, 50_000, 1.0)],
+)
+def test_the_net_gap_is_not_flattered_by_legs_that_nobody_can_fly(objective, bound, uncovered, gap):
+    plan = solver.solve(generate(20, seed=1, days=1), legality.Engine("gerad"), BASES, rounds=0)
+    plan = replace(plan, objective=objective, bound=bound, penalties={"uncovered": uncovered})
+    assert (plan.net_gap, plan.gap) == (pytest.approx(gap), pytest.approx(1 - bound / objective))
+    assert f"gap {gap:.2%}" in summary(plan)

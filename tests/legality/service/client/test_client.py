@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from legality import Client, Engine, InputError, Pairing, PluginError, ServiceError
-from legality.stream import Batch, Piece, Status
+from legality.stream import Batch, Keys, Piece, Status
 from tests.legality.service.samples import (
     AIRLINES,
     BASES,
@@ -78,7 +78,11 @@ def test_batches_of_any_size_are_answered_as_in_process(client, engine, size):
     remote, local, batch = client.open(LEGS, BASES), engine.open(LEGS, BASES), random_batch(60, size)
     for prefixes in (True, False):
         assert_same(remote.judge(batch, prefixes=prefixes).result(), local.judge(batch, prefixes=prefixes).result())
+    watches = range(len(local.outline.watches))
+    for keys in Keys:
+        assert_same(remote.follow(batch, watches, keys).result(), local.follow(batch, watches, keys).result())
     for piece in Piece:
+        batch = batch.take(np.arange(size), np.ones(size, int)) if piece is Piece.RATES else batch
         fresh = bool(piece % 2)
         assert_same(
             remote.preview(batch, piece, fresh=fresh).result(), local.preview(batch, piece, fresh=fresh).result()
