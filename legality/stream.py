@@ -29,6 +29,9 @@ __all__ = [
     "Outline",
     "Piece",
     "Preview",
+    "RosterOutline",
+    "RosterSession",
+    "Rulings",
     "Session",
     "Status",
     "Trail",
@@ -204,6 +207,38 @@ class Session(Protocol):
 
     def follow(self, batch: Batch, watches: Sequence[int], keys: Keys = Keys.STATES) -> Future[Trail]:
         """`watches` are numbers in the outline's."""
+
+    def close(self) -> None: ...
+
+
+class Rulings(NamedTuple):
+    """`broken` is -1 for a legal roster, and else the first that it breaks of the outline's `rules`."""
+
+    broken: NDArray[np.int32]
+    cost: NDArray[np.float64]
+
+
+@dataclass(frozen=True, slots=True)
+class RosterOutline:
+    """The first two `rules` are `overlap` and `before_the_period`. A roster that breaks one is given no cost."""
+
+    revision: str
+    rules: tuple[str, ...]
+    derogations: tuple[Derogation, ...] = ()
+    assumptions: tuple[str, ...] = ()
+
+
+class RosterSession(Protocol):
+    """Some crews and some work under one revision of the rules. Threads may share it."""
+
+    @property
+    def outline(self) -> RosterOutline: ...
+
+    def judge(self, batch: Batch) -> Future[Rulings]:
+        """A sequence's `moves` are numbers in the work, in any order or none, and its `base` is a number in the crews.
+
+        A pairing takes up all the time from its first leg to its last, so nothing else can lie in its layovers.
+        """
 
     def close(self) -> None: ...
 

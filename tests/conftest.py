@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+# Which evaluator answers must not depend on what ran before. The tests of the compiled one ask for it.
+os.environ.setdefault("DUTYLINE_COMPILED", "never")
+
 
 @pytest.fixture(scope="session")
 def data():

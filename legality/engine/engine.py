@@ -12,10 +12,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from legality.engine.columns.atlas import Atlas
 from legality.engine.columns.moves import Moves
 from legality.engine.describing import describe
 from legality.engine.programs import Programs
 from legality.engine.revision import revision_of
+from legality.engine.search.rosters import LocalRosterSession, Material
 from legality.engine.search.session import LocalSession
 from legality.engine.verdicts.checking import Subject, legs_of
 from legality.engine.verdicts.disclosure import Disclosure
@@ -24,7 +26,7 @@ from legality.formats.text.files import FilePath
 from legality.model.airports import Airports
 from legality.model.description import Description
 from legality.model.legs import Leg, Pairing
-from legality.model.rosters import Roster, with_kinds
+from legality.model.rosters import Activity, Roster, with_kinds
 from legality.model.times import to_minute
 from legality.model.values import as_written
 from legality.model.verdicts import Verdict
@@ -33,7 +35,7 @@ from legality.plugins.reach import misses
 from legality.questions.mixin import Questions
 from legality.rules.loading.layers import operators_of, resolve
 from legality.rules.loading.library import Source, load_source
-from legality.stream import Session
+from legality.stream import RosterSession, Session
 
 
 class Engine(Questions):
@@ -108,8 +110,25 @@ class Engine(Questions):
     def open(self, schedule: Sequence[Leg], bases: Sequence[str]) -> Session:
         """Begin judging batches of candidates made of these legs, for crews of these bases."""
         program, analysis = self._programs.for_planning(schedule)
-        table = Moves(tuple(schedule), program.graph, self._airports)
+        table = Moves(tuple(schedule), Atlas(program.graph, self._airports))
         session, told = LocalSession(program, analysis, self.revision, table, bases), self._disclosure
+        session.outline = replace(session.outline, derogations=told.derogations, assumptions=told.notes)
+        return session
+
+    def open_rosters(self, crews: Sequence[Roster], work: Sequence[Pairing | Activity]) -> RosterSession:
+        """Begin judging batches of rosters: each is one of these crews, with its own entries and some of the work."""
+        if other := next((crew for crew in crews if crew.category not in ("", self.category)), None):
+            raise InputError(
+                f"roster {other.id} is of the category {other.category}; open it under that category's rules"
+            )
+        material = Material(crews, work, self._programs.general.scope.declared)
+        program = self._programs.for_rosters(
+            [*material.legs, *(leg for crew in material.crews if crew.published for leg in legs_of(crew.published))]
+        )
+        session, told = (
+            LocalRosterSession(program, Atlas(program.graph, self._airports), self.revision, material),
+            self._disclosure,
+        )
         session.outline = replace(session.outline, derogations=told.derogations, assumptions=told.notes)
         return session
 

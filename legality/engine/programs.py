@@ -33,6 +33,7 @@ class Programs:
 
         self._checker = lru_cache(None)(lambda inputs: Checker(compiled(inputs), airports, revision))
         self._planner = lru_cache(_SESSIONS_KEPT)(lambda inputs: (program := compiled(inputs), analyse(program)))
+        self._of_rosters = lru_cache(_SESSIONS_KEPT)(compiled)
         entries = ruleset.names.items()
         self._declared = {name.partition(".")[2] for name, entry in entries if entry.section == "attributes"}
         dated = {name: timeline(entry.body) for name, entry in entries if "values" in entry.body}
@@ -43,6 +44,12 @@ class Programs:
         """No input can make it compile more than four checkers."""
         self._require_values(legs)
         return self._checker(Inputs(None if self._stated(legs) else _EDGES, rosters))
+
+    def for_rosters(self, legs: Sequence[Leg]) -> Program:
+        """For many rosters of these legs. What none of them states is compiled away."""
+        self._require_values(legs)
+        stated = self._stated(legs) | {edge for edge in _EDGES if any(getattr(leg, edge) for leg in legs)}
+        return self._of_rosters(Inputs(frozenset(stated), True))
 
     def for_planning(self, legs: Sequence[Leg]) -> tuple[Program, Analysis]:
         """Nothing that is being planned has happened yet, so no leg is `actual`, whatever it says."""

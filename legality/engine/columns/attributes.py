@@ -48,9 +48,10 @@ class Stated:
 
     def faults(self, attributes: Iterable[Attribute]) -> Iterator[tuple[int, str]]:
         """Each owner whose value of one of these cannot be read, and why."""
-        for attribute in attributes:
-            optional = replace(attribute, required=False)
-            if plain_name(attribute.name) in self._spellings and self._fault_in(optional):
+        for attribute in attributes if self._spellings else ():
+            if plain_name(attribute.name) in self._spellings and self._fault_in(
+                optional := replace(attribute, required=False)
+            ):
                 alone = (Stated([owner], self._texts, self._airports) for owner in self._owners)
                 yield from ((row, fault) for row, one in enumerate(alone) if (fault := one._fault_in(optional)))
 

@@ -20,7 +20,7 @@ _EARTH_RADIUS = 6371.0
 # Instants are held to the years 1970 to 2225, and each zone's keys lie in a stretch of their own.
 _LATEST = 2.0**27
 _STRETCH = 2.0**28
-_MARGIN = 4 * DAY
+_MARGIN, _GRAIN = 4 * DAY, 16 * DAY
 
 
 class _Changes(NamedTuple):
@@ -34,7 +34,7 @@ class _Changes(NamedTuple):
 
 
 class Clocks:
-    """The public methods are those that `call` nodes name."""
+    """`call` nodes name its methods."""
 
     def __init__(self, airports: Airports, texts: Texts) -> None:
         self._airports, self._texts = airports, texts
@@ -45,11 +45,11 @@ class Clocks:
         self._lock = Lock()
 
     def offset(self, instant: Column, airport: Column) -> Column:
-        return self._offset(instant, self._zone(airport))
+        return self._offset(instant, self.zone(airport))
 
     def overlap(self, start: Column, end: Column, opens: Column, closes: Column, airport: Column) -> Column:
         """The time between two instants during which the local clock is inside a band."""
-        zone, width = self._zone(airport), _width(opens, closes)
+        zone, width = self.zone(airport), _width(opens, closes)
         start = np.clip(start, 0, _LATEST)
         end = np.clip(end, start, _LATEST)
 
@@ -57,7 +57,7 @@ class Clocks:
             days = np.floor((local - opens) / DAY)
             return days * width + np.minimum(local - opens - days * DAY, width)
 
-        changes = self._cover(np.min(start), np.max(end))
+        changes = self.cover(np.min(start), np.max(end))
         at, last = (self._place(changes, instant, zone) for instant in (start, end))
         total = so_far(end + changes.offsets[last]) - so_far(start + changes.offsets[at])
         while np.any(at < last):
@@ -71,7 +71,7 @@ class Clocks:
         self, start: Column, end: Column, opens: Column, closes: Column, airport: Column, least: Column
     ) -> Column:
         """How many times the band recurs with at least `least` of it between two instants."""
-        columns = np.broadcast_arrays(start, end, opens, _width(opens, closes), self._zone(airport), least)
+        columns = np.broadcast_arrays(start, end, opens, _width(opens, closes), self.zone(airport), least)
         start, end, opens, width, zone, least = map(np.atleast_1d, columns)
         end = np.clip(end, 0, _LATEST)
         start = np.clip(start, end - MOST_NIGHTS * DAY, end)
@@ -87,7 +87,7 @@ class Clocks:
 
     def instant(self, local: Column, airport: Column) -> Column:
         """When an airport's clock first shows a time, given in minutes from its own 1970."""
-        return self._instant(local, self._zone(airport))
+        return self._instant(local, self.zone(airport))
 
     def longitude(self, airport: Column) -> Column:
         return self._degrees("longitude", airport)
@@ -127,7 +127,7 @@ class Clocks:
 
     def _start(self, unit: str, instant: Column, airport: Column, step: Column) -> Column:
         """When the local day, month or year began that lies `step` after the instant's own."""
-        zone, instant = self._zone(airport), np.clip(instant, 0, _LATEST)
+        zone, instant = self.zone(airport), np.clip(instant, 0, _LATEST)
         local = np.floor(instant + self._offset(instant, zone)).astype(np.int64).astype("datetime64[m]")
         start = local.astype(f"datetime64[{unit}]") + np.asarray(step).astype(np.int64)
         return self._instant(start.astype("datetime64[m]").astype(np.float64), zone)
@@ -141,7 +141,7 @@ class Clocks:
         return local - np.where(changed, after, before)
 
     def _offset(self, instant: Column, zone: Column) -> Column:
-        changes = self._cover(np.min(instant), np.max(instant))
+        changes = self.cover(np.min(instant), np.max(instant))
         return changes.offsets[self._place(changes, instant, zone)]
 
     @staticmethod
@@ -150,7 +150,20 @@ class Clocks:
             return zone
         return changes.keys.searchsorted(zone * _STRETCH + np.clip(instant, 0, _LATEST), side="right") - 1
 
-    def _zone(self, airport: Column) -> Column:
+    def known(self) -> tuple[Column, ...]:
+        """By text, the zones, longitudes and latitudes found so far. Then the changes of offset, and each zone's first.
+
+        After the changes comes a row with the first and last instant that they cover.
+        """
+        zones, changes = np.where(self._zone_of < 0, np.nan, self._zone_of), self._changes
+        if changes.first < np.inf:
+            changes = self.cover(changes.first, changes.first)
+        rows = np.column_stack(([*changes.keys % _STRETCH, 0, changes.first], [*changes.offsets, 0, changes.last]))
+        starts = changes.keys.searchsorted(np.arange(len(self._zones) + 2) * _STRETCH).astype(np.int64)
+        degrees = (self._known_degrees.get(axis, np.empty(0)) for axis in ("longitude", "latitude"))
+        return zones, *degrees, rows, starts
+
+    def zone(self, airport: Column) -> Column:
         codes = np.asarray(airport).astype(np.intp)
         if len(self._zone_of) >= len(self._texts) and (found := self._zone_of[codes]).min() >= 0:
             return found
@@ -164,19 +177,19 @@ class Clocks:
             self._zone_of = known
         return known[codes]
 
-    def _cover(self, first: float, last: float) -> _Changes:
+    def cover(self, first: float, last: float) -> _Changes:
         first, last = (min(max(float(edge), 0.0), _LATEST) for edge in (first, last))
         with self._lock:
             old = self._changes
             if first < old.first or last > old.last or old.zones < len(self._zones):
-                first = min(old.first, max(first // DAY * DAY - _MARGIN, 0))
-                last = max(old.last, last // DAY * DAY + _MARGIN)
+                first = min(old.first, max((first - _MARGIN) // _GRAIN * _GRAIN, 0))
+                last = max(old.last, ((last + _MARGIN) // _GRAIN + 1) * _GRAIN)
                 rows = [
                     (number * _STRETCH + instant, offset)
                     for zone, number in self._zones.items()
                     for instant, offset in _changes_of(zone, int(first), int(last))
                 ]
-                self._changes = _Changes(first, last, len(self._zones), *np.array(rows).T.copy())
+                self._changes = _Changes(first, last, len(self._zones), *np.array(rows).reshape(-1, 2).T.copy())
             return self._changes
 
 

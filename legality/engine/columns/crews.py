@@ -12,21 +12,25 @@ from legality.engine.columns.attributes import Stated
 from legality.engine.columns.moves import Moves
 from legality.errors import InputError
 from legality.model.history import MEASURES, last_work, weighted_spans
-from legality.model.rosters import Roster, StandIn, name_of
+from legality.model.rosters import Roster, Timeline, name_of
 from legality.model.times import to_minute
 from legality.rules.compiling.totals import Measure
-from legality.rules.graph.operations import Column, Rows
+from legality.rules.graph.operations import BEYOND, Column, Rows
 
+# More minutes than lie between any two instants, so that one sorted column serves all crews.
+_STRETCH = 2.0**35
 _Spans = Sequence[tuple[datetime, datetime, float]]
 
 
 class Crews:
     """One row for each base of a session, each lone pairing or each roster. Only rosters have more than a base."""
 
-    def __init__(self, table: Moves, bases: Sequence[str], rosters: Sequence[Roster] = ()) -> None:
-        self.bases, self.rosters, self._table = bases, rosters, table
+    def __init__(
+        self, table: Moves, bases: Sequence[str], rosters: Sequence[Roster] = (), timelines: Sequence[Timeline] = ()
+    ) -> None:
+        self.bases, self.rosters, self.timelines, self._table = bases, rosters, timelines, table
+        self.packed: dict[object, tuple[Column, ...]] = {}
         self._columns: dict[object, Column] = {"base": table.places.encode(bases)}
-        self.stated = Stated(rosters, table.texts, table.airports)
         self._past: dict[object, tuple[Column, Rows]] = {}
 
     def column(self, name: Any) -> Column:
@@ -36,28 +40,39 @@ class Crews:
         return self._columns[name]
 
     @cached_property
-    def idle(self) -> Column:
-        """Whether each roster has no work."""
-        return np.array([isinstance(each.legs[0], StandIn) for each in self._table.timelines], bool)
+    def stated(self) -> Stated:
+        return Stated(self.rosters, self._table.texts, self._table.airports)
 
-    def past(self, measure: Measure) -> tuple[Column, Rows]:
-        """The earlier work of all rosters as spans of start, end and weight, and how many each roster has."""
+    def day_off(self, after: bool, crews: Column, instants: Column) -> Column:
+        """When each crew's nearest day off begins after an instant, or ended before it."""
+        if (key := ("day_off", after)) not in self._columns:
+            days = ((row, off) for row, timeline in enumerate(self.timelines) for off in timeline.days_off)
+            edges = [row * _STRETCH + to_minute(off.start if after else off.end) for row, off in days]
+            self._columns[key] = np.array([-BEYOND, *edges, BEYOND])
+        keys, none = self._columns[key], np.float64(BEYOND if after else -BEYOND)
+        if len(keys) == 2:
+            return none
+        found = keys[keys.searchsorted(crews * _STRETCH + instants, side="right") - (not after)] - crews * _STRETCH
+        return np.where(np.abs(found) < _STRETCH / 2, found, none)
+
+    def past(self, measure: Measure, rows: Column = None) -> tuple[Column, Rows]:
+        """The earlier work of all rosters, or some, as spans of start, end and weight, and how many each roster has."""
         given = self._may_give(measure)
-        return self._spans(measure, (self._earlier(roster, measure) if given else () for roster in self.rosters))
+        return self._spans(measure, (self._earlier(roster, measure) if given else () for roster in self.rosters), rows)
 
-    def time_off(self, kinds: tuple[str, ...]) -> tuple[Column, Rows]:
+    def time_off(self, kinds: tuple[str, ...], rows: Rows) -> tuple[Column, Rows]:
         """The same for their time off of some kinds."""
         each = (
             [(off.start, off.end, 1.0) for off in timeline.days_off if off.kind in kinds or name_of(off) in kinds]
-            for timeline in self._table.timelines
+            for timeline in self.timelines
         )
-        return self._spans(kinds, each)
+        return self._spans(kinds, each, rows)
 
-    def known_since(self, measure: Measure) -> Column:
+    def known_since(self, measure: Measure, rows: Rows) -> Column:
         """How far back each roster's earlier totals reach without a gap."""
         if not self.rosters:
             return np.float64(math.nan)
-        return self.column(("known_since", measure.name)) if self._may_give(measure) else self.column("start")
+        return self.column(("known_since", measure.name) if self._may_give(measure) else "start")[rows]
 
     def _may_give(self, measure: Measure) -> bool:
         return measure.name in MEASURES or self._gives_others
@@ -73,12 +88,16 @@ class Crews:
         except InputError as error:
             raise InputError(f"roster {roster.id}: {error}") from None
 
-    def _spans(self, key: object, each: Iterable[_Spans]) -> tuple[Column, Rows]:
+    def _spans(self, key: object, each: Iterable[_Spans], rows: Column) -> tuple[Column, Rows]:
         if key not in self._past:
             rosters = list(each)
             spans = [(to_minute(start), to_minute(end), weight) for own in rosters for start, end, weight in own]
             self._past[key] = np.array(spans, float).reshape(-1, 3), np.array([*map(len, rosters)], np.intp)
-        return self._past[key]
+        table, counts = self._past[key]
+        if rows is None or not self.rosters:
+            return table, counts
+        own = counts[rows]
+        return table[np.repeat(counts.cumsum()[rows] - own.cumsum(), own) + np.arange(own.sum())], own
 
     def _make(self, name: Any) -> Column:
         rosters = self.rosters
@@ -94,7 +113,7 @@ class Crews:
                 amounts = (spans[:, 1] - spans[:, 0]) * spans[:, 2]
                 return np.bincount(np.repeat(np.arange(len(counts)), counts), amounts, len(counts))
             case ("known_since", total):
-                pairs = zip(rosters, (timeline.start for timeline in self._table.timelines), strict=True)
+                pairs = zip(rosters, (timeline.start for timeline in self.timelines), strict=True)
                 return _instants([start and roster.history.known_since(total, start) for roster, start in pairs])
             case "acclimatised_to":
                 codes = self._table.places.encode(roster.history.acclimatised_to for roster in rosters)
@@ -105,14 +124,40 @@ class Crews:
                     return _instants([each and each[0] for each in last])
                 return np.array([each[1].total_seconds() / 60 if each else math.nan for each in last])
             case "time_off":
-                days_off = ([off for off in each.days_off if off.kind == "off"] for each in self._table.timelines)
+                days_off = ([off for off in each.days_off if off.kind == "off"] for each in self.timelines)
                 return np.array(
                     [sum(to_minute(off.end) - to_minute(off.start) for off in own) for own in days_off], float
                 )
             case "start" | "end":
-                return _instants([getattr(timeline, name) for timeline in self._table.timelines])
+                return _instants([getattr(timeline, name) for timeline in self.timelines])
         return _instants([getattr(roster.history, name) for roster in rosters])
 
 
 def _instants(instants: Sequence[datetime | None]) -> Column:
     return np.array([math.nan if instant is None else to_minute(instant) for instant in instants], float)
+
+
+class Picked(Crews):
+    """Some `rows` of other crews, any of them more than once, whose periods run to these `ends`."""
+
+    def __init__(self, whole: Crews, rows: Rows, ends: Column) -> None:
+        self._whole, self._rows, self._table, self._columns = whole, rows, whole._table, {"end": ends}
+        numbers, self.packed = rows.tolist(), {}
+        self.bases = [whole.bases[row] for row in numbers]
+        self.rosters = [whole.rosters[row] for row in numbers]
+        self.timelines = [whole.timelines[row] for row in numbers]
+
+    def day_off(self, after: bool, crews: Column, instants: Column) -> Column:
+        return self._whole.day_off(after, self._rows[crews], instants)
+
+    def past(self, measure: Measure, rows: Column = None) -> tuple[Column, Rows]:
+        return self._whole.past(measure, self._rows if rows is None else self._rows[rows])
+
+    def time_off(self, kinds: tuple[str, ...], rows: Rows) -> tuple[Column, Rows]:
+        return self._whole.time_off(kinds, self._rows[rows])
+
+    def known_since(self, measure: Measure, rows: Rows) -> Column:
+        return self._whole.known_since(measure, self._rows[rows])
+
+    def _make(self, name: Any) -> Column:
+        return self._whole.column(name)[self._rows]

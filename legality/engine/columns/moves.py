@@ -7,18 +7,15 @@ from operator import attrgetter
 
 import numpy as np
 
+from legality.engine.columns.atlas import Atlas
 from legality.engine.columns.attributes import Stated
-from legality.engine.columns.clocks import Clocks
-from legality.engine.columns.places import Places
-from legality.model.airports import Airports
 from legality.model.legs import Leg
-from legality.model.rosters import GroundLeg, Timeline
+from legality.model.rosters import GroundLeg, StandIn
 from legality.model.times import to_minute
 from legality.model.values import Type
 from legality.rules.compiling.facts import Attribute
-from legality.rules.graph.nodes import Graph, Node
-from legality.rules.graph.operations import BEYOND, Column, Interval
-from legality.rules.graph.texts import Texts
+from legality.rules.graph.nodes import Node
+from legality.rules.graph.operations import Column, Interval
 
 REPORT, RELEASE = Attribute("report", Type.INSTANT), Attribute("release", Type.INSTANT)
 
@@ -26,17 +23,14 @@ REPORT, RELEASE = Attribute("report", Type.INSTANT), Attribute("release", Type.I
 class Moves:
     """Row `2 * i` is leg `i` operated, and row `2 * i + 1` the same leg as a deadhead.
 
-    `values` keeps each node of the MOVE frame once it has been evaluated, and `ranges` what these legs leave
-    possible of some others. If there are `timelines`, the legs are
-    theirs, one roster after another.
+    `values` keeps each node of the MOVE frame once it has been evaluated, `ranges` what these legs leave possible of
+    some others, and `packed` the inputs of compiled code.
     """
 
-    def __init__(
-        self, legs: Sequence[Leg], graph: Graph, airports: Airports, timelines: Sequence[Timeline] = ()
-    ) -> None:
-        self.legs, self.airports, self.timelines = legs, airports, timelines
-        self.texts = Texts(graph.texts)
-        self.clocks, self.places = Clocks(airports, self.texts), Places(self.texts)
+    def __init__(self, legs: Sequence[Leg], atlas: Atlas) -> None:
+        self.legs, self.atlas, self.airports = legs, atlas, atlas.airports
+        self.texts, self.clocks, self.places = atlas.texts, atlas.clocks, atlas.places
+        self.packed: dict[object, Column] = {}
         self.values: dict[Node, Column] = {}
         self.ranges: dict[Node, Interval] = {}
         self._columns: dict[str | Attribute, Column] = {}
@@ -49,11 +43,15 @@ class Moves:
         leg = self.legs[move >> 1]
         return leg if leg.deadhead == bool(move & 1) else replace(leg, deadhead=bool(move & 1))
 
+    def leaf(self, node: Node) -> Column:
+        """The value of a node that has no arguments."""
+        return self.given(node.data) if node.op == "given" else self.column(node.data)
+
     def column(self, name: str | Attribute) -> Column:
         if name == "lot":
             # A number for each move, such that no two duties' are likely to have the same sum.
             return np.random.default_rng(0).integers(1, 2**47, len(self)).astype(float)
-        return np.tile([False, True], len(self.legs)) if name == "deadhead" else np.repeat(self.of_legs(name), 2)
+        return np.arange(len(self)) & 1 == 1 if name == "deadhead" else self.of_legs(name).repeat(2)
 
     def of_legs(self, name: str | Attribute) -> Column:
         """A column with one row for each leg."""
@@ -94,18 +92,8 @@ class Moves:
                 return self.places.encode(map(attrgetter(name), legs))
             case "kind":
                 return self.texts.encode(leg.kind if isinstance(leg, GroundLeg) else "flight" for leg in legs)
+            case "stands_in":
+                return np.array([isinstance(leg, StandIn) for leg in legs], bool)
             case "declared_kind":
                 return self.texts.encode(leg.name if isinstance(leg, GroundLeg) else "flight" for leg in legs)
-            case "day_off_ended" | "day_off_begins":
-                return self._day_off(name == "day_off_begins")
         return self.texts.encode(map(attrgetter(name), legs))
-
-    def _day_off(self, after: bool) -> Column:
-        """When the nearest day off begins after each leg, or ended before it."""
-        found, first = np.full(len(self.legs), BEYOND if after else -BEYOND), 0
-        for timeline in self.timelines:
-            rows, first = slice(first, first + len(timeline.legs)), first + len(timeline.legs)
-            if edges := [to_minute(off.start if after else off.end) for off in timeline.days_off]:
-                before = np.searchsorted(edges, self.of_legs("departure")[rows], side="right")
-                found[rows] = np.array([*edges, BEYOND] if after else [-BEYOND, *edges])[before]
-        return found

@@ -9,6 +9,8 @@ from legality.model.airports import airports_of, same_airport
 from legality.rules.graph.operations import Column
 from legality.rules.graph.texts import Texts
 
+_FEW = 100
+
 
 class Places:
     """A place is one airport, or a base of several. A text must come through `encode` or `as_places` to be one."""
@@ -20,14 +22,28 @@ class Places:
         self._sharing: tuple[Column, Column] | None = None
 
     def encode(self, words: Iterable[str]) -> Column:
-        return self.as_places(self._texts.encode(words))
+        codes = self._texts.encode(words)
+        return codes if len(codes) < _FEW and self._airports.keys() >= {*codes.tolist()} else self.as_places(codes)
+
+    def __len__(self) -> int:
+        return len(self._airports)
+
+    def known(self) -> tuple[Column, Column]:
+        """Each text's number as in `_find_sharing`, or NaN if it is no place yet, and which numbers meet."""
+        with self._lock:
+            codes, (number_of, meet) = list(self._airports), self._sharing or (None, np.zeros((1, 1), bool))
+        numbers = np.full(max(codes, default=-1) + 1, np.nan)
+        numbers[codes] = 0 if number_of is None else number_of[codes]
+        return numbers, meet
 
     def as_places(self, texts: Column) -> Column:
         used = np.flatnonzero(np.bincount(np.fmax(texts, 0).astype(np.intp).ravel())).tolist()
         with self._lock:
             if new := [code for code in used if code not in self._airports]:
-                self._airports.update(zip(new, map(airports_of, self._texts.decode(np.array(new))), strict=True))
-                self._sharing = self._find_sharing()
+                found = zip(new, map(airports_of, self._texts.decode(np.array(new))), strict=True)
+                # `encode` trusts a code that it finds here without taking the lock, so the sharing comes first.
+                self._sharing = _find_sharing(airports := {**self._airports, **dict(found)})
+                self._airports = airports
         return texts
 
     def same_airport(self, one: Column, other: Column) -> Column:
@@ -46,17 +62,18 @@ class Places:
         ]
         return np.where(np.isnan(keys), np.nan, self._texts.encode(words)[rows].reshape(np.shape(keys)))
 
-    def _find_sharing(self) -> tuple[Column, Column] | None:
-        """A number for each code, and which numbers share an airport. Number 0, and code -1, share with none."""
-        naming: dict[str, list[int]] = {}
-        for code, airports in self._airports.items():
-            for airport in airports:
-                naming.setdefault(airport, []).append(code)
-        if not (groups := [codes for codes in naming.values() if len(codes) > 1]):
-            return None
-        shared, number_of = np.unique(np.concatenate(groups)), np.zeros(max(self._airports) + 2, np.intp)
-        number_of[shared] = np.arange(1, len(shared) + 1)
-        meet = np.zeros((len(shared) + 1,) * 2, bool)
-        for codes in groups:
-            meet[np.ix_(number_of[codes], number_of[codes])] = True
-        return number_of, meet
+
+def _find_sharing(places: dict[int, tuple[str, ...]]) -> tuple[Column, Column] | None:
+    """A number for each code, and which numbers share an airport. Number 0, and code -1, share with none."""
+    naming: dict[str, list[int]] = {}
+    for code, airports in places.items():
+        for airport in airports:
+            naming.setdefault(airport, []).append(code)
+    if not (groups := [codes for codes in naming.values() if len(codes) > 1]):
+        return None
+    shared, number_of = np.unique(np.concatenate(groups)), np.zeros(max(places) + 2, np.intp)
+    number_of[shared] = np.arange(1, len(shared) + 1)
+    meet = np.zeros((len(shared) + 1,) * 2, bool)
+    for codes in groups:
+        meet[np.ix_(number_of[codes], number_of[codes])] = True
+    return number_of, meet

@@ -36,15 +36,15 @@ def _of_pairings(evaluation: Evaluation, charges: Sequence[Charge]) -> Column:
 def _total(evaluation: Evaluation, charges: Sequence[Charge], more: Column) -> Column:
     frames = evaluation.frames
     cost = frames.gather("sum", frames.full(more + _of_pairings(evaluation, charges), Frame.PAIRING), Frame.ROSTER)
-    if evaluation.table.timelines:
-        cost = np.where(evaluation.crews.idle, 0.0, cost)
+    if evaluation.crews.rosters:
+        cost = np.where(frames.idle, 0.0, cost)
     return np.fmax(sum((evaluation.value(each.total) for each in charges if each.of_roster), cost), 0.0)
 
 
 def _require_sound(evaluation: Evaluation, charge: Charge, legal: Column) -> None:
     frames, frame = evaluation.frames, min(max(charge.amount.frame, Frame.ROSTER), Frame.LEG)
-    if evaluation.table.timelines and not charge.of_roster:
-        legal = legal & ~evaluation.crews.idle
+    if evaluation.crews.rosters and not charge.of_roster:
+        legal = legal & ~frames.idle
     wrong = np.flatnonzero(~(evaluation.on(charge.amount, frame) >= 0))
     if len(wrong := wrong[legal[frames.owners(frame, Frame.ROSTER)[wrong]]]):
         if frame.calendar:

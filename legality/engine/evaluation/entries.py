@@ -1,8 +1,11 @@
 """The ids of what lies in a stretch of each roster's time."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from legality.engine.columns.moves import Moves
+from legality.model.rosters import Timeline
 from legality.model.times import to_minute
 from legality.rules.graph.operations import Column, Rows
 from legality.stream import Batch
@@ -14,8 +17,8 @@ _APART = 2.0**32
 class Entries:
     """The legs and the time off of a batch, roster after roster and in order of time."""
 
-    def __init__(self, table: Moves, batch: Batch, leg_ids: list[str]) -> None:
-        time_off = [(row, off) for row, timeline in enumerate(table.timelines) for off in timeline.days_off]
+    def __init__(self, table: Moves, batch: Batch, timelines: Sequence[Timeline], leg_ids: list[str]) -> None:
+        time_off = [(row, off) for row, timeline in enumerate(timelines) for off in timeline.days_off]
         others = np.array([(row, to_minute(off.start), to_minute(off.end)) for row, off in time_off]).reshape(-1, 3).T
         rosters = np.append(np.repeat(np.arange(batch.size), np.diff(batch.offsets)), others[0]) * _APART
         starts = rosters + np.append(table.of_legs("departure")[batch.moves >> 1], others[1])

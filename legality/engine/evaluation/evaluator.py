@@ -3,17 +3,20 @@
 from collections.abc import Sequence
 from datetime import timedelta
 from functools import cached_property, partial
+from itertools import accumulate
 from typing import Self
 
 import numpy as np
 
+from legality.engine.columns.atlas import Atlas
 from legality.engine.columns.crews import Crews
 from legality.engine.columns.moves import Moves
+from legality.engine.evaluation.compiled.running import results
+from legality.engine.evaluation.compiled.tape import Verdicts
 from legality.engine.evaluation.entries import Entries
-from legality.engine.evaluation.frames import Frames, duty_starts, pairing_starts
+from legality.engine.evaluation.frames import Frames, duty_starts, groups_of, pairing_starts
 from legality.engine.evaluation.periods import Periods
 from legality.engine.evaluation.pieces import pieces_of
-from legality.model.airports import Airports
 from legality.model.legs import Pairing
 from legality.model.rosters import LOOSE, GroundLeg, Roster, StandIn, Timeline, published_timeline
 from legality.plugins.calls import ArrayCall
@@ -31,14 +34,17 @@ _EDGES = {"first": 0, "earliest": 0, "last": 1, "latest": 1}
 
 
 class Evaluation:
-    """Works out each node once, and only if it is asked for. The batch's bases are rows of `crews`."""
+    """Works out each node once, and only if it is asked for. The batch's bases are rows of `crews`.
 
-    def __init__(self, program: Program, table: Moves, batch: Batch, crews: Crews) -> None:
+    Rosters come with `groups`, as `Frames` takes them.
+    """
+
+    def __init__(self, program: Program, table: Moves, batch: Batch, crews: Crews, groups: Column = None) -> None:
         self.program, self.table, self.batch, self.crews = program, table, batch, crews
-        find_pairings = partial(pairing_starts, bases=crews.column("base")) if crews.rosters else None
+        find_pairings = partial(pairing_starts, bases=crews.column("base")[batch.bases]) if crews.rosters else None
         find_duties = partial(duty_starts, program=program, on=self.on)
         kind = Periods if program.reads_calendar else Frames
-        self.frames = kind(table, batch.moves, batch.offsets, find_duties, find_pairings)
+        self.frames = kind(table, batch.moves, batch.offsets, find_duties, find_pairings, groups)
         if isinstance(self.frames, Periods):
             self.frames.attach(program, crews, batch.bases.astype(np.intp), self.on)
         self._twin: Evaluation | None = None
@@ -47,20 +53,25 @@ class Evaluation:
 
     @classmethod
     def of(
-        cls, program: Program, airports: Airports, subjects: Sequence[Pairing | Roster], timelines: Sequence[Timeline]
+        cls, program: Program, atlas: Atlas, subjects: Sequence[Pairing | Roster], timelines: Sequence[Timeline]
     ) -> Self:
         """For lone pairings, or for rosters with these timelines."""
         timelines = [
-            each if each.legs else _with_stand_in(each, crew.base)
+            each if each.legs else with_stand_in(each, crew.base)
             for each, crew in zip(timelines, subjects, strict=False)
         ]
         own = [each.legs for each in timelines or subjects]
         legs = [leg for each in own for leg in each]
-        table = Moves(legs, program.graph, airports, timelines)
-        moves = 2 * np.arange(len(legs), dtype=np.int32) + np.array([leg.deadhead for leg in legs], np.int32)
-        batch = Batch(moves, np.cumsum([0, *map(len, own)], dtype=np.int32), np.arange(len(own), dtype=np.int32))
+        table = Moves(legs, atlas)
+        moves = np.array([2 * at + leg.deadhead for at, leg in enumerate(legs)], np.int32)
+        batch = Batch(moves, np.array([0, *accumulate(map(len, own))], np.int32), np.arange(len(own), dtype=np.int32))
         rosters = [each for each in subjects if isinstance(each, Roster)]
-        return cls(program, table, batch, Crews(table, [each.base for each in subjects], rosters))
+        crews = Crews(table, [each.base for each in subjects], rosters, timelines)
+        return cls(program, table, batch, crews, groups_of(timelines) if timelines else None)
+
+    def prime(self, verdicts: Verdicts) -> None:
+        """Work out all rules and costs in one compiled pass, if that is to be had. No value is any different for it."""
+        self._values.update(results(verdicts, self))
 
     @property
     def periods(self) -> Periods:
@@ -75,7 +86,7 @@ class Evaluation:
 
     @cached_property
     def entries(self) -> Entries:
-        return Entries(self.table, self.batch, self.leg_ids)
+        return Entries(self.table, self.batch, self.crews.timelines, self.leg_ids)
 
     def __enter__(self) -> "Evaluation":
         return self
@@ -114,10 +125,11 @@ class Evaluation:
             case "unknown":
                 # It is reached only where bounds have shown that every value in its range gives the same answer.
                 return np.asarray(node.range.low)[()]
-            case "column":
-                return self.table.column(node.data)
-            case "given":
-                return self.table.given(node.data)
+            case "column" | "given":
+                return self.table.leaf(node)
+            case "day_off":
+                crews = self.batch.bases[frames.owners(Frame.LEG, Frame.ROSTER)]
+                return self.crews.day_off(node.data, crews, frames.of_legs("departure"))
             case "crew":
                 column = self.crews.column(node.data)
                 return column[0] if len(column) == 1 else column[self.batch.bases]
@@ -176,20 +188,19 @@ class Evaluation:
 
         frames, frame = self.frames, node.frame
         edges, spans = node.data.split([frames.full(arg, frame) for arg in args])
-        past = self.crews.past(node.data.history) if node.data.history else None
+        past = self.crews.past(node.data.history, self.batch.bases) if node.data.history else None
         return windows.totals(edges, spans, frames.starts(frame, Frame.ROSTER), past)
 
     def _published(self, node: Node, frame: Frame) -> Column:
         """A period that a published roster does not reach is as it is now."""
-        rosters = self.crews.rosters
+        rosters = [self.crews.rosters[row] for row in self.batch.bases.tolist()] if self.crews.rosters else []
         if not any(roster.published for roster in rosters):
             return self.value(node)
         if self._twin is None:
-            self._twin = self.of(self.program, self.table.airports, rosters, [*map(published_timeline, rosters)])
-        if frame is Frame.ROSTER:
-            return self._twin.value(node)
-        rows = self.periods.same_rows(frame, self._twin.periods)
-        return np.where(rows >= 0, self._twin.on(node, frame)[rows], self.on(node, frame))
+            self._twin = self.of(self.program, self.table.atlas, rosters, [*map(published_timeline, rosters)])
+        rows = np.arange(len(rosters)) if frame is Frame.ROSTER else self.periods.same_rows(frame, self._twin.periods)
+        given = np.array([bool(roster.published) for roster in rosters])[self.frames.owners(frame, Frame.ROSTER)]
+        return np.where((rows >= 0) & given, self._twin.on(node, frame)[rows], self.on(node, frame))
 
     def _carry(self, recurrence: Recurrence, frame: Frame) -> None:
         """Step through all rosters together: every first row, then every second, and so on."""
@@ -232,7 +243,7 @@ class Evaluation:
         return self._pairings
 
 
-def _with_stand_in(timeline: Timeline, base: str) -> Timeline:
+def with_stand_in(timeline: Timeline, base: str) -> Timeline:
     assert timeline.start is not None
     leg = StandIn("", base, base, timeline.start, timeline.start + timedelta(minutes=1), kind="ground")
     return timeline._replace(legs=(leg,), groups=(LOOSE,))

@@ -1,12 +1,13 @@
 """How the legs of a batch group into duties, pairings and rosters."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from legality.engine.columns.moves import RELEASE, REPORT, Moves
-from legality.model.rosters import LOOSE
+from legality.model.rosters import LOOSE, Timeline
 from legality.rules.compiling.program import Program
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.nodes import Node
@@ -19,13 +20,19 @@ class Frames:
     """The rows of each frame, in order. A candidate pairing is a roster that holds only it.
 
     `find_duties` marks the leg rows that start a duty, and is called only if a rule asks about duties. Without
-    `find_pairings`, each roster is one pairing.
+    `find_pairings`, each roster is one pairing. With it, `groups` numbers each leg's stated pairing across all rosters.
     """
 
     def __init__(
-        self, table: Moves, moves: Column, offsets: Column, find_duties: _Finder, find_pairings: _Finder | None
+        self,
+        table: Moves,
+        moves: Column,
+        offsets: Column,
+        find_duties: _Finder,
+        find_pairings: _Finder | None,
+        groups: Column,
     ) -> None:
-        self.table, self.moves = table, moves.astype(np.intp)
+        self.table, self.moves, self.groups = table, moves.astype(np.intp), groups
         rosters = offsets[:-1].astype(np.intp)
         self._finders = {Frame.DUTY: find_duties}
         self._starts: dict[tuple[Frame, Frame], Rows] = {(Frame.LEG, Frame.ROSTER): rosters}
@@ -37,6 +44,16 @@ class Frames:
         self._ends: dict[tuple[Frame, Frame], Rows] = {}
         self._owners: dict[tuple[Frame, Frame], Rows] = {}
         self._outer: dict[int, Rows] = {}
+
+    @cached_property
+    def idle(self) -> Column:
+        """Whether each roster has no work, and so holds only a stand-in."""
+        if self.groups is None:
+            return np.False_
+        return self.table.of_legs("stands_in")[self.moves[self.starts(Frame.LEG, Frame.ROSTER)] >> 1]
+
+    def of_legs(self, name: str) -> Column:
+        return self.table.of_legs(name).take(self.moves >> 1)
 
     def size(self, frame: Frame) -> int:
         if frame is Frame.MOVE:
@@ -133,7 +150,7 @@ def duty_starts(frames: Frames, program: Program, on: Callable[[Node, Frame], Co
     table, usual = frames.table, on(program.duty_break, Frame.LEG)
     starts, rosters = np.array(usual), frames.starts(Frame.LEG, Frame.ROSTER)
     reports, releases = (frames.lift(table.given(edge), Frame.MOVE, Frame.LEG) for edge in (REPORT, RELEASE))
-    groups = _groups(table) if table.timelines else None
+    groups = frames.groups
     if releases.any():
         starts[1:] |= releases[:-1]
     if reports.any():
@@ -141,9 +158,8 @@ def duty_starts(frames: Frames, program: Program, on: Callable[[Node, Frame], Co
         stating = np.isin(owners, owners[reports & (owners != LOOSE)])
         starts = np.where(stating, reports, starts | reports)
     if groups is not None:
-        flight, standby, reserve = (
-            table.of_legs("kind") == code for code in table.texts.encode(("flight", "standby", "reserve"))
-        )
+        kinds = frames.of_legs("kind")
+        flight, standby, reserve = (kinds == code for code in table.texts.encode(("flight", "standby", "reserve")))
         apart = (groups[1:] != groups[:-1]) & (usual[1:] | (np.minimum(groups[1:], groups[:-1]) != LOOSE))
         starts[1:] = np.where(flight[1:] & flight[:-1], starts[1:] | apart, usual[1:])
         starts |= standby | reserve
@@ -171,16 +187,16 @@ def held_together(frames: Frames, program: Program, on: Callable[[Node, Frame], 
 
 def pairing_starts(frames: Frames, bases: Column) -> Column:
     """In rosters: a stated pairing stays whole, and any other ends with a duty that ends at base."""
-    table, groups = frames.table, _groups(frames.table)
-    at_base = table.places.same_airport(table.of_legs("destination"), bases[frames.owners(Frame.LEG, Frame.ROSTER)])
+    table, groups = frames.table, frames.groups
+    at_base = table.places.same_airport(frames.of_legs("destination"), bases[frames.owners(Frame.LEG, Frame.ROSTER)])
     starts = frames.mark(Frame.LEG, frames.starts(Frame.LEG, Frame.DUTY))
     starts[1:] &= (groups[1:] != groups[:-1]) | ((groups[1:] == LOOSE) & at_base[:-1])
     starts[frames.starts(Frame.LEG, Frame.ROSTER)] = True
     return starts
 
 
-def _groups(table: Moves) -> Column:
+def groups_of(timelines: Sequence[Timeline]) -> Column:
     """Each leg's stated pairing, numbered across all rosters."""
-    own = np.array([group for timeline in table.timelines for group in timeline.groups])
-    rosters = np.repeat(np.arange(len(table.timelines)), [len(timeline.legs) for timeline in table.timelines])
+    own = np.array([group for timeline in timelines for group in timeline.groups])
+    rosters = np.repeat(np.arange(len(timelines)), [len(timeline.legs) for timeline in timelines])
     return np.where(own == LOOSE, LOOSE, own + rosters * (own.max() + 1))

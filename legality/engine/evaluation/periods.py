@@ -8,7 +8,7 @@ import numpy as np
 
 from legality.engine.columns.crews import Crews
 from legality.engine.evaluation.frames import Frames
-from legality.model.times import DAY, from_minute, to_minute
+from legality.model.times import DAY, from_minute
 from legality.rules.compiling.dates import MONTHS, period_of
 from legality.rules.compiling.periods import Within
 from legality.rules.compiling.program import Program
@@ -61,7 +61,7 @@ class Periods(Frames):
     def fact(self, name: Any, frame: Frame) -> Column:
         match name:
             case ("known_from", history):
-                return np.fmin(self._known[0], self._crews.known_since(history) if history else np.nan)
+                return np.fmin(self._known[0], self._crews.known_since(history, self._bases) if history else np.nan)
             case "known_until":
                 return self._known[1]
         grid = self.grid(frame)
@@ -99,8 +99,8 @@ class Periods(Frames):
     def within(self, data: Within, frame: Frame, args: Sequence[Column]) -> Column:
         """The weighted time that lies between each row's two edges."""
         rosters, (opens, closes) = self.grid(frame).rosters, args[:2]
-        parts = [self._crews.past(data.history)] if data.history else []
-        parts += [self._crews.time_off(data.kinds)] if data.kinds else []
+        parts = [self._crews.past(data.history, self._bases)] if data.history else []
+        parts += [self._crews.time_off(data.kinds, self._bases)] if data.kinds else []
         spans = [(np.repeat(np.arange(len(counts)), counts), *table.T) for table, counts in parts]
         for at in range(2, len(args), 3):
             start, end, weight = (self.full(each, data.members) for each in args[at : at + 3])
@@ -146,15 +146,13 @@ class Periods(Frames):
         starts, releases = (self._on(edge, Frame.DUTY) for edge in self._program.duty_edges)
         firsts = self.starts(Frame.DUTY, Frame.ROSTER)
         since, until = np.minimum.reduceat(starts, firsts), np.maximum.reduceat(releases, firsts)
-        if timelines := self.table.timelines:
-            stated = np.array(
-                [[to_minute(edge) for edge in (each.start, each.end) if edge] for each in timelines], np.float64
-            )
-            since, until = np.minimum(since, stated[:, 0]), np.maximum(until, stated[:, 1])
+        if self._crews.rosters:
+            start, end = (self._crews.column(edge)[self._bases] for edge in ("start", "end"))
+            since, until = np.minimum(since, start), np.maximum(until, end)
         return np.clip(since, DAY, _LATEST - DAY), np.clip(until, since + 1, _LATEST)
 
     def _real(self, frame: Frame) -> Column:
-        if frame.calendar or not (idle := self._crews.idle).any():
+        if frame.calendar or not (idle := self.idle).any():
             return np.True_
         return ~idle[self.owners(frame, Frame.ROSTER)]
 

@@ -20,7 +20,7 @@ def pieces_of(frames: Frames, frame: Frame, gaps: bool, wanted: Column) -> tuple
     What comes before a gap is the last leg or duty with flying, whatever has stood between on the ground.
     """
     leg, moves = cache(frames.table.leg), frames.moves.tolist()
-    grounded = {move for move in set(moves) if isinstance(leg(move), GroundLeg)} if frames.table.timelines else set()
+    grounded = {move for move in set(moves) if isinstance(leg(move), GroundLeg)}
     edges = [*frames.starts(Frame.LEG, frame).tolist(), len(moves)]
     firsts = frames.mark(frame, frames.starts(frame, Frame.ROSTER)).tolist()
     numbers: dict[tuple[Moves, ...], int] = {}

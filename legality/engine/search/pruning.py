@@ -69,9 +69,8 @@ class Pruner:
         unsure: dict[Rule, Rows] = {}
         for rule, rows in broken.items():
             if rule.level.frame < Frame.DUTY:
-                lost = ~possible(evaluation, [rule], Bounds(evaluation, _EXTENDED))
-                np.minimum(dead, lengths, out=dead, where=lost)
-                unsure[rule] = np.where(lost, 0, lengths)
+                unsure[rule] = lengths.copy()
+                unsure[rule][frames.owners(rule.level.frame, Frame.ROSTER)[rows]] = 0
                 continue
             legs = rows if rule.level.frame is Frame.LEG else frames.starts(Frame.LEG, Frame.DUTY)[rows]
             owners = frames.owners(Frame.LEG, Frame.ROSTER)[legs]

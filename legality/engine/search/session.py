@@ -9,6 +9,7 @@ import numpy as np
 
 from legality.engine.columns.crews import Crews
 from legality.engine.columns.moves import Moves
+from legality.engine.evaluation.compiled.tape import Verdicts
 from legality.engine.evaluation.costs import cost_of
 from legality.engine.evaluation.evaluator import CHUNK, Evaluation
 from legality.engine.search.bounds import Around, Bounds, More
@@ -42,6 +43,7 @@ class LocalSession:
         self._program, self._analysis, self._table = program, analysis, table
         self._crews = Crews(table, tuple(bases))
         self._rules = [rule for rule in program.rules if not rule.warning]
+        self._compiled = Verdicts(program, moves_known=True, warnings=False)
         self._pruner = Pruner(self._rules, self._evaluate)
         self._gap_rules = [rule for rule in self._rules if rule.level.is_gap]
         # Leaving out what the whole pairing asks of its base spares most rulesets a preview of each duty for each base.
@@ -76,6 +78,7 @@ class LocalSession:
 
     def close(self) -> None:
         self._table.values.clear()
+        self._table.packed.clear()
 
     def _in_chunks(self, batch: Batch, work: Callable[[Batch], _Answer], nothing: _Answer) -> Future[_Answer]:
         require_sound(batch, len(self._table), len(self._crews.bases))
@@ -99,6 +102,7 @@ class LocalSession:
     def _judge(self, batch: Batch, prefixes: bool) -> Judgement:
         legal, broken = np.ones(batch.size, bool), {}
         with self._evaluate(batch) as evaluation:
+            evaluation.prime(self._compiled)
             for rule in self._rules:
                 if len(rows := failing_rows(evaluation, rule, evaluation.value(rule.holds))):
                     legal[evaluation.frames.owners(rule.level.frame, Frame.ROSTER)[rows]] = False
@@ -186,7 +190,7 @@ def require_watches(watches: Sequence[int], outline: Outline) -> None:
         raise InputError(f"watches must be distinct numbers under {len(outline.watches)}, as the outline lists them")
 
 
-def require_sound(batch: Batch, move_count: int, base_count: int) -> None:
+def require_sound(batch: Batch, move_count: int, base_count: int, *, empty_too: bool = False) -> None:
     """No index out of range may reach a column."""
     for name, column in zip(Batch._fields, batch, strict=True):
         if not isinstance(column, np.ndarray) or column.ndim != 1 or column.dtype.kind != "i":
@@ -196,10 +200,11 @@ def require_sound(batch: Batch, move_count: int, base_count: int) -> None:
         len(offsets) != len(bases) + 1
         or offsets[0] != 0
         or offsets[-1] != len(moves)
-        or (offsets[1:] <= offsets[:-1]).any()
+        or (offsets[1:] < offsets[:-1] + (not empty_too)).any()
     ):
         raise InputError(
-            "batch.offsets must rise strictly from 0 to the number of moves, with one more entry than bases"
+            f"batch.offsets must rise {'' if empty_too else 'strictly '}from 0 to the number of moves, "
+            "with one more entry than bases"
         )
     for name, column, count in (("moves", moves, move_count), ("bases", bases, base_count)):
         if len(column) and not 0 <= column.min() <= column.max() < count:

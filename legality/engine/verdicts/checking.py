@@ -6,6 +6,8 @@ from itertools import compress
 
 import numpy as np
 
+from legality.engine.columns.atlas import Atlas
+from legality.engine.evaluation.compiled.tape import Verdicts
 from legality.engine.evaluation.costs import accounts_of, cost_of
 from legality.engine.evaluation.evaluator import CHUNK, Evaluation
 from legality.engine.verdicts.assumptions import Assumptions
@@ -18,9 +20,9 @@ from legality.model.rosters import Roster
 from legality.model.verdicts import Reading, Verdict, Violation
 from legality.rules.compiling.program import Program, Rule
 from legality.rules.compiling.terms import Level
-from legality.rules.graph.nodes import Reads
 
 Subject = Pairing | Roster
+_FEW, _MOST_TEXTS = 50, 20_000
 
 
 class ImpossibleError(InputError):
@@ -40,6 +42,8 @@ class Checker:
         self._program, self._airports, self._revision = program, airports, revision
         self._assumptions, self._unread = Assumptions(program), Unread(program)
         self._on_input = [rule for rule in program.rules if rule.on_input]
+        self._compiled = Verdicts(program, moves_known=False)
+        self._shared: tuple[int, Atlas | None] = 0, None
 
     def check(self, subjects: Sequence[Subject], explain: bool) -> list[Verdict]:
         """Only rules about its days can refuse a roster with no work on it."""
@@ -78,12 +82,23 @@ class Checker:
 
     def _evaluate(self, subjects: Sequence[Subject]) -> Evaluation:
         timelines = [subject.timeline for subject in subjects if isinstance(subject, Roster)]
-        return Evaluation.of(self._program, self._airports, subjects, timelines)
+        return Evaluation.of(self._program, self._atlas_for(subjects), subjects, timelines)
+
+    def _atlas_for(self, subjects: Sequence[Subject]) -> Atlas:
+        """Small checks of lone pairings share one while they stay near in time, since its clocks cover all between."""
+        if len(subjects) > _FEW or isinstance(subjects[0], Roster):
+            return Atlas(self._program.graph, self._airports)
+        years, (year, atlas) = {leg.departure.year for each in subjects for leg in each.legs}, self._shared
+        if atlas is None or len(atlas.texts) > _MOST_TEXTS or not years <= {year - 1, year, year + 1}:
+            atlas = Atlas(self._program.graph, self._airports)
+            self._shared = (min(years), atlas) if max(years) - min(years) < 2 else self._shared
+        return atlas
 
     def _verdicts(self, evaluation: Evaluation, subjects: Sequence[Subject], explain: bool) -> Iterator[Verdict]:
         violations: list[list[Violation]] = [[] for _ in subjects]
         warnings: list[list[Violation]] = [[] for _ in subjects]
         readings: list[list[Reading]] = [[] for _ in subjects]
+        evaluation.prime(self._compiled)
         _refuse(evaluation, self._on_input, subjects)
         for rule in self._program.rules:
             for number, violation in violations_of(evaluation, rule):
@@ -109,8 +124,7 @@ class Checker:
 
 
 def _concerns(rule: Rule, subject: Subject) -> bool:
-    of_days = rule.level.frame.calendar or (rule.level is Level.ROSTER and Reads.CALENDAR in rule.holds.reads)
-    return bool(of_days or legs_of(subject))
+    return rule.is_about_days or bool(legs_of(subject))
 
 
 def _refuse(evaluation: Evaluation, rules: Sequence[Rule], subjects: Sequence[Subject]) -> None:

@@ -79,14 +79,22 @@ def primitive_facts(graph: Graph, inputs: Inputs, operator: str | None, category
         node = _crew(graph, name, partial=True) if inputs.rosters else graph.constant(math.nan)
         return Term(node, kind, Level.ROSTER)
 
+    def day_off(after: bool) -> Term:
+        """When the crew's nearest day off begins after a leg, or ended before it."""
+        node = (
+            graph.node("day_off", (), Frame.LEG, after) if inputs.rosters else graph.constant(BEYOND * (2 * after - 1))
+        )
+        return Term(node, Type.INSTANT, Level.LEG)
+
     kind = column("kind", Type.TEXT) if inputs.rosters else Term(graph.text("flight"), Type.TEXT, Level.LEG)
     graph.is_flight = graph.apply("equal", kind.node, graph.text("flight"))
     between = graph.first_in(Frame.DUTY, Frame.PAIRING) if inputs.rosters else graph.constant(False)
     texts = ("id", "origin", "destination", "flight", "fleet", "tail", "carry")
-    instants = ("departure", "arrival", "day_off_ended", "day_off_begins")
     facts = {
         **{f"leg.{name}": column(name, Type.TEXT) for name in texts},
-        **{f"leg.{name}": column(name, Type.INSTANT) for name in instants},
+        **{f"leg.{name}": column(name, Type.INSTANT) for name in ("departure", "arrival")},
+        "leg.day_off_ended": day_off(after=False),
+        "leg.day_off_begins": day_off(after=True),
         "leg.kind": kind,
         "leg.length": column("length", Type.DURATION, NOT_NEGATIVE),
         "leg.deadhead": column("deadhead", Type.TRUTH, EITHER, Reads.DEADHEADS),

@@ -112,16 +112,16 @@ def _day(graph: Graph, instant: Node, airport: Node) -> Node:
     return graph.apply("floor", graph.apply("divide", local, graph.constant(DAY)))
 
 
-def _time_of_day(local: Column) -> Column:
+def time_of_day(local: Column) -> Column:
     return local - np.floor(local / DAY) * DAY
 
 
 def _clock(graph: Graph, instant: Node, airport: Node) -> Node:
     local = graph.apply("add", instant, _offset(graph, instant, airport))
-    return call(graph, _time_of_day, (local,), Interval(0, DAY - 1e-9))
+    return call(graph, time_of_day, (local,), Interval(0, DAY - 1e-9))
 
 
-def _shorter_way(difference: Column) -> Column:
+def shorter_way(difference: Column) -> Column:
     return difference - np.ceil(difference / DAY - 0.5) * DAY
 
 
@@ -129,7 +129,7 @@ def _zone_shift(graph: Graph, instant: Node, one: Node, other: Node) -> Node:
     if one is other:
         return graph.constant(0)
     difference = graph.apply("subtract", _offset(graph, instant, other), _offset(graph, instant, one))
-    return call(graph, _shorter_way, (difference,), Interval(-DAY / 2, DAY / 2))
+    return call(graph, shorter_way, (difference,), Interval(-DAY / 2, DAY / 2))
 
 
 def _zone_difference(graph: Graph, instant: Node, one: Node, other: Node) -> Node:

@@ -51,6 +51,11 @@ class Rule:
     other_sources: tuple[tuple[str, Node], ...] = ()
     on_input: bool = False
 
+    @property
+    def is_about_days(self) -> bool:
+        """Whether it can refuse a roster with no work on it."""
+        return bool(self.level.frame.calendar or (self.level is Level.ROSTER and Reads.CALENDAR in self.holds.reads))
+
 
 @dataclass(frozen=True, slots=True)
 class Charge:

@@ -33,7 +33,7 @@ from legality.rules.loading.parameters import timeline, value_at
 
 MAX_CHAIN = 30
 # With rowwise operations, these are all that a value of one leg and its crew is made of.
-LEG_FACTS = ("constant", "column", "given", "crew", "lift")
+LEG_FACTS = ("constant", "column", "given", "day_off", "crew", "lift")
 Maker = Callable[[], Term]
 
 

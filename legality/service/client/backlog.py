@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 
 from legality.errors import DutylineError
 from legality.service.wire.limits import MESSAGE_BYTES
-from legality.stream import Batch, Judgement, Keys, Piece, Preview, Trail
+from legality.stream import Batch, Judgement, Keys, Piece, Preview, Rulings, Trail
 
 # A part is what the engine evaluates at once. A message holds enough of them to hide its own cost.
 _PART_MOVES = 59_000
 _MESSAGE_MOVES = 3 * _PART_MOVES
 _MESSAGES_IN_FLIGHT = 3
+Answer = Judgement | Preview | Trail | Rulings
 
 
 class Question(NamedTuple):
@@ -66,7 +67,7 @@ class Message(NamedTuple):
         ends = np.concatenate([[0], *map(np.diff, offsets)]).cumsum(dtype=np.int32)
         return Batch(np.concatenate(moves), ends, np.concatenate(bases))
 
-    def settle(self, answer: Judgement | Preview | Trail) -> None:
+    def settle(self, answer: Answer) -> None:
         """Give each part its rows of the answer, and finish the futures that then have all theirs."""
         start = 0
         for part in self.parts:
@@ -109,10 +110,10 @@ class Backlog:
 
     def send(self) -> Message:
         first = self._waiting.popleft()
-        message, moves = Message(next(self._ids), first.job.question, [first]), len(first.batch.moves)
+        message, moves = Message(next(self._ids), first.job.question, [first]), _weight(first.batch)
         while self._waiting and not first.alone:
             part = self._waiting[0]
-            moves += len(part.batch.moves)
+            moves += _weight(part.batch)
             if part.alone or part.job.question != message.question or moves > message.question.message_moves:
                 break
             message.parts.append(self._waiting.popleft())
@@ -134,12 +135,19 @@ class Backlog:
         return Message(0, Question(), parts)
 
 
+def _weight(batch: Batch) -> int:
+    """Its moves, and one for each empty sequence."""
+    return len(batch.moves) + int(np.count_nonzero(batch.offsets[1:] == batch.offsets[:-1]))
+
+
 def _split(batch: Batch, most: int) -> Iterator[Batch]:
     moves, offsets, bases = batch
-    if len(moves) <= most:
+    if (weight := _weight(batch)) <= most:
         yield batch
         return
-    cuts = np.unique(offsets.searchsorted(np.linspace(0, len(moves), len(moves) // most + 2)))
+    cuts = np.unique(
+        np.append(0, np.diff(offsets).clip(1).cumsum()).searchsorted(np.linspace(0, weight, weight // most + 2))
+    )
     for start, stop in pairwise(cuts.tolist()):
         first, last = offsets[start], offsets[stop]
         yield Batch(moves[first:last], offsets[start : stop + 1] - first, bases[start:stop])

@@ -8,7 +8,7 @@ from legality.errors import ServiceError
 from legality.formats.text.files import FilePath
 from legality.model.description import Description
 from legality.model.legs import Leg, Pairing
-from legality.model.rosters import Roster
+from legality.model.rosters import Activity, Roster
 from legality.model.times import in_utc
 from legality.model.values import as_written
 from legality.model.verdicts import Verdict
@@ -17,16 +17,17 @@ from legality.questions.changes import require_notice
 from legality.questions.edits import as_roster
 from legality.service.client.connection import Connection, Judged
 from legality.service.client.credentials import Credentials
-from legality.service.client.session import RemoteSession
+from legality.service.client.session import RemoteRosterSession, RemoteSession
 from legality.service.v1 import model_pb2
 from legality.service.v1 import service_pb2 as pb
 from legality.service.wire import messages
 from legality.service.wire.records import read_record, write_record
-from legality.stream import Session
+from legality.stream import RosterSession, Session
 
 _PART_LEGS = 16_000
 _OfRosters = pb.CheckResponse | pb.WhatIfResponse | pb.WhoCanFlyResponse | pb.HowLateResponse
 _Answer = TypeVar("_Answer", bound=Judged)
+_Remote = TypeVar("_Remote", RemoteSession, RemoteRosterSession)
 
 
 class Client:
@@ -66,7 +67,7 @@ class Client:
             derogation=str(derogation or ""),
             airports=airports,
         )
-        self._sessions: set[RemoteSession] = set()
+        self._sessions: set[RemoteSession | RemoteRosterSession] = set()
         self._connection = Connection(address, Credentials(token, tls, tls_ca, tls_cert, tls_key), timeout, patience)
         try:
             found = self._connection.first_contact(pb.DescribeRulesetRequest(rules=self._chosen)).description
@@ -188,7 +189,13 @@ class Client:
 
     def open(self, schedule: Sequence[Leg], bases: Sequence[str]) -> Session:
         """Begin judging batches of candidates made of these legs, for crews of these bases."""
-        session = RemoteSession(self._connection, self._rules(), tuple(schedule), bases)
+        return self._kept(RemoteSession(self._connection, self._rules(), tuple(schedule), bases))
+
+    def open_rosters(self, crews: Sequence[Roster], work: Sequence[Pairing | Activity]) -> RosterSession:
+        """Begin judging batches of rosters: each is one of these crews, with its own entries and some of the work."""
+        return self._kept(RemoteRosterSession(self._connection, self._rules(), crews, work))
+
+    def _kept(self, session: _Remote) -> _Remote:
         self._sessions.difference_update([other for other in tuple(self._sessions) if not other.is_open])
         self._sessions.add(session)
         self.revision = session.outline.revision

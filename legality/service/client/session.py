@@ -1,187 +1,128 @@
-"""The client's end of the bulk stream."""
+"""The client's end of the bulk streams."""
 
-import threading
-import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Future
-from typing import Any
-
-import grpc
 
 from legality.engine.search.session import require_sound, require_watches
-from legality.errors import DutylineError, ServiceError
-from legality.model.legs import Leg
-from legality.service.client.backlog import Backlog, Question
-from legality.service.client.connection import Connection, Retries
+from legality.errors import ServiceError
+from legality.model.legs import Leg, Pairing
+from legality.model.rosters import Activity, Roster
+from legality.service.client.backlog import Answer, Message, Question
+from legality.service.client.connection import Connection
+from legality.service.client.conversation import Conversation
 from legality.service.v1 import model_pb2
 from legality.service.v1 import stream_pb2 as pb
 from legality.service.wire import messages, packing
-from legality.service.wire.faults import Refusal
-from legality.stream import Batch, Judgement, Keys, Outline, Piece, Preview, Trail
+from legality.service.wire.records import read_record
+from legality.stream import Batch, Judgement, Keys, Outline, Piece, Preview, RosterOutline, Rulings, Trail
 
 _MESSAGE_LEGS = 2_000
 
 
-class RemoteSession:
-    """See `legality.stream.Session`.
-
-    A batch is kept until it is answered. If the stream breaks, a new one is opened under the same revision, and gets
-    the schedule and the unanswered batches again.
-    """
+class RemoteSession(Conversation):
+    """See `legality.stream.Session`."""
 
     def __init__(
         self, connection: Connection, rules: model_pb2.Rules, schedule: Sequence[Leg], bases: Sequence[str]
     ) -> None:
-        self._connection, self._moves, self._bases = connection, 2 * len(schedule), len(bases)
-        self._opening = [pb.JudgeRequest(opening=pb.Opening(rules=rules, bases=bases, leg_count=len(schedule)))]
+        self._sizes = 2 * len(schedule), len(bases)
+        opening = [pb.JudgeRequest(opening=pb.Opening(rules=rules, bases=bases, leg_count=len(schedule)))]
         for start in range(0, len(schedule), _MESSAGE_LEGS):
-            self._opening.append(pb.JudgeRequest())
-            messages.add_legs(self._opening[-1].legs.legs, schedule[start : start + _MESSAGE_LEGS])
-        self._changed = threading.Condition()
-        self._backlog = Backlog()
-        self._attempt = 0
-        self._call: Any = None
-        self._error: DutylineError | None = None
-        self._over = threading.Event()
-        self._waiting_since: float | None = None
-        self._outline: Future[Outline] = Future()
-        for target in (self._run, self._watch):
-            threading.Thread(target=target, name="legality stream", daemon=True).start()
-        try:
-            self._outline.result()
-        except BaseException:
-            self.close()
-            raise
+            opening.append(pb.JudgeRequest())
+            messages.add_legs(opening[-1].legs.legs, schedule[start : start + _MESSAGE_LEGS])
+        super().__init__(connection, opening)
 
     @property
     def outline(self) -> Outline:
-        return self._outline.result()
-
-    @property
-    def is_open(self) -> bool:
-        return not self._over.is_set()
+        outline: Outline = self._outline.result()
+        return outline
 
     def judge(self, batch: Batch, *, prefixes: bool = True) -> Future[Judgement]:
+        require_sound(batch, *self._sizes)
         return self._submit(Question(prefixes=bool(prefixes)), batch)
 
     def preview(self, batch: Batch, piece: Piece, *, fresh: bool = False) -> Future[Preview]:
+        require_sound(batch, *self._sizes)
         size = packing.preview_bytes(self.outline.width(Piece(piece)))
         return self._submit(Question(Piece(piece), bool(fresh), answer_bytes=size), batch)
 
     def follow(self, batch: Batch, watches: Sequence[int], keys: Keys = Keys.STATES) -> Future[Trail]:
         require_watches(watches, self.outline)
+        require_sound(batch, *self._sizes)
         size = packing.trail_bytes(len(watches))
         return self._submit(Question(watches=tuple(map(int, watches)), keys=Keys(keys), answer_bytes=size), batch)
 
-    def close(self) -> None:
-        self._end(ServiceError("this session is closed; open a new one"))
+    def _read_outline(self, response: pb.JudgeResponse) -> Outline:
+        return packing.read_outline(response.outline)
 
-    def _submit(self, question: Question, batch: Batch) -> Future[Any]:
-        require_sound(batch, self._moves, self._bases)
-        with self._changed:
-            if self._error:
-                raise type(self._error)(*self._error.args)
-            self._waiting_since = self._waiting_since or time.monotonic()
-            self._changed.notify_all()
-            return self._backlog.add(question, batch)
+    def _write(self, request: pb.JudgeRequest, message: Message) -> None:
+        question = message.question
+        if question.watches is not None:
+            request.follow.watches.extend(question.watches)
+            request.follow.keys = pb.Keys.values()[question.keys]
+            packing.write_batch(request.follow.batch, message.batch())
+        elif question.piece is None:
+            request.judge.prefixes = question.prefixes
+            packing.write_batch(request.judge.batch, message.batch())
+        else:
+            request.preview.piece, request.preview.fresh = packing.PIECES[question.piece], question.fresh
+            packing.write_batch(request.preview.batch, message.batch())
 
-    def _requests(self, attempt: int) -> Iterator[pb.JudgeRequest]:
-        """gRPC draws these on a thread of its own."""
-        yield from self._opening
-        while True:
-            with self._changed:
-                self._changed.wait_for(lambda: self._attempt != attempt or self._backlog.can_send())
-                if self._attempt != attempt:
-                    return
-                message = self._backlog.send()
-            request, question = pb.JudgeRequest(id=message.id), message.question
-            if question.watches is not None:
-                request.follow.watches.extend(question.watches)
-                request.follow.keys = pb.Keys.values()[question.keys]
-                packing.write_batch(request.follow.batch, message.batch())
-            elif question.piece is None:
-                request.judge.prefixes = question.prefixes
-                packing.write_batch(request.judge.batch, message.batch())
+    def _read(self, response: pb.JudgeResponse, message: Message) -> Answer:
+        question = message.question
+        if question.watches is not None:
+            return packing.read_trail(response.trail, message.rows, len(question.watches))
+        if question.piece is None:
+            return packing.read_judgement(response.judgement, message.rows)
+        return packing.read_preview(response.preview, message.rows, self.outline.width(question.piece))
+
+
+class RemoteRosterSession(Conversation):
+    """See `legality.stream.RosterSession`."""
+
+    def __init__(
+        self,
+        connection: Connection,
+        rules: model_pb2.Rules,
+        crews: Sequence[Roster],
+        work: Sequence[Pairing | Activity],
+    ) -> None:
+        self._sizes, room = (len(work), len(crews)), 0
+        opening = [pb.JudgeRequest(opening=pb.Opening(rules=rules, material_count=len(crews) + len(work)))]
+        for each in (*crews, *work):
+            if room <= 0:
+                room = _MESSAGE_LEGS
+                opening.append(pb.JudgeRequest())
+            material = opening[-1].material
+            if isinstance(each, Roster):
+                messages.write_roster(material.crews.add(), each)
+                room -= messages.weight_of(each)
+            elif isinstance(each, Pairing):
+                messages.write_pairing(material.work.add().pairing, each)
+                room -= len(each.legs)
             else:
-                request.preview.piece, request.preview.fresh = packing.PIECES[question.piece], question.fresh
-                packing.write_batch(request.preview.batch, message.batch())
-            yield request
+                messages.write_activity(material.work.add().activity, each)
+                room -= 1
+        super().__init__(connection, opening)
 
-    def _run(self) -> None:
-        """Only this thread settles futures."""
-        retries = Retries(self._connection, self._connection.patience)
-        try:
-            while not self._over.is_set():
-                try:
-                    self._converse(retries)
-                except grpc.RpcError as error:
-                    if not self._over.is_set():
-                        retries.wait_after(error)
-        except DutylineError as error:
-            self._end(error)
-        except Exception as error:
-            self._end(ServiceError(f"the stream to {self._connection.address} failed ({error!r}); see its log"))
-        assert self._error is not None
-        self._backlog.abandon().fail(self._error)
-        if not self._outline.done():
-            self._outline.set_exception(self._error)
+    @property
+    def outline(self) -> RosterOutline:
+        outline: RosterOutline = self._outline.result()
+        return outline
 
-    def _converse(self, retries: Retries) -> None:
-        with self._changed:
-            if self._error:
-                return
-            self._connection.require_open()
-            self._attempt += 1
-            self._changed.notify_all()
-            self._backlog.resend_all()
-            self._waiting_since = time.monotonic()
-            self._call = self._connection.stub.Judge(self._requests(self._attempt), metadata=self._connection.headers)
-        for response in self._call:
-            if not response.HasField("outline"):
-                self._receive(response)
-            elif not self._outline.done():
-                self._opening[0].opening.rules.revision = response.outline.revision
-                self._outline.set_result(packing.read_outline(response.outline))
-            with self._changed:
-                # Merely reconnecting is no progress, or a batch that kills each new server would be sent for ever.
-                if response.id or not self._backlog:
-                    retries.reset()
-                self._waiting_since = time.monotonic() if self._backlog else None
-        raise ServiceError(f"the legality server at {self._connection.address} ended the stream; see its log")
+    def judge(self, batch: Batch) -> Future[Rulings]:
+        require_sound(batch, *self._sizes, empty_too=True)
+        return self._submit(Question(), batch)
 
-    def _receive(self, response: pb.JudgeResponse) -> None:
-        message, failed = self._backlog.sent[response.id], response.HasField("failure")
-        apart = failed and len(message.parts) > 1
-        if not failed and (watches := message.question.watches) is not None:
-            message.settle(packing.read_trail(response.trail, message.rows, len(watches)))
-        elif not failed:
-            message.settle(
-                packing.read_judgement(response.judgement, message.rows)
-                if message.question.piece is None
-                else packing.read_preview(response.preview, message.rows, self.outline.width(message.question.piece))
+    def _read_outline(self, response: pb.JudgeResponse) -> RosterOutline:
+        if not response.HasField("roster_outline"):
+            raise ServiceError(
+                f"the legality server at {self._connection.address} has no stream of rosters; upgrade it"
             )
-        elif not apart:
-            message.fail(Refusal(response.failure.reason, response.failure.message).as_error())
-        with self._changed:
-            del self._backlog.sent[response.id]
-            if apart:
-                self._backlog.resend_apart(message)
-            if self._backlog.can_send():
-                self._changed.notify_all()
+        return read_record(response.roster_outline, RosterOutline)
 
-    def _watch(self) -> None:
-        """A stream lasts for hours, so the deadline is on each answer and not on the call."""
-        timeout = self._connection.timeout
-        while not self._over.wait(min(timeout / 4, 5)):
-            if (since := self._waiting_since) and time.monotonic() - since > timeout:
-                address = self._connection.address
-                self._end(ServiceError(f"the legality server at {address} was silent for {timeout:g} s; see its log"))
+    def _write(self, request: pb.JudgeRequest, message: Message) -> None:
+        packing.write_batch(request.rosters, message.batch())
 
-    def _end(self, error: DutylineError) -> None:
-        with self._changed:
-            self._error = self._error or error
-            self._over.set()
-            self._attempt += 1
-            self._changed.notify_all()
-            if self._call:
-                self._call.cancel()
+    def _read(self, response: pb.JudgeResponse, message: Message) -> Answer:
+        return packing.read_rulings(response.rulings, message.rows)

@@ -15,6 +15,7 @@ import grpc
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
+from legality.engine.evaluation.compiled.loading import load_if_compiled
 from legality.errors import ServiceError
 from legality.service.server.calls.admission import Calls
 from legality.service.server.calls.decisions import DecisionLog
@@ -77,6 +78,7 @@ class Process:
         reflection.enable_server_reflection([SERVICE, *_OPEN_SERVICES], server)
         port = self._listen(server, join(settings.host, port))
         server.start()
+        threading.Thread(target=load_if_compiled, name="loading the evaluator", daemon=True).start()
         try:
             for ruleset in self._catalog.rulesets.values():
                 log(INFO, "loaded", None, subject=ruleset.subject, **ruleset.current.summary())

@@ -81,7 +81,9 @@ Global___Piece: _TypeAlias = Piece  # noqa: Y015
 
 @_typing.final
 class JudgeRequest(_message.Message):
-    """A stream is one `opening`, then `legs` until the schedule is whole, then any number of batches."""
+    """A stream is one `opening`, then `legs` until the schedule is whole, then any number of batches. A stream of
+    rosters has `material` in place of `legs`, and only `rosters` batches.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -91,6 +93,8 @@ class JudgeRequest(_message.Message):
     JUDGE_FIELD_NUMBER: _builtins.int
     PREVIEW_FIELD_NUMBER: _builtins.int
     FOLLOW_FIELD_NUMBER: _builtins.int
+    MATERIAL_FIELD_NUMBER: _builtins.int
+    ROSTERS_FIELD_NUMBER: _builtins.int
     id: _builtins.int
     """Chosen by the caller, and repeated in the answer. Answers may come in any order."""
     @_builtins.property
@@ -103,6 +107,12 @@ class JudgeRequest(_message.Message):
     def preview(self) -> Global___PreviewBatch: ...
     @_builtins.property
     def follow(self) -> Global___FollowBatch: ...
+    @_builtins.property
+    def material(self) -> Global___Material: ...
+    @_builtins.property
+    def rosters(self) -> Global___Batch:
+        """A sequence's moves are numbers in the work, in any order or none, and its base is a number in the crews."""
+
     def __init__(
         self,
         *,
@@ -112,12 +122,14 @@ class JudgeRequest(_message.Message):
         judge: Global___JudgeBatch | None = ...,
         preview: Global___PreviewBatch | None = ...,
         follow: Global___FollowBatch | None = ...,
+        material: Global___Material | None = ...,
+        rosters: Global___Batch | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["follow", b"follow", "judge", b"judge", "kind", b"kind", "legs", b"legs", "opening", b"opening", "preview", b"preview"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["follow", b"follow", "judge", b"judge", "kind", b"kind", "legs", b"legs", "material", b"material", "opening", b"opening", "preview", b"preview", "rosters", b"rosters"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["follow", b"follow", "id", b"id", "judge", b"judge", "kind", b"kind", "legs", b"legs", "opening", b"opening", "preview", b"preview"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["follow", b"follow", "id", b"id", "judge", b"judge", "kind", b"kind", "legs", b"legs", "material", b"material", "opening", b"opening", "preview", b"preview", "rosters", b"rosters"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["opening", "legs", "judge", "preview", "follow"]  # noqa: Y015
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["opening", "legs", "judge", "preview", "follow", "material", "rosters"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
@@ -135,6 +147,8 @@ class JudgeResponse(_message.Message):
     PREVIEW_FIELD_NUMBER: _builtins.int
     FAILURE_FIELD_NUMBER: _builtins.int
     TRAIL_FIELD_NUMBER: _builtins.int
+    ROSTER_OUTLINE_FIELD_NUMBER: _builtins.int
+    RULINGS_FIELD_NUMBER: _builtins.int
     id: _builtins.int
     @_builtins.property
     def outline(self) -> Global___Outline: ...
@@ -146,6 +160,10 @@ class JudgeResponse(_message.Message):
     def failure(self) -> Global___Failure: ...
     @_builtins.property
     def trail(self) -> Global___Trail: ...
+    @_builtins.property
+    def roster_outline(self) -> Global___RosterOutline: ...
+    @_builtins.property
+    def rulings(self) -> Global___Rulings: ...
     def __init__(
         self,
         *,
@@ -155,12 +173,14 @@ class JudgeResponse(_message.Message):
         preview: Global___Preview | None = ...,
         failure: Global___Failure | None = ...,
         trail: Global___Trail | None = ...,
+        roster_outline: Global___RosterOutline | None = ...,
+        rulings: Global___Rulings | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["failure", b"failure", "judgement", b"judgement", "kind", b"kind", "outline", b"outline", "preview", b"preview", "trail", b"trail"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["failure", b"failure", "judgement", b"judgement", "kind", b"kind", "outline", b"outline", "preview", b"preview", "roster_outline", b"roster_outline", "rulings", b"rulings", "trail", b"trail"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["failure", b"failure", "id", b"id", "judgement", b"judgement", "kind", b"kind", "outline", b"outline", "preview", b"preview", "trail", b"trail"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["failure", b"failure", "id", b"id", "judgement", b"judgement", "kind", b"kind", "outline", b"outline", "preview", b"preview", "roster_outline", b"roster_outline", "rulings", b"rulings", "trail", b"trail"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["outline", "judgement", "preview", "failure", "trail"]  # noqa: Y015
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["outline", "judgement", "preview", "failure", "trail", "roster_outline", "rulings"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
@@ -173,8 +193,11 @@ class Opening(_message.Message):
     RULES_FIELD_NUMBER: _builtins.int
     BASES_FIELD_NUMBER: _builtins.int
     LEG_COUNT_FIELD_NUMBER: _builtins.int
+    MATERIAL_COUNT_FIELD_NUMBER: _builtins.int
     leg_count: _builtins.int
     """How many legs follow."""
+    material_count: _builtins.int
+    """Set for a stream of rosters, in place of bases and legs: how many crews and items of work follow, together."""
     @_builtins.property
     def rules(self) -> _model_pb2.Rules: ...
     @_builtins.property
@@ -185,14 +208,132 @@ class Opening(_message.Message):
         rules: _model_pb2.Rules | None = ...,
         bases: _abc.Iterable[_builtins.str] | None = ...,
         leg_count: _builtins.int = ...,
+        material_count: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["rules", b"rules"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_material_count", b"_material_count", "material_count", b"material_count", "rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["bases", b"bases", "leg_count", b"leg_count", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_material_count", b"_material_count", "bases", b"bases", "leg_count", b"leg_count", "material_count", b"material_count", "rules", b"rules"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__material_count: _TypeAlias = _typing.Literal["material_count"]  # noqa: Y015
+    _WhichOneofArgType__material_count: _TypeAlias = _typing.Literal["_material_count", b"_material_count"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__material_count) -> _WhichOneofReturnType__material_count | None: ...
+
+Global___Opening: _TypeAlias = Opening  # noqa: Y015
+
+@_typing.final
+class Material(_message.Message):
+    """The next crews, each with its period, history and fixed entries, and the next items of work."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CREWS_FIELD_NUMBER: _builtins.int
+    WORK_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def crews(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Roster]: ...
+    @_builtins.property
+    def work(self) -> _containers.RepeatedCompositeFieldContainer[Global___Work]: ...
+    def __init__(
+        self,
+        *,
+        crews: _abc.Iterable[_model_pb2.Roster] | None = ...,
+        work: _abc.Iterable[Global___Work] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["crews", b"crews", "work", b"work"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___Opening: _TypeAlias = Opening  # noqa: Y015
+Global___Material: _TypeAlias = Material  # noqa: Y015
+
+@_typing.final
+class Work(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PAIRING_FIELD_NUMBER: _builtins.int
+    ACTIVITY_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def pairing(self) -> _model_pb2.Pairing: ...
+    @_builtins.property
+    def activity(self) -> _model_pb2.Activity:
+        """Work at a stated airport."""
+
+    def __init__(
+        self,
+        *,
+        pairing: _model_pb2.Pairing | None = ...,
+        activity: _model_pb2.Activity | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["activity", b"activity", "kind", b"kind", "pairing", b"pairing"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["activity", b"activity", "kind", b"kind", "pairing", b"pairing"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["pairing", "activity"]  # noqa: Y015
+    _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
+
+Global___Work: _TypeAlias = Work  # noqa: Y015
+
+@_typing.final
+class RosterOutline(_message.Message):
+    """The first response of a stream of rosters."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REVISION_FIELD_NUMBER: _builtins.int
+    RULES_FIELD_NUMBER: _builtins.int
+    DEROGATIONS_FIELD_NUMBER: _builtins.int
+    ASSUMPTIONS_FIELD_NUMBER: _builtins.int
+    revision: _builtins.str
+    @_builtins.property
+    def rules(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The first two are "overlap" and "before_the_period". A roster that breaks one is given no cost."""
+
+    @_builtins.property
+    def derogations(self) -> _containers.RepeatedCompositeFieldContainer[_description_pb2.Derogation]: ...
+    @_builtins.property
+    def assumptions(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    def __init__(
+        self,
+        *,
+        revision: _builtins.str = ...,
+        rules: _abc.Iterable[_builtins.str] | None = ...,
+        derogations: _abc.Iterable[_description_pb2.Derogation] | None = ...,
+        assumptions: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "derogations", b"derogations", "revision", b"revision", "rules", b"rules"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RosterOutline: _TypeAlias = RosterOutline  # noqa: Y015
+
+@_typing.final
+class Rulings(_message.Message):
+    """One entry for each roster of the batch."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    BROKEN_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
+    broken: _builtins.bytes
+    """int32: -1 if the roster is legal, and else the first that it breaks of the outline's rules."""
+    cost: _builtins.bytes
+    """float64."""
+    def __init__(
+        self,
+        *,
+        broken: _builtins.bytes = ...,
+        cost: _builtins.bytes = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["broken", b"broken", "cost", b"cost"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Rulings: _TypeAlias = Rulings  # noqa: Y015
 
 @_typing.final
 class Legs(_message.Message):

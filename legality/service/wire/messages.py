@@ -137,16 +137,20 @@ def write_roster(message: pb.Roster, roster: Roster) -> None:
         write_pairing(message.pairings.add(), pairing)
     add_legs(message.legs, roster.legs)
     for activity in roster.activities:
-        written = message.activities.add(id=activity.id, kind=name_of(activity), airport=activity.airport)
-        written.start.seconds, written.end.seconds = int(activity.start.timestamp()), int(activity.end.timestamp())
-        if activity.attributes:
-            written.attributes.update(activity.attributes)
+        write_activity(message.activities.add(), activity)
     if roster.published:
         write_roster(message.published, roster.published)
     write_record(message.history, roster.history)
     for name in ("start", "end"):
         if instant := getattr(roster, name):
             getattr(message, name).seconds = int(instant.timestamp())
+
+
+def write_activity(message: pb.Activity, activity: Activity) -> None:
+    message.id, message.kind, message.airport = activity.id, name_of(activity), activity.airport
+    message.start.seconds, message.end.seconds = int(activity.start.timestamp()), int(activity.end.timestamp())
+    if activity.attributes:
+        message.attributes.update(activity.attributes)
 
 
 def read_rosters(messages: Iterable[pb.Roster], field: str) -> list[Roster]:
@@ -175,7 +179,7 @@ def read_roster(message: pb.Roster, field: str, read: _LegReader = _read_leg, ba
             message.id,
             base,
             [read_pairing(each, f"{field}.pairings[{at}]", base, read) for at, each in enumerate(message.pairings)],
-            [_read_activity(each, f"{field}.activities[{at}]") for at, each in enumerate(message.activities)],
+            [read_activity(each, f"{field}.activities[{at}]") for at, each in enumerate(message.activities)],
             legs=read_legs(message.legs, f"{field}.legs", read),
             category=message.category,
             history=_read_history(message.history, f"{field}.history"),
@@ -186,7 +190,7 @@ def read_roster(message: pb.Roster, field: str, read: _LegReader = _read_leg, ba
         )
 
 
-def _read_activity(message: pb.Activity, field: str) -> Activity:
+def read_activity(message: pb.Activity, field: str) -> Activity:
     start, end = read_instant(message.start, f"{field}.start"), read_instant(message.end, f"{field}.end")
     attributes = dict(sorted(message.attributes.items())) if message.attributes else {}
     try:

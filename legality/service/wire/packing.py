@@ -10,7 +10,7 @@ from legality.service.v1 import description_pb2
 from legality.service.v1 import stream_pb2 as pb
 from legality.service.wire.faults import Reason, Refusal
 from legality.service.wire.records import read_record, write_record
-from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview, Trail, Watch
+from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview, Rulings, Trail, Watch
 
 _BYTE, _INT, _FLOAT = np.dtype("u1"), np.dtype("<i4"), np.dtype("<f8")
 _TRAIL: tuple[np.dtype[Any], ...] = (_INT, np.dtype("<u8"), _BYTE, _FLOAT, _FLOAT, _FLOAT)
@@ -67,6 +67,15 @@ def read_preview(message: pb.Preview, rows: int, width: int) -> Preview:
         np.frombuffer(message.report, _FLOAT).reshape(rows),
         np.frombuffer(message.ready, _FLOAT).reshape(rows),
     )
+
+
+def write_rulings(message: pb.Rulings, rulings: Rulings) -> None:
+    message.broken, message.cost = _pack(rulings.broken, _INT), _pack(rulings.cost, _FLOAT)
+
+
+def read_rulings(message: pb.Rulings, rows: int) -> Rulings:
+    """Raises ValueError unless there is exactly one entry for each row."""
+    return Rulings(np.frombuffer(message.broken, _INT).reshape(rows), np.frombuffer(message.cost, _FLOAT).reshape(rows))
 
 
 def trail_bytes(watches: int) -> int:

@@ -8,12 +8,14 @@ from concurrent.futures import Future, wait
 from contextlib import nullcontext, suppress
 from dataclasses import replace
 from queue import Empty, SimpleQueue
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import grpc
 import numpy as np
 
-from legality.model.legs import Leg
+from legality.engine.search.rosters import LocalRosterSession
+from legality.model.legs import Leg, Pairing
+from legality.model.rosters import Activity, Roster
 from legality.service.server.calls.admission import refuse
 from legality.service.server.rulesets.catalog import Chosen
 from legality.service.server.running import metrics
@@ -22,7 +24,8 @@ from legality.service.server.running.tokens import Caller
 from legality.service.v1 import stream_pb2 as pb
 from legality.service.wire import limits, messages, packing
 from legality.service.wire.faults import Reason, Refusal, blaming, require_at_most, shorten
-from legality.stream import Batch, Keys, Session, Status
+from legality.service.wire.records import write_record
+from legality.stream import Batch, Keys, RosterOutline, RosterSession, Session, Status
 
 # NumPy releases the GIL for only part of a batch, so more threads than this gain nothing.
 _THREADS = min(4, max(2, os.cpu_count() or 1))
@@ -62,7 +65,9 @@ def read_opening(requests: Iterator[pb.JudgeRequest]) -> pb.Opening:
     return opening
 
 
-def open_session(chosen: Chosen, opening: pb.Opening, requests: Iterator[pb.JudgeRequest]) -> Session:
+def open_session(chosen: Chosen, opening: pb.Opening, requests: Iterator[pb.JudgeRequest]) -> Session | RosterSession:
+    if opening.HasField("material_count"):
+        return _open_rosters(chosen, opening, requests)
     legs: list[Leg] = []
     size = 0
     while len(legs) < opening.leg_count:
@@ -77,6 +82,33 @@ def open_session(chosen: Chosen, opening: pb.Opening, requests: Iterator[pb.Judg
         return chosen.ask(lambda: chosen.engine.open(legs, list(opening.bases)))
 
 
+def _open_rosters(chosen: Chosen, opening: pb.Opening, requests: Iterator[pb.JudgeRequest]) -> RosterSession:
+    if opening.leg_count or opening.bases:
+        raise Refusal(Reason.BAD_INPUT, "a stream of rosters has no legs or bases; leave them out", "opening")
+    crews: list[Roster] = []
+    work: list[Pairing | Activity] = []
+    size = legs = 0
+    while (left := opening.material_count - len(crews) - len(work)) > 0:
+        material = next(requests, pb.JudgeRequest()).material
+        if not 0 < len(material.crews) + len(material.work) <= left:
+            problem = (
+                f"the opening promised {opening.material_count} crews and items; send exactly those before any batch"
+            )
+            raise Refusal(Reason.BAD_INPUT, problem, "material")
+        size += material.ByteSize()
+        legs += sum(map(messages.weight_of, material.crews)) + sum(len(it.pairing.legs) or 1 for it in material.work)
+        require_at_most(size, limits.SCHEDULE_BYTES, "bytes of material", "material", "leave out unused attributes")
+        require_at_most(legs, limits.SCHEDULE_LEGS, "legs of material", "material", "open a stream for each base")
+        crews += messages.read_rosters(material.crews, "material.crews")
+        for at, item in enumerate(material.work):
+            if item.HasField("activity"):
+                work.append(messages.read_activity(item.activity, f"material.work[{at}].activity"))
+            else:
+                work.append(messages.read_pairing(item.pairing, f"material.work[{at}].pairing"))
+    with blaming("material"):
+        return chosen.ask(lambda: chosen.engine.open_rosters(crews, work))
+
+
 class Stream:
     """Answers the batches of one stream on a few threads of its own.
 
@@ -84,7 +116,9 @@ class Stream:
     therefore stops being read, and what a stream holds in memory is bounded.
     """
 
-    def __init__(self, chosen: Chosen, session: Session, requests: Iterator[pb.JudgeRequest], caller: Caller) -> None:
+    def __init__(
+        self, chosen: Chosen, session: Session | RosterSession, requests: Iterator[pb.JudgeRequest], caller: Caller
+    ) -> None:
         self._chosen, self._session, self._requests, self._caller = chosen, session, requests, caller
         self._reading, self._small, self._counting = threading.Lock(), threading.Lock(), threading.Lock()
         self._slots = threading.Semaphore(2 * _THREADS)
@@ -104,9 +138,10 @@ class Stream:
         """If `admit` refuses, no more is answered. Once the server is `draining`, only the batches in hand are."""
         if not context.add_callback(self._end):
             return
-        yield pb.JudgeResponse(
-            outline=packing.outline_message(replace(self._session.outline, assumptions=self.assumptions))
-        )
+        if isinstance(outline := replace(self._session.outline, assumptions=self.assumptions), RosterOutline):
+            yield pb.JudgeResponse(roster_outline=write_record(pb.RosterOutline(), outline))
+        else:
+            yield pb.JudgeResponse(outline=packing.outline_message(outline))
         for _ in range(_THREADS):
             threading.Thread(target=self._work, name="stream", daemon=True).start()
         working, sent, stopping = _THREADS, 0, False
@@ -165,30 +200,50 @@ class Stream:
 
     def _answer(self, request: pb.JudgeRequest) -> pb.JudgeResponse:
         response = pb.JudgeResponse(id=request.id)
+        if isinstance(self._session, LocalRosterSession):
+            self._rule_on(self._session, request, response)
+        else:
+            self._judge(cast(Session, self._session), request, response)
+        return response
+
+    def _rule_on(self, session: LocalRosterSession, request: pb.JudgeRequest, response: pb.JudgeResponse) -> None:
+        if not request.HasField("rosters"):
+            raise Refusal(Reason.BAD_INPUT, "only batches of rosters follow the material; set rosters", "kind")
+        batch = _read_batch(request.rosters, "rosters")
+        require_at_most(batch.size, limits.BATCH_MOVES, "rosters", "rosters.bases", "split the batch")
+        legs = session.legs_in(batch)
+        require_at_most(int(legs.sum()), limits.BATCH_ROSTER_LEGS, "legs in all", "rosters", "split the batch")
+        require_at_most(
+            int(legs.max(initial=0)), limits.SEQUENCE_LEGS, "legs in one", "rosters", "judge a shorter period"
+        )
+        packing.write_rulings(response.rulings, rulings := session.judge(batch).result())
+        legal = int(np.count_nonzero(rulings.broken < 0))
+        self._count({"legal": legal, "open": batch.size - legal})
+
+    def _judge(self, session: Session, request: pb.JudgeRequest, response: pb.JudgeResponse) -> None:
         if request.HasField("judge"):
             batch = _read_batch(request.judge.batch, "judge.batch")
-            judgement = self._session.judge(batch, prefixes=request.judge.prefixes).result()
+            judgement = session.judge(batch, prefixes=request.judge.prefixes).result()
             packing.write_judgement(response.judgement, judgement)
             counts = np.bincount(judgement.status, minlength=len(Status)).tolist()
             self._count({status.name.lower(): counts[status] for status in Status})
         elif request.HasField("preview"):
             if request.preview.piece not in _PIECES:
                 raise Refusal(Reason.BAD_INPUT, "this is required; choose a Piece", "preview.piece")
-            width = self._session.outline.width(_PIECES[request.preview.piece])
+            width = session.outline.width(_PIECES[request.preview.piece])
             batch = _read_batch(request.preview.batch, "preview.batch", packing.preview_bytes(width))
-            preview = self._session.preview(batch, _PIECES[request.preview.piece], fresh=request.preview.fresh)
+            preview = session.preview(batch, _PIECES[request.preview.piece], fresh=request.preview.fresh)
             packing.write_preview(response.preview, preview.result())
             self._count({"previewed": batch.size})
         elif request.HasField("follow"):
             if request.follow.keys not in pb.Keys.values():
                 raise Refusal(Reason.BAD_INPUT, "this is no value of Keys; choose one", "follow.keys")
             batch = _read_batch(request.follow.batch, "follow.batch", packing.trail_bytes(len(request.follow.watches)))
-            trail = self._session.follow(batch, list(request.follow.watches), Keys(request.follow.keys))
+            trail = session.follow(batch, list(request.follow.watches), Keys(request.follow.keys))
             packing.write_trail(response.trail, trail.result())
             self._count({"previewed": batch.size})
         else:
             raise Refusal(Reason.BAD_INPUT, "only batches follow the schedule; set judge, preview or follow", "kind")
-        return response
 
     def _count(self, counts: dict[str, int]) -> None:
         with self._counting:

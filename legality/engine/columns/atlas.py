@@ -1,0 +1,36 @@
+"""What is known of the texts that some legs use: their numbers, and the clocks and places that they name."""
+
+import numpy as np
+
+from legality.engine.columns.clocks import Clocks
+from legality.engine.columns.places import Places
+from legality.model.airports import Airports
+from legality.rules.graph.nodes import Graph
+from legality.rules.graph.operations import Column
+from legality.rules.graph.texts import Texts
+
+
+class Atlas:
+    """It only ever grows, and threads may share it."""
+
+    def __init__(self, graph: Graph, airports: Airports) -> None:
+        self.airports, self.texts = airports, Texts(graph.texts)
+        self.clocks, self.places = Clocks(airports, self.texts), Places(self.texts)
+        self._arrays: tuple[int, tuple[Column, ...]] = -1, ()
+
+    @property
+    def arrays(self) -> tuple[Column, ...]:
+        """For compiled code: each text's zone, longitude, latitude and place; which places meet; and the clocks.
+
+        What has not been looked up yet is NaN. Such code asks for a missing clock, but cannot tell a missing place.
+        """
+        count, arrays = self._arrays
+        return arrays if count == len(self.places) else self.refresh()
+
+    def refresh(self) -> tuple[Column, ...]:
+        count, (numbers, meet), (*facts, changes, starts) = len(self.places), self.places.known(), self.clocks.known()
+        lore = np.full((len(self.texts), 4), np.nan)
+        for column, known in zip(lore.T, (*facts, numbers), strict=True):
+            column[: len(known)] = known
+        self._arrays = count, (arrays := (lore, meet, changes, starts))
+        return arrays

@@ -1,0 +1,113 @@
+"""Getting the machine without making anyone wait for it.
+
+Importing numba takes half a second, and compiling half a minute. So answers come from NumPy until a process has done
+enough work to be worth the first, and then the machine is loaded from disk. If it is not there, NumPy goes on while
+another process compiles it.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from legality.engine.evaluation.compiled.tape import SPARE
+from legality.errors import InputError
+
+SETTING = "DUTYLINE_COMPILED"
+# Each evaluation counts as one, and each so many legs as one more.
+_LEGS = 50_000
+_WORTH_LOADING, _WORTH_COMPILING = 20, 100
+_COMPILES_IN = 180
+_looking, _compiling = threading.Lock(), threading.Lock()
+_work = 0.0
+_run: Callable[..., Any] | None = None
+
+
+class _NotOnDisk(Exception):
+    pass
+
+
+def machine(legs: int) -> Callable[..., Any] | None:
+    """The machine, if it is there to judge so many legs."""
+    global _work
+    if (mode := os.environ.get(SETTING, "auto")) == "never":
+        return None
+    if _run is None:
+        _work += 1 + legs / _LEGS
+        if mode == "always":
+            load()
+        elif mode != "auto":
+            raise InputError(f"{SETTING} is '{mode}'; set it to auto, always or never")
+        elif _work > _WORTH_LOADING or "numba" in sys.modules:
+            load_if_compiled()
+        if _run is None and _work > _WORTH_COMPILING and _compiling.acquire(blocking=False):
+            threading.Thread(target=_compile_aside, name="compiling the evaluator", daemon=True).start()
+    return _run
+
+
+def load() -> None:
+    """Wait for the machine, and compile it here if need be."""
+    global _run
+    from legality.engine.evaluation.compiled.machine import run
+
+    def empty(kind: type, *shape: int) -> Any:
+        return np.zeros(shape, kind)
+
+    whole, table = empty(np.int64, 1), empty(float, 0, 0)
+    tape = empty(np.int64, 1, 5), empty(np.int64, SPARE), empty(float, 1), whole
+    inputs, clocks = (*[table] * 4, empty(np.int64, 0, 0)), (table, empty(bool, 0, 0), table, whole)
+    moves, offsets, flags = empty(np.int32, 1), np.arange(2, dtype=np.int32), empty(bool, 0, 0)
+    run(tape, inputs, clocks, moves, offsets, moves, flags, empty(bool, 1, 2), table)
+    _run = run
+
+
+def load_if_compiled() -> None:
+    """Only the first call looks."""
+    if os.environ.get(SETTING) != "never" and _looking.acquire(blocking=False):
+        _load_from_disk()
+
+
+def _compile_aside() -> None:
+    """Where no cache can be written, NumPy goes on: compiling here would hold up every other thread."""
+    # One process compiles for all that want it, and goes on to the end if they do not.
+    claim = Path(tempfile.gettempdir(), f"dutyline-compiling-{zlib.crc32(os.fsencode(__file__)):x}")
+    with suppress(OSError):
+        while claim.exists() and time.time() - claim.stat().st_mtime < _COMPILES_IN:
+            time.sleep(1)
+    with suppress(OSError):
+        if not _load_from_disk():
+            claim.unlink(missing_ok=True)
+            claim.touch(exist_ok=False)
+            code = f"import os, sys; sys.path[:] = sys.argv[2:]; import {__name__} as it; it.load(); os.remove(sys.argv[1])"
+            nowhere = subprocess.DEVNULL
+            subprocess.call(
+                [sys.executable, "-c", code, claim, *sys.path], stdin=nowhere, stdout=nowhere, stderr=nowhere
+            )
+            _load_from_disk()
+
+
+def _load_from_disk() -> bool:
+    from numba.core import event
+
+    loader = threading.get_ident()
+
+    class Refusing(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            if threading.get_ident() == loader:
+                raise _NotOnDisk
+
+        def on_end(self, _: object) -> None:
+            return
+
+    with suppress(_NotOnDisk), event.install_listener("numba:compile", Refusing()):
+        load()
+    return _run is not None

@@ -1,0 +1,693 @@
+"""The compiled loop that runs a tape, on a few sequences at a time so that their columns stay near the processor.
+
+It does just what `Evaluation` does. A node is worked out only if it is asked for, and one that is the same on every row
+of a block is *flat*: it is computed once, and lets a whole branch be skipped. Truths are 0 and 1.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from legality.engine.evaluation.compiled import codes as c
+from legality.kernels import kernel
+
+Array = NDArray[Any]
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_BLOCK_LEGS = 1000
+_DAY, _LATEST, _MOST_NIGHTS = 1440.0, 2.0**27, 366
+# The columns of `Block.nodes`. A node's values are those at the `_AT` of its `_SOURCE`, of which `_FILLED` are written.
+# One that is `_FIXED` follows from flat inputs alone, and is kept from block to block.
+_SOURCE, _AT, _FLAT, _FILLED, _PHASE, _FIXED = range(6)
+_u = np.uint64
+
+
+def _step(function: _Function) -> _Function:
+    """It allocates nothing, and so need not count references to its arrays."""
+    return kernel(function, _nrt=False)
+
+
+def _inline(function: _Function) -> _Function:
+    """A step that would cost more to call than to do."""
+    return kernel(function, _nrt=False, forceinline=True)
+
+
+class Block(NamedTuple):
+    """The tape, the inputs, and the sequences in hand.
+
+    `starts[frame, parent]` has each parent's first row and then the number of rows, and `owners` the reverse. `state`
+    is the next free cell of `memory`, and why the machine stopped. `firsts` are the block's first leg and sequence.
+    """
+
+    code: Array
+    pool: Array
+    data: Array
+    of_moves: Array
+    of_legs: Array
+    of_crews: Array
+    moves: Array
+    crews: Array
+    past: Array
+    past_starts: Array
+    lore: Array
+    meet: Array
+    changes: Array
+    zone_starts: Array
+    sizes: Array
+    starts: Array
+    owners: Array
+    nodes: Array
+    memory: Array
+    spans: Array
+    state: Array
+    firsts: Array
+
+
+# Clocks. `changes` has rows of an instant and the offset from then on. Its last row is the span that it covers.
+
+
+@_inline
+def _stop(state: Array, why: int, value: float) -> None:
+    if state[1] == c.DONE:
+        state[1], state[2] = why, value if value == value else -1
+
+
+@_inline
+def _fact(lore: Array, state: Array, text: float, column: int) -> float:
+    """What is known of a text. If nothing is, the machine will stop, and 0 does until then."""
+    found = lore[_u(np.int64(text)), _u(column)] if (text >= 0) & (text < len(lore)) else np.nan
+    if found == found:
+        return float(found)
+    _stop(state, column if text >= 0 else c.GAVE_UP, text)
+    return 0.0
+
+
+@_inline
+def _change(changes: Array, zone_starts: Array, state: Array, instant: float, zone: int) -> int:
+    instant = min(max(instant, 0.0), _LATEST) if instant == instant else instant
+    if not changes[-1, 0] <= instant <= changes[-1, 1]:
+        _stop(state, c.NEEDS_CLOCKS if instant == instant else c.GAVE_UP, instant)
+    at = _u(zone_starts[_u(zone)])
+    for later in range(at + _u(1), _u(zone_starts[_u(zone + 1)])):
+        at += _u(changes[later, 0] <= instant)
+    return int(np.int64(at))
+
+
+@_step
+def _instant(changes: Array, zone_starts: Array, state: Array, local: float, zone: int) -> float:
+    before = changes[_change(changes, zone_starts, state, local - _DAY, zone), 1]
+    after = changes[_change(changes, zone_starts, state, local + _DAY, zone), 1]
+    if before != after and changes[_change(changes, zone_starts, state, local - before, zone), 1] != before:
+        return float(
+            local
+            - (after if changes[_change(changes, zone_starts, state, local - after, zone), 1] == after else before)
+        )
+    return float(local - before)
+
+
+@_step
+def _first_of_month(day: int, step: int, whole_years: bool) -> int:
+    """In days from 1970. Years are counted from March, so that the leap day comes last."""
+    era, rest = divmod(day + 719468, 146097)
+    year = (rest - rest // 1460 + rest // 36524 - rest // 146096) // 365
+    months = 12 * (400 * era + year) + (5 * (rest - 365 * year - year // 4 + year // 100) + 2) // 153
+    year, month = divmod((months + 2) // 12 * 12 - 2 + 12 * step if whole_years else months + step, 12)
+    return 365 * year + year // 4 - year // 100 + year // 400 + (153 * month + 2) // 5 - 719468
+
+
+@_inline
+def _so_far(local: float, opens: float, width: float) -> float:
+    days = np.floor((local - opens) / _DAY)
+    return float(days * width + min(local - opens - days * _DAY, width))
+
+
+@_inline
+def _in_band(b: Block, start: float, end: float, opens: float, closes: float, zone: int, least: float) -> float:
+    """The time inside a daily band, or if `least` is not negative, how many bands hold so much."""
+    changes, zone_starts, state, total = b.changes, b.zone_starts, b.state, 0.0
+    width = closes - opens if closes > opens else closes - opens + _DAY
+    if np.isnan(start + end + width + least):
+        _stop(state, c.GAVE_UP, 0)
+        return total
+    if least < 0:
+        start = min(max(start, 0.0), _LATEST)
+        end = min(max(end, start), _LATEST)
+    else:
+        end = min(max(end, 0.0), _LATEST)
+        start = min(max(start, end - _MOST_NIGHTS * _DAY), end)
+    first, last = _change(changes, zone_starts, state, start, zone), _change(changes, zone_starts, state, end, zone)
+    if least < 0:
+        total = _so_far(end + changes[last, 1], opens, width) - _so_far(start + changes[first, 1], opens, width)
+        for at in range(first + 1, last + 1):
+            moment = changes[at, 0]
+            total -= _so_far(moment + changes[at, 1], opens, width) - _so_far(moment + changes[at - 1, 1], opens, width)
+    elif end - start >= least:
+        day = np.floor((start + changes[first, 1] - opens) / _DAY)
+        early = _change(changes, zone_starts, state, start - 3 * _DAY, zone)
+        steady = early == _change(changes, zone_starts, state, end + 3 * _DAY, zone)
+        for night in range(max(int(np.floor((end + changes[last, 1] - opens) / _DAY) - day) + 1, 1)):
+            dusk = (day + night) * _DAY + opens
+            begins, ends = dusk - changes[first, 1], dusk + width - changes[first, 1]
+            if not steady:
+                begins = _instant(changes, zone_starts, state, dusk, zone)
+                ends = _instant(changes, zone_starts, state, dusk + width, zone)
+            inside = min(ends, end) - max(begins, start)
+            total += inside >= least and inside > 0
+    return total
+
+
+@_step
+def _offsets(b: Block, out: np.uint64, instants: np.uint64, airports: np.uint64, rows: np.uint64) -> None:
+    """Most calls are for this, so it has a loop of its own, which leaves anything unusual to a second."""
+    m, lore, changes, zone_starts, usual = b.memory, b.lore, b.changes, b.zone_starts, True
+    first, last, texts = changes[-1, 0], changes[-1, 1], len(lore)
+    for i in range(rows):
+        instant, text = m[instants + i], m[airports + i]
+        zone = lore[_u(np.int64(text)), c.ZONE] if (text >= 0) & (text < texts) else np.nan
+        if not (zone >= 0) & (first <= instant) & (instant <= last):
+            usual = False
+            break
+        at, stop = _u(zone_starts[_u(np.int64(zone))]), _u(zone_starts[_u(np.int64(zone) + 1)])
+        for later in range(at + _u(1), stop):
+            at += _u(changes[later, 0] <= instant)
+        m[out + i] = changes[at, 1]
+    for i in range(_u(0) if usual else rows):
+        zone = _fact(lore, b.state, m[airports + i], c.ZONE)
+        m[out + i] = changes[_change(changes, zone_starts, b.state, m[instants + i], int(zone)), 1]
+
+
+@_step
+def _of_places(b: Block, op: int, out: np.uint64, x: np.uint64, y: np.uint64, rows: np.uint64) -> None:
+    m, lore, state, meet = b.memory, b.lore, b.state, b.meet
+    if op == c.SAME_AIRPORT:
+        for i in range(rows):
+            m[out + i] = 1.0 if m[x + i] == m[y + i] else 0.0
+        for i in range(rows if len(meet) > 1 else _u(0)):
+            if 0 <= m[x + i] < len(lore) and 0 <= m[y + i] < len(lore):
+                one, other = lore[int(m[x + i]), c.PLACE], lore[int(m[y + i]), c.PLACE]
+                m[out + i] = 1.0 if one > 0 and other > 0 and meet[int(one), int(other)] else m[out + i]
+    elif op == c.AS_PLACES:
+        for i in range(rows):
+            m[out + i] = m[x + i]
+            if m[x + i] > 0:
+                _fact(lore, state, m[x + i], c.PLACE)
+    elif op == c.LONGITUDE_DIFFERENCE:
+        for i in range(rows):
+            apart = abs(_fact(lore, state, m[x + i], c.EAST) - _fact(lore, state, m[y + i], c.EAST))
+            m[out + i] = min(apart, 360 - apart)
+    else:
+        for i in range(rows):
+            m[out + i] = _fact(lore, state, m[x + i], c.EAST if op == c.LONGITUDE else c.NORTH)
+
+
+@_step
+def _of_clocks(b: Block, op: int, args: int, out: int, rows: int) -> None:
+    m, lore, state, changes, zone_starts = b.memory, b.lore, b.state, b.changes, b.zone_starts
+    x, y, z = _u(_at(b, args, 0)), _u(_at(b, args, 1)), _u(_at(b, args, 2))
+    closes, airports, leasts = _u(_at(b, args, 3)), _u(_at(b, args, 4)), _u(_at(b, args, 5))
+    before, value = (0, 0, -1), 0.0
+    for i in range(_u(rows)):
+        zone = int(_fact(lore, state, m[(airports if op >= c.OVERLAP else y) + i], c.ZONE))
+        if op >= c.OVERLAP:
+            least = -1.0 if op == c.OVERLAP else 0.0 if m[leasts + i] < 0 else m[leasts + i]
+            value = _in_band(b, m[x + i], m[y + i], m[z + i], m[closes + i], zone, least)
+        elif op == c.INSTANT:
+            value = _instant(changes, zone_starts, state, m[x + i], zone)
+        else:
+            offset = changes[_change(changes, zone_starts, state, m[x + i], zone), 1]
+            day, step = int(np.floor((min(max(m[x + i], 0.0), _LATEST) + offset) / _DAY)), int(m[z + i])
+            # Rows in a row often fall on one day.
+            if (day, step, zone) != before:
+                first = day + step if op == c.DAY_START else _first_of_month(day, step, op == c.YEAR_START)
+                before, value = (day, step, zone), _instant(changes, zone_starts, state, _DAY * first, zone)
+        m[_u(out) + i] = value
+
+
+# Windows. A span is a start, an end and a weight, and a row sees no span of a later row.
+
+
+@_inline
+def _inside(spans: Array, first: int, stop: int, opens: float, closes: float, total: float) -> float:
+    for at in range(_u(first), _u(stop)):
+        total += spans[at, 2] * max(min(spans[at, 1], closes) - max(spans[at, 0], opens), 0.0)
+    return total
+
+
+@_inline
+def _peak(spans: Array, first: int, own: int, stop: int, length: float) -> float:
+    """The total is piecewise linear in the window's position, so it peaks where an edge meets a span's edge.
+
+    If less can leave the window than this span brings, that is at the span's end.
+    """
+    start, end, leaving = spans[own, 0], spans[own, 1], 0.0
+    for at in range(_u(first), _u(stop)):
+        leaving += spans[at, 2] if spans[at, 0] < end - length else 0.0
+    most = _inside(spans, first, stop, end - length, end, 0.0)
+    if leaving > spans[own, 2]:
+        most = max(most, _inside(spans, first, stop, start - length, start, 0.0))
+        for at in range(first, stop):
+            for closes in (spans[at, 0] + length, spans[at, 1]):
+                if start < closes < end:
+                    most = max(most, _inside(spans, first, stop, closes - length, closes, 0.0))
+    return most
+
+
+@_inline
+def _near(spans: Array, first: int, stop: int, opens: float, guess: int) -> int:
+    """The first span that a window can hold. A span's fourth column is the latest end so far in its roster."""
+    while guess > first and spans[_u(guess - 1), 3] > opens:
+        guess -= 1
+    while guess < stop and spans[_u(guess), 3] <= opens:
+        guess += 1
+    return guess
+
+
+@_inline
+def _windowed(
+    spans: Array, first: int, own: int, stop: int, rolling: bool, opens: float, closes: float, near: int
+) -> tuple[float, int]:
+    """The total of a row that owns the spans `own:stop`, and a better guess at `_near` for the next row.
+
+    If `rolling`, `opens` is the window's length.
+    """
+    if not rolling:
+        near = _near(spans, first, stop, opens, near)
+        return _inside(spans, near, stop, opens, closes, 0.0), near
+    most = 0.0
+    for at in range(own, stop):
+        if spans[at, 0] < spans[at, 1] and spans[at, 2] > 0:
+            near = _near(spans, first, stop, spans[at, 0] - opens, near)
+            most = max(most, _peak(spans, near, at, stop, opens))
+    return most, near
+
+
+@kernel
+def window_totals(spans: Array, firsts: Array, own: Array, count: int, rolling: bool, edges: Array) -> Array:
+    """Row `i` owns `count` spans from `own[i]`, and sees those from `firsts[i]`."""
+    found, done, near = np.zeros(len(own)), 0, 0
+    for row in range(len(own)):
+        first, stop = firsts[row], own[row] + count
+        for at in range(max(done, first), stop):
+            spans[at, 3] = spans[at, 1] if at == first else max(spans[at, 1], spans[at - 1, 3])
+        near, done = max(near, first), stop
+        found[row], near = _windowed(spans, first, own[row], stop, rolling, edges[0, row], edges[-1, row], near)
+    return found
+
+
+@_inline
+def _note_span(spans: Array, at: int, start: float, end: float, weight: float) -> int:
+    spans[at, 0], spans[at, 1], spans[at, 2], spans[at, 3] = (
+        start,
+        end,
+        weight,
+        max(end, spans[at - 1, 3]) if at else end,
+    )
+    return at + 1
+
+
+@_step
+def _window(b: Block, node: int, out: int) -> None:
+    m, spans, args, (past, rolling) = b.memory, b.spans, b.code[node, c.ARGUMENTS], divmod(b.code[node, c.DATA], 2)
+    starts, opens, closes = b.starts[b.code[node, c.FRAME], c.ROSTER], _at(b, args, 0), _at(b, args, 1)
+    for roster in range(b.sizes[c.ROSTER]):
+        stop, near, crew = 0, 0, b.crews[b.firsts[1] + roster]
+        if b.past_starts.shape[1] > 1:
+            for at in range(b.past_starts[past, crew], b.past_starts[past, crew + 1]):
+                stop = _note_span(spans, stop, b.past[at, 0], b.past[at, 1], b.past[at, 2])
+        for i in range(starts[roster], starts[roster + 1]):
+            own = stop
+            for arg in range(2 - rolling, b.code[node, c.COUNT], 3):
+                start, end, weight = (
+                    m[_at(b, args, arg) + i],
+                    m[_at(b, args, arg + 1) + i],
+                    m[_at(b, args, arg + 2) + i],
+                )
+                if weight > 0 and start < end:
+                    stop = _note_span(spans, stop, start, end, weight)
+            if (
+                not rolling
+                and i > starts[roster]
+                and m[opens + i] == m[opens + i - 1]
+                and m[closes + i] == m[closes + i - 1]
+            ):
+                m[out + i] = _inside(spans, own, stop, m[opens + i], m[closes + i], m[out + i - 1])
+            else:
+                m[out + i], near = _windowed(spans, 0, own, stop, rolling == 1, m[opens + i], m[closes + i], near)
+
+
+# Columns. Unsigned indices let the compiler work on several rows at once.
+
+
+@_inline
+def _at(b: Block, args: int, which: int) -> int:
+    """Where an argument's values are. One that the node lacks gives some other place."""
+    return int(b.nodes[b.nodes[b.pool[args + which], _SOURCE], _AT])
+
+
+@_step
+def _rowwise(m: Array, op: int, o: np.uint64, x: np.uint64, y: np.uint64, z: np.uint64, n: np.uint64) -> None:
+    if op == c.IF:
+        for i in range(n):
+            yes, no = m[y + i], m[z + i]
+            m[o + i] = yes if m[x + i] != 0 else no
+    elif op in (c.AND, c.MULTIPLY):
+        for i in range(n):
+            m[o + i] = m[x + i] * m[y + i]
+    elif op == c.ADD:
+        for i in range(n):
+            m[o + i] = m[x + i] + m[y + i]
+    elif op == c.SUBTRACT:
+        for i in range(n):
+            m[o + i] = m[x + i] - m[y + i]
+    elif op in (c.OR, c.MAX):
+        for i in range(n):
+            one, other = m[x + i], m[y + i]
+            m[o + i] = one if (one > other) | (one != one) else other
+    elif op == c.MIN:
+        for i in range(n):
+            one, other = m[x + i], m[y + i]
+            m[o + i] = one if (one < other) | (one != one) else other
+    elif op == c.AT_MOST:
+        for i in range(n):
+            m[o + i] = 1.0 if m[x + i] <= m[y + i] else 0.0
+    elif op == c.UNDER:
+        for i in range(n):
+            m[o + i] = 1.0 if m[x + i] < m[y + i] else 0.0
+    elif op in (c.EQUAL, c.DEFINED):
+        y = x if op == c.DEFINED else y
+        for i in range(n):
+            m[o + i] = 1.0 if m[x + i] == m[y + i] else 0.0
+    elif op == c.NOT:
+        for i in range(n):
+            m[o + i] = 1.0 - m[x + i]
+    elif op == c.DIVIDE:
+        for i in range(n):
+            m[o + i] = m[x + i] / (m[y + i] if m[y + i] != 0 else np.nan)
+    elif op == c.FLOOR:
+        for i in range(n):
+            m[o + i] = np.floor(m[x + i])
+    elif op == c.TIME_OF_DAY:
+        for i in range(n):
+            m[o + i] = m[x + i] - np.floor(m[x + i] / _DAY) * _DAY
+    else:
+        for i in range(n):
+            m[o + i] = m[x + i] - np.ceil(m[x + i] / _DAY - 0.5) * _DAY
+
+
+@_step
+def _gather(m: Array, op: int, o: np.uint64, x: np.uint64, starts: Array, owners: Array, n: int) -> None:
+    """With no branch on where a parent ends, which a processor cannot foresee."""
+    for i in range(_u(n)):
+        m[o + i] = 0.0 if op == c.SUM else m[x + _u(starts[i + _u(1)] - 1 if op == c.LAST else starts[i])]
+    if op == c.SUM:
+        for i in range(_u(starts[n])):
+            m[o + _u(owners[i])] += m[x + i]
+    elif op in (c.LEAST, c.MOST):
+        sign = 1.0 if op == c.MOST else -1.0
+        for i in range(_u(starts[n])):
+            one, other = m[o + _u(owners[i])], m[x + i]
+            m[o + _u(owners[i])] = one if (sign * one > sign * other) | (one != one) else other
+
+
+@_step
+def _shift(m: Array, o: np.uint64, x: np.uint64, default: np.uint64, back: bool, starts: Array, rosters: int) -> None:
+    ahead, behind = _u(back), _u(not back)
+    for i in range(_u(starts[rosters] - 1)):
+        m[o + i + ahead] = m[x + i + behind]
+    for roster in range(rosters):
+        edge = _u(starts[roster] if back else starts[roster + 1] - 1)
+        m[o + edge] = m[default + edge]
+
+
+@_step
+def _look_up(m: Array, table: Array, at: int, keys: int, out: int, x: int, y: int, rows: int) -> None:
+    """The table has each axis's count of edges and its edges, and then its cells."""
+    for i in range(rows):
+        edges, cell, missing = at, 0, False
+        for axis in range(keys):
+            key, count, slot = m[(y if axis else x) + i], int(table[edges]), 0
+            for edge in range(_u(edges + 1), _u(edges + 1 + count)):
+                slot += key >= table[edge]
+            edges, cell, missing = edges + 1 + count, cell * (count + 1) + slot, missing | (key != key)
+        m[out + i] = np.nan if missing else table[edges + cell]
+
+
+@_inline
+def _place(b: Block, node: int) -> int:
+    """A node's own cells: from the front of the memory for one block, or from its back for all."""
+    if b.nodes[node, _FIXED]:
+        b.state[-1] -= b.starts.shape[2]
+        b.nodes[node, _AT] = b.state[-1]
+    elif b.nodes[node, _AT] < 0:
+        b.nodes[node, _AT] = b.state[0]
+        b.state[0] += (b.sizes[b.code[node, c.FRAME]] + 3) & ~3
+    b.nodes[node, _SOURCE] = node
+    return int(b.nodes[node, _AT])
+
+
+@_inline
+def _fill(b: Block, node: int, rows: int) -> int:
+    """Write a flat value out for so many rows. Gives where the node's values are."""
+    source, m = b.nodes[node, _SOURCE], b.memory
+    at = b.nodes[source, _AT]
+    if b.nodes[source, _FILLED] < rows:
+        value = m[at]
+        for i in range(_u(at + 1), _u(at + rows)):
+            m[i] = value
+        b.nodes[source, _FILLED] = rows
+    return int(at)
+
+
+@_inline
+def _is_flat(b: Block, node: int) -> bool:
+    """Look, if that is not known yet. `_FLAT` is 1 for flat, -1 for not, and 0 for unknown."""
+    source, m = b.nodes[node, _SOURCE], b.memory
+    if not b.nodes[source, _FLAT]:
+        at, stop = b.nodes[source, _AT], b.nodes[source, _AT] + b.nodes[source, _FILLED]
+        value, others = m[at], 0
+        while at < stop and not others:
+            for i in range(_u(at), _u(min(at + 32, stop))):
+                others += m[i] != value
+            at += 32
+        b.nodes[source, _FLAT] = -1 if others else 1
+    return bool(b.nodes[source, _FLAT] > 0)
+
+
+@_inline
+def _compute(b: Block, node: int) -> None:
+    """A node whose arguments are all there."""
+    op, frame, args, count, data = b.code[node, 0], b.code[node, 1], b.code[node, 2], b.code[node, 3], b.code[node, 4]
+    m, rows, flat, fixed = b.memory, b.sizes[frame], op >= c.IF, True
+    for arg in range(args, args + count):
+        flat, fixed = flat and _is_flat(b, b.pool[arg]), fixed and b.nodes[b.pool[arg], _FIXED] != 0
+    x, y = _at(b, args, 0), _at(b, args, 1)
+    if (op in (c.PREVIOUS, c.NEXT) and m[x] != m[y]) or (op == c.SUM and m[x] != 0):
+        flat = False
+    inner = b.code[b.pool[args], c.FRAME] if op == c.LIFT else frame + (c.SUM <= op <= c.LAST)
+    for arg in range(args, args if flat else args + count):
+        _fill(b, b.pool[arg], b.sizes[inner])
+    inputs = b.of_moves if op == c.OF_MOVE else b.of_legs if op == c.OF_LEG else b.of_crews
+    if op <= c.OF_CREW:
+        # An input's last cell says that it is flat.
+        flat = op == c.CONSTANT or inputs[data, -1] != 0
+    b.nodes[node, _FIXED] = flat and fixed
+    out = _place(b, node)
+    if op == c.CONSTANT:
+        m[out] = b.data[data]
+    elif op <= c.OF_CREW:
+        column = inputs[data]
+        index, first = (b.crews, _u(b.firsts[1])) if op == c.OF_CREW else (b.moves, _u(b.firsts[0]))
+        m[out] = column[0]
+        for i in range(_u(0 if flat else rows)):
+            m[_u(out) + i] = column[first + i if op == c.OF_LEG else _u(index[first + i])]
+    elif op == c.FIRST_IN:
+        for i in range(_u(out), _u(out + rows)):
+            m[i] = 0.0
+        for parent in range(b.sizes[data]):
+            m[out + b.starts[frame, data, parent]] = 1.0
+    elif op == c.WINDOW:
+        _window(b, node, out)
+    elif op < c.LIFT:
+        _rowwise(m, op, _u(out), _u(x), _u(y), _u(_at(b, args, 2)), _u(1 if flat else rows))
+    elif op == c.LOOKUP:
+        _look_up(m, b.data, data, count, out, x, y, 1 if flat else rows)
+    elif op == c.OFFSET:
+        _offsets(b, _u(out), _u(x), _u(y), _u(1 if flat else rows))
+    elif op >= c.LONGITUDE:
+        _of_places(b, op, _u(out), _u(x), _u(y), _u(1 if flat else rows))
+    elif op > c.OFFSET:
+        _of_clocks(b, op, args, out, 1 if flat else rows)
+    elif flat:
+        m[out] = m[x]
+    elif op == c.LIFT:
+        owners = b.owners[frame, inner]
+        for i in range(_u(rows)):
+            m[_u(out) + i] = m[_u(x) + _u(owners[i])]
+    elif op <= c.NEXT:
+        _shift(m, _u(out), _u(x), _u(y), op == c.PREVIOUS, b.starts[frame, c.ROSTER], b.sizes[c.ROSTER])
+    else:
+        _gather(m, op, _u(out), _u(x), b.starts[inner, frame], b.owners[inner, frame], rows)
+    b.nodes[node, _FLAT], b.nodes[node, _FILLED] = flat, 1 if flat else rows
+
+
+@_inline
+def _carry(b: Block, node: int) -> int:
+    """Guess each member's first value for every row, and correct that from the row before until nothing changes.
+
+    Gives a node that is needed first, or -1 once the members are right.
+    """
+    args, members, frame = b.code[node, c.ARGUMENTS], b.code[node, c.DATA], b.code[node, c.FRAME]
+    m, nodes, rows, owners = b.memory, b.nodes, b.sizes[frame], b.owners[frame, c.ROSTER]
+    guessing = not nodes[node, _PHASE]
+    needed = args + (members if guessing else 2 * members)
+    for arg in range(needed, needed + members):
+        if nodes[b.pool[arg], _SOURCE] < 0:
+            return int(b.pool[arg])
+    changes = 0
+    for at in range(members):
+        member = b.pool[args + at]
+        out, given = _u(_place(b, member)), _u(_fill(b, b.pool[needed + at], rows))
+        if guessing:
+            for i in range(_u(rows)):
+                m[out + i] = m[given + i]
+        else:
+            for i in range(_u(rows - 1)):
+                old = m[out + i + _u(1)]
+                new = m[given + i] if owners[i] == owners[i + _u(1)] else old
+                m[out + i + _u(1)], changes = new, changes + ((new != old) & (new == new))
+        nodes[member, _FLAT], nodes[member, _FILLED] = 0, rows
+    nodes[node, _PHASE] = more = (guessing and rows > b.sizes[c.ROSTER]) or changes > 0
+    if more:
+        for arg in range(args + 3 * members, args + b.code[node, c.COUNT]):
+            if not nodes[b.pool[arg], _FIXED]:
+                nodes[b.pool[arg], _SOURCE] = -1
+    return node if more else -1
+
+
+@_step
+def _evaluate(b: Block, root: int, stack: Array) -> None:
+    code, pool, nodes, top = b.code, b.pool, b.nodes, 0
+    stack[0] = root
+    while top >= 0 and b.state[1] == c.DONE:
+        node = stack[top]
+        op, args, needed = code[node, c.OP], code[node, c.ARGUMENTS], -1
+        if nodes[node, _SOURCE] >= 0 and not nodes[node, _PHASE]:
+            pass
+        elif op == c.CARRY:
+            needed = _carry(b, node)
+        elif c.IF <= op <= c.OR and nodes[pool[args], _SOURCE] >= 0 and _is_flat(b, pool[args]):
+            truth = b.memory[_at(b, args, 0)] != 0
+            taken = pool[args + ((1 if truth else 2) if op == c.IF else 0 if truth == (op == c.OR) else 1)]
+            nodes[node, _SOURCE], needed = nodes[taken, _SOURCE], taken if nodes[taken, _SOURCE] < 0 else -1
+            nodes[node, _FIXED] = nodes[pool[args], _FIXED] & nodes[taken, _FIXED]
+        else:
+            for arg in range(args + code[node, c.COUNT] - 1, args - 1, -1):
+                needed = pool[arg] if nodes[pool[arg], _SOURCE] < 0 else needed
+            if needed < 0:
+                _compute(b, node)
+        if top == len(code):
+            _stop(b.state, c.GAVE_UP, 0)
+        elif needed != node:
+            top += 1 if needed >= 0 else -1
+            stack[top] = needed if needed >= 0 else stack[top]
+
+
+@_step
+def _group(b: Block, frame: int, marks: Array) -> None:
+    """Make a frame of the legs that are marked as first in one of its rows, or that begin a roster."""
+    starts, owners, rosters, count = b.starts[c.LEG, frame], b.owners[c.LEG, frame], b.owners[c.LEG, c.ROSTER], 0
+    for leg in range(b.sizes[c.LEG]):
+        starts[count] = leg
+        count += (marks[leg] != 0) | (leg == 0) | (rosters[leg] != rosters[leg - 1])
+        owners[leg] = count - 1
+    starts[count], b.sizes[frame] = b.sizes[c.LEG], count
+
+
+@_step
+def _relate(b: Block, frame: int, parent: int) -> None:
+    for row in range(b.sizes[frame]):
+        b.owners[frame, parent, row] = b.owners[c.LEG, parent, b.starts[c.LEG, frame, row]]
+    for row in range(b.sizes[parent]):
+        b.starts[frame, parent, row] = b.owners[c.LEG, frame, b.starts[c.LEG, parent, row]]
+    b.starts[frame, parent, b.sizes[parent]] = b.sizes[frame]
+
+
+@kernel
+def run(
+    tape: tuple[Array, Array, Array, Array],
+    inputs: tuple[Array, Array, Array, Array, Array],
+    clocks: tuple[Array, Array, Array, Array],
+    moves: Array,
+    offsets: Array,
+    crews: Array,
+    marks: Array,
+    false: Array,
+    amounts: Array,
+) -> Array:
+    """Work out the tape's targets: the duty break, then truths, then amounts. Gives what it `_stop`ped at, and sizes.
+
+    `marks` are the legs that begin a duty and a pairing. Without them, the break decides and a sequence is a pairing.
+    `false` gets the rows on which each truth fails, and in its last column whether any does. Its last row gets
+    the break.
+    """
+    code, pool, data, targets = tape
+    most, most_spans = min(_BLOCK_LEGS, len(moves)) + 4, 1
+    for roster in range(len(crews)):
+        most = max(most, offsets[roster + 1] - offsets[roster] + 4)
+    for node in range(len(code)):
+        most_spans = max(most_spans, code[node, c.COUNT] // 3 * (code[node, c.OP] == c.WINDOW))
+    starts, owners = np.empty((4, 4, most), np.int32), np.empty((4, 4, most), np.int32)
+    nodes, sizes, state = (
+        np.zeros((len(code), 8), np.int64),
+        np.zeros(4, np.int64),
+        np.array([0, c.DONE, 0, 0, 0, 0, 0, len(code) * most]),
+    )
+    spans = np.empty((len(inputs[3]) + most * most_spans, 4))
+    memory, firsts, stack = np.empty(len(code) * most), np.zeros(2, np.int64), np.zeros(len(code) + 2, np.int64)
+    given = inputs[0], inputs[1], inputs[2], moves, crews, inputs[3], inputs[4]
+    b = Block(code, pool, data, *given, *clocks, sizes, starts, owners, nodes, memory, spans, state, firsts)
+    done, own, stop = state[3:], np.zeros((2, most), np.bool_), 0
+    while stop < len(crews) and state[1] == c.DONE:
+        first, stop = stop, stop + 1
+        while stop < len(crews) and offsets[stop + 1] - offsets[first] <= _BLOCK_LEGS:
+            stop += 1
+        firsts[0], firsts[1], state[0] = offsets[first], first, 0
+        legs = offsets[stop] - offsets[first]
+        sizes[c.LEG], sizes[c.ROSTER], starts[c.LEG, c.ROSTER, stop - first] = legs, stop - first, legs
+        for roster in range(stop - first):
+            starts[c.LEG, c.ROSTER, roster] = offsets[first + roster] - offsets[first]
+            for leg in range(offsets[first + roster], offsets[first + roster + 1]):
+                owners[c.LEG, c.ROSTER, leg - offsets[first]] = roster
+        for node in range(len(code)):
+            if not nodes[node, _FIXED]:
+                nodes[node, _SOURCE] = nodes[node, _AT] = -1
+        if not marks.shape[1]:
+            _evaluate(b, targets[0], stack)
+            if state[1] != c.DONE:
+                break
+            at = _fill(b, targets[0], legs)
+            for leg in range(legs):
+                false[-1, firsts[0] + leg] = own[0, leg] = memory[at + leg] != 0
+        for which in range(2):
+            _group(b, c.DUTY - which, marks[which, firsts[0] :] if marks.shape[1] else own[which])
+        for frame in range(c.PAIRING, c.LEG):
+            for parent in range(frame):
+                _relate(b, frame, parent)
+        for row in range(stop - first + 1):
+            starts[c.ROSTER, c.ROSTER, row] = owners[c.ROSTER, c.ROSTER, row] = row
+        for number, target in enumerate(targets[1:]):
+            _evaluate(b, target, stack)
+            if state[1] != c.DONE:
+                break
+            frame, truth = code[target, c.FRAME], number < len(false) - 1
+            if not (truth and _is_flat(b, target) and memory[_fill(b, target, 1)]):
+                at = _fill(b, target, sizes[frame])
+                for row in range(sizes[frame]):
+                    if truth:
+                        false[number, done[frame] + row], false[number, -1] = not memory[at + row], True
+                    else:
+                        amounts[number - len(false) + 1, done[frame] + row] = memory[at + row]
+        for frame in range(4):
+            done[frame] += sizes[frame]
+    return state[1:-1]

@@ -1,0 +1,122 @@
+"""Running a tape on a batch: its inputs from the tables, and its results as the evaluator's columns."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any, Protocol
+
+import numpy as np
+
+from legality.engine.columns.atlas import Atlas
+from legality.engine.columns.crews import Crews
+from legality.engine.columns.moves import RELEASE, REPORT, Moves
+from legality.engine.evaluation.compiled import codes
+from legality.engine.evaluation.compiled.loading import machine
+from legality.engine.evaluation.compiled.tape import Tape, Verdicts
+from legality.engine.evaluation.frames import Frames
+from legality.errors import InputError
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import Node
+from legality.rules.graph.operations import Column
+from legality.stream import Batch
+
+_NO_MARKS, _NOTHING, _NO_STARTS = np.zeros((0, 0), bool), np.zeros((0, 0)), np.zeros((0, 0), np.int64)
+_MOST_TRIES = 200
+
+
+class Evaluating(Protocol):
+    table: Moves
+    batch: Batch
+    crews: Crews
+    frames: Frames
+
+    def value(self, node: Node) -> Column: ...
+
+
+def results(verdicts: Verdicts, evaluation: Evaluating) -> dict[Node, Column]:
+    """The values of the tape's roots. There are none if the machine is not there, or meets what may be an error."""
+    table, batch = evaluation.table, evaluation.batch
+    if not batch.size or (run := machine(len(batch.moves))) is None or not (tape := verdicts.tape).roots:
+        return {}
+    with suppress(InputError):
+        inputs, marks = _inputs(tape, evaluation), _marks(tape, evaluation)
+        moves, offsets, crews = (np.require(column, np.int32, ("C", "W")) for column in batch)
+        for _ in range(_MOST_TRIES):
+            false = np.zeros((tape.truths + 1, len(moves) + 1), bool)
+            amounts = np.empty((len(tape.roots) - tape.truths, len(moves)))
+            why, what, *sizes = run(
+                tape.arrays, inputs, table.atlas.arrays, moves, offsets, crews, marks, false, amounts
+            ).tolist()
+            if why == codes.DONE:
+                found = _columns(tape, false, amounts, sizes)
+                if marks is _NO_MARKS and tape.duty_break.op != "constant":
+                    found[tape.duty_break] = false[-1, :-1]
+                return found
+            if why == codes.GAVE_UP:
+                break
+            _learn(table, why, what)
+    return {}
+
+
+def _columns(tape: Tape, false: Column, amounts: Column, sizes: Sequence[int]) -> dict[Node, Column]:
+    found: dict[Node, Column] = dict.fromkeys(tape.roots, np.True_)
+    for at in false[:, -1].nonzero()[0].tolist():
+        found[tape.roots[at]] = ~false[at, : sizes[tape.frames[at]]]
+    for at, column in enumerate(amounts, tape.truths):
+        found[tape.roots[at]] = column[: sizes[tape.frames[at]]]
+    return found
+
+
+def _marks(tape: Tape, evaluation: Evaluating) -> Column:
+    table, frames = evaluation.table, evaluation.frames
+    if tape.splits and not (evaluation.crews.rosters or table.given(REPORT).ndim or table.given(RELEASE).ndim):
+        return _NO_MARKS
+    return np.array([frames.mark(Frame.LEG, frames.starts(Frame.LEG, each)) for each in (Frame.DUTY, Frame.PAIRING)])
+
+
+def _inputs(tape: Tape, evaluation: Evaluating) -> tuple[Column, ...]:
+    table, crews, inputs = evaluation.table, evaluation.crews, tape.inputs
+    if tape not in table.packed:
+        read = evaluation.value if tape.moves_known else table.leaf
+        table.packed[tape] = _packed(inputs[codes.OF_MOVE], read, len(table))
+    if tape not in crews.packed:
+        of_crews = _packed(inputs[codes.OF_CREW], lambda node: crews.column(node.data), len(crews.bases))
+        crews.packed[tape] = of_crews, *_past(tape, crews)
+    of_legs = _packed(inputs[codes.OF_LEG], evaluation.value, len(evaluation.batch.moves))
+    return table.packed[tape], of_legs, *crews.packed[tape]
+
+
+def _packed(nodes: Sequence[Node], read: Callable[[Node], Column], size: int) -> Column:
+    """A row for each node, whose last cell is 1 if only its first counts."""
+    packed = np.zeros((len(nodes), size + 1)) if nodes else _NOTHING
+    for at, node in enumerate(nodes):
+        if (column := read(node)).ndim:
+            packed[at, :-1] = column
+        else:
+            packed[at, 0], packed[at, -1] = column, 1
+    return packed
+
+
+def _past(tape: Tape, crews: Crews) -> tuple[Column, Column]:
+    """All earlier work as spans, and where each measure's and crew's begin."""
+    if not any(tape.pasts):
+        return _NOTHING, _NO_STARTS
+    none: Any = np.zeros((0, 3)), np.zeros(len(crews.bases), np.intp)
+    spans, counts = zip(*(crews.past(measure) if measure else none for measure in tape.pasts), strict=True)
+    starts = np.cumsum(np.pad(np.array(counts, np.int64), ((0, 0), (1, 0)))).reshape(len(counts), -1)
+    return np.concatenate(spans), starts
+
+
+def _learn(table: Moves, why: int, what: int) -> None:
+    """Find out what the machine stopped for. The legs' other airports are likely to be next, so they come too."""
+    atlas: Atlas = table.atlas
+    if why == codes.NEEDS_CLOCKS:
+        times = table.of_legs("departure")
+        atlas.clocks.cover(min(what, times.min()), max(what + 1, times.max()))
+    elif why == codes.PLACE:
+        atlas.places.as_places(np.array([what], float))
+    else:
+        ask = {codes.ZONE: atlas.clocks.zone, codes.EAST: atlas.clocks.longitude}.get(why, atlas.clocks.latitude)
+        ask(np.array([what], float))
+        with suppress(InputError):
+            ask(np.append(table.of_legs("origin"), table.of_legs("destination")))
+    atlas.refresh()

@@ -1,0 +1,151 @@
+"""Keeping a bulk stream going, whatever it is about."""
+
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future
+from typing import Any
+
+import grpc
+
+from legality.errors import DutylineError, ServiceError
+from legality.service.client.backlog import Answer, Backlog, Message, Question
+from legality.service.client.connection import Connection, Retries
+from legality.service.v1 import stream_pb2 as pb
+from legality.service.wire.faults import Refusal
+from legality.stream import Batch
+
+
+class Conversation(ABC):
+    """A batch is kept until it is answered. If the stream breaks, a new one is opened under the same revision, and gets
+    the `opening` and the unanswered batches again.
+    """
+
+    def __init__(self, connection: Connection, opening: Sequence[pb.JudgeRequest]) -> None:
+        self._connection, self._opening = connection, opening
+        self._changed = threading.Condition()
+        self._backlog = Backlog()
+        self._attempt = 0
+        self._call: Any = None
+        self._error: DutylineError | None = None
+        self._over = threading.Event()
+        self._waiting_since: float | None = None
+        self._outline: Future[Any] = Future()
+        for target in (self._run, self._watch):
+            threading.Thread(target=target, name="legality stream", daemon=True).start()
+        try:
+            self._outline.result()
+        except BaseException:
+            self.close()
+            raise
+
+    @abstractmethod
+    def _read_outline(self, response: pb.JudgeResponse) -> Any: ...
+
+    @abstractmethod
+    def _write(self, request: pb.JudgeRequest, message: Message) -> None: ...
+
+    @abstractmethod
+    def _read(self, response: pb.JudgeResponse, message: Message) -> Answer: ...
+
+    @property
+    def is_open(self) -> bool:
+        return not self._over.is_set()
+
+    def close(self) -> None:
+        self._end(ServiceError("this session is closed; open a new one"))
+
+    def _submit(self, question: Question, batch: Batch) -> Future[Any]:
+        with self._changed:
+            if self._error:
+                raise type(self._error)(*self._error.args)
+            self._waiting_since = self._waiting_since or time.monotonic()
+            self._changed.notify_all()
+            return self._backlog.add(question, batch)
+
+    def _requests(self, attempt: int) -> Iterator[pb.JudgeRequest]:
+        """gRPC draws these on a thread of its own."""
+        yield from self._opening
+        while True:
+            with self._changed:
+                self._changed.wait_for(lambda: self._attempt != attempt or self._backlog.can_send())
+                if self._attempt != attempt:
+                    return
+                message = self._backlog.send()
+            self._write(request := pb.JudgeRequest(id=message.id), message)
+            yield request
+
+    def _run(self) -> None:
+        """Only this thread settles futures."""
+        retries = Retries(self._connection, self._connection.patience)
+        try:
+            while not self._over.is_set():
+                try:
+                    self._converse(retries)
+                except grpc.RpcError as error:
+                    if not self._over.is_set():
+                        retries.wait_after(error)
+        except DutylineError as error:
+            self._end(error)
+        except Exception as error:
+            self._end(ServiceError(f"the stream to {self._connection.address} failed ({error!r}); see its log"))
+        assert self._error is not None
+        self._backlog.abandon().fail(self._error)
+        if not self._outline.done():
+            self._outline.set_exception(self._error)
+
+    def _converse(self, retries: Retries) -> None:
+        with self._changed:
+            if self._error:
+                return
+            self._connection.require_open()
+            self._attempt += 1
+            self._changed.notify_all()
+            self._backlog.resend_all()
+            self._waiting_since = time.monotonic()
+            self._call = self._connection.stub.Judge(self._requests(self._attempt), metadata=self._connection.headers)
+        for response in self._call:
+            if response.WhichOneof("kind") not in ("outline", "roster_outline"):
+                self._receive(response)
+            elif not self._outline.done():
+                outline = self._read_outline(response)
+                self._opening[0].opening.rules.revision = outline.revision
+                self._outline.set_result(outline)
+            with self._changed:
+                # Merely reconnecting is no progress, or a batch that kills each new server would be sent for ever.
+                if response.id or not self._backlog:
+                    retries.reset()
+                self._waiting_since = time.monotonic() if self._backlog else None
+        raise ServiceError(f"the legality server at {self._connection.address} ended the stream; see its log")
+
+    def _receive(self, response: pb.JudgeResponse) -> None:
+        message, failed = self._backlog.sent[response.id], response.HasField("failure")
+        apart = failed and len(message.parts) > 1
+        if not failed:
+            message.settle(self._read(response, message))
+        elif not apart:
+            message.fail(Refusal(response.failure.reason, response.failure.message).as_error())
+        with self._changed:
+            del self._backlog.sent[response.id]
+            if apart:
+                self._backlog.resend_apart(message)
+            if self._backlog.can_send():
+                self._changed.notify_all()
+
+    def _watch(self) -> None:
+        """A stream lasts for hours, so the deadline is on each answer and not on the call."""
+        timeout = self._connection.timeout
+        while not self._over.wait(min(timeout / 4, 5)):
+            if (since := self._waiting_since) and time.monotonic() - since > timeout:
+                address = self._connection.address
+                self._end(ServiceError(f"the legality server at {address} was silent for {timeout:g} s; see its log"))
+
+    def _end(self, error: DutylineError) -> None:
+        with self._changed:
+            self._error = self._error or error
+            self._over.set()
+            self._attempt += 1
+            self._changed.notify_all()
+            if self._call:
+                self._call.cancel()

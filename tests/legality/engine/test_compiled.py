@@ -1,0 +1,112 @@
+"""The compiled evaluator against the one on NumPy: no value may differ."""
+
+import random
+import subprocess
+import sys
+from contextlib import suppress
+from datetime import timedelta
+
+import numpy as np
+import pytest
+
+from benchmarks.properties import SCHEMES
+from benchmarks.properties.generator import generate
+from benchmarks.properties.judge import Judge
+from legality import Engine, InputError
+from legality.authoring.testing import run_cases
+from legality.engine.evaluation import evaluator
+from legality.engine.evaluation.compiled import loading
+from legality.rules.loading.library import load_source, shipped_names
+from tests.legality.engine.search.test_pruning import BASES, batch_of, every_sequence, random_engine, random_schedule
+from tests.legality.rules.compiling.test_fuzz import SCALE, expression
+from tests.legality.rules.compiling.test_language import FRAME
+from tests.legality.trips import at, leg, trip, write_rules
+
+
+@pytest.fixture
+def compared(monkeypatch):
+    """Holds each compiled result against NumPy's, and gives a list with the number of roots in each."""
+    counts, results = [], evaluator.results
+
+    def checked(verdicts, evaluation):
+        found = results(verdicts, evaluation)
+        for node, column in found.items():
+            wanted, got = evaluation.on(node, node.frame), evaluation.frames.full(column, node.frame)
+            np.testing.assert_allclose(got, wanted, rtol=1e-12, strict=True)
+        counts.append(len(found))
+        return found
+
+    monkeypatch.setenv(loading.SETTING, "always")
+    monkeypatch.setattr(evaluator, "results", checked)
+    return counts
+
+
+@pytest.mark.parametrize("name", shipped_names())
+def test_every_case_of_the_shipped_rules(compared, name):
+    assert not run_cases(load_source(name), [], {}).failures
+    assert np.mean(np.array(compared) > 0) > 0.9
+
+
+@pytest.mark.parametrize("rules", SCHEMES)
+def test_realistic_rosters(compared, rules):
+    generate(Judge(SCHEMES[rules]), 40 * SCALE, random.Random(1))
+    assert np.median(compared) > 20
+
+
+def test_random_rules_on_every_sequence(compared, tmp_path):
+    for seed in range(40 * SCALE):
+        rng = random.Random(seed)
+        schedule = random_schedule(rng)
+        random_engine(rng, tmp_path).open(schedule, BASES).judge(batch_of(every_sequence(schedule))).result()
+    assert min(compared) > 3
+
+
+def test_random_amounts_from_the_grammar(compared, tmp_path):
+    rng = random.Random(3)
+    while sum(count > 0 for count in compared) < 150 * SCALE:
+        level, drawn = rng.choice(["leg", "sit", "duty", "rest", "pairing"]), expression(rng, rng.choice("DN"))
+        text = f'cost: {{plus: {{drawn: {{{level}: "{drawn}"}}}}}}\n'
+        text += f'rules: {{r: {{level: duty, require: "{expression(rng, "B")}"}}}}'
+        with suppress(InputError):
+            schedule = random_schedule(rng, 6)
+            session = Engine(write_rules(tmp_path, FRAME + text)).open(schedule, BASES)
+            session.judge(batch_of(every_sequence(schedule, 4))).result()
+
+
+@pytest.mark.parametrize("airport", ["MAD", "SCL", "LDH", "KTM"])
+def test_the_starts_of_days_months_and_years_through_four_years(compared, tmp_path, airport):
+    text = """
+    totals: {flying: {level: leg, add: [{from: leg.departure, to: leg.arrival}]}}
+    cost:
+      plus:
+        day: {leg: "leg.departure - day_start(leg.departure, leg.origin, -2)"}
+        month: {leg: "leg.departure - month_start(leg.departure, leg.origin, -13)"}
+        year: {leg: "calendar_years(flying, 1, leg.origin)"}
+        band: {leg: "overlap(leg.departure, leg.arrival, 23:30, 02:30, leg.origin)"}
+        nights: {leg: "nights(leg.departure, leg.arrival + 48:00, 22:00, 06:00, leg.origin, 8:00)"}
+    """
+    times = [at("2027-01-01 00:00") + timedelta(hours=13 * step) for step in range(2700)]
+    Engine(write_rules(tmp_path, text)).check([trip(leg(f"{airport}-{airport}", time, "9:00")) for time in times])
+    assert compared[0] > 5
+
+
+def test_an_unknown_airport_is_the_same_error(compared):
+    with pytest.raises(InputError, match="QQQ"):
+        Engine("easa").check([trip(leg("QQQ-MAD", "11 07:00"))])
+    assert compared == [0]
+
+
+def test_with_nothing_compiled_no_answer_waits(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setenv(loading.SETTING, "auto")
+    code = """
+import sys, legality
+from legality.engine.evaluation.compiled import loading
+from tests.legality.trips import leg, trip
+engine, pairing = legality.Engine("gerad"), trip(leg("MAD-MAD", "11 07:00"))
+assert engine.check([pairing])[0].legal and "numba" not in sys.modules
+assert all(engine.check([pairing])[0].legal for _ in range(50)) and "numba" in sys.modules
+assert loading.machine(1) is None
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
+    assert not list(tmp_path.rglob("*.nbc"))
