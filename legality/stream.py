@@ -96,6 +96,8 @@ class Piece(IntEnum):
     """As DUTY_START, but each leg may be operated or a deadhead, whatever its move says."""
     RATES = 6
     """One move. `shares` has three columns for each of the outline's `planes`, and nothing else is filled in."""
+    LINK = 7
+    """As CONNECTION, but each leg may be operated or a deadhead."""
 
 
 class Preview(NamedTuple):

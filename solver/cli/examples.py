@@ -11,7 +11,7 @@ from legality.terminal import plain
 
 _PACKAGE = Path(__file__).parent.parent
 # A wheel holds the examples inside the package, and a checkout holds them beside it.
-_SHIPPED = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent / "examples"
+SHIPPED = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent / "examples"
 _PATTERNS = ("week.csv", "fleets.*", "agreement/*.*", "papers/*.*", "rosters/*.*")
 
 
@@ -20,8 +20,8 @@ def examples(folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to p
 
     Example: solver examples
     """
-    sources = [source for pattern in _PATTERNS for source in sorted(_SHIPPED.glob(pattern))]
-    copies = {folder / source.relative_to(_SHIPPED): read_text(source) for source in sources}
+    sources = [source for pattern in _PATTERNS for source in sorted(SHIPPED.glob(pattern))]
+    copies = {folder / source.relative_to(SHIPPED): read_text(source) for source in sources}
     if own := [path for path, text in copies.items() if path.exists() and read_text(path) != text]:
         raise InputError(f"{own[0]}: it exists, and differs from the example; name another folder")
     for path, text in copies.items():

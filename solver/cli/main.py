@@ -5,6 +5,7 @@ import gc
 
 from legality.terminal import command, new_app
 from solver.cli.assign import assign
+from solver.cli.compile import compile
 from solver.cli.examples import examples
 from solver.cli.inspect import inspect
 from solver.cli.report import report
@@ -18,5 +19,5 @@ gc.freeze()
 atexit.register(gc.freeze)
 
 app = new_app("Build legal crew pairings at least cost.")
-for function in (inspect, solve, run, report, simulate, assign, select, examples):
+for function in (inspect, solve, run, report, simulate, assign, select, examples, compile):
     command(app, function)

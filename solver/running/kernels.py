@@ -14,5 +14,4 @@ def kernel(function: _Function) -> _Function:
 
 
 def inner(function: _Function) -> _Function:
-    """A step of a kernel that allocates nothing. It skips counting references to its arrays, which is slow."""
-    return kernels.kernel(function, fastmath=_NO_NAN, _nrt=False, forceinline=True)
+    return kernels.step(function, fastmath=_NO_NAN, forceinline=True)

@@ -27,6 +27,7 @@ from legality.stream import Batch, Budget, Judgement, Keys, Outline, Piece, Prev
 
 _AROUND = {
     Piece.CONNECTION: (More.LEGS, More.LEGS),
+    Piece.LINK: (More.LEGS, More.LEGS),
     Piece.DUTY_START: (More.DUTIES, More.LEGS),
     Piece.ROUTE: (More.DUTIES, More.LEGS),
     Piece.DUTY: (More.DUTIES, More.DUTIES),
@@ -120,14 +121,15 @@ class LocalSession:
             with self._evaluate(batch) as evaluation:
                 found = rates(evaluation, [plane for _, plane in self._planes], batch.moves)
             return Preview(~never, never, found, always, -always)
-        if piece is Piece.ROUTE and Reads.DEADHEADS in self._program.duty_break.reads:
+        any_role, of_gap = piece in (Piece.ROUTE, Piece.LINK), piece in (Piece.CONNECTION, Piece.LINK)
+        if any_role and Reads.DEADHEADS in self._program.duty_break.reads:
             # Where duties break is not even known, so nothing can be said.
             return Preview(~never, never, np.zeros((batch.size, len(self._shares))), always, -always)
-        around = Around(*_AROUND[piece], fresh, piece is Piece.ROUTE)
+        around = Around(*_AROUND[piece], fresh, any_role)
         inner = self._duty_rules if around.before and around.after else self._rules
         with self._evaluate(batch) as evaluation:
             frames, bounds = evaluation.frames, Bounds(evaluation, around)
-            fits = possible(evaluation, self._gap_rules if piece is Piece.CONNECTION else inner, bounds)
+            fits = possible(evaluation, self._gap_rules if of_gap else inner, bounds)
             first, last = frames.starts(Frame.DUTY, Frame.ROSTER), frames.ends(Frame.DUTY, Frame.ROSTER)
 
             def side(node: Node, end: int, rows: Column) -> Column:
@@ -137,7 +139,7 @@ class LocalSession:
             def least(node: Node) -> Column:
                 return np.fmax(side(node, 0, last), 0.0)
 
-            if piece is Piece.CONNECTION:
+            if of_gap:
                 shares = np.column_stack([least(share.rest) * (last > first) for share in self._shares])
             else:
                 shares = np.column_stack([least(share.duty) for share in self._shares])

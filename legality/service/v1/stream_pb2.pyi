@@ -62,6 +62,8 @@ class _PieceEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Piece.ValueType
     """As PIECE_DUTY_START, but each leg may be operated or a deadhead, whatever its move says."""
     PIECE_RATES: _Piece.ValueType  # 7
     """One move. The shares have three entries for each of the outline's planes, and nothing else is filled in."""
+    PIECE_LINK: _Piece.ValueType  # 8
+    """As PIECE_CONNECTION, but each leg may be operated or a deadhead."""
 
 class Piece(_Piece, metaclass=_PieceEnumTypeWrapper): ...
 
@@ -77,6 +79,8 @@ PIECE_ROUTE: Piece.ValueType  # 6
 """As PIECE_DUTY_START, but each leg may be operated or a deadhead, whatever its move says."""
 PIECE_RATES: Piece.ValueType  # 7
 """One move. The shares have three entries for each of the outline's planes, and nothing else is filled in."""
+PIECE_LINK: Piece.ValueType  # 8
+"""As PIECE_CONNECTION, but each leg may be operated or a deadhead."""
 Global___Piece: _TypeAlias = Piece  # noqa: Y015
 
 @_typing.final

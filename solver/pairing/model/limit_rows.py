@@ -52,7 +52,7 @@ class LimitRows:
                 self._credit_row[problem.base_number(base)] = row
             else:
                 self._crew_row[problem.base_number(base), (day - first).days] = row
-        credit = np.arange(len(self._names)) < len(limits.credit_hours)
+        self.of_credit = credit = np.arange(len(self._names)) < len(limits.credit_hours)
         self._units = np.where(credit, _HOURS, 1.0)
         self.most = np.array([*limits.credit_hours.values(), *crews.values()], float) / self._units
         self.penalty = np.where(credit, limits.credit_penalty * _HOURS, limits.crew_penalty)

@@ -105,6 +105,11 @@ def connect(problem: Problem, most: float, rng: np.random.Generator) -> tuple[Ar
     sources, targets, complete = successors(problem, most / len(bases) / len(marks) ** 2, rng)
     if not complete:
         sources, targets, _ = successors(problem, min(most / 2, _PAIRS_A_LEG * len(problem.legs)), rng)
+    elif len(marks) > 1 and outline.planes:
+        # One question weeds out most pairs, of which each would take four. An engine with planes knows it.
+        pairs = 2 * np.column_stack((sources, targets))
+        kept = np.any([problem.preview(grid(pairs, base), Piece.LINK).possible for base in bases], axis=0)
+        sources, targets = sources[kept], targets[kept]
     sits, rests = np.zeros((2, len(sources)), np.uint64)
     shares = np.full((len(sources), len(outline.accounts) + len(outline.budgets)), np.inf, np.float32)
     for start in range(0, len(sources), _SLAB):

@@ -154,12 +154,14 @@ class Relaxer:
         return Duties(batch.moves, batch.offsets, first, last, shares, never, -never, bases)
 
 
-def relaxed(network: Network, prices: Array, uncovered: Array, by_planes: bool) -> Network | None:
+def relaxed(
+    network: Network, prices: Array, uncovered: Array, by_planes: bool, most_listed: int = _MOST_LISTED
+) -> Network | None:
     """There is none if connections were left out, or nothing limits a duty. `uncovered` legs get a closer look."""
     problem, outline = network.problem, network.problem.outline
     if not network.connected:
         return None
-    grower, duties = None, list_duties(problem, network.sits, _MOST_LISTED, False)
+    grower, duties = None, list_duties(problem, network.sits, most_listed, False)
     if duties is None:
         if not (by_planes and outline.planes and outline.longest_duty < np.inf):
             return None

@@ -525,7 +525,7 @@ def descend(ground: Ground, effort: Effort, starts: Array) -> Found:
         widest = max(widest, menu.starts[leg + 1] - menu.starts[leg], rests.starts[leg + 1] - rests.starts[leg])
         for choice in range(menu.starts[leg], menu.starts[leg + 1]):
             earliest[leg - terms.first] = min(earliest[leg - terms.first], menu.report[choice])
-    levels, room, count = 2 * deepest, effort.every or len(starts), 0
+    levels, room, count = 2 * deepest, effort.every or len(starts), int(np.int64(0))
     stack = _Stack(np.empty((levels * widest + 1, 2), np.int32), np.empty(levels * widest + 1))
     items, sums, keys = np.full(levels, -1, np.int32), np.zeros((levels, width)), np.empty(deepest + 1, np.uint64)
     watches = len(ground.watching.charged)

@@ -11,6 +11,7 @@ from solver.pairing.model.limit_rows import Tolls
 from solver.pairing.network.duties import Duties
 from solver.pairing.network.growth import Spread
 from solver.pairing.network.network import Network
+from solver.pairing.search.compiling import finish_compiling
 from solver.pairing.search.depth_first import DEAD, Effort, Found, Ground, Memory, Terms, descend, look_ahead
 from solver.pairing.search.following import Follower, Lessons, blame
 from solver.pairing.search.menu import Rivalry, menu_of, usable
@@ -154,6 +155,8 @@ class Search:
         bounds = dict(zip(bases, spread(lambda base: look_ahead(terms[base], menu, net.rests), bases), strict=True))
         if net.grower:
             self._note_beyond(np.min([after[:, min(2, after.shape[1] - 1), 1] for _, after in bounds.values()], axis=0))
+
+        finish_compiling()
 
         def search(task: tuple[int, Array]) -> Found:
             base, legs = task

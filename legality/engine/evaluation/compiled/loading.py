@@ -27,13 +27,14 @@ SETTING = "DUTYLINE_COMPILED"
 _LEGS = 50_000
 _WORTH_LOADING, _WORTH_COMPILING = 20, 100
 _COMPILES_IN = 180
+# It gives way to any other work, since answers come without it.
+_COMPILER = (
+    "import os, sys; getattr(os, 'nice', int)(19); sys.path[:] = sys.argv[2:]; "
+    f"import {__name__} as it; it.load(); os.remove(sys.argv[1])"
+)
 _looking, _compiling = threading.Lock(), threading.Lock()
 _work = 0.0
 _run: Callable[..., Any] | None = None
-
-
-class _NotOnDisk(Exception):
-    pass
 
 
 def machine(legs: int) -> Callable[..., Any] | None:
@@ -87,27 +88,14 @@ def _compile_aside() -> None:
         if not _load_from_disk():
             claim.unlink(missing_ok=True)
             claim.touch(exist_ok=False)
-            code = f"import os, sys; sys.path[:] = sys.argv[2:]; import {__name__} as it; it.load(); os.remove(sys.argv[1])"
             nowhere = subprocess.DEVNULL
             subprocess.call(
-                [sys.executable, "-c", code, claim, *sys.path], stdin=nowhere, stdout=nowhere, stderr=nowhere
+                [sys.executable, "-c", _COMPILER, claim, *sys.path], stdin=nowhere, stdout=nowhere, stderr=nowhere
             )
             _load_from_disk()
 
 
 def _load_from_disk() -> bool:
-    from numba.core import event
+    from legality.kernels import is_on_disk
 
-    loader = threading.get_ident()
-
-    class Refusing(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            if threading.get_ident() == loader:
-                raise _NotOnDisk
-
-        def on_end(self, _: object) -> None:
-            return
-
-    with suppress(_NotOnDisk), event.install_listener("numba:compile", Refusing()):
-        load()
-    return _run is not None
+    return is_on_disk(load)

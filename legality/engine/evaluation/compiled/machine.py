@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from legality.engine.evaluation.compiled import codes as c
-from legality.kernels import kernel
+from legality.kernels import kernel, step
 
 Array = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -23,14 +23,9 @@ _SOURCE, _AT, _FLAT, _FILLED, _PHASE, _FIXED = range(6)
 _u = np.uint64
 
 
-def _step(function: _Function) -> _Function:
-    """It allocates nothing, and so need not count references to its arrays."""
-    return kernel(function, _nrt=False)
-
-
 def _inline(function: _Function) -> _Function:
     """A step that would cost more to call than to do."""
-    return kernel(function, _nrt=False, forceinline=True)
+    return step(function, forceinline=True)
 
 
 class Block(NamedTuple):
@@ -94,7 +89,7 @@ def _change(changes: Array, zone_starts: Array, state: Array, instant: float, zo
     return int(np.int64(at))
 
 
-@_step
+@step
 def _instant(changes: Array, zone_starts: Array, state: Array, local: float, zone: int) -> float:
     before = changes[_change(changes, zone_starts, state, local - _DAY, zone), 1]
     after = changes[_change(changes, zone_starts, state, local + _DAY, zone), 1]
@@ -106,13 +101,13 @@ def _instant(changes: Array, zone_starts: Array, state: Array, local: float, zon
     return float(local - before)
 
 
-@_step
-def _first_of_month(day: int, step: int, whole_years: bool) -> int:
+@step
+def _first_of_month(day: int, ahead: int, whole_years: bool) -> int:
     """In days from 1970. Years are counted from March, so that the leap day comes last."""
     era, rest = divmod(day + 719468, 146097)
     year = (rest - rest // 1460 + rest // 36524 - rest // 146096) // 365
     months = 12 * (400 * era + year) + (5 * (rest - 365 * year - year // 4 + year // 100) + 2) // 153
-    year, month = divmod((months + 2) // 12 * 12 - 2 + 12 * step if whole_years else months + step, 12)
+    year, month = divmod((months + 2) // 12 * 12 - 2 + 12 * ahead if whole_years else months + ahead, 12)
     return 365 * year + year // 4 - year // 100 + year // 400 + (153 * month + 2) // 5 - 719468
 
 
@@ -157,7 +152,7 @@ def _in_band(b: Block, start: float, end: float, opens: float, closes: float, zo
     return total
 
 
-@_step
+@step
 def _offsets(b: Block, out: np.uint64, instants: np.uint64, airports: np.uint64, rows: np.uint64) -> None:
     """Most calls are for this, so it has a loop of its own, which leaves anything unusual to a second."""
     m, lore, changes, zone_starts, usual = b.memory, b.lore, b.changes, b.zone_starts, True
@@ -177,7 +172,7 @@ def _offsets(b: Block, out: np.uint64, instants: np.uint64, airports: np.uint64,
         m[out + i] = changes[_change(changes, zone_starts, b.state, m[instants + i], int(zone)), 1]
 
 
-@_step
+@step
 def _of_places(b: Block, op: int, out: np.uint64, x: np.uint64, y: np.uint64, rows: np.uint64) -> None:
     m, lore, state, meet = b.memory, b.lore, b.state, b.meet
     if op == c.SAME_AIRPORT:
@@ -201,7 +196,7 @@ def _of_places(b: Block, op: int, out: np.uint64, x: np.uint64, y: np.uint64, ro
             m[out + i] = _fact(lore, state, m[x + i], c.EAST if op == c.LONGITUDE else c.NORTH)
 
 
-@_step
+@step
 def _of_clocks(b: Block, op: int, args: int, out: int, rows: int) -> None:
     m, lore, state, changes, zone_starts = b.memory, b.lore, b.state, b.changes, b.zone_starts
     x, y, z = _u(_at(b, args, 0)), _u(_at(b, args, 1)), _u(_at(b, args, 2))
@@ -216,11 +211,11 @@ def _of_clocks(b: Block, op: int, args: int, out: int, rows: int) -> None:
             value = _instant(changes, zone_starts, state, m[x + i], zone)
         else:
             offset = changes[_change(changes, zone_starts, state, m[x + i], zone), 1]
-            day, step = int(np.floor((min(max(m[x + i], 0.0), _LATEST) + offset) / _DAY)), int(m[z + i])
+            day, ahead = int(np.floor((min(max(m[x + i], 0.0), _LATEST) + offset) / _DAY)), int(m[z + i])
             # Rows in a row often fall on one day.
-            if (day, step, zone) != before:
-                first = day + step if op == c.DAY_START else _first_of_month(day, step, op == c.YEAR_START)
-                before, value = (day, step, zone), _instant(changes, zone_starts, state, _DAY * first, zone)
+            if (day, ahead, zone) != before:
+                first = day + ahead if op == c.DAY_START else _first_of_month(day, ahead, op == c.YEAR_START)
+                before, value = (day, ahead, zone), _instant(changes, zone_starts, state, _DAY * first, zone)
         m[_u(out) + i] = value
 
 
@@ -306,7 +301,7 @@ def _note_span(spans: Array, at: int, start: float, end: float, weight: float) -
     return at + 1
 
 
-@_step
+@step
 def _window(b: Block, node: int, out: int) -> None:
     m, spans, args, (past, rolling) = b.memory, b.spans, b.code[node, c.ARGUMENTS], divmod(b.code[node, c.DATA], 2)
     starts, opens, closes = b.starts[b.code[node, c.FRAME], c.ROSTER], _at(b, args, 0), _at(b, args, 1)
@@ -345,7 +340,7 @@ def _at(b: Block, args: int, which: int) -> int:
     return int(b.nodes[b.nodes[b.pool[args + which], _SOURCE], _AT])
 
 
-@_step
+@step
 def _rowwise(m: Array, op: int, o: np.uint64, x: np.uint64, y: np.uint64, z: np.uint64, n: np.uint64) -> None:
     if op == c.IF:
         for i in range(n):
@@ -395,7 +390,7 @@ def _rowwise(m: Array, op: int, o: np.uint64, x: np.uint64, y: np.uint64, z: np.
             m[o + i] = m[x + i] - np.ceil(m[x + i] / _DAY - 0.5) * _DAY
 
 
-@_step
+@step
 def _gather(m: Array, op: int, o: np.uint64, x: np.uint64, starts: Array, owners: Array, n: int) -> None:
     """With no branch on where a parent ends, which a processor cannot foresee."""
     for i in range(_u(n)):
@@ -410,7 +405,7 @@ def _gather(m: Array, op: int, o: np.uint64, x: np.uint64, starts: Array, owners
             m[o + _u(owners[i])] = one if (sign * one > sign * other) | (one != one) else other
 
 
-@_step
+@step
 def _shift(m: Array, o: np.uint64, x: np.uint64, default: np.uint64, back: bool, starts: Array, rosters: int) -> None:
     ahead, behind = _u(back), _u(not back)
     for i in range(_u(starts[rosters] - 1)):
@@ -420,7 +415,7 @@ def _shift(m: Array, o: np.uint64, x: np.uint64, default: np.uint64, back: bool,
         m[o + edge] = m[default + edge]
 
 
-@_step
+@step
 def _look_up(m: Array, table: Array, at: int, keys: int, out: int, x: int, y: int, rows: int) -> None:
     """The table has each axis's count of edges and its edges, and then its cells."""
     for i in range(rows):
@@ -565,7 +560,7 @@ def _carry(b: Block, node: int) -> int:
     return node if more else -1
 
 
-@_step
+@step
 def _evaluate(b: Block, root: int, stack: Array) -> None:
     code, pool, nodes, top = b.code, b.pool, b.nodes, 0
     stack[0] = root
@@ -593,7 +588,7 @@ def _evaluate(b: Block, root: int, stack: Array) -> None:
             stack[top] = needed if needed >= 0 else stack[top]
 
 
-@_step
+@step
 def _group(b: Block, frame: int, marks: Array) -> None:
     """Make a frame of the legs that are marked as first in one of its rows, or that begin a roster."""
     starts, owners, rosters, count = b.starts[c.LEG, frame], b.owners[c.LEG, frame], b.owners[c.LEG, c.ROSTER], 0
@@ -604,7 +599,7 @@ def _group(b: Block, frame: int, marks: Array) -> None:
     starts[count], b.sizes[frame] = b.sizes[c.LEG], count
 
 
-@_step
+@step
 def _relate(b: Block, frame: int, parent: int) -> None:
     for row in range(b.sizes[frame]):
         b.owners[frame, parent, row] = b.owners[c.LEG, parent, b.starts[c.LEG, frame, row]]

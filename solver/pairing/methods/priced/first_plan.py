@@ -1,4 +1,4 @@
-"""The first plan: price the whole schedule, or one stretch of it after another, and dive."""
+"""The first plan: price the whole schedule, and dive."""
 
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -17,31 +17,31 @@ from solver.pairing.network.network import Network
 from solver.pairing.search.following import Lessons
 from solver.pairing.search.pricing import Search
 from solver.pairing.search.quickest import Ways
-from solver.running.ragged import Array, first_legs
+from solver.running.ragged import Array
 from solver.running.timer import Timer
 
 _ROUNDS, _STEPS, _SHARE = 150, 200, 0.05
-_GROW_AT = (3, 7, 12, *range(18, _ROUNDS, 9))
+_GROW_AT = (2, 5, 9, 14, 20, *range(28, _ROUNDS, 12))
 _SETTLED = 1e-3
+# Where duties are grown, rounds are dear, and the windows go on growing them anyway.
+_SETTLED_GROWN, _SHARE_GROWN = 4e-3, 0.1
 _MOST_MOPPED = 5000
-# The most legs that one master holds, and the least of a stretch that it settles.
-MOST_LEGS = 60_000
-_LEAST_SETTLED = 0.4
 
 
 @dataclass(frozen=True, eq=False)
 class FirstPlan:
-    """A plan, with what pricing learnt on the way. `columns` and `x` are the LP's, if one master held every leg."""
+    """A plan, with what pricing learnt on the way. `columns` and `x` are the LP's, or `stitched` from several."""
 
     plan: Columns
     network: Network
     prices: Prices
     lessons: Lessons
     scale: float
-    columns: Columns | None
+    columns: Columns
     x: Array
     blamed: Array
     seconds: float = 0.0
+    stitched: bool = False
 
 
 def first_plan(
@@ -49,13 +49,11 @@ def first_plan(
 ) -> FirstPlan:
     problem, timer = objective.problem, objective.problem.timer
     count, plan, prices = len(problem.legs), checkpoint.resumed, first_prices(objective, network.rate)
-    if count > MOST_LEGS and problem.row_count == count:
-        return _rolling(objective, checkpoint, network, threads, rng)
     timer.report("pricing")
     search = Search(network, 0, count)
     master = Generation(objective, search, objective.free, objective.used(Columns.none()), prices, rng, threads.map)
     master.add(plan, 1.0)
-    _converge(master, lambda: timer.left, _GROW_AT)
+    converge(master, lambda: timer.left)
     network = replace(search.network, duties=search.duties, spans=search.spans.copy(), marks=search.marks)
     start = FirstPlan(
         plan, network, master.prices.copy(), Lessons(), master.scale, master.columns, master.x.copy(), search.blamed
@@ -63,54 +61,13 @@ def first_plan(
     timer.report("diving")
     master.fix(plan)
     spare = 0.1 * min(timer.limit, 1e9)
-    found = dive(master, _SHARE, lambda: timer.left - spare, lambda fixed: checkpoint.keep(Columns.join([plan, fixed])))
+    found = dive(
+        master,
+        dive_share(network),
+        lambda: timer.left - spare,
+        lambda fixed: checkpoint.keep(Columns.join([plan, fixed])),
+    )
     return replace(start, plan=Columns.join([plan, found]), lessons=search.lessons, seconds=timer.seconds)
-
-
-def _rolling(
-    objective: Objective, checkpoint: Checkpoint, network: Network, threads: Executor, rng: np.random.Generator
-) -> FirstPlan:
-    """Solve a stretch, keep the pairings that begin in its first part, and move on. The rest is the overlap."""
-    problem, timer = objective.problem, objective.problem.timer
-    count, plan, prices = len(problem.legs), checkpoint.resumed, first_prices(objective, network.rate)
-    overlap, first, lessons = _longest_pairing(network), 0, Lessons()
-    blamed = np.zeros(len(problem.outline.watches) + 1)
-    while True:
-        stop = min(first + MOST_LEGS, count)
-        settled = int(problem.departure.searchsorted(problem.departure[stop - 1] - overlap))
-        settled = count if stop == count else max(settled, first + int(_LEAST_SETTLED * MOST_LEGS))
-        timer.report(f"stretch {100 * first // count}-{100 * settled // count}%")
-        ends = timer.seconds + 0.8 * timer.left * (stop - first) / (
-            count - first + (stop - settled) * (count - stop) / (settled - first)
-        )
-
-        def seconds_left(ends: float = ends) -> float:
-            return min(ends - timer.seconds, timer.left)
-
-        open = objective.free & ~problem.covered(plan.batch)
-        open[:first] = open[stop:] = False
-        search = Search(network, first, stop, lessons)
-        master = Generation(objective, search, open, objective.used(plan), prices, rng, threads.map)
-        # A later stretch can still cover the overlap, so here it is worth only what flying usually costs.
-        master.ceiling = np.where(
-            np.arange(count) < settled, problem.uncovered, 1.2 * first_prices(objective, network.rate).rows
-        )
-        _converge(master, seconds_left, (0, *_GROW_AT))
-        prices.rows[first:settled] = np.where(open, master.prices.rows, prices.rows)[first:settled]
-        found = dive(master, _SHARE, seconds_left, wanted=_beginning_before(settled))
-        checkpoint.keep(plan := Columns.join([plan, found]))
-        first, lessons, network, blamed = settled, search.lessons, search.network, blamed + search.blamed
-        if first == count or timer.over():
-            return FirstPlan(
-                plan,
-                network,
-                prices._replace(limits=master.prices.limits),
-                lessons,
-                master.scale,
-                None,
-                np.empty(0),
-                blamed,
-            )
 
 
 def mop_up(objective: Objective, network: Network, plan: Columns) -> Columns:
@@ -124,24 +81,15 @@ def mop_up(objective: Objective, network: Network, plan: Columns) -> Columns:
     return plan
 
 
-def _converge(master: Generation, seconds_left: Callable[[], float], grow_at: tuple[int, ...]) -> None:
+def converge(master: Generation, seconds_left: Callable[[], float]) -> None:
     """Price, but leave more than half of the time to the dive."""
-    enough = 0.55 * seconds_left()
-    master.converge(
-        _ROUNDS,
-        _STEPS,
-        lambda: seconds_left() < enough or not seconds_left(),
-        grow_at,
-        settled=_SETTLED,
-        boxed=True,
-        heeding=True,
-    )
+    enough, settled = 0.55 * seconds_left(), _SETTLED_GROWN if master.search.network.grower else _SETTLED
+
+    def out_of_time() -> bool:
+        return seconds_left() < enough or not seconds_left()
+
+    master.converge(_ROUNDS, _STEPS, out_of_time, _GROW_AT, settled=settled, boxed=True, heeding=True)
 
 
-def _beginning_before(leg: int) -> Callable[[Columns], Array]:
-    return lambda columns: first_legs(columns.batch) < leg
-
-
-def _longest_pairing(network: Network) -> float:
-    """Roughly: a day for each duty."""
-    return 1440.0 * (network.most_duties or 5)
+def dive_share(network: Network) -> float:
+    return _SHARE_GROWN if network.grower else _SHARE

@@ -1,19 +1,22 @@
 """Column generation whose pricing is a depth-first search, then a dive, then windows solved again side by side."""
 
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from functools import partial
+from typing import Any
 
 import numpy as np
 
 from solver.pairing.methods.priced.first_plan import first_plan, mop_up
 from solver.pairing.methods.priced.proving import Prover
 from solver.pairing.methods.priced.remote import submitter
-from solver.pairing.methods.priced.windows import improve, solve_window
+from solver.pairing.methods.priced.stretches import Stretch, cuts, in_stretches
+from solver.pairing.methods.priced.windows import Window, improve
 from solver.pairing.methods.solution import Solution
 from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.objective import Objective
-from solver.pairing.network.network import build_network
+from solver.pairing.network.network import Network, build_network
+from solver.pairing.search.compiling import begin_compiling
 from solver.pairing.search.following import trials
 from solver.running.timer import StoppedError
 
@@ -27,10 +30,19 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
     request, timer = objective.problem.request, objective.problem.timer
     rng = np.random.default_rng(request.seed)
     timer.report("building duties")
+    begin_compiling()
     # One thread more than there are cores fills the moments in which another waits for the engine.
     with ThreadPoolExecutor(request.workers + 1) as threads, ThreadPoolExecutor(1) as aside, timer.halting():
         network = build_network(objective.problem, rng, threads.map)
-        start = first_plan(objective, checkpoint, network, threads, rng)
+        away = submitter(objective, request.executor) if request.executor else None
+
+        def on(network: Network) -> Callable[[Window | Stretch], Future[Any]]:
+            return away or (lambda task: threads.submit(task.run, objective, network))
+
+        if len(cuts(network)) > 2:
+            start = in_stretches(objective, checkpoint, network, on(network), rng)
+        else:
+            start = first_plan(objective, checkpoint, network, threads, rng)
         plan = objective.merge(objective.earlier, start.plan) if len(objective.earlier) else start.plan
         checkpoint.keep(plan := mop_up(objective, network, plan))
         prover = Prover(objective, network, start)
@@ -42,9 +54,7 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
                 checkpoint.keep(plan := prover.best.close_gap(plan))
             if request.rounds != 0 and not (prover.best.proven and objective.is_optimal(plan, prover.best.bound)):
                 objective.report(plan, "improving")
-                here = partial(threads.submit, partial(solve_window, objective, start.network))
-                submit = submitter(objective, request.executor) if request.executor else here
-                steps = improve(objective, start, plan, submit, rng)
+                steps = improve(objective, start, plan, on(start.network), rng)
                 patience = _PATIENCE if timer.limit == np.inf else _LONG_PATIENCE
                 for done, (plan, slow) in enumerate(steps, 1):
                     checkpoint.keep(plan)

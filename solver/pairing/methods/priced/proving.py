@@ -33,18 +33,19 @@ class Prover:
     def run(self) -> None:
         objective, problem, start = self._objective, self._objective.problem, self._start
         timer = problem.timer
-        if start.columns is None:
-            return
         patience = timer.seconds + max(2 * start.seconds, _LEAST_SECONDS)
 
         def out_of_time() -> bool:
             return timer.over() or (timer.limit == np.inf and timer.seconds > patience)
 
         if self._network.complete:
-            self._raise(self.best, start.columns, out_of_time)
+            self._raise(self.best, out_of_time)
             return
-        self.best.certify(start.prices, out_of_time)
-        timer.report(bound=self.best.bound, bound_proven=False)
+        if start.stitched:
+            self._raise(self.best, out_of_time, tries=3)
+        else:
+            self.best.certify(start.prices, out_of_time)
+            timer.report(bound=self.best.bound, bound_proven=False)
         left = np.flatnonzero((objective.free & ~problem.covered(start.plan.batch))[problem.rows])[:_MOST_LOOKED_AT]
         with suppress(StoppedError):
             # Chains of moves are compared at their plain cost, which a limit on credit would weigh.
@@ -53,27 +54,35 @@ class Prover:
             ):
                 # A relaxed duty stands for others with other marks, so no watch can be followed on it.
                 lessons = Lessons() if wider.grower else start.lessons
-                self._raise(Certifier(objective, wider, start.scale, lessons), start.columns, out_of_time)
+                self._raise(Certifier(objective, wider, start.scale, lessons), out_of_time)
 
-    def _raise(self, certifier: Certifier, columns: Columns, out_of_time: Callable[[], bool]) -> None:
+    def _raise(self, certifier: Certifier, out_of_time: Callable[[], bool], tries: int = _MOST_TRIES) -> None:
         """Certify the prices, bring the LP nearer its optimum, and so on."""
         objective, start, problem = self._objective, self._start, self._objective.problem
         rng, unused = np.random.default_rng(problem.request.seed), objective.used(Columns.none())
         master = Relaxation(objective, certifier.search, objective.free, unused, start.prices, rng)
-        master.add(columns, start.x)
+        master.add(start.columns, start.x)
         flying, before = float(start.plan.cost.sum()), -np.inf
-        listed = certifier.search.network.grower is None
+        network = certifier.search.network
+        by_planes = network.complete and network.grower is not None
         useful = (self.best.bound or 0.0) - _USELESS * flying
-        for tries in range(_MOST_TRIES):
-            if tries or not listed:
-                master.converge(8, 600, out_of_time, tuple(range(8)), most_nodes=5000, heeding=listed)
+        for done in range(tries):
+            if done or by_planes or start.stitched:
+                master.converge(
+                    8,
+                    600,
+                    out_of_time,
+                    (*range(8 * by_planes),),
+                    most_nodes=5000 if network.complete else None,
+                    heeding=network.complete and not by_planes,
+                )
             certifier.certify(master.prices, out_of_time)
             bound = certifier.bound or 0.0
             if certifier is self.best or (certifier.proven and bound >= useful):
                 self.best = certifier
                 problem.timer.report(bound=certifier.bound, bound_proven=certifier.proven)
             level = objective.constant + master.value
-            stalled = tries > 2 and abs(bound - before) < _CLOSE * flying and level - bound < 10 * _CLOSE * flying
+            stalled = done > 2 and abs(bound - before) < _CLOSE * flying and level - bound < 10 * _CLOSE * flying
             if out_of_time() or stalled or (certifier.proven and bound > level - _CLOSE * flying):
                 break
             before = bound

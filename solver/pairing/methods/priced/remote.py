@@ -1,4 +1,4 @@
-"""Windows on other processes or machines. A worker builds the network once, from a parcel that comes with each task."""
+"""Tasks on other processes or machines. A worker builds the network once, from a parcel that comes with each."""
 
 import pickle
 import zlib
@@ -6,12 +6,14 @@ from collections.abc import Callable
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass, replace
 from threading import Lock
+from typing import Any
 from uuid import uuid4
 
 import numpy as np
 
 from legality import InputError, ServiceError
-from solver.pairing.methods.priced.windows import Window, solve_window
+from solver.pairing.methods.priced.stretches import Stretch
+from solver.pairing.methods.priced.windows import Window
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.limit_rows import LimitRows
 from solver.pairing.model.objective import Objective
@@ -29,7 +31,7 @@ class _Parcel:
     contents: bytes
 
 
-def submitter(objective: Objective, executor: Executor) -> Callable[[Window], Future[Columns]]:
+def submitter(objective: Objective, executor: Executor) -> Callable[[Window | Stretch], Future[Any]]:
     problem = objective.problem
     request = replace(problem.request, legs=tuple(problem.legs), previous=(), executor=None)
     contents = request, problem.outline.revision, objective.locked, objective.earlier
@@ -37,10 +39,10 @@ def submitter(objective: Objective, executor: Executor) -> Callable[[Window], Fu
         parcel = _Parcel(uuid4().hex, zlib.compress(pickle.dumps(contents), 1))
     except (TypeError, AttributeError, pickle.PicklingError) as error:
         raise InputError(f"the engine cannot be sent to workers ({error}); give each plugin as a file") from None
-    return lambda window: executor.submit(_work, parcel, window, problem.timer.left)
+    return lambda task: executor.submit(_work, parcel, task, problem.timer.left)
 
 
-def _work(parcel: _Parcel, window: Window, seconds: float) -> Columns:
+def _work(parcel: _Parcel, task: Window | Stretch, seconds: float) -> object:
     timer = Timer(seconds)
     with _lock:
         if parcel.name not in _built:
@@ -49,12 +51,12 @@ def _work(parcel: _Parcel, window: Window, seconds: float) -> Columns:
             _built.clear()
             _built[parcel.name] = _build(parcel)
         objective, network = _built[parcel.name]
-        _built[parcel.name] = objective, (network := network.sifted(window.lessons.sieve))
+        _built[parcel.name] = objective, (network := network.sifted(task.lessons.sieve))
     problem = objective.problem.under(timer)
     try:
-        return solve_window(replace(objective, problem=problem), replace(network, problem=problem), window)
+        return task.run(replace(objective, problem=problem), replace(network, problem=problem))
     except StoppedError:
-        return Columns.none()
+        return Columns.none() if isinstance(task, Window) else None
 
 
 def _build(parcel: _Parcel) -> tuple[Objective, Network]:

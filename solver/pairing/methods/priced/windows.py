@@ -39,18 +39,17 @@ class Window:
     lessons: Lessons
     seed: int
 
-
-def solve_window(objective: Objective, network: Network, window: Window) -> Columns:
-    """New pairings for the window's open rows, or none if the LP sees nothing to gain."""
-    timer, search = objective.problem.timer, Search(network, window.first, window.stop, window.lessons)
-    master = Generation(objective, search, window.open, window.used, window.prices, np.random.default_rng(window.seed))
-    master.add(window.freed, 1.0)
-    master.converge(_ROUNDS, _STEPS, timer.over, grow_at=(1, 5))
-    uncovered = objective.problem.uncovered[window.open & ~objective.problem.covered(window.freed.batch)].sum()
-    excess = objective.limits.charge(window.used + objective.limits.used(window.freed))
-    if master.value > objective.charges(window.freed).sum() + uncovered + excess - 0.01 * master.scale:
-        return Columns.none()
-    return dive(master, _SHARE, lambda: timer.left)
+    def run(self, objective: Objective, network: Network) -> Columns:
+        """New pairings for the open rows, or none if the LP sees nothing to gain."""
+        timer, search = objective.problem.timer, Search(network, self.first, self.stop, self.lessons)
+        master = Generation(objective, search, self.open, self.used, self.prices, np.random.default_rng(self.seed))
+        master.add(self.freed, 1.0)
+        master.converge(_ROUNDS, _STEPS, timer.over, grow_at=(1, 5))
+        uncovered = objective.problem.uncovered[self.open & ~objective.problem.covered(self.freed.batch)].sum()
+        excess = objective.limits.charge(self.used + objective.limits.used(self.freed))
+        if master.value > objective.charges(self.freed).sum() + uncovered + excess - 0.01 * master.scale:
+            return Columns.none()
+        return dive(master, _SHARE, lambda: timer.left)
 
 
 class Windows:

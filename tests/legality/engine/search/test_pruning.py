@@ -183,6 +183,8 @@ def assert_previews_admit(session, schedule, legal):
     outline = session.outline
     links = previews(session, [(base, pair) for base, moves in legal for pair in pairwise(moves)], Piece.CONNECTION)
     assert all(link.possible for link in links.values())
+    either = previews(session, [(base, (a & ~1, b & ~1)) for base, (a, b) in links], Piece.LINK)
+    assert all(link.possible for link in either.values())
     for _, (a, b) in links:
         assert (schedule[b // 2].departure - schedule[a // 2].arrival) / MINUTE <= outline.longest_connection
     duties = {}

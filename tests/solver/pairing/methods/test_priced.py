@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
 import pytest
@@ -25,29 +26,44 @@ def test_with_no_limit_it_stops_by_itself_near_a_proven_bound():
     assert plan.bound_proven and 0 <= plan.gap < 0.01
 
 
+GROWN = {"solver.pairing.network.network._MOST_DUTIES": 1000}
+STRETCHES = {
+    "solver.pairing.methods.priced.stretches.MANY_LEGS": 150,
+    "solver.pairing.methods.priced.stretches.MOST_LEGS": 150,
+}
+
+
 @pytest.mark.parametrize(
-    "caps",
+    ("caps", "proven"),
     [
-        {"solver.pairing.network.network._MOST_DUTIES": 1000},
-        {
-            "solver.pairing.network.network._MOST_DUTIES": 1000,
-            "solver.pairing.methods.priced.first_plan.MOST_LEGS": 150,
-        },
-        {"solver.pairing.network.network._connections_allowed": lambda *_: 10_000},
+        (GROWN, True),
+        (STRETCHES, True),
+        (GROWN | STRETCHES, True),
+        ({"solver.pairing.network.network._connections_allowed": lambda *_: 10_000}, False),
     ],
-    ids=["grown duties", "rolling horizon", "sampled connections"],
+    ids=["grown duties", "stretches", "both", "sampled connections"],
 )
-def test_a_capped_search_stays_near_the_full_one_and_proves_nothing(plain, monkeypatch, caps):
+def test_a_capped_search_stays_near_the_full_one_and_proves_only_what_is_so(plain, monkeypatch, caps, proven):
     for name, value in caps.items():
         monkeypatch.setattr(name, value)
     plan = solver.solve(SCHEDULE, GERAD, BASES, rounds=10, seed=1)
     assert_sound(plan, SCHEDULE, GERAD)
-    assert not plan.bound_proven
+    assert plan.bound_proven == proven
     assert plain.bound <= plan.objective <= 1.03 * plain.objective
+    assert not proven or 0.99 * plain.bound <= plan.bound <= plain.objective
 
 
-def test_previews_that_assume_a_fresh_crew_prove_nothing():
-    assert not solver.solve(SCHEDULE, legality.Engine("easa-short-haul"), BASES, rounds=0).bound_proven
+def test_stretches_give_the_same_plan_on_an_executor(monkeypatch):
+    for name, value in STRETCHES.items():
+        monkeypatch.setattr(name, value)
+    with ThreadPoolExecutor(2) as executor:
+        here, away = (solver.solve(SCHEDULE, GERAD, BASES, rounds=0, executor=each) for each in (None, executor))
+    assert here.pairings == away.pairings
+
+
+def test_a_bound_is_proven_under_rules_that_carry_state():
+    plan = solver.solve(SCHEDULE, legality.Engine("easa-short-haul"), BASES, rounds=10)
+    assert plan.bound_proven and plan.net_gap < 0.02
 
 
 @pytest.mark.parametrize("phase", ["building duties", "pricing", "diving", "improving"])

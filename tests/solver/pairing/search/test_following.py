@@ -94,15 +94,14 @@ def test_the_bound_never_exceeds_the_optimum(seed, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(20 * SCALE))
-def test_relaxed_duties_are_at_least_as_good_as_any_legal_ones(seed, tmp_path, monkeypatch):
-    monkeypatch.setattr(relaxing, "list_duties", lambda *_: None)
+def test_relaxed_duties_are_at_least_as_good_as_any_legal_ones(seed, tmp_path):
     schedule, engine = random_case(seed, tmp_path)
     if seed % 2:
         engine = legality.Engine(["far117-domestic", "easa-short-haul"][seed % 4 // 2])
     problem, rng, costs = problem_of(schedule, engine), np.random.default_rng(seed), brute_force(schedule, engine)
     problem.outline = replace(problem.outline, longest_duty=min(problem.outline.longest_duty, 1e6))
     prices = rng.uniform(0, 2 * max(costs.values(), default=1) / 3, len(schedule))
-    network = relaxing.relaxed(build_network(problem, rng), prices, np.arange(len(schedule)), True)
+    network = relaxing.relaxed(build_network(problem, rng), prices, np.arange(len(schedule)), True, most_listed=0)
     _, least = found_by(Search(network, 0, len(schedule)), prices)
     for start, value in reduced_costs(problem.legs, costs, prices).items():
         assert least.get(start, 0) <= value + 1e-2

@@ -1,0 +1,22 @@
+"""`solver compile`."""
+
+import subprocess
+import sys
+import time
+
+from legality import DutylineError, read_schedule
+from solver.cli.examples import SHIPPED
+from solver.pairing.warming import warm_up
+
+
+def compile() -> None:
+    """Compile all that the first solve on this machine would, and the engine's evaluator. Use it to build an image.
+
+    Example: solver compile
+    """
+    began = time.monotonic()
+    with subprocess.Popen([sys.executable, "-m", "legality", "compile"], stdout=subprocess.DEVNULL) as evaluator:
+        warm_up(read_schedule(SHIPPED / "week.csv"))
+    if evaluator.returncode:
+        raise DutylineError("the evaluator did not compile; run 'legality compile' to see why")
+    print(f"The kernels are compiled and on disk, after {time.monotonic() - began:.0f} s")

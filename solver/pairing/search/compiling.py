@@ -1,0 +1,62 @@
+"""On the first run, the search's kernel is compiled by a second process, while this one compiles all the others."""
+
+import subprocess
+import sys
+from contextlib import suppress
+from functools import cache
+
+import numpy as np
+
+from legality.kernels import compiling_elsewhere, is_on_disk
+from solver.pairing.network.connections import Arcs
+from solver.pairing.network.duties import Duties
+from solver.pairing.search.depth_first import NO_MEMORY, Effort, Ground, Terms, Watching, descend
+from solver.pairing.search.menu import Menu
+from solver.pairing.search.steps import Steps
+from solver.running.ragged import Array
+
+_HELPER = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as it; it.search_nothing()"
+_helpers: list[subprocess.Popen[bytes]] = []
+
+
+def search_nothing() -> None:
+    """With arrays of the same types as any real search has."""
+
+    def none(kind: str, dimensions: int = 1) -> Array:
+        return np.empty((0,) * dimensions, kind)
+
+    whole, real, single, shares, bases = none("i4"), none("f8"), none("f4"), none("f4", 2), none("u8", 2)
+    terms = Terms(0, 0, 0, 1, real, real, none("f8", 2), shares, single, 1.0, real, real)
+    menu = Menu(none("i8"), none("u4"), real, none("f8", 2), whole, shares, single, single, bases)
+    duties, rests = (
+        Duties(whole, whole, whole, whole, shares, single, single, bases),
+        Arcs(whole, whole, none("u8"), shares),
+    )
+    ground = Ground(
+        terms,
+        menu,
+        duties,
+        rests,
+        none("f8", 3),
+        none("f8", 3),
+        NO_MEMORY,
+        Watching(bases, none("f8", 2), Steps.empty()),
+    )
+    descend(ground, Effort(0.0, 0, 0, 0, 0.0, 0), none("i8"))
+
+
+@cache
+def begin_compiling() -> None:
+    if not is_on_disk(search_nothing):
+        with suppress(OSError):
+            nowhere = subprocess.DEVNULL
+            command = [sys.executable, "-c", _HELPER, *sys.path]
+            _helpers.append(subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere))
+
+
+def finish_compiling() -> None:
+    """If the helper has failed, or could not write its result, the kernel is compiled here when it is called."""
+    for helper in _helpers:
+        if helper.poll() is None:
+            with compiling_elsewhere(descend):
+                helper.wait()
