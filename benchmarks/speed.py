@@ -113,7 +113,7 @@ def first_plans() -> Figures:
 
 def cold() -> Figures:
     with tempfile.TemporaryDirectory() as folder:
-        command = ["solve", _ROOT / "examples" / "week.csv", "--rules", "easa-short-haul", "--base", "MAD,BCN,PMI"]
+        command = ["solve", str(_ROOT / "examples" / "week.csv"), "--rules", "easa-short-haul", "--base", "MAD,BCN,PMI"]
         began, settings = time.monotonic(), {**os.environ, "NUMBA_CACHE_DIR": folder}
         code = "from solver.cli.main import app; app()"
         subprocess.run(

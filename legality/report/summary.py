@@ -83,9 +83,9 @@ class Summary:
             yield "Objective", f"{objective:,.2f}"
             if (bound := self.outcome.bound) is not None and any(line.cost != 0 for line in self.lines):
                 kind = "proven" if self.outcome.bound_proven else "estimated"
-                uncovered = self.outcome.penalties.get("uncovered", 0.0)
-                label = f"Gap, {kind}" + (", uncovered legs aside" if uncovered else "")
-                yield label, f"{net_gap(objective, bound, uncovered):.2%}"
+                if uncovered := self.outcome.penalties.get("uncovered", 0.0):
+                    yield "Gap, uncovered legs aside", f"{net_gap(objective, bound, uncovered):.2%}"
+                yield f"Gap, {kind}", f"{net_gap(objective, bound, 0.0):.2%}"
 
     def tables(self) -> list[Table]:
         """Those that have rows."""

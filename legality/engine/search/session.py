@@ -202,7 +202,7 @@ def require_sound(batch: Batch, move_count: int, base_count: int, *, empty_too: 
         len(offsets) != len(bases) + 1
         or offsets[0] != 0
         or offsets[-1] != len(moves)
-        or (offsets[1:] < offsets[:-1] + (not empty_too)).any()
+        or (np.less if empty_too else np.less_equal)(offsets[1:], offsets[:-1]).any()
     ):
         raise InputError(
             f"batch.offsets must rise {'' if empty_too else 'strictly '}from 0 to the number of moves, "

@@ -148,7 +148,8 @@ def in_stretches(
 def _used_beside(objective: Objective, plan: Columns, share: float) -> Array:
     """A limit on one date is a stretch's alone. Of a limit on credit, it gets its share of what is left."""
     used = objective.used(plan)
-    return used + objective.limits.of_credit * (1 - share) * np.maximum(objective.limits.most - used, 0)
+    beside: Array = objective.limits.of_credit * (1 - share) * np.maximum(objective.limits.most - used, 0)
+    return np.add(used, beside)
 
 
 def _longest_pairing(network: Network) -> float:

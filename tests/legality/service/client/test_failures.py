@@ -65,9 +65,11 @@ def test_a_solve_outlasts_a_restart_unless_the_rules_changed(papers, tmp_path, c
     schedule, begun, killed = read_schedule(papers / "stockholm.csv"), threading.Event(), threading.Event()
     expected = solver.solve(schedule, Engine(rules), bases=["ARN"], method="enumerate")
 
-    def progress(_):
-        begun.set()
-        killed.wait()
+    def progress(now):
+        # Until its session is open, a solve has no revision to keep to.
+        if now.phase != "starting":
+            begun.set()
+            killed.wait()
 
     with running_server(rules) as server, Client(server.address, "mine") as client, ThreadPoolExecutor() as threads:
         solving = threads.submit(solver.solve, schedule, client, bases=["ARN"], method="enumerate", progress=progress)
