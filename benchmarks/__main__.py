@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 for module in (
+    "speed",
     "engine",
     "stream",
     "rosters",

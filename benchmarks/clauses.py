@@ -57,16 +57,17 @@ def measure(case: Case, data: Path, referee: Path | None) -> None:
     print(f"{case.clause}{' as a plugin' if plugin else ''}, GERAD {case.month}:", "; ".join(notes), flush=True)
 
 
-def regulations(data: Path) -> None:
+def regulations(data: Path, seconds: float) -> None:
     week, frontier = FOLDER.parents[1] / "examples" / "week.csv", data / "bts" / "bts-F9-2008-01.csv"
-    print("The week:", solve(week, "easa-short-haul", "MAD,BCN,PMI", "--time-limit", 300), flush=True)
-    print("Frontier:", solve(frontier, "far117-domestic", "DEN", "--time-limit", 300), flush=True)
+    print("The week:", solve(week, "easa-short-haul", "MAD,BCN,PMI", "--time-limit", seconds), flush=True)
+    print("Frontier:", solve(frontier, "far117-domestic", "DEN", "--time-limit", seconds), flush=True)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", default=["yaml"], help=", ".join(_GROUPS))
     parser.add_argument("--only", nargs="*", help="The names of some clauses.")
+    parser.add_argument("--seconds", type=float, default=300, help="For each of the regulations.")
     parser.add_argument("--referee", type=Path)
     given = parser.parse_args(arguments)
     if unknown := {*given.groups} - {*_GROUPS}:
@@ -76,7 +77,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     warm_up()
     for group in given.groups:
         if group == "regulations":
-            regulations(data)
+            regulations(data, given.seconds)
         for case in cases(group):
             if not given.only or case.clause in given.only:
                 measure(case, data, given.referee)

@@ -87,12 +87,12 @@ def _rosters() -> float:
     return batch.size / _median(partial(session.judge, batch), 5)
 
 
-def _first_plan(schedule: Path, bases: str, most: int | None = None) -> tuple[float, float]:
+def _first_plan(schedule: Path, bases: str) -> tuple[float, float]:
     import solver
     from legality import Client, read_schedule
     from legality.service.launch import running_server
 
-    legs, seen = list(read_schedule(schedule))[:most], list[float]()
+    legs, seen = read_schedule(schedule), list[float]()
 
     def note(progress: solver.Progress) -> None:
         if progress.objective is not None:

@@ -48,9 +48,9 @@ class Certifier:
         self.bound: float | None = None
         self.proven = False
 
-    def certify(self, given: Prices, out_of_time: Callable[[], bool]) -> None:
+    def certify(self, given: Prices, out_of_time: Callable[[], bool], most_nodes: int = _FEW_NODES) -> None:
         """Lower the prices until the search finds nothing, and keep them if they give the best bound so far."""
-        objective, most_nodes = self._objective, _FEW_NODES
+        objective = self._objective
         prices = Prices(
             np.minimum(given.rows, self._problem.uncovered) * objective.free,
             np.minimum(given.limits, objective.limits.penalty),
@@ -72,6 +72,9 @@ class Certifier:
             starts = found.cut.copy()
             np.bitwise_or.at(starts, first_legs(found.batch), np.uint64(1) << found.batch.bases.astype(np.uint64))
             if found.batch.size:
+                if not self._network.complete:
+                    # A pass over a large schedule is slow, so each gives an estimate: as if every find were flown.
+                    self.bound = max(self.bound or 0.0, self._value(prices) + float(found.reduced.sum()))
                 owners, rows = self._problem.operated(found.batch)
                 columns = offsets_of(np.bincount(owners, minlength=found.batch.size))
                 _lower(columns, rows, found.reduced, np.argsort(found.reduced), prices.rows, 10 * passes * self._slack)
@@ -81,6 +84,8 @@ class Certifier:
                 starts[:] = 0
                 continue
             proven, value = self._network.complete and found.exhaustive, self._value(prices)
+            if not self._network.complete:
+                value = max(value, self.bound or 0.0)
             if not self.proven or (proven and self._best and value > self._best[0]):
                 self._best, self.bound, self.proven = (value, prices.copy()), max(value, 0.0), proven
             if proven or not self._network.complete or (most_nodes := 5 * most_nodes) > _MOST_NODES:

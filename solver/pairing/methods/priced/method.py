@@ -1,21 +1,19 @@
 """Column generation whose pricing is a depth-first search, then a dive, then windows solved again side by side."""
 
-from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
 from solver.pairing.methods.priced.first_plan import first_plan, mop_up
 from solver.pairing.methods.priced.proving import Prover
 from solver.pairing.methods.priced.remote import submitter
-from solver.pairing.methods.priced.stretches import Stretch, cuts, in_stretches
-from solver.pairing.methods.priced.windows import Window, improve
+from solver.pairing.methods.priced.stretches import cuts, in_stretches
+from solver.pairing.methods.priced.windows import improve
 from solver.pairing.methods.solution import Solution
 from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.objective import Objective
-from solver.pairing.network.network import Network, build_network
+from solver.pairing.network.network import build_network
 from solver.pairing.search.compiling import begin_compiling
 from solver.pairing.search.following import trials
 from solver.running.timer import StoppedError
@@ -35,12 +33,11 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
     with ThreadPoolExecutor(request.workers + 1) as threads, ThreadPoolExecutor(1) as aside, timer.halting():
         network = build_network(objective.problem, rng, threads.map)
         away = submitter(objective, request.executor) if request.executor else None
-
-        def on(network: Network) -> Callable[[Window | Stretch], Future[Any]]:
-            return away or (lambda task: threads.submit(task.run, objective, network))
-
         if len(cuts(network)) > 2:
-            start = in_stretches(objective, checkpoint, network, on(network), rng)
+            # A stretch waits for the threads that it spreads its work over, so it cannot be on one of them.
+            with ThreadPoolExecutor(request.workers) as own:
+                submit = away or (lambda stretch: own.submit(stretch.run, objective, network, threads.map))
+                start = in_stretches(objective, checkpoint, network, submit, rng)
         else:
             start = first_plan(objective, checkpoint, network, threads, rng)
         plan = objective.merge(objective.earlier, start.plan) if len(objective.earlier) else start.plan
@@ -54,7 +51,8 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
                 checkpoint.keep(plan := prover.best.close_gap(plan))
             if request.rounds != 0 and not (prover.best.proven and objective.is_optimal(plan, prover.best.bound)):
                 objective.report(plan, "improving")
-                steps = improve(objective, start, plan, on(start.network), rng)
+                here = away or (lambda window: threads.submit(window.run, objective, start.network))
+                steps = improve(objective, start, plan, here, rng)
                 patience = _PATIENCE if timer.limit == np.inf else _LONG_PATIENCE
                 for done, (plan, slow) in enumerate(steps, 1):
                     checkpoint.keep(plan)

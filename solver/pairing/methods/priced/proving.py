@@ -16,6 +16,8 @@ from solver.pairing.search.following import Lessons
 from solver.running.timer import StoppedError
 
 _LEAST_SECONDS = 20.0
+# Nodes for each start, for the estimate of a schedule that was solved in stretches.
+_QUICK_NODES = 300
 _MOST_TRIES, _MOST_LOOKED_AT = 12, 2000
 # A proof is done once it lies within this share of its LP, or a try gains less.
 _CLOSE = 2e-4
@@ -41,11 +43,8 @@ class Prover:
         if self._network.complete:
             self._raise(self.best, out_of_time)
             return
-        if start.stitched:
-            self._raise(self.best, out_of_time, tries=3)
-        else:
-            self.best.certify(start.prices, out_of_time)
-            timer.report(bound=self.best.bound, bound_proven=False)
+        self.best.certify(start.prices, out_of_time, *[_QUICK_NODES] * start.stitched)
+        timer.report(bound=self.best.bound, bound_proven=False)
         left = np.flatnonzero((objective.free & ~problem.covered(start.plan.batch))[problem.rows])[:_MOST_LOOKED_AT]
         with suppress(StoppedError):
             # Chains of moves are compared at their plain cost, which a limit on credit would weigh.
@@ -56,7 +55,7 @@ class Prover:
                 lessons = Lessons() if wider.grower else start.lessons
                 self._raise(Certifier(objective, wider, start.scale, lessons), out_of_time)
 
-    def _raise(self, certifier: Certifier, out_of_time: Callable[[], bool], tries: int = _MOST_TRIES) -> None:
+    def _raise(self, certifier: Certifier, out_of_time: Callable[[], bool]) -> None:
         """Certify the prices, bring the LP nearer its optimum, and so on."""
         objective, start, problem = self._objective, self._start, self._objective.problem
         rng, unused = np.random.default_rng(problem.request.seed), objective.used(Columns.none())
@@ -64,17 +63,17 @@ class Prover:
         master.add(start.columns, start.x)
         flying, before = float(start.plan.cost.sum()), -np.inf
         network = certifier.search.network
-        by_planes = network.complete and network.grower is not None
+        by_planes = network.grower is not None
         useful = (self.best.bound or 0.0) - _USELESS * flying
-        for done in range(tries):
+        for done in range(_MOST_TRIES):
             if done or by_planes or start.stitched:
                 master.converge(
                     8,
                     600,
                     out_of_time,
                     (*range(8 * by_planes),),
-                    most_nodes=5000 if network.complete else None,
-                    heeding=network.complete and not by_planes,
+                    most_nodes=5000,
+                    heeding=not by_planes,
                 )
             certifier.certify(master.prices, out_of_time)
             bound = certifier.bound or 0.0

@@ -16,6 +16,7 @@ from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.objective import Objective
 from solver.pairing.network.duties import Duties
+from solver.pairing.network.growth import Spread
 from solver.pairing.network.network import Network
 from solver.pairing.search.following import Lessons
 from solver.pairing.search.pricing import Search
@@ -26,7 +27,7 @@ from solver.running.timer import StoppedError
 MANY_LEGS, MOST_LEGS = 25_000, 60_000
 # A stretch lasts at least this many long pairings, and looks this many beyond each of its ends.
 _SHORTEST, _BEYOND = 1.75, 0.5
-_STRETCHES_SHARE, _SEAMS_SHARE = 0.6, 0.4
+_STRETCHES_SHARE, _SEAMS_SHARE = 0.45, 0.2
 
 
 class Solved(NamedTuple):
@@ -58,10 +59,12 @@ class Stretch:
     seconds: float
     seed: int
 
-    def run(self, objective: Objective, network: Network) -> Solved:
+    def run(self, objective: Objective, network: Network, spread: Spread = map) -> Solved:
         problem, own, timer = objective.problem, self.own, objective.problem.timer
         ends, search = timer.seconds + self.seconds, Search(network, self.seen.start, self.seen.stop, self.lessons)
-        master = Generation(objective, search, self.open, self.used, self.prices, np.random.default_rng(self.seed))
+        master = Generation(
+            objective, search, self.open, self.used, self.prices, np.random.default_rng(self.seed), spread
+        )
         master.ceiling = 1.2 * first_prices(objective, network.rate).rows
         master.ceiling[own.start : own.stop] = problem.uncovered[own.start : own.stop]
 

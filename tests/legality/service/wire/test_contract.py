@@ -34,7 +34,7 @@ from legality import (
     Violation,
 )
 from legality.service.v1 import description_pb2, model_pb2, service_pb2, stream_pb2
-from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview, Trail, Watch
+from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview, RosterOutline, Rulings, Trail, Watch
 
 ROOT = Path(__file__).parents[4]
 
@@ -58,7 +58,7 @@ ANSWERS = {Availability: "WhoCanFlyResponse", Consequences: "WhatIfResponse", La
 KINDS = [
     *(Leg, Pairing, Roster, Activity, History, Total, Verdict, Violation, Reading),
     *(Description, Setting, RuleSummary, Derogation, RulesetSummary, Retiming, Limit, CallOut, *ANSWERS),
-    *(Batch, Budget, Judgement, Outline, Preview, Trail, Watch),
+    *(Batch, Budget, Judgement, Outline, Preview, Trail, Watch, RosterOutline, Rulings),
 ]
 
 
