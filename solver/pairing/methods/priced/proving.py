@@ -19,8 +19,9 @@ _LEAST_SECONDS = 20.0
 # Nodes for each start, for the estimate of a schedule that was solved in stretches.
 _QUICK_NODES = 300
 _MOST_TRIES, _MOST_LOOKED_AT = 12, 2000
-# A proof is done once it lies within this share of its LP, or a try gains less.
-_CLOSE = 2e-4
+# A proof is done once it lies within this share of its LP. It takes a core from the windows, so it also ends when a
+# try closes under this share of the gap.
+_CLOSE, _WORTH_IT = 2e-4, 0.1
 # A proof that lies this share of the flying's cost under the estimate says less than the estimate does.
 _USELESS = 0.1
 
@@ -61,7 +62,7 @@ class Prover:
         rng, unused = np.random.default_rng(problem.request.seed), objective.used(Columns.none())
         master = Relaxation(objective, certifier.search, objective.free, unused, start.prices, rng)
         master.add(start.columns, start.x)
-        flying, before = float(start.plan.cost.sum()), -np.inf
+        flying, planned, before = float(start.plan.cost.sum()), objective.value(start.plan), -np.inf
         network = certifier.search.network
         by_planes = network.grower is not None
         useful = (self.best.bound or 0.0) - _USELESS * flying
@@ -81,7 +82,7 @@ class Prover:
                 self.best = certifier
                 problem.timer.report(bound=certifier.bound, bound_proven=certifier.proven)
             level = objective.constant + master.value
-            stalled = done > 2 and abs(bound - before) < _CLOSE * flying and level - bound < 10 * _CLOSE * flying
+            stalled = done >= 2 and certifier.proven and bound - before < _WORTH_IT * (planned - bound)
             if out_of_time() or stalled or (certifier.proven and bound > level - _CLOSE * flying):
                 break
             before = bound
