@@ -33,6 +33,7 @@ class Lessons:
     hunches: dict[int, Hunch] = field(default_factory=dict)
     sieve: Sieve = field(default_factory=Sieve)
     steps: Steps = field(default_factory=lambda: packed(Steps.empty()))
+    fine: tuple[int, ...] = ()
 
     @property
     def sound(self) -> "Lessons":
@@ -40,8 +41,12 @@ class Lessons:
         return Lessons(watches=tuple(watch for watch in self.watches if watch not in self.hunches), steps=self.steps)
 
     def within(self, first: int, stop: int) -> "Lessons":
-        steps = self.steps if len(self.steps.keys) < _FEW_STEPS else packed(self.steps, first, stop)
-        return replace(self, steps=steps)
+        """For a window. It is too short to learn the steps of a `fine` watch, and does better by refusals."""
+        watches = tuple(watch for watch in self.watches if watch not in self.fine)
+        few = watches and len(self.steps.keys) < _FEW_STEPS
+        return replace(
+            self, watches=watches, steps=self.steps if few else packed(self.steps, first, stop * bool(watches))
+        )
 
 
 class Follower:
@@ -67,6 +72,12 @@ class Follower:
     def _fetch(self, duties: Duties, known: dict[int, Array], watches: list[int]) -> None:
         if missing := [watch for watch in watches if watch not in known]:
             known.update(zip(missing, self._problem.follow(duties.batch, missing, Keys.MARKS).keys.T, strict=True))
+
+    @property
+    def fine(self) -> tuple[int, ...]:
+        """The watches that tell most duties apart."""
+        marks = zip(self.watches, self.marks.T, strict=True)
+        return tuple(watch for watch, own in marks if 2 * len(np.unique(own)) > len(own))
 
     @property
     def watching(self) -> Watching:

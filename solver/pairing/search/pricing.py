@@ -25,7 +25,7 @@ _DOUBT_KEPT = 0.93
 _ENOUGH = 50
 _NODES_A_TASK, _MOST_TASKS = 500_000, 64
 # The unknown steps that a start may ask about, in a quick search and in a thorough one.
-_QUESTIONS, _THOROUGH_QUESTIONS = 2, 500
+_QUESTIONS, _THOROUGH_QUESTIONS = 4, 500
 # A quick search keeps this many duties between two legs that differ only to a watch, and tries a start this often.
 _RIVALS, _TRIES = 6, 2
 _OFTEN, _SELDOM, _FEW = 0.05, 0.01, 10
@@ -89,7 +89,12 @@ class Search:
     def lessons(self) -> Lessons:
         follower = self._follower
         return Lessons(
-            self.memory, follower.watches, dict(follower.hunches), self.network.sieve, packed(follower.steps)
+            self.memory,
+            follower.watches,
+            dict(follower.hunches),
+            self.network.sieve,
+            packed(follower.steps),
+            follower.fine,
         )
 
     def restrict(self, open: Array) -> None:

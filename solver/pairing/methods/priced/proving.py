@@ -18,6 +18,7 @@ from solver.running.timer import StoppedError
 _LEAST_SECONDS = 20.0
 # Nodes for each start, for the estimate of a schedule that was solved in stretches.
 _QUICK_NODES = 300
+_SMALL = 120
 _MOST_TRIES, _MOST_LOOKED_AT = 12, 2000
 # A proof is done once it lies within this share of its LP. It takes a core from the windows, so it also ends when a
 # try closes under this share of the gap.
@@ -66,7 +67,9 @@ class Prover:
         network = certifier.search.network
         by_planes = network.grower is not None
         useful = (self.best.bound or 0.0) - _USELESS * flying
-        for done in range(_MOST_TRIES):
+        # Steps that tell most duties apart are slow to learn, and the windows need that time more.
+        slow = {*start.lessons.fine} - {*start.lessons.hunches} and not by_planes and problem.row_count > _SMALL
+        for done in range(2 if slow else _MOST_TRIES):
             if done or by_planes or start.stitched:
                 master.converge(
                     8,

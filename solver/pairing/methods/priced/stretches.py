@@ -27,7 +27,7 @@ from solver.running.timer import StoppedError
 MANY_LEGS, MOST_LEGS = 25_000, 60_000
 # A stretch lasts at least this many long pairings, and looks this many beyond each of its ends.
 _SHORTEST, _BEYOND = 1.75, 0.5
-_STRETCHES_SHARE, _SEAMS_SHARE = 0.7, 0.4
+_STRETCHES_SHARE, _SEAMS_SHARE = 0.6, 0.4
 
 
 class Solved(NamedTuple):
