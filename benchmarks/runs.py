@@ -100,7 +100,7 @@ def solve(
                     history.append((time.monotonic() - began, float(best[1].replace(",", ""))))
                 elif line.startswith("error"):
                     raise SystemExit(line)
-            kilobytes = os.wait4(process.pid, 0)[2].ru_maxrss + _peak_kilobytes(server.pid)
+            kilobytes = os.wait4(process.pid, 0)[2].ru_maxrss + peak_kilobytes(server.pid)
         seconds = time.monotonic() - began
         check = subprocess.run(
             [programs / "legality", "check", out, "--rules", rules, *settings, *plugins],
@@ -110,7 +110,7 @@ def solve(
         return Run(json.loads(out.read_text()), seconds, kilobytes / 1024, history, check.returncode == 0)
 
 
-def _peak_kilobytes(pid: int) -> int:
+def peak_kilobytes(pid: int) -> int:
     """Linux only, as are the units of `ru_maxrss` here."""
     return int(re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[0])
 

@@ -6,10 +6,11 @@ from legality.engine.engine import Engine
 from legality.errors import DutylineError, InputError, PluginError, ServiceError
 from legality.formats.airports import read_airports
 from legality.formats.plans.plan import read_pairings, write_pairings
-from legality.formats.rosters.roster import read_rosters, write_rosters
+from legality.formats.rosters.roster import read_crew_list, read_rosters, write_rosters
 from legality.formats.schedules.schedule import read_schedule
 from legality.model.airports import airports_of
-from legality.model.description import Derogation, Description, RuleSummary, Setting
+from legality.model.coverage import Mismatch, check_coverage
+from legality.model.description import Choice, Derogation, Description, RuleSummary, Setting
 from legality.model.history import History, Total
 from legality.model.legs import Leg, Pairing, Schedule
 from legality.model.rosters import Activity, Roster
@@ -17,6 +18,7 @@ from legality.model.verdicts import Reading, Verdict, Violation
 from legality.plugins.extension import Extension
 from legality.plugins.hooks import Binding, hookimpl
 from legality.questions.answers import Availability, CallOut, Consequences, Lateness, Limit, Retiming, RulesetSummary
+from legality.questions.together import check_together
 
 if TYPE_CHECKING:
     from legality.service.client.client import Client
@@ -26,6 +28,7 @@ __all__ = [
     "Availability",
     "Binding",
     "CallOut",
+    "Choice",
     "Client",
     "Consequences",
     "Derogation",
@@ -38,6 +41,7 @@ __all__ = [
     "Lateness",
     "Leg",
     "Limit",
+    "Mismatch",
     "Pairing",
     "PluginError",
     "Reading",
@@ -52,8 +56,11 @@ __all__ = [
     "Verdict",
     "Violation",
     "airports_of",
+    "check_coverage",
+    "check_together",
     "hookimpl",
     "read_airports",
+    "read_crew_list",
     "read_pairings",
     "read_rosters",
     "read_schedule",

@@ -6,11 +6,15 @@ from legality.formats.tables.sheet import read_number, read_rows
 from legality.formats.text import files as _files
 from legality.formats.text.dates import read_dates
 from legality.formats.text.files import FilePath, write_text
+from legality.formats.text.frames import DataFrame
+from legality.formats.text.local_times import read_moments, zone_of
 from legality.formats.text.sizes import require_within
 
 __all__ = [
+    "DataFrame",
     "FilePath",
     "read_dates",
+    "read_moments",
     "read_number",
     "read_rows",
     "read_text",
@@ -18,6 +22,7 @@ __all__ = [
     "write_rows",
     "write_schedule",
     "write_text",
+    "zone_of",
 ]
 
 

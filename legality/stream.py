@@ -32,10 +32,13 @@ __all__ = [
     "RosterOutline",
     "RosterSession",
     "Rulings",
+    "Seats",
     "Session",
     "Status",
+    "Together",
     "Trail",
     "Watch",
+    "Work",
 ]
 
 
@@ -214,18 +217,64 @@ class Session(Protocol):
 
 
 class Rulings(NamedTuple):
-    """`broken` is -1 for a legal roster, and else the first that it breaks of the outline's `rules`."""
+    """`broken` has a column for each of the outline's `rules`, and `excess` one for each rule that was measured.
 
-    broken: NDArray[np.int32]
+    An excess is how far the rule's value passes its limit, where it does so most. It is over 0 just where the rule is
+    broken, and minus infinity where the rule holds and compares nothing.
+    """
+
+    broken: NDArray[np.bool_]
     cost: NDArray[np.float64]
+    excess: NDArray[np.float64]
+
+
+@dataclass(frozen=True, slots=True)
+class Work:
+    """An item of work alone, for the first crew. `uncovered` prices an empty seat on it, and `credit` is in minutes."""
+
+    report: float
+    release: float
+    uncovered: float
+    credit: float
+    layovers: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Seats:
+    """How many of a rank each item of work needs, and the other ranks that may take those seats."""
+
+    rank: str
+    counts: tuple[int, ...]
+    also: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Together:
+    """Of the crews aboard each item of work, from `least` to `most` are among those `counted`.
+
+    Each seat that the rules ask for and that is still empty may yet go to one who counts.
+    """
+
+    name: str
+    source: str
+    counted: tuple[int, ...]
+    least: tuple[int, ...]
+    most: tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class RosterOutline:
-    """The first two `rules` are `overlap` and `before_the_period`. A roster that breaks one is given no cost."""
+    """The first two `rules` are `overlap` and `before_the_period`. A roster that breaks one is judged no further.
+
+    Unless the rules are `priced`, every roster costs nothing.
+    """
 
     revision: str
     rules: tuple[str, ...]
+    priced: bool
+    work: tuple[Work, ...]
+    seats: tuple[Seats, ...]
+    together: tuple[Together, ...]
     derogations: tuple[Derogation, ...] = ()
     assumptions: tuple[str, ...] = ()
 
@@ -236,10 +285,11 @@ class RosterSession(Protocol):
     @property
     def outline(self) -> RosterOutline: ...
 
-    def judge(self, batch: Batch) -> Future[Rulings]:
+    def judge(self, batch: Batch, measure: Sequence[int] = ()) -> Future[Rulings]:
         """A sequence's `moves` are numbers in the work, in any order or none, and its `base` is a number in the crews.
 
         A pairing takes up all the time from its first leg to its last, so nothing else can lie in its layovers.
+        `measure` holds numbers in the outline's rules.
         """
 
     def close(self) -> None: ...

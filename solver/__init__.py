@@ -1,4 +1,4 @@
-"""Crew pairing optimisation under any ruleset. `solve` is the front door."""
+"""Crew optimisation under any ruleset. `solve` builds pairings, and `roster` gives them to people."""
 
 from solver.given.choosing import Selection, select
 from solver.given.reading import Column, ColumnSet, read_columns
@@ -7,7 +7,11 @@ from solver.pairing.model.plan import Plan, Stage, Trial, Uncovered
 from solver.pairing.model.request import Multistart
 from solver.pairing.solving import solve
 from solver.rostering.assigning import Assignment, Award, assign, fill_rosters
+from solver.rostering.model.result import Rostering
+from solver.rostering.model.standby import Standby, read_standby
+from solver.rostering.model.wishes import Wish, read_wishes
 from solver.rostering.preferences import read_preferences
+from solver.rostering.solving import roster
 from solver.running.timer import Progress
 from solver.runs.reading import Part, Run, read_run
 from solver.runs.solving import solve_run
@@ -27,11 +31,14 @@ __all__ = [
     "Plan",
     "Progress",
     "Robustness",
+    "Rostering",
     "Run",
     "Selection",
     "Stage",
+    "Standby",
     "Trial",
     "Uncovered",
+    "Wish",
     "assign",
     "fill_rosters",
     "read_columns",
@@ -39,6 +46,9 @@ __all__ = [
     "read_crews",
     "read_preferences",
     "read_run",
+    "read_standby",
+    "read_wishes",
+    "roster",
     "select",
     "simulate",
     "solve",

@@ -1,6 +1,7 @@
 """`legality check`."""
 
-from dataclasses import replace
+import json
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated
 
@@ -8,21 +9,48 @@ import typer
 
 from legality.cli.inputs import PublishedFlag, noun_for
 from legality.cli.verdicts import print_verdicts
+from legality.errors import InputError, suggest
+from legality.formats.plans.saved import SavedPlan
 from legality.formats.verdicts import verdicts_as_json
-from legality.terminal import ForceFlag, JsonFlag, LayerFlags, PlanFlags, RulesFlag, ServerFlags, require_writable
+from legality.model.coverage import Mismatch, check_coverage
+from legality.model.legs import Schedule
+from legality.model.rosters import Roster
+from legality.questions.together import check_together
+from legality.terminal import (
+    ForceFlag,
+    JsonFlag,
+    LayerFlags,
+    OwnRulesFlag,
+    PlanFlags,
+    ServerFlags,
+    listed,
+    plain,
+    require_plugins,
+    require_writable,
+    rules_for,
+    warn_if_other,
+)
 
 ILLEGAL = 1
+_MOST_LISTED = 20
 
 
 def check(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A plan in JSON, or rosters in JSON, CSV or xlsx.")],
-    rules: RulesFlag,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A plan or rosters, in JSON, CSV or xlsx.")],
+    *,
+    rules: OwnRulesFlag = None,
     reading: PlanFlags,
     layers: LayerFlags,
     server: ServerFlags,
     explain: Annotated[bool, typer.Option("--explain", help="Show every rule's value, limit and margin.")] = False,
     report: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Also write a report: .html, .xlsx or .csv.")
+    ] = None,
+    coverage: Annotated[
+        bool, typer.Option("--coverage", help="Also find legs flown twice, dropped or not as in --schedule.")
+    ] = False,
+    fleet: Annotated[
+        list[str] | None, typer.Option(metavar="A,B", help="With --coverage: only these fleets need a crew.")
     ] = None,
     as_json: JsonFlag = False,
     force: ForceFlag = False,
@@ -32,21 +60,58 @@ def check(
 
     Example: legality check plan.json --rules easa-short-haul --report plan.html
     """
+    if (coverage and not reading.schedule) or (fleet and not coverage):
+        raise InputError("--coverage needs --schedule FILE, and --fleet needs both; add what is missing")
+    name, layers = rules_for(file, rules, layers, server)
     for path in report or ():
-        require_writable(path, "a report", (file, published, Path(rules), reading, layers, server), force=force)
-    with server.judge(rules, layers) as judge:
-        subjects = reading.plan_or_rosters(file, layers, [judge], published)
+        require_writable(path, "a report", (file, published, Path(name), reading, layers, server), force=force)
+    with server.judge(name, layers) as judge:
+        legs = reading.legs(layers.zones)
+        saved = reading.plan_or_rosters(file, layers, legs, [judge], published)
+        if rules is None:
+            require_plugins(file, saved.rules, judge.choice)
+        warn_if_other(file, saved.rules, judge.choice)
+        found = _coverage(file, saved.plan, legs, listed(fleet)) if coverage and legs is not None else None
+        subjects = saved.subjects
         if report:
             from legality.report import Report
 
-            drawn = Report(subjects, judge, title=file.name, airports=layers.zones)
+            drawn = Report(subjects, judge, title=file.name, staffing=saved.staffing, airports=layers.zones)
             for path in report:
                 drawn.write(path)
             verdicts = [each if explain else replace(each, readings=(), accounts=()) for each in drawn.verdicts]
         else:
             verdicts = judge.check(subjects, explain=explain)
+            if rosters := [each for each in subjects if isinstance(each, Roster)]:
+                verdicts = check_together(judge, rosters, verdicts)
         if as_json:
-            print(verdicts_as_json(judge, verdicts))
+            more = "" if found is None else f', "coverage": {json.dumps([*map(asdict, found)])}'
+            print(f"{verdicts_as_json(judge, verdicts)[:-1]}{more}}}")
         else:
             print_verdicts(judge, verdicts, noun_for(subjects))
-    return 0 if all(verdict.legal for verdict in verdicts) else ILLEGAL
+            if found is not None and saved.plan:
+                _print_coverage(found, saved.plan)
+    return 0 if all(verdict.legal for verdict in verdicts) and not found else ILLEGAL
+
+
+def _coverage(file: Path, plan: SavedPlan | None, legs: Schedule, fleets: list[str]) -> list[Mismatch]:
+    if plan is None:
+        raise InputError(f"{file} holds rosters, in which several people fly each leg; give --coverage a plan")
+    for name in {*fleets} - (known := {leg.fleet for leg in legs}):
+        raise InputError(f"the schedule has no fleet '{name}'; {suggest(name, known)}")
+    return check_coverage(plan.pairings, legs, [it.id for it in plan.uncovered], fleets=fleets, repeats=plan.repeats)
+
+
+def _print_coverage(found: list[Mismatch], plan: SavedPlan) -> None:
+    kinds = {"twice": "flown twice", "dropped": "dropped", "retimed": "retimed", "unknown": "not in the schedule"}
+    counts = []
+    for kind, words in kinds.items():
+        own = [each for each in found if each.kind == kind]
+        counts += [f"{len(own):,} {words}"] * bool(own)
+        for each in own[:_MOST_LISTED]:
+            print(plain(f"{words.capitalize()}: {each.message}"))
+        if len(own) > _MOST_LISTED:
+            print(f"{words.capitalize()}: {len(own) - _MOST_LISTED:,} more, which --json lists")
+    flown = {leg.id for pairing in plan.pairings for leg in pairing.legs if not leg.deadhead}
+    left = f"{sum(each.id not in flown for each in plan.uncovered):,} listed as uncovered"
+    print(f"Coverage: {', '.join(counts) or 'every leg is flown once as scheduled, or is listed'}; {left}")

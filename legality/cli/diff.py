@@ -1,7 +1,7 @@
 """`legality diff`."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +10,7 @@ import typer
 from legality.authoring.differences import Change, Edit, changes, edits
 from legality.cli.inputs import PublishedFlag, noun_for
 from legality.cli.verdicts import cite, some
-from legality.terminal import JsonFlag, LayerFlags, PlanFlags, plain
+from legality.terminal import JsonFlag, LayerFlags, PlanFlags, plain, warn_if_other
 
 SCHEMA = 1
 _MOST_EDITS = 20
@@ -20,6 +20,8 @@ _NOUNS = {
     "define": "definition",
     "tables": "table",
     "kinds": "kind",
+    "seats": "seat",
+    "together": "rule on flying together",
     "runs": "run",
 }
 
@@ -38,7 +40,9 @@ def diff(
     Example: legality diff acme.yaml acme-2028.yaml --on plan.json
     """
     engines = [layers.engine(rules) for rules in (before, after)]
-    subjects = reading.plan_or_rosters(on, layers, engines, published)
+    saved = reading.plan_or_rosters(on, layers, reading.legs(layers.zones), engines, published)
+    warn_if_other(on, replace(saved.rules, ruleset=""), engines[0].choice)
+    subjects = saved.subjects
     old, new = (engine.check(subjects, explain=True) for engine in engines)
     edited, changed = list(edits(engines[0].describe(), engines[1].describe())), list(changes(old, new))
     if as_json:

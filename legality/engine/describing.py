@@ -16,9 +16,8 @@ def describe(
     program: Program, revision: str, plugins: Sequence[str], notes: Sequence[str], instant: float
 ) -> Description:
     ruleset = program.scope.ruleset
-    named = [
-        _setting(entry, instant) for entry in (*ruleset.names.values(), *ruleset.kinds.values()) if not entry.built_in
-    ]
+    groups = ruleset.names, ruleset.kinds, ruleset.seats, ruleset.together
+    named = [_setting(entry, instant) for group in groups for entry in group.values() if not entry.built_in]
     return Description(
         name=ruleset.name,
         description=_line(ruleset.description),
@@ -47,7 +46,8 @@ def _setting(entry: Entry, instant: float) -> Setting:
         head = [f"columns: {_line(body['columns'])}"] if "columns" in body else []
         value = [*head, *(f"{band}: {_line(cells)}" for band, cells in body["rows"].items())]
     else:
-        value = body.get("value") or {key: part for key, part in body.items() if key not in _ABOUT}
+        plain = "also" not in body and body.get("value")
+        value = plain or {key: part for key, part in body.items() if key not in _ABOUT}
     dated = sorted(body.get("values", {}).items(), key=lambda change: takes_effect(change[0]))
     return Setting(
         name=str(entry.name),

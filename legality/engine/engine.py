@@ -17,14 +17,15 @@ from legality.engine.columns.moves import Moves
 from legality.engine.describing import describe
 from legality.engine.programs import Programs
 from legality.engine.revision import revision_of
-from legality.engine.search.rosters import LocalRosterSession, Material
+from legality.engine.search.material import Material, category_of
+from legality.engine.search.rosters import LocalRosterSession
 from legality.engine.search.session import LocalSession
 from legality.engine.verdicts.checking import Subject, legs_of
 from legality.engine.verdicts.disclosure import Disclosure
 from legality.errors import InputError, suggest
 from legality.formats.text.files import FilePath
 from legality.model.airports import Airports
-from legality.model.description import Description
+from legality.model.description import Choice, Description
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Activity, Roster, with_kinds
 from legality.model.times import to_minute
@@ -33,6 +34,7 @@ from legality.model.verdicts import Verdict
 from legality.plugins.loading import Plugin, listed, load_plugins
 from legality.plugins.reach import misses
 from legality.questions.mixin import Questions
+from legality.questions.together import NOT_JUDGED
 from legality.rules.loading.layers import operators_of, resolve
 from legality.rules.loading.library import Source, load_source
 from legality.stream import RosterSession, Session
@@ -77,6 +79,17 @@ class Engine(Questions):
         self._disclosure = Disclosure(notes, ruleset.derogations, self._airports.own, json.dumps(ruleset.content()))
         same: dict[str, Any] = {"operator": operator, "overrides": written, "derogation": derogation}
         same["airports"] = self._airports.own
+        self.choice = Choice(
+            ruleset=self.name,
+            operator=self.operator,
+            category=category,
+            revision=self.revision,
+            file=str(source.address) if isinstance(source.address, Path) else "",
+            overrides=written,
+            derogation=str(derogation or ""),
+            plugins=tuple(plugin.name for plugin in self._plugins),
+            airports=dict(self._airports.own),
+        )
         self._sibling = cache(partial(Engine, source, plugins=loaded, **same))
         anywhere = [Path(each).resolve() if isinstance(each, str | PathLike) else each for each in named]
         self._again = partial(Engine, source.address, category=category, plugins=anywhere, **same)
@@ -116,19 +129,18 @@ class Engine(Questions):
         return session
 
     def open_rosters(self, crews: Sequence[Roster], work: Sequence[Pairing | Activity]) -> RosterSession:
-        """Begin judging batches of rosters: each is one of these crews, with its own entries and some of the work."""
-        if other := next((crew for crew in crews if crew.category not in ("", self.category)), None):
-            raise InputError(
-                f"roster {other.id} is of the category {other.category}; open it under that category's rules"
-            )
+        """Begin judging batches of rosters: each is one of these crews, with its own entries and some of the work.
+
+        The crews are all of one category, whose rules judge them.
+        """
+        if (category := category_of(crews, self.category)) != self.category:
+            return self._sibling(category=category).open_rosters(crews, work)
         material = Material(crews, work, self._programs.general.scope.declared)
-        program = self._programs.for_rosters(
+        compiled = self._programs.for_rosters(
             [*material.legs, *(leg for crew in material.crews if crew.published for leg in legs_of(crew.published))]
         )
-        session, told = (
-            LocalRosterSession(program, Atlas(program.graph, self._airports), self.revision, material),
-            self._disclosure,
-        )
+        atlas, told = Atlas(compiled.program.graph, self._airports), self._disclosure
+        session = LocalRosterSession(compiled, atlas, self.revision, material)
         session.outline = replace(session.outline, derogations=told.derogations, assumptions=told.notes)
         return session
 
@@ -144,7 +156,10 @@ class Engine(Questions):
         subjects = [with_kinds(each, kinds) if isinstance(each, Roster) else each for each in subjects]
         twins = (each.published for each in subjects if isinstance(each, Roster) and each.published)
         checker = self._programs.for_checking([leg for each in (*subjects, *twins) for leg in legs_of(each)], rosters)
-        return [*map(self._disclosure.on, checker.check(subjects, explain), subjects)]
+        verdicts = [*map(self._disclosure.on, checker.check(subjects, explain), subjects)]
+        if rosters and self._programs.general.crewing.together:
+            return [replace(each, assumptions=(*each.assumptions, NOT_JUDGED)) for each in verdicts]
+        return verdicts
 
 
 def _load_again(load: Callable[[], Engine], revision: str) -> Engine:

@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
 
+from legality.engine.search.rosters import RosterProgram
 from legality.engine.search.shares import Analysis, analyse
 from legality.engine.verdicts.checking import Checker
 from legality.errors import InputError
@@ -33,7 +34,7 @@ class Programs:
 
         self._checker = lru_cache(None)(lambda inputs: Checker(compiled(inputs), airports, revision))
         self._planner = lru_cache(_SESSIONS_KEPT)(lambda inputs: (program := compiled(inputs), analyse(program)))
-        self._of_rosters = lru_cache(_SESSIONS_KEPT)(compiled)
+        self._of_rosters = lru_cache(_SESSIONS_KEPT)(lambda inputs: RosterProgram.of(compiled(inputs)))
         entries = ruleset.names.items()
         self._declared = {name.partition(".")[2] for name, entry in entries if entry.section == "attributes"}
         dated = {name: timeline(entry.body) for name, entry in entries if "values" in entry.body}
@@ -45,7 +46,7 @@ class Programs:
         self._require_values(legs)
         return self._checker(Inputs(None if self._stated(legs) else _EDGES, rosters))
 
-    def for_rosters(self, legs: Sequence[Leg]) -> Program:
+    def for_rosters(self, legs: Sequence[Leg]) -> RosterProgram:
         """For many rosters of these legs. What none of them states is compiled away."""
         self._require_values(legs)
         stated = self._stated(legs) | {edge for edge in _EDGES if any(getattr(leg, edge) for leg in legs)}

@@ -1,6 +1,7 @@
 """A ruleset with every layer applied, as plain text for people and other systems."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -60,3 +61,21 @@ class Description:
     plugins: tuple[str, ...]
     data: str = ""
     notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Choice:
+    """All that chose an engine's rules. `file` is empty for a shipped ruleset or a server's.
+
+    `plugins` are names, and None where only a server knows them.
+    """
+
+    ruleset: str = ""
+    operator: str | None = None
+    category: str = ""
+    revision: str = ""
+    file: str = ""
+    overrides: Mapping[str, str] = field(default_factory=dict, hash=False)
+    derogation: str = ""
+    plugins: tuple[str, ...] | None = ()
+    airports: Mapping[str, str] = field(default_factory=dict, hash=False)

@@ -4,6 +4,7 @@ import warnings
 from dataclasses import dataclass
 
 from legality.model.description import Derogation
+from legality.model.display import as_html
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -41,7 +42,7 @@ class Reading:
     cells: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, slots=True, kw_only=True, repr=False)
 class Verdict:
     """The judgement of one pairing or roster. Warnings never make it illegal.
 
@@ -59,6 +60,15 @@ class Verdict:
     readings: tuple[Reading, ...] = ()
     accounts: tuple[tuple[str, float], ...] = ()
     derogations: tuple[Derogation, ...] = ()
+
+    def __repr__(self) -> str:
+        broken = ", ".join(dict.fromkeys(each.rule for each in self.violations))
+        return f"<Verdict {self.id}: {'legal' if self.legal else f'ILLEGAL ({broken})'}, cost {self.cost:,.2f}>"
+
+    def _repr_html_(self) -> str:
+        found = [("violation", each) for each in self.violations] + [("warning", each) for each in self.warnings]
+        rows = ({"kind": kind, "rule": it.rule, "message": it.message, "source": it.source} for kind, it in found)
+        return as_html(repr(self)[1:-1], rows, len(found))
 
     def __bool__(self) -> bool:
         """Always true, so `if verdict:` asks only whether there is one. That is rarely what is meant."""

@@ -1,5 +1,7 @@
-"""Pairings or rosters as one HTML page, a workbook or a CSV file."""
+"""Pairings or rosters as one HTML page, a workbook, a CSV file, calendars or a data frame."""
 
+from legality.model.staffing import EmptySeat, Shortage, Staffing, Standing, WishResult
+from legality.report.frames import to_frame
 from legality.report.report import Report
 
-__all__ = ["Report"]
+__all__ = ["EmptySeat", "Report", "Shortage", "Staffing", "Standing", "WishResult", "to_frame"]

@@ -17,6 +17,11 @@ from legality.report.summary import Summary
 def chart(summary: Summary, airports: Airports) -> dict[str, Any]:
     rules: dict[tuple[str, str], int] = {}
     lines = [_line(line, summary, rules) for line in summary.lines]
+    standings = {each.crew: each for each in summary.staffing.standings} if summary.staffing else {}
+    for line in lines:
+        if own := standings.get(line["id"]):
+            wishes = [(wish.wish, wish.points, wish.met, wish.reason) for wish in own.wishes]
+            line["standing"] = own.rank, round(own.credit), own.free_days, own.nights, wishes, own.below_rank
     instants = [leg[edge] for line in lines for leg in (*line["legs"], *line["off"]) for edge in (0, 1)] or [0]
     first, last = min(instants), max(instants)
     zones = {base: airports.zone(base) for base in {line.subject.base for line in summary.lines}}

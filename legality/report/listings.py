@@ -4,34 +4,57 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from legality.formats.tables.csv_output import Cell
-from legality.model.legs import Leg
+from legality.model.legs import Leg, Pairing
 from legality.model.rosters import name_of
 from legality.report.lines import Line, kind_of
 from legality.report.summary import Summary, Table
 
 _OF_LEG = ("id", "flight", "origin", "destination", "departure", "arrival", "fleet", "tail")
+_STATED = ("carry", "report", "release")
 
 
 def legs(summary: Summary) -> Table:
-    """Uncovered legs come last, with their reasons. A cost stands on a line's first row alone, so that it adds up."""
+    """Uncovered legs come last, with their reasons. A cost stands on a line's first row alone, so that it adds up.
+
+    Whatever else a plan's legs state follows in further columns, so that the table reads back as the same plan.
+    """
+    stated = [leg for line in summary.lines if isinstance(line.subject, Pairing) for leg in line.legs]
+    more = [name for name in _STATED if any(getattr(leg, name) for leg in stated)]
+    headings = summary.noun, "base", "duty", "kind", *_OF_LEG, "cost", "verdict", "reason"
+    more += dict.fromkeys(name for leg in stated for name in leg.attributes)
     rows: list[Sequence[Cell]] = []
     for line in summary.lines:
-        for position, (_, cells) in enumerate(sorted(_entries(line), key=lambda entry: entry[0])):
+        for position, (_, cells, leg) in enumerate(sorted(_entries(line), key=lambda entry: entry[0])):
             cost = None if position else _cost(line)
-            rows.append((line.subject.id, line.subject.base, *cells, cost, _verdict(line), None))
+            rows.append((line.subject.id, line.subject.base, *cells, cost, _verdict(line), None, *_more(leg, more)))
     for each in summary.missed:
         cells = _cells(each.leg) if each.leg else (each.id, *[None] * (len(_OF_LEG) - 1))
-        rows.append((None, None, None, "uncovered", *cells, None, None, each.reason))
-    return Table("Legs", (summary.noun, "base", "duty", "kind", *_OF_LEG, "cost", "verdict", "reason"), rows)
+        rows.append((None, None, None, "uncovered", *cells, None, None, each.reason, *_more(each.leg, more)))
+    return Table("Legs", (*headings, *(f"leg.{name}" if name in headings else name for name in more)), rows)
 
 
-def _entries(line: Line) -> Iterator[tuple[datetime, tuple[Cell, ...]]]:
+def _entries(line: Line) -> Iterator[tuple[datetime, tuple[Cell, ...], Leg | None]]:
     """Version 1 of the export has no rows for plain days off."""
     for leg, duty in zip(line.legs, line.duty_numbers, strict=False):
-        yield leg.departure, (duty if line.verdict is not None else None, kind_of(leg), *_cells(leg))
+        yield leg.departure, (duty if line.verdict is not None else None, kind_of(leg), *_cells(leg)), leg
     for each in line.time_off:
         if name_of(each) != "off":
-            yield each.start, (None, name_of(each), each.id, None, None, None, each.start, each.end, None, None)
+            yield each.start, (None, name_of(each), each.id, None, None, None, each.start, each.end, None, None), None
+
+
+def _more(leg: Leg | None, names: Sequence[str]) -> list[Cell]:
+    if leg is None:
+        return [None] * len(names)
+    return [getattr(leg, name) if name in _STATED else leg.attributes.get(name) for name in names]
+
+
+def wishes(summary: Summary) -> Table:
+    rows: list[Sequence[Cell]] = [
+        (each.crew, wish.wish, float(wish.points), "yes" if wish.met else "no", wish.reason)
+        for each in (summary.staffing.standings if summary.staffing else ())
+        for wish in each.wishes
+    ]
+    return Table("Wishes", ("crew", "wish", "points", "met", "reason"), rows)
 
 
 def time_off(summary: Summary) -> Table:

@@ -10,8 +10,10 @@ from legality.formats.tables.csv_output import write_rows
 from legality.formats.text.files import FilePath, write_text
 from legality.model.airports import Airports
 from legality.model.rosters import Roster
+from legality.model.staffing import Staffing
 from legality.model.verdicts import Verdict
-from legality.questions.declarations import Declarations, Describes
+from legality.questions.declarations import Declarations
+from legality.questions.together import Crewer, check_together
 from legality.report import listings
 from legality.report.lines import Line
 from legality.report.outcome import Outcome
@@ -20,7 +22,7 @@ from legality.report.summary import Summary
 _FORMS = (".html", ".htm", ".xlsx", ".csv")
 
 
-class _Explainer(Describes, Protocol):
+class _Explainer(Crewer, Protocol):
     def check(self, subjects: Iterable[Subject], *, explain: bool = False) -> list[Verdict]: ...
 
 
@@ -28,7 +30,8 @@ class Report:
     """Pairings or rosters as an `Engine` or a `Client` judges them. Without one, the report says they are unchecked.
 
     `outcome` is the `solver.Plan` that the pairings came from, for its objective, bound and uncovered legs.
-    `airports` supplies time zones for the bases. `notices` are what a reader must know before trusting the figures.
+    `staffing` is that of the `solver.Rostering` that the rosters came from. `airports` supplies time zones for the
+    bases. `notices` are what a reader must know before trusting the figures.
     """
 
     def __init__(
@@ -39,14 +42,19 @@ class Report:
         title: str = "Crew plan",
         outcome: Outcome | None = None,
         airports: Mapping[str, str] | None = None,
+        staffing: Staffing | None = None,
     ) -> None:
         subjects = list(subjects)
         self.verdicts = engine.check(subjects, explain=True) if engine else []
+        self._rosters = [each for each in subjects if isinstance(each, Roster)]
+        if engine and len(self._rosters) == len(subjects):
+            self.verdicts = check_together(engine, self._rosters, self.verdicts)
         if engine:
             declared = Declarations(engine)
             subjects = [declared.resolved(each) if isinstance(each, Roster) else each for each in subjects]
+            self._rosters = [each for each in subjects if isinstance(each, Roster)]
         lines = [Line.of(each, self.verdicts[row] if engine else None) for row, each in enumerate(subjects)]
-        self._summary = Summary(title, lines, engine.describe() if engine else None, outcome)
+        self._summary = Summary(title, lines, engine.describe() if engine else None, outcome, staffing)
         self._airports = Airports(airports)
         self.notices = self._summary.notices()
 
@@ -66,3 +74,11 @@ class Report:
                 write_text(path, page(self._summary, self._airports))
             case _:
                 raise InputError(f"{path}: a report is a page or a table; end its name in .html, .xlsx or .csv")
+
+    def write_calendars(self, folder: FilePath) -> list[Path]:
+        """Write an iCalendar file for each roster, named after its id, and give their paths."""
+        from legality.report.calendars import write_calendars
+
+        if not self._rosters:
+            raise InputError("a calendar is a person's, and there are only pairings; give rosters from solver roster")
+        return write_calendars(folder, self._rosters, self._airports)

@@ -12,6 +12,7 @@ from legality.model.airports import airports_of, same_airport
 from legality.model.description import Description
 from legality.model.legs import Pairing
 from legality.model.rosters import Roster
+from legality.model.staffing import Staffing
 from legality.model.times import DAY, format_duration
 from legality.report.lines import Line, kind_of
 from legality.report.outcome import Missed, Outcome, net_gap
@@ -32,6 +33,7 @@ class Summary:
     lines: Sequence[Line]
     rules: Description | None
     outcome: Outcome | None
+    staffing: Staffing | None = None
 
     @property
     def noun(self) -> str:
@@ -68,9 +70,15 @@ class Summary:
     def totals(self) -> Iterator[tuple[str, str]]:
         kinds = Counter(kind_of(leg) for line in self.lines for leg in line.legs)
         yield f"{self.noun.title()}s", f"{len(self.lines):,}"
+        if staffing := self.staffing:
+            yield "Seats filled", f"{staffing.seats - len(staffing.empty_seats):,} of {staffing.seats:,}"
+            if wishes := [wish.met for each in staffing.standings for wish in each.wishes]:
+                yield "Wishes met", f"{sum(wishes):,} of {len(wishes):,}"
         yield "Legs flown", f"{kinds['flight']:,}"
         if self.outcome:
             yield "Uncovered", f"{len(self.missed):,}"
+            if edges := sum(bool(getattr(each, "edge", "")) for each in self.missed):
+                yield "Of them, at the period's edges", f"{edges:,}"
         yield "Deadheads", f"{kinds['deadhead']:,}"
         yield "Block hours", format_duration(sum(line.block for line in self.lines))
         if self.rules:
@@ -89,8 +97,27 @@ class Summary:
 
     def tables(self) -> list[Table]:
         """Those that have rows."""
-        every = self._violations(), self._costs(), self._hotels(), self._crews(), self._uncovered()
+        every = self._violations(), *self._staffing(), self._costs(), self._hotels(), self._crews(), self._uncovered()
         return [table for table in every if table.rows]
+
+    def _staffing(self) -> Iterator[Table]:
+        if not (staffing := self.staffing):
+            return
+        people: list[Sequence[Cell]] = [
+            (
+                *(each.crew, each.rank, round(each.credit / 60, 2), each.free_days, each.nights),
+                *(sum(wish.met for wish in each.wishes), len(each.wishes), float(each.points)),
+            )
+            for each in staffing.standings
+        ]
+        headings = "crew", "rank", "credit hours", "free days", "nights away", "wishes met", "wishes", "points"
+        yield Table("People", headings, people, "These figures are as solver roster wrote them.")
+        empty: list[Sequence[Cell]] = [(it.work, it.base, it.rank, it.reason) for it in staffing.empty_seats]
+        yield Table("Empty seats", ("work", "base", "rank", "reason"), empty)
+        short: list[Sequence[Cell]] = [
+            (it.base, it.rank or it.category, it.crews, it.seats) for it in staffing.shortages
+        ]
+        yield Table("Shortages", ("base", "rank", "more people", "seats that they would fill"), short)
 
     def _violations(self) -> Table:
         rows = [

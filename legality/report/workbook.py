@@ -22,8 +22,9 @@ def write_workbook(path: FilePath, summary: Summary) -> None:
     about += [*summary.totals(), ("Times", "UTC"), ("Revision", summary.rules.revision if summary.rules else "")]
     book = Workbook(write_only=True)
     time_off = [table] if (table := listings.time_off(summary)).rows else []
+    wishes = [table] if (table := listings.wishes(summary)).rows else []
     totals = Table("Totals", (summary.title, "figure"), about)
-    for table in (listings.legs(summary), listings.lines(summary), totals, *summary.tables(), *time_off):
+    for table in (listings.legs(summary), listings.lines(summary), totals, *summary.tables(), *time_off, *wishes):
         _fill(book.create_sheet(table.title), table)
     book.save(buffer := io.BytesIO())
     write_bytes(path, buffer.getvalue())

@@ -6,6 +6,14 @@ from legality.terminal.layers import LayerFlags, RulesFlag
 from legality.terminal.outputs import REPORTS, ForceFlag, require_writable
 from legality.terminal.printing import JsonFlag, print_json, table
 from legality.terminal.reading import PlanFlags, ScheduleFlags, listed
+from legality.terminal.remembering import (
+    OwnRulesFlag,
+    differences,
+    own_rules,
+    require_plugins,
+    rules_for,
+    warn_if_other,
+)
 from legality.terminal.server import ServerFlags
 
 __all__ = [
@@ -13,17 +21,23 @@ __all__ = [
     "ForceFlag",
     "JsonFlag",
     "LayerFlags",
+    "OwnRulesFlag",
     "PlanFlags",
     "RulesFlag",
     "ScheduleFlags",
     "ServerFlags",
     "command",
+    "differences",
     "listed",
     "new_app",
+    "own_rules",
     "plain",
     "print_json",
+    "require_plugins",
     "require_writable",
+    "rules_for",
     "table",
     "unknown_airports",
     "unread_columns",
+    "warn_if_other",
 ]

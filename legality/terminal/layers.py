@@ -48,10 +48,10 @@ class LayerFlags:
         """Read once, since a file may be a pipe."""
         return read_airports(self.airports or ())
 
-    def changed(self, **flags: Any) -> "LayerFlags":
-        """With other flags, and the airports as they were read."""
+    def changed(self, zones: dict[str, str] | None = None, **flags: Any) -> "LayerFlags":
+        """With other flags, and the airports as they were read unless `zones` are given."""
         other = replace(self, **flags)
-        vars(other)["zones"] = self.zones
+        vars(other)["zones"] = self.zones if zones is None else zones
         return other
 
     def engine(self, rules: str) -> Engine:

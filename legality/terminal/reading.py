@@ -11,18 +11,19 @@ from typing import Annotated, Any
 import typer
 
 from legality.errors import InputError
-from legality.formats.plans.plan import SavedPlan, read_plan
+from legality.formats.plans.plan import read_plan
 from legality.formats.plans.records import LegReader
+from legality.formats.plans.saved import SavedPlan
 from legality.formats.rosters.crew_ids import doubt_twins
 from legality.formats.rosters.published import with_published
-from legality.formats.rosters.roster import read_plan_or_rosters, rosters_in
+from legality.formats.rosters.roster import Saved, read_plan_or_rosters, rosters_in
 from legality.formats.schedules.options import Options
 from legality.formats.schedules.schedule import gather
 from legality.formats.text.dates import DateOrder
 from legality.formats.text.doubts import Doubts
 from legality.formats.text.time_zones import ClockChange, Times
 from legality.model.airports import Airports
-from legality.model.legs import Pairing, Schedule
+from legality.model.legs import Schedule
 from legality.model.rosters import Roster
 from legality.questions.declarations import Declarations, Describes
 from legality.terminal.layers import LayerFlags
@@ -101,44 +102,49 @@ class PlanFlags(ScheduleFlags):
             return None
         return Schedule({leg: None for path in self.schedule for leg in self.read(path, airports)})
 
-    def dated_pairings(self, path: Path, layers: LayerFlags, schedule: Schedule | None) -> list[Pairing]:
-        """The pairings of a plan that has real dates, and is for the crew category that the flags name."""
+    def dated_plan(self, path: Path, layers: LayerFlags, schedule: Schedule | None) -> SavedPlan:
+        """A plan that has real dates, and is for the crew category that the flags name."""
         plan = self.plan(path, layers, schedule)
         if plan.repeats:
             raise InputError(f"{path}: this is a pattern with no dates; solve a schedule of several periods")
-        if plan.category not in ("", layers.category):
-            raise InputError(f"{path}: this plan is for {plan.category} crew; add --category {plan.category}")
+        if (category := plan.rules.category) not in ("", layers.category):
+            raise InputError(f"{path}: this plan is for {category} crew; add --category {category}")
         # Its costs are those of the rules that it was solved under.
-        return [replace(pairing, cost=None) for pairing in plan.pairings]
+        return replace(plan, pairings=tuple(replace(pairing, cost=None) for pairing in plan.pairings))
 
     def plan(self, path: Path, layers: LayerFlags, legs: Schedule | None) -> SavedPlan:
         return read_plan(path, self._reader(layers, legs))
 
     def rosters(
-        self, paths: Sequence[Path], layers: LayerFlags, legs: Schedule | None, judge: Describes
+        self, paths: Sequence[Path], layers: LayerFlags, legs: Schedule | None, judge: Describes, as_list: bool = False
     ) -> list[Roster]:
         """Those of several files, one after another."""
         kinds = _kinds_of([judge])
-        found = [roster for path in paths for roster in rosters_in(path, self._reader(layers, legs, kinds))]
+        readers = ((path, self._reader(layers, legs, kinds)) for path in paths)
+        found = [roster for path, reader in readers for roster in rosters_in(path, reader, as_list=as_list)]
         if len(paths) > 1:
             doubt_twins((roster.id for roster in found), " and ".join(map(str, paths)), doubts := Doubts())
             doubts.warn()
         return found
 
     def plan_or_rosters(
-        self, path: Path, layers: LayerFlags, judges: Sequence[Describes], published: Path | None
-    ) -> list[Pairing] | list[Roster]:
+        self,
+        path: Path,
+        layers: LayerFlags,
+        legs: Schedule | None,
+        judges: Sequence[Describes] = (),
+        published: Path | None = None,
+    ) -> Saved:
         """Every kind of activity in them is one that all the judges know."""
-        legs, kinds = self.legs(layers.zones), _kinds_of(judges)
-        chosen = {"operator": layers.operator, "category": layers.category}
-        found = read_plan_or_rosters(path, self._reader(layers, legs, kinds), chosen)
-        if published is None:
+        kinds = _kinds_of(judges) if judges else None
+        found = read_plan_or_rosters(path, self._reader(layers, legs, kinds))
+        if published is None or kinds is None:
             return found
-        if not (rosters := [each for each in found if isinstance(each, Roster)]):
+        if not (rosters := [each for each in found.subjects if isinstance(each, Roster)]):
             raise InputError(f"{path} holds no rosters, so nothing can be compared with {published}; drop --published")
         categories = {roster.category for roster in rosters}
         reader = self._reader(layers, legs, lambda _: {kind for each in categories for kind in kinds(each)})
-        return with_published(rosters, rosters_in(published, reader), published)
+        return found._replace(subjects=with_published(rosters, rosters_in(published, reader), published))
 
     def _reader(self, layers: LayerFlags, legs: Schedule | None, kinds: _Kinds | None = None) -> LegReader:
         return LegReader(legs, Airports(layers.zones), self.times, self.date_order, kinds=kinds)

@@ -50,7 +50,7 @@ def assign(
             inputs = plan, rosters, preferences, Path(rules), reading, layers, server
             require_writable(out, "a roster file", inputs, force=force)
         legs = reading.legs(layers.zones)
-        pairings = reading.dated_pairings(plan, layers, legs)
+        pairings = reading.dated_plan(plan, layers, legs).pairings
         with server.judge(rules, layers) as engine:
             crews = reading.rosters(rosters, layers, legs, engine)
             found = solver.fill_rosters(

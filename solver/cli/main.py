@@ -9,6 +9,7 @@ from solver.cli.compile import compile
 from solver.cli.examples import examples
 from solver.cli.inspect import inspect
 from solver.cli.report import report
+from solver.cli.roster import roster
 from solver.cli.run import run
 from solver.cli.select import select
 from solver.cli.simulate import simulate
@@ -18,6 +19,6 @@ from solver.cli.solve import solve
 gc.freeze()
 atexit.register(gc.freeze)
 
-app = new_app("Build legal crew pairings at least cost.")
-for function in (inspect, solve, run, report, simulate, assign, select, examples, compile):
+app = new_app("Build legal crew pairings and rosters at least cost.")
+for function in (inspect, solve, run, roster, report, simulate, assign, select, examples, compile):
     command(app, function)

@@ -14,7 +14,16 @@ from rich.text import Text
 from legality.report.outcome import net_gap
 from solver.running.timer import Progress
 
-_LINE_EVERY, _BETTER_EVERY = 2.0, 0.2
+_LINE_EVERY, _BETTER_EVERY, _LONGEST_START = 2.0, 0.2, 2.0
+
+
+def started_at() -> float:
+    """A time limit is for the whole command, and starting Python is nearly all processor time."""
+    return time.monotonic() - min(time.process_time(), _LONGEST_START)
+
+
+def time_left(limit: float | None, began: float) -> float | None:
+    return max(limit - (time.monotonic() - began), limit / 2) if limit is not None and limit > 0 else limit
 
 
 def describe(progress: Progress) -> str:
@@ -23,7 +32,8 @@ def describe(progress: Progress) -> str:
         parts.append(f"best {progress.objective:,.0f}")
     if progress.objective and progress.bound is not None:
         gap = net_gap(progress.objective, progress.bound, progress.uncovered)
-        parts.append(f"gap {gap:.2%}{'' if progress.bound_proven else ' (estimate)'}")
+        shown = f"gap {gap:.2%}" if progress.bound >= 0 else f"bound {progress.bound:,.0f}"
+        parts.append(f"{shown}{'' if progress.bound_proven else ' (estimate)'}")
     if progress.candidates and progress.seconds > 0:
         parts.append(f"{progress.candidates / progress.seconds:,.0f} candidates/s")
     return "  ".join(parts)

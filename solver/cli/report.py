@@ -2,6 +2,8 @@
 
 import sys
 from contextlib import ExitStack
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -9,13 +11,25 @@ from typer import Argument, Option
 
 import legality
 from legality.report import Report
-from legality.terminal import ForceFlag, LayerFlags, PlanFlags, ServerFlags, plain, require_writable
+from legality.terminal import (
+    ForceFlag,
+    LayerFlags,
+    PlanFlags,
+    ServerFlags,
+    differences,
+    own_rules,
+    plain,
+    require_writable,
+)
 
 
 def report(
-    file: Annotated[Path, Argument(metavar="PLAN.json", help="The plan to show.")],
-    out: Annotated[list[Path], Option(metavar="FILE", help="A name in .html, .xlsx or .csv. May be repeated.")],
+    file: Annotated[Path, Argument(metavar="PLAN.json", help="The plan or the rosters to show.")],
+    out: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="A name in .html, .xlsx or .csv. May be repeated.")
+    ] = None,
     *,
+    calendars: Annotated[Path | None, Option(metavar="FOLDER", help="Write an iCalendar file for each roster.")] = None,
     rules: Annotated[str | None, Option(metavar="R", help="Judge by these rules, and not the plan's own.")] = None,
     title: Annotated[str | None, Option(help="The heading; by default, the plan's file name.")] = None,
     force: ForceFlag = False,
@@ -23,37 +37,39 @@ def report(
     layers: LayerFlags,
     server: ServerFlags,
 ) -> None:
-    """Draw a plan as a page that needs no network, or export it as a workbook or CSV.
+    """Draw a plan or rosters as a page that needs no network, or export them as a workbook, CSV or calendars.
 
     Example: solver report plan.json --out plan.html --out plan.xlsx
     """
-    for path in out:
+    if not out and not calendars:
+        raise legality.InputError("there is nothing to write; add --out FILE, or --calendars FOLDER for rosters")
+    for path in out or ():
         require_writable(path, "a report", (file, Path(rules or ""), reading, layers, server), force=force)
-    plan = reading.plan(file, layers, reading.legs(layers.zones))
-    if rules is None or rules == plan.ruleset:
-        category = plan.category if plan.category and layers.category == LayerFlags.category else layers.category
-        layers = layers.changed(operator=layers.operator or plan.operator, category=category)
+    saved = reading.plan_or_rosters(file, layers, reading.legs(layers.zones))
+    asked = bool(rules or layers.settings or layers.plugin)
+    draw = partial(Report, saved.subjects, title=title or file.name, outcome=saved.plan, staffing=saved.staffing)
     with ExitStack() as stack:
-        judge = None
         try:
-            if name := rules or (plan.ruleset if server.server else _find(plan.ruleset, file)):
-                judge = stack.enter_context(server.judge(name, layers))
-            drawn = Report(plan.pairings, judge, title=title or file.name, outcome=plan, airports=layers.zones)
+            if rules is None or rules == saved.rules.ruleset:
+                own = replace(saved.rules, file="") if rules else saved.rules
+                name, layers = own_rules(own, file, layers, server)
+                rules = rules or name
+            judge = stack.enter_context(server.judge(rules, layers)) if rules else None
+            drawn = draw(judge, airports=layers.zones)
         except legality.InputError as error:
-            if rules or layers.settings or layers.plugin:
+            if asked:
                 raise
             print(f"warning: the plan's own rules cannot judge it: {plain(error)}", file=sys.stderr)
-            drawn = Report(plan.pairings, title=title or file.name, outcome=plan, airports=layers.zones)
+            judge, drawn = None, draw(airports=layers.zones)
     for notice in drawn.notices:
         print(f"warning: {plain(notice)}", file=sys.stderr)
+    if judge and saved.rules.ruleset and (told := [*differences(saved.rules, judge.choice)]):
+        print(f"warning: against the rules of {plain(file)}, {plain('; '.join(told))}", file=sys.stderr)
     if illegal := sum(not verdict.legal for verdict in drawn.verdicts):
-        print(f"warning: {illegal:,} of {len(drawn.verdicts):,} pairings are illegal", file=sys.stderr)
-    for path in out:
+        noun = "pairings" if saved.plan else "rosters"
+        print(f"warning: {illegal:,} of {len(drawn.verdicts):,} {noun} are illegal", file=sys.stderr)
+    if calendars:
+        print(f"Written to {plain(calendars)}: {len(drawn.write_calendars(calendars)):,} calendars")
+    for path in out or ():
         drawn.write(path)
         print(f"Written to {plain(path)}")
-
-
-def _find(ruleset: str, plan: Path) -> str:
-    """A plan names its ruleset but not the file, which is likeliest to lie beside the plan or in this folder."""
-    files = (folder / f"{ruleset}{suffix}" for folder in (plan.parent, Path()) for suffix in (".yaml", ".yml"))
-    return next((str(file) for file in files if ruleset and file.is_file()), ruleset)

@@ -10,16 +10,28 @@ from typer import Argument, Option
 
 import legality
 import solver
-from legality.terminal import JsonFlag, LayerFlags, PlanFlags, RulesFlag, ServerFlags, plain, print_json, table
+from legality.terminal import (
+    JsonFlag,
+    LayerFlags,
+    OwnRulesFlag,
+    PlanFlags,
+    ServerFlags,
+    plain,
+    print_json,
+    require_plugins,
+    rules_for,
+    table,
+    warn_if_other,
+)
 from solver import Delays, Robustness
 
 _PANEL, _FRAGILE = "Delays, in minutes", 3
 
 
 def simulate(
-    plans: Annotated[list[Path], Argument(help="One plan, or several to compare.")],
-    rules: RulesFlag,
+    plans: Annotated[list[Path], Argument(help="One plan, or several to compare under the first's rules.")],
     *,
+    rules: OwnRulesFlag = None,
     runs: Annotated[int, Option(help="How many times each plan is flown.")] = 100,
     seed: Annotated[int, Option(help="The same seed gives a leg the same delays in any plan.")] = 0,
     delay_chance: Annotated[float, Option(help="Of a leg's own delay.", rich_help_panel=_PANEL)] = Delays.chance,
@@ -36,10 +48,15 @@ def simulate(
     Example: solver simulate cheap.json robust.json --rules easa-short-haul
     """
     delays = Delays(chance=delay_chance, mean=mean_delay, turn=turn, transfer=transfer)
+    name, layers = rules_for(plans[0], rules, layers, server)
     legs = reading.legs(layers.zones)
-    given, results = [reading.dated_pairings(path, layers, legs) for path in plans], []
-    with server.judge(rules, layers) as engine:
-        for path, pairings in zip(plans, given, strict=True):
+    given, results = [reading.dated_plan(path, layers, legs) for path in plans], []
+    with server.judge(name, layers) as engine:
+        if rules is None:
+            require_plugins(plans[0], given[0].rules, engine.choice)
+        for path, plan in zip(plans, given, strict=True):
+            warn_if_other(path, plan.rules, engine.choice)
+            pairings = plan.pairings
             try:
                 results.append(
                     solver.simulate(pairings, engine, schedule=legs or (), delays=delays, runs=runs, seed=seed)

@@ -1,7 +1,6 @@
 """`solver solve`."""
 
 import sys
-import time
 import warnings
 from pathlib import Path
 from typing import Annotated
@@ -22,13 +21,11 @@ from legality.terminal import (
     unread_columns,
 )
 from solver.cli.flags import AgainFlags, LimitFlags, MultistartFlags, WorkerFlags
-from solver.cli.progress import showing_progress, stopping_on_signal
+from solver.cli.progress import showing_progress, started_at, stopping_on_signal, time_left
 from solver.cli.summary import comparison, costless, summary
 from solver.pairing.horizons import HORIZONS
 from solver.pairing.methods.choices import METHODS
 from solver.runs.reading import by_fleet
-
-_LONGEST_START = 2.0
 
 
 def solve(
@@ -68,8 +65,7 @@ def solve(
 
     Example: solver solve week.csv --rules easa-short-haul --base MAD,BCN --out plan.json
     """
-    # The time limit is for the whole command, and starting Python is nearly all processor time.
-    began = time.monotonic() - min(time.process_time(), _LONGEST_START)
+    began = started_at()
     reports = [path for path in dict.fromkeys(out) if path.suffix.lower() in REPORTS]
     # A report cannot be read back, so the plan is always written too.
     first, *copies = [path for path in dict.fromkeys(out) if path not in reports] or [out[0].with_suffix(".json")]
@@ -87,8 +83,6 @@ def solve(
         arguments = {"limits": limits.limits(reading), **again.arguments(legs, layers.zones, reading)}
         if unread := unread_columns(schedule, legs, engine.describe()):
             warnings.warn(unread, stacklevel=1)
-        if time_limit is not None and time_limit > 0:
-            time_limit = max(time_limit - (time.monotonic() - began), time_limit / 2)
         with showing_progress(progress) as show:
             plan = solver.solve(
                 own,
@@ -100,7 +94,7 @@ def solve(
                 alternatives=alternatives,
                 rides=others,
                 deadheads=not no_deadheads,
-                time_limit=time_limit,
+                time_limit=time_left(time_limit, began),
                 rounds=rounds,
                 seed=seed,
                 workers=workers,

@@ -10,6 +10,10 @@ from solver.pairing.alternatives import difference
 from solver.pairing.model.plan import Plan
 
 _LISTED = 5
+_CURES = {
+    "start": "give the plan of the period before with --carry-in, or add the days before",
+    "end": "add the days after, or give this plan to the next period's solve with --carry-in",
+}
 COMPARED = ("Objective", "Cost", "Pairings", "Legs", "Uncovered", "Deadheads", "Tail changes")
 
 
@@ -79,7 +83,12 @@ def _rows(plan: Plan) -> Iterator[tuple[str, str]]:
                 f"{len(over)} of {len(uses)} exceeded, by {sum(over):,.1f} in all" if over else f"all {len(uses)} kept"
             )
             yield "Limits", f"{unit}: {kept}"
-    for each in plan.uncovered[:_LISTED]:
+    edges = Counter(each.edge for each in plan.uncovered)
+    for edge, cure in _CURES.items():
+        if edges[edge]:
+            yield "Edge", f"{edges[edge]:,} uncovered only because the schedule {edge}s there; {cure}"
+    others = [each for each in plan.uncovered if not each.edge]
+    for each in others[:_LISTED]:
         yield "Uncovered", f"{each.id}: {each.reason}"
-    if len(plan.uncovered) > _LISTED:
-        yield "Uncovered", f"and {len(plan.uncovered) - _LISTED:,} more, listed in the plan"
+    if len(others) > _LISTED:
+        yield "Uncovered", f"and {len(others) - _LISTED:,} more, listed in the plan"

@@ -77,7 +77,7 @@ def _finish(objective: Objective, solution: Solution) -> Plan:
     value = sum(verdict.cost for verdict in verdicts) + sum(penalties.values())
     return Plan(
         pairings=pairings,
-        uncovered=tuple(Uncovered(problem.legs[leg], why) for leg, why in zip(missed.tolist(), reasons, strict=True)),
+        uncovered=tuple(Uncovered(problem.legs[leg], *why) for leg, why in zip(missed.tolist(), reasons, strict=True)),
         objective=value,
         bound=None if solution.bound is None else min(solution.bound, value),
         bound_proven=solution.proven and solution.bound is not None,
@@ -93,4 +93,5 @@ def _finish(objective: Objective, solution: Solution) -> Plan:
         stages=solution.stages,
         by_trial=solution.by_trial,
         assumptions=problem.outline.assumptions,
+        rules=getattr(engine, "choice", None),
     )

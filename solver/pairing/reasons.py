@@ -7,16 +7,20 @@ import numpy as np
 from legality import Leg, Verdict
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.objective import Objective
+from solver.pairing.model.problem import Problem
 from solver.pairing.network.connections import Arcs, nearest
 from solver.pairing.search.quickest import Ways
 from solver.running.ragged import Array
 
 STOPPED = "the solve stopped before a pairing was found for it"
-_MOST_EXPLAINED = 3000
+_MOST_EXPLAINED, _WEEK = 3000, 7 * 1440
 
 
-def explain(objective: Objective, plan: Columns, legs: Array, arcs: Sequence[Arcs]) -> list[str]:
-    """A reason for each of these legs. `arcs` are the connections that the rules allow, if the method has them."""
+def explain(objective: Objective, plan: Columns, legs: Array, arcs: Sequence[Arcs]) -> list[tuple[str, str]]:
+    """A reason for each of these legs, and the edge of the schedule that alone cuts it off, if one does.
+
+    `arcs` are the connections that the rules allow, if the method has them.
+    """
     problem = objective.problem
     if not len(legs):
         return []
@@ -36,7 +40,23 @@ def explain(objective: Objective, plan: Columns, legs: Array, arcs: Sequence[Arc
         for number, (leg, verdict) in enumerate(zip(tried.tolist(), verdicts, strict=True)):
             reasons[leg] = _why(objective, verdict, columns.take(np.array([number])), used, leg)
         left = np.setdiff1d(left, tried)
-    return [reasons.get(leg, STOPPED) for leg in legs.tolist()]
+    edges = _edges(problem, timetable, cut_off)
+    return [(reasons.get(leg, STOPPED), edges.get(leg, "")) for leg in legs.tolist()]
+
+
+def _edges(problem: Problem, timetable: Ways, legs: Array) -> dict[int, str]:
+    """A leg is cut off by an edge if it lies near it, and on other days flights do lead to its airport or from it."""
+    reached, returns = (np.asarray(each.any(axis=0)) for each in (timetable.reached, timetable.returns))
+    every = problem.legs
+    served = {every[leg].destination for leg in np.flatnonzero(reached).tolist()}
+    left = {every[leg].origin for leg in np.flatnonzero(returns).tolist()}
+    found = {}
+    for leg in legs.tolist() if not problem.request.pattern else ():
+        early = problem.departure[leg] - problem.departure.min() < _WEEK and every[leg].origin in served
+        late = problem.arrival.max() - problem.arrival[leg] < _WEEK and every[leg].destination in left
+        if (reached[leg] or early) and (returns[leg] or late) and not (reached[leg] and returns[leg]):
+            found[leg] = "end" if reached[leg] else "start"
+    return found
 
 
 def _no_way(leg: Leg, reached: Array, returns: Array) -> str:

@@ -1,7 +1,6 @@
 """The front door: a schedule and an engine in, a checked plan out."""
 
 import math
-import os
 import warnings
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -20,7 +19,7 @@ from solver.pairing.model.limits import Limits
 from solver.pairing.model.plan import Plan
 from solver.pairing.model.problem import MOST_BASES, airports_on
 from solver.pairing.model.request import Multistart, Request
-from solver.running.timer import Progress, Timer
+from solver.running.timer import Progress, Timer, cores
 
 # Checking, explaining and writing a plan take about this long for each leg, and the time limit includes them.
 _FINISHING = 1e-4
@@ -113,10 +112,6 @@ def _useful(rides: Iterable[Leg], legs: Schedule, bases: Sequence[str]) -> list[
     """The rides between airports that these crews visit anyway."""
     visited = airports_on(legs).union(*map(airports_of, bases))
     return [replace(leg, carry="") for leg in rides if airports_on([leg]) <= visited and legs.get(leg.id) != leg]
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _bases(given: Sequence[str]) -> tuple[str, ...]:

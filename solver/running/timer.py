@@ -1,6 +1,7 @@
 """When to stop, and telling the caller how far a solve has come."""
 
 import math
+import os
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
@@ -32,6 +33,10 @@ class Progress:
     uncovered: float = 0.0
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 class StoppedError(Exception):
     """Time ran out, or the caller said stop, in a step that has no partial result."""
 
@@ -54,8 +59,12 @@ class Timer:
 
     def part(self, share: float) -> "Timer":
         """A timer for this share of the time left. It stops when this one is told to, and reports through it."""
+        return self.lasting(share * self.left)
+
+    def lasting(self, seconds: float) -> "Timer":
+        """The same, for so many seconds from now."""
         part = copy(self)
-        part.limit, part._began = max(share * self.left, 1e-3), self._board.seconds
+        part.limit, part._began = max(seconds, 1e-3), self._board.seconds
         part._stops = [*self._stops, Event()]
         return part
 

@@ -20,7 +20,8 @@ from typing import Any
 from legality import DutylineError, Engine, InputError, read_airports
 from legality.stream import Judge
 from solver.pairing.model.plan import Plan
-from solver.pairing.solving import cores, solve
+from solver.pairing.solving import solve
+from solver.running.timer import cores
 from solver.runs.reading import Part, Run
 
 JudgeFor = Callable[[Run, str], AbstractContextManager[Judge]]

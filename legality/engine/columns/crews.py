@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -49,11 +49,7 @@ class Crews:
             days = ((row, off) for row, timeline in enumerate(self.timelines) for off in timeline.days_off)
             edges = [row * _STRETCH + to_minute(off.start if after else off.end) for row, off in days]
             self._columns[key] = np.array([-BEYOND, *edges, BEYOND])
-        keys, none = self._columns[key], np.float64(BEYOND if after else -BEYOND)
-        if len(keys) == 2:
-            return none
-        found = keys[keys.searchsorted(crews * _STRETCH + instants, side="right") - (not after)] - crews * _STRETCH
-        return np.where(np.abs(found) < _STRETCH / 2, found, none)
+        return _nearest(self._columns[key], after, crews, instants)
 
     def past(self, measure: Measure, rows: Column = None) -> tuple[Column, Rows]:
         """The earlier work of all rosters, or some, as spans of start, end and weight, and how many each roster has."""
@@ -94,10 +90,7 @@ class Crews:
             spans = [(to_minute(start), to_minute(end), weight) for own in rosters for start, end, weight in own]
             self._past[key] = np.array(spans, float).reshape(-1, 3), np.array([*map(len, rosters)], np.intp)
         table, counts = self._past[key]
-        if rows is None or not self.rosters:
-            return table, counts
-        own = counts[rows]
-        return table[np.repeat(counts.cumsum()[rows] - own.cumsum(), own) + np.arange(own.sum())], own
+        return (table, counts) if rows is None or not self.rosters else _taken(table, counts, rows)
 
     def _make(self, name: Any) -> Column:
         rosters = self.rosters
@@ -137,27 +130,56 @@ def _instants(instants: Sequence[datetime | None]) -> Column:
     return np.array([math.nan if instant is None else to_minute(instant) for instant in instants], float)
 
 
-class Picked(Crews):
-    """Some `rows` of other crews, any of them more than once, whose periods run to these `ends`."""
+class DaysOff(NamedTuple):
+    """In order of row, and then of time."""
 
-    def __init__(self, whole: Crews, rows: Rows, ends: Column) -> None:
+    rows: Rows
+    starts: Column
+    ends: Column
+
+
+class Picked(Crews):
+    """Some `rows` of other crews, any of them more than once, whose periods run to these `ends`, with more days off."""
+
+    def __init__(self, whole: Crews, rows: Rows, ends: Column, more: DaysOff) -> None:
         self._whole, self._rows, self._table, self._columns = whole, rows, whole._table, {"end": ends}
-        numbers, self.packed = rows.tolist(), {}
+        numbers, self.packed, self._more = rows.tolist(), {}, more
         self.bases = [whole.bases[row] for row in numbers]
         self.rosters = [whole.rosters[row] for row in numbers]
         self.timelines = [whole.timelines[row] for row in numbers]
 
     def day_off(self, after: bool, crews: Column, instants: Column) -> Column:
-        return self._whole.day_off(after, self._rows[crews], instants)
+        own, more = self._whole.day_off(after, self._rows[crews], instants), self._more
+        keys = np.concatenate(([-BEYOND], more.rows * _STRETCH + (more.starts if after else more.ends), [BEYOND]))
+        return (np.minimum if after else np.maximum)(own, _nearest(keys, after, crews, instants))
 
     def past(self, measure: Measure, rows: Column = None) -> tuple[Column, Rows]:
         return self._whole.past(measure, self._rows if rows is None else self._rows[rows])
 
     def time_off(self, kinds: tuple[str, ...], rows: Rows) -> tuple[Column, Rows]:
-        return self._whole.time_off(kinds, self._rows[rows])
+        (table, counts), more = self._whole.time_off(kinds, self._rows), self._more
+        if "off" in kinds and len(more.rows):
+            owners = np.append(np.arange(len(counts)).repeat(counts), more.rows)
+            table = np.concatenate((table, np.column_stack((more.starts, more.ends, np.ones(len(more.rows))))))
+            table, counts = table[owners.argsort(kind="stable")], np.bincount(owners, minlength=len(counts))
+        return _taken(table, counts, rows)
 
     def known_since(self, measure: Measure, rows: Rows) -> Column:
         return self._whole.known_since(measure, self._rows[rows])
 
     def _make(self, name: Any) -> Column:
-        return self._whole.column(name)[self._rows]
+        column, more = self._whole.column(name)[self._rows], self._more
+        return column + np.bincount(more.rows, more.ends - more.starts, len(column)) if name == "time_off" else column
+
+
+def _nearest(keys: Column, after: bool, crews: Column, instants: Column) -> Column:
+    none = np.float64(BEYOND if after else -BEYOND)
+    if len(keys) == 2:
+        return none
+    found = keys[keys.searchsorted(crews * _STRETCH + instants, side="right") - (not after)] - crews * _STRETCH
+    return np.where(np.abs(found) < _STRETCH / 2, found, none)
+
+
+def _taken(table: Column, counts: Rows, rows: Rows) -> tuple[Column, Rows]:
+    own = counts[rows]
+    return table[np.repeat(counts.cumsum()[rows] - own.cumsum(), own) + np.arange(own.sum())], own

@@ -1,143 +1,142 @@
 """Bulk verdicts on rosters that are made of the same crews and the same work, in process."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Future
-from itertools import groupby, pairwise
+from contextlib import ExitStack
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from legality.engine.columns.atlas import Atlas
-from legality.engine.columns.crews import Crews, Picked
+from legality.engine.columns.crews import Crews, DaysOff, Picked
 from legality.engine.columns.moves import Moves
 from legality.engine.evaluation.compiled.tape import Verdicts
 from legality.engine.evaluation.costs import cost_of
-from legality.engine.evaluation.evaluator import CHUNK, Evaluation, with_stand_in
+from legality.engine.evaluation.evaluator import CHUNK, Evaluation
+from legality.engine.search.gauges import excess_of, gauge_of
+from legality.engine.search.material import Material
 from legality.engine.search.pruning import failing_rows
 from legality.engine.search.session import require_sound
+from legality.engine.search.work import crewing_in, work_in
 from legality.errors import InputError
-from legality.model.legs import Leg, Pairing
-from legality.model.rosters import LOOSE, TIME_OFF, Activity, Roster, with_kinds
-from legality.model.times import to_minute
-from legality.rules.compiling.program import Program
+from legality.model.rosters import LOOSE
+from legality.rules.compiling.crewing import credit_of
+from legality.rules.compiling.program import Program, Rule
 from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import Node
 from legality.rules.graph.operations import Column
-from legality.stream import Batch, RosterOutline, Rulings
+from legality.stream import Batch, RosterOutline, Rulings, Work
 
 # What stands in for a rule's name where work cannot be put on a roster at all.
-OVERLAP, TOO_EARLY = "overlap", "before_the_period"
+_UNFIT = ("overlap", "before_the_period")
 _STRETCH = 2**32
+_MOST_TAPES = 8
 
 
-class _Item(NamedTuple):
-    """Something that takes up a crew's time. Time off has no legs."""
+class RosterProgram(NamedTuple):
+    """A program with the nodes that only this stream needs. They are made at once, since threads share the graph."""
 
-    start: int
-    end: int
-    legs: Sequence[Leg]
-    is_pairing: bool
+    program: Program
+    rules: list[Rule]
+    gauges: list[Node | None]
+    credit: Node
 
-
-class Material:
-    """The crews and the work, checked and cut into items: first the work, and then what each crew has already."""
-
-    def __init__(self, crews: Sequence[Roster], work: Sequence[Pairing | Activity], kinds: Mapping[str, str]) -> None:
-        self.crews = [with_kinds(crew, kinds) for crew in crews]
-        for crew in self.crews:
-            if not (crew.start and crew.end):
-                raise InputError(f"roster {crew.id}: it states no period; give it a start and an end")
-        self.work = len(work)
-        own = [list(_fixed(crew)) for crew in self.crews]
-        self.items = [*(_shared(each, kinds) for each in work), *(item for items in own for item in items)]
-        self.fixed = np.cumsum([self.work, *map(len, own)])
-        self.legs = [leg for item in self.items for leg in item.legs]
-        self.stand_ins = len(self.legs)
-        self.legs += (with_stand_in(crew.timeline, crew.base).legs[0] for crew in self.crews)
+    @classmethod
+    def of(cls, program: Program) -> "RosterProgram":
+        rules = [rule for rule in program.rules if not rule.warning]
+        return cls(program, rules, [gauge_of(program, rule) for rule in rules], credit_of(program.scope))
 
 
-def _of_legs(legs: Sequence[Leg], is_pairing: bool) -> _Item:
-    start, end = min(leg.report or leg.departure for leg in legs), max(leg.release or leg.arrival for leg in legs)
-    return _Item(to_minute(start), to_minute(end), legs, is_pairing)
-
-
-def _shared(item: Pairing | Activity, kinds: Mapping[str, str]) -> _Item:
-    if isinstance(item, Pairing):
-        return _of_legs(Roster(item.id, item.base, [item]).timeline.legs, True)
-    if kinds.get(item.kind, item.kind) in TIME_OFF or not item.airport:
-        raise InputError(f"activity {item.id}: shared work is work at a stated airport; give time off with its crew")
-    return _of_legs(with_kinds(Roster(item.id, item.airport, activities=[item]), kinds).timeline.legs, False)
-
-
-def _fixed(crew: Roster) -> Iterator[_Item]:
-    """Time off inside a pairing that the crew has already adds nothing to what that pairing takes up."""
-    timeline, pairings = crew.timeline, []
-    for group, members in groupby(zip(timeline.groups, timeline.legs, strict=True), key=lambda pair: pair[0]):
-        legs = [leg for _, leg in members]
-        if group == LOOSE:
-            yield from (_of_legs([leg], False) for leg in legs)
-        else:
-            pairings.append(_of_legs(legs, True))
-    yield from pairings
-    for off in timeline.days_off:
-        item = _Item(to_minute(off.start), to_minute(off.end), (), False)
-        if not any(each.start < item.start < each.end for each in pairings):
-            yield item
+def require_measurable(measure: Sequence[int], outline: RosterOutline) -> None:
+    if len({*measure}) < len(measure) or not all(len(_UNFIT) <= rule < len(outline.rules) for rule in measure):
+        raise InputError(f"rules to measure are numbers from 2 to {len(outline.rules) - 1}; give each at most once")
 
 
 class LocalRosterSession:
     """See `legality.stream.RosterSession`. Each future is already finished."""
 
-    def __init__(self, program: Program, atlas: Atlas, revision: str, material: Material) -> None:
-        self._program, self._material, crews, items = program, material, material.crews, material.items
+    def __init__(self, compiled: RosterProgram, atlas: Atlas, revision: str, material: Material) -> None:
+        self._program, self._rules, self._gauges, credit = compiled
+        self._material, crews, items = material, material.crews, material.items
         self._table = Moves(material.legs, atlas)
         self._crews = Crews(self._table, [crew.base for crew in crews], crews, [crew.timeline for crew in crews])
-        self._rules = [rule for rule in program.rules if not rule.warning]
-        self._compiled = Verdicts(program, moves_known=True, warnings=False)
+        self._tapes: dict[tuple[int, ...], Verdicts] = {(): Verdicts(self._program, moves_known=True, warnings=False)}
         self._starts, self._ends, self._sizes = (
             np.array([(item.start, item.end, len(item.legs)) for item in items], np.int64).reshape(-1, 3).T.copy()
         )
         self._firsts = self._sizes.cumsum() - self._sizes
         self._is_pairing = np.array([item.is_pairing for item in items], bool)
         self._moves = np.array([2 * at + leg.deadhead for at, leg in enumerate(material.legs)], np.int32)
-        self.outline = RosterOutline(revision, (OVERLAP, TOO_EARLY, *(rule.name for rule in self._rules)))
+        self.outline = self._outline(revision, credit)
 
-    def judge(self, batch: Batch) -> Future[Rulings]:
-        legs = self.legs_in(batch)
-        found = Rulings(np.full(batch.size, -1, np.int32), np.zeros(batch.size))
-        cuts = np.unique([0, *np.flatnonzero(np.diff((legs + 1).cumsum() // CHUNK)) + 1, batch.size]).tolist()
+    def judge(self, batch: Batch, measure: Sequence[int] = ()) -> Future[Rulings]:
+        require_measurable(measure, self.outline)
+        legs, rows = self.legs_in(batch), batch.size
+        found = Rulings(
+            np.zeros((rows, len(self.outline.rules)), bool), np.zeros(rows), np.full((rows, len(measure)), -np.inf)
+        )
+        cuts = np.unique([0, *np.flatnonzero(np.diff((legs + 1).cumsum() // CHUNK)) + 1, rows]).tolist()
         for start, stop in pairwise(cuts):
-            self._judge(batch.take(np.arange(start, stop)), found.broken[start:stop], found.cost[start:stop])
+            part = Rulings._make(column[start:stop] for column in found)
+            self._judge(batch.take(np.arange(start, stop)), tuple(rule - len(_UNFIT) for rule in measure), part)
         future: Future[Rulings] = Future()
         future.set_result(found)
         return future
 
     def legs_in(self, batch: Batch) -> Column:
-        """How many legs each roster comes to."""
+        """How many legs each roster comes to. A day off counts as one."""
         require_sound(batch, self._material.work, len(self._material.crews), empty_too=True)
-        own, before = np.append(0, self._sizes[batch.moves].cumsum()), np.append(0, self._sizes.cumsum())
+        sizes = np.maximum(self._sizes, 1)
+        own, before = np.append(0, sizes[batch.moves].cumsum()), np.append(0, sizes.cumsum())
         return np.diff(own[batch.offsets]) + np.diff(before[self._material.fixed])[batch.bases]
 
     def close(self) -> None:
         self._table.values.clear()
         self._table.packed.clear()
 
-    def _judge(self, batch: Batch, broken: Column, cost: Column) -> None:
+    def _outline(self, revision: str, credit: Node) -> RosterOutline:
+        size, nothing, program = self._material.work, np.empty(0, np.intp), self._program
+        times = zip(self._starts[:size].tolist(), self._ends[:size].tolist(), strict=True)
+        work, worked = [Work(start, end, 0.0, 0.0, ()) for start, end in times], np.flatnonzero(self._sizes[:size])
+        with ExitStack() as stack:
+            items, everyone = None, np.arange(len(self._material.crews))
+            if len(worked):
+                items = stack.enter_context(self._evaluate(np.arange(len(worked)), worked, np.zeros_like(worked)))
+                for place, each in zip(worked.tolist(), work_in(items, credit), strict=True):
+                    work[place] = each
+            crews = stack.enter_context(self._evaluate(nothing, nothing, everyone))
+            crewing = crewing_in(program.crewing, items, np.where(self._is_pairing[worked], worked, -1), size, crews)
+        names = *_UNFIT, *(rule.name for rule in self._rules)
+        return RosterOutline(revision, names, bool(program.accounts or program.extras), tuple(work), *crewing)
+
+    def _judge(self, batch: Batch, measure: tuple[int, ...], found: Rulings) -> None:
         owners, items = self._in_order(batch)
-        broken[owners[1:][(owners[1:] == owners[:-1]) & (self._starts[items[1:]] < self._ends[items[:-1]])]] = 0
-        broken[owners[self._starts[items] < self._crews.column("start")[batch.bases[owners]]]] = 1
-        if not len(rows := np.flatnonzero(broken < 0)):
+        broken, cost, excess = found
+        broken[owners[1:][(owners[1:] == owners[:-1]) & (self._starts[items[1:]] < self._ends[items[:-1]])], 0] = True
+        broken[owners[self._starts[items] < self._crews.column("start")[batch.bases[owners]]], 1] = True
+        fit: Column = ~broken[:, : len(_UNFIT)].any(axis=1)
+        if not len(rows := np.flatnonzero(fit)):
             return
-        kept = broken[owners] < 0
-        with self._evaluate((np.cumsum(broken < 0) - 1)[owners[kept]], items[kept], batch.bases[rows]) as evaluation:
-            evaluation.prime(self._compiled)
-            first, frames = np.full(len(rows), -1), evaluation.frames
-            for number, rule in reversed(list(enumerate(self._rules, 2))):
+        kept = fit[owners]
+        with self._evaluate((np.cumsum(fit) - 1)[owners[kept]], items[kept], batch.bases[rows]) as evaluation:
+            evaluation.prime(self._tape(measure))
+            faults, frames = np.zeros((len(rows), len(self._rules)), bool), evaluation.frames
+            for number, rule in enumerate(self._rules):
                 if len(failing := failing_rows(evaluation, rule, evaluation.value(rule.holds))):
                     rosters = frames.owners(rule.level.frame, Frame.ROSTER)[failing]
-                    first[rosters if rule.is_about_days else rosters[~frames.idle[rosters]]] = number
-            broken[rows], cost[rows] = first, cost_of(evaluation, first < 0)
+                    faults[rosters if rule.is_about_days else rosters[~frames.idle[rosters]], number] = True
+            broken[rows, len(_UNFIT) :], cost[rows] = faults, cost_of(evaluation, ~faults.any(axis=1))
             if not self._program.reads_calendar:
                 cost[rows[frames.idle]] = 0
+            for at, number in enumerate(measure):
+                excess[rows, at] = excess_of(evaluation, self._rules[number], self._gauges[number], faults[:, number])
+
+    def _tape(self, measure: tuple[int, ...]) -> Verdicts:
+        if measure not in self._tapes and len(self._tapes) < _MOST_TAPES:
+            gauges = [gauge for number in measure if (gauge := self._gauges[number])]
+            self._tapes[measure] = Verdicts(self._program, moves_known=True, warnings=False, more=gauges)
+        return self._tapes.get(measure, self._tapes[()])
 
     def _in_order(self, batch: Batch) -> tuple[Column, Column]:
         """Each roster's items, its crew's own among them, by time."""
@@ -158,8 +157,10 @@ class LocalRosterSession:
             places = counts.cumsum()[idle]
             moves = np.insert(moves, places, self._moves[self._material.stand_ins + crews[idle]])
             groups, counts[idle] = np.insert(groups, places, LOOSE), 1
+        off = (sizes == 0) & (items < self._material.work)
+        days_off = DaysOff(owners[off], self._starts[items[off]].astype(float), self._ends[items[off]].astype(float))
         batch = Batch(moves, np.append(0, counts.cumsum()).astype(np.int32), np.arange(len(crews), dtype=np.int32))
-        return Evaluation(self._program, self._table, batch, Picked(self._crews, crews, ends), groups)
+        return Evaluation(self._program, self._table, batch, Picked(self._crews, crews, ends, days_off), groups)
 
 
 def _ranges(firsts: Column, counts: Column) -> Column:

@@ -1,36 +1,46 @@
 """Plan files: their pairings, and what the solver said of them."""
 
+import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from legality.errors import InputError
+from legality.formats.plans.choice import KEYS, read_choice
 from legality.formats.plans.records import LegReader, as_json, count_legs, leg_record, read_json, require_schema
+from legality.formats.plans.saved import SavedPlan, SavedUncovered
+from legality.formats.plans.table import DERIVED_SHEETS, lacking_for_plan, plan_in_sheet
+from legality.formats.tables.sheet import read_sheet
 from legality.formats.text.dates import DateOrder
-from legality.formats.text.files import FilePath, write_text
+from legality.formats.text.files import FilePath, as_path, read_bytes, write_text
+from legality.formats.text.frames import DataFrame
 from legality.formats.text.sizes import require_within
 from legality.formats.text.time_zones import Times
 from legality.model.airports import Airports
-from legality.model.legs import Leg, Pairing, Schedule
+from legality.model.legs import Pairing, Schedule
 
 SCHEMA = 1
 _KEYS = (
     *("schema", "pairings", "uncovered", "objective", "bound", "bound_proven", "penalties", "changed", "bases"),
-    *("method", "horizon", "repeats", "ruleset", "operator", "category", "revision", "stages", "limits"),
-    "assumptions",
+    *("method", "horizon", "repeats", "stages", "limits", "assumptions", *KEYS),
 )
+_TABLES = {".csv", ".tsv", ".txt", ".xlsx", ".xls"}
 
 
 def read_pairings(
-    path: FilePath,
+    path: FilePath | DataFrame,
     schedule: Schedule | None = None,
     *,
     times: Times = "local",
     airports: Mapping[str, str] | None = None,
     date_order: DateOrder | None = None,
 ) -> list[Pairing]:
-    """Read the pairings of a plan. A leg that gives only its `id` is looked up in `schedule`."""
-    return pairings_of(read_json(path, "a plan"), path, LegReader(schedule, Airports(airports), times, date_order))
+    """Read the pairings of a plan or its export. A leg that gives only its `id` is looked up in `schedule`."""
+    path, reader = as_path(path), LegReader(schedule, Airports(airports), times, date_order)
+    if is_json(path):
+        return pairings_of(read_json(path, "a plan"), path, reader)
+    return list(read_plan(path, reader).pairings)
 
 
 def pairings_of(plan: object, path: FilePath, reader: LegReader) -> list[Pairing]:
@@ -65,34 +75,19 @@ def pairings_as_json(pairings: Iterable[Pairing]) -> str:
     return ",".join(blocks)
 
 
-@dataclass(frozen=True, slots=True)
-class SavedUncovered:
-    """`leg` is None where the file gives only an id, and no schedule has it."""
-
-    id: str
-    reason: str
-    leg: Leg | None
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class SavedPlan:
-    """Only the pairings are sure to be there, since another program may have written the file."""
-
-    pairings: tuple[Pairing, ...]
-    uncovered: tuple[SavedUncovered, ...]
-    objective: float | None
-    bound: float | None
-    bound_proven: bool
-    penalties: Mapping[str, float]
-    ruleset: str
-    operator: str | None
-    category: str
-    revision: str
-    repeats: bool
+def is_json(path: FilePath) -> bool:
+    """By its name, so that a pipe is read only once. Any file not named as a table is JSON."""
+    name = os.fspath(path)
+    return not _TABLES & set(Path(name.lower()).suffixes[-2:]) or name.endswith(".json")
 
 
 def read_plan(path: FilePath, reader: LegReader) -> SavedPlan:
-    plan = read_json(path, "a plan")
+    if not is_json(path):
+        return plan_in_sheet(read_sheet(path, read_bytes(path), lacking_for_plan, derived=DERIVED_SHEETS), reader)
+    return plan_of(read_json(path, "a plan"), path, reader)
+
+
+def plan_of(plan: Any, path: FilePath, reader: LegReader) -> SavedPlan:
     pairings = zip(pairings_of(plan, path, reader), plan["pairings"], strict=True)
 
     def part(key: str, kind: type, words: str) -> Any:
@@ -117,10 +112,7 @@ def read_plan(path: FilePath, reader: LegReader) -> SavedPlan:
             name: _amount(amount, f"{path}: the penalty for {name}") or 0.0
             for name, amount in part("penalties", dict, "an object").items()
         },
-        ruleset=part("ruleset", str, "text"),
-        operator=part("operator", str, "text") or None,
-        category=part("category", str, "text"),
-        revision=part("revision", str, "text"),
+        rules=read_choice(plan, path),
         repeats=bool(plan.get("repeats")),
     )
 
@@ -135,10 +127,11 @@ def _uncovered(entry: object, reader: LegReader, place: str) -> SavedUncovered:
     record = {"id": entry} if isinstance(entry, str) else entry
     if not isinstance(record, dict) or "id" not in record:
         raise InputError(f'{place} has no id; write it as {{"id": "M07", "reason": "..."}}')
-    id, reason = str(record["id"]), str(record.get("reason") or "")
+    id, reason, edge = (str(record.get(key) or "") for key in ("id", "reason", "edge"))
     if "departure" not in record:
-        return SavedUncovered(id, reason, reader.schedule.get(id) if reader.schedule else None)
+        return SavedUncovered(id, reason, reader.schedule.get(id) if reader.schedule else None, edge)
     try:
-        return SavedUncovered(id, reason, reader.leg({k: v for k, v in record.items() if k != "reason"}, id))
+        cells = {key: value for key, value in record.items() if key not in ("reason", "edge")}
+        return SavedUncovered(id, reason, reader.leg(cells, id), edge)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None

@@ -1,13 +1,15 @@
 """Roster files."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
-from pathlib import Path
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from legality.errors import InputError, suggest
-from legality.formats.plans.plan import pairings_as_json, pairings_of
+from legality.formats.plans.choice import KEYS, read_choice
+from legality.formats.plans.keys import roster_names
+from legality.formats.plans.plan import is_json, pairings_as_json, plan_of
 from legality.formats.plans.records import (
     LegReader,
     as_cells,
@@ -18,59 +20,91 @@ from legality.formats.plans.records import (
     read_json,
     require_schema,
 )
+from legality.formats.plans.saved import SavedPlan
+from legality.formats.plans.table import DERIVED_SHEETS, lacking_for_plan, plan_in_sheet
 from legality.formats.rosters.crew_ids import doubt_twins
 from legality.formats.rosters.parts import SCHEMA, PartReader, at_place
-from legality.formats.rosters.table import read_roster_sheet
+from legality.formats.rosters.staffing import read_staffing
+from legality.formats.rosters.table import lacking_for_rosters, rosters_in_sheet
+from legality.formats.tables.sheet import read_sheet
 from legality.formats.text.dates import DateOrder
-from legality.formats.text.files import FilePath, write_text
+from legality.formats.text.files import FilePath, as_path, read_bytes, write_text
+from legality.formats.text.frames import DataFrame
 from legality.formats.text.sizes import require_within
 from legality.formats.text.time_zones import Times
 from legality.model.airports import Airports
+from legality.model.description import Choice
 from legality.model.history import MEASURES, History, Total
 from legality.model.legs import Leg, Pairing, Schedule
 from legality.model.rosters import Activity, GroundLeg, Roster, name_of
+from legality.model.staffing import Staffing
 from legality.model.times import format_duration, format_instant
 
 _ROSTER = ("id", "base", "category", "start", "end", "attributes", "history", "pairings", "activities", "published")
-_TABLES = {".csv", ".tsv", ".txt", ".xlsx", ".xls"}
+_KEYS = ("schema", "rosters", "award", "objective", "bound", "penalties", "changed", "staffing", *KEYS)
 _TOTAL = ("start", "end", *MEASURES, "others")
 _HISTORY = ("acclimatised_to", "away_since", "recovery_rest_end")
 
 
+class Saved(NamedTuple):
+    """What a plan or a roster file holds. Only one that the solver wrote has `rules` or `staffing`."""
+
+    subjects: list[Pairing] | list[Roster]
+    rules: Choice
+    plan: SavedPlan | None = None
+    staffing: Staffing | None = None
+
+
 def read_rosters(
-    path: FilePath,
+    path: FilePath | DataFrame,
     schedule: Schedule | None = None,
     *,
     times: Times = "local",
     date_order: DateOrder | None = None,
     airports: Mapping[str, str] | None = None,
 ) -> list[Roster]:
-    """Read rosters from JSON, CSV or a workbook. A flight that gives only its `id` is looked up in `schedule`."""
-    return rosters_in(path, LegReader(schedule, Airports(airports), times, date_order))
+    """Read rosters from JSON, CSV, a workbook or a frame. A flight with only an `id` is looked up in `schedule`."""
+    return rosters_in(as_path(path), LegReader(schedule, Airports(airports), times, date_order))
 
 
-def rosters_in(path: FilePath, reader: LegReader) -> list[Roster]:
-    if _is_json(path):
+def read_crew_list(
+    path: FilePath | DataFrame,
+    schedule: Schedule | None = None,
+    *,
+    times: Times = "local",
+    date_order: DateOrder | None = None,
+    airports: Mapping[str, str] | None = None,
+) -> list[Roster]:
+    """As `read_rosters`, but a row with no `kind` names a person, and its other cells are that person's attributes."""
+    return rosters_in(as_path(path), LegReader(schedule, Airports(airports), times, date_order), as_list=True)
+
+
+def rosters_in(path: FilePath, reader: LegReader, *, as_list: bool = False) -> list[Roster]:
+    if is_json(path):
         return _rosters_of(read_json(path, "a roster file"), path, reader)
-    return read_roster_sheet(path, reader)
+    sheet = read_sheet(path, read_bytes(path), partial(lacking_for_rosters, as_list=as_list))
+    return rosters_in_sheet(path, sheet, reader, as_list=as_list)
 
 
-def read_plan_or_rosters(
-    path: FilePath, reader: LegReader, layers: Mapping[str, str | None]
-) -> list[Pairing] | list[Roster]:
-    """`layers` are the operator and category that will judge it, which a plan's own do not change."""
-    if not _is_json(path):
-        return read_roster_sheet(path, reader)
-    found = read_json(path, "a plan or roster file")
-    for key, judged in layers.items():
-        if isinstance(found, dict) and "rosters" not in found and (own := found.get(key)) and own != judged:
-            reader.doubts.add(key, path, f"this plan's {key} is {own}, but it is not judged so; add --{key} {own}")
-    return (_rosters_of if isinstance(found, dict) and "rosters" in found else pairings_of)(found, path, reader)
+def read_plan_or_rosters(path: FilePath, reader: LegReader) -> Saved:
+    if is_json(path):
+        found = read_json(path, "a plan or roster file")
+        if isinstance(found, dict) and "rosters" in found:
+            staffing = read_staffing(found["staffing"], path) if found.get("staffing") else None
+            return Saved(_rosters_of(found, path, reader), read_choice(found, path), None, staffing)
+        plan = plan_of(found, path, reader)
+    else:
+        sheet = read_sheet(path, read_bytes(path), _lacking_for_either, derived=DERIVED_SHEETS)
+        if not lacking_for_rosters(sheet.headings):
+            return Saved(rosters_in_sheet(path, sheet, reader), Choice())
+        plan = plan_in_sheet(sheet, reader)
+    return Saved(list(plan.pairings), plan.rules, plan)
 
 
-def _is_json(path: FilePath) -> bool:
-    """By its name, so that a pipe is read only once. Any file not named as a table is JSON."""
-    return not _TABLES & set(Path(str(path).lower()).suffixes[-2:]) or str(path).endswith(".json")
+def _lacking_for_either(headings: Sequence[str]) -> list[str]:
+    """A table that names people is never a plan, since their other hours would go unjudged."""
+    lacking, names = lacking_for_rosters(headings), roster_names(headings)
+    return lacking if "crew" in names or "roster" in names or "pairing" not in names else lacking_for_plan(headings)
 
 
 def _rosters_of(file: object, path: FilePath, legs: LegReader) -> list[Roster]:
@@ -83,7 +117,7 @@ def _rosters_of(file: object, path: FilePath, legs: LegReader) -> list[Roster]:
     every: list[Any] = [*entries, *(each.get("published") for each in entries if isinstance(each, dict))]
     listed = sum(count_legs(each["pairings"], "legs") for each in every if count_legs([each], "pairings"))
     require_within(path, "legs", len(entries) + listed + count_legs(every, "activities"))
-    legs.name_unread(file, ("schema", "rosters"), path)
+    legs.name_unread(file, _KEYS, path)
     rosters = [_roster(entry, path, number, legs) for number, entry in enumerate(entries, 1)]
     doubt_twins((roster.id for roster in rosters), path, legs.doubts)
     legs.doubts.warn()
@@ -179,7 +213,7 @@ def _list(record: Mapping[str, Any], key: str) -> list[Any]:
 
 def write_rosters(path: FilePath, rosters: Iterable[Roster], extra: Mapping[str, object] | None = None) -> None:
     """Write rosters as JSON, atomically, with every leg whole. `extra` adds keys after the rosters."""
-    if not _is_json(path):
+    if not is_json(path):
         raise InputError(f"{path}: rosters are written as JSON; give a name that ends in .json")
     tail = "".join(f",\n {as_json(key)}: {as_json(value)}" for key, value in (extra or {}).items())
     write_text(path, f'{{"schema": {SCHEMA},\n "rosters": [{",".join(map(_roster_as_json, rosters))}]{tail}}}\n')

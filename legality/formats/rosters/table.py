@@ -13,9 +13,9 @@ from legality.formats.plans.records import LegReader, as_code, require_schema
 from legality.formats.rosters.crew_ids import doubt_twins, one_spelling
 from legality.formats.rosters.parts import SCHEMA, PartReader, at_place, kind_of, with_one_report_each
 from legality.formats.rosters.time_columns import RosterTimes
-from legality.formats.tables.sheet import column_name, named_rows, read_sheet
+from legality.formats.tables.sheet import Sheet, column_name, named_rows
 from legality.formats.text.dates import settle_order
-from legality.formats.text.files import FilePath, read_bytes
+from legality.formats.text.files import FilePath
 from legality.formats.text.sizes import require_within
 from legality.model.airports import airports_of
 from legality.model.history import MEASURES, History
@@ -24,7 +24,7 @@ from legality.model.rosters import Activity, Roster
 
 _Row = tuple[str, dict[str, str]]
 _OF_CREW = ("crew", "base", "category", "schema")
-_REQUIRED = ("crew", "kind")
+_OF_FLIGHTS = frozenset(("origin", "destination", "departure", "arrival", "pairing", "flight", "report", "release"))
 _PREFIX = "crew_"
 _AMOUNT = re.compile(r"\d{1,9}(\.\d{1,9})?|\d{1,5}:[0-5]\d", re.ASCII)
 _ONCE = ("period", "acclimatised", "recovery_rest")
@@ -37,20 +37,26 @@ _READ = {
 }
 
 
-def read_roster_sheet(path: FilePath, legs: LegReader) -> list[Roster]:
-    def lacking(headings: Sequence[str]) -> list[str]:
-        names = roster_names(headings)
-        return [name for name in _REQUIRED if name not in names]
+def lacking_for_rosters(headings: Sequence[str], as_list: bool = False) -> list[str]:
+    names = roster_names(headings)
+    return [name for name in _required(names, as_list) if name not in names]
 
-    sheet = read_sheet(path, read_bytes(path), lacking)
+
+def _required(names: Sequence[str], as_list: bool) -> tuple[str, ...]:
+    return ("crew",) if as_list and ("kind" in names or _OF_FLIGHTS.isdisjoint(names)) else ("crew", "kind")
+
+
+def rosters_in_sheet(path: FilePath, sheet: Sheet, legs: LegReader, *, as_list: bool = False) -> list[Roster]:
     names = roster_names(sheet.headings)
     for column, (name, heading) in enumerate(zip(names, sheet.headings, strict=True)):
         # CI may be a cost index, and ON DUTY a yes or a no.
         if name in ("report", "release") and not any(map(shows_time, sheet.values(column))):
             names[column] = column_name(heading)
-    if not (rows := list(named_rows(sheet, names, _REQUIRED))):
+    if not (rows := list(named_rows(sheet, names, _required(names, as_list)))):
         raise InputError(f"{path}: there are no rows under the header; add one for each activity")
     _refuse_slips(path, names)
+    if as_list:
+        _name_people(rows)
     if legs.order is None:
         dated = {row[name]: place for place, row in reversed(rows) for name in (*TIMED, "arrival_date") if name in row}
         legs = replace(legs, order=settle_order((place, text) for text, place in reversed(dated.items()))[0])
@@ -66,6 +72,24 @@ def read_roster_sheet(path: FilePath, legs: LegReader) -> list[Roster]:
         return [_roster(path, own, times) for own in crews.values()]
     finally:
         legs.doubts.warn()
+
+
+def _name_people(rows: Sequence[_Row]) -> None:
+    """A row with no kind is a person's, with their period if it has one. The columns that it fills are attributes."""
+    own = [(place, row) for place, row in rows if not row.get("kind") or kind_of(row) == "period"]
+    known = (*_OF_CREW, *TIMED, "kind", "time_zone")
+    names = {name for _, row in own for name, text in row.items() if text and name not in known}
+    names |= {name for name in ("rank", "seniority") if name in rows[0][1]}
+    for place, row in own:
+        if not row.get("kind"):
+            if flown := [name for name in (*_OF_FLIGHTS, "start", "end") if row.get(name) and "kind" in row]:
+                raise InputError(f"{place}: kind is empty, though the row has {min(flown)}; fill it in")
+            row["kind"] = "period" if row.get("start") or row.get("end") else ""
+    people = {id(row) for _, row in own}
+    for _, row in rows:
+        for name in names:
+            if not name.startswith(_PREFIX) and (id(row) in people or name not in (*FIELDS, *MEASURES, "airport")):
+                row[_PREFIX + name] = row.pop(name) or row.get(_PREFIX + name, "")
 
 
 def _refuse_slips(path: FilePath, columns: Collection[str]) -> None:
@@ -100,7 +124,7 @@ def _roster(path: FilePath, rows: Sequence[_Row], times: RosterTimes) -> Roster:
     history: dict[str, Any] = {"totals": []}
     flights: dict[str, list[Leg]] = defaultdict(list)
     activities: list[Activity] = []
-    for place, row in rows:
+    for place, row in (each for each in rows if each[1]["kind"]):
         with at_place(place):
             kind, pairing = kind_of(row), pairings[row.pop("pairing", "")]
             reader = PartReader(times.settle(place, facts["crew"], row), facts["base"], facts.get("category", ""))

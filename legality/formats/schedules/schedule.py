@@ -13,14 +13,15 @@ from legality.formats.schedules.table import gather_sheet
 from legality.formats.tables.csv_output import write_rows
 from legality.formats.tables.sheet import is_workbook
 from legality.formats.text.dates import DateOrder
-from legality.formats.text.files import FilePath, read_bytes
+from legality.formats.text.files import FilePath, as_path, read_bytes
+from legality.formats.text.frames import DataFrame
 from legality.formats.text.time_zones import ClockChange, Times
 from legality.model.airports import Airports
 from legality.model.legs import Leg, Schedule
 
 
 def read_schedule(
-    path: FilePath,
+    path: FilePath | DataFrame,
     *,
     times: Times = "local",
     airports: Mapping[str, str] | None = None,
@@ -33,7 +34,7 @@ def read_schedule(
     last: date | None = None,
     keep: Collection[str] = (),
 ) -> Schedule:
-    """Read a schedule from CSV, a workbook or SSIM, gzipped or not. What is ambiguous is an InputError.
+    """Read a schedule from CSV, a workbook, SSIM or a data frame. What is ambiguous is an InputError.
 
     A time with no `Z` or offset is local at its airport, unless `times` is "utc". `airports` supplies or overrides
     time zones by airport code. `clock_change` reads a local time that a change skips or repeats by the offset before or
@@ -53,7 +54,7 @@ def read_schedule(
         last=last,
         keep=[keep] if isinstance(keep, str) else keep,
     )
-    return gather(path, options).schedule()
+    return gather(as_path(path), options).schedule()
 
 
 def gather(path: FilePath, options: Options) -> Gathering:

@@ -15,7 +15,8 @@ from typing import NamedTuple
 from legality.errors import InputError
 from legality.formats.tables.csv_output import FORMULA
 from legality.formats.text.code_pages import decode_table
-from legality.formats.text.files import FilePath, read_bytes
+from legality.formats.text.files import FilePath, as_path, read_bytes
+from legality.formats.text.frames import DataFrame
 from legality.formats.text.sizes import most, require_within
 
 Lacking = Callable[[Sequence[str]], list[str]]
@@ -66,7 +67,7 @@ def column_name(heading: str) -> str:
 
 
 def read_rows(
-    path: FilePath, required: Collection[str], optional: Collection[str] | None = None
+    path: FilePath | DataFrame, required: Collection[str], optional: Collection[str] | None = None
 ) -> Iterator[tuple[str, dict[str, str]]]:
     """Each row of a CSV file or workbook that is not blank, trimmed, after the place that messages give for it.
 
@@ -76,7 +77,7 @@ def read_rows(
     def lacking(headings: Sequence[str]) -> list[str]:
         return [name for name in required if name not in map(column_name, headings)]
 
-    sheet = read_sheet(path, read_bytes(path), lacking)
+    sheet = read_sheet(path := as_path(path), read_bytes(path), lacking)
     names = [column_name(heading) for heading in sheet.headings]
     known = ("", *required, *(names if optional is None else optional))
     if unread := [f"'{name}'" for column, name in enumerate(names) if name not in known and sheet.values(column)]:
@@ -115,10 +116,14 @@ def read_sheet(
     encoding: str | None = None,
     name: str | None = None,
     cure: str = "",
+    derived: Collection[str] = (),
 ) -> Sheet:
-    """The table under the first row that lacks no column. `cure` is another way to supply a missing one."""
+    """The table under the first row that lacks no column. `cure` is another way to supply a missing one.
+
+    Sheets with the `derived` names are passed over without a word, where they stand beside an export's legs.
+    """
     if is_workbook(data):
-        return _worksheet(path, data, lacking, name, cure)
+        return _worksheet(path, data, lacking, name, cure, derived)
     if name is not None:
         raise InputError(f"{path}: this is not a workbook, so it has no sheet '{name}'; leave out --sheet")
     text, encoding = decode_table(path, data, encoding)
@@ -156,12 +161,15 @@ def read_sheet(
     return _sheet(str(path), form, title, header, rows, f"quote any cell that holds '{header.source}'")
 
 
-def _worksheet(path: FilePath, data: bytes, lacking: Lacking, only: str | None, cure: str) -> Sheet:
+def _worksheet(
+    path: FilePath, data: bytes, lacking: Lacking, only: str | None, cure: str, derived: Collection[str]
+) -> Sheet:
     from legality.formats.tables.workbooks import worksheets
 
     sheets = {
         name: [(number, [*map(_tidy, row)]) for number, row in rows] for name, rows in worksheets(path, data, only)
     }
+    sheets = {name: rows for name, rows in sheets.items() if name not in derived or "Legs" not in sheets}
     headers = [
         _header(path, lacking, ((number - 1, row, name) for number, row in rows[:_TITLE_LINES] or [(1, [])]))
         for name, rows in sheets.items()

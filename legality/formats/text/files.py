@@ -9,6 +9,7 @@ import zlib
 from pathlib import Path
 
 from legality.errors import InputError
+from legality.formats.text.frames import DataFrame, InMemory, from_frame
 from legality.formats.text.sizes import most, require_within
 
 FilePath = str | os.PathLike[str]
@@ -21,8 +22,19 @@ _MARKS = (
 )
 
 
+def as_path(source: FilePath | DataFrame) -> FilePath:
+    """A pandas or Polars frame reads as a CSV file would."""
+    if isinstance(source, str | os.PathLike):
+        return source
+    if not hasattr(source, "iter_rows") and not hasattr(source, "itertuples"):
+        raise InputError(f"a {type(source).__name__} cannot be read; give a path, or a pandas or Polars DataFrame")
+    return from_frame(source)
+
+
 def read_bytes(path: FilePath, largest: int | None = None) -> bytes:
     """What a file holds, gzipped or not. It is opened once, so it may be a pipe."""
+    if isinstance(path, InMemory):
+        return path.data
     try:
         with Path(path).open("rb") as file:
             packed = file.peek(2)[:2] == b"\x1f\x8b"

@@ -8,6 +8,7 @@ from typing import Any
 
 from legality.model.values import Type
 from legality.rules.compiling.builder import ORDERINGS
+from legality.rules.compiling.crewing import Crewing, compile_crewing
 from legality.rules.compiling.neighbours import total
 from legality.rules.compiling.periods import calendar_of, require_anchor
 from legality.rules.compiling.scope import LEG_FACTS, Scope
@@ -78,6 +79,7 @@ class Program:
     duty_break: Node
     break_on_ground: Node
     uncovered: Node
+    crewing: Crewing
     rules: list[Rule] = field(default_factory=list)
     accounts: dict[str, list[Charge]] = field(default_factory=dict)
     extras: dict[str, list[Charge]] = field(default_factory=dict)
@@ -94,7 +96,7 @@ class Program:
     def reads_calendar(self) -> bool:
         shown = (part.node for rule in self.rules for part in rule.message if isinstance(part, Term))
         others = (node for rule in self.rules for _, node in rule.other_sources)
-        nodes = (*self.roots, *shown, *others, *(rule.require for rule in self.rules))
+        nodes = (*self.roots, *shown, *others, *self.crewing.nodes, *(rule.require for rule in self.rules))
         return any(rule.level.frame.calendar for rule in self.rules) or any(
             Reads.CALENDAR in each.reads for each in nodes
         )
@@ -111,7 +113,7 @@ class Program:
 def compile_program(scope: Scope, adjustments: Mapping[str, Sequence[Adjustment]]) -> Program:
     ruleset = scope.ruleset
     scope.compile_definitions()
-    program = Program(scope, *_duty_breaks(scope), _uncovered(scope))
+    program = Program(scope, *_duty_breaks(scope), _uncovered(scope), compile_crewing(scope))
     for name, entry in ruleset.rules.items():
         scope.current_rule, scope.calendar = name, calendar_of(entry.body)
         program.rules.append(_rule(scope, name, {"source": entry.layer, **entry.body}, adjustments.get(name, ())))

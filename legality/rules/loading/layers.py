@@ -17,6 +17,7 @@ from legality.rules.loading.parameters import is_no_looser, merge, require_alike
 CATEGORIES = ("flight", "cabin")
 OVERRIDES = "--set"
 _VALUE_SECTIONS = ("parameters", "define", "tables", "totals", "runs")
+_OWN_NAMES = ("kinds", "seats", "together", "rules")
 CALENDAR_KEYS = ("clock", "day_starts", "week_starts", "year_starts", "cycle_days", "cycle_starts")
 
 
@@ -49,6 +50,8 @@ class Ruleset:
     names: dict[str, Entry] = field(default_factory=dict)
     rules: dict[str, Entry] = field(default_factory=dict)
     kinds: dict[str, Entry] = field(default_factory=dict)
+    seats: dict[str, Entry] = field(default_factory=dict)
+    together: dict[str, Entry] = field(default_factory=dict)
     duties: dict[str, Text] = field(default_factory=dict)
     greatest_of: dict[str, Mapping[Text, Text]] = field(default_factory=dict)
     plus: dict[str, Mapping[Text, Text]] = field(default_factory=dict)
@@ -61,7 +64,9 @@ class Ruleset:
         entries = [{name: entry.body for name, entry in group.items()} for group in (self.names, self.rules)]
         kinds = {name: entry.body for name, entry in self.kinds.items()}
         costs = self.greatest_of, self.plus, self.uncovered
-        return [self.name, self.operator, self.category, *entries, self.duties, *costs, *([kinds] if kinds else ())]
+        crewing = [{name: entry.body for name, entry in group.items()} for group in (self.seats, self.together)]
+        later = [*([kinds] if kinds else ()), *([crewing] if any(crewing) else ())]
+        return [self.name, self.operator, self.category, *entries, self.duties, *costs, *later]
 
 
 def operators_of(source: Source) -> set[str]:
@@ -132,7 +137,7 @@ class _Layer:
 
     def apply(self, layer: Section) -> None:
         calendar = self.file.get("calendar", {}) if self.file else {}
-        for section in (*_VALUE_SECTIONS, "attributes", "kinds", "rules"):
+        for section in (*_VALUE_SECTIONS, "attributes", *_OWN_NAMES):
             for name, written in layer.get(section, {}).items():
                 body = calendar | written if section == "rules" else written
                 key = Text(f"{body.get('level', 'leg')}.{name}", name.place) if section == "attributes" else name
@@ -146,7 +151,7 @@ class _Layer:
             self.ruleset.set_by.update(((section, name), self.label) for name in names if isinstance(names, dict))
 
     def put(self, section: str, name: Text, body: Mapping[str, Any]) -> None:
-        entries = {"rules": self.ruleset.rules, "kinds": self.ruleset.kinds}.get(section, self.ruleset.names)
+        entries: dict[str, Entry] = getattr(self.ruleset, section if section in _OWN_NAMES else "names")
         if section == "kinds" and (name in KINDS or not could_be_declared(name)):
             raise name.error(f"'{name}' is a built-in kind, or too like one; choose another name")
         old = entries.get(name)

@@ -22,13 +22,14 @@ Answer = Judgement | Preview | Trail | Rulings
 
 
 class Question(NamedTuple):
-    """A preview of a piece, a trail under some watches, or else a judgement."""
+    """A preview of a piece, a trail under some watches, or else a judgement, which may `measure` some rules."""
 
     piece: Piece | None = None
     fresh: bool = False
     prefixes: bool = False
     watches: tuple[int, ...] | None = None
     keys: Keys = Keys.NONE
+    measure: tuple[int, ...] = ()
     answer_bytes: int = 1
 
     @property

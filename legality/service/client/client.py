@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime
 from typing import Any, Self, TypeVar
 
+from legality.engine.search.material import category_of
 from legality.errors import ServiceError
 from legality.formats.text.files import FilePath
-from legality.model.description import Description
+from legality.model.description import Choice, Description
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Activity, Roster
 from legality.model.times import in_utc
@@ -79,6 +80,20 @@ class Client:
 
     def __repr__(self) -> str:
         return f"<Client of {self._connection.address}: {self.name}, operator {self.operator}, {self.category}>"
+
+    @property
+    def choice(self) -> Choice:
+        rules = self._chosen
+        return Choice(
+            ruleset=self.name,
+            operator=self.operator,
+            category=self.category,
+            revision=self.revision,
+            overrides=dict(sorted(rules.overrides.items())),
+            derogation=rules.derogation,
+            plugins=None,
+            airports=dict(sorted(rules.airports.items())),
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         rules = self._rules()
@@ -192,8 +207,12 @@ class Client:
         return self._kept(RemoteSession(self._connection, self._rules(), tuple(schedule), bases))
 
     def open_rosters(self, crews: Sequence[Roster], work: Sequence[Pairing | Activity]) -> RosterSession:
-        """Begin judging batches of rosters: each is one of these crews, with its own entries and some of the work."""
-        return self._kept(RemoteRosterSession(self._connection, self._rules(), crews, work))
+        """See `Engine.open_rosters`."""
+        rules = self._rules()
+        if (category := category_of(crews, self.category)) == self.category:
+            return self._kept(RemoteRosterSession(self._connection, rules, crews, work))
+        rules.category, rules.revision = category, ""
+        return RemoteRosterSession(self._connection, rules, crews, work)
 
     def _kept(self, session: _Remote) -> _Remote:
         self._sessions.difference_update([other for other in tuple(self._sessions) if not other.is_open])

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import Future
 
+from legality.engine.search.rosters import require_measurable
 from legality.engine.search.session import require_sound, require_watches
 from legality.errors import ServiceError
 from legality.model.legs import Leg, Pairing
@@ -110,9 +111,11 @@ class RemoteRosterSession(Conversation):
         outline: RosterOutline = self._outline.result()
         return outline
 
-    def judge(self, batch: Batch) -> Future[Rulings]:
+    def judge(self, batch: Batch, measure: Sequence[int] = ()) -> Future[Rulings]:
+        require_measurable(measure, self.outline)
         require_sound(batch, *self._sizes, empty_too=True)
-        return self._submit(Question(), batch)
+        size = packing.rulings_bytes(len(self.outline.rules), len(measure))
+        return self._submit(Question(measure=tuple(map(int, measure)), answer_bytes=size), batch)
 
     def _read_outline(self, response: pb.JudgeResponse) -> RosterOutline:
         if not response.HasField("roster_outline"):
@@ -122,7 +125,9 @@ class RemoteRosterSession(Conversation):
         return read_record(response.roster_outline, RosterOutline)
 
     def _write(self, request: pb.JudgeRequest, message: Message) -> None:
-        packing.write_batch(request.rosters, message.batch())
+        request.rosters.measure.extend(message.question.measure)
+        packing.write_batch(request.rosters.batch, message.batch())
 
     def _read(self, response: pb.JudgeResponse, message: Message) -> Answer:
-        return packing.read_rulings(response.rulings, message.rows)
+        widths = len(self.outline.rules), len(message.question.measure)
+        return packing.read_rulings(response.rulings, message.rows, *widths)

@@ -26,55 +26,63 @@ from legality.service.v1 import description_pb2 as dutyline_dot_legality_dot_v1_
 from legality.service.v1 import model_pb2 as dutyline_dot_legality_dot_v1_dot_model__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!dutyline/legality/v1/stream.proto\x12\x14\x64utyline.legality.v1\x1a&dutyline/legality/v1/description.proto\x1a dutyline/legality/v1/model.proto\"\x83\x03\n\x0cJudgeRequest\x12\n\n\x02id\x18\x01 \x01(\x04\x12\x30\n\x07opening\x18\x02 \x01(\x0b\x32\x1d.dutyline.legality.v1.OpeningH\x00\x12*\n\x04legs\x18\x03 \x01(\x0b\x32\x1a.dutyline.legality.v1.LegsH\x00\x12\x31\n\x05judge\x18\x04 \x01(\x0b\x32 .dutyline.legality.v1.JudgeBatchH\x00\x12\x35\n\x07preview\x18\x05 \x01(\x0b\x32\".dutyline.legality.v1.PreviewBatchH\x00\x12\x33\n\x06\x66ollow\x18\x06 \x01(\x0b\x32!.dutyline.legality.v1.FollowBatchH\x00\x12\x32\n\x08material\x18\x07 \x01(\x0b\x32\x1e.dutyline.legality.v1.MaterialH\x00\x12.\n\x07rosters\x18\x08 \x01(\x0b\x32\x1b.dutyline.legality.v1.BatchH\x00\x42\x06\n\x04kind\"\x8e\x03\n\rJudgeResponse\x12\n\n\x02id\x18\x01 \x01(\x04\x12\x30\n\x07outline\x18\x02 \x01(\x0b\x32\x1d.dutyline.legality.v1.OutlineH\x00\x12\x34\n\tjudgement\x18\x03 \x01(\x0b\x32\x1f.dutyline.legality.v1.JudgementH\x00\x12\x30\n\x07preview\x18\x04 \x01(\x0b\x32\x1d.dutyline.legality.v1.PreviewH\x00\x12\x30\n\x07\x66\x61ilure\x18\x05 \x01(\x0b\x32\x1d.dutyline.legality.v1.FailureH\x00\x12,\n\x05trail\x18\x06 \x01(\x0b\x32\x1b.dutyline.legality.v1.TrailH\x00\x12=\n\x0eroster_outline\x18\x07 \x01(\x0b\x32#.dutyline.legality.v1.RosterOutlineH\x00\x12\x30\n\x07rulings\x18\x08 \x01(\x0b\x32\x1d.dutyline.legality.v1.RulingsH\x00\x42\x06\n\x04kind\"\x87\x01\n\x07Opening\x12*\n\x05rules\x18\x01 \x01(\x0b\x32\x1b.dutyline.legality.v1.Rules\x12\r\n\x05\x62\x61ses\x18\x02 \x03(\t\x12\x11\n\tleg_count\x18\x03 \x01(\r\x12\x1b\n\x0ematerial_count\x18\x04 \x01(\rH\x00\x88\x01\x01\x42\x11\n\x0f_material_count\"a\n\x08Material\x12+\n\x05\x63rews\x18\x01 \x03(\x0b\x32\x1c.dutyline.legality.v1.Roster\x12(\n\x04work\x18\x02 \x03(\x0b\x32\x1a.dutyline.legality.v1.Work\"t\n\x04Work\x12\x30\n\x07pairing\x18\x01 \x01(\x0b\x32\x1d.dutyline.legality.v1.PairingH\x00\x12\x32\n\x08\x61\x63tivity\x18\x02 \x01(\x0b\x32\x1e.dutyline.legality.v1.ActivityH\x00\x42\x06\n\x04kind\"|\n\rRosterOutline\x12\x10\n\x08revision\x18\x01 \x01(\t\x12\r\n\x05rules\x18\x02 \x03(\t\x12\x35\n\x0b\x64\x65rogations\x18\x03 \x03(\x0b\x32 .dutyline.legality.v1.Derogation\x12\x13\n\x0b\x61ssumptions\x18\x04 \x03(\t\"\'\n\x07Rulings\x12\x0e\n\x06\x62roken\x18\x01 \x01(\x0c\x12\x0c\n\x04\x63ost\x18\x02 \x01(\x0c\"/\n\x04Legs\x12\'\n\x04legs\x18\x01 \x03(\x0b\x32\x19.dutyline.legality.v1.Leg\"6\n\x05\x42\x61tch\x12\r\n\x05moves\x18\x01 \x01(\x0c\x12\x0f\n\x07offsets\x18\x02 \x01(\x0c\x12\r\n\x05\x62\x61ses\x18\x03 \x01(\x0c\"J\n\nJudgeBatch\x12*\n\x05\x62\x61tch\x18\x01 \x01(\x0b\x32\x1b.dutyline.legality.v1.Batch\x12\x10\n\x08prefixes\x18\x02 \x01(\x08\"u\n\x0cPreviewBatch\x12*\n\x05\x62\x61tch\x18\x01 \x01(\x0b\x32\x1b.dutyline.legality.v1.Batch\x12*\n\x05piece\x18\x02 \x01(\x0e\x32\x1b.dutyline.legality.v1.Piece\x12\r\n\x05\x66resh\x18\x03 \x01(\x08\"t\n\x0b\x46ollowBatch\x12*\n\x05\x62\x61tch\x18\x01 \x01(\x0b\x32\x1b.dutyline.legality.v1.Batch\x12\x0f\n\x07watches\x18\x02 \x03(\r\x12(\n\x04keys\x18\x03 \x01(\x0e\x32\x1a.dutyline.legality.v1.Keys\"\xd2\x03\n\x07Outline\x12\x10\n\x08revision\x18\x01 \x01(\t\x12/\n\x08\x61\x63\x63ounts\x18\x02 \x03(\x0b\x32\x1d.dutyline.legality.v1.Account\x12-\n\x07\x62udgets\x18\x03 \x03(\x0b\x32\x1c.dutyline.legality.v1.Budget\x12\x1a\n\x12longest_connection\x18\x04 \x01(\x01\x12\x11\n\tuncovered\x18\x05 \x01(\x0c\x12\x1b\n\x13\x63onnections_by_base\x18\x06 \x01(\x08\x12 \n\x18\x63onnections_by_deadheads\x18\x07 \x01(\x08\x12\x16\n\x0e\x64uties_by_base\x18\x08 \x01(\x08\x12\x19\n\x11\x64uties_by_history\x18\t \x01(\x08\x12\x35\n\x0b\x64\x65rogations\x18\n \x03(\x0b\x32 .dutyline.legality.v1.Derogation\x12\x13\n\x0b\x61ssumptions\x18\x0b \x03(\t\x12,\n\x07watches\x18\x0c \x03(\x0b\x32\x1b.dutyline.legality.v1.Watch\x12\x0e\n\x06planes\x18\r \x03(\r\x12\x19\n\x0clongest_duty\x18\x0e \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_longest_duty\"7\n\x05Watch\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x10\n\x08\x61\x63\x63ounts\x18\x02 \x03(\r\x12\x0e\n\x06\x61\x64vice\x18\x03 \x01(\t\"&\n\x07\x41\x63\x63ount\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05\x66ixed\x18\x02 \x01(\x01\"<\n\x06\x42udget\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05limit\x18\x02 \x01(\x01\x12\x15\n\rcounts_duties\x18\x03 \x01(\x08\"7\n\tJudgement\x12\x0e\n\x06status\x18\x01 \x01(\x0c\x12\x0c\n\x04\x63ost\x18\x02 \x01(\x0c\x12\x0c\n\x04\x64\x65\x61\x64\x18\x03 \x01(\x0c\"Y\n\x07Preview\x12\x10\n\x08possible\x18\x01 \x01(\x0c\x12\r\n\x05rests\x18\x02 \x01(\x0c\x12\x0e\n\x06shares\x18\x03 \x01(\x0c\x12\x0e\n\x06report\x18\x04 \x01(\x0c\x12\r\n\x05ready\x18\x05 \x01(\x0c\"`\n\x05Trail\x12\x0e\n\x06\x64uties\x18\x01 \x01(\x0c\x12\x0c\n\x04keys\x18\x02 \x01(\x0c\x12\x0e\n\x06status\x18\x03 \x01(\x0c\x12\x0c\n\x04paid\x18\x04 \x01(\x0c\x12\r\n\x05least\x18\x05 \x01(\x0c\x12\x0c\n\x04\x63ost\x18\x06 \x01(\x0c\"9\n\x07\x46\x61ilure\x12\x0e\n\x06reason\x18\x01 \x01(\t\x12\r\n\x05\x66ield\x18\x02 \x01(\t\x12\x0f\n\x07message\x18\x03 \x01(\t*=\n\x04Keys\x12\x14\n\x10KEYS_UNSPECIFIED\x10\x00\x12\x0f\n\x0bKEYS_STATES\x10\x01\x12\x0e\n\nKEYS_MARKS\x10\x02*\xb7\x01\n\x05Piece\x12\x15\n\x11PIECE_UNSPECIFIED\x10\x00\x12\x14\n\x10PIECE_CONNECTION\x10\x01\x12\x14\n\x10PIECE_DUTY_START\x10\x02\x12\x0e\n\nPIECE_DUTY\x10\x03\x12\x14\n\x10PIECE_FIRST_DUTY\x10\x04\x12\x13\n\x0fPIECE_LAST_DUTY\x10\x05\x12\x0f\n\x0bPIECE_ROUTE\x10\x06\x12\x0f\n\x0bPIECE_RATES\x10\x07\x12\x0e\n\nPIECE_LINK\x10\x08\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!dutyline/legality/v1/stream.proto\x12\x14\x64utyline.legality.v1\x1a&dutyline/legality/v1/description.proto\x1a dutyline/legality/v1/model.proto\"\x89\x03\n\x0cJudgeRequest\x12\n\n\x02id\x18\x01 \x01(\x04\x12\x30\n\x07opening\x18\x02 \x01(\x0b\x32\x1d.dutyline.legality.v1.OpeningH\x00\x12*\n\x04legs\x18\x03 \x01(\x0b\x32\x1a.dutyline.legality.v1.LegsH\x00\x12\x31\n\x05judge\x18\x04 \x01(\x0b\x32 .dutyline.legality.v1.JudgeBatchH\x00\x12\x35\n\x07preview\x18\x05 \x01(\x0b\x32\".dutyline.legality.v1.PreviewBatchH\x00\x12\x33\n\x06\x66ollow\x18\x06 \x01(\x0b\x32!.dutyline.legality.v1.FollowBatchH\x00\x12\x32\n\x08material\x18\x07 \x01(\x0b\x32\x1e.dutyline.legality.v1.MaterialH\x00\x12\x34\n\x07rosters\x18\x08 \x01(\x0b\x32!.dutyline.legality.v1.RosterBatchH\x00\x42\x06\n\x04kind\"\x8e\x03\n\rJudgeResponse\x12\n\n\x02id\x18\x01 \x01(\x04\x12\x30\n\x07outline\x18\x02 \x01(\x0b\x32\x1d.dutyline.legality.v1.OutlineH\x00\x12\x34\n\tjudgement\x18\x03 \x01(\x0b\x32\x1f.dutyline.legality.v1.JudgementH\x00\x12\x30\n\x07preview\x18\x04 \x01(\x0b\x32\x1d.dutyline.legality.v1.PreviewH\x00\x12\x30\n\x07\x66\x61ilure\x18\x05 \x01(\x0b\x32\x1d.dutyline.legality.v1.FailureH\x00\x12,\n\x05trail\x18\x06 \x01(\x0b\x32\x1b.dutyline.legality.v1.TrailH\x00\x12=\n\x0eroster_outline\x18\x07 \x01(\x0b\x32#.dutyline.legality.v1.RosterOutlineH\x00\x12\x30\n\x07rulings\x18\x08 \x01(\x0b\x32\x1d.dutyline.legality.v1.RulingsH\x00\x42\x06\n\x04kind\"\x87\x01\n\x07Opening\x12*\n\x05rules\x18\x01 \x01(\x0b\x32\x1b.dutyline.legality.v1.Rules\x12\r\n\x05\x62\x61ses\x18\x02 \x03(\t\x12\x11\n\tleg_count\x18\x03 \x01(\r\x12\x1b\n\x0ematerial_count\x18\x04 \x01(\rH\x00\x88\x01\x01\x42\x11\n\x0f_material_count\"a\n\x08Material\x12+\n\x05\x63rews\x18\x01 \x03(\x0b\x32\x1c.dutyline.legality.v1.Roster\x12(\n\x04work\x18\x02 \x03(\x0b\x32\x1a.dutyline.legality.v1.Work\"t\n\x04Work\x12\x30\n\x07pairing\x18\x01 \x01(\x0b\x32\x1d.dutyline.legality.v1.PairingH\x00\x12\x32\n\x08\x61\x63tivity\x18\x02 \x01(\x0b\x32\x1e.dutyline.legality.v1.ActivityH\x00\x42\x06\n\x04kind\"J\n\x0bRosterBatch\x12*\n\x05\x62\x61tch\x18\x01 \x01(\x0b\x32\x1b.dutyline.legality.v1.Batch\x12\x0f\n\x07measure\x18\x02 \x03(\r\"\x99\x02\n\rRosterOutline\x12\x10\n\x08revision\x18\x01 \x01(\t\x12\r\n\x05rules\x18\x02 \x03(\t\x12\x35\n\x0b\x64\x65rogations\x18\x03 \x03(\x0b\x32 .dutyline.legality.v1.Derogation\x12\x13\n\x0b\x61ssumptions\x18\x04 \x03(\t\x12\x0e\n\x06priced\x18\x05 \x01(\x08\x12-\n\x04work\x18\x06 \x03(\x0b\x32\x1f.dutyline.legality.v1.WorkAlone\x12*\n\x05seats\x18\x07 \x03(\x0b\x32\x1b.dutyline.legality.v1.Seats\x12\x30\n\x08together\x18\x08 \x03(\x0b\x32\x1e.dutyline.legality.v1.Together\"a\n\tWorkAlone\x12\x0e\n\x06report\x18\x01 \x01(\x01\x12\x0f\n\x07release\x18\x02 \x01(\x01\x12\x11\n\tuncovered\x18\x03 \x01(\x01\x12\x0e\n\x06\x63redit\x18\x04 \x01(\x01\x12\x10\n\x08layovers\x18\x05 \x03(\t\"3\n\x05Seats\x12\x0c\n\x04rank\x18\x01 \x01(\t\x12\x0e\n\x06\x63ounts\x18\x02 \x03(\r\x12\x0c\n\x04\x61lso\x18\x03 \x03(\t\"V\n\x08Together\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06source\x18\x02 \x01(\t\x12\x0f\n\x07\x63ounted\x18\x03 \x03(\r\x12\r\n\x05least\x18\x04 \x03(\r\x12\x0c\n\x04most\x18\x05 \x03(\r\"7\n\x07Rulings\x12\x0e\n\x06\x62roken\x18\x01 \x01(\x0c\x12\x0c\n\x04\x63ost\x18\x02 \x01(\x0c\x12\x0e\n\x06\x65xcess\x18\x03 \x01(\x0c\"/\n\x04Legs\x12\'\n\x04legs\x18\x01 \x03(\x0b\x32\x19.dutyline.legality.v1.Leg\"6\n\x05\x42\x61tch\x12\r\n\x05moves\x18\x01 \x01(\x0c\x12\x0f\n\x07offsets\x18\x02 \x01(\x0c\x12\r\n\x05\x62\x61ses\x18\x03 \x01(\x0c\"J\n\nJudgeBatch\x12*\n\x05\x62\x61tch\x18\x01 \x01(\x0b\x32\x1b.dutyline.legality.v1.Batch\x12\x10\n\x08prefixes\x18\x02 \x01(\x08\"u\n\x0cPreviewBatch\x12*\n\x05\x62\x61tch\x18\x01 \x01(\x0b\x32\x1b.dutyline.legality.v1.Batch\x12*\n\x05piece\x18\x02 \x01(\x0e\x32\x1b.dutyline.legality.v1.Piece\x12\r\n\x05\x66resh\x18\x03 \x01(\x08\"t\n\x0b\x46ollowBatch\x12*\n\x05\x62\x61tch\x18\x01 \x01(\x0b\x32\x1b.dutyline.legality.v1.Batch\x12\x0f\n\x07watches\x18\x02 \x03(\r\x12(\n\x04keys\x18\x03 \x01(\x0e\x32\x1a.dutyline.legality.v1.Keys\"\xd2\x03\n\x07Outline\x12\x10\n\x08revision\x18\x01 \x01(\t\x12/\n\x08\x61\x63\x63ounts\x18\x02 \x03(\x0b\x32\x1d.dutyline.legality.v1.Account\x12-\n\x07\x62udgets\x18\x03 \x03(\x0b\x32\x1c.dutyline.legality.v1.Budget\x12\x1a\n\x12longest_connection\x18\x04 \x01(\x01\x12\x11\n\tuncovered\x18\x05 \x01(\x0c\x12\x1b\n\x13\x63onnections_by_base\x18\x06 \x01(\x08\x12 \n\x18\x63onnections_by_deadheads\x18\x07 \x01(\x08\x12\x16\n\x0e\x64uties_by_base\x18\x08 \x01(\x08\x12\x19\n\x11\x64uties_by_history\x18\t \x01(\x08\x12\x35\n\x0b\x64\x65rogations\x18\n \x03(\x0b\x32 .dutyline.legality.v1.Derogation\x12\x13\n\x0b\x61ssumptions\x18\x0b \x03(\t\x12,\n\x07watches\x18\x0c \x03(\x0b\x32\x1b.dutyline.legality.v1.Watch\x12\x0e\n\x06planes\x18\r \x03(\r\x12\x19\n\x0clongest_duty\x18\x0e \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_longest_duty\"7\n\x05Watch\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x10\n\x08\x61\x63\x63ounts\x18\x02 \x03(\r\x12\x0e\n\x06\x61\x64vice\x18\x03 \x01(\t\"&\n\x07\x41\x63\x63ount\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05\x66ixed\x18\x02 \x01(\x01\"<\n\x06\x42udget\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05limit\x18\x02 \x01(\x01\x12\x15\n\rcounts_duties\x18\x03 \x01(\x08\"7\n\tJudgement\x12\x0e\n\x06status\x18\x01 \x01(\x0c\x12\x0c\n\x04\x63ost\x18\x02 \x01(\x0c\x12\x0c\n\x04\x64\x65\x61\x64\x18\x03 \x01(\x0c\"Y\n\x07Preview\x12\x10\n\x08possible\x18\x01 \x01(\x0c\x12\r\n\x05rests\x18\x02 \x01(\x0c\x12\x0e\n\x06shares\x18\x03 \x01(\x0c\x12\x0e\n\x06report\x18\x04 \x01(\x0c\x12\r\n\x05ready\x18\x05 \x01(\x0c\"`\n\x05Trail\x12\x0e\n\x06\x64uties\x18\x01 \x01(\x0c\x12\x0c\n\x04keys\x18\x02 \x01(\x0c\x12\x0e\n\x06status\x18\x03 \x01(\x0c\x12\x0c\n\x04paid\x18\x04 \x01(\x0c\x12\r\n\x05least\x18\x05 \x01(\x0c\x12\x0c\n\x04\x63ost\x18\x06 \x01(\x0c\"9\n\x07\x46\x61ilure\x12\x0e\n\x06reason\x18\x01 \x01(\t\x12\r\n\x05\x66ield\x18\x02 \x01(\t\x12\x0f\n\x07message\x18\x03 \x01(\t*=\n\x04Keys\x12\x14\n\x10KEYS_UNSPECIFIED\x10\x00\x12\x0f\n\x0bKEYS_STATES\x10\x01\x12\x0e\n\nKEYS_MARKS\x10\x02*\xb7\x01\n\x05Piece\x12\x15\n\x11PIECE_UNSPECIFIED\x10\x00\x12\x14\n\x10PIECE_CONNECTION\x10\x01\x12\x14\n\x10PIECE_DUTY_START\x10\x02\x12\x0e\n\nPIECE_DUTY\x10\x03\x12\x14\n\x10PIECE_FIRST_DUTY\x10\x04\x12\x13\n\x0fPIECE_LAST_DUTY\x10\x05\x12\x0f\n\x0bPIECE_ROUTE\x10\x06\x12\x0f\n\x0bPIECE_RATES\x10\x07\x12\x0e\n\nPIECE_LINK\x10\x08\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'legality.service.v1.stream_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_KEYS']._serialized_start=2797
-  _globals['_KEYS']._serialized_end=2858
-  _globals['_PIECE']._serialized_start=2861
-  _globals['_PIECE']._serialized_end=3044
+  _globals['_KEYS']._serialized_start=3293
+  _globals['_KEYS']._serialized_end=3354
+  _globals['_PIECE']._serialized_start=3357
+  _globals['_PIECE']._serialized_end=3540
   _globals['_JUDGEREQUEST']._serialized_start=134
-  _globals['_JUDGEREQUEST']._serialized_end=521
-  _globals['_JUDGERESPONSE']._serialized_start=524
-  _globals['_JUDGERESPONSE']._serialized_end=922
-  _globals['_OPENING']._serialized_start=925
-  _globals['_OPENING']._serialized_end=1060
-  _globals['_MATERIAL']._serialized_start=1062
-  _globals['_MATERIAL']._serialized_end=1159
-  _globals['_WORK']._serialized_start=1161
-  _globals['_WORK']._serialized_end=1277
-  _globals['_ROSTEROUTLINE']._serialized_start=1279
-  _globals['_ROSTEROUTLINE']._serialized_end=1403
-  _globals['_RULINGS']._serialized_start=1405
-  _globals['_RULINGS']._serialized_end=1444
-  _globals['_LEGS']._serialized_start=1446
-  _globals['_LEGS']._serialized_end=1493
-  _globals['_BATCH']._serialized_start=1495
-  _globals['_BATCH']._serialized_end=1549
-  _globals['_JUDGEBATCH']._serialized_start=1551
-  _globals['_JUDGEBATCH']._serialized_end=1625
-  _globals['_PREVIEWBATCH']._serialized_start=1627
-  _globals['_PREVIEWBATCH']._serialized_end=1744
-  _globals['_FOLLOWBATCH']._serialized_start=1746
-  _globals['_FOLLOWBATCH']._serialized_end=1862
-  _globals['_OUTLINE']._serialized_start=1865
-  _globals['_OUTLINE']._serialized_end=2331
-  _globals['_WATCH']._serialized_start=2333
-  _globals['_WATCH']._serialized_end=2388
-  _globals['_ACCOUNT']._serialized_start=2390
-  _globals['_ACCOUNT']._serialized_end=2428
-  _globals['_BUDGET']._serialized_start=2430
-  _globals['_BUDGET']._serialized_end=2490
-  _globals['_JUDGEMENT']._serialized_start=2492
-  _globals['_JUDGEMENT']._serialized_end=2547
-  _globals['_PREVIEW']._serialized_start=2549
-  _globals['_PREVIEW']._serialized_end=2638
-  _globals['_TRAIL']._serialized_start=2640
-  _globals['_TRAIL']._serialized_end=2736
-  _globals['_FAILURE']._serialized_start=2738
-  _globals['_FAILURE']._serialized_end=2795
+  _globals['_JUDGEREQUEST']._serialized_end=527
+  _globals['_JUDGERESPONSE']._serialized_start=530
+  _globals['_JUDGERESPONSE']._serialized_end=928
+  _globals['_OPENING']._serialized_start=931
+  _globals['_OPENING']._serialized_end=1066
+  _globals['_MATERIAL']._serialized_start=1068
+  _globals['_MATERIAL']._serialized_end=1165
+  _globals['_WORK']._serialized_start=1167
+  _globals['_WORK']._serialized_end=1283
+  _globals['_ROSTERBATCH']._serialized_start=1285
+  _globals['_ROSTERBATCH']._serialized_end=1359
+  _globals['_ROSTEROUTLINE']._serialized_start=1362
+  _globals['_ROSTEROUTLINE']._serialized_end=1643
+  _globals['_WORKALONE']._serialized_start=1645
+  _globals['_WORKALONE']._serialized_end=1742
+  _globals['_SEATS']._serialized_start=1744
+  _globals['_SEATS']._serialized_end=1795
+  _globals['_TOGETHER']._serialized_start=1797
+  _globals['_TOGETHER']._serialized_end=1883
+  _globals['_RULINGS']._serialized_start=1885
+  _globals['_RULINGS']._serialized_end=1940
+  _globals['_LEGS']._serialized_start=1942
+  _globals['_LEGS']._serialized_end=1989
+  _globals['_BATCH']._serialized_start=1991
+  _globals['_BATCH']._serialized_end=2045
+  _globals['_JUDGEBATCH']._serialized_start=2047
+  _globals['_JUDGEBATCH']._serialized_end=2121
+  _globals['_PREVIEWBATCH']._serialized_start=2123
+  _globals['_PREVIEWBATCH']._serialized_end=2240
+  _globals['_FOLLOWBATCH']._serialized_start=2242
+  _globals['_FOLLOWBATCH']._serialized_end=2358
+  _globals['_OUTLINE']._serialized_start=2361
+  _globals['_OUTLINE']._serialized_end=2827
+  _globals['_WATCH']._serialized_start=2829
+  _globals['_WATCH']._serialized_end=2884
+  _globals['_ACCOUNT']._serialized_start=2886
+  _globals['_ACCOUNT']._serialized_end=2924
+  _globals['_BUDGET']._serialized_start=2926
+  _globals['_BUDGET']._serialized_end=2986
+  _globals['_JUDGEMENT']._serialized_start=2988
+  _globals['_JUDGEMENT']._serialized_end=3043
+  _globals['_PREVIEW']._serialized_start=3045
+  _globals['_PREVIEW']._serialized_end=3134
+  _globals['_TRAIL']._serialized_start=3136
+  _globals['_TRAIL']._serialized_end=3232
+  _globals['_FAILURE']._serialized_start=3234
+  _globals['_FAILURE']._serialized_end=3291
 # @@protoc_insertion_point(module_scope)

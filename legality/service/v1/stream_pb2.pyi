@@ -114,9 +114,7 @@ class JudgeRequest(_message.Message):
     @_builtins.property
     def material(self) -> Global___Material: ...
     @_builtins.property
-    def rosters(self) -> Global___Batch:
-        """A sequence's moves are numbers in the work, in any order or none, and its base is a number in the crews."""
-
+    def rosters(self) -> Global___RosterBatch: ...
     def __init__(
         self,
         *,
@@ -127,7 +125,7 @@ class JudgeRequest(_message.Message):
         preview: Global___PreviewBatch | None = ...,
         follow: Global___FollowBatch | None = ...,
         material: Global___Material | None = ...,
-        rosters: Global___Batch | None = ...,
+        rosters: Global___RosterBatch | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["follow", b"follow", "judge", b"judge", "kind", b"kind", "legs", b"legs", "material", b"material", "opening", b"opening", "preview", b"preview", "rosters", b"rosters"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
@@ -260,7 +258,7 @@ class Work(_message.Message):
     def pairing(self) -> _model_pb2.Pairing: ...
     @_builtins.property
     def activity(self) -> _model_pb2.Activity:
-        """Work at a stated airport."""
+        """Work at a stated airport, or a day off."""
 
     def __init__(
         self,
@@ -279,6 +277,36 @@ class Work(_message.Message):
 Global___Work: _TypeAlias = Work  # noqa: Y015
 
 @_typing.final
+class RosterBatch(_message.Message):
+    """Asks for Rulings."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    BATCH_FIELD_NUMBER: _builtins.int
+    MEASURE_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def batch(self) -> Global___Batch:
+        """A sequence's moves are numbers in the work, in any order or none, and its base is a number in the crews."""
+
+    @_builtins.property
+    def measure(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """Numbers in the outline's rules, each at most once, whose excess is wanted."""
+
+    def __init__(
+        self,
+        *,
+        batch: Global___Batch | None = ...,
+        measure: _abc.Iterable[_builtins.int] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["batch", b"batch"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["batch", b"batch", "measure", b"measure"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RosterBatch: _TypeAlias = RosterBatch  # noqa: Y015
+
+@_typing.final
 class RosterOutline(_message.Message):
     """The first response of a stream of rosters."""
 
@@ -288,15 +316,27 @@ class RosterOutline(_message.Message):
     RULES_FIELD_NUMBER: _builtins.int
     DEROGATIONS_FIELD_NUMBER: _builtins.int
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
+    PRICED_FIELD_NUMBER: _builtins.int
+    WORK_FIELD_NUMBER: _builtins.int
+    SEATS_FIELD_NUMBER: _builtins.int
+    TOGETHER_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
+    priced: _builtins.bool
+    """False if every roster costs nothing."""
     @_builtins.property
     def rules(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The first two are "overlap" and "before_the_period". A roster that breaks one is given no cost."""
+        """The first two are "overlap" and "before_the_period". A roster that breaks one is judged no further."""
 
     @_builtins.property
     def derogations(self) -> _containers.RepeatedCompositeFieldContainer[_description_pb2.Derogation]: ...
     @_builtins.property
     def assumptions(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    @_builtins.property
+    def work(self) -> _containers.RepeatedCompositeFieldContainer[Global___WorkAlone]: ...
+    @_builtins.property
+    def seats(self) -> _containers.RepeatedCompositeFieldContainer[Global___Seats]: ...
+    @_builtins.property
+    def together(self) -> _containers.RepeatedCompositeFieldContainer[Global___Together]: ...
     def __init__(
         self,
         *,
@@ -304,36 +344,149 @@ class RosterOutline(_message.Message):
         rules: _abc.Iterable[_builtins.str] | None = ...,
         derogations: _abc.Iterable[_description_pb2.Derogation] | None = ...,
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
+        priced: _builtins.bool = ...,
+        work: _abc.Iterable[Global___WorkAlone] | None = ...,
+        seats: _abc.Iterable[Global___Seats] | None = ...,
+        together: _abc.Iterable[Global___Together] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "derogations", b"derogations", "revision", b"revision", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "derogations", b"derogations", "priced", b"priced", "revision", b"revision", "rules", b"rules", "seats", b"seats", "together", b"together", "work", b"work"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___RosterOutline: _TypeAlias = RosterOutline  # noqa: Y015
 
 @_typing.final
+class WorkAlone(_message.Message):
+    """An item of work alone, for the first crew. Instants are minutes from 1970 UTC."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REPORT_FIELD_NUMBER: _builtins.int
+    RELEASE_FIELD_NUMBER: _builtins.int
+    UNCOVERED_FIELD_NUMBER: _builtins.int
+    CREDIT_FIELD_NUMBER: _builtins.int
+    LAYOVERS_FIELD_NUMBER: _builtins.int
+    report: _builtins.float
+    release: _builtins.float
+    uncovered: _builtins.float
+    """The price of an empty seat on it."""
+    credit: _builtins.float
+    """Minutes."""
+    @_builtins.property
+    def layovers(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    def __init__(
+        self,
+        *,
+        report: _builtins.float = ...,
+        release: _builtins.float = ...,
+        uncovered: _builtins.float = ...,
+        credit: _builtins.float = ...,
+        layovers: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["credit", b"credit", "layovers", b"layovers", "release", b"release", "report", b"report", "uncovered", b"uncovered"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___WorkAlone: _TypeAlias = WorkAlone  # noqa: Y015
+
+@_typing.final
+class Seats(_message.Message):
+    """How many of a rank each item of work needs, and the other ranks that may take those seats."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RANK_FIELD_NUMBER: _builtins.int
+    COUNTS_FIELD_NUMBER: _builtins.int
+    ALSO_FIELD_NUMBER: _builtins.int
+    rank: _builtins.str
+    @_builtins.property
+    def counts(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]: ...
+    @_builtins.property
+    def also(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    def __init__(
+        self,
+        *,
+        rank: _builtins.str = ...,
+        counts: _abc.Iterable[_builtins.int] | None = ...,
+        also: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["also", b"also", "counts", b"counts", "rank", b"rank"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Seats: _TypeAlias = Seats  # noqa: Y015
+
+@_typing.final
+class Together(_message.Message):
+    """Of the crews aboard each item of work, from `least` to `most` are among those `counted`. Each seat that the rules
+    ask for and that is still empty may yet go to one who counts.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    SOURCE_FIELD_NUMBER: _builtins.int
+    COUNTED_FIELD_NUMBER: _builtins.int
+    LEAST_FIELD_NUMBER: _builtins.int
+    MOST_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    source: _builtins.str
+    @_builtins.property
+    def counted(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]: ...
+    @_builtins.property
+    def least(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]: ...
+    @_builtins.property
+    def most(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]: ...
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        source: _builtins.str = ...,
+        counted: _abc.Iterable[_builtins.int] | None = ...,
+        least: _abc.Iterable[_builtins.int] | None = ...,
+        most: _abc.Iterable[_builtins.int] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["counted", b"counted", "least", b"least", "most", b"most", "name", b"name", "source", b"source"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Together: _TypeAlias = Together  # noqa: Y015
+
+@_typing.final
 class Rulings(_message.Message):
-    """One entry for each roster of the batch."""
+    """A row for each roster of the batch."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     BROKEN_FIELD_NUMBER: _builtins.int
     COST_FIELD_NUMBER: _builtins.int
+    EXCESS_FIELD_NUMBER: _builtins.int
     broken: _builtins.bytes
-    """int32: -1 if the roster is legal, and else the first that it breaks of the outline's rules."""
+    """A bit for each of the outline's rules, set where it is broken: the lowest first, and each row in whole bytes."""
     cost: _builtins.bytes
     """float64."""
+    excess: _builtins.bytes
+    """float64, for each measured rule: how far its value passes its limit, where it does so most. It is over 0 just where
+    the rule is broken, and minus infinity where the rule holds and compares nothing.
+    """
     def __init__(
         self,
         *,
         broken: _builtins.bytes = ...,
         cost: _builtins.bytes = ...,
+        excess: _builtins.bytes = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["broken", b"broken", "cost", b"cost"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["broken", b"broken", "cost", b"cost", "excess", b"excess"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

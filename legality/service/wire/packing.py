@@ -70,12 +70,23 @@ def read_preview(message: pb.Preview, rows: int, width: int) -> Preview:
 
 
 def write_rulings(message: pb.Rulings, rulings: Rulings) -> None:
-    message.broken, message.cost = _pack(rulings.broken, _INT), _pack(rulings.cost, _FLOAT)
+    message.broken = np.packbits(rulings.broken, axis=1, bitorder="little").tobytes()
+    message.cost, message.excess = _pack(rulings.cost, _FLOAT), _pack(rulings.excess, _FLOAT)
 
 
-def read_rulings(message: pb.Rulings, rows: int) -> Rulings:
+def read_rulings(message: pb.Rulings, rows: int, rules: int, measured: int) -> Rulings:
     """Raises ValueError unless there is exactly one entry for each row."""
-    return Rulings(np.frombuffer(message.broken, _INT).reshape(rows), np.frombuffer(message.cost, _FLOAT).reshape(rows))
+    bits = np.frombuffer(message.broken, _BYTE).reshape(rows, (rules + 7) // 8)
+    return Rulings(
+        np.unpackbits(bits, axis=1, count=rules, bitorder="little") != 0,
+        np.frombuffer(message.cost, _FLOAT).reshape(rows),
+        np.frombuffer(message.excess, _FLOAT).reshape(rows, measured),
+    )
+
+
+def rulings_bytes(rules: int, measured: int) -> int:
+    """For each row."""
+    return (rules + 7) // 8 + (1 + measured) * _FLOAT.itemsize
 
 
 def trail_bytes(watches: int) -> int:

@@ -2,19 +2,24 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from datetime import datetime
+from typing import Any, Literal
 
-from legality import Leg, Pairing, write_pairings
+from legality import Choice, Leg, Pairing, write_pairings
 from legality.files import FilePath
+from legality.report import to_frame
 from legality.report.outcome import net_gap
+from legality.report.records import as_html, choice_record
 from solver.pairing.model.limits import LimitUse
 
 
 @dataclass(frozen=True, slots=True)
 class Uncovered:
-    """A leg that no pairing operates, and why."""
+    """A leg that no pairing operates, and why. `edge` is "start" or "end" if only the schedule's cuts it off."""
 
     leg: Leg
     reason: str
+    edge: str = ""
 
     @property
     def id(self) -> str:
@@ -52,7 +57,7 @@ class Plan:
 
     A plan that `repeats` is one day or week of an endless pattern: a leg flown in a later period keeps its id, at that
     period's times. `alternatives` are other plans that were asked for, best first. `assumptions` name each
-    derogation and moved airport that the plan was judged under.
+    derogation and moved airport that the plan was judged under, and `rules` is all that chose those rules.
     """
 
     pairings: tuple[Pairing, ...]
@@ -75,6 +80,7 @@ class Plan:
     alternatives: tuple["Plan", ...] = ()
     assumptions: tuple[str, ...] = ()
     by_trial: tuple[Trial, ...] = ()
+    rules: Choice | None = field(default=None, compare=False)
 
     @property
     def cost(self) -> float:
@@ -98,6 +104,7 @@ class Plan:
         extra = {
             "uncovered": [_uncovered(each) for each in self.uncovered],
             **{name: getattr(self, name) for name in (*facts, *rules)},
+            **({"rules": more} if self.rules and (more := choice_record(self.rules, path)["rules"]) else {}),
             # Without their times, so that one seed always writes the same file.
             "stages": [{"name": each.name, "count": each.count, "objective": each.objective} for each in self.stages],
             "limits": [asdict(use) | {"date": use.date and str(use.date), "excess": use.excess} for use in self.limits],
@@ -107,8 +114,33 @@ class Plan:
     def __repr__(self) -> str:
         return f"<Plan: {len(self.pairings)} pairings, {len(self.uncovered)} uncovered, {self.objective:.1f}>"
 
+    def to_frame(self, library: Literal["pandas", "polars"] = "pandas") -> Any:
+        """A row for each leg of each pairing, and then for each uncovered leg."""
+        missed = ({"kind": "uncovered", **_uncovered(each), **_times(each.leg)} for each in self.uncovered)
+        return to_frame([*self.pairings, *({k: v for k, v in row.items() if k != "edge"} for row in missed)], library)
+
+    def _repr_html_(self) -> str:
+        rows = (
+            {
+                "pairing": each.id,
+                "base": each.base,
+                "start": f"{each.legs[0].departure:%Y-%m-%d %H:%MZ}",
+                "route": "-".join((each.legs[0].origin, *(leg.destination for leg in each.legs))),
+                "cost": each.cost,
+            }
+            for each in self.pairings
+        )
+        return as_html(repr(self)[1:-1], rows, len(self.pairings))
+
+
+def _times(leg: Leg) -> dict[str, datetime]:
+    return {"departure": leg.departure, "arrival": leg.arrival}
+
 
 def _uncovered(each: Uncovered) -> dict[str, str]:
     leg = each.leg
-    times = {name: f"{getattr(leg, name):%Y-%m-%dT%H:%MZ}" for name in ("departure", "arrival")}
-    return {"id": leg.id, "reason": each.reason, "origin": leg.origin, "destination": leg.destination, **times}
+    times = {name: f"{instant:%Y-%m-%dT%H:%MZ}" for name, instant in _times(leg).items()}
+    more = {name: text for name in ("flight", "fleet", "tail") if (text := getattr(leg, name))} | dict(leg.attributes)
+    more = {name: text for name, text in more.items() if name not in ("reason", "edge")}
+    place = {"origin": leg.origin, "destination": leg.destination}
+    return {"id": leg.id, "reason": each.reason, **place, **times, **more, **({"edge": each.edge} if each.edge else {})}

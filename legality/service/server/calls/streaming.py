@@ -209,15 +209,17 @@ class Stream:
     def _rule_on(self, session: LocalRosterSession, request: pb.JudgeRequest, response: pb.JudgeResponse) -> None:
         if not request.HasField("rosters"):
             raise Refusal(Reason.BAD_INPUT, "only batches of rosters follow the material; set rosters", "kind")
-        batch = _read_batch(request.rosters, "rosters")
-        require_at_most(batch.size, limits.BATCH_MOVES, "rosters", "rosters.bases", "split the batch")
+        measure = list(request.rosters.measure)
+        size = packing.rulings_bytes(len(session.outline.rules), len(measure))
+        batch = _read_batch(request.rosters.batch, "rosters.batch", size)
+        require_at_most(batch.size, limits.BATCH_MOVES, "rosters", "rosters.batch.bases", "split the batch")
         legs = session.legs_in(batch)
         require_at_most(int(legs.sum()), limits.BATCH_ROSTER_LEGS, "legs in all", "rosters", "split the batch")
         require_at_most(
             int(legs.max(initial=0)), limits.SEQUENCE_LEGS, "legs in one", "rosters", "judge a shorter period"
         )
-        packing.write_rulings(response.rulings, rulings := session.judge(batch).result())
-        legal = int(np.count_nonzero(rulings.broken < 0))
+        packing.write_rulings(response.rulings, rulings := session.judge(batch, measure).result())
+        legal = int(np.count_nonzero(~rulings.broken.any(axis=1)))
         self._count({"legal": legal, "open": batch.size - legal})
 
     def _judge(self, session: Session, request: pb.JudgeRequest, response: pb.JudgeResponse) -> None:

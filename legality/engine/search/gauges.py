@@ -1,0 +1,34 @@
+"""How far a roster is from breaking each rule."""
+
+import numpy as np
+
+from legality.engine.evaluation.evaluator import Evaluation
+from legality.rules.compiling.program import Program, Rule
+from legality.rules.compiling.terms import exists
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import Node
+from legality.rules.graph.operations import BEYOND, Column
+
+_HAIR = 1e-3
+
+
+def gauge_of(program: Program, rule: Rule) -> Node | None:
+    """By how much the rule's value passes its limit on each row, if missing time is filled for the best."""
+    if rule.comparison is None:
+        return None
+    graph, ends = program.graph, program.scope.missing.ends
+    sides = rule.comparison.actual.node, rule.comparison.limit.node
+    low, high = sides if rule.comparison.sign[0] == "<" else sides[::-1]
+    applies, far = graph.apply("and", exists(graph, rule.level), ends(rule.when)[0]), graph.constant(-BEYOND)
+    over = graph.otherwise(graph.apply("subtract", ends(low)[0], ends(high)[1]), far)
+    return graph.lift(graph.apply("if", applies, over, far), rule.level.frame)
+
+
+def excess_of(evaluation: Evaluation, rule: Rule, gauge: Node | None, broken: Column) -> Column:
+    """Each roster's greatest. It is over 0 just where the rule is `broken`, and -inf where nothing is measured."""
+    frames, worst = evaluation.frames, np.full(len(broken), -np.inf)
+    if gauge is not None:
+        frame = rule.level.frame
+        worst = np.maximum.reduceat(evaluation.on(gauge, frame), frames.starts(frame, Frame.ROSTER))
+        worst[(worst < -BEYOND / 2) | (frames.idle & (not rule.is_about_days))] = -np.inf
+    return np.where(broken, np.where(np.isfinite(worst), np.maximum(worst, _HAIR), 1.0), np.minimum(worst, 0.0))

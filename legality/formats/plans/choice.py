@@ -1,0 +1,53 @@
+"""The rules that a plan or a roster file remembers."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from legality.errors import InputError
+from legality.formats.text.files import FilePath
+from legality.model.description import Choice
+
+_NAMES = ("ruleset", "operator", "category", "revision")
+KEYS = (*_NAMES, "rules")
+
+
+def choice_record(choice: Choice, path: FilePath) -> dict[str, Any]:
+    """The ruleset's file is named from the folder of `path`, so that the two can be moved together."""
+    file = choice.file
+    if file and Path(file).anchor == Path(path).resolve().anchor:
+        file = Path(os.path.relpath(file, Path(path).resolve().parent)).as_posix()
+    more = {
+        "file": file,
+        "overrides": dict(choice.overrides),
+        "derogation": choice.derogation,
+        "plugins": list(choice.plugins or ()),
+        "airports": dict(choice.airports),
+    }
+    return {**{name: getattr(choice, name) for name in _NAMES}, "rules": {k: v for k, v in more.items() if v}}
+
+
+def read_choice(found: Mapping[str, Any], path: FilePath) -> Choice:
+    """The ruleset is empty if the file names none."""
+
+    def part(record: Mapping[str, Any], key: str, kind: type, words: str) -> Any:
+        value = record.get(key)
+        texts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+        if not isinstance(value, kind | None) or (key != "rules" and not all(isinstance(each, str) for each in texts)):
+            raise InputError(f"{path}: '{key}' is not {words}; correct it, or leave it out")
+        return value or kind()
+
+    more = part(found, "rules", dict, "an object")
+    file = part(more, "file", str, "text")
+    return Choice(
+        ruleset=part(found, "ruleset", str, "text"),
+        operator=part(found, "operator", str, "text") or None,
+        category=part(found, "category", str, "text"),
+        revision=part(found, "revision", str, "text"),
+        file=file and os.path.normpath(Path(path).resolve().parent / file),
+        overrides=part(more, "overrides", dict, "an object of texts"),
+        derogation=part(more, "derogation", str, "text"),
+        plugins=tuple(part(more, "plugins", list, "a list of texts")),
+        airports=part(more, "airports", dict, "an object of texts"),
+    )

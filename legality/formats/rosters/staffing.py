@@ -1,0 +1,36 @@
+"""The staffing that a roster file may hold beside its rosters."""
+
+from typing import Any, get_args, get_origin, get_type_hints
+
+from legality.errors import InputError
+from legality.model.staffing import EmptySeat, Shortage, Staffing, Standing, WishResult
+
+_FIELDS: dict[type, Any] = {
+    kind: get_type_hints(kind) for kind in (Staffing, Standing, WishResult, EmptySeat, Shortage)
+}
+
+
+def staffing_record(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [*map(staffing_record, value)]
+    if type(value) in _FIELDS:
+        return {name: staffing_record(getattr(value, name)) for name in _FIELDS[type(value)]}
+    return value
+
+
+def read_staffing(record: object, place: object) -> Staffing:
+    try:
+        found: Staffing = _read(record, Staffing)
+    except (TypeError, KeyError):
+        raise InputError(f"{place}: 'staffing' is not as solver roster wrote it; restore it, or leave it out") from None
+    return found
+
+
+def _read(value: Any, kind: Any) -> Any:
+    if kind in _FIELDS:
+        return kind(**{name: _read(value[name], hint) for name, hint in _FIELDS[kind].items()})
+    if get_origin(kind) is tuple and isinstance(value, list):
+        return tuple(_read(each, get_args(kind)[0]) for each in value)
+    if (type(value) in (int, float) and abs(value) < 1e300) if kind is float else type(value) is kind:
+        return value
+    raise TypeError

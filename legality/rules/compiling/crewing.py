@@ -1,0 +1,96 @@
+"""Who a pairing needs aboard, who may fly together, and what it credits."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from legality.errors import suggest
+from legality.model.values import Type
+from legality.rules.compiling.scope import Scope
+from legality.rules.compiling.syntax import parse
+from legality.rules.compiling.terms import Level
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import Node
+from legality.rules.loading.document import Text
+from legality.rules.loading.layers import Entry
+
+_CREDITS = {"pairing.credit": "pairing.credit", "duty.credit": "pairing.sum(duty.credit)"}
+
+
+@dataclass(frozen=True, slots=True)
+class TeamRule:
+    """Of those aboard a pairing, from `least` to `most` are crew members of whom `counts` is true."""
+
+    name: str
+    source: str
+    counts: Node
+    least: Node
+    most: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Crewing:
+    """`seats` counts those of each rank on a pairing. `also` names the other ranks that may take them."""
+
+    seats: dict[str, Node]
+    also: dict[str, tuple[str, ...]]
+    together: tuple[TeamRule, ...]
+
+    @property
+    def nodes(self) -> list[Node]:
+        return [
+            *self.seats.values(),
+            *(node for rule in self.together for node in (rule.counts, rule.least, rule.most)),
+        ]
+
+
+def compile_crewing(scope: Scope) -> Crewing:
+    seats = scope.ruleset.seats
+    for other in (other for entry in seats.values() for other in entry.body.get("also", ()) if other not in seats):
+        raise other.error(f"'{other}' is not a rank under 'seats'; {suggest(other, seats)}")
+    return Crewing(
+        {str(rank): _of_pairing(scope, entry.body["value"], _number) for rank, entry in seats.items()},
+        {str(rank): tuple(map(str, entry.body.get("also", ()))) for rank, entry in seats.items()},
+        tuple(_team_rule(scope, entry) for entry in scope.ruleset.together.values()),
+    )
+
+
+def credit_of(scope: Scope) -> Node:
+    """The ruleset's `pairing.credit`, or else the sum of its `duty.credit`, or else the block time."""
+    for name, words in _CREDITS.items():
+        if (entry := scope.ruleset.names.get(name)) and scope.known(name).type is Type.DURATION:
+            return scope.node(Text(words, entry.name.place), Type.DURATION, Level.PAIRING)
+    return scope.known("pairing.block").node
+
+
+def _team_rule(scope: Scope, entry: Entry) -> TeamRule:
+    graph, body = scope.graph, entry.body
+    if "at_least" not in body and "at_most" not in body:
+        raise entry.name.error(f"'{entry.name}' limits nothing; add at_least or at_most")
+    counts = scope.compile(tree := parse(body["count"])).as_condition(tree).node
+    if any(part.frame not in (Frame.CONSTANT, Frame.ROSTER) for part in counts.walk()):
+        raise tree.error("this must be true or false of a crew member alone; put what concerns the pairing in 'when'")
+    when = _of_pairing(scope, body["when"], _condition) if "when" in body else graph.constant(True)
+    least, most = (
+        graph.apply("if", when, _of_pairing(scope, body[key], _number), none) if key in body else none
+        for key, none in (("at_least", graph.constant(0)), ("at_most", graph.constant(math.inf)))
+    )
+    return TeamRule(str(entry.name), str(body.get("source", entry.layer)), counts, least, most)
+
+
+def _of_pairing(scope: Scope, text: Text, compiled: Callable[[Scope, Text], Node]) -> Node:
+    node = compiled(scope, text)
+    if any(name.startswith("crew.") and name in scope.ruleset.names for name in parse(text).names()):
+        raise text.error("this is the same for everyone aboard; leave out the crew member's attributes")
+    return node
+
+
+def _condition(scope: Scope, text: Text) -> Node:
+    return scope.condition(text, Level.PAIRING)
+
+
+def _number(scope: Scope, text: Text) -> Node:
+    node = scope.node(text, Type.NUMBER, Level.PAIRING)
+    if node.partial or node.range.high < 0:
+        raise text.error("this counts people, so it must always be 0 or more; wrap a gap in otherwise(…, 0)")
+    return node

@@ -1,0 +1,229 @@
+"""`solver roster`."""
+
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import fmean
+from typing import Annotated
+
+from typer import Argument, Option
+
+import legality
+import solver
+from legality.report import Report
+from legality.terminal import (
+    REPORTS,
+    ForceFlag,
+    LayerFlags,
+    OwnRulesFlag,
+    PlanFlags,
+    ServerFlags,
+    listed,
+    plain,
+    require_plugins,
+    require_writable,
+    rules_for,
+    warn_if_other,
+)
+from solver.cli.flags import WorkerFlags
+from solver.cli.progress import showing_progress, started_at, stopping_on_signal, time_left
+
+_AGAIN, _SEATS, _LISTED, ILLEGAL = "Planning again", "Seats", 5, 1
+
+
+@dataclass(frozen=True)
+class SeatFlags:
+    need: Annotated[
+        list[str] | None, Option(metavar="RANK=N,...", help="A pairing's seats, by rank.", rich_help_panel=_SEATS)
+    ] = None
+    below_rank: Annotated[
+        list[str] | None,
+        Option(metavar="RANK=SEAT,...", help="A rank may take this lower seat.", rich_help_panel=_SEATS),
+    ] = None
+    below_rank_penalty: Annotated[float, Option(help="For each seat so taken.", rich_help_panel=_SEATS)] = 1000.0
+    standby: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="Blocks to cover: base,start,end.", rich_help_panel=_SEATS)
+    ] = None
+
+    def counts(self) -> dict[str, int]:
+        found: dict[str, int] = {}
+        for rank, count in _pairs(self.need, "--need", "captain=1,first_officer=1"):
+            if not (count.isascii() and count.isdigit() and len(count) < 9) or found.setdefault(
+                rank, int(count)
+            ) != int(count):
+                raise legality.InputError(f"--need {rank}={count}: give each rank one whole number")
+        return found
+
+    def lower_seats(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for rank, seat in _pairs(self.below_rank, "--below-rank", "captain=first_officer"):
+            found.setdefault(rank, []).append(seat)
+        return found
+
+
+@dataclass(frozen=True)
+class AgainFlags:
+    previous: Annotated[
+        Path | None, Option(metavar="ROSTERS", help="Start from these rosters.", rich_help_panel=_AGAIN)
+    ] = None
+    lock: Annotated[
+        list[str] | None, Option(metavar="C1,P2", help="Its people and work that must stay.", rich_help_panel=_AGAIN)
+    ] = None
+    change_penalty: Annotated[
+        float | None, Option(help="For each item that joins or leaves a roster; 1000.", rich_help_panel=_AGAIN)
+    ] = None
+    carry_in: Annotated[
+        Path | None, Option(metavar="ROSTERS", help="The rosters of the period before.", rich_help_panel=_AGAIN)
+    ] = None
+    checkpoint: Annotated[
+        Path | None, Option(metavar="FILE", help="Save progress here; resume if it exists.", rich_help_panel=_AGAIN)
+    ] = None
+
+
+def roster(
+    plan: Annotated[Path, Argument(help="The pairings to give out: a plan, or its export.")],
+    rosters: Annotated[list[Path], Option(metavar="CREWS", help="A list of crew,base,rank, or any roster file.")],
+    out: Annotated[
+        list[Path],
+        Option(metavar="ROSTERS.json", help="Where to write them. A name in .xlsx, .csv or .html gets a report too."),
+    ],
+    *,
+    rules: OwnRulesFlag = None,
+    wishes: Annotated[list[Path] | None, Option(metavar="FILE", help="crew,wish,value,start,end,points.")] = None,
+    award: Annotated[str, Option(help="points, fair or seniority.")] = "points",
+    calendars: Annotated[Path | None, Option(metavar="FOLDER", help="Write an iCalendar file for each person.")] = None,
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Stop then, with the best so far.")] = None,
+    seed: Annotated[int, Option(help="With no time limit, the same seed gives the same rosters.")] = 0,
+    progress: Annotated[bool | None, Option(help="Show progress; by default, only on a terminal.")] = None,
+    force: ForceFlag = False,
+    seats: SeatFlags,
+    again: AgainFlags,
+    reading: PlanFlags,
+    layers: LayerFlags,
+    server: ServerFlags,
+    work: WorkerFlags,
+) -> int:
+    """Give a plan's pairings to people, by the rules and their wishes. Ctrl-C writes the best rosters so far.
+
+    Exits with 1 if no legal roster was found for someone.
+
+    Example: solver roster plan.json --rosters crews.csv --wishes wishes.csv --need captain=1 --out rosters.json
+    """
+    began, (name, layers) = started_at(), rules_for(plan, rules, layers, server)
+    reports = [path for path in dict.fromkeys(out) if path.suffix.lower() in REPORTS]
+    files = [path for path in dict.fromkeys(out) if path not in reports] or [out[0].with_suffix(".json")]
+    inputs = plan, rosters, wishes, Path(name), seats, again, reading, layers, server
+    for path in (*files, *reports):
+        require_writable(path, "a report" if path in reports else "a roster file", inputs, force=force)
+    if again.change_penalty is not None and not again.previous:
+        raise legality.InputError("--change-penalty needs rosters to compare with; add --previous ROSTERS")
+    legs = reading.legs(layers.zones)
+    saved = reading.dated_plan(plan, layers, legs)
+    with server.judge(name, layers) as engine, work.executor() as (executor, workers), stopping_on_signal() as stop:
+        if rules is None:
+            require_plugins(plan, saved.rules, engine.choice)
+        warn_if_other(plan, saved.rules, engine.choice)
+        crews = reading.rosters(rosters, layers, legs, engine, as_list=True)
+        previous, carried = (
+            reading.rosters([it] if it else [], layers, legs, engine) for it in (again.previous, again.carry_in)
+        )
+        times, order = reading.times, reading.date_order
+        wished = [wish for path in wishes or () for wish in solver.read_wishes(path, times=times, date_order=order)]
+        standby = [
+            block
+            for path in seats.standby or ()
+            for block in solver.read_standby(path, times=times, date_order=order, airports=layers.zones)
+        ]
+        with showing_progress(progress) as show:
+            found = solver.roster(
+                saved.pairings,
+                crews,
+                engine,
+                wishes=wished,
+                need=seats.counts(),
+                award=award,
+                standby=standby,
+                below_rank=seats.lower_seats(),
+                below_rank_penalty=seats.below_rank_penalty,
+                carry_in=carried,
+                previous=previous,
+                locked=listed(again.lock),
+                change_penalty=1000.0 if again.change_penalty is None else again.change_penalty,
+                time_limit=time_left(time_limit, began),
+                seed=seed,
+                checkpoint=again.checkpoint,
+                workers=workers,
+                executor=executor,
+                progress=show,
+                stop=stop,
+            )
+        for path in files:
+            found.write(path)
+        if reports or calendars:
+            drawn = Report(found.rosters, engine, title=files[0].name, staffing=found.staffing, airports=layers.zones)
+            for path in reports:
+                drawn.write(path)
+            if calendars:
+                drawn.write_calendars(calendars)
+    if stop.is_set():
+        print("stopped early: these are the best rosters so far", file=sys.stderr)
+    if saved.uncovered:
+        print(
+            f"warning: the plan leaves {len(saved.uncovered):,} legs uncovered, which no roster flies", file=sys.stderr
+        )
+    print("\n".join(f"{label:<11}{plain(text)}" for label, text in _summary(found, bool(again.previous))))
+    print(f"Written to {', '.join(map(plain, filter(None, [*files, *reports, calendars])))}")
+    return 0 if all(verdict.legal for verdict in found.verdicts) else ILLEGAL
+
+
+def _pairs(texts: list[str] | None, flag: str, example: str) -> Iterator[tuple[str, str]]:
+    for text in listed(texts):
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not (name and equals and value):
+            raise legality.InputError(f"{flag} {text}: this has no '='; write it as in {flag} {example}")
+        yield name, value
+
+
+def _summary(found: solver.Rostering, again: bool) -> Iterator[tuple[str, str]]:
+    staffing, illegal = found.staffing, [each for each in found.verdicts if not each.legal]
+    people, filled = staffing.standings, staffing.seats - len(staffing.empty_seats)
+    yield "Rosters", f"{len(people) - len(illegal):,} of {len(people):,} legal under {found.rules.ruleset}"
+    share = int(10_000 * filled / max(staffing.seats, 1)) / 10_000
+    lower = sum(len(each.below_rank) for each in people)
+    yield "Seats", f"{filled:,} of {staffing.seats:,} filled ({share:.2%})" + f", {lower:,} below rank" * bool(lower)
+    for rank in dict.fromkeys(each.rank for each in people):
+        hours = [each.credit / 60 for each in people if each.rank == rank]
+        yield (
+            "Credit",
+            f"{rank}{': ' * bool(rank)}{min(hours):.1f} to {max(hours):.1f} hours, {fmean(hours):.1f} on average",
+        )
+    if wishes := [wish for each in people for wish in each.wishes]:
+        met = sum(wish.met for wish in wishes)
+        yield "Wishes", f"{met:,} of {len(wishes):,} met, for {found.points:,.0f} points, awarded by {found.award}"
+    terms = "".join(
+        f" + {amount:,.2f} for {what.replace('_', ' ')}" for what, amount in found.penalties.items() if amount
+    )
+    terms += f" - {found.points:,.2f} points" if found.points else ""
+    yield "Objective", f"{found.objective:,.2f}" + (f" = {found.cost:,.2f} for rosters{terms}" if terms else "")
+    if found.optimal:
+        yield "Bound", "no rosters are better (proven)"
+    elif found.bound is not None:
+        yield "Bound", f"{found.bound:,.2f} (proven)"
+    if again:
+        ids = f": {', '.join(found.changed[:12])}{' and more' * (len(found.changed) > 12)}" if found.changed else ""
+        yield "Changed", f"{len(found.changed):,} of {len(people):,} rosters{ids}"
+    for seat in staffing.empty_seats[:_LISTED]:
+        yield "Empty", f"{seat.work}{f', {seat.rank}' * bool(seat.rank)}: {seat.reason}"
+    if len(staffing.empty_seats) > _LISTED:
+        yield "Empty", f"and {len(staffing.empty_seats) - _LISTED:,} more, listed in the roster file"
+    for each in staffing.shortages:
+        whom = each.rank or f"{each.category} crew"
+        yield "Short", f"{each.crews:,} more ({whom}) at {each.base} would fill {each.seats:,} of the empty seats"
+    for verdict in illegal[:_LISTED]:
+        yield (
+            "ILLEGAL",
+            f"{verdict.id}, who gets no new work: {verdict.violations[0].message} ({verdict.violations[0].rule})",
+        )
+    if len(illegal) > _LISTED:
+        yield "ILLEGAL", f"and {len(illegal) - _LISTED:,} more, which legality check lists"

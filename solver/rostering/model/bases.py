@@ -1,0 +1,171 @@
+"""A request cut into bases: the people of one category who can share work, and that work."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, tzinfo
+from difflib import get_close_matches
+
+from legality import Activity, History, InputError, Pairing, Roster, airports_of
+from solver.rostering.model.local import dates, instant_of
+from solver.rostering.model.request import (
+    Person,
+    Request,
+    RosterJudge,
+    Terms,
+    Work,
+    identity,
+    plain_rank,
+    span_of,
+    zone_at,
+)
+from solver.rostering.model.standby import Standby
+
+
+@dataclass(frozen=True, eq=False, slots=True, kw_only=True)
+class Base:
+    """The first `shared` items of `work` have seats, and stand in order of time. The rest are someone's already.
+
+    `held` numbers each person's fixed work. `days` are days off that may be placed. `plain` is a crew member with
+    nothing to do and no past. `need` is empty if the rules' own seats count. `read` names the attributes they read.
+    """
+
+    engine: RosterJudge
+    terms: Terms
+    category: str
+    zone: tzinfo
+    people: Sequence[Person]
+    plain: Roster
+    work: Sequence[Work]
+    shared: int
+    homes: Sequence[str]
+    standby: Mapping[int, Standby]
+    held: Sequence[Sequence[int]]
+    days: Sequence[Activity]
+    need: Mapping[str, int]
+    read: frozenset[str]
+
+
+def bases_of(request: Request) -> list[Base]:
+    categories = defaultdict(list)
+    for person in request.people:
+        categories[person.roster.category].append(person)
+    _require_ranks(request)
+    found = [base for category, people in categories.items() for base in _of_category(request, category, people)]
+    if not found:
+        own = request.engine.category
+        raise InputError(
+            f"nobody is of the category {own}; add --category {min(categories)}, or name ranks with --need"
+        )
+    return found
+
+
+def bare(roster: Roster, start: datetime, end: datetime) -> Roster:
+    return Roster(roster.id, roster.base, category=roster.category, start=start, end=end, attributes=roster.attributes)
+
+
+def _require_ranks(request: Request) -> None:
+    terms, ranks = request.terms, {each.rank for each in request.people} - {""}
+    lower = {seat for rank, seats in terms.below_rank.items() if rank in ranks for seat in seats}
+    asked = [*(rank for rank in terms.need if rank not in lower), *terms.below_rank]
+    asked += [plain_rank(each.rank) for each in request.standby if each.rank]
+    for rank in (rank for rank in asked if rank not in ranks):
+        close = get_close_matches(rank, ranks, n=1)
+        known = f"the ranks are {', '.join(sorted(ranks))}" if ranks else "give the crews a column 'rank'"
+        raise InputError(f"nobody has the rank '{rank}'; " + (f"did you mean '{close[0]}'?" if close else known))
+
+
+def _of_category(request: Request, category: str, people: Sequence[Person]) -> Iterator[Base]:
+    terms, rules, ranks = request.terms, request.engine._describe_category(category), {each.rank for each in people}
+    takes = ranks | {seat for rank in ranks for seat in terms.below_rank.get(rank, ())}
+    need = {rank: count for rank, count in terms.need.items() if rank in takes}
+    seats = need if terms.need else {part.name for part in rules.parts if part.section == "seats"}
+    if not seats and (terms.need or category != request.engine.category):
+        warnings.warn(
+            f"no seat is for {category} crew, so they get no work; name their ranks with --need", stacklevel=4
+        )
+        return
+    if seats and (
+        idle := sorted(ranks - {*seats, *terms.below_rank, *(plain_rank(it.rank) for it in request.standby if it.rank)})
+    ):
+        whom = f"the rank '{idle[0]}'" if idle[0] else "people with no rank"
+        warnings.warn(f"no seat is for {whom}, so they get no pairings; the seats are {', '.join(seats)}", stacklevel=4)
+    standby = [each for each in request.standby if not each.rank or plain_rank(each.rank) in ranks]
+    items: list[Pairing | Standby] = [*request.pairings, *standby]
+    homes = _joined([*(each.roster.base for each in people), *(each.base for each in items)])
+    names = (part.name for part in rules.parts if part.section == "attributes")
+    read = frozenset(squeezed(name.removeprefix("crew.")) for name in names if name.startswith("crew."))
+    for home in dict.fromkeys(homes[each.base] for each in items):
+        own = [each for each in people if homes[each.roster.base] == home]
+        work = [each for each in items if homes[each.base] == home]
+        like = own[0].roster if own else replace(people[0].roster, base=work[0].base, history=History())
+        yield _base(request, like, own, work, need, read)
+
+
+def squeezed(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def _joined(bases: Iterable[str]) -> dict[str, frozenset[str]]:
+    """For each base, the airports of all that share one with it, directly or not."""
+    homes: dict[str, frozenset[str]] = {}
+    for base in dict.fromkeys(bases):
+        own = frozenset(airports_of(base))
+        own = own.union(*(other for other in homes.values() if other & own))
+        homes = {name: own if other & own else other for name, other in homes.items()} | {base: own}
+    return homes
+
+
+def _base(
+    request: Request,
+    like: Roster,
+    people: Sequence[Person],
+    items: Sequence[Pairing | Standby],
+    need: Mapping[str, int],
+    read: frozenset[str],
+) -> Base:
+    def work_of(item: Pairing | Standby) -> Work:
+        return item if isinstance(item, Pairing) else item.activity()
+
+    items = sorted(items, key=lambda item: span_of(work_of(item)))
+    work, zone = [*map(work_of, items)], zone_at(like.base, request.engine.choice.airports)
+    numbers, held = {identity(each): number for number, each in enumerate(work)}, []
+    for person in people:
+        roster, own = person.roster, []
+        loose = (Pairing(leg.id, roster.base, [leg]) for leg in roster.legs)
+        fixed: list[Work] = [
+            *roster.pairings,
+            *loose,
+            *(each for each in roster.activities if identity(each) in numbers),
+        ]
+        for each in fixed:
+            if (number := numbers.setdefault(identity(each), len(work))) == len(work):
+                work.append(each)
+            own.append(number)
+        held.append(own)
+    usual = instant_of(request.period[0], zone), instant_of(request.period[1], zone, closing=True)
+    start, end = (
+        min((it.period[0] for it in people), default=usual[0]),
+        max((it.period[1] for it in people), default=usual[1]),
+    )
+    days = (
+        Activity(f"OFF-{day}", "off", instant_of(day, zone), instant_of(day, zone, closing=True))
+        for day in dates(start.astimezone(zone).date(), end.astimezone(zone).date())
+    )
+    return Base(
+        engine=request.engine,
+        terms=request.terms,
+        category=like.category,
+        zone=zone,
+        people=people,
+        plain=bare(like, min(start, span_of(work[0])[0]), end),
+        work=work,
+        shared=len(items),
+        homes=[item.base for item in items],
+        standby={number: item for number, item in enumerate(items) if isinstance(item, Standby)},
+        held=held,
+        days=[day for day in days if start <= day.start and day.end <= end],
+        need=need,
+        read=read,
+    )

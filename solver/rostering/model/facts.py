@@ -1,0 +1,57 @@
+"""What the engine said of a base's work, as arrays, and the time that each person already has taken."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from legality.stream import RosterOutline
+from solver.rostering.model.bases import Base
+from solver.rostering.model.local import minute_of
+from solver.running.ragged import Array
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Facts:
+    """The first five have an entry for each item of work. `days` holds the start and end of each day.
+
+    `taken` holds the spans of each person's fixed entries, and `busy` those of them that are not time off.
+    """
+
+    report: Array
+    release: Array
+    price: Array
+    credit: Array
+    nights: Array
+    days: Array
+    taken: list[Array]
+    busy: list[Array]
+
+    def touching(self, spans: Array, margin: float = 0.0) -> Array:
+        """Whether each span touches each day."""
+        return meeting(spans + np.array([-margin, margin]), self.days)
+
+    @property
+    def spans(self) -> Array:
+        return np.column_stack((self.report, self.release))
+
+
+def meeting(spans: Array, others: Array) -> Array:
+    found: Array = (spans[:, :1] < others[:, 1]) & (spans[:, 1:] > others[:, 0])
+    return found
+
+
+def facts_of(base: Base, outline: RosterOutline) -> Facts:
+    work = outline.work[: len(base.work)]
+    table = np.array([(each.report, each.release, each.uncovered, each.credit, len(each.layovers)) for each in work])
+    report, release, price, credit, nights = table.T.copy()
+    days = np.array([(minute_of(each.start), minute_of(each.end)) for each in base.days]).reshape(-1, 2)
+    rules = base.engine._describe_category(base.category)
+    resting = {"off", "leave", "sick"}
+    resting |= {it.name for it in rules.parts if it.section == "kinds" and any(f"as: {k}" in it.value for k in resting)}
+    taken, busy = [], []
+    for person, held in zip(base.people, base.held, strict=True):
+        flown, activities = table[list(held), :2], person.roster.activities
+        spans = np.array([(minute_of(each.start), minute_of(each.end)) for each in activities]).reshape(-1, 2)
+        taken.append(np.concatenate((flown, spans)))
+        busy.append(np.concatenate((flown, spans[[each.kind not in resting for each in activities]])))
+    return Facts(report, release, price, credit, nights, days, taken, busy)

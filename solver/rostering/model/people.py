@@ -1,0 +1,182 @@
+"""From a crew list, last month's rosters and those published before, to the people who are to be rostered."""
+
+import math
+import re
+import warnings
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import UTC, date
+from difflib import get_close_matches
+
+from legality import InputError, Pairing, Roster
+from legality.files import read_moments, read_number
+from solver.rostering.model.local import instant_of, minute_of
+from solver.rostering.model.request import Person, RosterJudge, Work, identity, plain_rank, span_of, zone_at
+from solver.rostering.model.wishes import Wish
+
+_MOST_NAMED = 10
+
+
+def people_of(
+    crews: Sequence[Roster],
+    work: Sequence[Work],
+    period: tuple[date, date],
+    engine: RosterJudge,
+    *,
+    wishes: Iterable[Wish],
+    by_seniority: bool,
+    carry_in: Sequence[Roster],
+    previous: Sequence[Roster],
+    locked: Collection[str],
+) -> list[Person]:
+    ids, zones = require_distinct([crew.id for crew in crews], "crew members"), engine.choice.airports
+    own, places = _wishes_of(ids, wishes), _seniority(crews) if by_seniority else range(len(crews))
+    earlier, before = _by_crew(carry_in, ids, "carried in"), _by_crew(previous, ids, "previous")
+    shared = {identity(each): each for each in work}
+    _require_lockable(locked, previous)
+    people = []
+    for crew, place in zip(crews, places, strict=True):
+        zone = zone_at(crew.base, zones)
+        start, end = instant_of(period[0], zone), instant_of(period[1], zone, closing=True)
+        start, end = crew.start or start, crew.end or end
+        roster = replace(crew, start=start, end=end, category=crew.category or engine.category)
+        if crew.id in earlier:
+            roster = _after(earlier[crew.id], roster)
+        if old := before.get(crew.id):
+            roster = _with_locks(roster, old, shared, locked)
+        people.append(
+            Person(
+                roster=roster,
+                rank=plain_rank(_fact(crew, "rank")),
+                period=(start, end),
+                seniority=place,
+                wishes=own[crew.id],
+                before=old,
+                closed=crew.id in locked,
+            )
+        )
+    return _with_published(people, engine) if previous else people
+
+
+def require_distinct(ids: list[str], nouns: str) -> list[str]:
+    if twice := [id for id, count in Counter(ids).items() if count > 1]:
+        raise InputError(f"two {nouns} have the id '{twice[0]}'; give each its own")
+    return ids
+
+
+def warn_of_rows(problems: Sequence[str]) -> None:
+    for problem in problems[:_MOST_NAMED]:
+        warnings.warn(problem, stacklevel=4)
+    if rest := problems[_MOST_NAMED:]:
+        rows = [found[1] for each in rest[:50] if (found := re.search(r" row (\d+):", each))]
+        listed = f", on the rows {', '.join(rows)}{' and more' * (len(rest) > 50)}" if rows else ""
+        warnings.warn(f"the same holds for {len(rest):,} more wishes{listed}", stacklevel=4)
+
+
+def _fact(crew: Roster, name: str) -> str:
+    return next((text for key, text in crew.attributes.items() if key.lower() == name), "")
+
+
+def _wishes_of(ids: Sequence[str], wishes: Iterable[Wish]) -> dict[str, list[Wish]]:
+    spellings = {"".join(id.casefold().split()): id for id in ids} | {id: id for id in ids}
+    own, problems = defaultdict[str, list[Wish]](list), list[str]()
+    for wish in wishes:
+        if id := spellings.get(wish.crew) or spellings.get("".join(wish.crew.casefold().split())):
+            own[id].append(wish)
+        else:
+            close = get_close_matches(wish.crew, ids, n=1) if len(problems) < _MOST_NAMED else []
+            cure = f"did you mean '{close[0]}'?" if close else "correct the id, or add them to the crews"
+            problems.append(f"{wish.place or wish}: nobody is called '{wish.crew}', so this wish is left out; {cure}")
+    warn_of_rows(problems)
+    return own
+
+
+def _seniority(crews: Sequence[Roster]) -> list[int]:
+    """The lowest number or the earliest date is the most senior. Of two that are equal, the first listed is."""
+    cells = [(f"crew {crew.id}: seniority", _fact(crew, "seniority")) for crew in crews]
+    if lacking := [place for place, text in cells if not text]:
+        raise InputError(f"{lacking[0]} is not given; add a column of numbers, 1 for the most senior, or of hire dates")
+    numbers = [read_number(text) for _, text in cells]
+    if None in numbers:
+        if any(number is not None for number in numbers):
+            place, text = cells[numbers.index(None)]
+            raise InputError(f"{place} is '{text}'; give everyone a number, or everyone a date")
+        numbers = [minute_of(instant_of(each, UTC)) if each else math.inf for each in read_moments(cells)]
+    order = sorted(range(len(crews)), key=lambda at: numbers[at] or 0)
+    return sorted(range(len(crews)), key=order.__getitem__)
+
+
+def _by_crew(rosters: Sequence[Roster], ids: Sequence[str], words: str) -> dict[str, Roster]:
+    require_distinct([each.id for each in rosters], f"{words} rosters")
+    if gone := sorted({each.id for each in rosters} - {*ids}):
+        more = f" and {len(gone) - 1} more" * (len(gone) > 1)
+        warnings.warn(f"{gone[0]}{more} of the {words} rosters are not among the crews, and are left out", stacklevel=4)
+    return {each.id: each for each in rosters}
+
+
+def _after(earlier: Roster, roster: Roster) -> Roster:
+    """One roster of both periods, so that every rule sees across the boundary."""
+    if roster.history != type(roster.history)():
+        raise InputError(f"crew {roster.id} has both a history and a roster that is carried in; keep one")
+    ended, begins = earlier.timeline.end, roster.timeline.start
+    if ended and begins and ended < begins:
+        raise InputError(
+            f"crew {roster.id}: the roster that is carried in ends at {ended:%Y-%m-%dT%H:%MZ}, and this one begins at "
+            f"{begins:%Y-%m-%dT%H:%MZ}; state a period that follows on, since what lies between would count as rest"
+        )
+    own = {*map(identity, roster.pairings), *map(identity, roster.activities)}
+    return replace(
+        roster,
+        pairings=[*(each for each in earlier.pairings if identity(each) not in own), *roster.pairings],
+        activities=[*(each for each in earlier.activities if identity(each) not in own), *roster.activities],
+        legs=[*dict.fromkeys((*earlier.legs, *roster.legs))],
+        history=earlier.history,
+        start=min(filter(None, (earlier.timeline.start, roster.start))),
+    )
+
+
+def _require_lockable(locked: Collection[str], previous: Sequence[Roster]) -> None:
+    known = {
+        id for old in previous for id in (old.id, *(it.id for it in old.pairings), *(it.id for it in old.activities))
+    }
+    if unknown := sorted({*locked} - known):
+        raise InputError(
+            f"the previous rosters have no person or work '{unknown[0]}' to lock; check it, and --previous"
+        )
+
+
+def _with_locks(roster: Roster, old: Roster, shared: Mapping[object, Work], locked: Collection[str]) -> Roster:
+    own, kept = {*map(identity, roster.pairings), *map(identity, roster.activities)}, []
+    entries: list[Work] = [*old.pairings, *old.activities]
+    for each in entries:
+        if identity(each) in own or not (old.id in locked or each.id in locked):
+            continue
+        if isinstance(each, Pairing) and identity(each) not in shared:
+            raise InputError(f"locked pairing {each.id} of {old.id} is no longer in the plan as it was; unlock it")
+        kept.append(shared.get(identity(each), each))
+    kept.sort(key=span_of)
+    try:
+        return replace(
+            roster,
+            pairings=[*roster.pairings, *(each for each in kept if isinstance(each, Pairing))],
+            activities=[*roster.activities, *(each for each in kept if not isinstance(each, Pairing))],
+        )
+    except InputError as error:
+        raise InputError(f"{error}, or unlock it") from None
+
+
+def _with_published(people: Sequence[Person], engine: RosterJudge) -> list[Person]:
+    """Only rules that compare a roster with the published one get it, since it doubles their work."""
+    compares = set()
+    for category in {each.roster.category for each in people}:
+        rules = engine._describe_category(category)
+        texts = (*(part.value for part in rules.parts), *(f"{rule.when} {rule.require}" for rule in rules.rules))
+        if any(re.search(r"\bpublished ?\(", text) for text in texts):
+            compares.add(category)
+    return [
+        replace(each, roster=replace(each.roster, published=each.before.published or each.before))
+        if each.before and each.roster.category in compares and not each.roster.published
+        else each
+        for each in people
+    ]

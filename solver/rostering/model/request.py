@@ -1,0 +1,99 @@
+"""The arguments of `roster`, checked."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, tzinfo
+from typing import Protocol
+
+from legality import Activity, Choice, Description, Pairing, Roster, Verdict
+from legality.files import zone_of
+from legality.stream import RosterSession
+from solver.rostering.model.standby import Standby
+from solver.rostering.model.wishes import Wish
+
+AWARDS = ("points", "fair", "seniority")
+Work = Pairing | Activity
+
+
+class RosterJudge(Protocol):
+    """What rostering needs of an `Engine` or a `Client`."""
+
+    @property
+    def category(self) -> str: ...
+    @property
+    def choice(self) -> Choice: ...
+
+    def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False) -> list[Verdict]: ...
+
+    def describe(self, on: date | None = None) -> Description: ...
+
+    def _describe_category(self, category: str) -> Description: ...
+
+    def open_rosters(self, crews: Sequence[Roster], work: Sequence[Work]) -> RosterSession: ...
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Person:
+    """`roster` holds all that is fixed. New work begins inside `period`, unless the roster is `closed` to any.
+
+    `before` is their previous roster, and `seniority` their place from 0, the most senior.
+    """
+
+    roster: Roster
+    rank: str
+    period: tuple[datetime, datetime]
+    seniority: int
+    wishes: Sequence[Wish]
+    before: Roster | None = None
+    closed: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Terms:
+    """`below_rank` gives the lower seats that each rank may take."""
+
+    need: Mapping[str, int]
+    below_rank: Mapping[str, Sequence[str]]
+    award: str
+    change_penalty: float
+    below_rank_penalty: float
+    replanning: bool
+    seed: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Request:
+    engine: RosterJudge
+    pairings: Sequence[Pairing]
+    standby: Sequence[Standby]
+    people: Sequence[Person]
+    period: tuple[date, date]
+    terms: Terms
+
+
+def plain_rank(rank: str) -> str:
+    return re.sub(r"[\s-]+", "_", rank.strip().lower())
+
+
+def zone_at(airport: str, airports: Mapping[str, str]) -> tzinfo:
+    """UTC where no zone is known."""
+    return zone_of(airport, airports) or UTC
+
+
+def span_of(work: Work) -> tuple[datetime, datetime]:
+    if isinstance(work, Activity):
+        return work.start, work.end
+    return work.legs[0].report or work.legs[0].departure, work.legs[-1].release or work.legs[-1].arrival
+
+
+def identity(work: Work) -> object:
+    """Work is the same if it is flown the same, whatever it is called."""
+    if isinstance(work, Activity):
+        return work.id, work.start, work.end
+    return tuple((leg.id, leg.departure, leg.arrival, leg.deadhead) for leg in work.legs)
+
+
+def is_placed(activity: Activity) -> bool:
+    """Whether it is a day off that rostering placed, and so may move."""
+    return activity.kind == "off" and bool(re.fullmatch(r"OFF-\d{4}-\d\d-\d\d", activity.id))

@@ -1,0 +1,85 @@
+"""The seats of a base, and who may take each."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from legality import airports_of
+from legality.stream import RosterOutline
+from solver.rostering.model.bases import Base
+from solver.rostering.model.local import minute_of
+from solver.rostering.model.request import plain_rank, span_of
+from solver.running.ragged import Array
+
+NO, OWN, BELOW = 0, 1, 2
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Seating:
+    """`work` and `rank` describe each seat that nobody has yet, in order of work. `total` counts the others too.
+
+    `takes` says of each person and rank whether they may take such a seat, and `near` of each person and item of work
+    whether it is of their base and period.
+    """
+
+    ranks: Sequence[str]
+    work: Array
+    rank: Array
+    total: int
+    takes: Array
+    near: Array
+
+    def groups(self, together: bool) -> list[tuple[Array, Array]]:
+        """The people and the seats of ranks that have nothing to do with the others."""
+        takes = self.takes != NO
+        labels = connected_components((takes.T @ takes) | together)[1]
+        members = (labels == label for label in np.unique(labels))
+        return [(np.flatnonzero(takes[:, own].any(axis=1)), np.flatnonzero(own[self.rank])) for own in members]
+
+
+def seating_of(base: Base, outline: RosterOutline) -> Seating:
+    shared, of_rules = base.shared, {each.rank: each for each in outline.seats}
+    counts: dict[str, Array] = {rank: np.full(shared, count) for rank, count in base.need.items()}
+    counts = counts or {rank: np.array(each.counts[:shared]) for rank, each in of_rules.items()}
+    counts = counts or {"": np.ones(shared, int)}
+    rostered = list(counts)
+    for own in counts.values():
+        own[list(base.standby)] = 0
+    for number, block in base.standby.items():
+        for rank in [plain_rank(block.rank)] if block.rank else rostered:
+            counts.setdefault(rank, np.zeros(shared, int))[number] = block.count
+    ranks, table = list(counts), np.array([*counts.values()]).T
+
+    def standing(own: str, seat: str) -> int:
+        lower = seat in base.terms.below_rank.get(own, ()) or (seat in of_rules and own in of_rules[seat].also)
+        return OWN if seat in ("", own) else BELOW if lower else NO
+
+    takes = np.array([[standing(each.rank, rank) for rank in ranks] for each in base.people], np.int8)
+    takes, total = takes.reshape(-1, len(ranks)), int(table.sum())
+    for wanted in (OWN, BELOW):
+        for person, held in enumerate(base.held):
+            for work in (work for work in held if work < shared):
+                if wanted == OWN or not _has_own(takes[person], counts, work):
+                    for rank in np.flatnonzero((takes[person] == wanted) & (table[work] > 0))[:1]:
+                        table[work, rank] -= 1
+    items, kinds = (each.repeat(table.ravel()).astype(np.int32) for each in np.indices(table.shape).reshape(2, -1))
+    return Seating(ranks, items, kinds, total, takes, _near(base))
+
+
+def _has_own(takes: Array, counts: dict[str, Array], work: int) -> bool:
+    return any(own[work] and standing == OWN for standing, own in zip(takes, counts.values(), strict=True))
+
+
+def _near(base: Base) -> Array:
+    spans = np.array([[*map(minute_of, span_of(each))] for each in base.work[: base.shared]])
+    of_base = {
+        own: np.array([{*airports_of(home)} <= {*airports_of(own)} for home in base.homes])
+        for own in {each.roster.base for each in base.people}
+    }
+    near = np.zeros((len(base.people), base.shared), bool)
+    for row, each in zip(near, base.people, strict=True):
+        start, end = map(minute_of, each.period)
+        row[:] = of_base[each.roster.base] & (spans[:, 1] > start) & (spans[:, 0] < end) & (not each.closed)
+    return near

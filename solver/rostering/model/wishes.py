@@ -1,0 +1,120 @@
+"""What crew members ask for."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from difflib import get_close_matches
+from functools import lru_cache
+from typing import Literal
+
+from legality import InputError
+from legality.files import DataFrame, FilePath, read_moments, read_number, read_rows
+from solver.rostering.model.local import Moment, instant_of
+
+KINDS = ("off", "leg", "pairing", "report", "release", "length", "layover", "credit")
+_OTHER_NAMES = {"day_off": "off", "days_off": "off", "flight": "leg", "trip": "pairing", "trip_length": "length"}
+_EXAMPLES = {
+    **dict.fromkeys(("report", "release"), "a band of local time, as in 08:00-12:00, after 10:00 or before 18:00"),
+    "length": "days, as in 1, 2-3, over 2 or under 3",
+    "credit": "high, low, or hours, as in 60-70, over 80 or under 65:30",
+}
+_AMOUNT = r"(\d{1,4})(?:[:h]([0-5]\d)(?::00)?)?"
+_BAND = re.compile(
+    rf"(?:(after|from|over|before|until|up to|under) )?{_AMOUNT}(?: ?(?:-|\N{{EN DASH}}|to) ?{_AMOUNT})?"
+)
+_MOST_POINTS = 1e9
+
+
+@dataclass(frozen=True, slots=True)
+class Wish:
+    """Negative `points` ask to avoid it. `start` and `end` are a day off's, or else limit the wish to work that touches
+    that span. A date is that whole day at the crew member's base, and a naive time is on its clock.
+
+    `place` is where the wish was written, for messages.
+    """
+
+    crew: str
+    wish: str
+    value: str = ""
+    start: Moment | None = None
+    end: Moment | None = None
+    points: float = 1.0
+    place: str = field(default="", kw_only=True, compare=False)
+
+    def __post_init__(self) -> None:
+        if problem := self._fault():
+            raise InputError(f"{self.place or f'a wish of {self.crew}'}: {problem}")
+
+    def _fault(self) -> str:
+        if self.wish not in KINDS:
+            close = get_close_matches(self.wish, KINDS, n=1)
+            cure = f"did you mean '{close[0]}'?" if close else f"choose from {', '.join(KINDS)}"
+            return f"there is no wish '{self.wish}'; {cure}"
+        if not abs(self.points) <= _MOST_POINTS:
+            return f"points is {self.points}; give a number of at most {_MOST_POINTS:,.0f}, negative to avoid it"
+        if self.wish == "off" and (self.value or not self.start):
+            return "a day off needs a start, and has no value; give its first date in start, and its last in end"
+        if self.wish == "off" and isinstance(self.start, datetime) and not self.end:
+            return "it starts at a time of day, and has no end; add one, or give a date alone"
+        if self.wish != "off" and not self.value:
+            return f"the wish '{self.wish}' has no value; give {_EXAMPLES.get(self.wish, 'its id or code')}"
+        if self.wish in _EXAMPLES and band_of(self.wish, self.value) is None:
+            return f"'{self.value}' cannot be read; give {_EXAMPLES[self.wish]}"
+        if self.wish == "credit" and (self.start or self.end):
+            return "credit is that of the whole period; leave start and end empty"
+        if self.start and self.end and instant_of(self.end, UTC, closing=True) <= instant_of(self.start, UTC):
+            return "it does not end after it starts; check the dates"
+        return ""
+
+    def __str__(self) -> str:
+        edges = [_written(each) for each in dict.fromkeys((self.start, self.end)) if each]
+        lead = "" if self.wish == "off" or len(edges) != 1 or self.start == self.end else "from" if self.start else "to"
+        return " ".join(filter(None, ("avoid" * (self.points < 0), self.wish, self.value, lead, " to ".join(edges))))
+
+
+def _written(moment: Moment) -> str:
+    return moment.isoformat(timespec="minutes").replace("+00:00", "Z") if isinstance(moment, datetime) else str(moment)
+
+
+@lru_cache(4096)
+def band_of(wish: str, value: str) -> tuple[float, float] | None:
+    """Both ends are included. They are days for a length, and else minutes. High and low credit have no ends yet."""
+    words = re.sub(r" ?(days?|hours?)$", "", " ".join(value.lower().split()))
+    if wish == "credit" and words in ("high", "low"):
+        return math.nan, math.nan
+    if (
+        not (found := _BAND.fullmatch(words))
+        or (found[1] and found[4])
+        or (wish == "length" and (found[3] or found[5]))
+    ):
+        return None
+    unit, is_clock = 1 if wish == "length" else 60, wish in ("report", "release")
+    low, high = (int(found[at]) * unit + int(found[at + 1] or 0) for at in (2, 4 if found[4] else 2))
+    if (max(low, high) > 1440 or not (found[1] or found[4])) if is_clock else low > high:
+        return None
+    if wish == "credit" and not (found[1] or found[4]):
+        return None
+    strict = found[1] in ("over", "under")
+    if found[1] in ("after", "from", "over"):
+        return low + strict, math.inf
+    return (0, high - strict) if found[1] else (low, high)
+
+
+def read_wishes(
+    path: FilePath | DataFrame,
+    *,
+    times: Literal["local", "utc"] = "local",
+    date_order: Literal["day-first", "month-first"] | None = None,
+) -> list[Wish]:
+    """Read `crew,wish,value,start,end,points` from CSV, a workbook or a frame. With no such column, `points` is 1."""
+    rows = list(read_rows(path, ("crew", "wish"), ("value", "start", "end", "points")))
+    edges = [(place, row.get(edge, "")) for place, row in rows for edge in ("start", "end")]
+    moments, wishes = read_moments(edges, date_order, times), []
+    for (place, row), start, end in zip(rows, moments[::2], moments[1::2], strict=True):
+        if (points := read_number(row.get("points", "1").replace("\N{MINUS SIGN}", "-"))) is None:
+            raise InputError(f"{place}: points is '{row['points']}'; give a number, with no thousands mark")
+        kind = "_".join(row["wish"].lower().split())
+        kind = _OTHER_NAMES.get(kind, kind)
+        wishes.append(Wish(row["crew"], kind, row.get("value", ""), start, end, points, place=place))
+    return wishes

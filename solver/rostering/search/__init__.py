@@ -1,0 +1,1 @@
+"""Finding good rosters for the people of one base and rank."""

@@ -1,0 +1,146 @@
+"""Rosters that the engine has judged, and that change only by moves which it has judged too."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.rostering.search import annealing as columns
+from solver.rostering.search.annealing import MOST_CHANGED, NOBODY, Knobs, Proposals, anneal, mismatches, weigh
+from solver.rostering.search.board import Group
+from solver.running.ragged import Array
+
+# A rule that nothing mends weighs more than any shortfall that more work could.
+_FIRM = 1e9
+_SLIGHT = 1e-6
+
+
+class Worth(NamedTuple):
+    """Less is better, from the first field on. `order` is all that the way to award asks beyond legality."""
+
+    illegal: int
+    order: tuple[float, ...]
+    objective: float
+    uncovered: float
+
+
+def faults_and_costs(group: Group, people: Array, lines: Array) -> tuple[Array, Array]:
+    """A fault is 0 for a legal roster, and else falls as the roster comes nearer to being legal."""
+    mendable = list(group.study.sketch.mendable) if group.study.sketch else []
+    found = group.study.asker.judge(group.people[people], group.work_on(lines), mendable)
+    firm = found.broken.sum(axis=1) - found.broken[:, mendable].sum(axis=1) + 1000 * found.broken[:, :2].sum(axis=1)
+    return _FIRM * firm + np.log1p(found.excess.clip(0)).sum(axis=1), found.cost
+
+
+class Judged:
+    """`owner` holds each seat's person. It is made legal by leaving seats empty, as far as that helps.
+
+    `refused` is the share of the rosters, as they were given, that the sketch passed and the engine did not.
+    """
+
+    def __init__(self, group: Group, owner: Array) -> None:
+        self.group, self.owner, self._everyone = group, owner.copy(), np.arange(len(group.people), dtype=np.int32)
+        self.faults, self.costs = faults_and_costs(group, self._everyone, group.lines(owner))
+        passed = weigh(group.board, self._everyone, group.lines(owner))[:, columns.W_EXCESS] == 0
+        self.refused = float((passed & (self.faults >= _FIRM)).mean())
+        self._lighten()
+
+    def worth(self) -> Worth:
+        group, board = self.group, self.group.board
+        worths = weigh(board, self._everyone, group.lines(self.owner))
+        uncovered = float(board.seats[self.owner == NOBODY, columns.PRICE].sum())
+        paid, totals = uncovered + float(self.costs.sum()), worths.sum(axis=0)
+        objective = paid + totals[columns.W_EXTRA] - totals[columns.W_POINTS]
+        match group.study.base.terms.award:
+            case "fair":
+                order = [paid + totals[columns.W_EXTRA] + totals[columns.W_UNEVEN] - totals[columns.W_LIKING]]
+            case "seniority":
+                losses = worths[:, columns.W_EXTRA] - worths[:, columns.W_POINTS]
+                order = [
+                    uncovered,
+                    *losses[board.people[:, columns.SENIORITY].argsort()],
+                    paid,
+                    totals[columns.W_UNEVEN],
+                ]
+            case _:
+                order = [round(objective, 4), totals[columns.W_UNEVEN]]
+        return Worth(
+            int(np.count_nonzero(self.faults)), tuple(np.round(order, 6).tolist()), float(objective), uncovered
+        )
+
+    def try_moves(self, knobs: Knobs, most: int) -> tuple[int, int]:
+        """Judge up to `most` proposals, and make those that stand. Returns the steps taken and the moves made."""
+        group, board = self.group, self.group.board
+        shape = most, MOST_CHANGED
+        found = Proposals(np.empty(shape, np.int32), np.empty((*shape, board.longest), np.int32), np.empty(most))
+        steps, count, _ = anneal(board, knobs, self.owner, found)
+        people, lines, margin = (column[:count] for column in found)
+        if not count:
+            return steps, 0
+        real, faults, costs = people != NOBODY, np.zeros(people.shape), np.zeros(people.shape)
+        width = int((lines >= 0).sum(axis=2).max())
+        faults[real], costs[real] = faults_and_costs(group, people[real], lines[real][:, :width])
+        before, rise = self.faults[people] * real, (costs - self.costs[people] * real).sum(axis=1)
+        # Work is never added to a roster that breaks a rule for good.
+        sound = ((faults <= before) & (faults < _FIRM)).all(axis=1)
+        gain = np.where((before - faults).sum(axis=1) > _SLIGHT, np.inf, margin - rise)
+        standing = np.flatnonzero(sound & (gain >= -_SLIGHT))
+        old, made = group.lines(self.owner), 0
+        moved, touched = np.zeros(len(group.people), bool), np.zeros(len(self.owner), bool)
+        teams = board.places[:, columns.TEAM_FIRST] if board.counted.shape[1] else np.arange(len(self.owner))
+        for move in standing[np.argsort(-gain[standing], kind="stable")].tolist():
+            who = people[move, real[move]]
+            if moved[who].any():
+                continue
+            had, has = old[who], lines[move, real[move]]
+            seats = teams[np.append(had[had >= 0], has[has >= 0])]
+            if not touched[seats].any():
+                moved[who], touched[seats], made = True, True, made + 1
+                self.owner[had[had >= 0]] = NOBODY
+                self.owner[has[has >= 0]] = who[np.nonzero(has >= 0)[0]]
+                self.faults[who], self.costs[who] = faults[move, real[move]], costs[move, real[move]]
+        return steps, made
+
+    def clear_illegal(self) -> None:
+        """Nobody is given work on a roster that is not legal."""
+        while (seats := np.isin(self.owner, np.flatnonzero(self.faults))).any():
+            self._empty(np.flatnonzero(seats))
+            self._lighten()
+
+    def _lighten(self) -> None:
+        """Each roster loses the cheapest seat whose loss mends most, until none breaks a rule for good."""
+        board = self.group.board
+        while True:
+            mismatched = np.flatnonzero((self.owner != NOBODY) & (mismatches(board, self.owner) > 0))
+            if len(mismatched):
+                self._empty(self._least_missed(mismatched))
+                continue
+            seats = np.flatnonzero(np.isin(self.owner, np.flatnonzero(self.faults >= _FIRM)))
+            if not len(seats):
+                return
+            people = self.owner[seats]
+            lines = self.group.lines(self.owner)[people]
+            faults, _ = faults_and_costs(self.group, people, np.where(lines == seats[:, None], -1, lines))
+            without = np.sort(np.where((lines == seats[:, None]) | (lines < 0), len(self.owner), lines), axis=1)
+            excess = weigh(board, people, np.where(without < len(self.owner), without, -1).astype(np.int32))
+            doubtful = excess[:, columns.W_EXCESS] * (faults >= _FIRM)
+            order = np.lexsort((board.seats[seats, columns.PRICE], doubtful, faults // _FIRM, people))
+            self._empty(seats[order[np.unique(people[order], return_index=True)[1]]])
+
+    def _least_missed(self, seats: Array) -> Array:
+        """Of each team, the seat whose loss brings it nearest to the rules."""
+        board, left = self.group.board, np.zeros(len(seats))
+        teams = board.places[seats, columns.TEAM_FIRST]
+        for turn in np.unique(seats - teams).tolist():
+            owner, own = self.owner.copy(), seats - teams == turn
+            owner[seats[own]] = NOBODY
+            left[own] = mismatches(board, owner)[seats[own]]
+        order = np.lexsort((left, teams))
+        found: Array = seats[order[np.unique(teams[order], return_index=True)[1]]]
+        return found
+
+    def _empty(self, seats: Array) -> None:
+        people = np.unique(self.owner[seats])
+        self.owner[seats] = NOBODY
+        self.faults[people], self.costs[people] = faults_and_costs(
+            self.group, people, self.group.lines(self.owner)[people]
+        )

@@ -1,0 +1,104 @@
+"""From a group's last search to its rosters, and to what is said of them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from legality import Activity, Pairing, Roster
+from legality.report import EmptySeat, Shortage, Standing
+from solver.rostering.days_off import days_off
+from solver.rostering.model.facts import meeting
+from solver.rostering.model.request import Work, span_of
+from solver.rostering.model.seats import BELOW
+from solver.rostering.reasons import Reasons
+from solver.rostering.search import annealing as columns
+from solver.rostering.search.board import Group
+from solver.rostering.search.search import Search
+from solver.rostering.shortages import shortages
+from solver.rostering.sketch.asking import Marking
+from solver.rostering.sketch.study import Study
+from solver.running.timer import Timer
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Settled:
+    """`bound` is the least that the group can add to the objective, if that is known."""
+
+    rosters: list[Roster]
+    standings: list[Standing]
+    empty_seats: list[EmptySeat]
+    shortages: list[Shortage]
+    uncovered: float
+    bound: float | None
+    optimal: bool
+
+
+def settle(search: Search, timer: Timer) -> Settled:
+    group, study, judged = search.group, search.group.study, search.finish(timer)
+    base, facts, owner = study.base, study.facts, judged.owner
+    seats = group.lines(owner)
+    lines, reasons = group.work_on(seats), Reasons(group, owner)
+    marks, free = days_off(study, group.people, lines), Marking.of(base, facts, 1, 0.0).on(group.people, lines)
+    rosters, standings = [], []
+    for number, (person, wishes) in enumerate(zip(group.people.tolist(), reasons.wishes(), strict=True)):
+        own, work, who = seats[number, seats[number] >= 0], lines[number, lines[number] >= 0], base.people[person]
+        added = [
+            *(base.work[each] for each in work.tolist()),
+            *(base.days[day] for day in np.flatnonzero(marks[number]).tolist()),
+        ]
+        rosters.append(_with(who.roster, added))
+        credit, nights = study.fixed[person] + (facts.credit[work].sum(), facts.nights[work].sum())
+        lower = work[study.seating.takes[person, study.seating.rank[group.seats[own]]] == BELOW]
+        given = [
+            (each.start.timestamp() / 60, each.end.timestamp() / 60)
+            for each in who.roster.activities
+            if each.kind == "off"
+        ]
+        resting = meeting(facts.days + np.array([1, -1]), np.array(given).reshape(-1, 2)).any(axis=1)
+        resting &= ~facts.touching(np.vstack((facts.busy[person], facts.spans[work]))).any(axis=0)
+        figures = float(credit), int((free[number] | resting).sum()), int(nights), reasons.points(number)
+        standings.append(
+            Standing(who.roster.id, who.rank, *figures, tuple(wishes), tuple(base.work[each].id for each in lower))
+        )
+    empty = {int(group.seats[seat]): reason for seat, reason in reasons.empty_seats().items()}
+    worth = judged.worth()
+    bound = worth.objective if search.optimal else _bound(group)
+    return replace(
+        unfilled(study, empty),
+        rosters=rosters,
+        standings=standings,
+        bound=bound if base.terms.award == "points" and not base.terms.replanning else None,
+        optimal=search.optimal,
+    )
+
+
+def unfilled(study: Study, reasons: dict[int, str]) -> Settled:
+    """Of some of the base's seats alone, which are empty."""
+    base, seating, seats = study.base, study.seating, np.array(list(reasons), int)
+    empty = [
+        EmptySeat(base.work[work].id, base.homes[work], seating.ranks[rank], base.category, reason)
+        for work, rank, reason in zip(
+            seating.work[seats].tolist(), seating.rank[seats].tolist(), reasons.values(), strict=True
+        )
+    ]
+    price, more = float(study.facts.price[seating.work[seats]].sum()), list(shortages(study, seats))
+    return Settled(
+        rosters=[], standings=[], empty_seats=empty, shortages=more, uncovered=price, bound=price, optimal=True
+    )
+
+
+def _with(roster: Roster, added: list[Work]) -> Roster:
+    every = sorted((*roster.pairings, *roster.activities, *added), key=span_of)
+    pairings = [replace(each, cost=None) for each in every if isinstance(each, Pairing)]
+    return replace(roster, pairings=pairings, activities=[each for each in every if isinstance(each, Activity)])
+
+
+def _bound(group: Group) -> float | None:
+    """Where rosters cost nothing: every seat to whoever wishes for it most, and every other wish met."""
+    if group.study.outline.priced:
+        return None
+    board, seating = group.board, group.study.seating
+    may = (seating.takes[group.people][:, seating.rank[group.seats]] != 0) & seating.near[group.people][:, group.work]
+    best = np.where(may, -board.table[..., columns.POINTS].astype(float), np.inf).min(axis=0)
+    others = board.spans[:, columns.WORTH].clip(0).sum() + board.people[:, columns.OWN_POINTS].sum()
+    return float(np.minimum(best, board.seats[:, columns.PRICE]).sum() - others)

@@ -1,0 +1,83 @@
+"""How many more people would fill the empty seats."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from legality.report import Shortage
+from solver.rostering.model.bases import bare
+from solver.rostering.model.seats import OWN
+from solver.rostering.sketch.asking import NONE, Asker, padded
+from solver.rostering.sketch.study import Study
+from solver.running.ragged import Array
+
+_MOST_TRIED = 40
+
+
+def shortages(study: Study, empty: Array) -> Iterator[Shortage]:
+    """Each seat goes to the first new person who can legally add it. So many would do, and fewer might."""
+    base, seating = study.base, study.seating
+    for rank, home in Counter((int(seating.rank[seat]), base.homes[seating.work[seat]]) for seat in empty.tolist()):
+        own = empty[seating.rank[empty] == rank]
+        work = np.array([each for each in seating.work[own].tolist() if base.homes[each] == home])
+        asker = _new_person(study, rank, home)
+        try:
+            lines = _packed(study, asker, work)
+        finally:
+            asker.close()
+        if lines:
+            yield Shortage(home, seating.ranks[rank], base.category, len(lines), sum(map(len, lines)))
+
+
+def _new_person(study: Study, rank: int, home: str) -> Asker:
+    """They are like whoever of the rank may fly most, with nothing else to do."""
+    base, like = study.base, study.base.plain
+    if study.sketch and len(own := np.flatnonzero(study.seating.takes[:, rank] == OWN)):
+        like = base.people[own[np.isfinite(study.sketch.cost).sum(axis=1)[study.sketch.rows[own]].argmax()]].roster
+    assert base.plain.start and base.plain.end
+    asker = Asker(base, [replace(bare(like, base.plain.start, base.plain.end), base=home)])
+    if marking := study.asker.marking:
+        asker.marking = replace(marking, open=marking.open[-1:])
+    return asker
+
+
+def _packed(study: Study, asker: Asker, work: Array) -> list[list[int]]:
+    """In rounds: each new person is offered the next few seats that begin after their last, and takes the first."""
+    facts, firm = study.facts, np.ones(len(study.outline.rules), bool)
+    firm[list(study.sketch.mendable if study.sketch else ())] = False
+
+    def legal(lines: Array) -> Array:
+        return np.asarray(~asker.judge(np.zeros(len(lines), np.int32), lines).broken[:, firm].any(axis=1))
+
+    left, lines = work[legal(work[:, None])], list[list[int]]()
+    while len(left):
+        # As many begin at once as the busiest moment needs, since nobody can take two of those seats.
+        starts, ends = np.sort(facts.report[left]), np.sort(facts.release[left])
+        count = int((np.arange(1, len(left) + 1) - ends.searchsorted(starts, "right")).max())
+        fresh: list[list[int]] = [[] for _ in range(count)]
+        after, taken = np.zeros(count, int), np.zeros(len(left), bool)
+        while offers := [
+            (person, place)
+            for person, line in enumerate(fresh)
+            for place in _next(left, taken, after[person], facts.report, facts.release[line[-1]] if line else -np.inf)
+        ]:
+            fine = legal(
+                np.pad(padded([[*fresh[p], left[at]] for p, at in offers]), ((0, 0), (0, 1)), constant_values=NONE)
+            )
+            served = set()
+            for (person, place), is_fine in zip(offers, fine.tolist(), strict=True):
+                if person not in served:
+                    after[person] = place + 1
+                    if is_fine and not taken[place]:
+                        fresh[person].append(int(left[place]))
+                        taken[place] = True
+                        served.add(person)
+        left, lines = left[~taken], lines + [line for line in fresh if line]
+    return lines
+
+
+def _next(left: Array, taken: Array, after: int, report: Array, free: float) -> list[int]:
+    places: list[int] = (after + np.flatnonzero(~taken[after:] & (report[left[after:]] >= free))[:_MOST_TRIED]).tolist()
+    return places

@@ -1,0 +1,1 @@
+"""What the solver learns of the rules by asking the engine about small rosters."""

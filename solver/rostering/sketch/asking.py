@@ -1,0 +1,119 @@
+"""Asking the engine about rosters of a base, with days off placed on each."""
+
+from collections import deque
+from collections.abc import Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass
+from threading import Lock
+from typing import Any
+
+import numpy as np
+
+from legality import DutylineError, Roster
+from legality.stream import Batch, RosterOutline, RosterSession, Rulings
+from solver.rostering.model.bases import Base
+from solver.rostering.model.facts import Facts
+from solver.running.ragged import Array, offsets_of
+from solver.running.timer import Timer
+
+NONE = -1
+_ROWS, _IN_FLIGHT = 3000, 3
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Marking:
+    """A way to place days off: on every free day that lies in a run of at least `run`.
+
+    `open` has a row of days for each crew, and `spoilt` one for each item of work and a last one for none.
+    """
+
+    run: int
+    open: Array
+    spoilt: Array
+
+    @classmethod
+    def of(cls, base: Base, facts: Facts, run: int, margin: float) -> "Marking":
+        """No day off lies within `margin` minutes of work."""
+        free = np.ones((len(base.people) + 1, len(base.days)), bool)
+        for row, person, taken, busy in zip(free, base.people, facts.taken, facts.busy, strict=False):
+            row[:] = [person.period[0] <= day.start and day.end <= person.period[1] for day in base.days]
+            row &= ~facts.touching(taken).any(axis=0) & ~facts.touching(busy, margin).any(axis=0)
+        return cls(run, free, np.vstack((facts.touching(facts.spans, margin), np.zeros(len(base.days), bool))))
+
+    def on(self, crews: Array, lines: Array) -> Array:
+        free: Array = self.open[crews] & ~self.spoilt[lines].any(axis=1)
+        begins = free.copy()
+        for step in range(1, self.run):
+            begins &= np.pad(free[:, step:], ((0, 0), (0, min(step, free.shape[1]))))
+        marks = begins.copy()
+        for step in range(1, self.run):
+            marks[:, step:] |= begins[:, :-step]
+        return marks
+
+
+class Asker:
+    """A *line* is a row of numbers in the base's work, filled up with `NONE`. The crews are its people, then its plain
+    one, unless others are given. A pickled copy opens a session of its own.
+    """
+
+    def __init__(self, base: Base, crews: Sequence[Roster] = ()) -> None:
+        self._base, self._crews = base, crews or [*(each.roster for each in base.people), base.plain]
+        self._session: RosterSession | None = None
+        self._lock, self._revision = Lock(), ""
+        self.marking: Marking | None = None
+        self.timer, self._is_copy = Timer(), False
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("_session", "_lock", "timer")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _session=None, _lock=Lock(), timer=Timer(), _is_copy=True)
+
+    @property
+    def outline(self) -> RosterOutline:
+        return self._open().outline
+
+    def close(self) -> None:
+        with self._lock:
+            if self._session:
+                self._session.close()
+            self._session = None
+
+    def release_copy(self) -> None:
+        """An executor of threads works on the original, whose session others may be using."""
+        if self._is_copy:
+            self.close()
+
+    def judge(self, crews: Array, lines: Array, measure: Sequence[int] = (), marks: Array | None = None) -> Rulings:
+        """`marks` has a row of days for each line, in place of the marking's."""
+        session, waiting, found = self._open(), deque[Future[Rulings]](), []
+        for start in range(0, max(len(crews), 1), _ROWS):
+            who, items = crews[start : start + _ROWS], lines[start : start + _ROWS]
+            off = None if marks is None else marks[start : start + _ROWS]
+            if (off := self.marking.on(who, items) if off is None and self.marking else off) is not None:
+                items = np.hstack((items, np.where(off, len(self._base.work) + np.arange(off.shape[1]), NONE)))
+            moves, offsets = items[items != NONE].astype(np.int32), offsets_of((items != NONE).sum(axis=1))
+            waiting.append(session.judge(Batch(moves, offsets, who.astype(np.int32)), measure))
+            if len(waiting) >= _IN_FLIGHT:
+                found.append(waiting.popleft().result())
+            self.timer.count(len(who))
+        found += [each.result() for each in waiting]
+        return Rulings(*map(np.concatenate, zip(*found, strict=True)))
+
+    def _open(self) -> RosterSession:
+        with self._lock:
+            if self._session is None:
+                self._session = self._base.engine.open_rosters(self._crews, [*self._base.work, *self._base.days])
+                if self._revision not in ("", revision := self._session.outline.revision):
+                    raise DutylineError(
+                        "the rules changed during the solve, and rosters never mix revisions; solve again"
+                    )
+                self._revision = revision
+            return self._session
+
+
+def padded(lines: Sequence[Sequence[int]]) -> Array:
+    found = np.full((len(lines), max(map(len, lines), default=0)), NONE, np.int32)
+    for row, line in zip(found, lines, strict=True):
+        row[: len(line)] = line
+    return found

@@ -1,0 +1,211 @@
+"""Learning a sketch: the engine is asked about single items, about two in a row, and about random rosters."""
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from legality import History
+from legality.stream import Rulings
+from solver.rostering.model.bases import Base, squeezed
+from solver.rostering.model.facts import Facts, meeting
+from solver.rostering.model.seats import Seating
+from solver.rostering.sketch.asking import NONE, Asker, Marking, padded
+from solver.rostering.sketch.fitting import Evidence, fitted
+from solver.rostering.sketch.sketch import Pairs, Sketch
+from solver.running.ragged import Array, offsets_of, spread
+from solver.running.timer import Timer
+
+_HOUR, _DAY = 60.0, 1440.0
+# The shortest run of days off, and the least gap between one and work.
+_MARKINGS = ((1, 0.0), (2, 0.0), (1, 6 * _HOUR), (2, 6 * _HOUR), (2, 9 * _HOUR))
+_SAMPLES, _SINGLES_EACH, _MOST_GAUGES = 400, 24, 12
+_NEAR, _MOST_PROBES, _CHEAP, _STEP = 60 * _HOUR, 250_000, 40_000, 6000
+_FIRST_RULE = 2
+
+
+class Samples(NamedTuple):
+    crews: Array
+    lines: Array
+
+
+class Prober:
+    """`timer` limits the probing. What there is no time to ask is guessed from what was asked."""
+
+    def __init__(self, base: Base, facts: Facts, seating: Seating, asker: Asker, timer: Timer) -> None:
+        self._base, self._facts, self._seating, self._asker, self._timer = base, facts, seating, asker, timer
+        self._rng, self._plain = np.random.default_rng(base.terms.seed), len(base.people)
+        self._report, self._release = facts.report[: base.shared], facts.release[: base.shared]
+        self._rows, self._firsts = _alike(base, seating)
+        spans = facts.spans[: base.shared]
+        self._room = np.array([seating.near[at] & ~meeting(spans, facts.taken[at]).any(axis=1) for at in self._firsts])
+
+    def sketch(self) -> Sketch:
+        asker, firsts = self._asker, self._firsts
+        samples = self._samples(self._room, None)
+        self._choose_marking(samples)
+        every = range(_FIRST_RULE, len(asker.outline.rules))
+        began = time.monotonic()
+        drawn = asker.judge(*samples, every)
+        self._seconds_each = (time.monotonic() - began) / len(samples.crews)
+        first, idle = asker.judge(samples.crews, samples.lines[:, :1], every), self._idle(every)
+        mendable = _mendable(drawn, first, idle.excess[self._rows[samples.crews]])
+        broken = drawn.broken[:, _FIRST_RULE:].sum(axis=0) * (np.isfinite(first.excess).mean(axis=0) > 0.5)
+        measure = [
+            rule + _FIRST_RULE for rule in np.argsort(-broken, kind="stable")[:_MOST_GAUGES].tolist() if broken[rule]
+        ]
+        firm = np.ones(len(asker.outline.rules), bool)
+        firm[list(mendable)] = False
+        cost, alone = self._singles(measure, firm, idle.cost)
+        own = asker.judge(np.full(self._base.shared, self._plain), np.arange(self._base.shared)[:, None], measure)
+        pairs, couples, both = self._pairs(own, measure, firm)
+        samples = self._samples(np.isfinite(cost), pairs)
+        excess = idle.excess[:, [rule - _FIRST_RULE for rule in measure]]
+        evidence = Evidence(own.excess, couples, both, *samples, asker.judge(*samples, measure), idle.cost)
+        nothing = np.empty((len(firsts), 0))
+        rough = Sketch(
+            rows=self._rows,
+            cost=cost,
+            alone=alone,
+            idle=excess,
+            origin=nothing,
+            amounts=nothing,
+            pairs=pairs,
+            gauges=nothing,
+        )
+        return replace(fitted(rough, evidence, self._facts), mendable=mendable)
+
+    def _idle(self, measure: Sequence[int]) -> Rulings:
+        return self._asker.judge(self._firsts, np.empty((len(self._firsts), 0), np.int32), measure)
+
+    def _samples(self, allowed: Array, pairs: Pairs | None) -> Samples:
+        """Random rosters, from light to overfull, and at least one for each row."""
+        rng, rows = self._rng, np.resize(np.arange(len(self._firsts)), max(_SAMPLES, len(self._firsts)))
+        report, release, lines = np.maximum.accumulate(self._report), self._release.tolist(), []
+        for row, pause in zip(rows.tolist(), rng.uniform(0.2, 3, len(rows)) * _DAY, strict=True):
+            line, free = list[int](), report[0] - 12 * _HOUR
+            waits = iter(rng.exponential(pause, 200).tolist())
+            while (item := int(report.searchsorted(free + 10 * _HOUR + next(waits, np.inf)))) < len(report):
+                tried = range(item, min(item + 8, len(report)))
+                fits = (it for it in tried if allowed[row, it] and self._report[it] >= free)
+                found = next((it for it in fits if not (line and pairs) or pairs.follows(line[-1], it)), None)
+                line += [] if found is None else [found]
+                free = report[item] if found is None else release[found]
+            lines.append(line or np.flatnonzero(allowed[row])[:1].tolist())
+        return Samples(self._firsts[rows], np.pad(padded(lines), ((0, 0), (0, 1)), constant_values=NONE))
+
+    def _choose_marking(self, samples: Samples) -> None:
+        """Days off are placed only if that mends rules or saves cost, and then in the way that does so most."""
+        crews, lines = samples.crews[:_SAMPLES], samples.lines[:_SAMPLES]
+        best, chosen = (np.inf, np.inf), None
+        for way in (None, *_MARKINGS):
+            self._asker.marking = way and Marking.of(self._base, self._facts, *way)
+            found = self._asker.judge(crews, lines)
+            if (score := (float(found.broken.sum()), round(float(found.cost.sum()), 6))) == best and way == _MARKINGS[
+                0
+            ]:
+                break
+            if score < best:
+                best, chosen = score, self._asker.marking
+        self._asker.marking = chosen
+
+    def _singles(self, measure: Sequence[int], firm: Array, idle_cost: Array) -> tuple[Array, Array]:
+        room, timer = self._room, self._timer.part(0.45)
+        cost, alone = np.full(room.shape, np.nan, np.float32), np.full((*room.shape, len(measure)), np.nan, np.float32)
+        asked = 0
+        for turn, wanted in enumerate(self._wanted_singles(cost)):
+            rows, items = np.nonzero(wanted & room & np.isnan(cost))
+            for start in range(0, len(rows), _STEP):
+                if turn and (timer.over() or asked > _MOST_PROBES):
+                    break
+                row, item = rows[start : start + _STEP], items[start : start + _STEP]
+                found = self._asker.judge(self._firsts[row], item[:, None], measure)
+                cost[row, item] = np.where(found.broken[:, firm].any(axis=1), np.inf, found.cost - idle_cost[row])
+                alone[row, item], asked = found.excess, asked + len(row)
+        return self._guessed(cost, alone, measure, idle_cost)
+
+    def _wanted_singles(self, cost: Array) -> Iterator[Array]:
+        """A few for everyone, then those near fixed entries, then all for whoever has been refused one elsewhere."""
+        rows, items = cost.shape
+        if cost.size <= _CHEAP:
+            yield np.ones(cost.shape, bool)
+            return
+        step = max(items // _SINGLES_EACH, 1)
+        yield (np.arange(items) + np.arange(rows)[:, None]) % step == 0
+        spans, near = self._facts.spans[:items], np.zeros(cost.shape, bool)
+        for reach in (_DAY, _NEAR):
+            for row, person in enumerate(self._firsts.tolist()):
+                past = self._base.people[person].roster.history != History()
+                fixed = np.vstack((self._facts.busy[person], self._facts.days[:past, :1].repeat(2, axis=1)))
+                near[row] = meeting(spans, fixed + np.array([-reach, reach])).any(axis=1)
+            yield near
+        yield np.broadcast_to((np.isinf(cost) & ~near).any(axis=1, keepdims=True), cost.shape)
+
+    def _guessed(self, cost: Array, alone: Array, measure: Sequence[int], idle_cost: Array) -> tuple[Array, Array]:
+        """An item that was not asked about differs from the plain crew's as its neighbours in time do."""
+        items = np.arange(cost.shape[1])
+        if (unknown := np.isnan(cost) & self._room).any():
+            plain = self._asker.judge(np.full(len(items), self._plain), items[:, None], measure)
+            idle = self._asker.judge(np.array([self._plain]), np.empty((1, 0), np.int32)).cost
+            usual = np.column_stack((plain.cost - idle, plain.excess))
+            for row in np.flatnonzero(unknown.any(axis=1)).tolist():
+                for own, like in zip((cost[row], *alone[row].T), usual.T, strict=True):
+                    known, guess = np.isfinite(own) & np.isfinite(like), unknown[row]
+                    apart = np.interp(items[guess], items[known], own[known] - like[known]) if known.any() else 0.0
+                    own[guess] = like[guess] + apart
+        return np.where(self._room, cost, np.float32(np.inf)), np.nan_to_num(alone, nan=-np.inf, neginf=-np.inf)
+
+    def _pairs(self, own: Rulings, measure: Sequence[int], firm: Array) -> tuple[Pairs, Array, Array]:
+        """The pairs, and each couple that was asked about with its excess: first the near ones, then some far ones."""
+        report, release, items = np.maximum.accumulate(self._report), self._release, np.arange(len(self._report))
+        first, reach = np.maximum(report.searchsorted(release), items + 1), _NEAR
+        # Two items are judged some five times as fast as a roster with every rule measured.
+        affordable = min(_MOST_PROBES, max(5 * self._timer.left / self._seconds_each, 5000))
+        while (counts := np.maximum(report.searchsorted(release + reach) - first, 0)).sum() > affordable:
+            reach -= 2 * _HOUR
+        ones, ranks = spread(counts)
+        stop, draws = first + counts, 4
+        earlier = np.tile(items, draws)
+        later = stop[earlier] + (self._rng.random(len(earlier)) * (len(items) - stop[earlier])).astype(int)
+        far = np.column_stack((earlier, later))[later < len(items)]
+        before = np.column_stack((self._rng.integers(0, np.maximum(earlier, 1)), earlier))
+        far = np.vstack((far, before[before[:, 1] >= stop[before[:, 0]]]))
+        couples = np.vstack((np.column_stack((ones, first[ones] + ranks)), far))
+        fine, both = np.ones(len(couples), bool), np.full((len(couples), len(measure)), -np.inf)
+        for start in range(0, len(couples), 3 * _STEP):
+            if self._timer.interrupted:
+                break
+            part = couples[start : start + 3 * _STEP]
+            found = self._asker.judge(np.full(len(part), self._plain), part, measure)
+            fine[start : start + len(part)] = ~(found.broken & firm & ~own.broken[part].any(axis=1)).any(axis=1)
+            both[start : start + len(part)] = found.excess
+        closes, opens = (
+            (np.bincount(side, minlength=len(items)) >= draws) & (np.bincount(side, fine[len(ones) :], len(items)) == 0)
+            for side in far.T
+        )
+        links = fine[: len(ones), None].astype(np.float32)
+        return Pairs(first, stop, offsets_of(counts)[:-1], closes, opens, links), couples, both
+
+
+def _alike(base: Base, seating: Seating) -> tuple[Array, Array]:
+    """Each person's row, and each row's first person."""
+    rows: dict[object, int] = {}
+    found = []
+    for number, person in enumerate(base.people):
+        roster = person.roster
+        facts = sorted(
+            (squeezed(name), text) for name, text in roster.attributes.items() if squeezed(name) in base.read
+        )
+        has_own = roster.pairings or roster.activities or roster.legs or roster.published or roster.history != History()
+        key = number if has_own else (roster.base, person.period, person.closed, *facts)
+        found.append(rows.setdefault(key, len(rows)))
+    return np.array(found), np.unique(found, return_index=True)[1]
+
+
+def _mendable(drawn: Rulings, first: Rulings, idle: Array) -> tuple[int, ...]:
+    """The rules that a whole line mostly breaks by less than its first item alone, or than no work at all."""
+    lighter = np.maximum(first.excess, idle)
+    cases, mended = (lighter > 0).sum(axis=0), ((lighter > 0) & (drawn.excess < lighter)).sum(axis=0)
+    return tuple((np.flatnonzero(2 * mended > cases) + _FIRST_RULE).tolist())

@@ -1,0 +1,258 @@
+"""The front door: pairings, crews and an engine in, checked rosters out."""
+
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from threading import Event
+from typing import Protocol
+
+import numpy as np
+
+from legality import DutylineError, InputError, Pairing, Roster, check_together, read_crew_list
+from legality.files import DataFrame, FilePath
+from legality.report import Staffing, Standing, WishResult
+from solver.rostering.checkpoint import Checkpoint
+from solver.rostering.model.bases import bases_of
+from solver.rostering.model.people import people_of, require_distinct, warn_of_rows
+from solver.rostering.model.request import (
+    AWARDS,
+    Person,
+    Request,
+    RosterJudge,
+    Terms,
+    Work,
+    identity,
+    is_placed,
+    plain_rank,
+    span_of,
+    zone_at,
+)
+from solver.rostering.model.result import Rostering
+from solver.rostering.model.standby import Standby
+from solver.rostering.model.wishes import Wish, read_wishes
+from solver.rostering.search.board import group_of
+from solver.rostering.search.search import Search
+from solver.rostering.settling import Settled, settle, unfilled
+from solver.rostering.sharing import Workers
+from solver.rostering.sketch.study import Study, study
+from solver.running.timer import Progress, Timer, cores
+
+# The shares of the time limit for learning the rules, and for the first rosters.
+_LEARNING, _BEGINNING = 0.25, 0.15
+# Reasons, days off, the last check and writing take about this long for each person, seat and wish.
+_FINISHING = 4e-3, 4e-4, 6e-5
+_MOST_ABOARD = 100
+_NO_WORK = "there is no work for their rank at their base"
+
+
+class _Plan(Protocol):
+    @property
+    def pairings(self) -> Sequence[Pairing]: ...
+
+
+def roster(
+    plan: _Plan | Iterable[Pairing],
+    crews: Iterable[Roster] | DataFrame,
+    engine: RosterJudge,
+    *,
+    wishes: Iterable[Wish] | DataFrame = (),
+    need: Mapping[str, int] | None = None,
+    award: str = "points",
+    standby: Iterable[Standby] = (),
+    below_rank: Mapping[str, Sequence[str]] | None = None,
+    below_rank_penalty: float = 1000.0,
+    carry_in: Iterable[Roster] = (),
+    previous: Iterable[Roster] = (),
+    locked: Collection[str] = (),
+    change_penalty: float = 1000.0,
+    time_limit: float | None = None,
+    seed: int = 0,
+    checkpoint: FilePath | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    stop: Event | None = None,
+) -> Rostering:
+    """Give a plan's pairings and any `standby` blocks to the crews, legally. All that their rosters hold stays.
+
+    `need` counts a pairing's seats by rank, in place of the ruleset's `seats`. With neither, it needs one person.
+    `below_rank` gives the lower seats that a rank may take, each at `below_rank_penalty`. `award` is "points", "fair"
+    or "seniority". `carry_in` are the rosters of the period before, which become the start of these.
+
+    `previous` rosters are kept where that pays: each item of work that joins or leaves one costs `change_penalty`. The
+    people and work whose ids are `locked` never change. The other arguments are as for `solve`.
+    """
+    if getattr(plan, "repeats", False):
+        raise InputError("the plan is a pattern with no dates; solve a schedule of several periods")
+    pairings, blocks, before = list(getattr(plan, "pairings", plan)), list(standby), list(previous)  # type: ignore[arg-type]
+    listed = read_crew_list(crews) if hasattr(crews, "columns") else list(crews)  # type: ignore[arg-type]
+    work: list[Work] = [*pairings, *(each.activity() for each in blocks)]
+    terms = Terms(
+        need={plain_rank(rank): count for rank, count in (need or {}).items()},
+        below_rank={plain_rank(rank): [*map(plain_rank, _many(seats))] for rank, seats in (below_rank or {}).items()},
+        award=award,
+        change_penalty=change_penalty,
+        below_rank_penalty=below_rank_penalty,
+        replanning=bool(before),
+        seed=seed,
+    )
+    _require_valid(terms, work, listed, time_limit, workers)
+    zones = {base: zone_at(base, engine.choice.airports) for base in {each.base for each in (*pairings, *blocks)}}
+    days = [leg.departure.astimezone(zones[each.base]).date() for each in pairings for leg in each.legs]
+    days += [span_of(each)[0].astimezone(zones[each.base]).date() for each in pairings]
+    days += [each.start.astimezone(zones[each.base]).date() for each in blocks]
+    people = people_of(
+        listed,
+        work,
+        period := (min(days), max(days)),
+        engine,
+        wishes=read_wishes(wishes) if hasattr(wishes, "columns") else wishes,  # type: ignore[arg-type]
+        by_seniority=award == "seniority",
+        carry_in=list(carry_in),
+        previous=before,
+        locked={*_many(locked)},
+    )
+    request = Request(engine=engine, pairings=pairings, standby=blocks, people=people, period=period, terms=terms)
+    timer = Timer(time_limit, progress, stop)
+    with timer.pausing_for_compiler(), closing(Workers(workers or cores(), executor, timer)) as pool, timer.halting():
+        settled, seats = _solve(request, Checkpoint(checkpoint, request), pool, timer)
+    result = _checked(request, settled, seats)
+    figures = {"objective": result.objective, "uncovered": result.penalties["uncovered"], "bound": result.bound}
+    timer.report("done", **figures, bound_proven=result.bound is not None)
+    return result
+
+
+def _many(names: Iterable[str]) -> Iterable[str]:
+    return [names] if isinstance(names, str) else names
+
+
+def _require_valid(
+    terms: Terms, work: Sequence[Work], crews: Sequence[Roster], time_limit: float | None, workers: int | None
+) -> None:
+    if terms.award not in AWARDS:
+        raise InputError(f"there is no way to award called '{terms.award}'; choose from {', '.join(AWARDS)}")
+    if not work or not crews:
+        raise InputError(f"there are no {'crews' if work else 'pairings'}; give at least one")
+    require_distinct([each.id for each in work], "pairings or standby blocks")
+    for rank, count in terms.need.items():
+        if not rank or not isinstance(count, int) or not 0 <= count <= _MOST_ABOARD:
+            raise InputError(
+                f"the need for '{rank}' is {count}; name a rank, and give a whole number up to {_MOST_ABOARD}"
+            )
+    if time_limit is not None and not time_limit > 0:
+        raise InputError(f"the time limit is {time_limit}; give a number of seconds above 0")
+    if workers is not None and workers < 1:
+        raise InputError(f"workers is {workers}; give 1 or more")
+    for name in ("change_penalty", "below_rank_penalty", "seed"):
+        if not 0 <= (amount := getattr(terms, name)) < math.inf:
+            raise InputError(f"{name.replace('_', ' ')} is {amount}; give 0 or more")
+
+
+def _solve(request: Request, checkpoint: Checkpoint, pool: Workers, timer: Timer) -> tuple[list[Settled], int]:
+    bases = bases_of(request)
+    timer.report("learning the rules")
+    with ExitStack() as stack:
+        studies = pool.each(study, [(base,) for base in bases], [base.shared for base in bases], _LEARNING * timer.left)
+        searches, settled = list[Search](), []
+        for each in studies:
+            stack.callback(each.asker.close)
+            for people, seats in each.seating.groups(bool(each.outline.together)):
+                if len(people) and len(seats):
+                    searches.append(Search(group_of(each, people, seats), len(searches)))
+                elif len(seats):
+                    settled.append(unfilled(each, dict.fromkeys(seats.tolist(), "nobody of this rank is at this base")))
+        _warn_of_wishes(studies)
+        sizes, stranded = [len(each.best) for each in searches], sum(each.uncovered for each in settled)
+
+        def watch() -> None:
+            worths = [each.worth for each in searches if each.worth]
+            objective, uncovered = (
+                stranded + sum(getattr(it, name) for it in worths) for name in ("objective", "uncovered")
+            )
+            timer.report("improving", objective=objective, uncovered=uncovered)
+            checkpoint.keep(searches)
+
+        timer.report("first rosters")
+        jobs = [(each, checkpoint.saved(each.group)) for each in searches]
+        searches[:] = pool.each(Search.begin, jobs, sizes, _BEGINNING * timer.left)
+        watch()
+        counts = len(request.people), sum(sizes), sum(len(each.wishes) for each in request.people)
+        finishing, sweeping = float(np.dot(_FINISHING, counts)), (0.1 if request.terms.award == "seniority" else 0.02)
+        try:
+            pool.advance(searches, finishing + sweeping * timer.limit if math.isfinite(timer.limit) else 0.0, watch)
+        finally:
+            checkpoint.keep(searches, now=True)
+        timer.report("giving reasons")
+        settled += pool.each(settle, [(each,) for each in searches], sizes, max(timer.left - finishing, 0.5))
+    return settled, sum(each.seating.total for each in studies)
+
+
+def _warn_of_wishes(studies: Sequence[Study]) -> None:
+    faulty = [aim for each in studies for own in each.aims for aim in own if aim.fault]
+    warn_of_rows(
+        [f"{aim.wish.place or aim.wish.crew}: {aim.fault}, so the wish '{aim.wish}' does nothing" for aim in faulty]
+    )
+
+
+def _checked(request: Request, settled: Sequence[Settled], seats: int) -> Rostering:
+    """Check every roster once more, as a user would."""
+    engine, terms = request.engine, request.terms
+    made = {each.id: each for part in settled for each in part.rosters}
+    standings = {each.crew: each for part in settled for each in part.standings}
+    rosters = [made.get(each.roster.id, each.roster) for each in request.people]
+    verdicts = check_together(engine, rosters, engine.check(rosters))
+    changes = [_changes(each, own) for each, own in zip(request.people, rosters, strict=True)]
+    for person, own, verdict in zip(request.people, rosters, verdicts, strict=True):
+        if not verdict.legal and _work_on(own) != _work_on(person.roster):
+            broken = verdict.violations[0].message
+            raise DutylineError(f"the last check overturned the roster of {own.id} ({broken}); check the plugins")
+    penalties = {
+        "uncovered": sum(part.uncovered for part in settled),
+        "below_rank": terms.below_rank_penalty * sum(len(each.below_rank) for each in standings.values()),
+        "changes": terms.change_penalty * sum(changes) * terms.replanning,
+    }
+    result = Rostering(
+        rosters=tuple(rosters),
+        verdicts=tuple(verdicts),
+        staffing=Staffing(
+            seats,
+            tuple(standings.get(each.roster.id) or _idle(each) for each in request.people),
+            tuple(each for part in settled for each in part.empty_seats),
+            tuple(each for part in settled for each in part.shortages),
+        ),
+        award=terms.award,
+        penalties=penalties,
+        bound=None,
+        optimal=all(part.optimal for part in settled),
+        changed=tuple(own.id for own, count in zip(rosters, changes, strict=True) if count and terms.replanning),
+        rules=engine.choice,
+    )
+    bounds = [part.bound for part in settled if part.bound is not None]
+    if len(bounds) < len(settled) or not all(verdict.legal for verdict in verdicts):
+        return result
+    others = sum(verdict.cost for verdict in verdicts if verdict.id not in made)
+    return replace(result, bound=min(sum(bounds) + others, result.objective))
+
+
+def _work_on(roster: Roster) -> set[object]:
+    return {*map(identity, roster.pairings), *(identity(each) for each in roster.activities if not is_placed(each))}
+
+
+def _changes(person: Person, roster: Roster) -> int:
+    """How many items of work joined or left, and how many of those that joined lie on a day published as off."""
+    if (before := person.before) is None:
+        return len(_work_on(roster) - _work_on(person.roster))
+    had, fixed = _work_on(before), _work_on(person.roster)
+    entries: list[Work] = [*roster.pairings, *(each for each in roster.activities if not is_placed(each))]
+    joined = [span_of(each) for each in entries if identity(each) not in had | fixed]
+    days = [each for each in before.activities if is_placed(each)]
+    on_days_off = sum(any(start < day.end and end > day.start for day in days) for start, end in joined)
+    return len(had - _work_on(roster)) + len(joined) + on_days_off
+
+
+def _idle(person: Person) -> Standing:
+    """Of someone who is in no search."""
+    wishes = tuple(WishResult(str(wish), wish.points, False, _NO_WORK) for wish in person.wishes)
+    return Standing(person.roster.id, person.rank, 0.0, 0, 0, 0.0, wishes)
