@@ -18,6 +18,8 @@ for module in (
     "clauses",
     "airlines",
     "methods",
+    "rostering",
+    "prices",
 ):
     arguments = sys.argv[1:] if module == "gerad" else []
     print(f"\n== {module}", flush=True)

@@ -172,8 +172,8 @@ def thousand(folder: Path, seconds: float | None) -> None:
     crews[at] = replace(crews[at], activities=[Activity("SICK", "sick", week, week + 7 * _DAY)])
     write_rosters(folder / "sick.json", crews)
     print(f"{crews[at].id} is sick for a week: ", end="")
-    flags = "--rosters", folder / "sick.json", *usual, "--previous", published, "--time-limit", 10
-    rostered(folder / "plan.json", str(_EUROPEAN), folder / "repaired.json", *flags)
+    again = "--rosters", folder / "sick.json", *usual, "--previous", published, "--time-limit", 10
+    rostered(folder / "plan.json", str(_EUROPEAN), folder / "repaired.json", *again)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -15,7 +15,9 @@ from solver.rostering.solving import roster
 from solver.running.timer import Progress
 from solver.runs.reading import Part, Run, read_run
 from solver.runs.solving import solve_run
+from solver.studies.comparison import Comparison, Difference, compare
 from solver.studies.delays import Delays
+from solver.studies.pricing import Price, Prices, prices
 from solver.studies.simulation import Robustness, simulate
 
 __all__ = [
@@ -23,12 +25,16 @@ __all__ = [
     "Award",
     "Column",
     "ColumnSet",
+    "Comparison",
     "Delays",
+    "Difference",
     "LimitUse",
     "Limits",
     "Multistart",
     "Part",
     "Plan",
+    "Price",
+    "Prices",
     "Progress",
     "Robustness",
     "Rostering",
@@ -40,7 +46,9 @@ __all__ = [
     "Uncovered",
     "Wish",
     "assign",
+    "compare",
     "fill_rosters",
+    "prices",
     "read_columns",
     "read_credit_hours",
     "read_crews",

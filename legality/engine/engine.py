@@ -4,6 +4,7 @@ import json
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from difflib import get_close_matches
@@ -150,6 +151,11 @@ class Engine(Questions):
         noon = to_minute(datetime(day.year, day.month, day.day, 12, tzinfo=UTC))
         plugins = [plugin.name for plugin in self._plugins]
         return describe(self._programs.general, self.revision, plugins, self._disclosure.notes, noon)
+
+    def _varied(self, overrides: Mapping[str, str], derogation: str | None) -> AbstractContextManager["Engine"]:
+        """With these overrides on top of its own."""
+        given = derogation or self.choice.derogation or None
+        return nullcontext(self._again(overrides={**self.choice.overrides, **overrides}, derogation=given))
 
     def _check(self, subjects: Sequence[Subject], rosters: bool, explain: bool) -> list[Verdict]:
         kinds = self._programs.general.scope.declared

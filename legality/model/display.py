@@ -5,12 +5,11 @@ from html import escape
 from itertools import islice
 
 Row = Mapping[str, object]
-_MOST_ROWS = 10
 
 
-def as_html(caption: str, rows: Iterable[Row], count: int) -> str:
+def as_html(caption: str, rows: Iterable[Row], count: int, most: int = 10) -> str:
     """The first few of `count` rows."""
-    shown: Sequence[Row] = list(islice(rows, _MOST_ROWS))
+    shown: Sequence[Row] = list(islice(rows, most))
     head = "".join(f"<th>{escape(name)}</th>" for name in (shown[0] if shown else ()))
     body = "".join(f"<tr>{''.join(f'<td>{_cell(value)}</td>' for value in row.values())}</tr>" for row in shown)
     more = f"<p>and {count - len(shown):,} more</p>" if count > len(shown) else ""

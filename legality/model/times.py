@@ -20,7 +20,7 @@ def from_minute(minute: float) -> datetime:
 
 
 def format_instant(instant: datetime) -> str:
-    return instant.astimezone(UTC).strftime("%Y-%m-%dT%H:%MZ")
+    return f"{instant.astimezone(UTC).isoformat()[:16]}Z"
 
 
 def parse_duration(text: str) -> int | None:

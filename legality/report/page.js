@@ -1,9 +1,10 @@
 // Only the rows in view exist, so the cost of a frame does not grow with the plan.
 // Text from the plan reaches the page through textContent and title alone.
-const ROW = 30, LABEL = 150, DAY = 1440, SPARE_ROWS = 6, CLOSEST = 3, WIDEST = 8e6, PAPER = 1000;
+const ROW = 30, DAY = 1440, SPARE_ROWS = 6, CLOSEST = 3, WIDEST = 8e6, PAPER = 1000;
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const [chart, ruler, rows, details] = ["chart", "ruler", "rows", "details"].map(byId);
+const LABEL = data.lines.some((line) => line.standing) ? 210 : 150;
 const offsets = new Map(data.offsets);
 
 const lines = data.lines.map((line) => {
@@ -11,12 +12,14 @@ const lines = data.lines.map((line) => {
     ({ start, end, kind, id, origin, destination, flight, fleet, tail }));
   const faults = line.faults.map(([warning, message, rule, source, start, end]) =>
     ({ warning, message, rule, source, start, end }));
+  const [rank, credit, freeDays, nights, wishes, below] = line.standing ?? [];
+  const standing = line.standing && { rank, credit, freeDays, nights, wishes, below, met: wishes.filter((wish) => wish[2]).length };
   const instants = [...legs.flatMap((leg) => [leg.start, leg.end]), ...line.off.flatMap(([start, end]) => [start, end])];
   const words = legs.flatMap((leg) => [leg.origin === leg.destination ? leg.kind : "", leg.id, leg.flight, leg.fleet, leg.tail, `${leg.origin}-${leg.destination}`]);
   return {
-    ...line, legs, faults,
+    ...line, legs, faults, standing,
     start: Math.min(...instants), end: Math.max(...instants),
-    words: [line.id, line.base, ...words, ...line.off.map((off) => off[2]), ...faults.map((fault) => fault.rule)].join(" ").toLowerCase(),
+    words: [line.id, line.base, rank, ...words, ...line.off.map((off) => off[2]), ...faults.map((fault) => fault.rule)].join(" ").toLowerCase(),
     illegal: faults.some((fault) => !fault.warning),
     warned: faults.some((fault) => fault.warning),
   };
@@ -28,9 +31,15 @@ const FILTERS = {
   deadheads: (line) => line.legs.some((leg) => leg.kind === "deadhead"),
   changes: (line) => line.changes.length > 0,
   layovers: (line) => Object.keys(line.rests).some((at) => line.legs[at].destination !== line.base),
+  unmet: (line) => line.standing?.met < line.standing?.wishes.length,
 };
-const ORDERS = { start: (a, b) => a.start - b.start || 0, cost: (a, b) => b.cost - a.cost, file: () => 0 };
-const view = { shown: [], chosen: null, first: 0, days: 1, scale: 0.45, top: 0, printing: false, drawn: new Map() };
+const ORDERS = {
+  start: (a, b) => a.start - b.start || 0,
+  cost: (a, b) => b.cost - a.cost,
+  credit: (a, b) => b.standing?.credit - a.standing?.credit || 0,
+  file: () => 0,
+};
+const view = { shown: [], chosen: null, first: 0, days: 1, scale: 0.45, top: 0, fitted: true, printing: false, drawn: new Map() };
 
 function add(parent, tag, text = "", className = "") {
   return parent.appendChild(Object.assign(document.createElement(tag), { textContent: text, className }));
@@ -64,7 +73,14 @@ function drawLine(line, place) {
   const sign = line.illegal ? "✕ " : line.warned ? "! " : "";
   const clock = byId("clock").value === "base" && !offsets.has(line.base) ? " (UTC)" : "";
   const label = add(row, "div", `${sign}${line.id} · ${line.base}${clock}`, line.illegal ? "label bad" : "label");
-  label.title = label.textContent;
+  if (line.standing) {
+    const { rank, credit, freeDays, met, wishes } = line.standing;
+    label.append(rank && ` · ${rank.replaceAll("_", " ")}`);
+    label.title = label.textContent;
+    add(label, "small", `${duration(credit)} · ${freeDays} days free${wishes.length ? ` · ${met}/${wishes.length} wishes` : ""}`);
+  } else {
+    label.title = label.textContent;
+  }
 
   const mark = (kind, start, end, title, texts = [], spread = 0) => {
     const left = pixel(line, start) - spread, width = Math.max(pixel(line, end) + spread - left, 2);
@@ -161,7 +177,13 @@ function follow() {
   if (seen.filter(inSight).length < seen.length / 4 && byId("order").value === "start") bringIntoSight(seen[0]);
 }
 
+function fit() {
+  zoom((chart.clientWidth - LABEL - 1) / (view.days * DAY));
+  view.fitted = true;
+}
+
 function zoom(scale) {
+  view.fitted = false;
   const middle = (chart.clientWidth - LABEL) / 2, minute = (chart.scrollLeft + middle) / view.scale;
   const whole = view.days * DAY;
   view.scale = Math.min(Math.max(scale, Math.min(2 * middle - 1, PAPER - LABEL) / whole), CLOSEST, WIDEST / whole);
@@ -214,6 +236,12 @@ function describe(line) {
   for (const { warning, message, rule, source } of line.faults) {
     add(details, "p", `${warning ? "!" : "✕"} ${message} (${rule}, ${source})`, warning ? "" : "bad");
   }
+  if (line.standing) {
+    const { credit, freeDays, nights, wishes, below } = line.standing;
+    add(details, "p", `Credit ${duration(credit)} · ${freeDays} days free · ${nights} nights away${below.length ? ` · below rank on ${below.join(", ")}` : ""}`);
+    const cells = wishes.map(([wish, points, met, reason]) => [`${met ? "✓" : "✕"} ${wish}`, points, reason]);
+    table("Wishes", ["wish", "points", "why not"], cells, "wishes");
+  }
   table("Pay", ["account", "amount", ""], line.pay.map(([name, amount, paid]) => [name, money(amount), paid ? "paid" : "not the greatest"]), "pay");
 
   const margins = line.margins.filter(([rule, kept, actual]) => !kept || (actual && data.rules[rule][1] !== "built-in"))
@@ -240,7 +268,8 @@ function choose(line) {
     view.top = chart.scrollTop;
     if (!inSight(line)) bringIntoSight(line);
   }
-  redraw();
+  if (view.fitted) fit();
+  else redraw();
 }
 
 // Controls.
@@ -254,7 +283,17 @@ function offer(select, values) {
 function refilter() {
   chart.scrollTop = 0;
   arrange();
-  bringIntoSight(view.shown[0]);
+  if (view.fitted) fit();
+  else bringIntoSight(view.shown[0]);
+}
+
+function openTable(place) {
+  [...byId("tabs").children].forEach((tab, at) => {
+    const open = at === place && tab.ariaExpanded !== "true";
+    tab.ariaExpanded = open;
+    byId("tables").children[at].classList.toggle("open", open);
+  });
+  drawRows();
 }
 
 offer(byId("base"), lines.map((line) => line.base));
@@ -264,7 +303,8 @@ for (const id of ["search", "base", "fleet", "only", "order", "axis"]) byId(id).
 byId("clock").oninput = arrange;
 byId("in").onclick = () => zoom(view.scale * 1.5);
 byId("out").onclick = () => zoom(view.scale / 1.5);
-byId("fit").onclick = () => zoom((chart.clientWidth - LABEL - 1) / (view.days * DAY));
+byId("fit").onclick = fit;
+[...byId("tabs").children].forEach((tab, at) => (tab.onclick = () => openTable(at)));
 chart.addEventListener("wheel", (event) => {
   if (!event.ctrlKey) return;
   event.preventDefault();
@@ -288,14 +328,16 @@ document.querySelector(".violations tbody")?.addEventListener("click", (event) =
   arrange();
   choose(lines.find((line) => line.id === id && line.faults.length) ?? null);
 });
-onresize = drawRows;
+onresize = () => (view.printing ? null : view.fitted ? fit() : drawRows());
 onbeforeprint = () => {
-  view.printing = view.scale;
-  zoom(0);
+  view.printing = { scale: view.scale, fitted: view.fitted };
+  view.scale = (PAPER - LABEL) / (view.days * DAY);
+  chart.scrollLeft = 0;
+  redraw();
 };
 onafterprint = () => {
-  const scale = view.printing;
-  view.printing = false;
-  zoom(scale);
+  Object.assign(view, view.printing, { printing: false });
+  redraw();
 };
+if (document.querySelector("#tables .violations")) openTable(0);
 refilter();

@@ -14,14 +14,16 @@ from legality.report.chart import chart
 from legality.report.summary import Summary
 
 
-def page(summary: Summary, airports: Airports) -> str:
-    template, style, script = (
-        resources.files(__package__).joinpath(name).read_text("utf-8") for name in ("page.html", "page.css", "page.js")
-    )
+def template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
     environment.filters["cell"] = _cell
+    return environment.from_string(resources.files(__package__).joinpath(name).read_text("utf-8"))
+
+
+def page(summary: Summary, airports: Airports) -> str:
+    style, script = (resources.files(__package__).joinpath(name).read_text("utf-8") for name in ("page.css", "page.js"))
     assumed = (each for line in summary.lines if line.verdict is not None for each in line.verdict.assumptions)
-    return environment.from_string(template).render(
+    return template("page.html").render(
         summary=summary,
         assumptions=dict.fromkeys(assumed),
         # With no "<" in it, nothing in the data can end its element.

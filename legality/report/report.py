@@ -58,6 +58,16 @@ class Report:
         self._airports = Airports(airports)
         self.notices = self._summary.notices()
 
+    @property
+    def figures(self) -> dict[str, float]:
+        """The totals by name, as far as they are known."""
+        return self._summary.figures()
+
+    @property
+    def costs(self) -> dict[str, float]:
+        """What is paid under each account, and each penalty."""
+        return self._summary.costs()
+
     def write(self, path: FilePath) -> None:
         """Write a page, a workbook or a CSV file, as the name ends in .html, .xlsx or .csv. Writing is atomic."""
         match form := Path(path).suffix.lower():

@@ -55,7 +55,8 @@ class Summary:
         if any(line.verdict is not None and line.verdict.revision != self.rules.revision for line in self.lines):
             layers = "each in its own category"
         found = f"{self.illegal:,} of {count} ILLEGAL" if self.illegal else f"{count} legal"
-        return f"{found} under {self.rules.name} ({layers})"
+        eased = "; ".join(dict.fromkeys(each.reason for each in self.rules.derogations))
+        return f"{found} under {self.rules.name} ({layers})" + (f", by derogation: {eased}" if eased else "")
 
     def notices(self) -> list[str]:
         if self.rules is None:
@@ -129,7 +130,29 @@ class Summary:
         ]
         return Table("Violations", (self.noun, "kind", "message", "rule", "source"), sorted(rows, key=lambda r: r[1]))
 
-    def _costs(self) -> Table:
+    def figures(self) -> dict[str, float]:
+        """The totals as numbers. Those that need an engine, a solve or a staffing are left out without it."""
+        kinds = Counter(kind_of(leg) for line in self.lines for leg in line.legs)
+        found: dict[str, float] = {f"{self.noun}s": len(self.lines), "legs": kinds["flight"]}
+        if self.outcome:
+            found["uncovered"] = len(self.missed)
+        found |= {"deadheads": kinds["deadhead"], "block_hours": sum(line.block for line in self.lines) / 60}
+        found["crew_days"] = sum(len(_days(line)) for line in self.lines)
+        if self.rules:
+            found["duties"] = sum(len(line.rests) + 1 for line in self.lines if line.legs)
+            found["tail_changes"] = sum(len(line.tail_changes) for line in self.lines)
+            found |= {"hotel_nights": sum(nights for _, nights in self._layovers()), "illegal": self.illegal}
+        if all(line.cost is not None for line in self.lines):
+            found["cost"] = float(sum(line.cost or 0 for line in self.lines))
+        if staffing := self.staffing:
+            found |= {"seats": staffing.seats, "empty_seats": len(staffing.empty_seats)}
+            found["wishes_met"] = sum(wish.met for each in staffing.standings for wish in each.wishes)
+            found["points"] = float(sum(each.points for each in staffing.standings))
+        if self.outcome and self.outcome.objective is not None:
+            found["objective"] = float(self.outcome.objective)
+        return found
+
+    def costs(self) -> dict[str, float]:
         amounts: dict[str, float] = {}
         for line in self.lines:
             for name, amount, paid in (
@@ -138,12 +161,12 @@ class Summary:
                 amounts[name] = amounts.get(name, 0.0) + amount * paid
         for name, amount in self.outcome.penalties.items() if self.outcome else ():
             amounts[f"penalty: {name}"] = amount
+        return {name: float(amount) for name, amount in amounts.items() if amount}
+
+    def _costs(self) -> Table:
+        amounts = self.costs()
         total = sum(amounts.values())
-        rows = [
-            (name, round(float(amount), 2), f"{amount / (total or 1):.1%}")
-            for name, amount in amounts.items()
-            if amount
-        ]
+        rows = [(name, round(amount, 2), f"{amount / (total or 1):.1%}") for name, amount in amounts.items()]
         note = "Of pay accounts that compete, each pairing counts under its greatest."
         return Table("Cost breakdown", ("account", "amount", "share"), rows, note)
 

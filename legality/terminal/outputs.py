@@ -17,7 +17,7 @@ from legality.formats.schedules.headings import STANDARD
 from legality.formats.text.files import read_bytes, unicode_encoding
 
 ForceFlag = Annotated[bool, typer.Option("--force", help="Replace a file even if it is of another kind.")]
-Output = Literal["a plan", "a roster file", "a standard schedule", "a report"]
+Output = Literal["a plan", "a roster file", "a standard schedule", "a report", "a page"]
 
 REPORTS = (".html", ".htm", ".xlsx", ".csv")
 _OTHER_FORMS = (*REPORTS, ".json", ".xls", ".xlsm", ".ods", ".pdf", ".ssim", ".tsv", ".yaml", ".yml")
@@ -26,9 +26,10 @@ _SUFFIXES: dict[Output, tuple[str, ...]] = {
     "a roster file": (".json",),
     "a standard schedule": (".csv",),
     "a report": REPORTS,
+    "a page": (".html", ".htm"),
 }
 _EXPORT = re.compile(r"(pairing|roster),base,duty,kind,id,flight,")
-_PAGE = re.compile(r"<!doctype html>.*img-src data:; style-src 'unsafe-inline'; script-src 'sha256-", re.S)
+_PAGE = re.compile(r"<!doctype html>.*img-src data:; style-src 'unsafe-inline'", re.S)
 
 
 def require_writable(out: Path, kind: Output, inputs: Iterable[object], *, force: bool) -> None:
@@ -37,7 +38,7 @@ def require_writable(out: Path, kind: Output, inputs: Iterable[object], *, force
     Even by force, an input gives way only to a newer file of its own kind.
     """
     suffix, fitting = out.suffix.lower(), _SUFFIXES[kind]
-    if suffix not in fitting and (suffix in _OTHER_FORMS or kind == "a report"):
+    if suffix not in fitting and (suffix in _OTHER_FORMS or kind in ("a report", "a page")):
         ending = ".html, .xlsx or .csv" if kind == "a report" else fitting[0]
         raise InputError(f"{out}: {kind} cannot be written in this form; end its name in {ending}")
     if out.is_dir() or not (os.access(out, os.W_OK) if out.exists() else os.access(out.resolve().parent, os.W_OK)):
@@ -83,4 +84,6 @@ def _holds(path: Path, kind: Output) -> bool:
     except (InputError, zipfile.BadZipFile, KeyError):
         return False
     head = data[:1024].decode(unicode_encoding(data), "ignore").removeprefix("\ufeff")
-    return bool(_EXPORT.match(head) or _PAGE.match(head)) if kind == "a report" else head.startswith(",".join(STANDARD))
+    if kind == "a standard schedule":
+        return head.startswith(",".join(STANDARD))
+    return bool(_PAGE.match(head) or (kind == "a report" and _EXPORT.match(head)))

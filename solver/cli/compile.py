@@ -7,6 +7,7 @@ import time
 from legality import DutylineError, read_schedule
 from solver.cli.examples import SHIPPED
 from solver.pairing.warming import warm_up
+from solver.rostering.warming import warm_up as warm_up_rosters
 
 
 def compile() -> None:
@@ -16,7 +17,8 @@ def compile() -> None:
     """
     began = time.monotonic()
     with subprocess.Popen([sys.executable, "-m", "legality", "compile"], stdout=subprocess.DEVNULL) as evaluator:
-        warm_up(read_schedule(SHIPPED / "week.csv"))
+        warm_up(week := read_schedule(SHIPPED / "week.csv"))
+        warm_up_rosters(week)
     if evaluator.returncode:
         raise DutylineError("the evaluator did not compile; run 'legality compile' to see why")
     print(f"The kernels are compiled and on disk, after {time.monotonic() - began:.0f} s")

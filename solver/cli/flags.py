@@ -11,7 +11,7 @@ from typing import Annotated, Any, TypeVar
 from typer import Option
 
 import legality
-from legality.terminal import ScheduleFlags, listed
+from legality.terminal import LayerFlags, PlanFlags, ScheduleFlags, listed
 from solver.pairing.model.limits import Limits, read_credit_hours, read_crews
 from solver.pairing.model.request import Multistart
 
@@ -88,18 +88,21 @@ class AgainFlags:
         list[str] | None, Option(metavar="P1,P2", help="Its pairings that must stay.", rich_help_panel=_AGAIN)
     ] = None
     change_penalty: Annotated[float, Option(help="For each other that changes.", rich_help_panel=_AGAIN)] = 0.0
+    carry_in: Annotated[
+        Path | None, Option(metavar="PLAN", help="The plan of the period before.", rich_help_panel=_AGAIN)
+    ] = None
     checkpoint: Annotated[
         Path | None, Option(metavar="FILE", help="Save progress here; resume if it exists.", rich_help_panel=_AGAIN)
     ] = None
 
-    def arguments(
-        self, schedule: legality.Schedule, airports: Mapping[str, str], reading: ScheduleFlags
-    ) -> dict[str, Any]:
+    def arguments(self, schedule: legality.Schedule, layers: LayerFlags, reading: ScheduleFlags) -> dict[str, Any]:
         if self.change_penalty and not self.previous:
             raise legality.InputError("--change-penalty needs a plan to compare with; add --previous PLAN")
+        plans = PlanFlags(times=reading.times, date_order=reading.date_order)
         return {
+            "carry_in": plans.dated_plan(self.carry_in, layers, None) if self.carry_in else None,
             "previous": legality.read_pairings(
-                self.previous, schedule, airports=airports, times=reading.times, date_order=reading.date_order
+                self.previous, schedule, airports=layers.zones, times=reading.times, date_order=reading.date_order
             )
             if self.previous
             else (),

@@ -1,5 +1,6 @@
 """`solver roster`."""
 
+import gc
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -135,6 +136,8 @@ def roster(
             for path in seats.standby or ()
             for block in solver.read_standby(path, times=times, date_order=order, airports=layers.zones)
         ]
+        # All that was read lives to the end, and walking it again and again would take seconds.
+        gc.freeze()
         with showing_progress(progress) as show:
             found = solver.roster(
                 saved.pairings,

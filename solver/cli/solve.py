@@ -67,7 +67,7 @@ def solve(
     """
     began = started_at()
     reports = [path for path in dict.fromkeys(out) if path.suffix.lower() in REPORTS]
-    # A report cannot be read back, so the plan is always written too.
+    # Only the plan remembers its rules and its bound, so it is always written too.
     first, *copies = [path for path in dict.fromkeys(out) if path not in reports] or [out[0].with_suffix(".json")]
     paths = [first, *(first.with_name(f"{first.stem}.{n}{first.suffix}") for n in range(2, alternatives + 1))]
     inputs = schedule, Path(rules), layers, server, limits, again
@@ -80,7 +80,7 @@ def solve(
         work.executor() as (executor, workers),
         stopping_on_signal() as stop,
     ):
-        arguments = {"limits": limits.limits(reading), **again.arguments(legs, layers.zones, reading)}
+        arguments = {"limits": limits.limits(reading), **again.arguments(legs, layers, reading)}
         if unread := unread_columns(schedule, legs, engine.describe()):
             warnings.warn(unread, stacklevel=1)
         with showing_progress(progress) as show:

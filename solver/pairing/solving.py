@@ -9,10 +9,11 @@ from dataclasses import replace
 from difflib import get_close_matches
 from threading import Event
 
-from legality import InputError, Leg, Pairing, Schedule, airports_of
-from legality.files import FilePath
+from legality import InputError, Leg, Pairing, Schedule, airports_of, read_schedule
+from legality.files import DataFrame, FilePath
 from legality.stream import Judge
 from solver.pairing.alternatives import different_plans
+from solver.pairing.carrying import Earlier, carried_in
 from solver.pairing.horizons import HORIZONS, repeating_plans
 from solver.pairing.methods.choices import METHODS
 from solver.pairing.model.limits import Limits
@@ -26,7 +27,7 @@ _FINISHING = 1e-4
 
 
 def solve(
-    schedule: Iterable[Leg],
+    schedule: Iterable[Leg] | DataFrame,
     engine: Judge,
     bases: Sequence[str],
     *,
@@ -48,6 +49,7 @@ def solve(
     executor: Executor | None = None,
     progress: Callable[[Progress], object] | None = None,
     stop: Event | None = None,
+    carry_in: Earlier | None = None,
 ) -> Plan:
     """Find legal pairings that fly the schedule at least cost. `engine` is a `legality.Engine` or `legality.Client`.
 
@@ -60,8 +62,18 @@ def solve(
     `previous` pairings are kept where that pays: each one that changes costs `change_penalty`, and those whose ids
     are `locked` never change. A `checkpoint` file is kept up to date, and resumed from if it exists. Windows run on
     `workers` threads, or that many at a time on an `executor`. `progress` is called from any of the solve's threads.
+
+    `carry_in` is the plan of the period before. Its pairings that are under way stay, and the legs that its schedule's
+    end left uncovered are planned with these.
     """
-    legs, bases = Schedule(schedule), _bases(bases)
+    legs = read_schedule(schedule) if hasattr(schedule, "columns") else Schedule(schedule)  # type: ignore[arg-type]
+    bases, locked = _bases(bases), {locked} if isinstance(locked, str) else set(locked)
+    if carry_in is not None and horizon != "dated":
+        raise InputError(f"a {horizon} pattern has no period before it; leave out --carry-in, or --horizon")
+    if carry_in is not None and legs:
+        carried = carried_in(carry_in, legs, [each.id for each in previous])
+        legs, rides = Schedule([*legs, *carried.legs]), [*rides, *carried.rides]
+        previous, locked = [*previous, *carried.under_way], locked | {each.id for each in carried.under_way}
     offered = _useful(rides, legs, bases) if deadheads else []
     every = Schedule([*legs, *offered]) if legs and offered else legs
     _require_valid(every, bases, method, time_limit, rounds=rounds, seed=seed, change_penalty=change_penalty)
@@ -90,7 +102,7 @@ def solve(
         seed=seed,
         limits=limits or Limits(),
         previous=previous,
-        locked={locked} if isinstance(locked, str) else set(locked),
+        locked=locked,
         change_penalty=change_penalty,
         checkpoint=checkpoint,
         workers=workers or cores(),

@@ -13,7 +13,7 @@ from legality.formats.plans.saved import SavedPlan, SavedUncovered
 from legality.formats.plans.table import DERIVED_SHEETS, lacking_for_plan, plan_in_sheet
 from legality.formats.tables.sheet import read_sheet
 from legality.formats.text.dates import DateOrder
-from legality.formats.text.files import FilePath, as_path, read_bytes, write_text
+from legality.formats.text.files import FilePath, as_path, read_bytes, without_collector, write_text
 from legality.formats.text.frames import DataFrame
 from legality.formats.text.sizes import require_within
 from legality.formats.text.time_zones import Times
@@ -81,6 +81,7 @@ def is_json(path: FilePath) -> bool:
     return not _TABLES & set(Path(name.lower()).suffixes[-2:]) or name.endswith(".json")
 
 
+@without_collector()
 def read_plan(path: FilePath, reader: LegReader) -> SavedPlan:
     if not is_json(path):
         return plan_in_sheet(read_sheet(path, read_bytes(path), lacking_for_plan, derived=DERIVED_SHEETS), reader)

@@ -20,9 +20,10 @@ from legality.formats.text.sizes import most, require_within
 from legality.formats.text.time_zones import Clock, Times, wall_time
 from legality.model.airports import Airports
 from legality.model.legs import FIELDS, TEXT_FIELDS, TIME_FIELDS, Leg, Pairing, Schedule
-from legality.model.times import format_instant
+from legality.model.times import YEARS, format_instant
 
 _WHOLE = ("origin", "destination", "departure", "arrival")
+_SHORT = 1000
 
 
 def read_json(path: FilePath, noun: str) -> Any:
@@ -66,8 +67,9 @@ def as_cells(record: Mapping[str, object]) -> dict[str, str]:
     cells: dict[str, str] = {}
     for key, value in record.items():
         if value is not None:
-            text = value.strip() if isinstance(value, str) else json.dumps(value)
-            require_within(f"'{key[:40]}'", "characters in one value", len(key) + len(text), "shorten it")
+            text = value.strip() if isinstance(value, str) else "false" if value is False else json.dumps(value)
+            if len(key) + len(text) > _SHORT:
+                require_within(f"'{key[:40]}'", "characters in one value", len(key) + len(text), "shorten it")
             if cells.setdefault(name := column_name(key), text) != text:
                 raise InputError(f"'{name}' is given twice, in two spellings; keep one")
     return cells
@@ -92,6 +94,14 @@ def count_legs(entries: list[Any], key: str) -> int:
 def as_code(text: str) -> str:
     """An airport or a base, however it was typed."""
     return unicodedata.normalize("NFKC", text).strip().upper().removesuffix(".")
+
+
+def _as_written(text: str) -> datetime | None:
+    """An instant in the form that Dutyline writes, which is most of a large file and needs no settling."""
+    if len(text) == 17 and text[4] == text[7] == "-" and text[10] == "T" and text[13] == ":" and text[16] == "Z":
+        with suppress(ValueError):
+            return found if (found := datetime.fromisoformat(text)).year in YEARS else None
+    return None
 
 
 def leg_record(leg: Leg) -> dict[str, Any]:
@@ -124,6 +134,8 @@ class LegReader:
     clocks: Mapping[str, Clock] = field(default_factory=dict)
     doubts: Doubts = field(default_factory=Doubts)
     kinds: Callable[[str], Collection[str]] | None = None
+    # Everyone aboard has the same pairing on their roster, and it is read once.
+    _pairings: dict[tuple[str, str], tuple[object, Pairing]] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         require_choices(self.times, self.order)
@@ -132,7 +144,7 @@ class LegReader:
         return self.clocks.get(name) or self.clocks.get("") or Clock(self.airports, self.times)
 
     def instant(self, text: str, airport: str, name: str = "", near: datetime | None = None) -> datetime:
-        return self.instant_of(read_stamp(text, self.order), text, airport, name, near)
+        return _as_written(text) or self.instant_of(read_stamp(text, self.order), text, airport, name, near)
 
     def instant_of(self, stamp: Stamp, text: str, airport: str, name: str, near: datetime | None = None) -> datetime:
         """A time with no date is the last up to `near` for a report, and otherwise the first after it."""
@@ -174,13 +186,18 @@ class LegReader:
             raise InputError(f'{place} has no legs; add "legs": [...], or remove the pairing')
         name = spare_id if entry.get("id") in (None, "") else str(entry["id"])
         self.name_unread(entry, ("id", "base", "cost", "legs"), place)
+        if (twin := self._pairings.get((name, base))) and twin[0] == entry:
+            return twin[1]
         legs = []
         for position, leg in enumerate(entry["legs"], 1):
             try:
                 legs.append(self.leg(leg, f"{name}.{position}" if spare_base else f"L{position}", bool(spare_base)))
             except InputError as error:
                 raise InputError(f"{place}, leg {position}: {error}") from None
-        return Pairing(name, as_code(base), legs)
+        found = Pairing(name, as_code(base), legs)
+        if spare_base:
+            self._pairings[name, base] = entry, found
+        return found
 
     def leg(self, entry: object, spare_id: str, rostered: bool = False) -> Leg:
         if isinstance(entry, str):

@@ -28,7 +28,7 @@ from legality.formats.rosters.staffing import read_staffing
 from legality.formats.rosters.table import lacking_for_rosters, rosters_in_sheet
 from legality.formats.tables.sheet import read_sheet
 from legality.formats.text.dates import DateOrder
-from legality.formats.text.files import FilePath, as_path, read_bytes, write_text
+from legality.formats.text.files import FilePath, as_path, read_bytes, without_collector, write_text
 from legality.formats.text.frames import DataFrame
 from legality.formats.text.sizes import require_within
 from legality.formats.text.time_zones import Times
@@ -79,6 +79,7 @@ def read_crew_list(
     return rosters_in(as_path(path), LegReader(schedule, Airports(airports), times, date_order), as_list=True)
 
 
+@without_collector()
 def rosters_in(path: FilePath, reader: LegReader, *, as_list: bool = False) -> list[Roster]:
     if is_json(path):
         return _rosters_of(read_json(path, "a roster file"), path, reader)
@@ -86,6 +87,7 @@ def rosters_in(path: FilePath, reader: LegReader, *, as_list: bool = False) -> l
     return rosters_in_sheet(path, sheet, reader, as_list=as_list)
 
 
+@without_collector()
 def read_plan_or_rosters(path: FilePath, reader: LegReader) -> Saved:
     if is_json(path):
         found = read_json(path, "a plan or roster file")

@@ -1,8 +1,6 @@
 """Schedule files of every format in, and the standard CSV out."""
 
-import gc
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 
 from legality.formats.schedules.gathering import Gathering
@@ -13,7 +11,7 @@ from legality.formats.schedules.table import gather_sheet
 from legality.formats.tables.csv_output import write_rows
 from legality.formats.tables.sheet import is_workbook
 from legality.formats.text.dates import DateOrder
-from legality.formats.text.files import FilePath, as_path, read_bytes
+from legality.formats.text.files import FilePath, as_path, read_bytes, without_collector
 from legality.formats.text.frames import DataFrame
 from legality.formats.text.time_zones import ClockChange, Times
 from legality.model.airports import Airports
@@ -60,20 +58,8 @@ def read_schedule(
 def gather(path: FilePath, options: Options) -> Gathering:
     """The format is told by what the file holds, and never by its name."""
     data = read_bytes(path)
-    with _without_collector():
+    with without_collector():
         return (gather_ssim if not is_workbook(data) and is_ssim(data) else gather_sheet)(path, data, options)
-
-
-@contextmanager
-def _without_collector() -> Iterator[None]:
-    """Reading makes many objects and no garbage, and searching them for cycles would take a third of its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def write_schedule(path: FilePath, schedule: Iterable[Leg]) -> None:

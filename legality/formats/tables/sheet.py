@@ -10,6 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import NamedTuple
 
 from legality.errors import InputError
@@ -61,6 +62,7 @@ class _Header(NamedTuple):
 _NO_HEADER = _Header(["of any name"], 0, [], "")
 
 
+@lru_cache(1024)
 def column_name(heading: str) -> str:
     """A heading as rules and readers spell it: lower case, with underscores for spaces."""
     return "_".join(heading.lower().split())

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from legality.errors import InputError
@@ -49,6 +50,7 @@ class Stamp(NamedTuple):
     local: bool = False
 
 
+@lru_cache(4096)
 def read_stamp(text: str, order: DateOrder | None = None) -> Stamp:
     """A date, a clock time, or both. Without an `order`, a date that reads both ways is an error."""
     plain = _plain(text)

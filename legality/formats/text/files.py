@@ -1,11 +1,14 @@
 """Reading text however it was saved, and writing it atomically."""
 
 import codecs
+import gc
 import gzip
 import io
 import os
 import secrets
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from legality.errors import InputError
@@ -50,6 +53,18 @@ def read_bytes(path: FilePath, largest: int | None = None) -> bytes:
             require_within(path, "bytes", size)
         raise InputError(f"{path}: the file is over the limit of {limit:,} bytes; split it")
     return data
+
+
+@contextmanager
+def without_collector() -> Iterator[None]:
+    """Reading makes many objects and no garbage, and searching them for cycles would take a third of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def unicode_encoding(data: bytes) -> str:

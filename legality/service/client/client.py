@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime
+from functools import partial
 from typing import Any, Self, TypeVar
 
 from legality.engine.search.material import category_of
@@ -68,6 +69,15 @@ class Client:
             derogation=str(derogation or ""),
             airports=airports,
         )
+        secrets: dict[str, Any] = {
+            "token": token,
+            "tls": tls,
+            "tls_ca": tls_ca,
+            "tls_cert": tls_cert,
+            "tls_key": tls_key,
+        }
+        layers: dict[str, Any] = {"operator": operator, "category": category, "airports": airports}
+        self._again = partial(Client, address, rules, timeout=timeout, patience=patience, **layers, **secrets)
         self._sessions: set[RemoteSession | RemoteRosterSession] = set()
         self._connection = Connection(address, Credentials(token, tls, tls_ca, tls_cert, tls_key), timeout, patience)
         try:
@@ -213,6 +223,11 @@ class Client:
             return self._kept(RemoteRosterSession(self._connection, rules, crews, work))
         rules.category, rules.revision = category, ""
         return RemoteRosterSession(self._connection, rules, crews, work)
+
+    def _varied(self, overrides: Mapping[str, str], derogation: str | None) -> "Client":
+        """See `Engine._varied`. It has a connection of its own."""
+        own = self.choice
+        return self._again(overrides={**own.overrides, **overrides}, derogation=derogation or own.derogation)
 
     def _kept(self, session: _Remote) -> _Remote:
         self._sessions.difference_update([other for other in tuple(self._sessions) if not other.is_open])

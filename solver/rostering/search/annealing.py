@@ -433,7 +433,7 @@ def _steps(
     draft: _Draft,
     proposals: Proposals,
 ) -> tuple[int, int, float]:
-    new, made, sum_of_logs, favoured = draft.worths, 0, 0.0, -1
+    new, made, sum_of_roots, favoured = draft.worths, 0, 0.0, -1
     for person in range(len(sizes)):
         _weigh(board, knobs, person, lines, person, sizes[person], old)
         old[person, W_EXCESS] = _over(board, knobs, person, lines, person, sizes[person])
@@ -453,10 +453,10 @@ def _steps(
         for row in range(count):
             margin += knobs.over * old[draft.people[row], W_EXCESS]
             filled += draft.sizes[row] - sizes[draft.people[row]]
-        noise = 1e-5 * (1 + abs(new[0, W_COST]))
+        noise = 1e-6 * (1 + abs(new[0, W_COST]))
         if knobs.mode == SURVEY:
             if filled == 0 and owner[seat] != NOBODY and abs(change + cost) > noise:
-                made, sum_of_logs = made + 1, sum_of_logs + np.log(abs(change + cost))
+                made, sum_of_roots = made + 1, sum_of_roots + np.sqrt(abs(change + cost))
             continue
         if margin - cost > -_HOPELESS * knobs.heat - 2 * knobs.cost_doubt:
             margin -= knobs.heat * np.log(1.0 - _luck(draft))
@@ -497,12 +497,12 @@ def _steps(
             if made + 1 == len(proposals.margin):
                 return step + 1, made + 1, 0.0
         made += 1
-    return knobs.steps, made, sum_of_logs
+    return knobs.steps, made, sum_of_roots
 
 
 @kernel
 def anneal(board: Board, knobs: Knobs, owner: Array, proposals: Proposals) -> tuple[int, int, float]:
-    """Returns the steps made, the moves made or proposed, and for a survey the sum of the logarithms of their sizes."""
+    """Returns the steps made, the moves made or proposed, and for a survey the sum of their sizes' roots."""
     people, rows, width = len(board.people), MOST_CHANGED + 2, 2 * board.longest + 2
     lines, sizes = np.empty((people, width), np.int32), np.zeros(people, np.int32)
     empty, empties = np.empty(len(owner), np.int32), 0

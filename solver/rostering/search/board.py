@@ -17,6 +17,8 @@ from solver.running.ragged import Array, offsets_of
 _FAIR = 0.1
 # How many times the most junior person's wishes those of the most senior weigh, in the search's first steps.
 _SENIOR = 8.0
+# An even spread of credit settles ties: it weighs this share of the least wish.
+_TIE = 0.1
 _MOST_FANS = 60
 
 
@@ -158,8 +160,10 @@ def _weights(
     terms, weights = study.base.terms, np.zeros((len(people), 3))
     if terms.award == "points" or not wished:
         weights[:, 0] = 1
-        unit = _FAIR * float(price.min()) if terms.award == "fair" else 0.0 if wished or terms.replanning else 0.01
-        return weights, unit
+        if terms.award == "fair" or terms.replanning:
+            return weights, _FAIR * float(price.min()) * (terms.award == "fair")
+        amounts = np.abs(np.append(points[points != 0], [span[-1] for each in spans for span in each if span[-1]]))
+        return weights, _TIE * float(amounts.min()) if wished and len(amounts) else 1.0
     # The most and the least that each could get, from the best and the worst of a little over their share of seats.
     count, unit = int(points.shape[1] / len(people)) + 1, _FAIR * float(price.min())
     ordered = np.sort(points, axis=1)

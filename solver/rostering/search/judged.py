@@ -50,6 +50,7 @@ class Judged:
         uncovered = float(board.seats[self.owner == NOBODY, columns.PRICE].sum())
         paid, totals = uncovered + float(self.costs.sum()), worths.sum(axis=0)
         objective = paid + totals[columns.W_EXTRA] - totals[columns.W_POINTS]
+        objective += group.study.base.terms.change_penalty * np.count_nonzero(group.before != NOBODY)
         match group.study.base.terms.award:
             case "fair":
                 order = [paid + totals[columns.W_EXTRA] + totals[columns.W_UNEVEN] - totals[columns.W_LIKING]]

@@ -1,5 +1,6 @@
 """The search of one group, in slices that may run anywhere: free annealing on the sketch, then judged moves."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -57,7 +58,7 @@ class Search:
         self._survey()
         self._keep(judged)
         for _ in range(8):
-            if timer.over() or not ((judged.owner == NOBODY).any() or judged.faults.any()):
+            if timer.interrupted or not ((judged.owner == NOBODY).any() or judged.faults.any()):
                 break
             self._round(1.0)
         if not terms.replanning:
@@ -92,7 +93,9 @@ class Search:
         judged, size = Judged(self.group, self.best), len(self.best) * len(self.group.people)
         pivot = len(self.group.people) if self.group.study.base.terms.award == "seniority" else -1
         start, quiet = 0, 0
-        while quiet < size and not self.optimal and not timer.over():
+        for _ in itertools.count() if pivot >= 0 else range(_ROUNDS):
+            if quiet >= size or self.optimal or timer.over():
+                break
             knobs = Knobs(SWEEP, size - start, self._seed(), trust=False, pivot=pivot, start=start)
             steps, made = judged.try_moves(knobs, 1000)
             start, quiet = (start + steps) % size, 0 if made else quiet + steps
@@ -130,8 +133,8 @@ class Search:
 
     def _survey(self) -> None:
         """How much a move usually changes sets the scale of all heats and prices."""
-        _, count, logs = anneal(self.group.board, Knobs(SURVEY, _STEPS, self._seed()), self.owner, _NO_PROPOSALS)
-        usual = max(math.exp(logs / count) if count else 0.0, self._sketch_doubts_cost)
+        _, count, roots = anneal(self.group.board, Knobs(SURVEY, _STEPS, self._seed()), self.owner, _NO_PROPOSALS)
+        usual = max((roots / count) ** 2 if count else 0.0, self._sketch_doubts_cost)
         self._scale = min(usual, float(self.group.board.seats[:, columns.PRICE].mean()) / 20) or 1e-3
 
     def _anneal(self, done: float, steps: int) -> None:

@@ -19,7 +19,7 @@ _FAR_UNDER = -1e9
 
 
 class Evidence(NamedTuple):
-    """The excess of each item alone and of `couples`, for the plain crew. Then the random rosters, and their rulings."""
+    """The excess of each item alone and of `couples`, for the plain crew. Then random rosters, and their rulings."""
 
     single: Array
     couples: Array

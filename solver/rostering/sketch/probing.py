@@ -2,15 +2,15 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from legality import History
+from legality import History, Pairing
 from legality.stream import Rulings
 from solver.rostering.model.bases import Base, squeezed
 from solver.rostering.model.facts import Facts, meeting
+from solver.rostering.model.request import identity
 from solver.rostering.model.seats import Seating
 from solver.rostering.sketch.asking import NONE, Asker, Marking, padded
 from solver.rostering.sketch.fitting import Evidence, fitted
@@ -39,50 +39,48 @@ class Prober:
         self._rng, self._plain = np.random.default_rng(base.terms.seed), len(base.people)
         self._report, self._release = facts.report[: base.shared], facts.release[: base.shared]
         self._rows, self._firsts = _alike(base, seating)
-        spans = facts.spans[: base.shared]
+        spans, self._is_repair, self._seconds_each = facts.spans[: base.shared], _is_repair(base), 0.0
         self._room = np.array([seating.near[at] & ~meeting(spans, facts.taken[at]).any(axis=1) for at in self._firsts])
 
     def sketch(self) -> Sketch:
-        asker, firsts = self._asker, self._firsts
+        asker, items = self._asker, np.arange(self._base.shared)
         samples = self._samples(self._room, None)
         self._choose_marking(samples)
-        every = range(_FIRST_RULE, len(asker.outline.rules))
-        began = time.monotonic()
+        every, began = range(_FIRST_RULE, len(asker.outline.rules)), time.monotonic()
         drawn = asker.judge(*samples, every)
         self._seconds_each = (time.monotonic() - began) / len(samples.crews)
         first, idle = asker.judge(samples.crews, samples.lines[:, :1], every), self._idle(every)
         mendable = _mendable(drawn, first, idle.excess[self._rows[samples.crews]])
         broken = drawn.broken[:, _FIRST_RULE:].sum(axis=0) * (np.isfinite(first.excess).mean(axis=0) > 0.5)
-        measure = [
-            rule + _FIRST_RULE for rule in np.argsort(-broken, kind="stable")[:_MOST_GAUGES].tolist() if broken[rule]
-        ]
+        binding = [rule for rule in np.argsort(-broken, kind="stable")[:_MOST_GAUGES].tolist() if broken[rule]]
+        measure = [] if self._is_repair else [rule + _FIRST_RULE for rule in binding]
         firm = np.ones(len(asker.outline.rules), bool)
         firm[list(mendable)] = False
-        cost, alone = self._singles(measure, firm, idle.cost)
-        own = asker.judge(np.full(self._base.shared, self._plain), np.arange(self._base.shared)[:, None], measure)
+        own = asker.judge(np.full(len(items), self._plain), items[:, None], measure)
+        cost, alone = self._guessed(*self._singles(measure, firm, idle.cost), own)
         pairs, couples, both = self._pairs(own, measure, firm)
         samples = self._samples(np.isfinite(cost), pairs)
-        excess = idle.excess[:, [rule - _FIRST_RULE for rule in measure]]
         evidence = Evidence(own.excess, couples, both, *samples, asker.judge(*samples, measure), idle.cost)
-        nothing = np.empty((len(firsts), 0))
         rough = Sketch(
             rows=self._rows,
             cost=cost,
             alone=alone,
-            idle=excess,
-            origin=nothing,
-            amounts=nothing,
+            idle=idle.excess[:, [rule - _FIRST_RULE for rule in measure]],
+            origin=np.empty(0),
+            amounts=np.empty(0),
             pairs=pairs,
-            gauges=nothing,
+            gauges=np.empty(0),
+            mendable=mendable,
         )
-        return replace(fitted(rough, evidence, self._facts), mendable=mendable)
+        return fitted(rough, evidence, self._facts)
 
     def _idle(self, measure: Sequence[int]) -> Rulings:
         return self._asker.judge(self._firsts, np.empty((len(self._firsts), 0), np.int32), measure)
 
     def _samples(self, allowed: Array, pairs: Pairs | None) -> Samples:
-        """Random rosters, from light to overfull, and at least one for each row."""
-        rng, rows = self._rng, np.resize(np.arange(len(self._firsts)), max(_SAMPLES, len(self._firsts)))
+        """Random rosters, from light to overfull, and at least one for each row unless this is a repair."""
+        count = _SAMPLES // 5 if self._is_repair else max(_SAMPLES, len(self._firsts))
+        rng, rows = self._rng, np.resize(self._rng.permutation(len(self._firsts)), count)
         report, release, lines = np.maximum.accumulate(self._report), self._release.tolist(), []
         for row, pause in zip(rows.tolist(), rng.uniform(0.2, 3, len(rows)) * _DAY, strict=True):
             line, free = list[int](), report[0] - 12 * _HOUR
@@ -124,13 +122,15 @@ class Prober:
                 found = self._asker.judge(self._firsts[row], item[:, None], measure)
                 cost[row, item] = np.where(found.broken[:, firm].any(axis=1), np.inf, found.cost - idle_cost[row])
                 alone[row, item], asked = found.excess, asked + len(row)
-        return self._guessed(cost, alone, measure, idle_cost)
+        return cost, alone
 
     def _wanted_singles(self, cost: Array) -> Iterator[Array]:
         """A few for everyone, then those near fixed entries, then all for whoever has been refused one elsewhere."""
         rows, items = cost.shape
         if cost.size <= _CHEAP:
             yield np.ones(cost.shape, bool)
+            return
+        if self._is_repair:
             return
         step = max(items // _SINGLES_EACH, 1)
         yield (np.arange(items) + np.arange(rows)[:, None]) % step == 0
@@ -143,11 +143,10 @@ class Prober:
             yield near
         yield np.broadcast_to((np.isinf(cost) & ~near).any(axis=1, keepdims=True), cost.shape)
 
-    def _guessed(self, cost: Array, alone: Array, measure: Sequence[int], idle_cost: Array) -> tuple[Array, Array]:
+    def _guessed(self, cost: Array, alone: Array, plain: Rulings) -> tuple[Array, Array]:
         """An item that was not asked about differs from the plain crew's as its neighbours in time do."""
         items = np.arange(cost.shape[1])
         if (unknown := np.isnan(cost) & self._room).any():
-            plain = self._asker.judge(np.full(len(items), self._plain), items[:, None], measure)
             idle = self._asker.judge(np.array([self._plain]), np.empty((1, 0), np.int32)).cost
             usual = np.column_stack((plain.cost - idle, plain.excess))
             for row in np.flatnonzero(unknown.any(axis=1)).tolist():
@@ -160,14 +159,14 @@ class Prober:
     def _pairs(self, own: Rulings, measure: Sequence[int], firm: Array) -> tuple[Pairs, Array, Array]:
         """The pairs, and each couple that was asked about with its excess: first the near ones, then some far ones."""
         report, release, items = np.maximum.accumulate(self._report), self._release, np.arange(len(self._report))
-        first, reach = np.maximum(report.searchsorted(release), items + 1), _NEAR
+        first, reach = np.maximum(report.searchsorted(release), items + 1), 0.0 if self._is_repair else _NEAR
         # Two items are judged some five times as fast as a roster with every rule measured.
         affordable = min(_MOST_PROBES, max(5 * self._timer.left / self._seconds_each, 5000))
         while (counts := np.maximum(report.searchsorted(release + reach) - first, 0)).sum() > affordable:
             reach -= 2 * _HOUR
         ones, ranks = spread(counts)
         stop, draws = first + counts, 4
-        earlier = np.tile(items, draws)
+        earlier = np.tile(items, 0 if self._is_repair else draws)
         later = stop[earlier] + (self._rng.random(len(earlier)) * (len(items) - stop[earlier])).astype(int)
         far = np.column_stack((earlier, later))[later < len(items)]
         before = np.column_stack((self._rng.integers(0, np.maximum(earlier, 1)), earlier))
@@ -187,6 +186,13 @@ class Prober:
         )
         links = fine[: len(ones), None].astype(np.float32)
         return Pairs(first, stop, offsets_of(counts)[:-1], closes, opens, links), couples, both
+
+
+def _is_repair(base: Base) -> bool:
+    """Whether nearly all the work is on previous rosters. Then few moves are needed, and learning would not pay."""
+    had = {identity(work) for person in base.people if person.before for work in person.before.pairings}
+    new = sum(identity(work) not in had for work in base.work[: base.shared] if isinstance(work, Pairing))
+    return base.terms.replanning and base.terms.change_penalty > 0 and new < base.shared / 10
 
 
 def _alike(base: Base, seating: Seating) -> tuple[Array, Array]:

@@ -1,0 +1,71 @@
+"""Which of an operator's limits hold a plan back, and what one step looser would be."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
+from typing import Protocol
+
+from legality import Description, InputError, Pairing
+from legality.stream import Judge
+from solver.rostering.model.request import RosterJudge
+
+_MINUTES = (5, 10, 15, 30, 60, 120, 360, 720)
+
+
+class Varying(RosterJudge, Judge, Protocol):
+    """An `Engine` or a `Client`."""
+
+    def _varied(self, overrides: Mapping[str, str], derogation: str | None) -> AbstractContextManager["Varying"]: ...
+
+
+def is_refused_as_law(error: InputError) -> bool:
+    return "can loosen the regulator's" in str(error)
+
+
+def binding_limits(engine: Varying, pairings: Sequence[Pairing]) -> Iterator[tuple[str, str]]:
+    """Each parameter of which one step makes a pairing illegal, with its value one step the other way.
+
+    Those that only a derogation could loosen are the law's, and are left out.
+    """
+    for name, steps in _candidates(engine.describe()):
+        legal = [_keeps(engine, name, value, pairings) for value in steps]
+        if sorted(map(str, legal)) == ["False", "True"]:
+            yield name, steps[legal.index(True)]
+
+
+def _keeps(engine: Varying, name: str, value: str, pairings: Sequence[Pairing]) -> bool | None:
+    try:
+        with engine._varied({name: value}, None) as other:
+            loosens_law = len(other.describe().derogations) > len(engine.describe().derogations)
+            return None if loosens_law else all(verdict.legal for verdict in other.check(pairings))
+    except InputError:
+        return None
+
+
+def _candidates(rules: Description) -> Iterator[tuple[str, tuple[str, str]]]:
+    """The numbers and durations that a rule requires something of, directly or through its own layer's definitions."""
+    words: set[str] = set()
+    for rule in (each for each in rules.rules if not each.warning):
+        own = {each.name: each.value for each in rules.parts if each.section == "define" and each.layer == rule.layer}
+        waiting = [rule.require]
+        while waiting:
+            found = {*re.findall(r"[a-z][\w.]*", waiting.pop())} - words
+            words |= found
+            waiting += (own[word] for word in found if word in own)
+    for setting in (each for each in rules.parameters if each.name in words and not each.changes):
+        if steps := _steps(setting.value):
+            yield setting.name, steps
+
+
+def _steps(value: str) -> tuple[str, str] | None:
+    """One lower and one higher: 1 for a count, and a round eighth or so of anything else."""
+    if found := re.fullmatch(r"(\d+):(\d\d)", value):
+        minutes = 60 * int(found[1]) + int(found[2])
+        step = max(each for each in _MINUTES if each <= max(minutes / 8, _MINUTES[0]))
+        low, high = (f"{each // 60}:{each % 60:02}" for each in (max(minutes - step, 0), minutes + step))
+        return low, high
+    if re.fullmatch(r"\d+(\.\d+)?", value):
+        number = float(value)
+        apart = max(number // 8, 1) if number.is_integer() else number / 8
+        return f"{max(number - apart, 0):.10g}", f"{number + apart:.10g}"
+    return None

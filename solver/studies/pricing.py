@@ -1,0 +1,265 @@
+"""What each rule costs: the schedule is solved again under other values of a parameter."""
+
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from threading import Event
+from typing import Any, Literal
+
+from legality import InputError, Leg, Schedule, read_schedule
+from legality.files import DataFrame, FilePath
+from legality.report import Report, to_frame
+from legality.report.records import Bar, Table, as_html, write_tables
+from solver.pairing.model.plan import Plan
+from solver.pairing.solving import solve
+from solver.running.timer import Progress, cores
+from solver.studies.binding import Varying, binding_limits, is_refused_as_law
+
+STUDY = "Study of a rule's price, with no authority's approval: not to be flown"
+# Today's plan has this share of a time limit. With none, it has a window of improvement for so many legs, and all the
+# others together have so many times its seconds.
+_FIRST_SHARE, _LEGS_A_ROUND, _OTHERS = 0.3, 50, 2.0
+# No solve is cut to under so many times what the first took to reach a plan.
+_LEAST = 3.0
+_COUNTS = ("crew_days", "hotel_nights", "deadheads", "uncovered")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Price:
+    """The best `plan` found with one parameter at one value. `change` is its objective less today's.
+
+    The change between the two optima lies from `least` to `most`, each None without its bound. That is `proven`, or
+    rests on estimates. A `study` loosens the law, and must not be flown.
+    """
+
+    parameter: str
+    value: str
+    plan: Plan
+    change: float
+    least: float | None
+    most: float | None
+    proven: bool
+    study: bool
+    crew_days: int
+    hotel_nights: int
+    deadheads: int
+    uncovered: int
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Prices:
+    """`today` is under the rules as they are. `values` holds today's value of each parameter that was varied."""
+
+    today: Price
+    prices: tuple[Price, ...]
+    values: Mapping[str, str]
+    notes: tuple[str, ...]
+
+    def to_frame(self, library: Literal["pandas", "polars"] = "pandas") -> Any:
+        """A row for today, and one for each price."""
+        return to_frame(self._records(), library)
+
+    def write(self, path: FilePath) -> None:
+        """Write the table and its plot as one HTML page, atomically."""
+        write_tables(
+            path, f"Prices of rules under {self.today.plan.ruleset}", [self._table()], self.notes, self._bars()
+        )
+
+    def _records(self) -> list[dict[str, Any]]:
+        return [
+            {
+                **{name: getattr(each, name) for name in ("parameter", "value")},
+                **{name: getattr(each.plan, name) for name in ("objective", "cost", "bound")},
+                **{name: getattr(each, name) for name in ("change", "least", "most", "proven", "study", *_COUNTS)},
+            }
+            for each in (self.today, *self.prices)
+        ]
+
+    def _label(self, price: Price) -> str:
+        if price is self.today:
+            return "today"
+        return f"{price.parameter} {self.values[price.parameter]} -> {price.value}{' (study)' * price.study}"
+
+    def _table(self) -> Table:
+        def span(price: Price) -> str:
+            ends = ("?" if end is None else f"{round(end):+,}" for end in (price.least, price.most))
+            return "" if price is self.today else " to ".join(ends) + ("" if price.proven else ", unproven")
+
+        rows = [
+            (
+                self._label(each),
+                f"{each.plan.cost:,.0f}",
+                ""
+                if each is self.today
+                else f"{round(each.change):+,} ({each.change / (self.today.plan.cost or 1):+.2%})",
+                span(each),
+                *(f"{getattr(each, name):,}" for name in _COUNTS),
+            )
+            for each in (self.today, *self.prices)
+        ]
+        headings = "Rule", "Cost", "Change", "True change", "Crew days", "Hotel nights", "Deadheads", "Uncovered"
+        return Table("Prices", headings, rows)
+
+    def _bars(self) -> list[Bar]:
+        return [Bar(self._label(each), each.change, each.least, each.most) for each in self.prices]
+
+    def __repr__(self) -> str:
+        return (
+            f"<Prices: {len(self.prices)} of {len(self.values)} parameters, against {self.today.plan.objective:,.1f}>"
+        )
+
+    def _repr_html_(self) -> str:
+        table = self._table()
+        rows = (dict(zip(map(str, table.headings), row, strict=True)) for row in table.rows)
+        return as_html(repr(self)[1:-1], rows, len(table.rows))
+
+
+def prices(
+    schedule: Iterable[Leg] | DataFrame,
+    engine: Varying,
+    bases: Sequence[str],
+    *,
+    vary: Mapping[str, Iterable[object]] | None = None,
+    rides: Iterable[Leg] = (),
+    deadheads: bool = True,
+    time_limit: float | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    stop: Event | None = None,
+) -> Prices:
+    """Solve as the rules stand, and then again from that plan for each value in `vary`, one parameter at a time.
+
+    With no `vary`, each of the operator's limits that binds is loosened by one step, and they are ranked by what that
+    saves. `time_limit` is for all the solves together. The other arguments are as for `solve`.
+    """
+    legs = read_schedule(schedule) if hasattr(schedule, "columns") else Schedule(schedule)  # type: ignore[arg-type]
+    began, stop, firsts, notes = time.monotonic(), stop or Event(), list[float](), []
+    same: dict[str, Any] = {"rides": list(rides), "deadheads": deadheads, "seed": seed, "stop": stop}
+    values = {each.name: each.value for each in engine.describe().parameters}
+
+    def watch(now: Progress) -> None:
+        firsts.extend([now.seconds] * (now.objective is not None and not firsts))
+        if progress:
+            progress(now)
+
+    with ExitStack() as stack:
+        asked = [(name, str(value)) for name, own in (vary or {}).items() for value in _many(name, own)]
+        judges = {each: _judge(stack, engine, *each) for each in dict.fromkeys(asked)}
+        limit = time_limit * _FIRST_SHARE if time_limit is not None and time_limit > 0 else time_limit
+        rounds = 4 + len(legs) // _LEGS_A_ROUND if time_limit is None else None
+        today = solve(legs, engine, bases, time_limit=limit, rounds=rounds, workers=workers, progress=watch, **same)
+        took = time.monotonic() - began
+        if not vary:
+            judges = {each: _judge(stack, engine, *each) for each in binding_limits(engine, today.pairings)}
+            notes += (
+                [] if judges else ["No limit of the operator's is within one step of this plan; name one with --vary"]
+            )
+        todo = [
+            each
+            for each, (judge, _) in judges.items()
+            if judge.revision != engine.revision and each[1] != values[each[0]]
+        ]
+        side_by_side = max(min(workers or cores(), len(todo)), 1)
+        left = time_limit - (time.monotonic() - began) if time_limit else _OTHERS * took
+        seconds = max(left / max(-(-len(todo) // side_by_side), 1), _LEAST * (firsts or [took])[0])
+
+        def again(each: tuple[str, str]) -> Plan | None:
+            if stop.is_set():
+                return None
+            show = progress and (lambda now: progress(replace(now, phase=f"{each[0]}={each[1]}: {now.phase}")))
+            own = max((workers or cores()) // side_by_side, 1)
+            plan = solve(
+                legs,
+                judges[each][0],
+                bases,
+                previous=today.pairings,
+                time_limit=seconds,
+                workers=own,
+                progress=show,
+                **same,
+            )
+            return None if stop.is_set() else replace(plan, changed=())
+
+        with ThreadPoolExecutor(side_by_side) as threads:
+            plans = dict.fromkeys(judges, today) | dict(zip(todo, threads.map(again, todo), strict=True))
+        if None in plans.values():
+            notes.append(f"Stopped early: {sum(plan is None for plan in plans.values())} values are not priced")
+        found = [today, *(plan for plan in plans.values() if plan)]
+        first = _price("", "", _best(today, engine, found), None, engine, False)
+        priced = [
+            _price(*each, _best(plan, judges[each][0], found), first.plan, *judges[each])
+            for each, plan in plans.items()
+            if plan
+        ]
+    if any(each.study for each in priced):
+        notes.append(
+            "A study loosens a regulator's limit. No authority has approved it, and its plan must not be flown"
+        )
+    if any(each.uncovered != first.uncovered for each in priced):
+        notes.append("A change includes the penalty for uncovered legs, which the cost leaves out")
+    return Prices(
+        today=first,
+        prices=tuple(priced if vary else sorted(priced, key=lambda each: each.change)),
+        values={each.parameter: values[each.parameter] for each in priced},
+        notes=tuple(notes),
+    )
+
+
+def _many(name: str, values: Iterable[object]) -> list[object]:
+    if not (found := [values] if isinstance(values, str | int | float) else list(values)):
+        raise InputError(f"no value is given for {name}; give one or more")
+    return found  # type: ignore[return-value]
+
+
+def _judge(stack: ExitStack, engine: Varying, name: str, value: str) -> tuple[Varying, bool]:
+    """The engine with one value changed, and whether that loosens the law."""
+    try:
+        return stack.enter_context(engine._varied({name: value}, None)), False
+    except InputError as error:
+        if not is_refused_as_law(error):
+            raise InputError(str(error).replace("--set ", "--vary ")) from None
+    return stack.enter_context(engine._varied({name: value}, STUDY)), True
+
+
+def _best(own: Plan, engine: Varying, plans: Sequence[Plan]) -> Plan:
+    """The best under these rules of all plans found under any, so that a looser rule never looks dearer."""
+    best, uncovered = own, {each.id for each in own.uncovered}
+    for plan in {id(each): each for each in plans if each is not own}.values():
+        verdicts = engine.check(plan.pairings)
+        if not all(each.legal for each in verdicts):
+            continue
+        penalty = own.penalties["uncovered"]
+        if {each.id for each in plan.uncovered} != uncovered:
+            session = engine.open([each.leg for each in plan.uncovered], plan.bases) if plan.uncovered else None
+            penalty = float(session.outline.uncovered.sum()) if session else 0.0
+            if session:
+                session.close()
+        if (objective := sum(each.cost for each in verdicts) + penalty) < best.objective - 1e-6:
+            pairings = tuple(
+                replace(it, cost=verdict.cost) for it, verdict in zip(plan.pairings, verdicts, strict=True)
+            )
+            bound = None if own.bound is None else min(own.bound, objective)
+            penalties = {**own.penalties, "uncovered": penalty}
+            best = replace(
+                own, pairings=pairings, uncovered=plan.uncovered, objective=objective, bound=bound, penalties=penalties
+            )
+    return best
+
+
+def _price(parameter: str, value: str, plan: Plan, today: Plan | None, engine: Varying, study: bool) -> Price:
+    figures, first = Report(plan.pairings, engine, outcome=plan).figures, today or plan
+    unchanged = plan.revision == first.revision
+    return Price(
+        parameter=parameter,
+        value=value,
+        plan=plan,
+        change=plan.objective - first.objective,
+        least=0.0 if unchanged else None if plan.bound is None else plan.bound - first.objective,
+        most=0.0 if unchanged else None if first.bound is None else plan.objective - first.bound,
+        proven=unchanged or (plan.bound_proven and first.bound_proven),
+        study=study,
+        **{name: int(figures[name]) for name in _COUNTS},
+    )
