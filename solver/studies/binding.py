@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from typing import Protocol
 
 from legality import Description, InputError, Pairing
@@ -27,25 +27,20 @@ def binding_limits(engine: Varying, pairings: Sequence[Pairing]) -> Iterator[tup
 
     Those that only a derogation could loosen are the law's, and are left out.
     """
-    for name, steps in _candidates(engine.describe()):
-        legal = [_keeps(engine, name, value, pairings) for value in steps]
-        if sorted(map(str, legal)) == ["False", "True"]:
-            yield name, steps[legal.index(True)]
+    readings = (each for verdict in engine.check(pairings, explain=True) for each in verdict.readings if each.legs)
+    near = {it.rule for it in readings if it.margin is None or it.margin <= max(abs(it.limit or 0) / 4, _MINUTES[0])}
+    for name, (low, high) in _candidates(engine.describe(), near):
+        with suppress(InputError), engine._varied({name: high}, None) as up, engine._varied({name: low}, None) as down:
+            if all(len(each.describe().derogations) <= len(engine.describe().derogations) for each in (up, down)):
+                kept = [all(verdict.legal for verdict in each.check(pairings)) for each in (up, down)]
+                if kept[0] != kept[1]:
+                    yield name, high if kept[0] else low
 
 
-def _keeps(engine: Varying, name: str, value: str, pairings: Sequence[Pairing]) -> bool | None:
-    try:
-        with engine._varied({name: value}, None) as other:
-            loosens_law = len(other.describe().derogations) > len(engine.describe().derogations)
-            return None if loosens_law else all(verdict.legal for verdict in other.check(pairings))
-    except InputError:
-        return None
-
-
-def _candidates(rules: Description) -> Iterator[tuple[str, tuple[str, str]]]:
-    """The numbers and durations that a rule requires something of, directly or through its own layer's definitions."""
+def _candidates(rules: Description, near: set[str]) -> Iterator[tuple[str, tuple[str, str]]]:
+    """The numbers and durations that these rules read, directly or through their own layer's definitions."""
     words: set[str] = set()
-    for rule in (each for each in rules.rules if not each.warning):
+    for rule in (each for each in rules.rules if not each.warning and each.name in near):
         own = {each.name: each.value for each in rules.parts if each.section == "define" and each.layer == rule.layer}
         waiting = [rule.require]
         while waiting:

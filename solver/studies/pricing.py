@@ -18,11 +18,9 @@ from solver.running.timer import Progress, cores
 from solver.studies.binding import Varying, binding_limits, is_refused_as_law
 
 STUDY = "Study of a rule's price, with no authority's approval: not to be flown"
-# Today's plan has this share of a time limit. With none, it has a window of improvement for so many legs, and all the
-# others together have so many times its seconds.
-_FIRST_SHARE, _LEGS_A_ROUND, _OTHERS = 0.3, 50, 2.0
-# No solve is cut to under so many times what the first took to reach a plan.
-_LEAST = 3.0
+# The first plan has at most this share of a time limit. Each solve after it has at least so many times the seconds that
+# it took to reach that plan, and some more for what any solve costs.
+_FIRST_SHARE, _LEAST, _MORE = 0.4, 3.0, 1.0
 _COUNTS = ("crew_days", "hotel_nights", "deadheads", "uncovered")
 
 
@@ -133,7 +131,8 @@ def prices(
     """Solve as the rules stand, and then again from that plan for each value in `vary`, one parameter at a time.
 
     With no `vary`, each of the operator's limits that binds is loosened by one step, and they are ranked by what that
-    saves. `time_limit` is for all the solves together. The other arguments are as for `solve`.
+    saves. `time_limit` is for all the solves together, but none is cut too short to find a plan.
+    The other arguments are as for `solve`.
     """
     legs = read_schedule(schedule) if hasattr(schedule, "columns") else Schedule(schedule)  # type: ignore[arg-type]
     began, stop, firsts, notes = time.monotonic(), stop or Event(), list[float](), []
@@ -149,42 +148,41 @@ def prices(
         asked = [(name, str(value)) for name, own in (vary or {}).items() for value in _many(name, own)]
         judges = {each: _judge(stack, engine, *each) for each in dict.fromkeys(asked)}
         limit = time_limit * _FIRST_SHARE if time_limit is not None and time_limit > 0 else time_limit
-        rounds = 4 + len(legs) // _LEGS_A_ROUND if time_limit is None else None
-        today = solve(legs, engine, bases, time_limit=limit, rounds=rounds, workers=workers, progress=watch, **same)
-        took = time.monotonic() - began
+        start = solve(legs, engine, bases, time_limit=limit, rounds=0, workers=workers, progress=watch, **same)
         if not vary:
-            judges = {each: _judge(stack, engine, *each) for each in binding_limits(engine, today.pairings)}
+            judges = {each: _judge(stack, engine, *each) for each in binding_limits(engine, start.pairings)}
             notes += (
                 [] if judges else ["No limit of the operator's is within one step of this plan; name one with --vary"]
             )
-        todo = [
-            each
-            for each, (judge, _) in judges.items()
-            if judge.revision != engine.revision and each[1] != values[each[0]]
-        ]
-        side_by_side = max(min(workers or cores(), len(todo)), 1)
-        left = time_limit - (time.monotonic() - began) if time_limit else _OTHERS * took
-        seconds = max(left / max(-(-len(todo) // side_by_side), 1), _LEAST * (firsts or [took])[0])
+        # Today's rules are solved again too, so that no value looks better for having had more time.
+        every = {("", ""): (engine, False), **judges}
+        todo = [each for each in every if not each[0] or each[1] != values[each[0]]]
+        side_by_side, left = min(workers or cores(), len(todo)), (time_limit or 0) - (time.monotonic() - began)
+        seconds = max(left / -(-len(todo) // side_by_side), _LEAST * (firsts or [0])[0] + _MORE)
+        same |= {"previous": start.pairings, "workers": (workers or cores()) // side_by_side}
 
         def again(each: tuple[str, str]) -> Plan | None:
-            if stop.is_set():
-                return None
-            show = progress and (lambda now: progress(replace(now, phase=f"{each[0]}={each[1]}: {now.phase}")))
-            own = max((workers or cores()) // side_by_side, 1)
-            plan = solve(
-                legs,
-                judges[each][0],
-                bases,
-                previous=today.pairings,
-                time_limit=seconds,
-                workers=own,
-                progress=show,
-                **same,
-            )
-            return None if stop.is_set() else replace(plan, changed=())
+            label = f"{each[0]}={each[1]}" if each[0] else "today"
+            phases: set[str] = set()
+
+            def show(now: Progress) -> None:
+                phases.add(now.phase)
+                if progress:
+                    progress(replace(now, phase=f"{label}: {now.phase}"))
+
+            allowed = seconds
+            while not stop.is_set():
+                plan = solve(legs, every[each][0], bases, time_limit=allowed, progress=show, **same)
+                # A solve that ends before its own first plan has only what was left of today's.
+                if not stop.is_set() and (plan.bound is not None or "improving" in phases):
+                    return replace(plan, changed=())
+                allowed *= 2
+            return None
 
         with ThreadPoolExecutor(side_by_side) as threads:
-            plans = dict.fromkeys(judges, today) | dict(zip(todo, threads.map(again, todo), strict=True))
+            plans = dict(zip(todo, threads.map(again, todo), strict=True))
+        today = _with_better_bound(plans["", ""] or start, start)
+        plans = {each: plans.get(each, today) for each in judges}
         if None in plans.values():
             notes.append(f"Stopped early: {sum(plan is None for plan in plans.values())} values are not priced")
         found = [today, *(plan for plan in plans.values() if plan)]
@@ -206,6 +204,11 @@ def prices(
         values={each.parameter: values[each.parameter] for each in priced},
         notes=tuple(notes),
     )
+
+
+def _with_better_bound(plan: Plan, other: Plan) -> Plan:
+    best = max(plan, other, key=lambda each: (each.bound_proven, each.bound is not None, each.bound))
+    return replace(plan, bound=best.bound and min(best.bound, plan.objective), bound_proven=best.bound_proven)
 
 
 def _many(name: str, values: Iterable[object]) -> list[object]:

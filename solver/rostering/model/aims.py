@@ -34,7 +34,7 @@ class Aim:
 
 class Aiming:
     def __init__(self, base: Base, outline: RosterOutline, facts: Facts) -> None:
-        self._base, self._facts = base, facts
+        self._base, self._facts, self._zone = base, facts, base.zone
         self._named: dict[tuple[str, str], list[int]] = defaultdict(list)
         self._banded: dict[tuple[str, str], list[int]] = {}
         for number, (work, told) in enumerate(zip(base.work, outline.work, strict=False)):
@@ -43,7 +43,7 @@ class Aiming:
             names |= {("layover", airports_of(airport)[0]) for airport in told.layovers}
             for kind, name in {(kind, name.casefold()) for kind, name in names}:
                 self._named[kind, name].append(number)
-        times = [[local(minute, base.zone) for minute in edge.tolist()] for edge in (facts.report, facts.release)]
+        times = [[local(minute, self._zone) for minute in edge.tolist()] for edge in (facts.report, facts.release)]
         lengths = [(last.date() - first.date()).days + 1 for first, last in zip(*times, strict=True)]
         report, release = ([each.hour * 60 + each.minute for each in edge] for edge in times)
         self._values: Mapping[str, list[int]] = {"report": report, "release": release, "length": lengths}
@@ -55,8 +55,8 @@ class Aiming:
             usual = {"high": ((1 + _APART) * share, math.inf), "low": (0.0, (1 - _APART) * share)}
             return Aim(wish, span=usual.get(wish.value.lower().strip()) or band_of(wish.wish, wish.value))
         last = wish.end or (wish.start if wish.wish == "off" else None)
-        start = minute_of(instant_of(wish.start, base.zone)) if wish.start else -math.inf
-        end = minute_of(instant_of(last, base.zone, closing=True)) if last else math.inf
+        start = minute_of(instant_of(wish.start, self._zone)) if wish.start else -math.inf
+        end = minute_of(instant_of(last, self._zone, closing=True)) if last else math.inf
         if wish.wish == "off":
             if (
                 base.plain.start

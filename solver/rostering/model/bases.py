@@ -34,7 +34,6 @@ class Base:
     engine: RosterJudge
     terms: Terms
     category: str
-    zone: tzinfo
     people: Sequence[Person]
     plain: Roster
     work: Sequence[Work]
@@ -45,6 +44,10 @@ class Base:
     days: Sequence[Activity]
     need: Mapping[str, int]
     read: frozenset[str]
+
+    @property
+    def zone(self) -> tzinfo:
+        return zone_at(self.plain.base, self.engine.choice.airports)
 
 
 def bases_of(request: Request) -> list[Base]:
@@ -157,7 +160,6 @@ def _base(
         engine=request.engine,
         terms=request.terms,
         category=like.category,
-        zone=zone,
         people=people,
         plain=bare(like, min(start, span_of(work[0])[0]), end),
         work=work,

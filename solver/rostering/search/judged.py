@@ -42,10 +42,12 @@ class Judged:
         self.faults, self.costs = faults_and_costs(group, self._everyone, group.lines(owner))
         passed = weigh(group.board, self._everyone, group.lines(owner))[:, columns.W_EXCESS] == 0
         self.refused = float((passed & (self.faults >= _FIRM)).mean())
+        self._board, self._given_up = group.board, np.zeros(len(group.people), bool)
         self._lighten()
+        self.give_up(np.flatnonzero(self.faults >= _FIRM))
 
     def worth(self) -> Worth:
-        group, board = self.group, self.group.board
+        group, board = self.group, self._board
         worths = weigh(board, self._everyone, group.lines(self.owner))
         uncovered = float(board.seats[self.owner == NOBODY, columns.PRICE].sum())
         paid, totals = uncovered + float(self.costs.sum()), worths.sum(axis=0)
@@ -70,7 +72,7 @@ class Judged:
 
     def try_moves(self, knobs: Knobs, most: int) -> tuple[int, int]:
         """Judge up to `most` proposals, and make those that stand. Returns the steps taken and the moves made."""
-        group, board = self.group, self.group.board
+        group, board = self.group, self._board
         shape = most, MOST_CHANGED
         found = Proposals(np.empty(shape, np.int32), np.empty((*shape, board.longest), np.int32), np.empty(most))
         steps, count, _ = anneal(board, knobs, self.owner, found)
@@ -101,15 +103,22 @@ class Judged:
                 self.faults[who], self.costs[who] = faults[move, real[move]], costs[move, real[move]]
         return steps, made
 
-    def clear_illegal(self) -> None:
-        """Nobody is given work on a roster that is not legal."""
-        while (seats := np.isin(self.owner, np.flatnonzero(self.faults))).any():
-            self._empty(np.flatnonzero(seats))
+    @property
+    def short(self) -> Array:
+        """The people whose roster is not legal, and who have not been given up."""
+        return np.flatnonzero((self.faults > 0) & ~self._given_up)
+
+    def give_up(self, people: Array) -> None:
+        """Nobody has new work on a roster that is not legal, so these people lose theirs and are offered no more."""
+        if len(people):
+            self._board = self._board._replace(table=self._board.table.copy())
+            self._board.table[people, :, columns.EXTRA], self._given_up[people] = np.inf, True
+            self._empty(np.flatnonzero(np.isin(self.owner, people)))
             self._lighten()
 
     def _lighten(self) -> None:
         """Each roster loses the cheapest seat whose loss mends most, until none breaks a rule for good."""
-        board = self.group.board
+        board = self._board
         while True:
             mismatched = np.flatnonzero((self.owner != NOBODY) & (mismatches(board, self.owner) > 0))
             if len(mismatched):
@@ -129,7 +138,7 @@ class Judged:
 
     def _least_missed(self, seats: Array) -> Array:
         """Of each team, the seat whose loss brings it nearest to the rules."""
-        board, left = self.group.board, np.zeros(len(seats))
+        board, left = self._board, np.zeros(len(seats))
         teams = board.places[seats, columns.TEAM_FIRST]
         for turn in np.unique(seats - teams).tolist():
             owner, own = self.owner.copy(), seats - teams == turn

@@ -29,8 +29,8 @@ _STEPS = 60_000
 # With no time limit: steps for each seat in the first rosters and in the main search, and rounds of judged moves.
 _FIRST_STEPS, _MAIN_STEPS, _ROUNDS = 400, 12_000, 150
 # The first and last heat, price of excess and price of an empty seat, as multiples of the usual size of a move.
-HEAT, OVER, BARE = (0.25, 0.025), (0.2, 8.0), (1.2, 60.0)
-_CLOSING = 0.93
+_HEAT, _OVER, _BARE = (0.25, 0.025), (0.2, 8.0), (1.2, 60.0)
+_CLOSING, _STALLS = 0.93, 4
 
 
 class Search:
@@ -56,9 +56,9 @@ class Search:
                 self._anneal(call / calls, _FIRST_STEPS * len(self.owner) // calls)
         self._judged = judged = Judged(group, self.owner)
         self._survey()
-        self._keep(judged)
+        self._mend(timer)
         for _ in range(8):
-            if timer.interrupted or not ((judged.owner == NOBODY).any() or judged.faults.any()):
+            if timer.interrupted or not (judged.owner == NOBODY).any():
                 break
             self._round(1.0)
         if not terms.replanning:
@@ -69,7 +69,8 @@ class Search:
             self.owner, self.done = saved[1].copy(), saved[2]
         self._judged = None if self.done < self.split else judged
         if (owner := solve_exactly(group, timer)) is not None:
-            self._keep(Judged(group, owner))
+            (exactly := Judged(group, owner)).give_up(exactly.short)
+            self._keep(exactly)
             self.optimal, self.done = True, 1.0
         self._end_if_settled()
         return self
@@ -80,7 +81,7 @@ class Search:
             if done < self.split:
                 self._anneal(done / self.split, _STEPS)
             else:
-                self._judged = self._judged or self._take_stock()
+                self._take_stock(timer)
                 self._round((done - self.split) / (1 - self.split))
             if self._end_if_settled():
                 break
@@ -88,18 +89,18 @@ class Search:
 
     def finish(self, timer: Timer) -> Judged:
         """The best rosters, after every plain move that would better them has been tried."""
-        if self._judged is None and self.done > 0:
-            self._take_stock()
+        if self.done > 0 and not self.optimal:
+            self._take_stock(timer)
         judged, size = Judged(self.group, self.best), len(self.best) * len(self.group.people)
         pivot = len(self.group.people) if self.group.study.base.terms.award == "seniority" else -1
         start, quiet = 0, 0
+        judged.give_up(judged.short)
         for _ in itertools.count() if pivot >= 0 else range(_ROUNDS):
             if quiet >= size or self.optimal or timer.over():
                 break
             knobs = Knobs(SWEEP, size - start, self._seed(), trust=False, pivot=pivot, start=start)
             steps, made = judged.try_moves(knobs, 1000)
             start, quiet = (start + steps) % size, 0 if made else quiet + steps
-        judged.clear_illegal()
         return judged
 
     @property
@@ -109,7 +110,7 @@ class Search:
     def _end_if_settled(self) -> bool:
         """With nothing to aim for beyond cover, or nothing to repair, the search is over once every seat is filled."""
         fillable = np.isfinite(self.group.board.seats[:, columns.USUAL_COST])
-        if self.worth and not self.worth.illegal and (self.best[fillable] != NOBODY).all():
+        if self.worth and (self.best[fillable] != NOBODY).all():
             unchanged = self.group.study.base.terms.replanning and (self.best == self.group.before).all()
             if not self.group.aims or (unchanged and self.group.study.base.terms.change_penalty):
                 self.done = 1.0
@@ -139,30 +140,46 @@ class Search:
 
     def _anneal(self, done: float, steps: int) -> None:
         """Excess and empty seats are cheap at first, so that the search can pass through them."""
-        heat = self._scale * _between(HEAT, done)
-        over, bare = (self._scale * _between(ends, done**2) for ends in (OVER, BARE))
+        heat = self._scale * _between(_HEAT, done)
+        over, bare = (self._scale * _between(ends, done**2) for ends in (_OVER, _BARE))
         if done > _CLOSING:
             closing = (done - _CLOSING) / (1 - _CLOSING)
             over, bare = over * 1000**closing, bare * 30**closing
         self._free(Knobs(FREE, steps, self._seed(), heat, over, bare))
 
-    def _take_stock(self) -> Judged:
-        judged = Judged(self.group, self.owner)
+    def _take_stock(self, timer: Timer) -> None:
+        if self._judged is None:
+            self._judged = Judged(self.group, self.owner)
+            self._mend(timer)
+
+    def _mend(self, timer: Timer) -> None:
+        """Work goes to those who are under a minimum. Where that stalls, those furthest from it are given up."""
+        judged, stalls = self._judged, 0
+        assert judged is not None
+        while len(short := judged.short):
+            before = judged.faults.sum()
+            if not timer.interrupted:
+                self._round(1.0)
+            stalls = 0 if judged.faults.sum() < before else stalls + 1
+            if stalls >= _STALLS:
+                judged.give_up(short[np.argsort(-judged.faults[short], kind="stable")][: len(short) // 5 + 1])
+                stalls = 0
         self._keep(judged)
-        return judged
 
     def _round(self, done: float) -> None:
         judged, group, terms = self._judged, self.group, self.group.study.base.terms
         assert judged is not None
-        hottest = HEAT[0] if not self.split and not terms.replanning else 3 * HEAT[1] if self.split < 0.9 else HEAT[1]
-        heat = self._scale * _between((hottest, HEAT[1] / 3), done)
+        hottest = (
+            _HEAT[0] if not self.split and not terms.replanning else 3 * _HEAT[1] if self.split < 0.9 else _HEAT[1]
+        )
+        heat = self._scale * _between((hottest, _HEAT[1] / 3), done)
         soft = self.split < 0.9 and done < 0.8 and not terms.replanning and bool((judged.owner == NOBODY).any())
         knobs = Knobs(
             PROPOSE,
             2 * _STEPS,
             self._seed(),
             heat,
-            over=self._scale * OVER[1] * bool(judged.faults.any()),
+            over=self._scale * _OVER[1] * bool(len(judged.short)),
             bare=40 * heat if soft else np.inf,
             leeway=3 * self._rng.random() ** 2,
             cost_doubt=self._sketch_doubts_cost,
@@ -173,8 +190,9 @@ class Search:
         self._keep(judged)
 
     def _keep(self, judged: Judged) -> None:
-        if self.worth is None or (worth := judged.worth()) < self.worth:
-            self.best, self.worth = judged.owner.copy(), judged.worth() if self.worth is None else worth
+        worth = judged.worth()
+        if not len(judged.short) and (self.worth is None or worth < self.worth):
+            self.best, self.worth = judged.owner.copy(), worth
 
 
 def _between(ends: tuple[float, float], share: float) -> float:

@@ -5,8 +5,9 @@ import pytest
 
 from benchmarks.browser import chromium, find_chromium
 from legality import Activity, Engine, Roster, read_rosters
-from legality.report import Report
+from legality.report import Report, Staffing, Standing, WishResult
 from tests.legality.trips import CALENDAR, at
+from tests.solver.rostering.months import person, trip
 
 pytestmark = pytest.mark.skipif(not find_chromium(), reason="no Chromium is on PATH or named by DUTYLINE_CHROMIUM")
 
@@ -106,3 +107,22 @@ def test_time_off_of_each_kind_and_the_violations_of_periods_are_drawn(show):
     for row in (0, 1):
         page.locator(".row .label").nth(row).click()
         assert "✕ days_off" in page.inner_text("#details")
+
+
+@pytest.mark.parametrize("days", [7, 31])
+def test_a_week_or_a_month_of_rosters_fits_a_laptops_screen_and_prints_every_row(show, engine, days):
+    rosters = [replace(person(f"C{n}", days), pairings=[trip("P", n % days)]) for n in range(40)]
+    wishes = WishResult("off <b>", 5, False, "they are needed"), WishResult("length 1", 1, True)
+    staffing = Staffing(40, tuple(Standing(each.id, "captain", 250, 6, 0, 1, wishes) for each in rosters), (), ())
+    page = show(Report(rosters, engine, staffing=staffing))
+    page.set_viewport_size({"width": 1366, "height": 650})
+    page.reload()
+    spare = "each => [each.scrollWidth - each.clientWidth, each.scrollHeight - each.clientHeight]"
+    assert page.eval_on_selector("html", spare) == [0, 0] and page.eval_on_selector("#chart", spare)[0] == 0
+    assert labels(page)[0] == "C0 · LIS · captain\n4:10 · 6 days free · 1/2 wishes"
+    page.click(".row .label")
+    assert "✕ off <b>\t5\tthey are needed" in page.inner_text("#details")
+    page.get_by_role("button", name="People").click()
+    assert page.locator("#tables .people tbody tr").last.inner_text().startswith("C39")
+    page.evaluate("onbeforeprint()")
+    assert len(labels(page)) == 40

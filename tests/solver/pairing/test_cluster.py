@@ -16,6 +16,7 @@ from examples.airline import BASES, as_csv, generate
 from legality.service.launch import running_server
 from solver.cli.main import app
 from tests.solver.cases import assert_sound
+from tests.solver.rostering.months import person, trip
 
 SCHEDULE = generate(260, days=14)
 QUIET = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
@@ -72,3 +73,13 @@ def test_workers_load_the_rules_themselves_when_there_is_no_server(cluster, tmp_
     result = CliRunner().invoke(app, [*arguments, "--rounds", "4", "--cluster", client.scheduler.address])
     assert result.exit_code == 0, result.stderr
     assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 4
+
+
+def test_bases_are_rostered_side_by_side_on_a_cluster(cluster):
+    client, engine = cluster[0], legality.Engine("gerad-rosters")
+    pairings = [trip(f"{base}{day}", day, base=base, to="MAD") for base in ("LIS", "OPO") for day in range(20)]
+    crews = [person(f"{base}{number}", 21, base) for base in ("LIS", "OPO") for number in range(2)]
+    wishes = [solver.Wish(crews[0].id, "length", "1")]
+    found = solver.roster(pairings, crews, engine, wishes=wishes, executor=client.get_executor(pure=False))
+    assert found.rosters == solver.roster(pairings, crews, engine, wishes=wishes).rosters
+    assert not found.staffing.empty_seats

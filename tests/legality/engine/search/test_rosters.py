@@ -19,7 +19,7 @@ HOUR = timedelta(hours=1)
 
 
 def material(rng, airports=NETWORKS["easa-short-haul"]):
-    """Crews that keep some of their month, and pairings and standbys to add, some past either end of the period."""
+    """Crews that keep some of their month, and pairings, standbys and days off to add, some outside the period."""
     months, crews = [month(rng, number, airports) for number in range(8)], []
     for each in months:
         kept = replace(each, pairings=each.pairings[: rng.randrange(2)], activities=rng.sample(each.activities, 3))
@@ -40,6 +40,7 @@ def material(rng, airports=NETWORKS["easa-short-haul"]):
         work.append(
             Activity(f"S{day}", rng.choice(["standby", "ground"]), start, start + 4 * HOUR, airport=airports[0])
         )
+        work.append(Activity(f"O{day}", "off", start + 9 * HOUR, start + 57 * HOUR))
     drawn = [rng.sample(range(len(work)), rng.randrange(5)) for _ in range(300)]
     return crews, work, Batch.of(drawn, (number % len(crews) for number in range(len(drawn))))
 
@@ -62,22 +63,27 @@ def test_each_ruling_is_the_verdict_on_the_same_roster(rules, compiled, monkeypa
     engine = Engine(rules)
     crews, work, batch = material(random.Random(1), NETWORKS.get(rules, NETWORKS["easa-short-haul"]))
     session, rosters = engine.open_rosters(crews, work), {}
-    rulings, names = session.judge(batch).result(), session.outline.rules
+    names, plain = session.outline.rules, {"duty_7_days", "min_rest", "fdp_168_hours"}
+    rulings = session.judge(batch, range(2, len(names))).result()
     for row, items in enumerate(np.split(batch.moves, batch.offsets[1:-1])):
         try:
             roster = roster_of(crew := crews[batch.bases[row]], [work[at] for at in items])
         except InputError:
-            assert rulings.broken[row] in (0, 1)
+            assert rulings.broken[row, :2].any()
             continue
         taken = spans(roster)
         early, clash = bool(taken) and taken[0][0] < crew.start, any(a[1] > b[0] for a, b in pairwise(taken))
-        assert (rulings.broken[row] in (0, 1)) == (early or clash)
+        assert rulings.broken[row, :2].any() == (early or clash)
         rosters.update({} if early or clash else {row: roster})
-    verdicts = engine.check(rosters.values())
+    verdicts = engine.check(rosters.values(), explain=True)
     for row, verdict in zip(rosters, verdicts, strict=True):
-        assert rulings.broken[row] == (-1 if verdict.legal else names.index(verdict.violations[0].rule))
+        assert {names[at] for at in np.flatnonzero(rulings.broken[row])} == {it.rule for it in verdict.violations}
+        for each in verdict.readings:
+            if each.rule in plain and each.margin is not None:
+                assert rulings.excess[row, names.index(each.rule) - 2] >= -each.margin - 1e-6
         assert rulings.cost[row] == pytest.approx(verdict.cost)
-    assert len(verdicts) > 100 and len({*rulings.broken[list(rosters)]}) > 1
+    assert len(verdicts) > 100 and rulings.broken[list(rosters)].any()
+    np.testing.assert_equal(rulings.excess > 0, rulings.broken[:, 2:])
 
 
 def test_a_server_rules_as_in_process_on_batches_of_any_size():
@@ -87,7 +93,9 @@ def test_a_server_rules_as_in_process_on_batches_of_any_size():
         remote = client.open_rosters(crews, work)
         assert remote.outline == local.outline
         for asked in (batch, Batch.of([], []), Batch.of([[]] * 70_000, [0] * 70_000)):
-            np.testing.assert_equal(remote.judge(asked).result(), local.judge(asked).result())
+            np.testing.assert_equal(remote.judge(asked, [9, 4]).result(), local.judge(asked, [9, 4]).result())
+        with pytest.raises(InputError, match="rules to measure"):
+            remote.judge(batch, [0])
         with pytest.raises(InputError, match="out of range"):
             remote.judge(Batch.of([[len(work)]], [0]))
         with pytest.raises(InputError, match="it states no period"):
@@ -96,7 +104,7 @@ def test_a_server_rules_as_in_process_on_batches_of_any_size():
 
 def test_what_cannot_be_shared_or_judged_together_is_refused():
     engine, (crews, _, _) = Engine("easa"), material(random.Random(3))
-    with pytest.raises(InputError, match="give time off with its crew"):
-        engine.open_rosters(crews, [Activity("O", "off", FIRST, FIRST + HOUR, airport="MAD")])
-    with pytest.raises(InputError, match="is of the category cabin"):
-        engine.open_rosters([replace(crews[0], category="cabin")], [])
+    with pytest.raises(InputError, match="give it to a crew"):
+        engine.open_rosters(crews, [Activity("L", "leave", FIRST, FIRST + HOUR, airport="MAD")])
+    with pytest.raises(InputError, match="differ in category"):
+        engine.open_rosters([replace(crews[0], category="cabin"), crews[1]], [])

@@ -1,0 +1,52 @@
+import subprocess
+import sys
+from datetime import date
+
+import pandas as pd
+import polars as pl
+import pytest
+
+import legality
+import solver
+from examples.airline import generate
+from legality.report import to_frame
+
+LEGS, ENGINE = generate(40, days=3), legality.Engine("easa-short-haul")
+
+
+@pytest.mark.parametrize("library", [pd, pl], ids=["pandas", "polars"])
+def test_frames_in_and_out(library):
+    schedule = to_frame(LEGS, library.__name__)
+    assert list(legality.read_schedule(schedule)) == list(LEGS)
+    plan = solver.solve(schedule, ENGINE, ["MAD"], rounds=0)
+    frame = plan.to_frame(library.__name__)
+    assert frame["cost"].sum() == pytest.approx(plan.cost)
+    assert [each.legs for each in legality.read_pairings(frame)] == [each.legs for each in plan.pairings]
+
+    crews = library.DataFrame({"crew": list(range(9)), "base": ["MAD"] * 9, "seniority": [float(n) for n in range(9)]})
+    wishes = {"crew": [0, 1], "wish": ["off", "length"], "value": [None, "1"], "start": [date(2027, 1, 12), None]}
+    found = solver.roster(plan, crews, ENGINE, wishes=library.DataFrame(wishes), award="seniority")
+    assert found.staffing.standings[0].wishes[0].met and found.rosters[8].attributes == {"seniority": "8"}
+    assert (found.to_frame(library.__name__)["kind"] == "flight").sum() == len(LEGS) - len(plan.uncovered)
+    assert list(to_frame(found.verdicts, library.__name__)["legal"]) == [True] * 9
+
+
+def test_a_bad_row_of_a_frame_is_named():
+    with pytest.raises(legality.InputError, match="the frame row 3: base is empty"):
+        solver.read_standby(
+            pd.DataFrame({"base": ["MAD", None], "start": ["2027-01-11"] * 2, "end": ["2027-01-11"] * 2})
+        )
+
+
+def test_results_show_as_short_tables_in_which_text_stays_text():
+    plan = solver.solve(LEGS, ENGINE, ["MAD"], rounds=0)
+    (verdict,) = ENGINE.check([legality.Pairing("<b>", "MAD", LEGS[:9])], explain=True)
+    compared = solver.compare({"<b>": plan, "same": plan})
+    for each in (plan, verdict, compared):
+        assert len(repr(each)) < 200 and 1 < each._repr_html_().count("<tr>") < 16 and "<b>" not in each._repr_html_()
+    assert compared.totals["cost"] == (plan.cost, plan.cost) and not compared.rules
+
+
+def test_neither_library_is_needed():
+    code = "import sys, solver.cli.main, legality.cli.main; assert not {'pandas', 'polars'} & {*sys.modules}"
+    subprocess.run([sys.executable, "-c", code], check=True)
