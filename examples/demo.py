@@ -1,4 +1,4 @@
-"""The whole path: start a legality server, solve a week through it, check the plan, and stop the server."""
+"""The whole path: start a legality server, solve a week through it, roster it, check both, and stop."""
 
 import shlex
 import subprocess
@@ -9,6 +9,7 @@ from examples.airline import BASES
 from legality.service.launch import running_server
 
 RULES, SCHEDULE, PLAN = "easa-short-haul", "examples/week.csv", "build/demo-plan.json"
+ROSTERS, PAGE = "build/demo-rosters.json", "build/demo-rosters.html"
 
 
 def run(program: str, *arguments: str) -> int:
@@ -24,6 +25,10 @@ def main() -> int:
         rules = "--rules", RULES, "--server", server.address
         solving = "--base", ",".join(BASES), "--out", PLAN, "--time-limit", "15", "--progress"
         status = run("solver", "solve", SCHEDULE, *rules, *solving) or run("legality", "check", PLAN, *rules)
+        people = "--rosters", "examples/rosters/pilots.csv", "--wishes", "examples/rosters/wishes.csv"
+        rostering = "--need", "captain=1,first_officer=1", "--award", "fair", "--time-limit", "10"
+        status = status or run("solver", "roster", PLAN, *rules, *people, *rostering, "--out", ROSTERS, "--out", PAGE)
+        status = status or run("legality", "check", ROSTERS, *rules)
     print("\nThe server has stopped.")
     return status
 

@@ -51,9 +51,9 @@ def test_the_commands_of_each_page_succeed(desk, page):
     run_commands(page)
 
 
-def test_the_python_of_the_readme_and_the_report_page_runs_and_prints_nothing(desk, capfd):
+def test_the_python_of_the_readme_the_guide_and_the_report_page_runs_and_prints_nothing(desk, capfd):
     names = {}
-    for page in (PAGES[0], ROOT / "docs" / "report.md"):
+    for page in (PAGES[0], ROOT / "docs" / "planning.md", ROOT / "docs" / "report.md"):
         exec(cut("".join(blocks(page, "python"))), names)
     assert names["verdicts"] and all(verdict.legal for verdict in names["verdicts"])
     assert (desk / "stockholm.html").exists()

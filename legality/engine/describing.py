@@ -35,6 +35,7 @@ def describe(
         plugins=tuple(plugins),
         data=data_versions(),
         notes=tuple(notes),
+        regulators=tuple(ruleset.regulators),
     )
 
 

@@ -46,7 +46,7 @@ class Description:
     """`parts` holds the attributes, definitions, tables, totals, duty times and costs.
 
     `data` names the versions of the time zone and airport data. `notes` are what verdicts say of these rules, such as
-    an airport that was moved.
+    an airport that was moved. `regulators` are the files that a regulator wrote, by the names that begin their layers.
     """
 
     name: str
@@ -61,6 +61,7 @@ class Description:
     plugins: tuple[str, ...]
     data: str = ""
     notes: tuple[str, ...] = ()
+    regulators: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

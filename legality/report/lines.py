@@ -74,6 +74,13 @@ class Line:
         """Each account, its amount, and whether it is paid: of those that compete, only the greatest is."""
         accounts = self.verdict.accounts if self.verdict is not None else ()
         rivals = {part.name for part in rules.parts if part.section == "greatest_of"} if rules else set()
+        if isinstance(self.subject, Roster) and len(rivals) > 1 and self.verdict is not None:
+            # They compete within each pairing, so a roster's totals do not tell which were paid.
+            others = [(name, amount, True) for name, amount in accounts if name not in rivals]
+            name = f"greatest of {' and '.join(name for name, _ in accounts if name in rivals)}"
+            return (
+                [(name, self.verdict.cost - sum(amount for _, amount, _ in others), True), *others] if accounts else []
+            )
         greatest = max((each for each in accounts if each[0] in rivals), key=lambda each: each[1], default=("", 0))
         return [(name, amount, name not in rivals or name == greatest[0]) for name, amount in accounts]
 

@@ -25,7 +25,7 @@ def is_refused_as_law(error: InputError) -> bool:
 def binding_limits(engine: Varying, pairings: Sequence[Pairing]) -> Iterator[tuple[str, str]]:
     """Each parameter of which one step makes a pairing illegal, with its value one step the other way.
 
-    Those that only a derogation could loosen are the law's, and are left out.
+    Those that a regulator set, or that only a derogation could loosen, are the law's, and are left out.
     """
     readings = (each for verdict in engine.check(pairings, explain=True) for each in verdict.readings if each.legs)
     near = {it.rule for it in readings if it.margin is None or it.margin <= max(abs(it.limit or 0) / 4, _MINUTES[0])}
@@ -48,7 +48,7 @@ def _candidates(rules: Description, near: set[str]) -> Iterator[tuple[str, tuple
             words |= found
             waiting += (own[word] for word in found if word in own)
     for setting in (each for each in rules.parameters if each.name in words and not each.changes):
-        if steps := _steps(setting.value):
+        if setting.layer.partition(",")[0] not in rules.regulators and (steps := _steps(setting.value)):
             yield setting.name, steps
 
 

@@ -58,6 +58,7 @@ class Ruleset:
     uncovered: Text | None = None
     set_by: dict[tuple[str, str], str] = field(default_factory=dict)
     derogations: list[Derogation] = field(default_factory=list)
+    regulators: list[str] = field(default_factory=list)
 
     def content(self) -> object:
         """Everything that can change a verdict, as plain data, whichever files it came from."""
@@ -93,6 +94,7 @@ def resolve(
     if category not in (known := categories_of(source, operator)):
         raise InputError(f"ruleset {source.name} has no crew category '{category}'; {suggest(category, known)}")
     ruleset = Ruleset(source.name, operator, category, source.files[-1].place, source.files[-1].get("description", ""))
+    ruleset.regulators += (str(file["name"]) for file in source.files if file.get("regulator") == "true")
     for file in source.files:
         for label, layer in _layers(file, operator, category):
             _Layer(ruleset, label, file, file is source.files[0]).apply(layer)

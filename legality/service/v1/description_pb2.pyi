@@ -69,6 +69,7 @@ class Description(_message.Message):
     PLUGINS_FIELD_NUMBER: _builtins.int
     DATA_FIELD_NUMBER: _builtins.int
     NOTES_FIELD_NUMBER: _builtins.int
+    REGULATORS_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     description: _builtins.str
     operator: _builtins.str
@@ -92,6 +93,10 @@ class Description(_message.Message):
     def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What verdicts say of these rules, such as an airport that was moved."""
 
+    @_builtins.property
+    def regulators(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The files that a regulator wrote, by the names with which their layers begin."""
+
     def __init__(
         self,
         *,
@@ -107,10 +112,11 @@ class Description(_message.Message):
         plugins: _abc.Iterable[_builtins.str] | None = ...,
         data: _builtins.str = ...,
         notes: _abc.Iterable[_builtins.str] | None = ...,
+        regulators: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_operator", b"_operator", "operator", b"operator"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_operator", b"_operator", "category", b"category", "data", b"data", "derogations", b"derogations", "description", b"description", "name", b"name", "notes", b"notes", "operator", b"operator", "parameters", b"parameters", "parts", b"parts", "plugins", b"plugins", "revision", b"revision", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_operator", b"_operator", "category", b"category", "data", b"data", "derogations", b"derogations", "description", b"description", "name", b"name", "notes", b"notes", "operator", b"operator", "parameters", b"parameters", "parts", b"parts", "plugins", b"plugins", "regulators", b"regulators", "revision", b"revision", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__operator: _TypeAlias = _typing.Literal["operator"]  # noqa: Y015
     _WhichOneofArgType__operator: _TypeAlias = _typing.Literal["_operator", b"_operator"]  # noqa: Y015

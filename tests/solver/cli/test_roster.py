@@ -50,7 +50,9 @@ def test_from_a_plain_list_to_rosters_a_workbook_and_calendars(desk):
 
     Path("crews.csv").write_text(CREWS + "F,,,,sick,2027-01-14,2027-01-14\n")
     assert "Changed    1 of 3 rosters: F" in desk(*ROSTER, *flags, "--previous", "r.json", "--out", "s.json").stdout
-    (change,) = json.loads(desk("compare", "r.json", "s.json", "--json").stdout)["differences"]
+    compared = json.loads(desk("compare", "r.json", "s.json", "--json").stdout)
+    assert [sum(own) for own in zip(*compared["costs"].values(), strict=True)] == compared["totals"]["cost"]
+    (change,) = compared["differences"]
     assert (change["id"], change["detail"]) == ("F", "loses P3; gains sick 2027-01-14T00:00Z")
 
 

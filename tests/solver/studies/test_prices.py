@@ -31,10 +31,10 @@ def test_each_price_is_that_of_a_solve_from_cold_and_a_looser_rule_is_never_dear
 
 
 def test_with_nothing_named_the_operators_binding_limits_are_ranked_and_the_laws_left_alone():
-    engine = Engine("easa-short-haul", overrides={"max_legs": 3, "max_duty": "7:00"})
+    engine = Engine("easa-short-haul", overrides={"max_legs": 3})
     found = solver.prices(LEGS, engine, BASES[:2])
     steps = {each.parameter: each.value for each in found.prices}
-    assert steps["max_legs"] == "4" and steps["max_duty"] == "7:30"
+    assert steps["max_legs"] == "4"
     assert {*steps} <= {each.name for each in engine.describe().parameters if "easa-short-haul" in each.layer} | {
         *engine.choice.overrides
     }
