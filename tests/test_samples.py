@@ -120,3 +120,30 @@ def test_absences_declared_kinds_and_the_history_of_any_total(name):
 def test_a_published_roster():
     (roster,) = legality.read_rosters("rosters-absences.json")
     assert [(each.kind, each.start) for each in roster.published.activities] == [("off", at("13 23:00"))]
+
+
+def test_a_plan_with_its_rules_and_its_workbook(tmp_path):
+    assert "--set max_legs=5" in run(legality_app, "check", "plan-rules.json").stderr
+    compared = json.loads(run(solver_app, "compare", "plan-rules.json", "export-plan.xlsx", "--json").stdout)
+    stored = json.loads(Path("comparison.json").read_text())
+    assert holds(compared, {key: value for key, value in stored.items() if key not in ("rules", "notes")})
+    assert compared.keys() >= stored.keys()
+    flags = "--rules", "ruleset-crewing.yaml", "--schedule", "schedule.csv", "--coverage", "--json"
+    found = json.loads(run(legality_app, "check", "plan.json", *flags).stdout)["coverage"]
+    assert holds(found, json.loads(Path("coverage.json").read_text()))
+
+
+def test_prices():
+    flags = "--rules", "ruleset-crewing.yaml", "--base", "MAD", "--vary", "min_sit=3:00", "--json"
+    found = json.loads(run(solver_app, "prices", "schedule.csv", *flags).stdout)
+    assert holds(found, json.loads(Path("prices.json").read_text()))
+
+
+def test_a_crew_list_wishes_standby_and_a_checkpoint_give_the_stored_rosters(tmp_path):
+    saved, out = shutil.copy("checkpoint-rosters.json", tmp_path), tmp_path / "r.json"
+    files = "--rosters", "crew-list.csv", "--wishes", "wishes.csv", "--standby", "standby.csv", "--checkpoint", saved
+    assert run(solver_app, "roster", "plan-rules.json", *files, "--out", out).exit_code == 0
+    stored = json.loads(Path("rosters-staffed.json").read_text())
+    assert holds(json.loads(out.read_text()), {key: value for key, value in stored.items() if key != "rules"})
+    assert run(solver_app, "report", "rosters-staffed.json", "--out", tmp_path / "r.html").exit_code == 0
+    assert "would break one_novice" in (tmp_path / "r.html").read_text()

@@ -173,7 +173,8 @@ def roster(
         print("stopped early: these are the best rosters so far", file=sys.stderr)
     if saved.uncovered:
         print(
-            f"warning: the plan leaves {len(saved.uncovered):,} legs uncovered, which no roster flies", file=sys.stderr
+            f"warning: no roster flies the legs that the plan leaves uncovered ({len(saved.uncovered):,})",
+            file=sys.stderr,
         )
     print("\n".join(f"{label:<11}{plain(text)}" for label, text in _summary(found, bool(again.previous))))
     print(f"Written to {', '.join(map(plain, filter(None, [*files, *reports, calendars])))}")
@@ -207,7 +208,7 @@ def _summary(found: solver.Rostering, again: bool) -> Iterator[tuple[str, str]]:
     terms = "".join(
         f" + {amount:,.2f} for {what.replace('_', ' ')}" for what, amount in found.penalties.items() if amount
     )
-    terms += f" - {found.points:,.2f} points" if found.points else ""
+    terms += f" {'-' if found.points > 0 else '+'} {abs(found.points):,.2f} for points" if found.points else ""
     yield "Objective", f"{found.objective:,.2f}" + (f" = {found.cost:,.2f} for rosters{terms}" if terms else "")
     if found.optimal:
         yield "Bound", "no rosters are better (proven)"

@@ -40,6 +40,9 @@ class Reasons:
         self._seats: dict[int, list[int]] = defaultdict(list)
         for seat, work in enumerate(group.work.tolist()):
             self._seats[work].append(seat)
+        self._contrary = [
+            [aim for aim in study.aims[person] if aim.span or aim.wish.points < 0] for person in group.people.tolist()
+        ]
         self._broken: dict[tuple[int, int], str] = {}
 
     def wishes(self) -> list[list[WishResult]]:
@@ -64,7 +67,16 @@ class Reasons:
         seats = np.flatnonzero(self._owner == NOBODY).tolist()
         able = {seat: np.flatnonzero(self._may[:, seat]).tolist() for seat in seats}
         self._ask((person, int(self._group.work[seat])) for seat in seats for person in able[seat])
-        return {seat: self._why_empty(seat, able[seat]) for seat in seats}
+        study, work = self._group.study, self._group.work[seats]
+        alone = study.asker.judge(np.full(len(work), len(self._base.people)), work[:, None]).broken
+        alone[:, list(study.sketch.mendable if study.sketch else ())] = False
+        unflyable = alone.any(axis=1) & np.isinf(self._group.board.seats[seats, columns.USUAL_COST])
+        return {
+            seat: f"it breaks {study.outline.rules[rules.argmax()]} even on an empty roster"
+            if hopeless
+            else self._why_empty(seat, able[seat])
+            for seat, rules, hopeless in zip(seats, alone, np.atleast_1d(unflyable), strict=True)
+        }
 
     def _why_empty(self, seat: int, people: list[int]) -> str:
         if not people:
@@ -162,6 +174,8 @@ class Reasons:
             return f"{name} {held}, and overlaps their {self._overlapped(person, work)}"
         if rule := rule or (all(found := [self._team_rule(person, seat) for seat in seats]) and found[0]) or "":
             return f"{name} {held}, and would break {rule} for them"
+        if spoilt := self._spoilt(person, work):
+            return f"{name} {held}, and would go against their wish '{spoilt}'"
         if not holders:
             return f"{name} is empty, and they could add it, but its cost or their other wishes weigh more"
         rival = max(holders, key=lambda each: self._group.board.people[each, columns.SENIORITY])
@@ -169,6 +183,22 @@ class Reasons:
         if self._base.terms.award == "points" and points[1] >= points[0] > 0:
             return f"{name} {held}, who gave it {'more' if points[1] > points[0] else 'as many'} points"
         return f"{name} {held}; they could add it, but {self._outweighed(person, rival)}"
+
+    def _spoilt(self, person: int, work: int) -> str:
+        """A wish of their own that the work would undo."""
+        facts, credit = self._facts, self._credit(person)
+        for aim in self._contrary[person]:
+            if aim.span is None:
+                undone = work in aim.work
+            elif aim.wish.wish == "credit":
+                before, after = (aim.span[0] <= each <= aim.span[1] for each in (credit, credit + facts.credit[work]))
+                undone = before != after and before == (aim.wish.points > 0)
+            else:
+                touches = facts.report[work] < aim.span[1] and facts.release[work] > aim.span[0]
+                undone = touches and aim.wish.points > 0 and self._holding(person, aim) == []
+            if undone:
+                return str(aim.wish)
+        return ""
 
     def _outweighed(self, person: int, other: int) -> str:
         terms, seniority = self._base.terms, self._group.board.people[:, columns.SENIORITY]

@@ -87,7 +87,7 @@ def _name_people(rows: Sequence[_Row]) -> None:
             row["kind"] = "period" if row.get("start") or row.get("end") else ""
     people = {id(row) for _, row in own}
     for _, row in rows:
-        for name in names:
+        for name in sorted(names):
             if not name.startswith(_PREFIX) and (id(row) in people or name not in (*FIELDS, *MEASURES, "airport")):
                 row[_PREFIX + name] = row.pop(name) or row.get(_PREFIX + name, "")
 

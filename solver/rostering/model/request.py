@@ -88,9 +88,9 @@ def span_of(work: Work) -> tuple[datetime, datetime]:
 
 
 def identity(work: Work) -> object:
-    """Work is the same if it is flown the same, whatever it is called."""
+    """A pairing is the same if it is flown the same. An activity's id counts unless a reader made it from its place."""
     if isinstance(work, Activity):
-        return work.id, work.start, work.end
+        return work.kind, work.start, work.end, "" if re.fullmatch(r"(row|A)\d+", work.id) else work.id
     return tuple((leg.id, leg.departure, leg.arrival, leg.deadhead) for leg in work.legs)
 
 

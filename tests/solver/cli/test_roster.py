@@ -48,7 +48,7 @@ def test_from_a_plain_list_to_rosters_a_workbook_and_calendars(desk):
     entries = [leg.departure for leg in rosters[1].timeline.legs] + [date(2027, 1, 12), date(2027, 1, 13)]
     assert [each.start for each in events] == entries and str(events[-1]["summary"]) == "Leave"
 
-    Path("crews.csv").write_text(CREWS + "F,,,,sick,2027-01-14,2027-01-14\n")
+    Path("crews.csv").write_text(CREWS.replace("\nB,LIS", "\nF,,,,sick,2027-01-14,2027-01-14\nB,LIS"))
     assert "Changed    1 of 3 rosters: F" in desk(*ROSTER, *flags, "--previous", "r.json", "--out", "s.json").stdout
     compared = json.loads(desk("compare", "r.json", "s.json", "--json").stdout)
     assert [sum(own) for own in zip(*compared["costs"].values(), strict=True)] == compared["totals"]["cost"]
