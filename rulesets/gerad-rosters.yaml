@@ -45,10 +45,12 @@ rules:
     message: Rest of {actual} between two pairings is under {limit}
   max_days_in_a_row:
     level: pairing
+    when: given(roster.start)
     require: pairing.last_day - pairing.run_began + 1 <= max_days_in_a_row
     message: "{actual} days in a row exceed {limit}"
   min_days_off:
     level: pairing
+    when: given(roster.start)
     require: pairing.next_month - pairing.month_began - sum_since(pairing.new_days, pairing.opens_month) >= min_days_off
     message: "{actual} days of the month are left off, and {limit} are due"
 

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -5,6 +6,8 @@ import pytest
 
 # Which evaluator answers must not depend on what ran before. The tests of the compiled one ask for it.
 os.environ.setdefault("DUTYLINE_COMPILED", "never")
+# A worker holds numba and thousands of tests, and walking them all for cycles would take a good part of its time.
+gc.set_threshold(50_000, 20, 20)
 
 
 @pytest.fixture(scope="session")

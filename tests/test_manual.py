@@ -21,7 +21,11 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```$", page.read_text(), re.M | re.S)
 
 
-def cut(text):
+def cut(text, page):
+    """Plans that are rostered must be whole, however slow the machine."""
+    if page.name in ("README.md", "planning.md"):
+        text = re.sub(r"(solver solve .*)--time-limit \d+", r"\1--rounds 0", text)
+        text = re.sub(r"(solver\.solve\(.*)time_limit=\d+", r"\1rounds=0", text)
     return re.sub(r"(time.limit[ =])\d+", r"\g<1>2", text)
 
 
@@ -36,7 +40,7 @@ def desk(tmp_path_factory):
 
 def run_commands(page):
     for line in "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines():
-        words = shlex.split(cut(line), comments=True)
+        words = shlex.split(cut(line, page), comments=True)
         if words and words[0] not in SETTING_UP:
             result = CliRunner().invoke(APPS[words[0]], words[1:], catch_exceptions=False)
             assert result.exit_code == (1 if "# exits with 1" in line else 0), f"{line}\n{result.output}"
@@ -54,7 +58,7 @@ def test_the_commands_of_each_page_succeed(desk, page):
 def test_the_python_of_the_readme_the_guide_and_the_report_page_runs_and_prints_nothing(desk, capfd):
     names = {}
     for page in (PAGES[0], ROOT / "docs" / "planning.md", ROOT / "docs" / "report.md"):
-        exec(cut("".join(blocks(page, "python"))), names)
+        exec(cut("".join(blocks(page, "python")), page), names)
     assert names["verdicts"] and all(verdict.legal for verdict in names["verdicts"])
     assert (desk / "stockholm.html").exists()
     assert capfd.readouterr() == ("", "")

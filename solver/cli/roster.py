@@ -227,7 +227,7 @@ def _summary(found: solver.Rostering, again: bool) -> Iterator[tuple[str, str]]:
     for verdict in illegal[:_LISTED]:
         yield (
             "ILLEGAL",
-            f"{verdict.id}, who gets no new work: {verdict.violations[0].message} ({verdict.violations[0].rule})",
+            f"{verdict.id}: {verdict.violations[0].message} ({verdict.violations[0].rule})",
         )
     if len(illegal) > _LISTED:
         yield "ILLEGAL", f"and {len(illegal) - _LISTED:,} more, which legality check lists"

@@ -202,12 +202,15 @@ def _checked(request: Request, settled: Sequence[Settled], seats: int) -> Roster
     made = {each.id: each for part in settled for each in part.rosters}
     standings = {each.crew: each for part in settled for each in part.standings}
     rosters = [made.get(each.roster.id, each.roster) for each in request.people]
-    verdicts = check_together(engine, rosters, engine.check(rosters))
+    verdicts = check_together(engine, rosters, alone := engine.check(rosters))
     changes = [_changes(each, own) for each, own in zip(request.people, rosters, strict=True)]
-    for person, own, verdict in zip(request.people, rosters, verdicts, strict=True):
+    for person, own, single, verdict in zip(request.people, rosters, alone, verdicts, strict=True):
         if not verdict.legal and _work_on(own) != _work_on(person.roster):
-            broken = verdict.violations[0].message
-            raise DutylineError(f"the last check overturned the roster of {own.id} ({broken}); check the plugins")
+            # People who were fixed on one pairing may break a rule on flying together, whatever else they are given.
+            fixed = {leg.id for leg in person.roster.timeline.legs}
+            if not single.legal or not all(fixed.issuperset(each.legs) for each in verdict.violations):
+                broken = verdict.violations[0].message
+                raise DutylineError(f"the last check overturned the roster of {own.id} ({broken}); check the plugins")
     penalties = {
         "uncovered": sum(part.uncovered for part in settled),
         "below_rank": terms.below_rank_penalty * sum(len(each.below_rank) for each in standings.values()),

@@ -21,7 +21,7 @@ class Seating:
     """`work` and `rank` describe each seat that nobody has yet, in order of work. `total` counts the others too.
 
     `takes` says of each person and rank whether they may take such a seat, and `near` of each person and item of work
-    whether it is of their base and period.
+    whether it is of their base and period, and comes after their history.
     """
 
     ranks: Sequence[str]
@@ -82,4 +82,7 @@ def _near(base: Base) -> Array:
     for row, each in zip(near, base.people, strict=True):
         start, end = map(minute_of, each.period)
         row[:] = of_base[each.roster.base] & (spans[:, 1] > start) & (spans[:, 0] < end) & (not each.closed)
+        past = each.roster.history
+        for instant in filter(None, (past.away_since, past.recovery_rest_end, *(total.end for total in past.totals))):
+            row &= spans[:, 0] >= minute_of(instant)
     return near

@@ -162,3 +162,16 @@ def test_the_month_before_is_carried_in_and_its_rest_counts():
     assert found.staffing.standings[0].wishes[0].reason == "EARLY is held by B, and would break min_rest for them"
     with pytest.raises(InputError, match="what lies between would count as rest"):
         solver.roster(pairings, [replace(crews[1], start=START + HOUR)], engine, carry_in=before[1:])
+
+
+def test_no_work_begins_inside_a_history_and_a_fixed_team_at_fault_is_named(rules):
+    past = History(totals=[Total(START - DAY, START + DAY, duty=HOUR)])
+    found = solver.roster([trip("P0", 0), trip("P1", 1)], [replace(person("A"), history=past)], rules("name: free"))
+    assert held(found) == {"A": ["P1"]}
+    crews = [
+        replace(person(rank, rank=rank, novice=True), pairings=[trip("OLD", 0)])
+        for rank in ("captain", "first_officer")
+    ]
+    found = solver.roster([trip("NEW", 3)], crews, rules(TEAMS))
+    assert [each.violations[0].rule for each in found.verdicts] == ["one_novice"] * 2
+    assert len(found.staffing.empty_seats) == 1
