@@ -124,7 +124,10 @@ class Graph:
         return self._nodes[key]
 
     def constant(self, value: Any) -> Node:
-        value = np.bool_(value) if np.asarray(value).dtype == bool else np.float64(value)
+        truth = np.asarray(value).dtype == bool
+        value = np.bool_(value) if truth else np.float64(value)
+        if known := self._nodes.get(("constant", (), Frame.CONSTANT, value, truth)):
+            return known
         return self.node("constant", (), Frame.CONSTANT, value, Interval(value, value), partial=bool(np.isnan(value)))
 
     def text(self, text: str) -> Node:

@@ -15,6 +15,7 @@ MAX_TOPICS = 50
 _PACKAGE = Path(__file__).parents[2]
 # A wheel holds the rulesets inside the package, and a checkout holds them beside it.
 SHIPPED = _PACKAGE / "rulesets" if (_PACKAGE / "rulesets").is_dir() else _PACKAGE.parent / "rulesets"
+_shipped: dict[Path, tuple[Section, tuple[Path, ...], dict[Path, bytes]]] = {}
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,8 +56,7 @@ def load_source(rules: FilePath) -> Source:
     topics: dict[Path, tuple[Path, ...]] = {}
 
     def visit(path: Path, chain: tuple[Path, ...]) -> None:
-        file = _read(path)
-        topics[path.resolve()] = _merge_topics(file, path.parent)
+        file, topics[path.resolve()] = _with_topics(path)
         parents = file.get("extends", [])
         for parent in [parents] if isinstance(parents, Text) else parents:
             found = _find(parent, path.parent, parent.place)
@@ -81,6 +81,22 @@ def _find(name: FilePath, folder: Path, place: Place) -> Path:
         return folder / name
     cure = "check the path" if Path(name).suffix else suggest(str(name), shipped_names())
     raise place.error(f"'{name}' is neither a shipped ruleset nor a file; {cure}")
+
+
+def _with_topics(path: Path) -> tuple[Section, tuple[Path, ...]]:
+    """A shipped file is parsed once for as long as it and its topics stay the same."""
+    if (known := _shipped.get(path)) and known[2] == _contents(path, *known[1]):
+        return known[:2]
+    is_shipped = path.resolve().is_relative_to(SHIPPED.resolve())
+    before = _contents(path, *SHIPPED.glob(f"{path.stem}/*.yaml")) if is_shipped else {}
+    topics = _merge_topics(file := _read(path), path.parent)
+    if is_shipped:
+        _shipped[path] = file, topics, before
+    return file, topics
+
+
+def _contents(*paths: Path) -> dict[Path, bytes]:
+    return {path.resolve(): path.read_bytes() for path in paths if _is_file(path)}
 
 
 def _read(path: Path) -> Section:

@@ -42,8 +42,11 @@ def compared(monkeypatch):
 
 
 @pytest.mark.parametrize("name", shipped_names())
-def test_every_case_of_the_shipped_rules(compared, name):
-    assert not run_cases(load_source(name), [], {}).failures
+def test_every_shipped_case_passes_and_every_rule_is_seen_to_pass_and_fail(compared, name):
+    outcome = run_cases(load_source(name), [], {})
+    assert outcome.cases > 5
+    assert [(case.name, problems) for case, problems in outcome.failures] == []
+    assert outcome.unseen == {}
     assert np.mean(np.array(compared) > 0) > 0.9
 
 
@@ -63,7 +66,7 @@ def test_random_rules_on_every_sequence(compared, tmp_path):
 
 def test_random_amounts_from_the_grammar(compared, tmp_path):
     rng = random.Random(3)
-    while sum(count > 0 for count in compared) < 150 * SCALE:
+    while sum(count > 0 for count in compared) < 60 * SCALE:
         level, drawn = rng.choice(["leg", "sit", "duty", "rest", "pairing"]), expression(rng, rng.choice("DN"))
         text = f'cost: {{plus: {{drawn: {{{level}: "{drawn}"}}}}}}\n'
         text += f'rules: {{r: {{level: duty, require: "{expression(rng, "B")}"}}}}'

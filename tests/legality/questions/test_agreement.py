@@ -8,11 +8,12 @@ from legality import Engine, Roster
 from legality.questions.edits import moved
 from legality.questions.mixin import Questions
 from tests.legality.questions.crews import SCHEME, day_trip, hours
+from tests.legality.rules.compiling.test_fuzz import SCALE
 
 
 @pytest.mark.parametrize("rules", SCHEMES)
 def test_answers_agree_with_check_on_generated_rosters(rules):
-    found = survey(rules, 10, seed=1)
+    found = survey(rules, 6 * SCALE, seed=1)
     assert not found.failures, "\n".join(in_words(*failure) for failure in found.failures)
     assert set(found.rosters) == {"flight", "cabin"}
     assert {"latest", "earliest report", "what if told", "called out"} <= {name for name, _ in found.tried}

@@ -1,19 +1,12 @@
+"""The shipped rulesets' cases are run in `test_compiled.py`, on both evaluators at once."""
+
 import re
 
 import pytest
 
 from legality.authoring.cases import read_cases
 from legality.authoring.lint import Findings, lint
-from legality.authoring.testing import run_cases
 from legality.rules.loading.library import load_source, shipped_names
-
-
-@pytest.mark.parametrize("rules", shipped_names())
-def test_every_case_passes_and_every_rule_is_seen_to_pass_and_fail(rules):
-    outcome = run_cases(load_source(rules), [], {})
-    assert outcome.cases > 5
-    assert [(case.name, problems) for case, problems in outcome.failures] == []
-    assert outcome.unseen == {}
 
 
 @pytest.mark.parametrize("rules", shipped_names())

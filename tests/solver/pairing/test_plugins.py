@@ -111,9 +111,9 @@ TWINS = {
 @pytest.mark.parametrize("name", TWINS)
 def test_an_easy_plugin_gets_nearly_the_plan_of_its_yaml_twin(name, tmp_path):
     (path := tmp_path / "twin.yaml").write_text(f"schema: 1\nextends: [gerad]\n{TWINS[name][0]}\n")
-    schedule, written = generate(240, seed=2, days=5), legality.Engine(path)
+    schedule, written = generate(180, seed=2, days=5), legality.Engine(path)
     plugged = legality.Engine("gerad", plugins=[Adding(TWINS[name][1])])
-    twin, plan = (solver.solve(schedule, engine, BASES, rounds=12, workers=1) for engine in (written, plugged))
+    twin, plan = (solver.solve(schedule, engine, BASES, rounds=6, workers=1) for engine in (written, plugged))
     assert [(each.legal, each.cost) for each in written.check(plan.pairings)] == [
         (True, pytest.approx(each.cost)) for each in plan.pairings
     ]

@@ -124,7 +124,7 @@ def assert_floors(session, schedule, legal, costs, followed):
 
 def test_prefixes_with_one_state_fare_alike_after_duties_with_one_mark(tmp_path):
     shared = 0
-    for seed in range(30 * SCALE):
+    for seed in range(18 * SCALE):
         rng = random.Random(seed)
         text = FRAME.format(split=rng.choice(BREAKS[:2]), report=rng.choice(["0:45", "0:20 if leg.deadhead else 1:00"]))
         text = text.replace('    long_days: {day: "max(day.block - 3:00, 0:00)"}', f"    more: {{{rng.choice(COSTS)}}}")

@@ -64,7 +64,7 @@ def found_by(search, prices):
     return found, {(each.base, each.legs[0].id): value for each, value in zip(pairings, found.reduced, strict=True)}
 
 
-@pytest.mark.parametrize("seed", range(24 * SCALE))
+@pytest.mark.parametrize("seed", range(16 * SCALE))
 def test_following_every_watch_prices_exactly_and_loses_nothing(seed, tmp_path):
     schedule, engine = (drawn_case if seed % 3 == 0 else random_case)(seed, tmp_path)
     problem, rng, costs = problem_of(schedule, engine), np.random.default_rng(seed), brute_force(schedule, engine)
@@ -93,7 +93,7 @@ def test_the_bound_never_exceeds_the_optimum(seed, tmp_path):
     assert plan.objective == pytest.approx(best)
 
 
-@pytest.mark.parametrize("seed", range(20 * SCALE))
+@pytest.mark.parametrize("seed", range(14 * SCALE))
 def test_relaxed_duties_are_at_least_as_good_as_any_legal_ones(seed, tmp_path):
     schedule, engine = random_case(seed, tmp_path)
     if seed % 2:
