@@ -41,8 +41,8 @@ from solver.running.timer import Progress, Timer, cores
 
 # The shares of the time limit for learning the rules, and for the first rosters.
 _LEARNING, _BEGINNING = 0.25, 0.15
-# Reasons, days off, the last check and writing take about this long for each person, seat and wish.
-_FINISHING = 4e-3, 4e-4, 6e-5
+# Reasons, days off, the last check and writing take about this long for each run, person, seat and wish.
+_FINISHING = 1.0, 6e-3, 4e-4, 4e-5
 _MOST_ABOARD = 100
 _NO_WORK = "there is no work for their rank at their base"
 
@@ -178,7 +178,7 @@ def _solve(request: Request, checkpoint: Checkpoint, pool: Workers, timer: Timer
         jobs = [(each, checkpoint.saved(each.group)) for each in searches]
         searches[:] = pool.each(Search.begin, jobs, sizes, _BEGINNING * timer.left)
         watch()
-        counts = len(request.people), sum(sizes), sum(len(each.wishes) for each in request.people)
+        counts = 1, len(request.people), sum(sizes), sum(len(each.wishes) for each in request.people)
         finishing, sweeping = float(np.dot(_FINISHING, counts)), (0.1 if request.terms.award == "seniority" else 0.02)
         try:
             pool.advance(searches, finishing + sweeping * timer.limit if math.isfinite(timer.limit) else 0.0, watch)
