@@ -2,7 +2,7 @@
 
 python -m benchmarks.rostering [gerad frontier thousand] [--referee SCRIPT] [--months 1 2] [--draws 1 2] [--keep FOLDER]
 
-The GERAD months need the referee, which also draws their wishes. `thousand` ends with one pilot's sick week.
+The GERAD months need the referee, which also draws their wishes. The others end with one pilot's sick week.
 """
 
 import argparse
@@ -22,7 +22,18 @@ from typing import Any
 
 from benchmarks.runs import data_folder, peak_kilobytes, solve
 from examples.airline import BASES, MONDAY, as_csv, generate
-from legality import Activity, History, Leg, Pairing, Roster, Schedule, Total, read_pairings, write_rosters
+from legality import (
+    Activity,
+    History,
+    Leg,
+    Pairing,
+    Roster,
+    Schedule,
+    Total,
+    read_crew_list,
+    read_pairings,
+    write_rosters,
+)
 from legality.files import write_rows
 from legality.service.launch import running_server
 
@@ -118,6 +129,17 @@ def frontier(folder: Path, data: Path, seconds: float | None) -> None:
     rostered(
         folder / "plan.json", "far117-domestic", folder / "rosters.json", *files, *_NEED, "--time-limit", seconds or 300
     )
+    sick_week(folder, "far117-domestic", read_crew_list(folder / "crews.csv"), datetime(2008, 1, 10, 7, tzinfo=UTC))
+
+
+def sick_week(folder: Path, rules: str, crews: list[Roster], week: datetime) -> None:
+    """The first pilot who has nothing else fixed falls sick, after the folder's rosters were published."""
+    at = next(at for at, each in enumerate(crews) if not each.activities)
+    crews[at] = replace(crews[at], activities=[Activity("SICK", "sick", week, week + 7 * _DAY)])
+    write_rosters(folder / "sick.json", crews)
+    print(f"  {crews[at].id} is sick for a week: ", end="")
+    files = "--rosters", folder / "sick.json", "--wishes", folder / "wishes.csv", "--previous", folder / "rosters.json"
+    rostered(folder / "plan.json", rules, folder / "repaired.json", *files, *_NEED, "--time-limit", 10)
 
 
 def pilot(rng: random.Random, id: str, base: str, rank: str) -> Roster:
@@ -167,13 +189,8 @@ def thousand(folder: Path, seconds: float | None) -> None:
     usual = "--wishes", folder / "wishes.csv", *_NEED
     print(f"A generated month at {2 * total / len(crews):.0f} block hours each: ", end="")
     flags = "--rosters", folder / "crews.json", *usual, "--time-limit", seconds or 600
-    rostered(folder / "plan.json", str(_EUROPEAN), published := folder / "rosters.json", *flags)
-    at, week = next(at for at, each in enumerate(crews) if not each.activities), _MARCH + 9 * _DAY - _HOUR
-    crews[at] = replace(crews[at], activities=[Activity("SICK", "sick", week, week + 7 * _DAY)])
-    write_rosters(folder / "sick.json", crews)
-    print(f"{crews[at].id} is sick for a week: ", end="")
-    again = "--rosters", folder / "sick.json", *usual, "--previous", published, "--time-limit", 10
-    rostered(folder / "plan.json", str(_EUROPEAN), folder / "repaired.json", *again)
+    rostered(folder / "plan.json", str(_EUROPEAN), folder / "rosters.json", *flags)
+    sick_week(folder, str(_EUROPEAN), crews, _MARCH + 9 * _DAY - _HOUR)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

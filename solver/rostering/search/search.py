@@ -38,7 +38,7 @@ class Search:
 
     def __init__(self, group: Group, number: int) -> None:
         self.group, self.done, self.split, self.optimal = group, 0.0, 0.0, False
-        self.best = self.owner = np.full(len(group.seats), NOBODY, np.int32)
+        self.best = self.owner = self._left = np.full(len(group.seats), NOBODY, np.int32)
         self.worth: Worth | None = None
         self._rng = np.random.default_rng([group.study.base.terms.seed, number])
         self._judged: Judged | None = None
@@ -55,6 +55,7 @@ class Search:
             for call in range(calls):
                 self._anneal(call / calls, _FIRST_STEPS * len(self.owner) // calls)
         self._judged = judged = Judged(group, self.owner)
+        self._left = judged.owner.copy() if not saved else group.before
         self._survey()
         self._mend(timer)
         for _ in range(8):
@@ -108,10 +109,10 @@ class Search:
         return self.group.study.sketch.cost_doubt if self.group.study.sketch else 0.0
 
     def _end_if_settled(self) -> bool:
-        """With nothing to aim for beyond cover, or nothing to repair, the search is over once every seat is filled."""
+        """Once every seat is filled, it is over if there is no other aim, or if a repair has moved nothing else."""
         fillable = np.isfinite(self.group.board.seats[:, columns.USUAL_COST])
         if self.worth and (self.best[fillable] != NOBODY).all():
-            unchanged = self.group.study.base.terms.replanning and (self.best == self.group.before).all()
+            unchanged = self.group.study.base.terms.replanning and (self.best == self._left)[self._left != NOBODY].all()
             if not self.group.aims or (unchanged and self.group.study.base.terms.change_penalty):
                 self.done = 1.0
         return self.done >= 1
