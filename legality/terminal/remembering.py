@@ -13,6 +13,7 @@ from legality.formats.plans.choice import read_choice
 from legality.formats.plans.plan import is_json
 from legality.formats.plans.records import read_json
 from legality.model.description import Choice
+from legality.rules.loading.library import shipped_names
 from legality.terminal.commands import plain
 from legality.terminal.layers import LayerFlags
 from legality.terminal.server import ServerFlags
@@ -51,8 +52,9 @@ def own_rules(saved: Choice, path: Path, layers: LayerFlags, server: ServerFlags
         return saved.ruleset, layers
     nearby = [folder / f"{saved.ruleset}{end}" for folder in (path.parent, Path()) for end in (".yaml", ".yml")]
     files = [Path(saved.file), path.parent / Path(saved.file).name, *nearby] if saved.file else nearby
-    if saved.file and not any(file.is_file() for file in files):
-        raise InputError(f"{path} was made under {saved.file}, which is not there; name it with --rules")
+    if (saved.file or saved.ruleset not in ("", *shipped_names())) and not any(file.is_file() for file in files):
+        missing = f"{saved.file or saved.ruleset}, which is not there"
+        raise InputError(f"{path} was made under {missing}; name it with --rules, or its server with --server")
     return next((str(file) for file in files if file.is_file()), saved.ruleset), layers
 
 

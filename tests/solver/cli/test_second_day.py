@@ -58,6 +58,8 @@ def test_a_file_never_loads_a_plugin_and_is_not_judged_without_its_own(cli, plan
     Path("plan.json").write_text(json.dumps(planned | {"rules": {"plugins": ["night.py"]}}))
     result = check("plan.json")
     assert result.exit_code == 2 and "add --plugin FILE" in result.stderr
+    Path("plan.json").write_text(json.dumps(planned | {"ruleset": "served"}))
+    assert "made under served, which is not there; name it with --rules" in check("plan.json").stderr
     assert "does not say which rules" in check("plan.csv").stderr
 
 
