@@ -9,7 +9,7 @@ from pathlib import Path
 from icalendar import Calendar, Event
 
 from legality.errors import InputError
-from legality.formats.text.files import FilePath, write_bytes
+from legality.formats.text.files import FilePath, make_folder, write_bytes
 from legality.model.airports import Airports
 from legality.model.rosters import GroundLeg, Roster, name_of
 from legality.report.lines import kind_of
@@ -18,10 +18,7 @@ _PRODUCT = "-//Dutyline//Rosters//EN"
 
 
 def write_calendars(folder: FilePath, rosters: Sequence[Roster], airports: Airports) -> list[Path]:
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be made a folder ({error.strerror}); choose another") from None
+    make_folder(folder)
     paths: dict[str, Path] = {}
     for number, roster in enumerate(rosters, 1):
         name = re.sub(r"[^\w-]+", "_", roster.id)[:80]

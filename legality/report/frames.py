@@ -9,8 +9,7 @@ from legality.model.display import Row
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Roster, name_of
 from legality.model.verdicts import Verdict
-
-_OF_LEG = ("id", "flight", "origin", "destination", "departure", "arrival", "fleet", "tail")
+from legality.report.listings import OF_LEG, STATED
 
 
 def to_frame(
@@ -33,8 +32,8 @@ def to_frame(
 
 def _rows(item: Leg | Pairing | Roster | Verdict | Row) -> Iterator[Row]:
     if isinstance(item, Leg):
-        stated = {name: value for name in ("carry", "report", "release") if (value := getattr(item, name))}
-        yield {name: getattr(item, name) for name in _OF_LEG} | stated | dict(item.attributes)
+        stated = {name: value for name in STATED if (value := getattr(item, name))}
+        yield {name: getattr(item, name) for name in OF_LEG} | stated | dict(item.attributes)
     elif isinstance(item, Pairing):
         for number, leg in enumerate(item.legs):
             cost = None if number or item.cost is None else float(item.cost)

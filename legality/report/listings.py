@@ -9,8 +9,8 @@ from legality.model.rosters import name_of
 from legality.report.lines import Line, kind_of
 from legality.report.summary import Summary, Table
 
-_OF_LEG = ("id", "flight", "origin", "destination", "departure", "arrival", "fleet", "tail")
-_STATED = ("carry", "report", "release")
+OF_LEG = ("id", "flight", "origin", "destination", "departure", "arrival", "fleet", "tail")
+STATED = ("carry", "report", "release")
 
 
 def legs(summary: Summary) -> Table:
@@ -19,8 +19,8 @@ def legs(summary: Summary) -> Table:
     Whatever else a plan's legs state follows in further columns, so that the table reads back as the same plan.
     """
     stated = [leg for line in summary.lines if isinstance(line.subject, Pairing) for leg in line.legs]
-    more = [name for name in _STATED if any(getattr(leg, name) for leg in stated)]
-    headings = summary.noun, "base", "duty", "kind", *_OF_LEG, "cost", "verdict", "reason"
+    more = [name for name in STATED if any(getattr(leg, name) for leg in stated)]
+    headings = summary.noun, "base", "duty", "kind", *OF_LEG, "cost", "verdict", "reason"
     more += dict.fromkeys(name for leg in stated for name in leg.attributes)
     rows: list[Sequence[Cell]] = []
     for line in summary.lines:
@@ -28,7 +28,7 @@ def legs(summary: Summary) -> Table:
             cost = None if position else _cost(line)
             rows.append((line.subject.id, line.subject.base, *cells, cost, _verdict(line), None, *_more(leg, more)))
     for each in summary.missed:
-        cells = _cells(each.leg) if each.leg else (each.id, *[None] * (len(_OF_LEG) - 1))
+        cells = _cells(each.leg) if each.leg else (each.id, *[None] * (len(OF_LEG) - 1))
         rows.append((None, None, None, "uncovered", *cells, None, None, each.reason, *_more(each.leg, more)))
     return Table("Legs", (*headings, *(f"leg.{name}" if name in headings else name for name in more)), rows)
 
@@ -45,7 +45,7 @@ def _entries(line: Line) -> Iterator[tuple[datetime, tuple[Cell, ...], Leg | Non
 def _more(leg: Leg | None, names: Sequence[str]) -> list[Cell]:
     if leg is None:
         return [None] * len(names)
-    return [getattr(leg, name) if name in _STATED else leg.attributes.get(name) for name in names]
+    return [getattr(leg, name) if name in STATED else leg.attributes.get(name) for name in names]
 
 
 def wishes(summary: Summary) -> Table:
@@ -79,7 +79,7 @@ def lines(summary: Summary) -> Table:
 
 
 def _cells(leg: Leg) -> tuple[Cell, ...]:
-    return tuple(getattr(leg, name) for name in _OF_LEG)
+    return tuple(getattr(leg, name) for name in OF_LEG)
 
 
 def _cost(line: Line) -> float | None:

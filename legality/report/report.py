@@ -46,13 +46,12 @@ class Report:
     ) -> None:
         subjects = list(subjects)
         self.verdicts = engine.check(subjects, explain=True) if engine else []
-        self._rosters = [each for each in subjects if isinstance(each, Roster)]
-        if engine and len(self._rosters) == len(subjects):
-            self.verdicts = check_together(engine, self._rosters, self.verdicts)
         if engine:
             declared = Declarations(engine)
             subjects = [declared.resolved(each) if isinstance(each, Roster) else each for each in subjects]
-            self._rosters = [each for each in subjects if isinstance(each, Roster)]
+        self._rosters = [each for each in subjects if isinstance(each, Roster)]
+        if engine and len(self._rosters) == len(subjects):
+            self.verdicts = check_together(engine, self._rosters, self.verdicts)
         lines = [Line.of(each, self.verdicts[row] if engine else None) for row, each in enumerate(subjects)]
         self._summary = Summary(title, lines, engine.describe() if engine else None, outcome, staffing)
         self._airports = Airports(airports)

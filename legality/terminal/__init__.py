@@ -1,9 +1,10 @@
 """What the `legality` and `solver` commands share: their common flags, and how errors become exit codes."""
 
+from legality.formats.text.files import make_folder
 from legality.terminal.commands import command, new_app, plain
 from legality.terminal.gaps import unknown_airports, unread_columns
 from legality.terminal.layers import LayerFlags, RulesFlag
-from legality.terminal.outputs import REPORTS, ForceFlag, require_writable
+from legality.terminal.outputs import ForceFlag, files_and_reports, require_writable
 from legality.terminal.printing import JsonFlag, print_json, table
 from legality.terminal.reading import PlanFlags, ScheduleFlags, listed
 from legality.terminal.remembering import (
@@ -17,7 +18,6 @@ from legality.terminal.remembering import (
 from legality.terminal.server import ServerFlags
 
 __all__ = [
-    "REPORTS",
     "ForceFlag",
     "JsonFlag",
     "LayerFlags",
@@ -28,7 +28,9 @@ __all__ = [
     "ServerFlags",
     "command",
     "differences",
+    "files_and_reports",
     "listed",
+    "make_folder",
     "new_app",
     "own_rules",
     "plain",

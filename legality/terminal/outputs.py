@@ -5,7 +5,7 @@ import io
 import os
 import re
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -19,17 +19,23 @@ from legality.formats.text.files import read_bytes, unicode_encoding
 ForceFlag = Annotated[bool, typer.Option("--force", help="Replace a file even if it is of another kind.")]
 Output = Literal["a plan", "a roster file", "a standard schedule", "a report", "a page"]
 
-REPORTS = (".html", ".htm", ".xlsx", ".csv")
-_OTHER_FORMS = (*REPORTS, ".json", ".xls", ".xlsm", ".ods", ".pdf", ".ssim", ".tsv", ".yaml", ".yml")
+_REPORTS = (".html", ".htm", ".xlsx", ".csv")
+_OTHER_FORMS = (*_REPORTS, ".json", ".xls", ".xlsm", ".ods", ".pdf", ".ssim", ".tsv", ".yaml", ".yml")
 _SUFFIXES: dict[Output, tuple[str, ...]] = {
     "a plan": (".json",),
     "a roster file": (".json",),
     "a standard schedule": (".csv",),
-    "a report": REPORTS,
+    "a report": _REPORTS,
     "a page": (".html", ".htm"),
 }
 _EXPORT = re.compile(r"(pairing|roster),base,duty,kind,id,flight,")
 _PAGE = re.compile(r"<!doctype html>.*img-src data:; style-src 'unsafe-inline'", re.S)
+
+
+def files_and_reports(out: Sequence[Path]) -> tuple[list[Path], list[Path]]:
+    """The names under one `--out`. Only the JSON file remembers its rules, so one is always written."""
+    reports = [path for path in dict.fromkeys(out) if path.suffix.lower() in _REPORTS]
+    return [path for path in dict.fromkeys(out) if path not in reports] or [out[0].with_suffix(".json")], reports
 
 
 def require_writable(out: Path, kind: Output, inputs: Iterable[object], *, force: bool) -> None:

@@ -17,6 +17,7 @@ from legality.terminal import (
     ScheduleFlags,
     ServerFlags,
     listed,
+    make_folder,
     plain,
     print_json,
     require_writable,
@@ -62,10 +63,7 @@ def prices(
     if out:
         require_writable(out, "a page", inputs, force=force)
     if plans:
-        try:
-            plans.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise legality.InputError(f"{plans}: cannot be made a folder ({error.strerror}); choose another") from None
+        make_folder(plans)
     legs = reading.read(schedule, layers.zones)
     own, others = by_fleet(legs, listed(fleet))
     with server.judge(rules, layers) as engine, stopping_on_signal() as stop:

@@ -14,12 +14,12 @@ import legality
 import solver
 from legality.report import Report
 from legality.terminal import (
-    REPORTS,
     ForceFlag,
     LayerFlags,
     OwnRulesFlag,
     PlanFlags,
     ServerFlags,
+    files_and_reports,
     listed,
     plain,
     require_plugins,
@@ -112,8 +112,7 @@ def roster(
     Example: solver roster plan.json --rosters crews.csv --wishes wishes.csv --need captain=1 --out rosters.json
     """
     began, (name, layers) = started_at(), rules_for(plan, rules, layers, server)
-    reports = [path for path in dict.fromkeys(out) if path.suffix.lower() in REPORTS]
-    files = [path for path in dict.fromkeys(out) if path not in reports] or [out[0].with_suffix(".json")]
+    files, reports = files_and_reports(out)
     inputs = plan, rosters, wishes, Path(name), seats, again, reading, layers, server
     for path in (*files, *reports):
         require_writable(path, "a report" if path in reports else "a roster file", inputs, force=force)

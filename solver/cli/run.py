@@ -11,7 +11,16 @@ from typer import Argument, Option
 
 import legality
 import solver
-from legality.terminal import ForceFlag, LayerFlags, ServerFlags, plain, require_writable, table, unread_columns
+from legality.terminal import (
+    ForceFlag,
+    LayerFlags,
+    ServerFlags,
+    make_folder,
+    plain,
+    require_writable,
+    table,
+    unread_columns,
+)
 from solver.cli.flags import WorkerFlags
 from solver.cli.progress import stopping_on_signal
 from solver.cli.summary import COMPARED, compared, costless
@@ -31,10 +40,7 @@ def run(
     Example: solver run examples/fleets.run.yaml --out plans
     """
     wanted = solver.read_run(file)
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise legality.InputError(f"{out}: cannot be made a folder ({error.strerror}); choose another") from None
+    make_folder(out)
     layers = LayerFlags(
         operator=wanted.operator,
         settings=[f"{name}={value}" for name, value in wanted.overrides.items()],

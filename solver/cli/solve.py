@@ -9,12 +9,12 @@ from typer import Argument, Option
 
 import solver
 from legality.terminal import (
-    REPORTS,
     ForceFlag,
     LayerFlags,
     RulesFlag,
     ScheduleFlags,
     ServerFlags,
+    files_and_reports,
     listed,
     plain,
     require_writable,
@@ -66,9 +66,7 @@ def solve(
     Example: solver solve week.csv --rules easa-short-haul --base MAD,BCN --out plan.json
     """
     began = started_at()
-    reports = [path for path in dict.fromkeys(out) if path.suffix.lower() in REPORTS]
-    # Only the plan remembers its rules and its bound, so it is always written too.
-    first, *copies = [path for path in dict.fromkeys(out) if path not in reports] or [out[0].with_suffix(".json")]
+    (first, *copies), reports = files_and_reports(out)
     paths = [first, *(first.with_name(f"{first.stem}.{n}{first.suffix}") for n in range(2, alternatives + 1))]
     inputs = schedule, Path(rules), layers, server, limits, again
     for path in (*paths, *copies, *reports):

@@ -4,15 +4,13 @@ import numpy as np
 
 from solver.rostering.model.facts import meeting
 from solver.rostering.model.request import is_placed
-from solver.rostering.sketch.asking import Marking
 from solver.rostering.sketch.study import Study
 from solver.running.ragged import Array
 
 
-def days_off(study: Study, people: Array, lines: Array) -> Array:
-    """A row of days for each person. The others stay blank, so that work can still be given on them."""
+def days_off(study: Study, people: Array, lines: Array, free: Array) -> Array:
+    """A row of days for each person. Other `free` days stay blank, so that work can still be given on them."""
     asker, facts, base = study.asker, study.facts, study.base
-    free = Marking.of(base, facts, 1, 0.0).on(people, lines)
     marks = asker.marking.on(people, lines) if asker.marking else np.zeros_like(free)
     wanted = np.zeros_like(free)
     for row, person in zip(wanted, people.tolist(), strict=True):

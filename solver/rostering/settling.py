@@ -8,6 +8,7 @@ from legality import Activity, Pairing, Roster
 from legality.report import EmptySeat, Shortage, Standing
 from solver.rostering.days_off import days_off
 from solver.rostering.model.facts import meeting
+from solver.rostering.model.local import minute_of
 from solver.rostering.model.request import Work, span_of
 from solver.rostering.model.seats import BELOW
 from solver.rostering.reasons import Reasons
@@ -38,7 +39,8 @@ def settle(search: Search, timer: Timer) -> Settled:
     base, facts, owner = study.base, study.facts, judged.owner
     seats = group.lines(owner)
     lines, reasons = group.work_on(seats), Reasons(group, owner)
-    marks, free = days_off(study, group.people, lines), Marking.of(base, facts, 1, 0.0).on(group.people, lines)
+    free = Marking.of(base, facts, 1, 0.0).on(group.people, lines)
+    marks = days_off(study, group.people, lines, free)
     rosters, standings = [], []
     for number, (person, wishes) in enumerate(zip(group.people.tolist(), reasons.wishes(), strict=True)):
         own, work, who = seats[number, seats[number] >= 0], lines[number, lines[number] >= 0], base.people[person]
@@ -49,11 +51,7 @@ def settle(search: Search, timer: Timer) -> Settled:
         rosters.append(_with(who.roster, added))
         credit, nights = study.fixed[person] + (facts.credit[work].sum(), facts.nights[work].sum())
         lower = work[study.seating.takes[person, study.seating.rank[group.seats[own]]] == BELOW]
-        given = [
-            (each.start.timestamp() / 60, each.end.timestamp() / 60)
-            for each in who.roster.activities
-            if each.kind == "off"
-        ]
+        given = [(minute_of(each.start), minute_of(each.end)) for each in who.roster.activities if each.kind == "off"]
         resting = meeting(facts.days + np.array([1, -1]), np.array(given).reshape(-1, 2)).any(axis=1)
         resting &= ~facts.touching(np.vstack((facts.busy[person], facts.spans[work]))).any(axis=0)
         figures = float(credit), int((free[number] | resting).sum()), int(nights), reasons.points(number)
@@ -61,8 +59,7 @@ def settle(search: Search, timer: Timer) -> Settled:
             Standing(who.roster.id, who.rank, *figures, tuple(wishes), tuple(base.work[each].id for each in lower))
         )
     empty = {int(group.seats[seat]): reason for seat, reason in reasons.empty_seats().items()}
-    worth = judged.worth()
-    bound = worth.objective if search.optimal else _bound(group)
+    bound = judged.worth().objective if search.optimal else _bound(group)
     return replace(
         unfilled(study, empty),
         rosters=rosters,

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from legality.report.records import Declarations
 from legality.stream import RosterOutline
 from solver.rostering.model.bases import Base
 from solver.rostering.model.local import minute_of
 from solver.running.ragged import Array
+
+_TIME_OFF = ("off", "leave", "sick")
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -45,9 +48,8 @@ def facts_of(base: Base, outline: RosterOutline) -> Facts:
     table = np.array([(each.report, each.release, each.uncovered, each.credit, len(each.layovers)) for each in work])
     report, release, price, credit, nights = table.T.copy()
     days = np.array([(minute_of(each.start), minute_of(each.end)) for each in base.days]).reshape(-1, 2)
-    rules = base.engine._describe_category(base.category)
-    resting = {"off", "leave", "sick"}
-    resting |= {it.name for it in rules.parts if it.section == "kinds" and any(f"as: {k}" in it.value for k in resting)}
+    declared = Declarations(base.engine).kinds(base.category)
+    resting = {*_TIME_OFF, *(kind for kind, counts_as in declared.items() if counts_as in _TIME_OFF)}
     taken, busy = [], []
     for person, held in zip(base.people, base.held, strict=True):
         flown, activities = table[list(held), :2], person.roster.activities

@@ -9,8 +9,9 @@ from dataclasses import replace
 from datetime import UTC, date
 from difflib import get_close_matches
 
-from legality import InputError, Pairing, Roster
+from legality import History, InputError, Pairing, Roster
 from legality.files import read_moments, read_number
+from legality.report.records import Declarations
 from solver.rostering.model.local import instant_of, minute_of
 from solver.rostering.model.request import Person, RosterJudge, Work, identity, plain_rank, span_of, zone_at
 from solver.rostering.model.wishes import Wish
@@ -117,7 +118,7 @@ def _by_crew(rosters: Sequence[Roster], ids: Sequence[str], words: str) -> dict[
 
 def _after(earlier: Roster, roster: Roster) -> Roster:
     """One roster of both periods, so that every rule sees across the boundary."""
-    if roster.history != type(roster.history)():
+    if roster.history != History():
         raise InputError(f"crew {roster.id} has both a history and a roster that is carried in; keep one")
     ended, begins = earlier.timeline.end, roster.timeline.start
     if ended and begins and ended < begins:
@@ -168,12 +169,8 @@ def _with_locks(roster: Roster, old: Roster, shared: Mapping[object, Work], lock
 
 def _with_published(people: Sequence[Person], engine: RosterJudge) -> list[Person]:
     """Only rules that compare a roster with the published one get it, since it doubles their work."""
-    compares = set()
-    for category in {each.roster.category for each in people}:
-        rules = engine._describe_category(category)
-        texts = (*(part.value for part in rules.parts), *(f"{rule.when} {rule.require}" for rule in rules.rules))
-        if any(re.search(r"\bpublished ?\(", text) for text in texts):
-            compares.add(category)
+    declared = Declarations(engine)
+    compares = {each for each in {it.roster.category for it in people} if declared.reads_published(each)}
     return [
         replace(each, roster=replace(each.roster, published=each.before.published or each.before))
         if each.before and each.roster.category in compares and not each.roster.published
