@@ -1,6 +1,6 @@
 """The speed of this checkout beside another's, in one run.
 
-python -m benchmarks.speed [--against FOLDER] [engine bulk first-plans cold]
+python -m benchmarks.speed [--against FOLDER] [engine bulk start first-plans cold]
 
 Each measure is taken in a process of its own, with each checkout's own code, and in turns.
 """
@@ -9,6 +9,7 @@ import argparse
 import json
 import os
 import random
+import resource
 import statistics
 import subprocess
 import sys
@@ -139,7 +140,30 @@ def cold() -> Figures:
         yield "The week's first plan with nothing compiled, s", time.monotonic() - began
 
 
-MEASURES = {"engine": engine, "bulk": bulk, "first-plans": first_plans, "cold": cold}
+def start() -> Figures:
+    """Whole commands, in processor time."""
+
+    def children() -> float:
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+    def run(command: list[str]) -> None:
+        # Status 1 is a verdict of illegal.
+        if (done := subprocess.run(command, capture_output=True, check=False)).returncode > 1 or not done.stdout:
+            sys.exit(done.stderr.decode())
+
+    for words in (
+        "legality --help",
+        "solver --help",
+        "solver solve --help",
+        "legality check tests/samples/plan.json --rules easa-short-haul",
+        "legality check examples/rosters/january.csv --rules easa",
+    ):
+        program, *rest = words.split()
+        command = [sys.executable, "-c", f"from {program}.cli.main import app; app()", *rest]
+        yield f"{words}, s", min(timeit.repeat(partial(run, command), timer=children, repeat=3, number=1))
+
+
+MEASURES = {"engine": engine, "bulk": bulk, "start": start, "first-plans": first_plans, "cold": cold}
 
 
 def _taken(folder: Path, measure: str) -> dict[str, float]:

@@ -2,27 +2,30 @@
 
 from typing import TYPE_CHECKING
 
-from legality.engine.engine import Engine
-from legality.errors import Diagnostic, DutylineError, DutylineWarning, InputError, PluginError, ServiceError
-from legality.formats.airports import read_airports
-from legality.formats.plans.plan import read_pairings, write_pairings
-from legality.formats.rosters.roster import read_crew_list, read_rosters, write_rosters
-from legality.formats.schedules.schedule import read_schedule
-from legality.model.airports import airports_of
-from legality.model.answers import Availability, CallOut, Consequences, Lateness, Limit, Retiming, RulesetSummary
-from legality.model.coverage import Mismatch, check_coverage
-from legality.model.description import Choice, Derogation, Description, RuleSummary, Setting
-from legality.model.history import History, Total
-from legality.model.legs import Leg, Pairing, Schedule
-from legality.model.notices import Notice
-from legality.model.rosters import Activity, Roster
-from legality.model.verdicts import Reading, Undecided, Verdict, Violation
-from legality.plugins.extension import Extension
-from legality.plugins.hooks import Binding, hookimpl
-from legality.questions.together import check_together
+from legality.lazy import on_first_use
 
 if TYPE_CHECKING:
+    from legality.engine.engine import Engine
+    from legality.errors import Diagnostic, DutylineError, DutylineWarning, InputError, PluginError, ServiceError
+    from legality.formats.airports import read_airports
+    from legality.formats.plans.plan import read_pairings, write_pairings
+    from legality.formats.rosters.roster import read_crew_list, read_rosters, write_rosters
+    from legality.formats.schedules.schedule import read_schedule
+    from legality.model.airports import airports_of
+    from legality.model.answers import Availability, CallOut, Consequences, Lateness, Limit, Retiming, RulesetSummary
+    from legality.model.coverage import Mismatch, check_coverage
+    from legality.model.description import Choice, Derogation, Description, RuleSummary, Setting
+    from legality.model.history import History, Total
+    from legality.model.legs import Leg, Pairing, Schedule
+    from legality.model.notices import Notice
+    from legality.model.rosters import Activity, Roster
+    from legality.model.verdicts import Reading, Undecided, Verdict, Violation
+    from legality.plugins.extension import Extension
+    from legality.plugins.hooks import Binding, hookimpl
+    from legality.questions.together import check_together
     from legality.service.client.client import Client
+else:
+    __getattr__, __dir__ = on_first_use(__name__)
 
 __all__ = [
     "Activity",
@@ -72,12 +75,3 @@ __all__ = [
     "write_pairings",
     "write_rosters",
 ]
-
-
-def __getattr__(name: str) -> object:
-    # Importing gRPC takes time that a check in process should not pay.
-    if name == "Client":
-        from legality.service.client.client import Client
-
-        return Client
-    raise AttributeError(f"module 'legality' has no attribute '{name}'")

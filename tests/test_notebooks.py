@@ -51,7 +51,13 @@ def test_results_show_as_short_tables_in_which_text_stays_text():
 
 
 def test_neither_library_is_needed():
-    code = "import sys, solver.cli.main, legality.cli.main; assert not {'pandas', 'polars'} & {*sys.modules}"
+    code = """
+import sys, typer, legality.cli.main, solver.cli.main
+for package in (legality, solver):
+    assert [getattr(package, name) for name in package.__all__]
+    assert [*typer.main.get_command(package.cli.main.app).commands.values()]
+assert not {'pandas', 'polars'} & {*sys.modules}
+"""
     subprocess.run([sys.executable, "-c", code], check=True)
 
 

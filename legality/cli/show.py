@@ -1,10 +1,9 @@
-"""`legality show` and `legality schema`."""
+"""`legality show`."""
 
 import json
 import textwrap
 from dataclasses import asdict
 from datetime import datetime
-from enum import StrEnum
 from itertools import groupby
 from typing import Annotated
 
@@ -13,25 +12,11 @@ import typer
 from legality.cli.inputs import RulesArgument
 from legality.engine.verdicts.disclosure import derogation_note
 from legality.model.description import Description, Setting
-from legality.rules.loading.schema import schema_text
 from legality.terminal import JsonFlag, LayerFlags, plain
 from legality.terminal.printing import SCHEMA, print_columns
 
 _TITLES = {"define": "Definitions", "greatest_of": "Cost: the greatest of", "plus": "Cost: paid on top"}
 _DETAIL = ("attributes", "define", "tables", "totals")
-
-
-class Kind(StrEnum):
-    RULESET = "ruleset"
-    TEST = "test"
-
-
-def schema(kind: Annotated[Kind, typer.Argument(help="Which kind of YAML file.")]) -> None:
-    """Print a JSON Schema, which gives editors completion and checks.
-
-    Example: legality schema ruleset > ruleset.schema.json
-    """
-    print(schema_text(kind), end="")
 
 
 def show(

@@ -9,13 +9,12 @@ import sys
 import warnings
 from collections import Counter
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 from typer.core import TyperCommand
 
 from legality.errors import DutylineError, InputError
-from legality.model.version import ENGINE_VERSION
 
 BAD_INPUT, FAILURE = 2, 3
 _LONGEST_MESSAGE = 4000
@@ -36,25 +35,8 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
     print(f"warning: {_short(message)}", file=sys.stderr)
 
 
-def new_app(summary: str) -> typer.Typer:
-    app = typer.Typer(help=summary, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-
-    def show_version(asked: bool) -> None:
-        if asked:
-            print(f"dutyline {ENGINE_VERSION}")
-            raise typer.Exit
-
-    flag = typer.Option("--version", callback=show_version, is_eager=True, help="Show the version and exit.")
-
-    @app.callback()
-    def options(version: Annotated[bool, flag] = False) -> None:
-        pass
-
-    return app
-
-
-def command(app: typer.Typer, function: Callable[..., int | None], name: str | None = None) -> None:
-    """Add a command that returns its exit status. A parameter whose type is a dataclass stands for a flag per field."""
+def command_of(function: Callable[..., int | None]) -> Any:
+    """The function returns its exit status. A parameter whose type is a dataclass stands for a flag per field."""
     parameters: list[inspect.Parameter] = []
     groups: dict[str, Any] = {}
     for parameter in inspect.signature(function, eval_str=True).parameters.values():
@@ -94,7 +76,9 @@ def command(app: typer.Typer, function: Callable[..., int | None], name: str | N
     flat = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in parameters]
     run.__dict__.update(__signature__=inspect.Signature(flat))
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
-    app.command(name, cls=RepeatWarningCommand)(run)
+    app = typer.Typer(add_completion=False)
+    app.command(cls=RepeatWarningCommand)(run)
+    return typer.main.get_command(app)
 
 
 class RepeatWarningCommand(TyperCommand):

@@ -9,17 +9,14 @@ import pytest
 from typer.testing import CliRunner
 
 from legality import Client, InputError, Roster, ServiceError
-from legality.cli.replay import replay
+from legality.cli.main import app
 from legality.service.launch import running_server
 from legality.service.server.calls.decisions import DecisionLog
 from legality.service.server.running.tokens import Caller
 from legality.stream import Batch, Piece
-from legality.terminal import command, new_app
 from tests.legality.service.samples import AIRLINES, BASES, copy_rules, eventually, round_trip, set_min_sit, shuttle
 
 TRIP = round_trip(35)
-app = new_app("")
-command(app, replay)
 
 
 def run(*words):
