@@ -27,8 +27,6 @@ from solver.pairing.pricing.transitions import packed
 from solver.running.ragged import Array
 from solver.running.timer import StoppedError
 
-# A start that has found a pairing stops at this many nodes: the next round's duals matter more than a better find.
-_ENOUGH = 50
 _NODES_A_TASK, _MOST_TASKS = 500_000, 64
 # Each pair is for a quick search and a thorough one: the unknown transitions that a start may ask about, how often it
 # is searched, and how many duties with other marks it takes to dominate a duty.
@@ -128,13 +126,15 @@ class Pricer:
         starts: Array | None = None,
         every: int = 0,
         sharing: float = 0.0,
+        enough: int | None = None,
         parallel_map: ParallelMap = map,
         thorough: bool = False,
     ) -> Candidates:
         """For each base and starting leg, the pairing of least reduced cost under `below`; or up to `every` a base.
 
         `starts` has a bit for each base to search from each leg. Once time is up, the searches left are cut short.
-        Only a `thorough` search shows, by finding nothing, that there is nothing to find.
+        A start with a find stops at `enough` nodes. Only a `thorough` search shows, by finding nothing, that there is
+        nothing to find.
         """
         problem, tracker = self.network.problem, self._tracker
         wanted = (problem.starts if starts is None else starts)[self.first : self.stop]
@@ -145,8 +145,8 @@ class Pricer:
         def search(task: tuple[int, Array]) -> FoundPaths:
             base, legs = task
             nodes = 0 if problem.timer.over() else most_nodes
-            enough = min(nodes, _ENOUGH) if sharing else nodes
-            limits = SearchLimits(float(below), nodes, enough, every, sharing, len(legs) * _QUESTIONS[thorough])
+            with_find = min(nodes, enough or nodes)
+            limits = SearchLimits(float(below), nodes, with_find, every, sharing, len(legs) * _QUESTIONS[thorough])
             # Each try may have taught the tracker more transitions.
             return depth_first_search(by_base[base]._replace(resources=tracker.resources), limits, legs)
 

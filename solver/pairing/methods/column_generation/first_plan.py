@@ -28,7 +28,7 @@ QUICK_ROUNDS = 4
 _CHEAP_ROWS = 2500
 _SETTLED = 1e-3
 # Where duties are generated, rounds are dear, and the neighbourhoods go on generating them anyway.
-_SETTLED_GROWN, _SHARE_GROWN = 4e-3, 0.1
+_SETTLED_GROWN, _SHARE_GROWN = 2e-3, 0.06
 _MOST_MOPPED = 5000
 
 

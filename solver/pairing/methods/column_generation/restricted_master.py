@@ -20,6 +20,11 @@ _COLUMNS_A_ROW = 6
 _WEIGHT, _SHARING = 0.1, 0.3
 # Nodes for each start. With many rows it is cut, since other starts then find enough.
 _NODES, _NODES_IN_ALL = 600, 5_000_000
+# A start that has found a pairing stops at this many nodes: the next round's duals matter more than a better find.
+_ENOUGH = 50
+# Capped searches miss pairings, so the LP can stall well above its optimum. Once a round moves its value by under this
+# share of the cost, the caps double with each round, up to so many times their first size.
+_STALLING, _MOST_DEPTH = 3e-3, 8
 _BOX_RISE = 1.2
 # A limit's row has many entries, so its dual would creep unless the row were scaled up.
 _LIMIT_SCALE = 24.0
@@ -67,6 +72,7 @@ class RestrictedMaster:
         self.columns, self._keys = Columns.none(), np.empty(0, np.uint64)
         self.x, self.push, self.reduced = np.empty(0, np.float32), np.empty(0), np.empty(0)
         self._matrix: Matrix | None = None
+        self._depth = 1
         pricer.restrict(self.open)
         self.add(objective.earlier.take(self._clashes(objective.earlier) == 0))
 
@@ -104,7 +110,13 @@ class RestrictedMaster:
         below = -1e-3 * self.scale
         nodes = most_nodes or int(np.clip(_NODES_IN_ALL // max(self.open.sum(), 1), _NODES // 4, _NODES))
         found = self.pricer.cheapest(
-            self.duals.rows, below, nodes, tolls=tolls, sharing=_SHARING, parallel_map=self._parallel_map
+            self.duals.rows,
+            below,
+            self._depth * nodes,
+            tolls=tolls,
+            sharing=_SHARING,
+            enough=self._depth * _ENOUGH,
+            parallel_map=self._parallel_map,
         )
         return self._admit(found, self.problem.judge(found.batch), add_resources) if found.batch.size else 0
 
@@ -198,7 +210,10 @@ class RestrictedMaster:
             offered = self.price(most_nodes, add_resources)
             self.solve(steps)
             values.append(self.value)
-            flat = len(values) > 6 and np.ptp(values[-6:]) < settled * float(self.x @ self.columns.cost)
+            cost = float(self.x @ self.columns.cost)
+            if most_nodes is None and len(values) > 1 and np.ptp(values[-2:]) < _STALLING * cost:
+                self._depth = min(2 * self._depth, _MOST_DEPTH)
+            flat = len(values) > 6 and np.ptp(values[-6:]) < settled * cost
             done = (flat or not offered) and round > (max(generate_at[:3], default=1) if growing else begun + 1)
             if done and np.any((self.duals.rows > 0.99 * self.ceiling) & (self.ceiling < top)):
                 done = boxed = False
