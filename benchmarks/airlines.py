@@ -5,12 +5,15 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
+from distributed import LocalCluster
+
 from benchmarks import gerad
 from benchmarks.flags import add_names, parser_for
 from benchmarks.runs import data_folder, solve, warm_up
 from examples.airline import BASES, as_csv, generate
 
 _HUAWEI_RULES = str(Path(__file__).parent.parent / "examples" / "huawei.yaml")
+_QUIET = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
 _CHANGED = "--set", "min_sit=0:45", "--set", "max_legs=4"
 
 
@@ -41,7 +44,7 @@ def limits(instance: int, data: Path, seconds: float) -> None:
 
 def month(file: str, rules: str, bases: str, data: Path, seconds: float) -> None:
     run = solve(data / file, rules, bases, "--time-limit", seconds)
-    first = f"a whole plan at {run.history[0][0]:.0f} s"
+    first = f"a quick plan at {run.history[0][0]:.0f} s, and a first plan at {run.first_plan:.0f} s"
     print(f"{Path(file).name}: {run}; {first}; cost {run.cost / run.block_minutes:.3f} a block minute")
 
 
@@ -57,10 +60,25 @@ def growth(_: Path, seconds: float) -> None:
         for legs in (3000, 30_000):
             (path := Path(folder) / "week.csv").write_text(as_csv(generate(legs)))
             run = solve(path, "easa-short-haul", ",".join(BASES), "--rounds", 0, "--time-limit", seconds)
-            figures.append((run.history[0][0], run.megabytes))
-            print(f"{legs:,} generated legs: {run}; a whole plan at {figures[-1][0]:.1f} s")
+            figures.append((run.first_plan, run.megabytes))
+            print(f"{legs:,} generated legs: {run}; a first plan at {figures[-1][0]:.1f} s")
     (small_time, small_memory), (time, memory) = figures
     print(f"  time grows {time / small_time:.1f}-fold, and memory {memory / small_memory:.1f}-fold")
+
+
+def cluster(_: Path, seconds: float) -> None:
+    """A first plan of 30,000 generated legs, on one Dask worker and on two. Each has one thread."""
+    local = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": _QUIET}
+    took = []
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "week.csv").write_text(as_csv(generate(30_000)))
+        for count in (1, 2):
+            with LocalCluster(n_workers=count, threads_per_worker=1, **local) as workers:  # type: ignore[no-untyped-call]
+                flags = "--rounds", 0, "--time-limit", seconds, "--cluster", workers.scheduler_address
+                run = solve(path, "easa-short-haul", ",".join(BASES), *flags)
+            took.append(run.first_plan)
+            print(f"{count} of Dask's workers: {run}; a first plan at {run.first_plan:.1f} s", flush=True)
+    print(f"  two are {took[0] / took[1]:.2f} times as fast as one")
 
 
 def _american(code: str, bases: str, ending: str = "") -> Callable[[Path, float], None]:
@@ -81,6 +99,7 @@ CASES: dict[str, tuple[Callable[[Path, float], None], float]] = {
     "huawei": (partial(month, "huawei/huaweiB.csv", _HUAWEI_RULES, "TGD,HOM"), 600),
     "southwest": (_american("WN", "LAS,MDW,PHX,BWI,OAK,HOU,DAL", ".gz"), 2700),
     "growth": (growth, 1800),
+    "cluster": (cluster, 1800),
 }
 
 
@@ -90,8 +109,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--seconds", type=float, help="Instead of each case's own time limit.")
     given = parser.parse_args(arguments)
     for name in given.cases:
-        # This one generates its schedules.
-        if data := Path() if name == "growth" else data_folder():
+        # These generate their schedules.
+        if data := Path() if name in ("growth", "cluster") else data_folder():
             warm_up()
             case, seconds = CASES[name]
             case(data, given.seconds or seconds)

@@ -16,7 +16,8 @@ from benchmarks.runs import Run, data_folder, solve, warm_up
 from legality.files import write_text
 
 BASES = "BASE1,BASE2,BASE3"
-_IMPROVING = (0, 0.5, 1, 2, 3, 4, 6, 8, 11, 15, 22, 30, 45)
+# Seconds for which the baseline improves its first plan, on the small months and on the large.
+_IMPROVING, _IMPROVING_LONGER = (0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 11, 15, 22, 30, 45), (0, 6, 15, 30, 60)
 
 
 def refereed(referee: Path, schedule: Path, run: Run, *clause: str) -> str:
@@ -30,10 +31,10 @@ def refereed(referee: Path, schedule: Path, run: Run, *clause: str) -> str:
     return f"referee: {totals['faults']} faults, {'same' if agrees else 'ANOTHER'} objective"
 
 
-def baseline_history(program: Path, schedule: Path, target: float) -> list[tuple[float, float]]:
+def baseline_history(program: Path, schedule: Path, target: float, steps: Sequence[float]) -> list[tuple[float, float]]:
     """The baseline prints its cost only at the end, so it is run for longer and longer until it reaches the target."""
     history = []
-    for seconds in _IMPROVING:
+    for seconds in steps:
         environment = {**os.environ, "IMPROVE": str(seconds)}
         said = subprocess.run(
             [program, schedule, BASES, "solve"], env=environment, capture_output=True, text=True, check=True
@@ -69,12 +70,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
             if target:
                 notes.append(f"target {target:,.0f} " + (f"at {at:.1f} s" if (at := run.reached(target)) else "MISSED"))
             print(f"GERAD {instance}, seed {seed}:", "; ".join([str(run), *notes]), flush=True)
-        if target and given.baseline and instance <= 3:
-            history = baseline_history(given.baseline, schedule, target)
+        if target and given.baseline:
+            steps = _IMPROVING if instance <= 3 else _IMPROVING_LONGER
+            history = baseline_history(given.baseline, schedule, target, steps)
             worst = max(run.reached(target) or float("inf") for run in runs)
-            missed = history[-2][0] if len(history) > 1 else 0.0
-            took, cost = history[-1]
-            print(f"  baseline: {cost:,.0f} at {took} s (not yet at {missed} s); ratio {worst / took:.2f}")
+            (took, cost), earliest = history[-1], history[-2:][0][0]
+            ratios = f"{worst / took:.2f} to {worst / earliest:.2f}"
+            print(f"  baseline: {cost:,.0f} between {earliest} and {took} s; the slowest seed takes {ratios} of that")
             races.append(Race(f"GERAD {instance}", target, [run.history for run in runs], history))
     if given.plot and races:
         write_text(given.plot, plot(races))

@@ -1,6 +1,7 @@
 """Running one solve as a user would: the `solver` command, through a server, with its plan checked afterwards."""
 
 import json
+import math
 import os
 import re
 import subprocess
@@ -17,17 +18,22 @@ from legality.report.outcome import net_gap
 from legality.service.launch import running_server
 
 _BEST = re.compile(r"best ([\d,]+)")
+_AFTER_FIRST_PLAN = re.compile("improving|bounding")
 
 
 @dataclass(frozen=True)
 class Run:
-    """`history` is the best objective at each second since the command began. `megabytes` adds the two processes."""
+    """`history` is the best objective at each second since the command began. `megabytes` adds the two processes.
+
+    `first_plan` is the second at which there was a plan on the whole network, if there ever was one.
+    """
 
     plan: dict[str, Any]
     seconds: float
     megabytes: float
     history: list[tuple[float, float]]
     legal: bool
+    first_plan: float
 
     def reached(self, objective: float) -> float | None:
         return next((seconds for seconds, best in self.history if best <= objective), None)
@@ -87,7 +93,7 @@ def solve(
             *settings,
             *flags,
         ]
-        began, history = time.monotonic(), []
+        began, history, first_plan = time.monotonic(), [], math.inf
         with subprocess.Popen(
             [*map(str, command), "--server", server.address, "--progress"],
             stdout=subprocess.DEVNULL,
@@ -96,6 +102,8 @@ def solve(
         ) as process:
             assert process.stderr is not None
             for line in process.stderr:
+                if _AFTER_FIRST_PLAN.search(line):
+                    first_plan = min(first_plan, time.monotonic() - began)
                 if best := _BEST.search(line):
                     history.append((time.monotonic() - began, float(best[1].replace(",", ""))))
                 elif line.startswith("error"):
@@ -107,7 +115,7 @@ def solve(
             capture_output=True,
             check=False,
         )
-        return Run(json.loads(out.read_text()), seconds, kilobytes / 1024, history, check.returncode == 0)
+        return Run(json.loads(out.read_text()), seconds, kilobytes / 1024, history, check.returncode == 0, first_plan)
 
 
 def peak_kilobytes(pid: int) -> int:

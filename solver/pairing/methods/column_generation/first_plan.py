@@ -24,9 +24,9 @@ _ROUNDS, _STEPS, _SHARE = 150, 200, 0.05
 _GENERATE_AT = (2, 5, 9, 14, 20, *range(28, _ROUNDS, 12))
 # A quick plan's LP has had at least this many rounds.
 QUICK_ROUNDS = 4
-# Up to this many rows, the rounds that it would save cost little, and the duals are better for them.
+# Up to this many rows, rounds cost little: none is taken over from a quick plan, and they go on until the LP is still.
 _CHEAP_ROWS = 2500
-_SETTLED = 1e-3
+_SETTLED, _SETTLED_CHEAP = 1e-3, 1e-4
 # Where duties are generated, rounds are dear, and the neighbourhoods go on generating them anyway.
 _SETTLED_GROWN, _SHARE_GROWN = 2e-3, 0.06
 _MOST_MOPPED = 5000
@@ -105,7 +105,8 @@ def mop_up(objective: Objective, network: Network, plan: Columns) -> Columns:
 
 def converge(master: RestrictedMaster, seconds_left: Callable[[], float], begun: int = 0) -> None:
     """Generate columns, but leave more than half of the time to the dive."""
-    enough, settled = 0.55 * seconds_left(), _SETTLED_GROWN if master.pricer.network.generator else _SETTLED
+    enough, listed = 0.55 * seconds_left(), _SETTLED if master.problem.row_count > _CHEAP_ROWS else _SETTLED_CHEAP
+    settled = _SETTLED_GROWN if master.pricer.network.generator else listed
 
     def out_of_time() -> bool:
         return seconds_left() < enough or not seconds_left()
