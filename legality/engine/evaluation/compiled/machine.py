@@ -21,7 +21,8 @@ from legality.rules.graph.operations import COMPILED
 
 Array = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_BLOCK_LEGS = 2000
+# Memory of over 32 MiB comes fresh from the system on every call, and a fault on each page costs more than the rules.
+_BLOCK_LEGS, _BLOCK_CELLS = 2000, 3_500_000
 # Room for the rows of a calendar's frame.
 _BLOCK_DAYS, _SEQUENCE_DAYS = 8000, 1200
 _DAY, _LATEST, _MOST_NIGHTS = 1440.0, 2.0**27, 366
@@ -862,7 +863,8 @@ def run(
     the break.
     """
     code, pool, data, targets = tape
-    most, most_spans = min(_BLOCK_LEGS, len(moves)) + 4, 1
+    block_legs = min(_BLOCK_LEGS, _BLOCK_CELLS // len(code))
+    most, most_spans = min(block_legs, len(moves)) + 4, 1
     for roster in range(len(crews)):
         most = max(most, offsets[roster + 1] - offsets[roster] + 4)
     for node in range(len(code)):
@@ -884,7 +886,7 @@ def run(
     done, own, stop = state[3:], np.zeros((2, most), np.bool_), 0
     while stop < len(crews) and state[1] == c.DONE:
         first, stop = stop, stop + 1
-        while stop < min(len(crews), first + most_sequences) and offsets[stop + 1] - offsets[first] <= _BLOCK_LEGS:
+        while stop < min(len(crews), first + most_sequences) and offsets[stop + 1] - offsets[first] <= block_legs:
             stop += 1
         firsts[0], firsts[1], state[0] = offsets[first], first, 0
         legs = offsets[stop] - offsets[first]
