@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from legality.engine.columns.atlas import Atlas
+from legality.engine.columns.atlas import SharedAtlas
 from legality.engine.evaluation.evaluator import Evaluation
 from legality.engine.verdicts.duties import DutyReader
-from legality.engine.verdicts.trials import Trials
+from legality.engine.verdicts.trials import Models, Trials
 from legality.model.airports import Airports
 from legality.model.legs import plain_name
 from legality.model.rosters import Roster
 from legality.model.values import Type
-from legality.questions.examiner import Assessment, Declared, Duty, Retimings
+from legality.questions.examiner import Assessment, Declared, Duty, Kept, Retimings
 from legality.rules.compiling.planned import PLANNED_BLOCK
 from legality.rules.compiling.program import Program
 from legality.rules.compiling.terms import Level
@@ -22,7 +22,7 @@ class LocalExaminer:
     """`program` suits any input."""
 
     def __init__(self, program: Program, airports: Airports) -> None:
-        self._program, self._airports = program, airports
+        self._program, self._atlas = program, SharedAtlas(program.graph, airports)
 
     @cached_property
     def declared(self) -> Declared:
@@ -57,15 +57,17 @@ class LocalExaminer:
             found = iter(self._duties.of(evaluation))
         return [next(found) if roster.timeline.legs else [] for roster in rosters]
 
-    def trials(self, families: Sequence[Retimings], in_words: bool) -> list[Assessment]:
+    def trials(self, families: Sequence[Retimings], in_words: bool, kept: Kept) -> list[Assessment]:
         """A roster with no time in it breaks nothing."""
         judged = [each for each in families if each.roster.timeline.start]
         rosters = {id(each.roster): each.roster for each in judged}
-        numbers = {key: number for number, key in enumerate(rosters)}
         found: list[Assessment] = []
         if judged:
-            with self._evaluate([*rosters.values()]) as models:
-                found = self._trials.of(models, [numbers[id(each.roster)] for each in judged], judged, in_words)
+            if self not in kept or not rosters.keys() <= kept[self].numbers.keys():
+                with self._evaluate([*rosters.values()]) as it:
+                    numbers = {key: number for number, key in enumerate(rosters)}
+                    kept[self] = Models(numbers, it.table, it.batch, it.crews, it.frames.groups)
+            found = self._trials.of(kept[self], judged, in_words)
         trials = iter(found)
         return [
             next(trials) if it.roster.timeline.start else Assessment(()) for it in families for _ in range(len(it.ends))
@@ -80,5 +82,5 @@ class LocalExaminer:
         return Trials(self._program)
 
     def _evaluate(self, rosters: Sequence[Roster]) -> Evaluation:
-        atlas = Atlas(self._program.graph, self._airports)
+        atlas = self._atlas.covering(roster.timeline.legs for roster in rosters)
         return Evaluation.of(self._program, atlas, rosters, [roster.timeline for roster in rosters])

@@ -25,11 +25,22 @@ class Evidence:
     """Bounds on the past, over all the ways in which the totals could have been worked.
 
     `start` is when the roster begins. A fact that the totals do not give is NaN.
+
+    `last_release` is the earliest that the last work can have ended. `proven_rests` are the times that were surely
+    free, and `possible_rests` the longest that each time without work can have been, up to the last work.
+    `exact_work` has each duty that exact totals show, and `exact_fdps` the least FDP in each.
     """
 
     def __init__(self, history: History, start: float) -> None:
         self._history, self._start = history, start
         self._all, self._gaps = periods_of(history), dict[str, list[Stretch]]()
+        work = [each for each in self._all if each.amount]
+        self._innermost, self.proven_rests = _innermost(work), _free(self._all)
+        self.last_release = max([each.start + each.amount for each in work]) if work else math.nan
+        self.possible_rests = _possible_rests(self._innermost, start - LONG_AGO)
+        exact = [each for each in self._innermost if _is_exact(each)]
+        self.exact_work = _joined(each[:2] for each in exact) if exact else []
+        self.exact_fdps = _least_fdps(self.exact_work, exact) if exact else []
 
     def least(self, measure: str, counts: bool) -> Sequence[Span]:
         """The earlier work that surely counts against a limit.
@@ -51,8 +62,8 @@ class Evidence:
         """The time before the roster that no total of this measure covers, unless it is known to have been free."""
         if measure not in self._gaps:
             known = [(start, end) for start, end, _, total in self._all if stated(total, measure) is not None]
-            known += self._free if len(known) < len(self._all) else ()
-            self._gaps[measure] = [*_between(_joined(known), self._start - LONG_AGO, self._start)]
+            known += self.proven_rests if len(known) < len(self._all) else ()
+            self._gaps[measure] = _between(_joined(known), self._start - LONG_AGO, self._start)
         return self._gaps[measure]
 
     def known_since(self, measure: str) -> float:
@@ -81,11 +92,6 @@ class Evidence:
         return days, LONG_AGO / DAY
 
     @cached_property
-    def last_release(self) -> float:
-        """The earliest that the last work can have ended."""
-        return max((each.start + each.amount for each in self._all if each.amount), default=math.nan)
-
-    @cached_property
     def last_duty(self) -> float:
         """The length of the last work, as far as exact totals show it."""
         if math.isnan(since := self.last_release):
@@ -98,15 +104,16 @@ class Evidence:
     @cached_property
     def last_block(self) -> float:
         """The flight time that exact totals show in that work."""
+        return math.nan if math.isnan(self.last_duty) else sum(as_number(it.total.block) for it in self._last_work)
+
+    @cached_property
+    def _last_work(self) -> list[TotalMinutes]:
         since = self.last_release - self.last_duty
-        inside = (each.total.block for each in self._innermost if since <= each.start and each.end <= self.last_release)
-        return math.nan if math.isnan(since) else sum(map(as_number, inside))
+        return [each for each in self._innermost if since <= each.start and each.end <= self.last_release]
 
     def in_last_duty(self, measure: str) -> float:
         """What the exact totals of that work give of a measure, if they all give it. Hours are in minutes."""
-        since = self.last_release - self.last_duty
-        own = [each for each in self._innermost if since <= each.start and each.end <= self.last_release]
-        if not own or any(stated(each.total, measure) is None for each in own):
+        if not (own := self._last_work) or any(stated(each.total, measure) is None for each in own):
             return math.nan
         return sum(as_number(stated(each.total, measure)) for each in own)
 
@@ -114,7 +121,7 @@ class Evidence:
     def free_since(self) -> float:
         """From when the crew was surely free until the roster's first entry."""
         until = max([self._start, *(each.end for each in self._all if each.amount or each.total.duty is None)])
-        return next((start for start, end in self._free if start < until <= end), until)
+        return next((start for start, end in self.proven_rests if start < until <= end), until)
 
     @cached_property
     def last_duty_at_most(self) -> float:
@@ -134,15 +141,15 @@ class Evidence:
         if not self.last_duty > 0:
             return []
         stated_end = self._history.recovery_rest_end
-        since = to_minute(stated_end) if stated_end else max(b for a, b in self.possible_rests() if b - a >= rest)
-        return [each for each in self.exact_work() if each[0] >= since]
+        since = to_minute(stated_end) if stated_end else max(b for a, b in self.possible_rests if b - a >= rest)
+        return [each for each in self.exact_work if each[0] >= since]
 
     def excesses(self, most: float, window: float, rest: float) -> int:
         """How many totals end a `window` that provably holds over `most` minutes of duty.
 
         Only those count that follow the last time that could have been free for `rest` minutes.
         """
-        since = max((end for start, end in self.possible_rests() if end - start >= rest), default=math.inf)
+        since = max((end for start, end in self.possible_rests if end - start >= rest), default=math.inf)
         work = [each for each in self._innermost if each.end > since]
         starts, sums = [each.start for each in work], [0.0, *accumulate(each.amount for each in work)]
         return sum(sums[at] - sums[bisect_left(starts, last.end - window)] > most for at, last in enumerate(work, 1))
@@ -154,7 +161,7 @@ class Evidence:
         """
         run, last_rest = 0, self.free_since if proven else self.last_release
         for start, end in takewhile(lambda day: day[0] < last_rest, pairwise(midnights)):
-            if any(since <= start and end <= until for since, until in self._free):
+            if any(since <= start and end <= until for since, until in self.proven_rests):
                 run += 1
             elif run >= least:
                 yield run
@@ -166,32 +173,6 @@ class Evidence:
         """Whether work must have fallen in this time, since some total has too little room outside it."""
         met = (each for each in self._innermost if each.start < end and start < each.end)
         return any(each.amount > max(start - each.start, 0) + max(each.end - end, 0) for each in met)
-
-    def possible_rests(self) -> Iterator[Stretch]:
-        """The longest that each time without work can have been, up to the last work."""
-        since = self._start - LONG_AGO
-        for each in self._innermost:
-            yield since, each.end - each.amount
-            since = each.start + each.amount
-            # Some of a total's work may come after a rest inside it.
-            yield since, each.end
-
-    def exact_work(self) -> list[Stretch]:
-        """Each duty that exact totals show."""
-        return _joined(each[:2] for each in self._innermost if _is_exact(each))
-
-    def exact_fdps(self) -> list[Stretch]:
-        """The least FDP in each duty that exact totals show. It begins with the duty, and holds its flight time."""
-        exact = [each for each in self._innermost if _is_exact(each)]
-        flown = (
-            (start, sum(most_of(each.total, _INSIDE["duty"]) for each in exact if start <= each.start < end))
-            for start, end in self.exact_work()
-        )
-        return [(start, start + length) for start, length in flown if length]
-
-    def proven_rests(self) -> Iterable[Stretch]:
-        """The times that were surely free."""
-        return self._free
 
     def _implied(self, measure: str) -> Iterator[Span]:
         """The work that totals imply where they do not state this measure.
@@ -214,32 +195,51 @@ class Evidence:
                     placed.append((start, end, taken))
                     left -= taken
 
-    @cached_property
-    def _free(self) -> list[Stretch]:
-        """Totals with no duty, and the rest of those whose duty all lies in totals inside them."""
-        with_duty = [each for each in self._all if each.total.duty is not None]
-        free: list[Stretch] = []
-        for number, each in enumerate(with_duty):
-            inner: list[TotalMinutes] = []
-            for at in range(number + 1, len(with_duty)):
-                if (other := with_duty[at]).start >= each.end:
-                    break
-                if not inner or other.start >= inner[-1].end:
-                    inner.append(other)
-            if each.amount <= sum(other.amount for other in inner):
-                free += _between([other[:2] for other in inner], each.start, each.end)
-        return _joined(free)
 
-    @cached_property
-    def _innermost(self) -> list[TotalMinutes]:
-        """The totals with work that hold no other, in order and apart."""
-        found: list[TotalMinutes] = []
-        for each in (each for each in self._all if each.amount):
-            if found and each.end <= found[-1].end:
-                found[-1] = each
-            elif not found or each.start >= found[-1].end:
-                found.append(each)
-        return found
+def _free(periods: Sequence[TotalMinutes]) -> list[Stretch]:
+    """Totals with no duty, and the rest of those whose duty all lies in totals inside them."""
+    with_duty = [each for each in periods if each.total.duty is not None]
+    free: list[Stretch] = []
+    for number, (start, end, amount, _) in enumerate(with_duty, 1):
+        inner: list[Stretch] = []
+        inside = 0.0
+        while number < len(with_duty) and (other := with_duty[number]).start < end:
+            if not inner or other.start >= inner[-1][1]:
+                inner.append(other[:2])
+                inside += other.amount
+            number += 1
+        if amount <= inside:
+            free += _between(inner, start, end)
+    return _joined(free)
+
+
+def _innermost(work: Iterable[TotalMinutes]) -> list[TotalMinutes]:
+    """The totals that hold no other, in order and apart."""
+    found: list[TotalMinutes] = []
+    for each in work:
+        if found and each.end <= found[-1].end:
+            found[-1] = each
+        elif not found or each.start >= found[-1].end:
+            found.append(each)
+    return found
+
+
+def _possible_rests(innermost: Iterable[TotalMinutes], since: float) -> list[Stretch]:
+    rests: list[Stretch] = []
+    for start, end, amount, _ in innermost:
+        # Some of a total's work may come after a rest inside it.
+        rests += (since, end - amount), (start + amount, end)
+        since = start + amount
+    return rests
+
+
+def _least_fdps(duties: Iterable[Stretch], exact: Sequence[TotalMinutes]) -> list[Stretch]:
+    """Each begins with its duty, and holds its flight time."""
+    flown = (
+        (start, sum(most_of(each.total, _INSIDE["duty"]) for each in exact if start <= each.start < end))
+        for start, end in duties
+    )
+    return [(start, start + length) for start, length in flown if length]
 
 
 def _is_exact(period: TotalMinutes) -> bool:
@@ -251,16 +251,19 @@ def _joined(stretches: Iterable[Stretch]) -> list[Stretch]:
     """The union of some intervals, in order and apart."""
     joined: list[Stretch] = []
     for start, end in sorted(stretches):
-        if joined and start <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(end, joined[-1][1])
-        else:
+        if not joined or start > joined[-1][1]:
             joined.append((start, end))
+        elif end > joined[-1][1]:
+            joined[-1] = joined[-1][0], end
     return joined
 
 
-def _between(stretches: Iterable[Stretch], since: float, until: float) -> Iterator[Stretch]:
+def _between(stretches: Iterable[Stretch], since: float, until: float) -> list[Stretch]:
     """The time from `since` to `until` that lies in none of some stretches, which are in order and apart."""
+    found = []
     for start, end in (*stretches, (until, until)):
-        if since < min(start, until):
-            yield since, min(start, until)
-        since = max(since, end)
+        if since < start and since < until:
+            found.append((since, min(start, until)))
+        if end > since:
+            since = end
+    return found

@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from legality.model.times import (
     format_instant,
     from_minute,
     in_utc,
+    is_stored,
     parse_duration,
     store_in_utc,
     to_minute,
@@ -51,11 +53,11 @@ class Total:
     others: Mapping[str, str] = field(default_factory=dict, kw_only=True, hash=False)
 
     def __post_init__(self) -> None:
-        for name in ("start", "end"):
+        for name in () if is_stored(self.start) and is_stored(self.end) else ("start", "end"):
             object.__setattr__(self, name, in_utc(getattr(self, name), f"a total's {name}"))
         if self.end <= self.start:
             raise Code.BAD_HISTORY.error(f"{self} does not end after it starts", "check the dates")
-        if all(getattr(self, measure) is None for measure in MEASURES) and not self.others:
+        if self.duty is None and self.block is None and self.fdp is None and not self.others:
             raise Code.EMPTY_INPUT.error(f"{self} is empty", "give its duty, block or fdp")
         for name, text in self.others.items():
             if (
@@ -133,8 +135,8 @@ class History:
             measure: `duty`, `block`, `fdp` or the name of a ruleset's own total.
             until: The instant to look back from.
         """
-        for total in sorted(self.totals, key=lambda total: total.end, reverse=True):
-            if stated(total, measure) is not None and total.start < until <= total.end:
+        for total in sorted(self.totals, key=attrgetter("end"), reverse=True):
+            if total.start < until <= total.end and stated(total, measure) is not None:
                 until = total.start
         return until
 
@@ -180,6 +182,13 @@ def weighted_spans(history: History, measure: str, counts: bool) -> Sequence[Spa
 
 def _spread(periods: Sequence[TotalMinutes], measure: str, counts: bool = False) -> list[Span]:
     """Place each total's amount as late as it can lie, around the shorter totals inside it. Refuse any that clash."""
+    apart = sorted(each[:3] for each in periods)
+    if (
+        not counts
+        and all(0 <= amount <= end - start for start, end, amount in apart)
+        and all(a[1] <= b[0] for a, b in pairwise(apart))
+    ):
+        return [(end - left, end, 1) for _, end, amount in apart if (left := round(amount, 9))]
     spans: list[Span] = []
     # Each total that no longer one holds so far, in order of time.
     outermost: list[TotalMinutes] = []

@@ -9,7 +9,7 @@ from typing import overload
 
 from legality.errors import Code, DutylineError
 from legality.model.notices import Notice, in_order
-from legality.model.times import format_instant, in_utc, store_in_utc
+from legality.model.times import format_instant, in_utc, is_stored, store_in_utc
 
 TEXT_FIELDS = ("flight", "fleet", "tail", "carry")
 TIME_FIELDS = ("departure", "arrival", "report", "release")
@@ -75,7 +75,8 @@ class Leg:
     notices: Sequence[Notice] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
-        for name in TIME_FIELDS:
+        is_plain = self.report is None and self.release is None
+        for name in () if is_plain and is_stored(self.departure) and is_stored(self.arrival) else TIME_FIELDS:
             if (instant := getattr(self, name)) is not None or name in ("departure", "arrival"):
                 object.__setattr__(self, name, in_utc(instant, f"leg {self.id}: {name}"))
         if self.planned_departure or self.planned_arrival or self.planned_report or self.notices != ():

@@ -75,8 +75,8 @@ def _moves(notices: Sequence[Notice]) -> Iterator[tuple[datetime, datetime]]:
             standing = each.report
 
 
-def notice_fact(notices: Sequence[Notice], name: str) -> datetime | None:
-    """One of `NOTICE_FACTS`. `call` is the last call, and `told_report` the report that the last notice gave."""
+def notice_facts(notices: Sequence[Notice]) -> dict[str, datetime]:
+    """Those of `NOTICE_FACTS` that they give. `call` is the last call, and `told_report` the last notice's report."""
     calls, delays = ([each for each in notices if each.kind == kind] for kind in NOTICE_KINDS)
     moves = list(_moves(notices))
     late = [(report, told) for report, told in moves if told >= report]
@@ -94,4 +94,4 @@ def notice_fact(notices: Sequence[Notice], name: str) -> datetime | None:
         "late_notice": [told for _, told in late[-1:]],
         "told_report": [each.report for each in notices[-1:]],
     }
-    return next(iter(facts[name]), None)
+    return {name: first for name, found in facts.items() if found and (first := found[0])}

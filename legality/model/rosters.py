@@ -1,9 +1,11 @@
 """Rosters: all that one crew member does in a period."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from itertools import pairwise
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from legality.errors import Code, DutylineError, suggest
@@ -12,7 +14,7 @@ from legality.model.history import History
 from legality.model.kinds import KIND_CODE, KINDS, ON_CALL, TIME_OFF, could_be_declared
 from legality.model.legs import FIELDS, Leg, Pairing
 from legality.model.notices import Notice, in_order
-from legality.model.times import format_instant, in_utc, store_in_utc
+from legality.model.times import format_instant, in_utc, is_stored, store_in_utc
 
 # In place of a pairing's number, for an entry that is in none.
 LOOSE = -1
@@ -44,14 +46,15 @@ class Activity:
     notices: Sequence[Notice] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
-        store_in_utc(self, ("planned_report",), f"activity {self.id}: ")
+        if self.planned_report is not None:
+            store_in_utc(self, ("planned_report",), f"activity {self.id}: ")
         if self.notices != ():
             object.__setattr__(self, "notices", in_order(self.notices, f"activity {self.id}"))
         if self.kind not in KINDS and not could_be_declared(self.kind):
             raise Code.UNKNOWN_NAME.error(
                 f"its kind cannot be '{self.kind}'", suggest(self.kind, KINDS), f"activity {self.id}"
             )
-        for name in ("start", "end"):
+        for name in () if is_stored(self.start) and is_stored(self.end) else ("start", "end"):
             object.__setattr__(self, name, in_utc(getattr(self, name), f"activity {self.id}: {name}"))
         if self.end <= self.start:
             raise Code.TIMES_OUT_OF_ORDER.error(
@@ -115,13 +118,8 @@ class Timeline(NamedTuple):
     end: datetime | None
 
 
-class _Slot(NamedTuple):
-    """The time that an entry takes up. `group` is the number of its pairing, or `LOOSE`."""
-
-    start: datetime
-    end: datetime
-    group: int
-    item: Leg | Activity
+# The start and end of the time that an entry takes up, the number of its pairing or `LOOSE`, and the entry.
+_Slot = tuple[datetime, datetime, int, Leg | Activity]
 
 
 @dataclass(frozen=True, slots=True)
@@ -174,20 +172,20 @@ class Roster:
     def require_no_overlap(self) -> None:
         """Raise `InputError` if two entries overlap. A pairing takes up all the time from its first leg to its last."""
         found = [each.words for each in self.timeline.overlaps]
-        found += (_in_words(*pair) for pair in pairwise(self._slots()) if pair[1].start < pair[0].end)
+        found += (_in_words(*pair) for pair in pairwise(self._slots()) if pair[1][0] < pair[0][1])
         if found:
             cure = "activities cannot overlap, so shorten or remove one"
             raise Code.TIMES_OUT_OF_ORDER.error(found[0], cure, f"roster {self.id}")
 
     def _slots(self) -> list[_Slot]:
         groups = [*enumerate(pairing.legs for pairing in self.pairings), (LOOSE, self.legs)]
-        slots = [
-            _Slot(leg.report or leg.departure, leg.release or leg.arrival, group, leg)
+        slots: list[_Slot] = [
+            (leg.report or leg.departure, leg.release or leg.arrival, group, leg)
             for group, legs in groups
             for leg in legs
         ]
-        slots += [_Slot(each.start, each.end, LOOSE, each) for each in self.activities]
-        slots.sort(key=lambda slot: slot.start)
+        slots += [(each.start, each.end, LOOSE, each) for each in self.activities]
+        slots.sort(key=itemgetter(0))
         return slots
 
     def _arrange(self, slots: Sequence[_Slot]) -> Timeline:
@@ -195,7 +193,7 @@ class Roster:
         legs: list[Leg] = []
         groups, days_off, here, open_pairing, until = [], [], self.base, LOOSE, -1
         overlaps, wide_base = [*_overlaps(slots)], len(airports_of(self.base)) > 1
-        last_slot_of = {slot.group: number for number, slot in enumerate(slots)} | {LOOSE: -1}
+        last_slot_of = {slot[2]: number for number, slot in enumerate(slots)} | {LOOSE: -1}
         for number, (_, _, group, item) in enumerate(slots):
             if number > until:
                 open_pairing = group
@@ -205,7 +203,8 @@ class Roster:
                 if intrudes and all(it.second != item.id for it in overlaps):
                     words = f"{item.id} overlaps pairing {self.pairings[open_pairing].id}, which has not ended"
                     overlaps.append(Overlap(legs[-1].id, item.id, words))
-                until = max(until, last_slot_of[group])
+                if last_slot_of[group] > until:
+                    until = last_slot_of[group]
                 legs.append(item)
             elif item.kind in TIME_OFF:
                 days_off.append(item)
@@ -216,8 +215,8 @@ class Roster:
                 legs.append(GroundLeg(*place, **_stated(item), kind=item.kind, name=name_of(item)))
             groups.append(open_pairing)
             here = legs[-1].destination
-        start = min(filter(None, (self.start, slots[0].start if slots else None)), default=None)
-        end = max(filter(None, (self.end, *(slot.end for slot in slots))), default=None)
+        start = min(filter(None, (self.start, slots[0][0] if slots else None)), default=None)
+        end = max(filter(None, (self.end, *map(itemgetter(1), slots))), default=None)
         return Timeline(tuple(legs), tuple(groups), tuple(days_off), tuple(overlaps), start, end)
 
     def _require_history_first(self) -> None:
@@ -239,22 +238,58 @@ class Roster:
         return code.error(problem, cure, f"roster {self.id}")
 
 
+_OF_A_ROSTER = [each.name for each in fields(Roster)]
+
+
 def _overlaps(slots: Sequence[_Slot]) -> Iterator[Overlap]:
     """Work with work, and time off with time off."""
-    latest: dict[bool, _Slot] = {}
+    latest: list[_Slot | None] = [None, None]
     for slot in slots:
-        is_off = isinstance(slot.item, Activity) and slot.item.kind in TIME_OFF
-        if (before := latest.get(is_off)) and slot.start < before.end:
-            yield Overlap(before.item.id, slot.item.id, _in_words(before, slot))
-        if not before or slot.end > before.end:
+        start, end, group, item = slot
+        is_off = group == LOOSE and isinstance(item, Activity) and item.kind in TIME_OFF
+        if (before := latest[is_off]) and start < before[1]:
+            yield Overlap(before[3].id, item.id, _in_words(before, slot))
+        if not before or end > before[1]:
             latest[is_off] = slot
 
 
-def _in_words(first: _Slot, second: _Slot) -> str:
-    begins, ends = format_instant(second.start), format_instant(first.end)
-    called = isinstance(first.item, Activity) and first.item.kind in ON_CALL and isinstance(second.item, Leg)
+def _in_words(earlier: _Slot, later: _Slot) -> str:
+    (_, ends, _, first), (begins, _, _, second) = earlier, later
+    called = isinstance(first, Activity) and first.kind in ON_CALL and isinstance(second, Leg)
     cure = " (end it at the report of the duty that it led to)" * called
-    return f"{second.item.id} begins at {begins}, before {first.item.id} ends at {ends}{cure}"
+    return f"{second.id} begins at {format_instant(begins)}, before {first.id} ends at {format_instant(ends)}{cure}"
+
+
+def adding(roster: Roster, pairing: Pairing) -> Roster:
+    """The roster with one more pairing. One that fits a gap is spliced into the timeline, which is not made again."""
+    pairings, (legs, groups, _, overlaps, _, end) = (*roster.pairings, pairing), roster.timeline
+    at = bisect_left(legs, _begins(pairing.legs[0]), key=_begins)
+    around = (*legs[at - 1 : at], *pairing.legs, *legs[at : at + 1])
+    is_in_a_pairing = 0 < at < len(legs) and groups[at - 1] == groups[at] != LOOSE
+    # An activity with no airport is wherever the leg before it ends.
+    moves_next = (
+        0 < at < len(legs) and isinstance(legs[at], GroundLeg) and around[0].destination != around[-2].destination
+    )
+    if overlaps or not at or is_in_a_pairing or moves_next or any(_ends(a) > _begins(b) for a, b in pairwise(around)):
+        return replace(roster, pairings=pairings)
+    assert end
+    timeline = roster.timeline._replace(
+        legs=(*legs[:at], *pairing.legs, *legs[at:]),
+        groups=groups[:at] + (len(roster.pairings),) * len(pairing.legs) + groups[at:],
+        end=max(end, _ends(pairing.legs[-1])),
+    )
+    changed, new = object.__new__(Roster), {"pairings": pairings, "timeline": timeline}
+    for name in _OF_A_ROSTER:
+        object.__setattr__(changed, name, new.get(name) or getattr(roster, name))
+    return changed
+
+
+def _begins(leg: Leg) -> datetime:
+    return leg.report or leg.departure
+
+
+def _ends(leg: Leg) -> datetime:
+    return leg.release or leg.arrival
 
 
 def with_kinds(roster: Roster, counts_as: Mapping[str, str]) -> Roster:

@@ -37,6 +37,16 @@ def format_duration(minutes: float) -> str:
     return f"{'-' if minutes < 0 else ''}{whole // 60}:{whole % 60:02}" + (f":{seconds:02}" if seconds else "")
 
 
+def is_stored(instant: object) -> bool:
+    """Whether `in_utc` would give it back as it is."""
+    return (
+        type(instant) is datetime
+        and instant.tzinfo is UTC
+        and not (instant.second or instant.microsecond)
+        and instant.year in YEARS
+    )
+
+
 def in_utc(instant: object, what: str) -> datetime:
     """An aware datetime of whole minutes in UTC, or else an InputError that begins with `what`."""
     if not isinstance(instant, datetime) or instant.tzinfo is None:

@@ -153,11 +153,12 @@ class _Change:
         """The change as the notice has it. One that is unknown is read as told, as a new plan, and as reported."""
         if not self._new_legs:
             return [self._finished(self._kept, ())]
-        [duties] = self._engine.examiner(self._given).duties([self._kept.roster])
         retimed = replace(self._kept.edited(self._new_legs), about=[key.id for key in self._new_legs])
+        made = [] if isinstance(retimed.made, Violation) else [retimed.made]
+        duties, *new_duties = self._engine.examiner(self._given).duties([self._kept.roster, *made])
         if isinstance(fault := self._out_of_order(duties) or self._outside_period() or retimed.made, Violation):
             return [_Changed(fault)]
-        delays = RetimedDuties(self._engine, self._kept, duties, retimed, self._contact)
+        delays = RetimedDuties(self._engine, self._kept, duties, retimed, new_duties[0], self._contact)
         readings = [first := delays.readings(self._notice)]
         if "unknown" in first:
             readings += (["new_plan" if each == "unknown" else each for each in first], delays.readings("reported"))

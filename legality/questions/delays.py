@@ -56,20 +56,28 @@ class _RetimedDuty:
 
 
 class RetimedDuties:
-    """The `duties` of a draft as `given`, and the same draft `retimed`. `contact` is when the crew hears of it."""
+    """The `duties` of a draft as `given`, and its `new_duties` once `retimed`. The crew hears at the `contact`."""
 
     def __init__(
-        self, engine: Backend, given: Draft, duties: Sequence[Duty], retimed: Draft, contact: datetime | None
+        self,
+        engine: Backend,
+        given: Draft,
+        duties: Sequence[Duty],
+        retimed: Draft,
+        new_duties: Sequence[Duty],
+        contact: datetime | None,
     ) -> None:
         self._engine, self._given, self._retimed, self._contact = engine, given, retimed, contact
         self._declared = engine.examiner(given.crew).declared
         self._touched = [
             _RetimedDuty(duty, first, given.leg(first), retimed.leg(first))
             for duty in duties
-            if any(retimed.leg(key) != given.leg(key) for key in duty.flights)
+            if any(
+                retimed.leg(key) is not given.leg(key) and retimed.leg(key) != given.leg(key) for key in duty.flights
+            )
             for first in duty.flights[:1]
         ]
-        [self._duties] = engine.examiner(given.crew).duties([retimed.roster])
+        self._duties = new_duties
         self._after_rest = [*self._new_duties()]
 
     def _new_duties(self) -> Iterator[Key]:

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime, timedelta
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from legality.model.keys import Key
 from legality.model.retimings import Minutes
 from legality.model.rosters import Roster
 from legality.model.verdicts import Undecided, Verdict, Violation
+
+# Where examiners keep their columns from one round of a search to the next.
+Kept = dict[object, Any]
 
 
 class Briefing(NamedTuple):
@@ -96,7 +99,7 @@ class Examiner(Protocol):
 
     def duties(self, rosters: Sequence[Roster]) -> list[list[Duty]]: ...
 
-    def trials(self, families: Sequence[Retimings], in_words: bool) -> list[Assessment]:
+    def trials(self, families: Sequence[Retimings], in_words: bool, kept: Kept) -> list[Assessment]:
         """One assessment for each retiming. Only with `in_words` do they have violations, and what is undecided."""
 
 

@@ -13,7 +13,7 @@ from legality.errors import InputError
 from legality.model.airports import same_airport
 from legality.model.keys import Key, span_of
 from legality.model.legs import Leg, Pairing
-from legality.model.rosters import GroundLeg, Overlap, Roster
+from legality.model.rosters import GroundLeg, Overlap, Roster, adding
 from legality.model.times import format_instant
 from legality.model.verdicts import Verdict, Violation
 from legality.questions.examiner import Backend
@@ -44,7 +44,7 @@ def with_pairing(roster: Roster, pairing: Pairing) -> RosterOrMisfit:
     """The same as adding it to a draft, and quicker."""
     ids = [leg.id for leg in pairing.legs]
     try:
-        changed = replace(roster, pairings=(*roster.pairings, pairing))
+        changed = adding(roster, pairing)
     except InputError as error:
         return misfit(str(error), ids)
     found = [*_overlaps(changed, pairing.legs)]

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from legality.model.keys import Key
 from legality.questions.drafts import Draft
-from legality.questions.examiner import Assessment, Backend, Breach
+from legality.questions.examiner import Assessment, Backend, Breach, Kept
 from legality.questions.variants import Family, Variant, trials
 
 _Result = TypeVar("_Result")
@@ -23,10 +23,11 @@ _MOST_AHEAD, _FEW_MINUTES = 64, 11
 
 
 def run(engine: Backend, task: Task[_Result]) -> _Result:
+    kept: Kept = {}
     try:
         asked = next(task)
         while True:
-            asked = task.send(trials(engine, asked))
+            asked = task.send(trials(engine, asked, kept=kept))
     except StopIteration as stop:
         result: _Result = stop.value
         return result

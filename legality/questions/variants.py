@@ -17,7 +17,7 @@ from legality.model.rosters import Activity, Roster
 from legality.model.times import to_minute
 from legality.model.verdicts import Violation
 from legality.questions.drafts import Draft
-from legality.questions.examiner import Assessment, Backend, Breach, Retimings
+from legality.questions.examiner import Assessment, Backend, Breach, Kept, Retimings
 from legality.questions.roster_fit import FITS_ROSTER
 
 Shifts = Mapping[Key, Mapping[str, Minutes]]
@@ -75,12 +75,15 @@ class Family:
                 self._models[shape] = self.at(minutes[places[0]]), self._later(asked[places[:1]])
             model, own = self._models[shape]
             if isinstance(model.made, Roster):
+                rows = np.array(places)
                 more = {
-                    key: {time: column[places] - (own[key][time] if own else 0) for time, column in times.items()}
+                    key: {
+                        time: column[rows] - own[key][time] if own else column[rows] for time, column in times.items()
+                    }
                     for key, times in later.items()
                     if key in model.entries
                 }
-                yield places, Retimings(model.made, model.order, more, ends[places], self._watched)
+                yield places, Retimings(model.made, model.order, more, ends[rows], self._watched)
 
 
 class Variant(NamedTuple):
@@ -88,10 +91,12 @@ class Variant(NamedTuple):
     minute: int = 0
 
 
-def trials(engine: Backend, variants: Sequence[Variant], *, in_words: bool = False) -> list[Assessment]:
+def trials(
+    engine: Backend, variants: Sequence[Variant], *, in_words: bool = False, kept: Kept | None = None
+) -> list[Assessment]:
     found = [_MISFIT] * len(variants)
     for places, step in _steps(variants):
-        judged = engine.examiner(step[0].roster).trials(step, in_words)
+        judged = engine.examiner(step[0].roster).trials(step, in_words, {} if kept is None else kept)
         for at, trial in zip(places, judged, strict=True):
             found[at] = trial
     for at, (family, minute) in enumerate(variants if in_words else ()):
@@ -130,7 +135,7 @@ def _shapes(draft: Draft, later: Shifts, minutes: Minutes) -> tuple[list[bytes],
     A shape is all that a timeline depends on besides its times. The first is the draft's own.
     """
     (places, spans), work = draft.spans, len(draft.order)
-    starts, ends = (np.tile(edge, (len(minutes) + 1, 1)) for edge in spans)
+    starts, ends = spans[:, None].repeat(len(minutes) + 1, axis=1)
     for key, times in later.items():
         entry = draft.entries[key]
         has_report, has_release = (entry.report, entry.release) if isinstance(entry, Leg) else (None, None)
@@ -138,16 +143,16 @@ def _shapes(draft: Draft, later: Shifts, minutes: Minutes) -> tuple[list[bytes],
         ends[1:, places[key]] += times.get("release" if has_release else "arrival", 0)
     gone = ends <= starts
     starts[gone], ends[gone] = _NEVER, -_NEVER
-    moving = [places[key] for key in later]
+    moving = np.array([places[key] for key in later], np.intp)
     meet = (starts[:, moving, None] < ends[:, None]) & (starts[:, None] < ends[:, moving, None])
-    meet[:, range(len(moving)), moving] = False
+    meet[:, np.arange(len(moving)), moving] = False
     overlapping, crew = np.asarray(meet.any(axis=(1, 2))), draft.crew
     last = ends.max(axis=1, initial=to_minute(crew.end) if crew.end else 0)
     # The history must end before the first work, and a published roster may borrow the end.
     first_work = starts[:, :work].min(axis=1, initial=_NEVER)
     borrowed_end = last * bool(crew.published and not crew.published.end)
     # An overlap's message has its times, so each variant with one gets a shape of its own.
-    unique_if_overlapping = (np.append(_NEVER, minutes) + _NEVER) * overlapping
+    unique_if_overlapping = (np.concatenate(([_NEVER], minutes)) + _NEVER) * overlapping
     order = starts[:, :work].argsort(axis=1, kind="stable")
     rows = np.column_stack((order, gone[:, moving], first_work, borrowed_end, unique_if_overlapping))
     return [row.tobytes() for row in rows], last[1:], (overlapping[1:] & (not draft.excused)).tolist()

@@ -1,10 +1,13 @@
 """The atlas: the airport data of one batch or session, indexed by the numbers of its texts."""
 
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 
 from legality.engine.columns.clocks import Clocks
 from legality.engine.columns.places import PlaceIndex
 from legality.model.airports import Airports
+from legality.model.legs import Leg
 from legality.rules.graph.graph import Graph
 from legality.rules.graph.texts import Texts
 from legality.rules.graph.values import Column
@@ -41,3 +44,20 @@ class Atlas:
             column[: len(known)] = known
         self._arrays = count, (arrays := (text_facts, meet, changes, starts))
         return arrays
+
+
+class SharedAtlas:
+    """The compiled loop starts again at each airport and clock that its atlas lacks, so calls share one."""
+
+    def __init__(self, graph: Graph, airports: Airports) -> None:
+        self._graph, self._airports = graph, airports
+        self._shared: tuple[int, Atlas | None] = 0, None
+
+    def covering(self, sequences: Iterable[Sequence[Leg]]) -> Atlas:
+        """The same one while calls stay near in time, since its clocks cover all between."""
+        years = {legs[end].departure.year for legs in sequences if legs for end in (0, -1)}
+        year, atlas = self._shared
+        if atlas is None or not atlas.is_small or not years <= {year - 1, year, year + 1}:
+            atlas = Atlas(self._graph, self._airports)
+            self._shared = (min(years), atlas) if years and max(years) - min(years) < 2 else self._shared
+        return atlas

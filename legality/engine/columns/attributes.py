@@ -40,6 +40,11 @@ class StatedAttributes:
         for name in sorted(found):
             self._spellings[plain_name(name)][name] = found[name]
 
+    @property
+    def names(self) -> Iterable[str]:
+        """The plain names of all that any owner states."""
+        return self._spellings.keys()
+
     def has(self, attribute: Attribute) -> bool:
         """Whether any owner states it."""
         return plain_name(attribute.name) in self._spellings

@@ -1,7 +1,7 @@
 """The crews that fly a batch, as columns."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from copy import copy
 from datetime import datetime
 from functools import cached_property
@@ -51,6 +51,11 @@ class Crews:
         other = copy(self)
         other.packed, other._columns = {}, {**self._columns, "as_planned": np.ones(len(self.bases))}
         return other
+
+    @property
+    def originals(self) -> Sequence[Hashable]:
+        """A key for each row, which those share that differ in nothing."""
+        return range(len(self.bases))
 
     @cached_property
     def evidence(self) -> list[Evidence]:
@@ -199,6 +204,12 @@ class PickedCrews(Crews):
 
     def in_past(self, number: int, at_most: Collection[Measure]) -> Crews:
         return PickedCrews(self._whole.in_past(number, at_most), self._rows, self._columns["end"], self._more)
+
+    @property
+    def originals(self) -> Sequence[Hashable]:
+        if len(self._more.rows):
+            return super().originals
+        return [*zip(self._rows.tolist(), self._columns["end"].tolist(), strict=True)]
 
     @cached_property
     def evidence(self) -> list[Evidence]:

@@ -1,17 +1,21 @@
 """Rests that held local nights before a roster began, as far as its history's totals prove or allow them."""
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from legality.engine.columns.clocks import Clocks
+from legality.engine.columns.clocks import MOST_NIGHTS, Clocks
 from legality.model.evidence import LONG_AGO, Evidence, Stretch
-from legality.model.times import DAY
-from legality.rules.graph.values import Column, Rows
+from legality.model.times import DAY, YEARS
+from legality.rules.graph.values import Column
 
-# The roster, start and end of each.
-Stretches = tuple[Rows, Column, Column]
+# Each roster's own.
+Stretches = Sequence[Sequence[Stretch]]
+# The most that a change of the clocks takes from a night.
+_CLOCK_CHANGE = 120
+_LAST_MINUTE = len(YEARS) * 365 * DAY
 
 
 class EarlierNights:
@@ -23,6 +27,7 @@ class EarlierNights:
         self._evidence, self._bases, self._clocks = evidence, bases, clocks
         self._opens, self._closes, self._least = opens, closes, least
         self._last_release = np.array([each.last_release for each in evidence], float)
+        self._every_night_counts = least + _CLOCK_CHANGE <= closes - opens + DAY * (closes <= opens)
 
     def night_proven(self) -> Column:
         """When the last proven rest with a night ended, before the last work."""
@@ -43,13 +48,11 @@ class EarlierNights:
 
     def touching(self, first: float, last: float, *, only_fdps: bool) -> Column:
         """The duties or FDPs in exact totals that touch a band, since a night was last possible."""
-        rows, starts, ends = stretch_columns(
-            each.exact_fdps() if only_fdps else each.exact_work() for each in self._evidence
-        )
-        if not len(rows):
-            return np.zeros(len(self._evidence))
-        recent = starts >= self._before_work(self._possible, 1)[rows]
-        return count_touching((rows[recent], starts[recent], ends[recent]), first, last, self._bases, self._clocks)
+        work = [each.exact_fdps if only_fdps else each.exact_work for each in self._evidence]
+        if any(work):
+            pairs = zip(work, self._before_work(self._possible, 1).tolist(), strict=True)
+            work = [[each for each in own if each[0] >= since] for own, since in pairs]
+        return count_touching(work, first, last, self._bases, self._clocks)
 
     @cached_property
     def _long_ago(self) -> Column:
@@ -57,30 +60,43 @@ class EarlierNights:
 
     @cached_property
     def _proven(self) -> Stretches:
-        return stretch_columns([*each.proven_rests(), (each.free_since, np.inf)] for each in self._evidence)
+        return [[*each.proven_rests, (each.free_since, np.inf)] for each in self._evidence]
 
     @cached_property
     def _possible(self) -> Stretches:
-        return stretch_columns([*each.possible_rests(), (each.last_release, np.inf)] for each in self._evidence)
+        return [[*each.possible_rests, (each.last_release, np.inf)] for each in self._evidence]
 
     def _before_work(self, rests: Stretches, nights: int) -> Column:
         """The latest end of a rest with so many nights that began before the last work can have ended."""
-        rows, starts, ends = rests
-        earlier = starts < self._last_release[rows]
-        return self.latest((rows[earlier], starts[earlier], ends[earlier]), nights)
+        pairs = zip(rests, self._last_release.tolist(), strict=True)
+        return self.latest([[each for each in own if each[0] < last] for own, last in pairs], nights)
 
-    def latest(self, rests: Stretches, nights: float, until: Column = None) -> Column:
-        """For each roster, the latest end up to `until` of a rest with so many nights, or NaN."""
-        rows, starts, ends = rests
-        ends = ends if until is None else np.minimum(ends, until[rows])
-        kept = ends - starts >= nights * self._least
-        rows, starts, ends, latest = rows[kept], starts[kept], ends[kept], np.full(len(self._evidence), np.nan)
-        if nights and len(rows):
-            # So many nights lie in any longer stretch.
-            starts = np.maximum(starts, ends - (nights + 2) * DAY)
+    def latest(self, rests: Stretches, nights: float, until: Column = None, length: float = 0) -> Column:
+        """For each roster, the latest end up to `until` of a rest with so many nights and that `length`, or NaN.
+
+        Nights are counted only in the rests whose length leaves a doubt, and that end after all which leave none.
+        """
+        shortest, longest = max(nights * self._least, length), (nights + 2) * DAY
+        is_enough = self._every_night_counts and nights + 2 <= MOST_NIGHTS
+        found, doubted = [], []
+        for row, (own, last) in enumerate(
+            zip(rests, [math.inf] * len(rests) if until is None else until.tolist(), strict=True)
+        ):
+            best = -math.inf
+            for start, end in reversed(own):
+                end = end if end <= last else last
+                if end > best and end - start >= shortest:
+                    if not nights or (is_enough and end - start >= longest and longest <= end < _LAST_MINUTE):
+                        best = end
+                    else:
+                        # So many nights lie in any longer stretch.
+                        doubted.append((row, max(start, end - longest), end))
+            found.append(math.nan if best == -math.inf else best)
+        latest = np.array(found, float)
+        if doubted:
+            rows, starts, ends = _columns(doubted)
             held = self._clocks.nights(starts, ends, self._opens, self._closes, self._bases[rows], self._least)
-            rows, ends = rows[held >= nights], ends[held >= nights]
-        np.fmax.at(latest, rows, ends)
+            np.fmax.at(latest, rows[held >= nights], ends[held >= nights])
         return latest
 
     def _begin(self, ends: Column) -> Column:
@@ -95,13 +111,13 @@ class EarlierNights:
 
 def count_touching(stretches: Stretches, first: float, last: float, bases: Column, clocks: Clocks) -> Column:
     """How many of each roster's stretches touch a daily band at its base, both ends included."""
-    rows, starts, ends = stretches
-    if not len(rows):
+    if not any(stretches):
         return np.zeros(len(bases))
+    rows, starts, ends = _columns((row, *each) for row, own in enumerate(stretches) for each in own)
     return np.bincount(rows, clocks.overlap(starts, ends + 1, first, last + 1, bases[rows]) > 0, len(bases))
 
 
-def stretch_columns(stretches: Iterable[Iterable[Stretch]]) -> Stretches:
-    found = [(row, *each) for row, own in enumerate(stretches) for each in own]
-    rows, starts, ends = np.array(found, float).reshape(-1, 3).T
+def _columns(stretches: Iterable[tuple[int, float, float]]) -> tuple[Column, Column, Column]:
+    """The roster, start and end of each."""
+    rows, starts, ends = np.array([*stretches], float).T
     return rows.astype(np.intp), starts, ends

@@ -1,12 +1,12 @@
 """The value of each `HistoryWord`: the earlier rests, nights and duties that the totals of a roster prove or allow."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from legality.engine.columns.clocks import Clocks
-from legality.engine.columns.earlier_nights import EarlierNights, count_touching, stretch_columns
+from legality.engine.columns.earlier_nights import EarlierNights, count_touching
 from legality.model.evidence import Evidence
 from legality.model.rosters import Roster
 from legality.rules.graph.inputs import HistoryWord
@@ -21,7 +21,12 @@ class HistoryFacts:
     ) -> None:
         self._rosters, self._evidence, self._clocks = rosters, evidence, clocks
         self._bases, self._starts, self._stated_rest_ends = map(column, ("base", "start", "recovery_rest_end"))
-        self._nights = cache(partial(EarlierNights, evidence, self._bases, clocks))
+        self._by_night: dict[tuple[float, ...], EarlierNights] = {}
+
+    def _nights(self, *night: float) -> EarlierNights:
+        if night not in self._by_night:
+            self._by_night[night] = EarlierNights(self._evidence, self._bases, self._clocks, *night)
+        return self._by_night[night]
 
     def column(self, key: HistoryWord) -> Column:
         evidence, proven = self._evidence, key.word.endswith("_proven")
@@ -31,15 +36,14 @@ class HistoryFacts:
             case "excesses_proven", figures:
                 return np.array([each.excesses(*figures) for each in evidence], float)
             case "duties_proven", (first, last, rest):
-                duties = stretch_columns(each.exact_duties(rest) for each in evidence)
+                duties = [each.exact_duties(rest) for each in evidence]
                 return count_touching(duties, first, last, self._bases, self._clocks)
             case "month_rests_proven" | "month_rests_possible", (least, twice):
                 return self._month_rests(least, twice, proven=proven)
             case "last_rest_proven" | "last_rest_possible", (length, *nights):
-                rests = (each.proven_rests() if proven else each.possible_rests() for each in evidence)
-                long = stretch_columns([rest for rest in own if rest[1] - rest[0] >= length] for own in rests)
+                rests = [each.proven_rests if proven else each.possible_rests for each in evidence]
                 count, *night = nights or (0, 0, 0, 0)
-                return self._nights(*night).latest(long, count)
+                return self._nights(*night).latest(rests, count, length=length)
             case "night_proven", night:
                 return self._nights(*night).night_proven()
             case "work_proven" | "fdps_proven", (first, last, *night):

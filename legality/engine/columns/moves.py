@@ -1,5 +1,6 @@
 """The table of legs as columns. A *move* is a leg that is either operated or ridden as a deadhead."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -11,8 +12,8 @@ import numpy as np
 
 from legality.engine.columns.atlas import Atlas
 from legality.engine.columns.attributes import StatedAttributes
-from legality.model.legs import PLANNED_TIMES, Leg, states_plan
-from legality.model.notices import notice_fact
+from legality.model.legs import PLANNED_TIMES, Leg, plain_name
+from legality.model.notices import notice_facts
 from legality.model.rosters import StandIn
 from legality.model.times import to_minute
 from legality.model.values import Type
@@ -21,7 +22,7 @@ from legality.rules.graph.nodes import Given, LegColumn, Node
 from legality.rules.graph.values import Column, Rows
 
 REPORT, RELEASE = Attribute("report", Type.INSTANT), Attribute("release", Type.INSTANT)
-_NONE = np.zeros(0, bool)
+_NONE, _ZERO = np.zeros(0, bool), np.float64(0)
 
 
 class Moves:
@@ -56,11 +57,21 @@ class Moves:
         leg = self.legs[move >> 1]
         return leg if leg.deadhead == bool(move & 1) else replace(leg, deadhead=bool(move & 1))
 
+    @cached_property
+    def stated(self) -> frozenset[str]:
+        """The plain names of the attributes and fields that some leg may state."""
+        return frozenset((REPORT.name, RELEASE.name, *self._stated.names, *map(plain_name, self._plan)))
+
     def leaf(self, node: Node) -> Column:
-        """The value of a node of the MOVE frame that has no arguments."""
-        assert isinstance(node.op, Given | LegColumn)
+        """The value of a node of the MOVE frame that has no arguments. What no leg states is one zero for them all."""
         if (found := self._leaves.get(node)) is None:
-            found = self.given(node.op.attribute) if isinstance(node.op, Given) else self.column(node.op.name)
+            if isinstance(op := node.op, Given):
+                found = self.given(op.attribute)
+            else:
+                assert isinstance(op, LegColumn)
+                if isinstance(it := op.name, Attribute) and not it.required and it.names.isdisjoint(self.stated):
+                    return np.False_ if it.type is Type.TRUTH else _ZERO
+                found = self.column(it)
             self._leaves[node] = found
         return found
 
@@ -78,16 +89,19 @@ class Moves:
 
     def given(self, attribute: Attribute) -> Column:
         """Whether each leg states the attribute; one false if none does."""
+        if attribute.names.isdisjoint(self.stated):
+            return np.False_
         if attribute not in self._given:
-            if attribute in (REPORT, RELEASE):
-                read = attrgetter(attribute.name)
-                given = np.array([*map(bool, map(read, self.legs))] if any(map(read, self.legs)) else [], bool)
-            elif attribute.is_field:
-                given = ~np.isnan(self._field(attribute))
-            else:
-                given = self._stated.given(attribute) if self._stated.has(attribute) else _NONE
-            self._given[attribute] = given.repeat(2) if np.count_nonzero(given) else np.False_
+            self._given[attribute] = self._find_given(attribute)
         return self._given[attribute]
+
+    def _find_given(self, attribute: Attribute) -> Column:
+        if attribute in (REPORT, RELEASE):
+            read = attrgetter(attribute.name)
+            given = np.array([*map(bool, map(read, self.legs))], bool) if any(map(read, self.legs)) else _NONE
+        else:
+            given = ~np.isnan(self._field(attribute)) if attribute.is_field else self._stated.given(attribute)
+        return given.repeat(2) if np.count_nonzero(given) else np.False_
 
     def faults(self, attributes: Iterable[Attribute]) -> Iterator[tuple[int, str]]:
         """The legs with unreadable values among those attributes that no rule has asked for."""
@@ -98,17 +112,23 @@ class Moves:
         return StatedAttributes(self.legs, self.texts, self.airports)
 
     @cached_property
-    def _planned(self) -> list[int]:
-        return [at for at, leg in enumerate(self.legs) if states_plan(leg)]
+    def _plan(self) -> dict[str, dict[int, int]]:
+        """By name, the planned times and facts of notices, for the legs that have them."""
+        found: dict[str, dict[int, int]] = defaultdict(dict)
+        for at, leg in enumerate(self.legs):
+            if leg.planned_departure or leg.planned_arrival or leg.planned_report or leg.notices:
+                facts = notice_facts(leg.notices) if leg.notices else {}
+                for name, instant in (*facts.items(), *((name, getattr(leg, name)) for name in PLANNED_TIMES)):
+                    if instant:
+                        found[name][at] = to_minute(instant)
+        return found
 
     def _field(self, field: Attribute) -> Column:
         """A planned time or notice of each leg, or NaN. Where attributes give it too, the more demanding one counts."""
         if field not in self._fields:
             name, values = field.name, np.full(len(self.legs), np.nan)
-            for at in self._planned:
-                leg = self.legs[at]
-                if instant := getattr(leg, name) if name in PLANNED_TIMES else notice_fact(leg.notices, name):
-                    values[at] = to_minute(instant)
+            if own_times := self._plan.get(name):
+                values[[*own_times]] = [*own_times.values()]
             for other in filter(self._stated.has, field.also):
                 own = np.where(self._stated.given(other), self._stated.column(other), np.nan)
                 values = (np.fmax if name in ("call", "planned_arrival") else np.fmin)(values, own)
@@ -119,7 +139,7 @@ class Moves:
         legs = self.legs
         if isinstance(name, Attribute):
             if name in (REPORT, RELEASE):
-                if not self.given(name).any():
+                if not self.given(name).ndim:
                     return self.of_legs("departure")
                 return np.array([to_minute(getattr(leg, name.name) or leg.departure) for leg in legs], float)
             if not name.is_field:
@@ -127,7 +147,7 @@ class Moves:
             if name.required and np.isnan(self._field(name)).any():
                 lacking = [legs[at] for at in np.flatnonzero(np.isnan(self._field(name))).tolist()]
                 StatedAttributes(lacking, self.texts, self.airports).column(replace(name.also[0], required=True))
-            return np.nan_to_num(self._field(name))
+            return np.where(np.isnan(values := self._field(name)), 0.0, values)
         match name:
             case "length":
                 return self.of_legs("arrival") - self.of_legs("departure")

@@ -32,16 +32,19 @@ class RetimedMoves(Moves):
         ids = self._source.ids
         return [*(ids[row] for row in self._rows.tolist()), *self._more.ids]
 
-    def given(self, attribute: Attribute) -> Column:
-        if attribute not in self._given:
-            own, more = self._source.given(attribute), self._more.given(attribute)
-            if own.ndim or more.ndim:
-                given = np.zeros(len(self.legs), bool)
-                given[: len(self._rows)] = own[2 * self._rows] if own.ndim else own
-                given[len(self._rows) :] = more[::2] if more.ndim else more
-                own = given.repeat(2) if given.any() else np.False_
-            self._given[attribute] = own
-        return self._given[attribute]
+    @cached_property
+    def stated(self) -> frozenset[str]:
+        return self._source.stated | self._more.stated if self._more.legs else self._source.stated
+
+    def _find_given(self, attribute: Attribute) -> Column:
+        own = self._source.given(attribute)
+        more: Column = self._more.given(attribute) if self._more.legs else np.False_
+        if not (own.ndim or more.ndim):
+            return np.False_
+        given = np.zeros(len(self.legs), bool)
+        given[: len(self._rows)] = own[2 * self._rows] if own.ndim else own
+        given[len(self._rows) :] = more[::2] if more.ndim else more
+        return given.repeat(2) if np.count_nonzero(given) else np.False_
 
     def _make(self, name: str | Attribute) -> Column:
         if name == "length":
@@ -49,7 +52,7 @@ class RetimedMoves(Moves):
         column = self._source.of_legs(name)[self._rows]
         if (time := _time_of(name)) in self._later:
             column = column + self._later[time]
-        return np.append(column, self._more.of_legs(name)) if self._more.legs else column
+        return np.concatenate((column, self._more.of_legs(name))) if self._more.legs else column
 
 
 def _time_of(name: str | Attribute) -> str:

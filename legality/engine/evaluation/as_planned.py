@@ -5,10 +5,11 @@ that the crew was told of moves the whole plan with it. A flown duty's plan has 
 next duty if only their delay made that a duty of its own.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
-from functools import cache
+from functools import cache, cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -25,6 +26,8 @@ from legality.rules.compiling.program import Program, Rule
 from legality.rules.compiling.scope import BUILT_IN
 from legality.rules.compiling.terms import Level
 from legality.rules.graph.frames import Frame
+from legality.rules.graph.inputs import Attribute, EarlierTotal
+from legality.rules.graph.nodes import CrewFact, Node, Window, Within, everything_under
 from legality.rules.graph.values import Column, Rows, joined_ranges, uniform
 from legality.stream import Batch
 
@@ -76,6 +79,22 @@ class _Replacement(NamedTuple):
     sits: Sequence[bool]
 
 
+class _Layout(NamedTuple):
+    """Views as a batch. `rosters` gives the flown roster of each, and `begins` its first leg that is as planned.
+
+    `on_legs` marks all of those, and `on_sits` the ones with a gap before them that is known as planned.
+    """
+
+    table: Moves
+    batch: Batch
+    groups: Column
+    duties: Column
+    rosters: Rows
+    begins: Rows
+    on_legs: Column
+    on_sits: Column
+
+
 class PlannedView:
     def __init__(self, program: Program) -> None:
         scope = program.scope
@@ -96,32 +115,60 @@ class PlannedView:
         self._of_times = {plain_name(other.name) for each in self._times for other in each.also}
         self._of_plan = {plain_name(other.name) for each in scope.plan.values() for other in each.also}
 
-    def breaches(self, evaluation: Evaluation) -> Iterator[PlannedBreach]:
-        """Each view is open only until the next is asked for."""
-        if not (self._may_differ and self.rules) or not any(evaluation.table.given(each).any() for each in self._times):
+    def breaches(self, evaluation: Evaluation, among: Collection[Rule] | None = None) -> Iterator[PlannedBreach]:
+        """Of all rules, or only those `among` some. Each view is open only until the next is asked for."""
+        if not self._may_differ or not any(evaluation.table.given(each).ndim for each in self._times):
             return
-        plans, sizes = list(self._plans(evaluation)), np.diff(evaluation.batch.offsets)
-        step = max(CHUNK // int(sizes.max()), 1)
-        for at in range(0, len(plans), step):
-            yield from self._judge(evaluation, plans[at : at + step])
+        rules = self.rules if among is None else [rule for rule in self.rules if rule in among]
+        if not rules:
+            return
+        kept = {} if self._reads_the_past else evaluation.in_every_past
+        if self not in kept:
+            kept[self] = self._views(evaluation)
+        plans, sample = kept[self]
+        if sample and len(sample.rosters) == len(plans):
+            yield from self._judge(evaluation, sample, rules)
+        elif plans and (not sample or any(self._judge(evaluation, sample, rules))):
+            step = _step(evaluation)
+            for at in range(0, len(plans), step):
+                yield from self._judge(evaluation, self._layout(evaluation, plans[at : at + step]), rules)
+
+    def _views(self, evaluation: Evaluation) -> tuple[list[_Replacement], _Layout | None]:
+        """All the plans, and one view of each sort if they fit a batch. If those keep the rules, then all do.
+
+        The retimings of a duty have one plan, and so mostly one view.
+        """
+        if not (plans := [*self._plans(evaluation)]):
+            return plans, None
+        distinct = _distinct(evaluation, plans) if len(plans) > 1 else plans
+        return plans, self._layout(evaluation, distinct) if len(distinct) <= _step(evaluation) else None
+
+    @cached_property
+    def _facts(self) -> list[Node]:
+        """What a plan reads: a leg's airborne delay, and a duty's report and first report."""
+        names = "leg.airborne_delay", f"{BUILT_IN}duty.work_report", f"{BUILT_IN}duty.planned_report"
+        return [self._program.scope.known(name).node for name in names]
+
+    @cached_property
+    def _reads_the_past(self) -> bool:
+        read = [node.op for node in everything_under([*self._facts, self._program.duty_break])]
+        keys = [op.key for op in read if isinstance(op, CrewFact)]
+        return "past" in keys or any(isinstance(each, Window | Within | EarlierTotal) for each in (*read, *keys))
 
     def _plans(self, evaluation: Evaluation) -> Iterator[_Replacement]:
-        frames, table, known = evaluation.frames, evaluation.table, self._program.scope.known
-        times = [np.where(table.given(it), table.column(it), np.nan)[frames.moves] for it in self._times]
+        frames, (airborne_delay, *of_duties) = evaluation.frames, self._facts
+        table, times = evaluation.table, [_of_legs(evaluation, each) for each in self._times]
         if not len(stating := np.flatnonzero(~np.isnan(np.fmin(*times)))):
             return
-        columns = np.column_stack((*times, evaluation.on(known("leg.airborne_delay").node, Frame.LEG)))
-        reports, first_reports = (
-            evaluation.on(known(f"{BUILT_IN}duty.{name}").node, Frame.DUTY)
-            for name in ("work_report", "planned_report")
-        )
+        columns = np.column_stack((*times, evaluation.on(airborne_delay, Frame.LEG)))
+        reports, first_reports = (evaluation.on(node, Frame.DUTY) for node in of_duties)
         firsts, stops = frames.starts(Frame.LEG, Frame.DUTY), frames.ends(Frame.LEG, Frame.DUTY) + 1
         keys = self._plan_keys(evaluation, times, reports != first_reports)
         joins, made = self._cut_by_delay(evaluation, times, keys), dict[object, _PlannedDuty]()
         actual = np.column_stack([frames.of_legs(edge) for edge in ("departure", "arrival")])
         firsts, stops, reports, first_reports = (each.tolist() for each in (firsts, stops, reports, first_reports))
         owners = frames.owners(Frame.LEG, Frame.DUTY)
-        for duty in np.unique(owners[[*stating.tolist(), *(row - 1 for row in joins)]]).tolist():
+        for duty in sorted({*owners[stating].tolist(), *owners[[row - 1 for row in joins]].tolist()}):
             last = duty
             while last + 1 < len(firsts) and firsts[last + 1] in joins:
                 last += 1
@@ -138,21 +185,23 @@ class PlannedView:
         """For each leg, all that its duty's plan depends on. Retimings of one duty mostly share a plan."""
         frames, table = evaluation.frames, evaluation.table
         leaves, lands, known = frames.of_legs("departure"), frames.of_legs("arrival"), ~np.isnan(sum(planned))
-        follows = np.roll(known, 1) & ~frames.mark(Frame.LEG, frames.starts(Frame.LEG, Frame.DUTY))
+        follows = np.concatenate(([False], known[:-1]))
+        follows[frames.starts(Frame.LEG, Frame.DUTY)] = False
         shows_shift = delayed[frames.owners(Frame.LEG, Frame.DUTY)] & ~follows
-        stated = (
-            np.where(table.given(it), table.column(it), np.nan)[frames.moves]
-            for it in (RELEASE, self._program.scope.plan["call"])
-        )
+        stated = (_of_legs(evaluation, it) for it in (RELEASE, self._program.scope.plan["call"]))
         originals = 2 * table.originals[frames.moves >> 1] + (frames.moves & 1)
         times = leaves * (~known | shows_shift), lands * ~known, next(stated) - lands, next(stated)
-        return np.nan_to_num(np.column_stack((originals, *times)), nan=-1)
+        keys = np.column_stack((originals, *times))
+        keys[np.isnan(keys)] = -1
+        return keys
 
     def _cut_by_delay(self, evaluation: Evaluation, planned: Sequence[Column], keys: Column) -> set[int]:
         """The legs that begin a duty only because they left late."""
         frames, table, program, (departures, arrivals) = evaluation.frames, evaluation.table, self._program, planned
-        rows = np.setdiff1d(frames.starts(Frame.LEG, Frame.DUTY), frames.starts(Frame.LEG, Frame.ROSTER))
-        rows = rows[(departures[rows] < frames.of_legs("departure")[rows])]
+        is_late = departures < frames.of_legs("departure")
+        is_late[frames.starts(Frame.LEG, Frame.ROSTER)] = False
+        rows = frames.starts(Frame.LEG, Frame.DUTY)
+        rows = rows[is_late[rows]]
         rows = rows[~frames.full(table.given(program.scope.plan["planned_report"]), Frame.MOVE)[frames.moves[rows]]]
         if not len(rows := rows[evaluation.on(program.duty_break, Frame.LEG)[rows]] if len(rows) else rows):
             return set()
@@ -181,7 +230,7 @@ class PlannedView:
         flown, own = flown[waiting:], own - waiting
         sectors = [each for each in flown if not each.leg.deadhead and not isinstance(each.leg, GroundLeg)]
         # Discretion is only left out of a plan whose end is known.
-        dropped = self._of_the_day if sectors and not np.isnan(sectors[-1].planned_arrival) else set()
+        dropped = self._of_the_day if sectors and not math.isnan(sectors[-1].planned_arrival) else set()
         times = _planned_times(flown, report, report - first_report)
 
         def legs() -> Iterator[Leg]:
@@ -193,7 +242,7 @@ class PlannedView:
                 yield replace(planned, notices=leg.notices, planned_report=told) if is_told else planned
 
         drops = any(not dropped.isdisjoint(map(plain_name, each.leg.attributes)) for each in flown)
-        sits = [False, *(not np.isnan(a.planned_arrival + b.planned_departure) for a, b in pairwise(flown))]
+        sits = [False, *(not math.isnan(a.planned_arrival + b.planned_departure) for a, b in pairwise(flown))]
         return _PlannedDuty(waiting, times, drops, cache(lambda: [*legs()]), sits)
 
     @staticmethod
@@ -212,7 +261,7 @@ class PlannedView:
             notices=(),
         )
 
-    def _judge(self, evaluation: Evaluation, plans: Sequence[_Replacement]) -> Iterator[PlannedBreach]:
+    def _layout(self, evaluation: Evaluation, plans: Sequence[_Replacement]) -> _Layout:
         frames, flown = evaluation.frames, evaluation.batch
         firsts, counts = np.array([(plan.first, len(plan.legs)) for plan in plans]).T
         rosters = frames.owners(Frame.LEG, Frame.ROSTER)[firsts]
@@ -220,28 +269,62 @@ class PlannedView:
         rows, offsets, crews = flown._replace(moves=np.arange(len(flown.moves), dtype=np.int32)).take(rosters)
         begins = offsets[:-1] + firsts - flown.offsets[rosters]
         replaced = joined_ranges(begins, counts)
-        used, places = np.unique(frames.moves[rows] >> 1, return_inverse=True)
+        is_used, places = np.zeros(len(evaluation.table.legs), bool), frames.moves[rows] >> 1
+        is_used[places] = True
+        used, places = np.flatnonzero(is_used), is_used.cumsum()[places] - 1
         distinct = {id(plan.legs): plan.legs for plan in plans}
         starts = dict(zip(distinct, accumulate(map(len, distinct.values()), initial=len(used)), strict=False))
         places[replaced] = replaced + np.repeat([starts[id(plan.legs)] for plan in plans] - begins, counts)
         duties = frames.mark(Frame.LEG, frames.starts(Frame.LEG, Frame.DUTY))[rows]
-        duties[np.setdiff1d(replaced, begins)] = False
+        duties[joined_ranges(begins + 1, counts - 1)] = False
         groups = frames.groups
         if groups is not None:
             apart = np.repeat(np.arange(len(plans)), np.diff(offsets)) * (groups.max() + 1)
             groups = np.where(groups[rows] == LOOSE, LOOSE, groups[rows] + apart)
         batch = Batch((2 * places + (frames.moves[rows] & 1)).astype(np.int32), offsets, crews)
         table = RetimedMoves(evaluation.table, used, {}, [leg for legs in distinct.values() for leg in legs])
+        on_legs, on_sits = np.zeros((2, len(rows)), bool)
+        on_legs[replaced], on_sits[replaced] = True, [known for plan in plans for known in plan.sits]
+        return _Layout(table, batch, groups, duties, rosters, begins, on_legs, on_sits)
+
+    def _judge(self, evaluation: Evaluation, layout: _Layout, rules: Sequence[Rule]) -> Iterator[PlannedBreach]:
+        table, batch, groups, duties, rosters, begins, on_legs, on_sits = layout
         with Evaluation(self._program, table, batch, evaluation.crews.as_planned(), groups, duties) as view:
             view.prime(self._compiled)
-            on_legs, on_sits = np.zeros((2, len(rows)), bool)
-            on_legs[replaced], on_sits[replaced] = True, [known for plan in plans for known in plan.sits]
             on_duties = view.frames.mark(Frame.DUTY, view.frames.owners(Frame.LEG, Frame.DUTY)[begins])
-            for rule in self.rules:
+            for rule in rules:
                 if not uniform(view.value(rule.holds)):
                     wanted = on_sits if rule.level.is_gap else on_legs if rule.level is Level.LEG else on_duties
                     if len(broken := np.flatnonzero(wanted & ~view.on(rule.holds, rule.level.frame))):
                         yield PlannedBreach(rule, view, broken, rosters)
+
+
+def _step(evaluation: Evaluation) -> int:
+    """How many views make a batch."""
+    return max(CHUNK // int(np.diff(evaluation.batch.offsets).max()), 1)
+
+
+def _distinct(evaluation: Evaluation, plans: Sequence[_Replacement]) -> list[_Replacement]:
+    """One of each set of plans whose views have the same crew, legs, duties and pairings."""
+    frames, batch, crews = evaluation.frames, evaluation.batch, evaluation.crews.originals
+    firsts = frames.starts(Frame.LEG, Frame.ROSTER)[owners := frames.owners(Frame.LEG, Frame.ROSTER)]
+    marks = frames.mark(Frame.LEG, frames.starts(Frame.LEG, Frame.DUTY)).astype(np.int8)
+    if (groups := frames.groups) is not None:
+        marks += 2 * (groups == LOOSE) + 4 * (groups != groups[np.maximum(np.arange(len(groups)) - 1, firsts)])
+    offsets, bases, rosters = batch.offsets.tolist(), batch.bases.tolist(), owners[[it.first for it in plans]].tolist()
+    found: dict[object, _Replacement] = {}
+    for plan, roster in zip(plans, rosters, strict=True):
+        start, stop = offsets[roster : roster + 2]
+        others = frames.moves[start : plan.first].tobytes(), frames.moves[plan.first + len(plan.legs) : stop].tobytes()
+        found.setdefault((crews[bases[roster]], id(plan.legs), others, marks[start:stop].tobytes()), plan)
+    return [*found.values()]
+
+
+def _of_legs(evaluation: Evaluation, time: Attribute) -> Column:
+    """A time for each leg of the batch, with NaN where it is not stated."""
+    table, moves = evaluation.table, evaluation.frames.moves
+    given = table.given(time)
+    return np.where(given, table.column(time), np.nan)[moves] if given.ndim else np.full(len(moves), np.nan)
 
 
 def _planned_times(flown: Sequence[_FlownLeg], report: float, delay: float) -> list[list[float]]:
@@ -249,14 +332,14 @@ def _planned_times(flown: Sequence[_FlownLeg], report: float, delay: float) -> l
     shift, times = _shift(flown, delay), []
     for leg, departure, arrival, airborne_delay in flown:
         leaves, lands = to_minute(leg.departure), to_minute(leg.arrival)
-        if np.isnan(departure) and np.isnan(arrival):
+        if math.isnan(departure) and math.isnan(arrival):
             times.append([float(leaves), float(lands)])
             continue
         block, departure, arrival = max(lands - leaves - airborne_delay, 1), departure + shift, arrival + shift
-        departure = min(leaves, arrival - block) if np.isnan(departure) else departure
-        times.append([departure, departure + block if np.isnan(arrival) else arrival])
+        departure = min(leaves, arrival - block) if math.isnan(departure) else departure
+        times.append([departure, departure + block if math.isnan(arrival) else arrival])
     for at in reversed(range(len(times) - 1)):
-        if np.isnan(flown[at].planned_arrival) and (late := times[at][1] - times[at + 1][0]) > 0:
+        if math.isnan(flown[at].planned_arrival) and (late := times[at][1] - times[at + 1][0]) > 0:
             times[at] = [each - late for each in times[at]]
     earliest = report
     for pair in times:
@@ -268,9 +351,9 @@ def _planned_times(flown: Sequence[_FlownLeg], report: float, delay: float) -> l
 def _shift(flown: Sequence[_FlownLeg], delay: float) -> float:
     """How far the report's delay moves the planned times: not at all if they seem to include it already."""
     for leg, departure, arrival, _ in flown if delay else ():
-        if not np.isnan(departure):
+        if not math.isnan(departure):
             late = to_minute(leg.departure) - departure
             return delay if abs(late - delay) <= abs(late) else 0
-        if not np.isnan(arrival):
+        if not math.isnan(arrival):
             return delay if to_minute(leg.arrival) - arrival >= delay - _MOST_GAINED else 0
     return delay

@@ -6,7 +6,7 @@ from datetime import timedelta
 from functools import cached_property, partial
 from itertools import accumulate, chain, pairwise
 from operator import attrgetter
-from typing import Self, assert_never
+from typing import Any, Self, assert_never
 
 import numpy as np
 
@@ -57,6 +57,8 @@ class Evaluation:
         if isinstance(self.frames, Periods):
             self.frames.attach(program, crews, batch.bases.astype(np.intp), self.on)
         self.shares_periods = False
+        # What the copies from `with_crews` may use as well, by who keeps it here.
+        self.in_every_past: dict[object, Any] = {}
         self._twin: Evaluation | None = None
         self._values: dict[Node, Column] = {}
 
@@ -118,7 +120,7 @@ class Evaluation:
 
     def __exit__(self, *_: object) -> None:
         # The frames refer back to this object, and its columns are too large to wait for the cycle collector.
-        del self.frames, self._values
+        del self.frames, self._values, self.in_every_past
         if self._twin:
             self._twin.__exit__()
 
@@ -159,7 +161,8 @@ class Evaluation:
                 known[node] = self._at(node, frame, rows, value)
             return known[node]
 
-        return np.broadcast_to(value(node), len(rows))
+        found = value(node)
+        return found if found.ndim else np.full(len(rows), found)
 
     def _at(self, node: Node, frame: Frame, rows: Rows, value: Callable[[Node], Column]) -> Column:
         if type(node.op) is nodes.Constant:

@@ -77,7 +77,7 @@ class Frames:
     def ends(self, frame: Frame, parent: Frame) -> Rows:
         """For each parent, its last row in a finer frame."""
         if (frame, parent) not in self._ends:
-            self._ends[frame, parent] = np.append(self.starts(frame, parent)[1:], self.size(frame)) - 1
+            self._ends[frame, parent] = np.concatenate((self.starts(frame, parent)[1:], [self.size(frame)])) - 1
         return self._ends[frame, parent]
 
     def owners(self, frame: Frame, parent: Frame) -> Rows:
@@ -85,7 +85,7 @@ class Frames:
         if (frame, parent) not in self._owners:
             steps = np.zeros(self.size(frame), np.intp)
             steps[self.starts(frame, parent)[1:]] = 1
-            self._owners[frame, parent] = np.cumsum(steps, out=steps)
+            self._owners[frame, parent] = steps.cumsum(out=steps)
         return self._owners[frame, parent]
 
     def outer_moves(self, last: bool) -> Rows:
@@ -156,11 +156,11 @@ def duty_starts(frames: Frames, program: Program, on: Callable[[Node, Frame], Co
     starts, rosters = np.array(usual), frames.starts(Frame.LEG, Frame.ROSTER)
     reports, releases = (frames.lift(table.given(edge), Frame.MOVE, Frame.LEG) for edge in (REPORT, RELEASE))
     groups = frames.groups
-    if releases.any():
+    if releases.ndim:
         starts[1:] |= releases[:-1]
-    if reports.any():
+    if reports.ndim:
         owners = frames.owners(Frame.LEG, Frame.ROSTER) if groups is None else groups
-        stating = np.isin(owners, owners[reports & (owners != LOOSE)])
+        stating = np.bincount(owners - LOOSE, reports & (owners != LOOSE))[owners - LOOSE] > 0
         starts = np.where(stating, reports, starts | reports)
     if groups is not None:
         kinds = frames.of_legs("kind")
@@ -183,12 +183,14 @@ def _trailing(starts: Column, flight: Column, on_call: Column) -> Column:
     """The legs that follow work in their duty, and have no flight after them in it."""
     rows = np.arange(len(starts))
     last_flights = np.maximum.reduceat(np.where(flight, rows, -1), np.flatnonzero(starts))
-    return np.flatnonzero(~starts & ~np.roll(on_call, 1) & (rows > last_flights[np.cumsum(starts) - 1]))
+    return np.flatnonzero(
+        ~starts & ~np.concatenate(([False], on_call[:-1])) & (rows > last_flights[starts.cumsum() - 1])
+    )
 
 
 def held_together(frames: Frames, program: Program, on: Callable[[Node, Frame], Column]) -> Column:
     """The flights that would begin a duty, if other legs of their pairing did not state reports."""
-    if not frames.table.given(REPORT).any():
+    if not frames.table.given(REPORT).ndim:
         return np.empty(0, np.intp)
     starts = frames.mark(Frame.LEG, frames.starts(Frame.LEG, Frame.DUTY))
     return np.flatnonzero(on(program.duty_break, Frame.LEG) & ~starts)

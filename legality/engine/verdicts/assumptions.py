@@ -1,5 +1,6 @@
 """What a verdict took for granted because the input did not say."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
@@ -46,6 +47,8 @@ AS_LATE = (
     "Each earlier total is taken to have been worked as late in its period as it could be, so a long one can break a "
     "window that shorter ones would keep"
 )
+# By the node and frame that windows are measured back from, the longest of each measure.
+_Openings = dict[tuple[Node, Frame], dict[str, float]]
 _NOUNS = {"duty": "duty time", "block": "flight time", "fdp": "FDP time"}
 
 
@@ -59,20 +62,21 @@ class Assumptions:
     def __init__(self, program: Program) -> None:
         nodes = list(everything_under([rule.holds for rule in program.rules]))
         read = list(everything_under(program.roots)) if program.reads_calendar else []
-        self._periods = sorted({node.frame for node in read if node.frame.calendar}, key=lambda frame: -frame.depth)
+        frames = dict.fromkeys(node.frame for node in read if node.frame.calendar)
+        self._periods = sorted(frames, key=lambda frame: -frame.depth)
         self._compares = bool(of_kind(Published, read))
         self._earlier = any(within.history for within in of_kind(Within, read).values())
         self._facts = {fact.key for fact in of_kind(CrewFact, nodes).values()}
         self._of_crew = sorted(it.attribute.name for it in self._facts if isinstance(it, CrewAttribute) and it.given)
         self._windows = of_kind(Window, nodes)
-        self._priced = of_kind(Window, everything_under(program.roots[len(program.rules) :]))
+        priced = of_kind(Window, everything_under(program.roots[len(program.rules) :]))
+        self._openings = _openings(self._windows), _openings(priced)
         self._looks_back = bool(self._windows) or any(Reads.STATE in node.reads for node in nodes)
 
     @property
     def nodes(self) -> list[Node]:
-        """Where the calendar windows open, which `of` asks."""
-        windows = (self._windows | self._priced).items()
-        return [node.args[0] for node, window in windows if window.history and not window.rolling]
+        """Where the windows open, which `of` asks."""
+        return [edge for openings in self._openings for edge, _ in openings]
 
     def of(self, evaluation: Evaluation) -> Sequence[tuple[str, ...]]:
         """The sentences for each sequence of a batch."""
@@ -80,7 +84,7 @@ class Assumptions:
         if not rosters:
             notes = (_OF_THE_EDGE["no history"],) * self._looks_back + (_OF_THE_EDGE["alone"],) * bool(self._periods)
             return [notes] * evaluation.batch.size
-        opens, priced = (self._earliest(evaluation, windows) for windows in (self._windows, self._priced))
+        opens, priced = (_earliest(evaluation, each) for each in self._openings)
         return [
             (
                 *self._of_days(roster, parts),
@@ -111,17 +115,6 @@ class Assumptions:
         if self._earlier and roster.history.totals and not (self._windows and roster.timeline.legs):
             yield AS_LATE
 
-    def _earliest(self, evaluation: Evaluation, windows: Mapping[Node, Window]) -> dict[str, Column]:
-        """When each roster's earliest window of each measure opens."""
-        opens: dict[str, Column] = {}
-        for node, window in windows.items():
-            if window.history:
-                (edges, spans), firsts = window.split(node.args), evaluation.frames.starts(node.frame, Frame.ROSTER)
-                edge, length = (spans[0][0], edges[0].value) if window.rolling else (edges[0], 0)
-                own = evaluation.at(edge, node.frame, firsts) - length
-                opens[window.history.name] = np.minimum(own, opens.get(window.history.name, np.inf))
-        return opens
-
     def _of_roster(self, roster: Roster, opens: dict[str, float]) -> Iterator[str]:
         history, start = roster.history, roster.timeline.start
         if start is None or not roster.timeline.legs:
@@ -147,6 +140,27 @@ class Assumptions:
         if missing := [f"'{name}'" for name in self._of_crew if plain_name(name) not in stated]:
             ending = "was not given: the ruleset's default is" if len(missing) == 1 else "were not given: defaults are"
             yield _OF_THE_EDGE["defaults"].format(f"{', '.join(missing)} {ending}")
+
+
+def _openings(windows: Mapping[Node, Window]) -> _Openings:
+    found: _Openings = {}
+    for node, window in windows.items():
+        if window.history:
+            edges, spans = window.split(node.args)
+            edge, length = (spans[0][0], edges[0].value) if window.rolling else (edges[0], 0)
+            lengths = found.setdefault((edge, node.frame), {})
+            lengths[window.history.name] = max(float(length), lengths.get(window.history.name, -math.inf))
+    return found
+
+
+def _earliest(evaluation: Evaluation, openings: _Openings) -> dict[str, list[float]]:
+    """When each roster's earliest window of each measure opens."""
+    opens: dict[str, Column] = {}
+    for (edge, frame), lengths in openings.items():
+        firsts = evaluation.at(edge, frame, evaluation.frames.starts(frame, Frame.ROSTER))
+        for name, length in lengths.items():
+            opens[name] = np.minimum(firsts - length, opens.get(name, np.inf))
+    return {name: column.tolist() for name, column in opens.items()}
 
 
 def _of_costs(roster: Roster, opens: dict[str, float]) -> Iterator[str]:

@@ -6,25 +6,26 @@ from itertools import compress
 
 import numpy as np
 
-from legality.engine.columns.atlas import Atlas
+from legality.engine.columns.atlas import SharedAtlas
 from legality.engine.evaluation.as_planned import PlannedView
 from legality.engine.evaluation.compiled.tape import LazyTape
 from legality.engine.evaluation.costs import accounts_of, cost_of
 from legality.engine.evaluation.evaluator import CHUNK, Evaluation
 from legality.engine.verdicts.assumptions import Assumptions
-from legality.engine.verdicts.explanation import readings_of, violations_of
+from legality.engine.verdicts.explanation import Figures, readings_of, violations_of
 from legality.engine.verdicts.undecided import OtherPasts, still_undecided
 from legality.engine.verdicts.unread import Remarks, Unread
 from legality.errors import Code, InputError
+from legality.formats.text.files import without_collector
 from legality.model.airports import Airports
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Roster
 from legality.model.verdicts import Reading, Undecided, Verdict, Violation
 from legality.rules.compiling.program import Program, Rule
 from legality.rules.compiling.terms import Level
+from legality.rules.graph.values import uniform
 
 Subject = Pairing | Roster
-_FEW = 50
 
 
 class ImpossibleError(InputError):
@@ -41,14 +42,14 @@ class Checker:
     """Judges pairings, or else rosters, with one program. `general` is the same ruleset's for any input."""
 
     def __init__(self, program: Program, general: Program, airports: Airports, revision: str) -> None:
-        self._program, self._airports, self._revision = program, airports, revision
+        self._program, self._atlas, self._revision = program, SharedAtlas(program.graph, airports), revision
         self._assumptions, self._unread = Assumptions(program), Unread(program)
+        self._figures = Figures(program)
         self._on_input = [rule for rule in program.rules if rule.on_input]
         self._planned, self._pasts = PlannedView(program), OtherPasts(program)
         self._alone = () if program.scope.inputs.rosters else OtherPasts(general).of_a_pairing
         wanted = [*program.outputs(warnings=True), *self._pasts.nodes, *self._assumptions.nodes]
         self._compiled = LazyTape(program, wanted, moves_known=False)
-        self._shared: tuple[int, Atlas | None] = 0, None
 
     def check(self, subjects: Sequence[Subject], explain: bool) -> list[Verdict]:
         """Only rules about its days can refuse a roster with no work on it."""
@@ -86,8 +87,9 @@ class Checker:
         for stop, subject in enumerate(subjects, 1):
             count += self._size(subject)
             if count >= CHUNK or stop == len(subjects):
-                with self._evaluate(subjects[first:stop]) as evaluation:
-                    yield from self._verdicts(evaluation, subjects[first:stop], explain)
+                with without_collector(), self._evaluate(subjects[first:stop]) as evaluation:
+                    verdicts = [*self._verdicts(evaluation, subjects[first:stop], explain)]
+                yield from verdicts
                 first, count = stop, 0
 
     def require_possible(self, legs: Sequence[Leg]) -> None:
@@ -99,18 +101,7 @@ class Checker:
 
     def _evaluate(self, subjects: Sequence[Subject]) -> Evaluation:
         timelines = [subject.timeline for subject in subjects if isinstance(subject, Roster)]
-        return Evaluation.of(self._program, self._atlas_for(subjects), subjects, timelines)
-
-    def _atlas_for(self, subjects: Sequence[Subject]) -> Atlas:
-        """Small checks share one while they stay near in time, since its clocks cover all between."""
-        if len(subjects) > _FEW:
-            return Atlas(self._program.graph, self._airports)
-        ends = (leg for each in subjects if (legs := legs_of(each)) for leg in (legs[0], legs[-1]))
-        years, (year, atlas) = {leg.departure.year for leg in ends}, self._shared
-        if atlas is None or not atlas.is_small or not years <= {year - 1, year, year + 1}:
-            atlas = Atlas(self._program.graph, self._airports)
-            self._shared = (min(years), atlas) if years and max(years) - min(years) < 2 else self._shared
-        return atlas
+        return Evaluation.of(self._program, self._atlas.covering(map(legs_of, subjects)), subjects, timelines)
 
     def _verdicts(self, evaluation: Evaluation, subjects: Sequence[Subject], explain: bool) -> Iterator[Verdict]:
         violations = [[*overlaps_of(subject)] for subject in subjects]
@@ -119,9 +110,11 @@ class Checker:
         evaluation.prime(self._compiled)
         _refuse(evaluation, self._on_input, subjects)
         for rule in self._program.rules:
-            for number, violation in violations_of(evaluation, rule):
-                if _concerns(rule, subjects[number]):
-                    (warnings if rule.warning else violations)[number].append(violation)
+            if not uniform(evaluation.value(rule.holds)):
+                self._figures.prime(evaluation, rule)
+                for number, violation in violations_of(evaluation, rule):
+                    if _concerns(rule, subjects[number]):
+                        (warnings if rule.warning else violations)[number].append(violation)
             for number, reading in readings_of(evaluation, rule) if explain else ():
                 if _concerns(rule, subjects[number]):
                     readings[number].append(reading)
@@ -148,6 +141,7 @@ class Checker:
     ) -> None:
         """A rule that a duty breaks both as flown and as planned is named once."""
         for rule, view, rows, rosters in self._planned.breaches(evaluation):
+            self._figures.prime(view, rule)
             explained = [each for _, each in readings_of(view, rule, rows)] if readings else []
             for at, (number, found) in enumerate(violations_of(view, rule, rows)):
                 own = violations[rosters[number]]

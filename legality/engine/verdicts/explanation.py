@@ -5,16 +5,42 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from legality.engine.evaluation.compiled.tape import LazyTape
 from legality.engine.evaluation.evaluator import Evaluation, failing_rows
 from legality.engine.evaluation.frames import held_together
 from legality.engine.verdicts.cells import cells_used
 from legality.model.values import Type, format_quantity
 from legality.model.verdicts import Reading, Violation
-from legality.rules.compiling.program import Rule
+from legality.rules.compiling.program import Program, Rule
 from legality.rules.compiling.terms import Term, exists
 from legality.rules.graph.exactness import SLACK
 from legality.rules.graph.frames import Frame
+from legality.rules.graph.nodes import Window, everything_under, of_kind
 from legality.rules.graph.values import Column, Rows, uniform
+
+# NumPy works out so many nodes in the time that one run of the compiled loop takes.
+_FEW_NODES = 30
+
+
+class Figures:
+    """The figures in a broken rule's message come from the compiled loop, so that NumPy need not judge it again."""
+
+    def __init__(self, program: Program) -> None:
+        self._program, self._tapes = program, dict[str, LazyTape | None]()
+
+    def prime(self, evaluation: Evaluation, rule: Rule) -> None:
+        if rule.name not in self._tapes:
+            sides = (rule.comparison.actual, rule.comparison.limit) if rule.comparison else ()
+            nodes = [term.node for term in (*sides, *rule.message) if not isinstance(term, str)]
+            nodes += (condition for _, condition in rule.other_sources)
+            nodes = [
+                node for node in nodes if not node.frame.calendar and node.frame not in (Frame.CONSTANT, Frame.MOVE)
+            ]
+            under = [*everything_under(nodes)]
+            is_long = len(under) > _FEW_NODES or of_kind(Window, under)
+            self._tapes[rule.name] = LazyTape(self._program, nodes, moves_known=False) if is_long else None
+        if tape := self._tapes[rule.name]:
+            evaluation.prime(tape)
 
 
 class _RuleRows:
@@ -51,9 +77,9 @@ class _RuleRows:
             return [part] * len(self._rows)
         if part.type is Type.TEXT:
             return list(self._evaluation.table.texts.decode(self._values(part)))
-        distinct, which = np.unique(self._values(part), return_inverse=True)
-        texts = [format_quantity(float(value), part.type) for value in distinct]
-        return [texts[at] for at in which.tolist()]
+        values = self._values(part).tolist()
+        texts = {value: format_quantity(float(value), part.type) for value in dict.fromkeys(values)}
+        return [texts[value] for value in values]
 
     def causes(self) -> list[str]:
         """Where a duty is only so long because a report was left out, the words that say so."""
@@ -125,4 +151,4 @@ def readings_of(evaluation: Evaluation, rule: Rule, only: Rows | None = None) ->
 def _plain(value: float) -> float | None:
     if not math.isfinite(value):
         return None
-    return round(value) if abs(value - round(value)) < SLACK else value
+    return whole if abs(value - (whole := round(value))) < SLACK else value

@@ -2,17 +2,19 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from legality.engine.columns.crews import DaysOff, PickedCrews
+from legality.engine.columns.crews import Crews, DaysOff, PickedCrews
+from legality.engine.columns.moves import Moves
 from legality.engine.columns.retimed import RetimedMoves
 from legality.engine.evaluation.as_planned import PlannedView
 from legality.engine.evaluation.compiled.tape import LazyTape
 from legality.engine.evaluation.evaluator import Evaluation, failing_rows
 from legality.engine.verdicts.checking import as_planned, overlaps_of
-from legality.engine.verdicts.explanation import violations_of
+from legality.engine.verdicts.explanation import Figures, violations_of
 from legality.engine.verdicts.undecided import OtherPasts, still_undecided
 from legality.engine.verdicts.unread import Unread
 from legality.model.rosters import LOOSE
@@ -27,6 +29,16 @@ from legality.stream import Batch
 _APART = 2.0**32
 
 
+class Models(NamedTuple):
+    """The columns of some rosters. `numbers` gives each one's row by its `id()`, and `crews` keeps it alive."""
+
+    numbers: Mapping[int, int]
+    table: Moves
+    batch: Batch
+    crews: Crews
+    groups: Column
+
+
 class Trials:
     """A rule about the input is broken like any other, since the change is at fault and not the caller."""
 
@@ -34,25 +46,26 @@ class Trials:
         self._program, self._rules = program, [rule for rule in program.rules if not rule.warning]
         self._planned, self._pasts, self._unread = PlannedView(program), OtherPasts(program), Unread(program)
         holds = [rule.holds for rule in self._rules]
-        self._start = program.duty_edges[0]
+        self._start, self._figures = program.duty_edges[0], Figures(program)
         self._quick, self._whole = (
-            LazyTape(program, [*holds, *more], moves_known=False) for more in ((), self._pasts.nodes)
+            LazyTape(program, [*holds, self._start, *more], moves_known=False) for more in ((), self._pasts.nodes)
         )
 
-    def of(
-        self, models: Evaluation, numbers: Sequence[int], families: Sequence[Retimings], words: bool
-    ) -> list[Assessment]:
-        """`numbers` gives the place of each family's roster among the `models`."""
+    def of(self, models: Models, families: Sequence[Retimings], words: bool) -> list[Assessment]:
         owners = [family for family in families for _ in range(len(family.ends))]
-        with _retimed(models, numbers, families) as evaluation:
+        with _retimed(self._program, models, families) as evaluation:
             evaluation.prime(self._whole if words else self._quick)
             found = [[*_overlaps(family)] if family.roster.timeline.overlaps else [] for family in owners]
             for rule in self._rules:
                 if len(rows := failing_rows(evaluation, rule)):
+                    if words:
+                        self._figures.prime(evaluation, rule)
                     for number, breach in _breaches(evaluation, rule, rows, owners, words):
                         if rule.is_about_days or owners[number].keys:
                             found[number].append(breach)
             for rule, view, rows, rosters in self._planned.breaches(evaluation):
+                if words:
+                    self._figures.prime(view, rule)
                 for number, breach in _breaches(view, rule, rows, [owners[at] for at in rosters.tolist()], words):
                     if not any(each[:2] == breach[:2] for each in found[rosters[number]]):
                         found[rosters[number]].append(
@@ -88,14 +101,15 @@ class Trials:
         return starts
 
 
-def _retimed(models: Evaluation, numbers: Sequence[int], families: Sequence[Retimings]) -> Evaluation:
+def _retimed(program: Program, models: Models, families: Sequence[Retimings]) -> Evaluation:
     """Each roster shares its model's rows of the table, but for the legs that it retimes, which get their own."""
+    numbers = [models.numbers[id(each.roster)] for each in families]
     offsets, size = models.batch.offsets.tolist(), len(models.table.legs)
     rows, places = [np.arange(size)], []
     edits: dict[str, list[tuple[int, Column]]] = defaultdict(list)
     for number, family in zip(numbers, families, strict=True):
         count, first = len(family.ends), offsets[number]
-        own = np.tile(np.arange(first, offsets[number + 1]), (count, 1))
+        own = np.arange(first, offsets[number + 1])[None].repeat(count, axis=0)
         for key, times in family.later.items():
             at = family.keys.index(key)
             own[:, at] = np.arange(size, size + count)
@@ -110,13 +124,13 @@ def _retimed(models: Evaluation, numbers: Sequence[int], families: Sequence[Reti
             later[time][start : start + len(minutes)] = minutes
     originals, legs = np.concatenate(rows), np.concatenate(places)
     picked = np.repeat(numbers, [len(each.ends) for each in families])
-    sizes, groups = np.diff(offsets)[picked], models.frames.groups[originals[legs]]
+    sizes, groups = np.diff(offsets)[picked], models.groups[originals[legs]]
     groups = np.where(groups == LOOSE, LOOSE, groups + np.arange(len(picked)).repeat(sizes) * (groups.max() + 1))
     moves = 2 * legs + (models.batch.moves[originals[legs]] & 1)
     batch = Batch(*(it.astype(np.int32) for it in (moves, np.append(0, sizes.cumsum()), np.arange(len(picked)))))
     ends, no_more = np.concatenate([each.ends for each in families]), DaysOff(np.empty(0, np.intp), *np.empty((2, 0)))
     crews = PickedCrews(models.crews, picked, ends.astype(float), no_more)
-    return Evaluation(models.program, RetimedMoves(models.table, originals, later), batch, crews, groups)
+    return Evaluation(program, RetimedMoves(models.table, originals, later), batch, crews, groups)
 
 
 def _overlaps(family: Retimings) -> Iterator[Breach]:

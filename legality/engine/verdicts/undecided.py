@@ -17,8 +17,8 @@ from legality.model.verdicts import Undecided
 from legality.rules.compiling.program import Program, Rule
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.inputs import EarlierTotal, Measure
-from legality.rules.graph.nodes import CrewFact, Node, Window, everything_under, of_kind, reachable
-from legality.rules.graph.values import Column, uniform
+from legality.rules.graph.nodes import CrewFact, Node, Reads, Window, everything_under, of_kind, reachable
+from legality.rules.graph.values import uniform
 
 # One for each set of rules that missing facts leave open.
 _TAPES_KEPT = 32
@@ -39,6 +39,9 @@ class OtherPasts:
             for node, window in of_kind(Window, nodes).items()
             if window.history and not node.frame.calendar
         }
+        self._reaches: dict[Measure, list[float]] = defaultdict(list)
+        for measure, reach in dict.fromkeys(self._windows.values()):
+            self._reaches[measure].append(reach)
 
         def above(starts: Iterable[Node]) -> set[Node]:
             return set(reachable(starts, readers.__getitem__))
@@ -72,9 +75,11 @@ class OtherPasts:
             # A rule whose facts have no further value is as it was in the past before.
             rules = [rule for rule in self._open if any(pasts >= number for _, _, _, pasts in read[rule])]
             other = evaluation.with_crews(evaluation.crews.in_past(number, measures), self._changed)
-            other.prime(self._tape(tuple(rule.holds for rule in rules)))
+            # The compiled loop would fill the periods again from this past, where they are shared with the usual one.
+            if roots := tuple(rule.holds for rule in rules if Reads.CALENDAR not in rule.holds.reads):
+                other.prime(self._tape(roots))
             as_planned: dict[Rule, list[int]] = defaultdict(list)
-            for breach in planned.breaches(other):
+            for breach in planned.breaches(other, set(rules)):
                 as_planned[breach.rule] += breach.failing_rosters().tolist()
             for rule in rules:
                 for row in (*_rosters(other, rule, rule.holds, False), *as_planned[rule]):
@@ -84,15 +89,17 @@ class OtherPasts:
 
     def _open_facts(self, evaluation: Evaluation) -> Iterator[tuple[str, Node, list[bool], int]]:
         """Each fact that is lacking: the node that stands for it, who lacks it, and how many pasts it has."""
-        crews, known = evaluation.crews, dict[Measure, Column]()
+        crews, lacking = evaluation.crews, dict[tuple[Measure, float], list[bool]]()
+        for measure, reaches in self._reaches.items():
+            known = np.array([each.known_since(measure.name) for each in crews.evidence])
+            table = (known > crews.column("start") - np.array(reaches)[:, None])[:, evaluation.batch.bases]
+            lacking.update(((measure, reach), rows) for reach, rows in zip(reaches, table.tolist(), strict=True))
         for window, (measure, reach) in self._windows.items():
-            if measure not in known:
-                known[measure] = np.array([each.known_since(measure.name) for each in crews.evidence])
-            if (rows := (known[measure] > crews.column("start") - reach)[evaluation.batch.bases]).any():
-                yield f"{measure.name} totals", window, rows.tolist(), 1
+            if any(rows := lacking[measure, reach]):
+                yield f"{measure.name} totals", window, rows, 1
         for each in self._assumed:
-            if (rows := evaluation.on(each.is_open, Frame.ROSTER)).any():
-                yield each.fact, each.node, rows.tolist(), each.pasts
+            if any(rows := evaluation.on(each.is_open, Frame.ROSTER).tolist()):
+                yield each.fact, each.node, rows, each.pasts
 
 
 def still_undecided(missing: Mapping[str, Iterable[str]], broken: Container[str]) -> list[Undecided]:
@@ -112,10 +119,9 @@ def _rosters(evaluation: Evaluation, rule: Rule, node: Node, wanted: bool) -> li
     if uniform(evaluation.value(node)) is (not wanted):
         return []
     frame = rule.level.frame
-    rows = np.flatnonzero(evaluation.on(node, frame) == wanted)
-    rosters = np.unique(evaluation.frames.owners(frame, Frame.ROSTER)[rows])
-    idle = evaluation.frames.full(evaluation.frames.idle, Frame.ROSTER)
-    return (rosters if rule.is_about_days else rosters[~idle[rosters]]).tolist()  # type: ignore[no-any-return]
+    rows = evaluation.on(node, frame) == wanted
+    marks = evaluation.frames.mark(Frame.ROSTER, evaluation.frames.owners(frame, Frame.ROSTER)[rows])
+    return (marks if rule.is_about_days else marks & ~evaluation.frames.idle).nonzero()[0].tolist()
 
 
 def _readers(nodes: Iterable[Node]) -> Mapping[Node, Sequence[Node]]:

@@ -142,9 +142,9 @@ def _looks_like_work(name: str, text: str, crew: bool) -> bool:
 
 def _about_base(subject: Pairing | Roster, legs: Sequence[Leg]) -> Iterator[str]:
     home = {*airports_of(subject.base)}
-    flights = [leg for leg in legs if not isinstance(leg, GroundLeg)]
-    if flights and all(home.isdisjoint(airports_of(leg.origin) + airports_of(leg.destination)) for leg in flights):
-        first = flights[0].origin
+    flights = (leg for leg in legs if not isinstance(leg, GroundLeg))
+    is_away = all(home.isdisjoint(airports_of(leg.origin) + airports_of(leg.destination)) for leg in flights)
+    if is_away and (first := next((leg.origin for leg in legs if not isinstance(leg, GroundLeg)), "")):
         yield (
             f"No flight touches the base {subject.base}, so all of them count as away from base; if {first} is an "
             f"airport of that base, write it {subject.base}+{first}"

@@ -62,7 +62,7 @@ def read_bytes(path: FilePath, largest: int | None = None) -> bytes:
 
 @contextmanager
 def without_collector() -> Iterator[None]:
-    """Reading makes many objects and no garbage, and searching them for cycles would take a third of its time."""
+    """For work that makes many objects and no garbage. Searching them for cycles would take a third of its time."""
     was_on = gc.isenabled()
     gc.disable()
     try:

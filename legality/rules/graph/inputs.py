@@ -1,8 +1,9 @@
 """The keys by which the graph's leaves name what they read of the legs, the crews and their histories."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from legality.model.legs import plain_name
 from legality.model.values import Type
 
 
@@ -12,6 +13,7 @@ class Attribute:
 
     A `required` one must be on every leg or roster. An instant with no offset is local at the leg's end `at`.
     One that `is_field` is a planned time or a notice of the leg, which the attributes `also` can give as well.
+    `names` are the plain names of all that can give it.
     """
 
     name: str
@@ -21,6 +23,13 @@ class Attribute:
     at: str = "origin"
     is_field: bool = False
     also: tuple["Attribute", ...] = ()
+    names: frozenset[str] = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "names", frozenset(plain_name(each.name) for each in (self, *self.also)))
+
+    def __hash__(self) -> int:
+        return hash(self.name)
 
 
 class Measure(NamedTuple):

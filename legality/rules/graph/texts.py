@@ -22,10 +22,13 @@ class Texts:
 
     def encode(self, words: Iterable[str]) -> NDArray[np.float64]:
         listed, codes = list(words), self._codes
-        with self._lock:
-            for word in dict.fromkeys(listed):
-                codes.setdefault(word, len(codes))
-        return np.fromiter(map(codes.__getitem__, listed), np.float64, len(listed))
+        try:
+            return np.fromiter(map(codes.__getitem__, listed), np.float64, len(listed))
+        except KeyError:
+            with self._lock:
+                for word in dict.fromkeys(listed):
+                    codes.setdefault(word, len(codes))
+            return self.encode(listed)
 
     def decode(self, codes: Column) -> Column:
         """The words, with an empty one for no value."""

@@ -6,6 +6,7 @@ from datetime import datetime
 from google.protobuf.timestamp_pb2 import Timestamp
 
 from legality.errors import Code
+from legality.formats.text.files import without_collector
 from legality.model.answers import Retiming, RulesetSummary
 from legality.model.kinds import KINDS
 from legality.model.rosters import Roster, with_kinds
@@ -21,6 +22,7 @@ from legality.service.wire.records import write_record
 from legality.service.wire.refusals import bad_input, blaming
 
 
+@without_collector()
 def check(engine: CancellableEngine, request: pb.CheckRequest) -> pb.CheckResponse:
     pairings = [messages.read_pairing(each, f"pairings[{at}]") for at, each in enumerate(engine.each(request.pairings))]
     rosters = _read_rosters(engine, request.rosters)
@@ -53,6 +55,7 @@ def what_if(engine: CancellableEngine, request: pb.WhatIfRequest) -> pb.WhatIfRe
     return write_record(pb.WhatIfResponse(read_in_full=_receipt([roster])), answer)
 
 
+@without_collector()
 def who_can_fly(engine: CancellableEngine, request: pb.WhoCanFlyRequest) -> pb.WhoCanFlyResponse:
     pairing = messages.read_pairing(request.pairing, "pairing")
     rosters = _read_rosters(engine, request.rosters)

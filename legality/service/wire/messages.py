@@ -238,9 +238,11 @@ def _read_history(message: pb.History, field: str) -> History:
 def _read_total(message: pb.Total, field: str) -> Total:
     given = (name for name in ("duty", "block", "fdp") if message.HasField(name))
     amounts = {name: _read_duration(getattr(message, name), f"{field}.{name}") for name in given}
-    with blaming(field):
-        start, end = read_instant(message.start, f"{field}.start"), read_instant(message.end, f"{field}.end")
-        return Total(start, end, **amounts, others=dict(sorted(message.others.items())))
+    start, end = read_instant(message.start, f"{field}.start"), read_instant(message.end, f"{field}.end")
+    try:
+        return Total(start, end, **amounts, others=dict(sorted(others.items())) if (others := message.others) else {})
+    except InputError as error:
+        raise Refusal.of(error, field) from None
 
 
 def _read_duration(message: Duration, field: str) -> timedelta:

@@ -75,8 +75,8 @@ def test_duty_that_is_only_implied_is_never_more_than_there_was(past, hours):
 @given(pasts())
 def test_a_proven_rest_was_one_and_a_real_one_is_possible(past):
     duties, evidence = past
-    assert all(worked(duties, start, end) == 0 for start, end in evidence.proven_rests())
-    possible = list(evidence.possible_rests())
+    assert all(worked(duties, start, end) == 0 for start, end in evidence.proven_rests)
+    possible = evidence.possible_rests
     for start, end in rests(duties):
         if possible and end < evidence.last_release and start > -math.inf:
             assert any(b >= end and b - a >= end - start for a, b in possible) or end > possible[-1][0]

@@ -1,8 +1,11 @@
 from dataclasses import replace
+from datetime import timedelta
+from random import Random
 
 import pytest
 
-from legality import Activity, Engine, History, InputError, Pairing, Roster, Total
+from legality import Activity, Engine, History, InputError, Leg, Pairing, Roster, Total
+from legality.model.rosters import adding
 from tests.legality.trips import at, leg, span
 
 TRIP = Pairing("T1", "MAD", [leg("MAD-BCN", "11 07:00", id="out", report=at("11 06:00")), leg("BCN-MAD", "12 07:00")])
@@ -67,3 +70,25 @@ def test_totals_lie_as_late_as_the_totals_inside_them_allow():
 def test_totals_that_contradict_each_other_are_an_error(totals, words):
     with pytest.raises(InputError, match=words):
         History(totals=totals)
+
+
+def test_a_pairing_that_is_spliced_in_gives_the_timeline_of_a_roster_made_with_it():
+    rng, first, hour, spliced = Random(1), at("11 00:00"), timedelta(hours=1), 0
+
+    def trip(id):
+        legs, leaves = [], first + rng.randrange(60) * hour
+        for number in range(rng.randint(1, 2)):
+            edges = {"report": rng.choice([None, leaves - hour]), "release": rng.choice([None, leaves + 2 * hour])}
+            legs.append(Leg(f"{id}{number}", *rng.choices(["MAD", "BCN"], k=2), leaves, leaves + hour, **edges))
+            leaves += rng.choice([-2, 1, 3, 3, 9]) * hour
+        return Pairing(id, "MAD", legs)
+
+    for _ in range(3000):
+        starts = [first + rng.randrange(60) * hour for _ in range(rng.randrange(4))]
+        activities = [Activity("A", rng.choice(["ground", "off"]), each, each + 2 * hour) for each in starts]
+        pairings, loose = [trip(id) for id in "PQ"[: rng.randrange(3)]], trip("L").legs[: rng.randrange(2)]
+        roster = Roster("C", rng.choice(["MAD", "MAD+BCN"]), pairings, activities, legs=loose, attributes={"a": "b"})
+        changed, made = adding(roster, new := trip("N")), replace(roster, pairings=[*pairings, new])
+        assert (changed, changed.timeline) == (made, made.timeline)
+        spliced += bool(roster.timeline.days_off) and changed.timeline.days_off is roster.timeline.days_off
+    assert spliced > 200

@@ -27,9 +27,9 @@ def test_a_long_roster_is_checked_few_times_and_in_small_batches(monkeypatch):
     )
     steps, trials = [], LocalExaminer.trials
 
-    def counting(self, families, in_words):
+    def counting(self, families, *more):
         steps.append(sum(len(each.keys) * len(each.ends) for each in families))
-        return trials(self, families, in_words)
+        return trials(self, families, *more)
 
     monkeypatch.setattr(LocalExaminer, "trials", counting)
     answer = Engine(SCHEME).how_late(roster, "T398b")

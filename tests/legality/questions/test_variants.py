@@ -13,7 +13,8 @@ from benchmarks.properties.judge import Judge
 from legality import Activity, Binding, Engine, InputError, Leg, Pairing, Roster, Violation, hookimpl
 from legality.model.kinds import ON_CALL
 from legality.questions import search
-from legality.questions.variants import trials
+from legality.questions.drafts import Draft
+from legality.questions.variants import Family, Variant, trials
 from tests.legality.questions.crews import SCHEME, at, day_trip, hours
 from tests.legality.rules.compiling.test_fuzz import SCALE
 from tests.legality.trips import CALENDAR
@@ -26,8 +27,8 @@ def compare(monkeypatch):
     """Holds some variants of every round of the searches so far against `check`, and counts what they showed."""
     rng, samples = Random(1), []
 
-    def spying(engine, variants):
-        found = trials(engine, variants)
+    def spying(engine, variants, kept):
+        found = trials(engine, variants, kept=kept)
         samples.extend(rng.sample([*zip(variants, found, strict=True)], min(len(variants), 8)))
         return found
 
@@ -115,6 +116,20 @@ def test_under_rules_about_months_and_the_published_roster(compare):
         engine.how_late(each, "T16b")
     compared = compare(engine)
     assert all(compared[each] for each in (True, "monthly_block", "days_off"))
+
+
+def test_variants_that_share_a_plan_all_break_what_it_breaks():
+    """Views that are alike are judged as one, until that one breaks a rule."""
+    engine, trip = Engine("easa-short-haul"), day_trip("T", 11)
+    for longer, is_legal in (("0:10", True), ("12:00", False)):
+        legs = [replace(it, planned_departure=it.departure, planned_arrival=it.arrival) for it in trip.legs]
+        legs[-1] = replace(legs[-1], planned_arrival=legs[-1].arrival + hours(longer))
+        draft = Draft.of(Roster("C", "MAD", [replace(trip, legs=legs)]))
+        family = Family(draft, lambda minutes, last=draft.order[-1]: {last: {"arrival": minutes}})
+        found = trials(engine._backend, [Variant(family, minute) for minute in range(5)], in_words=True)
+        for minute, trial in enumerate(found):
+            said = agreement(trial, engine.check([family.made_at(minute)])[0])
+            assert (said[0], "as planned" in said) == (is_legal, not is_legal)
 
 
 class Curfew:

@@ -135,12 +135,15 @@ def _of_crews(table: Moves, crews: Crews, node: Node) -> Column:
 
 def _packed(nodes: Sequence[Node], read: Callable[[Node], Column], size: int) -> Column:
     """A row for each node, whose last cell is 1 if only its first counts."""
-    packed = np.zeros((len(nodes), size + 1)) if nodes else _NOTHING
-    for at, node in enumerate(nodes):
-        if (column := read(node)).ndim:
+    if not nodes:
+        return _NOTHING
+    columns, packed = [*map(read, nodes)], np.zeros((len(nodes), size + 1))
+    packed[:, -1] = [not column.ndim for column in columns]
+    for at, column in enumerate(columns):
+        if column.ndim:
             packed[at, :-1] = column
         else:
-            packed[at, 0], packed[at, -1] = column, 1
+            packed[at, 0] = column
     return packed
 
 
@@ -155,8 +158,9 @@ def _past(tape: Tape, crews: Crews) -> tuple[Column, Column]:
         for past in tape.pasts
     )
     spans, counts = zip(*each, strict=True)
-    starts = np.cumsum(np.pad(np.array(counts, np.int64), ((0, 0), (1, 0)))).reshape(len(counts), -1)
-    return np.concatenate(spans), starts
+    sizes = np.zeros((len(counts), len(everyone) + 1), np.int64)
+    sizes[:, 1:] = counts
+    return np.concatenate(spans), sizes.cumsum().reshape(sizes.shape)
 
 
 def _learn(table: Moves, why: int, what: int) -> None:

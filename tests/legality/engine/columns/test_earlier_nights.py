@@ -4,9 +4,15 @@ from datetime import timedelta
 from itertools import pairwise
 from random import Random
 
+import numpy as np
 import pytest
 
 from legality import Activity, Engine, History, InputError, Roster, Total
+from legality.engine.columns.clocks import Clocks
+from legality.engine.columns.earlier_nights import EarlierNights
+from legality.model.airports import Airports
+from legality.model.times import to_minute
+from legality.rules.graph.texts import Texts
 from tests.legality.trips import at, write_rules
 
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
@@ -75,3 +81,18 @@ def test_wrong_arguments_are_told_the_cure(arguments, cure, tmp_path):
     rule = f"  age: {{level: duty, require: 'free_day_proven({arguments}) <= duty.start'}}"
     with pytest.raises(InputError, match=cure):
         Engine(write_rules(tmp_path, RULES + rule))
+
+
+@pytest.mark.parametrize("night", [(1320, 480, 480), (1320, 480, 600), (1320, 480, 601), (0, 1439, 1), (60, 240, 60)])
+@pytest.mark.parametrize("nights", [0, 1, 2, 5])
+def test_the_latest_rest_is_the_one_that_counting_the_nights_of_all_gives(night, nights):
+    """The clocks go forward among these rests."""
+    rng, texts, first = Random(1), Texts({}), to_minute(at("2027-03-20 00:00"))
+    clocks, bases = Clocks(Airports(), texts), texts.encode(["LHR"] * 200)
+    rests = [[(a := first + rng.randrange(14_400), a + rng.randrange(12_000)) for _ in range(3)] for _ in bases]
+    until = np.array([rng.choice([np.nan, np.inf, first + 12_000]) for _ in bases])
+    starts, ends = np.array(rests, float).transpose(2, 0, 1)
+    ends = np.minimum(ends, until[:, None])
+    held = clocks.nights(starts.ravel(), np.nan_to_num(ends).ravel(), *night[:2], bases[0], night[2]).reshape(-1, 3)
+    counted = np.fmax.reduce(np.where((ends >= starts) & (held >= nights), ends, np.nan), axis=1)
+    np.testing.assert_array_equal(EarlierNights([], bases, clocks, *night).latest(rests, nights, until), counted)
