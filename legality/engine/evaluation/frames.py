@@ -70,7 +70,8 @@ class Frames:
             elif frame is Frame.LEG:
                 found = np.flatnonzero(self._finders[parent](self))
             else:
-                found = self.owners(Frame.LEG, frame)[self.starts(Frame.LEG, parent)]
+                begins = self.mark(Frame.LEG, self.starts(Frame.LEG, parent))
+                found = np.flatnonzero(begins.take(self.starts(Frame.LEG, frame)))
             self._starts[frame, parent] = found
         return self._starts[frame, parent]
 

@@ -81,37 +81,44 @@ class Pruner:
         firsts = frames.starts(Frame.LEG, Frame.ROSTER)
         # A prefix as long as `dead` is dead, unless that is longer than the sequence.
         dead = lengths + 1
-        unsure: dict[Rule, Rows] = {}
+        # For each broken row that may kill its sequence: that sequence, and the legs before the row.
+        unsure: dict[Rule, tuple[Rows, Rows]] = {}
         for rule, rows in broken.items():
-            if rule.level.frame < Frame.DUTY:
-                unsure[rule] = lengths.copy()
-                unsure[rule][frames.owners(rule.level.frame, Frame.ROSTER)[rows]] = 0
+            frame = rule.level.frame
+            owners = frames.owners(frame, Frame.ROSTER)[rows]
+            if frame < Frame.DUTY:
+                unsure[rule] = owners, np.zeros_like(owners)
                 continue
-            legs = rows if rule.level.frame is Frame.LEG else frames.starts(Frame.LEG, Frame.DUTY)[rows]
-            owners = frames.owners(Frame.LEG, Frame.ROSTER)[legs]
+            before = (rows if frame is Frame.LEG else frames.starts(Frame.LEG, Frame.DUTY)[rows]) - firsts[owners]
             if rule in self._final:
-                np.minimum.at(dead, owners, legs + 1 - firsts[owners])
+                np.minimum.at(dead, owners, before + 1)
                 continue
             if rule in self._backward:
-                last = frames.ends(Frame.LEG, Frame.DUTY)[frames.owners(Frame.LEG, Frame.DUTY)[legs]]
-                np.minimum.at(dead, owners, last + 2 - firsts[owners])
-            np.minimum.at(unsure.setdefault(rule, lengths.copy()), owners, legs - firsts[owners])
+                duties = frames.owners(Frame.LEG, Frame.DUTY)[rows] if frame is Frame.LEG else rows
+                np.minimum.at(dead, owners, frames.ends(Frame.LEG, Frame.DUTY)[duties] + 2 - firsts[owners])
+            unsure[rule] = owners, before
         # Cheap rules first, so that dear ones have fewer prefixes left to try.
         for rule in sorted(unsure, key=lambda rule: rule.holds.height):
-            self._shorten(evaluation.batch, rule, unsure[rule], dead, shortest)
-        return np.where(dead > lengths, 0, dead if shortest else lengths)
+            owners, alive = unsure[rule]
+            worth = np.flatnonzero(dead[owners] > (alive + 1 if shortest else lengths[owners]))
+            # Of a sequence's broken rows, the first counts.
+            rows, first = np.unique(owners[worth], return_index=True)
+            self._shorten(evaluation.batch, rule, rows, alive[worth[first]], dead, shortest)
+        return (dead <= lengths) * (dead if shortest else lengths)
 
-    def _shorten(self, batch: Batch, rule: Rule, alive: Rows, dead: Rows, shortest: bool) -> None:
-        """Lower `dead` to the shortest prefix that the rule kills. This is a binary search above the length `alive`."""
-        rows = np.flatnonzero((dead - alive > 1) & (shortest or dead > np.diff(batch.offsets)))
+    def _shorten(self, batch: Batch, rule: Rule, rows: Rows, alive: Rows, dead: Rows, shortest: bool) -> None:
+        """Lower `dead` to the shortest prefix that the rule kills. This is a binary search above each row's `alive`."""
         middle = dead[rows] - 1
         while len(rows):
             with self._evaluate(batch.take(rows, middle)) as evaluation:
                 evaluation.prime((possibility := self._possibility(rule)).tape)
                 found = ~possibility.of(evaluation)
-            dead[rows[found]], alive[rows[~found]] = middle[found], middle[~found]
-            rows = rows[(dead[rows] - alive[rows] > 1) & shortest]
-            middle = (alive[rows] + dead[rows] + 1) // 2
+            dead[rows[found]], alive = middle[found], np.where(found, alive, middle)
+            if not shortest:
+                return
+            going = dead[rows] - alive > 1
+            rows, alive = rows[going], alive[going]
+            middle = (alive + dead[rows] + 1) // 2
 
 
 def _grows(holds: Node, at_rest: bool) -> bool:

@@ -37,6 +37,7 @@ _AROUND = {
     Piece.FIRST_DUTY: (More.NOTHING, More.DUTIES),
     Piece.LAST_DUTY: (More.DUTIES, More.NOTHING),
 }
+_STATUSES = np.array([Status.LEGAL, Status.OPEN, Status.DEAD], np.uint8)
 _Answer = TypeVar("_Answer", Judgement, Preview, Trail)
 
 
@@ -118,8 +119,7 @@ class LocalSession:
                     broken[rule] = rows
             cost = cost_of(evaluation, legal)
             dead = self._pruner.dead_lengths(evaluation, broken, prefixes) if broken else np.zeros(batch.size)
-        status = np.where(legal, Status.LEGAL, np.where(dead > 0, Status.DEAD, Status.OPEN))
-        return Judgement(status.astype(np.uint8), cost, dead.astype(np.int32))
+        return Judgement(_STATUSES.take(np.add(~legal, dead > 0, dtype=np.uint8)), cost, dead.astype(np.int32))
 
     def _preview(self, batch: Batch, piece: Piece, fresh: bool) -> Preview:
         never, always = np.zeros(batch.size, bool), np.full(batch.size, HUGE)

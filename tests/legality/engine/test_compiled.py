@@ -112,6 +112,70 @@ def test_random_amounts_from_the_grammar(compared, tmp_path):
             session.judge(batch_of(every_sequence(schedule, 4))).result()
 
 
+def scans_in(engine):
+    program = engine._programs.general
+    code = Tape(program, program.outputs(warnings=True), moves_known=False).arrays[0]
+    return np.count_nonzero(code[:, codes.OP] == codes.SCAN)
+
+
+@pytest.mark.parametrize(
+    ("value", "scans"),
+    [
+        ("previous(duty.kept, duty.block)", 1),
+        ("previous(duty.kept, 0:10) + duty.block", 1),
+        ("duty.block / 7 + previous(duty.kept, 0:10)", 1),
+        ("duty.block if duty.block < 1:30 else previous(duty.kept, 0:10)", 1),
+        ("previous(duty.kept, 0:10) if duty.block < 1:30 else duty.block", 1),
+        ("(0:00 if duty.legs > 1 else previous(duty.kept, 0:10)) + duty.block", 1),
+        ("0:05 if duty.block < 1:30 else previous(duty.kept, 0:10) + duty.block / 7", 1),
+        ("0:05 if duty.block < 1:30 else duty.block if duty.legs > 1 else previous(duty.kept, 0:10)", 1),
+        ("previous(duty.kept, 0:10) + duty.block + duty.length / 7", 0),
+        ("previous(duty.kept, 0:10) + previous(duty.kept, 0:10)", 0),
+        ("duty.block if previous(duty.kept, 0:10) > 2:00 else previous(duty.kept, 0:10) + 0:40", 0),
+        ("abs(duty.block - previous(duty.kept, 0:10))", 0),
+    ],
+)
+def test_carried_values_by_scan_and_by_iteration(compared, tmp_path, value, scans):
+    text = f"""
+    duties: {{break: connection.length >= 2:00, report: "1:00", release: "0:30"}}
+    define: {{duty.kept: "{value}"}}
+    cost: {{plus: {{kept: {{duty: duty.kept}}}}}}
+    """
+    engine, schedule = Engine(write_rules(tmp_path, text)), random_schedule(random.Random(2), 10)
+    engine.open(schedule, BASES).judge(batch_of(every_sequence(schedule))).result()
+    assert scans_in(engine) == scans
+    assert compared[0] > 0
+
+
+@pytest.mark.parametrize("rules", ["easa-short-haul", "far117-domestic", "canada", *range(8 * SCALE)])
+def test_many_blocks_that_take_different_branches(compared, tmp_path, rules):
+    """In some blocks every sequence is the same, so that columns are flat there and not in the next."""
+    rng = random.Random(rules)
+    engine, schedule = Engine(rules) if isinstance(rules, str) else random_engine(rng, tmp_path), random_schedule(rng)
+    every, keys = every_sequence(schedule), []
+    for _ in range(4):
+        keys += [rng.choice(every)] * 4000 + rng.choices(every, k=2000)
+    engine.open(schedule, BASES).judge(batch_of(keys)).result()
+    assert compared[0] > 3
+
+
+@pytest.mark.parametrize("days", [20, 200, 1500])
+def test_clocks_of_several_airports_in_few_seasons_and_in_many(compared, tmp_path, days):
+    text = """
+    cost:
+      plus:
+        day: {leg: "leg.departure - day_start(leg.departure, leg.origin, -1)"}
+        band: {leg: "overlap(leg.departure, leg.arrival, 23:30, 02:30, leg.destination)"}
+        nights: {leg: "nights(leg.departure, leg.arrival + 48:00, 22:00, 06:00, leg.origin, 8:00)"}
+        apart: {leg: "longitude_difference(leg.origin, leg.destination) + abs(latitude(leg.origin))"}
+    """
+    rng, airports = random.Random(days), ["MAD", "JFK", "SCL", "LDH", "KTM"]
+    times = (at("2027-03-10 00:00") + timedelta(minutes=rng.randrange(1440 * days)) for _ in range(4000))
+    legs = (leg("-".join(rng.sample(airports, 2)), time, "9:00") for time in times)
+    Engine(write_rules(tmp_path, text)).check([*map(trip, legs)])
+    assert compared[0] > 3
+
+
 @pytest.mark.parametrize("airport", ["MAD", "SCL", "LDH", "KTM"])
 def test_the_starts_of_days_months_and_years_through_four_years(compared, tmp_path, airport):
     text = """

@@ -5,8 +5,8 @@
     LIFT, PREVIOUS, NEXT, SUM, LEAST, MOST, FIRST, LAST,
     LOOKUP, OFFSET, INSTANT, DAY_START, MONTH_START, YEAR_START, OVERLAP, NIGHTS,
     LONGITUDE, LATITUDE, LONGITUDE_DIFFERENCE, SAME_AIRPORT, AS_PLACES,
-    MONTHS, FIRST_OF, DATES, CHANGES, TAKE, HOLDING, COLLECT, ACROSS, WITHIN,
-) = range(41)  # fmt: skip
+    MONTHS, FIRST_OF, DATES, CHANGES, TAKE, HOLDING, COLLECT, ACROSS, WITHIN, SCAN, ABS,
+) = range(43)  # fmt: skip
 # The opcodes that share a loop in the machine. It gives up at one that no loop claims.
 INPUTS, GATHERS = (OF_MOVE, OF_LEG, OF_CREW), (SUM, LEAST, MOST, FIRST, LAST)
 OF_CLOCKS = (OFFSET, INSTANT, DAY_START, MONTH_START, YEAR_START, OVERLAP, NIGHTS)
@@ -15,7 +15,9 @@ OF_PLACES = (LONGITUDE, LATITUDE, LONGITUDE_DIFFERENCE, SAME_AIRPORT, AS_PLACES)
 OF_PERIODS = (DATES, CHANGES, TAKE, HOLDING, COLLECT, ACROSS, WITHIN)
 
 # The columns of an instruction. Its arguments are `pool[ARGUMENTS : ARGUMENTS + COUNT]`.
-OP, FRAME, ARGUMENTS, COUNT, DATA = range(5)
+# `USES` is how often its values are read in a block, or `KEPT` if that cannot be counted.
+OP, FRAME, ARGUMENTS, COUNT, DATA, USES = range(6)
+KEPT = 2**32
 # Frames. Those of calendars are numbered from `CALENDARS`.
 ROSTER, PAIRING, DUTY, LEG, CALENDARS = range(5)
 # The columns of what is known about each text.

@@ -52,7 +52,7 @@ def load() -> None:
         return np.zeros(shape, kind)
 
     whole, table = empty(np.int64, 1), empty(float, 0, 0)
-    tape = empty(np.int64, 1, 5), empty(np.int64, SPARE), empty(float, 1), whole
+    tape = empty(np.int64, 1, 6), empty(np.int64, SPARE), empty(float, 1), whole
     inputs, clocks = (*[table] * 4, empty(np.int64, 0, 0)), (table, empty(bool, 0, 0), table, whole)
     moves, offsets, flags = empty(np.int32, 1), np.arange(2, dtype=np.int32), empty(bool, 0, 0)
     run(tape, inputs, clocks, moves, offsets, moves, flags, empty(bool, 1, 2), table)

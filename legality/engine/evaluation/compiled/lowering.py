@@ -77,6 +77,14 @@ class Lowering:
         """Whether a truth holds in all of each roster's periods."""
         return self._graph.collect("min", truth, truth.frame, Frame.ROSTER)
 
+    def fused(self, node: Node) -> Node:
+        """One instruction in place of the three that `abs` compiles to. It still works row by row on one argument."""
+        if node.op is ops.MAX and node.args[1].is_constant(0) and node.args[0].op is ops.MAX:
+            value, opposite = node.args[0].args
+            if opposite.op is ops.SUBTRACT and opposite.args[0].is_constant(0) and opposite.args[1] is value:
+                return self._make(Instruction(codes.ABS), node.frame, value, like=node)
+        return node
+
     def _lowered(self, node: Node) -> Node:
         """The node itself, if the machine takes it as it is or not at all."""
         match op := node.op:
@@ -90,6 +98,8 @@ class Lowering:
                 return self._collect(node, op)
             case nodes.Within():
                 return self._within(node, op)
+            case nodes.Carry():
+                return self._scan(node)
             case nodes.Published():
                 # A tape's roots that read this count only where no roster was published.
                 return node.args[0]
@@ -110,6 +120,33 @@ class Lowering:
         """Down, to a whole number of sizes from the anchor."""
         steps = self._do(ops.FLOOR, self._do(ops.DIVIDE, self._do(ops.SUBTRACT, value, anchor), size))
         return self._do(ops.ADD, self._do(ops.MULTIPLY, steps, size), anchor)
+
+    def _scan(self, carried: Node) -> Node:
+        """A lone carried value that is only set afresh, kept or added to needs one pass, and no iteration."""
+        recurrence, do, first = self._program.scope.recurrences[carried], self._do, carried.args[0]
+
+        def is_given(node: Node) -> bool:
+            return node is not carried and node not in recurrence.dependents
+
+        def parts(update: Node) -> tuple[Node, Node, Node] | None:
+            """Where it is set afresh, to what, and what is added elsewhere."""
+            if update is carried:
+                return self._graph.constant(False), first, self._node(0)
+            if update.op is ops.IF and is_given(test := update.args[0]):
+                _, yes, no = update.args
+                test, given, rest = (test, yes, no) if is_given(yes) else (do(ops.NOT, test), no, yes)
+                if is_given(given) and (inner := parts(rest)):
+                    return do(ops.OR, test, inner[0]), do(ops.IF, test, given, inner[1]), inner[2]
+            if update.op is ops.ADD:
+                rest, added = sorted(update.args, key=is_given)
+                if is_given(added) and (inner := parts(rest)) and inner[2].is_constant(0):
+                    return inner[0], do(ops.ADD, inner[1], added), added
+            return None
+
+        if len(recurrence.updates) > 1 or not (found := parts(recurrence.updates[carried])):
+            return carried
+        args = (self._graph.lift(each, carried.frame) for each in (first, *found))
+        return self._make(Instruction(codes.SCAN), carried.frame, *args, like=carried)
 
     # Dates.
 

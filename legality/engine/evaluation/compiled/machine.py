@@ -5,7 +5,8 @@ processor's cache. A node is worked out only if it is asked for, and one that is
 *flat*: it is computed once, and lets a whole branch be skipped. Truths are 0 and 1. A *sequence* is one
 pairing or roster of the batch.
 
-All values lie in one array, `m`. In the loops, `o` is where the result goes, and `x`, `y` and `z` are the arguments.
+All values lie in one array, `m`. A node's cells are used again once its last reader has run. In the loops, `o` is
+where the result goes, and `x`, `y` and `z` are the arguments.
 """
 
 from collections.abc import Callable
@@ -22,14 +23,17 @@ from legality.rules.graph.operations import COMPILED
 Array = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 # Memory of over 32 MiB comes fresh from the system on every call, and a fault on each page costs more than the rules.
-_BLOCK_LEGS, _BLOCK_CELLS = 2000, 3_500_000
+_BLOCK_LEGS, _BLOCK_CELLS = 3500, 3_500_000
 # Room for the rows of a calendar's frame.
 _BLOCK_DAYS, _SEQUENCE_DAYS = 8000, 1200
+_SEASONS = 4
 _DAY, _LATEST, _MOST_NIGHTS = 1440.0, 2.0**27, 366
 # The columns of `Block.nodes`. A node's values are those at the `_AT` of its `_SOURCE`, of which `_FILLED` are written.
 # One that is `_FIXED` follows from flat inputs alone, and is kept from block to block.
-# `_PHASE` is set while a recurrence is still being iterated.
-_SOURCE, _AT, _FLAT, _FILLED, _PHASE, _FIXED = range(6)
+# `_PHASE` is set while a recurrence is still being iterated. `_READERS` have yet to read the node's values.
+_SOURCE, _AT, _FLAT, _FILLED, _PHASE, _FIXED, _READERS = range(7)
+# The memory's first column is no node's. Each column starts at a cache line, which has so many cells.
+_SCRATCH, _LINE = np.uint64(0), 8
 _u = np.uint64
 
 
@@ -45,8 +49,14 @@ class Block(NamedTuple):
     has the next free cell of `memory`, why and at what the machine stopped, the rows done in each frame, and the last
     free cell. `firsts` are the block's first leg and sequence. `pool` has the instructions' arguments, `past` the
     spans of the crews' histories, and `meet` whether two places, such as `JFK` and `JFK+LGA`, share an airport.
-    `eras` has, for each airport, the stretch between two clock changes that was last asked about, and its offset.
-    `places` is room to note where the values of each argument in `pool` are.
+    `moves` has each leg's column of `of_moves`, and under that the numbers 0, 1, 2 and so on.
+
+    `eras` has, for each airport, the stretch between two clock changes that was last asked about, and its offset. A
+    *season* is a stretch in which no known airport's clock changes. A row of `seasons` has each text's offset in one,
+    then NaN, then its start and end. `offsets` is the same array, flattened.
+
+    `places` is room to note where the values of each argument in `pool` are, and `keys` for a column of whole numbers.
+    `free[frame]` has a count, and then so many places in `memory` that nodes of that frame are done with.
     """
 
     code: Array
@@ -64,12 +74,16 @@ class Block(NamedTuple):
     changes: Array
     zone_starts: Array
     eras: Array
+    seasons: Array
+    offsets: Array
     sizes: Array
     starts: Array
     owners: Array
     nodes: Array
     memory: Array
     places: Array
+    free: Array
+    keys: Array
     spans: Array
     state: Array
     firsts: Array
@@ -183,7 +197,7 @@ def _find_era(eras: Array, text_facts: Array, changes: Array, zone_starts: Array
         while at + 1 < stop and changes[at + 1, 0] <= instant:
             at += 1
         until = min(changes[at + 1, 0], last) if at + 1 < stop else last
-        eras[text, 0], eras[text, 1], eras[text, 2] = max(changes[at, 0], first), until, changes[at, 1]
+        eras[0, text], eras[1, text], eras[2, text] = max(changes[at, 0], first), until, changes[at, 1]
 
 
 @_inline
@@ -191,11 +205,58 @@ def _steady_offset(b: Block, airport: float, start: float, end: float) -> float:
     """The offset from UTC, if it is known and the same all the way between two instants. Else NaN."""
     eras, texts = b.eras, len(b.text_facts)
     text = _u(np.int64(airport) if (airport >= 0) & (airport < texts) else texts)
-    if not (eras[text, 0] <= start) & (start <= end) & (end < eras[text, 1]):
+    if not (eras[0, text] <= start) & (start <= end) & (end < eras[1, text]):
         _find_era(eras, b.text_facts, b.changes, b.zone_starts, int(np.int64(text)), end)
-        if not eras[text, 0] <= start <= end < eras[text, 1]:
+        if not eras[0, text] <= start <= end < eras[1, text]:
             return np.nan
-    return float(eras[text, 2])
+    return float(eras[2, text])
+
+
+@_inline
+def _note_season(b: Block, instant: float) -> None:
+    """Add the season of an instant, unless it is there or there is no room."""
+    eras, seasons, at = b.eras, b.seasons, 0
+    while at < _SEASONS and seasons[at, -2] == seasons[at, -2]:
+        if seasons[at, -2] <= instant < seasons[at, -1]:
+            return
+        at += 1
+    if at < _SEASONS:
+        since, until = -np.inf, np.inf
+        for text in range(len(b.text_facts)):
+            _find_era(eras, b.text_facts, b.changes, b.zone_starts, text, instant)
+            if eras[0, text] <= instant < eras[1, text]:
+                seasons[at, text], since, until = eras[2, text], max(since, eras[0, text]), min(until, eras[1, text])
+        seasons[at, -2], seasons[at, -1] = since, until
+
+
+@step
+def _steady_offsets(b: Block, o: np.uint64, node: int, x: np.uint64, y: np.uint64, margin: float, n: np.uint64) -> None:
+    """`_steady_offset` at a node's airports, from `x` to `y` with a margin. Most rows lie inside a known season."""
+    m, seasons, texts, keys, left = b.memory, b.seasons, len(b.text_facts), b.keys, 0
+    airports, flat = _u(b.nodes[b.nodes[node, _SOURCE], _AT]), _is_flat(b, node)
+    only = np.int64(m[airports]) if (m[airports] >= 0) & (m[airports] < texts) else texts
+    for at in range(_SEASONS):
+        since, until, offset, first = seasons[at, -2], seasons[at, -1], seasons[at, only], at * seasons.shape[1]
+        if at and since != since:
+            break
+        for i in range(n if flat else _u(0)):
+            inside = (since <= m[x + i] - margin) & (since <= m[y + i] - margin) & (m[y + i] + margin < until)
+            before = m[o + i]
+            m[o + i] = offset if inside else before if at else np.nan
+        for i in range(_u(0) if flat else n):
+            inside = (since <= m[x + i] - margin) & (since <= m[y + i] - margin) & (m[y + i] + margin < until)
+            airport, key = m[airports + i], keys[i] if at else np.int32(texts)
+            known = inside & (airport >= 0) & (airport < texts)
+            keys[i] = np.int32(airport if known else 0.0) + np.int32(first if known else key)
+    _take(m[o : o + (_u(0) if flat else n)], b.offsets, keys)
+    for i in range(n):
+        left += m[o + i] != m[o + i]
+    for i in range(n if left else _u(0)):
+        if m[o + i] != m[o + i]:
+            start, end = m[x + i], m[y + i]
+            m[o + i] = _steady_offset(b, m[airports + i], (end if end < start else start) - margin, end + margin)
+            if m[o + i] == m[o + i]:
+                _note_season(b, end)
 
 
 @_inline
@@ -213,11 +274,8 @@ def _steady_nights(start: float, end: float, opens: float, width: float, least: 
 @step
 def _steady_bands(b: Block, op: int, args: int, o: np.uint64, rows: np.uint64) -> None:
     m, x, y, z = b.memory, _u(_at(b, args, 0)), _u(_at(b, args, 1)), _u(_at(b, args, 2))
-    closes, airports, leasts = _u(_at(b, args, 3)), _u(_at(b, args, 4)), _u(_at(b, args, 5))
-    margin = _DAY if op == c.NIGHTS else 0.0
-    for i in range(rows):
-        start, end = m[x + i], m[y + i]
-        m[o + i] = _steady_offset(b, m[airports + i], (end if end < start else start) - margin, end + margin)
+    closes, leasts = _u(_at(b, args, 3)), _u(_at(b, args, 5))
+    _steady_offsets(b, o, b.pool[args + 4], x, y, _DAY if op == c.NIGHTS else 0.0, rows)
     if op == c.OVERLAP:
         for i in range(rows):
             opens, end = m[z + i], m[y + i] + m[o + i]
@@ -232,9 +290,11 @@ def _steady_bands(b: Block, op: int, args: int, o: np.uint64, rows: np.uint64) -
 
 @step
 def _steady_instants(b: Block, op: int, args: int, o: np.uint64, rows: np.uint64) -> None:
-    m, x, airports, steps = b.memory, _u(_at(b, args, 0)), _u(_at(b, args, 1)), _u(_at(b, args, 2))
-    for i in range(_u(0) if op == c.INSTANT else rows):
-        m[o + i] = _steady_offset(b, m[airports + i], m[x + i], m[x + i])
+    m, x, airports, steps = b.memory, _u(_at(b, args, 0)), b.pool[args + 1], _u(_at(b, args, 2))
+    if op != c.INSTANT:
+        _steady_offsets(b, o, airports, x, x, 0.0, rows)
+    if op == c.OFFSET:
+        return
     if op == c.DAY_START:
         for i in range(rows):
             m[o + i] = (np.floor((m[x + i] + m[o + i]) / _DAY) + np.trunc(m[steps + i])) * _DAY
@@ -248,13 +308,30 @@ def _steady_instants(b: Block, op: int, args: int, o: np.uint64, rows: np.uint64
                 first = _DAY * _first_of_month(day, int(ahead), years)
             m[o + i] = first if local == local else np.nan
     times = x if op == c.INSTANT else o
-    for i in range(_u(0) if op == c.OFFSET else rows):
-        m[o + i] = m[times + i] - _steady_offset(b, m[airports + i], m[times + i] - _DAY, m[times + i] + _DAY)
+    _steady_offsets(b, _SCRATCH, airports, times, times, _DAY, rows)
+    for i in range(rows):
+        m[_SCRATCH + i] = m[times + i] - m[_SCRATCH + i]
+    _copy(m, o, _SCRATCH, rows)
+
+
+@step
+def _facts(b: Block, column: int, o: np.uint64, x: np.uint64, rows: np.uint64, blank: bool) -> None:
+    """`_fact` of each text. If one may be `blank`, nothing need be known of that."""
+    m, text_facts, texts, keys, left = b.memory, b.text_facts, len(b.text_facts), b.keys, 0
+    for i in range(rows):
+        known = (m[x + i] >= 0) & (m[x + i] < texts)
+        keys[i], left = np.int32(m[x + i] if known else 0.0), left + (not known)
+    for i in range(_u(0) if left else rows):
+        m[o + i] = text_facts[_u(keys[i]), _u(column)]
+    for i in range(rows):
+        left += m[o + i] != m[o + i]
+    for i in range(rows if left else _u(0)):
+        m[o + i] = 0.0 if blank and not m[x + i] > 0 else _fact(text_facts, b.state, m[x + i], column)
 
 
 @step
 def _of_places(b: Block, op: int, out: np.uint64, x: np.uint64, y: np.uint64, rows: np.uint64) -> None:
-    m, text_facts, state, meet = b.memory, b.text_facts, b.state, b.meet
+    m, text_facts, meet = b.memory, b.text_facts, b.meet
     if op == c.SAME_AIRPORT:
         for i in range(rows):
             m[out + i] = 1.0 if m[x + i] == m[y + i] else 0.0
@@ -263,17 +340,15 @@ def _of_places(b: Block, op: int, out: np.uint64, x: np.uint64, y: np.uint64, ro
                 one, other = text_facts[int(m[x + i]), c.PLACE], text_facts[int(m[y + i]), c.PLACE]
                 m[out + i] = 1.0 if one > 0 and other > 0 and meet[int(one), int(other)] else m[out + i]
     elif op == c.AS_PLACES:
-        for i in range(rows):
-            m[out + i] = m[x + i]
-            if m[x + i] > 0:
-                _fact(text_facts, state, m[x + i], c.PLACE)
-    elif op == c.LONGITUDE_DIFFERENCE:
-        for i in range(rows):
-            apart = abs(_fact(text_facts, state, m[x + i], c.EAST) - _fact(text_facts, state, m[y + i], c.EAST))
-            m[out + i] = min(apart, 360 - apart)
+        _facts(b, c.PLACE, out, x, rows, True)
+        _copy(m, out, x, rows)
     else:
+        _facts(b, c.NORTH if op == c.LATITUDE else c.EAST, out, x, rows, False)
+    if op == c.LONGITUDE_DIFFERENCE:
+        _facts(b, c.EAST, _SCRATCH, y, rows, False)
         for i in range(rows):
-            m[out + i] = _fact(text_facts, state, m[x + i], c.EAST if op == c.LONGITUDE else c.NORTH)
+            apart = abs(m[out + i] - m[_SCRATCH + i])
+            m[out + i] = min(apart, 360 - apart)
 
 
 @step
@@ -310,9 +385,16 @@ def _of_clocks(b: Block, op: int, args: int, o: np.uint64, rows: np.uint64) -> N
 
 
 @_inline
+def _shared(start: float, end: float, opens: float, closes: float) -> float:
+    """The time that two stretches have in common. Written so, each choice is one instruction."""
+    length = (closes if closes < end else end) - (opens if opens > start else start)
+    return 0.0 if length < 0 else length
+
+
+@_inline
 def _inside(spans: Array, first: int, stop: int, opens: float, closes: float, total: float) -> float:
     for at in range(_u(first), _u(stop)):
-        total += spans[at, 2] * max(min(spans[at, 1], closes) - max(spans[at, 0], opens), 0.0)
+        total += spans[at, 2] * _shared(spans[at, 0], spans[at, 1], opens, closes)
     return total
 
 
@@ -322,13 +404,14 @@ def _peak(spans: Array, first: int, own: int, stop: int, length: float) -> float
 
     If the spans that leave the window weigh no more than this one, the total never falls, and peaks at its end.
     """
-    start, end, leaving = spans[own, 0], spans[own, 1], 0.0
+    start, end, leaving, most = spans[_u(own), 0], spans[_u(own), 1], 0.0, 0.0
     for at in range(_u(first), _u(stop)):
-        leaving += spans[at, 2] if spans[at, 0] < end - length else 0.0
-    most = _inside(spans, first, stop, end - length, end, 0.0)
-    if leaving > spans[own, 2]:
+        weight = spans[at, 2]
+        leaving += weight if spans[at, 0] < end - length else 0.0
+        most += weight * _shared(spans[at, 0], spans[at, 1], end - length, end)
+    if leaving > spans[_u(own), 2]:
         most = max(most, _inside(spans, first, stop, start - length, start, 0.0))
-        for at in range(first, stop):
+        for at in range(_u(first), _u(stop)):
             for closes in (spans[at, 0] + length, spans[at, 1]):
                 if start < closes < end:
                     most = max(most, _inside(spans, first, stop, closes - length, closes, 0.0))
@@ -492,11 +575,25 @@ def _collect(b: Block, op: int, args: int, o: np.uint64, rows: int, members: int
             for member in range(int(m[x + i]), int(m[(x if how == c.FIRST else lasts) + i]) + 1):
                 found = _joined(how, found, m[values + _u(member)])
         m[o + i] = found
-    for turn in range(members if op == c.COLLECT else 0):
+    if op == c.ACROSS or (how != c.SUM and _is_flat(b, b.pool[args + 2]) and m[values] == nothing):
+        return
+    # A row's members nearly always come together, so its value stays in a register. Members of no row go to scratch.
+    row, found = _SCRATCH, 0.0
+    for turn in range(members):
         at = _u(members - 1 - turn if how == c.FIRST else turn)
-        if m[x + at] >= 0:
-            row = o + _u(np.int64(m[x + at]))
-            m[row] = _joined(how, m[row], m[values + at])
+        own = o + _u(np.int64(m[x + at])) if m[x + at] >= 0 else _SCRATCH
+        if own != row:
+            m[row] = found
+            row, found = own, m[own]
+        value = m[values + at]
+        if how == c.SUM:
+            found += value
+        elif how == c.LEAST or how == c.MOST:
+            if not ((found >= value if how == c.MOST else found <= value) or found != found):
+                found = value
+        else:
+            found = value
+    m[row] = found
 
 
 @_inline
@@ -512,7 +609,7 @@ def _spread(b: Block, args: int, first: int, stop: int, at: int, start: float, e
     for row in range(at, stop):
         if not m[_u(opens + row)] < end:
             break
-        b.spans[_u(row), 0] += max(min(end, m[_u(closes + row)]) - max(start, m[_u(opens + row)]), 0.0) * weight
+        b.spans[_u(row), 0] += _shared(start, end, m[_u(opens + row)], m[_u(closes + row)]) * weight
     return at
 
 
@@ -574,18 +671,51 @@ for _number, _operation in reversed([*enumerate(COMPILED)]):
 
 
 @step
-def _gather(m: Array, op: int, o: np.uint64, x: np.uint64, starts: Array, owners: Array, n: int) -> None:
-    """With no branch on where a parent ends, which a processor cannot foresee."""
-    for i in range(_u(n)):
-        m[o + i] = 0.0 if op == c.SUM else m[x + _u(starts[i + _u(1)] - 1 if op == c.LAST else starts[i])]
+def _copy(m: Array, o: np.uint64, x: np.uint64, n: np.uint64) -> None:
+    for i in range(n):
+        m[o + i] = m[x + i]
+
+
+@step
+def _take(out: Array, values: Array, index: Array) -> None:
+    for i in range(_u(len(out))):
+        out[i] = values[_u(index[i])]
+
+
+@step
+def _gather(out: Array, op: int, values: Array, index: Array, starts: Array, owners: Array) -> None:
+    """Of `values[index]`, with no branch on where a parent ends, which a processor cannot foresee."""
+    n, last = _u(len(out)), _u(op == c.LAST)
     if op == c.SUM:
+        for i in range(n):
+            out[i] = 0.0
         for i in range(_u(starts[n])):
-            m[o + _u(owners[i])] += m[x + i]
-    elif op in (c.LEAST, c.MOST):
-        sign = 1.0 if op == c.MOST else -1.0
+            out[_u(owners[i])] += values[_u(index[i])]
+        return
+    for i in range(n):
+        out[i] = values[_u(index[_u(starts[i + last]) - last])]
+    if op == c.MOST:
         for i in range(_u(starts[n])):
-            one, other = m[o + _u(owners[i])], m[x + i]
-            m[o + _u(owners[i])] = one if (sign * one > sign * other) | (one != one) else other
+            one, other = out[_u(owners[i])], values[_u(index[i])]
+            out[_u(owners[i])] = one if (one > other) | (one != one) else other
+    elif op == c.LEAST:
+        for i in range(_u(starts[n])):
+            one, other = out[_u(owners[i])], values[_u(index[i])]
+            out[_u(owners[i])] = one if (one < other) | (one != one) else other
+
+
+@step
+def _scan(b: Block, args: int, o: np.uint64, owners: Array, rows: np.uint64) -> None:
+    """The arguments are a roster's first value, whether the next is set afresh, to what, and what else is added."""
+    m, first, afresh = b.memory, _u(_at(b, args, 0)), _u(_at(b, args, 1))
+    given, added, one = _u(_at(b, args, 2)), _u(_at(b, args, 3)), _u(1)
+    m[o] = value = m[first]
+    for i in range(rows - one):
+        begins, fresh, other = owners[i] != owners[i + one], m[first + i + one], m[given + i]
+        m[_SCRATCH + i], b.keys[i] = fresh if begins else other, begins | (m[afresh + i] != 0)
+    for i in range(rows - one):
+        fresh, value = m[_SCRATCH + i], value + m[added + i]
+        m[o + i + one] = value = fresh if b.keys[i] else value
 
 
 @step
@@ -600,7 +730,7 @@ def _shift(m: Array, o: np.uint64, x: np.uint64, default: np.uint64, back: bool,
 
 @step
 def _look_up(b: Block, args: int, keys: int, table: Array, o: np.uint64, n: np.uint64) -> None:
-    """The table has each axis's count of edges and its edges, and then its cells. A pass for each edge finds them."""
+    """The table has each axis's count of edges and its edges, and then its cells. A pass takes three edges."""
     m, at = b.memory, 0
     for i in range(n):
         m[o + i] = 0.0
@@ -608,23 +738,53 @@ def _look_up(b: Block, args: int, keys: int, table: Array, o: np.uint64, n: np.u
         key, count = _u(_at(b, args, axis)), int(table[at])
         for i in range(n):
             m[o + i] = m[o + i] * (count + 1) if m[key + i] == m[key + i] else np.nan
-        for edge in table[at + 1 : at + 1 + count]:
+        stop = at + 1 + count
+        for k in range(at + 1, stop, 3):
+            one, two, three = (
+                table[k],
+                table[k + 1] if k + 1 < stop else np.nan,
+                table[k + 2] if k + 2 < stop else np.nan,
+            )
             for i in range(n):
-                m[o + i] += 1.0 if m[key + i] >= edge else 0.0
+                value = m[key + i]
+                m[o + i] += (
+                    (1.0 if value >= one else 0.0) + (1.0 if value >= two else 0.0) + (1.0 if value >= three else 0.0)
+                )
         at += 1 + count
     for i in range(n):
         m[o + i] = table[_u(at + np.int64(m[o + i]))] if m[o + i] == m[o + i] else np.nan
 
 
 @_inline
+def _in_lines(cells: int) -> int:
+    return (cells + _LINE - 1) & -_LINE
+
+
+@_inline
+def _release(b: Block, node: int) -> None:
+    """One of a node's readers is done with it."""
+    source = b.nodes[_u(node), _SOURCE]
+    own = _u(node if source < 0 else source)
+    b.nodes[own, _READERS] -= 1
+    if source >= 0 and not b.nodes[own, _READERS] and not b.nodes[own, _FIXED]:
+        frame = _u(b.code[own, c.FRAME])
+        b.free[frame, 0] += 1
+        b.free[frame, _u(b.free[frame, 0])] = b.nodes[own, _AT]
+
+
+@_inline
 def _place(b: Block, node: int) -> int:
-    """A node's own cells: from the front of the memory for one block, or from its back for all."""
+    """A node's own cells: for all blocks from the memory's back, or else those last left, or else from its front."""
+    frame = b.code[node, c.FRAME]
     if b.nodes[node, _FIXED]:
         b.state[-1] -= b.starts.shape[2]
         b.nodes[node, _AT] = b.state[-1]
+    elif b.nodes[node, _AT] < 0 and b.free[frame, 0]:
+        b.nodes[node, _AT] = b.free[frame, b.free[frame, 0]]
+        b.free[frame, 0] -= 1
     elif b.nodes[node, _AT] < 0:
         b.nodes[node, _AT] = b.state[0]
-        b.state[0] += (b.sizes[b.code[node, c.FRAME]] + 3) & ~3
+        b.state[0] += _in_lines(b.sizes[frame])
     b.nodes[node, _SOURCE] = node
     return int(b.nodes[node, _AT])
 
@@ -648,7 +808,8 @@ def _is_flat(b: Block, node: int) -> bool:
     source, m = b.nodes[node, _SOURCE], b.memory
     if not b.nodes[source, _FLAT]:
         at, stop = b.nodes[source, _AT], b.nodes[source, _AT] + b.nodes[source, _FILLED]
-        value, others = m[at], 0
+        value = m[at]
+        others = (m[_u(min(at + 1, stop - 1))] != value) + (m[_u(stop - 1)] != value)
         while at < stop and not others:
             for i in range(_u(at), _u(min(at + 32, stop))):
                 others += m[i] != value
@@ -698,6 +859,8 @@ def _compute(b: Block, node: int) -> None:
     x, y = _at(b, args, 0), _at(b, args, 1)
     if (op in (c.PREVIOUS, c.NEXT) and m[x] != m[y]) or (op == c.SUM and m[x] != 0):
         flat = False
+    if op == c.SCAN and (m[y] != 0 or m[_at(b, args, 3)] != 0):
+        flat = False
     inner = b.code[b.pool[args], c.FRAME] if op == c.LIFT else frame + (op in c.GATHERS)
     for arg in range(args, args if flat else args + count):
         _fill(b, b.pool[arg], b.sizes[inner])
@@ -711,10 +874,9 @@ def _compute(b: Block, node: int) -> None:
         m[out] = b.data[data]
     elif op in c.INPUTS:
         column = inputs[data]
-        index, first = (b.crews, _u(b.firsts[1])) if op == c.OF_CREW else (b.moves, _u(b.firsts[0]))
+        index = b.crews[b.firsts[1] :] if op == c.OF_CREW else b.moves[0 if op == c.OF_MOVE else 1]
         m[out] = column[0]
-        for i in range(_u(0 if flat else rows)):
-            m[_u(out) + i] = column[first + i if op == c.OF_LEG else _u(index[first + i])]
+        _take(m[out : out + (0 if flat else rows)], column[b.firsts[0] if op == c.OF_LEG else 0 :], index)
     elif op == c.FIRST_IN:
         for i in range(_u(out), _u(out + rows)):
             m[i] = 0.0
@@ -726,6 +888,9 @@ def _compute(b: Block, node: int) -> None:
         # The first argument stands in for those that the operation lacks.
         y, z = y if count > 1 else x, _at(b, args, 2) if count > 2 else x
         _rowwise(m, data, _u(out), _u(x), _u(y), _u(z), _u(1 if flat else rows))
+    elif op == c.ABS:
+        for i in range(_u(1 if flat else rows)):
+            m[_u(out) + i] = abs(m[_u(x) + i])
     elif op == c.LOOKUP:
         _look_up(b, args, count, b.data[data:], _u(out), _u(1 if flat else rows))
     elif op in (c.MONTHS, c.FIRST_OF):
@@ -734,19 +899,41 @@ def _compute(b: Block, node: int) -> None:
         _of_places(b, op, _u(out), _u(x), _u(y), _u(1 if flat else rows))
     elif op in c.OF_CLOCKS:
         _of_clocks(b, op, args, _u(out), _u(1 if flat else rows))
-    elif op not in (c.LIFT, c.PREVIOUS, c.NEXT) and op not in c.GATHERS:
+    elif op not in (c.LIFT, c.PREVIOUS, c.NEXT, c.SCAN) and op not in c.GATHERS:
         _stop(b.state, c.GAVE_UP, 0)
     elif flat:
         m[out] = m[x]
     elif op == c.LIFT:
-        owners = b.owners[frame, inner]
-        for i in range(_u(rows)):
-            m[_u(out) + i] = m[_u(x) + _u(owners[i])]
+        _take(m[out : out + rows], m[x:], b.owners[frame, inner])
+    elif op == c.SCAN:
+        _scan(b, args, _u(out), b.owners[frame, c.ROSTER], _u(rows))
     elif op in (c.PREVIOUS, c.NEXT):
         _shift(m, _u(out), _u(x), _u(y), op == c.PREVIOUS, b.starts[frame, c.ROSTER], b.sizes[c.ROSTER])
+    elif op == c.SUM and _is_flat(b, b.pool[args]) and m[x] == np.floor(m[x]) and abs(m[x]) < _LATEST:
+        starts, each = b.starts[inner, frame], m[x]
+        for i in range(_u(rows)):
+            m[_u(out) + i] = each * (starts[i + _u(1)] - starts[i])
+    elif rows == b.sizes[inner]:
+        _copy(m, _u(out), _u(x), _u(rows))
     else:
-        _gather(m, op, _u(out), _u(x), b.starts[inner, frame], b.owners[inner, frame], rows)
+        _gather(m[out : out + rows], op, m[x:], b.moves[1], b.starts[inner, frame], b.owners[inner, frame])
     b.nodes[node, _FLAT], b.nodes[node, _FILLED] = flat, 1 if flat else rows
+
+
+@_inline
+def _is_unread(b: Block, node: int) -> bool:
+    """Whether a node is a column of `of_moves` that is not flat, and has not been spread over the block's legs."""
+    return bool(
+        b.code[node, c.OP] == c.OF_MOVE and b.nodes[node, _SOURCE] < 0 and not b.of_moves[b.code[node, c.DATA], -1]
+    )
+
+
+@_inline
+def _gather_moves(b: Block, node: int, values: Array) -> None:
+    """A value for each duty, straight from those of the moves."""
+    b.nodes[node, _FIXED], b.nodes[node, _FLAT], b.nodes[node, _FILLED] = 0, 0, b.sizes[c.DUTY]
+    out = b.memory[_place(b, node) :][: b.sizes[c.DUTY]]
+    _gather(out, b.code[node, c.OP], values, b.moves[0], b.starts[c.LEG, c.DUTY], b.owners[c.LEG, c.DUTY])
 
 
 @_inline
@@ -784,6 +971,22 @@ def _carry(b: Block, node: int) -> int:
     return node if more else -1
 
 
+@_inline
+def _shortcut(b: Block, node: int) -> int:
+    """The argument that an `if`, `and` or `or` comes to, if a test that is there is flat. Else -1."""
+    op, args, nodes = b.code[node, c.OP], b.code[node, c.ARGUMENTS], b.nodes
+    for which in range(1 if op == c.IF else 2):
+        test = b.pool[args + which]
+        if nodes[test, _SOURCE] >= 0 and _is_flat(b, test):
+            truth = b.memory[_at(b, args, which)] != 0
+            taken = b.pool[
+                args + ((1 if truth else 2) if op == c.IF else which if truth == (op == c.OR) else 1 - which)
+            ]
+            nodes[node, _FIXED] = nodes[test, _FIXED] & nodes[taken, _FIXED]
+            return int(taken)
+    return -1
+
+
 @step
 def _evaluate(b: Block, root: int, stack: Array) -> None:
     """Depth first and on demand, with a stack of its own in place of recursion."""
@@ -796,16 +999,25 @@ def _evaluate(b: Block, root: int, stack: Array) -> None:
             pass
         elif op == c.CARRY:
             needed = _carry(b, node)
-        elif op in (c.IF, c.AND, c.OR) and nodes[pool[args], _SOURCE] >= 0 and _is_flat(b, pool[args]):
-            truth = b.memory[_at(b, args, 0)] != 0
-            taken = pool[args + ((1 if truth else 2) if op == c.IF else 0 if truth == (op == c.OR) else 1)]
-            nodes[node, _SOURCE], needed = nodes[taken, _SOURCE], taken if nodes[taken, _SOURCE] < 0 else -1
-            nodes[node, _FIXED] = nodes[pool[args], _FIXED] & nodes[taken, _FIXED]
         else:
-            for arg in range(args + code[node, c.COUNT] - 1, args - 1, -1):
-                needed = pool[arg] if nodes[pool[arg], _SOURCE] < 0 else needed
-            if needed < 0:
-                _compute(b, node)
+            stop, taken = args + code[node, c.COUNT], _shortcut(b, node) if op in (c.IF, c.AND, c.OR) else -1
+            if taken >= 0:
+                nodes[node, _SOURCE] = source = nodes[taken, _SOURCE]
+                if source < 0:
+                    needed = taken
+                else:
+                    nodes[source, _READERS] += nodes[node, _READERS]
+            elif op in c.GATHERS and code[node, c.FRAME] == c.DUTY and _is_unread(b, pool[args]):
+                _gather_moves(b, node, b.of_moves[code[pool[args], c.DATA]])
+            else:
+                for arg in range(_u(args), _u(stop)):
+                    if nodes[_u(pool[arg]), _SOURCE] < 0:
+                        needed = pool[arg]
+                        break
+                if needed < 0:
+                    _compute(b, node)
+            for arg in range(_u(args), _u(stop if needed < 0 else args)):
+                _release(b, pool[arg])
         if top == len(code):
             _stop(b.state, c.GAVE_UP, 0)
         elif needed != node:
@@ -836,6 +1048,13 @@ def _relate(b: Block, frame: int, parent: int) -> None:
 
 
 @step
+def _find_columns(columns: Array, moves: Array, deadheads: np.int32) -> None:
+    """In `of_moves`, the deadheads come after the operated moves."""
+    for leg in range(_u(len(moves))):
+        columns[leg] = (moves[leg] >> 1) + (deadheads if moves[leg] & 1 else 0)
+
+
+@step
 def _mark(marks: Array, source: Array, value: float, count: int) -> None:
     """Mark the rows that have a value."""
     for row in range(_u(count)):
@@ -859,42 +1078,58 @@ def run(
     Gives what it `_stop`ped at, and sizes.
 
     `marks` are the legs that begin a duty and a pairing. Without them, the break decides and a sequence is a pairing.
-    `false` gets the rows on which each truth fails, and in its last column whether any does. Its last row gets
+    `false` gets the rows on which each truth fails, if its last column says that any does. Its last row gets
     the break.
     """
     code, pool, data, targets = tape
-    block_legs = min(_BLOCK_LEGS, _BLOCK_CELLS // len(code))
+    frames = max(code[:, c.FRAME].max() + 1, c.CALENDARS)
+    # With calendars, it is the days that set the memory's size.
+    block_legs = _BLOCK_LEGS if frames > c.CALENDARS else min(_BLOCK_LEGS, _BLOCK_CELLS // len(code))
     most, most_spans = min(block_legs, len(moves)) + 4, 1
     for roster in range(len(crews)):
         most = max(most, offsets[roster + 1] - offsets[roster] + 4)
     for node in range(len(code)):
         most_spans = max(most_spans, code[node, c.COUNT] // 3 * (code[node, c.OP] == c.WINDOW))
-    frames = max(code[:, c.FRAME].max() + 1, c.CALENDARS)
     if frames > c.CALENDARS:
         most = max(most, min(_BLOCK_DAYS, _SEQUENCE_DAYS * len(crews)))
-    most, most_sequences, roots = (most + 3) & ~3, len(crews), 1 + frames - c.CALENDARS
+    most, most_sequences, roots = _in_lines(most), len(crews), 1 + frames - c.CALENDARS
     starts, owners = np.empty((frames, 4, most), np.int32), np.empty((frames, 4, most), np.int32)
     nodes, sizes = np.zeros((len(code), 8), np.int64), np.zeros(frames, np.int64)
-    state = np.array([0, c.DONE, 0, 0, 0, 0, 0, len(code) * most])
+    state = np.array([0, c.DONE, 0, 0, 0, 0, 0, (len(code) + 1) * most])
     spans = np.empty((len(inputs[3]) + most * most_spans, 4))
-    memory, firsts, stack = np.empty(len(code) * most), np.zeros(2, np.int64), np.zeros(len(code) + 2, np.int64)
-    given = inputs[0], inputs[1], inputs[2], moves, crews, inputs[3], inputs[4]
-    eras, places = np.zeros((len(clocks[0]) + 1, 3)), np.empty(len(pool), np.uint64)
-    b = Block(
-        code, pool, data, *given, *clocks, eras, sizes, starts, owners, nodes, memory, places, spans, state, firsts
+    memory, firsts, stack = np.empty(state[-1] + _LINE), np.zeros(2, np.int64), np.zeros(len(code) + 2, np.int64)
+    memory = memory[-(np.int64(memory.ctypes.data) // 8) % _LINE :]
+    index, free, keys = (
+        np.empty((2, most), np.int32),
+        np.empty((frames, len(code) + 1), np.int64),
+        np.empty(most, np.int32),
     )
+    for row in range(most):
+        index[1, row] = row
+    given = inputs[0], inputs[1], inputs[2], index, crews, inputs[3], inputs[4]
+    eras, places = np.full((3, len(clocks[0]) + 1), np.nan), np.empty(len(pool), np.uint64)
+    seasons = np.full((_SEASONS, len(clocks[0]) + 3), np.nan)
+    noted, room = (eras, seasons, seasons.reshape(-1)), (memory, places, free, keys, spans)
+    b = Block(code, pool, data, *given, *clocks, *noted, sizes, starts, owners, nodes, *room, state, firsts)
+    for number in range(len(false)):
+        false[number, -1] = False
     done, own, stop = state[3:], np.zeros((2, most), np.bool_), 0
     while stop < len(crews) and state[1] == c.DONE:
         first, stop = stop, stop + 1
         while stop < min(len(crews), first + most_sequences) and offsets[stop + 1] - offsets[first] <= block_legs:
             stop += 1
-        firsts[0], firsts[1], state[0] = offsets[first], first, 0
+        firsts[0], firsts[1], state[0] = offsets[first], first, most
         legs = offsets[stop] - offsets[first]
-        sizes[c.LEG], own[1, :legs] = legs, False
+        _find_columns(index[0], moves[offsets[first] : offsets[stop]], np.int32(inputs[0].shape[1] // 2))
+        for frame in range(frames):
+            free[frame, 0] = 0
+        sizes[c.LEG] = legs
+        own[1].fill(False)
         for roster in range(first, stop):
             own[1, offsets[roster] - offsets[first]] = True
         _group(b, c.ROSTER, own[1])
         for node in range(len(code)):
+            nodes[node, _READERS] = code[node, c.USES]
             if not nodes[node, _FIXED]:
                 nodes[node, _SOURCE] = nodes[node, _AT] = -1
         if not marks.shape[1]:
@@ -929,12 +1164,15 @@ def run(
             if not (truth and _is_flat(b, target) and memory[_fill(b, target, 1)]):
                 at = _fill(b, target, sizes[frame])
                 if truth:
+                    if not false[number, -1]:
+                        false[number].fill(False)
                     _mark(false[number, done[frame] :], memory[at:], 0.0, sizes[frame])
                     false[number, -1] = True
                 else:
                     column = amounts[number - len(false) + 1, done[frame] :]
                     for row in range(_u(sizes[frame])):
                         column[row] = memory[_u(at) + row]
+            _release(b, target)
         for frame in range(4):
             done[frame] += sizes[frame]
     return state[1:-1]

@@ -60,7 +60,7 @@ def _run(run: Callable[..., Any], tape: Tape, evaluation: Evaluating) -> dict[No
     arrays, inputs = (code, *tape.arrays[1:]), (of_moves, *_other_inputs(tape, evaluation))
     moves, offsets, crews = (np.require(column, np.int32, ("C", "W")) for column in evaluation.batch)
     for _ in range(_MOST_TRIES):
-        false = np.zeros((tape.truths + 1, len(moves) + 1), bool)
+        false = np.empty((tape.truths + 1, len(moves) + 1), bool)
         amounts = np.empty((len(tape.roots) - tape.truths, len(moves)))
         state = run(arrays, inputs, table.atlas.arrays, moves, offsets, crews, marks, false, amounts)
         why, what, *sizes = state.tolist()
@@ -104,11 +104,15 @@ def _marks(tape: Tape, evaluation: Evaluating) -> Column:
 
 
 def _of_moves(tape: Tape, evaluation: Evaluating) -> tuple[Column, Column]:
-    """A table's tapes share one array of inputs. Gives that, after the tape's code with its rows in it."""
+    """A table's tapes share one array of inputs. Gives that, after the tape's code with its rows in it.
+
+    A row has all the operated moves and then the deadheads, which are rare and would only fill the processor's cache.
+    """
     table, wanted, code = evaluation.table, tape.inputs[codes.OF_MOVE], tape.arrays[0]
     rows, packed = table.packed.get(codes.OF_MOVE, ({}, _NOTHING))
     if more := [node for node in wanted if node not in rows]:
         added = _packed(more, evaluation.value if tape.moves_known else table.leaf, len(table))
+        added[:, :-1] = np.hstack((added[:, :-1:2], added[:, 1:-1:2]))
         packed = np.concatenate((packed, added)) if rows else added
         rows = rows | {node: row for row, node in enumerate(more, len(rows))}
         table.packed[codes.OF_MOVE] = rows, packed

@@ -16,6 +16,7 @@ from legality.rules.graph.lookup_tables import LookupTable
 from legality.rules.graph.nodes import Node, Reads
 from legality.rules.graph.operations import AirportFunction, Operation
 from legality.rules.graph.plugin_calls import ArrayCall, PairingCall, PieceCall
+from legality.rules.graph.values import Column
 
 _FRAMES = {Frame.ROSTER: codes.ROSTER, Frame.PAIRING: codes.PAIRING, Frame.DUTY: codes.DUTY}
 _GATHERS = {"sum": codes.SUM, "min": codes.LEAST, "max": codes.MOST}
@@ -73,6 +74,7 @@ class Tape:
         lines = [self._instruction(node) for node in self._numbers]
         order = [self._number(node) for node in (listed[0], *grids, *listed[1:])]
         code, pool, numbers = (np.array(each, np.int64) for each in (lines, [*self._pool, *[0] * SPARE], order))
+        code = np.column_stack((code, _uses(code, pool[:-SPARE], numbers, 1 + len(grids))))
         self.arrays = code, pool, np.array([*self._data, 0], float), numbers
         self.move_readers = np.flatnonzero(code[:, codes.OP] == codes.OF_MOVE)
         self.frames: list[int] = code[numbers[1 + len(grids) :], codes.FRAME].tolist()
@@ -90,7 +92,7 @@ class Tape:
             return self._itself(node.args[0])
         if node.frame is Frame.MOVE and self.moves_known:
             return node
-        return node if (lowered := self._lowering.of(node)) is node else self._itself(lowered)
+        return self._lowering.fused(node) if (lowered := self._lowering.of(node)) is node else self._itself(lowered)
 
     def _under(self, *roots: Node) -> Iterator[Node]:
         """All that the machine needs for some nodes, with the nodes that make their frames."""
@@ -197,6 +199,15 @@ class Tape:
     def _stored(self, values: Sequence[Any]) -> int:
         self._data += map(float, values)
         return len(self._data) - len(values)
+
+
+def _uses(code: Column, pool: Column, targets: Column, framing: int) -> Column:
+    """The first few targets make frames. They are kept, and so is all that a recurrence reads at each turn."""
+    uses = np.bincount(np.append(pool, targets), minlength=len(code))
+    readers = np.arange(len(code)).repeat(code[:, codes.COUNT])
+    repeated = pool[code[readers, codes.OP] == codes.CARRY]
+    uses[targets[:framing]] = uses[repeated] = uses[pool[np.isin(readers, repeated)]] = codes.KEPT
+    return uses
 
 
 def _reads_published(root: Node) -> bool:
