@@ -117,6 +117,8 @@ class Code(Enum):
     INSECURE = "A token or rosters would cross the network unencrypted."
     ASSUMED = "The input was read under an assumption, which may be wrong."
     UNREAD = "A part of the input has no effect."
+    FALSE_PROMISE = "A rule claims to be monotone, and a later leg can mend it."
+    ONLY_BY_TRIAL = "A rule or cost is right, but the search for pairings cannot see into it."
     FALSE_BOUND = "A bound that was proven lies above a solution. This is a fault in Dutyline."
     PLUGIN_INVALID = "A plugin declares something that cannot be used.", PluginError
     PLUGIN_FAILED = "A plugin raised, hung, or returned something unusable.", PluginError

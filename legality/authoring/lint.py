@@ -9,7 +9,7 @@ from legality.authoring.cases import read_cases
 from legality.authoring.monotonicity import false_promises
 from legality.engine.engine import Engine
 from legality.engine.search.resource_bounds import analyse
-from legality.errors import InputError, PluginError
+from legality.errors import Code, Diagnostic, InputError, PluginError
 from legality.formats.text.files import FilePath
 from legality.model.times import DAY
 from legality.model.values import Type, format_quantity
@@ -34,16 +34,16 @@ class Findings:
     `notes` name what is right, but costs the solver time or its proof.
     """
 
-    errors: list[str]
-    doubts: list[str]
-    notes: list[str] = field(default_factory=list)
+    errors: list[Diagnostic]
+    doubts: list[Diagnostic]
+    notes: list[Diagnostic] = field(default_factory=list)
 
 
 def lint(
     rules: FilePath, plugins: Sequence[Plugin], airports: Mapping[str, str], beside: Sequence[Source] = ()
 ) -> Findings:
     """Every operator's and category's layer is tried. A plugin may be meant for a ruleset `beside` this one."""
-    source, errors, programs, added = load_source(rules), list[str](), [], list[Added]()
+    source, errors, programs, added = load_source(rules), list[Diagnostic](), [], list[Added]()
     for operator, category in every_layer(source, [plugin.binding.operators or () for plugin in plugins]):
         bound = [plugin for plugin in plugins if plugin.applies_to(operator, category)]
         try:
@@ -52,25 +52,37 @@ def lint(
         except NoOperatorError:
             continue
         except InputError as error:
-            errors.append(str(error))
+            errors.append(error.diagnostic)
             continue
         try:
             programs.append(extend(Scope(ruleset, Inputs()), bound, added))
         except InputError as error:
-            errors += [str(error), *_errors_by_rule(ruleset, bound)]
+            errors += [error.diagnostic, *_errors_by_rule(ruleset, bound)]
+    return _examine(source, programs, errors, plugins, added, airports, beside)
+
+
+def _examine(
+    source: Source,
+    programs: Sequence[Program],
+    errors: list[Diagnostic],
+    plugins: Sequence[Plugin],
+    added: Sequence[Added],
+    airports: Mapping[str, str],
+    beside: Sequence[Source],
+) -> Findings:
+    """Every lint is here. Give each a `place.position`, by which an editor shows it."""
     doubts = [gap for program in programs for table in program.scope.tables.values() for gap in _gaps(table)]
-    doubts += (
-        str(doubt) for program in programs for doubt in (*program.scope.doubts, *program.scope.duties.warnings())
-    )
+    doubts += (doubt for program in programs for doubt in program.scope.doubts)
+    doubts += (doubt for program in programs for doubt in program.scope.duties.warnings())
     sources = [source, *beside]
     meant = [plugin for plugin in plugins if not plugin.installed or _is_meant_for(plugin, source)]
-    doubts += (problem for plugin in meant for problem in _unreached(plugin, sources))
+    doubts += (Code.UNREAD.of(problem) for plugin in meant for problem in _unreached(plugin, sources))
     notes = []
     if not errors:
         notes = [note for program in programs for note in _by_trial(program, plugins)]
         notes += (note for program in programs for note in _passed_over(program))
         doubts += _unused(programs)
-        doubts += (problem for plugin in meant for problem in _idle(plugin, programs, added, sources))
+        doubts += (Code.UNREAD.of(each) for plugin in meant for each in _idle(plugin, programs, added, sources))
         for program in programs:
             if any(rule.monotone for rule in program.rules):
                 operator, category = program.scope.ruleset.operator, program.scope.ruleset.category
@@ -79,7 +91,7 @@ def lint(
     return Findings(*(list(dict.fromkeys(each)) for each in (errors, doubts, notes)))
 
 
-def _by_trial(program: Program, plugins: Sequence[Plugin]) -> Iterator[str]:
+def _by_trial(program: Program, plugins: Sequence[Plugin]) -> Iterator[Diagnostic]:
     """Notes on the rules and costs that the search for pairings cannot see into, other than a shipped layer's."""
     ruleset = program.scope.ruleset
     bound = [plugin for plugin in plugins if plugin.applies_to(ruleset.operator, ruleset.category)]
@@ -87,17 +99,19 @@ def _by_trial(program: Program, plugins: Sequence[Plugin]) -> Iterator[str]:
     for watched in analyse(extend(Scope(ruleset, Inputs(frozenset(), False, pasts=False)), bound)).watches:
         entry = ruleset.rules.get(watched.name) if watched.rule else None
         if watched.advice and not (entry and entry.layer.split(",")[0] in {*shipped_names()} - {ruleset.name}):
-            names[watched.advice].append(repr(watched.name))
+            names[watched.advice].append(watched.name)
     for advice, own in names.items():
-        yield f"the search for pairings can learn {', '.join(dict.fromkeys(own))} only by trial: {advice}"
+        problem = f"the search for pairings can learn {', '.join(map(repr, dict.fromkeys(own)))} only by trial"
+        entry = ruleset.rules.get(own[0])
+        yield Code.ONLY_BY_TRIAL.of(f"{problem}: {advice}", place=entry.name.place.position if entry else "")
 
 
-def _passed_over(program: Program) -> Iterator[str]:
+def _passed_over(program: Program) -> Iterator[Diagnostic]:
     """Notes on the built-in words that a layer redefines, and that a regulator's rules keep their own meaning of."""
     for name, law in program.scope.meanings.passed_over.items():
         entry = program.scope.ruleset.names.get(name)
-        place, cure = (f"{entry.name.place}: ", ", unless this states a 'derogation'") if entry else ("", "")
-        yield f"{place}the rules of {law.name} keep their own meaning of '{name}'{cure}"
+        place, cure = (entry.name.place.position, ", unless this states a 'derogation'") if entry else ("", "")
+        yield Code.UNREAD.of(f"the rules of {law.name} keep their own meaning of '{name}'{cure}", place=place)
 
 
 def _is_meant_for(plugin: Plugin, source: Source) -> bool:
@@ -145,7 +159,7 @@ def _idle(plugin: Plugin, programs: Sequence[Program], added: Sequence[Added], s
     ]
 
 
-def _errors_by_rule(ruleset: Ruleset, plugins: Sequence[Plugin]) -> Iterator[str]:
+def _errors_by_rule(ruleset: Ruleset, plugins: Sequence[Plugin]) -> Iterator[Diagnostic]:
     """The compiler stops at a mistake. Taking out each rule that has one lets it reach the next."""
     rules = dict(ruleset.rules)
     while True:
@@ -153,7 +167,7 @@ def _errors_by_rule(ruleset: Ruleset, plugins: Sequence[Plugin]) -> Iterator[str
         try:
             extend(scope, plugins)
         except InputError as error:
-            yield str(error)
+            yield error.diagnostic
             if rules.pop(scope.current_rule, None):
                 continue
         except PluginError:
@@ -161,15 +175,16 @@ def _errors_by_rule(ruleset: Ruleset, plugins: Sequence[Plugin]) -> Iterator[str
         return
 
 
-def _gaps(table: LookupTable) -> Iterator[str]:
+def _gaps(table: LookupTable) -> Iterator[Diagnostic]:
     """Doubts about the keys that fall between a table's bands."""
     for axis in table.axes:
         for slot in range(len(axis.positions)):
             if axis.positions[slot] < 0 and (gap := _gap(axis, slot)):
                 beside = axis.labels[axis.positions[slot + 1 if slot + 1 < len(axis.positions) else slot - 1]]
-                yield (
-                    f"{beside.place}: no band of the table '{table.name}' holds {gap}; move an edge, "
-                    "or add a band whose cells say 'no'"
+                yield Code.BAD_TABLE.of(
+                    f"no band of the table '{table.name}' holds {gap}",
+                    "move an edge, or add a band whose cells say 'no'",
+                    beside.place.position,
                 )
 
 
@@ -185,7 +200,7 @@ def _gap(axis: Axis, slot: int) -> str | None:
     )
 
 
-def _unused(programs: Sequence[Program]) -> Iterator[str]:
+def _unused(programs: Sequence[Program]) -> Iterator[Diagnostic]:
     """Doubts about the ruleset's own names that no layer's rules read."""
     used = {name for program in programs for name in program.scope.mentioned}
     for program in programs:
@@ -193,4 +208,5 @@ def _unused(programs: Sequence[Program]) -> Iterator[str]:
             inherited = entry.layer.split(",")[0] in {"built-in", *shipped_names()} - {program.scope.ruleset.name}
             for_layers = entry.name.place.name.endswith("aliases.yaml")
             if name not in used and not inherited and not for_layers and entry.section in _NOUNS:
-                yield f"{entry.name.place}: nothing uses the {_NOUNS[entry.section]} '{name}'; use it, or remove it"
+                problem = f"nothing uses the {_NOUNS[entry.section]} '{name}'"
+                yield Code.UNREAD.of(problem, "use it, or remove it", entry.name.place.position)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 from legality.engine.engine import Engine
-from legality.errors import InputError
+from legality.errors import Code, Diagnostic, InputError
 from legality.model.airports import Airports
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Roster
@@ -18,7 +18,7 @@ _AIRPORTS = ("MAD", "LIS", "LHR", "JFK")
 _GAPS = (20, 45, 60, 120, 300, 660, 800, 1200, 2400)
 
 
-def false_promises(engine: Engine, samples: Sequence[Pairing | Roster]) -> Iterator[str]:
+def false_promises(engine: Engine, samples: Sequence[Pairing | Roster]) -> Iterator[Diagnostic]:
     """Search test cases and random pairings for a leg that mends a broken rule. Finding none is not proof."""
     program = engine._programs.general
     if not (promised := {rule.name for rule in program.rules if rule.monotone}):
@@ -39,9 +39,10 @@ def false_promises(engine: Engine, samples: Sequence[Pairing | Roster]) -> Itera
                     legs = ", ".join(
                         f"{leg.origin}-{leg.destination} {format_instant(leg.departure)}" for leg in start.legs
                     )
-                    yield (
-                        f"{entry.body['monotone'].place if entry else 'a plugin'}: '{name}' is not monotone, since the "
-                        f"last of these legs mends it: {legs}; remove the claim, or the search will lose legal pairings"
+                    yield Code.FALSE_PROMISE.of(
+                        f"'{name}' is not monotone, since the last of these legs mends it: {legs}",
+                        "remove the claim, or the search will lose legal pairings",
+                        entry.body["monotone"].place.position if entry else "a plugin",
                     )
                 before = now
 

@@ -78,7 +78,7 @@ def run_cases(source: Source, plugins: Sequence[Plugin], airports: Mapping[str, 
     unseen = {name: " or ".join(words) for name, words in missing.items() if words}
     subjects = [case.subject for cases in groups.values() for case in cases]
     disproved = dict.fromkeys(each for judge in engines.values() for each in false_promises(judge, subjects))
-    return SuiteResult(sum(map(len, groups.values())), failures, unseen, list(disproved))
+    return SuiteResult(sum(map(len, groups.values())), failures, unseen, list(map(str, disproved)))
 
 
 def _check(engine: Engine, cases: Sequence[Case]) -> list[Verdict]:

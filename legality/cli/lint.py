@@ -29,11 +29,11 @@ def lint(rules: ManyRulesArgument, plugin: PluginFlag = None, airports: Airports
         try:
             found = linter.lint(name, plugins, zones, sources)
         except InputError as error:
-            found = linter.Findings([str(error)], [])
+            found = linter.Findings([error.diagnostic], [])
         for problem in found.errors:
-            print(f"error: {plain(problem)}", file=sys.stderr)
+            print(f"error: {plain(str(problem))}", file=sys.stderr)
         for doubt in found.doubts:
-            print(plain(doubt))
+            print(plain(str(doubt)))
         for note in found.notes:
             print(plain(f"note: {note}"))
         count = len(found.errors) + len(found.doubts)

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from legality.document import Text
-from legality.errors import Code, InputError, suggest, within
+from legality.errors import Code, Diagnostic, InputError, suggest, within
 from legality.model.kinds import KINDS, TIME_OFF
 from legality.model.values import Type, parse_quantity
 from legality.rules.compiling.facts import Assumed, Inputs
@@ -34,7 +34,7 @@ class Builder(ABC):
         self.inputs, self.graph, self.declared = inputs, Graph(), declared
         self.kinds = {"flight": "flight"} | {kind: kind for kind in KINDS} | dict(declared)
         self.kinds_of_legs = frozenset(name for name, kind in self.kinds.items() if kind not in TIME_OFF)
-        self.doubts: list[str] = []
+        self.doubts: list[Diagnostic] = []
         self.assumed: set[Assumed] = set()
         self.exactness = Exactness(self.graph)
 
@@ -135,7 +135,7 @@ class Builder(ABC):
         if text not in choices:
             is_off = choices == self.kinds_of_legs and text in self.kinds
             cure = f'time off is no leg, so write day.has("{text}")' if is_off else suggest(text, choices)
-            self.doubts.append(str(at.error(Code.TYPE_MISMATCH, f"this can never be '{text}'", cure)))
+            self.doubts.append(at.error(Code.TYPE_MISMATCH, f"this can never be '{text}'", cure).diagnostic)
         elif choices == self.kinds_of_legs and text in self.declared:
             return replace(term, node=self._as_declared(term.node))
         return term

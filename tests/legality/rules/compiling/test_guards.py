@@ -47,7 +47,7 @@ def test_light_days_are_no_free_days_to_the_working_time_rules():
     light, plain = (judged("six-days-off", GUARDS / f"{name}.yaml") for name in ("light-days", "plain"))
     assert light.violations == plain.violations and "free_days_month" in {each.rule for each in light.violations}
     notes = lint(GUARDS / "light-days.yaml", [], {}).notes
-    assert any("eu-working-time keep their own meaning of 'day.is_free'" in note for note in notes)
+    assert any("eu-working-time keep their own meaning of 'day.is_free'" in str(note) for note in notes)
 
 
 REDEFINED = [

@@ -101,7 +101,7 @@ def test_a_mistake_in_a_case_is_shown_in_its_topic(law):
 
 def test_lint_names_the_topic(law):
     (doubt,) = lint(law(pay=PAY.replace("rate: 10", "rate: 10, idle: 1")), [], {}).doubts
-    assert "pay.yaml:1:24: nothing uses the parameter 'idle'" in doubt
+    assert "pay.yaml:1:24: nothing uses the parameter 'idle'" in str(doubt)
 
 
 def test_a_topic_is_no_ruleset(law):
