@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from legality.model.legs import Leg, Pairing, Schedule
     from legality.model.notices import Notice
     from legality.model.rosters import Activity, Roster
+    from legality.model.traces import Step, Trace, Values
     from legality.model.verdicts import Reading, Undecided, Verdict, Violation
     from legality.plugins.extension import Extension
     from legality.plugins.hooks import Binding, hookimpl
@@ -59,8 +60,11 @@ __all__ = [
     "Schedule",
     "ServiceError",
     "Setting",
+    "Step",
     "Total",
+    "Trace",
     "Undecided",
+    "Values",
     "Verdict",
     "Violation",
     "airports_of",

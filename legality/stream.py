@@ -22,6 +22,7 @@ from legality.model.answers import Availability, Consequences, Lateness, NoticeG
 from legality.model.description import Choice, Derogation, Description
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Activity, Roster
+from legality.model.traces import Values
 from legality.model.verdicts import Verdict
 from legality.model.version import ENGINE_VERSION
 
@@ -451,8 +452,11 @@ class Judge(Protocol):
     @property
     def choice(self) -> Choice: ...
 
-    def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False) -> list[Verdict]:
+    def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False, trace: str = "") -> list[Verdict]:
         """See [legality.Engine.check][]."""
+
+    def evaluate(self, expression: str, subjects: Iterable[Pairing | Roster], *, trace: bool = False) -> list[Values]:
+        """See [legality.Engine.evaluate][]."""
 
     def describe(self, on: date | None = None, *, category: str = "") -> Description:
         """See [legality.Engine.describe][]."""

@@ -43,6 +43,7 @@ def check(
     layers: LayerFlags,
     server: ServerFlags,
     explain: Annotated[bool, typer.Option("--explain", help="Show every rule's value, limit and margin.")] = False,
+    trace: Annotated[str, typer.Option(metavar="RULE", help="Show how this rule got its value and its limit.")] = "",
     strict: Annotated[bool, typer.Option("--strict", help="Also exit with 1 where anything is undecided.")] = False,
     report: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Also write a report: .html, .xlsx or .csv.")
@@ -87,6 +88,9 @@ def check(
             verdicts = judge.check(subjects, explain=explain)
             if rosters := [each for each in subjects if isinstance(each, Roster)]:
                 verdicts = check_together(judge, rosters, verdicts)
+        if trace:
+            traced = zip(verdicts, judge.check(subjects, trace=trace), strict=True)
+            verdicts = [replace(verdict, traces=other.traces) for verdict, other in traced]
         if as_json:
             more = "" if found is None else f', "coverage": {json.dumps([*map(asdict, found)])}'
             print(f"{verdicts_as_json(judge, verdicts)[:-1]}{more}}}")

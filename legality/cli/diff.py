@@ -8,7 +8,8 @@ import typer
 
 from legality.authoring.differences import Edit, VerdictChange, changes, edits
 from legality.cli.inputs import PublishedFlag, noun_for
-from legality.cli.verdicts import cite, some
+from legality.cli.verdicts import cite
+from legality.formats.traces import some
 from legality.model.version import ENGINE_VERSION
 from legality.terminal import JsonFlag, LayerFlags, PlanFlags, plain, print_json, warn_if_other
 

@@ -7,13 +7,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from legality.engine.verdicts.assumptions import AS_LATE, is_about_the_edge
+from legality.formats.traces import some, trace_lines
 from legality.formats.verdicts import by_rule, closest, figures, undecided_in_a_line
 from legality.model.verdicts import Reading, Verdict, Violation
 from legality.stream import Judge
 from legality.terminal import plain
 from legality.terminal.printing import print_columns
-
-_MOST_NAMES = 6
 
 
 def print_verdicts(judge: Judge, verdicts: Sequence[Verdict], noun: str, mixed: bool = False) -> None:
@@ -25,7 +24,7 @@ def print_verdicts(judge: Judge, verdicts: Sequence[Verdict], noun: str, mixed: 
     notes = Notes([each if each.readings else replace(each, assumptions=_to_say(each)) for each in verdicts])
     for number, verdict in enumerate(verdicts):
         own_notes = notes.own(number)
-        if verdict.violations or verdict.warnings or verdict.readings or own_notes:
+        if verdict.violations or verdict.warnings or verdict.readings or verdict.traces or own_notes:
             print(plain(f"{verdict.id}: {'legal' if verdict.legal else 'ILLEGAL'}"))
         for label, found in (("", verdict.violations), ("warning: ", verdict.warnings)):
             for violation in found:
@@ -37,6 +36,8 @@ def print_verdicts(judge: Judge, verdicts: Sequence[Verdict], noun: str, mixed: 
             for each in verdict.undecided:
                 print(plain(f"  undecided: {each.rule}, for want of {each.missing}"))
             _print_explanation(verdict)
+        for line in (line for trace in verdict.traces for line in trace_lines(trace)):
+            print(plain(f"  {line}"))
     for line in notes.shared(noun):
         print(plain(line))
     if undecided := undecided_in_a_line(verdicts, noun):
@@ -60,10 +61,6 @@ def _to_say(verdict: Verdict) -> tuple[str, ...]:
 
 def cite(violation: Violation) -> str:
     return f"{violation.rule} ({violation.source}), on {some(violation.legs)}"
-
-
-def some(names: Sequence[str]) -> str:
-    return " ".join(names if len(names) <= _MOST_NAMES else (*names[:2], "...", *names[-2:]))
 
 
 def _print_explanation(verdict: Verdict) -> None:

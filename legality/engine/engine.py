@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from functools import cache, partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from legality.engine.columns.atlas import Atlas
 from legality.engine.columns.moves import Moves
@@ -20,6 +20,7 @@ from legality.engine.revision import revision_of
 from legality.engine.search.roster_inputs import RosterInputs, category_of
 from legality.engine.search.rosters import LocalRosterSession
 from legality.engine.search.session import LocalSession
+from legality.engine.tracing.inspector import Inspector
 from legality.engine.verdicts.checking import Subject, legs_of
 from legality.engine.verdicts.disclosure import Disclosure
 from legality.errors import Code, InputError, suggest, warn, within
@@ -30,6 +31,7 @@ from legality.model.description import Choice, Description
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Activity, Roster, with_kinds
 from legality.model.times import to_minute
+from legality.model.traces import Values
 from legality.model.values import as_written
 from legality.model.verdicts import Verdict
 from legality.plugins.loading import Plugin, listed, load_plugins
@@ -41,6 +43,8 @@ from legality.questions.together import NOT_JUDGED
 from legality.rules.loading.layers import categories_of, operators_of, resolve
 from legality.rules.loading.library import Source, load_source
 from legality.stream import RosterSession, Session
+
+_Answer = TypeVar("_Answer")
 
 
 class Engine:
@@ -101,6 +105,7 @@ class Engine:
         for warning in duties.warnings():
             warn(warning)
         self._own_examiner = LocalExaminer(self._programs.general, self._airports)
+        self._inspector = Inspector(ruleset, self._plugins, self._airports, source.files[-1].get("calendar", {}))
         # Only now are the derogations complete, since compiling runs the plugins.
         self._disclosure = Disclosure(notes, ruleset, self._airports.own)
         same: dict[str, Any] = {"operator": operator, "overrides": written, "derogation": derogation}
@@ -126,24 +131,37 @@ class Engine:
     def __repr__(self) -> str:
         return f"<Engine {self.name}, operator {self.operator}, category {self.category}>"
 
-    def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False) -> list[Verdict]:
+    def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False, trace: str = "") -> list[Verdict]:
         """One verdict for each pairing or roster, in order.
 
         Args:
             subjects: A pairing is judged alone, as a roster that holds only it. A roster that names another crew
                 category is judged by that category's rules.
             explain: Give each verdict its readings and accounts.
+            trace: A rule's name. Each verdict then has its `traces`: one for each place where the rule is broken, or
+                else one for the place where it comes closest to its limit.
         """
         subjects = list(subjects)
-        groups: dict[tuple[bool, str], list[int]] = defaultdict(list)
-        for number, subject in enumerate(subjects):
-            category = subject.category if isinstance(subject, Roster) else ""
-            groups[isinstance(subject, Roster), category or self.category].append(number)
-        verdicts: dict[int, Verdict] = {}
-        for (rosters, category), numbers in groups.items():
-            engine = self._of_category(category, subjects[numbers[0]].id)
-            verdicts.update(zip(numbers, engine._check([subjects[n] for n in numbers], rosters, explain), strict=True))
-        return [verdicts[number] for number in range(len(subjects))]
+        verdicts = self._in_groups(subjects, lambda engine, own, rosters: engine._check(own, rosters, explain))
+        if not trace:
+            return verdicts
+        engines = [self, *(self._of_subject(each) for each in subjects)]
+        if trace not in (known := {rule.name for each in {*engines} for rule in each._programs.general.rules}):
+            raise Code.UNKNOWN_NAME.error(f"ruleset {self.name} has no rule '{trace}' to trace", suggest(trace, known))
+        traces = self._in_groups(subjects, lambda engine, own, _: [engine._inspector.traces(trace, it) for it in own])
+        return [replace(verdict, traces=own) for verdict, own in zip(verdicts, traces, strict=True)]
+
+    def evaluate(self, expression: str, subjects: Iterable[Pairing | Roster], *, trace: bool = False) -> list[Values]:
+        """An expression's value at each place in each pairing or roster.
+
+        Args:
+            expression: In the rule language. It may use every name that a rule in the ruleset's own file could.
+            subjects: As for `check`.
+            trace: Give each value its `steps`.
+        """
+        if not (subjects := list(subjects)):
+            return self._inspector.values(expression, [], False, trace)
+        return self._in_groups(subjects, lambda it, own, rosters: it._inspector.values(expression, own, rosters, trace))
 
     def open(self, schedule: Sequence[Leg], bases: Sequence[str]) -> Session:
         """Begin judging candidate pairings in bulk.
@@ -265,12 +283,29 @@ class Engine:
         except InputError as error:
             raise within(f"roster {roster}", error) from None
 
+    def _of_subject(self, subject: Subject) -> "Engine":
+        return self._of_category(subject.category, subject.id) if isinstance(subject, Roster) else self
+
+    def _in_groups(
+        self, subjects: Sequence[Subject], answer: Callable[["Engine", list[Subject], bool], Sequence[_Answer]]
+    ) -> list[_Answer]:
+        """An answer for each, in order. Pairings are asked about together, and so are each category's rosters."""
+        groups: dict[tuple[bool, str], list[int]] = defaultdict(list)
+        for number, subject in enumerate(subjects):
+            category = subject.category if isinstance(subject, Roster) else ""
+            groups[isinstance(subject, Roster), category or self.category].append(number)
+        answers: dict[int, _Answer] = {}
+        for (rosters, _), numbers in groups.items():
+            engine, own = self._of_subject(subjects[numbers[0]]), [subjects[n] for n in numbers]
+            kinds = engine._programs.general.scope.declared
+            own = [with_kinds(each, kinds) if isinstance(each, Roster) else each for each in own]
+            answers.update(zip(numbers, answer(engine, own, rosters), strict=True))
+        return [answers[number] for number in range(len(subjects))]
+
     def _examiner(self, roster: Roster) -> LocalExaminer:
         return self._of_category(roster.category, roster.id)._own_examiner
 
     def _check(self, subjects: Sequence[Subject], rosters: bool, explain: bool) -> list[Verdict]:
-        kinds = self._programs.general.scope.declared
-        subjects = [with_kinds(each, kinds) if isinstance(each, Roster) else each for each in subjects]
         twins = (each.published for each in subjects if isinstance(each, Roster) and each.published)
         checker = self._programs.for_checking([leg for each in (*subjects, *twins) for leg in legs_of(each)], rosters)
         verdicts = [*map(self._disclosure.on, checker.check(subjects, explain), subjects)]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from legality.display import as_html
 from legality.errors import Code, warn
 from legality.model.description import Derogation
+from legality.model.traces import Trace
 from legality.model.version import ENGINE_VERSION
 
 
@@ -86,6 +87,7 @@ class Verdict:
         derogations: Those in force. Each has a sentence among the `assumptions` too.
         undecided: The rules that a missing fact could break.
         engine_version: The version of Dutyline that judged it.
+        traces: How one rule came to its answer. Only with `trace=`.
     """
 
     id: str
@@ -100,6 +102,7 @@ class Verdict:
     derogations: tuple[Derogation, ...] = ()
     undecided: tuple[Undecided, ...] = ()
     engine_version: str = ENGINE_VERSION
+    traces: tuple[Trace, ...] = ()
 
     def __repr__(self) -> str:
         broken = ", ".join(dict.fromkeys(each.rule for each in self.violations))

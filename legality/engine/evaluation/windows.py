@@ -46,15 +46,34 @@ def row_by_row(spans: Floats, firsts: Rows, own: Rows, count: int, rolling: bool
     """What the kernel `window_totals` gives, with no compiler. Row `i` sees the spans from `firsts[i]` to its own."""
     found = np.zeros(len(own))
     for row, (first, at) in enumerate(zip(firsts.tolist(), own.tolist(), strict=True)):
-        starts, ends, weights = spans[first : at + count].T
-        opens, closes = edges[:1, row], edges[-1:, row]
+        seen = spans[first : at + count]
         if rolling:
-            # The total is piecewise linear in the window's position, so it peaks where an edge meets a span's edge.
-            meets = np.concatenate((starts, ends, starts + opens))[:, None]
-            working = (starts[-count:] < ends[-count:]) & (weights[-count:] > 0)
-            closes = meets[(working & (starts[-count:] <= meets) & (meets <= ends[-count:])).any(axis=1), 0]
-            opens = closes - opens
-        inside = np.maximum(np.minimum(ends, closes[:, None]) - np.maximum(starts, opens[:, None]), 0)
-        # Summed in order, as the kernel does, so that the two round alike.
-        found[row] = (inside * weights).cumsum(axis=1)[:, -1].max(initial=0)
+            found[row] = fullest_window(seen, count, edges[0, row])[0]
+        else:
+            found[row] = _in_order(inside(seen, edges[:1, row], edges[1:, row])).max(initial=0)
     return found
+
+
+def fullest_window(spans: Floats, count: int, length: float) -> tuple[float, float, float]:
+    """The total of the fullest window that closes during the last `count` spans, and when it opens and closes."""
+    starts, ends, weights = spans.T
+    # The total is piecewise linear in the window's position, so it peaks where an edge meets a span's edge.
+    meets = np.concatenate((starts, ends, starts + length))[:, None]
+    working = (starts[-count:] < ends[-count:]) & (weights[-count:] > 0)
+    closes = meets[(working & (starts[-count:] <= meets) & (meets <= ends[-count:])).any(axis=1), 0]
+    if not len(closes):
+        return 0.0, 0.0, 0.0
+    close = closes[(best := (found := _in_order(inside(spans, closes - length, closes))).argmax())]
+    return found[best], close - length, close
+
+
+def inside(spans: Floats, opens: Floats, closes: Floats) -> Floats:
+    """For each window, the weighted time of each span inside it."""
+    starts, ends, weights = spans.T
+    found: Floats = np.maximum(np.minimum(ends, closes[:, None]) - np.maximum(starts, opens[:, None]), 0) * weights
+    return found
+
+
+def _in_order(amounts: Floats) -> Floats:
+    """Each window's total, summed as the kernel does, so that the two round alike."""
+    return amounts.cumsum(axis=1)[:, -1]

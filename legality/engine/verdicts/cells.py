@@ -1,7 +1,7 @@
 """Provenance: which table cells a value came from."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -66,10 +66,12 @@ def _followed(evaluation: Evaluation, node: Node, pairs: Column) -> Iterator[tup
 
 def _cells(evaluation: Evaluation, node: Node, table: LookupTable, rows: Rows) -> Iterator[str]:
     keys = (evaluation.on(key, node.frame)[rows] for key in node.args)
-    bands = (
-        [axis.labels[at] if at >= 0 else "no band" for at in axis.positions[axis.slots(key)]]
-        for axis, key in zip(table.axes, keys, strict=True)
-    )
-    for value, *labels in zip(evaluation.on(node, node.frame)[rows], *bands, strict=True):
+    bands = (axis.positions[axis.slots(key)] for axis, key in zip(table.axes, keys, strict=True))
+    for value, *own in zip(evaluation.on(node, node.frame)[rows], *bands, strict=True):
         text = evaluation.table.texts.decode(value) if table.type is Type.TEXT else format_quantity(value, table.type)
-        yield f"{table.name}[{', '.join(labels)}] = {'no' if np.isnan(value) else text}"
+        yield f"{cell_name(table, own)} = {'no' if np.isnan(value) else text}"
+
+
+def cell_name(table: LookupTable, bands: Sequence[int]) -> str:
+    labels = (axis.labels[at] if at >= 0 else "no band" for axis, at in zip(table.axes, bands, strict=True))
+    return f"{table.name}[{', '.join(labels)}]"

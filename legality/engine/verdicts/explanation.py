@@ -12,7 +12,7 @@ from legality.engine.verdicts.cells import cells_used
 from legality.model.values import Type, format_quantity
 from legality.model.verdicts import Reading, Violation
 from legality.rules.compiling.program import Program, Rule
-from legality.rules.compiling.terms import Term, exists
+from legality.rules.compiling.terms import Level, Term, exists
 from legality.rules.graph.exactness import SLACK
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.nodes import Window, everything_under, of_kind
@@ -48,29 +48,14 @@ class _RuleRows:
 
     def __init__(self, evaluation: Evaluation, rule: Rule, rows: Rows) -> None:
         self._evaluation, self._frame, self._rows = evaluation, rule.level.frame, rows
-        frames, frame = evaluation.frames, rule.level.frame
+        frames, frame, self._level = evaluation.frames, rule.level.frame, rule.level
         self.rosters: list[int] = frames.owners(frame, Frame.ROSTER)[rows].tolist()
         self.sources = np.full(len(rows), rule.source, object)
         for source, condition in reversed(rule.other_sources):
             self.sources[evaluation.at(condition, frame, rows)] = source
         sides = (rule.comparison.actual, rule.comparison.limit) if rule.comparison else (None, None)
         self.actuals, self.limits = map(self._numbers, sides)
-        self.names = [""] * len(rows)
-        if frame.calendar:
-            grid = evaluation.periods.grid(frame)
-            periods = list(zip(grid.dates[rows].tolist(), grid.days[rows].tolist(), strict=True))
-            distinct = dict(zip(periods, rows.tolist(), strict=True))
-            names = {period: evaluation.periods.name(frame, row, rule.level.name) for period, row in distinct.items()}
-            self.names = [names[period] for period in periods]
-            touching = evaluation.entries.between(grid.rosters[rows], grid.starts[rows], grid.ends[rows])
-            self.legs = [ids or (name,) for ids, name in zip(touching, self.names, strict=True)]
-            return
-        firsts, lasts = frames.starts(Frame.LEG, frame)[rows], frames.ends(Frame.LEG, frame)[rows]
-        if rule.level.is_gap:
-            firsts, lasts = firsts - 1, firsts
-        self._firsts, self._lasts = firsts, lasts
-        ids = evaluation.leg_ids
-        self.legs = [tuple(ids[first : last + 1]) for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True)]
+        self.names, self.legs = entries_of(evaluation, rule.level, rows)
 
     def words(self, part: str | Term) -> list[str]:
         if isinstance(part, str):
@@ -86,8 +71,9 @@ class _RuleRows:
         found, evaluation = [""] * len(self._rows), self._evaluation
         frames = evaluation.frames
         if self._frame is Frame.DUTY and len(held := held_together(frames, evaluation.program, evaluation.on)):
-            firsts = np.append(held, np.iinfo(np.intp).max)[held.searchsorted(self._firsts, side="right")]
-            for row in np.flatnonzero(firsts <= self._lasts).tolist():
+            begins, ends = _outer_legs(evaluation, self._level, self._rows)
+            firsts = np.append(held, np.iinfo(np.intp).max)[held.searchsorted(begins, side="right")]
+            for row in np.flatnonzero(firsts <= ends).tolist():
                 leg = evaluation.table.leg(frames.moves[firsts[row]])
                 found[row] = (
                     f". The duty runs on into {leg.id} because its pairing states a report on some legs and none "
@@ -99,7 +85,30 @@ class _RuleRows:
         return self._evaluation.at(term.node, self._frame, self._rows)
 
     def _numbers(self, term: Term | None) -> list[float | None]:
-        return [None] * len(self._rows) if term is None else [_plain(value) for value in self._values(term).tolist()]
+        return (
+            [None] * len(self._rows) if term is None else [plain_number(value) for value in self._values(term).tolist()]
+        )
+
+
+def entries_of(evaluation: Evaluation, level: Level, rows: Rows) -> tuple[list[str], list[tuple[str, ...]]]:
+    """For each row, its name if it is a period, and the ids of its entries. A period with none has its name there."""
+    if not (frame := level.frame).calendar:
+        ids, (firsts, lasts) = evaluation.leg_ids, _outer_legs(evaluation, level, rows)
+        edges = zip(firsts.tolist(), lasts.tolist(), strict=True)
+        return [""] * len(rows), [tuple(ids[first : last + 1]) for first, last in edges]
+    grid = evaluation.periods.grid(frame)
+    periods = list(zip(grid.dates[rows].tolist(), grid.days[rows].tolist(), strict=True))
+    distinct = dict(zip(periods, rows.tolist(), strict=True))
+    known = {period: evaluation.periods.name(frame, row, level.name) for period, row in distinct.items()}
+    names = [known[period] for period in periods]
+    touching = evaluation.entries.between(grid.rosters[rows], grid.starts[rows], grid.ends[rows])
+    return names, [ids or (name,) for ids, name in zip(touching, names, strict=True)]
+
+
+def _outer_legs(evaluation: Evaluation, level: Level, rows: Rows) -> tuple[Rows, Rows]:
+    frames = evaluation.frames
+    firsts, lasts = frames.starts(Frame.LEG, level.frame)[rows], frames.ends(Frame.LEG, level.frame)[rows]
+    return (firsts - 1, firsts) if level.is_gap else (firsts, lasts)
 
 
 def violations_of(evaluation: Evaluation, rule: Rule, rows: Rows | None = None) -> Iterator[tuple[int, Violation]]:
@@ -131,7 +140,7 @@ def readings_of(evaluation: Evaluation, rule: Rule, only: Rows | None = None) ->
         for row, (actual, limit) in enumerate(zip(at.actuals, at.limits, strict=True)):
             margin = None
             if comparison and actual is not None and limit is not None:
-                margin = _plain(float(limit - actual if comparison.sign[0] == "<" else actual - limit))
+                margin = plain_number(float(limit - actual if comparison.sign[0] == "<" else actual - limit))
             reading = Reading(
                 rule=rule.name,
                 source=at.sources[row],
@@ -148,7 +157,8 @@ def readings_of(evaluation: Evaluation, rule: Rule, only: Rows | None = None) ->
         yield roster, Reading(rule=rule.name, source=rule.source, unit=unit)
 
 
-def _plain(value: float) -> float | None:
+def plain_number(value: float) -> float | None:
+    """A whole number as an int, and None for no value."""
     if not math.isfinite(value):
         return None
     return whole if abs(value - (whole := round(value))) < SLACK else value

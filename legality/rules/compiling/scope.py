@@ -147,13 +147,17 @@ class Scope(Compiler):
             raise name.error(Code.UNKNOWN_NAME, f"'{name}' is not a level", suggest(name, (*FLYING, *PERIODS, *runs)))
         return level
 
-    def term(self, at: Syntax) -> Term:
+    def resolve(self, at: Syntax) -> tuple[Syntax, Law | None, str]:
+        """The name that is meant, the regulator in whose sense it is read, and the key of its term."""
         at = self._meant(at)
         if self._period and at.word.startswith("period."):
             at = replace(at, word=f"{self._period}.{at.word.partition('.')[2]}")
         prefix, dot, _ = at.word.removeprefix(BUILT_IN).partition(".")
         law = self._law_of(at) if dot and prefix not in (*FLYING, "crew", "history") else None
-        key = _under(law, at.word)
+        return at, law, _under(law, at.word)
+
+    def term(self, at: Syntax) -> Term:
+        at, law, key = self.resolve(at)
         if (term := self._terms.get(key) or self._on_calendars.get((key, self.calendar))) is None:
             with self._making(replace(at, word=key), law):
                 term = self._make(at)
@@ -191,6 +195,10 @@ class Scope(Compiler):
             return Term(given, Type.TRUTH, Level.ROSTER), Term(value, declared.type, Level.ROSTER)
         self.compile(at)
         return self._stated[meant.word][by_leg]
+
+    def is_stated(self, name: str) -> Term:
+        """Of an attribute that has been compiled."""
+        return self._stated[name][0][0]
 
     def _meant(self, at: Syntax) -> Syntax:
         """A word of the timeline has its own meaning, unless the ruleset has such a name and it reaches this text."""

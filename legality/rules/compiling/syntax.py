@@ -75,6 +75,25 @@ def parse(text: Text, start: int = 0, end: int | None = None) -> Syntax:
     return found
 
 
+def written(tree: Syntax, binding: int = 0) -> str:
+    """The expression on one line. It gets brackets if it binds no tighter than `binding`."""
+    kind, parts = tree.kind, tree.parts
+    if kind in ("call", "index", "list"):
+        inside = ", ".join(map(written, parts))
+        return f"{tree.word}({inside})" if kind == "call" else f"{tree.word * (kind == 'index')}[{inside}]"
+    if kind == "where":
+        return " where ".join(map(written, parts))
+    if kind == "if":
+        own, text = 1, f"{written(parts[1], 1)} if {written(parts[0], 1)} else {written(parts[2])}"
+    elif kind in ("not", "negate"):
+        own, text = (4, f"not {written(parts[0], 3)}") if kind == "not" else (8, f"-{written(parts[0], 8)}")
+    elif own := _BINDING.get(kind, 0):
+        text = f"{written(parts[0], own - (kind not in _COMPARISONS))} {kind} {written(parts[1], own)}"
+    else:
+        return tree.word
+    return f"({text})" if own <= binding else text
+
+
 def _tokens(text: Text, offset: int, end: int) -> list[_Token]:
     tokens: list[_Token] = []
     while offset < end:

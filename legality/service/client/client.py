@@ -13,6 +13,7 @@ from legality.model.description import Choice, Description
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Activity, Roster
 from legality.model.times import in_utc
+from legality.model.traces import Values
 from legality.model.values import as_written
 from legality.model.verdicts import Verdict
 from legality.questions.changes import require_notice
@@ -27,9 +28,10 @@ from legality.service.wire import messages
 from legality.service.wire.records import read_record, write_record
 from legality.stream import RosterSession, Session
 
-_PART_LEGS = 16_000
+_PART_LEGS, _TRACED_PART_LEGS = 16_000, 200
+_OfMany = TypeVar("_OfMany", pb.CheckRequest, pb.EvaluateRequest)
 _OfRosters = pb.CheckResponse | pb.WhatIfResponse | pb.WhoCanFlyResponse | pb.HowLateResponse
-_Answer = TypeVar("_Answer", bound=_OfRosters | pb.DescribeRulesetResponse)
+_Answer = TypeVar("_Answer", bound=_OfRosters | pb.DescribeRulesetResponse | pb.EvaluateResponse)
 _Remote = TypeVar("_Remote", RemoteSession, RemoteRosterSession)
 
 
@@ -129,27 +131,26 @@ class Client:
         """End the connection, and every session on it."""
         self._connection.close()
 
-    def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False) -> list[Verdict]:
+    def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False, trace: str = "") -> list[Verdict]:
         """See [legality.Engine.check][]."""
-        numbered = sorted(enumerate(subjects), key=lambda pair: isinstance(pair[1], Roster))
-        parts = [*messages.in_parts([subject for _, subject in numbered], _PART_LEGS)]
-
-        def requests() -> Iterator[pb.CheckRequest]:
-            for part in parts:
-                request = pb.CheckRequest(rules=self._rules(), explain=explain)
-                for subject in part:
-                    if isinstance(subject, Roster):
-                        messages.write_roster(request.rosters.add(), subject)
-                    else:
-                        messages.write_pairing(request.pairings.add(), subject)
-                yield request
-
-        responses = self._connection.ask_each(table.CHECK, requests)
+        order, parts = _in_parts(subjects, _TRACED_PART_LEGS if trace else _PART_LEGS)
+        request = partial(pb.CheckRequest, explain=explain, trace=trace)
+        responses = self._connection.ask_each(table.CHECK, lambda: (self._filled(request(), part) for part in parts))
         self._require_read(parts, responses)
         self._answered(responses[0])
-        verdicts = (read_record(verdict, Verdict) for response in responses for verdict in response.verdicts)
-        by_number = {number: verdict for (number, _), verdict in zip(numbered, verdicts, strict=True)}
-        return [by_number[number] for number in range(len(numbered))]
+        verdicts = [read_record(verdict, Verdict) for response in responses for verdict in response.verdicts]
+        if trace and not all(verdict.traces for verdict in verdicts):
+            raise self._too_old("a request for a trace")
+        return [verdicts[at] for at in order]
+
+    def evaluate(self, expression: str, subjects: Iterable[Pairing | Roster], *, trace: bool = False) -> list[Values]:
+        """See [legality.Engine.evaluate][]."""
+        order, parts = _in_parts(subjects, _TRACED_PART_LEGS if trace else _PART_LEGS)
+        request = partial(pb.EvaluateRequest, expression=expression, trace=trace)
+        responses = self._connection.ask_each(table.EVALUATE, lambda: (self._filled(request(), it) for it in parts))
+        self._answered(responses[0])
+        results = [read_record(each, Values) for response in responses for each in response.results]
+        return [results[at] for at in order]
 
     def what_if(
         self,
@@ -248,6 +249,15 @@ class Client:
         own = self.choice
         return self._again(overrides={**own.overrides, **overrides}, derogation=derogation or own.derogation)
 
+    def _filled(self, request: _OfMany, subjects: Iterable[Pairing | Roster]) -> _OfMany:
+        request.rules.CopyFrom(self._rules())
+        for subject in subjects:
+            if isinstance(subject, Roster):
+                messages.write_roster(request.rosters.add(), subject)
+            else:
+                messages.write_pairing(request.pairings.add(), subject)
+        return request
+
     def _kept(self, session: _Remote) -> _Remote:
         self._sessions.difference_update([other for other in tuple(self._sessions) if not other.is_open])
         self._sessions.add(session)
@@ -283,3 +293,10 @@ class Client:
     def _answered(self, answer: _Answer) -> _Answer:
         self.revision = answer.revision
         return answer
+
+
+def _in_parts(subjects: Iterable[Pairing | Roster], most: int) -> tuple[list[int], list[Sequence[Pairing | Roster]]]:
+    """Where each one's answer will stand, and the parts to send. A server answers for pairings before rosters."""
+    numbered = sorted(enumerate(subjects), key=lambda pair: isinstance(pair[1], Roster))
+    order = sorted(range(len(numbered)), key=lambda at: numbered[at][0])
+    return order, [*messages.in_parts([subject for _, subject in numbered], most)]

@@ -9,6 +9,7 @@ from legality.errors import Code
 from legality.formats.text.files import without_collector
 from legality.model.answers import Retiming, RulesetSummary
 from legality.model.kinds import KINDS
+from legality.model.legs import Pairing
 from legality.model.rosters import Roster, with_kinds
 from legality.model.version import ENGINE_VERSION
 from legality.questions import availability, changes, lateness
@@ -29,8 +30,18 @@ def check(engine: CancellableEngine, request: pb.CheckRequest) -> pb.CheckRespon
     response = pb.CheckResponse(revision=engine.revision, engine_version=ENGINE_VERSION, read_in_full=_receipt(rosters))
     for field, subjects in (("pairings", pairings), ("rosters", rosters)):
         with blaming(field):
-            for verdict in engine.each(engine.check(subjects, explain=request.explain)):
+            for verdict in engine.each(engine.check(subjects, explain=request.explain, trace=request.trace)):
                 write_record(response.verdicts.add(), verdict)
+    return response
+
+
+def evaluate(engine: CancellableEngine, request: pb.EvaluateRequest) -> pb.EvaluateResponse:
+    pairings = [messages.read_pairing(each, f"pairings[{at}]") for at, each in enumerate(engine.each(request.pairings))]
+    subjects: list[Pairing | Roster] = [*pairings, *_read_rosters(engine, request.rosters)]
+    response = pb.EvaluateResponse(revision=engine.revision, engine_version=ENGINE_VERSION)
+    with blaming("expression"):
+        for values in engine.evaluate(request.expression, subjects, request.trace):
+            write_record(response.results.add(), values)
     return response
 
 

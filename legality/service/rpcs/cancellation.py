@@ -1,6 +1,6 @@
 """Cooperative cancellation: work goes in steps, and stops between two once nobody waits for the answer."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import TypeVar
@@ -9,12 +9,13 @@ from legality.engine.engine import Engine
 from legality.engine.verdicts.checking import Subject
 from legality.model.description import Description
 from legality.model.rosters import Roster
+from legality.model.traces import Values
 from legality.model.verdicts import Verdict
 from legality.questions.examiner import Backend, Examiner
 from legality.service.wire import messages
 
 # Each step takes a fraction of a second, and is still long enough for arrays to pay.
-STEP_LEGS, _EXPLAINED_STEP_LEGS = 10_000, 1_500
+STEP_LEGS, _EXPLAINED_STEP_LEGS, _TRACED_STEP_LEGS = 10_000, 1_500, 100
 _Item = TypeVar("_Item")
 # Called between steps of work. It raises `Cancelled` once the answer can no longer be delivered.
 CancelCheck = Callable[[], None]
@@ -48,12 +49,15 @@ class CancellableEngine:
         self.check_cancelled()
         return self.engine._examiner(roster)
 
-    def check(self, subjects: Iterable[Subject], *, explain: bool = False) -> list[Verdict]:
+    def evaluate(self, expression: str, subjects: Sequence[Subject], trace: bool) -> Iterator[Values]:
+        for step in self.each(messages.in_parts(subjects, _TRACED_STEP_LEGS if trace else _EXPLAINED_STEP_LEGS)):
+            yield from self.each(self.engine.evaluate(expression, step, trace=trace))
+
+    def check(self, subjects: Iterable[Subject], *, explain: bool = False, trace: str = "") -> list[Verdict]:
         verdicts: list[Verdict] = []
-        for step in self.each(
-            messages.in_parts([*self.each(subjects)], _EXPLAINED_STEP_LEGS if explain else STEP_LEGS)
-        ):
-            verdicts += self.engine.check(step, explain=explain)
+        most = _TRACED_STEP_LEGS if trace else _EXPLAINED_STEP_LEGS if explain else STEP_LEGS
+        for step in self.each(messages.in_parts([*self.each(subjects)], most)):
+            verdicts += self.engine.check(step, explain=explain, trace=trace)
         self.check_cancelled()
         return [replace(it, assumptions=self.notes + it.assumptions) for it in verdicts] if self.notes else verdicts
 

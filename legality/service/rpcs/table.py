@@ -77,6 +77,9 @@ WHO_CAN_FLY = Rpc(
 HOW_LATE = Rpc(
     "HowLate", pb.HowLateRequest, pb.HowLateResponse, answers.how_late, limit=limits.how_late, replay=outcomes.how_late
 )
+EVALUATE = Rpc(
+    "Evaluate", pb.EvaluateRequest, pb.EvaluateResponse, answers.evaluate, limit=limits.evaluate, logged=False
+)
 LIST_RULESETS = Rpc(
     "ListRulesets", pb.ListRulesetsRequest, pb.ListRulesetsResponse, answers.rulesets, runs_plugins=False, logged=False
 )

@@ -622,6 +622,7 @@ class Verdict(_message.Message):
     DEROGATIONS_FIELD_NUMBER: _builtins.int
     UNDECIDED_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
+    TRACES_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     legal: _builtins.bool
     cost: _builtins.float
@@ -653,6 +654,12 @@ class Verdict(_message.Message):
     def undecided(self) -> _containers.RepeatedCompositeFieldContainer[Global___Undecided]:
         """These never make a verdict illegal."""
 
+    @_builtins.property
+    def traces(self) -> _containers.RepeatedCompositeFieldContainer[Global___Trace]:
+        """Only if a trace was asked for: one for each place where the rule is broken, or else one for the place where it
+        comes closest to its limit.
+        """
+
     def __init__(
         self,
         *,
@@ -668,14 +675,169 @@ class Verdict(_message.Message):
         derogations: _abc.Iterable[_description_pb2.Derogation] | None = ...,
         undecided: _abc.Iterable[Global___Undecided] | None = ...,
         engine_version: _builtins.str = ...,
+        traces: _abc.Iterable[Global___Trace] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["accounts", b"accounts", "assumptions", b"assumptions", "cost", b"cost", "derogations", b"derogations", "engine_version", b"engine_version", "id", b"id", "legal", b"legal", "readings", b"readings", "revision", b"revision", "undecided", b"undecided", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["accounts", b"accounts", "assumptions", b"assumptions", "cost", b"cost", "derogations", b"derogations", "engine_version", b"engine_version", "id", b"id", "legal", b"legal", "readings", b"readings", "revision", b"revision", "traces", b"traces", "undecided", b"undecided", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Verdict: _TypeAlias = Verdict  # noqa: Y015
+
+@_typing.final
+class Trace(_message.Message):
+    """How one rule came to its answer in one place."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RULE_FIELD_NUMBER: _builtins.int
+    SOURCE_FIELD_NUMBER: _builtins.int
+    PLACE_FIELD_NUMBER: _builtins.int
+    LEGS_FIELD_NUMBER: _builtins.int
+    KEPT_FIELD_NUMBER: _builtins.int
+    ACTUAL_FIELD_NUMBER: _builtins.int
+    LIMIT_FIELD_NUMBER: _builtins.int
+    NOTE_FIELD_NUMBER: _builtins.int
+    STEPS_FIELD_NUMBER: _builtins.int
+    rule: _builtins.str
+    source: _builtins.str
+    place: _builtins.str
+    """FILE.yaml:LINE."""
+    kept: _builtins.bool
+    actual: _builtins.float
+    """As in a Reading."""
+    limit: _builtins.float
+    note: _builtins.str
+    @_builtins.property
+    def legs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Empty if there is nothing for the rule to judge."""
+
+    @_builtins.property
+    def steps(self) -> _containers.RepeatedCompositeFieldContainer[Global___Step]:
+        """The rule's "when", if it has one, and then its "value" and "limit", or its "require"."""
+
+    def __init__(
+        self,
+        *,
+        rule: _builtins.str = ...,
+        source: _builtins.str = ...,
+        place: _builtins.str = ...,
+        legs: _abc.Iterable[_builtins.str] | None = ...,
+        kept: _builtins.bool = ...,
+        actual: _builtins.float | None = ...,
+        limit: _builtins.float | None = ...,
+        note: _builtins.str = ...,
+        steps: _abc.Iterable[Global___Step] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_actual", b"_actual", "_limit", b"_limit", "actual", b"actual", "limit", b"limit"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_actual", b"_actual", "_limit", b"_limit", "actual", b"actual", "kept", b"kept", "legs", b"legs", "limit", b"limit", "note", b"note", "place", b"place", "rule", b"rule", "source", b"source", "steps", b"steps"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__actual: _TypeAlias = _typing.Literal["actual"]  # noqa: Y015
+    _WhichOneofArgType__actual: _TypeAlias = _typing.Literal["_actual", b"_actual"]  # noqa: Y015
+    _WhichOneofReturnType__limit: _TypeAlias = _typing.Literal["limit"]  # noqa: Y015
+    _WhichOneofArgType__limit: _TypeAlias = _typing.Literal["_limit", b"_limit"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__actual) -> _WhichOneofReturnType__actual | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__limit) -> _WhichOneofReturnType__limit | None: ...
+
+Global___Trace: _TypeAlias = Trace  # noqa: Y015
+
+@_typing.final
+class Step(_message.Message):
+    """One value, and those that it was worked out from. Branches that were not taken are left out."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    KIND_FIELD_NUMBER: _builtins.int
+    NAME_FIELD_NUMBER: _builtins.int
+    NUMBER_FIELD_NUMBER: _builtins.int
+    TEXT_FIELD_NUMBER: _builtins.int
+    UNIT_FIELD_NUMBER: _builtins.int
+    LEGS_FIELD_NUMBER: _builtins.int
+    EXPRESSION_FIELD_NUMBER: _builtins.int
+    PLACE_FIELD_NUMBER: _builtins.int
+    SOURCE_FIELD_NUMBER: _builtins.int
+    NOTE_FIELD_NUMBER: _builtins.int
+    STEPS_FIELD_NUMBER: _builtins.int
+    kind: _builtins.str
+    """At the top: "expression", "when", "require", "value" or "limit". Below: "definition", "parameter", "attribute",
+    "fact", "cell", "call", or "member" for one leg, duty or day of a call that reads others.
+    """
+    name: _builtins.str
+    number: _builtins.float
+    """In the unit of a Reading. A truth is 1 or 0. Unset for text, and where there is no value."""
+    text: _builtins.str
+    """The value as a ruleset would write it."""
+    unit: _builtins.str
+    """Those of a Reading, "truth" or "text"."""
+    expression: _builtins.str
+    """What a definition says."""
+    place: _builtins.str
+    """FILE.yaml:LINE. Facts of the input have none."""
+    source: _builtins.str
+    note: _builtins.str
+    @_builtins.property
+    def legs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Only the top steps and the members have these."""
+
+    @_builtins.property
+    def steps(self) -> _containers.RepeatedCompositeFieldContainer[Global___Step]: ...
+    def __init__(
+        self,
+        *,
+        kind: _builtins.str = ...,
+        name: _builtins.str = ...,
+        number: _builtins.float | None = ...,
+        text: _builtins.str = ...,
+        unit: _builtins.str = ...,
+        legs: _abc.Iterable[_builtins.str] | None = ...,
+        expression: _builtins.str = ...,
+        place: _builtins.str = ...,
+        source: _builtins.str = ...,
+        note: _builtins.str = ...,
+        steps: _abc.Iterable[Global___Step] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_number", b"_number", "number", b"number"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_number", b"_number", "expression", b"expression", "kind", b"kind", "legs", b"legs", "name", b"name", "note", b"note", "number", b"number", "place", b"place", "source", b"source", "steps", b"steps", "text", b"text", "unit", b"unit"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__number: _TypeAlias = _typing.Literal["number"]  # noqa: Y015
+    _WhichOneofArgType__number: _TypeAlias = _typing.Literal["_number", b"_number"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__number) -> _WhichOneofReturnType__number | None: ...
+
+Global___Step: _TypeAlias = Step  # noqa: Y015
+
+@_typing.final
+class Values(_message.Message):
+    """An expression's values in one pairing or roster."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    LEVEL_FIELD_NUMBER: _builtins.int
+    VALUES_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    level: _builtins.str
+    """What the expression has a value for, such as "leg", "rest" or "month"."""
+    @_builtins.property
+    def values(self) -> _containers.RepeatedCompositeFieldContainer[Global___Step]: ...
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        level: _builtins.str = ...,
+        values: _abc.Iterable[Global___Step] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "level", b"level", "values", b"values"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Values: _TypeAlias = Values  # noqa: Y015
 
 @_typing.final
 class Undecided(_message.Message):

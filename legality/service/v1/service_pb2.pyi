@@ -58,8 +58,11 @@ class CheckRequest(_message.Message):
     PAIRINGS_FIELD_NUMBER: _builtins.int
     ROSTERS_FIELD_NUMBER: _builtins.int
     EXPLAIN_FIELD_NUMBER: _builtins.int
+    TRACE_FIELD_NUMBER: _builtins.int
     explain: _builtins.bool
     """Give each verdict its readings and accounts."""
+    trace: _builtins.str
+    """A rule's name. Each verdict then has its traces."""
     @_builtins.property
     def rules(self) -> _model_pb2.Rules: ...
     @_builtins.property
@@ -75,10 +78,11 @@ class CheckRequest(_message.Message):
         pairings: _abc.Iterable[_model_pb2.Pairing] | None = ...,
         rosters: _abc.Iterable[_model_pb2.Roster] | None = ...,
         explain: _builtins.bool = ...,
+        trace: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["explain", b"explain", "pairings", b"pairings", "rosters", b"rosters", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["explain", b"explain", "pairings", b"pairings", "rosters", b"rosters", "rules", b"rules", "trace", b"trace"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -521,6 +525,70 @@ class Limit(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Limit: _TypeAlias = Limit  # noqa: Y015
+
+@_typing.final
+class EvaluateRequest(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RULES_FIELD_NUMBER: _builtins.int
+    EXPRESSION_FIELD_NUMBER: _builtins.int
+    PAIRINGS_FIELD_NUMBER: _builtins.int
+    ROSTERS_FIELD_NUMBER: _builtins.int
+    TRACE_FIELD_NUMBER: _builtins.int
+    expression: _builtins.str
+    """In the rule language."""
+    trace: _builtins.bool
+    """Give each value its steps."""
+    @_builtins.property
+    def rules(self) -> _model_pb2.Rules: ...
+    @_builtins.property
+    def pairings(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Pairing]: ...
+    @_builtins.property
+    def rosters(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Roster]: ...
+    def __init__(
+        self,
+        *,
+        rules: _model_pb2.Rules | None = ...,
+        expression: _builtins.str = ...,
+        pairings: _abc.Iterable[_model_pb2.Pairing] | None = ...,
+        rosters: _abc.Iterable[_model_pb2.Roster] | None = ...,
+        trace: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["rules", b"rules"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["expression", b"expression", "pairings", b"pairings", "rosters", b"rosters", "rules", b"rules", "trace", b"trace"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___EvaluateRequest: _TypeAlias = EvaluateRequest  # noqa: Y015
+
+@_typing.final
+class EvaluateResponse(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RESULTS_FIELD_NUMBER: _builtins.int
+    REVISION_FIELD_NUMBER: _builtins.int
+    ENGINE_VERSION_FIELD_NUMBER: _builtins.int
+    revision: _builtins.str
+    engine_version: _builtins.str
+    @_builtins.property
+    def results(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Values]:
+        """Those of the pairings, and then those of the rosters, each in the order of the request."""
+
+    def __init__(
+        self,
+        *,
+        results: _abc.Iterable[_model_pb2.Values] | None = ...,
+        revision: _builtins.str = ...,
+        engine_version: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["engine_version", b"engine_version", "results", b"results", "revision", b"revision"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___EvaluateResponse: _TypeAlias = EvaluateResponse  # noqa: Y015
 
 @_typing.final
 class ListRulesetsRequest(_message.Message):

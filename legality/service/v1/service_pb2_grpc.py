@@ -61,6 +61,11 @@ class LegalityServiceStub:
                 request_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateRequest.SerializeToString,
                 response_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateResponse.FromString,
                 _registered_method=True)
+        self.Evaluate = channel.unary_unary(
+                '/dutyline.legality.v1.LegalityService/Evaluate',
+                request_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.EvaluateRequest.SerializeToString,
+                response_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.EvaluateResponse.FromString,
+                _registered_method=True)
         self.ListRulesets = channel.unary_unary(
                 '/dutyline.legality.v1.LegalityService/ListRulesets',
                 request_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.ListRulesetsRequest.SerializeToString,
@@ -115,6 +120,13 @@ class LegalityServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Evaluate(self, request, context):
+        """An expression's value at each place in each pairing and roster.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def ListRulesets(self, request, context):
         """The rules that the caller may use.
         """
@@ -158,6 +170,11 @@ def add_LegalityServiceServicer_to_server(servicer, server):
                     servicer.HowLate,
                     request_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateRequest.FromString,
                     response_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateResponse.SerializeToString,
+            ),
+            'Evaluate': grpc.unary_unary_rpc_method_handler(
+                    servicer.Evaluate,
+                    request_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.EvaluateRequest.FromString,
+                    response_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.EvaluateResponse.SerializeToString,
             ),
             'ListRulesets': grpc.unary_unary_rpc_method_handler(
                     servicer.ListRulesets,
@@ -289,6 +306,33 @@ class LegalityService:
             '/dutyline.legality.v1.LegalityService/HowLate',
             dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateRequest.SerializeToString,
             dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Evaluate(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/dutyline.legality.v1.LegalityService/Evaluate',
+            dutyline_dot_legality_dot_v1_dot_service__pb2.EvaluateRequest.SerializeToString,
+            dutyline_dot_legality_dot_v1_dot_service__pb2.EvaluateResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -8,6 +8,8 @@ from legality.service.wire.refusals import require_at_most
 MESSAGE_BYTES = 32 << 20
 REQUEST_LEGS = 250_000
 EXPLAINED_LEGS = 50_000
+TRACED_LEGS = 2_000
+EXPRESSION = 10_000
 SEQUENCE_LEGS = 5_000
 HOW_LATE_LEGS = 1_500
 NOTICES = 100
@@ -32,8 +34,16 @@ def weight_of(roster: Roster | model_pb2.Roster) -> int:
 
 
 def check(request: pb.CheckRequest) -> None:
+    _require_legs(request, TRACED_LEGS if request.trace else EXPLAINED_LEGS if request.explain else REQUEST_LEGS)
+
+
+def evaluate(request: pb.EvaluateRequest) -> None:
+    require_at_most(len(request.expression), EXPRESSION, "characters", "expression", "name its parts in the ruleset")
+    _require_legs(request, TRACED_LEGS if request.trace else EXPLAINED_LEGS)
+
+
+def _require_legs(request: pb.CheckRequest | pb.EvaluateRequest, limit: int) -> None:
     size = sum(max(1, len(pairing.legs)) for pairing in request.pairings) + sum(map(weight_of, request.rosters))
-    limit = EXPLAINED_LEGS if request.explain else REQUEST_LEGS
     require_at_most(size, limit, "legs", "rosters" if request.rosters else "pairings", "split the request")
 
 
