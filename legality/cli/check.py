@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from legality.cli.inputs import PublishedFlag, noun_for
+from legality.cli.inputs import OnlyFlag, PublishedFlag, chosen, noun_for
 from legality.cli.verdicts import print_verdicts
 from legality.errors import Code, suggest
 from legality.formats.plans.saved import SavedPlan
@@ -44,6 +44,7 @@ def check(
     server: ServerFlags,
     explain: Annotated[bool, typer.Option("--explain", help="Show every rule's value, limit and margin.")] = False,
     trace: Annotated[str, typer.Option(metavar="RULE", help="Show how this rule got its value and its limit.")] = "",
+    only: OnlyFlag = None,
     strict: Annotated[bool, typer.Option("--strict", help="Also exit with 1 where anything is undecided.")] = False,
     report: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Also write a report: .html, .xlsx or .csv.")
@@ -77,6 +78,7 @@ def check(
         warn_if_other(file, saved.rules, judge.choice)
         found = _coverage(file, saved.plan, legs, listed(fleet)) if coverage and legs is not None else None
         subjects = saved.subjects
+        shown = chosen(subjects, only, file)
         if report:
             from legality.report import Report
 
@@ -88,8 +90,10 @@ def check(
             verdicts = judge.check(subjects, explain=explain)
             if rosters := [each for each in subjects if isinstance(each, Roster)]:
                 verdicts = check_together(judge, rosters, verdicts)
+        # All are judged, since some rules concern those who fly together.
+        verdicts = [verdicts[at] for at in shown]
         if trace:
-            traced = zip(verdicts, judge.check(subjects, trace=trace), strict=True)
+            traced = zip(verdicts, judge.check([subjects[at] for at in shown], trace=trace), strict=True)
             verdicts = [replace(verdict, traces=other.traces) for verdict, other in traced]
         if as_json:
             more = "" if found is None else f', "coverage": {json.dumps([*map(asdict, found)])}'

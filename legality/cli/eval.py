@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from legality.cli.inputs import PublishedFlag
+from legality.cli.inputs import OnlyFlag, PublishedFlag, chosen
 from legality.formats.traces import shown, site_of, step_lines, values_as_json
 from legality.model.traces import Values
 from legality.terminal import JsonFlag, LayerFlags, OwnRulesFlag, PlanFlags, ServerFlags, plain, rules_for
@@ -20,6 +20,7 @@ def eval(
     layers: LayerFlags,
     server: ServerFlags,
     trace: Annotated[bool, typer.Option("--trace", help="Show how each value was worked out.")] = False,
+    only: OnlyFlag = None,
     as_json: JsonFlag = False,
     published: PublishedFlag = None,
 ) -> int:
@@ -30,7 +31,8 @@ def eval(
     name, layers = rules_for(file, rules, layers, server)
     with server.judge(name, layers) as judge:
         saved = reading.plan_or_rosters(file, layers, reading.legs(layers.zones), [judge], published)
-        results = judge.evaluate(expression, saved.subjects, trace=trace)
+        subjects = [saved.subjects[at] for at in chosen(saved.subjects, only, file)]
+        results = judge.evaluate(expression, subjects, trace=trace)
         if as_json:
             print(values_as_json(expression, judge.revision, results))
         else:

@@ -1,8 +1,10 @@
 """Traces and an expression's values, as people read them and as JSON."""
 
 import json
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
+from pathlib import Path
 
 from legality.model.traces import Step, Trace, Values
 
@@ -18,24 +20,40 @@ def some(names: Sequence[str]) -> str:
 def trace_lines(trace: Trace) -> Iterator[str]:
     where = f" on {some(trace.legs)}" if trace.legs else ""
     answer = ("ok" if trace.kept else "FAILS") if trace.legs else ""
-    said = ", ".join(filter(None, (answer, trace.note)))
-    yield f"{trace.rule}{where}: {said}{_whence(trace.place, trace.source)}"
-    yield from step_lines(trace.steps)
+    said, folder = ", ".join(filter(None, (answer, trace.note))), _folder_of(trace.steps)
+    yield f"{trace.rule}{where}: {said}{_whence(trace.place.removeprefix(folder), trace.source)}"
+    yield from step_lines(trace.steps, "  ")
 
 
-def step_lines(steps: Iterable[Step], indent: str = "  ") -> Iterator[str]:
-    for step in steps:
-        name = step.name
-        if step.kind in ("when", "require", "value", "limit"):
-            name = f"{step.kind}: {name}"
+def step_lines(steps: Sequence[Step], indent: str) -> Iterator[str]:
+    """A folder that holds many of the files is named once, at the end."""
+    yield from _lines(steps, indent, folder := _folder_of(steps))
+    if folder:
+        yield f"{indent}Files of the rules are in {folder}"
+
+
+def _folder_of(steps: Iterable[Step]) -> str:
+    places = [Path(each.place) for step in steps for each in step.walk()]
+    folders = [place.parent for place in places if place.is_absolute()]
+    common = Path(os.path.commonpath(folders)) if len(folders) > _MOST_NAMES else None
+    return f"{common}{os.sep}" if common and common != common.parent else ""
+
+
+def _lines(steps: Iterable[Step], indent: str, folder: str) -> Iterator[str]:
+    for top in steps:
+        # A rule that only names a value gets one line for the two.
+        repeats = [each.name for each in top.steps] == [top.name] and not top.note
+        step, name = top.steps[0] if repeats else top, top.name
+        if top.kind in ("when", "require", "value", "limit"):
+            name = f"{top.kind}: {name}"
         elif step.kind == "member":
             name = f"on {site_of(step)}" if step.legs else f"from {name}"
         note = f", {step.note}" if step.note else ""
         sign = ":" if step.kind == "member" else " ="
-        yield f"{indent}{name}{sign} {shown(step)}{note}{_whence(step.place, step.source)}"
+        yield f"{indent}{name}{sign} {shown(step)}{note}{_whence(step.place.removeprefix(folder), step.source)}"
         if step.expression:
             yield f"{indent}  is {step.expression}"
-        yield from step_lines(step.steps, f"{indent}  ")
+        yield from _lines(step.steps, f"{indent}  ", folder)
 
 
 def shown(step: Step) -> str:

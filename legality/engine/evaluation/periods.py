@@ -79,7 +79,7 @@ class Periods(Frames):
 
     def collect(self, kind: str, column: Column, members: Frame, frame: Frame) -> Column:
         """One value for each row of a frame, from the members that begin in it, or the days that it touches."""
-        owners, rows = self._members(frame, members)
+        owners, rows = self.members(frame, members)
         values, size = self.full(column, members)[rows], self.size(frame)
         if kind == "sum":
             return np.bincount(owners, values, size).astype(float)
@@ -214,7 +214,8 @@ class Periods(Frames):
         held: Rows = rows.clip(self.starts(periods, Frame.ROSTER)[rosters], None)
         return held
 
-    def _members(self, frame: Frame, members: Frame) -> tuple[Rows, Rows]:
+    def members(self, frame: Frame, members: Frame) -> tuple[Rows, Rows]:
+        """Pairs of a row of the frame and a member that `collect` takes for it."""
         if (frame, members) not in self._pairs:
             if frame.calendar or frame is Frame.ROSTER:
                 owners = self.owners(members, frame)

@@ -62,15 +62,18 @@ class Site:
         return self.evaluation.on(self.at(level, 0).node(term, at), level.frame)
 
     def members(self, level: Level) -> Rows:
-        """Those of a finer level inside this one. A period holds what begins in it."""
+        """Those of a level that an aggregate over this site reads."""
         evaluation, frame = self.evaluation, self.level.frame
-        by_time = level.frame.calendar or frame.calendar
-        present = evaluation.on(
-            exists(evaluation.program.graph, level, Frame.ROSTER if by_time else frame), level.frame
-        )
-        owners = np.arange(len(present)) if level.frame is frame else evaluation.frames.owners(level.frame, frame)
-        worked = level is Level.ROSTER or level.frame.calendar is not None or not evaluation.frames.idle.any()
-        return np.flatnonzero(present & (owners == self.row) & worked)
+        by_time = level.frame.calendar or frame.calendar or frame is Frame.ROSTER
+        present = exists(evaluation.program.graph, level, Frame.ROSTER if by_time else frame)
+        if level is self.level:
+            rows = np.array([self.row])
+        elif by_time:
+            owners, rows = evaluation.periods.members(frame, level.frame)
+            rows = rows[owners == self.row]
+        else:
+            rows = np.flatnonzero(evaluation.frames.owners(level.frame, frame) == self.row)
+        return rows[evaluation.on(present, level.frame)[rows]]
 
 
 def line_of(place: Place) -> str:

@@ -1,6 +1,7 @@
 """Following a value down through its expression, on the branches that it took. The evaluator gives every value."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from legality.document import Text
@@ -40,7 +41,7 @@ class Walk:
         """A step for a whole expression."""
         tree = found.tree
         top = self._valued(kind, written(tree), found, site)
-        return replace(top, place=line_of(tree.text.place), steps=self._all([found], site))
+        return replace(top, place=line_of(tree.text.place), steps=self._whole([found], site))
 
     def _valued(self, kind: str, name: str, found: Derivation, site: Site) -> Step:
         return site.step(kind, name, site.value(found.term, found.tree), found.term.type)
@@ -54,6 +55,12 @@ class Walk:
             return tuple(steps.values())
         finally:
             self._depth -= 1
+
+    def _whole(self, parts: Sequence[Derivation], site: Site) -> tuple[Step, ...]:
+        """The steps of a whole expression. If that is one call, a step for it would only repeat the expression."""
+        steps = self._all(parts, site)
+        repeats = len(parts) == len(steps) == 1 and parts[0].tree.kind == steps[0].kind == "call"
+        return steps[0].steps if repeats and not (steps[0].note or steps[0].place) else steps
 
     def _of(self, found: Derivation, site: Site) -> Iterator[Step]:
         """Operators make no steps of their own."""
@@ -84,8 +91,9 @@ class Walk:
         first = bool(site.value(parts[0].term, found.tree))
         if kind == "if":
             return parts[0], parts[1 if first else 2]
-        if first == (kind == "or"):
-            return parts[:1]
+        # A true `or` and a false `and` are decided by one side.
+        if bool(site.value(found.term, found.tree)) == (kind == "or"):
+            return parts[:1] if first == (kind == "or") else parts[1:]
         return parts
 
     def _name(self, step: Step, found: Derivation, site: Site) -> Step:
@@ -99,15 +107,15 @@ class Walk:
             step = _about(replace(step, kind="attribute"), entry)
             if site.value(self._scope.is_stated(word), found.tree):
                 return replace(step, note="stated")
-            step = replace(step, note="the default", expression=_in_a_line(entry.body.get("default", "")))
+            step = replace(step, note="the default", expression=_said(entry.body.get("default", ""), step))
         elif entry:
-            step = _about(replace(step, kind="definition", expression=_in_a_line(entry.body["value"])), entry)
+            step = _about(replace(step, kind="definition", expression=_said(entry.body["value"], step)), entry)
         else:
             step = replace(step, kind="fact")
         if (key := (found.name, site.level.frame if found.term.level else None, site.row)) in self._shown:
             return replace(step, expression="", note=_SHOWN_ABOVE) if entry and parts else step
         self._shown.add(key)
-        return replace(step, steps=self._all(parts, site) if entry else self._under_fact(step, parts, site))
+        return replace(step, steps=self._whole(parts, site) if entry else self._under_fact(step, parts, site))
 
     def _under_fact(self, step: Step, parts: tuple[Derivation, ...], site: Site) -> tuple[Step, ...]:
         """The language's own words are not spelt out, but what they take from the ruleset is."""
@@ -187,7 +195,7 @@ def _arguments_read(call: Derivation, site: Site) -> tuple[Derivation, ...]:
     match call.tree.word.rpartition(".")[2]:
         case "otherwise":
             value = site.value(call.parts[0].term, call.tree)
-            return call.parts[:1] if value == value else call.parts
+            return call.parts[:1] if not math.isnan(value) else call.parts
         case "assume":
             return call.parts[:2]
         case "published" | "stated" | "on_leg" | "before" | "after":
@@ -209,5 +217,6 @@ def _about(step: Step, entry: Entry) -> Step:
     return replace(step, place=line_of(entry.name.place), source=str(entry.body.get("source", "")))
 
 
-def _in_a_line(text: str) -> str:
-    return " ".join(text.split())
+def _said(expression: str, step: Step) -> str:
+    """On one line. A plain value needs no repeating."""
+    return "" if expression.strip("'\"") == step.text else " ".join(expression.split())
