@@ -73,7 +73,8 @@ class Site:
             rows = rows[owners == self.row]
         else:
             rows = np.flatnonzero(evaluation.frames.owners(level.frame, frame) == self.row)
-        return rows[evaluation.on(present, level.frame)[rows]]
+        found: Rows = rows[evaluation.on(present, level.frame)[rows]]
+        return found
 
 
 def line_of(place: Place) -> str:

@@ -203,8 +203,8 @@ def test_an_expression_is_written_back_with_the_brackets_that_it_needs(text):
 
 
 def test_the_commands_give_json_and_only_what_is_asked_for(rules, tmp_path):
-    write_pairings(tmp_path / "plan.csv", [TRIP, replace(TRIP, id="P2")])
-    given = [str(tmp_path / "plan.csv"), "--rules", str(rules), "--only", "P2"]
+    write_pairings(tmp_path / "plan.json", [TRIP, replace(TRIP, id="P2")])
+    given = [str(tmp_path / "plan.json"), "--rules", str(rules), "--only", "P2"]
     (result,) = json.loads(CliRunner().invoke(app, ["eval", "sit.length", *given, "--json"]).stdout)["results"]
     assert (result["id"], [(each["legs"], each["value"]) for each in result["values"]]) == ("P2", [(["L1", "L2"], 60)])
     printed = CliRunner().invoke(app, ["check", *given, "--trace", "max_day"]).stdout
