@@ -11,7 +11,7 @@ import numpy as np
 from solver.pairing.methods.column_generation.bound_proof import Prover
 from solver.pairing.methods.column_generation.first_plan import FirstPlan, first_plan, mop_up
 from solver.pairing.methods.column_generation.neighbourhood_search import improve
-from solver.pairing.methods.column_generation.quick_plan import GRACE, quick_plan
+from solver.pairing.methods.column_generation.quick_plan import GRACE, is_worth_widening, quick_plan
 from solver.pairing.methods.column_generation.remote import submitter
 from solver.pairing.methods.column_generation.time_decomposition import Stretch, cuts, in_stretches
 from solver.pairing.methods.solution import Solution
@@ -27,8 +27,6 @@ from solver.running.timer import StoppedError
 _EXACT_ROWS = 120
 # How many slow passes end a run without a time limit, and one with.
 _PATIENCE, _LONG_PATIENCE = 3, 25
-# The whole network is built if the time left is this many times what the quick plan took.
-_WORTH_WIDENING = 2
 
 
 def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
@@ -45,7 +43,7 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
                 quick = quick_plan(objective, threads.map, rng.spawn(1)[0])
             objective.report(plan := objective.merge(plan, quick.plan))
         start = quick
-        if not quick or timer.left > _WORTH_WIDENING * quick.seconds:
+        if not quick or is_worth_widening(objective.problem, quick):
             with suppress(StoppedError):
                 network, start = _on_whole_network(objective, checkpoint, quick, threads, away, rng)
                 plan = objective.merge(plan, start.plan) if quick else start.plan
