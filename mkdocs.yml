@@ -55,6 +55,7 @@ nav:
       - calendar.md
       - timeline.md
       - authoring.md
+      - editors.md
       - tracing.md
       - plugins.md
       - Shipped rules: [easa.md, easa-long-haul.md, eu-working-time.md, far117.md, canada.md]

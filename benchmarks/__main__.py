@@ -14,6 +14,7 @@ for module in (
     "agreement",
     "service",
     "desk",
+    "editor",
     "lists",
     "oversized",
     "properties",

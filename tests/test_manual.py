@@ -52,7 +52,7 @@ class Block(NamedTuple):
 
     @property
     def is_fragment(self):
-        return re.match(r"# Fragment: \w", self.text) is not None
+        return re.match(r"(#|--|//) Fragment: \w", self.text) is not None
 
     @property
     def file(self):

@@ -52,10 +52,10 @@ def _suites(source: Source) -> Iterator[Section]:
         if (own := load_document(path).get("tests")) is not None:
             own.setdefault(Text("schema", own.place), source.files[-1]["schema"])
             yield own
-        yield from map(load_document, _files_beside(path))
+        yield from map(load_document, files_beside(path))
 
 
-def _files_beside(path: Path) -> list[Path]:
+def files_beside(path: Path) -> list[Path]:
     """`NAME.test.yaml` and any `NAME.PART.test.yaml`, beside `NAME.yaml`."""
     parts = path.parent.glob(f"{escape(path.stem)}.*.test.yaml")
     own = [part for part in parts if not part.with_name(part.name.removesuffix(".test.yaml") + path.suffix).exists()]

@@ -2,26 +2,31 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
 
-from legality.authoring.cases import read_cases
+from legality.authoring.cases import files_beside, read_cases
+from legality.authoring.drafts import Draft
+from legality.authoring.mistakes import Compiled, compile_layers
 from legality.authoring.monotonicity import false_promises
 from legality.engine.engine import Engine
 from legality.engine.search.resource_bounds import analyse
-from legality.errors import Code, Diagnostic, InputError, PluginError
+from legality.errors import Code, Diagnostic, InputError, Position
 from legality.formats.text.files import FilePath
+from legality.model.legs import Pairing
+from legality.model.rosters import Roster
 from legality.model.times import DAY
 from legality.model.values import Type, format_quantity
 from legality.plugins.extension import Added
 from legality.plugins.loading import Plugin, extend
 from legality.plugins.reach import misses
-from legality.plugins.requirements import NoOperatorError, check_requirements
 from legality.rules.compiling.facts import Inputs
 from legality.rules.compiling.program import Program
 from legality.rules.compiling.scope import Scope
 from legality.rules.graph.lookup_tables import Axis, LookupTable
-from legality.rules.loading.layers import Ruleset, categories_of, every_layer, operators_of, resolve, words
+from legality.rules.loading.layers import operators_of, words
 from legality.rules.loading.library import Source, load_source, shipped_names
 
 _NOUNS = {"parameters": "parameter", "define": "definition", "tables": "table", "totals": "total", "runs": "run"}
@@ -43,52 +48,61 @@ def lint(
     rules: FilePath, plugins: Sequence[Plugin], airports: Mapping[str, str], beside: Sequence[Source] = ()
 ) -> Findings:
     """Every operator's and category's layer is tried. A plugin may be meant for a ruleset `beside` this one."""
-    source, errors, programs, added = load_source(rules), list[Diagnostic](), [], list[Added]()
-    for operator, category in every_layer(source, [plugin.binding.operators or () for plugin in plugins]):
-        bound = [plugin for plugin in plugins if plugin.applies_to(operator, category)]
-        try:
-            ruleset = resolve(source, operator, category, {}, None)
-            check_requirements(ruleset, plugins, categories_of(source, operator))
-        except NoOperatorError:
-            continue
-        except InputError as error:
-            errors.append(error.diagnostic)
-            continue
-        try:
-            programs.append(extend(Scope(ruleset, Inputs()), bound, added))
-        except InputError as error:
-            errors += [error.diagnostic, *_errors_by_rule(ruleset, bound)]
-    return _examine(source, programs, errors, plugins, added, airports, beside)
+    source = load_source(rules, draft := Draft())
+    compiled = compile_layers(draft, source, plugins)
+    if compiled.plugin_error and not compiled.errors:
+        raise compiled.plugin_error
+    found = examine(draft, source, compiled, plugins, airports, beside)
+    for path in (source.paths[-1], *source.topics):
+        # An error that is found twice must name its file alike.
+        path = next((Path(name) for name in draft.names if Path(name).resolve() == path), path)
+        for file in (path, *files_beside(path)):
+            found.errors.extend(each for each in draft.errors_in_tests(file, file != path) if each not in found.errors)
+    found.errors.sort(key=lambda error: error.place if isinstance(error.place, Position) else Position("", 0, 0))
+    return found
 
 
-def _examine(
+def examine(
+    draft: Draft,
     source: Source,
-    programs: Sequence[Program],
-    errors: list[Diagnostic],
+    compiled: Compiled,
     plugins: Sequence[Plugin],
-    added: Sequence[Added],
     airports: Mapping[str, str],
-    beside: Sequence[Source],
+    beside: Sequence[Source] = (),
+    thorough: bool = True,
+    interrupt: Callable[[], None] = lambda: None,
 ) -> Findings:
-    """Every lint is here. Give each a `place.position`, by which an editor shows it."""
+    """Every lint is here. Give each a `place.position`, by which an editor shows it.
+
+    Those that are slow, or need a ruleset with no errors, wait for a `thorough` look. `interrupt` may end it.
+    """
+    programs, errors, added = compiled.programs, compiled.errors, compiled.added
     doubts = [gap for program in programs for table in program.scope.tables.values() for gap in _gaps(table)]
     doubts += (doubt for program in programs for doubt in program.scope.doubts)
     doubts += (doubt for program in programs for doubt in program.scope.duties.warnings())
     sources = [source, *beside]
     meant = [plugin for plugin in plugins if not plugin.installed or _is_meant_for(plugin, source)]
     doubts += (Code.UNREAD.of(problem) for plugin in meant for problem in _unreached(plugin, sources))
-    notes = []
-    if not errors:
-        notes = [note for program in programs for note in _by_trial(program, plugins)]
-        notes += (note for program in programs for note in _passed_over(program))
-        doubts += _unused(programs)
+    doubts += _unused(programs, _may_be_used(draft, source, compiled))
+    notes = [note for program in programs for note in _passed_over(program)]
+    if thorough and compiled.is_whole:
         doubts += (Code.UNREAD.of(each) for plugin in meant for each in _idle(plugin, programs, added, sources))
         for program in programs:
+            interrupt()
+            notes += _by_trial(program, plugins)
             if any(rule.monotone for rule in program.rules):
                 operator, category = program.scope.ruleset.operator, program.scope.ruleset.category
                 engine = Engine(source, operator=operator, category=category, plugins=plugins, airports=airports)
-                doubts += false_promises(engine, [case.subject for case in read_cases(source, airports)])
+                doubts += false_promises(engine, _samples(source, airports))
     return Findings(*(list(dict.fromkeys(each)) for each in (errors, doubts, notes)))
+
+
+def _samples(source: Source, airports: Mapping[str, str]) -> list[Pairing | Roster]:
+    """A faulty case is for `legality test` to report, and an unsaved file has none."""
+    samples: list[Pairing | Roster] = []
+    with suppress(InputError):
+        samples.extend(case.subject for case in read_cases(source, airports))
+    return samples
 
 
 def _by_trial(program: Program, plugins: Sequence[Plugin]) -> Iterator[Diagnostic]:
@@ -159,22 +173,6 @@ def _idle(plugin: Plugin, programs: Sequence[Program], added: Sequence[Added], s
     ]
 
 
-def _errors_by_rule(ruleset: Ruleset, plugins: Sequence[Plugin]) -> Iterator[Diagnostic]:
-    """The compiler stops at a mistake. Taking out each rule that has one lets it reach the next."""
-    rules = dict(ruleset.rules)
-    while True:
-        scope = Scope(replace(ruleset, rules=rules), Inputs())
-        try:
-            extend(scope, plugins)
-        except InputError as error:
-            yield error.diagnostic
-            if rules.pop(scope.current_rule, None):
-                continue
-        except PluginError:
-            pass
-        return
-
-
 def _gaps(table: LookupTable) -> Iterator[Diagnostic]:
     """Doubts about the keys that fall between a table's bands."""
     for axis in table.axes:
@@ -200,13 +198,22 @@ def _gap(axis: Axis, slot: int) -> str | None:
     )
 
 
-def _unused(programs: Sequence[Program]) -> Iterator[Diagnostic]:
+def _may_be_used(draft: Draft, source: Source, compiled: Compiled) -> Callable[[str], bool]:
+    """Whether a name may be read by something that was not compiled, if only under a wrong spelling."""
+    if compiled.is_whole or compiled.lacks_plugin or draft.is_partial:
+        return lambda name: not compiled.is_whole
+    written = draft.written().union(*map(words, source.files), *(words(each.cure) for each in compiled.errors))
+    return lambda name: name.rpartition(".")[2] in written
+
+
+def _unused(programs: Sequence[Program], may_be_used: Callable[[str], bool]) -> Iterator[Diagnostic]:
     """Doubts about the ruleset's own names that no layer's rules read."""
     used = {name for program in programs for name in program.scope.mentioned}
     for program in programs:
+        others = {"built-in", *shipped_names()} - {program.scope.ruleset.name}
         for name, entry in program.scope.ruleset.names.items():
-            inherited = entry.layer.split(",")[0] in {"built-in", *shipped_names()} - {program.scope.ruleset.name}
+            inherited = entry.layer.split(",")[0] in others
             for_layers = entry.name.place.name.endswith("aliases.yaml")
-            if name not in used and not inherited and not for_layers and entry.section in _NOUNS:
+            if entry.section in _NOUNS and not (name in used or inherited or for_layers or may_be_used(name)):
                 problem = f"nothing uses the {_NOUNS[entry.section]} '{name}'"
                 yield Code.UNREAD.of(problem, "use it, or remove it", entry.name.place.position)

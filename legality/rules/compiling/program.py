@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from legality.document import Text
@@ -21,7 +21,7 @@ from legality.rules.graph import operations as ops
 from legality.rules.graph.frames import Calendar, Frame
 from legality.rules.graph.graph import Graph
 from legality.rules.graph.nodes import Node, Published, Reads, everything_under, of_kind
-from legality.rules.loading.layers import CALENDAR_KEYS
+from legality.rules.loading.layers import CALENDAR_KEYS, Entry
 
 # Takes a rule's limit and whether it is an upper one, and gives the limit to use.
 Adjustment = Callable[[Term, bool], Term]
@@ -135,11 +135,18 @@ class Program:
 def compile_program(scope: Scope, adjustments: Mapping[str, Sequence[Adjustment]]) -> Program:
     ruleset = scope.ruleset
     scope.compile_definitions()
-    program = Program(scope, *scope.duties.breaks(), _uncovered(scope), compile_crewing(scope))
-    for name, entry in ruleset.rules.items():
+    never = scope.graph.constant(False)
+    breaks = scope.attempt(scope.duties.breaks) or (never, never)
+    uncovered = scope.attempt(partial(_uncovered, scope)) or never
+    program = Program(scope, *breaks, uncovered, scope.attempt(partial(compile_crewing, scope)) or Crewing({}, {}, ()))
+
+    def add_rule(name: str, entry: Entry) -> None:
         scope.current_rule, scope.calendar = name, calendar_of(entry.body)
         with scope.graph.making(name, entry.name):
             program.rules.append(_rule(scope, name, {"source": entry.layer, **entry.body}, adjustments.get(name, ())))
+
+    for name, entry in ruleset.rules.items():
+        scope.attempt(partial(add_rule, name, entry), entry.name)
     scope.current_rule = ""
     program.accounts.update((name, _account(scope, name, terms, False)) for name, terms in ruleset.greatest_of.items())
     program.extras.update((name, _account(scope, name, terms, True)) for name, terms in ruleset.plus.items())
@@ -171,20 +178,22 @@ def _money(scope: Scope, text: Text, level: Level) -> Node:
 
 
 def _account(scope: Scope, account: str, terms: Mapping[Text, Text], is_extra: bool) -> list[Charge]:
-    scope.calendar, charges = calendar_of(terms), []
-    for name, text in terms.items():
-        if name not in CALENDAR_KEYS:
-            level = scope.require_level(name)
-            with scope.graph.making(account, text):
-                charges.append(charge(scope, text, _money(scope, text, level), level))
-            require_anchor(text, level, charges[-1].amount)
-            if charges[-1].of_roster and not is_extra:
-                raise name.error(
-                    Code.WRONG_LEVEL,
-                    "the accounts of greatest_of are compared for each pairing",
-                    f"charge for a {level} under 'plus', with max(…) for the better of two",
-                )
-    return charges
+    def term(name: Text, text: Text) -> Charge:
+        level = scope.require_level(name)
+        with scope.graph.making(account, text):
+            made = charge(scope, text, _money(scope, text, level), level)
+        require_anchor(text, level, made.amount)
+        if made.of_roster and not is_extra:
+            raise name.error(
+                Code.WRONG_LEVEL,
+                "the accounts of greatest_of are compared for each pairing",
+                f"charge for a {level} under 'plus', with max(…) for the better of two",
+            )
+        return made
+
+    scope.calendar = scope.attempt(partial(calendar_of, terms)) or Calendar()
+    made = [scope.attempt(partial(term, *each), each[0]) for each in terms.items() if each[0] not in CALENDAR_KEYS]
+    return [each for each in made if each]
 
 
 def charge(scope: Scope, name: Text, node: Node, level: Level) -> Charge:

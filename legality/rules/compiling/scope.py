@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
+from typing import TypeVar
 
 from legality.document import Section, Text, load_document
 from legality.errors import Code, suggest
@@ -43,6 +44,7 @@ _NO_VALUES = {
     "runs": ("level", "name a value of it, as in {}.days"),
 }
 Maker = Callable[[], Term]
+_Made = TypeVar("_Made")
 
 
 class Scope(Compiler):
@@ -96,26 +98,32 @@ class Scope(Compiler):
     def names(self) -> set[str]:
         return {*self._terms, *self._makers, *self.ruleset.names}
 
+    def attempt(self, make: Callable[[], _Made], about: Text | None = None) -> _Made | None:
+        """Compile one part of the ruleset. A scope that goes on after a mistake gives None for the faulty part."""
+        return make()
+
     def compile_definitions(self) -> None:
         """In the order written, so that a long line of definitions that build on each other never nests."""
         for name, entry in self.ruleset.names.items():
             if entry.section == "define":
-                self.known(_an_instance(name))
+                self.attempt(partial(self.known, an_instance(name)), entry.name)
 
     def compile_all(self) -> None:
         """Compile whatever no rule has used, so that a mistake in it is still found, and close the recurrences."""
         for name, entry in self.ruleset.names.items():
             if entry.section == "totals":
-                self.total(Syntax("name", name, (), entry.name, 0))
+                self.attempt(partial(self.total, Syntax("name", name, (), entry.name, 0)), entry.name)
             elif entry.section == "runs":
-                self.level(name)
+                self.attempt(partial(self.level, name), entry.name)
             elif entry.section != "tables" and not isinstance(entry.body.get("value"), list):
-                self.known(_an_instance(name))
+                self.attempt(partial(self.known, an_instance(name)), entry.name)
         for name in (*self._makers, *(BUILT_IN + word for word in _FOR_THE_ENGINE)):
-            self.known(name)
+            self.attempt(partial(self.known, name))
+        closed = []
         while self._carried:
-            self._close(*self._carried.pop())
-        self.recurrences = recurrences(self.graph.carried())
+            closed.append(self.attempt(partial(self._close, *self._carried.pop())))
+        if all(closed):
+            self.recurrences = self.attempt(lambda: recurrences(self.graph.carried())) or {}
 
     def known(self, name: str) -> Term:
         entry = self.ruleset.names.get(name) or self.ruleset.names.get(name.replace("month.", "period.", 1))
@@ -428,7 +436,7 @@ class Scope(Compiler):
         self._carried.append((term := Term(node, default.type, Level.DUTY), carry, at))
         return term
 
-    def _close(self, carried: Term, carry: Carry, at: Syntax) -> None:
+    def _close(self, carried: Term, carry: Carry, at: Syntax) -> Node:
         """Give a carried value its update, once the definition that reads it has been compiled."""
         update = self.graph.lift(self.term(at).as_type(carried.type, at).node, Frame.DUTY)
         if update.partial or carried.node.partial:
@@ -450,6 +458,7 @@ class Scope(Compiler):
                 "use previous only",
             )
         carry.update = update
+        return update
 
 
 def _under(law: Law | None, name: str) -> str:
@@ -462,7 +471,7 @@ def _declared(entry: Entry) -> Attribute:
     return Attribute(name, Type(body["type"]), "default" not in body, choices, str(body.get("at", "origin")))
 
 
-def _an_instance(name: str) -> str:
+def an_instance(name: str) -> str:
     return f"month.{name.partition('.')[2]}" if name.startswith("period.") else name
 
 

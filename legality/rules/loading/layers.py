@@ -1,13 +1,13 @@
 """Resolving a ruleset: its files, then its operator and category layers, then overrides."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from legality.document import Items, Place, Section, Text
-from legality.errors import Code, DutylineError, suggest
+from legality.errors import Code, DutylineError, InputError, suggest
 from legality.model.description import Derogation
 from legality.model.kinds import KINDS, could_be_declared
 from legality.rules.loading.approvals import EXAMPLE, is_approval
@@ -135,9 +135,19 @@ def every_layer(source: Source, more: Iterable[Iterable[str]] = ()) -> list[tupl
     return [(operator, category) for operator in operators for category in sorted(categories_of(source, operator))]
 
 
+def _stop(error: DutylineError, left_out: str) -> None:
+    raise error
+
+
 def resolve(
-    source: Source, operator: str | None, category: str, overrides: Mapping[str, str], derogation: str | None
+    source: Source,
+    operator: str | None,
+    category: str,
+    overrides: Mapping[str, str],
+    derogation: str | None,
+    fault: Callable[[DutylineError, str], None] = _stop,
 ) -> Ruleset:
+    """`fault` gets each error in a layer, and the name that it leaves out, if any. If it returns, the work goes on."""
     if category not in (known := categories_of(source, operator)):
         raise Code.UNKNOWN_NAME.error(
             f"ruleset {source.name} has no crew category '{category}'", suggest(category, known)
@@ -145,11 +155,11 @@ def resolve(
     ruleset = Ruleset(source.name, operator, category, source.files[-1].place, source.files[-1].get("description", ""))
     for file, lineage in zip(source.files, source.lineages, strict=True):
         for label, layer, whose in _layers(file, operator, category):
-            _Layer(ruleset, label, file, file is source.files[0]).apply(layer)
+            _Layer(ruleset, label, file, file is source.files[0], fault).apply(layer)
             ruleset.requires += (Requirement(name, label, whose) for name in layer.get("requires", ()))
         if file.get("regulator") == "true":
             ruleset.laws.append(_law(ruleset, [source.files[number] for number in sorted({0, *lineage})]))
-    _refuse_misspelt_overrides(ruleset, source)
+    _refuse_misspelt_overrides(ruleset, source, fault)
     parameters = [name for name, entry in ruleset.names.items() if entry.section == "parameters"]
     for name, value in overrides.items():
         place = Place(f"--set {name}={value}")
@@ -193,6 +203,7 @@ class _Layer:
     label: str
     file: Section | None = None
     built_in: bool = False
+    fault: Callable[[DutylineError, str], None] = _stop
 
     @property
     def regulator(self) -> bool:
@@ -204,7 +215,10 @@ class _Layer:
             for name, written in layer.get(section, {}).items():
                 body = calendar | written if section == "rules" else written
                 key = Text(f"{body.get('level', 'leg')}.{name}", name.place) if section == "attributes" else name
-                self.put(section, key, body if isinstance(body, dict) else {"value": body})
+                try:
+                    self.put(section, key, body if isinstance(body, dict) else {"value": body})
+                except InputError as error:
+                    self.fault(error, key)
         cost = layer.get("cost", {})
         self._put_duties(dict(layer.get("duties", {})))
         self.ruleset.greatest_of.update(cost.get("greatest_of", {}))
@@ -217,11 +231,8 @@ class _Layer:
         reason = duties.pop("derogation", None)
         self.ruleset.duties.update(duties)
         if reason is not None and not is_approval(reason):
-            raise reason.error(
-                Code.BAD_RULESET,
-                f"{str(reason)[:40]!r} names no approval",
-                f"write one as in {EXAMPLE}, or remove this",
-            )
+            cure = f"write one as in {EXAMPLE}, or remove this"
+            self.fault(reason.error(Code.BAD_RULESET, f"{str(reason)[:40]!r} names no approval", cure), "")
         if reason and (laws := [law for law in self.ruleset.laws if law.duties]):
             for law in laws:
                 law.duties.update(duties)
@@ -273,11 +284,9 @@ class _Layer:
             hint = " (to be stricter, add a rule of your own)" if section != "parameters" else ""
             if "derogation" in body:
                 hint = f", as in {EXAMPLE}, since {str(reason)[:40]!r} names none"
-            raise name.error(
-                Code.LOOSENS_THE_LAW,
-                f"this can loosen the regulator's '{name}' ({old.guard.get('source', old.layer)})",
-                f"state the approval for it with {how}{hint}",
-            )
+            problem = f"this can loosen the regulator's '{name}' ({old.guard.get('source', old.layer)})"
+            self.fault(name.error(Code.LOOSENS_THE_LAW, problem, f"state the approval for it with {how}{hint}"), "")
+            return entry
         self.ruleset.derogations.append(Derogation(str(name), self.label, " ".join(reason.split())))
         return replace(entry, guard={**merged, "override": old.guard.get("override")})
 
@@ -286,7 +295,7 @@ def built_in_error(name: Text) -> DutylineError:
     return name.error(Code.NAME_TAKEN, f"'{name}' is built in and cannot be changed", "choose another name")
 
 
-def _refuse_misspelt_overrides(ruleset: Ruleset, source: Source) -> None:
+def _refuse_misspelt_overrides(ruleset: Ruleset, source: Source, fault: Callable[[DutylineError, str], None]) -> None:
     """A misspelt override would leave the old value in force, and nobody would know."""
     used = {word for file in source.files for word in words(file)}
     earlier: list[str] = []
@@ -294,7 +303,7 @@ def _refuse_misspelt_overrides(ruleset: Ruleset, source: Source) -> None:
         if entry.section in ("parameters", "tables"):
             others = [other for other in earlier if ruleset.names[other].layer != entry.layer]
             if name not in used and (close := get_close_matches(name, others, n=1, cutoff=0.8)):
-                raise entry.name.error(Code.UNKNOWN_NAME, f"nothing uses '{name}'", f"did you mean '{close[0]}'?")
+                fault(entry.name.error(Code.UNKNOWN_NAME, f"nothing uses '{name}'", f"did you mean '{close[0]}'?"), "")
             earlier.append(name)
 
 

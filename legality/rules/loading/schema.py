@@ -15,9 +15,12 @@ _SHAPES = {"object": "keys and values", "array": "a list", "string": "a single v
 
 def validate(document: Section, schema: str) -> None:
     """Raise an InputError for the first thing in the document that `schemas/<schema>.json` forbids."""
-    errors = sorted(_validator(schema).iter_errors(document), key=lambda error: error.validator == "required")
-    if errors:
-        raise _explain(errors[0])
+    if errors := schema_errors(document, schema):
+        raise explain(errors[0])
+
+
+def schema_errors(document: Section, schema: str) -> list[ValidationError]:
+    return sorted(_validator(schema).iter_errors(document), key=lambda error: error.validator == "required")
 
 
 def schema_text(schema: str) -> str:
@@ -29,7 +32,7 @@ def _validator(schema: str) -> Draft202012Validator:
     return Draft202012Validator(json.loads(schema_text(schema)))
 
 
-def _explain(error: ValidationError) -> InputError:
+def explain(error: ValidationError) -> InputError:
     found: Any = error.instance
     schema: Any = error.schema
     wanted: Any = error.validator_value
@@ -42,7 +45,7 @@ def _explain(error: ValidationError) -> InputError:
         cure = "put a value that holds a comma in quotes" if stray else suggest(key, known)
         code, problem = Code.UNKNOWN_NAME, f"unknown key '{key}' in {name}"
     elif error.validator == "required":
-        key = next(key for key in wanted if key not in found)
+        key = next(key for key in wanted if key not in found and repr(key) in error.message)
         code, problem = Code.MISSING_VALUE, f"{name} lacks '{key}'"
         cure = f"add it. {schema['properties'][key].get('description', '')}".strip()
     elif error.validator == "enum" and name == "'schema'":

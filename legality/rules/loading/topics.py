@@ -1,30 +1,29 @@
 """Topics: files that each hold a part of one ruleset, and are merged into the file that lists them."""
 
-from legality.document import Section, Text
-from legality.errors import Code
-from legality.rules.loading.schema import validate
+from collections.abc import Callable
 
+from legality.document import Section, Text
+from legality.errors import Code, DutylineError
+
+_Fault = Callable[[DutylineError], None]
 _OF_THE_WHOLE = ("name", "regulator", "operator", "extends", "topics", "calendar")
 _NOT_MERGED = ("schema", "description", "tests")
 
 
-def merge_topic(file: Section, topic: Section) -> None:
-    """Add all that the topic names to the file."""
-    for key in topic:
-        if key in _OF_THE_WHOLE:
-            raise key.error(
-                Code.BAD_RULESET,
-                f"a topic may not have '{key}'",
-                f"state it in {file.place.name}, which lists this file",
-            )
+def merge_topic(file: Section, topic: Section, validate: Callable[[Section], None], fault: _Fault) -> None:
+    """Add all that the topic names to the file. If `fault` returns, what it was given is left out."""
+    for key in [key for key in topic if key in _OF_THE_WHOLE]:
+        cure = f"state it in {file.place.name}, which lists this file"
+        fault(key.error(Code.BAD_RULESET, f"a topic may not have '{key}'", cure))
+        del topic[key]
     topic.setdefault(Text("schema", topic.place), file["schema"])
-    validate(topic, "ruleset")
+    validate(topic)
     for key in topic:
-        if key not in _NOT_MERGED:
-            _merge(file, topic, (key,))
+        if key not in (*_NOT_MERGED, *_OF_THE_WHOLE):
+            _merge(file, topic, (key,), fault)
 
 
-def _merge(into: Section, part: Section, keys: tuple[Text, ...]) -> None:
+def _merge(into: Section, part: Section, keys: tuple[Text, ...], fault: _Fault) -> None:
     key = keys[-1]
     if key not in into:
         into[key] = part[key]
@@ -36,10 +35,10 @@ def _merge(into: Section, part: Section, keys: tuple[Text, ...]) -> None:
         joined.place = into[key].place
         into[key] = joined
         for inner in part[key]:
-            _merge(joined, part[key], (*keys, inner))
+            _merge(joined, part[key], (*keys, inner), fault)
     else:
         first = next(each for each in into if each == key)
-        raise key.error(Code.DUPLICATE, f"'{key}' already stands at {first.place}", "keep one, or rename this one")
+        fault(key.error(Code.DUPLICATE, f"'{key}' already stands at {first.place}", "keep one, or rename this one"))
 
 
 def _is_heading(keys: tuple[str, ...]) -> bool:
