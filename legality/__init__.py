@@ -18,11 +18,13 @@ if TYPE_CHECKING:
     from legality.model.history import History, Total
     from legality.model.legs import Leg, Pairing, Schedule
     from legality.model.notices import Notice
+    from legality.model.plan_limits import LimitStanding, PlanLimit
     from legality.model.rosters import Activity, Roster
     from legality.model.traces import Step, Trace, Values
     from legality.model.verdicts import Reading, Undecided, Verdict, Violation
     from legality.plugins.extension import Extension
     from legality.plugins.hooks import Binding, hookimpl
+    from legality.questions.plan_limits import check_limits
     from legality.questions.together import check_together
     from legality.service.client.client import Client
 else:
@@ -48,9 +50,11 @@ __all__ = [
     "Lateness",
     "Leg",
     "Limit",
+    "LimitStanding",
     "Mismatch",
     "Notice",
     "Pairing",
+    "PlanLimit",
     "PluginError",
     "Reading",
     "Retiming",
@@ -69,6 +73,7 @@ __all__ = [
     "Violation",
     "airports_of",
     "check_coverage",
+    "check_limits",
     "check_together",
     "hookimpl",
     "read_airports",

@@ -13,7 +13,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import date, datetime
 from enum import IntEnum
-from typing import NamedTuple, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 from legality.model.answers import Availability, Consequences, Lateness, NoticeGiven, Retiming, RulesetSummary
 from legality.model.description import Choice, Derogation, Description
 from legality.model.legs import Leg, Pairing
+from legality.model.plan_limits import LimitStanding, PlanLimit
 from legality.model.rosters import Activity, Roster
 from legality.model.traces import Values
 from legality.model.verdicts import Verdict
@@ -29,9 +30,11 @@ from legality.model.version import ENGINE_VERSION
 __all__ = [
     "Batch",
     "Budget",
+    "Case",
     "Judge",
     "Judgement",
     "Keys",
+    "LimitOutline",
     "Outline",
     "Piece",
     "Preview",
@@ -133,6 +136,9 @@ class Piece(IntEnum):
         ROUTE: As DUTY_START, but each leg may be operated or a deadhead, whatever its move says.
         RATES: One move. `shares` has three columns for each of the outline's `planes`, and nothing else is filled in.
         LINK: As CONNECTION, but each leg may be operated or a deadhead.
+        WHOLE: A whole pairing. `shares` has its contribution to each of the outline's `limits`, and nothing else is
+            filled in.
+        MOVE: One move, anywhere in its duty.
     """
 
     CONNECTION = 0
@@ -143,6 +149,8 @@ class Piece(IntEnum):
     ROUTE = 5
     RATES = 6
     LINK = 7
+    WHOLE = 8
+    MOVE = 9
 
 
 class Preview(NamedTuple):
@@ -228,6 +236,79 @@ class Budget:
     counts_duties: bool
 
 
+@dataclass(frozen=True, slots=True)
+class LimitOutline:
+    """One side of a limit on the whole plan.
+
+    A pairing *takes* its contribution of an upper limit, and the negative of that of a lower one. What it takes is at
+    least `fixed`, plus its shares of the `budget`, plus the cost of the `watch`.
+
+    Attributes:
+        name: The limit's name.
+        unit: "number", or "duration" for minutes.
+        upper: Whether the contributions add up to at most the bound, and not to at least that.
+        bound: The limit.
+        share: Whether the bound is for each pairing.
+        per_base: Whether each base's pairings are held to it.
+        penalty: The cost of each unit beyond it, or None if it is hard.
+        fixed: None if the engine has no lower bound on what a pairing takes.
+        budget: An index into the outline's budgets, or None. Such a budget has no cap, and its shares can be negative.
+        watch: An index into the outline's watches, or None.
+    """
+
+    name: str
+    unit: str
+    upper: bool
+    bound: float
+    share: bool
+    per_base: bool
+    penalty: float | None
+    fixed: float | None = None
+    budget: int | None = None
+    watch: int | None = None
+
+    def standings(
+        self, contributions: NDArray[np.float64], homes: NDArray[np.int32], bases: Sequence[str]
+    ) -> list[LimitStanding]:
+        """How a plan stands with it: once, or once for each base.
+
+        Args:
+            contributions: Those of the plan's pairings, from a preview of `Piece.WHOLE`.
+            homes: Each pairing's base, as an index.
+            bases: The bases.
+        """
+        by_base = {base: contributions[homes == number] for number, base in enumerate(bases)}
+        return [
+            LimitStanding(
+                name=self.name,
+                base=base,
+                used=float(own.sum()),
+                limit=self.bound * (len(own) if self.share else 1),
+                upper=self.upper,
+                share=self.bound if self.share else None,
+                unit=self.unit,
+                penalty=self.penalty,
+            )
+            for base, own in (by_base if self.per_base else {"": contributions}).items()
+        ]
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """The pairings on which the facts that multiply the pay, such as the largest aircraft, have certain values.
+
+    Attributes:
+        name: Those values, in words.
+        accounts: The indices of the accounts that hold for these pairings. A piece that none of them holds has shares
+            of `BARRED` there.
+    """
+
+    BARRED: ClassVar[float] = 1e12
+
+    name: str
+    accounts: tuple[int, ...]
+
+
 @dataclass(frozen=True, eq=False, slots=True)
 class Outline:
     """What follows from the rules alone. None of it shuts out a legal pairing or overstates a cost.
@@ -249,6 +330,10 @@ class Outline:
             of its first move, plus the second rate of every move, plus the third rate of its last.
         longest_duty: The most minutes from a duty's first departure to its last arrival.
         engine_version: The version of Dutyline that answers.
+        limits: The limits on the whole plan.
+        cases: Only if they were asked for, and a fact of the whole pairing multiplies the pay. A pairing then costs at
+            least the greatest of the accounts of its own case, and the others say nothing of it.
+        case_watch: The index of the watch whose cost is the number of a pairing's case, if there are several.
     """
 
     revision: str
@@ -266,6 +351,9 @@ class Outline:
     planes: tuple[int, ...] = ()
     longest_duty: float = math.inf
     engine_version: str = ENGINE_VERSION
+    limits: tuple[LimitOutline, ...] = ()
+    cases: tuple[Case, ...] = ()
+    case_watch: int | None = None
 
     def width(self, piece: Piece) -> int:
         """How many columns a preview's shares have.
@@ -273,6 +361,8 @@ class Outline:
         Args:
             piece: What is previewed.
         """
+        if piece is Piece.WHOLE:
+            return len(self.limits)
         return 3 * len(self.planes) if piece is Piece.RATES else len(self.accounts) + len(self.budgets)
 
 
@@ -464,7 +554,9 @@ class Judge(Protocol):
     def rulesets(self) -> list[RulesetSummary]:
         """See [legality.Engine.rulesets][]."""
 
-    def open(self, schedule: Sequence[Leg], bases: Sequence[str]) -> Session:
+    def open(
+        self, schedule: Sequence[Leg], bases: Sequence[str], *, limits: Sequence[PlanLimit] = (), cases: bool = False
+    ) -> Session:
         """See [legality.Engine.open][]."""
 
     def open_rosters(self, crews: Sequence[Roster], work: Sequence[Pairing | Activity]) -> RosterSession:

@@ -15,6 +15,7 @@ from legality.formats.verdicts import verdicts_as_json
 from legality.model.coverage import Mismatch, check_coverage
 from legality.model.legs import Schedule
 from legality.model.rosters import Roster
+from legality.questions.plan_limits import check_limits
 from legality.questions.together import check_together
 from legality.terminal import (
     ForceFlag,
@@ -95,16 +96,21 @@ def check(
         if trace:
             traced = zip(verdicts, judge.check([subjects[at] for at in shown], trace=trace), strict=True)
             verdicts = [replace(verdict, traces=other.traces) for verdict, other in traced]
+        limits = check_limits(judge, saved.plan.pairings, bases=saved.plan.bases) if saved.plan and not only else []
         if as_json:
             more = "" if found is None else f', "coverage": {json.dumps([*map(asdict, found)])}'
+            standings = [asdict(each) | {"excess": each.excess, "broken": each.broken} for each in limits]
+            more += f', "plan_limits": {json.dumps(standings)}' if limits else ""
             print(f"{verdicts_as_json(judge, verdicts)[:-1]}{more}}}")
         else:
             mixed = any(isinstance(each, Roster) and each.category not in ("", judge.category) for each in subjects)
             print_verdicts(judge, verdicts, noun_for(subjects), mixed)
+            for each in limits:
+                print(plain(f"Limit {each}"))
             if found is not None and saved.plan:
                 _print_coverage(found, saved.plan)
     passed = all(verdict.legal and not (strict and verdict.undecided) for verdict in verdicts)
-    return 0 if passed and not found else ILLEGAL
+    return 0 if passed and not found and not any(each.broken for each in limits) else ILLEGAL
 
 
 def _coverage(file: Path, plan: SavedPlan | None, legs: Schedule, fleets: list[str]) -> list[Mismatch]:

@@ -16,7 +16,7 @@ def describe(
     program: Program, revision: str, plugins: Sequence[str], notes: Sequence[str], instant: float
 ) -> Description:
     ruleset = program.scope.ruleset
-    groups = ruleset.names, ruleset.kinds, ruleset.seats, ruleset.together
+    groups = ruleset.names, ruleset.kinds, ruleset.seats, ruleset.together, ruleset.plan_limits
     named = [_setting(entry, instant) for group in groups for entry in group.values() if not entry.built_in]
     return Description(
         name=ruleset.name,

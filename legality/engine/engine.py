@@ -29,6 +29,7 @@ from legality.model.airports import Airports
 from legality.model.answers import Availability, Consequences, Lateness, NoticeGiven, Retiming, RulesetSummary
 from legality.model.description import Choice, Description
 from legality.model.legs import Leg, Pairing
+from legality.model.plan_limits import PlanLimit
 from legality.model.rosters import Activity, Roster, with_kinds
 from legality.model.times import to_minute
 from legality.model.traces import Values
@@ -163,16 +164,20 @@ class Engine:
             return self._inspector.values(expression, [], False, trace)
         return self._in_groups(subjects, lambda it, own, rosters: it._inspector.values(expression, own, rosters, trace))
 
-    def open(self, schedule: Sequence[Leg], bases: Sequence[str]) -> Session:
+    def open(
+        self, schedule: Sequence[Leg], bases: Sequence[str], *, limits: Sequence[PlanLimit] = (), cases: bool = False
+    ) -> Session:
         """Begin judging candidate pairings in bulk.
 
         Args:
             schedule: The legs that candidates are made of. A move refers to one by its position here.
             bases: The airports at which crews are based. A batch refers to one by its position here.
+            limits: Limits on the whole plan, beside the ruleset's own.
+            cases: Whether the caller knows the outline's `cases`, and wants them where a cost has any.
         """
-        program, analysis = self._programs.for_planning(schedule)
+        program, analysis = self._programs.for_planning(schedule, limits)
         table = Moves(tuple(schedule), Atlas(program.graph, self._airports))
-        session, told = LocalSession(program, analysis, self.revision, table, bases), self._disclosure
+        session, told = LocalSession(program, analysis, self.revision, table, bases, cases), self._disclosure
         session.outline = replace(session.outline, derogations=told.derogations, assumptions=told.notes)
         return session
 

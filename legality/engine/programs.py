@@ -15,9 +15,11 @@ from legality.engine.verdicts.checking import Checker
 from legality.errors import Code
 from legality.model.airports import Airports
 from legality.model.legs import Leg, plain_name, states_plan
+from legality.model.plan_limits import PlanLimit
 from legality.model.times import format_instant, from_minute, to_minute
 from legality.plugins.loading import Plugin, extend
 from legality.rules.compiling.facts import Inputs
+from legality.rules.compiling.plan_limits import with_limits
 from legality.rules.compiling.planned import PLAN_FIELDS
 from legality.rules.compiling.program import Program
 from legality.rules.compiling.scope import Scope
@@ -37,8 +39,12 @@ class Programs:
         def compiled(inputs: Inputs) -> Program:
             return general if inputs == Inputs() else extend(Scope(ruleset, inputs), plugins)
 
+        def planner(inputs: Inputs, limits: tuple[PlanLimit, ...]) -> tuple[Program, Analysis]:
+            program = extend(Scope(with_limits(ruleset, limits), inputs), plugins) if limits else compiled(inputs)
+            return program, analyse(program)
+
         self._checker = lru_cache(None)(lambda inputs: Checker(compiled(inputs), general, airports, revision))
-        self._planner = lru_cache(_SESSIONS_KEPT)(lambda inputs: (program := compiled(inputs), analyse(program)))
+        self._planner = lru_cache(_SESSIONS_KEPT)(planner)
         self._of_rosters = lru_cache(_SESSIONS_KEPT)(lambda inputs: RosterProgram.of(compiled(inputs)))
         entries = ruleset.names.items()
         self._declared = {name.partition(".")[2] for name, entry in entries if entry.section == "attributes"}
@@ -57,7 +63,7 @@ class Programs:
         stated = self._stated(legs) | {edge for edge in _EDGES if any(getattr(leg, edge) for leg in legs)}
         return self._of_rosters(Inputs(frozenset(stated), True, pasts=False))
 
-    def for_planning(self, legs: Sequence[Leg]) -> tuple[Program, Analysis]:
+    def for_planning(self, legs: Sequence[Leg], limits: Sequence[PlanLimit] = ()) -> tuple[Program, Analysis]:
         """Nothing that is being planned has happened yet, so no leg is `actual`, whatever it says."""
         self._require_values(legs)
         if stated := self._stated(legs):
@@ -67,7 +73,7 @@ class Programs:
         departures = [to_minute(leg.departure) for leg in legs] or [0]
         first, last = (bisect_right(self._changes, end(departures)) for end in (min, max))
         period = self._changes[first - 1], self._changes[last] - 1
-        return self._planner(Inputs(frozenset(stated), False, period, pasts=False))
+        return self._planner(Inputs(frozenset(stated), False, period, pasts=False), tuple(limits))
 
     def _stated(self, legs: Sequence[Leg]) -> set[str]:
         """The declared attributes that any of the legs states, and the fields of a plan if one has any."""

@@ -8,9 +8,11 @@ from legality.errors import Code
 from legality.formats.tables.csv_output import write_rows
 from legality.formats.text.files import FilePath, write_text
 from legality.model.airports import Airports
+from legality.model.legs import Pairing
 from legality.model.rosters import Roster
 from legality.model.staffing import Staffing
 from legality.questions.declarations import Declarations
+from legality.questions.plan_limits import check_limits
 from legality.questions.together import check_together
 from legality.report import listings
 from legality.report.lines import Line
@@ -56,7 +58,12 @@ class Report:
         if engine and len(self._rosters) == len(subjects):
             self.verdicts = check_together(engine, self._rosters, self.verdicts)
         lines = [Line.of(each, self.verdicts[row] if engine else None) for row, each in enumerate(subjects)]
-        self._summary = Summary(title, lines, engine.describe() if engine else None, outcome, staffing)
+        pairings = [each for each in subjects if isinstance(each, Pairing)]
+        limits = check_limits(engine, pairings, bases=getattr(outcome, "bases", ())) if engine and pairings else []
+        named = {each.name for each in limits}
+        # A solve may have had limits beside the ruleset's.
+        limits += (it for it in getattr(outcome, "plan_limits", ()) if it.name not in named)
+        self._summary = Summary(title, lines, engine.describe() if engine else None, outcome, staffing, limits)
         self._airports, self._engine = Airports(airports), engine
         self.notices = self._summary.notices()
 

@@ -10,6 +10,7 @@ from legality.formats.tables.csv_output import Cell
 from legality.model.airports import airports_of, same_airport
 from legality.model.description import Description
 from legality.model.legs import Pairing
+from legality.model.plan_limits import LimitStanding
 from legality.model.rosters import Roster
 from legality.model.staffing import Staffing
 from legality.model.times import DAY, format_duration
@@ -27,6 +28,7 @@ class Summary:
     rules: Description | None
     outcome: Outcome | None
     staffing: Staffing | None = None
+    limits: Sequence[LimitStanding] = ()
 
     @property
     def noun(self) -> str:
@@ -49,6 +51,8 @@ class Summary:
         if any(each.category not in ("", self.rules.category) for each in rosters):
             layers = "each in its own category"
         found = f"{self.illegal:,} of {count} ILLEGAL" if self.illegal else f"{count} legal"
+        if broken := ", ".join(dict.fromkeys(each.name for each in self.limits if each.broken)):
+            found = f"The plan does NOT MEET {broken}; {found}"
         eased = "; ".join(dict.fromkeys(each.reason for each in self.rules.derogations))
         return f"{found} under {self.rules.name} ({layers})" + (f", by derogation: {eased}" if eased else "")
 
@@ -96,7 +100,8 @@ class Summary:
 
     def tables(self) -> list[Table]:
         """Those that have rows."""
-        every = self._violations(), *self._staffing(), self._costs(), self._hotels(), self._crews(), self._uncovered()
+        every = [self._violations(), self._limits(), *self._staffing(), self._costs(), self._hotels()]
+        every += self._crews(), self._uncovered()
         return [table for table in every if table.rows]
 
     def _staffing(self) -> Iterator[Table]:
@@ -117,6 +122,9 @@ class Summary:
             (it.base, it.rank or it.category, it.crews, it.seats) for it in staffing.shortages
         ]
         yield Table("Shortages", ("base", "rank", "more people", "seats that they would fill"), short)
+
+    def _limits(self) -> Table:
+        return Table("Limits on the plan", ("limit",), [(str(each),) for each in self.limits])
 
     def _violations(self) -> Table:
         rows = [

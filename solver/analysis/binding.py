@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from legality import Description, InputError, Pairing
+from legality import Description, InputError, LimitStanding, Pairing
 from legality.stream import Judge
 
 _MINUTES = (5, 10, 15, 30, 60, 120, 360, 720)
@@ -27,6 +27,24 @@ def binding_limits(engine: Judge, pairings: Sequence[Pairing]) -> Iterator[tuple
                 kept = [all(verdict.legal for verdict in each.check(pairings)) for each in (up, down)]
                 if kept[0] != kept[1]:
                     yield name, high if kept[0] else low
+
+
+def limit_figures(engine: Judge) -> dict[str, str]:
+    """The figure of each limit on the plan that has only one, as it is written."""
+    limits = (each for each in engine.describe().parts if each.section == "plan_limits")
+    found = {each.name: re.findall(r"\bat_(?:most|least): (.*?)(?=, \w+: |}$)", each.value) for each in limits}
+    return {name: figures[0] for name, figures in found.items() if len(figures) == 1}
+
+
+def binding_plan_limits(engine: Judge, standings: Sequence[LimitStanding]) -> Iterator[tuple[str, str]]:
+    """Each limit on the plan that one step tighter would not be met, with its figure one step looser."""
+    figures, found = limit_figures(engine), {}
+    for each in (each for each in standings if each.name in figures):
+        figure = each.limit if each.share is None else 100 * each.share
+        written = f"{figure // 60:.0f}:{figure % 60:02.0f}" if each.unit == "duration" else f"{figure:.10g}"
+        if (steps := _steps(written)) and (abs(each.limit - each.used) <= max(each.limit / 8, 1) or each.excess):
+            found[each.name] = steps[each.upper] + "%" * (each.share is not None)
+    yield from found.items()
 
 
 def _candidates(rules: Description, near: set[str]) -> Iterator[tuple[str, tuple[str, str]]]:

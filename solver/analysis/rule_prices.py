@@ -8,14 +8,14 @@ from dataclasses import dataclass, replace
 from threading import Event
 from typing import Any, Literal
 
-from legality import InputError, Leg, Schedule, read_schedule
+from legality import InputError, Leg, Schedule, check_limits, read_schedule
 from legality.display import as_html
 from legality.errors import Code
 from legality.files import DataFrame, FilePath
 from legality.report import Report, to_frame
 from legality.report.tables import Bar, Table, write_tables
 from legality.stream import Judge
-from solver.analysis.binding import binding_limits
+from solver.analysis.binding import binding_limits, binding_plan_limits, limit_figures
 from solver.pairing.model.plan import Plan
 from solver.pairing.solving import solve
 from solver.running.bounds import checked_bound
@@ -157,7 +157,8 @@ def prices(
         schedule: The legs to fly, or a frame of them.
         engine: An `Engine` or a `Client`.
         bases: The crews' bases.
-        vary: The values to try, by parameter. By default, each of the operator's limits that binds, one step looser.
+        vary: The values to try, by parameter or limit on the plan. By default, each of the operator's limits that
+            binds, one step looser.
         rides: Further legs, which may carry deadheads.
         deadheads: Whether crews may ride as passengers.
         time_limit: Seconds for all the solves together, though none is cut too short to find a plan.
@@ -169,7 +170,7 @@ def prices(
     legs = read_schedule(schedule) if hasattr(schedule, "columns") else Schedule(schedule)  # type: ignore[arg-type]
     began, stop, firsts, notes = time.monotonic(), stop or Event(), list[float](), []
     same: dict[str, Any] = {"rides": list(rides), "deadheads": deadheads, "seed": seed, "stop": stop}
-    values = {each.name: each.value for each in engine.describe().parameters}
+    values = {each.name: each.value for each in engine.describe().parameters} | limit_figures(engine)
 
     def watch(now: Progress) -> None:
         firsts.extend([now.seconds] * (now.objective is not None and not firsts))
@@ -182,7 +183,8 @@ def prices(
         limit = time_limit * _FIRST_SHARE if time_limit is not None and time_limit > 0 else time_limit
         start = solve(legs, engine, bases, time_limit=limit, rounds=0, workers=workers, progress=watch, **same)
         if not vary:
-            judges = {each: _judge(stack, engine, *each) for each in binding_limits(engine, start.pairings)}
+            binding = [*binding_limits(engine, start.pairings), *binding_plan_limits(engine, start.plan_limits)]
+            judges = {each: _judge(stack, engine, *each) for each in binding}
             if not judges:
                 notes.append("No limit of the operator's is within one step of this plan; name one with --vary")
         # Today's rules are solved again too, so that no value looks better for having had more time.
@@ -228,6 +230,8 @@ def prices(
         notes.append(
             "A study loosens a regulator's limit. No authority has approved it, and its plan must not be flown"
         )
+    for each in (it for it in (first, *priced) if any(limit.broken for limit in it.plan.plan_limits)):
+        notes.append(f"The plan for {each.parameter or 'today'} {each.value} does not meet a hard limit on the plan")
     if any(each.uncovered != first.uncovered for each in priced):
         notes.append("A change includes the penalty for uncovered legs, which the cost leaves out")
     return Prices(
@@ -266,18 +270,21 @@ def _best(own: Plan, engine: Judge, plans: Sequence[Plan]) -> Plan:
     best, uncovered = own, {each.id for each in own.uncovered}
     for plan in {id(each): each for each in plans if each is not own}.values():
         verdicts = engine.check(plan.pairings)
-        if not all(each.legal for each in verdicts):
+        limits = tuple(check_limits(engine, plan.pairings, bases=plan.bases))
+        if not all(each.legal for each in verdicts) or any(each.broken for each in limits):
             continue
         penalty = own.penalties["uncovered"] if plan.uncovered else 0.0
         if plan.uncovered and {each.id for each in plan.uncovered} != uncovered:
             with closing(engine.open([each.leg for each in plan.uncovered], plan.bases)) as session:
                 penalty = float(session.outline.uncovered.sum())
-        if (objective := sum(each.cost for each in verdicts) + penalty) < best.objective - 1e-6:
+        penalties = {**own.penalties, "uncovered": penalty, "limits": sum(each.charge for each in limits)}
+        objective = sum(each.cost for each in verdicts) + penalty + penalties["limits"]
+        if objective < best.objective - 1e-6 or any(each.broken for each in best.plan_limits):
             pairings = tuple(
                 replace(it, cost=verdict.cost) for it, verdict in zip(plan.pairings, verdicts, strict=True)
             )
-            penalties = {**own.penalties, "uncovered": penalty}
             best = replace(own, pairings=pairings, uncovered=plan.uncovered, objective=objective, penalties=penalties)
+            best = replace(best, plan_limits=limits)
     return _with_bound(best, own)
 
 

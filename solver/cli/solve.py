@@ -60,7 +60,7 @@ def solve(
     limits: LimitFlags,
     again: ReplanningFlags,
     work: WorkerFlags,
-) -> None:
+) -> int:
     """Build the cheapest legal pairings for a schedule. Ctrl-C writes the best plan so far.
 
     Example: solver solve week.csv --rules easa-short-haul --base MAD,BCN --out plan.json
@@ -122,3 +122,4 @@ def solve(
     if plan.alternatives:
         print(f"\n{comparison(plans)}\n")
     print(f"Written to {', '.join(map(plain, [*written, *reports]))}")
+    return int(any(each.broken for each in plan.plan_limits))

@@ -94,6 +94,7 @@ def _rows(plan: Plan) -> Iterator[tuple[str, str]]:
                 f"{len(over)} of {len(uses)} exceeded, by {sum(over):,.1f} in all" if over else f"all {len(uses)} kept"
             )
             yield "Limits", f"{unit}: {kept}"
+    yield from (("Limit", str(each)) for each in plan.plan_limits)
     edges = Counter(each.edge for each in plan.uncovered)
     for edge, cure in _CURES.items():
         if edges[edge]:

@@ -81,13 +81,17 @@ def _finish(objective: Objective, solution: Solution) -> Plan:
     # A pattern's first day has no yesterday to come from, so its legs are explained by their next copies.
     later = missed + problem.request.pattern * (problem.departure[missed] < _DAY)
     reasons = explain(objective, chosen, later, solution.arcs, hurried=solution.hurried)
+    standings = objective.limits.plan.standings(columns.batch)
+    for each in (each for each in standings if each.broken):
+        Code.INFEASIBLE.warn(f"no plan was found that meets {each}", "loosen that limit, or give it a penalty")
     penalties = {
         "uncovered": float(problem.outline.uncovered[missed].sum()),
-        "limits": objective.limits.charge(objective.used(chosen)),
+        "limits": objective.limits.charge(objective.used(chosen), hard_ones=False),
         "changes": problem.request.change_penalty * len(changed),
     }
     value = sum(verdict.cost for verdict in verdicts) + sum(penalties.values())
-    bound = checked_bound(solution.bound, value, proven=solution.proven)
+    is_sound = not any(each.broken for each in standings)
+    bound = checked_bound(solution.bound, value, proven=solution.proven) if is_sound else None
     return Plan(
         pairings=pairings,
         uncovered=tuple(Uncovered(problem.legs[leg], *why) for leg, why in zip(missed.tolist(), reasons, strict=True)),
@@ -96,6 +100,7 @@ def _finish(objective: Objective, solution: Solution) -> Plan:
         bound_proven=solution.proven and bound is not None,
         penalties=penalties,
         limits=objective.limits.uses(columns),
+        plan_limits=standings,
         changed=changed,
         bases=tuple(problem.bases),
         method=method,

@@ -27,6 +27,7 @@ def repeating_plans(request: Request, timer: Timer, horizon: str, count: int) ->
     if all(leg.id in request.rides for leg in pattern.legs):
         raise Code.BAD_ARGUMENTS.error(f"these legs do not fly {horizon}", "use --horizon dated")
     cyclic = replace(request, legs=pattern.unrolled(_days(request)), pattern=len(pattern.legs))
+    cyclic = replace(cyclic, shares_only=not pattern.whole)
     plans = different_plans(cyclic, timer.part(1.0 if pattern.whole else _PATTERN_SHARE / count**0.5), count)
     if pattern.whole:
         # Nothing shows that no longer pairing than those unrolled is legal, so the bound is an estimate.

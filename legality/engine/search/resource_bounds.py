@@ -5,12 +5,14 @@ path search can add up along its arcs. All of it is conservative: no legal pairi
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial, reduce
+from itertools import islice, product
 from typing import assert_never
 
 from legality.engine.search.watches import StateReducer, Watched
+from legality.rules.compiling.plan_limits import LimitSide
 from legality.rules.compiling.program import Charge, Program, Rule
 from legality.rules.compiling.terms import Level, exists
 from legality.rules.graph import nodes
@@ -21,15 +23,26 @@ from legality.rules.graph.nodes import Node, Reads
 from legality.rules.graph.operations import AirportFunction, Operation
 from legality.rules.graph.plugin_calls import PairingCall, PieceCall
 from legality.rules.graph.values import HUGE
+from legality.stream import Case, LimitOutline
+
+# Of the sums among which one account chooses the greatest. To leave one out only lowers a bound.
+_MOST_FORMS = 8
+# A range that reaches this far has no end, though arithmetic may have scaled it down from `HUGE`.
+ENDLESS = 1e9
 
 
 @dataclass(frozen=True, slots=True)
 class Shares:
-    """A value of a pairing is at least `fixed`, plus `duty` over its duties, plus `rest` over its rests."""
+    """A value of a pairing is at least `fixed`, plus `duty` over its duties, plus `rest` over its rests.
+
+    If they are those of a cost's case, `fits` is true of the pairings in it. Only `signed` ones can be under 0.
+    """
 
     fixed: float
     duty: Node
     rest: Node
+    fits: Node | None = None
+    signed: bool = False
 
     @property
     def counts_duties(self) -> bool:
@@ -55,16 +68,19 @@ class Analysis:
     longest_connection: float
     longest_duty: float
     watches: list[Watched]
+    limits: tuple[LimitOutline, ...]
+    cases: tuple[Case, ...] = ()
+    case_watch: int | None = None
 
 
 def analyse(program: Program) -> Analysis:
     graph, rules = program.graph, [rule for rule in program.rules if not rule.warning]
-    reducer = StateReducer(program)
-    accounts, costs = _accounts(program, reducer)
+    reducer = StateReducer(program, graph)
+    accounts, costs = accounts_of(program, reducer, lambda total: total)
     budgets = []
     for rule in rules:
         if rule.level in (Level.PAIRING, Level.ROSTER) and rule.when.is_constant(True):
-            for actual, limit, strict in _orderings(rule.require):
+            for actual, limit, strict in orderings(rule.require):
                 shares = _split(graph, actual)
                 if shares and limit.range.high < HUGE / 2 and min(shares.duty.range.low, shares.rest.range.low) >= 0:
                     most = float(limit.range.high - shares.fixed)
@@ -72,10 +88,36 @@ def analyse(program: Program) -> Analysis:
                     budgets.append(ResourceLimit(rule.name, shares, most))
     longest = _longest_connection(program, rules, budgets), _longest_duty(program, rules, budgets)
     watches = [reducer.rule(rule) for rule in rules if not rule.holds.is_constant(True)]
-    return Analysis(accounts, budgets, _least_rest(program, rules), *longest, watches + costs)
+    limits = tuple(_followed(limit, reducer, budgets, watches) for limit in program.limits)
+    return Analysis(accounts, budgets, _least_rest(program, rules), *longest, watches + costs, limits)
 
 
-def _orderings(require: Node) -> Iterator[tuple[Node, Node, bool]]:
+def _followed(
+    limit: LimitSide, reducer: StateReducer, budgets: list[ResourceLimit], watches: list[Watched]
+) -> LimitOutline:
+    """Add the budget or the watch by which a search can tell what a pairing takes of a limit, if there is one."""
+    graph, figures = reducer.graph, (limit.upper, limit.bound, limit.share, limit.per_base, limit.penalty)
+    outline = LimitOutline(limit.name, limit.unit.value, *figures)
+    taken = graph.apply(ops.MULTIPLY, limit.contribution, graph.constant(1 if limit.upper else -1))
+    if (shares := _split(graph, taken)) and _is_previewed(shares):
+        budgets.append(ResourceLimit(limit.name, replace(shares, signed=True), math.inf))
+        return replace(outline, fixed=shares.fixed, budget=len(budgets) - 1)
+    if (least := float(taken.range.low)) < -ENDLESS:
+        return outline
+    root = graph.apply(ops.SUBTRACT, taken, graph.constant(least))
+    if shares and min(shares.duty.range.low, shares.rest.range.low) >= 0:
+        root, least = _by_duty(graph, shares), shares.fixed
+    watches.append(Watched(limit.name, reducer.node(root)))
+    return replace(outline, fixed=least, watch=len(watches) - 1)
+
+
+def _by_duty(graph: Graph, shares: Shares) -> Node:
+    """Each duty's share, with that of the rest before it."""
+    rest = graph.apply(ops.IF, exists(graph, Level.REST), shares.rest, graph.constant(0))
+    return graph.lift(graph.apply(ops.ADD, shares.duty, rest), Frame.DUTY)
+
+
+def orderings(require: Node) -> Iterator[tuple[Node, Node, bool]]:
     """Each (smaller, larger, strictly) that a requirement implies outright."""
 
     def conjuncts(node: Node) -> Sequence[Node]:
@@ -90,15 +132,19 @@ def _add(graph: Graph, a: Shares, b: Shares) -> Shares:
     return Shares(a.fixed + b.fixed, graph.apply(ops.ADD, a.duty, b.duty), graph.apply(ops.ADD, a.rest, b.rest))
 
 
-def _accounts(program: Program, reducer: StateReducer) -> tuple[dict[str, Shares], list[Watched]]:
-    """The accounts, and a watch for each term that their shares do not hold in full.
+def accounts_of(
+    program: Program, reducer: StateReducer, changed: Callable[[Node], Node]
+) -> tuple[dict[str, Shares], list[Watched]]:
+    """The accounts, and a watch for each term that their shares do not hold in full. Each total is `changed` first.
 
     Where a preview knows a part of such a term, the account comes twice: with that part, which guides a search, and
     without it, for the watch to complete.
     """
-    graph, zero = program.graph, program.graph.constant(0)
+    graph, zero = reducer.graph, reducer.graph.constant(0)
     nothing = Shares(0.0, zero, zero)
-    names = {charge: name for each in (program.accounts, program.extras) for name in each for charge in each[name]}
+    owners = {charge: name for each in (program.accounts, program.extras) for name in each for charge in each[name]}
+    forms = {it: [replace(it, total=each) for each in _greatest_of(graph, changed(it.total))] for it in owners}
+    names = {form: name for charge, name in owners.items() for form in forms[charge]}
     split = {charge: _split(graph, charge.total) for charge in names}
     floors = {charge: replace(nothing, fixed=max(float(charge.total.range.low), 0.0)) for charge in names}
     loose = {charge for charge, shares in split.items() if shares and not _is_previewed(shares)}
@@ -113,7 +159,11 @@ def _accounts(program: Program, reducer: StateReducer) -> tuple[dict[str, Shares
                 places[charge].append(len(accounts) - 1)
         return len(accounts) - 1
 
-    held = {name: [*own, *extras] for name, own in (program.accounts or {"cost": []}).items()}
+    held = {
+        f"{name}, {number}" if number else name: chosen
+        for name, own in (program.accounts or {"cost": []}).items()
+        for number, chosen in enumerate(islice(product(*(forms[each] for each in (*own, *extras))), _MOST_FORMS))
+    }
     for name, charges in held.items():
         open_account(name, charges)
     for name, charges in held.items():
@@ -125,11 +175,29 @@ def _accounts(program: Program, reducer: StateReducer) -> tuple[dict[str, Shares
     def watched(charge: Charge) -> Watched:
         root, fixed = charge.total, -floors[charge].fixed
         if shares := split[charge]:
-            rest = graph.apply(ops.IF, exists(graph, Level.REST), shares.rest, zero)
-            root, fixed = graph.lift(graph.apply(ops.ADD, shares.duty, rest), Frame.DUTY), shares.fixed
+            root, fixed = _by_duty(graph, shares), shares.fixed
         return Watched(str(names[charge]), reducer.node(root), None, tuple(places[charge]), fixed)
 
-    return accounts, [watched(charge) for charge in places]
+    return accounts, [watched(charge) for charge in places if places[charge]]
+
+
+def _greatest_of(graph: Graph, total: Node) -> list[Node]:
+    """Sums over the duties and rests, of which a pairing's value is the greatest. Failing that, the value itself."""
+
+    def forms(node: Node) -> list[Node]:
+        op, args = node.op, node.args
+        if op is ops.MAX:
+            return [*forms(args[0]), *forms(args[1])][:_MOST_FORMS]
+        if op is ops.ADD or (op in (ops.MULTIPLY, ops.DIVIDE) and args[1].is_constant() and args[1].value > 0):
+            return [graph.apply(op, *pair) for pair in islice(product(*map(forms, args)), _MOST_FORMS)]
+        if op is ops.MULTIPLY and args[0].is_constant() and args[0].value > 0:
+            return [graph.apply(op, args[0], form) for form in forms(args[1])]
+        return [node]
+
+    found = forms(total) if total.frame is Frame.PAIRING else [total]
+    splits = (_split(graph, form) for form in found)
+    are_sums = all(each and min(each.duty.range.low, each.rest.range.low) >= 0 for each in splits)
+    return found if are_sums else [total]
 
 
 def _is_previewed(shares: Shares) -> bool:
@@ -214,7 +282,7 @@ def _least_rest(program: Program, rules: Sequence[Rule]) -> Node:
 
     least = graph.constant(0)
     for rule in rules:
-        for smaller, larger, _ in _orderings(rule.require):
+        for smaller, larger, _ in orderings(rule.require):
             if rule.level is Level.REST and larger is length:
                 owed = graph.apply(ops.IF, before(rule.when), before(smaller), graph.constant(0))
                 least = graph.apply(ops.MAX, least, owed)
@@ -227,7 +295,7 @@ def _most(program: Program, rules: Sequence[Rule], level: Level) -> float:
         larger.range.high
         for rule in rules
         if rule.level is level and rule.when.is_constant(True)
-        for smaller, larger, _ in _orderings(rule.require)
+        for smaller, larger, _ in orderings(rule.require)
         if smaller is program.scope.known(f"{level}.length").node
     )
     return float(min(limits, default=HUGE))

@@ -13,6 +13,7 @@ from legality.engine.columns.moves import Moves
 from legality.engine.evaluation.compiled.tape import LazyTape
 from legality.engine.evaluation.costs import cost_of
 from legality.engine.evaluation.evaluator import CHUNK, Evaluation, failing_rows
+from legality.engine.search.cost_cases import by_case
 from legality.engine.search.folding import Folder
 from legality.engine.search.intervals import Intervals, More, Surroundings
 from legality.engine.search.linear_bounds import linear_bounds, rates
@@ -26,11 +27,12 @@ from legality.rules.graph import operations as ops
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.nodes import Node, Reads
 from legality.rules.graph.values import HUGE
-from legality.stream import Batch, Budget, Judgement, Keys, Outline, Piece, Preview, Status, Trail, Watch
+from legality.stream import Batch, Budget, Case, Judgement, Keys, Outline, Piece, Preview, Status, Trail, Watch
 
 _AROUND = {
     Piece.CONNECTION: (More.LEGS, More.LEGS),
     Piece.LINK: (More.LEGS, More.LEGS),
+    Piece.MOVE: (More.LEGS, More.LEGS),
     Piece.DUTY_START: (More.DUTIES, More.LEGS),
     Piece.ROUTE: (More.DUTIES, More.LEGS),
     Piece.DUTY: (More.DUTIES, More.DUTIES),
@@ -51,12 +53,16 @@ class _PreviewNodes(NamedTuple):
 class LocalSession:
     """See `legality.stream.Session`. The work is done on the caller's thread, so each future is already finished."""
 
-    def __init__(self, program: Program, analysis: Analysis, revision: str, table: Moves, bases: Sequence[str]) -> None:
-        self._program, self._analysis, self._table = program, analysis, table
+    def __init__(
+        self, program: Program, analysis: Analysis, revision: str, table: Moves, bases: Sequence[str], cases: bool
+    ) -> None:
+        self._program, self._table = program, table
         self._crews = Crews(table, tuple(bases))
         self._rules = [rule for rule in program.rules if not rule.warning]
         self._compiled = LazyTape(program, program.outputs(warnings=False), moves_known=True)
         folder = Folder(self._evaluate(Batch.of([], [])))
+        self._analysis = analysis = by_case(program, analysis, folder) if cases and len(table) else analysis
+        self._folder = folder
         self._intervals = cache(lambda around: Intervals(folder, around))
         self._preview_nodes = cache(self._make_preview_nodes)
         self._pruner = Pruner(program, self._rules, self._intervals, self._evaluate)
@@ -71,6 +77,7 @@ class LocalSession:
         ]
         self._shares = [*analysis.accounts.values(), *(budget.shares for budget in analysis.budgets)]
         self._linear = [(at, bound) for at, share in enumerate(self._shares) for bound in linear_bounds(share.duty)]
+        self._floors = np.array([-HUGE if each.signed else 0.0 for each in self._shares])
         self._report, self._release = (program.scope.known(f"duty.{edge}").node for edge in ("report", "release"))
         self.outline = self._outline(revision)
 
@@ -129,6 +136,10 @@ class LocalSession:
             with self._evaluate(batch) as evaluation:
                 each = rates(evaluation, [bound for _, bound in self._linear], batch.moves)
             return Preview(~never, never, each, always, -always)
+        if piece is Piece.WHOLE:
+            with self._evaluate(batch) as evaluation:
+                columns = [evaluation.on(limit.contribution, Frame.PAIRING) for limit in self._program.limits]
+            return Preview(~never, never, np.reshape(columns, (-1, batch.size)).T, always, -always)
         any_role, of_gap = piece in (Piece.ROUTE, Piece.LINK), piece in (Piece.CONNECTION, Piece.LINK)
         if any_role and Reads.DEADHEADS in self._program.duty_break.reads:
             # Where duties break is not even known, so nothing can be said.
@@ -147,7 +158,7 @@ class LocalSession:
             rests, report, release, least_rest, *shares = (
                 evaluation.on(node, Frame.ROSTER) for node in (self._rests, *wanted.values)
             )
-            least = np.fmax(np.column_stack(shares), 0.0) * (rests[:, None] if of_gap else 1.0)
+            least = np.fmax(np.column_stack(shares), self._floors) * (rests[:, None] if of_gap else 1.0)
             return Preview(wanted.possibility.of(evaluation), rests, least, report, release + np.fmax(least_rest, 0.0))
 
     def _make_preview_nodes(self, around: Surroundings, of_gap: bool) -> _PreviewNodes:
@@ -155,6 +166,11 @@ class LocalSession:
         lows = self._release, self._analysis.least_rest, *(each.rest if of_gap else each.duty for each in self._shares)
         values = [bounds.of_sequence("first", bounds.of(self._report)[1])]
         values += [bounds.of_sequence("last", bounds.of(node)[0]) for node in lows]
+        for at, fits in ((at, each.fits) for at, each in enumerate(self._shares, 3) if each.fits and not of_gap):
+            # One base's preview may stand for all, though the fact reads the base.
+            possibly = bounds.of_sequence("first", self._intervals(around._replace(any_base=True)).of(fits)[1])
+            with self._folder.lock:
+                values[at] = self._folder.apply(ops.IF, possibly, values[at], self._folder.graph.constant(Case.BARRED))
         rules = self._gap_rules if of_gap else self._duty_rules if around.before and around.after else self._rules
         return _PreviewNodes(Possibility(self._program, rules, self._intervals, around, [self._rests, *values]), values)
 
@@ -186,6 +202,9 @@ class LocalSession:
             watches=tuple(Watch(each.name, each.accounts, each.advice) for each in analysis.watches),
             planes=tuple(column for column, _ in self._linear),
             longest_duty=analysis.longest_duty,
+            limits=analysis.limits,
+            cases=analysis.cases,
+            case_watch=analysis.case_watch,
         )
 
 

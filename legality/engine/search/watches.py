@@ -5,6 +5,7 @@ from functools import cache, cached_property
 from typing import Literal
 
 from legality.engine.search.intervals import looks_ahead
+from legality.rules.compiling.functions import FUNCTIONS
 from legality.rules.compiling.program import Program, Rule
 from legality.rules.compiling.totals import easy_proof
 from legality.rules.graph import nodes
@@ -28,7 +29,8 @@ _AHEAD = "it adds up or carries a value that depends on later duties; look back 
 class Watched:
     """A `rule`, whose `holds` is `root`, or else a cost that adds `root` to `accounts`.
 
-    A cost's root has a value for each duty if the cost is their sum. `fixed` is added once.
+    A watch with neither is of a limit on the plan, or of the cost's case. A cost's root has a value for each duty if
+    the cost is their sum. `fixed` is added once.
     """
 
     name: str
@@ -60,8 +62,8 @@ class StateReducer:
     The value is the same, but what has to be remembered is `f(x)`: a truth or a date, say, and not an instant.
     """
 
-    def __init__(self, program: Program) -> None:
-        self._graph: Graph = program.graph
+    def __init__(self, program: Program, graph: Graph) -> None:
+        self.graph, self._known = graph, program.scope.known
         self._rising = {program.scope.known(f"duty.{edge}").node for edge in ("start", "report", "release")}
         self.node = cache(self._reduced)
 
@@ -70,9 +72,11 @@ class StateReducer:
         return Watched(rule.name, holds, replace(rule, holds=holds))
 
     def _reduced(self, node: Node) -> Node:
-        graph, op = self._graph, node.op
+        graph, op = self.graph, node.op
         if node.frame in (Frame.CONSTANT, Frame.MOVE) or node.frame.calendar:
             return node
+        if isinstance(op, nodes.Collect) and (days := self._as_dates(node, op)):
+            return days
         if node.op is ops.OR and node.args[0] is easy_proof(graph, node.args[1]):
             return self.node(node.args[1])
         if node in self._rising or not isinstance(op, nodes.Rowwise | nodes.Lift | nodes.Shift | nodes.Gather):
@@ -94,9 +98,22 @@ class StateReducer:
             return self.node(graph.gather(side, inside(0), inner, Frame.PAIRING))
         return node if args == node.args else self._like(node, args, node.frame)
 
+    def _as_dates(self, node: Node, op: nodes.Collect) -> Node | None:
+        """`pairing.count(day)`, from the dates of the pairing's first minute and of its last."""
+        graph, calendar = self.graph, op.members.calendar
+        is_count = op.how == "sum" and op.members.name == "day" and node.args[0].is_constant(1)
+        if not (is_count and node.frame is Frame.PAIRING and calendar) or calendar.clock or calendar.day_starts:
+            return None
+        start, release, base = (self._known(name).node for name in ("duty.start", "duty.release", "crew.base"))
+        last_minute = graph.apply(ops.SUBTRACT, release, graph.constant(1))
+        first, last = (FUNCTIONS["day"].build(graph, instant, base) for instant in (start, last_minute))
+        first = graph.gather("first", first, Frame.DUTY, node.frame)
+        last = graph.gather("latest", last, Frame.DUTY, node.frame)
+        return graph.apply(ops.ADD, graph.apply(ops.SUBTRACT, last, first), graph.constant(1))
+
     def _like(self, node: Node, args: tuple[Node, ...], frame: Frame) -> Node:
         reads = node.reads if frame is node.frame and not node.rowwise else Reads.NOTHING
-        return self._graph.node(node.op, args, frame, node.range, partial=node.partial, reads=reads)
+        return self.graph.node(node.op, args, frame, node.range, partial=node.partial, reads=reads)
 
     def _rises(self, node: Node) -> bool:
         """Whether a value never falls from one duty of a legal pairing to the next."""
@@ -104,7 +121,7 @@ class StateReducer:
             return not node.partial
         if isinstance(node.op, nodes.Gather) and node.op.how in _SIDES:
             return node.args[0].unlifted.op in _TIMES
-        if node.op is ops.FLOOR and (instant := _dated(node)):
+        if node.op is ops.FLOOR and (instant := instant_of_date(node)):
             return self._rises(instant)
         if node.op in (ops.ADD, ops.MIN, ops.MAX, ops.FLOOR):
             return all(map(self._rises, node.args))
@@ -113,7 +130,7 @@ class StateReducer:
         return False
 
 
-def _dated(floor: Node) -> Node | None:
+def instant_of_date(floor: Node) -> Node | None:
     """The instant of `day(instant, airport)`, if the airport is fixed. Clocks go back in autumn, but no date."""
     days = floor.args[0]
     if days.op is not ops.DIVIDE or not days.args[1].is_constant(1440) or days.args[0].op is not ops.ADD:

@@ -10,7 +10,8 @@ def choices_of(ruleset: Ruleset) -> Iterator[str]:
     """A sentence for each override, and for each layer that changes what a regulator assumes of unstated facts."""
     for value, old in sorted(ruleset.overrides, key=lambda each: each.replaced.name):
         usual = "dated values" if "values" in old.body else _written(old.body["value"])
-        yield f"The parameter '{old.name}' is overridden to {_written(value)}, where {old.layer} has {usual}"
+        noun = "parameter" if old.section == "parameters" else "limit"
+        yield f"The {noun} '{old.name}' is overridden to {_written(value)}, where {old.layer} has {usual}"
     if not ruleset.keeps_days_off:
         yield f"The built-in rule {DAYS_OFF_KEPT} is replaced or disabled, so work may run into time off"
     defaults: dict[str, list[str]] = {}

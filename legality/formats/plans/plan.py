@@ -123,6 +123,7 @@ def plan_of(plan: Any, path: FilePath, reader: LegReader) -> SavedPlan:
         objective=_amount(plan.get("objective"), f"{path}: the objective"),
         bound=_amount(plan.get("bound"), f"{path}: the bound"),
         stopped=part("stopped", str, "text"),
+        bases=tuple(map(str, part("bases", list, "a list"))),
         bound_proven=part("bound_proven", bool, "true or false"),
         penalties={
             name: _amount(amount, f"{path}: the penalty for {name}") or 0.0

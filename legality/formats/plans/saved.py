@@ -30,6 +30,7 @@ class SavedPlan:
     rules: Choice = field(default_factory=Choice)
     repeats: bool = False
     stopped: str = ""
+    bases: tuple[str, ...] = ()
 
     @property
     def revision(self) -> str:

@@ -13,6 +13,7 @@ from legality.rules.compiling.builder import ORDERINGS
 from legality.rules.compiling.crewing import Crewing, compile_crewing
 from legality.rules.compiling.neighbours import total
 from legality.rules.compiling.periods import calendar_of, require_anchor
+from legality.rules.compiling.plan_limits import LimitSide, compile_limits
 from legality.rules.compiling.scope import Scope
 from legality.rules.compiling.syntax import Syntax, parse
 from legality.rules.compiling.terms import Level, Term, article, exists
@@ -91,6 +92,7 @@ class Program:
     rules: list[Rule] = field(default_factory=list)
     accounts: dict[str, list[Charge]] = field(default_factory=dict)
     extras: dict[str, list[Charge]] = field(default_factory=dict)
+    limits: list[LimitSide] = field(default_factory=list)
 
     @property
     def graph(self) -> Graph:
@@ -105,6 +107,7 @@ class Program:
         shown = (part.node for rule in self.rules for part in rule.message if isinstance(part, Term))
         others = (node for rule in self.rules for _, node in (*rule.other_sources, *rule.untested))
         nodes = (*self.roots, *shown, *others, *self.crewing.nodes, *(rule.require for rule in self.rules))
+        nodes += tuple(limit.contribution for limit in self.limits)
         return any(rule.level.frame.calendar for rule in self.rules) or any(
             Reads.CALENDAR in each.reads for each in nodes
         )
@@ -151,6 +154,7 @@ def compile_program(scope: Scope, adjustments: Mapping[str, Sequence[Adjustment]
     program.accounts.update((name, _account(scope, name, terms, False)) for name, terms in ruleset.greatest_of.items())
     program.extras.update((name, _account(scope, name, terms, True)) for name, terms in ruleset.plus.items())
     scope.calendar = Calendar()
+    program.limits += compile_limits(scope)
     return program
 
 

@@ -18,7 +18,7 @@ CATEGORIES = ("flight", "cabin")
 OVERRIDES = "--set"
 DAYS_OFF_KEPT = "days_off_kept"
 _VALUE_SECTIONS = ("parameters", "define", "tables", "totals", "runs")
-_OWN_NAMES = ("kinds", "seats", "together", "rules")
+_OWN_NAMES = ("kinds", "seats", "together", "plan_limits", "rules")
 CALENDAR_KEYS = ("clock", "day_starts", "week_starts", "year_starts", "cycle_days", "cycle_starts")
 
 
@@ -83,6 +83,7 @@ class Ruleset:
     kinds: dict[str, Entry] = field(default_factory=dict)
     seats: dict[str, Entry] = field(default_factory=dict)
     together: dict[str, Entry] = field(default_factory=dict)
+    plan_limits: dict[str, Entry] = field(default_factory=dict)
     duties: dict[str, Text] = field(default_factory=dict)
     greatest_of: dict[str, Mapping[Text, Text]] = field(default_factory=dict)
     plus: dict[str, Mapping[Text, Text]] = field(default_factory=dict)
@@ -109,6 +110,7 @@ class Ruleset:
         costs = self.greatest_of, self.plus, self.uncovered
         crewing = [{name: entry.body for name, entry in group.items()} for group in (self.seats, self.together)]
         later: list[object] = [*([kinds] if kinds else ()), *([crewing] if any(crewing) else ())]
+        later += [{name: entry.body for name, entry in self.plan_limits.items()}] if self.plan_limits else []
         # What a regulator reads depends on who defined a name.
         later += (
             [law.duties, [name for name, entry in self.names.items() if not law.includes(entry.guardian)]]
@@ -163,6 +165,9 @@ def resolve(
     parameters = [name for name, entry in ruleset.names.items() if entry.section == "parameters"]
     for name, value in overrides.items():
         place = Place(f"--set {name}={value}")
+        if name not in parameters and name in ruleset.plan_limits:
+            _override_limit(ruleset, Text(name, place), value, derogation)
+            continue
         if name not in parameters:
             raise place.error(
                 Code.UNKNOWN_NAME, f"ruleset {source.name} has no parameter '{name}'", suggest(name, parameters)
@@ -176,6 +181,16 @@ def resolve(
         ruleset.overrides.append(Override(value, ruleset.names[name]))
         _Layer(ruleset, OVERRIDES).put("parameters", Text(name, place), body)
     return ruleset
+
+
+def _override_limit(ruleset: Ruleset, name: Text, value: str, derogation: str | None) -> None:
+    old = ruleset.plan_limits[name]
+    sides = [key for key in ("at_most", "at_least") if key in old.body]
+    if len(sides) != 1:
+        raise name.error(Code.BAD_VALUE, f"'{name}' has two figures", "make each a parameter, and set that")
+    ruleset.overrides.append(Override(value, replace(old, body={"value": old.body[sides[0]]})))
+    approval = {"derogation": Text(str(derogation), name.place)} if derogation else {}
+    _Layer(ruleset, OVERRIDES).put("plan_limits", name, {**old.body, sides[0]: Text(value, name.place), **approval})
 
 
 def _law(ruleset: Ruleset, files: list[Section]) -> Law:
@@ -213,7 +228,7 @@ class _Layer:
         calendar = self.file.get("calendar", {}) if self.file else {}
         for section in (*_VALUE_SECTIONS, "attributes", *_OWN_NAMES):
             for name, written in layer.get(section, {}).items():
-                body = calendar | written if section == "rules" else written
+                body = calendar | written if section in ("rules", "plan_limits") else written
                 key = Text(f"{body.get('level', 'leg')}.{name}", name.place) if section == "attributes" else name
                 try:
                     self.put(section, key, body if isinstance(body, dict) else {"value": body})

@@ -11,6 +11,7 @@ from legality.formats.text.files import FilePath
 from legality.model.answers import Availability, Consequences, Lateness, NoticeGiven, Retiming, RulesetSummary
 from legality.model.description import Choice, Description
 from legality.model.legs import Leg, Pairing
+from legality.model.plan_limits import PlanLimit
 from legality.model.rosters import Activity, Roster
 from legality.model.times import in_utc
 from legality.model.traces import Values
@@ -22,7 +23,7 @@ from legality.service.client.connection import Connection
 from legality.service.client.credentials import Credentials
 from legality.service.client.session import RemoteRosterSession, RemoteSession
 from legality.service.rpcs import table
-from legality.service.v1 import model_pb2
+from legality.service.v1 import model_pb2, stream_pb2
 from legality.service.v1 import service_pb2 as pb
 from legality.service.wire import messages
 from legality.service.wire.records import read_record, write_record
@@ -227,9 +228,18 @@ class Client:
         response = self._connection.ask(table.LIST_RULESETS, pb.ListRulesetsRequest())
         return [read_record(each, RulesetSummary) for each in response.rulesets]
 
-    def open(self, schedule: Sequence[Leg], bases: Sequence[str]) -> Session:
+    def open(
+        self, schedule: Sequence[Leg], bases: Sequence[str], *, limits: Sequence[PlanLimit] = (), cases: bool = False
+    ) -> Session:
         """See [legality.Engine.open][]."""
-        return self._kept(RemoteSession(self._connection, self._rules(), tuple(schedule), bases))
+        opening = stream_pb2.Opening(rules=self._rules(), bases=bases, cases=cases)
+        for limit in limits:
+            write_record(opening.limits.add(), limit)
+        session = RemoteSession(self._connection, opening, tuple(schedule))
+        if not {each.name for each in limits} <= {each.name for each in session.outline.limits}:
+            session.close()
+            raise self._too_old("limits on a whole plan")
+        return self._kept(session)
 
     def open_rosters(self, crews: Sequence[Roster], work: Sequence[Pairing | Activity]) -> RosterSession:
         """See [legality.Engine.open_rosters][]."""

@@ -23,11 +23,9 @@ _MESSAGE_LEGS = 2_000
 class RemoteSession(RemoteStream[Outline]):
     """See `legality.stream.Session`."""
 
-    def __init__(
-        self, connection: Connection, rules: model_pb2.Rules, schedule: Sequence[Leg], bases: Sequence[str]
-    ) -> None:
-        self._sizes = 2 * len(schedule), len(bases)
-        opening = [pb.JudgeRequest(opening=pb.Opening(rules=rules, bases=bases, leg_count=len(schedule)))]
+    def __init__(self, connection: Connection, first: pb.Opening, schedule: Sequence[Leg]) -> None:
+        self._sizes, first.leg_count = (2 * len(schedule), len(first.bases)), len(schedule)
+        opening = [pb.JudgeRequest(opening=first)]
         for start in range(0, len(schedule), _MESSAGE_LEGS):
             opening.append(pb.JudgeRequest())
             messages.add_legs(opening[-1].legs.legs, schedule[start : start + _MESSAGE_LEGS])

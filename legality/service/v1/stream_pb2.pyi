@@ -64,6 +64,10 @@ class _PieceEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Piece.ValueType
     """One move. The shares have three entries for each of the outline's planes, and nothing else is filled in."""
     PIECE_LINK: _Piece.ValueType  # 8
     """As PIECE_CONNECTION, but each leg may be operated or a deadhead."""
+    PIECE_WHOLE: _Piece.ValueType  # 9
+    """A whole pairing. The shares are its contributions to the outline's limits, and nothing else is filled in."""
+    PIECE_MOVE: _Piece.ValueType  # 10
+    """One move, anywhere in its duty."""
 
 class Piece(_Piece, metaclass=_PieceEnumTypeWrapper): ...
 
@@ -81,6 +85,10 @@ PIECE_RATES: Piece.ValueType  # 7
 """One move. The shares have three entries for each of the outline's planes, and nothing else is filled in."""
 PIECE_LINK: Piece.ValueType  # 8
 """As PIECE_CONNECTION, but each leg may be operated or a deadhead."""
+PIECE_WHOLE: Piece.ValueType  # 9
+"""A whole pairing. The shares are its contributions to the outline's limits, and nothing else is filled in."""
+PIECE_MOVE: Piece.ValueType  # 10
+"""One move, anywhere in its duty."""
 Global___Piece: _TypeAlias = Piece  # noqa: Y015
 
 @_typing.final
@@ -196,14 +204,22 @@ class Opening(_message.Message):
     BASES_FIELD_NUMBER: _builtins.int
     LEG_COUNT_FIELD_NUMBER: _builtins.int
     MATERIAL_COUNT_FIELD_NUMBER: _builtins.int
+    LIMITS_FIELD_NUMBER: _builtins.int
+    CASES_FIELD_NUMBER: _builtins.int
     leg_count: _builtins.int
     """How many legs follow."""
     material_count: _builtins.int
     """Set for a stream of rosters, in place of bases and legs: how many crews and items of work follow, together."""
+    cases: _builtins.bool
+    """The caller knows the outline's cases, and wants them where a cost has any."""
     @_builtins.property
     def rules(self) -> _model_pb2.Rules: ...
     @_builtins.property
     def bases(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    @_builtins.property
+    def limits(self) -> _containers.RepeatedCompositeFieldContainer[Global___PlanLimit]:
+        """Limits on the whole plan, beside the ruleset's own."""
+
     def __init__(
         self,
         *,
@@ -211,16 +227,58 @@ class Opening(_message.Message):
         bases: _abc.Iterable[_builtins.str] | None = ...,
         leg_count: _builtins.int = ...,
         material_count: _builtins.int | None = ...,
+        limits: _abc.Iterable[Global___PlanLimit] | None = ...,
+        cases: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_material_count", b"_material_count", "material_count", b"material_count", "rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_material_count", b"_material_count", "bases", b"bases", "leg_count", b"leg_count", "material_count", b"material_count", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_material_count", b"_material_count", "bases", b"bases", "cases", b"cases", "leg_count", b"leg_count", "limits", b"limits", "material_count", b"material_count", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__material_count: _TypeAlias = _typing.Literal["material_count"]  # noqa: Y015
     _WhichOneofArgType__material_count: _TypeAlias = _typing.Literal["_material_count", b"_material_count"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__material_count) -> _WhichOneofReturnType__material_count | None: ...
 
 Global___Opening: _TypeAlias = Opening  # noqa: Y015
+
+@_typing.final
+class PlanLimit(_message.Message):
+    """As a ruleset states one under plan_limits. What is not stated is empty."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    COUNT_FIELD_NUMBER: _builtins.int
+    SUM_FIELD_NUMBER: _builtins.int
+    AT_MOST_FIELD_NUMBER: _builtins.int
+    AT_LEAST_FIELD_NUMBER: _builtins.int
+    PER_FIELD_NUMBER: _builtins.int
+    PENALTY_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    count: _builtins.str
+    sum: _builtins.str
+    at_most: _builtins.str
+    at_least: _builtins.str
+    per: _builtins.str
+    """"plan" or "base"."""
+    penalty: _builtins.str
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        count: _builtins.str = ...,
+        sum: _builtins.str = ...,
+        at_most: _builtins.str = ...,
+        at_least: _builtins.str = ...,
+        per: _builtins.str = ...,
+        penalty: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["at_least", b"at_least", "at_most", b"at_most", "count", b"count", "name", b"name", "penalty", b"penalty", "per", b"per", "sum", b"sum"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PlanLimit: _TypeAlias = PlanLimit  # noqa: Y015
 
 @_typing.final
 class Material(_message.Message):
@@ -655,6 +713,9 @@ class Outline(_message.Message):
     PLANES_FIELD_NUMBER: _builtins.int
     LONGEST_DUTY_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
+    LIMITS_FIELD_NUMBER: _builtins.int
+    CASES_FIELD_NUMBER: _builtins.int
+    CASE_WATCH_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     """The revision that judges the whole stream."""
     longest_connection: _builtins.float
@@ -670,6 +731,8 @@ class Outline(_message.Message):
     """Minutes from a duty's first departure to its last arrival. Absent if nothing limits that."""
     engine_version: _builtins.str
     """The version of Dutyline that applied the revision."""
+    case_watch: _builtins.int
+    """The watch whose cost is the number of a pairing's case."""
     @_builtins.property
     def accounts(self) -> _containers.RepeatedCompositeFieldContainer[Global___Account]:
         """A pairing costs at least the greatest, over these, of the fixed amount plus its shares."""
@@ -690,6 +753,12 @@ class Outline(_message.Message):
         second on every move, plus its third on its last.
         """
 
+    @_builtins.property
+    def limits(self) -> _containers.RepeatedCompositeFieldContainer[Global___LimitOutline]: ...
+    @_builtins.property
+    def cases(self) -> _containers.RepeatedCompositeFieldContainer[Global___Case]:
+        """Only if the opening asks for them. A pairing then costs at least the greatest of the accounts of its own case."""
+
     def __init__(
         self,
         *,
@@ -708,16 +777,120 @@ class Outline(_message.Message):
         planes: _abc.Iterable[_builtins.int] | None = ...,
         longest_duty: _builtins.float | None = ...,
         engine_version: _builtins.str = ...,
+        limits: _abc.Iterable[Global___LimitOutline] | None = ...,
+        cases: _abc.Iterable[Global___Case] | None = ...,
+        case_watch: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_longest_duty", b"_longest_duty", "longest_duty", b"longest_duty"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_case_watch", b"_case_watch", "_longest_duty", b"_longest_duty", "case_watch", b"case_watch", "longest_duty", b"longest_duty"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_longest_duty", b"_longest_duty", "accounts", b"accounts", "assumptions", b"assumptions", "budgets", b"budgets", "connections_by_base", b"connections_by_base", "connections_by_deadheads", b"connections_by_deadheads", "derogations", b"derogations", "duties_by_base", b"duties_by_base", "duties_by_history", b"duties_by_history", "engine_version", b"engine_version", "longest_connection", b"longest_connection", "longest_duty", b"longest_duty", "planes", b"planes", "revision", b"revision", "uncovered", b"uncovered", "watches", b"watches"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_case_watch", b"_case_watch", "_longest_duty", b"_longest_duty", "accounts", b"accounts", "assumptions", b"assumptions", "budgets", b"budgets", "case_watch", b"case_watch", "cases", b"cases", "connections_by_base", b"connections_by_base", "connections_by_deadheads", b"connections_by_deadheads", "derogations", b"derogations", "duties_by_base", b"duties_by_base", "duties_by_history", b"duties_by_history", "engine_version", b"engine_version", "limits", b"limits", "longest_connection", b"longest_connection", "longest_duty", b"longest_duty", "planes", b"planes", "revision", b"revision", "uncovered", b"uncovered", "watches", b"watches"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__case_watch: _TypeAlias = _typing.Literal["case_watch"]  # noqa: Y015
+    _WhichOneofArgType__case_watch: _TypeAlias = _typing.Literal["_case_watch", b"_case_watch"]  # noqa: Y015
     _WhichOneofReturnType__longest_duty: _TypeAlias = _typing.Literal["longest_duty"]  # noqa: Y015
     _WhichOneofArgType__longest_duty: _TypeAlias = _typing.Literal["_longest_duty", b"_longest_duty"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__case_watch) -> _WhichOneofReturnType__case_watch | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__longest_duty) -> _WhichOneofReturnType__longest_duty | None: ...
 
 Global___Outline: _TypeAlias = Outline  # noqa: Y015
+
+@_typing.final
+class LimitOutline(_message.Message):
+    """One side of a limit on the whole plan. A pairing takes its contribution of an upper limit, and the negative of that
+    of a lower one. What it takes is at least `fixed`, plus its shares of the budget, plus the cost of the watch.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    UNIT_FIELD_NUMBER: _builtins.int
+    UPPER_FIELD_NUMBER: _builtins.int
+    BOUND_FIELD_NUMBER: _builtins.int
+    SHARE_FIELD_NUMBER: _builtins.int
+    PER_BASE_FIELD_NUMBER: _builtins.int
+    PENALTY_FIELD_NUMBER: _builtins.int
+    FIXED_FIELD_NUMBER: _builtins.int
+    BUDGET_FIELD_NUMBER: _builtins.int
+    WATCH_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    unit: _builtins.str
+    """"number" or "duration" (minutes)."""
+    upper: _builtins.bool
+    bound: _builtins.float
+    share: _builtins.bool
+    """The bound is for each pairing."""
+    per_base: _builtins.bool
+    penalty: _builtins.float
+    """Of each unit beyond the bound. Unset if the limit is hard."""
+    fixed: _builtins.float
+    """Unset if the engine has no lower bound on what a pairing takes."""
+    budget: _builtins.int
+    watch: _builtins.int
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        unit: _builtins.str = ...,
+        upper: _builtins.bool = ...,
+        bound: _builtins.float = ...,
+        share: _builtins.bool = ...,
+        per_base: _builtins.bool = ...,
+        penalty: _builtins.float | None = ...,
+        fixed: _builtins.float | None = ...,
+        budget: _builtins.int | None = ...,
+        watch: _builtins.int | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_budget", b"_budget", "_fixed", b"_fixed", "_penalty", b"_penalty", "_watch", b"_watch", "budget", b"budget", "fixed", b"fixed", "penalty", b"penalty", "watch", b"watch"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_budget", b"_budget", "_fixed", b"_fixed", "_penalty", b"_penalty", "_watch", b"_watch", "bound", b"bound", "budget", b"budget", "fixed", b"fixed", "name", b"name", "penalty", b"penalty", "per_base", b"per_base", "share", b"share", "unit", b"unit", "upper", b"upper", "watch", b"watch"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__budget: _TypeAlias = _typing.Literal["budget"]  # noqa: Y015
+    _WhichOneofArgType__budget: _TypeAlias = _typing.Literal["_budget", b"_budget"]  # noqa: Y015
+    _WhichOneofReturnType__fixed: _TypeAlias = _typing.Literal["fixed"]  # noqa: Y015
+    _WhichOneofArgType__fixed: _TypeAlias = _typing.Literal["_fixed", b"_fixed"]  # noqa: Y015
+    _WhichOneofReturnType__penalty: _TypeAlias = _typing.Literal["penalty"]  # noqa: Y015
+    _WhichOneofArgType__penalty: _TypeAlias = _typing.Literal["_penalty", b"_penalty"]  # noqa: Y015
+    _WhichOneofReturnType__watch: _TypeAlias = _typing.Literal["watch"]  # noqa: Y015
+    _WhichOneofArgType__watch: _TypeAlias = _typing.Literal["_watch", b"_watch"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__budget) -> _WhichOneofReturnType__budget | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__fixed) -> _WhichOneofReturnType__fixed | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__penalty) -> _WhichOneofReturnType__penalty | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__watch) -> _WhichOneofReturnType__watch | None: ...
+
+Global___LimitOutline: _TypeAlias = LimitOutline  # noqa: Y015
+
+@_typing.final
+class Case(_message.Message):
+    """The pairings on which the facts that multiply the pay have certain values. A piece that no such pairing holds has
+    shares of 1e12 in the case's accounts.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    ACCOUNTS_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    @_builtins.property
+    def accounts(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]: ...
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        accounts: _abc.Iterable[_builtins.int] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["accounts", b"accounts", "name", b"name"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Case: _TypeAlias = Case  # noqa: Y015
 
 @_typing.final
 class Watch(_message.Message):

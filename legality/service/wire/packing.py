@@ -13,7 +13,7 @@ from legality.service.v1 import description_pb2
 from legality.service.v1 import stream_pb2 as pb
 from legality.service.wire.records import read_record, write_record
 from legality.service.wire.refusals import Reason
-from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview, Rulings, Trail, Watch
+from legality.stream import Batch, Budget, Case, Judgement, LimitOutline, Outline, Piece, Preview, Rulings, Trail, Watch
 
 _BYTE, _INT, _FLOAT = np.dtype("u1"), np.dtype("<i4"), np.dtype("<f8")
 _TRAIL: tuple[np.dtype[Any], ...] = (_INT, np.dtype("<u8"), _BYTE, _FLOAT, _FLOAT, _FLOAT)
@@ -123,6 +123,9 @@ def outline_message(outline: Outline) -> pb.Outline:
         watches=[pb.Watch(name=each.name, accounts=each.accounts, advice=each.advice) for each in outline.watches],
         planes=outline.planes,
         longest_duty=outline.longest_duty if outline.longest_duty < np.inf else None,
+        limits=[write_record(pb.LimitOutline(), each) for each in outline.limits],
+        cases=[write_record(pb.Case(), each) for each in outline.cases],
+        case_watch=outline.case_watch,
     )
 
 
@@ -143,4 +146,7 @@ def read_outline(message: pb.Outline) -> Outline:
         watches=tuple(Watch(each.name, tuple(each.accounts), each.advice) for each in message.watches),
         planes=tuple(message.planes),
         longest_duty=message.longest_duty if message.HasField("longest_duty") else np.inf,
+        limits=tuple(read_record(each, LimitOutline) for each in message.limits),
+        cases=tuple(read_record(each, Case) for each in message.cases),
+        case_watch=message.case_watch if message.HasField("case_watch") else None,
     )

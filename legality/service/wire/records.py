@@ -69,6 +69,8 @@ def _reader(hint: Any) -> Callable[[Any], Any]:
             return lambda message: tuple(getattr(message, field.name) for field in message.DESCRIPTOR.fields)
         read = _reader(get_args(hint)[0])
         return lambda items: tuple(map(read, items))
+    if hint is object:
+        return str
     if get_origin(hint) is Mapping:
         return dict
     if hint is datetime:

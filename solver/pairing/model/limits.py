@@ -1,11 +1,12 @@
 """Limits across pairings, as a planner states them: crews for each base and day, and credit hours for each base."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
+from legality import PlanLimit
 from legality.errors import Code
 from legality.files import DataFrame, FilePath, read_dates, read_rows
 from solver.running.amounts import amount
@@ -22,6 +23,7 @@ class Limits:
         crew_penalty: The cost of each crew and day over a limit that is not hard.
         credit_penalty: The same for each credit hour.
         cost_per_credit_hour: A pairing's credit hours are its cost divided by this.
+        plan: Limits on counts, sums and shares, beside the ruleset's `plan_limits`. Each has its own penalty, or none.
     """
 
     crews: Mapping[tuple[str, date], float] = field(default_factory=dict)
@@ -30,8 +32,10 @@ class Limits:
     crew_penalty: float = 1000.0
     credit_penalty: float = 300.0
     cost_per_credit_hour: float = 60.0
+    plan: Sequence[PlanLimit] = ()
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "plan", (self.plan,) if isinstance(self.plan, PlanLimit) else tuple(self.plan))
         amounts = {"crew_penalty": self.crew_penalty, "credit_penalty": self.credit_penalty}
         amounts |= {f"the crews of {base} on {day}": most for (base, day), most in self.crews.items()}
         amounts |= {f"the credit hours of {base}": most for base, most in self.credit_hours.items()}

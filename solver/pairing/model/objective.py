@@ -145,9 +145,9 @@ class Objective:
         return chosen
 
     def within_hard_limits(self, plan: Columns) -> Columns:
-        """Drop the pairings that save least until every hard limit is kept."""
-        while self.limits.stated.hard and len(plan) and (over := self.used(plan) > self.limits.most + 1e-9).any():
-            relief = self.limits.entries(plan).T @ over
+        """Drop the pairings that save least until every hard limit is kept, as far as dropping any helps."""
+        while len(plan) and (over := self.limits.hard & (self.used(plan) > self.limits.most + 1e-9)).any():
+            relief = np.maximum(self.limits.entries(plan).T @ over, 0)
             if not relief.any():
                 break
             owners, rows = self.problem.operated(plan.batch)

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import Any, Literal
 
-from legality import Choice, Leg, Pairing, write_pairings
+from legality import Choice, Leg, LimitStanding, Pairing, write_pairings
 from legality.display import as_html
 from legality.files import FilePath
 from legality.report import to_frame
@@ -92,6 +92,7 @@ class Plan:
         by_trial: The rules and costs that the search could not follow.
         stopped: What ended the solve early and how far it had got, in words, or "" if it ran to its end.
         rules: The files and settings that chose the rules.
+        plan_limits: How it stands with each limit on the whole plan. If a hard one is `broken`, there is no bound.
     """
 
     pairings: tuple[Pairing, ...]
@@ -116,6 +117,7 @@ class Plan:
     by_trial: tuple[Trial, ...] = ()
     rules: Choice | None = field(default=None, compare=False)
     stopped: str = ""
+    plan_limits: tuple[LimitStanding, ...] = ()
 
     @property
     def cost(self) -> float:
@@ -140,7 +142,7 @@ class Plan:
         """
         facts = ("objective", "bound", "bound_proven", "penalties", "changed", "bases", "method", "horizon", "repeats")
         rules = ("ruleset", "operator", "category", "revision", "assumptions")
-        extra = {
+        extra: dict[str, Any] = {
             "uncovered": [_uncovered(each) for each in self.uncovered],
             **{name: getattr(self, name) for name in (*facts, *rules)},
             **({"rules": more} if self.rules and (more := self.rules.as_record(path)["rules"]) else {}),
@@ -149,6 +151,7 @@ class Plan:
             "stages": [{"name": each.name, "count": each.count, "objective": each.objective} for each in self.stages],
             "limits": [asdict(use) | {"date": use.date and str(use.date), "excess": use.excess} for use in self.limits],
         }
+        extra["limits"] += ({"kind": "plan", **asdict(each), "excess": each.excess} for each in self.plan_limits)
         write_pairings(path, self.pairings, extra)
 
     def __repr__(self) -> str:

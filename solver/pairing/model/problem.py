@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from dataclasses import replace
+from inspect import signature
 from itertools import pairwise
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from legality import Leg, Pairing, airports_of
-from legality.stream import Batch, Judgement, Keys, Piece, Preview, Status, Trail
+from legality.stream import Batch, Case, Judgement, Keys, Piece, Preview, Session, Status, Trail
 from solver.pairing.model.request import Request
 from solver.running.ragged import Array, first_legs, part, spread, totals
 from solver.running.timer import Timer
@@ -28,22 +29,31 @@ def airports_on(legs: Iterable[Leg]) -> set[str]:
     return {airports_of(code)[0] for leg in legs for code in (leg.origin, leg.destination)}
 
 
+def _open(request: Request) -> Session:
+    """An engine that a program wrote for the first release takes no keywords."""
+    wanted: dict[str, Any] = {"cases": True} if "cases" in signature(request.engine.open).parameters else {}
+    if request.limits.plan:
+        wanted["limits"] = request.limits.plan
+    return request.engine.open(request.legs, request.bases, **wanted)
+
+
 class Problem:
     """Legs in order of departure, and the rows that a plan must cover. Times are minutes from `epoch`.
 
     Each leg covers one of the `rows`: its own, or that of the leg that it copies. Only `needed` rows may be operated.
     `starts` and `ends` have, for each leg, a bit for each base whose pairings may begin or end with it, and
-    `bases_at` the same for each airport.
+    `bases_at` the same for each airport. There is always at least one of the cost's `cases`.
     """
 
     def __init__(self, request: Request, timer: Timer) -> None:
         legs, bases = request.legs, request.bases
         self.request, self.timer, self.legs, self.bases, self.deadheads = request, timer, legs, bases, request.deadheads
-        self.session = request.engine.open(legs, bases)
+        self.session = _open(request)
         # A session that was written before there were watches may wrap one that has them.
         self.outline = (
             self.session.outline if hasattr(self.session, "follow") else replace(self.session.outline, watches=())
         )
+        self.cases = self.outline.cases or (Case("", tuple(range(len(self.outline.accounts)))),)
         times = np.array([(leg.departure.timestamp(), leg.arrival.timestamp()) for leg in legs]).reshape(-1, 2) // 60
         self.epoch = float(times.min()) if len(legs) else 0.0
         self.departure, self.arrival = (times - self.epoch).T.copy()

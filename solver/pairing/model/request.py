@@ -39,6 +39,7 @@ class Request:
 
     If `pattern` is not 0, the legs are that many followed by their later copies, and a pairing begins among the first.
     `rides` are the ids of legs that crews may only deadhead on. No pairing may operate exactly a `banned` set of legs.
+    With `shares_only`, the legs are only a part of the plan, so of its limits only the shares hold.
     """
 
     legs: Sequence[Leg]
@@ -46,6 +47,7 @@ class Request:
     bases: Sequence[str]
     deadheads: bool = True
     pattern: int = 0
+    shares_only: bool = False
     rides: frozenset[str] = frozenset()
     banned: tuple[frozenset[str], ...] = ()
     method: str = "priced"

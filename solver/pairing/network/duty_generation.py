@@ -1,6 +1,6 @@
 """Generating duties on demand, by a beam search under the duals, where there are too many to list."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
@@ -9,6 +9,7 @@ import numpy as np
 from legality.stream import Batch
 from solver.pairing.model.problem import Problem
 from solver.pairing.network.arc_filter import filtered_duties
+from solver.pairing.network.case_costs import CaseCosts, least_cost
 from solver.pairing.network.connections import Arcs
 from solver.pairing.network.duties import Duties, assess, in_order
 from solver.pairing.network.duty_surrogate import DutySurrogate
@@ -133,16 +134,28 @@ class DutySource(Protocol):
     ) -> Duties: ...
 
 
+class Guide(NamedTuple):
+    """What duties cost in a case of the pay, and the moves that no pairing of that case holds."""
+
+    surrogate: DutySurrogate
+    barred: Array
+
+
 @dataclass(frozen=True, eq=False)
 class DutyGenerator:
-    """Adds up to `width` duties for each first leg at a time. `mix` weighs the cost accounts as the surrogate does."""
+    """Adds up to `width` duties at a time for each first leg, under each of its guides."""
 
     sits: Arcs
-    surrogate: DutySurrogate
-    mix: Array
+    guides: Sequence[Guide]
+    cases: Sequence[CaseCosts]
     width: int
     fresh: bool
     arc_filter: tuple[int, ...] = ()
+
+    @property
+    def span(self) -> float:
+        """Of the longest duty that was seen."""
+        return max(guide.surrogate.span for guide in self.guides)
 
     def generate_duties(
         self,
@@ -159,42 +172,49 @@ class DutyGenerator:
         `gain` is each move's dual, and minus infinity where it cannot be used. `beyond` is the reduced cost of getting
         home after each leg. `span` is the longest duty thought possible from each leg, and is updated.
         """
-        rate = self.surrogate.planes[0, 1]
-        noise = _NOISE * max(rate * problem.block.mean(), 1e-6) * rng.standard_normal(len(gain))
-        legs = _LegValues(problem.departure, problem.arrival, problem.destination, gain + noise, beyond, span)
-        flown, ridden = -np.inf < gain.reshape(-1, 2).T
-        # Few duties are worth beginning on a leg that another crew operates, so only some of those legs get a turn.
-        firsts = np.flatnonzero(flown | (ridden & (rng.random(len(flown)) * ridden.sum() < flown.sum())))
-        per_airport = max(_PER_AIRPORT, 3 * self.width // int(problem.destination.max() + 1))
-
-        def propose(start: int) -> Batch:
-            problem.timer.require_time()
-            some = firsts[start : start + _SLICE]
-            rows = _propose(
-                legs,
-                self.sits,
-                self.surrogate,
-                some,
-                self.width,
-                max(_BEAM * self.width, 24),
-                _IDLE * rate,
-                per_airport,
-            )
-            return Batch(rows[rows >= 0], offsets_of((rows >= 0).sum(axis=1)), np.zeros(len(rows), np.int32))
-
-        batch = joined(list(parallel_map(propose, range(0, len(firsts), _SLICE))))
+        arguments = beyond, span, rng, parallel_map
+        parts = [
+            self._proposed(problem, it.surrogate, np.where(it.barred, -np.inf, gain), *arguments) for it in self.guides
+        ]
+        batch = joined(parts)
+        batch = batch.take(np.sort(np.unique(keys_of(batch), return_index=True)[1])) if len(parts) > 1 else batch
         if known is not None and len(known.first):
             old, new = np.sort(keys_of(known.batch)), keys_of(batch)
             batch = batch.take(np.flatnonzero(old[np.minimum(old.searchsorted(new), len(old) - 1)] != new))
         found = filtered_duties(problem, assess(problem, batch, self.fresh), None, self.arc_filter)
         duties = found if known is None else known.plus(found)
         self._learn_spans(problem, span, batch, duties)
-        cost = duties.shares[:, : len(self.mix)] @ self.mix
-        promise = cost + beyond[duties.last] - totals(duties.batch, gain[duties.moves])
+        promise = least_cost(self.cases, duties) + beyond[duties.last] - totals(duties.batch, gain[duties.moves])
         order = np.lexsort((np.where(np.diff(duties.offsets) == 1, -np.inf, promise), duties.first))
         ranks = np.arange(len(order)) - offsets_of(np.bincount(duties.first))[duties.first[order]]
-        kept = order[ranks < _KEPT * self.width]
+        kept = order[ranks < _KEPT * self.width * len(self.guides)]
         return duties.take(kept[in_order(duties.first[kept], duties.last[kept])])
+
+    def _proposed(
+        self,
+        problem: Problem,
+        surrogate: DutySurrogate,
+        gain: Array,
+        beyond: Array,
+        span: Array,
+        rng: np.random.Generator,
+        parallel_map: ParallelMap,
+    ) -> Batch:
+        rate = surrogate.planes[0, 1]
+        noise = _NOISE * max(rate * problem.block.mean(), 1e-6) * rng.standard_normal(len(gain))
+        legs = _LegValues(problem.departure, problem.arrival, problem.destination, gain + noise, beyond, span)
+        flown, ridden = -np.inf < gain.reshape(-1, 2).T
+        # Few duties are worth beginning on a leg that another crew operates, so only some of those legs get a turn.
+        firsts = np.flatnonzero(flown | (ridden & (rng.random(len(flown)) * ridden.sum() < flown.sum())))
+        per_airport = max(_PER_AIRPORT, 3 * self.width // int(problem.destination.max() + 1))
+        sizes = self.width, max(_BEAM * self.width, 24), _IDLE * rate, per_airport
+
+        def propose(start: int) -> Batch:
+            problem.timer.require_time()
+            rows = _propose(legs, self.sits, surrogate, firsts[start : start + _SLICE], *sizes)
+            return Batch(rows[rows >= 0], offsets_of((rows >= 0).sum(axis=1)), np.zeros(len(rows), np.int32))
+
+        return joined(list(parallel_map(propose, range(0, len(firsts), _SLICE))))
 
     def _learn_spans(self, problem: Problem, span: Array, asked: Batch, possible: Duties) -> None:
         """Shorten each leg's `span` to just under the shortest proposal that was refused and longer than any duty."""
@@ -203,4 +223,4 @@ class DutyGenerator:
         np.maximum.at(longest, possible.first, problem.arrival[possible.last] - problem.departure[possible.first])
         lengths = problem.arrival[last_legs(asked)] - problem.departure[first]
         np.minimum.at(refused, first, np.where(lengths > longest[first], lengths, np.inf))
-        span[:] = np.minimum(np.minimum(refused - 1, span + 15), self.surrogate.span)
+        span[:] = np.minimum(np.minimum(refused - 1, span + 15), self.span)

@@ -46,7 +46,7 @@ def random_duties(problem: Problem, sits: Arcs, fresh: bool, rng: np.random.Gene
     return assess(problem, joined(found), fresh)
 
 
-def fit_surrogate(problem: Problem, duties: Duties, mix: Array, rng: np.random.Generator) -> DutySurrogate:
+def fit_surrogate(problem: Problem, duties: Duties, cost: Array, rng: np.random.Generator) -> DutySurrogate:
     if not len(duties.first):
         return DutySurrogate(np.zeros((_PLANES, 5)), 1, np.inf, np.inf)
     riding, block = duties.moves & 1, problem.block[duties.moves >> 1]
@@ -54,8 +54,7 @@ def fit_surrogate(problem: Problem, duties: Duties, mix: Array, rng: np.random.G
     span = problem.arrival[duties.last] - problem.departure[duties.first]
     features = np.column_stack((np.ones(len(span)), *amounts, span))
     sample = rng.permutation(len(span))[:2000]
-    cost = duties.shares[sample, : len(mix)] @ mix
-    _, planes = min((_fit(features[sample], cost, rng) for _ in range(6)), key=lambda fit: fit[0])
+    _, planes = min((_fit(features[sample], cost[sample], rng) for _ in range(6)), key=lambda fit: fit[0])
     planes = planes[np.argsort(-planes[:, 1], kind="stable")]
     return DutySurrogate(planes, int(np.diff(duties.offsets).max()), float(features[:, 1].max()), float(span.max()))
 

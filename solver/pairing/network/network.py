@@ -1,15 +1,17 @@
 """The network that pricing searches: duties, joined by rests. It comes from the engine's outline and previews."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from legality.stream import Piece
+from legality.stream import Case, Piece
 from solver.pairing.model.problem import Problem
 from solver.pairing.network.arc_filter import ArcFilter, filtered_arcs, filtered_duties
+from solver.pairing.network.case_costs import CaseCosts, barred_moves, least_cost
 from solver.pairing.network.connections import Arcs, connect, connect_thinly
 from solver.pairing.network.duties import Duties, list_duties
-from solver.pairing.network.duty_generation import DutyGenerator, DutySource, ParallelMap
+from solver.pairing.network.duty_generation import DutyGenerator, DutySource, Guide, ParallelMap
 from solver.pairing.network.duty_surrogate import fit_surrogate, random_duties
 from solver.running.ragged import Array, grid, totals
 
@@ -27,12 +29,11 @@ class Network:
     """The duties and connections of a problem.
 
     Attributes:
-        mixed_rests: Each rest's cost under each of the `mixes`.
+        cases: The costs in each of the problem's cases.
         generator: Makes more duties on demand. None if `duties` lists them all.
         spans: For the generator, the longest duty thought possible from each leg.
         connected: Whether it holds every legal connection.
         complete: Whether it holds every legal pairing, as a proof needs.
-        mixes: Four convex combinations of the cost accounts. Each is linear, and a lower bound on the greatest account.
         most_duties: The most duties in a pairing, or 0 if there is no limit.
         rate: Roughly the least that a minute of flying costs.
         riding: What a deadhead on each row adds to the cost.
@@ -42,13 +43,12 @@ class Network:
     problem: Problem
     sits: Arcs
     rests: Arcs
-    mixed_rests: Array
+    cases: tuple[CaseCosts, ...]
     duties: Duties
     generator: DutySource | None
     spans: Array
     connected: bool
     complete: bool
-    mixes: Array
     most_duties: int
     rate: float
     riding: Array
@@ -60,12 +60,12 @@ class Network:
         if (new := arc_filter.less(self.arc_filter)) == ArcFilter():
             return self
         arc_filter, problem = self.arc_filter.plus(new), self.problem
-        (sits, _), (rests, kept) = (filtered_arcs(problem, arcs, new.connections) for arcs in (self.sits, self.rests))
+        (sits, _), (rests, _) = (filtered_arcs(problem, arcs, new.connections) for arcs in (self.sits, self.rests))
         return replace(
             self,
             sits=sits,
             rests=rests,
-            mixed_rests=self.mixed_rests[kept],
+            cases=tuple(each.on(rests) for each in self.cases),
             duties=filtered_duties(problem, self.duties, sits if new.connections else None, new.duties),
             generator=replace(self.generator, sits=sits, arc_filter=arc_filter.duties)
             if isinstance(self.generator, DutyGenerator)
@@ -106,26 +106,24 @@ def _network(
     """If the `duties` are not listed, they are generated, `width` at a time for each leg."""
     (sits, rests, complete), count = connections, len(problem.legs)
     sample = duties or random_duties(problem, sits, fresh, rng)
-    accounts = len(problem.outline.accounts)
-    mixes = _mixes(sample.shares[:, :accounts])
-    rate, generator, spans = _rate(problem, sample, mixes), None, np.empty(0)
+    cases = tuple(CaseCosts.of(problem, case, sample, rests) for case in problem.cases)
+    rate, generator, spans = _rate(problem, sample, cases), None, np.empty(0)
     if duties is None:
-        generator = DutyGenerator(sits, fit_surrogate(problem, sample, mixes[0], rng), mixes[0], width, fresh)
+        generator = DutyGenerator(sits, _guides(problem, sample, cases, rng), cases, width, fresh)
         riding = np.full(count, 0 if problem.deadheads else -np.inf)
         gain = np.column_stack((1.1 * rate * problem.block, riding)).ravel()
-        spans = np.full(count, generator.surrogate.span)
+        spans = np.full(count, generator.span)
         duties = generator.generate_duties(problem, None, gain, np.zeros(count), spans, rng, parallel_map)
     return Network(
         problem,
         sits,
         rests,
-        np.einsum("ra,ma->rm", rests.shares[:, :accounts], mixes).astype(np.float32, order="C"),
+        cases,
         duties,
         generator,
         spans,
         complete,
         complete and not generator and not fresh,
-        mixes,
         most_duties(problem, duties, rests),
         rate,
         _riding(problem),
@@ -136,12 +134,17 @@ def _connections_allowed(legs: int, affordable: float) -> float:
     return max(min(max(_MOST_CONNECTIONS, 400 * legs), 4000 * legs, 2 * affordable), 200_000)
 
 
-def _mixes(shares: Array) -> Array:
-    """Four mixes, from the account that usually decides towards the others."""
-    count = shares.shape[1]
-    main, *others = np.eye(count)[np.argsort(-shares.sum(axis=0, dtype=np.float64), kind="stable")]
-    rest = np.mean(others, axis=0) if others else main
-    return np.array([main, 0.9 * main + 0.1 * rest, 0.6 * main + 0.4 * rest, others[0] if others else main])
+def _guides(problem: Problem, sample: Duties, cases: Sequence[CaseCosts], rng: np.random.Generator) -> list[Guide]:
+    """One for each set of moves that some case allows, at the costs of the middle one of those cases."""
+    groups: dict[bytes, list[tuple[CaseCosts, Array]]] = {}
+    for case, barred in zip(cases, barred_moves(problem), strict=True):
+        groups.setdefault(barred.tobytes(), []).append((case, barred))
+    guides = []
+    for case, barred in (group[(len(group) - 1) // 2] for group in groups.values()):
+        cost = case.cost(sample)
+        allowed = np.flatnonzero(cost < Case.BARRED / 2)
+        guides += [Guide(fit_surrogate(problem, sample.take(allowed), cost[allowed], rng), barred)] * bool(len(allowed))
+    return guides or [Guide(fit_surrogate(problem, sample.take(np.empty(0, int)), np.empty(0), rng), barred)]
 
 
 def most_duties(problem: Problem, duties: Duties, rests: Arcs) -> int:
@@ -155,10 +158,10 @@ def most_duties(problem: Problem, duties: Duties, rests: Arcs) -> int:
     return max(int(most), 1) if most <= _MOST_LAYERS else 0
 
 
-def _rate(problem: Problem, duties: Duties, mixes: Array) -> float:
+def _rate(problem: Problem, duties: Duties, cases: Sequence[CaseCosts]) -> float:
     sample = duties.take(np.arange(0, len(duties.first), len(duties.first) // 20_000 + 1))
     flown = totals(sample.batch, problem.block[sample.moves >> 1] * (1 - (sample.moves & 1)))
-    rates = (sample.shares[:, : mixes.shape[1]] @ mixes[0])[flown > 0] / flown[flown > 0]
+    rates = least_cost(cases, sample)[flown > 0] / flown[flown > 0]
     # Where flying is free, only the price of an uncovered leg gives a scale.
     least = max(float(np.median(problem.uncovered)), 1e-6) / 2000 / float(problem.block.mean())
     return max(float(np.quantile(rates, 0.05)) if len(rates) else 0.0, least)
@@ -169,5 +172,6 @@ def _riding(problem: Problem) -> Array:
         return problem.uncovered
     found = problem.preview(grid(np.arange(2 * len(problem.legs))[:, None]), Piece.DUTY_START)
     shares = found.shares[:, : len(problem.outline.accounts)]
-    extra = np.clip((shares[1::2] - shares[::2]).max(axis=1), 0, problem.outline.uncovered)
+    more = shares[1::2] - shares[::2]
+    extra = np.clip(np.where(more < Case.BARRED / 2, more, 0).max(axis=1), 0, problem.outline.uncovered)
     return problem.by_row(np.where(found.possible[1::2], extra, problem.outline.uncovered))

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from legality.stream import Batch, Piece
+from legality.stream import Batch, Case, Piece
 from solver.pairing.model.problem import Problem
+from solver.pairing.network.case_costs import barred_moves
 from solver.pairing.network.connections import Arcs
 from solver.pairing.network.duties import Duties, can_start_duty, list_duties, with_deadheads
 from solver.pairing.network.duty_generation import ParallelMap
@@ -179,6 +180,9 @@ def _relaxed_generator(network: Network, uncovered: Array) -> RelaxedDutyGenerat
     problem, count = network.problem, len(network.problem.legs)
     columns = np.array(problem.outline.planes)
     rates = problem.preview(grid(np.arange(2 * count)[:, None]), Piece.RATES).shares.reshape(2 * count, -1, 3)
+    rates = rates.copy()
+    for case, barred in zip(problem.cases, barred_moves(problem), strict=True):
+        rates[:, :, _EACH][np.ix_(barred, np.isin(columns, case.accounts))] = Case.BARRED
     # Chains are not compared by what they use of a budget, so a plane that tells them apart there is left out.
     kept = (columns < len(problem.outline.accounts)) | ~rates[:, :, _EACH].any(axis=0)
     grounded = np.zeros(2 * count, bool)

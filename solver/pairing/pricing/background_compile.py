@@ -29,11 +29,11 @@ def search_nothing() -> None:
         return np.empty((0,) * dimensions, kind)
 
     whole, real, single, shares, bases = none("i4"), none("f8"), none("f4"), none("f4", 2), none("u8", 2)
-    terms = BaseTerms(0, 0, 0, 1, real, real, none("f8", 2), shares, single, 1.0, real, real)
+    terms = BaseTerms(0, 0, 0, 1, real, real, none("f8", 2), shares, single, 1.0, real, real, 0)
     choices = NonDominatedDuties(none("i8"), none("u4"), real, none("f8", 2), whole, shares, single, single, bases)
     duties = Duties(whole, whole, whole, whole, shares, single, single, bases)
     rests, bounds = Arcs(whole, whole, none("u8"), shares), none("f8", 3)
-    resources = Resources(bases, none("f8", 2), Transitions.empty())
+    resources = Resources(bases, none("f8", 2), Transitions.empty(), real, -1)
     problem = PricingProblem(terms, choices, duties, rests, bounds, bounds, NoGoods(), resources)
     depth_first_search(problem, SearchLimits(0.0, 0, 0, 0, 0.0, 0), none("i8"))
 

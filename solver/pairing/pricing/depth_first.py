@@ -147,7 +147,7 @@ def _look_up(problem: PricingProblem, path: _Path, depth: int, watch: int, duty:
 @inner
 def _advance(problem: PricingProblem, path: _Path, level: int, duty: int) -> bool:
     """Extend each resource by a duty. False if one is then dead. An unknown transition is allowed, and adds no cost."""
-    depth, (_, charged, transitions) = level >> 1, problem.resources
+    depth, (_, charged, transitions, tolls, of_case) = level >> 1, problem.resources
     for watch in range(len(charged)):
         slot = _look_up(problem, path, depth, watch, duty)
         state, paid, owes = UNKNOWN, path.owes[depth, watch], 0.0
@@ -156,6 +156,9 @@ def _advance(problem: PricingProblem, path: _Path, level: int, duty: int) -> boo
                 return False
             state = transitions.states[slot]
             paid, owes = transitions.amounts[slot, PAID], transitions.amounts[slot, LEAST]
+        if watch == of_case and owes > problem.terms.case:
+            return False
+        path.earned[level] -= tolls[watch] * paid
         path.states[depth + 1, watch], path.owes[depth + 1, watch] = state, owes
         for at in range(charged.shape[1]):
             path.sums[level, at] += charged[watch, at] * paid
@@ -204,8 +207,11 @@ def _enter_rest(problem: PricingProblem, path: _Path, labels: Labels, start: int
 def _mix_costs(problem: PricingProblem, path: _Path, level: int) -> int:
     """Work out the path's reduced cost under each mix. Gives the layer of the bounds that holds for what is left."""
     terms, charged = problem.terms, problem.resources.charged
+    earned = path.earned[level]
+    for watch in range(len(charged)):
+        earned -= problem.resources.tolls[watch] * path.owes[(level + 1) >> 1, watch]
     for mix in range(4):
-        path.mixed[mix] = -path.earned[level]
+        path.mixed[mix] = -earned
     for at in range(len(terms.fixed)):
         least = path.sums[level, at]
         for watch in range(len(charged)):
@@ -235,7 +241,8 @@ def _push_rests(problem: PricingProblem, path: _Path, stack: _Stack, top: int, l
 @inner
 def _end_with(problem: PricingProblem, path: _Path, level: int, choice: int, lost_duals: float) -> tuple[float, float]:
     """The cost and reduced cost of the path if it ends with this duty. The second is infinite if it may not end so."""
-    terms, choices, depth, (_, charged, transitions) = problem.terms, problem.choices, level >> 1, problem.resources
+    terms, choices, depth = problem.terms, problem.choices, level >> 1
+    _, charged, transitions, tolls, of_case = problem.resources
     for at in range(len(terms.fixed)):
         path.final[at] = path.sums[level, at] + choices.shares[choice, at]
     for watch in range(len(charged)):
@@ -244,6 +251,9 @@ def _end_with(problem: PricingProblem, path: _Path, level: int, choice: int, los
             if transitions.status[slot] != LEGAL:
                 return 0.0, np.inf
             more = transitions.amounts[slot, PAID] + transitions.amounts[slot, COST]
+            if watch == of_case and more != terms.case:
+                return 0.0, np.inf
+        lost_duals += tolls[watch] * more
         for at in range(len(terms.fixed)):
             path.final[at] += charged[watch, at] * more
     known = estimate = recall(problem.no_goods, problem.duties, choices.duties[choice], path.keys[depth])[1]

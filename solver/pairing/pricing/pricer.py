@@ -6,11 +6,12 @@ tracked as a resource from then on. Other refusals leave no-goods and penalties.
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from legality.stream import Batch, Judgement, Status
+from legality.stream import Batch, Case, Judgement, Status
 from solver.pairing.model.limit_rows import Tolls
 from solver.pairing.network.duties import Duties
 from solver.pairing.network.duty_generation import ParallelMap
@@ -18,7 +19,7 @@ from solver.pairing.network.network import Network
 from solver.pairing.pricing.background_compile import finish_compiling
 from solver.pairing.pricing.completion_bounds import completion_bounds
 from solver.pairing.pricing.depth_first import depth_first_search
-from solver.pairing.pricing.duty_dominance import DominanceRule, non_dominated, usable
+from solver.pairing.pricing.duty_dominance import DominanceRule, NonDominatedDuties, non_dominated, usable
 from solver.pairing.pricing.penalties import Penalties
 from solver.pairing.pricing.resources import ResourceTracker, WarmStart, blame
 from solver.pairing.pricing.state_inference import StateInference
@@ -67,14 +68,13 @@ class Pricer:
         self._tracker, self._inferences = ResourceTracker(problem, warm_start), dict[int, StateInference]()
         self.blamed = np.zeros(len(problem.outline.watches) + 1)
         self._open = np.ones(problem.row_count, bool)
+        self._cases = network.cases
         self._enter(network.filtered(warm_start.arc_filter))
         self._beyond, self.spans = np.zeros(len(problem.legs)), network.spans.copy()
-        nothing = np.zeros((len(problem.bases), len(problem.legs)))
-        self._no_tolls = Tolls(np.ones(len(problem.bases)), nothing, nothing)
-        self._fixed = np.array(list(problem.outline.accounts.values()), float)
+        self._no_tolls, self._recent = Tolls.none(problem), np.zeros(2)
         # Shares are single precision, so a sum that is exactly at its limit may come out a little over.
         budgets = [budget.limit + 1e-5 * abs(budget.limit) + 1e-6 for budget in problem.outline.budgets]
-        self._budgets = np.array([np.inf] * len(self._fixed) + budgets)
+        self._budgets = np.array(budgets, float)
 
     def _enter(self, network: Network) -> None:
         self._use(network.duties, network.marks)
@@ -83,6 +83,7 @@ class Pricer:
     def _use(self, duties: Duties, marks: dict[int, Array]) -> None:
         self._tracker.use(duties, marks)
         self.duties, self.marks, self._duty_penalties = duties, marks, Penalties(len(duties.first))
+        self._by_case = [duties._replace(shares=case.columns_of(duties.shares)) for case in self._cases]
         self._live = np.arange(*duties.first.searchsorted([self.first, self.stop]), dtype=np.uint32)
 
     @property
@@ -90,6 +91,11 @@ class Pricer:
         tracker, arc_filter = self._tracker, self.network.arc_filter
         hypotheses, transitions = dict(tracker.hypotheses), packed(tracker.transitions)
         return WarmStart(self.no_goods, tracker.watches, hypotheses, arc_filter, transitions, tracker.fine_grained)
+
+    @property
+    def unforeseen(self) -> float:
+        """The share of recent candidates' cost that their estimates lacked."""
+        return float(self._recent[0] / (self._recent[1] or 1))
 
     def restrict(self, open: Array) -> None:
         """Close rows, for good."""
@@ -139,30 +145,33 @@ class Pricer:
         problem, tracker = self.network.problem, self._tracker
         wanted = (problem.starts if starts is None else starts)[self.first : self.stop]
         bases = [base for base in range(len(problem.bases)) if not base or (wanted & np.uint64(1 << base)).any()]
-        by_base = self._problems(duals, tolls or self._no_tolls, bases, 0 if every else _KINDS[thorough], parallel_map)
+        tolls = tolls or self._no_tolls
+        problems = self._problems(duals, tolls, bases, 0 if every else _KINDS[thorough], parallel_map)
         finish_compiling(problem.timer)
 
-        def search(task: tuple[int, Array]) -> FoundPaths:
-            base, legs = task
+        def search(task: tuple[int, int, Array]) -> FoundPaths:
+            base, case, legs = task
             nodes = 0 if problem.timer.over() else most_nodes
             with_find = min(nodes, enough or nodes)
             limits = SearchLimits(float(below), nodes, with_find, every, sharing, len(legs) * _QUESTIONS[thorough])
             # Each try may have taught the tracker more transitions.
-            return depth_first_search(by_base[base]._replace(resources=tracker.resources), limits, legs)
+            own = problems[base, case]
+            resources = own.resources._replace(transitions=tracker.transitions)
+            return depth_first_search(own._replace(resources=resources), limits, legs)
 
         kept, cut = [], np.zeros(len(problem.legs), np.uint64)
         for tries in reversed(range(1 if every else _TRIES[thorough])):
             tasks = []
-            for base in bases:
+            for base, case in problems:
                 legs = self.first + np.flatnonzero(wanted & np.uint64(1 << base))
                 pieces = 1 if every else min(len(legs) * most_nodes // _NODES_A_TASK, len(legs), _MOST_TASKS)
-                tasks += [(base, some) for some in np.array_split(legs, max(pieces, 1))]
+                tasks += [(base, case, some) for some in np.array_split(legs, max(pieces, 1))]
             parts: list[FoundPaths] = list(parallel_map(search, tasks))
             cut[self.first : self.stop] &= ~wanted
-            for (base, legs), part in zip(tasks, parts, strict=True):
+            for (base, _, legs), part in zip(tasks, parts, strict=True):
                 cut[legs[part.cut]] |= np.uint64(1 << base)
             found = FoundPaths(*map(np.concatenate, zip(*parts, strict=True)))
-            task_bases = np.array([base for base, _ in tasks], np.int32)
+            task_bases = np.array([base for base, *_ in tasks], np.int32)
             crews = task_bases.repeat([len(part.duties) for part in parts])
             askers = task_bases.repeat([len(part.asked) for part in parts])
             # A find that took an unknown transition may have hidden a better one, so its start is searched again.
@@ -178,22 +187,38 @@ class Pricer:
 
     def _problems(
         self, duals: Array, tolls: Tolls, bases: list[int], most_kinds: int, parallel_map: ParallelMap
-    ) -> dict[int, PricingProblem]:
-        """The pricing problem of each base under these duals, with its completion bounds."""
-        net, tracker, scale = self.network, self._tracker, tolls.scale
-        rule = DominanceRule(tracker.kinds, most_kinds, len(self._fixed), float(scale.min()), float(scale.max()))
-        choices = non_dominated(
-            self.duties, self._live, self._gain(duals), self._duty_penalties.amounts, net.mixes, rule
-        )
-        extent = self.first, self.stop, net.most_duties
-        costs = self._fixed, self._budgets, net.mixes, net.mixed_rests, self._rest_penalties.amounts
+    ) -> dict[tuple[int, int], PricingProblem]:
+        """The pricing problem of each base in each case under these duals, with its completion bounds."""
+        net, tracker, gain = self.network, self._tracker, self._gain(duals)
+        scales = float(tolls.scale.min()), float(tolls.scale.max())
 
-        def problem_of(base: int) -> PricingProblem:
-            terms = BaseTerms(base, *extent, *costs, float(scale[base]), tolls.start[base], tolls.end[base])
-            bounds = completion_bounds(terms, choices, net.rests)
-            return PricingProblem(terms, choices, self.duties, net.rests, *bounds, self.no_goods, tracker.resources)
+        def choices_of(number: int) -> NonDominatedDuties:
+            case, duties, live = net.cases[number], self._by_case[number], self._live
+            live = live[duties.shares[live, 0] < Case.BARRED / 2] if len(net.cases) > 1 else live
+            rule = DominanceRule(tracker.kinds, most_kinds, len(case.accounts), *scales)
+            return non_dominated(duties, live, gain, self._duty_penalties.amounts, case.mixes, rule)
 
-        problems = dict(zip(bases, parallel_map(problem_of, bases), strict=True))
+        by_case = list(parallel_map(choices_of, range(len(net.cases))))
+
+        def problem_of(task: tuple[int, int]) -> PricingProblem:
+            base, number = task
+            case, choices, on_rests = net.cases[number], by_case[number], self._rest_penalties.amounts
+            if tolls.shares[base].any():
+                weights = np.append(np.zeros(len(case.accounts)), tolls.shares[base])
+                choices = choices._replace(gain=choices.gain - choices.shares @ weights)
+                on_rests = (on_rests + case.rests.shares @ weights).astype(on_rests.dtype)
+            budgets = np.append(np.full(len(case.accounts), np.inf), self._budgets)
+            costs = case.fixed, budgets, case.mixes, case.mixed_rests, on_rests
+            extent = self.first, self.stop, net.most_duties
+            terms = BaseTerms(
+                base, *extent, *costs, float(tolls.scale[base]), tolls.start[base], tolls.end[base], number
+            )
+            bounds = completion_bounds(terms, choices, case.rests)
+            resources = tracker.resources(case.accounts, tolls.watches[base])
+            return PricingProblem(terms, choices, self.duties, case.rests, *bounds, self.no_goods, resources)
+
+        tasks = list(product(bases, range(len(net.cases))))
+        problems = dict(zip(tasks, parallel_map(problem_of, tasks), strict=True))
         if net.generator:
             self._note_beyond([each.after for each in problems.values()])
         return problems
@@ -213,6 +238,10 @@ class Pricer:
         problem, arc_filter, seen = self.network.problem, self.network.arc_filter, []
         blamed = blame(problem, found.batch, refused := _refused(found, verdicts))
         self.blamed += np.append(blamed, len(refused))
+        cost, estimates = (
+            each[found.sure & (verdicts.status == Status.LEGAL)] for each in (verdicts.cost, found.estimates)
+        )
+        self._recent = 0.5 * self._recent + (np.maximum(cost - estimates, 0).sum(), cost.sum())
         # Tracking costs time, and a plan can do without it longer than a proof can.
         least = max(_OFTEN * found.batch.size, min(_FEW, found.batch.size / 3)) if infer else _SELDOM * found.batch.size
         for watch in (watch for watch in np.argsort(-blamed, kind="stable").tolist() if blamed[watch] > least):

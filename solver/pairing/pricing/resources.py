@@ -4,6 +4,7 @@ Leaving a watch out, or taking a transition that is not yet known, only relaxes 
 much, or too cheaply, and never misses a pairing.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -25,6 +26,10 @@ _MOST_WATCHES, _MOST_TRANSITIONS = 8, 4_000_000
 _FEW_TRANSITIONS = 20_000
 # The refused candidates of a round that are traced to their watches.
 _BLAMED = 150
+_TOO_MANY_STATES = (
+    "the search cannot follow this cost, so the plan may be far from the best; let a rate that depends on the whole "
+    "pairing take at most 8 values, as from a table"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,10 +59,16 @@ class WarmStart:
 
 
 class ResourceTracker:
-    """The tracked `watches` and their known `transitions`. `marks` is indexed by [duty, watch]."""
+    """The tracked `watches` and their known `transitions`. `marks` is indexed by [duty, watch].
+
+    The `special` watches, of the cost's case and of limits on the plan, refuse nothing, and are always tracked.
+    """
 
     def __init__(self, problem: Problem, warm_start: WarmStart) -> None:
-        self._problem, self.watches, self.hypotheses = problem, warm_start.watches, dict(warm_start.hypotheses)
+        self._problem, self.hypotheses, outline = problem, dict(warm_start.hypotheses), problem.outline
+        self.special = {outline.case_watch, *(limit.watch for limit in outline.limits)}
+        always = [number for number, each in enumerate(outline.watches) if number in self.special and not each.advice]
+        self.watches, self._most = tuple(dict.fromkeys((*always, *warm_start.watches))), _MOST_WATCHES + len(always)
         self.transitions, self._count = with_room(warm_start.transitions, 0), len(warm_start.transitions.keys)
 
     def use(self, duties: Duties, known: dict[int, Array]) -> None:
@@ -84,14 +95,17 @@ class ResourceTracker:
         marks = zip(self.watches, self.marks.T, strict=True)
         return tuple(watch for watch, own in marks if 2 * len(np.unique(own)) > len(own))
 
-    @property
-    def resources(self) -> Resources:
-        return Resources(self.marks, self._charged, self.transitions)
+    def resources(self, accounts: Sequence[int], tolls: Array) -> Resources:
+        """For a search with these accounts, and these tolls on the outline's watches."""
+        case = self._problem.outline.case_watch
+        of_case = self.watches.index(case) if case in self.watches else -1
+        charged = np.ascontiguousarray(self._charged[:, accounts])
+        return Resources(self.marks, charged, self.transitions, tolls[list(self.watches)], of_case)
 
     def adopt(self, watches: list[int], hypotheses: dict[int, Hypothesis]) -> bool:
         """Track these watches too, if there is room, and replace the hypotheses. Gives whether anything changed."""
         kept = (watch for watch in self.watches if watch not in self.hypotheses)
-        wanted = tuple(dict.fromkeys((*kept, *watches, *hypotheses)))[:_MOST_WATCHES]
+        wanted = tuple(dict.fromkeys((*kept, *watches, *hypotheses)))[: self._most]
         if {*wanted} == {*self.watches} and hypotheses == self.hypotheses:
             return False
         self._fetch(self._duties, self._known, [watch for watch in wanted if watch not in hypotheses])
@@ -108,7 +122,8 @@ class ResourceTracker:
             with suppress(StoppedError):
                 self._ask(np.concatenate((found[unsure], asked)), np.concatenate((bases[unsure], asked_bases)))
         known, allowed = walk(self.transitions, self.marks, found, bases)
-        doubtful: Array = unsure & (~allowed | (self._charged.any() & (known == (found >= 0).sum(axis=1))))
+        costs = self._charged.any() or not self.special.isdisjoint(self.watches)
+        doubtful: Array = unsure & (~allowed | (costs & (known == (found >= 0).sum(axis=1))))
         return doubtful
 
     def _ask(self, paths: Array, bases: Array) -> None:
@@ -134,15 +149,18 @@ def blame(problem: Problem, batch: Batch, wrong: Array) -> Array:
         return np.zeros(len(watches))
     sample = wrong[:: -(-len(wrong) // _BLAMED)]
     trail = problem.follow(batch.take(sample), range(len(watches)), Keys.NONE)
-    refused = trail.status != Status.LEGAL
-    counts: Array = (refused | ((trail.cost > 0) & ~refused.any(axis=1, keepdims=True))).mean(axis=0) * len(wrong)
+    refused, paid = trail.status != Status.LEGAL, (trail.cost > 0) & [bool(each.accounts) for each in watches]
+    counts: Array = (refused | (paid & ~refused.any(axis=1, keepdims=True))).mean(axis=0) * len(wrong)
     return counts
 
 
-def trials(problem: Problem, blamed: Array) -> tuple[Trial, ...]:
-    """The watches with no derived state that refused candidates, worst first. `blamed` is the pricer's."""
-    counted = zip(problem.outline.watches, blamed[:-1].tolist(), strict=True)
-    found = (
-        Trial(each.name, count / blamed[-1].item(), each.advice) for each, count in counted if count and each.advice
-    )
-    return tuple(sorted(found, key=lambda trial: -trial.share))
+def trials(problem: Problem, blamed: Array, follows_costs: bool) -> tuple[Trial, ...]:
+    """The watches that refused candidates and could not be followed, worst first. `blamed` is the pricer's."""
+    found: dict[str, Trial] = {}
+    for each, count in sorted(zip(problem.outline.watches, blamed[:-1].tolist(), strict=True), key=lambda it: -it[1]):
+        advice = each.advice or (_TOO_MANY_STATES if each.accounts and not follows_costs else "")
+        if count and advice:
+            found.setdefault(each.name, Trial(each.name, count / blamed[-1].item(), advice))
+    if not follows_costs and not found:
+        return (Trial("the cost", 1.0, _TOO_MANY_STATES),)
+    return tuple(found.values())

@@ -14,7 +14,7 @@ from solver.running.ragged import Array
 
 
 class BaseTerms(NamedTuple):
-    """The objective and constraints for one base. Only legs in `first:stop` take part.
+    """The objective and constraints for one base, in one case of the cost. Only legs in `first:stop` take part.
 
     A path's reduced cost is `scale` times its greatest account, plus the tolls on its first and last leg and its
     penalties, less the duals of its legs. Each account starts at `fixed`. `budgets` limits each share, and is infinite
@@ -33,14 +33,21 @@ class BaseTerms(NamedTuple):
     scale: float
     start_toll: Array
     end_toll: Array
+    case: int
 
 
 class Resources(NamedTuple):
-    """The tracked watches: each duty's marks, the accounts that each is `charged` to, and the known transitions."""
+    """The tracked watches: each duty's marks, the accounts that each is `charged` to, and the known transitions.
+
+    Each unit of a watch's cost adds its one of the `tolls` to the reduced cost. The cost of watch number `of_case`, if
+    that is not -1, is the number of a pairing's case.
+    """
 
     marks: Array
     charged: Array
     transitions: Transitions
+    tolls: Array
+    of_case: int
 
 
 class FoundPaths(NamedTuple):

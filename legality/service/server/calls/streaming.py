@@ -15,6 +15,7 @@ import numpy as np
 from legality.engine.search.rosters import LocalRosterSession
 from legality.errors import Code
 from legality.model.legs import Leg, Pairing
+from legality.model.plan_limits import PlanLimit
 from legality.model.rosters import Activity, Roster
 from legality.service.rpcs.cancellation import Cancelled
 from legality.service.rpcs.table import JUDGE
@@ -24,7 +25,7 @@ from legality.service.server.running import metrics
 from legality.service.server.running.tokens import Caller
 from legality.service.v1 import stream_pb2 as pb
 from legality.service.wire import limits, messages, packing
-from legality.service.wire.records import write_record
+from legality.service.wire.records import read_record, write_record
 from legality.service.wire.refusals import Reason, Refusal, bad_input, blaming, require_at_most
 from legality.stream import Batch, Keys, RosterOutline, RosterSession, Session, Status
 
@@ -63,6 +64,7 @@ def read_opening(requests: Iterator[pb.JudgeRequest]) -> pb.Opening:
     opening = request.opening
     require_at_most(opening.leg_count, limits.SCHEDULE_LEGS, "legs", "opening.leg_count", "solve a shorter period")
     require_at_most(len(opening.bases), limits.BASES, "bases", "opening.bases", "name each base once")
+    require_at_most(len(opening.limits), limits.PLAN_LIMITS, "limits", "opening.limits", "state fewer")
     return opening
 
 
@@ -81,8 +83,10 @@ def open_session(
         size += request.ByteSize()
         require_at_most(size, limits.SCHEDULE_BYTES, "bytes of schedule", "legs", "leave out unused attributes")
         legs += messages.read_legs(request.legs.legs, "legs.legs")
+    with blaming("opening.limits"):
+        own = [read_record(each, PlanLimit) for each in opening.limits]
     with blaming("legs"):
-        return chosen.ask(lambda: chosen.engine.open(legs, list(opening.bases)))
+        return chosen.ask(lambda: chosen.engine.open(legs, list(opening.bases), limits=own, cases=opening.cases))
 
 
 def _open_rosters(chosen: ChosenEngine, opening: pb.Opening, requests: Iterator[pb.JudgeRequest]) -> RosterSession:

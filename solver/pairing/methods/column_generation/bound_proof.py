@@ -34,6 +34,11 @@ class Prover:
         self._objective, self._network, self._start = objective, network, start
         self.best = DualBound(objective, network if network.complete else start.network, start.scale, start.warm_start)
 
+    @property
+    def bound(self) -> float | None:
+        """A proof holds under any cost. An estimate is given only if pricing could follow the cost."""
+        return self.best.bound if self.best.proven or self._start.follows_costs else None
+
     def run(self) -> None:
         objective, problem, start = self._objective, self._objective.problem, self._start
         timer = problem.timer
@@ -45,8 +50,9 @@ class Prover:
         if self._network.complete:
             self._raise(self.best, out_of_time)
             return
-        self.best.certify(start.duals, out_of_time, *[_QUICK_NODES] * start.stitched)
-        timer.report(bound=self.best.bound, bound_proven=False)
+        if start.follows_costs:
+            self.best.certify(start.duals, out_of_time, *[_QUICK_NODES] * start.stitched)
+            timer.report(bound=self.bound, bound_proven=False)
         left = np.flatnonzero(objective.left_open(start.plan)[problem.rows])[:_MOST_LOOKED_AT]
         with suppress(StoppedError):
             # Chains of moves are compared at their plain cost, which a limit on credit would weigh.
@@ -78,7 +84,7 @@ class Prover:
             bound = dual_bound.bound or 0.0
             if dual_bound is self.best or (dual_bound.proven and bound >= useful):
                 self.best = dual_bound
-                problem.timer.report(bound=dual_bound.bound, bound_proven=dual_bound.proven)
+                problem.timer.report(bound=self.bound, bound_proven=dual_bound.proven)
             level = objective.constant + master.value
             stalled = done >= 2 and dual_bound.proven and bound - before < _WORTH_IT * (planned - bound)
             if out_of_time() or stalled or (dual_bound.proven and bound > level - _CLOSE * flying):

@@ -53,7 +53,7 @@ class DualBound:
         objective = self._objective
         duals = Duals(
             np.minimum(given.rows, self._problem.uncovered) * objective.free,
-            np.minimum(given.limits, objective.limits.penalty),
+            np.minimum(given.limits, objective.limits.penalty) * objective.limits.priced,
         )
         tolls, starts = objective.limits.tolls(duals.limits), self._problem.starts
         # Relaxed duties stand for all others only under the duals that they were made for.

@@ -30,6 +30,7 @@ _SETTLED, _SETTLED_CHEAP = 1e-3, 1e-4
 # Where duties are generated, rounds are dear, and the neighbourhoods go on generating them anyway.
 _SETTLED_GROWN, _SHARE_GROWN = 2e-3, 0.06
 _MOST_MOPPED = 5000
+_MOST_UNFORESEEN = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,12 @@ class FirstPlan:
     blamed: Array
     seconds: float = 0.0
     stitched: bool = False
+    unforeseen: float = 0.0
+
+    @property
+    def follows_costs(self) -> bool:
+        """Whether pricing foresaw what its candidates cost. If not, its LP says little about the optimum."""
+        return self.unforeseen < _MOST_UNFORESEEN
 
 
 def first_plan(
@@ -87,9 +94,8 @@ def root_of(master: RestrictedMaster) -> FirstPlan:
     """What a master has learnt before its dive. The plan is still empty."""
     pricer, duals = master.pricer, master.duals.copy()
     network = replace(pricer.network, duties=pricer.duties, spans=pricer.spans.copy(), marks=pricer.marks)
-    return FirstPlan(
-        Columns.none(), network, duals, pricer.warm_start, master.scale, master.columns, master.x.copy(), pricer.blamed
-    )
+    learnt = pricer.warm_start, master.scale, master.columns, master.x.copy(), pricer.blamed
+    return FirstPlan(Columns.none(), network, duals, *learnt, unforeseen=pricer.unforeseen)
 
 
 def mop_up(objective: Objective, network: Network, plan: Columns) -> Columns:

@@ -27,6 +27,8 @@ from solver.running.timer import StoppedError
 _EXACT_ROWS = 120
 # How many slow passes end a run without a time limit, and one with.
 _PATIENCE, _LONG_PATIENCE = 3, 25
+# Within this share of a proven bound, it does not matter whether pricing could follow the cost.
+_NEAR = 0.02
 
 
 def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
@@ -78,8 +80,12 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
             ended = not timer.over()
             objective.report(plan, "bounding")
             (bounding or aside.submit(prover.run)).result()
-    arcs, by_trial = (network.sits, network.rests), trials(objective.problem, start.blamed)
-    solution = Solution(plan, prover.best.bound, prover.best.proven, arcs, by_trial=by_trial)
+    is_near = prover.best.proven and (prover.bound or 0) > (1 - _NEAR) * objective.value(plan)
+    arcs, by_trial = (
+        (network.sits, network.rests),
+        trials(objective.problem, start.blamed, start.follows_costs or is_near),
+    )
+    solution = Solution(plan, prover.bound, prover.best.proven, arcs, by_trial=by_trial)
     if ended and not thin:
         return replace(solution, reached="while it sought a bound" if timer.cut_short else "")
     made = "a quick plan on a thin network" if thin else "its first plan"

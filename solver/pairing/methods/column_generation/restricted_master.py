@@ -133,7 +133,7 @@ class RestrictedMaster:
         y = np.concatenate((self.duals.rows[rows], self.duals.limits / _LIMIT_SCALE), dtype=np.float32)
         need = np.concatenate((np.ones(len(rows)), _LIMIT_SCALE * (self.used - limits.most)), dtype=np.float32)
         low = np.concatenate((-self.pricer.network.riding[rows], np.zeros(len(limits))), dtype=np.float32)
-        high = np.concatenate((self.ceiling[rows], limits.penalty / _LIMIT_SCALE), dtype=np.float32)
+        high = np.concatenate((self.ceiling[rows], limits.ceiling / _LIMIT_SCALE), dtype=np.float32)
         if covered := float(self.x @ np.diff(matrix.starts)):
             mean_cost = float(self.x @ self.columns.cost) / covered
             self.scale = max(mean_cost, self.scale / 2, 1e-4 * float(high.min()), 1e-9)

@@ -41,6 +41,7 @@ class SolvedStretch(NamedTuple):
     x: Array
     blamed: Array
     duties: Duties | None
+    unforeseen: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +80,8 @@ class Stretch:
         columns, x = master.columns.take(weighty), master.x[weighty]
         grown = duties.take(np.arange(*duties.first.searchsorted([own.start, own.stop]))) if network.generator else None
         plan = dive(master, dive_share(network), seconds_left, wanted=inside)
-        return SolvedStretch(plan, duals, pricer.warm_start, master.scale, columns, x, pricer.blamed, grown)
+        learnt = pricer.warm_start, master.scale, columns, x, pricer.blamed
+        return SolvedStretch(plan, duals, *learnt, grown, pricer.unforeseen)
 
 
 def cuts(network: Network) -> list[int]:
@@ -141,13 +143,14 @@ def in_stretches(
     columns, x = Columns.join([part.columns for part in found]), np.concatenate([part.x for part in found])
     blamed = np.sum([part.blamed for part in found], axis=0)
     network = network.filtered(warm_start.arc_filter)
-    return FirstPlan(plan, network, duals, warm_start, found[0].scale, columns, x, blamed, timer.seconds, stitched=True)
+    learnt, unforeseen = (warm_start, found[0].scale, columns, x, blamed), max(part.unforeseen for part in found)
+    return FirstPlan(plan, network, duals, *learnt, timer.seconds, stitched=True, unforeseen=unforeseen)
 
 
 def _used_beside(objective: Objective, plan: Columns, share: float) -> Array:
-    """A limit on one date is a stretch's alone. Of a limit on credit, it gets its share of what is left."""
+    """A limit on one date is a stretch's alone. Of any other, it gets its share of what is left, or is owed."""
     used = objective.used(plan)
-    beside: Array = objective.limits.of_credit * (1 - share) * np.maximum(objective.limits.most - used, 0)
+    beside: Array = objective.limits.shared * (1 - share) * (objective.limits.most - used)
     return np.add(used, beside)
 
 
