@@ -22,6 +22,7 @@ for module in (
     "questions.speed",
     "gerad",
     "clauses",
+    "costs",
     "airlines",
     "short_limits",
     "methods",

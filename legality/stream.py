@@ -301,6 +301,7 @@ class Case:
         name: Those values, in words.
         accounts: The indices of the accounts that hold for these pairings. A piece that none of them holds has shares
             of `BARRED` there.
+        BARRED: More than any cost.
     """
 
     BARRED: ClassVar[float] = 1e12
