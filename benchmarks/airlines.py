@@ -66,18 +66,15 @@ def growth(_: Path, seconds: float) -> None:
     print(f"  time grows {time / small_time:.1f}-fold, and memory {memory / small_memory:.1f}-fold")
 
 
-def cluster(_: Path, seconds: float) -> None:
-    """A first plan of 30,000 generated legs, on one Dask worker and on two. Each has one thread."""
-    local = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": _QUIET}
-    took = []
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder) / "week.csv").write_text(as_csv(generate(30_000)))
-        for count in (1, 2):
-            with LocalCluster(n_workers=count, threads_per_worker=1, **local) as workers:  # type: ignore[no-untyped-call]
-                flags = "--rounds", 0, "--time-limit", seconds, "--cluster", workers.scheduler_address
-                run = solve(path, "easa-short-haul", ",".join(BASES), *flags)
-            took.append(run.first_plan)
-            print(f"{count} of Dask's workers: {run}; a first plan at {run.first_plan:.1f} s", flush=True)
+def cluster(data: Path, seconds: float) -> None:
+    """JetBlue's first plan, on one Dask worker and on two. Each has one thread."""
+    local, took = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": _QUIET}, []
+    for count in (1, 2):
+        with LocalCluster(n_workers=count, threads_per_worker=1, **local) as workers:  # type: ignore[no-untyped-call]
+            flags = "--rounds", 0, "--time-limit", seconds, "--cluster", workers.scheduler_address
+            run = solve(data / "bts/bts-B6-2008-01.csv", "far117-domestic", "JFK,BOS,FLL,MCO,LGB", *flags)
+        took.append(run.first_plan)
+        print(f"{count} of Dask's workers: {run}; a first plan at {run.first_plan:.1f} s", flush=True)
     print(f"  two are {took[0] / took[1]:.2f} times as fast as one")
 
 
@@ -109,8 +106,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--seconds", type=float, help="Instead of each case's own time limit.")
     given = parser.parse_args(arguments)
     for name in given.cases:
-        # These generate their schedules.
-        if data := Path() if name in ("growth", "cluster") else data_folder():
+        # This one generates its schedules.
+        if data := Path() if name == "growth" else data_folder():
             warm_up()
             case, seconds = CASES[name]
             case(data, given.seconds or seconds)

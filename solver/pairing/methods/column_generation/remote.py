@@ -42,16 +42,21 @@ def submitter(objective: Objective, executor: Executor) -> Callable[[Neighbourho
         raise Code.BAD_ARGUMENTS.error(
             f"the engine cannot be sent to workers ({error})", "give each plugin as a file"
         ) from None
+    # The workers build their networks while this process makes its quick plan. A fault shows in the first real task.
+    for _ in range(request.workers):
+        send(executor, _work, (parcel, None), problem.timer.left)
     return lambda task: send(executor, _work, (parcel, task), problem.timer.left)
 
 
-def _work(parcel: _Parcel, task: Neighbourhood | Stretch, timer: Timer) -> object:
+def _work(parcel: _Parcel, task: Neighbourhood | Stretch | None, timer: Timer) -> object:
     with _lock:
         if parcel.name not in _built:
             for objective, _ in _built.values():
                 objective.problem.close()
             _built.clear()
             _built[parcel.name] = _build(parcel)
+        if task is None:
+            return None
         objective, network = _built[parcel.name]
         _built[parcel.name] = objective, (network := network.filtered(task.warm_start.arc_filter))
     problem = objective.problem.under(timer)

@@ -25,6 +25,8 @@ from solver.running.timer import StoppedError
 
 # A schedule is cut if it has more legs than the first, and time enough. No stretch settles more than the second.
 MANY_LEGS, MOST_LEGS = 25_000, 60_000
+# A cluster can help with a first plan only through stretches, so for one a smaller schedule is cut too.
+_MANY_FOR_A_CLUSTER = 6_000
 # A stretch lasts at least this many long pairings, and looks this many beyond each of its ends.
 _SHORTEST, _BEYOND = 1.75, 0.5
 _STRETCHES_SHARE, _SEAMS_SHARE = 0.6, 0.4
@@ -87,7 +89,10 @@ class Stretch:
 def cuts(network: Network) -> list[int]:
     """The first leg of each stretch, and the number of legs."""
     problem, count = network.problem, len(network.problem.legs)
-    if count <= MANY_LEGS or problem.row_count != count:
+    if (
+        count <= min(MANY_LEGS, _MANY_FOR_A_CLUSTER if problem.request.executor else MANY_LEGS)
+        or problem.row_count != count
+    ):
         return [0, count]
     room = int(problem.departure[-1] / (_SHORTEST * _longest_pairing(network)))
     parts = max(-(-count // MOST_LEGS), min(max(problem.request.workers, 2), room))
