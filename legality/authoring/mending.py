@@ -81,7 +81,7 @@ def parse_mended(text: str, name: str, damage: Damage) -> Section | None:
         alias = re.match(r"\*([\w-]+)", lines[at.line - 1][at.column - 1 :])
         if not cut or (text.strip() and not (alias and f"&{alias[1]}" in cut)):
             damage.errors.append(fault)
-        if not (gone := _blank_entry(lines, at.line - 1)).strip():
+        if not (gone := _blank_documents(lines, at.line - 1) or _blank_entry(lines, at.line - 1)).strip():
             return None
         damage.lose(*re.findall(r"(?m)^[ \t]*([\w.]+)", gone), *re.findall(r"([\w.]+):\s", gone))
         text, cut = "\n".join(lines), cut + gone
@@ -101,6 +101,14 @@ def _where_it_begins(fault: Diagnostic, text: str, name: str) -> Diagnostic:
             cure = "put ': ' after this key" if "key" in (error.context or "") else "close what opens here"
             return Code.FILE_SYNTAX.of(fault.problem, cure, Place(name, text, begun.index).position)
     return fault
+
+
+def _blank_documents(lines: list[str], number: int) -> str:
+    """Blank all but the first document, if the line lies beyond it. Give what stood there."""
+    begun = next((at for at, line in enumerate(lines) if re.match(r"[^\s#%-]", line)), number)
+    end = next((at for at in range(begun + 1, number + 1) if re.match(r"(---|\.\.\.)(\s|$)", lines[at])), len(lines))
+    gone, lines[end:] = "\n".join(lines[end:]), [" " * len(line) for line in lines[end:]]
+    return gone
 
 
 def _blank_entry(lines: list[str], number: int) -> str:

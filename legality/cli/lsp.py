@@ -14,6 +14,8 @@ def lsp(plugin: PluginFlag = None, airports: AirportsFlag = None) -> int:
     """Serve an editor with errors, completion, hover and definitions, by the Language Server Protocol.
 
     The editor starts this command, and talks to it on standard input and output.
+
+    Example: legality lsp --plugin acme.py
     """
     if find_spec("pygls") is None:
         raise Code.MISSING_PACKAGE.error("legality lsp needs pygls", "install it with pip install 'dutyline[lsp]'")

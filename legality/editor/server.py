@@ -1,7 +1,6 @@
 """The Language Server Protocol, on pygls. Only the event loop publishes, and never for text that has since changed."""
 
 import asyncio
-import gc
 import re
 import threading
 import traceback
@@ -124,7 +123,7 @@ class _Server(LanguageServer):
             review = Review(path, self.snapshot(), interrupt, report)
             # That the file's own entries are sound does not yet show that it is.
             own = await step(review.of_own_entries, is_typed_in)
-            if any(problem.severity is types.DiagnosticSeverity.Error for problem in own):
+            if any(problem.severity <= types.DiagnosticSeverity.Warning for problem in own):
                 show(own)
             show(await step(review.of_every_entry, is_typed_in))
             file.review = review
@@ -254,9 +253,6 @@ def _define(ls: _Server, params: types.DefinitionParams) -> types.Location | Non
 
 def serve(plugins: Sequence[Plugin], airports: Mapping[str, str], output: BinaryIO) -> int:
     """Until the editor says `exit`, or closes standard input. The status is 0 if it asked for a shutdown first."""
-    # A graph is many small objects, and to collect among them as often as usual delays the answers.
-    gc.freeze()
-    gc.set_threshold(100_000)
     server = _Server(plugins, airports)
     server.feature(types.INITIALIZED)(_initialized)
     server.feature(types.TEXT_DOCUMENT_DID_OPEN)(_opened)

@@ -60,7 +60,7 @@ class Workspace:
             return Role("topic", owner)
         foreign = {key for key in keys if not get_close_matches(key, keys_at("ruleset", ()), cutoff=0.7)}
         extends = re.search(rf"(?m)^extends:[-\s\[\"']*({'|'.join(shipped_names())})(?![\w./-])", text)
-        is_ours = has_schema and (not foreign or (own and len(foreign) <= len(keys) / 2))
+        is_ours = has_schema and (not foreign or "extends" in keys or (own and len(foreign) <= len(keys) / 2))
         return (
             Role("ruleset", path)
             if (is_ours or extends or (own and has_rules)) and not keys & _OF_OTHER_FILES

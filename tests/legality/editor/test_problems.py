@@ -60,11 +60,11 @@ tables:
       «bad-table|2»: [1:00]
       3-5: [1:00, 2:00]
       «bad-table|over 4 up to 7»: [1:00, 2:00]
-  gaps: {rows: {«bad-table|1»: 1, 3: 1}}
+  gaps: {rows: {1: 1, «bad-table|3»: 1}}
 rules:
   a: {level: duty, require: "duty.block <= t[duty.sectors, duty.legs]"}
   b: {level: duty, require: "gaps[duty.sectors] <= 1"}
-""".replace("{«bad-table|1»: 1, 3: 1}", "{1: 1, «bad-table|3»: 1}"),
+""",
     "layers": """\
 parameters:
   «loosens-the-law|max_duty»: "14:00"
@@ -85,7 +85,7 @@ operators:
 """,
     "yaml": """\
 define:
-  duty.a: «file-syntax|[1,»
+  duty.a: «file-syntax|[1»
 rules:
   a:
     level: duty
@@ -95,7 +95,8 @@ rules:
   c: «file-syntax|{level: duty, require: true»
   d: {level: duty, require: «unknown-name|duty.y»}
   «duplicate|d»: {level: duty, require: true}
-""".replace("«file-syntax|[1,»", "«file-syntax|[1»"),
+""",
+    "two documents": "---\n«file-syntax|a: 1»\nb: 2\nc: 3\n",
     "half a key": "rules:\n  a:\n    level: duty\n    «unknown-name|req»:\n",
     "a comma": "rules:\n  a: {level: duty, require: max(1, «unknown-name|2) < 3»}\n",
     "a misspelt section": "«unknown-name|paramters»: {most: 1}\nrules: {a: {level: duty, require: duty.legs < most}}\n",

@@ -113,3 +113,9 @@ def test_nothing_follows_the_cases_of_a_shipped_file():
     """They are cut off unread when it loads."""
     files = [load_document(path) for path in SHIPPED.rglob("*.yaml") if not path.name.endswith(".test.yaml")]
     assert [file.place.name for file in files if "tests" in list(file)[:-1]] == []
+
+
+def test_a_shipped_file_keeps_a_section_that_follows_its_cases(tmp_path, monkeypatch):
+    monkeypatch.setattr("legality.rules.loading.library.SHIPPED", tmp_path)
+    (tmp_path / "late.yaml").write_text("schema: 1\ntests:\n  cases: []\nparameters: {late: 1}\n")
+    assert load_source("late").files[-1]["parameters"] == {"late": "1"}
