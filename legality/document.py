@@ -4,6 +4,8 @@ PyYAML's own constructors read `13:00` as 780 and `NO` as false, accept repeated
 limit. This loader works from the parser's events instead: every scalar stays text and knows where it was written.
 """
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -20,6 +22,8 @@ _PLAIN_TAGS = {
     *(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "timestamp", "seq", "map")),
 }
 MAX_VALUES = 100_000
+CUT_AT_COMMA = "inside {...} or [...], a comma ends the value", "put a value that holds a comma in quotes"
+_COLON = re.compile(r"""[^,}:]*:""")
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,11 +103,7 @@ def parse_document(source: str, name: str) -> Section:
         root = _Builder(source, name).build()
     except yaml.MarkedYAMLError as error:
         place = Place(name, source, error.problem_mark.index if error.problem_mark else 0)
-        raise place.error(
-            Code.FILE_SYNTAX,
-            str(error.problem),
-            "indent with spaces, and quote a value that holds ': ' or starts with a bracket",
-        ) from None
+        raise place.error(Code.FILE_SYNTAX, *_in_plain_words(error, source)) from None
     except yaml.reader.ReaderError as error:
         raise Place(name, source, error.position).error(
             Code.FILE_SYNTAX, "a control character stands here", "remove it"
@@ -113,6 +113,31 @@ def parse_document(source: str, name: str) -> Section:
             Code.FILE_SYNTAX, "expected keys and values", "begin the file with 'schema: 1'"
         )
     return root
+
+
+def _in_plain_words(error: yaml.MarkedYAMLError, source: str) -> tuple[str, str]:
+    """The problem and its cure. Inside braces, YAML takes an expression's commas and brackets as its own."""
+    if "parsing a flow" in (error.context or "") and error.context_mark and error.problem_mark:
+        before, sign = (
+            source[error.context_mark.index : error.problem_mark.index],
+            source[error.problem_mark.index :][:1],
+        )
+        if before.count("(") > before.count(")") and "," in before[before.rindex("(") :]:
+            return CUT_AT_COMMA
+        if sign in ("[", "{"):
+            return f"inside {{...}} or [...], a '{sign}' ends the value", f"put a value that holds a '{sign}' in quotes"
+    return str(error.problem), "indent with spaces, and quote a value that holds ': ' or starts with a bracket"
+
+
+def cut_values(value: Any, keys: tuple[Any, ...] = ()) -> Iterator[tuple[Any, ...]]:
+    """The way to each key with no colon, which is the rest of a value that a comma has cut. Cases are left out."""
+    for number, (key, own) in enumerate(value.items()) if isinstance(value, Section) else ():
+        if number and own == "" and not _COLON.match(key.place.source, key.place.index + len(key)):
+            yield *keys, key
+        elif keys or key != "tests":
+            yield from cut_values(own, (*keys, key))
+    for number, each in enumerate(value) if isinstance(value, Items) else ():
+        yield from cut_values(each, (*keys, number))
 
 
 class _Builder:
@@ -186,4 +211,16 @@ class _Builder:
             if key in section:
                 raise key.error(Code.DUPLICATE, f"'{key}' stands twice in this section", "keep one")
             section[key] = self._value(next(self._events), depth + 1)
-        return section
+        return _merged(section) if "<<" in section else section
+
+
+def _merged(section: Section) -> Section:
+    """YAML's merge key: a section's own keys win, and then those of the first that it names."""
+    key, named = next(key for key in section if key == "<<"), section["<<"]
+    own = {name: value for name, value in section.items() if name is not key}
+    inherited: dict[Text, Any] = {}
+    for other in named if isinstance(named, Items) else [named]:
+        if not isinstance(other, Section):
+            raise key.error(Code.FILE_SYNTAX, "'<<' merges keys and values", "write <<: *name, or <<: [*one, *other]")
+        inherited |= {name: value for name, value in other.items() if name not in own and name not in inherited}
+    return Section(inherited | own)

@@ -119,6 +119,8 @@ class Code(Enum):
     UNREAD = "A part of the input has no effect."
     FALSE_PROMISE = "A rule claims to be monotone, and a later leg can mend it."
     ONLY_BY_TRIAL = "A rule or cost is right, but the search for pairings cannot see into it."
+    UNDONE = "A layer replaces what another set for one operator or category, or in a file that it does not extend."
+    NEEDS_WHOLE_DAYS = "A rule does not apply on a day that a pairing or roster covers only in part."
     FALSE_BOUND = "A bound that was proven lies above a solution. This is a fault in Dutyline."
     PLUGIN_INVALID = "A plugin declares something that cannot be used.", PluginError
     PLUGIN_FAILED = "A plugin raised, hung, or returned something unusable.", PluginError

@@ -1,15 +1,16 @@
 """Reading the YAML test cases that stand in a ruleset or beside it, each into a pairing or a roster."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache
 from glob import escape
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from legality.authoring.shorthand import Shorthand, dates_of, read_date
-from legality.document import Section, Text, load_document
-from legality.errors import Code, suggest
+from legality.document import Items, Section, Text, load_document
+from legality.errors import Code, InputError, suggest
 from legality.formats.plans.records import LegReader
 from legality.formats.rosters.parts import PartReader, at_place
 from legality.model.airports import Airports
@@ -22,7 +23,7 @@ from legality.rules.loading.library import Source
 from legality.rules.loading.schema import validate
 
 _FIRST_DAY = date(2027, 1, 11)
-_SHARED = ("base", "date", "operator", "category", "ignore", "period")
+_SHARED = ("base", "date", "operator", "category", "ignore", "about", "period")
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +36,13 @@ class Case:
     overrides: tuple[tuple[str, str], ...]
     subject: Pairing | Roster
     written: Mapping[str, Any]
+
+
+class BrokenCase(NamedTuple):
+    """A case that cannot be read."""
+
+    name: Text
+    error: InputError
 
 
 class _Vocabulary(NamedTuple):
@@ -63,21 +71,48 @@ def files_beside(path: Path) -> list[Path]:
 
 
 def read_cases(source: Source, airports: Mapping[str, str]) -> Iterator[Case]:
-    declared: dict[tuple[str | None, str], _Vocabulary] = {}
+    """Those that can be read."""
+    return (case for case in every_case(source, airports) if isinstance(case, Case))
+
+
+def every_case(source: Source, airports: Mapping[str, str], only: str = "") -> Iterator[Case | BrokenCase]:
+    """Those whose names hold `only`. A mistake outside the cases is an error."""
+    declared = cache(lambda operator, category: _declared(source, operator, category))
     for file in _suites(source):
-        validate(file, "test")
-        for body in file["cases"]:
-            written = {key: file[key] for key in _SHARED if key in file} | body
-            if "crew" in file:
-                written["crew"] = {**file["crew"], **body.get("crew", {})}
-            operator, category = written.get("operator", source.operator), written.get("category", "flight")
-            if (operator, category) not in declared:
-                with at_place(str(body.place)):
-                    declared[operator, category] = _declared(source, operator, category)
-            overrides = {**file.get("set", {}), **body.get("set", {})}
-            settings = tuple((name, ",".join(v) if isinstance(v, list) else v) for name, v in sorted(overrides.items()))
-            subject = _subject(body, written, Airports(airports), declared[operator, category])
-            yield Case(body["name"], operator, category, settings, subject, written)
+        validate(_with_cases(file, []) if isinstance(file.get("cases"), list) else file, "test")
+        for number, body in enumerate(file["cases"], 1):
+            name = body.get("name") if isinstance(body, dict) else None
+            name = name if name and isinstance(name, Text) else Text(f"case {number}", body.place)
+            if only.casefold() in name.casefold():
+                try:
+                    validate(_with_cases(file, [body]), "test")
+                    yield _case(file, body, source.operator, Airports(airports), declared)
+                except InputError as error:
+                    yield BrokenCase(name, error)
+
+
+def _with_cases(file: Section, cases: list[Any]) -> Section:
+    part = Section(file | {Text("cases", file.place): Items(cases)})
+    part.place = file.place
+    return part
+
+
+def _case(
+    file: Section,
+    body: Section,
+    operator: str | None,
+    airports: Airports,
+    declared: Callable[[str | None, str], _Vocabulary],
+) -> Case:
+    written = {key: file[key] for key in _SHARED if key in file} | body
+    if "crew" in file:
+        written["crew"] = {**file["crew"], **body.get("crew", {})}
+    operator, category = written.get("operator", operator), written.get("category", "flight")
+    with at_place(str(body.place)):
+        vocabulary = declared(operator, category)
+    overrides = {**file.get("set", {}), **body.get("set", {})}
+    settings = tuple((name, ",".join(v) if isinstance(v, list) else v) for name, v in sorted(overrides.items()))
+    return Case(body["name"], operator, category, settings, _subject(body, written, airports, vocabulary), written)
 
 
 def _declared(source: Source, operator: str | None, category: str) -> _Vocabulary:

@@ -12,7 +12,7 @@ from jsonschema import ValidationError
 from legality.document import Place, Section, Text, parse_document
 from legality.errors import Code, Diagnostic, InputError, Position
 from legality.rules.loading.layers import words
-from legality.rules.loading.schema import explain, schema_errors
+from legality.rules.loading.schema import CUT, explain, schema_errors
 
 LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _MOST_CUTS = 30
@@ -131,6 +131,12 @@ def _blank_entry(lines: list[str], number: int) -> str:
 def mend(document: Section, schema: str, damage: Damage) -> None:
     """Report all that the schema forbids. A ruleset is then cut down until the schema allows it."""
     errors = schema_errors(document, schema)
+    if cut := [error for error in errors if error.message == CUT]:
+        damage.errors += (explain(error).diagnostic for error in cut)
+        for keys in ([*error.absolute_path] for error in reversed(cut)):
+            _cut(document, keys, damage)
+            _cut(document, keys[: _entry(keys)], damage)
+        errors = schema_errors(document, schema)
     while strays := [error for error in errors if error.validator == "additionalProperties"]:
         for keys in [keys for error in strays for keys in _mend_keys(error, damage)]:
             _cut(document, keys[: _entry(keys)], damage)
@@ -160,7 +166,7 @@ def _mend_keys(error: ValidationError, damage: Damage) -> Iterator[list[Any]]:
         damage.errors.append(explain(error).diagnostic)
         value, close = section.pop(key), get_close_matches(key.lower(), known, n=1, cutoff=0.7)
         if value == "" and error.absolute_path:
-            # It is half typed, or the rest of a value that a comma has split.
+            # It is half typed.
             yield [*error.absolute_path, key]
         elif value != "" and close and close[0] not in section:
             section[Text(close[0], key.place)] = value

@@ -23,6 +23,8 @@ _CLOCK = r"(?:[01]\d|2[0-3]):[0-5]\dZ?"
 _TIMES = re.compile(rf"({_CLOCK})(?:-({_CLOCK})|\+(\d{{1,3}}:[0-5]\d))", re.ASCII)
 _DAY = r"-?\d{1,4}|\d{4}-\d\d-\d\d"
 _DAYS = re.compile(rf"({_DAY})(?: to ({_DAY})(?: every ([1-9]\d{{0,2}}))?)?", re.ASCII)
+# A list in brackets may hold spaces.
+_WORD = re.compile(r"(?:\[[^]]*\]|\S)+")
 _ALL_DAY = (*TIME_OFF, "reserve")
 # On a route of several sectors, these belong to one end.
 _OF_FIRST = ("report", "planned_departure", "planned_report", "notices")
@@ -81,7 +83,7 @@ class Shorthand:
                 after = entries[-1].arrival if isinstance(entries[-1], Leg) else entries[-1].end
 
     def _line(self, line: str, after: date | datetime) -> Iterator[Leg | Activity]:
-        what, *words = line.split()
+        what, *words = _WORD.findall(line)
         kind = what if what in self._kinds else ""
         if not kind and not all(what.partition("-")):
             cure = suggest(what, self._kinds)

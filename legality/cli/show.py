@@ -2,16 +2,20 @@
 
 import json
 import textwrap
+from collections.abc import Sequence
 from dataclasses import asdict
-from datetime import datetime
+from datetime import UTC, datetime
 from itertools import groupby
 from typing import Annotated
 
 import typer
 
+from legality.authoring.groups import CrewValues, values_by_crew
 from legality.cli.inputs import RulesArgument
 from legality.engine.verdicts.disclosure import derogation_note
 from legality.model.description import Description, Setting
+from legality.model.times import to_minute
+from legality.rules.loading.library import load_source
 from legality.terminal import JsonFlag, LayerFlags, plain
 from legality.terminal.printing import SCHEMA, print_columns
 
@@ -34,9 +38,10 @@ def show(
 
     Example: legality show easa-short-haul --category cabin
     """
-    found = layers.engine(rules).describe(date)
+    found = layers.engine(source := load_source(rules)).describe(date)
+    crews = [*values_by_crew(source, to_minute(date.replace(tzinfo=UTC) if date else datetime.now(UTC)))]
     if as_json:
-        print(json.dumps({"schema": SCHEMA, **asdict(found)}, indent=1))
+        print(json.dumps({"schema": SCHEMA, **asdict(found), "crews": [*map(asdict, crews)]}, indent=1))
         return
     print(plain(", ".join(filter(None, (found.name, found.operator, f"{found.category} crew", found.revision)))))
     print(f"With dutyline {found.engine_version}, {found.data}")
@@ -45,6 +50,7 @@ def show(
     if found.parameters:
         print("\nParameters")
         print_columns([("name", "value", "set by", "source or meaning"), *map(_parameter, found.parameters)], indent=2)
+    _print_crews(crews)
     _print_rules(found)
     parts = sorted((part for part in found.parts if everything or part.section not in _DETAIL), key=_place_in_list)
     for section, group in groupby(parts, key=lambda part: part.section):
@@ -67,9 +73,30 @@ def _place_in_list(part: Setting) -> int:
 
 
 def _parameter(setting: Setting) -> tuple[str, ...]:
-    changes = ", ".join(f"{value} from {date}" for date, value in setting.changes)
-    about = "; ".join(filter(None, (changes, setting.source, setting.description)))
+    about = "; ".join(filter(None, (_changes(setting), setting.source, setting.description)))
     return setting.name, setting.value or "none", setting.layer, about
+
+
+def _changes(setting: Setting) -> str:
+    return ", ".join(f"{value} from {date}" for date, value in setting.changes)
+
+
+def _print_crews(crews: Sequence[CrewValues]) -> None:
+    """Each parameter that not every operator and category has from the same layer."""
+    own = [(crew, {each.name: each for each in crew.parameters}) for crew in crews if not crew.error]
+    rows = []
+    for name in dict.fromkeys(name for _, values in own for name in values):
+        for crew, values in own if len({values.get(name) for _, values in own}) > 1 else ():
+            it = values.get(name)
+            said = (it.value or "none", it.layer, _changes(it)) if it else ("not set", "", "")
+            rows.append((name, crew.operator or "(none)", crew.category, *said))
+    if rows:
+        print("\nParameters that differ by operator or category, before any --set")
+        print_columns([("name", "operator", "category", "value", "set by", ""), *rows], indent=2)
+    for crew in (crew for crew in crews if crew.error):
+        print(
+            plain(f"  The layers of {crew.operator or 'no operator'}, {crew.category} crew do not load: {crew.error}")
+        )
 
 
 def _print_rules(found: Description) -> None:

@@ -24,7 +24,14 @@ def print_verdicts(judge: Judge, verdicts: Sequence[Verdict], noun: str, mixed: 
     notes = Notes([each if each.readings else replace(each, assumptions=_to_say(each)) for each in verdicts])
     for number, verdict in enumerate(verdicts):
         own_notes = notes.own(number)
-        if verdict.violations or verdict.warnings or verdict.readings or verdict.traces or own_notes:
+        if (
+            verdict.violations
+            or verdict.warnings
+            or verdict.readings
+            or verdict.accounts
+            or verdict.traces
+            or own_notes
+        ):
             print(plain(f"{verdict.id}: {'legal' if verdict.legal else 'ILLEGAL'}"))
         for label, found in (("", verdict.violations), ("warning: ", verdict.warnings)):
             for violation in found:
@@ -32,7 +39,7 @@ def print_verdicts(judge: Judge, verdicts: Sequence[Verdict], noun: str, mixed: 
                 print(plain(f"    {cite(violation)}"))
         for note in own_notes:
             print(plain(f"  note: {note}"))
-        if verdict.readings:
+        if verdict.readings or verdict.accounts:
             for each in verdict.undecided:
                 print(plain(f"  undecided: {each.rule}, for want of {each.missing}"))
             _print_explanation(verdict)
@@ -65,7 +72,8 @@ def cite(violation: Violation) -> str:
 
 def _print_explanation(verdict: Verdict) -> None:
     print()
-    print_columns([("rule", "", "value", "limit", "margin", "where", "source"), *_rows(verdict.readings)], indent=2)
+    if verdict.readings:
+        print_columns([("rule", "", "value", "limit", "margin", "where", "source"), *_rows(verdict.readings)], indent=2)
     if idle := [reading.rule for reading in verdict.readings if not reading.legs]:
         print(plain(f"  Did not apply: {', '.join(idle)}"))
     if verdict.accounts:

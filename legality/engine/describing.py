@@ -7,7 +7,7 @@ from legality.engine.revision import data_versions
 from legality.model.description import Description, RuleSummary, Setting
 from legality.rules.compiling.program import Program
 from legality.rules.loading.layers import CALENDAR_KEYS, Entry, Ruleset
-from legality.rules.loading.parameters import takes_effect, value_at
+from legality.rules.loading.parameters import dated_values, takes_effect, value_at, yearly_values
 
 _ABOUT = ("source", "description", "derogation", "override")
 
@@ -17,7 +17,7 @@ def describe(
 ) -> Description:
     ruleset = program.scope.ruleset
     groups = ruleset.names, ruleset.kinds, ruleset.seats, ruleset.together, ruleset.plan_limits
-    named = [_setting(entry, instant) for group in groups for entry in group.values() if not entry.built_in]
+    named = [setting_of(entry, instant) for group in groups for entry in group.values() if not entry.built_in]
     return Description(
         name=ruleset.name,
         description=_line(ruleset.description),
@@ -42,7 +42,7 @@ def describe(
     )
 
 
-def _setting(entry: Entry, instant: float) -> Setting:
+def setting_of(entry: Entry, instant: float) -> Setting:
     body = entry.body
     if entry.section == "parameters":
         value = value_at(body, instant) or ""
@@ -52,7 +52,7 @@ def _setting(entry: Entry, instant: float) -> Setting:
     else:
         plain = "also" not in body and body.get("value")
         value = plain or {key: part for key, part in body.items() if key not in _ABOUT}
-    dated = sorted(body.get("values", {}).items(), key=lambda change: takes_effect(change[0]))
+    dated = sorted(dated_values(body).items(), key=lambda change: takes_effect(change[0]))
     return Setting(
         name=str(entry.name),
         section=entry.section,
@@ -60,7 +60,7 @@ def _setting(entry: Entry, instant: float) -> Setting:
         source=str(body.get("source", "")),
         layer=entry.layer,
         description=_line(body.get("description", "")),
-        changes=tuple((str(date), str(each)) for date, each in dated),
+        changes=tuple((str(date), str(each)) for date, each in (*sorted(yearly_values(body).items()), *dated)),
     )
 
 

@@ -24,7 +24,7 @@ from legality.rules.compiling.planned import PLAN_FIELDS
 from legality.rules.compiling.program import Program
 from legality.rules.compiling.scope import Scope
 from legality.rules.loading.layers import Ruleset
-from legality.rules.loading.parameters import timeline
+from legality.rules.loading.parameters import changes_of, timeline
 
 _SESSIONS_KEPT = 8
 _EDGES = frozenset({"report", "release"})
@@ -48,9 +48,9 @@ class Programs:
         self._of_rosters = lru_cache(_SESSIONS_KEPT)(lambda inputs: RosterProgram.of(compiled(inputs)))
         entries = ruleset.names.items()
         self._declared = {name.partition(".")[2] for name, entry in entries if entry.section == "attributes"}
-        dated = {name: timeline(entry.body) for name, entry in entries if "values" in entry.body}
-        self._changes = sorted({-math.inf, math.inf, *(since for values in dated.values() for since, _ in values)})
-        self._begins = max(((values[0][0], name) for name, values in dated.items()), default=(-math.inf, ""))
+        dated = {name: entry.body for name, entry in entries if "values" in entry.body}
+        self._changes = sorted({-math.inf, math.inf, *(since for body in dated.values() for since in changes_of(body))})
+        self._begins = max(((timeline(body)[0][0], name) for name, body in dated.items()), default=(-math.inf, ""))
 
     def for_checking(self, legs: Sequence[Leg], rosters: bool) -> Checker:
         """No input can make it compile more than four checkers."""

@@ -10,6 +10,7 @@ from typing import overload
 from legality.errors import Code, DutylineError
 from legality.model.notices import Notice, in_order
 from legality.model.times import format_instant, in_utc, is_stored, store_in_utc
+from legality.model.value_lists import store_lists
 
 TEXT_FIELDS = ("flight", "fleet", "tail", "carry")
 TIME_FIELDS = ("departure", "arrival", "report", "release")
@@ -49,7 +50,7 @@ class Leg:
         carry: `in` or `out` if its pairing begins before, or ends after, the schedule's period.
         report: Starts a duty at this instant. Once one leg of a pairing has it, duties start only at such legs.
         release: Ends a duty at this instant.
-        attributes: Any further facts, as text, for rules to read.
+        attributes: Any further facts, as text, for rules to read. A list is stored as a JSON array.
         planned_departure: The departure that this crew was given, where it differs.
         planned_arrival: The arrival that this crew was given, where it differs.
         planned_report: The report as it stood before the crew was told of a delay.
@@ -95,6 +96,8 @@ class Leg:
             raise self._fault(Code.TIMES_OUT_OF_ORDER, "release is before arrival", "give a release at or after it")
         if self.carry not in ("", "in", "out"):
             raise self._fault(Code.BAD_VALUE, f"carry is '{self.carry}'", "write in or out, or leave it empty")
+        if self.attributes:
+            store_lists(self)
         for name, value in self.attributes.items():
             if name in FIELDS or not isinstance(value, str):
                 raise self._fault(

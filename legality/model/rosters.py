@@ -15,6 +15,7 @@ from legality.model.kinds import KIND_CODE, KINDS, ON_CALL, TIME_OFF, could_be_d
 from legality.model.legs import FIELDS, Leg, Pairing
 from legality.model.notices import Notice, in_order
 from legality.model.times import format_instant, in_utc, is_stored, store_in_utc
+from legality.model.value_lists import store_lists
 
 # In place of a pairing's number, for an entry that is in none.
 LOOSE = -1
@@ -31,7 +32,7 @@ class Activity:
         start: When it begins.
         end: When it ends.
         airport: Where it takes place. By default, wherever the crew member then is.
-        attributes: Any further facts, as text, for rules to read.
+        attributes: Any further facts, as text, for rules to read. A list is stored as a JSON array.
         planned_report: The report as it stood before the crew was told of a delay.
         notices: What the crew was told of the duty.
     """
@@ -60,6 +61,8 @@ class Activity:
             raise Code.TIMES_OUT_OF_ORDER.error(
                 "it does not end after it starts", "check the dates and time zones", f"activity {self.id}"
             )
+        if self.attributes:
+            store_lists(self)
         for name, value in self.attributes.items():
             if name in (*FIELDS, "kind", "start", "end", "airport") or not isinstance(value, str):
                 raise Code.BAD_VALUE.error(
@@ -136,7 +139,7 @@ class Roster:
         history: What they did before.
         start: From when the roster is complete. By default, its first entry.
         end: Until when it is complete. By default, its last entry.
-        attributes: Facts of the crew member, as text, for rules to read.
+        attributes: Facts of the crew member, as text, for rules to read. A list is stored as a JSON array.
         published: The roster as it was first given out, for rules that compare the two.
         unread: What its file held that could change a verdict, but was not read or does not fit, each with the cure.
             A verdict lists these as undecided.
@@ -160,6 +163,8 @@ class Roster:
         for name in ("pairings", "activities", "legs", "unread"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         store_in_utc(self, ("start", "end"), f"roster {self.id}: ")
+        if self.attributes:
+            store_lists(self)
         if not self.base:
             raise self._fault(Code.MISSING_VALUE, "it has no base", "give the crew member's home airport")
         if self.published and self.published.published:

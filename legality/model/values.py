@@ -20,6 +20,7 @@ class Type(StrEnum):
     TEXT = "text"
     TRUTH = "truth"
     DATE = "date"
+    LIST = "list"
 
 
 EXAMPLES = {
@@ -30,6 +31,7 @@ EXAMPLES = {
     Type.TEXT: "text",
     Type.TRUTH: "true or false",
     Type.DATE: "a date such as 2027-12-25",
+    Type.LIST: "a list such as A320, A321",
 }
 
 

@@ -199,8 +199,8 @@ class Extension:
         return level
 
     def _type(self, text: Text, name: str) -> Type:
-        if name not in list(Type):
-            raise _fault(text, f"'{name}' is not a type", suggest(name, list(Type)))
+        if name not in (types := [each for each in Type if each is not Type.LIST]):
+            raise _fault(text, f"'{name}' is not a type", suggest(name, types))
         return Type(name)
 
     def _inputs(self, text: Text, inputs: Sequence[str], level: Level) -> tuple[list[Type], list[Node]]:
@@ -209,6 +209,8 @@ class Extension:
         nodes = [term.node_at(level, self._scope.graph, tree) for term, tree in zip(terms, trees, strict=True)]
         if any(node.partial for node in nodes):
             raise _fault(text, "an input can be left without a value", "wrap it in otherwise(value, default)")
+        if any(term.type is Type.LIST for term in terms):
+            raise _fault(text, "an input is a list", "give a test of it, such as leg.fleet in crew.fleets")
         return [term.type for term in terms], nodes
 
     def _node(

@@ -10,6 +10,7 @@ import typer
 from legality.engine.engine import Engine
 from legality.errors import Code
 from legality.formats.airports import read_airports
+from legality.rules.loading.library import Source
 
 RulesFlag = Annotated[str, typer.Option("--rules", metavar="R", help="A shipped ruleset's name, or a YAML file.")]
 _PANEL = "Rules"
@@ -54,7 +55,7 @@ class LayerFlags:
         vars(other)["zones"] = self.zones if zones is None else zones
         return other
 
-    def engine(self, rules: str) -> Engine:
+    def engine(self, rules: str | Source) -> Engine:
         return Engine(
             rules,
             operator=self.operator,

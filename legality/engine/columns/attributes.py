@@ -8,6 +8,7 @@ from operator import attrgetter
 
 import numpy as np
 
+from legality.engine.columns.atlas import Atlas
 from legality.errors import Code, InputError, suggest, within
 from legality.formats.text.dates import read_stamp
 from legality.formats.text.time_zones import read_instant
@@ -15,9 +16,10 @@ from legality.model.airports import Airports
 from legality.model.legs import Leg, plain_name
 from legality.model.rosters import Roster, StandIn
 from legality.model.times import to_minute
+from legality.model.value_lists import members_of
 from legality.model.values import EXAMPLES, Type, days_from_1970, parse_quantity
 from legality.rules.graph.inputs import Attribute
-from legality.rules.graph.texts import Texts
+from legality.rules.graph.texts import Listed, Texts
 from legality.rules.graph.values import Column
 
 
@@ -28,8 +30,8 @@ def attribute_names(owners: Iterable[Leg | Roster]) -> set[str]:
 class StatedAttributes:
     """The attributes that some legs or rosters state, under any spelling of their names."""
 
-    def __init__(self, owners: Sequence[Leg | Roster], texts: Texts, airports: Airports) -> None:
-        self._owners, self._texts, self._airports = owners, texts, airports
+    def __init__(self, owners: Sequence[Leg | Roster], atlas: Atlas) -> None:
+        self._owners, self._atlas = owners, atlas
         # By each name's plain form and then its spelling, the text of each owner that gives any.
         self._spellings: dict[str, dict[str, dict[int, str]]] = defaultdict(dict)
         found: dict[str, dict[int, str]] = defaultdict(dict)
@@ -65,13 +67,13 @@ class StatedAttributes:
                 if text := words.get(row):
                     key = text, getattr(owner, attribute.at) if isinstance(owner, Leg) else owner.base
                     if key not in parsed:
-                        parsed[key] = _parse(attribute, *key, self._texts, self._airports)
+                        parsed[key] = _parse(attribute, *key, self._atlas.texts, self._atlas.airports)
                     values[row] = parsed[key]
                 elif not isinstance(owner, StandIn):
                     raise Code.MISSING_VALUE.error(f"the rules need its '{attribute.name}'", "add that column or key")
             except InputError as error:
                 raise within(_name_of(owner), error) from None
-        return values
+        return self._atlas.places.as_places(values) if attribute.type is Type.LIST else values
 
     def faults(self, attributes: Iterable[Attribute]) -> Iterator[tuple[int, str]]:
         """Each owner whose value of one of these cannot be read, and why."""
@@ -79,7 +81,7 @@ class StatedAttributes:
             if plain_name(attribute.name) in self._spellings and self._fault_in(
                 optional := replace(attribute, required=False)
             ):
-                alone = (StatedAttributes([owner], self._texts, self._airports) for owner in self._owners)
+                alone = (StatedAttributes([owner], self._atlas) for owner in self._owners)
                 yield from ((row, fault) for row, one in enumerate(alone) if (fault := one._fault_in(optional)))
 
     def _fault_in(self, attribute: Attribute) -> str:
@@ -105,6 +107,9 @@ def _name_of(owner: Leg | Roster) -> str:
 
 
 def _parse(attribute: Attribute, text: str, airport: str, texts: Texts, airports: Airports) -> float:
+    if attribute.type is Type.LIST:
+        listed = Listed(*members_of(attribute.name, text, attribute.choices), attribute.of_airports)
+        return float(texts.encode([listed])[0])
     if attribute.choices and text not in attribute.choices:
         raise Code.UNKNOWN_NAME.error(f"{attribute.name} cannot be '{text}'", suggest(text, attribute.choices))
     if attribute.type is Type.TEXT:

@@ -74,7 +74,7 @@ class Crews:
 
     @cached_property
     def stated(self) -> StatedAttributes:
-        return StatedAttributes(self.rosters, self._table.texts, self._table.airports)
+        return StatedAttributes(self.rosters, self._table.atlas)
 
     def day_off(self, after: bool, crews: Column, instants: Column) -> Column:
         """When each crew's first day off that ends after an instant begins, or the last that ended by then did."""

@@ -109,7 +109,7 @@ class Moves:
 
     @cached_property
     def _stated(self) -> StatedAttributes:
-        return StatedAttributes(self.legs, self.texts, self.airports)
+        return StatedAttributes(self.legs, self.atlas)
 
     @cached_property
     def _plan(self) -> dict[str, dict[int, int]]:
@@ -146,7 +146,7 @@ class Moves:
                 return self._stated.column(name)
             if name.required and np.isnan(self._field(name)).any():
                 lacking = [legs[at] for at in np.flatnonzero(np.isnan(self._field(name))).tolist()]
-                StatedAttributes(lacking, self.texts, self.airports).column(replace(name.also[0], required=True))
+                StatedAttributes(lacking, self.atlas).column(replace(name.also[0], required=True))
             return np.where(np.isnan(values := self._field(name)), 0.0, values)
         match name:
             case "length":

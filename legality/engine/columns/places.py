@@ -1,23 +1,27 @@
 """Which texts name the same airport, for whole columns. Columns keep the user's spelling, for messages and plugins."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from threading import Lock
 
 import numpy as np
 
 from legality.model.airports import airports_of, same_airport
-from legality.rules.graph.texts import Texts
+from legality.rules.graph.texts import Listed, Texts
 from legality.rules.graph.values import Column
 
 _FEW = 100
+_Named = tuple[str, ...] | Listed
 
 
 class PlaceIndex:
-    """A place is one airport, or a base of several. A text must come through `encode` or `as_places` to be one."""
+    """A place is one airport, or a base of several. A text must come through `encode` or `as_places` to be one.
+
+    So must a list, which meets its members. It may only be the first of the two that are compared.
+    """
 
     def __init__(self, texts: Texts) -> None:
         self._texts, self._lock = texts, Lock()
-        self._airports: dict[int, tuple[str, ...]] = {}
+        self._airports: dict[int, _Named] = {}
         # None while every place has one airport and one spelling, so that equal codes are the whole answer.
         self._sharing: tuple[Column, Column] | None = None
 
@@ -40,7 +44,8 @@ class PlaceIndex:
         used = np.flatnonzero(np.bincount(np.fmax(texts, 0).astype(np.intp).ravel())).tolist()
         with self._lock:
             if new := [code for code in used if code not in self._airports]:
-                found = zip(new, map(airports_of, self._texts.decode(np.array(new))), strict=True)
+                named = (it if isinstance(it, Listed) else airports_of(it) for it in self._texts.decode(np.array(new)))
+                found = zip(new, named, strict=True)
                 # `encode` trusts a code that it finds here without taking the lock, so the sharing comes first.
                 self._sharing = _find_sharing(airports := {**self._airports, **dict(found)})
                 self._airports = airports
@@ -63,17 +68,29 @@ class PlaceIndex:
         return np.where(np.isnan(keys), np.nan, self._texts.encode(words)[rows].reshape(np.shape(keys)))
 
 
-def _find_sharing(places: dict[int, tuple[str, ...]]) -> tuple[Column, Column] | None:
-    """A number for each code, and which numbers share an airport. Number 0, and code -1, share with none."""
+def _find_sharing(places: dict[int, _Named]) -> tuple[Column, Column] | None:
+    """A number for each code, and which numbers meet. Number 0, and code -1, meet none. Lists have rows alone."""
     naming: dict[str, list[int]] = {}
+    spelling: dict[tuple[str, ...], list[int]] = {}
     for code, airports in places.items():
-        for airport in airports:
-            naming.setdefault(airport, []).append(code)
-    if not (groups := [codes for codes in naming.values() if len(codes) > 1]):
+        if not isinstance(airports, Listed):
+            spelling.setdefault(airports, []).append(code)
+            for airport in airports:
+                naming.setdefault(airport, []).append(code)
+
+    def held(listed: Listed) -> Iterator[int]:
+        for member in map(airports_of, listed.members):
+            for codes in (naming.get(each) for each in member) if listed.of_airports else (spelling.get(member),):
+                yield from codes or ()
+
+    lists = {code: own for code, each in places.items() if isinstance(each, Listed) and (own := [*held(each)])}
+    if not (groups := [codes for codes in naming.values() if len(codes) > 1]) and not lists:
         return None
-    shared, number_of = np.unique(np.concatenate(groups)), np.zeros(max(places) + 2, np.intp)
-    number_of[shared] = np.arange(1, len(shared) + 1)
-    meet = np.zeros((len(shared) + 1,) * 2, bool)
+    shared, number_of = np.unique(np.concatenate([*groups, *lists.values()])), np.zeros(max(places) + 2, np.intp)
+    number_of[[*shared, *lists]] = np.arange(1, len(shared) + len(lists) + 1)
+    meet = np.zeros((len(shared) + len(lists) + 1, len(shared) + 1), bool)
     for codes in groups:
         meet[np.ix_(number_of[codes], number_of[codes])] = True
+    for code, codes in lists.items():
+        meet[number_of[code], number_of[codes]] = True
     return number_of, meet

@@ -35,7 +35,7 @@ class Site:
         return self.read(self.node(term, at))
 
     def step(self, kind: str, name: str, value: float, unit: Type) -> Step:
-        if unit is Type.TEXT:
+        if unit in (Type.TEXT, Type.LIST):
             text = "" if np.isnan(value) else str(self.evaluation.table.texts.decode(np.float64(value)))
             return Step(kind=kind, name=name, text=text, unit=unit.value)
         text = "none" if np.isnan(value) else format_quantity(value, unit)

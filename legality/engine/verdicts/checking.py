@@ -45,6 +45,7 @@ class Checker:
         self._program, self._atlas, self._revision = program, SharedAtlas(program.graph, airports), revision
         self._assumptions, self._unread = Assumptions(program), Unread(program)
         self._figures = Figures(program)
+        self._judges_idle = program.reads_calendar or any(charge.of_roster for charge in program.charges)
         self._on_input = [rule for rule in program.rules if rule.on_input]
         self._planned, self._pasts = PlannedView(program), OtherPasts(program)
         self._alone = () if program.scope.inputs.rosters else OtherPasts(general).of_a_pairing
@@ -77,7 +78,7 @@ class Checker:
     def _size(self, subject: Subject) -> int:
         """About how many rows it takes."""
         legs = legs_of(subject)
-        if not self._program.reads_calendar:
+        if not self._judges_idle:
             return len(legs)
         start, end = subject.timeline[-2:] if isinstance(subject, Roster) else (legs[0].departure, legs[-1].arrival)
         return len(legs) + (abs(end - start).days + 1 if start and end else 0)

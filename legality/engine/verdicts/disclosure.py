@@ -78,6 +78,11 @@ def _places(subject: Subject) -> Iterator[str]:
     """Every text that a rule could take for an airport."""
     yield subject.base
     for leg in legs_of(subject):
-        yield from (leg.origin, leg.destination, *leg.attributes.values())
+        yield from (leg.origin, leg.destination, *_words(leg.attributes))
     if isinstance(subject, Roster):
-        yield from (subject.history.acclimatised_to, *subject.attributes.values())
+        yield from (subject.history.acclimatised_to, *_words(subject.attributes))
+
+
+def _words(attributes: Mapping[str, str]) -> Iterator[str]:
+    """Each value, and each word of one that may be a list."""
+    return (word for text in attributes.values() for word in (text, *re.findall(r"\w+", text)))

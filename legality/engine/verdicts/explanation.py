@@ -60,7 +60,7 @@ class _RuleRows:
     def words(self, part: str | Term) -> list[str]:
         if isinstance(part, str):
             return [part] * len(self._rows)
-        if part.type is Type.TEXT:
+        if part.type in (Type.TEXT, Type.LIST):
             return list(self._evaluation.table.texts.decode(self._values(part)))
         values = self._values(part).tolist()
         texts = {value: format_quantity(float(value), part.type) for value in dict.fromkeys(values)}

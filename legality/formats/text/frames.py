@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
@@ -80,6 +81,8 @@ def _is_time(value: object) -> bool:
 
 
 def _text(value: object) -> str:
+    if isinstance(value, list | tuple | set) or getattr(value, "ndim", None):
+        return json.dumps([_text(each) for each in cast(Any, value)], ensure_ascii=False)
     if value is None or value != value:
         return ""
     if isinstance(value, bool):

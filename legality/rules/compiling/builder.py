@@ -93,7 +93,7 @@ class Builder(ABC):
         a, b = self.as_date(a, b.type), self.as_date(b, a.type)
         if Type.CLOCK in (a.type, b.type) and (a.is_written_time or b.is_written_time):
             return a.as_type(Type.CLOCK, at), b.as_type(Type.CLOCK, at)
-        if a.type is not b.type:
+        if a.type is not b.type or a.type is Type.LIST:
             raise _mismatch(a, b, at)
         return a, b
 
@@ -161,4 +161,8 @@ def _mismatch(a: Term, b: Term, at: Syntax) -> Exception:
         cure = "for an instant's time of day, use clock(instant, airport)"
     elif {a.type, b.type} == {INSTANT, DATE}:
         cure = "for an instant's date, use date(instant, airport)"
+    elif Type.LIST in (a.type, b.type):
+        cure = "test one value against a list, as in leg.fleet in crew.fleets"
+    elif {a.type, b.type} in ({DATE, Type.TEXT}, {DATE, NUMBER}):
+        cure = "write a date as 2027-06-15 or 06-15, and test for a season with day.date in 06-15 to 09-15"
     return at.error(Code.TYPE_MISMATCH, f"'{at.word}' cannot join {article(a.type)} and {article(b.type)}", cure)

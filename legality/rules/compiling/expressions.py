@@ -12,14 +12,15 @@ from legality.model.values import Type, parse_quantity, type_of
 from legality.rules.compiling.builder import Builder
 from legality.rules.compiling.facts import Inputs
 from legality.rules.compiling.functions import FUNCTIONS, Function
+from legality.rules.compiling.lists import ListAttribute
 from legality.rules.compiling.neighbours import AGGREGATES, SIDES, aggregate, beside, neighbour
 from legality.rules.compiling.pasts import HISTORY_WORDS, assume, history_word, in_last_duty
 from legality.rules.compiling.periods import MEASURING, measure, published
 from legality.rules.compiling.scans import SCANS, scan
+from legality.rules.compiling.seasons import YearlyBounds, among_dates, as_items
 from legality.rules.compiling.syntax import Syntax
 from legality.rules.compiling.terms import Level, Term, article
 from legality.rules.compiling.totals import WINDOWS, DeclaredTotal, window
-from legality.rules.graph import dates
 from legality.rules.graph import operations as ops
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.inputs import Measure
@@ -38,6 +39,7 @@ class Compiler(Builder):
         super().__init__(inputs, declared)
         self.functions = dict(FUNCTIONS)
         self.mentioned: set[str] = set()
+        self.yearly = YearlyBounds(self)
         self._depth = 0
 
     @abstractmethod
@@ -48,6 +50,9 @@ class Compiler(Builder):
 
     @abstractmethod
     def items(self, name: str) -> Sequence[Text] | None: ...
+
+    @abstractmethod
+    def listed(self, at: Syntax) -> ListAttribute | None: ...
 
     @abstractmethod
     def table(self, at: Syntax, keys: Sequence[Type]) -> LookupTable: ...
@@ -89,6 +94,8 @@ class Compiler(Builder):
                 return Term(self.graph.constant(parse_quantity(tree.word, Type.DATE)), Type.DATE)
             case "text":
                 return Term(self.graph.text(tree.word[1:-1]), Type.TEXT)
+            case "season":
+                return Term(self.graph.text(tree.word), Type.TEXT)
             case "name":
                 return self.term(tree)
             case "call":
@@ -106,7 +113,10 @@ class Compiler(Builder):
                 return self.apply(ops.NOT, Type.TRUTH, [terms[0].as_condition(tree.parts[0])], tree)
             case "and" | "or":
                 truths = [term.as_type(Type.TRUTH, part) for term, part in zip(terms, tree.parts, strict=True)]
-                return self.apply(ops.AND if tree.kind == "and" else ops.OR, Type.TRUTH, truths, tree)
+                joined = self.apply(ops.AND if tree.kind == "and" else ops.OR, Type.TRUTH, truths, tree)
+                if tree.kind == "and":
+                    self.yearly.join(tree, truths, joined)
+                return joined
             case "if":
                 yes, no = self.alike(terms[1], terms[2], tree)
                 return self.apply(ops.IF, yes.type, [terms[0].as_condition(tree.parts[0]), yes, no], tree)
@@ -114,21 +124,32 @@ class Compiler(Builder):
                 return self.arithmetic("-", Term(self.graph.constant(0), terms[0].type), terms[0], tree)
             case "+" | "-" | "*" | "/":
                 return self.arithmetic(tree.kind, terms[0], terms[1], tree)
-        return self.compare(tree.kind, terms[0], terms[1], tree)
+        return self.yearly.compare(tree, terms) or self.compare(tree.kind, terms[0], terms[1], tree)
 
     def _membership(self, tree: Syntax) -> Term:
         value, among = self.compile(tree.parts[0]), tree.parts[1]
+        if among.kind == "name" and (listed := self.listed(among)):
+            return listed.test(value, tree)
+        items = self.items(among.word) if among.kind == "name" else None
+        if value.type is Type.DATE:
+            return self._among_dates(value, items, tree)
         if among.kind == "list":
             members = [self.compile(part) for part in among.parts]
-        elif among.kind == "name" and (items := self.items(among.word)) is not None:
-            if value.type is Type.DATE:
-                return self._among_dates(value, items, tree)
+        elif items is not None:
             as_text = value.type is Type.TEXT
             members = [Term(self.graph.text(item), Type.TEXT) if as_text else self.literal(item) for item in items]
+        elif value.type is Type.INSTANT:
+            raise tree.error(Code.TYPE_MISMATCH, "this tests an instant", "for its date, use date(instant, airport)")
         else:
+            self.compile(among)
             raise among.error(
-                Code.EXPRESSION_SYNTAX, '\'in\' needs a list, such as ["MAD", "BCN"], or a parameter that is one'
+                Code.EXPRESSION_SYNTAX,
+                '\'in\' needs a list, such as ["MAD", "BCN"], or a parameter that is one',
+                "for an attribute, declare 'type: list' and name it here",
             )
+        return self._among(value, members, tree)
+
+    def _among(self, value: Term, members: Sequence[Term], tree: Syntax) -> Term:
         sign, op = ("==", ops.OR) if tree.kind == "in" else ("!=", ops.AND)
         tests = [self.compare(sign, value, member, tree) for member in members]
         while len(tests) > 2:
@@ -137,23 +158,20 @@ class Compiler(Builder):
         nothing = Term(self.graph.constant(op is ops.AND), Type.TRUTH)
         return reduce(lambda a, b: self.apply(op, Type.TRUTH, [a, b], tree), tests, nothing)
 
-    def _among_dates(self, date: Term, items: Sequence[Text], tree: Syntax) -> Term:
-        """`12-25` stands for that day in every year."""
-        once, yearly = [], []
-        for item in items:
-            if (day := parse_quantity(item, Type.DATE)) is not None:
-                once.append(day)
-            elif (day := parse_quantity(f"2000-{item}", Type.DATE)) is not None:
-                yearly.append(float(dates.month_and_day(day)))
-            else:
-                raise item.error(Code.BAD_TIME, f"'{item}' is not a date", "write 2027-12-25, or 12-25 for every year")
-        found = self.apply(ops.among_dates(tuple(once), tuple(yearly)), Type.TRUTH, [date], tree)
-        return found if tree.kind == "in" else self.apply(ops.NOT, Type.TRUTH, [found], tree)
+    def _among_dates(self, date: Term, items: Sequence[Text] | None, tree: Syntax) -> Term:
+        among, others = tree.parts[1], list[Term]()
+        if items is None:
+            items, others = as_items(self, among.parts if among.kind == "list" else [among])
+        if others and among.kind != "list":
+            problem = "'in' needs a season such as 06-15 to 09-15, a list of dates, or an undated parameter that is one"
+            raise among.error(Code.EXPRESSION_SYNTAX, problem)
+        tests = [among_dates(self, date, items, tree), self._among(date, others, tree)]
+        return self.apply(ops.OR if tree.kind == "in" else ops.AND, Type.TRUTH, tests, tree)
 
     def _lookup(self, tree: Syntax) -> Term:
         keys = [self.compile(part) for part in tree.parts]
         for key, part in zip(keys, tree.parts, strict=True):
-            if key.type in (Type.INSTANT, Type.TRUTH, Type.DATE):
+            if key.type in (Type.INSTANT, Type.TRUTH, Type.DATE, Type.LIST):
                 raise part.error(
                     Code.TYPE_MISMATCH,
                     f"{article(key.type)} cannot be a key",

@@ -218,8 +218,9 @@ def _rule(scope: Scope, name: str, body: Mapping[str, Any], adjustments: Sequenc
     when = scope.condition(body["when"], level) if "when" in body else graph.constant(True)
     tree = parse(body["require"])
     comparison = None
-    if tree.kind in ORDERINGS:
-        actual, limit = scope.alike(scope.compile(tree.parts[0]), scope.compile(tree.parts[1]), tree)
+    sides = [*map(scope.compile, tree.parts)] if tree.kind in ORDERINGS else []
+    if sides and not scope.yearly.compare(tree, sides):
+        actual, limit = scope.alike(sides[0], sides[1], tree)
         for adjust in adjustments:
             limit = adjust(limit, tree.kind in ("<", "<="))
         comparison = Inequality(_at(scope, actual, level, tree), tree.kind, _at(scope, limit, level, tree))

@@ -15,23 +15,26 @@ from legality.rules.compiling.duties import DutySection
 from legality.rules.compiling.expressions import Compiler
 from legality.rules.compiling.facts import Inputs, attribute, departure_of, duty_edge, margin, primitive_facts
 from legality.rules.compiling.functions import FUNCTIONS, Function
+from legality.rules.compiling.lists import ListAttribute
 from legality.rules.compiling.meanings import Meanings
 from legality.rules.compiling.missing import Missing, MissingInCosts
 from legality.rules.compiling.periods import FACTS, fact, has
 from legality.rules.compiling.planned import field_of, plan_columns, timeline_words
+from legality.rules.compiling.seasons import in_season
 from legality.rules.compiling.syntax import Syntax, parse
 from legality.rules.compiling.tables import build_table
 from legality.rules.compiling.terms import FLYING, PERIODS, Level, Term
 from legality.rules.compiling.totals import DeclaredTotal, build_total, measure_of
 from legality.rules.graph import operations as ops
 from legality.rules.graph.frames import Calendar, Frame
+from legality.rules.graph.graph import Graph
 from legality.rules.graph.inputs import Attribute, Measure
 from legality.rules.graph.lookup_tables import LookupTable
 from legality.rules.graph.nodes import Carry, Node, Reads, reachable
 from legality.rules.graph.recurrences import Recurrence, recurrences
 from legality.rules.graph.values import ANYTHING, EITHER
 from legality.rules.loading.layers import Entry, Law, Ruleset, built_in_error
-from legality.rules.loading.parameters import takes_effect, timeline, value_at
+from legality.rules.loading.parameters import changes_of, dated_values, seasons_of, takes_effect, timeline, value_at
 
 MAX_CHAIN = 30
 # What stands before a word of timeline.yaml in its own meaning, whatever the ruleset makes of that name.
@@ -75,6 +78,7 @@ class Scope(Compiler):
         self.plan = plan_columns(ruleset)
         # Whether each attribute is stated and its value, first at its own level and then on each leg.
         self._stated: dict[str, tuple[tuple[Term, Term], tuple[Term, Term]]] = {}
+        self._lists: dict[str, ListAttribute] = {}
         self._totals: dict[tuple[str, Calendar], DeclaredTotal] = {}
         self.current_rule = ""
         self._reached: dict[str, set[str]] = {}
@@ -318,24 +322,29 @@ class Scope(Compiler):
 
     def _parameter(self, entry: Entry) -> Term:
         graph, (first, last), values = self.graph, self.inputs.period, timeline(entry.body)
-        opening = self.literal(value_at(entry.body, first) or values[0][1])
-        dates = {takes_effect(date) for date in entry.body.get("values", ()) if "T" not in date}
+        opening, seasons = self.literal(value_at(entry.body, first) or values[0][1]), seasons_of(entry.body)
+        dates = {takes_effect(date) for date in dated_values(entry.body) if "T" not in date}
+        is_steady = not any(first < since <= last for since in changes_of(entry.body))
+
+        def fixed(value: str) -> Node:
+            return graph.text(value) if opening.type is Type.TEXT else self.literal(value).node
 
         def node_at(level: Level) -> Node:
             """A period goes by its own date, which is local, and may begin before any leg that is planned."""
             node, changes = opening.node, [(since, value) for since, value in values[1:] if first < since <= last]
-            if calendar := level.frame.calendar:
-                node, changes = self.literal(values[0][1]).node, values[1:]
+            if (calendar := level.frame.calendar) or (seasons and not is_steady):
+                node, changes = fixed(values[0][1]), values[1:]
+                for season, value in seasons:
+                    node = graph.apply(ops.IF, in_season(graph, _date_of(graph, level), season), fixed(value), node)
             for since, value in changes:
                 if calendar and since in dates:
                     in_force = graph.apply(ops.AT_MOST, graph.constant(since / DAY), graph.period("date", level.frame))
                 else:
                     in_force = graph.apply(ops.AT_MOST, graph.constant(since), departure_of(graph, level))
-                later = graph.text(value) if opening.type is Type.TEXT else self.literal(value).node
-                node = graph.apply(ops.IF, in_force, later, node)
+                node = graph.apply(ops.IF, in_force, fixed(value), node)
             return node
 
-        return Term(node_at(Level.ROSTER), opening.type, None, node_at) if len(values) > 1 else opening
+        return Term(node_at(Level.ROSTER), opening.type, None, node_at) if len(values) > 1 or seasons else opening
 
     def _cure(self, name: str) -> str:
         if name.isupper():
@@ -352,6 +361,12 @@ class Scope(Compiler):
         entry = self.ruleset.names.get(name)
         value = entry.body.get("value") if entry else None
         return value if isinstance(value, list) else None
+
+    def listed(self, at: Syntax) -> ListAttribute | None:
+        entry = self.ruleset.names.get(at.word)
+        if entry and entry.section == "attributes":
+            self.compile(at)
+        return self._lists.get(at.word)
 
     def table(self, at: Syntax, keys: Sequence[Type]) -> LookupTable:
         entry = self._entry(at, "tables")
@@ -384,7 +399,13 @@ class Scope(Compiler):
             self.attributes[declared] = level
         if field := field_of(entry):
             declared = replace(self.plan[field], required=declared.required)
-        usual = None if default is None else self.node(default, kind, level)
+        if kind is Type.LIST:
+            self._lists[word] = ListAttribute(self, declared, level, default)
+            usual = self._lists[word].usual()
+        elif isinstance(default, list):
+            raise entry.name.error(Code.BAD_VALUE, f"the default of '{name}' is a list", "declare 'type: list'")
+        else:
+            usual = None if default is None else self.node(default, kind, level)
 
         def read(where: Level) -> tuple[Term, Term]:
             given, value = attribute(self.graph, self.inputs, declared, "leg" if where is Level.LEG else owner)
@@ -459,6 +480,13 @@ class Scope(Compiler):
             )
         carry.update = update
         return update
+
+
+def _date_of(graph: Graph, level: Level) -> Node:
+    """A period's first date, and for anything else that of its first departure in UTC."""
+    if level.frame.calendar:
+        return graph.period("date", level.frame)
+    return graph.apply(ops.FLOOR, graph.apply(ops.DIVIDE, departure_of(graph, level), graph.constant(DAY)))
 
 
 def _under(law: Law | None, name: str) -> str:

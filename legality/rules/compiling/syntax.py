@@ -11,11 +11,13 @@ from legality.document import Text
 from legality.errors import Code, DutylineError
 from legality.model.times import parse_duration
 from legality.model.values import Type, parse_quantity
+from legality.rules.loading.seasons import SEASON
 
 MAX_NESTING = 40
 MAX_TOKENS = 2000
 
 _TOKEN = re.compile(
+    rf"(?P<season>(?:{SEASON}|\d{{4}}-\d\d-\d\d +to +\d{{4}}-\d\d-\d\d)(?![\d:.]))|"
     r"""(?P<date>\d{4}-\d\d-\d\d(?![\d:.]))|(?P<duration>\d+:\d+)|(?P<number>\d+(?:\.\d+)?)|(?P<text>"[^"]*"|'[^']*')"""
     r"|(?P<name>[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)*)|(?P<sign><=|>=|==|!=|[-+*/<>()\[\],])",
     re.ASCII,
@@ -33,7 +35,8 @@ _CURES |= {"\u2264": "write <=", "\u2265": "write >=", "\u00d7": "write *"}
 class Syntax:
     """One node of an expression.
 
-    `kind` is number, duration, date, text, truth, name, list, call, index, where, if, not, negate, or a binary sign.
+    `kind` is number, duration, date, season, text, truth, name, list, call, index, where, if, not, negate, or a binary
+    sign.
     """
 
     kind: str
@@ -75,12 +78,20 @@ def parse(text: Text, start: int = 0, end: int | None = None) -> Syntax:
     return found
 
 
+def as_month_and_day(tree: Syntax) -> str:
+    """`12-25`, which is a subtraction to the parser, or else nothing."""
+    is_one = tree.kind == "-" and all(part.kind == "number" and len(part.word) == 2 for part in tree.parts)
+    return "-".join(part.word for part in tree.parts) if is_one else ""
+
+
 def written(tree: Syntax, binding: int = 0) -> str:
     """The expression on one line. It gets brackets if it binds no tighter than `binding`."""
     kind, parts = tree.kind, tree.parts
     if kind in ("call", "index", "list"):
         inside = ", ".join(map(written, parts))
         return f"{tree.word}({inside})" if kind == "call" else f"{tree.word * (kind == 'index')}[{inside}]"
+    if text := as_month_and_day(tree):
+        return f"({text})" if binding >= _BINDING["-"] else text
     if kind == "where":
         return " where ".join(map(written, parts))
     if kind == "if":
@@ -200,6 +211,8 @@ class _Parser:
             return inner
         if token := self._take("number") or self._take("duration") or self._take("date") or self._take("text"):
             return self._node(token.kind, token)
+        if token := self._take("season"):
+            return self._node("season", token)
         if token := self._take("true") or self._take("false"):
             return self._node("truth", token)
         name = self.expect("name", "a value or a name")

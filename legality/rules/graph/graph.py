@@ -13,6 +13,7 @@ from legality.rules.graph import operations as ops
 from legality.rules.graph.frames import Calendar, Frame, period_frame
 from legality.rules.graph.inputs import Measure
 from legality.rules.graph.nodes import Node, Reads
+from legality.rules.graph.texts import Listed
 from legality.rules.graph.values import ANYTHING, BEYOND, EITHER, HUGE, Interval, hull
 
 _OF_PERIODS = Reads.CALENDAR | Reads.CREW | Reads.DEADHEADS
@@ -108,7 +109,7 @@ class Graph:
 
     def text(self, text: str) -> Node:
         """Texts are numbered, and each schedule continues the numbering."""
-        return self.constant(self.texts.setdefault(str(text), len(self.texts)))
+        return self.constant(self.texts.setdefault(text if isinstance(text, Listed) else str(text), len(self.texts)))
 
     def lift(self, node: Node, frame: Frame) -> Node:
         if node.frame in (frame, Frame.CONSTANT):

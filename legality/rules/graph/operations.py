@@ -12,7 +12,7 @@ from legality.model.values import Type
 from legality.rules.graph import dates
 from legality.rules.graph.values import ANYTHING, EITHER, HUGE, NOT_NEGATIVE, Column, Interval, hull
 
-NUMBER, DURATION, INSTANT, CLOCK, TEXT, TRUTH, DATE = Type
+NUMBER, DURATION, INSTANT, CLOCK, TEXT, TRUTH, DATE, LIST = Type
 
 
 @dataclass(frozen=True, eq=False, slots=True)

@@ -2,11 +2,36 @@
 
 from collections.abc import Iterable, Mapping
 from threading import Lock
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from legality.rules.graph.values import Column
+
+
+class Listed(str):
+    """A list as one text, which equals no plain one. `members` are all that a value may equal."""
+
+    members: tuple[str, ...]
+    of_airports: bool
+
+    def __new__(cls, shown: Iterable[str], members: tuple[str, ...] = (), of_airports: bool = False) -> Self:
+        text = super().__new__(cls, f"[{', '.join(shown)}]")
+        text.members, text.of_airports = members, of_airports
+        return text
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return [self[1:-1]], self.members, self.of_airports
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Listed) and self.__getnewargs__() == other.__getnewargs__()
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self.members)
 
 
 class Texts:

@@ -12,7 +12,7 @@ from legality.model.description import Derogation
 from legality.model.kinds import KINDS, could_be_declared
 from legality.rules.loading.approvals import EXAMPLE, is_approval
 from legality.rules.loading.library import Source
-from legality.rules.loading.parameters import is_no_looser, merge, require_alike
+from legality.rules.loading.parameters import is_no_looser, merge, require_alike, require_one_value_a_day
 
 CATEGORIES = ("flight", "cabin")
 OVERRIDES = "--set"
@@ -156,7 +156,7 @@ def resolve(
         )
     ruleset = Ruleset(source.name, operator, category, source.files[-1].place, source.files[-1].get("description", ""))
     for file, lineage in zip(source.files, source.lineages, strict=True):
-        for label, layer, whose in _layers(file, operator, category):
+        for label, layer, whose in layers_of(file, operator, category):
             _Layer(ruleset, label, file, file is source.files[0], fault).apply(layer)
             ruleset.requires += (Requirement(name, label, whose) for name in layer.get("requires", ()))
         if file.get("regulator") == "true":
@@ -194,12 +194,12 @@ def _override_limit(ruleset: Ruleset, name: Text, value: str, derogation: str | 
 
 
 def _law(ruleset: Ruleset, files: list[Section]) -> Law:
-    layers = (layer for file in files for _, layer, _ in _layers(file, ruleset.operator, ruleset.category))
+    layers = (layer for file in files for _, layer, _ in layers_of(file, ruleset.operator, ruleset.category))
     duties = {key: text for layer in layers for key, text in layer.get("duties", {}).items() if key != "derogation"}
     return Law(str(files[-1]["name"]), tuple(files[1:]), duties if "break" in duties else {})
 
 
-def _layers(file: Section, operator: str | None, category: str) -> Iterator[tuple[str, Section, str | None]]:
+def layers_of(file: Section, operator: str | None, category: str) -> Iterator[tuple[str, Section, str | None]]:
     """Each after its label, and with its category if it is for only one."""
     own = file.get("operators", {}).get(operator, {})
     for label, layer, whose in (
@@ -260,6 +260,8 @@ class _Layer:
         if section == "kinds" and (name in KINDS or not could_be_declared(name)):
             raise name.error(Code.NAME_TAKEN, f"'{name}' is a built-in kind, or too like one", "choose another name")
         old = entries.get(name)
+        if section == "parameters":
+            require_one_value_a_day(body, old.body if old else {})
         if old is None:
             if "disabled" in body:
                 raise name.error(Code.UNKNOWN_NAME, f"there is no rule '{name}' to disable", suggest(name, entries))
@@ -278,7 +280,9 @@ class _Layer:
             raise built_in_error(name)
         if old.section != section:
             raise name.error(
-                Code.DUPLICATE, f"'{name}' already stands under '{old.section}' in {old.layer}", "override it there"
+                Code.DUPLICATE,
+                f"'{name}' already stands under '{old.section}' in {old.layer}, so the name is taken",
+                "choose another name, or override it there",
             )
         if self.regulator and old.guard is None:
             # Only a regulator can say how freely its provision may be changed.
@@ -296,7 +300,12 @@ class _Layer:
             return entry
         if not is_approval(reason := body.get("derogation", "")):
             how = "--derogation TEXT" if self.label == OVERRIDES else "'derogation:'"
-            hint = " (to be stricter, add a rule of your own)" if section != "parameters" else ""
+            hint = "" if self.label == OVERRIDES else ", or choose another name for a parameter of your own"
+            if "derogation" not in body and section != "parameters":
+                problem = f"the name '{name}' is taken, by {old.guard.get('source', old.layer)}"
+                cure = f"choose another: redefining it can loosen the regulator's '{name}', and needs a 'derogation'"
+                self.fault(name.error(Code.LOOSENS_THE_LAW, problem, cure), "")
+                return entry
             if "derogation" in body:
                 hint = f", as in {EXAMPLE}, since {str(reason)[:40]!r} names none"
             problem = f"this can loosen the regulator's '{name}' ({old.guard.get('source', old.layer)})"

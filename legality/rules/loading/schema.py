@@ -7,9 +7,10 @@ from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
 
-from legality.document import Section
+from legality.document import CUT_AT_COMMA, Section, cut_values
 from legality.errors import Code, InputError, suggest
 
+CUT = "cut by a comma"
 _SHAPES = {"object": "keys and values", "array": "a list", "string": "a single value"}
 
 
@@ -20,7 +21,9 @@ def validate(document: Section, schema: str) -> None:
 
 
 def schema_errors(document: Section, schema: str) -> list[ValidationError]:
-    return sorted(_validator(schema).iter_errors(document), key=lambda error: error.validator == "required")
+    """What a comma has cut comes alone, since it may be the cause of the rest."""
+    cut = [ValidationError(CUT, path=keys, instance=keys[-1]) for keys in cut_values(document)]
+    return cut or sorted(_validator(schema).iter_errors(document), key=lambda error: error.validator == "required")
 
 
 def schema_text(schema: str) -> str:
@@ -38,12 +41,12 @@ def explain(error: ValidationError) -> InputError:
     wanted: Any = error.validator_value
     name = next((f"'{step}'" for step in reversed(error.absolute_path) if isinstance(step, str)), "the file")
     code, problem, cure = Code.BAD_RULESET, f"{name} is not valid: {error.message}", ""
-    if error.validator == "additionalProperties":
+    if error.message == CUT:
+        code, problem, cure = Code.FILE_SYNTAX, f"'{found}' stands alone: {CUT_AT_COMMA[0]}", CUT_AT_COMMA[1]
+    elif error.validator == "additionalProperties":
         known = schema.get("properties", {})
         key = found = next(key for key in found if key not in known)
-        stray = error.instance[key] == "" and "?" not in suggest(key, known)  # type: ignore[index]
-        cure = "put a value that holds a comma in quotes" if stray else suggest(key, known)
-        code, problem = Code.UNKNOWN_NAME, f"unknown key '{key}' in {name}"
+        code, problem, cure = Code.UNKNOWN_NAME, f"unknown key '{key}' in {name}", suggest(key, known)
     elif error.validator == "required":
         key = next(key for key in wanted if key not in found and repr(key) in error.message)
         code, problem = Code.MISSING_VALUE, f"{name} lacks '{key}'"

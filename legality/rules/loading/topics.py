@@ -36,7 +36,7 @@ def _merge(into: Section, part: Section, keys: tuple[Text, ...], fault: _Fault) 
         into[key] = joined
         for inner in part[key]:
             _merge(joined, part[key], (*keys, inner), fault)
-    else:
+    elif into[key] != part[key] or keys[-2:-1] not in (("runs",), ("define",), ("attributes",), ("kinds",)):
         first = next(each for each in into if each == key)
         fault(key.error(Code.DUPLICATE, f"'{key}' already stands at {first.place}", "keep one, or rename this one"))
 

@@ -62,11 +62,11 @@ def test_a_wrong_expectation_fails_its_case(run, tmp_path, expectation, words):
         ("days: MAD-BCN 08:00-09:00", "lacks 'expect'"),
     ],
 )
-def test_a_broken_case_exits_2_with_its_place(run, tmp_path, case, words):
+def test_a_broken_case_fails_with_its_place(run, tmp_path, case, words):
     result = run("test", with_cases(tmp_path, f"- {{name: x, {case}}}"))
-    assert result.exit_code == 2
-    assert "rules.test.yaml:4:" in result.stderr
-    assert words in result.stderr
+    assert result.exit_code == 1
+    assert "rules.test.yaml:4:" in result.stdout
+    assert words in result.stdout
 
 
 def test_airport_codes_are_read_in_any_case(run, tmp_path):

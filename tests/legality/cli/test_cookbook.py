@@ -4,9 +4,8 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
+import pytest
 import yaml
-
-from legality import Engine
 
 ROOT = Path(__file__).parents[3]
 RECIPES = re.findall(r"^```yaml\n(.*?)^```$", (ROOT / "docs" / "cookbook.md").read_text(), re.M | re.S)
@@ -23,15 +22,36 @@ def test_no_two_recipes_give_one_name_two_meanings():
     assert len(RECIPES) > 20 and [name for name, bodies in meanings.items() if len(bodies) > 1] == []
 
 
-def test_recipes_combine_as_the_page_says_and_keep_their_cases(run, tmp_path):
-    files = [tmp_path / f"recipe{number}.yaml" for number in range(len(RECIPES))]
-    for file, recipe in zip(files, RECIPES, strict=True):
-        file.write_text(f"schema: 1\nextends: [easa]\n{recipe}")
-    for chosen in (files[:16], files[8:], files[:8] + files[16:]):
-        (tmp_path / "acme.yaml").write_text(f"schema: 1\nextends: [{', '.join(file.name for file in chosen)}]\n")
-        wanted = {name for file in chosen for name in yaml.load(file.read_text(), yaml.BaseLoader).get("rules", ())}
-        assert wanted <= {rule.name for rule in Engine(tmp_path / "acme.yaml").describe().rules}
-    assert run("test", *files[:2]).exit_code == 0
+def assert_keep_their_cases(run, folder, numbers):
+    for number in numbers:
+        (folder / f"{number}.yaml").write_text(RECIPES[number])
+    topics = ", ".join(f"{number}.yaml" for number in numbers)
+    (folder / "acme.yaml").write_text(f"schema: 1\nextends: [easa]\ntopics: [{topics}]\n")
+    count = sum(len(yaml.load(RECIPES[number], yaml.BaseLoader)["tests"]["cases"]) for number in numbers)
+    result = run("test", folder / "acme.yaml")
+    assert result.exit_code == 0 and f"{count} of {count} cases passed" in result.output, result.output
+
+
+def test_all_recipes_together_keep_their_cases(run, tmp_path):
+    assert_keep_their_cases(run, tmp_path, range(len(RECIPES)))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("first", range(len(RECIPES) - 1))
+def test_any_two_recipes_keep_their_cases(run, tmp_path, first):
+    for second in range(first + 1, len(RECIPES)):
+        assert_keep_their_cases(run, tmp_path, (first, second))
+
+
+def test_a_recipe_is_about_all_that_it_adds():
+    for recipe in (yaml.load(each, yaml.BaseLoader) for each in RECIPES):
+        assert recipe["tests"]["about"] == [*recipe.get("rules", ()), *recipe.get("cost", {}).get("plus", ())]
+
+
+def test_the_regulation_still_judges_a_case_that_is_about_one_rule(run, tmp_path):
+    case = "    - {name: long, days: MAD-BCN-MAD 06:00-23:00, expect: legal}\n"
+    (tmp_path / "acme.yaml").write_text(f"schema: 1\nextends: [easa]\n{RECIPES[0]}{case}")
+    assert "max_daily_fdp was not expected to break" in run("test", tmp_path / "acme.yaml").output
 
 
 def test_the_example_agreement_passes_with_every_rule_seen(run):

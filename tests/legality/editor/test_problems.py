@@ -98,7 +98,7 @@ rules:
 """,
     "two documents": "---\n«file-syntax|a: 1»\nb: 2\nc: 3\n",
     "half a key": "rules:\n  a:\n    level: duty\n    «unknown-name|req»:\n",
-    "a comma": "rules:\n  a: {level: duty, require: max(1, «unknown-name|2) < 3»}\n",
+    "a comma": "rules:\n  a: {level: duty, require: max(1, «file-syntax|2) < 3»}\n",
     "a misspelt section": "«unknown-name|paramters»: {most: 1}\nrules: {a: {level: duty, require: duty.legs < most}}\n",
     "totals": """\
 totals:

@@ -1,4 +1,5 @@
 import pickle
+import re
 
 import pytest
 
@@ -95,8 +96,8 @@ def test_a_mistake_is_shown_in_its_own_file(law, files, error):
 
 
 def test_a_mistake_in_a_case_is_shown_in_its_topic(law):
-    with pytest.raises(InputError, match=r"sectors.yaml:10:\d+: unknown key 'price'"):
-        run_cases(load_source(law(sectors=SECTORS.replace("cost: 25", "price: 25"))), [], {})
+    (failure,) = run_cases(load_source(law(sectors=SECTORS.replace("cost: 25", "price: 25"))), [], {}).failures
+    assert re.search(r"sectors.yaml:10:\d+: unknown key 'price'", failure.problems[0])
 
 
 def test_lint_names_the_topic(law):
