@@ -19,6 +19,7 @@ for module in (
     "oversized",
     "properties",
     "questions",
+    "questions.headroom",
     "questions.speed",
     "gerad",
     "clauses",

@@ -12,7 +12,17 @@ if TYPE_CHECKING:
     from legality.formats.rosters.roster import read_crew_list, read_rosters, write_rosters
     from legality.formats.schedules.schedule import read_schedule
     from legality.model.airports import airports_of
-    from legality.model.answers import Availability, CallOut, Consequences, Lateness, Limit, Retiming, RulesetSummary
+    from legality.model.answers import (
+        Availability,
+        CallOut,
+        CappedTotal,
+        Consequences,
+        Headroom,
+        Lateness,
+        Limit,
+        Retiming,
+        RulesetSummary,
+    )
     from legality.model.coverage import Mismatch, check_coverage
     from legality.model.description import Choice, Derogation, Description, RuleSummary, Setting
     from legality.model.history import History, Total
@@ -35,6 +45,7 @@ __all__ = [
     "Availability",
     "Binding",
     "CallOut",
+    "CappedTotal",
     "Choice",
     "Client",
     "Consequences",
@@ -45,6 +56,7 @@ __all__ = [
     "DutylineWarning",
     "Engine",
     "Extension",
+    "Headroom",
     "History",
     "InputError",
     "Lateness",

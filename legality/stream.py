@@ -18,7 +18,7 @@ from typing import ClassVar, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from legality.model.answers import Availability, Consequences, Lateness, NoticeGiven, Retiming, RulesetSummary
+from legality.model.answers import Availability, Consequences, Headroom, Lateness, NoticeGiven, Retiming, RulesetSummary
 from legality.model.description import Choice, Derogation, Description
 from legality.model.legs import Leg, Pairing
 from legality.model.plan_limits import LimitStanding, PlanLimit
@@ -587,3 +587,6 @@ class Judge(Protocol):
 
     def how_late(self, subject: Pairing | Roster, leg: str, *, pairing: str = "") -> Lateness:
         """See [legality.Engine.how_late][]."""
+
+    def headroom(self, roster: Roster, at: datetime) -> Headroom:
+        """See [legality.Engine.headroom][]."""

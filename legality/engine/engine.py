@@ -15,6 +15,7 @@ from legality.engine.columns.atlas import Atlas
 from legality.engine.columns.moves import Moves
 from legality.engine.describing import describe
 from legality.engine.examiner import LocalExaminer
+from legality.engine.headroom import capped_totals
 from legality.engine.programs import Programs
 from legality.engine.revision import revision_of
 from legality.engine.search.roster_inputs import RosterInputs, category_of
@@ -26,12 +27,12 @@ from legality.engine.verdicts.disclosure import Disclosure
 from legality.errors import Code, InputError, suggest, warn, within
 from legality.formats.text.files import FilePath
 from legality.model.airports import Airports
-from legality.model.answers import Availability, Consequences, Lateness, NoticeGiven, Retiming, RulesetSummary
+from legality.model.answers import Availability, Consequences, Headroom, Lateness, NoticeGiven, Retiming, RulesetSummary
 from legality.model.description import Choice, Description
 from legality.model.legs import Leg, Pairing
 from legality.model.plan_limits import PlanLimit
 from legality.model.rosters import Activity, Roster, with_kinds
-from legality.model.times import to_minute
+from legality.model.times import format_instant, in_utc, to_minute
 from legality.model.traces import Values
 from legality.model.values import as_written
 from legality.model.verdicts import Verdict
@@ -277,6 +278,22 @@ class Engine:
             pairing: The id of its pairing, needed only where several legs of a roster have the id `leg`.
         """
         return lateness.how_late(self._backend, subject, leg, pairing)
+
+    def headroom(self, roster: Roster, at: datetime) -> Headroom:
+        """For each total that a rule caps, what is used at an instant, and the room that later work leaves.
+
+        Args:
+            roster: One person's roster, with its history.
+            at: When work would be added. It is not before the roster's start.
+        """
+        at, engine = in_utc(at, "the instant"), self._of_subject(roster)
+        roster = with_kinds(roster, engine._programs.general.scope.declared)
+        totals, notes = capped_totals(engine._inspector, roster, at), [*engine._disclosure.notes]
+        if (end := roster.timeline.end) and end < at:
+            notes.append(f"The roster ends at {format_instant(end)}, and the crew is taken to be free from then")
+        if any(each.unknown_before for each in totals):
+            notes.append("Some totals reach back further than the history, so they may have less room")
+        return Headroom(roster=roster.id, at=at, totals=tuple(totals), assumptions=tuple(notes), revision=self.revision)
 
     @property
     def _backend(self) -> Backend:

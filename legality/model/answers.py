@@ -1,4 +1,4 @@
-"""The arguments and answers of `what_if`, `who_can_fly`, `how_late` and `rulesets`."""
+"""The arguments and answers of `what_if`, `who_can_fly`, `how_late`, `headroom` and `rulesets`."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -136,6 +136,53 @@ class Lateness:
     revision: str
     latest_keeping_roster: Limit | None = None
     knock_on: tuple[Violation, ...] = ()
+    engine_version: str = ENGINE_VERSION
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CappedTotal:
+    """One rule that caps a total over a window or a period, at one instant. Durations are minutes.
+
+    Attributes:
+        rule: The rule's name.
+        source: The paragraph that it comes from.
+        unit: "duration" or "number".
+        used: The total at that instant, without later work.
+        limit: What it is held to then.
+        room: The most that could be added then without breaking the rule, then or later. It is whole, and at least 0.
+        legs: The ids of the entries at which the rule would first break with more, if not at the added work itself.
+        unknown_before: Set if the window opens before all that the roster and its history cover. Work before this
+            instant is taken to be none, so there may be less room.
+    """
+
+    rule: str
+    source: str
+    unit: str
+    used: float
+    limit: float
+    room: float
+    legs: tuple[str, ...] = ()
+    unknown_before: datetime | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Headroom:
+    """The answer of `headroom`.
+
+    Attributes:
+        roster: The roster's id.
+        at: The instant that was asked about.
+        totals: One for each rule that caps a total, in the ruleset's order.
+        assumptions: What was taken for granted.
+        revision: The revision of the rules that answered.
+        engine_version: The version of Dutyline that answered.
+    """
+
+    roster: str
+    at: datetime
+    totals: tuple[CappedTotal, ...]
+    assumptions: tuple[str, ...]
+    revision: str
     engine_version: str = ENGINE_VERSION
 
 

@@ -1,6 +1,6 @@
 """The evaluator: a lazy, vectorised interpreter that gives any node's value on every row of a batch, with NumPy."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from copy import copy
 from datetime import timedelta
 from functools import cached_property, partial
@@ -89,6 +89,15 @@ class Evaluation:
         other = copy(self)
         other.crews, other._twin, other.shares_periods = crews, None, True
         other._values = {node: column for node, column in self._values.items() if node not in changed}
+        return other
+
+    def assuming(self, columns: Mapping[Node, Column], root: Node) -> Self:
+        """The same with other values for some nodes, good only for working out `root`."""
+        changed = set(columns)
+        for node in sorted(root.walk(), key=attrgetter("height")):
+            changed.update([node] * (not changed.isdisjoint(node.args)))
+        other = copy(self)
+        other._values = {node: column for node, column in self._values.items() if node not in changed} | {**columns}
         return other
 
     def prime(self, tape: LazyTape) -> None:

@@ -48,7 +48,7 @@ class Periods(Frames):
 
     def owners(self, frame: Frame, parent: Frame) -> Rows:
         if parent.calendar and (frame, parent) not in self._owners:
-            self._owners[frame, parent] = self._holding(parent, frame, self._begins(frame))
+            self._owners[frame, parent] = self._holding(parent, frame, self.begins(frame))
         return self.grid(frame).rosters if frame.calendar and not parent.calendar else super().owners(frame, parent)
 
     def grid(self, frame: Frame) -> Grid:
@@ -200,7 +200,7 @@ class Periods(Frames):
         beside = self.shift(self._on(frame.like[1], day), np.True_, day, 1 if after else -1)
         return beside[grid.first_days + (grid.days.astype(np.intp) - 1) * after]
 
-    def _begins(self, frame: Frame) -> Column:
+    def begins(self, frame: Frame) -> Column:
         if frame.calendar:
             return self.grid(frame).starts
         if frame is Frame.LEG:
@@ -219,7 +219,7 @@ class Periods(Frames):
         if (frame, members) not in self._pairs:
             if frame.calendar or frame is Frame.ROSTER:
                 owners = self.owners(members, frame)
-                inside = not frame.calendar or self._begins(members) >= self.grid(frame).starts[owners]
+                inside = not frame.calendar or self.begins(members) >= self.grid(frame).starts[owners]
                 rows = np.flatnonzero(self.full(np.asarray(self._real(members) & inside), members))
                 self._pairs[frame, members] = owners[rows], rows
             else:

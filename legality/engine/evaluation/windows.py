@@ -54,11 +54,16 @@ def row_by_row(spans: Floats, firsts: Rows, own: Rows, count: int, rolling: bool
     return found
 
 
-def fullest_window(spans: Floats, count: int, length: float) -> tuple[float, float, float]:
-    """The total of the fullest window that closes during the last `count` spans, and when it opens and closes."""
+def fullest_window(
+    spans: Floats, count: int, length: float, between: tuple[float, float] = (-np.inf, np.inf)
+) -> tuple[float, float, float]:
+    """The total of the fullest window that closes during the last `count` spans, and when it opens and closes.
+
+    It closes `between` two instants. If none does, all three are 0.
+    """
     starts, ends, weights = spans.T
     # The total is piecewise linear in the window's position, so it peaks where an edge meets a span's edge.
-    meets = np.concatenate((starts, ends, starts + length))[:, None]
+    meets = np.concatenate((starts, ends, starts + length)).clip(*between)[:, None]
     working = (starts[-count:] < ends[-count:]) & (weights[-count:] > 0)
     closes = meets[(working & (starts[-count:] <= meets) & (meets <= ends[-count:])).any(axis=1), 0]
     if not len(closes):

@@ -56,7 +56,13 @@ class Inspector:
         return scope, program
 
     @contextmanager
-    def _whole(self, program: Program, subject: Subject) -> Iterator[Site | None]:
+    def recorded(self, rosters: bool) -> Iterator[tuple[RecordingScope, Program]]:
+        """The compiled ruleset, for one caller at a time."""
+        with self._lock:
+            yield self._for_traces(rosters)
+
+    @contextmanager
+    def whole(self, program: Program, subject: Subject) -> Iterator[Site | None]:
         """The site of the whole pairing or roster. A roster with neither work nor a period has none."""
         timelines = [subject.timeline] if isinstance(subject, Roster) else []
         if not legs_of(subject) and not (timelines and timelines[0].start):
@@ -81,7 +87,7 @@ class Inspector:
             return site.named(replace(step, steps=Walk(scope).step("", found, site).steps if trace else ()))
 
         def values_in(subject: Subject) -> tuple[Step, ...]:
-            with self._whole(program, subject) as whole:
+            with self.whole(program, subject) as whole:
                 return tuple(value_at(whole.at(level, row)) for row in whole.members(level)) if whole else ()
 
         whose = "pairing" if level is Level.ROSTER and not rosters else level.name
@@ -89,11 +95,10 @@ class Inspector:
 
     def traces(self, name: str, subject: Subject) -> tuple[Trace, ...]:
         """At each place where the rule is broken, or else at the one where it comes closest to its limit."""
-        with self._lock:
-            scope, program = self._for_traces(isinstance(subject, Roster))
+        with self.recorded(isinstance(subject, Roster)) as (scope, program):
             if (rule := next((each for each in program.rules if each.name == name), None)) is None:
                 return (Trace(rule=name, note=f"{self._ruleset.category} crew have no such rule"),)
-            with self._whole(program, subject) as whole:
+            with self.whole(program, subject) as whole:
                 judged = whole and (rule.is_about_days or legs_of(subject))
                 found = tuple(self._traces(scope, rule, whole)) if whole and judged else ()
         return found or (replace(self._bare(rule), note=_NOTHING_TO_JUDGE.format(rule.level)),)

@@ -8,7 +8,7 @@ from typing import Any, Self, TypeVar
 from legality.engine.search.roster_inputs import category_of
 from legality.errors import Code, DutylineError, ServiceError
 from legality.formats.text.files import FilePath
-from legality.model.answers import Availability, Consequences, Lateness, NoticeGiven, Retiming, RulesetSummary
+from legality.model.answers import Availability, Consequences, Headroom, Lateness, NoticeGiven, Retiming, RulesetSummary
 from legality.model.description import Choice, Description
 from legality.model.legs import Leg, Pairing
 from legality.model.plan_limits import PlanLimit
@@ -32,7 +32,7 @@ from legality.stream import RosterSession, Session
 _PART_LEGS, _TRACED_PART_LEGS = 16_000, 200
 _OfMany = TypeVar("_OfMany", pb.CheckRequest, pb.EvaluateRequest)
 _OfRosters = pb.CheckResponse | pb.WhatIfResponse | pb.WhoCanFlyResponse | pb.HowLateResponse
-_Answer = TypeVar("_Answer", bound=_OfRosters | pb.DescribeRulesetResponse | pb.EvaluateResponse)
+_Answer = TypeVar("_Answer", bound=_OfRosters | pb.DescribeRulesetResponse | pb.EvaluateResponse | pb.HeadroomResponse)
 _Remote = TypeVar("_Remote", RemoteSession, RemoteRosterSession)
 
 
@@ -210,6 +210,13 @@ class Client:
         response = self._answered(self._connection.ask(table.HOW_LATE, request))
         self._require_read([[subject]], [response])
         return read_record(response, Lateness)
+
+    def headroom(self, roster: Roster, at: datetime) -> Headroom:
+        """See [legality.Engine.headroom][]."""
+        request = pb.HeadroomRequest(rules=self._rules())
+        request.at.FromDatetime(in_utc(at, "the instant"))
+        messages.write_roster(request.roster, roster)
+        return read_record(self._answered(self._connection.ask(table.HEADROOM, request)), Headroom)
 
     def describe(self, on: date | None = None, *, category: str = "") -> Description:
         """See [legality.Engine.describe][]."""

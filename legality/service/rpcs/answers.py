@@ -1,6 +1,7 @@
 """Each unary RPC as a function from its request to its response."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from google.protobuf.timestamp_pb2 import Timestamp
@@ -85,6 +86,13 @@ def how_late(engine: CancellableEngine, request: pb.HowLateRequest) -> pb.HowLat
     with blaming("roster"):
         answer = lateness.how_late(engine.backend, roster, request.leg, request.pairing)
     return write_record(pb.HowLateResponse(read_in_full=_receipt([roster])), answer)
+
+
+def headroom(engine: CancellableEngine, request: pb.HeadroomRequest) -> pb.HeadroomResponse:
+    roster, at = _read_roster(engine, request.roster), messages.read_instant(request.at, "at")
+    with blaming("roster"):
+        answer = engine.engine.headroom(roster, at)
+    return write_record(pb.HeadroomResponse(), replace(answer, assumptions=engine.notes + answer.assumptions))
 
 
 def rulesets(summaries: Sequence[RulesetSummary], request: pb.ListRulesetsRequest) -> pb.ListRulesetsResponse:

@@ -7,6 +7,7 @@ from typing import Any
 
 from legality.model.answers import CallOut, Lateness, Limit
 from legality.model.times import format_instant
+from legality.model.values import Type, format_quantity
 from legality.model.verdicts import Verdict, Violation
 from legality.service.v1 import service_pb2 as pb
 from legality.service.wire.records import read_record
@@ -67,6 +68,12 @@ def who_can_fly(message: pb.WhoCanFlyResponse) -> Iterator[Comparable]:
     for call in (read_record(each, CallOut) for each in message.call_outs):
         yield _of_limit(f"{call.roster}, latest_call", call.latest_call)
         yield _of_limit(f"{call.roster}, latest_report", call.latest_report)
+
+
+def headroom(message: pb.HeadroomResponse) -> Iterator[Comparable]:
+    for each in message.totals:
+        used, limit, room = (format_quantity(it, Type(each.unit)) for it in (each.used, each.limit, each.room))
+        yield _comparable(f"{message.roster}, {each.rule}", f"{used} used of {limit}, and room for {room}", 0, ())
 
 
 def drop_unlogged(response: Any, logged: Any) -> None:

@@ -77,6 +77,7 @@ WHO_CAN_FLY = Rpc(
 HOW_LATE = Rpc(
     "HowLate", pb.HowLateRequest, pb.HowLateResponse, answers.how_late, limit=limits.how_late, replay=outcomes.how_late
 )
+HEADROOM = Rpc("Headroom", pb.HeadroomRequest, pb.HeadroomResponse, answers.headroom, replay=outcomes.headroom)
 EVALUATE = Rpc(
     "Evaluate", pb.EvaluateRequest, pb.EvaluateResponse, answers.evaluate, limit=limits.evaluate, logged=False
 )

@@ -527,6 +527,136 @@ class Limit(_message.Message):
 Global___Limit: _TypeAlias = Limit  # noqa: Y015
 
 @_typing.final
+class HeadroomRequest(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RULES_FIELD_NUMBER: _builtins.int
+    ROSTER_FIELD_NUMBER: _builtins.int
+    AT_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def rules(self) -> _model_pb2.Rules: ...
+    @_builtins.property
+    def roster(self) -> _model_pb2.Roster: ...
+    @_builtins.property
+    def at(self) -> _timestamp_pb2.Timestamp:
+        """When work would be added. It is not before the roster's start."""
+
+    def __init__(
+        self,
+        *,
+        rules: _model_pb2.Rules | None = ...,
+        roster: _model_pb2.Roster | None = ...,
+        at: _timestamp_pb2.Timestamp | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["at", b"at", "roster", b"roster", "rules", b"rules"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["at", b"at", "roster", b"roster", "rules", b"rules"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___HeadroomRequest: _TypeAlias = HeadroomRequest  # noqa: Y015
+
+@_typing.final
+class HeadroomResponse(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ROSTER_FIELD_NUMBER: _builtins.int
+    AT_FIELD_NUMBER: _builtins.int
+    TOTALS_FIELD_NUMBER: _builtins.int
+    ASSUMPTIONS_FIELD_NUMBER: _builtins.int
+    REVISION_FIELD_NUMBER: _builtins.int
+    ENGINE_VERSION_FIELD_NUMBER: _builtins.int
+    roster: _builtins.str
+    """The roster's id."""
+    revision: _builtins.str
+    engine_version: _builtins.str
+    @_builtins.property
+    def at(self) -> _timestamp_pb2.Timestamp: ...
+    @_builtins.property
+    def totals(self) -> _containers.RepeatedCompositeFieldContainer[Global___CappedTotal]:
+        """One for each rule that caps a total over a window or a period."""
+
+    @_builtins.property
+    def assumptions(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    def __init__(
+        self,
+        *,
+        roster: _builtins.str = ...,
+        at: _timestamp_pb2.Timestamp | None = ...,
+        totals: _abc.Iterable[Global___CappedTotal] | None = ...,
+        assumptions: _abc.Iterable[_builtins.str] | None = ...,
+        revision: _builtins.str = ...,
+        engine_version: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["at", b"at"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "at", b"at", "engine_version", b"engine_version", "revision", b"revision", "roster", b"roster", "totals", b"totals"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___HeadroomResponse: _TypeAlias = HeadroomResponse  # noqa: Y015
+
+@_typing.final
+class CappedTotal(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RULE_FIELD_NUMBER: _builtins.int
+    SOURCE_FIELD_NUMBER: _builtins.int
+    UNIT_FIELD_NUMBER: _builtins.int
+    USED_FIELD_NUMBER: _builtins.int
+    LIMIT_FIELD_NUMBER: _builtins.int
+    ROOM_FIELD_NUMBER: _builtins.int
+    LEGS_FIELD_NUMBER: _builtins.int
+    UNKNOWN_BEFORE_FIELD_NUMBER: _builtins.int
+    rule: _builtins.str
+    source: _builtins.str
+    unit: _builtins.str
+    """"duration" (minutes) or "number"."""
+    used: _builtins.float
+    """The total at the instant, without later work. These three are always set."""
+    limit: _builtins.float
+    room: _builtins.float
+    """The most that could be added at the instant without breaking the rule, then or later."""
+    @_builtins.property
+    def legs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The entries at which the rule would first break with more, if not at the added work itself."""
+
+    @_builtins.property
+    def unknown_before(self) -> _timestamp_pb2.Timestamp:
+        """Set if the window opens before all that the roster and its history cover. There may then be less room."""
+
+    def __init__(
+        self,
+        *,
+        rule: _builtins.str = ...,
+        source: _builtins.str = ...,
+        unit: _builtins.str = ...,
+        used: _builtins.float | None = ...,
+        limit: _builtins.float | None = ...,
+        room: _builtins.float | None = ...,
+        legs: _abc.Iterable[_builtins.str] | None = ...,
+        unknown_before: _timestamp_pb2.Timestamp | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_limit", b"_limit", "_room", b"_room", "_used", b"_used", "limit", b"limit", "room", b"room", "unknown_before", b"unknown_before", "used", b"used"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_limit", b"_limit", "_room", b"_room", "_used", b"_used", "legs", b"legs", "limit", b"limit", "room", b"room", "rule", b"rule", "source", b"source", "unit", b"unit", "unknown_before", b"unknown_before", "used", b"used"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__limit: _TypeAlias = _typing.Literal["limit"]  # noqa: Y015
+    _WhichOneofArgType__limit: _TypeAlias = _typing.Literal["_limit", b"_limit"]  # noqa: Y015
+    _WhichOneofReturnType__room: _TypeAlias = _typing.Literal["room"]  # noqa: Y015
+    _WhichOneofArgType__room: _TypeAlias = _typing.Literal["_room", b"_room"]  # noqa: Y015
+    _WhichOneofReturnType__used: _TypeAlias = _typing.Literal["used"]  # noqa: Y015
+    _WhichOneofArgType__used: _TypeAlias = _typing.Literal["_used", b"_used"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__limit) -> _WhichOneofReturnType__limit | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__room) -> _WhichOneofReturnType__room | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__used) -> _WhichOneofReturnType__used | None: ...
+
+Global___CappedTotal: _TypeAlias = CappedTotal  # noqa: Y015
+
+@_typing.final
 class EvaluateRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 

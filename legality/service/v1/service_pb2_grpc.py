@@ -61,6 +61,11 @@ class LegalityServiceStub:
                 request_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateRequest.SerializeToString,
                 response_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateResponse.FromString,
                 _registered_method=True)
+        self.Headroom = channel.unary_unary(
+                '/dutyline.legality.v1.LegalityService/Headroom',
+                request_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HeadroomRequest.SerializeToString,
+                response_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HeadroomResponse.FromString,
+                _registered_method=True)
         self.Evaluate = channel.unary_unary(
                 '/dutyline.legality.v1.LegalityService/Evaluate',
                 request_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.EvaluateRequest.SerializeToString,
@@ -120,6 +125,13 @@ class LegalityServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Headroom(self, request, context):
+        """For each total that a rule caps, what is used at an instant, and the room that later work leaves.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def Evaluate(self, request, context):
         """An expression's value at each place in each pairing and roster.
         """
@@ -170,6 +182,11 @@ def add_LegalityServiceServicer_to_server(servicer, server):
                     servicer.HowLate,
                     request_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateRequest.FromString,
                     response_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateResponse.SerializeToString,
+            ),
+            'Headroom': grpc.unary_unary_rpc_method_handler(
+                    servicer.Headroom,
+                    request_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HeadroomRequest.FromString,
+                    response_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.HeadroomResponse.SerializeToString,
             ),
             'Evaluate': grpc.unary_unary_rpc_method_handler(
                     servicer.Evaluate,
@@ -306,6 +323,33 @@ class LegalityService:
             '/dutyline.legality.v1.LegalityService/HowLate',
             dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateRequest.SerializeToString,
             dutyline_dot_legality_dot_v1_dot_service__pb2.HowLateResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Headroom(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/dutyline.legality.v1.LegalityService/Headroom',
+            dutyline_dot_legality_dot_v1_dot_service__pb2.HeadroomRequest.SerializeToString,
+            dutyline_dot_legality_dot_v1_dot_service__pb2.HeadroomResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -31,6 +31,8 @@ class LegalityServiceStub:
     """The rosters that stay legal with a pairing added, and the reasons of the others."""
     HowLate: _grpc.UnaryUnaryMultiCallable[_service_pb2.HowLateRequest, _service_pb2.HowLateResponse]
     """The latest on-blocks time of a duty, and the earliest report after it."""
+    Headroom: _grpc.UnaryUnaryMultiCallable[_service_pb2.HeadroomRequest, _service_pb2.HeadroomResponse]
+    """For each total that a rule caps, what is used at an instant, and the room that later work leaves."""
     Evaluate: _grpc.UnaryUnaryMultiCallable[_service_pb2.EvaluateRequest, _service_pb2.EvaluateResponse]
     """An expression's value at each place in each pairing and roster."""
     ListRulesets: _grpc.UnaryUnaryMultiCallable[_service_pb2.ListRulesetsRequest, _service_pb2.ListRulesetsResponse]
@@ -80,6 +82,14 @@ class LegalityServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _grpc.ServicerContext,
     ) -> _service_pb2.HowLateResponse:
         """The latest on-blocks time of a duty, and the earliest report after it."""
+
+    @_abc_1.abstractmethod
+    def Headroom(
+        self,
+        request: _service_pb2.HeadroomRequest,
+        context: _grpc.ServicerContext,
+    ) -> _service_pb2.HeadroomResponse:
+        """For each total that a rule caps, what is used at an instant, and the room that later work leaves."""
 
     @_abc_1.abstractmethod
     def Evaluate(
