@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+from tests.legality.rules.compiling.test_fuzz import SCALE
+
 ROOT = Path(__file__).parents[3]
 RECIPES = re.findall(r"^```yaml\n(.*?)^```$", (ROOT / "docs" / "cookbook.md").read_text(), re.M | re.S)
 
@@ -38,8 +40,9 @@ def test_all_recipes_together_keep_their_cases(run, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("first", range(len(RECIPES) - 1))
-def test_any_two_recipes_keep_their_cases(run, tmp_path, first):
-    for second in range(first + 1, len(RECIPES)):
+def test_two_recipes_keep_their_cases(run, tmp_path, first):
+    """Each with the next, or under DUTYLINE_FUZZ=25 with every other."""
+    for second in range(first + 1, len(RECIPES))[:SCALE]:
         assert_keep_their_cases(run, tmp_path, (first, second))
 
 
