@@ -56,7 +56,12 @@ class _Diagnosed(Exception):
 
 
 class DutylineError(_Diagnosed):
-    """The base of every error that Dutyline raises on purpose. Its `diagnostic` has the message in parts."""
+    """The base of every error that Dutyline raises on purpose. Its `diagnostic` has the message in parts.
+
+    Where a server refused a call, `decision_id` names the refusal in that server's log. Otherwise it is empty.
+    """
+
+    decision_id: str = ""
 
 
 class InputError(DutylineError):

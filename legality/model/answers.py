@@ -44,6 +44,7 @@ class Consequences:
         revision: The revision of the rules that answered.
         notice: The `notice` that was asked for.
         engine_version: The version of Dutyline that answered.
+        decision_id: Names the answer in a server's logs. It is empty in process, and equality ignores it.
     """
 
     before: Verdict
@@ -53,6 +54,7 @@ class Consequences:
     revision: str
     notice: str = ""
     engine_version: str = ENGINE_VERSION
+    decision_id: str = field(default="", compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,6 +103,7 @@ class Availability:
         revision: The revision of the rules that answered.
         call_outs: One for each crew that is on call, whether it is legal or not.
         engine_version: The version of Dutyline that answered.
+        decision_id: Names the answer in a server's logs. It is empty in process, and equality ignores it.
     """
 
     legal: tuple[Verdict, ...]
@@ -108,6 +111,7 @@ class Availability:
     revision: str
     call_outs: tuple[CallOut, ...] = ()
     engine_version: str = ENGINE_VERSION
+    decision_id: str = field(default="", compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -125,6 +129,7 @@ class Lateness:
         latest_keeping_roster: The latest arrival that keeps later duties legal. None from an early 0.1.x server.
         knock_on: What later duties break if this one ends at `latest`.
         engine_version: The version of Dutyline that answered.
+        decision_id: Names the answer in a server's logs. It is empty in process, and equality ignores it.
     """
 
     legs: tuple[str, ...]
@@ -137,6 +142,7 @@ class Lateness:
     latest_keeping_roster: Limit | None = None
     knock_on: tuple[Violation, ...] = ()
     engine_version: str = ENGINE_VERSION
+    decision_id: str = field(default="", compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -176,6 +182,7 @@ class Headroom:
         assumptions: What was taken for granted.
         revision: The revision of the rules that answered.
         engine_version: The version of Dutyline that answered.
+        decision_id: Names the answer in a server's logs. It is empty in process, and equality ignores it.
     """
 
     roster: str
@@ -184,6 +191,7 @@ class Headroom:
     assumptions: tuple[str, ...]
     revision: str
     engine_version: str = ENGINE_VERSION
+    decision_id: str = field(default="", compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from legality.model.values import Type
 
@@ -88,8 +88,10 @@ class Values:
         id: That of the pairing or roster.
         level: What the expression has a value for, such as `leg`, `rest` or `month`.
         values: One for each of those, in order. A period's `name` is its date.
+        decision_id: Names the answer in a server's logs. It is empty in process, and equality ignores it.
     """
 
     id: str
     level: str
     values: tuple[Step, ...]
+    decision_id: str = field(default="", compare=False, repr=False)

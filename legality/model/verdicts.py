@@ -1,6 +1,6 @@
 """What the engine says about a pairing or a roster."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from legality.display import as_html
 from legality.errors import Code, warn
@@ -88,6 +88,7 @@ class Verdict:
         undecided: The rules that a missing fact could break.
         engine_version: The version of Dutyline that judged it.
         traces: How one rule came to its answer. Only with `trace=`.
+        decision_id: Names the answer in a server's logs. It is empty in process, and equality ignores it.
     """
 
     id: str
@@ -103,6 +104,7 @@ class Verdict:
     undecided: tuple[Undecided, ...] = ()
     engine_version: str = ENGINE_VERSION
     traces: tuple[Trace, ...] = ()
+    decision_id: str = field(default="", compare=False, repr=False)
 
     def __repr__(self) -> str:
         broken = ", ".join(dict.fromkeys(each.rule for each in self.violations))

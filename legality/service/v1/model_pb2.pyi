@@ -623,6 +623,7 @@ class Verdict(_message.Message):
     UNDECIDED_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
     TRACES_FIELD_NUMBER: _builtins.int
+    DECISION_ID_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     legal: _builtins.bool
     cost: _builtins.float
@@ -630,6 +631,8 @@ class Verdict(_message.Message):
     """One revision covers every crew category."""
     engine_version: _builtins.str
     """The version of Dutyline that applied the revision."""
+    decision_id: _builtins.str
+    """That of the response which holds it."""
     @_builtins.property
     def violations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]: ...
     @_builtins.property
@@ -676,10 +679,11 @@ class Verdict(_message.Message):
         undecided: _abc.Iterable[Global___Undecided] | None = ...,
         engine_version: _builtins.str = ...,
         traces: _abc.Iterable[Global___Trace] | None = ...,
+        decision_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["accounts", b"accounts", "assumptions", b"assumptions", "cost", b"cost", "derogations", b"derogations", "engine_version", b"engine_version", "id", b"id", "legal", b"legal", "readings", b"readings", "revision", b"revision", "traces", b"traces", "undecided", b"undecided", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["accounts", b"accounts", "assumptions", b"assumptions", "cost", b"cost", "decision_id", b"decision_id", "derogations", b"derogations", "engine_version", b"engine_version", "id", b"id", "legal", b"legal", "readings", b"readings", "revision", b"revision", "traces", b"traces", "undecided", b"undecided", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -819,9 +823,12 @@ class Values(_message.Message):
     ID_FIELD_NUMBER: _builtins.int
     LEVEL_FIELD_NUMBER: _builtins.int
     VALUES_FIELD_NUMBER: _builtins.int
+    DECISION_ID_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     level: _builtins.str
     """What the expression has a value for, such as "leg", "rest" or "month"."""
+    decision_id: _builtins.str
+    """That of the response which holds it."""
     @_builtins.property
     def values(self) -> _containers.RepeatedCompositeFieldContainer[Global___Step]: ...
     def __init__(
@@ -830,10 +837,11 @@ class Values(_message.Message):
         id: _builtins.str = ...,
         level: _builtins.str = ...,
         values: _abc.Iterable[Global___Step] | None = ...,
+        decision_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "level", b"level", "values", b"values"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["decision_id", b"decision_id", "id", b"id", "level", b"level", "values", b"values"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

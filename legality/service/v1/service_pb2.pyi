@@ -96,6 +96,7 @@ class CheckResponse(_message.Message):
     VERDICTS_FIELD_NUMBER: _builtins.int
     READ_IN_FULL_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
+    DECISION_ID_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     read_in_full: _builtins.bool
     """Set if a roster of the request has `published`, or a total with `others`. If it is not set then, the server is too
@@ -103,6 +104,8 @@ class CheckResponse(_message.Message):
     """
     engine_version: _builtins.str
     """The version of Dutyline that applied the revision."""
+    decision_id: _builtins.str
+    """Names this answer in the server's logs."""
     @_builtins.property
     def verdicts(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Verdict]:
         """Those of the pairings and then those of the rosters, in the order of the request."""
@@ -114,10 +117,11 @@ class CheckResponse(_message.Message):
         verdicts: _abc.Iterable[_model_pb2.Verdict] | None = ...,
         read_in_full: _builtins.bool | None = ...,
         engine_version: _builtins.str = ...,
+        decision_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "read_in_full", b"read_in_full"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "engine_version", b"engine_version", "read_in_full", b"read_in_full", "revision", b"revision", "verdicts", b"verdicts"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "decision_id", b"decision_id", "engine_version", b"engine_version", "read_in_full", b"read_in_full", "revision", b"revision", "verdicts", b"verdicts"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__read_in_full: _TypeAlias = _typing.Literal["read_in_full"]  # noqa: Y015
     _WhichOneofArgType__read_in_full: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full"]  # noqa: Y015
@@ -218,6 +222,7 @@ class WhatIfResponse(_message.Message):
     NOTICE_FIELD_NUMBER: _builtins.int
     READ_IN_FULL_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
+    DECISION_ID_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     notice: _builtins.str
     """The notice that was asked for: unknown, told, reported or new_plan. Empty from an early 0.1.x server."""
@@ -225,6 +230,8 @@ class WhatIfResponse(_message.Message):
     """As in CheckResponse."""
     engine_version: _builtins.str
     """The version of Dutyline that applied the revision."""
+    decision_id: _builtins.str
+    """Names this answer in the server's logs."""
     @_builtins.property
     def before(self) -> _model_pb2.Verdict: ...
     @_builtins.property
@@ -246,10 +253,11 @@ class WhatIfResponse(_message.Message):
         notice: _builtins.str = ...,
         read_in_full: _builtins.bool | None = ...,
         engine_version: _builtins.str = ...,
+        decision_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "after", b"after", "before", b"before", "read_in_full", b"read_in_full"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "after", b"after", "appear", b"appear", "before", b"before", "engine_version", b"engine_version", "notice", b"notice", "read_in_full", b"read_in_full", "revision", b"revision", "vanish", b"vanish"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "after", b"after", "appear", b"appear", "before", b"before", "decision_id", b"decision_id", "engine_version", b"engine_version", "notice", b"notice", "read_in_full", b"read_in_full", "revision", b"revision", "vanish", b"vanish"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__read_in_full: _TypeAlias = _typing.Literal["read_in_full"]  # noqa: Y015
     _WhichOneofArgType__read_in_full: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full"]  # noqa: Y015
@@ -307,11 +315,14 @@ class WhoCanFlyResponse(_message.Message):
     CALL_OUTS_FIELD_NUMBER: _builtins.int
     READ_IN_FULL_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
+    DECISION_ID_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     read_in_full: _builtins.bool
     """As in CheckResponse."""
     engine_version: _builtins.str
     """The version of Dutyline that applied the revision."""
+    decision_id: _builtins.str
+    """Names this answer in the server's logs."""
     @_builtins.property
     def legal(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Verdict]: ...
     @_builtins.property
@@ -329,10 +340,11 @@ class WhoCanFlyResponse(_message.Message):
         call_outs: _abc.Iterable[Global___CallOut] | None = ...,
         read_in_full: _builtins.bool | None = ...,
         engine_version: _builtins.str = ...,
+        decision_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "read_in_full", b"read_in_full"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "call_outs", b"call_outs", "engine_version", b"engine_version", "illegal", b"illegal", "legal", b"legal", "read_in_full", b"read_in_full", "revision", b"revision"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "call_outs", b"call_outs", "decision_id", b"decision_id", "engine_version", b"engine_version", "illegal", b"illegal", "legal", b"legal", "read_in_full", b"read_in_full", "revision", b"revision"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__read_in_full: _TypeAlias = _typing.Literal["read_in_full"]  # noqa: Y015
     _WhichOneofArgType__read_in_full: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full"]  # noqa: Y015
@@ -424,11 +436,14 @@ class HowLateResponse(_message.Message):
     KNOCK_ON_FIELD_NUMBER: _builtins.int
     READ_IN_FULL_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
+    DECISION_ID_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     read_in_full: _builtins.bool
     """As in CheckResponse."""
     engine_version: _builtins.str
     """The version of Dutyline that applied the revision."""
+    decision_id: _builtins.str
+    """Names this answer in the server's logs."""
     @_builtins.property
     def legs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The ids of the duty's legs."""
@@ -471,10 +486,11 @@ class HowLateResponse(_message.Message):
         knock_on: _abc.Iterable[_model_pb2.Violation] | None = ...,
         read_in_full: _builtins.bool | None = ...,
         engine_version: _builtins.str = ...,
+        decision_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "earliest_report", b"earliest_report", "latest", b"latest", "latest_keeping_roster", b"latest_keeping_roster", "latest_with_discretion", b"latest_with_discretion", "on_blocks", b"on_blocks", "read_in_full", b"read_in_full"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "assumptions", b"assumptions", "earliest_report", b"earliest_report", "engine_version", b"engine_version", "knock_on", b"knock_on", "latest", b"latest", "latest_keeping_roster", b"latest_keeping_roster", "latest_with_discretion", b"latest_with_discretion", "legs", b"legs", "on_blocks", b"on_blocks", "read_in_full", b"read_in_full", "revision", b"revision"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "assumptions", b"assumptions", "decision_id", b"decision_id", "earliest_report", b"earliest_report", "engine_version", b"engine_version", "knock_on", b"knock_on", "latest", b"latest", "latest_keeping_roster", b"latest_keeping_roster", "latest_with_discretion", b"latest_with_discretion", "legs", b"legs", "on_blocks", b"on_blocks", "read_in_full", b"read_in_full", "revision", b"revision"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__read_in_full: _TypeAlias = _typing.Literal["read_in_full"]  # noqa: Y015
     _WhichOneofArgType__read_in_full: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full"]  # noqa: Y015
@@ -566,10 +582,13 @@ class HeadroomResponse(_message.Message):
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     REVISION_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
+    DECISION_ID_FIELD_NUMBER: _builtins.int
     roster: _builtins.str
     """The roster's id."""
     revision: _builtins.str
     engine_version: _builtins.str
+    decision_id: _builtins.str
+    """Names this answer in the server's logs."""
     @_builtins.property
     def at(self) -> _timestamp_pb2.Timestamp: ...
     @_builtins.property
@@ -587,10 +606,11 @@ class HeadroomResponse(_message.Message):
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
         revision: _builtins.str = ...,
         engine_version: _builtins.str = ...,
+        decision_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["at", b"at"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "at", b"at", "engine_version", b"engine_version", "revision", b"revision", "roster", b"roster", "totals", b"totals"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "at", b"at", "decision_id", b"decision_id", "engine_version", b"engine_version", "revision", b"revision", "roster", b"roster", "totals", b"totals"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -699,8 +719,11 @@ class EvaluateResponse(_message.Message):
     RESULTS_FIELD_NUMBER: _builtins.int
     REVISION_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
+    DECISION_ID_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     engine_version: _builtins.str
+    decision_id: _builtins.str
+    """Names this answer in the server's logs."""
     @_builtins.property
     def results(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Values]:
         """Those of the pairings, and then those of the rosters, each in the order of the request."""
@@ -711,10 +734,11 @@ class EvaluateResponse(_message.Message):
         results: _abc.Iterable[_model_pb2.Values] | None = ...,
         revision: _builtins.str = ...,
         engine_version: _builtins.str = ...,
+        decision_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["engine_version", b"engine_version", "results", b"results", "revision", b"revision"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["decision_id", b"decision_id", "engine_version", b"engine_version", "results", b"results", "revision", b"revision"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -740,16 +764,20 @@ class ListRulesetsResponse(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     RULESETS_FIELD_NUMBER: _builtins.int
+    DECISION_ID_FIELD_NUMBER: _builtins.int
+    decision_id: _builtins.str
+    """Names this answer in the server's logs."""
     @_builtins.property
     def rulesets(self) -> _containers.RepeatedCompositeFieldContainer[_description_pb2.RulesetSummary]: ...
     def __init__(
         self,
         *,
         rulesets: _abc.Iterable[_description_pb2.RulesetSummary] | None = ...,
+        decision_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["rulesets", b"rulesets"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["decision_id", b"decision_id", "rulesets", b"rulesets"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -788,9 +816,12 @@ class DescribeRulesetResponse(_message.Message):
     REVISION_FIELD_NUMBER: _builtins.int
     DESCRIPTION_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
+    DECISION_ID_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     engine_version: _builtins.str
     """The version of Dutyline that applied the revision."""
+    decision_id: _builtins.str
+    """Names this answer in the server's logs."""
     @_builtins.property
     def description(self) -> _description_pb2.Description: ...
     def __init__(
@@ -799,10 +830,11 @@ class DescribeRulesetResponse(_message.Message):
         revision: _builtins.str = ...,
         description: _description_pb2.Description | None = ...,
         engine_version: _builtins.str = ...,
+        decision_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["description", b"description"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["description", b"description", "engine_version", b"engine_version", "revision", b"revision"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["decision_id", b"decision_id", "description", b"description", "engine_version", b"engine_version", "revision", b"revision"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

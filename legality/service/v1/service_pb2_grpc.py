@@ -32,7 +32,7 @@ class LegalityServiceStub:
 
     A call that fails has the trailer "dutyline-reason", and "dutyline-field" if one field of the request is at fault.
     Its status details hold a google.rpc.ErrorInfo, whose metadata are "code", "problem", "cure", and either "place" or
-    "file", "line" and "column".
+    "file", "line" and "column". "dutyline-decision-id" names the refusal in the server's log.
     """
 
     def __init__(self, channel):
@@ -94,7 +94,7 @@ class LegalityServiceServicer:
 
     A call that fails has the trailer "dutyline-reason", and "dutyline-field" if one field of the request is at fault.
     Its status details hold a google.rpc.ErrorInfo, whose metadata are "code", "problem", "cure", and either "place" or
-    "file", "line" and "column".
+    "file", "line" and "column". "dutyline-decision-id" names the refusal in the server's log.
     """
 
     def Check(self, request, context):
@@ -222,7 +222,7 @@ class LegalityService:
 
     A call that fails has the trailer "dutyline-reason", and "dutyline-field" if one field of the request is at fault.
     Its status details hold a google.rpc.ErrorInfo, whose metadata are "code", "problem", "cure", and either "place" or
-    "file", "line" and "column".
+    "file", "line" and "column". "dutyline-decision-id" names the refusal in the server's log.
     """
 
     @staticmethod

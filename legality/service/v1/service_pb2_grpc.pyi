@@ -19,7 +19,7 @@ class LegalityServiceStub:
 
     A call that fails has the trailer "dutyline-reason", and "dutyline-field" if one field of the request is at fault.
     Its status details hold a google.rpc.ErrorInfo, whose metadata are "code", "problem", "cure", and either "place" or
-    "file", "line" and "column".
+    "file", "line" and "column". "dutyline-decision-id" names the refusal in the server's log.
     """
 
     def __init__(self, channel: _grpc.Channel) -> None: ...
@@ -48,7 +48,7 @@ class LegalityServiceServicer(metaclass=_abc_1.ABCMeta):
 
     A call that fails has the trailer "dutyline-reason", and "dutyline-field" if one field of the request is at fault.
     Its status details hold a google.rpc.ErrorInfo, whose metadata are "code", "problem", "cure", and either "place" or
-    "file", "line" and "column".
+    "file", "line" and "column". "dutyline-decision-id" names the refusal in the server's log.
     """
 
     @_abc_1.abstractmethod

@@ -17,6 +17,8 @@ from legality.errors import Code, Diagnostic, DutylineError, InputError, PluginE
 from legality.service.v1 import stream_pb2
 
 _REASON, _FIELD, _DOMAIN = "dutyline-reason", "dutyline-field", "dutyline"
+DECISION_ID = "dutyline-decision-id"
+HEADERS = (_REASON, _FIELD, DECISION_ID)
 # gRPC drops a call whose trailers pass 8 KiB. They hold the text three times, and two of those may be in base 64.
 _LONGEST = 2000
 
@@ -34,6 +36,9 @@ class Reason(StrEnum):
     BUSY = "busy"
     STOPPING = "stopping"
     INTERNAL = "internal"
+    # Only over HTTP, since gRPC itself refuses these.
+    UNSUPPORTED = "unsupported"
+    TIMED_OUT = "timed-out"
 
     def refusal(self, problem: str, cure: str, field: str = "") -> "Refusal":
         return Refusal(self, _MEANINGS[self].code.of(problem, cure), field)
@@ -57,6 +62,8 @@ _MEANINGS: dict[str, _Meaning] = {
     Reason.BUSY: _Meaning(grpc.StatusCode.RESOURCE_EXHAUSTED, Code.SERVER_BUSY),
     Reason.STOPPING: _Meaning(grpc.StatusCode.UNAVAILABLE, Code.SERVER_BUSY),
     Reason.INTERNAL: _Meaning(grpc.StatusCode.INTERNAL, Code.SERVER_FAILED),
+    Reason.UNSUPPORTED: _Meaning(grpc.StatusCode.UNIMPLEMENTED, Code.BAD_ARGUMENTS),
+    Reason.TIMED_OUT: _Meaning(grpc.StatusCode.DEADLINE_EXCEEDED, Code.SERVER_UNREACHABLE),
 }
 
 
@@ -67,6 +74,7 @@ class Refusal(Exception):
     reason: str
     diagnostic: Diagnostic
     field: str = ""
+    decision_id: str = ""
 
     def __str__(self) -> str:
         return f"{self.field}: {self.diagnostic}" if self.field else str(self.diagnostic)
@@ -74,6 +82,14 @@ class Refusal(Exception):
     @classmethod
     def stopping(cls) -> "Refusal":
         return Reason.STOPPING.refusal("the server is stopping", "try again")
+
+    @classmethod
+    def busy(cls) -> "Refusal":
+        return Reason.BUSY.refusal("the server has its limit of calls", "try again")
+
+    @classmethod
+    def tokens_changed(cls) -> "Refusal":
+        return Reason.STOPPING.refusal("the server's tokens have just changed", "try again")
 
     @classmethod
     def of(cls, error: Exception, field: str = "") -> "Refusal":
@@ -96,19 +112,28 @@ class Refusal(Exception):
 
     def as_error(self) -> DutylineError:
         """What the same fault raises in process."""
-        return _MEANINGS.get(self.reason, _MEANINGS[Reason.INTERNAL]).code.raises(self.diagnostic)
+        error = _MEANINGS.get(self.reason, _MEANINGS[Reason.INTERNAL]).code.raises(self.diagnostic)
+        error.decision_id = self.decision_id
+        return error
+
+    def info(self) -> error_details_pb2.ErrorInfo:
+        reason = self.diagnostic.code.upper().replace("-", "_")
+        return error_details_pb2.ErrorInfo(reason=reason, domain=_DOMAIN, metadata=_parts_of(self.diagnostic))
+
+    def headers(self) -> dict[str, str]:
+        """gRPC sends them as trailers."""
+        values = self.reason, self.field, self.decision_id
+        return {name: str(value) for name, value in zip(HEADERS, values, strict=True) if value}
 
     def abort(self, context: grpc.ServicerContext) -> NoReturn:
-        text, reason = str(self), self.diagnostic.code.upper().replace("-", "_")
+        text = str(self)
         # The message is percent-encoded, which can treble it.
         message = shorten(
             text, _LONGEST if text.isascii() and text.isprintable() and "%" not in text else _LONGEST // 3
         )
         status = status_pb2.Status(code=self.status.value[0], message=message)
-        info = error_details_pb2.ErrorInfo(reason=reason, domain=_DOMAIN, metadata=_parts_of(self.diagnostic))
-        status.details.add().Pack(info)
-        own = [(_REASON, self.reason), *([(_FIELD, self.field)] if self.field else [])]
-        context.set_trailing_metadata((*own, *rpc_status.to_status(status).trailing_metadata))
+        status.details.add().Pack(self.info())
+        context.set_trailing_metadata((*self.headers().items(), *rpc_status.to_status(status).trailing_metadata))
         context.abort(self.status, message)
 
     @classmethod
@@ -122,7 +147,7 @@ class Refusal(Exception):
             for detail in status.details:
                 detail.Unpack(info)
         message = (error.details() or "").removeprefix(f"{field}: ")
-        return cls(trailers[_REASON], _diagnostic_of(info.metadata, message), field)
+        return cls(trailers[_REASON], _diagnostic_of(info.metadata, message), field, trailers.get(DECISION_ID, ""))
 
     def as_failure(self) -> stream_pb2.Failure:
         message, parts = shorten(str(self.diagnostic)), _parts_of(self.diagnostic)

@@ -1,11 +1,14 @@
 """What happens around every call: admission, counting, logging, and turning an exception into a `Refusal`."""
 
+import re
+import secrets
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from logging import DEBUG, ERROR, WARNING
+from typing import Any, NoReturn
 
 from grpc import StatusCode
 
@@ -18,6 +21,9 @@ from legality.service.wire.refusals import Reason, Refusal, shorten
 
 # Without tokens there is nobody to tell apart, and whoever can connect is trusted as if in process.
 _ANYONE = Caller(derogates=True)
+# The caller's headers that are logged, by their keys in the logs.
+TRACING = {"traceparent": "traceparent", "request_id": "x-request-id"}
+_LONGEST_HEADER, _NOT_PLAIN = 128, re.compile(r"[^\w.:/=+@;,-]", re.ASCII)
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -28,6 +34,25 @@ class Call:
     peer: str
     is_active: Callable[[], bool]
     cancel: Callable[[], object]
+    tracing: Mapping[str, str] = field(default_factory=dict)
+    decision_id: str = field(default_factory=lambda: secrets.token_hex(16))
+
+    @classmethod
+    def of(
+        cls, headers: Mapping[str, Any], peer: str, is_active: Callable[[], bool], cancel: Callable[[], object]
+    ) -> "Call":
+        """The caller's own ids are cut short and made plain, since they reach whatever reads the logs."""
+        given = {key: str(headers[name]) for key, name in TRACING.items() if headers.get(name)}
+        tracing = {key: _NOT_PLAIN.sub("_", text[:_LONGEST_HEADER]) for key, text in given.items()}
+        return cls(str(headers.get("authorization", "")), peer, is_active, cancel, tracing)
+
+    @property
+    def ids(self) -> dict[str, Any]:
+        """What ties each line of the logs to this call."""
+        return {"decision_id": self.decision_id, **self.tracing}
+
+    def refused(self, error: Exception, **fields: object) -> Refusal:
+        return replace(refuse(error, **fields, peer=self.peer, **self.ids), decision_id=self.decision_id)
 
     def check_cancelled(self) -> None:
         if not self.is_active():
@@ -70,7 +95,7 @@ class Admission:
         except Cancelled:
             raise
         except Exception as error:
-            refusal = refuse(error, method=method, caller=caller.name, peer=call.peer)
+            refusal = call.refused(error, method=method, caller=caller.name)
             status = refusal.status
             raise refusal from None
         finally:
@@ -78,10 +103,16 @@ class Admission:
             metrics.CALLS.labels(method, status.name).inc()
             if timed:
                 metrics.SECONDS.labels(method).observe(seconds)
-            log(DEBUG, "call", method=method, caller=caller.name, code=status.name, seconds=round(seconds, 6))
+            outcome = {"code": status.name, "seconds": round(seconds, 6), **call.ids}
+            log(DEBUG, "call", method=method, caller=caller.name, **outcome)
             with self._changed:
                 self._count -= 1
                 self._changed.notify_all()
+
+    def turn_away(self, method: str, call: Call, refusal: Refusal) -> NoReturn:
+        """Count, log and raise the refusal of a call that is never dispatched. One with no token is told of that."""
+        with self.handling(method, call, timed=False):
+            raise refusal
 
     def wait_until_idle(self, seconds: float) -> bool:
         with self._changed:

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -19,6 +20,7 @@ from legality.service.server.running.tokens import Caller
 from legality.service.v1 import model_pb2
 from legality.service.v1.stream_pb2 import JudgeRequest, JudgeResponse
 from legality.service.wire.refusals import Reason
+from legality.service.wire.walking import inside
 
 
 class Dispatcher:
@@ -31,12 +33,14 @@ class Dispatcher:
     def unary(self, rpc: Rpc[Any, Response], request: Any, call: Call) -> Response:
         with self._admission.handling(rpc.name, call) as caller:
             if not rpc.names_rules:
-                return rpc.respond(self._catalog.summaries(caller), request)
+                return _with_id(rpc.respond(self._catalog.summaries(caller), request), call)
             chosen = self._choose(rpc, request.rules, caller, call)
             respond = partial(rpc.respond, chosen.cancellable, request)
-            response = chosen.ask(respond) if rpc.runs_plugins else respond()
+            response = _with_id(chosen.ask(respond) if rpc.runs_plugins else respond(), call)
             self._admission.require_unchanged(caller, call)
-            self._record(rpc, caller, chosen, request, response=response)
+            self._record(rpc, caller, chosen, request, **call.ids, response=response)
+            for legal, count in Counter(each.legal for each in inside(response, model_pb2.Verdict)).items():
+                metrics.VERDICTS.labels(rpc.name, chosen.engine.name, "legal" if legal else "illegal").inc(count)
             return response
 
     def stream(
@@ -57,14 +61,15 @@ class Dispatcher:
                     totals = {**stream.totals(), "seconds": round(time.monotonic() - began, 3)}
                     ruleset, revision = chosen.engine.name, chosen.engine.revision
                     opening.rules.revision = revision
-                    log(INFO, "stream_ended", caller=caller.name, ruleset=ruleset, revision=revision, totals=totals)
-                    self._record(JUDGE, caller, chosen, opening, totals=totals, assumptions=stream.assumptions)
+                    ended = {**call.ids, "totals": totals}
+                    log(INFO, "stream_ended", caller=caller.name, ruleset=ruleset, revision=revision, **ended)
+                    self._record(JUDGE, caller, chosen, opening, **ended, assumptions=stream.assumptions)
 
     def _choose(self, rpc: Rpc[Any, Any], rules: model_pb2.Rules, caller: Caller, call: Call) -> ChosenEngine:
         """A request's overrides, derogations and moved airports are logged before any verdict rests on them."""
         chosen = self._catalog.choose(rules, caller, call.check_cancelled)
         if rpc.logged and (fields := chosen.deviations.as_fields()):
-            who = {"caller": caller.name, "peer": call.peer, "operator": chosen.engine.operator}
+            who = {"caller": caller.name, "peer": call.peer, "operator": chosen.engine.operator, **call.ids}
             log(WARNING, "overridden", None, method=rpc.name, ruleset=chosen.engine.name, **who, **fields)
         return chosen
 
@@ -83,3 +88,11 @@ class Dispatcher:
         if rpc.logged and self._decisions:
             request.rules.ruleset, request.rules.operator = chosen.engine.name, chosen.engine.operator or ""
             self._decisions.record(rpc.name, caller, **chosen.deviations.as_fields(), request=request, **answer)
+
+
+def _with_id(response: Response, call: Call) -> Response:
+    """Verdicts have it too, since a client joins those of several calls and a caller may keep one alone."""
+    for message in (response, *inside(response, model_pb2.Verdict, model_pb2.Values)):
+        if hasattr(message, "decision_id"):
+            message.decision_id = call.decision_id
+    return response

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import grpc
@@ -14,7 +14,7 @@ from legality.service.server.calls.admission import Admission, Call
 from legality.service.server.calls.dispatch import Dispatcher
 from legality.service.server.calls.lanes import Bulkhead, Lanes
 from legality.service.wire import limits
-from legality.service.wire.refusals import Reason, Refusal
+from legality.service.wire.refusals import DECISION_ID, Refusal
 
 Context = grpc.ServicerContext
 
@@ -27,8 +27,11 @@ def handlers(dispatcher: Dispatcher) -> grpc.GenericRpcHandler:
             except grpc.RpcError:
                 raise Cancelled from None
 
+        call = _call_of(context)
+        with suppress(grpc.RpcError):
+            context.send_initial_metadata(((DECISION_ID, call.decision_id),))
         with _as_status(context):
-            yield from dispatcher.stream(iter(read, None), _call_of(context), context.add_callback)
+            yield from dispatcher.stream(iter(read, None), call, context.add_callback)
 
     def handler(rpc: Rpc[Any, Any]) -> Any:
         def unary(request: object, context: Context) -> Any:
@@ -44,7 +47,7 @@ def handlers(dispatcher: Dispatcher) -> grpc.GenericRpcHandler:
 
 
 def _call_of(context: Context) -> Call:
-    return Call(_authorization(context.invocation_metadata()), context.peer(), context.is_active, context.cancel)
+    return Call.of(dict[str, Any](context.invocation_metadata()), context.peer(), context.is_active, context.cancel)
 
 
 def _authorization(headers: Iterable[Any]) -> str:
@@ -85,7 +88,7 @@ class Gate(grpc.ServerInterceptor):
             return self._in_lane(self._lanes.of[RPCS[method].lane], method, handler)
 
         def refuse(_: object, context: Context) -> None:
-            self._refuse(method, context, Reason.STOPPING.refusal("the server's tokens have just changed", "try again"))
+            self._refuse(method, context, Refusal.tokens_changed())
 
         refuse.__dict__["experimental_thread_pool"] = self._refusing
         return grpc.stream_unary_rpc_method_handler(refuse)
@@ -98,7 +101,7 @@ class Gate(grpc.ServerInterceptor):
         def entering(requests: Iterator[Any], context: Context) -> Iterator[Any]:
             with lane.place(_call_of(context)) as found:
                 if not found:
-                    self._refuse(method, context, Reason.BUSY.refusal("the server has its limit of calls", "try again"))
+                    self._refuse(method, context, Refusal.busy())
                 yield requests if handler.request_streaming else _only(requests, handler.request_deserializer, context)
 
         def answer(requests: Iterator[Any], context: Context, *send: object) -> Any:
@@ -123,9 +126,8 @@ class Gate(grpc.ServerInterceptor):
         )
 
     def _refuse(self, method: str, context: Context, refusal: Refusal) -> None:
-        """A caller with no token is told of that instead."""
-        with _as_status(context), self._admission.handling(method, _call_of(context), timed=False):
-            raise refusal
+        with _as_status(context):
+            self._admission.turn_away(method, _call_of(context), refusal)
 
 
 def _only(requests: Iterator[bytes], parse: Callable[[bytes], object], context: Context) -> object:

@@ -7,13 +7,14 @@ from legality.errors import Code
 from legality.service.server.running.settings import ServerSettings
 from legality.service.wire.addresses import join
 
-CALLS = Counter("dutyline_calls", "Admission that have ended.", ["method", "code"])
+CALLS = Counter("dutyline_calls", "Calls that have ended.", ["method", "code"])
 SECONDS = Histogram(
     "dutyline_call_seconds",
     "How long calls took, streams aside.",
     ["method"],
     buckets=(0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60),
 )
+VERDICTS = Counter("dutyline_verdicts", "Verdicts in answers, streams aside.", ["method", "ruleset", "outcome"])
 STREAMS = Gauge("dutyline_streams", "Bulk streams that are open.", multiprocess_mode="livesum")
 CANDIDATES = Counter("dutyline_candidates", "Sequences judged or previewed on streams.", ["outcome"])
 FALLBACKS = Counter("dutyline_numpy_fallbacks", "Batches that NumPy evaluated, wholly or in part.", ["cause"])

@@ -44,7 +44,7 @@ ROOT = Path(__file__).parents[4]
 def test_the_stubs_are_current(tmp_path):
     subprocess.run([sys.executable, ROOT / "protos" / "generate.py", tmp_path], check=True)
     fresh, kept = (
-        {path.name: path.read_text("utf-8") for path in folder.glob("*_pb2*")}
+        {path.name: path.read_text("utf-8") for path in (*folder.glob("*_pb2*"), folder / "comments.json")}
         for folder in (tmp_path, ROOT / "legality" / "service" / "v1")
     )
     assert fresh, "nothing was generated"

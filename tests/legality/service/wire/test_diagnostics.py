@@ -80,7 +80,7 @@ def test_the_servers_own_refusal_has_an_error_info_beside_the_trailers(stub):
     problem, cure = "the server holds no ruleset 'airline'", "did you mean 'airlines'?"
     assert dict(info.metadata) == {"code": "unknown-name", "problem": problem, "cure": cure, "place": ""}
     trailers = dict(caught.value.trailing_metadata())
-    assert trailers.keys() == {"dutyline-reason", "dutyline-field", "grpc-status-details-bin"}
+    assert trailers.keys() == {"dutyline-reason", "dutyline-field", "dutyline-decision-id", "grpc-status-details-bin"}
 
 
 @pytest.mark.parametrize("name", ["x" * 1_900, "x" * 50_000, "東" * 630, "東" * 50_000, "%" * 1_900], ids=len)
