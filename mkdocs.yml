@@ -63,7 +63,10 @@ nav:
       - service.md
       - questions.md
       - operating.md
-  - Python: python.md
+  - Python:
+      - python.md
+      - own-method.md
+      - stream.md
   - Reference:
       - reference.md
       - formats.md

@@ -9,6 +9,8 @@ from difflib import get_close_matches
 from enum import Enum
 from typing import NamedTuple, TypeVar
 
+from legality.keywords import for_caller
+
 _Error = TypeVar("_Error", bound="DutylineError")
 
 
@@ -51,6 +53,9 @@ class _Diagnosed(Exception):
             *args: A `Diagnostic`, or else a message, whose code is then `other`.
         """
         own = args[0] if args and isinstance(args[0], Diagnostic) else None
+        if own:
+            place = own.place if isinstance(own.place, Position) else for_caller(own.place)
+            own = Diagnostic(own.code, for_caller(own.problem), for_caller(own.cure), place)
         super().__init__(*((str(own),) if own else args))
         self.diagnostic = own or Diagnostic("other", str(self))
 
@@ -137,6 +142,7 @@ class Code(Enum):
     SERVER_RULES_CHANGED = "The server's rules changed while they were in use.", ServiceError
     CLOSED = "A client or session is used after it was closed.", ServiceError
     SOLVE_FAILED = "A solve could not finish, or its last check overturned a verdict.", DutylineError
+    METHOD_FAILED = "A method of your own raised, or returned something that is not true.", DutylineError
     OTHER = "A plugin or another program raised the error with words alone.", DutylineError
 
     def __init__(self, meaning: str, raises: type[DutylineError] = InputError) -> None:

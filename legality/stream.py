@@ -10,14 +10,19 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from enum import IntEnum
-from typing import ClassVar, NamedTuple, Protocol
+from itertools import chain, pairwise
+from operator import index
+from typing import ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from legality.arguments import forgiving
+from legality.errors import Code, suggest
+from legality.model.airports import airports_of
 from legality.model.answers import Availability, Consequences, Headroom, Lateness, NoticeGiven, Retiming, RulesetSummary
 from legality.model.description import Choice, Derogation, Description
 from legality.model.legs import Leg, Pairing
@@ -31,6 +36,7 @@ __all__ = [
     "Batch",
     "Budget",
     "Case",
+    "Explanation",
     "Judge",
     "Judgement",
     "Keys",
@@ -79,35 +85,124 @@ class Batch(NamedTuple):
     bases: NDArray[np.int32]
 
     @classmethod
-    def of(cls, sequences: Sequence[Sequence[int]], bases: Iterable[int]) -> Batch:
+    def of(cls, sequences: Sequence[Sequence[int]], bases: Iterable[int] | int) -> Batch:
         """Pack lists into a batch.
 
         Args:
             sequences: Each candidate's moves.
-            bases: Each candidate's base, as an index.
+            bases: Each candidate's base, as an index, or one index for all.
         """
-        offsets = np.cumsum([0, *map(len, sequences)], dtype=np.int32)
-        moves = np.fromiter((move for moves in sequences for move in moves), np.int32, offsets[-1])
-        return cls(moves, offsets, np.fromiter(bases, np.int32, len(sequences)))
+        try:
+            sequences = list(sequences)
+            offsets = np.cumsum([0, *map(len, sequences)], dtype=np.int32)
+            moves = np.fromiter(map(index, chain.from_iterable(sequences)), np.int32, offsets[-1])
+            each = bases if isinstance(bases, Iterable) else [bases] * len(sequences)
+            homes = np.fromiter(map(index, each), np.int32, len(sequences))
+        except (TypeError, ValueError, OverflowError) as error:
+            cure = "give lists of moves and an index of a base for each, as in Batch.of([[0, 2], [4]], [0, 0])"
+            raise Code.BAD_VALUE.error(f"these make no batch ({error})", cure, "Batch.of") from None
+        return cls(moves, offsets, homes)
+
+    @classmethod
+    @forgiving
+    def from_pairings(cls, pairings: Iterable[Pairing], schedule: Sequence[Leg], bases: Sequence[str]) -> Batch:
+        """Turn pairings into moves.
+
+        Args:
+            pairings: Each leg must be the schedule's, with its id, airports and times, and no report or release.
+            schedule: The legs, in the order that the session was opened with.
+            bases: The session's bases.
+        """
+
+        def flight(leg: Leg) -> object:
+            return leg.id, leg.origin, leg.destination, leg.departure, leg.arrival, leg.report, leg.release
+
+        numbers = {flight(leg): number for number, leg in enumerate(schedule)}
+        homes = {frozenset(airports_of(base)): number for number, base in enumerate(bases)}
+        sequences, own = [], []
+        for pairing in pairings:
+            place = f"pairing {pairing.id}"
+            if (home := homes.get(frozenset(airports_of(pairing.base)))) is None:
+                raise Code.UNKNOWN_NAME.error(f"{pairing.base} is not a base", suggest(pairing.base, bases), place)
+            if strange := [leg.id for leg in pairing.legs if flight(leg) not in numbers]:
+                problem = f"leg {strange[0]} is not in the schedule with these airports and times"
+                raise Code.UNKNOWN_NAME.error(problem, "use the schedule's own legs", place)
+            sequences.append([2 * numbers[flight(leg)] + leg.deadhead for leg in pairing.legs])
+            own.append(home)
+        return cls.of(sequences, own)
+
+    @forgiving
+    def to_pairings(
+        self, schedule: Sequence[Leg], bases: Sequence[str], costs: Sequence[float] | None = None
+    ) -> list[Pairing]:
+        """Turn the sequences into pairings, named P1, P2 and so on.
+
+        Args:
+            schedule: The legs, in the order that the session was opened with.
+            bases: The session's bases.
+            costs: Each one's cost, as from a `Judgement`.
+        """
+        require_sound(self, 2 * len(schedule), len(bases))
+        if costs is not None and len(costs) != self.size:
+            raise Code.BAD_VALUE.error(f"there are {len(costs)} costs for {self.size} sequences", "give one for each")
+        legs = [
+            replace(schedule[move >> 1], deadhead=True) if move & 1 else schedule[move >> 1]
+            for move in self.moves.tolist()
+        ]
+        spans = zip(self.bases.tolist(), pairwise(self.offsets.tolist()), strict=True)
+        return [
+            Pairing(f"P{at + 1}", bases[base], legs[start:stop], cost=None if costs is None else costs[at])
+            for at, (base, (start, stop)) in enumerate(spans)
+        ]
 
     @property
     def size(self) -> int:
         """The number of sequences."""
         return len(self.bases)
 
-    def take(self, rows: NDArray[np.integer], lengths: NDArray[np.integer] | None = None) -> Batch:
+    def take(
+        self, rows: NDArray[np.integer] | NDArray[np.bool_] | Sequence[int], lengths: NDArray[np.integer] | None = None
+    ) -> Batch:
         """A batch of some of the sequences.
 
         Args:
-            rows: Their indices.
+            rows: Their indices, or a mask.
             lengths: How many moves to keep of each. By default, all.
         """
+        chosen = np.asarray(rows)
+        rows = np.flatnonzero(chosen) if chosen.dtype == bool or not chosen.size else np.atleast_1d(chosen)
         starts = self.offsets[rows]
         lengths = self.offsets[rows + 1] - starts if lengths is None else lengths
         offsets = np.zeros(len(rows) + 1, np.int32)
         np.cumsum(lengths, out=offsets[1:])
         positions = np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])
         return Batch(self.moves[positions], offsets, self.bases[rows])
+
+
+def require_sound(batch: Batch, move_count: int, base_count: int, *, empty_too: bool = False) -> None:
+    """No index out of range may reach a column."""
+    if not isinstance(batch, Batch):
+        cure = "build one with Batch.of(sequences, bases) or Batch.from_pairings"
+        raise Code.BAD_VALUE.error(f"a {type(batch).__name__} is not a Batch", cure)
+    for name, column in zip(Batch._fields, batch, strict=True):
+        if not isinstance(column, np.ndarray) or column.ndim != 1 or column.dtype.kind != "i":
+            raise Code.BAD_VALUE.error(
+                f"batch.{name} must be a flat array of signed integers", "build it with Batch.of"
+            )
+    moves, offsets, bases = batch
+    if (
+        len(offsets) != len(bases) + 1
+        or offsets[0] != 0
+        or offsets[-1] != len(moves)
+        or (np.less if empty_too else np.less_equal)(offsets[1:], offsets[:-1]).any()
+    ):
+        raise Code.BAD_VALUE.error(
+            f"batch.offsets must rise {('' if empty_too else 'strictly ')}from 0 to the number of moves",
+            "give one more entry than bases",
+        )
+    for name, column, count in (("moves", moves, move_count), ("bases", bases, base_count)):
+        if len(column) and not 0 <= column.min() <= column.max() < count:
+            raise Code.BAD_VALUE.error(f"batch.{name} holds an index out of range", f"use 0 to {count - 1}")
 
 
 class Judgement(NamedTuple):
@@ -122,6 +217,22 @@ class Judgement(NamedTuple):
     status: NDArray[np.uint8]
     cost: NDArray[np.float64]
     dead: NDArray[np.int32]
+
+
+class Explanation(NamedTuple):
+    """The answer to `Session.explain`: a `Judgement` that names a broken rule.
+
+    Attributes:
+        status: Each candidate's `Status`.
+        cost: Its cost, if it is legal.
+        dead: The length of its shortest prefix that was shown to be dead, or 0 unless the status is DEAD.
+        rule: The name of the rule that kills that prefix, of the first that an open one breaks, or "" if it is legal.
+    """
+
+    status: NDArray[np.uint8]
+    cost: NDArray[np.float64]
+    dead: NDArray[np.int32]
+    rule: NDArray[np.object_]
 
 
 class Piece(IntEnum):
@@ -335,6 +446,7 @@ class Outline:
         cases: Only if they were asked for, and a fact of the whole pairing multiplies the pay. A pairing then costs at
             least the greatest of the accounts of its own case, and the others say nothing of it.
         case_watch: The index of the watch whose cost is the number of a pairing's case, if there are several.
+        rules: The names of the rules that a pairing can break.
     """
 
     revision: str
@@ -355,6 +467,7 @@ class Outline:
     limits: tuple[LimitOutline, ...] = ()
     cases: tuple[Case, ...] = ()
     case_watch: int | None = None
+    rules: tuple[str, ...] = ()
 
     def width(self, piece: Piece) -> int:
         """How many columns a preview's shares have.
@@ -382,6 +495,13 @@ class Session(Protocol):
             prefixes: Whether to find each dead one's shortest dead prefix. If not, which is quicker, it is the whole.
         """
 
+    def explain(self, batch: Batch) -> Future[Explanation]:
+        """Judge whole pairings, and name a rule that each illegal one breaks. This takes longer than `judge`.
+
+        Args:
+            batch: The candidates.
+        """
+
     def preview(self, batch: Batch, piece: Piece, *, fresh: bool = False) -> Future[Preview]:
         """Find what holds for parts of pairings, whatever lies around them.
 
@@ -401,7 +521,13 @@ class Session(Protocol):
         """
 
     def close(self) -> None:
-        """End the session, and free what it holds."""
+        """End the session, and free what it holds. The end of a `with` block does so too."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
 
 class Rulings(NamedTuple):
@@ -516,7 +642,13 @@ class RosterSession(Protocol):
         """
 
     def close(self) -> None:
-        """End the session, and free what it holds."""
+        """End the session, and free what it holds. The end of a `with` block does so too."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
 
 class Judge(Protocol):

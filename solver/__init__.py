@@ -10,8 +10,9 @@ if TYPE_CHECKING:
     from solver.analysis.rule_prices import Price, Prices, prices
     from solver.analysis.simulation import Robustness, simulate
     from solver.given.column_files import Column, ColumnSet, read_columns
-    from solver.given.set_cover import Selection, select
+    from solver.given.set_cover import Selection, SideConstraint, select
     from solver.pairing.model.limits import Limits, LimitUse, read_credit_hours, read_crews
+    from solver.pairing.model.method import Master, Method, Network, Relaxation, Solution, Task
     from solver.pairing.model.plan import Plan, Stage, Trial, Uncovered
     from solver.pairing.model.request import Multistart
     from solver.pairing.solving import solve
@@ -37,18 +38,25 @@ __all__ = [
     "Difference",
     "LimitUse",
     "Limits",
+    "Master",
+    "Method",
     "Multistart",
+    "Network",
     "Part",
     "Plan",
     "Price",
     "Prices",
     "Progress",
+    "Relaxation",
     "Robustness",
     "Rostering",
     "Run",
     "Selection",
+    "SideConstraint",
+    "Solution",
     "Stage",
     "Standby",
+    "Task",
     "Trial",
     "Uncovered",
     "Wish",

@@ -9,8 +9,9 @@ from difflib import get_close_matches
 from functools import cache, partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
+from legality.arguments import forgiving
 from legality.engine.columns.atlas import Atlas
 from legality.engine.columns.moves import Moves
 from legality.engine.describing import describe
@@ -72,6 +73,7 @@ class Engine:
         choice: All that chose these rules, as a plan records it.
     """
 
+    @forgiving
     def __init__(
         self,
         rules: FilePath | Source,
@@ -123,16 +125,24 @@ class Engine:
             plugins=tuple(plugin.name for plugin in self._plugins),
             airports=dict(self._airports.own),
         )
-        self._sibling = cache(partial(Engine, source, plugins=loaded, **same))
+        self._sibling: Callable[..., Engine] = cache(partial(Engine, source, plugins=loaded, **same))
         anywhere = [Path(each).resolve() if isinstance(each, str | PathLike) else each for each in named]
         self._again = partial(Engine, source.address, category=category, plugins=anywhere, **same)
 
     def __reduce__(self) -> tuple[object, ...]:
         return _load_again, (self._again, self.revision)
 
+    def __enter__(self) -> Self:
+        """So that it stands wherever a `Client` does. It has nothing to close."""
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
     def __repr__(self) -> str:
         return f"<Engine {self.name}, operator {self.operator}, category {self.category}>"
 
+    @forgiving
     def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False, trace: str = "") -> list[Verdict]:
         """One verdict for each pairing or roster, in order.
 
@@ -153,6 +163,7 @@ class Engine:
         traces = self._in_groups(subjects, lambda engine, own, _: [engine._inspector.traces(trace, it) for it in own])
         return [replace(verdict, traces=own) for verdict, own in zip(verdicts, traces, strict=True)]
 
+    @forgiving
     def evaluate(self, expression: str, subjects: Iterable[Pairing | Roster], *, trace: bool = False) -> list[Values]:
         """An expression's value at each place in each pairing or roster.
 
@@ -165,6 +176,7 @@ class Engine:
             return self._inspector.values(expression, [], False, trace)
         return self._in_groups(subjects, lambda it, own, rosters: it._inspector.values(expression, own, rosters, trace))
 
+    @forgiving
     def open(
         self, schedule: Sequence[Leg], bases: Sequence[str], *, limits: Sequence[PlanLimit] = (), cases: bool = False
     ) -> Session:
@@ -182,6 +194,7 @@ class Engine:
         session.outline = replace(session.outline, derogations=told.derogations, assumptions=told.notes)
         return session
 
+    @forgiving
     def open_rosters(self, crews: Sequence[Roster], work: Sequence[Pairing | Activity]) -> RosterSession:
         """Begin judging candidate rosters in bulk. Each is one of the crews, with some of the work added.
 
@@ -201,6 +214,7 @@ class Engine:
         session.outline = replace(session.outline, derogations=told.derogations, assumptions=notes)
         return session
 
+    @forgiving
     def describe(self, on: date | None = None, *, category: str = "") -> Description:
         """The rules and their values, with every layer applied.
 
@@ -220,6 +234,7 @@ class Engine:
         described = self.describe()
         return [RulesetSummary(**{field.name: getattr(described, field.name) for field in fields(RulesetSummary)})]
 
+    @forgiving
     def with_overrides(
         self, overrides: Mapping[str, object], derogation: str | None = None
     ) -> AbstractContextManager["Engine"]:
@@ -232,6 +247,7 @@ class Engine:
         given = derogation or self.choice.derogation or None
         return nullcontext(self._again(overrides={**self.choice.overrides, **overrides}, derogation=given))
 
+    @forgiving
     def what_if(
         self,
         roster: Roster,
@@ -253,9 +269,9 @@ class Engine:
                 so early that it is a `new_plan`. `unknown` takes the worse of `told` and `new_plan`.
             contact: When the crew hears of it.
         """
-        ids = [remove] if isinstance(remove, str) else [*remove]
-        return changes.what_if(self._backend, roster, [*add], ids, [*retime], notice, contact)
+        return changes.what_if(self._backend, roster, [*add], [*remove], [*retime], notice, contact)
 
+    @forgiving
     def who_can_fly(
         self, pairing: Pairing, rosters: Iterable[Roster], *, call_out: bool = True, contact: datetime | None = None
     ) -> Availability:
@@ -269,6 +285,7 @@ class Engine:
         """
         return availability.who_can_fly(self._backend, pairing, rosters, call_out, contact)
 
+    @forgiving
     def how_late(self, subject: Pairing | Roster, leg: str, *, pairing: str = "") -> Lateness:
         """The latest on-blocks time of a duty, wherever the delay falls, and the earliest report after it.
 
@@ -279,6 +296,7 @@ class Engine:
         """
         return lateness.how_late(self._backend, subject, leg, pairing)
 
+    @forgiving
     def headroom(self, roster: Roster, at: datetime) -> Headroom:
         """For each total that a rule caps, what is used at an instant, and the room that later work leaves.
 
@@ -365,4 +383,4 @@ def _warn_if_idle(operator: str | None, given: Sequence[Plugin]) -> None:
         for plugin in given:
             if names := ", ".join(map(repr, plugin.binding.operators or ())):
                 problem = f"plugin '{plugin.name}' does not run, as it is bound to {names} and {chosen}"
-                Code.UNREAD.warn(problem, "choose one with --operator, or operator= in Python")
+                Code.UNREAD.warn(problem, "choose one with --operator")

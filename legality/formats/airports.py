@@ -1,6 +1,5 @@
 """A user's own time zones and positions for airports."""
 
-import os
 from collections.abc import Iterable
 
 from legality.errors import Code
@@ -17,7 +16,7 @@ def read_airports(path: FilePath | DataFrame | Iterable[FilePath | DataFrame]) -
         path: One or more tables or frames of `code`, `zone` and optionally `longitude` and `latitude`.
     """
     zones: dict[str, str] = {}
-    for file in [path] if isinstance(path, str | os.PathLike | DataFrame) else path:
+    for file in path if isinstance(path, Iterable) and not isinstance(path, str | DataFrame) else [path]:
         for place, row in read_rows(file, ("code", "zone"), tuple(COORDINATES)):
             if row.get("latitude") and not row.get("longitude"):
                 raise Code.MISSING_VALUE.error(

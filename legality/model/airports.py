@@ -23,13 +23,19 @@ class _Published(NamedTuple):
     iata: str = ""
 
 
-@lru_cache(20_000)
 def airports_of(place: str) -> tuple[str, ...]:
     """The airports that a code names, by IATA code where there is one.
 
     Args:
         place: An IATA or ICAO code, or a base of several airports such as `JFK+LGA+EWR`.
     """
+    if not isinstance(place, str):
+        raise Code.BAD_VALUE.error(f"{place!r} is not a code", "give text, such as MAD or JFK+LGA+EWR")
+    return _airports_of(place)
+
+
+@lru_cache(20_000)
+def _airports_of(place: str) -> tuple[str, ...]:
     codes = [code for each in re.split("[+/]", place.upper()) if (code := each.strip())] or [place]
     return tuple(dict.fromkeys((len(code) == 4 and code.isalpha() and _look_up(code).iata) or code for code in codes))
 
@@ -93,8 +99,7 @@ def coordinates_in(entry: str) -> dict[str, str]:
 def no_zone(code: str) -> Diagnostic:
     return Code.UNKNOWN_AIRPORT.of(
         f"no time zone is known for airport '{code}'",
-        f"list it in a CSV file with the columns code,zone (as in {code},Europe/Madrid) "
-        "and pass that with --airports, or as airports= in Python",
+        f"list it in a CSV file with the columns code,zone (as in {code},Europe/Madrid) and pass that with --airports",
     )
 
 

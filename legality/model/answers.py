@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
+from legality.arguments import conform
 from legality.model.times import in_utc
 from legality.model.verdicts import Undecided, Verdict, Violation
 from legality.model.version import ENGINE_VERSION
@@ -28,6 +29,7 @@ class Retiming:
     pairing: str = field(default="", kw_only=True)
 
     def __post_init__(self) -> None:
+        conform(self)
         for name in ("departure", "arrival"):
             object.__setattr__(self, name, in_utc(getattr(self, name), f"leg {self.leg}: the new {name}"))
 

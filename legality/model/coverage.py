@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
+from legality.arguments import forgiving
 from legality.model.airports import same_airport
 from legality.model.legs import Leg, Pairing, Schedule
 from legality.model.times import format_instant
@@ -25,6 +26,7 @@ class Mismatch:
     message: str
 
 
+@forgiving
 def check_coverage(
     pairings: Iterable[Pairing],
     schedule: Schedule,

@@ -9,6 +9,7 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
+from legality.arguments import conform
 from legality.errors import Code
 from legality.model.legs import plain_name
 from legality.model.times import (
@@ -53,6 +54,7 @@ class Total:
     others: Mapping[str, str] = field(default_factory=dict, kw_only=True, hash=False)
 
     def __post_init__(self) -> None:
+        conform(self)
         for name in () if is_stored(self.start) and is_stored(self.end) else ("start", "end"):
             object.__setattr__(self, name, in_utc(getattr(self, name), f"a total's {name}"))
         if self.end <= self.start:
@@ -107,6 +109,7 @@ class History:
     _spans: dict[str, list[Span]] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
+        conform(self)
         object.__setattr__(self, "totals", tuple(self.totals))
         store_in_utc(self, ("away_since", "recovery_rest_end"))
         periods = [TotalMinutes(to_minute(it.start), to_minute(it.end), most_of(it), it) for it in self.totals]

@@ -7,6 +7,7 @@ from datetime import datetime
 from functools import lru_cache
 from typing import overload
 
+from legality.arguments import conform, forgiving
 from legality.errors import Code, DutylineError
 from legality.model.notices import Notice, in_order
 from legality.model.times import format_instant, in_utc, is_stored, store_in_utc
@@ -76,6 +77,8 @@ class Leg:
     notices: Sequence[Notice] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
+        if not self._has_usual_types():
+            conform(self)
         is_plain = self.report is None and self.release is None
         for name in () if is_plain and is_stored(self.departure) and is_stored(self.arrival) else TIME_FIELDS:
             if (instant := getattr(self, name)) is not None or name in ("departure", "arrival"):
@@ -104,6 +107,22 @@ class Leg:
                     Code.BAD_VALUE, f"attribute '{name}' must be text, under a name that no field of a leg has"
                 )
 
+    def _has_usual_types(self) -> bool:
+        """Legs are made by the million, and this is much quicker than `conform`."""
+        return (
+            type(self.origin) is type(self.destination) is type(self.flight) is type(self.fleet) is str
+            and type(self.tail) is type(self.carry) is str
+            and type(self.departure) is type(self.arrival) is datetime
+            and (self.report is None or type(self.report) is datetime)
+            and (self.release is None or type(self.release) is datetime)
+            and self.planned_departure is self.planned_arrival is self.planned_report is None
+            and isinstance(self.id, str)
+            and type(self.deadhead) is bool
+            and type(self.attributes) is dict
+            and type(self.notices) is tuple
+            and not self.notices
+        )
+
     def _check_planned_times(self) -> None:
         store_in_utc(self, PLANNED_TIMES, f"leg {self.id}: ")
         object.__setattr__(self, "notices", in_order(self.notices, f"leg {self.id}"))
@@ -130,6 +149,7 @@ class Schedule(Sequence[Leg]):
         legs: In any order, each with an id of its own.
     """
 
+    @forgiving
     def __init__(self, legs: Iterable[Leg]) -> None:
         self._legs = tuple(sorted(legs, key=lambda leg: (leg.departure, leg.id)))
         self._by_id: dict[str, Leg] = {}
@@ -188,6 +208,7 @@ class Pairing:
     cost: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
+        conform(self)
         object.__setattr__(self, "legs", tuple(self.legs))
         if not self.legs:
             raise Code.EMPTY_INPUT.error("it has no legs", "add one, or remove the pairing", f"pairing {self.id}")

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
+from legality.arguments import conform
 from legality.errors import Code
 from legality.model.times import format_instant, in_utc
 
@@ -40,6 +41,7 @@ class Notice:
     report: datetime | None = None
 
     def __post_init__(self) -> None:
+        conform(self)
         if self.kind not in NOTICE_KINDS:
             raise Code.BAD_VALUE.error(f"a notice's kind cannot be '{self.kind}'", "write call or delay")
         object.__setattr__(self, "at", in_utc(self.at, "a notice's time"))

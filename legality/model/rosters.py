@@ -8,6 +8,7 @@ from itertools import pairwise
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from legality.arguments import conform
 from legality.errors import Code, DutylineError, suggest
 from legality.model.airports import airports_of, same_airport
 from legality.model.history import History
@@ -47,6 +48,7 @@ class Activity:
     notices: Sequence[Notice] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
+        conform(self)
         if self.planned_report is not None:
             store_in_utc(self, ("planned_report",), f"activity {self.id}: ")
         if self.notices != ():
@@ -160,6 +162,7 @@ class Roster:
     timeline: Timeline = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
+        conform(self)
         for name in ("pairings", "activities", "legs", "unread"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         store_in_utc(self, ("start", "end"), f"roster {self.id}: ")

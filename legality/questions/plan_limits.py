@@ -4,12 +4,14 @@ from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
 
+from legality.arguments import forgiving
 from legality.model.airports import airports_of
 from legality.model.legs import Pairing
 from legality.model.plan_limits import LimitStanding, PlanLimit
 from legality.stream import Batch, Judge, Piece
 
 
+@forgiving
 def check_limits(
     engine: Judge, pairings: Iterable[Pairing], *, bases: Iterable[str] = (), limits: Sequence[PlanLimit] = ()
 ) -> list[LimitStanding]:

@@ -9,6 +9,7 @@ from datetime import datetime
 from functools import partial
 from typing import NamedTuple
 
+from legality.arguments import forgiving
 from legality.model.airports import same_airport
 from legality.model.legs import Leg, Pairing, SpareId, plain_name
 from legality.model.rosters import Roster
@@ -19,6 +20,7 @@ from legality.stream import Judge
 NOT_JUDGED = "Who flies together is not judged on one roster; legality check and check_together judge it"
 
 
+@forgiving
 def check_together(judge: Judge, rosters: Sequence[Roster], verdicts: Sequence[Verdict]) -> list[Verdict]:
     """The rosters' verdicts again, with the rules under `together` applied to those of a category who share a flight.
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from importlib import import_module
 from typing import Any, Literal
 
+from legality.arguments import forgiving
 from legality.display import Row
 from legality.errors import Code
 from legality.model.legs import Leg, Pairing
@@ -12,6 +13,7 @@ from legality.model.verdicts import Verdict
 from legality.report.listings import OF_LEG, STATED
 
 
+@forgiving
 def to_frame(
     items: Iterable[Leg | Pairing | Roster | Verdict | Row], library: Literal["pandas", "polars"] = "pandas"
 ) -> Any:

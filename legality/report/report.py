@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from legality.arguments import forgiving
 from legality.engine.verdicts.checking import Subject
 from legality.errors import Code
 from legality.formats.tables.csv_output import write_rows
 from legality.formats.text.files import FilePath, write_text
+from legality.keywords import for_caller
 from legality.model.airports import Airports
 from legality.model.legs import Pairing
 from legality.model.rosters import Roster
@@ -39,6 +41,7 @@ class Report:
         notices: What a reader must know before trusting the figures.
     """
 
+    @forgiving
     def __init__(
         self,
         subjects: Iterable[Subject],
@@ -65,7 +68,7 @@ class Report:
         limits += (it for it in getattr(outcome, "plan_limits", ()) if it.name not in named)
         self._summary = Summary(title, lines, engine.describe() if engine else None, outcome, staffing, limits)
         self._airports, self._engine = Airports(airports), engine
-        self.notices = self._summary.notices()
+        self.notices = [*map(for_caller, self._summary.notices())]
 
     @property
     def figures(self) -> dict[str, float]:
@@ -77,6 +80,7 @@ class Report:
         """What is paid under each account, and each penalty."""
         return self._summary.costs()
 
+    @forgiving
     def write(self, path: FilePath) -> None:
         """Write the report, atomically.
 
@@ -100,6 +104,7 @@ class Report:
                     "a report is a page or a table", "end its name in .html, .xlsx or .csv", path
                 )
 
+    @forgiving
     def write_calendars(self, folder: FilePath) -> list[Path]:
         """Write an iCalendar file for each roster, named after its id, and return their paths.
 

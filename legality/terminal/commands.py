@@ -15,6 +15,7 @@ import typer
 from typer.core import TyperCommand
 
 from legality.errors import DutylineError, InputError
+from legality.keywords import showing_flags
 
 BAD_INPUT, FAILURE = 2, 3
 _LONGEST_MESSAGE = 4000
@@ -46,6 +47,7 @@ def command_of(function: Callable[..., int | None]) -> Any:
         else:
             parameters.append(parameter)
 
+    @showing_flags()
     def run(**flags: Any) -> None:
         if isinstance(sys.stdout, io.TextIOWrapper):
             # A name that the terminal's encoding lacks must not cost the user the result.

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
 from legality import Activity, Choice, Description, Engine, InputError, Pairing, Roster, airports_of
+from legality.arguments import forgiving
 from legality.display import as_html
 from legality.errors import Code
 from legality.files import FilePath
@@ -83,6 +84,7 @@ class Comparison:
             Table(f"Differences from {self.names[0]}", ("in", "id", "change", "detail"), differences),
         ]
 
+    @forgiving
     def write(self, path: FilePath) -> None:
         """Write it as one HTML page, atomically.
 
@@ -103,6 +105,7 @@ class _Named(Protocol):
     def items(self) -> Iterable[tuple[str, Any]]: ...
 
 
+@forgiving
 def compare(*plans: Plan | Rostering | Subjects | Sequence[Plan] | _Named, engine: Judge | None = None) -> Comparison:
     """Compare plans, or sets of rosters, each with the first.
 

@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from legality import Leg
+from legality.arguments import conform
 from legality.errors import Code
 from solver.running.ragged import Array
 
@@ -35,6 +36,7 @@ class Delays:
     transfer: float = 45.0
 
     def __post_init__(self) -> None:
+        conform(self)
         if not 0 <= self.chance <= 1:
             raise Code.BAD_VALUE.error(f"the chance of a delay is {self.chance}", "give a number from 0 to 1")
         for name in ("mean", "turn", "transfer"):

@@ -9,9 +9,11 @@ from threading import Event
 from typing import Any, Literal
 
 from legality import InputError, Leg, Schedule, check_limits, read_schedule
+from legality.arguments import forgiving
 from legality.display import as_html
 from legality.errors import Code
 from legality.files import DataFrame, FilePath
+from legality.keywords import for_caller
 from legality.report import Report, to_frame
 from legality.report.tables import Bar, Table, write_tables
 from legality.stream import Judge
@@ -85,6 +87,7 @@ class Prices:
         """
         return to_frame(self._records(), library)
 
+    @forgiving
     def write(self, path: FilePath) -> None:
         """Write the table and its plot as one HTML page, atomically.
 
@@ -137,6 +140,7 @@ class Prices:
         return as_html(repr(self)[1:-1], rows, len(table.rows))
 
 
+@forgiving
 def prices(
     schedule: Iterable[Leg] | DataFrame,
     engine: Judge,
@@ -186,7 +190,9 @@ def prices(
             binding = [*binding_limits(engine, start.pairings), *binding_plan_limits(engine, start.plan_limits)]
             judges = {each: _judge(stack, engine, *each) for each in binding}
             if not judges:
-                notes.append("No limit of the operator's is within one step of this plan; name one with --vary")
+                notes.append(
+                    for_caller("No limit of the operator's is within one step of this plan; name one with --vary")
+                )
         # Today's rules are solved again too, so that no value looks better for having had more time.
         every = {("", ""): (engine, False), **judges}
         todo = [each for each in every if not each[0] or each[1] != values[each[0]]]

@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from legality import Leg, Pairing, Schedule
+from legality.arguments import forgiving
 from legality.errors import Code
 from legality.stream import Batch, Judge, Piece, Session
 from solver.analysis.delays import Delays, aircraft_waits, crew_waits, draw_delays, spread_delays
@@ -48,6 +49,7 @@ class Robustness:
     fragile: Mapping[str, float]
 
 
+@forgiving
 def simulate(
     pairings: Sequence[Pairing],
     engine: Judge,

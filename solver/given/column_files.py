@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import cast
 
+from legality.arguments import as_kind, forgiving
 from legality.errors import Code
 from legality.files import DataFrame, FilePath, read_rows, read_text, require_within
 from solver.running.amounts import amount
@@ -18,12 +20,17 @@ class Column:
     Attributes:
         id: Its name.
         cost: What choosing it costs; not negative.
-        rows: The names of the rows that it covers, such as the ids of legs.
+        rows: The names of the rows that it covers, such as the ids of legs. One that is named twice counts once.
     """
 
     id: str
     cost: float
     rows: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        if type(self.cost) is not float:
+            object.__setattr__(self, "cost", as_kind(self.cost, float, f"column {self.id}", "cost"))
+        object.__setattr__(self, "rows", _names(self.rows, f"column {self.id}"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +45,23 @@ class ColumnSet:
     columns: Sequence[Column]
     rows: Sequence[str] = ()
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "columns", as_kind(self.columns, Sequence[Column], "ColumnSet", "columns"))
+        # Text is one row's name, unless the columns show that its letters are the rows.
+        is_name = isinstance(self.rows, str) and not {*self.rows} <= {row for it in self.columns for row in it.rows}
+        if is_name or not isinstance(self.rows, Sequence):
+            object.__setattr__(self, "rows", _names(self.rows, "ColumnSet"))
 
+
+def _names(rows: object, place: str) -> tuple[str, ...]:
+    if isinstance(rows, str) and re.search(r"[\s,;|]", rows):
+        raise Code.AMBIGUOUS.error(f"'{rows}' may be one row or several", "give a list of their names", place)
+    if type(rows) is not tuple or not {*map(type, rows)} <= {str, int}:
+        rows = as_kind(rows, Sequence[str | int], place, "rows")
+    return tuple(dict.fromkeys(cast(Sequence[str], rows)))
+
+
+@forgiving
 def read_columns(path: FilePath | DataFrame) -> ColumnSet:
     """Read a set covering problem for `select`.
 

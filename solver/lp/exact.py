@@ -89,7 +89,7 @@ def _highs(model: Model, kept: Array, timer: Timer, integral: bool) -> Any:
 
 
 class Relaxation:
-    """A model's LP, which brings columns in as their reduced costs ask. `x` and `reduced` are of the last optimum."""
+    """A model's LP, which brings columns in as their reduced costs ask. The arrays are of the last optimum."""
 
     def __init__(self, model: Model, timer: Timer) -> None:
         self._model, self._sizes = model, np.maximum(np.diff(model.matrix.indptr)[: model.whole], 1)
@@ -100,6 +100,7 @@ class Relaxation:
         self._highs, self._place = _highs(model, kept, timer, False), np.full(model.whole, -1, np.int32)
         self._place[kept] = np.arange(len(kept))
         self.value, self.x, self.reduced = -np.inf, np.zeros(model.whole), np.zeros(len(model.cost))
+        self.duals = np.zeros(len(model.lower))
 
     def solve(self) -> bool:
         """False if time ran out."""
@@ -110,7 +111,8 @@ class Relaxation:
                 return False
             solution = highs.getSolution()
             self.x = np.append(solution.col_value, 0.0)[self._place]
-            reduced = model.cost - model.matrix.T @ np.array(solution.row_dual)
+            self.duals = np.array(solution.row_dual)
+            reduced = model.cost - model.matrix.T @ self.duals
             wanted = np.flatnonzero((self._place < 0) & (reduced[: model.whole] < -_TOLERANCE))
             if not len(wanted):
                 self.value, self.reduced = highs.getInfo().objective_function_value, np.maximum(reduced, 0)

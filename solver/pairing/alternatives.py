@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from legality import Pairing
 from solver.pairing.attempt import attempt
+from solver.pairing.methods.running import bound_beside
 from solver.pairing.model.plan import Plan
 from solver.pairing.model.request import Request
-from solver.running.bounds import checked_bound
 from solver.running.timer import Timer
 
 LEAST_DIFFERENCE = 0.2
@@ -40,7 +40,7 @@ def different_plans(request: Request, timer: Timer, count: int) -> list[Plan]:
             needed |= {each for each in banned if each & lost}
         elif all(min(difference(plan, kept), difference(kept, plan)) >= LEAST_DIFFERENCE for kept in plans):
             # A bound found under bans says nothing of the whole problem.
-            bound = checked_bound(first.bound, plan.objective, proven=first.bound_proven)
+            bound = bound_beside(request.method, first.bound, plan.objective, proven=first.bound_proven)
             plans.append(replace(plan, bound=bound, bound_proven=first.bound_proven and bound is not None))
         else:
             banning = True

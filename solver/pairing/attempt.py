@@ -7,18 +7,19 @@ import numpy as np
 
 from legality.errors import Code
 from solver.pairing.deadheads import without_needless_deadheads
-from solver.pairing.methods.choices import METHODS
-from solver.pairing.methods.solution import Solution
+from solver.pairing.methods.result import Result
+from solver.pairing.methods.running import bound_beside, run
+from solver.pairing.methods.task import OpenTask
 from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.limit_rows import LimitRows
+from solver.pairing.model.method import name_of
 from solver.pairing.model.objective import Objective
 from solver.pairing.model.plan import Plan, Uncovered
 from solver.pairing.model.problem import Problem
 from solver.pairing.model.request import Request
-from solver.pairing.reasons import explain
+from solver.pairing.reasons import STOPPED, explain
 from solver.pairing.replanning import carry_over, name
-from solver.running.bounds import checked_bound
 from solver.running.ragged import first_legs
 from solver.running.timer import StoppedError, Timer
 
@@ -35,16 +36,16 @@ def attempt(request: Request, timer: Timer) -> Plan:
         checkpoint.keep(start := checkpoint.resumed)
         try:
             if objective.free.any():
-                solution = METHODS[request.method](objective, checkpoint)
+                solution = run(request.method, OpenTask(objective, checkpoint))
             else:
-                solution = Solution(start, objective.value(start), True)
+                solution = Result(start, objective.value(start), True)
             checkpoint.keep(solution.columns)
             if timer.cut_short and not solution.reached and not objective.is_optimal(solution.columns, solution.bound):
                 solution = replace(solution, reached="before its search had ended", hurried=True)
         except StoppedError:
             held = objective.merge(earlier, checkpoint.plan)
             reached = "with the pairings that it held" if objective.is_whole(held) else NO_PLAN
-            solution = Solution(held, reached=reached, hurried=True)
+            solution = Result(held, reached=reached, hurried=True)
         finally:
             checkpoint.write()
         timer.report("checking")
@@ -53,11 +54,11 @@ def attempt(request: Request, timer: Timer) -> Plan:
         return replace(plan, stopped=solution.reached and f"{cause}, {solution.reached}")
 
 
-def _finish(objective: Objective, solution: Solution) -> Plan:
+def _finish(objective: Objective, solution: Result) -> Plan:
     """Check the plan once more, as a user would, and account for every leg."""
     problem = objective.problem
     chosen = objective.within_hard_limits(without_needless_deadheads(objective, solution.columns))
-    engine, method = problem.request.engine, problem.request.method
+    engine, method = problem.request.engine, name_of(problem.request.method)
     columns = Columns.join([objective.locked, chosen])
     columns = columns.take(np.lexsort((columns.batch.bases, first_legs(columns.batch))))
     drafts = problem.pairings(columns.batch)
@@ -81,6 +82,10 @@ def _finish(objective: Objective, solution: Solution) -> Plan:
     # A pattern's first day has no yesterday to come from, so its legs are explained by their next copies.
     later = missed + problem.request.pattern * (problem.departure[missed] < _DAY)
     reasons = explain(objective, chosen, later, solution.arcs, hurried=solution.hurried)
+    if not isinstance(problem.request.method, str) and not solution.reached:
+        reasons = [
+            (f"the method {method} gave no pairing for it" if why == STOPPED else why, edge) for why, edge in reasons
+        ]
     standings = objective.limits.plan.standings(columns.batch)
     for each in (each for each in standings if each.broken):
         Code.INFEASIBLE.warn(f"no plan was found that meets {each}", "loosen that limit, or give it a penalty")
@@ -91,7 +96,7 @@ def _finish(objective: Objective, solution: Solution) -> Plan:
     }
     value = sum(verdict.cost for verdict in verdicts) + sum(penalties.values())
     is_sound = not any(each.broken for each in standings)
-    bound = checked_bound(solution.bound, value, proven=solution.proven) if is_sound else None
+    bound = bound_beside(problem.request.method, solution.bound, value, proven=solution.proven) if is_sound else None
     return Plan(
         pairings=pairings,
         uncovered=tuple(Uncovered(problem.legs[leg], *why) for leg, why in zip(missed.tolist(), reasons, strict=True)),

@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from threading import Event
 
 from legality import Leg, Pairing, Schedule, airports_of, read_schedule
+from legality.arguments import forgiving
 from legality.errors import Code
 from legality.files import DataFrame, FilePath
 from legality.stream import Judge
@@ -17,6 +18,7 @@ from solver.pairing.carry_in import Earlier, carried_in
 from solver.pairing.horizons import HORIZONS, repeating_plans
 from solver.pairing.methods.choices import METHODS
 from solver.pairing.model.limits import Limits
+from solver.pairing.model.method import Method, name_of
 from solver.pairing.model.plan import Plan
 from solver.pairing.model.problem import MOST_BASES, airports_on
 from solver.pairing.model.request import Multistart, Request
@@ -26,12 +28,13 @@ from solver.running.timer import Progress, Timer, cores
 _FINISHING = 1e-4
 
 
+@forgiving
 def solve(
     schedule: Iterable[Leg] | DataFrame,
     engine: Judge,
     bases: Sequence[str],
     *,
-    method: str = "priced",
+    method: str | Method = "priced",
     multistart: Multistart | None = None,
     horizon: str = "dated",
     alternatives: int = 1,
@@ -57,7 +60,7 @@ def solve(
         schedule: The legs to fly, or a data frame of them.
         engine: A `legality.Engine` or `legality.Client`, which judges and costs each pairing.
         bases: The crews' bases. Write one of several airports as "JFK+LGA+EWR".
-        method: "priced" (column generation), "enumerate", "roundtrips" or "multistart".
+        method: "priced" (column generation), "enumerate", "roundtrips", "multistart", or a `Method` of your own.
         multistart: The settings of that method.
         horizon: "dated"; or "daily" or "weekly", to solve the repeating pattern and roll it out.
         alternatives: How many different plans to make in all.
@@ -78,7 +81,7 @@ def solve(
         carry_in: The plan of the period before. Its pairings under way stay, and legs that its end cut off are planned.
     """
     legs = read_schedule(schedule) if hasattr(schedule, "columns") else Schedule(schedule)  # type: ignore[arg-type]
-    bases, locked = _bases(bases), {locked} if isinstance(locked, str) else set(locked)
+    bases, locked = _bases(bases), set(locked)
     if carry_in is not None and horizon != "dated":
         raise Code.BAD_ARGUMENTS.error(
             f"a {horizon} pattern has no period before it", "leave out --carry-in, or --horizon"
@@ -95,7 +98,11 @@ def solve(
             raise Code.BAD_VALUE.error(f"{label} is {count}", "give 1 or more")
     if multistart not in (None, Multistart()) and method != "multistart":
         raise Code.BAD_ARGUMENTS.error(
-            f"the method {method} has no bias, constructions or joinings", "use --method multistart"
+            f"the method {name_of(method)} has no bias, constructions or joinings", "use --method multistart"
+        )
+    if not isinstance(method, str) and (rounds is not None or executor):
+        Code.UNREAD.warn(
+            f"the method {name_of(method)} is not told of rounds or an executor", "give them to it yourself"
         )
     if horizon not in HORIZONS:
         raise Code.UNKNOWN_NAME.error(f"there is no horizon '{horizon}'", f"choose from {', '.join(HORIZONS)}")
@@ -144,15 +151,17 @@ def _useful(rides: Iterable[Leg], legs: Schedule, bases: Sequence[str]) -> list[
 def _bases(given: Sequence[str]) -> tuple[str, ...]:
     """Each base once, as it is first spelt."""
     bases: dict[frozenset[str], str] = {}
-    for base in filter(None, map(str.strip, given.split(",") if isinstance(given, str) else given)):
+    for base in filter(None, map(str.strip, given)):
         bases.setdefault(frozenset(airports_of(base)), base)
     return tuple(bases.values())
 
 
 def _require_valid(
-    legs: Schedule, bases: Sequence[str], method: str, time_limit: float | None, **amounts: float | None
+    legs: Schedule, bases: Sequence[str], method: str | Method, time_limit: float | None, **amounts: float | None
 ) -> None:
-    if method not in METHODS:
+    if isinstance(method, type):
+        raise Code.BAD_VALUE.error(f"the method {method.__name__} is a class", f"give {method.__name__}()")
+    if isinstance(method, str) and method not in METHODS:
         raise Code.UNKNOWN_NAME.error(f"there is no method '{method}'", f"choose from {', '.join(METHODS)}")
     if not len(legs):
         raise Code.EMPTY_INPUT.error("the schedule has no legs", "add some, or loosen the filter")

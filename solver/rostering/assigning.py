@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from legality import Pairing, Roster, Verdict, airports_of
+from legality.arguments import as_kind, forgiving
 from legality.errors import Code
 from legality.stream import Judge
 from solver.rostering.matching import MATCHINGS, Offer, match
@@ -58,12 +59,15 @@ def assign(preferences: Mapping[Offer, float], *, method: str = "hungarian") -> 
         method: `hungarian`, or `binary` for a binary program. Both give the same sum.
     """
     _require_method(method)
+    # Ids that are numbers come back as numbers.
+    preferences = as_kind(preferences, Mapping[tuple[str | int, str | int], float], "assign", "preferences")
     awards = tuple(Award(*offer, preferences[offer]) for offer in match(preferences, method))
     crews, pairings = {award.crew for award in awards}, {award.pairing for award in awards}
     idle = tuple(dict.fromkeys(crew for crew, _ in preferences if crew not in crews))
     return Assignment(awards, idle, {pairing: _OUTBID for _, pairing in preferences if pairing not in pairings})
 
 
+@forgiving
 def fill_rosters(
     pairings: Sequence[Pairing],
     rosters: Sequence[Roster],
@@ -134,7 +138,7 @@ def _refusal(verdicts: Sequence[Verdict]) -> str:
 
 
 def _require_method(method: str) -> None:
-    if method not in MATCHINGS:
+    if str(method) not in MATCHINGS:
         raise Code.UNKNOWN_NAME.error(f"there is no method '{method}'", f"choose from {', '.join(MATCHINGS)}")
 
 

@@ -19,6 +19,12 @@ def match(ranks: Mapping[Offer, float], method: str) -> list[Offer]:
         return []
     crews, pairings = (np.unique(side, return_inverse=True)[1] for side in zip(*offers, strict=True))
     cost = np.array(list(ranks.values()), float)
+    if not np.isfinite(cost).all():
+        crew, pairing = offers[int(np.isfinite(cost).argmin())]
+        raise Code.BAD_VALUE.error(
+            f"{crew} ranks {pairing} at {ranks[crew, pairing]}", "give a number, or leave it out"
+        )
+    cost -= min(cost.min(), 0)
     # One match more is worth more than any change of ranks.
     reward = (min(crews.max(), pairings.max()) + 1) * cost.max() + 1
     chosen = (_hungarian if method == "hungarian" else _binary)(crews, pairings, cost - reward)

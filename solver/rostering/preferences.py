@@ -1,10 +1,12 @@
 """Reading crew members' ranked pairings, for `assign`."""
 
+from legality.arguments import forgiving
 from legality.errors import Code
 from legality.files import DataFrame, FilePath, read_rows
 from solver.running.amounts import amount
 
 
+@forgiving
 def read_preferences(path: FilePath | DataFrame) -> dict[tuple[str, str], float]:
     """Read the rank for each crew member and pairing. Lower is better.
 

@@ -12,6 +12,7 @@ from typing import Protocol
 import numpy as np
 
 from legality import Pairing, Roster, check_together, read_crew_list
+from legality.arguments import forgiving
 from legality.errors import Code
 from legality.files import DataFrame, FilePath, require_within
 from legality.report import Staffing, Standing, WishResult
@@ -57,6 +58,7 @@ class _HasPairings(Protocol):
     def pairings(self) -> Sequence[Pairing]: ...
 
 
+@forgiving
 def roster(
     plan: _HasPairings | Iterable[Pairing],
     crews: Iterable[Roster] | DataFrame,
@@ -110,7 +112,7 @@ def roster(
         )
     pairings, blocks, before = list(getattr(plan, "pairings", plan)), list(standby), list(previous)  # type: ignore[arg-type]
     listed = read_crew_list(crews) if hasattr(crews, "columns") else list(crews)  # type: ignore[arg-type]
-    lower = {rank: [*_many(seats)] for rank, seats in (below_rank or {}).items()}
+    lower = {rank: [*seats] for rank, seats in (below_rank or {}).items()}
     ranks = Ranks(engine, listed, need or {}, lower, blocks)
     blocks = ranks.standby
     require_within("the standby", "seats of standby", sum(each.count for each in blocks))
@@ -140,7 +142,7 @@ def roster(
         by_seniority=award == "seniority",
         carry_in=list(carry_in),
         previous=before,
-        locked={*_many(locked)},
+        locked={*locked},
     )
     request = RosterRequest(
         engine=engine, pairings=pairings, standby=blocks, people=people, period=period, settings=settings
@@ -153,10 +155,6 @@ def roster(
     figures = {"objective": result.objective, "uncovered": result.penalties["uncovered"], "bound": result.bound}
     timer.report("done", **figures, bound_proven=result.bound is not None)
     return result
-
-
-def _many(names: Iterable[str]) -> Iterable[str]:
-    return [names] if isinstance(names, str) else names
 
 
 def _require_valid(

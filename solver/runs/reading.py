@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from legality import InputError, Leg, airports_of, read_airports, read_schedule
+from legality.arguments import forgiving
 from legality.document import load_document
 from legality.errors import Code, within
 from legality.files import FilePath
@@ -77,6 +78,7 @@ class Run:
     schedule: Path | None = None
 
 
+@forgiving
 def read_run(path: FilePath) -> Run:
     """Read a run file, and its schedule.
 

@@ -18,6 +18,7 @@ from threading import Event
 from typing import Any
 
 from legality import DutylineError, Engine, read_airports
+from legality.arguments import forgiving
 from legality.errors import Code
 from legality.stream import Judge
 from solver.pairing.model.plan import Plan
@@ -36,6 +37,7 @@ def _engine(run: Run, category: str) -> AbstractContextManager[Judge]:
     return nullcontext(Engine(run.rules, overrides=run.overrides, airports=zones, **layers))  # type: ignore[arg-type]
 
 
+@forgiving
 def solve_run(
     run: Run,
     *,

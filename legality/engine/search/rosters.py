@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from concurrent.futures import Future
 from contextlib import ExitStack
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -17,7 +17,6 @@ from legality.engine.evaluation.costs import cost_of
 from legality.engine.evaluation.evaluator import CHUNK, Evaluation, failing_rosters
 from legality.engine.search.excess import excess_node, excess_of
 from legality.engine.search.roster_inputs import RosterInputs
-from legality.engine.search.session import require_sound
 from legality.engine.search.work_outline import crewing_in, work_in
 from legality.errors import Code
 from legality.model.rosters import LOOSE
@@ -26,7 +25,7 @@ from legality.rules.compiling.program import Program, Rule
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.nodes import Node
 from legality.rules.graph.values import Column, joined_ranges
-from legality.stream import Batch, RosterOutline, Rulings, Work
+from legality.stream import Batch, RosterOutline, Rulings, Work, require_sound
 
 # What stands in for a rule's name where work cannot be put on a roster at all.
 _UNFIT = ("overlap", "before_the_period")
@@ -103,6 +102,12 @@ class LocalRosterSession:
         sizes = np.maximum(self._sizes, 1)
         own, before = np.append(0, sizes[batch.moves].cumsum()), np.append(0, sizes.cumsum())
         return np.diff(own[batch.offsets]) + np.diff(before[self._inputs.fixed])[batch.bases]
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
     def close(self) -> None:
         self._table.values.clear()

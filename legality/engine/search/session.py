@@ -1,12 +1,13 @@
 """Bulk verdicts and previews on one schedule, in process."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
 from functools import cache
 from itertools import pairwise
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from legality.engine.columns.crews import Crews
 from legality.engine.columns.moves import Moves
@@ -26,8 +27,22 @@ from legality.rules.compiling.terms import Level
 from legality.rules.graph import operations as ops
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.nodes import Node, Reads
-from legality.rules.graph.values import HUGE
-from legality.stream import Batch, Budget, Case, Judgement, Keys, Outline, Piece, Preview, Status, Trail, Watch
+from legality.rules.graph.values import HUGE, Rows
+from legality.stream import (
+    Batch,
+    Budget,
+    Case,
+    Explanation,
+    Judgement,
+    Keys,
+    Outline,
+    Piece,
+    Preview,
+    Status,
+    Trail,
+    Watch,
+    require_sound,
+)
 
 _AROUND = {
     Piece.CONNECTION: (More.LEGS, More.LEGS),
@@ -40,7 +55,7 @@ _AROUND = {
     Piece.LAST_DUTY: (More.DUTIES, More.NOTHING),
 }
 _STATUSES = np.array([Status.LEGAL, Status.OPEN, Status.DEAD], np.uint8)
-_Answer = TypeVar("_Answer", Judgement, Preview, Trail)
+_Answer = TypeVar("_Answer", Judgement, Explanation, Preview, Trail)
 
 
 class _PreviewNodes(NamedTuple):
@@ -85,6 +100,15 @@ class LocalSession:
         nothing = Judgement(np.empty(0, np.uint8), np.empty(0), np.empty(0, np.int32))
         return self._in_chunks(batch, lambda chunk: self._judge(chunk, prefixes), nothing)
 
+    def explain(self, batch: Batch) -> Future[Explanation]:
+        nothing = Explanation(np.empty(0, np.uint8), np.empty(0), np.empty(0, np.int32), np.empty(0, object))
+
+        def explained(chunk: Batch) -> Explanation:
+            names = np.full(chunk.size, "", object)
+            return Explanation(*self._judge(chunk, True, names), names)
+
+        return self._in_chunks(batch, explained, nothing)
+
     def preview(self, batch: Batch, piece: Piece, *, fresh: bool = False) -> Future[Preview]:
         flags, times = np.empty(0, bool), np.empty(0)
         nothing = Preview(flags, flags, np.empty((0, self.outline.width(Piece(piece)))), times, times)
@@ -99,6 +123,12 @@ class LocalSession:
                 return trail_of(evaluation, chosen, Keys(keys), self._intervals)
 
         return self._in_chunks(batch, trail, blank_trail(0, len(chosen)))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
     def close(self) -> None:
         self._table.values.clear()
@@ -116,7 +146,8 @@ class LocalSession:
     def _evaluate(self, batch: Batch) -> Evaluation:
         return Evaluation(self._program, self._table, batch, self._crews)
 
-    def _judge(self, batch: Batch, prefixes: bool) -> Judgement:
+    def _judge(self, batch: Batch, prefixes: bool, names: NDArray[np.object_] | None = None) -> Judgement:
+        """`names` is filled in with a rule that each illegal candidate breaks."""
         legal, broken = np.ones(batch.size, bool), {}
         with self._evaluate(batch) as evaluation:
             evaluation.prime(self._compiled)
@@ -126,7 +157,19 @@ class LocalSession:
                     broken[rule] = rows
             cost = cost_of(evaluation, legal)
             dead = self._pruner.dead_lengths(evaluation, broken, prefixes) if broken else np.zeros(batch.size)
+            if names is not None:
+                self._name_rules(evaluation, broken, names)
         return Judgement(_STATUSES.take(np.add(~legal, dead > 0, dtype=np.uint8)), cost, dead.astype(np.int32))
+
+    def _name_rules(self, evaluation: Evaluation, broken: Mapping[Rule, Rows], names: NDArray[np.object_]) -> None:
+        """The rule that kills the shortest prefix, or else the first that is broken."""
+        shortest = np.full(len(names), np.inf)
+        for rule, rows in broken.items():
+            owners = evaluation.frames.owners(rule.level.frame, Frame.ROSTER)[rows]
+            dead = self._pruner.dead_lengths(evaluation, {rule: rows}, True)[owners]
+            lengths = np.where(dead > 0, dead, HUGE)
+            sooner = lengths < shortest[owners]
+            shortest[owners[sooner]], names[owners[sooner]] = lengths[sooner], rule.name
 
     def _preview(self, batch: Batch, piece: Piece, fresh: bool) -> Preview:
         never, always = np.zeros(batch.size, bool), np.full(batch.size, HUGE)
@@ -205,6 +248,7 @@ class LocalSession:
             limits=analysis.limits,
             cases=analysis.cases,
             case_watch=analysis.case_watch,
+            rules=tuple(rule.name for rule in self._rules),
         )
 
 
@@ -225,26 +269,3 @@ def require_watches(watches: Sequence[int], outline: Outline) -> None:
         raise Code.BAD_VALUE.error(
             f"watches must be distinct numbers under {len(outline.watches)}, as the outline lists them"
         )
-
-
-def require_sound(batch: Batch, move_count: int, base_count: int, *, empty_too: bool = False) -> None:
-    """No index out of range may reach a column."""
-    for name, column in zip(Batch._fields, batch, strict=True):
-        if not isinstance(column, np.ndarray) or column.ndim != 1 or column.dtype.kind != "i":
-            raise Code.BAD_VALUE.error(
-                f"batch.{name} must be a flat array of signed integers", "build it with Batch.of"
-            )
-    moves, offsets, bases = batch
-    if (
-        len(offsets) != len(bases) + 1
-        or offsets[0] != 0
-        or offsets[-1] != len(moves)
-        or (np.less if empty_too else np.less_equal)(offsets[1:], offsets[:-1]).any()
-    ):
-        raise Code.BAD_VALUE.error(
-            f"batch.offsets must rise {('' if empty_too else 'strictly ')}from 0 to the number of moves",
-            "give one more entry than bases",
-        )
-    for name, column, count in (("moves", moves, move_count), ("bases", bases, base_count)):
-        if len(column) and not 0 <= column.min() <= column.max() < count:
-            raise Code.BAD_VALUE.error(f"batch.{name} holds an index out of range", f"use 0 to {count - 1}")

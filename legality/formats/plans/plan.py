@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from legality.arguments import forgiving
 from legality.errors import Code, InputError, within
 from legality.formats.plans.choice import KEYS, read_choice
 from legality.formats.plans.records import LegReader, as_json, count_legs, leg_record, read_json, require_schema
@@ -28,6 +29,7 @@ _KEYS = (
 _TABLES = {".csv", ".tsv", ".txt", ".xlsx", ".xls", ".html", ".htm"}
 
 
+@forgiving
 def read_pairings(
     path: FilePath | DataFrame,
     schedule: Schedule | None = None,
@@ -36,7 +38,7 @@ def read_pairings(
     airports: Mapping[str, str] | None = None,
     date_order: DateOrder | None = None,
 ) -> list[Pairing]:
-    """Read the pairings of a plan, in JSON or exported as a table.
+    """Read the pairings of a plan, in JSON or exported as a table. Those in JSON keep the `cost` that they state.
 
     Args:
         path: A file, or a pandas or Polars frame.
@@ -64,9 +66,14 @@ def pairings_of(plan: object, path: FilePath, reader: LegReader) -> list[Pairing
         for number, entry in enumerate(plan["pairings"], 1)
     ]
     reader.doubts.warn()
-    return pairings
+    costs = (
+        _amount(entry.get("cost"), f"{path}: the cost of {it.id}")
+        for it, entry in zip(pairings, plan["pairings"], strict=True)
+    )
+    return [it if cost is None else replace(it, cost=cost) for it, cost in zip(pairings, costs, strict=True)]
 
 
+@forgiving
 def write_pairings(path: FilePath, pairings: Iterable[Pairing], extra: Mapping[str, object] | None = None) -> None:
     """Write pairings as JSON, atomically, with every leg whole.
 
@@ -75,6 +82,9 @@ def write_pairings(path: FilePath, pairings: Iterable[Pairing], extra: Mapping[s
         pairings: What to write, in order.
         extra: Further keys, to follow the pairings.
     """
+    if not is_json(path) and not os.fspath(path).endswith(".txt"):
+        cure = "give a name that ends in .json; legality.report.Report(pairings).write makes a table or a page"
+        raise Code.WRONG_KIND_OF_FILE.error("pairings are written as JSON", cure, path)
     tail = "".join(f",\n {as_json(key)}: {as_json(value)}" for key, value in (extra or {}).items())
     write_text(path, f'{{"schema": {SCHEMA},\n "pairings": [{pairings_as_json(pairings)}]{tail}}}\n')
 
@@ -103,7 +113,7 @@ def read_plan(path: FilePath, reader: LegReader) -> SavedPlan:
 
 
 def plan_of(plan: Any, path: FilePath, reader: LegReader) -> SavedPlan:
-    pairings = zip(pairings_of(plan, path, reader), plan["pairings"], strict=True)
+    pairings = pairings_of(plan, path, reader)
 
     def part(key: str, kind: type, words: str) -> Any:
         if not isinstance(plan.get(key), kind | None):
@@ -112,10 +122,7 @@ def plan_of(plan: Any, path: FilePath, reader: LegReader) -> SavedPlan:
 
     require_within(path, "legs", len(part("uncovered", list, "a list")))
     return SavedPlan(
-        pairings=tuple(
-            replace(pairing, cost=_amount(entry.get("cost"), f"{path}: the cost of {pairing.id}"))
-            for pairing, entry in pairings
-        ),
+        pairings=tuple(pairings),
         uncovered=tuple(
             _uncovered(entry, reader, f"{path}: uncovered leg {number}")
             for number, entry in enumerate(part("uncovered", list, "a list"), 1)

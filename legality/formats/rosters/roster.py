@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import Any, NamedTuple
 
+from legality.arguments import forgiving
 from legality.errors import Code, suggest
 from legality.formats.plans.choice import KEYS, read_choice
 from legality.formats.plans.keys import require_roster_fields, roster_names
@@ -74,6 +75,7 @@ class Saved(NamedTuple):
     staffing: Staffing | None = None
 
 
+@forgiving
 def read_rosters(
     path: FilePath | DataFrame,
     schedule: Schedule | None = None,
@@ -107,6 +109,7 @@ def read_rosters(
     return rosters_in(as_path(path), LegReader(schedule, Airports(airports), times, date_order, table=table))
 
 
+@forgiving
 def read_crew_list(
     path: FilePath | DataFrame,
     schedule: Schedule | None = None,
@@ -312,6 +315,7 @@ def _list(record: Mapping[str, Any], key: str) -> list[Any]:
     return record.get(key) or []
 
 
+@forgiving
 def write_rosters(path: FilePath, rosters: Iterable[Roster], extra: Mapping[str, object] | None = None) -> None:
     """Write rosters as JSON, atomically, with every leg whole.
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 
+from legality.arguments import forgiving
 from legality.formats.schedules.gathering import Gathering
 from legality.formats.schedules.headings import STANDARD
 from legality.formats.schedules.options import Options
@@ -18,6 +19,7 @@ from legality.model.airports import Airports
 from legality.model.legs import Leg, Schedule
 
 
+@forgiving
 def read_schedule(
     path: FilePath | DataFrame,
     *,
@@ -59,7 +61,7 @@ def read_schedule(
         sheet=sheet,
         first=first,
         last=last,
-        keep=[keep] if isinstance(keep, str) else keep,
+        keep=keep,
     )
     return gather(as_path(path), options).schedule()
 
@@ -71,6 +73,7 @@ def gather(path: FilePath, options: Options) -> Gathering:
         return (gather_ssim if not is_workbook(data) and is_ssim(data) else gather_sheet)(path, data, options)
 
 
+@forgiving
 def write_schedule(path: FilePath, schedule: Iterable[Leg]) -> None:
     """Write the standard schedule CSV, in UTC, atomically.
 

@@ -155,6 +155,9 @@ def read_sheet(
 
     Sheets with the `derived` names are passed over without a word, where they stand beside an export's legs.
     """
+    if data.startswith(b'{"schema"'):
+        cure = "if it is a plan or rosters, end its name in .json"
+        raise Code.WRONG_KIND_OF_FILE.error("this is JSON, and not a table", cure, path)
     if is_workbook(data):
         return _worksheet(path, data, lacking, name, cure, derived, body)
     if name is not None:

@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from legality.errors import DutylineError
 from legality.service.wire.limits import MESSAGE_BYTES
-from legality.stream import Batch, Judgement, Keys, Piece, Preview, Rulings, Trail
+from legality.stream import Batch, Explanation, Judgement, Keys, Piece, Preview, Rulings, Trail
 
 # A part is what the engine evaluates at once. A message holds enough of them to hide its own cost.
 _PART_MOVES = 59_000
 _MESSAGE_MOVES = 3 * _PART_MOVES
 _MESSAGES_IN_FLIGHT = 3
-Answer = Judgement | Preview | Trail | Rulings
+Answer = Judgement | Explanation | Preview | Trail | Rulings
 
 
 class BatchKind(NamedTuple):
@@ -31,6 +31,7 @@ class BatchKind(NamedTuple):
     keys: Keys = Keys.NONE
     measure: tuple[int, ...] = ()
     answer_bytes: int = 1
+    explain: bool = False
 
     @property
     def message_moves(self) -> int:

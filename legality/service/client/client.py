@@ -1,10 +1,11 @@
 """A legality server, used as if it were an `Engine`."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime
 from functools import partial
 from typing import Any, Self, TypeVar
 
+from legality.arguments import forgiving
 from legality.engine.search.roster_inputs import category_of
 from legality.errors import Code, DutylineError, ServiceError
 from legality.formats.text.files import FilePath
@@ -59,6 +60,7 @@ class Client:
         patience: Seconds for which a server that has gone away, or is busy, is tried again.
     """
 
+    @forgiving
     def __init__(
         self,
         address: str,
@@ -87,7 +89,7 @@ class Client:
         )
         again = partial(Client, address, rules, operator=operator, category=category, airports=airports, token=token)
         again = partial(again, tls=tls, tls_ca=tls_ca, tls_cert=tls_cert, tls_key=tls_key)
-        self._again = partial(again, timeout=timeout, patience=patience)
+        self._again: Callable[..., Client] = partial(again, timeout=timeout, patience=patience)
         self._sessions: set[RemoteSession | RemoteRosterSession] = set()
         self._connection = Connection(address, Credentials(token, tls, tls_ca, tls_cert, tls_key), timeout, patience)
         try:
@@ -132,6 +134,7 @@ class Client:
         """End the connection, and every session on it."""
         self._connection.close()
 
+    @forgiving
     def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False, trace: str = "") -> list[Verdict]:
         """See [legality.Engine.check][]."""
         order, parts = _in_parts(subjects, _TRACED_PART_LEGS if trace else _PART_LEGS)
@@ -144,6 +147,7 @@ class Client:
             raise self._too_old("a request for a trace")
         return [verdicts[at] for at in order]
 
+    @forgiving
     def evaluate(self, expression: str, subjects: Iterable[Pairing | Roster], *, trace: bool = False) -> list[Values]:
         """See [legality.Engine.evaluate][]."""
         order, parts = _in_parts(subjects, _TRACED_PART_LEGS if trace else _PART_LEGS)
@@ -153,6 +157,7 @@ class Client:
         results = [read_record(each, Values) for response in responses for each in response.results]
         return [results[at] for at in order]
 
+    @forgiving
     def what_if(
         self,
         roster: Roster,
@@ -165,8 +170,8 @@ class Client:
     ) -> Consequences:
         """See [legality.Engine.what_if][]."""
         require_notice(notice)
-        ids, add = [remove] if isinstance(remove, str) else remove, list(add)
-        request = pb.WhatIfRequest(rules=self._rules(), remove=ids, notice=messages.NOTICES[notice])
+        add = list(add)
+        request = pb.WhatIfRequest(rules=self._rules(), remove=remove, notice=messages.NOTICES[notice])
         if contact is not None:
             request.contact.FromDatetime(in_utc(contact, "the contact"))
         messages.write_roster(request.roster, roster)
@@ -180,6 +185,7 @@ class Client:
             raise self._too_old("notice and contact")
         return read_record(response, Consequences)
 
+    @forgiving
     def who_can_fly(
         self, pairing: Pairing, rosters: Iterable[Roster], *, call_out: bool = True, contact: datetime | None = None
     ) -> Availability:
@@ -203,6 +209,7 @@ class Client:
             whole.MergeFrom(response)
         return read_record(self._answered(whole), Availability)
 
+    @forgiving
     def how_late(self, subject: Pairing | Roster, leg: str, *, pairing: str = "") -> Lateness:
         """See [legality.Engine.how_late][]."""
         request = pb.HowLateRequest(rules=self._rules(), leg=leg, pairing=pairing)
@@ -211,6 +218,7 @@ class Client:
         self._require_read([[subject]], [response])
         return read_record(response, Lateness)
 
+    @forgiving
     def headroom(self, roster: Roster, at: datetime) -> Headroom:
         """See [legality.Engine.headroom][]."""
         request = pb.HeadroomRequest(rules=self._rules())
@@ -218,6 +226,7 @@ class Client:
         messages.write_roster(request.roster, roster)
         return read_record(self._answered(self._connection.ask(table.HEADROOM, request)), Headroom)
 
+    @forgiving
     def describe(self, on: date | None = None, *, category: str = "") -> Description:
         """See [legality.Engine.describe][]."""
         request = pb.DescribeRulesetRequest(rules=self._rules())
@@ -235,6 +244,7 @@ class Client:
         response = self._connection.ask(table.LIST_RULESETS, pb.ListRulesetsRequest())
         return [read_record(each, RulesetSummary) for each in response.rulesets]
 
+    @forgiving
     def open(
         self, schedule: Sequence[Leg], bases: Sequence[str], *, limits: Sequence[PlanLimit] = (), cases: bool = False
     ) -> Session:
@@ -248,6 +258,7 @@ class Client:
             raise self._too_old("limits on a whole plan")
         return self._kept(session)
 
+    @forgiving
     def open_rosters(self, crews: Sequence[Roster], work: Sequence[Pairing | Activity]) -> RosterSession:
         """See [legality.Engine.open_rosters][]."""
         rules = self._rules()
@@ -261,6 +272,7 @@ class Client:
             raise
         return self._kept(session) if category == self.category else session
 
+    @forgiving
     def with_overrides(self, overrides: Mapping[str, object], derogation: str | None = None) -> "Client":
         """See [legality.Engine.with_overrides][]. The new client has a connection of its own."""
         own = self.choice

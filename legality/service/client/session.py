@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from concurrent.futures import Future
 
 from legality.engine.search.rosters import require_measurable
-from legality.engine.search.session import require_sound, require_watches
+from legality.engine.search.session import require_watches
 from legality.errors import Code
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Activity, Roster
@@ -15,7 +15,19 @@ from legality.service.v1 import model_pb2
 from legality.service.v1 import stream_pb2 as pb
 from legality.service.wire import limits, messages, packing
 from legality.service.wire.records import read_record
-from legality.stream import Batch, Judgement, Keys, Outline, Piece, Preview, RosterOutline, Rulings, Trail
+from legality.stream import (
+    Batch,
+    Explanation,
+    Judgement,
+    Keys,
+    Outline,
+    Piece,
+    Preview,
+    RosterOutline,
+    Rulings,
+    Trail,
+    require_sound,
+)
 
 _MESSAGE_LEGS = 2_000
 
@@ -34,6 +46,12 @@ class RemoteSession(RemoteStream[Outline]):
     def judge(self, batch: Batch, *, prefixes: bool = True) -> Future[Judgement]:
         require_sound(batch, *self._sizes)
         return self._submit(BatchKind(prefixes=bool(prefixes)), batch)
+
+    def explain(self, batch: Batch) -> Future[Explanation]:
+        require_sound(batch, *self._sizes)
+        if not self.outline.rules:
+            raise Code.SERVER_TOO_OLD.error(f"{self._connection.server} names no rules in a stream", "upgrade it")
+        return self._submit(BatchKind(explain=True), batch)
 
     def preview(self, batch: Batch, piece: Piece, *, fresh: bool = False) -> Future[Preview]:
         require_sound(batch, *self._sizes)
@@ -56,7 +74,7 @@ class RemoteSession(RemoteStream[Outline]):
             request.follow.keys = pb.Keys.values()[kind.keys]
             packing.write_batch(request.follow.batch, message.batch())
         elif kind.piece is None:
-            request.judge.prefixes = kind.prefixes
+            request.judge.prefixes, request.judge.explain = kind.prefixes, kind.explain
             packing.write_batch(request.judge.batch, message.batch())
         else:
             request.preview.piece, request.preview.fresh = packing.PIECES[kind.piece], kind.fresh
@@ -66,6 +84,8 @@ class RemoteSession(RemoteStream[Outline]):
         kind = message.kind
         if kind.watches is not None:
             return packing.read_trail(response.trail, message.rows, len(kind.watches))
+        if kind.explain:
+            return packing.read_explanation(response.judgement, message.rows, self.outline.rules)
         if kind.piece is None:
             return packing.read_judgement(response.judgement, message.rows)
         return packing.read_preview(response.preview, message.rows, self.outline.width(kind.piece))

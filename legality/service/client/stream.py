@@ -5,7 +5,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 import grpc
 
@@ -56,6 +56,12 @@ class RemoteStream(ABC, Generic[_Outline]):
     @property
     def is_open(self) -> bool:
         return not self._over.is_set()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
     def close(self) -> None:
         self._end(Code.CLOSED.error("this session is closed", "open a new one"))

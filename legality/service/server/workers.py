@@ -15,6 +15,7 @@ from multiprocessing.process import BaseProcess
 from prometheus_client import CollectorRegistry, multiprocess
 
 from legality.errors import Code, DutylineError
+from legality.keywords import showing_flags
 from legality.service.server.process import ServerProcess
 from legality.service.server.running.logs import log, start_logging
 from legality.service.server.running.metrics import serve_metrics
@@ -92,6 +93,7 @@ def _stop(workers: list[_Worker], seconds: float) -> None:
         worker.process.kill()
 
 
+@showing_flags()
 def _work(settings: ServerSettings, port: int, reporter: Connection) -> None:
     signals, parent = Signals(), multiprocessing.parent_process()
     assert parent is not None

@@ -614,8 +614,13 @@ class JudgeBatch(_message.Message):
 
     BATCH_FIELD_NUMBER: _builtins.int
     PREFIXES_FIELD_NUMBER: _builtins.int
+    EXPLAIN_FIELD_NUMBER: _builtins.int
     prefixes: _builtins.bool
     """Find the shortest dead prefix of each dead sequence, which takes longer."""
+    explain: _builtins.bool
+    """Name a rule that each illegal sequence breaks, which takes longer still. It implies `prefixes`. A server whose
+    outline has no rules ignores this.
+    """
     @_builtins.property
     def batch(self) -> Global___Batch: ...
     def __init__(
@@ -623,10 +628,11 @@ class JudgeBatch(_message.Message):
         *,
         batch: Global___Batch | None = ...,
         prefixes: _builtins.bool = ...,
+        explain: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["batch", b"batch"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["batch", b"batch", "prefixes", b"prefixes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["batch", b"batch", "explain", b"explain", "prefixes", b"prefixes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -716,6 +722,7 @@ class Outline(_message.Message):
     LIMITS_FIELD_NUMBER: _builtins.int
     CASES_FIELD_NUMBER: _builtins.int
     CASE_WATCH_FIELD_NUMBER: _builtins.int
+    RULES_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     """The revision that judges the whole stream."""
     longest_connection: _builtins.float
@@ -759,6 +766,10 @@ class Outline(_message.Message):
     def cases(self) -> _containers.RepeatedCompositeFieldContainer[Global___Case]:
         """Only if the opening asks for them. A pairing then costs at least the greatest of the accounts of its own case."""
 
+    @_builtins.property
+    def rules(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The names of the rules that a pairing can break."""
+
     def __init__(
         self,
         *,
@@ -780,10 +791,11 @@ class Outline(_message.Message):
         limits: _abc.Iterable[Global___LimitOutline] | None = ...,
         cases: _abc.Iterable[Global___Case] | None = ...,
         case_watch: _builtins.int | None = ...,
+        rules: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_case_watch", b"_case_watch", "_longest_duty", b"_longest_duty", "case_watch", b"case_watch", "longest_duty", b"longest_duty"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_case_watch", b"_case_watch", "_longest_duty", b"_longest_duty", "accounts", b"accounts", "assumptions", b"assumptions", "budgets", b"budgets", "case_watch", b"case_watch", "cases", b"cases", "connections_by_base", b"connections_by_base", "connections_by_deadheads", b"connections_by_deadheads", "derogations", b"derogations", "duties_by_base", b"duties_by_base", "duties_by_history", b"duties_by_history", "engine_version", b"engine_version", "limits", b"limits", "longest_connection", b"longest_connection", "longest_duty", b"longest_duty", "planes", b"planes", "revision", b"revision", "uncovered", b"uncovered", "watches", b"watches"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_case_watch", b"_case_watch", "_longest_duty", b"_longest_duty", "accounts", b"accounts", "assumptions", b"assumptions", "budgets", b"budgets", "case_watch", b"case_watch", "cases", b"cases", "connections_by_base", b"connections_by_base", "connections_by_deadheads", b"connections_by_deadheads", "derogations", b"derogations", "duties_by_base", b"duties_by_base", "duties_by_history", b"duties_by_history", "engine_version", b"engine_version", "limits", b"limits", "longest_connection", b"longest_connection", "longest_duty", b"longest_duty", "planes", b"planes", "revision", b"revision", "rules", b"rules", "uncovered", b"uncovered", "watches", b"watches"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__case_watch: _TypeAlias = _typing.Literal["case_watch"]  # noqa: Y015
     _WhichOneofArgType__case_watch: _TypeAlias = _typing.Literal["_case_watch", b"_case_watch"]  # noqa: Y015
@@ -982,22 +994,28 @@ class Judgement(_message.Message):
     STATUS_FIELD_NUMBER: _builtins.int
     COST_FIELD_NUMBER: _builtins.int
     DEAD_FIELD_NUMBER: _builtins.int
+    RULE_FIELD_NUMBER: _builtins.int
     status: _builtins.bytes
     """uint8. 0: legal. 1: open, which is not legal, though a longer one might be. 2: dead, and so is every longer one."""
     cost: _builtins.bytes
     """float64."""
     dead: _builtins.bytes
     """int32: the length of a prefix that is dead, or 0."""
+    rule: _builtins.bytes
+    """int32, only if the batch asks to `explain`: a number in the outline's rules, or -1 if it is legal. That rule kills
+    the dead prefix, or is the first that an open sequence breaks.
+    """
     def __init__(
         self,
         *,
         status: _builtins.bytes = ...,
         cost: _builtins.bytes = ...,
         dead: _builtins.bytes = ...,
+        rule: _builtins.bytes = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "dead", b"dead", "status", b"status"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "dead", b"dead", "rule", b"rule", "status", b"status"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -3,6 +3,7 @@
 A reader raises ValueError unless there is exactly one entry for each row.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,20 @@ from legality.service.v1 import description_pb2
 from legality.service.v1 import stream_pb2 as pb
 from legality.service.wire.records import read_record, write_record
 from legality.service.wire.refusals import Reason
-from legality.stream import Batch, Budget, Case, Judgement, LimitOutline, Outline, Piece, Preview, Rulings, Trail, Watch
+from legality.stream import (
+    Batch,
+    Budget,
+    Case,
+    Explanation,
+    Judgement,
+    LimitOutline,
+    Outline,
+    Piece,
+    Preview,
+    Rulings,
+    Trail,
+    Watch,
+)
 
 _BYTE, _INT, _FLOAT = np.dtype("u1"), np.dtype("<i4"), np.dtype("<f8")
 _TRAIL: tuple[np.dtype[Any], ...] = (_INT, np.dtype("<u8"), _BYTE, _FLOAT, _FLOAT, _FLOAT)
@@ -50,6 +64,17 @@ def read_judgement(message: pb.Judgement, rows: int) -> Judgement:
         np.frombuffer(message.cost, _FLOAT).reshape(rows),
         np.frombuffer(message.dead, _INT).reshape(rows),
     )
+
+
+def write_explanation(message: pb.Judgement, explanation: Explanation, rules: Sequence[str]) -> None:
+    write_judgement(message, Judgement(*explanation[:3]))
+    numbers = {name: number for number, name in enumerate(rules)} | {"": -1}
+    message.rule = np.fromiter((numbers[name] for name in explanation.rule), _INT).tobytes()
+
+
+def read_explanation(message: pb.Judgement, rows: int, rules: Sequence[str]) -> Explanation:
+    numbers = np.frombuffer(message.rule, _INT).reshape(rows)
+    return Explanation(*read_judgement(message, rows), np.array([*rules, ""], object)[numbers])
 
 
 def write_preview(message: pb.Preview, preview: Preview) -> None:
@@ -126,6 +151,7 @@ def outline_message(outline: Outline) -> pb.Outline:
         limits=[write_record(pb.LimitOutline(), each) for each in outline.limits],
         cases=[write_record(pb.Case(), each) for each in outline.cases],
         case_watch=outline.case_watch,
+        rules=outline.rules,
     )
 
 
@@ -149,4 +175,5 @@ def read_outline(message: pb.Outline) -> Outline:
         limits=tuple(read_record(each, LimitOutline) for each in message.limits),
         cases=tuple(read_record(each, Case) for each in message.cases),
         case_watch=message.case_watch if message.HasField("case_watch") else None,
+        rules=tuple(message.rules),
     )

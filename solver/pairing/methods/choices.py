@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 from solver.pairing.methods import enumerate, multistart, roundtrips
 from solver.pairing.methods.column_generation import method as priced
-from solver.pairing.methods.solution import Solution
+from solver.pairing.methods.result import Result
 from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.objective import Objective
 
-METHODS: dict[str, Callable[[Objective, Checkpoint], Solution]] = {
+METHODS: dict[str, Callable[[Objective, Checkpoint], Result]] = {
     "priced": priced.solve,
     "enumerate": enumerate.solve,
     "roundtrips": roundtrips.solve,

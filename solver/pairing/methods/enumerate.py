@@ -4,7 +4,7 @@ import numpy as np
 
 from legality.errors import Code
 from solver.pairing.master.selection import cheapest_of_each, greedily, select
-from solver.pairing.methods.solution import Solution
+from solver.pairing.methods.result import Result
 from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.columns import Columns, sectors
 from solver.pairing.model.objective import Objective
@@ -17,7 +17,7 @@ _MOST_CONNECTIONS = 2_000_000
 _GREEDY = 30_000
 
 
-def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
+def solve(objective: Objective, checkpoint: Checkpoint) -> Result:
     problem, request, timer = objective.problem, objective.problem.request, objective.problem.timer
     rng = np.random.default_rng(request.seed)
     timer.report("listing pairings")
@@ -43,7 +43,7 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
         checkpoint.resumed, greedily(problem, columns, np.argsort(columns.cost / flown, kind="stable")[:_GREEDY])
     )
     if timer.over():
-        return Solution(plan, arcs=tuple(arcs))
+        return Result(plan, arcs=tuple(arcs))
     plan, bound = select(objective, columns, plan)
     proven = complete and bound > -np.inf
-    return Solution(plan, bound if proven else None, proven, tuple(arcs))
+    return Result(plan, bound if proven else None, proven, tuple(arcs))

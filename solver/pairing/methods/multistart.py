@@ -7,7 +7,7 @@ import numpy as np
 from legality.stream import Batch, Piece
 from solver.pairing.master.cover import cover
 from solver.pairing.master.selection import cheapest_of_each
-from solver.pairing.methods.solution import Solution
+from solver.pairing.methods.result import Result
 from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.objective import Objective
@@ -26,7 +26,7 @@ _CONNECTIONS_A_LEG, _MOST_SKIPPED = 2000, 0.2
 _WAVE, _DUTY_ROUNDS, _PAIRING_ROUNDS = 1_000_000, 60, 15
 
 
-def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
+def solve(objective: Objective, checkpoint: Checkpoint) -> Result:
     problem, request, timer = objective.problem, objective.problem.request, objective.problem.timer
     rng, rows = np.random.default_rng(request.seed), np.flatnonzero(objective.free)
     scale = min(_PAPER_LEGS / len(rows), 1)
@@ -59,7 +59,7 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
     timer.report("choosing pairings")
     plan = objective.merge(objective.merge(objective.earlier, checkpoint.resumed), cover(objective, columns, 0.95))
     chosen = Stage("pairings chosen", len(plan), timer.seconds - found.seconds, objective.value(plan))
-    return Solution(plan, arcs=(sits, rests), stages=(found, chosen))
+    return Result(plan, arcs=(sits, rests), stages=(found, chosen))
 
 
 def _duties(problem: Problem, legs: Batch, sits: Arcs, trials: int, bias: float, rng: np.random.Generator) -> Chains:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.pairing.master.cover import cover, partition
-from solver.pairing.methods.solution import Solution
+from solver.pairing.methods.result import Result
 from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.limit_rows import LimitRows
@@ -22,7 +22,7 @@ _WIDTH, _LEAST_WIDTH = 10, 20_000
 _CONNECTIONS_A_LEG = 2000
 
 
-def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
+def solve(objective: Objective, checkpoint: Checkpoint) -> Result:
     problem, request, timer = objective.problem, objective.problem.request, objective.problem.timer
     count, stages = len(problem.legs), list[Stage]()
     width = max(_WIDTH * count, _LEAST_WIDTH)
@@ -56,4 +56,4 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
     plan = objective.merge(chosen, partition(objective, pairings, 0.9))
     plan = objective.merge(objective.merge(objective.earlier, checkpoint.resumed), plan)
     note("pairings chosen", plan, objective=objective.value(plan))
-    return Solution(plan, arcs=tuple(arcs), stages=tuple(stages))
+    return Result(plan, arcs=tuple(arcs), stages=tuple(stages))

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from typing import Literal
 
 from legality import PlanLimit
+from legality.arguments import conform, forgiving
 from legality.errors import Code
 from legality.files import DataFrame, FilePath, read_dates, read_rows
 from solver.running.amounts import amount
@@ -35,7 +36,10 @@ class Limits:
     plan: Sequence[PlanLimit] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "plan", (self.plan,) if isinstance(self.plan, PlanLimit) else tuple(self.plan))
+        conform(self)
+        object.__setattr__(self, "plan", tuple(self.plan))
+        if timed := [day for _, day in self.crews if isinstance(day, datetime)]:
+            raise Code.BAD_VALUE.error(f"crews are counted by date, and {timed[0]} has a time", "give its date()")
         amounts = {"crew_penalty": self.crew_penalty, "credit_penalty": self.credit_penalty}
         amounts |= {f"the crews of {base} on {day}": most for (base, day), most in self.crews.items()}
         amounts |= {f"the credit hours of {base}": most for base, most in self.credit_hours.items()}
@@ -72,6 +76,7 @@ class LimitUse:
         return self.used - self.limit if self.used > self.limit + 1e-6 else 0.0
 
 
+@forgiving
 def read_crews(
     path: FilePath | DataFrame, column: str = "crews", *, date_order: Literal["day-first", "month-first"] | None = None
 ) -> dict[tuple[str, date], float]:
@@ -94,6 +99,7 @@ def read_crews(
     return crews
 
 
+@forgiving
 def read_credit_hours(path: FilePath | DataFrame, scenario: str | None = None) -> dict[str, float]:
     """Read the most credit hours of each base, for `Limits.credit_hours`.
 

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from legality import Choice, Leg, LimitStanding, Pairing, write_pairings
+from legality.arguments import forgiving
 from legality.display import as_html
 from legality.files import FilePath
 from legality.report import to_frame
@@ -134,6 +135,7 @@ class Plan:
         """The gap without the penalty for uncovered legs, which flatters it where the bound has that penalty too."""
         return None if self.bound is None else net_gap(self.objective, self.bound, self.penalties.get("uncovered", 0.0))
 
+    @forgiving
     def write(self, path: FilePath) -> None:
         """Write the plan as JSON, atomically.
 

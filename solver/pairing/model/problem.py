@@ -8,7 +8,6 @@ from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from dataclasses import replace
 from inspect import signature
-from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -117,15 +116,7 @@ class Problem:
         return np.add.reduceat(marks, batch.offsets[:-1]) if batch.size else marks
 
     def pairings(self, batch: Batch) -> list[Pairing]:
-        legs = [
-            replace(self.legs[move >> 1], deadhead=True) if move & 1 else self.legs[move >> 1]
-            for move in batch.moves.tolist()
-        ]
-        spans = zip(batch.bases.tolist(), pairwise(batch.offsets.tolist()), strict=True)
-        return [
-            Pairing(f"P{number}", self.bases[base], legs[start:stop])
-            for number, (base, (start, stop)) in enumerate(spans, 1)
-        ]
+        return batch.to_pairings(self.legs, self.bases)
 
     def by_row(self, values: Array) -> Array:
         """A value of each leg, as one of each row."""

@@ -5,10 +5,12 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 
 from legality import Leg, Pairing
+from legality.arguments import conform
 from legality.errors import Code
 from legality.files import FilePath
 from legality.stream import Judge
 from solver.pairing.model.limits import Limits
+from solver.pairing.model.method import Method
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +28,7 @@ class Multistart:
     joinings: int | None = None
 
     def __post_init__(self) -> None:
+        conform(self)
         if not 0 < self.bias <= 1:
             raise Code.BAD_VALUE.error(f"the bias is {self.bias}", "give a chance above 0 and at most 1")
         for name in ("constructions", "joinings"):
@@ -50,7 +53,7 @@ class Request:
     shares_only: bool = False
     rides: frozenset[str] = frozenset()
     banned: tuple[frozenset[str], ...] = ()
-    method: str = "priced"
+    method: Method | str = "priced"
     multistart: Multistart = field(default_factory=Multistart)
     rounds: int | None = None
     seed: int = 0

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 from legality import Choice, Roster, Verdict, write_rosters
+from legality.arguments import forgiving
 from legality.display import as_html
 from legality.files import FilePath
 from legality.report import Staffing, to_frame
@@ -51,6 +52,7 @@ class Rostering:
         """The cost plus the penalties, less the points."""
         return self.cost + sum(self.penalties.values()) - self.points
 
+    @forgiving
     def write(self, path: FilePath) -> None:
         """Write a roster file, atomically, with the staffing and the rules beside the rosters.
 

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from typing import Literal
 
 from legality import Activity, InputError
+from legality.arguments import conform, forgiving
 from legality.errors import Code, within
 from legality.files import DataFrame, FilePath, require_within
 from legality.lists import LAST_DAY, STANDBY, Airports, LegReader, SideList
@@ -37,6 +38,7 @@ class Standby:
     count: int = field(default=1, kw_only=True)
 
     def __post_init__(self) -> None:
+        conform(self)
         if not 1 <= self.count <= _MOST:
             raise Code.BAD_VALUE.error(f"count is {self.count}", f"give 1 to {_MOST}", f"standby {self.id}")
         self.activity()
@@ -46,6 +48,7 @@ class Standby:
         return Activity(self.id, self.kind, self.start, self.end, airport=self.base.partition("+")[0])
 
 
+@forgiving
 def read_standby(
     path: FilePath | DataFrame,
     *,

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Literal
 
+from legality.arguments import conform, forgiving
 from legality.errors import Code, suggest
 from legality.files import DataFrame, FilePath
 from legality.lists import WISHES, Airports, LegReader, SideList
@@ -54,6 +55,7 @@ class Wish:
     place: str = field(default="", kw_only=True, compare=False)
 
     def __post_init__(self) -> None:
+        conform(self)
         if problem := self._fault():
             raise Code.BAD_VALUE.error(problem, place=self.place or f"a wish of {self.crew}")
 
@@ -109,6 +111,7 @@ def band_of(wish: str, value: str) -> tuple[float, float] | None:
     return (0, high - strict) if found[1] else (low, high)
 
 
+@forgiving
 def read_wishes(
     path: FilePath | DataFrame,
     *,

@@ -92,7 +92,7 @@ def test_one_operators_mistake_is_not_on_anothers_verdicts(files):
 
 
 def test_forgetting_the_operator_warns(files):
-    with pytest.warns(UserWarning, match="no operator is chosen; choose one with --operator"):
+    with pytest.warns(UserWarning, match="no operator is chosen; choose one with operator="):
         Engine("gerad", plugins=[files("operators=['acme']")[1]])
 
 

@@ -59,7 +59,7 @@ def test_only_the_layers_that_require_a_plugin_give_no_verdict_without_it(tmp_pa
             layers = {"operator": operator, "category": category}
             assert broken(Engine(rules, plugins=[few], **layers), PAIRING) == ["few_legs"]
             if f"{operator or ''} {category}".strip() in needy:
-                with pytest.raises(InputError, match=r"base.yaml:\d+:\d+: .* requires the plugin 'few'.*--plugin"):
+                with pytest.raises(InputError, match=r"base.yaml:\d+:\d+: .* requires the plugin 'few'.*plugins="):
                     Engine(rules, **layers)
             else:
                 assert broken(Engine(rules, **layers), PAIRING) == []
@@ -74,7 +74,7 @@ def test_a_roster_cannot_escape_a_requirement_through_its_own_category(tmp_path)
 @pytest.mark.parametrize(
     ("text", "binding", "operator", "problem"),
     [
-        ("requires: [few]", "operators=['acme']", None, "none is chosen; choose one with --operator"),
+        ("requires: [few]", "operators=['acme']", None, "none is chosen; choose one with operator="),
         ("requires: [few]", "operators=['acme']", "zenith", "and not to 'zenith'"),
         ("requires: [few]", "categories=['cabbin']", None, "any of its crew categories"),
         ("categories: {flight: {requires: [few]}}", "categories=['cabin']", None, "the crew category 'flight'"),

@@ -53,7 +53,7 @@ def test_the_law_is_priced_through_a_server_as_a_study():
 
 
 def test_a_wrong_name_is_refused_before_any_solve():
-    with pytest.raises(InputError, match=r"--vary max_dutys=3: .*did you mean"):
+    with pytest.raises(InputError, match=r'vary={"max_dutys": \["3"]}: .*did you mean'):
         solver.prices(LEGS, ENGINE, BASES, vary={"max_dutys": [3]}, progress=pytest.fail)
 
 

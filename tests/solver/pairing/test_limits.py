@@ -69,7 +69,7 @@ def test_priced_equals_enumerate_under_limits(seed, tmp_path):
 def test_the_gerad_side_files_are_read(data):
     assert solver.read_crews(data / "gerad/gerad1.availability.csv", "crews_flat")["BASE2", date(2000, 1, 1)] == 7
     assert solver.read_credit_hours(data / "gerad/gerad1.credit.csv")["BASE1"] == 326.905
-    with pytest.raises(legality.InputError, match="--scenario, from initial"):
+    with pytest.raises(legality.InputError, match="scenario=, from initial"):
         solver.read_credit_hours(data / "gerad/gerad5.credit.csv")
 
 
@@ -104,6 +104,6 @@ def test_limits_that_a_spreadsheet_saved_are_read(tmp_path):
     (credit := tmp_path / "credit.csv").write_text("Base;Max credit hours\nMAD;90,5\n")
     assert solver.read_credit_hours(credit) == {"MAD": 90.5}
     crews.write_text("date,base,crews\n11/01/2027,MAD,3\n")
-    with pytest.raises(legality.InputError, match=r"row 2: .*--date-order"):
+    with pytest.raises(legality.InputError, match=r"row 2: .*date_order="):
         solver.read_crews(crews)
     assert solver.read_crews(crews, date_order="month-first") == {("MAD", date(2027, 11, 1)): 3}

@@ -231,9 +231,14 @@ class ServedStream:
     def _judge_pairings(self, session: Session, request: pb.JudgeRequest, response: pb.JudgeResponse) -> None:
         if request.HasField("judge"):
             batch = _read_batch(request.judge.batch, "judge.batch")
-            judgement = session.judge(batch, prefixes=request.judge.prefixes).result()
-            packing.write_judgement(response.judgement, judgement)
-            counts = np.bincount(judgement.status, minlength=len(Status)).tolist()
+            if request.judge.explain:
+                explanation = session.explain(batch).result()
+                packing.write_explanation(response.judgement, explanation, session.outline.rules)
+            else:
+                packing.write_judgement(
+                    response.judgement, session.judge(batch, prefixes=request.judge.prefixes).result()
+                )
+            counts = np.bincount(np.frombuffer(response.judgement.status, np.uint8), minlength=len(Status)).tolist()
             self._count({status.name.lower(): counts[status] for status in Status})
         elif request.HasField("preview"):
             if request.preview.piece not in _PIECES:

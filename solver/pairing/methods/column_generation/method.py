@@ -14,7 +14,7 @@ from solver.pairing.methods.column_generation.neighbourhood_search import improv
 from solver.pairing.methods.column_generation.quick_plan import GRACE, is_worth_widening, quick_plan
 from solver.pairing.methods.column_generation.remote import submitter
 from solver.pairing.methods.column_generation.time_decomposition import Stretch, cuts, in_stretches
-from solver.pairing.methods.solution import Solution
+from solver.pairing.methods.result import Result
 from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.objective import Objective
@@ -31,7 +31,7 @@ _PATIENCE, _LONG_PATIENCE = 3, 25
 _NEAR = 0.02
 
 
-def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
+def solve(objective: Objective, checkpoint: Checkpoint) -> Result:
     request, timer = objective.problem.request, objective.problem.timer
     rng = np.random.default_rng(request.seed)
     begin_compiling()
@@ -85,7 +85,7 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Solution:
         (network.sits, network.rests),
         trials(objective.problem, start.blamed, start.follows_costs or is_near),
     )
-    solution = Solution(plan, prover.bound, prover.best.proven, arcs, by_trial=by_trial)
+    solution = Result(plan, prover.bound, prover.best.proven, arcs, by_trial=by_trial)
     if ended and not thin:
         return replace(solution, reached="while it sought a bound" if timer.cut_short else "")
     made = "a quick plan on a thin network" if thin else "its first plan"

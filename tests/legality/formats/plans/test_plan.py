@@ -42,7 +42,7 @@ def test_a_leg_may_be_only_an_id_into_the_schedule(tmp_path, papers):
         ("[]", "no list of pairings"),
         ({"schema": 2, "pairings": []}, "upgrade Dutyline"),
         ({"pairings": [{"legs": [WHOLE]}]}, "pairing 1 has no base"),
-        (of("M01"), "pairing 1, leg 1: .*--schedule"),
+        (of("M01"), "pairing 1, leg 1: .*schedule="),
         (of(WHOLE | {"deadhead": "false"}), "write true or false"),
         (of(WHOLE | {"arrival": "2027-01-11T06:00Z"}), "not after departure"),
         (of(WHOLE | {"departure": "2027-03-28T02:30"}), "never happened at MAD"),

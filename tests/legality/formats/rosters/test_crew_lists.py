@@ -104,7 +104,7 @@ def test_a_cell_that_is_merged_across_days_marks_each(tmp_path):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("crew|base|2027-01-13\nA|MAD|X", "row 2, under '2027-01-13': nothing says what the code 'X'.*--codes"),
+        ("crew|base|2027-01-13\nA|MAD|X", "row 2, under '2027-01-13': nothing says what the code 'X'.*codes="),
         ("crew|base|2027-01-13\nA|MAD|06:00-14:00", "nothing says what the code"),
         ("crew|base|13|14\nA|MAD|OFF|", "row 1: '13' has no month"),
         ("February 2027\ncrew|base|28|29\nA|MAD||OFF", "'29' is not a day"),

@@ -223,7 +223,7 @@ def test_work_after_a_total_is_read_and_work_in_a_further_table_is_undecided(rea
 
 def test_an_unknown_code_is_never_guessed(read, tmp_path):
     text = AIMS.format(rank="FO") + "03/02/2027 Wed,GDO,Golden day off,,,\n"
-    with pytest.raises(InputError, match=r"row 5: nothing says what the code 'GDO' stands for.*--codes"):
+    with pytest.raises(InputError, match=r"row 5: nothing says what the code 'GDO' stands for.*codes="):
         read(text)
     (codes := tmp_path / "codes.csv").write_text("code,kind\ngdo,off\nSIM,leave\n")
     assert [read(text, codes=each).activities[0].kind for each in (codes, {"GDO": "off"})] == ["off"] * 2

@@ -83,7 +83,7 @@ def test_a_misspelt_heading_does_not_lose_hours(tmp_path):
         ({"base": "MAD", "history": {"totals": [{"start": "2027-01-01", "blok": "1:00"}]}}, "total 1: .*'block'"),
         ({"base": "MAD", "activities": {}}, "'activities' is not a list"),
         ({"base": "MAD", "activities": [7]}, "activity 1: it is not an object"),
-        ({"base": "MAD", "pairings": [{"legs": ["M01"]}]}, "pairing 1, leg 1: .*--schedule"),
+        ({"base": "MAD", "pairings": [{"legs": ["M01"]}]}, "pairing 1, leg 1: .*schedule="),
     ],
 )
 def test_broken_json_names_the_place_and_the_cure(tmp_path, roster, words):
@@ -104,7 +104,7 @@ def test_a_roster_that_a_spreadsheet_saved_reads_the_same(tmp_path):
 
 def test_a_rosters_date_that_reads_both_ways_needs_an_order(tmp_path):
     (tmp_path / "r.csv").write_text(HEADER + "C1,MAD,off,,,11/01/2027")
-    with pytest.raises(InputError, match=r"row 2: .*--date-order"):
+    with pytest.raises(InputError, match=r"row 2: .*date_order="):
         read_rosters(tmp_path / "r.csv")
     (off,) = read_rosters(tmp_path / "r.csv", date_order="day-first")[0].activities
     assert (off.start, off.end) == (at("10 23:00"), at("11 23:00"))

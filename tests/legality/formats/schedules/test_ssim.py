@@ -100,7 +100,7 @@ def test_a_flight_is_another_airlines_if_that_crews_it(tmp_path, recwarn, owner_
 
 def test_an_open_period_needs_an_end(tmp_path):
     endless = record("11JAN2700XXX00", "1      ")
-    with pytest.raises(InputError, match=r"row 4: .*no end.*--to"):
+    with pytest.raises(InputError, match=r"row 4: .*no end.*last="):
         read(tmp_path, endless)
     assert read(tmp_path, endless, first=date(2027, 1, 12), last=date(2027, 1, 24)) == ["01-18 07:00 18 08:15"]
     with pytest.warns(UserWarning, match="takes the carrier record's, 2027-01-20"):

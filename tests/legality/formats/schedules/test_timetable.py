@@ -139,14 +139,14 @@ def test_a_timetable_equals_its_dates_written_out_in_any_order_of_rows(tmp_path)
 @pytest.mark.parametrize("end", ["", "99999999", "00XXX00", "31/12/9999", "2099-12-31"])
 def test_an_open_period_needs_an_end(tmp_path, end):
     content = f"{HEADER}\nXX1,MAD,BCN,0700,0810,2027-01-11,{end},1"
-    with pytest.raises(InputError, match=r"row 2: .*--to"):
+    with pytest.raises(InputError, match=r"row 2: .*last="):
         read(tmp_path, content)
     assert days(read(tmp_path, content, last=date(2027, 1, 20))) == [11, 18]
 
 
 def test_a_standard_week_takes_its_period_from_the_caller(tmp_path):
     content = "Id,From,To,STD,STA,Days\nA,MAD,BCN,0700,0810,67"
-    with pytest.raises(InputError, match=r"no start or end.*--from .* --to"):
+    with pytest.raises(InputError, match=r"no start or end.*first=.* last="):
         read(tmp_path, content)
     legs = read(tmp_path, content, first=date(2027, 1, 11), last=date(2027, 1, 17))
     assert [leg.id for leg in legs] == ["A-20270116", "A-20270117"]
@@ -208,7 +208,7 @@ def test_a_dated_schedule_is_not_taken_for_a_timetable(tmp_path, content):
 )
 def test_what_no_crew_flies_is_left_out_and_counted_unless_kept(tmp_path, heading, own, other, kind):
     content = f"{HEADER},{heading}\n{WEEK},1,{own}\n{WEEK.replace('XX1', 'XX2')},23,{other}"
-    with pytest.warns(UserWarning, match=f"row 3: left out 2 legs .*--keep {kind}"):
+    with pytest.warns(UserWarning, match=f"row 3: left out 2 legs .*keep=..{kind}"):
         assert days(read(tmp_path, content)) == [11]
     kept = read(tmp_path, content, keep=[kind])
     assert days(kept) == [11, 12, 13]

@@ -44,9 +44,9 @@ def test_a_stray_cell_is_found_before_room_is_made_for_it(tmp_path):
 
 def test_periods_are_counted_before_they_are_expanded(tmp_path):
     rows = "".join(f"\nX{n},MAD,BCN,0700,0810,2027-01-01,2035-12-31,Daily" for n in range(100))
-    with pytest.raises(InputError, match="300,000 legs; cut it with --from"):
+    with pytest.raises(InputError, match="300,000 legs; cut it with first="):
         read(tmp_path, "flight,from,to,std,sta,eff date,disc date,days" + rows)
-    with pytest.raises(InputError, match="300,000 legs; cut it with --from"):
+    with pytest.raises(InputError, match="300,000 legs; cut it with first="):
         read_ssim(tmp_path, *[record("01JAN2731DEC35", "1234567")] * 100)
 
 

@@ -121,6 +121,6 @@ def test_legs_that_do_not_connect_or_overlap_are_never_legal(tmp_path):
 
 def test_an_airport_without_a_zone_is_an_error_until_it_is_supplied():
     pairing = trip(leg("ZZZZZ-MAD", "11 07:00"))
-    with pytest.raises(InputError, match=r"no time zone is known for airport 'ZZZZZ'.*--airports"):
+    with pytest.raises(InputError, match=r"no time zone is known for airport 'ZZZZZ'.*airports="):
         Engine("easa").check([pairing])
     assert Engine("easa", airports={"ZZZZZ": "Europe/Madrid"}).check([pairing])[0].legal

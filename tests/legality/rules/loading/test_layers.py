@@ -75,7 +75,7 @@ def test_a_regulator_is_loosened_only_with_a_derogation(tmp_path, change):
 
 
 def test_overrides_follow_the_same_rule_and_may_always_be_stricter():
-    with pytest.raises(InputError, match="--derogation"):
+    with pytest.raises(InputError, match="derogation="):
         Engine("easa", overrides={"min_rest_away": "9:00"})
     assert broken(Engine("easa", overrides={"min_rest_away": "9:00"}, derogation="Approval 12"), SHORT_REST) == []
     stricter = Engine("easa", overrides={"min_rest_away": timedelta(hours=11)})

@@ -36,7 +36,7 @@ from legality import (
     Violation,
 )
 from legality.service.v1 import description_pb2, model_pb2, service_pb2, stream_pb2
-from legality.stream import Batch, Budget, Judgement, Outline, Piece, Preview, RosterOutline, Rulings, Trail, Watch
+from legality.stream import Batch, Budget, Explanation, Outline, Piece, Preview, RosterOutline, Rulings, Trail, Watch
 
 ROOT = Path(__file__).parents[4]
 
@@ -60,16 +60,16 @@ ANSWERS = {Availability: "WhoCanFlyResponse", Consequences: "WhatIfResponse", La
 KINDS = [
     *(Leg, Pairing, Roster, Activity, History, Total, Verdict, Violation, Reading, Notice, Undecided),
     *(Description, Setting, RuleSummary, Derogation, RulesetSummary, Retiming, Limit, CallOut, *ANSWERS),
-    *(Batch, Budget, Judgement, Outline, Preview, Trail, Watch, RosterOutline, Rulings),
+    *(Batch, Budget, Explanation, Outline, Preview, Trail, Watch, RosterOutline, Rulings),
 ]
 
 
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
 def test_every_field_of_the_model_is_on_the_wire(kind):
     fields = set(inspect.signature(kind).parameters) - ({"cost"} if kind is Pairing else set())
-    assert fields == set(MESSAGES[(ANSWERS | {Notice: "Notification"}).get(kind, kind.__name__)].fields_by_name) - {
-        "read_in_full"
-    }
+    assert fields == set(
+        MESSAGES[(ANSWERS | {Notice: "Notification", Explanation: "Judgement"}).get(kind, kind.__name__)].fields_by_name
+    ) - {"read_in_full"}
 
 
 def test_every_piece_is_on_the_wire():

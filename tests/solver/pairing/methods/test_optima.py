@@ -56,5 +56,5 @@ def test_madrid_takes_67_40_in_five_pairings(papers, method):
 
 
 def test_enumerate_refuses_a_large_schedule_and_names_priced():
-    with pytest.raises(legality.InputError, match="--method priced"):
+    with pytest.raises(legality.InputError, match='method="priced", or deadheads=False'):
         solver.solve(generate(600), legality.Engine("easa-short-haul"), AIRLINE_BASES, method="enumerate")

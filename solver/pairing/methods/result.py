@@ -1,4 +1,4 @@
-"""What a method gives back."""
+"""What a method found, as columns, with all that the solver's own methods can tell of their search."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from solver.pairing.network.connections import Arcs
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Result:
     """`columns` leaves out the locked pairings. `arcs` helps to explain uncovered legs.
 
     A method that time has cut short says how far it `reached`, and whether it was too `hurried` to try every leg well.
