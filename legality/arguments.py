@@ -289,7 +289,7 @@ def _many(value: Any, item: Any, place: _Place) -> Collection[Any]:
         return [each.strip() for each in value.split(",")] if place.name == "bases" else [value]
     if item is object:
         return [value] if isinstance(value, str) or not isinstance(value, Iterable) else [*map(_plain, value)]
-    if isinstance(value, classes):
+    if isinstance(value := _plain(value), classes):
         return [value]
     if _is_file(value):
         return cast(Collection[Any], _read(value, item, place))

@@ -57,6 +57,16 @@ __all__ = [
 ]
 
 
+class _Named(IntEnum):
+    """A choice that a caller may also give by name."""
+
+    @classmethod
+    def _missing_(cls, value: object) -> Self:
+        if isinstance(value, str) and value.upper() in cls.__members__:
+            return cls[value.upper()]
+        raise Code.UNKNOWN_NAME.error(f"there is no {cls.__name__} {value!r}", suggest(str(value), cls.__members__))
+
+
 class Status(IntEnum):
     """How a candidate pairing stands.
 
@@ -235,7 +245,7 @@ class Explanation(NamedTuple):
     rule: NDArray[np.object_]
 
 
-class Piece(IntEnum):
+class Piece(_Named):
     """Which part of a pairing the sequences of a preview are. Whatever may lie around them is left open.
 
     Attributes:
@@ -283,7 +293,7 @@ class Preview(NamedTuple):
     ready: NDArray[np.float64]
 
 
-class Keys(IntEnum):
+class Keys(_Named):
     """Which hashes a `Trail` holds.
 
     Attributes:

@@ -62,6 +62,7 @@ def test_one_stands_for_many(engine):
     assert Roster("C", "MAD", TRIP).pairings == (TRIP,)
     with engine.open([OUT, BACK], "MAD,BCN") as session, engine.open_rosters(CREW, TRIP) as rosters:
         assert session.judge(Batch.of([[0, 2]], 0)).result().status.tolist() == [0]
+        assert session.preview(Batch.of([[0, 2]], 0), "duty").result().possible.all()
         assert len(rosters.outline.work) == 1
 
 
@@ -86,6 +87,10 @@ def test_text_and_the_values_of_numpy_and_pandas_are_plain_values(engine):
         (lambda it: it.check([OUT]), "subjects cannot hold Leg.*a Pairing or a Roster"),
         (lambda it: it.check(TRIP, explain="no"), "give True or False"),
         (lambda it: it.open([OUT], "MAD").judge([[0]]), "a list is not a Batch"),
+        (lambda it: it.open([OUT], "MAD").preview(Batch.of([[0]], 0), "DUTYS"), "did you mean 'DUTY'"),
+        (lambda it: it.open([OUT], "MAD").follow(Batch.of([[0]], 0), "rest"), "watches cannot be 'rest'"),
+        (lambda it: it.open_rosters(CREW, TRIP).judge(Batch.of([[0]], 0), ["rest"]), "measure cannot hold 'rest'"),
+        (lambda it: solver.compare("a.json", "b.json"), "give plans"),
         (lambda it: Batch.of([0, 2], [0]), "give lists of moves"),
         (lambda it: Batch.of([[0.5]], [0]), "give lists of moves"),
         (lambda it: Batch.of([[0]], ["MAD"]), "an index of a base"),

@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from legality.arguments import as_kind
 from legality.engine.columns.atlas import Atlas
 from legality.engine.columns.crews import Crews, DaysOff, PickedCrews
 from legality.engine.columns.moves import Moves
@@ -84,6 +85,7 @@ class LocalRosterSession:
         self.outline = self._outline(revision, credit)
 
     def judge(self, batch: Batch, measure: Sequence[int] = ()) -> Future[Rulings]:
+        measure = as_kind(measure, Sequence[int], "RosterSession.judge", "measure")
         require_measurable(measure, self.outline)
         legs, rows = self.legs_in(batch), batch.size
         broken, excess = np.zeros((rows, len(self.outline.rules)), bool), np.full((rows, len(measure)), -np.inf)

@@ -9,6 +9,7 @@ from typing import NamedTuple, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from legality.arguments import as_kind
 from legality.engine.columns.crews import Crews
 from legality.engine.columns.moves import Moves
 from legality.engine.evaluation.compiled.tape import LazyTape
@@ -115,6 +116,7 @@ class LocalSession:
         return self._in_chunks(batch, lambda chunk: self._preview(chunk, Piece(piece), fresh), nothing)
 
     def follow(self, batch: Batch, watches: Sequence[int], keys: Keys = Keys.STATES) -> Future[Trail]:
+        watches = as_kind(watches, Sequence[int], "Session.follow", "watches")
         require_watches(watches, self.outline)
         chosen = [self._analysis.watches[number] for number in watches]
 

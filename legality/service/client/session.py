@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import Future
 
+from legality.arguments import as_kind
 from legality.engine.search.rosters import require_measurable
 from legality.engine.search.session import require_watches
 from legality.errors import Code
@@ -59,6 +60,7 @@ class RemoteSession(RemoteStream[Outline]):
         return self._submit(BatchKind(Piece(piece), bool(fresh), answer_bytes=size), batch)
 
     def follow(self, batch: Batch, watches: Sequence[int], keys: Keys = Keys.STATES) -> Future[Trail]:
+        watches = as_kind(watches, Sequence[int], "Session.follow", "watches")
         require_watches(watches, self.outline)
         require_sound(batch, *self._sizes)
         size = packing.trail_row_bytes(len(watches))
@@ -120,6 +122,7 @@ class RemoteRosterSession(RemoteStream[RosterOutline]):
         super().__init__(connection, opening)
 
     def judge(self, batch: Batch, measure: Sequence[int] = ()) -> Future[Rulings]:
+        measure = as_kind(measure, Sequence[int], "RosterSession.judge", "measure")
         require_measurable(measure, self.outline)
         require_sound(batch, *self._sizes, empty_too=True)
         size = packing.rulings_row_bytes(len(self.outline.rules), len(measure))
