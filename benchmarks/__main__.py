@@ -13,6 +13,8 @@ for module in (
     "rosters",
     "agreement",
     "service",
+    "refusals",
+    "restart",
     "desk",
     "editor",
     "lists",

@@ -7,7 +7,7 @@ from legality.terminal.server import quieten_grpc
 
 
 def serve(settings: ServerSettings) -> None:
-    """Answer questions of legality over gRPC.
+    """Answer questions of legality over gRPC, and with --http-port over HTTP too.
 
     Each flag can also be set in the environment: --tls-key as DUTYLINE_SERVE_TLS_KEY, and R as DUTYLINE_SERVE_RULES.
 
@@ -17,4 +17,8 @@ def serve(settings: ServerSettings) -> None:
     from legality.service.server.main import run
 
     stdout = sys.stdout
-    run(settings, lambda address: print(f"listening on {address}", file=stdout, flush=True))
+
+    def announce(address: str, http: str | None) -> None:
+        print(f"listening on {address}" + (f"\nhttp on {http}" if http else ""), file=stdout, flush=True)
+
+    run(settings, announce)

@@ -6,14 +6,14 @@ import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from legality.errors import Code, InputError, ServiceError
 from legality.formats.text.files import FilePath
 from legality.service.server.running.settings import ENVIRONMENT
 
-_READY = "listening on "
+_READY, _HTTP = "listening on ", "http on "
 _STOPPING_SECONDS = 15
 
 
@@ -22,6 +22,7 @@ class RunningServer:
     address: str
     process: subprocess.Popen[str]
     log_file: Path
+    http_address: str = ""
 
     @property
     def pid(self) -> int:
@@ -58,6 +59,8 @@ def running_server(
                     kind = InputError if process.wait() == 2 else ServiceError
                     said = server.log().strip().removeprefix("error: ")
                     raise kind(Code.SERVER_FAILED.of(f"the server did not start: {said}"))
+                if f"{ENVIRONMENT}HTTP_PORT" in variables or any(word.startswith("--http-port") for word in command):
+                    server = replace(server, http_address=process.stdout.readline().removeprefix(_HTTP).strip())
                 yield server
             finally:
                 process.terminate()

@@ -3,8 +3,10 @@
 import gzip
 import json
 import zlib
+from collections import ChainMap
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -20,12 +22,16 @@ from legality.service.rpcs.outcomes import Comparable, drop_unlogged
 from legality.service.rpcs.table import RPCS
 from legality.service.server.calls.decisions import SCHEMA
 from legality.service.server.rulesets.served import ServedRuleset
+from legality.service.v1 import model_pb2 as pb
 from legality.service.wire.refusals import Refusal
+from legality.service.wire.walking import inside
+
+_MOST_LEGS = 6
 
 
 @dataclass(frozen=True, slots=True)
 class ChangedAnswer:
-    """One verdict or limit that is not as it was logged."""
+    """One verdict or limit that is not as it was logged. `id` is that of the roster or pairing that it concerns."""
 
     line: int
     time: str
@@ -35,6 +41,8 @@ class ChangedAnswer:
     after: str
     appear: tuple[str, ...]
     vanish: tuple[str, ...]
+    id: str
+    decision_id: str
 
 
 @dataclass(slots=True)
@@ -58,11 +66,13 @@ class ReplayTotals:
 class Replay:
     """Without `rules`, each entry is judged by the shipped ruleset that it names. That name is never opened as a file.
 
-    With `only`, entries for any other ruleset are skipped.
+    With `only`, entries for any other ruleset are skipped, and with `decision`, those with any other id.
     """
 
-    def __init__(self, rules: str | None, only: str | None, plugins: Sequence[Path], airports: Path | None) -> None:
-        self._only, self._plugins, self._airports = only, plugins, airports
+    def __init__(
+        self, rules: str | None, only: str | None, plugins: Sequence[Path], airports: Path | None, decision: str = ""
+    ) -> None:
+        self._only, self._plugins, self._airports, self._decision = only, plugins, airports, decision
         self._given = ServedRuleset(rules, plugins, airports) if rules else None
         self._shipped: dict[str, ServedRuleset] = {}
         self.totals = ReplayTotals()
@@ -78,7 +88,9 @@ class Replay:
 
     def _replay(self, number: int, line: bytes) -> list[ChangedAnswer]:
         entry = _parse(line)
-        rpc = RPCS[entry["method"]]
+        rpc, decision = RPCS[entry["method"]], str(entry.get("decision_id", ""))
+        if self._decision not in ("", decision):
+            return []
         if not rpc.replay:
             self.totals.streams += 1
             return []
@@ -103,12 +115,12 @@ class Replay:
         before, after = list(rpc.replay(logged)), list(rpc.replay(response))
         if len(before) != len(after):
             raise Code.FILE_SYNTAX.error("the answer does not match its question", "restore the line")
-        time = str(entry.get("time"))
-        changes = [
-            ChangedAnswer(number, time, rpc.name, new.subject, old.words, new.words, _only(new, old), _only(old, new))
-            for old, new in zip(before, after, strict=True)
-            if old != new
-        ]
+        when, asked, changes = (number, str(entry.get("time")), rpc.name), _Asked(request), []
+        for old, new in zip(before, after, strict=True):
+            if old != new:
+                id = asked.owner(new.subject)
+                found = asked.only(id, new, old), asked.only(id, old, new)
+                changes.append(ChangedAnswer(*when, new.subject, old.words, new.words, *found, id, decision))
         self.totals.decisions += 1
         self.totals.changed += bool(changes)
         self.totals.same_revision += response.revision == logged.revision
@@ -127,9 +139,49 @@ class Replay:
         return self._shipped[name]
 
 
-def _only(one: Comparable, other: Comparable) -> tuple[str, ...]:
-    """The messages of what is broken in `one` and not in `other`."""
-    return tuple(message for key, message in one.messages.items() if key not in other.broken)
+class _Asked:
+    """A request, for saying whom a change concerns and when."""
+
+    def __init__(self, request: Any) -> None:
+        self._request = request
+
+    @cached_property
+    def _subjects(self) -> dict[str, Any]:
+        """Rosters come last, and so win an id that a pairing has too."""
+        found = sorted(inside(self._request, pb.Roster, pb.Pairing), key=lambda each: isinstance(each, pb.Roster))
+        return {each.id: each for each in found}
+
+    @cached_property
+    def _every_start(self) -> dict[str, Any]:
+        """Work that is offered or added stands outside the rosters, and wins an id that one of them has too."""
+        offered = (each for each in self._subjects.values() if isinstance(each, pb.Pairing))
+        return _starts(self._request) | {id: start for each in offered for id, start in _starts(each).items()}
+
+    def owner(self, subject: str) -> str:
+        """An outcome's subject begins with an id, unless the question is about one roster."""
+        while subject not in self._subjects and ", " in subject:
+            subject = subject.rpartition(", ")[0]
+        rosters = inside(self._request, pb.Roster)
+        return subject if subject in self._subjects else next((each.id for each in rosters), subject)
+
+    def only(self, id: str, one: Comparable, other: Comparable) -> tuple[str, ...]:
+        """What is broken in `one` and not in `other`, each with its date in UTC and its legs."""
+        keys = (key for key in one.messages if key not in other.broken)
+        return tuple(self._place(id, one.legs[key]) + one.messages[key] for key in keys)
+
+    def _place(self, id: str, legs: Sequence[str]) -> str:
+        # Ids may repeat from one roster to the next, so the owner's come first. The rest is work that is added.
+        starts = ChainMap(_starts(self._subjects[id]) if id in self._subjects else {}, self._every_start)
+        days = sorted({str(starts[leg].ToDatetime().date()) for leg in legs if leg in starts})
+        dates = " to ".join(dict.fromkeys(days[:1] + days[-1:]))
+        named = ", ".join(legs) if len(legs) <= _MOST_LEGS else f"{legs[0]} to {legs[-1]}"
+        return f"{dates} {named}: ".lstrip() if legs else ""
+
+
+def _starts(message: Any) -> dict[str, Any]:
+    """By id. The first wins, so a roster's own entries do over those that were published."""
+    entries = [*inside(message, pb.Leg, pb.Activity)]
+    return {each.id: each.departure if isinstance(each, pb.Leg) else each.start for each in reversed(entries)}
 
 
 def _parse(line: bytes) -> dict[str, Any]:

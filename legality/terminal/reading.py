@@ -24,7 +24,8 @@ from legality.formats.text.doubts import Doubts
 from legality.formats.text.files import FilePath
 from legality.formats.text.time_zones import ClockChange, Times
 from legality.model.airports import Airports
-from legality.model.legs import Schedule
+from legality.model.description import Choice
+from legality.model.legs import Pairing, Schedule
 from legality.model.rosters import Roster
 from legality.questions.declarations import Declarations
 from legality.stream import Judge
@@ -173,7 +174,15 @@ class PlanFlags(ScheduleFlags):
         table = TableOptions(self.crew or "", self.base or "", read_codes(self.codes))
         if not self.schedule:
             table = replace(table, columns=self._columns(), sheet=self.sheet, encoding=self.encoding)
-        return LegReader(legs, Airports(airports), self.times, self.date_order, kinds=kinds, table=table)
+        reader = LegReader(legs, Airports(airports), self.times, self.date_order, kinds=kinds, table=table)
+        return replace(reader, read_message=_read_message)
+
+
+def _read_message(found: object, path: FilePath) -> tuple[Choice, list[Pairing], list[Roster]]:
+    # gRPC is slow to import, and most files need none of it.
+    from legality.service.saved import read_message
+
+    return read_message(found, path)
 
 
 def _kinds_of(judges: Sequence[Judge]) -> _Kinds:

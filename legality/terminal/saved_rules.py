@@ -71,6 +71,12 @@ def warn_if_other(path: object, saved: Choice, used: Choice) -> None:
     for key in layers:
         own = getattr(saved, key)
         Code.OTHER_RULES.warn(f"this plan's {key} is {own}, but it is not judged so", f"add --{key} {own}", path)
+    if not saved.revision:
+        # A request names no revision, which would tell of these.
+        sides = (saved.overrides, used.overrides), (saved.airports, used.airports)
+        if unused := [name for given, taken in sides for name in given if taken.get(name) != given[name]]:
+            problem = f"the request sets {', '.join(unused)}, but it is not judged so"
+            Code.OTHER_RULES.warn(problem, "add --set or --airports", path)
     if saved.ruleset and saved.revision not in ("", used.revision) and not layers:
         told = [*differences(saved, used)]
         words = "; ".join(told) or f"the files of {used.ruleset}, a plugin, a --set or the time zone data have changed"

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from legality.errors import Code
+from legality.formats.plans.message_form import names_rules, request_in
 from legality.formats.text.files import FilePath
 from legality.model.description import Choice
 
@@ -22,6 +23,8 @@ def read_choice(found: Mapping[str, Any], path: FilePath) -> Choice:
             raise Code.BAD_VALUE.error(f"'{key}' is not {words}", "correct it, or leave it out", path)
         return value or kind()
 
+    if names_rules(request := request_in(found)):
+        found = {**request["rules"], "rules": request["rules"]}
     more = part(found, "rules", dict, "an object")
     file = part(more, "file", str, "text")
     return Choice(

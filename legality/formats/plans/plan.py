@@ -9,6 +9,7 @@ from typing import Any
 from legality.arguments import forgiving
 from legality.errors import Code, InputError, within
 from legality.formats.plans.choice import KEYS, read_choice
+from legality.formats.plans.message_form import is_message
 from legality.formats.plans.records import LegReader, as_json, count_legs, leg_record, read_json, require_schema
 from legality.formats.plans.saved import SavedPlan, SavedUncovered
 from legality.formats.plans.table import DERIVED_SHEETS, lacking_for_plan, plan_in_sheet
@@ -113,6 +114,11 @@ def read_plan(path: FilePath, reader: LegReader) -> SavedPlan:
 
 
 def plan_of(plan: Any, path: FilePath, reader: LegReader) -> SavedPlan:
+    if reader.read_message and is_message(plan):
+        rules, asked, rosters = reader.read_message(plan, path)
+        if rosters:
+            raise Code.WRONG_KIND_OF_FILE.error("this holds rosters", "give a plan, or a request with pairings", path)
+        return SavedPlan(pairings=tuple(asked), rules=rules)
     pairings = pairings_of(plan, path, reader)
 
     def part(key: str, kind: type, words: str) -> Any:

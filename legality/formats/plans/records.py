@@ -20,7 +20,9 @@ from legality.formats.text.files import FilePath, read_text
 from legality.formats.text.sizes import most, require_within
 from legality.formats.text.time_zones import Clock, Times, require_choices, wall_time
 from legality.model.airports import Airports
+from legality.model.description import Choice
 from legality.model.legs import FIELDS, TEXT_FIELDS, TIME_FIELDS, Leg, Pairing, Schedule, SpareId
+from legality.model.rosters import Roster
 from legality.model.times import YEARS, format_duration, format_instant
 
 _WHOLE = ("origin", "destination", "departure", "arrival")
@@ -150,6 +152,7 @@ class LegReader:
 
     `clocks` are those that a file names for a field, and under "" for all others. `kinds` gives the kinds of activity
     that the rules declare for a crew category. Without it, any kind is read, and is left for the engine to refuse.
+    `read_message` reads JSON that is in protobuf's form, which only the service knows.
     `notes` collects labelled sentences on how the file was understood.
     """
 
@@ -162,6 +165,7 @@ class LegReader:
     kinds: Callable[[str], Collection[str]] | None = None
     table: TableOptions = field(default_factory=TableOptions)
     notes: list[tuple[str, str]] = field(default_factory=list)
+    read_message: Callable[[Any, FilePath], tuple[Choice, list[Pairing], list[Roster]]] | None = None
     # Everyone aboard has the same pairing on their roster, and it is read once.
     _pairings: dict[tuple[str, str], tuple[object, Pairing]] = field(default_factory=dict, init=False)
 

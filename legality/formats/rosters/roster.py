@@ -10,6 +10,7 @@ from legality.arguments import forgiving
 from legality.errors import Code, suggest
 from legality.formats.plans.choice import KEYS, read_choice
 from legality.formats.plans.keys import require_roster_fields, roster_names
+from legality.formats.plans.message_form import is_message
 from legality.formats.plans.plan import is_json, pairings_as_json, plan_of
 from legality.formats.plans.planned import plan_cells
 from legality.formats.plans.records import (
@@ -152,7 +153,11 @@ def rosters_in(path: FilePath, reader: LegReader, *, as_list: bool = False) -> l
     """A crew list keeps its open ends, since rostering knows the period."""
     if is_json(path):
         reader.table.warn_unread(path)
-        found = _rosters_of(read_json(path, "a roster file"), path, reader)
+        file = read_json(path, "a roster file")
+        if reader.read_message and is_message(file):
+            found = _as_rosters(*reader.read_message(file, path)[1:])
+        else:
+            found = _rosters_of(file, path, reader)
     else:
         lacking = partial(lacking_for_rosters, options=reader.table, as_list=as_list)
         table = _sheet(path, reader.table, lacking, lambda _: as_list)
@@ -165,6 +170,11 @@ def read_plan_or_rosters(path: FilePath, reader: LegReader) -> Saved:
     if is_json(path):
         reader.table.warn_unread(path)
         found = read_json(path, "a plan or roster file")
+        if reader.read_message and is_message(found):
+            rules, pairings, rosters = reader.read_message(found, path)
+            if rosters:
+                return Saved(_as_rosters(pairings, rosters), rules)
+            return Saved(pairings, rules, SavedPlan(pairings=tuple(pairings), rules=rules))
         if isinstance(found, dict) and "rosters" in found:
             staffing = read_staffing(found["staffing"], path) if found.get("staffing") else None
             return Saved([*map(with_ends, _rosters_of(found, path, reader))], read_choice(found, path), None, staffing)
@@ -182,6 +192,11 @@ def read_plan_or_rosters(path: FilePath, reader: LegReader) -> Saved:
         replace(reader.table, sheet=None, encoding=None).warn_unread(path)
         plan = plan_in_sheet(sheet, reader)
     return Saved(list(plan.pairings), plan.rules, plan)
+
+
+def _as_rosters(pairings: Iterable[Pairing], rosters: Iterable[Roster]) -> list[Roster]:
+    """A request's pairing is judged as a roster that holds only it."""
+    return [*(Roster(each.id, each.base, [each]) for each in pairings), *rosters]
 
 
 def _sheet(

@@ -22,17 +22,20 @@ class Comparable:
     cost: float
     broken: frozenset[tuple[object, ...]]
     messages: dict[tuple[object, ...], str] = field(compare=False)
+    legs: dict[tuple[object, ...], tuple[str, ...]] = field(compare=False)
 
 
 def _comparable(
     subject: str, words: str, cost: float, violations: Sequence[Violation], warnings: Sequence[Violation] = ()
 ) -> Comparable:
-    messages: dict[tuple[object, ...], str] = {
-        (label, each.rule, each.legs, each.actual, each.limit): f"{label}{each.message} ({each.rule})"
+    broken: dict[tuple[object, ...], tuple[str, Violation]] = {
+        (label, each.rule, each.legs, each.actual, each.limit): (label, each)
         for label, found in (("", violations), ("warning: ", warnings))
         for each in found
     }
-    return Comparable(subject, words, cost, frozenset(messages), messages)
+    messages = {key: f"{label}{each.message} ({each.rule})" for key, (label, each) in broken.items()}
+    legs = {key: each.legs for key, (_, each) in broken.items()}
+    return Comparable(subject, words, cost, frozenset(broken), messages, legs)
 
 
 def _of_verdict(message: Any, suffix: str = "") -> Comparable:

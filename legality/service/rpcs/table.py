@@ -95,3 +95,4 @@ DESCRIBE = Rpc(
 JUDGE = Rpc("Judge", stream_pb2.JudgeRequest, stream_pb2.JudgeResponse, None, Lane.STREAM)
 
 RPCS: dict[str, Rpc[Any, Any]] = {rpc.name: rpc for rpc in [*globals().values()] if isinstance(rpc, Rpc)}
+UNARY = [rpc for rpc in RPCS.values() if rpc.answer]

@@ -13,12 +13,14 @@ class Signals:
     def __init__(self) -> None:
         # A SimpleQueue, since a signal handler may interrupt a thread that holds any ordinary lock.
         self._queue: SimpleQueue[Order] = SimpleQueue()
+        self.stopping = False
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, lambda *_: self.give("stop"))
         if hasattr(signal, "SIGHUP"):
             signal.signal(signal.SIGHUP, lambda *_: self.give("reload"))
 
     def give(self, order: Order) -> None:
+        self.stopping |= order == "stop"
         self._queue.put(order)
 
     def next(self, seconds: float) -> Order | None:

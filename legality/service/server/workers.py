@@ -32,11 +32,11 @@ class _Worker:
     began: float
 
     @classmethod
-    def start(cls, settings: ServerSettings, port: int) -> "_Worker":
+    def start(cls, settings: ServerSettings) -> "_Worker":
         # gRPC does not survive a fork.
         context = multiprocessing.get_context("spawn")
         report, reporter = context.Pipe(duplex=False)
-        process = context.Process(target=_work, args=(settings, port, reporter))
+        process = context.Process(target=_work, args=(settings, reporter))
         process.start()
         reporter.close()
         return cls(process, report, time.monotonic())
@@ -50,15 +50,17 @@ class _Worker:
         return error
 
 
-def supervise(settings: ServerSettings, port: int, signals: Signals, ready: Callable[[str | None], None]) -> None:
+def supervise(
+    settings: ServerSettings, signals: Signals, is_serving: Callable[[], bool], ready: Callable[[str | None], None]
+) -> None:
     """Keep the workers running until the order to stop. `ready` is given the address of the metrics."""
     with tempfile.TemporaryDirectory(prefix="dutyline-metrics-") as folder:
         registry = CollectorRegistry()
         if settings.metrics_port is not None:
             os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
             multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
-        metrics = serve_metrics(settings, registry)
-        workers = [_Worker.start(settings, port) for _ in range(settings.workers)]
+        metrics = serve_metrics(settings, is_serving, registry)
+        workers = [_Worker.start(settings) for _ in range(settings.workers)]
         try:
             for worker in workers:
                 if error := worker.outcome():
@@ -71,9 +73,9 @@ def supervise(settings: ServerSettings, port: int, signals: Signals, ready: Call
                             os.kill(worker.process.pid, signal.SIGHUP)
                     elif time.monotonic() > worker.began + _RESTART_SECONDS:
                         _bury(worker, folder)
-                        workers[number] = _Worker.start(settings, port)
+                        workers[number] = _Worker.start(settings)
         finally:
-            _stop(workers, settings.drain_timeout + 3)
+            _stop(workers, settings.shutdown_delay + settings.drain_timeout + 3)
 
 
 def _bury(worker: _Worker, folder: str) -> None:
@@ -94,7 +96,7 @@ def _stop(workers: list[_Worker], seconds: float) -> None:
 
 
 @showing_flags()
-def _work(settings: ServerSettings, port: int, reporter: Connection) -> None:
+def _work(settings: ServerSettings, reporter: Connection) -> None:
     signals, parent = Signals(), multiprocessing.parent_process()
     assert parent is not None
 
@@ -105,6 +107,6 @@ def _work(settings: ServerSettings, port: int, reporter: Connection) -> None:
     threading.Thread(target=follow_parent, daemon=True).start()
     start_logging(settings.log_level)
     try:
-        ServerProcess(settings).serve(port, signals, lambda _: reporter.send(None))
+        ServerProcess(settings).serve(signals, lambda *_: reporter.send(None))
     except DutylineError as error:
         reporter.send(error)

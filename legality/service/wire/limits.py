@@ -21,6 +21,10 @@ BATCH_MOVES = 250_000
 RULES_BYTES = 256 << 10
 CALLS = 192
 OPEN_CALLS = 64
+JSON_VALUES = 2_000_000
+HTTP_CONNECTIONS = 512
+# The seconds for which an HTTP caller may be silent, and the bytes a second at which it must send and read.
+HTTP_PATIENCE, HTTP_RATE = 5, 64 << 10
 BATCH_ROSTER_LEGS = 20_000_000
 
 

@@ -11,9 +11,8 @@ from tests.legality.service.samples import AIRLINES, PLUGIN
 
 @pytest.fixture(scope="session")
 def server():
-    with running_server(
-        AIRLINES, "madrid", "easa-short-haul", args=["--plugin", PLUGIN, "--metrics-port", "0"]
-    ) as running:
+    flags = ["--plugin", PLUGIN, "--metrics-port", "0", "--http-port", "0"]
+    with running_server(AIRLINES, "madrid", "easa-short-haul", args=flags) as running:
         yield running
         assert running.process.poll() is None, "a test crashed the server"
         assert "Traceback" not in running.log()

@@ -109,10 +109,10 @@ class Admission:
                 self._count -= 1
                 self._changed.notify_all()
 
-    def turn_away(self, method: str, call: Call, refusal: Refusal) -> NoReturn:
+    def turn_away(self, method: str, call: Call, error: Exception) -> NoReturn:
         """Count, log and raise the refusal of a call that is never dispatched. One with no token is told of that."""
         with self.handling(method, call, timed=False):
-            raise refusal
+            raise error
 
     def wait_until_idle(self, seconds: float) -> bool:
         with self._changed:

@@ -16,6 +16,7 @@ from legality.model.answers import RulesetSummary
 from legality.plugins.reach import misses
 from legality.service.rpcs.cancellation import CancelCheck, CancellableEngine
 from legality.service.server.rulesets.served import Deviations, EngineKey, ServedRuleset
+from legality.service.server.running import metrics
 from legality.service.server.running.logs import log
 from legality.service.server.running.reloading import Reloading
 from legality.service.server.running.settings import ServerSettings
@@ -86,6 +87,7 @@ class Catalog:
         self._names.update((name, name) for name in self.rulesets)
         self._lock = threading.Lock()
         self._kept: dict[tuple[str, EngineKey], _Kept] = {}
+        self._published: set[tuple[str, str, str]] = set()
 
     def _load(self, given: str, before: ServedRuleset | None) -> ServedRuleset:
         plugins, airports = self._settings.plugin or (), self._settings.airports
@@ -102,6 +104,15 @@ class Catalog:
         for problem in sorted(problems - self._warned):
             log(WARNING, "plugin_idle", problem=problem)
         self._warned = problems
+
+    def publish_revisions(self) -> None:
+        """One that is no longer served stays at 0, since a worker cannot take a series away."""
+        with self._lock:
+            layers = ((name, *layer) for name, each in self.rulesets.items() for layer in each.current.layers.items())
+            served = {(name, choice.operator or "", engine.revision) for name, choice, engine in layers}
+            for labels in served ^ self._published:
+                metrics.REVISIONS.labels(*labels).set(labels in served)
+            self._published = served
 
     def _visible(self, caller: Caller) -> dict[str, ServedRuleset]:
         """A ruleset that states its operator is that operator's own, and others are not told that it exists."""

@@ -1,12 +1,24 @@
 """Prometheus metrics. Workers keep theirs in files, which their parent adds up."""
 
+from collections.abc import Callable, Iterable
+from typing import Any
+
 from prometheus_client import REGISTRY, CollectorRegistry, Counter, Gauge, Histogram, start_http_server
 
 from legality.engine.evaluation.compiled import fallbacks
 from legality.errors import Code
+from legality.service.server.running import health
 from legality.service.server.running.settings import ServerSettings
 from legality.service.wire.addresses import join
 
+# Each worker sets its own to 1, so each of these counts workers.
+VERSION = Gauge("dutyline_build_info", "Workers that run this version.", ["version"], multiprocess_mode="livesum")
+REVISIONS = Gauge(
+    "dutyline_ruleset_info",
+    "Workers that serve this revision.",
+    ["ruleset", "operator", "revision"],
+    multiprocess_mode="livesum",
+)
 CALLS = Counter("dutyline_calls", "Calls that have ended.", ["method", "code"])
 SECONDS = Histogram(
     "dutyline_call_seconds",
@@ -28,8 +40,10 @@ STALE = Gauge(
 )
 
 
-def serve_metrics(settings: ServerSettings, registry: CollectorRegistry = REGISTRY) -> str | None:
-    """The address that they are served on, if they were asked for."""
+def serve_metrics(
+    settings: ServerSettings, is_serving: Callable[[], bool], registry: CollectorRegistry = REGISTRY
+) -> str | None:
+    """The address that they are served on, if they were asked for. A probe with no certificate finds health there."""
     host, port = settings.metrics_host.strip("[]"), settings.metrics_port
     if port is None:
         return None
@@ -39,4 +53,14 @@ def serve_metrics(settings: ServerSettings, registry: CollectorRegistry = REGIST
         raise Code.SERVER_FAILED.error(
             f"cannot serve metrics on {join(host, port)} ({error.strerror})", "choose another --metrics-port"
         ) from None
+    page: Any = server.get_app()
+
+    def with_health(request: dict[str, Any], respond: Any) -> Iterable[bytes]:
+        if request["PATH_INFO"] != health.PATH:
+            return list(page(request, respond))
+        status, body = health.report(is_serving())
+        respond(f"{status.value} {status.phrase}", [("Content-Type", "application/json")])
+        return [body]
+
+    server.set_app(with_health)
     return join(host, server.server_port)

@@ -1,5 +1,6 @@
 """The flags of `legality serve`. Each can also be set in the environment."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -11,6 +12,8 @@ from legality.service.wire.addresses import is_loopback
 
 # Not plain DUTYLINE_, since Kubernetes sets DUTYLINE_PORT for any service named dutyline.
 ENVIRONMENT = "DUTYLINE_SERVE_"
+# As a browser writes it, which is without a usual port.
+_ORIGIN = re.compile(r"(?!http://.*:80$|https://.*:443$)[a-z][a-z0-9+.-]*://([a-z0-9._-]+|\[[0-9a-f:]+\])(:[0-9]+)?")
 
 
 def _flag(name: str, panel: str, help: str, **more: Any) -> Any:
@@ -42,6 +45,12 @@ class ServerSettings:
 
     host: Annotated[str, _flag("host", "Access", "The address to listen on.", metavar="HOST")] = "127.0.0.1"
     port: Annotated[int, _flag("port", "Access", "0 picks a free port.", metavar="N", min=0, max=65535)] = 50051
+    http_port: Annotated[
+        int | None, _flag("http-port", "Access", "Also answer HTTP and JSON here.", metavar="N", min=0, max=65535)
+    ] = None
+    cors_origin: Annotated[
+        list[str] | None, _flag("cors-origin", "Access", "Let web pages from this origin call.", metavar="ORIGIN")
+    ] = None
     tls_cert: Annotated[Path | None, _file("tls-cert", "Access", "The server's certificate chain, in PEM.")] = None
     tls_key: Annotated[Path | None, _file("tls-key", "Access", "Its private key, in PEM.")] = None
     tls_client_ca: Annotated[
@@ -58,7 +67,10 @@ class ServerSettings:
         float, _seconds("reload-interval", "How often to look for changed files. With 0, only SIGHUP reloads.")
     ] = 1
     plugin_timeout: Annotated[float, _seconds("plugin-timeout", "How long an answer that uses plugins may take.")] = 60
-    drain_timeout: Annotated[float, _seconds("drain-timeout", "How long calls may go on after SIGTERM.")] = 10
+    shutdown_delay: Annotated[
+        float, _seconds("shutdown-delay", "How long to go on answering after SIGTERM, while health checks fail.")
+    ] = 0
+    drain_timeout: Annotated[float, _seconds("drain-timeout", "How long the calls in hand may go on after that.")] = 10
 
     decision_log: Annotated[Path | None, _file("decision-log", "Records", "Append each question and answer.")] = None
     metrics_port: Annotated[
@@ -81,6 +93,14 @@ class ServerSettings:
                 f"--host {self.host} would carry rosters and tokens over the network unencrypted",
                 "add --tls-cert and --tls-key, or --allow-plaintext if something else encrypts them",
             )
+        if self.http_port and self.http_port in (self.port, self.metrics_port):
+            raise Code.BAD_ARGUMENTS.error("--http-port is the same as another port", "give each its own")
+        for origin in self.cors_origin or ():
+            if self.http_port is None:
+                raise Code.BAD_ARGUMENTS.error("--cors-origin is for callers over HTTP", "add --http-port")
+            if not _ORIGIN.fullmatch(origin):
+                cure = "write it in lower case, with no path, wildcard or usual port, as in https://crew.example.com"
+                raise Code.BAD_VALUE.error("no browser sends this origin", cure, f"--cors-origin {origin}")
         log, given = self.decision_log, [each for name, each in vars(self).items() if name != "decision_log"]
         read = [path for each in given for path in (each if isinstance(each, list | tuple) else [each])]
         if log and any(isinstance(path, Path | str) and Path(path).resolve() == log.resolve() for path in read):
