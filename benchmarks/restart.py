@@ -8,20 +8,21 @@ from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
-from datetime import UTC, datetime, timedelta
 
 import grpc
 from grpc_health.v1.health_pb2 import HealthCheckRequest, HealthCheckResponse
 from grpc_health.v1.health_pb2_grpc import HealthStub
 
 from benchmarks.flags import parser_for
-from legality import Leg, Pairing
+from benchmarks.refusals import RULES, TRIP
 from legality.service.launch import running_server
 from legality.service.rpcs.table import CHECK
+from legality.service.v1.model_pb2 import Rules
+from legality.service.v1.service_pb2_grpc import LegalityServiceStub
 from legality.service.wire import messages
 from legality.service.wire.json_form import write_json
 
-RULES, PROBE_SECONDS, CALLERS = "easa", 0.5, 2
+PROBE_SECONDS, CALLERS = 0.5, 2
 _OPTIONS = (("grpc.enable_retries", 0), ("grpc.enable_http_proxy", 0))
 
 
@@ -32,10 +33,8 @@ class Replica:
         flags = ["--http-port", "0", "--shutdown-delay", str(delay), "--workers", str(workers)]
         self.server = stack.enter_context(running_server(RULES, args=flags))
         self._channel = stack.enter_context(grpc.insecure_channel(self.server.address, _OPTIONS))
-        self._request = CHECK.request(rules={"ruleset": RULES})
-        at, hour = datetime(2027, 1, 11, 8, tzinfo=UTC), timedelta(hours=1)
-        legs = [Leg("A", "MAD", "BCN", at, at + hour), Leg("B", "BCN", "MAD", at + 2 * hour, at + 3 * hour)]
-        messages.write_pairing(self._request.pairings.add(), Pairing("P", "MAD", legs))
+        self._request = CHECK.request(rules=Rules(ruleset=RULES))
+        messages.write_pairing(self._request.pairings.add(), TRIP)
         self.healthy = {"grpc": True, "http": True}
         self.ask = {"grpc": self._over_grpc, "http": self._over_http}
 
@@ -47,8 +46,7 @@ class Replica:
         self.healthy = {"grpc": _passes(over_grpc), "http": _passes(lambda: b'"SERVING' in self._send("/healthz"))}
 
     def _over_grpc(self) -> bool:
-        data = self._channel.unary_unary(CHECK.path)(self._request.SerializeToString(), timeout=30)
-        return CHECK.response.FromString(data).verdicts[0].legal
+        return LegalityServiceStub(self._channel).Check(self._request, timeout=30).verdicts[0].legal
 
     def _over_http(self) -> bool:
         return b'"legal":true' in self._send(CHECK.path, write_json(self._request))
