@@ -23,7 +23,18 @@ from numpy.typing import NDArray
 from legality.arguments import forgiving
 from legality.errors import Code, suggest
 from legality.model.airports import airports_of
-from legality.model.answers import Availability, Consequences, Headroom, Lateness, NoticeGiven, Retiming, RulesetSummary
+from legality.model.answers import (
+    Availability,
+    Change,
+    Consequences,
+    Headroom,
+    JointConsequences,
+    Lateness,
+    NoticeGiven,
+    Order,
+    Retiming,
+    RulesetSummary,
+)
 from legality.model.description import Choice, Derogation, Description
 from legality.model.legs import Leg, Pairing
 from legality.model.plan_limits import LimitStanding, PlanLimit
@@ -685,7 +696,9 @@ class Judge(Protocol):
     @property
     def choice(self) -> Choice: ...
 
-    def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False, trace: str = "") -> list[Verdict]:
+    def check(
+        self, subjects: Iterable[Pairing | Roster], *, explain: bool = False, trace: str = "", together: bool = False
+    ) -> list[Verdict]:
         """See [legality.Engine.check][]."""
 
     def evaluate(self, expression: str, subjects: Iterable[Pairing | Roster], *, trace: bool = False) -> list[Values]:
@@ -714,16 +727,28 @@ class Judge(Protocol):
         self,
         roster: Roster,
         *,
-        add: Iterable[Pairing] = (),
+        add: Iterable[Pairing | Activity] = (),
         remove: Iterable[str] = (),
         retime: Iterable[Retiming] = (),
         notice: NoticeGiven = "unknown",
         contact: datetime | None = None,
+        carry_delay: bool = False,
     ) -> Consequences:
         """See [legality.Engine.what_if][]."""
 
+    def what_if_together(self, changes: Iterable[Change]) -> JointConsequences:
+        """See [legality.Engine.what_if_together][]."""
+
     def who_can_fly(
-        self, pairing: Pairing, rosters: Iterable[Roster], *, call_out: bool = True, contact: datetime | None = None
+        self,
+        pairing: Pairing,
+        rosters: Iterable[Roster],
+        *,
+        call_out: bool = True,
+        contact: datetime | None = None,
+        rank: str = "",
+        aboard: Iterable[Roster] = (),
+        order: Order = "given",
     ) -> Availability:
         """See [legality.Engine.who_can_fly][]."""
 

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
+from itertools import pairwise
 from typing import Literal
 
 from benchmarks.properties.lines import HOUR, MINUTE, Item, Line, ends, is_time_off
 from benchmarks.properties.scheme import written
 from benchmarks.properties.turns import block
-from benchmarks.questions.claims import ON_CALL, Case, Claim, begun, fresh, late, shifted, stating
-from legality import Activity, Leg, Notice, Pairing, Retiming, Roster, Verdict
+from benchmarks.questions.claims import ON_CALL, Case, Claim, begun, claim_of, fresh, late, shifted, spoilt, stating
+from legality import Activity, Leg, Notice, Pairing, Retiming, Roster
 
 
 def delays(case: Case) -> Iterator[Claim]:
@@ -45,9 +46,32 @@ def delays(case: Case) -> Iterator[Claim]:
         after = case.engine.what_if(given, retime=retime, notice=notice, contact=contact).after
         roster = case.roster(changed.get(item.id, item) for item in case.line.items)
         legal[notice] = after.legal
-        yield _claim(f"what if {notice}", roster, after)
+        yield claim_of(f"what if {notice}", roster, after)
     if case.engine.what_if(given, retime=retime, contact=contact).after.legal:
         assert legal["reported"] if first.report else legal["new_plan"] and legal["told"]
+
+
+def carried_delays(case: Case) -> Iterator[Claim]:
+    """One flight lands late. The regulators set no shortest sit, so each after it keeps an hour, or all that it had."""
+    if not (long := [items for duty in case.duties if len(items := case.items(duty)) > 1 and case.flights(duty)]):
+        return
+    items, line = case.rng.choice(long), replace(case.line, paired=False)
+    if any(item != fresh(item) for item in items):
+        return
+    first = case.rng.choice([item for item in items if isinstance(item, Leg)])
+    delay = case.rng.choice((10, 45, 120, 240)) * MINUTE
+    landed = late(first, replace(shifted(first, delay), departure=first.departure, report=first.report))
+    moved: list[Item] = [landed]
+    for one, other in pairwise(items[items.index(first) :]):
+        sit = begun(other) - (one.arrival if isinstance(one, Leg) else one.end)
+        if (delay := delay - max(sit - HOUR, timedelta())) <= timedelta():
+            break
+        moved.append(late(other, shifted(other, delay)) if isinstance(other, Leg) else shifted(other, delay))
+    retime = Retiming(first.id, landed.departure, landed.arrival)
+    answer = case.engine.what_if(line.roster(), retime=[retime], carry_delay=True)
+    assert [(it.leg, it.departure) for it in answer.retimed] == [(it.id, begun(it)) for it in moved], answer.retimed
+    if not any("released for a rest" in note for note in answer.after.assumptions):
+        yield claim_of("delay carried on", line.edited([it.id for it in moved], moved).roster(), answer.after)
 
 
 def removals(case: Case) -> Iterator[Claim]:
@@ -57,7 +81,7 @@ def removals(case: Case) -> Iterator[Claim]:
     if isinstance(gone, Leg) and gone.origin != gone.destination and after.legal:
         flights = [item for item in line.items if isinstance(item, Leg)]
         assert len(line.work) == 1 or (gone == flights[-1] and gone.origin == line.base) or len(flights) == 1, gone
-    yield _claim("what if removed", line.edited([gone.id]).roster(), after)
+    yield claim_of("what if removed", line.edited([gone.id]).roster(), after)
 
 
 def on_call_at_base(line: Line) -> list[Activity]:
@@ -87,10 +111,21 @@ def call_outs(case: Case) -> Iterator[Claim]:
     def called(at: datetime, later: timedelta = timedelta()) -> Roster | None:
         return _called(case, line, [shifted(out, later), shifted(back, later)], at)
 
-    yield _claim("called out", called(contact), verdict)
-    yield _claim("what if added", called(contact), case.engine.what_if(roster, add=[pairing], contact=contact).after)
+    yield claim_of("called out", called(contact), verdict)
+    yield claim_of("what if added", called(contact), case.engine.what_if(roster, add=[pairing], contact=contact).after)
     swap = case.engine.what_if(roster, add=[pairing], remove=source.id, contact=contact + MINUTE * (contact < report))
-    yield _claim("what if swapped", called(contact + MINUTE * (contact < report)), swap.after)
+    yield claim_of("what if swapped", called(contact + MINUTE * (contact < report)), swap.after)
+    before = spoilt(case, line, [source])
+    for each in case.engine.who_can_fly(pairing, [before.roster()], contact=contact).already_illegal:
+        had = case.engine.check([before.roster()])[0].violations
+        assert {*each.verdict.violations} <= {*had} and each.latest_call
+        yield Claim(
+            "old breach: called out", _called(case, before, [out, back], contact), False, each.verdict.violations
+        )
+        if last := each.latest_call.instant:
+            yield Claim(
+                "old breach: latest call", _called(case, before, [out, back], last), False, each.verdict.violations
+            )
     if latest := call.latest_call.instant:
         yield Claim("latest call", called(latest), True)
         if source.start <= latest < report:
@@ -121,10 +156,3 @@ def _called(case: Case, line: Line, legs: Sequence[Item], contact: datetime) -> 
         else:
             items.append(item)
     return case.roster(items)
-
-
-def _claim(name: str, roster: Roster | None, verdict: Verdict) -> Claim:
-    """A change that does not fit is illegal whatever `check` would say."""
-    if any(each.rule == "fits_roster" for each in verdict.violations):
-        return Claim(f"{name}: does not fit", None, False)
-    return Claim(name, roster, verdict.legal, verdict.violations)

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from benchmarks.properties.lines import Item, Line, is_time_off
+from benchmarks.properties.lines import HOUR, Item, Line, is_time_off
 from benchmarks.properties.scheme import Duty, Scheme
-from legality import Activity, Engine, InputError, Leg, Pairing, Roster, Violation
+from legality import Activity, Engine, InputError, Leg, Pairing, Roster, Verdict, Violation
 
 INSTANTS = (
     "contact",
@@ -20,13 +20,15 @@ INSTANTS = (
 )
 OF_THE_DAY = ("actual", "discretion", "airborne_delay")
 ON_CALL = ("standby", "airport_standby", "reserve")
+_Item = TypeVar("_Item", bound=Item)
 
 
 @dataclass(frozen=True)
 class Case:
-    """A legal line, with its duties as the engine groups them."""
+    """A legal line, with its duties as the engine groups them. `crewed` has the same rules, with seats and teams."""
 
     engine: Engine
+    crewed: Engine
     scheme: Scheme
     line: Line
     duties: Sequence[Duty]
@@ -65,23 +67,25 @@ class Case:
 
 
 class Claim(NamedTuple):
-    """That a roster is legal, or is not. If `violations` are given, they are just those that it has."""
+    """That a roster is legal, or is not. If `violations` are given, they are just those that it has.
+
+    With `aboard`, it is judged together with those rosters, under the rules with seats and teams.
+    """
 
     name: str
     roster: Roster | None
     legal: bool
     violations: Sequence[Violation] | None = None
+    aboard: Sequence[Roster] = ()
 
 
 def begun(item: Item) -> datetime:
     return item.departure if isinstance(item, Leg) else item.start
 
 
-def shifted(item: Item, by: timedelta) -> Item:
-    if isinstance(item, Activity):
-        return replace(item, start=item.start + by, end=item.end + by)
-    report, release = item.report and item.report + by, item.release and item.release + by
-    return replace(item, departure=item.departure + by, arrival=item.arrival + by, report=report, release=release)
+def shifted(item: _Item, by: timedelta) -> _Item:
+    names = ("start", "end") if isinstance(item, Activity) else ("departure", "arrival", "report", "release")
+    return replace(item, **{name: time + by for name in names if (time := getattr(item, name))})
 
 
 def stating(item: Item, **values: str) -> Item:
@@ -104,3 +108,20 @@ def late(planned: Leg, flown: Leg) -> Leg:
 
 def up_to(items: Iterable[Item], last: Item) -> list[Item]:
     return [item for item in items if begun(item) <= begun(last) or is_time_off(item)]
+
+
+def spoilt(case: Case, line: Line, spared: Iterable[Item]) -> Line:
+    """With the last flight of some other duty far too long."""
+    ids = {item.id for item in spared}
+    lasts = [leg for duty in case.duties if ids.isdisjoint(duty.legs) for leg in case.flights(duty)[-1:]]
+    if not (lasts := [leg for leg in lasts if leg in line.items]):
+        return line
+    leg = case.rng.choice(lasts)
+    return line.edited([leg.id], [replace(leg, arrival=leg.arrival + 9 * HOUR, release=None)])
+
+
+def claim_of(name: str, roster: Roster | None, verdict: Verdict, aboard: Sequence[Roster] = ()) -> Claim:
+    """A change that does not fit is illegal whatever `check` would say."""
+    if any(each.rule == "fits_roster" for each in verdict.violations):
+        return Claim(f"{name}: does not fit", None, False)
+    return Claim(name, roster, verdict.legal, verdict.violations, aboard)

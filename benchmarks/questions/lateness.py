@@ -16,11 +16,17 @@ def claims(case: Case) -> Iterator[Claim]:
         return
     number = case.rng.choice(numbers)
     duty = case.duties[number]
-    answer = case.engine.how_late(case.line.roster(), case.rng.choice(case.flights(duty)).id)
+    answer = case.engine.how_late(case.line.roster(), case.rng.choice(duty.legs))
     assert answer.legs == duty.legs and answer.latest_keeping_roster
     planned, discretion = {"discretion": "false"}, {"discretion": "true", "actual": "true"}
     yield from _limit("latest", _Delays(case, number, planned, False), answer.latest)
     yield from _limit("with discretion", _Delays(case, number, discretion, False), answer.latest_with_discretion)
+    assert answer.latest_release and answer.release == duty.facts["release"]
+    to_release = _Delays(case, number, planned, False, to_release=True)
+    if not (to_release.has_tail and answer.latest_release.instant and answer.latest_release.instant < answer.release):
+        yield from _limit(
+            "release after a tail" if to_release.has_tail else "release", to_release, answer.latest_release
+        )
     whole = _Delays(case, number, planned, True)
     yield from _limit("keeping the roster", whole, answer.latest_keeping_roster)
     if answer.latest.instant and not answer.knock_on and answer.latest.instant > answer.on_blocks:
@@ -30,12 +36,16 @@ def claims(case: Case) -> Iterator[Claim]:
 
 
 class _Delays:
-    def __init__(self, case: Case, number: int, marks: Mapping[str, str], with_later: bool) -> None:
+    def __init__(
+        self, case: Case, number: int, marks: Mapping[str, str], with_later: bool, to_release: bool = False
+    ) -> None:
         self.case, self._duty, self._near = case, case.duties[number], case.duties[number : number + 2]
         flights = case.flights(self._duty)
         self.last = [leg for leg in flights if not leg.deadhead][-1]
-        legs = flights[: flights.index(self.last) + 1]
-        self.places = [f"{where} {leg.id}" for leg in legs for where in ("on the ground before", "in the air on")]
+        after = case.items(self._duty)[case.items(self._duty).index(self.last) + 1 :]
+        entries = [*flights[: flights.index(self.last) + 1], *(after if to_release else ())]
+        self.places = [place for item in entries for place in _places(item)]
+        self.given, self.has_tail = self._duty.facts["release"] if to_release else self.last.arrival, bool(after)
         flown = any(item.attributes.get("actual") == "true" for item in case.items(self._duty))
         items = [
             stating(item if flown else _as_planned(item, self._delay()), **marks)
@@ -43,6 +53,8 @@ class _Delays:
             else item
             for item in case.reported(self._near)
         ]
+        given = [stating(it, **marks) if it.id in self._duty.legs else it for it in case.reported(self._near)]
+        self._on_time = given if with_later else up_to(given, case.items(self._duty)[-1])
         self._items = items if with_later else up_to(items, case.items(self._duty)[-1])
 
     def _delay(self) -> timedelta:
@@ -52,17 +64,23 @@ class _Delays:
         return report - (datetime.fromisoformat(stated[0]) if stated else first.planned_report or report)
 
     def roster(self, delays: Mapping[str, timedelta]) -> Roster | None:
+        """With no delay it is the roster as given, which may have been replanned and states no plan."""
         items, late = [], timedelta()
-        for item in self._items:
+        for item in self._items if any(delays.values()) else self._on_time:
             if item.id in self._duty.legs:
-                ground = delays.get(f"on the ground before {item.id}", timedelta())
-                air = delays.get(f"in the air on {item.id}", timedelta())
+                ground, air = (delays.get(place, timedelta()) for place in _places(item))
                 item = shifted(item, late)
                 if isinstance(item, Leg):
                     item = replace(item, departure=item.departure + ground, arrival=item.arrival + ground + air)
+                else:
+                    item = replace(item, start=item.start + ground, end=item.end + ground + air)
                 late += ground + air
             items.append(item)
         return self.case.roster(items, self._near)
+
+
+def _places(item: Item) -> tuple[str, str]:
+    return f"on the ground before {item.id}", f"{'in the air on' if isinstance(item, Leg) else 'within'} {item.id}"
 
 
 def _as_planned(item: Item, delay: timedelta) -> Item:
@@ -77,7 +95,7 @@ def _as_planned(item: Item, delay: timedelta) -> Item:
 
 
 def _limit(name: str, delays: _Delays, limit: Limit) -> Iterator[Claim]:
-    rng, given = delays.case.rng, delays.last.arrival
+    rng, given = delays.case.rng, delays.given
     if limit.instant is None:
         yield Claim(f"{name}: none", delays.roster({}), False)
         return

@@ -1,13 +1,14 @@
 """Every claim on many rosters."""
 
 from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from random import Random
 
 from benchmarks.properties import SCHEMES
 from benchmarks.properties.generator import generate
 from benchmarks.properties.judge import Judge
-from benchmarks.questions import changes, lateness
+from benchmarks.questions import additions, changes, crews, lateness
 from benchmarks.questions.claims import Case, Claim
 from legality import Engine, Verdict
 
@@ -25,6 +26,7 @@ class Survey:
 
 def survey(rules: str, rosters: int, seed: int) -> Survey:
     found, rng, judge, engine = Survey(), Random(seed), Judge(SCHEMES[rules]), Engine(rules)
+    crewed = crews.with_seats(rules)
     while left := rosters - found.rosters.total():
         lines = generate(judge, min(max(3 * left, _FEWEST), _BATCH), rng)
         verdicts = judge.verdicts([line.roster() for line in lines])
@@ -35,16 +37,24 @@ def survey(rules: str, rosters: int, seed: int) -> Survey:
         lines = [*on_call, *(line for line in lines if line not in on_call)]
         for line, duties in zip(lines[:left], judge.duties(lines[:left]), strict=True):
             found.rosters[line.category] += 1
-            _try(Case(engine, judge.scheme, line, duties, rng), judge, found)
+            _try(Case(engine, crewed, judge.scheme, line, duties, rng), judge, found)
     return found
 
 
 def _try(case: Case, judge: Judge, found: Survey) -> None:
-    askers = (lateness.claims, changes.delays, changes.removals, changes.call_outs)
+    askers: tuple[Callable[[Case], Iterator[Claim]], ...] = (
+        lateness.claims,
+        changes.delays,
+        changes.removals,
+        changes.call_outs,
+    )
+    askers += (changes.carried_delays, additions.sickness, additions.activities, crews.seats, crews.swaps)
     claims = [claim for ask in askers for claim in ask(case)]
     verdicts = iter(judge.verdicts([claim.roster for claim in claims if claim.roster]))
     for claim in claims:
         verdict = next(verdicts) if claim.roster else None
+        if claim.roster and claim.aboard:
+            verdict = case.crewed.check([*claim.aboard, claim.roster], together=True)[-1]
         found.tried[claim.name, claim.legal] += 1
         if not _agrees(claim, verdict):
             found.failures.append((case, claim, verdict))

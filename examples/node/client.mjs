@@ -3,19 +3,10 @@
 //   legality serve easa
 //   npm install && node client.mjs 127.0.0.1:50051
 
-import { fileURLToPath } from "node:url";
-import { promisify } from "node:util";
-import grpc from "@grpc/grpc-js";
-import { loadSync } from "@grpc/proto-loader";
-
-const protos = fileURLToPath(new URL("../../protos", import.meta.url));
-const contract = loadSync("dutyline/legality/v1/service.proto", { includeDirs: [protos], defaults: true, longs: Number });
-const { LegalityService } = grpc.loadPackageDefinition(contract).dutyline.legality.v1;
+import { connect } from "./connect.mjs";
 
 const [address = "127.0.0.1:50051", ruleset = "easa"] = process.argv.slice(2);
-const server = new LegalityService(address, grpc.credentials.createInsecure());
-const ask = (method, request) =>
-  promisify(server[method]).call(server, { rules: { ruleset }, ...request }, { deadline: Date.now() + 30_000 });
+const { ask, close } = connect(address, ruleset);
 
 const at = (clock) => ({ seconds: Date.parse(`2027-01-11T${clock}Z`) / 1000 });
 const show = (limit) => (limit.instant ? new Date(limit.instant.seconds * 1000).toISOString() : "none");
@@ -43,5 +34,5 @@ try {
   console.error(error.message);
   process.exitCode = 1;
 } finally {
-  server.close();
+  close();
 }

@@ -28,7 +28,18 @@ from legality.engine.verdicts.disclosure import Disclosure
 from legality.errors import Code, InputError, suggest, warn, within
 from legality.formats.text.files import FilePath
 from legality.model.airports import Airports
-from legality.model.answers import Availability, Consequences, Headroom, Lateness, NoticeGiven, Retiming, RulesetSummary
+from legality.model.answers import (
+    Availability,
+    Change,
+    Consequences,
+    Headroom,
+    JointConsequences,
+    Lateness,
+    NoticeGiven,
+    Order,
+    Retiming,
+    RulesetSummary,
+)
 from legality.model.description import Choice, Description
 from legality.model.legs import Leg, Pairing
 from legality.model.plan_limits import PlanLimit
@@ -40,9 +51,9 @@ from legality.model.verdicts import Verdict
 from legality.plugins.loading import Plugin, listed, load_plugins
 from legality.plugins.reach import misses
 from legality.plugins.requirements import check_requirements
-from legality.questions import availability, changes, lateness
+from legality.questions import availability, changes, joint_changes, lateness
 from legality.questions.examiner import Backend
-from legality.questions.together import NOT_JUDGED
+from legality.questions.together import NOT_JUDGED, check_together
 from legality.rules.loading.layers import categories_of, operators_of, resolve
 from legality.rules.loading.library import Source, load_source
 from legality.stream import RosterSession, Session
@@ -101,7 +112,7 @@ class Engine:
             with suppress(InputError):
                 every.append(resolve(source, self.operator, other, written, derogation))
         self._plugins = [plugin for plugin in loaded if plugin.applies_to(self.operator, category)]
-        self._airports = Airports(airports)
+        self._airports, self._categories = Airports(airports), categories
         self.revision = revision_of(every, loaded, self._airports.own)
         self._programs = Programs(ruleset, self._plugins, self._airports, self.revision)
         duties = self._programs.general.scope.duties
@@ -143,7 +154,9 @@ class Engine:
         return f"<Engine {self.name}, operator {self.operator}, category {self.category}>"
 
     @forgiving
-    def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False, trace: str = "") -> list[Verdict]:
+    def check(
+        self, subjects: Iterable[Pairing | Roster], *, explain: bool = False, trace: str = "", together: bool = False
+    ) -> list[Verdict]:
         """One verdict for each pairing or roster, in order.
 
         Args:
@@ -152,9 +165,14 @@ class Engine:
             explain: Give each verdict its readings and accounts.
             trace: A rule's name. Each verdict then has its `traces`: one for each place where the rule is broken, or
                 else one for the place where it comes closest to its limit.
+            together: Judge the rules on who flies together too, among the rosters.
         """
         subjects = list(subjects)
         verdicts = self._in_groups(subjects, lambda engine, own, rosters: engine._check(own, rosters, explain))
+        if together:
+            rosters = {at: each for at, each in enumerate(subjects) if isinstance(each, Roster)}
+            judged = iter(check_together(self, [*rosters.values()], [verdicts[at] for at in rosters]))
+            verdicts = [next(judged) if at in rosters else each for at, each in enumerate(verdicts)]
         if not trace:
             return verdicts
         engines = [self, *(self._of_subject(each) for each in subjects)]
@@ -252,28 +270,56 @@ class Engine:
         self,
         roster: Roster,
         *,
-        add: Iterable[Pairing] = (),
+        add: Iterable[Pairing | Activity] = (),
         remove: Iterable[str] = (),
         retime: Iterable[Retiming] = (),
         notice: NoticeGiven = "unknown",
         contact: datetime | None = None,
+        carry_delay: bool = False,
     ) -> Consequences:
         """The violations that a change to a roster brings and takes away.
 
         Args:
             roster: The roster before the change. If it has no `published` roster, it counts as published itself.
-            add: Pairings to add, last of all.
+            add: Pairings and activities to add, last of all. Sickness takes off the work that it overlaps.
             remove: Ids of pairings, loose legs and activities to remove, first of all.
             retime: New times for legs.
             notice: How the crew hears of the change: `told` in time to stay at rest, only once it has `reported`, or
                 so early that it is a `new_plan`. `unknown` takes the worse of `told` and `new_plan`.
             contact: When the crew hears of it.
+            carry_delay: What follows a retimed leg in its duty leaves as soon as its sit allows, and never early.
         """
-        return changes.what_if(self._backend, roster, [*add], [*remove], [*retime], notice, contact)
+        change = Change(
+            roster,
+            add=[*add],
+            remove=[*remove],
+            retime=[*retime],
+            notice=notice,
+            contact=contact,
+            carry_delay=carry_delay,
+        )
+        return changes.what_if(self._backend, change)
+
+    @forgiving
+    def what_if_together(self, changes: Iterable[Change]) -> JointConsequences:
+        """`what_if` for several people at once, as in a swap. Their seats, and who flies together, are judged too.
+
+        Args:
+            changes: One for each person whose roster changes, and for each of the others aboard.
+        """
+        return joint_changes.what_if_together(self._backend, [*changes])
 
     @forgiving
     def who_can_fly(
-        self, pairing: Pairing, rosters: Iterable[Roster], *, call_out: bool = True, contact: datetime | None = None
+        self,
+        pairing: Pairing,
+        rosters: Iterable[Roster],
+        *,
+        call_out: bool = True,
+        contact: datetime | None = None,
+        rank: str = "",
+        aboard: Iterable[Roster] = (),
+        order: Order = "given",
     ) -> Availability:
         """The rosters that stay legal with a pairing added, and the reasons of the others.
 
@@ -282,16 +328,19 @@ class Engine:
             rosters: The people to try.
             call_out: Call crews on standby or reserve for it. If false, a pairing that overlaps one does not fit.
             contact: When they are called. By default a standby is called as it begins, and a reserve at the latest.
+            rank: The open seat. Only those may take it whose attribute `rank` and crew category fit.
+            aboard: The rosters of the others aboard, for the seats that they hold and the rules on who flies together.
+            order: Rank the legal ones by added `cost` or by `margin`. That takes longer.
         """
-        return availability.who_can_fly(self._backend, pairing, rosters, call_out, contact)
+        return availability.who_can_fly(self._backend, pairing, rosters, call_out, contact, rank, aboard, order)
 
     @forgiving
     def how_late(self, subject: Pairing | Roster, leg: str, *, pairing: str = "") -> Lateness:
-        """The latest on-blocks time of a duty, wherever the delay falls, and the earliest report after it.
+        """The latest on-blocks time and release of a duty, wherever the delay falls, and the earliest report after it.
 
         Args:
             subject: The pairing or roster that holds the duty.
-            leg: The id of any flight of the duty.
+            leg: The id of any entry of the duty, or of the standby or reserve from which it was called.
             pairing: The id of its pairing, needed only where several legs of a roster have the id `leg`.
         """
         return lateness.how_late(self._backend, subject, leg, pairing)
@@ -315,7 +364,7 @@ class Engine:
 
     @property
     def _backend(self) -> Backend:
-        return Backend(self.revision, self.check, self._examiner)
+        return Backend(self.revision, self.check, self._examiner, self, self._categories - {self.category})
 
     def _of_category(self, category: str, roster: str) -> "Engine":
         try:

@@ -1,15 +1,19 @@
 """The arguments and answers of `what_if`, `who_can_fly`, `how_late`, `headroom` and `rulesets`."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from typing import Literal
 
 from legality.arguments import conform
+from legality.model.legs import Pairing
+from legality.model.rosters import Activity, Roster
 from legality.model.times import in_utc
-from legality.model.verdicts import Undecided, Verdict, Violation
+from legality.model.verdicts import Reading, Undecided, Verdict, Violation
 from legality.model.version import ENGINE_VERSION
 
 NoticeGiven = Literal["unknown", "told", "reported", "new_plan"]
+Order = Literal["given", "cost", "margin"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +38,37 @@ class Retiming:
             object.__setattr__(self, name, in_utc(getattr(self, name), f"leg {self.leg}: the new {name}"))
 
 
+@dataclass(frozen=True, slots=True)
+class Change:
+    """One person's part in `what_if_together`. With only a roster, it is someone who stays aboard.
+
+    Attributes:
+        roster: Their roster before the change.
+        add: As for `what_if`.
+        remove: As for `what_if`.
+        retime: As for `what_if`.
+        notice: As for `what_if`.
+        contact: As for `what_if`.
+        carry_delay: As for `what_if`.
+        rank: The seat that they take on the added pairings. By default, that of the rank of whoever gives those up.
+    """
+
+    roster: Roster
+    _: KW_ONLY
+    add: Sequence[Pairing | Activity] = ()
+    remove: Sequence[str] = ()
+    retime: Sequence[Retiming] = ()
+    notice: NoticeGiven = "unknown"
+    contact: datetime | None = None
+    carry_delay: bool = False
+    rank: str = ""
+
+    def __post_init__(self) -> None:
+        conform(self)
+        for name in ("add", "remove", "retime"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Consequences:
     """The answer of `what_if`. A violation whose figures change is in both `vanish` and `appear`.
@@ -46,6 +81,8 @@ class Consequences:
         revision: The revision of the rules that answered.
         notice: The `notice` that was asked for.
         engine_version: The version of Dutyline that answered.
+        retimed: With `carry_delay`, the times that were judged, of each entry that was retimed or moved on.
+        taken_off: The ids of the legs and activities that added sickness takes off.
         decision_id: Names the answer in a server's logs. It is empty in process, and equality ignores it.
     """
 
@@ -55,6 +92,27 @@ class Consequences:
     vanish: tuple[Violation, ...]
     revision: str
     notice: str = ""
+    engine_version: str = ENGINE_VERSION
+    retimed: tuple[Retiming, ...] = ()
+    taken_off: tuple[str, ...] = ()
+    decision_id: str = field(default="", compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class JointConsequences:
+    """The answer of `what_if_together`.
+
+    Attributes:
+        legal: Whether every roster is legal after the changes.
+        rosters: The consequences for each, in the order given, with who flies together judged.
+        revision: The revision of the rules that answered.
+        engine_version: The version of Dutyline that answered.
+        decision_id: Names the answer in a server's logs. It is empty in process, and equality ignores it.
+    """
+
+    legal: bool
+    rosters: tuple[Consequences, ...]
+    revision: str
     engine_version: str = ENGINE_VERSION
     decision_id: str = field(default="", compare=False, repr=False)
 
@@ -96,6 +154,26 @@ class CallOut:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Candidate:
+    """Someone who can be offered a pairing.
+
+    Attributes:
+        verdict: That on their roster with the pairing. Its `id` is theirs.
+        added_cost: What the pairing adds to the cost of their roster.
+        tightest: With an `order`, the least margin of time that the pairing leaves them. None if it leaves them none
+            less than it has alone.
+        below_rank: Whether they would take the seat of another rank than their own.
+        latest_call: The latest call, for someone on standby or reserve.
+    """
+
+    verdict: Verdict
+    added_cost: float
+    tightest: Reading | None = None
+    below_rank: bool = False
+    latest_call: Limit | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Availability:
     """The answer of `who_can_fly`: the verdict on each roster with the pairing added, in the order given.
 
@@ -105,6 +183,8 @@ class Availability:
         revision: The revision of the rules that answered.
         call_outs: One for each crew that is on call, whether it is legal or not.
         engine_version: The version of Dutyline that answered.
+        ranked: With an `order`, those in `legal`, best first.
+        already_illegal: Those in `illegal` whose every violation was there before, and is not touched by the pairing.
         decision_id: Names the answer in a server's logs. It is empty in process, and equality ignores it.
     """
 
@@ -113,6 +193,8 @@ class Availability:
     revision: str
     call_outs: tuple[CallOut, ...] = ()
     engine_version: str = ENGINE_VERSION
+    ranked: tuple[Candidate, ...] = ()
+    already_illegal: tuple[Candidate, ...] = ()
     decision_id: str = field(default="", compare=False, repr=False)
 
 
@@ -122,7 +204,7 @@ class Lateness:
 
     Attributes:
         legs: The ids of the duty's legs.
-        on_blocks: The arrival of its last operated sector, as given.
+        on_blocks: The arrival of its last operated sector, as given. With no flight, the end of its last entry.
         latest: The latest such arrival, wherever the delay falls. Later duties are left out of account.
         latest_with_discretion: The same under the commander's discretion.
         earliest_report: The earliest report for an FDP after `on_blocks`.
@@ -131,6 +213,8 @@ class Lateness:
         latest_keeping_roster: The latest arrival that keeps later duties legal. None from an early 0.1.x server.
         knock_on: What later duties break if this one ends at `latest`.
         engine_version: The version of Dutyline that answered.
+        release: The duty's end, as given. None from a 0.1.x server.
+        latest_release: Its latest end, wherever the delay falls, also after the last sector. None likewise.
         decision_id: Names the answer in a server's logs. It is empty in process, and equality ignores it.
     """
 
@@ -144,6 +228,8 @@ class Lateness:
     latest_keeping_roster: Limit | None = None
     knock_on: tuple[Violation, ...] = ()
     engine_version: str = ENGINE_VERSION
+    release: datetime | None = None
+    latest_release: Limit | None = None
     decision_id: str = field(default="", compare=False, repr=False)
 
 

@@ -1,65 +1,82 @@
-"""`who_can_fly`: who stays legal with a pairing added, and until when those on call can be called."""
+"""`who_can_fly`: who may take a seat on a pairing and stays legal with it, and who of them is best."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 
-from legality.model.answers import Availability, CallOut
+from legality.model.answers import Availability, Candidate, Limit, Order
 from legality.model.legs import Pairing
 from legality.model.rosters import Roster, with_kinds
-from legality.questions.call_outs import OnCallCrew, call_for
-from legality.questions.drafts import Draft
+from legality.questions.assignments import Assignment, assignments
 from legality.questions.examiner import Backend
-from legality.questions.limits import in_words
-from legality.questions.offers import OfferedPairing, checked_contact
-from legality.questions.roster_fit import RosterOrMisfit, away_from_base, noted, period_notes, verdicts_on, with_pairing
-from legality.questions.search import interleave, run
+from legality.questions.offers import checked_contact
+from legality.questions.old_breaches import already_illegal
+from legality.questions.ranking import in_order, measured, require_order
+from legality.questions.roster_fit import verdicts_on
+from legality.questions.seats import Seating, rank_of, require_rank, seatings
+from legality.questions.together import NOT_JUDGED
 
 
 def who_can_fly(
-    engine: Backend, pairing: Pairing, rosters: Iterable[Roster], call_out: bool = True, contact: datetime | None = None
+    engine: Backend,
+    pairing: Pairing,
+    rosters: Iterable[Roster],
+    call_out: bool = True,
+    contact: datetime | None = None,
+    rank: str = "",
+    aboard: Iterable[Roster] = (),
+    order: Order = "given",
 ) -> Availability:
     contact = checked_contact([pairing], contact, call_out)
-    rosters = [with_kinds(roster, engine.examiner(roster).declared.kinds) for roster in rosters]
-    offers = OfferedPairing.for_each(engine, pairing, rosters)
-    calls: dict[int, OnCallCrew] = {
-        at: call
-        for at, (roster, each) in enumerate(zip(rosters, offers, strict=True))
-        if call_out
-        and each.follows_call(roster)
-        and (call := call_for(engine, each, Draft.of(roster), roster, contact))
+    require_order(order)
+    require_rank(engine, rank)
+    people, others = ([with_kinds(it, engine.examiner(it).declared.kinds) for it in some] for some in (rosters, aboard))
+    seats = dict(enumerate(seatings(engine, pairing, rank, others, people))) if rank or others else {}
+    refusals = {at: each.refusal for at, each in seats.items() if each.refusal}
+    tried = {at: roster for at, roster in enumerate(people) if at not in refusals}
+    found = dict(zip(tried, assignments(engine, pairing, [*tried.values()], call_out, contact), strict=True))
+    old = already_illegal(engine, {at: it for at, it in found.items() if not (seats and seats[at].faults)}, contact)
+    if seats:
+        found = {at: _seated(each, seats[at], others) for at, each in found.items()}
+        old = {at: (_seated(each, seats[at], others), limit) for at, (each, limit) in old.items()}
+    refused = iter(verdicts_on(engine, [*refusals.values()], [people[at].id for at in refusals]) if refusals else ())
+    verdicts = [found[at].verdict if at in found else next(refused) for at in range(len(people))]
+    legal = {
+        at: (each, each.call_out.latest_call if each.call_out else None)
+        for at, each in found.items()
+        if order != "given" and each.verdict.legal
     }
-    latest = dict(zip(calls, run(engine, interleave(call.latest_call() for call in calls.values())), strict=True))
-    contacts = {at: call.contact(contact, latest[at].instant) for at, call in calls.items()}
-    attempts = [
-        _called(calls[at], contacts[at]) if at in calls else _assigned(each, roster, contact)
-        for at, (roster, each) in enumerate(zip(rosters, offers, strict=True))
-    ]
-    verdicts = verdicts_on(engine, attempts, [each.id for each in rosters])
-    for at, changed in enumerate(attempts):
-        notes = [*offers[at].notes, *([calls[at].note(contacts[at])] if at in calls else [])]
-        notes += period_notes(rosters[at], changed) if isinstance(changed, Roster) else ()
-        verdicts[at] = noted(verdicts[at], notes)
-    reports = run(
-        engine, interleave(call.latest_report(contacts[at], verdicts[at].legal) for at, call in calls.items())
-    )
-    limits = iter(in_words(engine, [edge for pair in zip(latest.values(), reports, strict=True) for edge in pair]))
     return Availability(
         legal=tuple(verdict for verdict in verdicts if verdict.legal),
         illegal=tuple(verdict for verdict in verdicts if not verdict.legal),
         revision=engine.revision,
-        call_outs=tuple(
-            CallOut(roster=call.given.id, activity=call.source.id, latest_call=next(limits), latest_report=next(limits))
-            for call in calls.values()
-        ),
+        call_outs=tuple(each.call_out for each in found.values() if each.call_out),
+        ranked=_candidates(engine, legal, seats, order),
+        already_illegal=_candidates(engine, old, seats, order),
     )
 
 
-def _called(call: OnCallCrew, contact: datetime | None) -> RosterOrMisfit:
-    family, minute = call.variant(contact)
-    return family.made_at(minute)
+def _seated(each: Assignment, seat: Seating, aboard: Sequence[Roster]) -> Assignment:
+    """With who flies together judged. Someone who may not fly with those aboard can be called at no time."""
+    crew, verdict, call_out = each.offer.given, each.verdict, each.call_out
+    names = ", ".join(other.id for other in aboard) or "nobody else"
+    judged = f"Who flies together is judged only on {each.offer.trip.pairing.id}, with {names} aboard"
+    notes = [judged if note == NOT_JUDGED else note for note in verdict.assumptions]
+    if seat.below_rank:
+        notes.insert(0, f"{crew.id} has the rank {rank_of(crew)}, and flies below it")
+    violations = (*verdict.violations, *seat.faults)
+    if call_out and seat.faults:
+        call_out = replace(call_out, latest_call=Limit(None, seat.faults), latest_report=Limit(None, seat.faults))
+    verdict = replace(verdict, legal=not violations, violations=violations, assumptions=tuple(notes))
+    return replace(each, verdict=verdict, call_out=call_out)
 
 
-def _assigned(offer: OfferedPairing, roster: Roster, contact: datetime | None) -> RosterOrMisfit:
-    pairing = offer.for_crew_off_call(roster, contact)
-    changed = offer.misfit(roster, roster, contact) or with_pairing(roster, pairing)
-    return (away_from_base(roster, changed, pairing.legs) or changed) if isinstance(changed, Roster) else changed
+def _candidates(
+    engine: Backend, found: Mapping[int, tuple[Assignment, Limit | None]], seats: Mapping[int, Seating], order: Order
+) -> tuple[Candidate, ...]:
+    candidates = measured(engine, [each for each, _ in found.values()], order != "given")
+    completed = (
+        replace(each, below_rank=at in seats and seats[at].below_rank, latest_call=found[at][1])
+        for at, each in zip(found, candidates, strict=True)
+    )
+    return in_order(completed, order)

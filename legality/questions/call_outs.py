@@ -19,7 +19,7 @@ from legality.questions.limits import RawLimit
 from legality.questions.offers import REACH, OfferedPairing
 from legality.questions.planned_times import called, movable, states_call, without_calls
 from legality.questions.roster_fit import outside_period, told_too_late
-from legality.questions.search import Task, ThresholdSearch
+from legality.questions.search import BreachFilter, Task, ThresholdSearch, everything
 from legality.questions.variants import Family, Shifts, Variant, shift_all
 
 # How far back a reserve's call is looked for.
@@ -92,14 +92,14 @@ class OnCallCrew:
         called = f"The crew is taken to be called from {self.source.kind.replace('_', ' ')}{when}"
         return f"{called}: {', '.join(changes)}" if changes else called
 
-    def latest_call(self) -> Task[RawLimit]:
+    def latest_call(self, counts: BreachFilter = everything) -> Task[RawLimit]:
         """Over the minutes on call, counted back from the last."""
         count = sum(minutes for _, minutes in self._chances())
         grid = {*range(0, count, _STRIDE), count - 1}
-        search = ThresholdSearch(lambda back: self.variant(self._before_last(back)), grid, for_legal=True, ahead=2)
+        search = ThresholdSearch(lambda it: self.variant(self._before_last(it)), grid, counts, for_legal=True, ahead=2)
         yield from search.settle()
         if search.found is None:
-            return RawLimit(None, illegal=[search.variant(count - 1)])
+            return RawLimit(None, illegal=[search.variant(count - 1)], counts=counts)
         return RawLimit.of(self._before_last(search.found), [search])
 
     def latest_report(self, contact: datetime | None, legal: bool) -> Task[RawLimit]:

@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 from itertools import pairwise
 from typing import NamedTuple, get_args
 
 from legality.errors import Code, suggest
-from legality.model.answers import Consequences, NoticeGiven, Retiming
-from legality.model.keys import Key, free_key
+from legality.model.answers import Change, Consequences, NoticeGiven, Retiming
+from legality.model.keys import Entry, Key, free_key, is_time_off, span_of
 from legality.model.kinds import ON_CALL
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Activity, Roster, with_kinds
 from legality.model.verdicts import Verdict, Violation
 from legality.questions.call_outs import call_for
+from legality.questions.carried_delays import carried_on
 from legality.questions.delays import RetimedDuties
 from legality.questions.drafts import Draft
 from legality.questions.examiner import Backend, Duty
@@ -25,9 +26,11 @@ from legality.questions.roster_fit import (
     out_of_place,
     outside_period,
     period_notes,
+    told_too_late,
     verdicts_on,
 )
 from legality.questions.search import run
+from legality.questions.sickness import cleared_for
 
 
 class _Changed(NamedTuple):
@@ -35,34 +38,49 @@ class _Changed(NamedTuple):
 
     draft: Draft | Violation
     notes: Sequence[str] = ()
+    taken_off: Sequence[str] = ()
 
 
-def what_if(
-    engine: Backend,
-    roster: Roster,
-    add: Sequence[Pairing],
-    remove: Sequence[str],
-    retime: Sequence[Retiming],
-    notice: NoticeGiven = "unknown",
-    contact: datetime | None = None,
-) -> Consequences:
-    require_notice(notice)
-    declared = engine.examiner(roster).declared
-    roster = with_kinds(roster, declared.kinds)
+class Outcome(NamedTuple):
+    """A change once it is judged. `changed` is None if no roster could be made."""
+
+    change: Change
+    given: Roster
+    changed: Roster | None
+    before: Verdict
+    after: Verdict
+    retimed: Sequence[Retiming]
+    taken_off: Sequence[str]
+
+
+def what_if(engine: Backend, change: Change) -> Consequences:
+    return consequences(engine, outcome_of(engine, change))
+
+
+def outcome_of(engine: Backend, change: Change) -> Outcome:
+    require_notice(change.notice)
+    declared = engine.examiner(change.roster).declared
+    roster = with_kinds(change.roster, declared.kinds)
     own_twin = not roster.published and declared.reads_published
-    published = replace(roster, published=roster) if own_twin else roster
-    change = _Change(engine, published, add, remove, retime, notice, checked_contact(add, contact))
-    readings = change.readings()
+    edit = _Edit(engine, replace(roster, published=roster) if own_twin else roster, change)
+    readings = edit.readings()
     attempts = [each.draft.made if isinstance(each.draft, Draft) else each.draft for each in readings]
     before, *verdicts = verdicts_on(engine, [roster, *attempts], [roster.id] * (1 + len(attempts)))
-    chosen, after = _worse([*map(change.completed, readings, verdicts)])
+    chosen, after = _worse([*map(edit.completed, readings, verdicts)])
     after = noted(after, ["The roster as given is taken for the published one"] if own_twin else [])
+    changed = made if isinstance(made := attempts[chosen], Roster) else None
+    retimed = edit.times() if change.carry_delay else ()
+    return Outcome(change, roster, changed, before, after, retimed, readings[chosen].taken_off)
+
+
+def consequences(engine: Backend, outcome: Outcome) -> Consequences:
+    before, after, period_rules = outcome.before, outcome.after, engine.examiner(outcome.given).declared.period_rules
     # A roster that could not be made was not judged, so nothing is known to have vanished from it.
-    remaining = before.violations if isinstance(attempts[chosen], Violation) else after.violations
+    remaining = after.violations if outcome.changed else before.violations
 
     def identity(it: Violation) -> object:
         """A period's entries may change while its violation stays the same."""
-        is_of_period = it.rule in declared.period_rules and it.actual is not None
+        is_of_period = it.rule in period_rules and it.actual is not None
         return replace(it, legs=()) if is_of_period else it
 
     old, kept = {*map(identity, before.violations)}, {*map(identity, remaining)}
@@ -72,7 +90,9 @@ def what_if(
         appear=tuple(each for each in after.violations if identity(each) not in old),
         vanish=tuple(each for each in before.violations if identity(each) not in kept),
         revision=engine.revision,
-        notice=notice,
+        notice=outcome.change.notice,
+        retimed=tuple(outcome.retimed),
+        taken_off=tuple(outcome.taken_off),
     )
 
 
@@ -129,31 +149,45 @@ def retimings(draft: Draft, retime: Sequence[Retiming]) -> dict[Key, Leg]:
     return new_legs
 
 
-class _Change:
-    """Entries are removed, then legs retimed, and then pairings added."""
+def pairings_added(change: Change) -> list[Pairing]:
+    return [each for each in change.add if isinstance(each, Pairing)]
 
-    def __init__(
-        self,
-        engine: Backend,
-        roster: Roster,
-        add: Sequence[Pairing],
-        remove: Sequence[str],
-        retime: Sequence[Retiming],
-        notice: NoticeGiven,
-        contact: datetime | None,
-    ) -> None:
-        self._engine, self._given, self._notice, self._contact = engine, roster, notice, contact
-        self._kept, self._was = without(roster, remove), Draft.of(roster).timeline
-        self._new_legs = retimings(self._kept, retime)
-        self._removed = [each for each in roster.activities if each.id in remove and each.kind in ON_CALL]
-        in_order = sorted(add, key=lambda pairing: pairing.legs[0].departure)
-        self._added = [OfferedPairing.of(engine, pairing, roster) for pairing in in_order]
+
+class _Edit:
+    """Entries are removed, then legs retimed, then activities added, and then pairings."""
+
+    def __init__(self, engine: Backend, roster: Roster, change: Change) -> None:
+        pairings = sorted(pairings_added(change), key=lambda pairing: pairing.legs[0].departure)
+        self._engine, self._given, self._notice = engine, roster, change.notice
+        self._contact = checked_contact(pairings, change.contact)
+        self._kept, self._was = without(roster, change.remove), Draft.of(roster).timeline
+        self._moved: dict[Key, Entry] = {**(new_legs := retimings(self._kept, change.retime))}
+        self._removed = [each for each in roster.activities if each.id in change.remove and each.kind in ON_CALL]
+        self._added = [OfferedPairing.of(engine, pairing, roster) for pairing in pairings]
+        examiner, self._notes = engine.examiner(roster), list[str]()
+        activities = [each for each in change.add if isinstance(each, Activity)]
+        if activities:
+            activities = [
+                *with_kinds(Roster(roster.id, roster.base, (), activities), examiner.declared.kinds).activities
+            ]
+        # Sickness comes first, so that it takes off nothing that is added with it.
+        self._activities = sorted(activities, key=lambda each: (each.kind != "sick", each.start))
+        if change.carry_delay and new_legs:
+            carried, self._notes = carried_on(engine, self._kept, examiner.duties([self._kept.roster])[0], new_legs)
+            self._moved |= carried
+
+    def times(self) -> list[Retiming]:
+        moved = ((key, self._moved[key]) for key in self._kept.order if key in self._moved)
+        return [
+            Retiming(key.id, *((it.departure, it.arrival) if isinstance(it, Leg) else span_of(it)), pairing=key.pairing)
+            for key, it in moved
+        ]
 
     def readings(self) -> list[_Changed]:
         """The change as the notice has it. One that is unknown is read as told, as a new plan, and as reported."""
-        if not self._new_legs:
+        if not self._moved:
             return [self._finished(self._kept, ())]
-        retimed = replace(self._kept.edited(self._new_legs), about=[key.id for key in self._new_legs])
+        retimed = replace(self._kept.edited(self._moved), about=[key.id for key in self._moved])
         made = [] if isinstance(retimed.made, Violation) else [retimed.made]
         duties, *new_duties = self._engine.examiner(self._given).duties([self._kept.roster, *made])
         if isinstance(fault := self._out_of_order(duties) or self._outside_period() or retimed.made, Violation):
@@ -166,7 +200,7 @@ class _Change:
 
     def completed(self, changed: _Changed, verdict: Verdict) -> Verdict:
         """With what no rule can see."""
-        draft, notes = changed
+        draft, notes = changed.draft, [*self._notes, *changed.notes]
         if isinstance(draft, Draft):
             notes = [*notes, *period_notes(self._given, draft.roster)]
             if astray := out_of_place(self._given.base, self._was, draft.timeline):
@@ -175,16 +209,16 @@ class _Change:
 
     def _out_of_order(self, duties: Sequence[Duty]) -> Violation | None:
         """A whole trip may move past another, but within one nothing changes places."""
-        entries = {**self._kept.entries, **self._new_legs}
+        entries = {**self._kept.entries, **self._moved}
         leaves = {key: it.departure if isinstance(it, Leg) else it.start for key, it in entries.items()}
         for (one, trip), (other, same) in pairwise((key, duty.trip) for duty in duties for key in duty.keys):
-            is_moved = one in self._new_legs or other in self._new_legs
+            is_moved = one in self._moved or other in self._moved
             if trip == same and is_moved and leaves[other] <= leaves[one]:
                 return misfit(f"{one.id} would begin after {other.id}, which must follow it", [one.id, other.id])
         return None
 
     def _outside_period(self) -> Violation | None:
-        for key, leg in self._new_legs.items():
+        for key, leg in ((key, it) for key, it in self._moved.items() if isinstance(it, Leg)):
             was_inside = not outside_period(self._given, key.id, self._kept.leg(key).departure)
             if was_inside and (outside := outside_period(self._given, key.id, leg.departure)):
                 return outside
@@ -196,11 +230,16 @@ class _Change:
             for each in served:
                 draft = draft.edited({free_key(draft.entries, "", each.id): each})
             notes = [*notes, *self._removal_notes(served)]
+        taken_off: list[str] = []
+        for activity in self._activities:
+            if isinstance(draft := _or_misfit(draft), Draft):
+                draft, more, ids = self._with_activity(draft, activity)
+                notes, taken_off = [*notes, *more], [*taken_off, *ids]
         for offer in self._added:
             if isinstance(draft := _or_misfit(draft), Draft):
-                draft, more = self._with(draft, offer)
+                draft, more, _ = self._with(draft, offer)
                 notes = [*notes, *more]
-        return _Changed(_or_misfit(draft), notes)
+        return _Changed(_or_misfit(draft), notes, taken_off)
 
     def _served(self) -> Iterator[Activity]:
         """Removing a standby cannot undo the part that has been served. One that runs to a report calls for it."""
@@ -221,6 +260,18 @@ class _Change:
             else:
                 by = "the contact" if self._contact else "the report"
                 yield f"{each.id} has begun by {by}, so the part served still counts; the notice 'new_plan' removes it"
+
+    def _with_activity(self, draft: Draft, activity: Activity) -> _Changed:
+        """Only sickness makes room for itself. Nobody can begin work before they hear of it."""
+        contact = None if is_time_off(activity) else self._contact
+        fault = outside_period(self._given, activity.id, activity.start)
+        if fault := fault or told_too_late(contact, activity.start, activity.id):
+            return _Changed(fault)
+        ids, notes = list[str](), list[str]()
+        if activity.kind == "sick":
+            draft, activity, ids, notes = cleared_for(self._engine, draft, activity)
+        added = draft.edited({free_key(draft.entries, "", activity.id): activity})
+        return _Changed(replace(added, about=[activity.id]), notes, ids)
 
     def _with(self, draft: Draft, offer: OfferedPairing) -> _Changed:
         is_new = self._notice == "new_plan"

@@ -48,12 +48,20 @@ class Draft:
         entry = self.entries[key]
         return entry.kind if isinstance(entry, Activity) else "flight"
 
-    def find(self, id: str, pairing: str = "") -> Key:
+    def find(self, id: str, pairing: str = "", *, activities: bool = False) -> Key:
+        """A leg, or with `activities` any work. Where both have the id, it is the leg's."""
         legs = [key for key, each in self.entries.items() if isinstance(each, Leg) and pairing in ("", key.pairing)]
+        others = [key for key, each in self.entries.items() if activities and isinstance(each, Activity)]
         found, name = [key for key in legs if key.id == id], f"roster {self.crew.id}"
+        if not found and (named := [key for key in others if key.id == id]):
+            if not (found := [key for key in named if not is_time_off(self.entries[key])]):
+                raise Code.BAD_VALUE.error(f"'{id}' of {name} is time off", "name an entry of a duty")
+            if len(found) > 1:
+                raise Code.DUPLICATE.error(f"{name} has {len(found)} activities '{id}'", "give each its own id")
         if not found:
             where = f"pairing '{pairing}' of {name}" if pairing else name
-            raise Code.UNKNOWN_NAME.error(f"{where} has no leg '{id}'", suggest(id, {key.id for key in legs}))
+            known = {key.id for key in (*legs, *others)}
+            raise Code.UNKNOWN_NAME.error(f"{where} has no leg '{id}'", suggest(id, known))
         if len(found) > 1:
             raise Code.DUPLICATE.error(
                 f"{name} has {len(found)} legs '{id}'", "name the pairing, or give each its own id"

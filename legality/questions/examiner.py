@@ -1,6 +1,6 @@
 """The interface between the questions and the engine: a roster's duties, and verdicts on many retimings of it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple, Protocol
 
@@ -8,6 +8,7 @@ from legality.model.keys import Key
 from legality.model.retimings import Minutes
 from legality.model.rosters import Roster
 from legality.model.verdicts import Undecided, Verdict, Violation
+from legality.stream import Judge
 
 # Where examiners keep their columns from one round of a search to the next.
 Kept = dict[object, Any]
@@ -78,6 +79,7 @@ class Declared(NamedTuple):
 
     `fields` gives the field of the plan that an attribute is another way to write. `flown` tell how the day went.
     `needs_block` says that an attribute for the planned block time does not follow from the planned times.
+    `seats` gives the other ranks that may take each rank's, and `has_teams` says that there are rules under `together`.
     """
 
     kinds: Mapping[str, str]
@@ -86,6 +88,10 @@ class Declared(NamedTuple):
     instants: frozenset[str]
     required: frozenset[str]
     period_rules: frozenset[str]
+    sit_rules: frozenset[str]
+    warnings: frozenset[str]
+    seats: Mapping[str, Sequence[str]]
+    has_teams: bool
     reads_published: bool
     reads_delay_notice: bool
     needs_block: bool
@@ -103,13 +109,19 @@ class Examiner(Protocol):
         """One assessment for each retiming. Only with `in_words` do they have violations, and what is undecided."""
 
 
+class Check(Protocol):
+    def __call__(self, subjects: Sequence[Roster], *, explain: bool = False) -> list[Verdict]: ...
+
+
 class Backend(NamedTuple):
-    """The three things that a question calls: an `Engine` gives its own, and a server wraps them to stop early.
+    """What a question calls: an `Engine` gives its own, and a server wraps `check` and `examiner` to stop early.
 
     `check` is `Engine.check`. `examiner` gives the `Examiner` of a roster's crew category. It is called before each
-    step of a search, so that a server can stop between two steps.
+    step of a search, so that a server can stop between two steps. `judge` is the engine, and `categories` its others.
     """
 
     revision: str
-    check: Callable[[Sequence[Roster]], list[Verdict]]
+    check: Check
     examiner: Callable[[Roster], Examiner]
+    judge: Judge
+    categories: Collection[str]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from functools import cached_property, partial
 
 from legality.model.keys import Key
@@ -12,43 +13,65 @@ from legality.questions.examiner import Declared, Duty
 from legality.questions.planned_times import marked, with_plan
 from legality.questions.variants import Family, Shifts, Variant, shift_all
 
+# What a late flight leaves of a long sit, where no rule says.
+TURN = timedelta(hours=1)
+
 
 @dataclass(frozen=True, slots=True)
 class DelayPoint:
-    """Where a delay falls: on a flight, or on the ground before it."""
+    """Where a delay falls: on an entry, or on the ground before it. An activity is never in the air, but overruns."""
 
     flight: Key
     in_the_air: bool
+    is_activity: bool = False
 
     def __str__(self) -> str:
-        return f"in the air on {self.flight.id}" if self.in_the_air else f"on the ground before {self.flight.id}"
+        if not self.in_the_air:
+            return f"on the ground before {self.flight.id}"
+        return f"within {self.flight.id}" if self.is_activity else f"in the air on {self.flight.id}"
 
 
 @dataclass(frozen=True)
 class LateDuty:
-    """A duty in its roster as `given`, and in the same roster with reports `held` by stating them."""
+    """A duty in its roster as `given`, and in the same roster with reports `held` by stating them.
+
+    With `to_release`, a delay may also fall after the last sector.
+    """
 
     duty: Duty
     given: Draft
     held: Draft
+    to_release: bool = False
 
     @cached_property
     def sectors(self) -> list[Key]:
-        """Its flights, up to the last that the crew operates."""
-        flights = self.duty.flights
-        operated = [at for at, key in enumerate(flights) if not self.given.leg(key).deadhead]
+        """Its flights, up to the last that the crew operates. If it has none, its last entry stands for them."""
+        flights = self.duty.flights or [self.duty.keys[-1]]
+        operated = [at for at, key in enumerate(self.duty.flights) if not self.given.leg(key).deadhead]
         return flights[: operated[-1] + 1] if operated else flights
 
     @property
+    def tail(self) -> tuple[Key, ...]:
+        """What follows the last sector, such as a deadhead home."""
+        return self.duty.keys[self.duty.keys.index(self.sectors[-1]) + 1 :]
+
+    @property
     def last(self) -> Leg:
-        return self.given.leg(self.sectors[-1])
+        return self.given.leg(self.sectors[-1]) if self.duty.flights else self.given.timeline[self.sectors[-1]]
 
     @cached_property
     def places(self) -> list[DelayPoint]:
-        return [DelayPoint(each, in_the_air) for each in self.sectors for in_the_air in (False, True)]
+        if not self.duty.flights:
+            return [self.last_sector]
+        keys = (*self.sectors, *(self.tail if self.to_release else ()))
+        return [DelayPoint(key, within, key not in self.duty.briefings) for key in keys for within in (False, True)]
+
+    @property
+    def last_sector(self) -> DelayPoint:
+        return DelayPoint(self.sectors[-1], True, not self.duty.flights)
 
     def changed(self, change: Callable[[Draft], Draft]) -> "LateDuty":
-        return LateDuty(self.duty, change(self.given), change(self.held))
+        return replace(self, given=change(self.given), held=change(self.held))
 
     def marked(self, marks: Mapping[str, str]) -> "LateDuty":
         keys = self.duty.keys
@@ -79,4 +102,4 @@ class LateDuty:
 
     @cached_property
     def _shortened(self) -> Family:
-        return Family(self.given, partial(self.later, self.places[-1]))
+        return Family(self.given, partial(self.later, self.last_sector))

@@ -2,23 +2,24 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import timedelta
 from functools import partial
 from itertools import pairwise
 
 from legality.model.answers import Lateness
 from legality.model.history import History
 from legality.model.keys import Key, span_of
+from legality.model.kinds import ON_CALL
 from legality.model.legs import Pairing
 from legality.model.retimings import Minutes
 from legality.model.rosters import Roster, with_kinds
 from legality.model.times import DAY, MINUTE
 from legality.questions.drafts import Draft
-from legality.questions.examiner import Backend, Declared
-from legality.questions.late_duty import DelayPoint, LateDuty
+from legality.questions.examiner import Backend, Declared, Duty
+from legality.questions.late_duty import TURN, DelayPoint, LateDuty
 from legality.questions.limits import RawLimit, in_words
 from legality.questions.next_report import earliest_report
 from legality.questions.planned_times import states
+from legality.questions.releases import as_release, shorter_tail
 from legality.questions.report_times import as_one_pairing, reports_in, with_reports
 from legality.questions.search import (
     BreachFilter,
@@ -33,8 +34,6 @@ from legality.questions.search import (
 from legality.questions.variants import Family, Shifts, Variant
 
 _LONGEST_DELAY = DAY
-# What a late flight leaves of a long sit.
-_TURN = timedelta(hours=1)
 _PLANNED, _DISCRETION = {"discretion": "false"}, {"discretion": "true", "actual": "true"}
 _HOW_DELAYS_FALL = "The crew is taken to report as given, and a delay to move all that follows it in the duty"
 _NO_PLAN = "The duty is too late already and states no planned times: discretion takes it to have been legal as planned"
@@ -48,9 +47,9 @@ def how_late(engine: Backend, subject: Pairing | Roster, leg: str, pairing: str)
     roster = as_roster(subject)
     declared = engine.examiner(roster).declared
     given = Draft.of(with_kinds(roster, declared.kinds))
-    asked, [verdict] = given.find(leg, pairing), engine.check([given.roster])
+    asked, [verdict] = given.find(leg, pairing, activities=True), engine.check([given.roster])
     [duties] = engine.examiner(roster).duties([given.roster])
-    number = next(number for number, duty in enumerate(duties) if asked in duty.keys)
+    number = _duty_of(asked, given, duties)
     duty, later = duties[number], duties[number + 1 :]
     # The next duty's report is stated too, so that a late finish cuts its rest and does not run into it.
     near = [each for each in duties if each.trip in (duty.trip, (later or [duty])[0].trip)]
@@ -62,7 +61,8 @@ def how_late(engine: Backend, subject: Pairing | Roster, leg: str, pairing: str)
         _listed(earliest_report(declared, given, duties, number)),
     ]
     edges = [edge for some in run(engine, interleave(tasks)) for edge in some]
-    latest, with_discretion, keeping_roster, knock_on, earliest = in_words(engine, edges)
+    edges[1] = as_release(engine, duty, edges[1])
+    latest, release, with_discretion, keeping_roster, knock_on, earliest = in_words(engine, edges)
     return Lateness(
         legs=tuple(key.id for key in duty.keys),
         on_blocks=LateDuty(duty, given, held).last.arrival,
@@ -73,7 +73,18 @@ def how_late(engine: Backend, subject: Pairing | Roster, leg: str, pairing: str)
         revision=engine.revision,
         latest_keeping_roster=replace(keeping_roster, later=()),
         knock_on=knock_on.reasons,
+        release=duty.release,
+        latest_release=release,
     )
+
+
+def _duty_of(asked: Key, given: Draft, duties: Sequence[Duty]) -> int:
+    """Its number. A standby or reserve that is a duty of its own stands for the next, if that was called from it."""
+    number = next(number for number, duty in enumerate(duties) if asked in duty.keys)
+    if given.kind(asked) not in ON_CALL or duties[number].flights or number + 1 == len(duties):
+        return number
+    start, end = span_of(given.entries[asked])
+    return number + any(start <= call <= end for call in duties[number + 1].calls.values())
 
 
 def _listed(task: Task[RawLimit]) -> Task[list[RawLimit]]:
@@ -81,9 +92,9 @@ def _listed(task: Task[RawLimit]) -> Task[list[RawLimit]]:
 
 
 def _limits(declared: Declared, delays: LateDuty, has_later: bool, notes: list[str]) -> Task[list[RawLimit]]:
-    """The latest arrival, that with discretion, that which keeps the roster, and the knock-on."""
+    """The latest arrival, that for the release, that with discretion, that which keeps the roster, and the knock-on."""
     duty = delays.duty
-    delays = LateDuty(duty, *(replace(it, about=[key.id for key in duty.keys]) for it in (delays.given, delays.held)))
+    delays = delays.changed(lambda it: replace(it, about=[key.id for key in duty.keys]))
     planned, discretion = delays.marked(_PLANNED).with_plan(declared), delays.marked(_DISCRETION)
     counts, is_legal = yield from _as_given(planned)
     # Times that are illegal already may be those of a delay, and then they do not show the plan.
@@ -99,8 +110,11 @@ def _limits(declared: Declared, delays: LateDuty, has_later: bool, notes: list[s
     def with_discretion() -> Task[list[RawLimit]]:
         return [(yield from _latest(discretion, *(yield from _as_given(discretion))))]
 
-    (latest, *others), [extended] = yield from interleave([without_discretion(), with_discretion()])
-    return [latest, extended, *others]
+    def to_release() -> Task[list[RawLimit]]:
+        return [(yield from _latest(replace(planned, to_release=True), counts, is_legal))] if planned.tail else []
+
+    (latest, *others), [extended], tail = yield from interleave([without_discretion(), with_discretion(), to_release()])
+    return [latest, tail[0] if tail else latest, extended, *others]
 
 
 def _as_given(delays: LateDuty) -> Task[tuple[BreachFilter, bool]]:
@@ -116,7 +130,8 @@ def _latest(whole_roster: LateDuty, counts: BreachFilter, is_legal: bool) -> Tas
     kept = whole_roster.given.until(whole_roster.duty.keys[-1]).order
     delays = whole_roster.changed(lambda draft: draft.keeping(kept))
     if not is_legal:
-        return (yield from _too_late(delays, counts))
+        sooner = (yield from shorter_tail(delays, counts)) if delays.to_release else None
+        return sooner or (yield from _too_late(delays, counts))
     searches = yield from _search(delays, counts, _LONGEST_DELAY)
     yield from _check_also(searches, (yield from _onsets(delays, min(map(_last_legal, searches.values())))))
     by_limit: dict[int, list[DelayPoint]] = {}
@@ -145,7 +160,7 @@ def _sits_needed(delays: LateDuty, counts: BreachFilter, most: int) -> Task[str]
     sits = {
         other.id: Variant(Family(delays.held, partial(eaten, one, slack)), most)
         for one, other in pairwise(delays.sectors)
-        if (slack := (leg(other).departure - leg(one).arrival - _TURN) // MINUTE) > 0
+        if (slack := (leg(other).departure - leg(one).arrival - TURN) // MINUTE) > 0
     }
     found = (yield [*sits.values()]) if sits else ()
     needed = [id for id, trial in zip(sits, found, strict=True) if trial.fits and any(map(counts, trial.breaches))]
@@ -177,12 +192,13 @@ def _too_late(delays: LateDuty, counts: BreachFilter) -> Task[RawLimit]:
     last = delays.last
     most = min((last.arrival - last.departure) // MINUTE, DAY) - 1
     grid = {*range(0, most, stride_for(delays.given) // 2), most}
-    search = ThresholdSearch(lambda minutes: delays.by(delays.places[-1], -minutes), grid, counts, for_legal=True)
+    search = ThresholdSearch(lambda minutes: delays.by(delays.last_sector, -minutes), grid, counts, for_legal=True)
     search.learn(0, False)
     yield from search.settle()
     if search.found is None:
         return RawLimit.of(None, [search])
-    condition = f"{last.id} leaves as given, and makes up the time in the air"
+    how = "leaves as given, and makes up the time in the air" if delays.duty.flights else "is cut short"
+    condition = f"{last.id} {how}"
     return RawLimit.of(last.arrival - search.found * MINUTE, [search], condition)
 
 
@@ -219,9 +235,9 @@ def _onsets(delays: LateDuty, most: int) -> Task[set[int]]:
     near = [key for key in given.order if span_of(given.entries[key])[0] >= since]
     alone = delays.changed(partial(_alone, near))
     onsets: set[int] = set()
-    ends = delays.places[0], delays.places[-1]
+    ends = [*dict.fromkeys((delays.places[0], delays.last_sector, delays.places[-1]))]
     found = yield [alone.by(place, minutes) for place in ends for minutes in range(most + 1)]
-    for own in (found[: most + 1], found[most + 1 :]):
+    for own in (found[first : first + most + 1] for first in range(0, len(found), most + 1)):
         broken = ({each[:2] for each in trial.breaches} for trial in own)
         onsets.update(minutes for minutes, (before, after) in enumerate(pairwise(broken), 1) if after - before)
     return onsets

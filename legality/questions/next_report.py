@@ -65,10 +65,11 @@ def _for_trip(declared: Declared, given: Draft, duty: Duty, trip: Sequence[Duty]
 
 def _for_stand_in(declared: Declared, given: Draft, duty: Duty) -> Task[RawLimit]:
     """An hour's flight, long after the roster ends. Away from base, it continues the last leg's pairing."""
-    base, last, flight = given.crew.base, given.timeline[duty.keys[-1]], given.leg(duty.flights[-1])
+    model = (duty.flights or duty.keys)[-1]
+    base, last, flight = given.crew.base, given.timeline[duty.keys[-1]], given.timeline[model]
     leaves, is_home = last.arrival + _LONG_AFTER * MINUTE, same_airport(last.destination, base)
     planned = given.until(duty.keys[-1])
-    home = None if is_home else planned.homes.get(duty.flights[-1])
+    home = None if is_home else planned.homes.get(model)
     fellows = [key for key in planned.order if home is not None and planned.homes.get(key) == home]
     stand_in = Leg(
         _STAND_IN,

@@ -44,7 +44,8 @@ def with_reports(draft: Draft, reports: Mapping[Key, datetime]) -> Draft:
 
 def as_one_pairing(draft: Draft, duties: Sequence[Duty]) -> Draft:
     """A pairing that states reports has no other duties, so no wait on the ground within one can pass for a rest."""
-    flights = [key for duty in duties for key in duty.flights]
+    if not (flights := [key for duty in duties for key in duty.flights]):
+        return draft
     return draft.joining(
         flights, Pairing(flights[0].pairing or flights[0].id, draft.crew.base, [draft.leg(flights[0])])
     )

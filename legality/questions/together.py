@@ -15,7 +15,7 @@ from legality.model.legs import Leg, Pairing, SpareId, plain_name
 from legality.model.rosters import Roster
 from legality.model.verdicts import Verdict, Violation
 from legality.questions.declarations import Declarations
-from legality.stream import Judge
+from legality.stream import Judge, RosterOutline
 
 NOT_JUDGED = "Who flies together is not judged on one roster; legality check and check_together judge it"
 
@@ -45,7 +45,7 @@ def check_together(judge: Judge, rosters: Sequence[Roster], verdicts: Sequence[V
     return found
 
 
-class _Seat(NamedTuple):
+class Aboard(NamedTuple):
     """Someone aboard: the numbers of their roster and of their pairing, and the leg as their roster has it."""
 
     crew: int
@@ -53,12 +53,12 @@ class _Seat(NamedTuple):
     leg: Leg
 
 
-def _flights(seats: Iterable[_Seat]) -> list[list[_Seat]]:
+def flights_of(seats: Iterable[Aboard]) -> list[list[Aboard]]:
     """Those aboard each flight. One roster may know of a delay that another does not."""
-    flights: list[list[_Seat]] = []
-    leaving: dict[datetime, list[list[_Seat]]] = defaultdict(list)
+    flights: list[list[Aboard]] = []
+    leaving: dict[datetime, list[list[Aboard]]] = defaultdict(list)
     for seat in seats:
-        times = {seat.leg.departure, seat.leg.planned_departure or seat.leg.departure}
+        times = _departures(seat.leg)
         near = (flight for time in sorted(times) for flight in leaving[time])
         flight = next((each for each in near if all(_is_one_flight(seat.leg, it.leg) for it in each)), [])
         if not flight:
@@ -86,7 +86,7 @@ def _flight_number(leg: Leg) -> str:
     return re.sub(r"(?<!\d)0+", "", plain_name(leg.flight))
 
 
-def _pairings_of(roster: Roster) -> Iterator[Pairing]:
+def pairings_of(roster: Roster) -> Iterator[Pairing]:
     """Each loose leg stands alone, and so does each leg of a pairing that overlaps itself."""
     loose = [*roster.legs]
     for pairing in roster.pairings:
@@ -97,36 +97,61 @@ def _pairings_of(roster: Roster) -> Iterator[Pairing]:
     yield from (Pairing(leg.id, roster.base, [leg]) for leg in loose)
 
 
-def _faults(judge: Judge, rosters: Sequence[Roster]) -> Iterator[tuple[int, Violation]]:
+def share_flight(one: Leg, other: Leg) -> bool:
+    """Whether the legs of two rosters are one flight."""
+    return not _departures(one).isdisjoint(_departures(other)) and _is_one_flight(one, other)
+
+
+def _departures(leg: Leg) -> set[datetime]:
+    return {leg.departure, leg.planned_departure or leg.departure}
+
+
+def seats_of(pairings: Iterable[Iterable[Pairing]]) -> tuple[list[Pairing], list[Aboard]]:
+    """From each crew's pairings: the distinct ones, and who operates each of their legs."""
     work: dict[Pairing, int] = {}
-    seats: list[_Seat] = []
-    for crew, roster in enumerate(rosters):
-        for pairing in _pairings_of(roster):
+    seats: list[Aboard] = []
+    for crew, own in enumerate(pairings):
+        for pairing in own:
             item = work.setdefault(pairing, len(work))
-            seats += (_Seat(crew, item, leg) for leg in pairing.legs if not leg.deadhead)
+            seats += (Aboard(crew, item, leg) for leg in pairing.legs if not leg.deadhead)
+    return [*work], seats
+
+
+class Teams:
+    """The seats of some work, and the rules on who of some crews may fly it together. All are of one category."""
+
+    def __init__(self, judge: Judge, crews: Sequence[Roster], work: Sequence[Pairing]) -> None:
+        with closing(judge.open_rosters(crews, work)) as session:
+            self.outline: RosterOutline = session.outline
+        self._ids, self._counted = [each.id for each in crews], [{*rule.counted} for rule in self.outline.together]
+
+    def faults(self, flights: Iterable[Sequence[Aboard]]) -> Iterator[tuple[int, Violation]]:
+        """Each is given once for each crew aboard, after that crew's number."""
+        teams: dict[tuple[tuple[int, int], ...], list[dict[int, str]]] = defaultdict(list)
+        for flight in flights:
+            members = tuple({seat.crew: seat.item for seat in flight}.items())
+            teams[members].append({seat.crew: seat.leg.id for seat in flight})
+        for rule, counted in zip(self.outline.together, self._counted, strict=True):
+            for members, legs in teams.items():
+                people, items = zip(*members, strict=True)
+                count, places = len(counted.intersection(people)), self.outline.seats
+                least, most = max(rule.least[item] for item in items), min(rule.most[item] for item in items)
+                spare = max(min(sum(each.counts[item] for each in places) for item in items) - len(people), 0)
+                if count > most or count + spare < least:
+                    limit, words = (most, "at most") if count > most else (least, "at least")
+                    names = ", ".join(self._ids[crew] for crew in people)
+                    text = f"Of those aboard ({names}), {count} count for {rule.name}, which asks for {words} {limit}"
+                    fault = partial(Violation, rule=rule.name, source=rule.source, actual=count, limit=limit)
+                    for crew in people:
+                        yield crew, fault(legs=tuple(ids[crew] for ids in legs), message=text)
+
+
+def _faults(judge: Judge, rosters: Sequence[Roster]) -> Iterable[tuple[int, Violation]]:
+    work, seats = seats_of(map(pairings_of, rosters))
     if not seats:
-        return
+        return ()
     known = next(each.timeline for each in rosters if each.timeline.legs)
     crews = [
         replace(each, start=each.timeline.start or known.start, end=each.timeline.end or known.end) for each in rosters
     ]
-    with closing(judge.open_rosters(crews, list(work))) as session:
-        outline = session.outline
-    teams: dict[tuple[tuple[int, int], ...], list[dict[int, str]]] = defaultdict(list)
-    for flight in _flights(seats):
-        members = tuple({seat.crew: seat.item for seat in flight}.items())
-        teams[members].append({seat.crew: seat.leg.id for seat in flight})
-    for rule in outline.together:
-        counted = {*rule.counted}
-        for members, flights in teams.items():
-            people, items = zip(*members, strict=True)
-            who = [rosters[crew].id for crew in people if crew in counted]
-            least, most = max(rule.least[item] for item in items), min(rule.most[item] for item in items)
-            spare = max(min(sum(each.counts[item] for each in outline.seats) for item in items) - len(people), 0)
-            if len(who) > most or len(who) + spare < least:
-                limit, words = (most, "at most") if len(who) > most else (least, "at least")
-                names = ", ".join(rosters[crew].id for crew in people)
-                message = f"Of those aboard ({names}), {len(who)} count for {rule.name}, which asks for {words} {limit}"
-                fault = partial(Violation, rule=rule.name, source=rule.source, actual=len(who), limit=limit)
-                for crew in people:
-                    yield crew, fault(legs=tuple(ids[crew] for ids in flights), message=message)
+    return Teams(judge, crews, work).faults(flights_of(seats))

@@ -1,6 +1,8 @@
 """A legality server, used as if it were an `Engine`."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from functools import partial
 from typing import Any, Self, TypeVar
@@ -9,7 +11,18 @@ from legality.arguments import forgiving
 from legality.engine.search.roster_inputs import category_of
 from legality.errors import Code, DutylineError, ServiceError
 from legality.formats.text.files import FilePath
-from legality.model.answers import Availability, Consequences, Headroom, Lateness, NoticeGiven, Retiming, RulesetSummary
+from legality.model.answers import (
+    Availability,
+    Change,
+    Consequences,
+    Headroom,
+    JointConsequences,
+    Lateness,
+    NoticeGiven,
+    Order,
+    Retiming,
+    RulesetSummary,
+)
 from legality.model.description import Choice, Description
 from legality.model.legs import Leg, Pairing
 from legality.model.plan_limits import PlanLimit
@@ -18,8 +31,9 @@ from legality.model.times import in_utc
 from legality.model.traces import Values
 from legality.model.values import as_written
 from legality.model.verdicts import Verdict
-from legality.questions.changes import require_notice
+from legality.questions.changes import pairings_added
 from legality.questions.lateness import as_roster
+from legality.questions.ranking import in_order, require_order
 from legality.service.client.connection import Connection
 from legality.service.client.credentials import Credentials
 from legality.service.client.session import RemoteRosterSession, RemoteSession
@@ -27,13 +41,21 @@ from legality.service.rpcs import table
 from legality.service.v1 import model_pb2, stream_pb2
 from legality.service.v1 import service_pb2 as pb
 from legality.service.wire import messages
+from legality.service.wire.questions import ORDERS, write_change
 from legality.service.wire.records import read_record, write_record
 from legality.stream import RosterSession, Session
 
 _PART_LEGS, _TRACED_PART_LEGS = 16_000, 200
 _OfMany = TypeVar("_OfMany", pb.CheckRequest, pb.EvaluateRequest)
 _OfRosters = pb.CheckResponse | pb.WhatIfResponse | pb.WhoCanFlyResponse | pb.HowLateResponse
-_Answer = TypeVar("_Answer", bound=_OfRosters | pb.DescribeRulesetResponse | pb.EvaluateResponse | pb.HeadroomResponse)
+_Answer = TypeVar(
+    "_Answer",
+    bound=_OfRosters
+    | pb.WhatIfTogetherResponse
+    | pb.DescribeRulesetResponse
+    | pb.EvaluateResponse
+    | pb.HeadroomResponse,
+)
 _Remote = TypeVar("_Remote", RemoteSession, RemoteRosterSession)
 
 
@@ -135,16 +157,21 @@ class Client:
         self._connection.close()
 
     @forgiving
-    def check(self, subjects: Iterable[Pairing | Roster], *, explain: bool = False, trace: str = "") -> list[Verdict]:
+    def check(
+        self, subjects: Iterable[Pairing | Roster], *, explain: bool = False, trace: str = "", together: bool = False
+    ) -> list[Verdict]:
         """See [legality.Engine.check][]."""
-        order, parts = _in_parts(subjects, _TRACED_PART_LEGS if trace else _PART_LEGS)
-        request = partial(pb.CheckRequest, explain=explain, trace=trace)
+        # Those who fly together must travel in one request.
+        order, parts = _in_parts(subjects, sys.maxsize if together else _TRACED_PART_LEGS if trace else _PART_LEGS)
+        request = partial(pb.CheckRequest, explain=explain, trace=trace, together=together)
         responses = self._connection.ask_each(table.CHECK, lambda: (self._filled(request(), part) for part in parts))
         self._require_read(parts, responses)
         self._answered(responses[0])
         verdicts = [read_record(verdict, Verdict) for response in responses for verdict in response.verdicts]
         if trace and not all(verdict.traces for verdict in verdicts):
             raise self._too_old("a request for a trace")
+        if together and not responses[0].together:
+            raise self._too_old("who flies together")
         return [verdicts[at] for at in order]
 
     @forgiving
@@ -162,39 +189,63 @@ class Client:
         self,
         roster: Roster,
         *,
-        add: Iterable[Pairing] = (),
+        add: Iterable[Pairing | Activity] = (),
         remove: Iterable[str] = (),
         retime: Iterable[Retiming] = (),
         notice: NoticeGiven = "unknown",
         contact: datetime | None = None,
+        carry_delay: bool = False,
     ) -> Consequences:
         """See [legality.Engine.what_if][]."""
-        require_notice(notice)
-        add = list(add)
-        request = pb.WhatIfRequest(rules=self._rules(), remove=remove, notice=messages.NOTICES[notice])
-        if contact is not None:
-            request.contact.FromDatetime(in_utc(contact, "the contact"))
-        messages.write_roster(request.roster, roster)
-        for pairing in add:
-            messages.write_pairing(request.add.add(), pairing)
-        for retiming in retime:
-            write_record(request.retime.add(), retiming)
+        change = Change(
+            roster,
+            add=[*add],
+            remove=[*remove],
+            retime=[*retime],
+            notice=notice,
+            contact=contact,
+            carry_delay=carry_delay,
+        )
+        request = pb.WhatIfRequest(rules=self._rules())
+        write_change(request, change)
         response = self._answered(self._connection.ask(table.WHAT_IF, request))
-        self._require_read([[roster, *add]], [response])
+        self._require_read([[roster, *pairings_added(change)]], [response])
         if (notice != "unknown" or contact) and not response.notice:
             raise self._too_old("notice and contact")
+        self._require_understood([response], add_activities=request.add_activities, carry_delay=carry_delay)
         return read_record(response, Consequences)
 
     @forgiving
+    def what_if_together(self, changes: Iterable[Change]) -> JointConsequences:
+        """See [legality.Engine.what_if_together][]."""
+        request = pb.WhatIfTogetherRequest(rules=self._rules())
+        for change in changes:
+            write_change(request.changes.add(rank=change.rank), change)
+        return read_record(self._answered(self._connection.ask(table.WHAT_IF_TOGETHER, request)), JointConsequences)
+
+    @forgiving
     def who_can_fly(
-        self, pairing: Pairing, rosters: Iterable[Roster], *, call_out: bool = True, contact: datetime | None = None
+        self,
+        pairing: Pairing,
+        rosters: Iterable[Roster],
+        *,
+        call_out: bool = True,
+        contact: datetime | None = None,
+        rank: str = "",
+        aboard: Iterable[Roster] = (),
+        order: Order = "given",
     ) -> Availability:
         """See [legality.Engine.who_can_fly][]."""
-        parts = [*messages.in_parts([*rosters], _PART_LEGS, len(pairing.legs))]
+        require_order(order)
+        parts, aboard = [*messages.in_parts([*rosters], _PART_LEGS, len(pairing.legs))], [*aboard]
 
         def requests() -> Iterator[pb.WhoCanFlyRequest]:
             for part in parts:
-                request = pb.WhoCanFlyRequest(rules=self._rules(), no_call_out=not call_out)
+                request = pb.WhoCanFlyRequest(
+                    rules=self._rules(), no_call_out=not call_out, rank=rank, order=ORDERS[order]
+                )
+                for roster in aboard:
+                    messages.write_roster(request.aboard.add(), roster)
                 if contact is not None:
                     request.contact.FromDatetime(in_utc(contact, "the contact"))
                 messages.write_pairing(request.pairing, pairing)
@@ -205,9 +256,13 @@ class Client:
         whole, *others = self._connection.ask_each(table.WHO_CAN_FLY, requests)
         self._require_read(parts, [whole, *others])
         self._require_plans_read([pairing], whole.engine_version)
+        self._require_understood([whole, *others], rank=rank, aboard=aboard, order=order != "given")
         for response in others:
             whole.MergeFrom(response)
-        return read_record(self._answered(whole), Availability)
+        found = read_record(self._answered(whole), Availability)
+        return replace(
+            found, ranked=in_order(found.ranked, order), already_illegal=in_order(found.already_illegal, order)
+        )
 
     @forgiving
     def how_late(self, subject: Pairing | Roster, leg: str, *, pairing: str = "") -> Lateness:
@@ -308,6 +363,13 @@ class Client:
         """A 0.1.x server, which names no version, drops planned times and notices without a word."""
         for each in () if engine_version else filter(messages.has_plan, subjects):
             raise self._too_old(f"planned times and notices, which {each.id} has")
+
+    def _require_understood(
+        self, responses: Iterable[pb.WhatIfResponse | pb.WhoCanFlyResponse], **fields: object
+    ) -> None:
+        for response in responses:
+            if dropped := [name for name, is_set in fields.items() if is_set and name not in response.understood]:
+                raise self._too_old(" and ".join(dropped))
 
     def _too_old(self, ignored: str) -> DutylineError:
         return Code.SERVER_TOO_OLD.error(f"the server at {self._connection.address} ignores {ignored}", "upgrade it")

@@ -143,6 +143,8 @@ class Connection:
         if status is grpc.StatusCode.DEADLINE_EXCEEDED:
             cure = "check the address, and the server's log"
             return Code.SERVER_UNREACHABLE.error(f"{server} did not answer in time", cure)
+        if status is grpc.StatusCode.UNIMPLEMENTED:
+            return Code.SERVER_TOO_OLD.error(f"{server} does not know this question ({details})", "upgrade it")
         return Code.SERVER_FAILED.error(f"{server} failed with {status.name} ({details})", "see the server's log")
 
 

@@ -2,26 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
 
 from google.protobuf.timestamp_pb2 import Timestamp
 
-from legality.errors import Code
 from legality.formats.text.files import without_collector
-from legality.model.answers import Retiming, RulesetSummary
+from legality.model.answers import Change, RulesetSummary
 from legality.model.kinds import KINDS
 from legality.model.legs import Pairing
-from legality.model.rosters import Roster, with_kinds
+from legality.model.rosters import Activity, Roster, with_kinds
 from legality.model.version import ENGINE_VERSION
-from legality.questions import availability, changes, lateness
+from legality.questions import availability, changes, joint_changes, lateness
 from legality.questions.drafts import Draft
 from legality.questions.offers import checked_contact
+from legality.questions.seats import require_rank
+from legality.questions.together import check_together
 from legality.service.rpcs.cancellation import CancellableEngine
 from legality.service.v1 import model_pb2
 from legality.service.v1 import service_pb2 as pb
-from legality.service.wire import messages
+from legality.service.wire import messages, questions
 from legality.service.wire.records import write_record
-from legality.service.wire.refusals import bad_input, blaming
+from legality.service.wire.refusals import blaming
 
 
 @without_collector()
@@ -31,7 +31,10 @@ def check(engine: CancellableEngine, request: pb.CheckRequest) -> pb.CheckRespon
     response = pb.CheckResponse(revision=engine.revision, engine_version=ENGINE_VERSION, read_in_full=_receipt(rosters))
     for field, subjects in (("pairings", pairings), ("rosters", rosters)):
         with blaming(field):
-            for verdict in engine.each(engine.check(subjects, explain=request.explain, trace=request.trace)):
+            verdicts = engine.check(subjects, explain=request.explain, trace=request.trace)
+            if request.together and subjects is rosters:
+                verdicts, response.together = check_together(engine.engine, rosters, verdicts), True
+            for verdict in engine.each(verdicts):
                 write_record(response.verdicts.add(), verdict)
     return response
 
@@ -47,42 +50,41 @@ def evaluate(engine: CancellableEngine, request: pb.EvaluateRequest) -> pb.Evalu
 
 
 def what_if(engine: CancellableEngine, request: pb.WhatIfRequest) -> pb.WhatIfResponse:
-    roster, remove = _read_roster(engine, request.roster), list(request.remove)
-    add = [messages.read_pairing(each, f"add[{at}]", roster.base) for at, each in enumerate(request.add)]
-    retime = [_read_retiming(each, f"retime[{at}]") for at, each in enumerate(request.retime)]
-    notice = next((name for name, number in messages.NOTICES.items() if number == request.notice), None)
-    if notice is None:
-        raise bad_input(
-            Code.UNKNOWN_NAME, "this server knows no such notice", "choose another, or upgrade it", "notice"
-        )
-    # These steps are tried first only to learn which field is at fault.
-    with blaming("contact"):
-        contact = checked_contact(add, _read_contact(request))
-    with blaming("remove"):
-        kept = changes.without(roster, remove)
-    with blaming("retime"):
-        changes.retimings(kept, retime)
+    change = _read_change(engine, request)
     with blaming("roster"):
-        answer = changes.what_if(engine.backend, roster, add, remove, retime, notice, contact)
-    return write_record(pb.WhatIfResponse(read_in_full=_receipt([roster])), answer)
+        answer = changes.what_if(engine.backend, change)
+    response = pb.WhatIfResponse(read_in_full=_receipt([change.roster]), understood=["add_activities", "carry_delay"])
+    return write_record(response, answer)
+
+
+def what_if_together(engine: CancellableEngine, request: pb.WhatIfTogetherRequest) -> pb.WhatIfTogetherResponse:
+    asked = [_read_change(engine, each, f"changes[{at}].") for at, each in enumerate(engine.each(request.changes))]
+    with blaming("changes"):
+        answer = joint_changes.what_if_together(engine.backend, asked)
+    return write_record(pb.WhatIfTogetherResponse(), answer)
 
 
 @without_collector()
 def who_can_fly(engine: CancellableEngine, request: pb.WhoCanFlyRequest) -> pb.WhoCanFlyResponse:
     pairing = messages.read_pairing(request.pairing, "pairing")
-    rosters = _read_rosters(engine, request.rosters)
-    call_out = not request.no_call_out
+    rosters, aboard = _read_rosters(engine, request.rosters), _read_rosters(engine, request.aboard, "aboard")
+    call_out, order = not request.no_call_out, questions.read_name(questions.ORDERS, request.order, "order")
     with blaming("contact"):
-        contact = checked_contact([pairing], _read_contact(request), call_out)
+        contact = checked_contact([pairing], questions.read_contact(request), call_out)
+    with blaming("rank"):
+        require_rank(engine.backend, request.rank)
     with blaming("rosters"):
-        answer = availability.who_can_fly(engine.backend, pairing, rosters, call_out, contact)
-    return write_record(pb.WhoCanFlyResponse(read_in_full=_receipt(rosters)), answer)
+        answer = availability.who_can_fly(
+            engine.backend, pairing, rosters, call_out, contact, request.rank, aboard, order
+        )
+    response = pb.WhoCanFlyResponse(read_in_full=_receipt(rosters), understood=["rank", "aboard", "order"])
+    return write_record(response, answer)
 
 
 def how_late(engine: CancellableEngine, request: pb.HowLateRequest) -> pb.HowLateResponse:
     roster = _read_roster(engine, request.roster)
     with blaming("leg"):
-        Draft.of(roster).find(request.leg, request.pairing)
+        Draft.of(roster).find(request.leg, request.pairing, activities=True)
     with blaming("roster"):
         answer = lateness.how_late(engine.backend, roster, request.leg, request.pairing)
     return write_record(pb.HowLateResponse(read_in_full=_receipt([roster])), answer)
@@ -110,17 +112,35 @@ def describe(engine: CancellableEngine, request: pb.DescribeRulesetRequest) -> p
     return response
 
 
-def _read_rosters(engine: CancellableEngine, given: Sequence[model_pb2.Roster]) -> list[Roster]:
-    rosters = messages.read_rosters(engine.each(given), "rosters")
+def _read_rosters(engine: CancellableEngine, given: Sequence[model_pb2.Roster], field: str = "rosters") -> list[Roster]:
+    rosters = messages.read_rosters(engine.each(given), field)
     for at, roster in enumerate(rosters):
-        _require_kinds(engine, roster, roster, f"rosters[{at}]")
+        _require_kinds(engine, roster, roster, f"{field}[{at}]")
     return rosters
 
 
-def _read_roster(engine: CancellableEngine, message: model_pb2.Roster) -> Roster:
-    roster = messages.read_roster(message, "roster")
-    _require_kinds(engine, roster, roster, "roster")
+def _read_roster(engine: CancellableEngine, message: model_pb2.Roster, field: str = "roster") -> Roster:
+    roster = messages.read_roster(message, field)
+    _require_kinds(engine, roster, roster, field)
     return roster
+
+
+def _read_change(engine: CancellableEngine, message: pb.WhatIfRequest | pb.Change, prefix: str = "") -> Change:
+    change = questions.read_change(message, _read_roster(engine, message.roster, f"{prefix}roster"), prefix)
+    roster = change.roster
+    # These steps are tried first only to learn which field is at fault.
+    with blaming(f"{prefix}contact"):
+        checked_contact(changes.pairings_added(change), change.contact)
+    with blaming(f"{prefix}remove"):
+        kept = changes.without(roster, change.remove)
+    with blaming(f"{prefix}retime"):
+        changes.retimings(kept, change.retime)
+    with blaming(f"{prefix}rank"):
+        require_rank(engine.backend, change.rank)
+    for at, each in enumerate(it for it in change.add if isinstance(it, Activity)):
+        with blaming(f"{prefix}add_activities[{at}]"):
+            with_kinds(Roster(roster.id, roster.base, activities=[each]), engine.examiner(roster).declared.kinds)
+    return change
 
 
 def _require_kinds(engine: CancellableEngine, roster: Roster, crew: Roster, field: str) -> None:
@@ -137,12 +157,3 @@ def _require_kinds(engine: CancellableEngine, roster: Roster, crew: Roster, fiel
 def _receipt(rosters: Sequence[Roster]) -> bool | None:
     """The value of `read_in_full`. It is unset where nothing needs it, as it is in the logs of early 0.1.x servers."""
     return any(map(messages.needs_receipt, rosters)) or None
-
-
-def _read_contact(request: pb.WhatIfRequest | pb.WhoCanFlyRequest) -> datetime | None:
-    return messages.read_instant(request.contact, "contact") if request.HasField("contact") else None
-
-
-def _read_retiming(message: pb.Retiming, field: str) -> Retiming:
-    departure, arrival = (messages.read_instant(getattr(message, n), f"{field}.{n}") for n in ("departure", "arrival"))
-    return Retiming(message.leg, departure, arrival, pairing=message.pairing)

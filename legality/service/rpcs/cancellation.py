@@ -43,7 +43,7 @@ class CancellableEngine:
 
     @property
     def backend(self) -> Backend:
-        return Backend(self.revision, self.check, self.examiner)
+        return self.engine._backend._replace(check=self.check, examiner=self.examiner)
 
     def examiner(self, roster: Roster) -> Examiner:
         self.check_cancelled()

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any
 
-from legality.model.answers import CallOut, Lateness, Limit
+from legality.model.answers import CallOut, Candidate, Consequences, Lateness, Limit
 from legality.model.times import format_instant
 from legality.model.values import Type, format_quantity
 from legality.model.verdicts import Verdict, Violation
@@ -54,7 +54,15 @@ def check(message: pb.CheckResponse) -> Iterator[Comparable]:
 
 
 def what_if(message: pb.WhatIfResponse) -> list[Comparable]:
-    return [_of_verdict(message.before, ", before"), _of_verdict(message.after, ", after")]
+    it = read_record(message, Consequences)
+    moved = [f"{each.leg} {format_instant(each.departure)} to {format_instant(each.arrival)}" for each in it.retimed]
+    changed = ", ".join([*moved, *(f"{id} taken off" for id in it.taken_off)]) or "none"
+    verdicts = [_of_verdict(message.before, ", before"), _of_verdict(message.after, ", after")]
+    return [*verdicts, _comparable(f"{it.after.id}, entries", changed, 0, ())]
+
+
+def what_if_together(message: pb.WhatIfTogetherResponse) -> list[Comparable]:
+    return [part for each in message.rosters for part in what_if(each)]
 
 
 def how_late(message: pb.HowLateResponse) -> Iterator[Comparable]:
@@ -64,6 +72,8 @@ def how_late(message: pb.HowLateResponse) -> Iterator[Comparable]:
     if lateness.latest_keeping_roster:
         yield _of_limit("latest_keeping_roster", lateness.latest_keeping_roster)
         yield _comparable("knock_on", "some" if lateness.knock_on else "none", 0, lateness.knock_on)
+    if lateness.latest_release:
+        yield _of_limit("latest_release", lateness.latest_release)
 
 
 def who_can_fly(message: pb.WhoCanFlyResponse) -> Iterator[Comparable]:
@@ -71,6 +81,18 @@ def who_can_fly(message: pb.WhoCanFlyResponse) -> Iterator[Comparable]:
     for call in (read_record(each, CallOut) for each in message.call_outs):
         yield _of_limit(f"{call.roster}, latest_call", call.latest_call)
         yield _of_limit(f"{call.roster}, latest_report", call.latest_report)
+    for name in ("ranked", "already_illegal"):
+        candidates = (read_record(each, Candidate) for each in getattr(message, name))
+        yield _comparable(name, ", ".join(map(_of_candidate, candidates)) or "nobody", 0, ())
+
+
+def _of_candidate(it: Candidate) -> str:
+    words = [f"adds {it.added_cost:,.2f}"]
+    if it.tightest and it.tightest.margin is not None:
+        words.append(f"margin {format_quantity(it.tightest.margin, Type.DURATION)} on {it.tightest.rule}")
+    if it.latest_call:
+        words.append(f"latest call {_of_limit('', it.latest_call).words}")
+    return f"{it.verdict.id} ({'; '.join(words)})"
 
 
 def headroom(message: pb.HeadroomResponse) -> Iterator[Comparable]:
@@ -80,10 +102,14 @@ def headroom(message: pb.HeadroomResponse) -> Iterator[Comparable]:
 
 
 def drop_unlogged(response: Any, logged: Any) -> None:
-    """Clear the parts of a fresh answer that the early 0.1.x server which logged it did not give."""
+    """Clear the parts of a fresh answer that the older server which logged it did not give."""
     if isinstance(logged, pb.HowLateResponse) and not logged.HasField("latest_keeping_roster"):
         response.ClearField("latest_keeping_roster")
         for limit in (response.latest, response.latest_with_discretion):
             limit.ClearField("later")
+    if isinstance(logged, pb.HowLateResponse) and not logged.HasField("latest_release"):
+        response.ClearField("latest_release")
+    if isinstance(logged, pb.WhoCanFlyResponse) and not logged.understood:
+        response.ClearField("already_illegal")
     if isinstance(logged, pb.WhoCanFlyResponse) and not logged.call_outs:
         response.ClearField("call_outs")

@@ -66,6 +66,14 @@ CHECK = Rpc("Check", pb.CheckRequest, pb.CheckResponse, answers.check, limit=lim
 WHAT_IF = Rpc(
     "WhatIf", pb.WhatIfRequest, pb.WhatIfResponse, answers.what_if, limit=limits.what_if, replay=outcomes.what_if
 )
+WHAT_IF_TOGETHER = Rpc(
+    "WhatIfTogether",
+    pb.WhatIfTogetherRequest,
+    pb.WhatIfTogetherResponse,
+    answers.what_if_together,
+    limit=limits.what_if_together,
+    replay=outcomes.what_if_together,
+)
 WHO_CAN_FLY = Rpc(
     "WhoCanFly",
     pb.WhoCanFlyRequest,

@@ -50,6 +50,30 @@ NOTICE_NEW_PLAN: Notice.ValueType  # 3
 """So early that the old plan counts for nothing."""
 Global___Notice: _TypeAlias = Notice  # noqa: Y015
 
+class _Order:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _OrderEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Order.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    ORDER_UNSPECIFIED: _Order.ValueType  # 0
+    """They are not ranked, which is quicker."""
+    ORDER_COST: _Order.ValueType  # 1
+    """The least added cost first."""
+    ORDER_MARGIN: _Order.ValueType  # 2
+    """The widest margin first."""
+
+class Order(_Order, metaclass=_OrderEnumTypeWrapper):
+    """How to rank those who can fly. A tie in one goes by the other."""
+
+ORDER_UNSPECIFIED: Order.ValueType  # 0
+"""They are not ranked, which is quicker."""
+ORDER_COST: Order.ValueType  # 1
+"""The least added cost first."""
+ORDER_MARGIN: Order.ValueType  # 2
+"""The widest margin first."""
+Global___Order: _TypeAlias = Order  # noqa: Y015
+
 @_typing.final
 class CheckRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
@@ -59,10 +83,13 @@ class CheckRequest(_message.Message):
     ROSTERS_FIELD_NUMBER: _builtins.int
     EXPLAIN_FIELD_NUMBER: _builtins.int
     TRACE_FIELD_NUMBER: _builtins.int
+    TOGETHER_FIELD_NUMBER: _builtins.int
     explain: _builtins.bool
     """Give each verdict its readings and accounts."""
     trace: _builtins.str
     """A rule's name. Each verdict then has its traces."""
+    together: _builtins.bool
+    """Judge the rules on who flies together too, among the rosters."""
     @_builtins.property
     def rules(self) -> _model_pb2.Rules: ...
     @_builtins.property
@@ -79,10 +106,11 @@ class CheckRequest(_message.Message):
         rosters: _abc.Iterable[_model_pb2.Roster] | None = ...,
         explain: _builtins.bool = ...,
         trace: _builtins.str = ...,
+        together: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["explain", b"explain", "pairings", b"pairings", "rosters", b"rosters", "rules", b"rules", "trace", b"trace"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["explain", b"explain", "pairings", b"pairings", "rosters", b"rosters", "rules", b"rules", "together", b"together", "trace", b"trace"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -95,6 +123,7 @@ class CheckResponse(_message.Message):
     REVISION_FIELD_NUMBER: _builtins.int
     VERDICTS_FIELD_NUMBER: _builtins.int
     READ_IN_FULL_FIELD_NUMBER: _builtins.int
+    TOGETHER_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
     DECISION_ID_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
@@ -102,6 +131,8 @@ class CheckResponse(_message.Message):
     """Set if a roster of the request has `published`, or a total with `others`. If it is not set then, the server is too
     old to read them, and the answer may be wrong.
     """
+    together: _builtins.bool
+    """Set if the request has `together`. If it is not set then, the server is too old, and has judged each roster alone."""
     engine_version: _builtins.str
     """The version of Dutyline that applied the revision."""
     decision_id: _builtins.str
@@ -116,22 +147,28 @@ class CheckResponse(_message.Message):
         revision: _builtins.str = ...,
         verdicts: _abc.Iterable[_model_pb2.Verdict] | None = ...,
         read_in_full: _builtins.bool | None = ...,
+        together: _builtins.bool | None = ...,
         engine_version: _builtins.str = ...,
         decision_id: _builtins.str = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "read_in_full", b"read_in_full"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "_together", b"_together", "read_in_full", b"read_in_full", "together", b"together"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "decision_id", b"decision_id", "engine_version", b"engine_version", "read_in_full", b"read_in_full", "revision", b"revision", "verdicts", b"verdicts"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "_together", b"_together", "decision_id", b"decision_id", "engine_version", b"engine_version", "read_in_full", b"read_in_full", "revision", b"revision", "together", b"together", "verdicts", b"verdicts"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__read_in_full: _TypeAlias = _typing.Literal["read_in_full"]  # noqa: Y015
     _WhichOneofArgType__read_in_full: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full"]  # noqa: Y015
+    _WhichOneofReturnType__together: _TypeAlias = _typing.Literal["together"]  # noqa: Y015
+    _WhichOneofArgType__together: _TypeAlias = _typing.Literal["_together", b"_together"]  # noqa: Y015
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__read_in_full) -> _WhichOneofReturnType__read_in_full | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__together) -> _WhichOneofReturnType__together | None: ...
 
 Global___CheckResponse: _TypeAlias = CheckResponse  # noqa: Y015
 
 @_typing.final
 class WhatIfRequest(_message.Message):
-    """Entries are removed, then legs are retimed, and then pairings are added."""
+    """Entries are removed, then legs are retimed, then activities are added, and then pairings."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -142,7 +179,11 @@ class WhatIfRequest(_message.Message):
     RETIME_FIELD_NUMBER: _builtins.int
     NOTICE_FIELD_NUMBER: _builtins.int
     CONTACT_FIELD_NUMBER: _builtins.int
+    ADD_ACTIVITIES_FIELD_NUMBER: _builtins.int
+    CARRY_DELAY_FIELD_NUMBER: _builtins.int
     notice: Global___Notice.ValueType
+    carry_delay: _builtins.bool
+    """What follows a retimed leg in its duty leaves as soon as its sit allows, and never before its own time."""
     @_builtins.property
     def rules(self) -> _model_pb2.Rules: ...
     @_builtins.property
@@ -159,6 +200,10 @@ class WhatIfRequest(_message.Message):
     def contact(self) -> _timestamp_pb2.Timestamp:
         """When the crew hears of the change, if that is known."""
 
+    @_builtins.property
+    def add_activities(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Activity]:
+        """Sickness takes off the work that it overlaps. Any other activity must fit."""
+
     def __init__(
         self,
         *,
@@ -169,14 +214,131 @@ class WhatIfRequest(_message.Message):
         retime: _abc.Iterable[Global___Retiming] | None = ...,
         notice: Global___Notice.ValueType = ...,
         contact: _timestamp_pb2.Timestamp | None = ...,
+        add_activities: _abc.Iterable[_model_pb2.Activity] | None = ...,
+        carry_delay: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["contact", b"contact", "roster", b"roster", "rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["add", b"add", "contact", b"contact", "notice", b"notice", "remove", b"remove", "retime", b"retime", "roster", b"roster", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["add", b"add", "add_activities", b"add_activities", "carry_delay", b"carry_delay", "contact", b"contact", "notice", b"notice", "remove", b"remove", "retime", b"retime", "roster", b"roster", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___WhatIfRequest: _TypeAlias = WhatIfRequest  # noqa: Y015
+
+@_typing.final
+class WhatIfTogetherRequest(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RULES_FIELD_NUMBER: _builtins.int
+    CHANGES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def rules(self) -> _model_pb2.Rules: ...
+    @_builtins.property
+    def changes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Change]:
+        """One for each person. A change with only a roster is someone who stays aboard."""
+
+    def __init__(
+        self,
+        *,
+        rules: _model_pb2.Rules | None = ...,
+        changes: _abc.Iterable[Global___Change] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["rules", b"rules"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["changes", b"changes", "rules", b"rules"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___WhatIfTogetherRequest: _TypeAlias = WhatIfTogetherRequest  # noqa: Y015
+
+@_typing.final
+class Change(_message.Message):
+    """The fields with the same numbers as in WhatIfRequest mean the same."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ROSTER_FIELD_NUMBER: _builtins.int
+    ADD_FIELD_NUMBER: _builtins.int
+    REMOVE_FIELD_NUMBER: _builtins.int
+    RETIME_FIELD_NUMBER: _builtins.int
+    NOTICE_FIELD_NUMBER: _builtins.int
+    CONTACT_FIELD_NUMBER: _builtins.int
+    ADD_ACTIVITIES_FIELD_NUMBER: _builtins.int
+    CARRY_DELAY_FIELD_NUMBER: _builtins.int
+    RANK_FIELD_NUMBER: _builtins.int
+    notice: Global___Notice.ValueType
+    carry_delay: _builtins.bool
+    rank: _builtins.str
+    """The seat that the person takes on the added pairings. By default, that of the rank of whoever gives them up."""
+    @_builtins.property
+    def roster(self) -> _model_pb2.Roster: ...
+    @_builtins.property
+    def add(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Pairing]: ...
+    @_builtins.property
+    def remove(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    @_builtins.property
+    def retime(self) -> _containers.RepeatedCompositeFieldContainer[Global___Retiming]: ...
+    @_builtins.property
+    def contact(self) -> _timestamp_pb2.Timestamp: ...
+    @_builtins.property
+    def add_activities(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Activity]: ...
+    def __init__(
+        self,
+        *,
+        roster: _model_pb2.Roster | None = ...,
+        add: _abc.Iterable[_model_pb2.Pairing] | None = ...,
+        remove: _abc.Iterable[_builtins.str] | None = ...,
+        retime: _abc.Iterable[Global___Retiming] | None = ...,
+        notice: Global___Notice.ValueType = ...,
+        contact: _timestamp_pb2.Timestamp | None = ...,
+        add_activities: _abc.Iterable[_model_pb2.Activity] | None = ...,
+        carry_delay: _builtins.bool = ...,
+        rank: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["contact", b"contact", "roster", b"roster"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["add", b"add", "add_activities", b"add_activities", "carry_delay", b"carry_delay", "contact", b"contact", "notice", b"notice", "rank", b"rank", "remove", b"remove", "retime", b"retime", "roster", b"roster"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Change: _TypeAlias = Change  # noqa: Y015
+
+@_typing.final
+class WhatIfTogetherResponse(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REVISION_FIELD_NUMBER: _builtins.int
+    LEGAL_FIELD_NUMBER: _builtins.int
+    ROSTERS_FIELD_NUMBER: _builtins.int
+    ENGINE_VERSION_FIELD_NUMBER: _builtins.int
+    DECISION_ID_FIELD_NUMBER: _builtins.int
+    revision: _builtins.str
+    legal: _builtins.bool
+    """Whether every roster is legal after the changes."""
+    engine_version: _builtins.str
+    """The version of Dutyline that applied the revision."""
+    decision_id: _builtins.str
+    """Names this answer in the server's logs."""
+    @_builtins.property
+    def rosters(self) -> _containers.RepeatedCompositeFieldContainer[Global___WhatIfResponse]:
+        """One for each change, in order."""
+
+    def __init__(
+        self,
+        *,
+        revision: _builtins.str = ...,
+        legal: _builtins.bool = ...,
+        rosters: _abc.Iterable[Global___WhatIfResponse] | None = ...,
+        engine_version: _builtins.str = ...,
+        decision_id: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["decision_id", b"decision_id", "engine_version", b"engine_version", "legal", b"legal", "revision", b"revision", "rosters", b"rosters"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___WhatIfTogetherResponse: _TypeAlias = WhatIfTogetherResponse  # noqa: Y015
 
 @_typing.final
 class Retiming(_message.Message):
@@ -221,6 +383,9 @@ class WhatIfResponse(_message.Message):
     VANISH_FIELD_NUMBER: _builtins.int
     NOTICE_FIELD_NUMBER: _builtins.int
     READ_IN_FULL_FIELD_NUMBER: _builtins.int
+    RETIMED_FIELD_NUMBER: _builtins.int
+    TAKEN_OFF_FIELD_NUMBER: _builtins.int
+    UNDERSTOOD_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
     DECISION_ID_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
@@ -242,6 +407,20 @@ class WhatIfResponse(_message.Message):
 
     @_builtins.property
     def vanish(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Violation]: ...
+    @_builtins.property
+    def retimed(self) -> _containers.RepeatedCompositeFieldContainer[Global___Retiming]:
+        """With `carry_delay`: the times that were judged, of each entry that was retimed or moved on."""
+
+    @_builtins.property
+    def taken_off(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The ids of the legs and activities that added sickness takes off."""
+
+    @_builtins.property
+    def understood(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The newer fields of the request that this server reads: "add_activities" and "carry_delay". An old server drops
+        them, so see that those which you set are here.
+        """
+
     def __init__(
         self,
         *,
@@ -252,12 +431,15 @@ class WhatIfResponse(_message.Message):
         vanish: _abc.Iterable[_model_pb2.Violation] | None = ...,
         notice: _builtins.str = ...,
         read_in_full: _builtins.bool | None = ...,
+        retimed: _abc.Iterable[Global___Retiming] | None = ...,
+        taken_off: _abc.Iterable[_builtins.str] | None = ...,
+        understood: _abc.Iterable[_builtins.str] | None = ...,
         engine_version: _builtins.str = ...,
         decision_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "after", b"after", "before", b"before", "read_in_full", b"read_in_full"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "after", b"after", "appear", b"appear", "before", b"before", "decision_id", b"decision_id", "engine_version", b"engine_version", "notice", b"notice", "read_in_full", b"read_in_full", "revision", b"revision", "vanish", b"vanish"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "after", b"after", "appear", b"appear", "before", b"before", "decision_id", b"decision_id", "engine_version", b"engine_version", "notice", b"notice", "read_in_full", b"read_in_full", "retimed", b"retimed", "revision", b"revision", "taken_off", b"taken_off", "understood", b"understood", "vanish", b"vanish"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__read_in_full: _TypeAlias = _typing.Literal["read_in_full"]  # noqa: Y015
     _WhichOneofArgType__read_in_full: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full"]  # noqa: Y015
@@ -274,8 +456,14 @@ class WhoCanFlyRequest(_message.Message):
     ROSTERS_FIELD_NUMBER: _builtins.int
     NO_CALL_OUT_FIELD_NUMBER: _builtins.int
     CONTACT_FIELD_NUMBER: _builtins.int
+    RANK_FIELD_NUMBER: _builtins.int
+    ABOARD_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
     no_call_out: _builtins.bool
     """Leave standbys and reserves as they are, so that a pairing that overlaps one does not fit."""
+    rank: _builtins.str
+    """The open seat. Only those who may take it can fly. A roster states its own rank as the attribute "rank"."""
+    order: Global___Order.ValueType
     @_builtins.property
     def rules(self) -> _model_pb2.Rules: ...
     @_builtins.property
@@ -286,6 +474,10 @@ class WhoCanFlyRequest(_message.Message):
     def contact(self) -> _timestamp_pb2.Timestamp:
         """When crews on call are called. By default a standby is called as it begins, and a reserve at its `latest_call`."""
 
+    @_builtins.property
+    def aboard(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Roster]:
+        """The rosters of the others aboard, for the seats that they hold and the rules on who flies together."""
+
     def __init__(
         self,
         *,
@@ -294,10 +486,13 @@ class WhoCanFlyRequest(_message.Message):
         rosters: _abc.Iterable[_model_pb2.Roster] | None = ...,
         no_call_out: _builtins.bool = ...,
         contact: _timestamp_pb2.Timestamp | None = ...,
+        rank: _builtins.str = ...,
+        aboard: _abc.Iterable[_model_pb2.Roster] | None = ...,
+        order: Global___Order.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["contact", b"contact", "pairing", b"pairing", "rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["contact", b"contact", "no_call_out", b"no_call_out", "pairing", b"pairing", "rosters", b"rosters", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["aboard", b"aboard", "contact", b"contact", "no_call_out", b"no_call_out", "order", b"order", "pairing", b"pairing", "rank", b"rank", "rosters", b"rosters", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -314,6 +509,9 @@ class WhoCanFlyResponse(_message.Message):
     ILLEGAL_FIELD_NUMBER: _builtins.int
     CALL_OUTS_FIELD_NUMBER: _builtins.int
     READ_IN_FULL_FIELD_NUMBER: _builtins.int
+    RANKED_FIELD_NUMBER: _builtins.int
+    ALREADY_ILLEGAL_FIELD_NUMBER: _builtins.int
+    UNDERSTOOD_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
     DECISION_ID_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
@@ -331,6 +529,18 @@ class WhoCanFlyResponse(_message.Message):
     def call_outs(self) -> _containers.RepeatedCompositeFieldContainer[Global___CallOut]:
         """One for each crew that is on call, whether it is legal or not."""
 
+    @_builtins.property
+    def ranked(self) -> _containers.RepeatedCompositeFieldContainer[Global___Candidate]:
+        """With an `order`: those in `legal`, best first."""
+
+    @_builtins.property
+    def already_illegal(self) -> _containers.RepeatedCompositeFieldContainer[Global___Candidate]:
+        """Those in `illegal` whose every violation was there before, and is not touched by the pairing."""
+
+    @_builtins.property
+    def understood(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """As in WhatIfResponse: "rank", "aboard" and "order"."""
+
     def __init__(
         self,
         *,
@@ -339,18 +549,65 @@ class WhoCanFlyResponse(_message.Message):
         illegal: _abc.Iterable[_model_pb2.Verdict] | None = ...,
         call_outs: _abc.Iterable[Global___CallOut] | None = ...,
         read_in_full: _builtins.bool | None = ...,
+        ranked: _abc.Iterable[Global___Candidate] | None = ...,
+        already_illegal: _abc.Iterable[Global___Candidate] | None = ...,
+        understood: _abc.Iterable[_builtins.str] | None = ...,
         engine_version: _builtins.str = ...,
         decision_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "read_in_full", b"read_in_full"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "call_outs", b"call_outs", "decision_id", b"decision_id", "engine_version", b"engine_version", "illegal", b"illegal", "legal", b"legal", "read_in_full", b"read_in_full", "revision", b"revision"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "already_illegal", b"already_illegal", "call_outs", b"call_outs", "decision_id", b"decision_id", "engine_version", b"engine_version", "illegal", b"illegal", "legal", b"legal", "ranked", b"ranked", "read_in_full", b"read_in_full", "revision", b"revision", "understood", b"understood"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__read_in_full: _TypeAlias = _typing.Literal["read_in_full"]  # noqa: Y015
     _WhichOneofArgType__read_in_full: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__read_in_full) -> _WhichOneofReturnType__read_in_full | None: ...
 
 Global___WhoCanFlyResponse: _TypeAlias = WhoCanFlyResponse  # noqa: Y015
+
+@_typing.final
+class Candidate(_message.Message):
+    """Someone who can be offered a pairing."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    VERDICT_FIELD_NUMBER: _builtins.int
+    ADDED_COST_FIELD_NUMBER: _builtins.int
+    TIGHTEST_FIELD_NUMBER: _builtins.int
+    BELOW_RANK_FIELD_NUMBER: _builtins.int
+    LATEST_CALL_FIELD_NUMBER: _builtins.int
+    added_cost: _builtins.float
+    """What the pairing adds to the cost of their roster."""
+    below_rank: _builtins.bool
+    """They would take the seat of another rank than their own."""
+    @_builtins.property
+    def verdict(self) -> _model_pb2.Verdict:
+        """On their roster with the pairing."""
+
+    @_builtins.property
+    def tightest(self) -> _model_pb2.Reading:
+        """With an `order`: the least margin of time that the pairing leaves them, if any is less than it has alone."""
+
+    @_builtins.property
+    def latest_call(self) -> Global___Limit:
+        """Only for someone on call."""
+
+    def __init__(
+        self,
+        *,
+        verdict: _model_pb2.Verdict | None = ...,
+        added_cost: _builtins.float = ...,
+        tightest: _model_pb2.Reading | None = ...,
+        below_rank: _builtins.bool = ...,
+        latest_call: Global___Limit | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["latest_call", b"latest_call", "tightest", b"tightest", "verdict", b"verdict"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["added_cost", b"added_cost", "below_rank", b"below_rank", "latest_call", b"latest_call", "tightest", b"tightest", "verdict", b"verdict"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Candidate: _TypeAlias = Candidate  # noqa: Y015
 
 @_typing.final
 class CallOut(_message.Message):
@@ -396,7 +653,7 @@ class HowLateRequest(_message.Message):
     LEG_FIELD_NUMBER: _builtins.int
     PAIRING_FIELD_NUMBER: _builtins.int
     leg: _builtins.str
-    """The id of any flight of the duty."""
+    """The id of any entry of the duty, or of the standby or reserve from which it was called."""
     pairing: _builtins.str
     """Needed only where several legs of the roster have that id."""
     @_builtins.property
@@ -435,6 +692,8 @@ class HowLateResponse(_message.Message):
     LATEST_KEEPING_ROSTER_FIELD_NUMBER: _builtins.int
     KNOCK_ON_FIELD_NUMBER: _builtins.int
     READ_IN_FULL_FIELD_NUMBER: _builtins.int
+    RELEASE_FIELD_NUMBER: _builtins.int
+    LATEST_RELEASE_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
     DECISION_ID_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
@@ -472,6 +731,12 @@ class HowLateResponse(_message.Message):
     def knock_on(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Violation]:
         """What the later duties break if this one ends at `latest`."""
 
+    @_builtins.property
+    def release(self) -> _timestamp_pb2.Timestamp:
+        """The duty's end as given, and its latest end wherever the delay falls, also after the last sector."""
+
+    @_builtins.property
+    def latest_release(self) -> Global___Limit: ...
     def __init__(
         self,
         *,
@@ -485,12 +750,14 @@ class HowLateResponse(_message.Message):
         latest_keeping_roster: Global___Limit | None = ...,
         knock_on: _abc.Iterable[_model_pb2.Violation] | None = ...,
         read_in_full: _builtins.bool | None = ...,
+        release: _timestamp_pb2.Timestamp | None = ...,
+        latest_release: Global___Limit | None = ...,
         engine_version: _builtins.str = ...,
         decision_id: _builtins.str = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "earliest_report", b"earliest_report", "latest", b"latest", "latest_keeping_roster", b"latest_keeping_roster", "latest_with_discretion", b"latest_with_discretion", "on_blocks", b"on_blocks", "read_in_full", b"read_in_full"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "earliest_report", b"earliest_report", "latest", b"latest", "latest_keeping_roster", b"latest_keeping_roster", "latest_release", b"latest_release", "latest_with_discretion", b"latest_with_discretion", "on_blocks", b"on_blocks", "read_in_full", b"read_in_full", "release", b"release"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "assumptions", b"assumptions", "decision_id", b"decision_id", "earliest_report", b"earliest_report", "engine_version", b"engine_version", "knock_on", b"knock_on", "latest", b"latest", "latest_keeping_roster", b"latest_keeping_roster", "latest_with_discretion", b"latest_with_discretion", "legs", b"legs", "on_blocks", b"on_blocks", "read_in_full", b"read_in_full", "revision", b"revision"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full", "assumptions", b"assumptions", "decision_id", b"decision_id", "earliest_report", b"earliest_report", "engine_version", b"engine_version", "knock_on", b"knock_on", "latest", b"latest", "latest_keeping_roster", b"latest_keeping_roster", "latest_release", b"latest_release", "latest_with_discretion", b"latest_with_discretion", "legs", b"legs", "on_blocks", b"on_blocks", "read_in_full", b"read_in_full", "release", b"release", "revision", b"revision"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__read_in_full: _TypeAlias = _typing.Literal["read_in_full"]  # noqa: Y015
     _WhichOneofArgType__read_in_full: _TypeAlias = _typing.Literal["_read_in_full", b"_read_in_full"]  # noqa: Y015

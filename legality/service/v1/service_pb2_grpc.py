@@ -51,6 +51,11 @@ class LegalityServiceStub:
                 request_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfRequest.SerializeToString,
                 response_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfResponse.FromString,
                 _registered_method=True)
+        self.WhatIfTogether = channel.unary_unary(
+                '/dutyline.legality.v1.LegalityService/WhatIfTogether',
+                request_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfTogetherRequest.SerializeToString,
+                response_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfTogetherResponse.FromString,
+                _registered_method=True)
         self.WhoCanFly = channel.unary_unary(
                 '/dutyline.legality.v1.LegalityService/WhoCanFly',
                 request_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhoCanFlyRequest.SerializeToString,
@@ -111,6 +116,13 @@ class LegalityServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def WhatIfTogether(self, request, context):
+        """The same for changes to several rosters, such as a swap, with who flies together judged.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def WhoCanFly(self, request, context):
         """The rosters that stay legal with a pairing added, and the reasons of the others.
         """
@@ -119,7 +131,7 @@ class LegalityServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def HowLate(self, request, context):
-        """The latest on-blocks time of a duty, and the earliest report after it.
+        """The latest on-blocks time and release of a duty, and the earliest report after it.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -172,6 +184,11 @@ def add_LegalityServiceServicer_to_server(servicer, server):
                     servicer.WhatIf,
                     request_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfRequest.FromString,
                     response_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfResponse.SerializeToString,
+            ),
+            'WhatIfTogether': grpc.unary_unary_rpc_method_handler(
+                    servicer.WhatIfTogether,
+                    request_deserializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfTogetherRequest.FromString,
+                    response_serializer=dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfTogetherResponse.SerializeToString,
             ),
             'WhoCanFly': grpc.unary_unary_rpc_method_handler(
                     servicer.WhoCanFly,
@@ -269,6 +286,33 @@ class LegalityService:
             '/dutyline.legality.v1.LegalityService/WhatIf',
             dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfRequest.SerializeToString,
             dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def WhatIfTogether(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/dutyline.legality.v1.LegalityService/WhatIfTogether',
+            dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfTogetherRequest.SerializeToString,
+            dutyline_dot_legality_dot_v1_dot_service__pb2.WhatIfTogetherResponse.FromString,
             options,
             channel_credentials,
             insecure,

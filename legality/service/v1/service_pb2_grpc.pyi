@@ -27,10 +27,12 @@ class LegalityServiceStub:
     """One verdict for each pairing and roster."""
     WhatIf: _grpc.UnaryUnaryMultiCallable[_service_pb2.WhatIfRequest, _service_pb2.WhatIfResponse]
     """The violations that a change to a roster brings and takes away."""
+    WhatIfTogether: _grpc.UnaryUnaryMultiCallable[_service_pb2.WhatIfTogetherRequest, _service_pb2.WhatIfTogetherResponse]
+    """The same for changes to several rosters, such as a swap, with who flies together judged."""
     WhoCanFly: _grpc.UnaryUnaryMultiCallable[_service_pb2.WhoCanFlyRequest, _service_pb2.WhoCanFlyResponse]
     """The rosters that stay legal with a pairing added, and the reasons of the others."""
     HowLate: _grpc.UnaryUnaryMultiCallable[_service_pb2.HowLateRequest, _service_pb2.HowLateResponse]
-    """The latest on-blocks time of a duty, and the earliest report after it."""
+    """The latest on-blocks time and release of a duty, and the earliest report after it."""
     Headroom: _grpc.UnaryUnaryMultiCallable[_service_pb2.HeadroomRequest, _service_pb2.HeadroomResponse]
     """For each total that a rule caps, what is used at an instant, and the room that later work leaves."""
     Evaluate: _grpc.UnaryUnaryMultiCallable[_service_pb2.EvaluateRequest, _service_pb2.EvaluateResponse]
@@ -68,6 +70,14 @@ class LegalityServiceServicer(metaclass=_abc_1.ABCMeta):
         """The violations that a change to a roster brings and takes away."""
 
     @_abc_1.abstractmethod
+    def WhatIfTogether(
+        self,
+        request: _service_pb2.WhatIfTogetherRequest,
+        context: _grpc.ServicerContext,
+    ) -> _service_pb2.WhatIfTogetherResponse:
+        """The same for changes to several rosters, such as a swap, with who flies together judged."""
+
+    @_abc_1.abstractmethod
     def WhoCanFly(
         self,
         request: _service_pb2.WhoCanFlyRequest,
@@ -81,7 +91,7 @@ class LegalityServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _service_pb2.HowLateRequest,
         context: _grpc.ServicerContext,
     ) -> _service_pb2.HowLateResponse:
-        """The latest on-blocks time of a duty, and the earliest report after it."""
+        """The latest on-blocks time and release of a duty, and the earliest report after it."""
 
     @_abc_1.abstractmethod
     def Headroom(

@@ -13,6 +13,8 @@ EXPRESSION = 10_000
 SEQUENCE_LEGS = 5_000
 HOW_LATE_LEGS = 1_500
 NOTICES = 100
+ACTIVITIES = 400
+PEOPLE = 200
 SCHEDULE_LEGS = 500_000
 SCHEDULE_BYTES = 64 << 20
 BASES = 1_000
@@ -52,14 +54,26 @@ def _require_legs(request: pb.CheckRequest | pb.EvaluateRequest, limit: int) -> 
     require_at_most(size, limit, "legs", "rosters" if request.rosters else "pairings", "split the request")
 
 
-def what_if(request: pb.WhatIfRequest) -> None:
-    added = sum(len(each.legs) for each in request.add)
-    for field, size in (("add", added), ("remove", len(request.remove)), ("retime", len(request.retime))):
-        require_at_most(size, SEQUENCE_LEGS, "entries", field, "change less at once")
+def what_if(request: pb.WhatIfRequest | pb.Change, prefix: str = "") -> None:
+    sizes = {name: len(getattr(request, name)) for name in ("remove", "retime")}
+    for field, size in {"add": sum(len(each.legs) for each in request.add), **sizes}.items():
+        require_at_most(size, SEQUENCE_LEGS, "entries", prefix + field, "change less at once")
+    require_at_most(
+        len(request.add_activities), ACTIVITIES, "entries", f"{prefix}add_activities", "change less at once"
+    )
+
+
+def what_if_together(request: pb.WhatIfTogetherRequest) -> None:
+    require_at_most(len(request.changes), PEOPLE, "changes", "changes", "leave out those who share no flight")
+    for at, change in enumerate(request.changes):
+        what_if(change, f"changes[{at}].")
+    size = sum(weight_of(each.roster) + sum(len(it.legs) for it in each.add) for each in request.changes)
+    require_at_most(size, EXPLAINED_LEGS, "legs", "changes", "put earlier work in the history")
 
 
 def who_can_fly(request: pb.WhoCanFlyRequest) -> None:
-    size = sum(map(weight_of, request.rosters)) + len(request.rosters) * len(request.pairing.legs)
+    require_at_most(len(request.aboard), PEOPLE, "rosters", "aboard", "give only those on this pairing")
+    size = sum(map(weight_of, (*request.rosters, *request.aboard))) + len(request.rosters) * len(request.pairing.legs)
     require_at_most(size, REQUEST_LEGS, "legs", "rosters", "split the request")
 
 

@@ -11,13 +11,11 @@ from google.protobuf.timestamp_pb2 import Timestamp
 
 from legality.errors import Code, InputError
 from legality.model import notices
-from legality.model.answers import NoticeGiven
 from legality.model.history import MOST_TOTALS, History, Total
 from legality.model.legs import PLANNED_TIMES, Leg, Pairing, states_plan
 from legality.model.rosters import Activity, Roster, name_of
 from legality.model.times import YEARS
 from legality.service.v1 import model_pb2 as pb
-from legality.service.v1 import service_pb2
 from legality.service.wire import limits
 from legality.service.wire.records import write_record
 from legality.service.wire.refusals import Reason, Refusal, bad_input, blaming, require_at_most
@@ -25,13 +23,6 @@ from legality.service.wire.refusals import Reason, Refusal, bad_input, blaming, 
 _LegReader = Callable[[pb.Leg], Leg]
 _EARLIEST, _LATEST = (int(datetime(year, 1, 1, tzinfo=UTC).timestamp()) for year in (YEARS.start, YEARS.stop))
 
-
-NOTICES: dict[NoticeGiven, service_pb2.Notice.ValueType] = {
-    "unknown": service_pb2.NOTICE_UNSPECIFIED,
-    "told": service_pb2.NOTICE_TOLD,
-    "reported": service_pb2.NOTICE_REPORTED,
-    "new_plan": service_pb2.NOTICE_NEW_PLAN,
-}
 _Subject = TypeVar("_Subject", bound=Pairing | Roster)
 
 

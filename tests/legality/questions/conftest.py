@@ -5,23 +5,30 @@ import pytest
 
 from legality import Client, Engine
 from legality.service.launch import running_server
-from tests.legality.questions.crews import SCHEME
+from tests.legality.questions.crews import CREWED, FAULTS, SCHEME
 from tests.legality.trips import CALENDAR
+
+FILES = {"scheme": SCHEME, "calendar": CALENDAR, "crewed": CREWED, "acme": FAULTS / "acme.yaml"}
 
 
 @pytest.fixture(scope="package", params=["in process", "remote"])
 def judge_of(request):
     """The judge of a ruleset, by name."""
     if request.param == "in process":
-        yield cache(lambda name: Engine({"scheme": SCHEME, "calendar": CALENDAR}.get(name, name)))
+        yield cache(lambda name: Engine(FILES.get(name, name)))
         return
-    with running_server(SCHEME, CALENDAR, "easa", "far117") as server, ExitStack() as clients:
+    with running_server(*FILES.values(), "easa", "far117") as server, ExitStack() as clients:
         yield cache(lambda name: clients.enter_context(Client(server.address, name)))
 
 
 @pytest.fixture
 def judge(judge_of):
     return judge_of("scheme")
+
+
+@pytest.fixture
+def crewed(judge_of):
+    return judge_of("crewed")
 
 
 @pytest.fixture

@@ -3,9 +3,10 @@
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from legality import Leg, Pairing, Retiming, read_rosters
+from legality import Leg, Pairing, Retiming, Roster, read_rosters
 
 SCHEME = Path(__file__).with_name("scheme.yaml")
+CREWED = SCHEME.with_name("crewed.yaml")
 FAULTS = Path(__file__).parents[2] / "faults" / "questions"
 
 
@@ -41,3 +42,8 @@ def day_trip(id, day, out="08:00-10:00", back="11:00-13:00", **fields):
 
 def rules_of(violations):
     return [violation.rule for violation in violations]
+
+
+def person(id, rank, *pairings, activities=(), category="", **facts):
+    attributes = {name: str(value).lower() for name, value in facts.items()} | ({"rank": rank} if rank else {})
+    return Roster(id, "MAD", pairings, activities, category=category, attributes=attributes)

@@ -17,7 +17,7 @@ def test_answers_agree_with_check_on_generated_rosters(rules):
     found = survey(rules, 6 * SCALE, seed=1)
     assert not found.failures, "\n".join(in_words(*failure) for failure in found.failures)
     assert set(found.rosters) == {"flight", "cabin"}
-    assert {"latest", "earliest report", "what if told", "called out"} <= {name for name, _ in found.tried}
+    assert {"latest", "earliest report", "what if told", "called out", "release"} <= {name for name, _ in found.tried}
 
 
 def test_a_long_roster_is_checked_few_times_and_in_small_batches(monkeypatch):

@@ -13,12 +13,14 @@ from legality import (
     Activity,
     Availability,
     CallOut,
+    Candidate,
     Client,
     Consequences,
     Derogation,
     Description,
     Engine,
     History,
+    JointConsequences,
     Lateness,
     Leg,
     Limit,
@@ -57,9 +59,10 @@ MESSAGES = {
     for name, message in module.DESCRIPTOR.message_types_by_name.items()
 }
 ANSWERS = {Availability: "WhoCanFlyResponse", Consequences: "WhatIfResponse", Lateness: "HowLateResponse"}
+ANSWERS[JointConsequences] = "WhatIfTogetherResponse"
 KINDS = [
     *(Leg, Pairing, Roster, Activity, History, Total, Verdict, Violation, Reading, Notice, Undecided),
-    *(Description, Setting, RuleSummary, Derogation, RulesetSummary, Retiming, Limit, CallOut, *ANSWERS),
+    *(Description, Setting, RuleSummary, Derogation, RulesetSummary, Retiming, Limit, CallOut, Candidate, *ANSWERS),
     *(Batch, Budget, Explanation, Outline, Preview, Trail, Watch, RosterOutline, Rulings),
 ]
 
@@ -69,7 +72,7 @@ def test_every_field_of_the_model_is_on_the_wire(kind):
     fields = set(inspect.signature(kind).parameters) - ({"cost"} if kind is Pairing else set())
     assert fields == set(
         MESSAGES[(ANSWERS | {Notice: "Notification", Explanation: "Judgement"}).get(kind, kind.__name__)].fields_by_name
-    ) - {"read_in_full"}
+    ) - {"read_in_full", "understood"}
 
 
 def test_every_piece_is_on_the_wire():
