@@ -18,6 +18,7 @@ from legality.service.server.running import metrics
 from legality.service.server.running.logs import log
 from legality.service.server.running.tokens import Caller
 from legality.service.v1 import model_pb2
+from legality.service.v1.service_pb2 import Candidate, WhatIfResponse
 from legality.service.v1.stream_pb2 import JudgeRequest, JudgeResponse
 from legality.service.wire.refusals import Reason
 from legality.service.wire.walking import inside
@@ -39,7 +40,9 @@ class Dispatcher:
             response = _with_id(chosen.ask(respond) if rpc.runs_plugins else respond(), call)
             self._admission.require_unchanged(caller, call)
             self._record(rpc, caller, chosen, request, **call.ids, response=response)
-            for legal, count in Counter(each.legal for each in inside(response, model_pb2.Verdict)).items():
+            # A candidate repeats a verdict that the answer has already.
+            found = inside(response, model_pb2.Verdict, Candidate)
+            for legal, count in Counter(each.legal for each in found if not isinstance(each, Candidate)).items():
                 metrics.VERDICTS.labels(rpc.name, chosen.engine.name, "legal" if legal else "illegal").inc(count)
             return response
 
@@ -92,7 +95,11 @@ class Dispatcher:
 
 def _with_id(response: Response, call: Call) -> Response:
     """Verdicts have it too, since a client joins those of several calls and a caller may keep one alone."""
-    for message in (response, *inside(response, model_pb2.Verdict, model_pb2.Values)):
+    for message in (
+        response,
+        *inside(response, WhatIfResponse),
+        *inside(response, model_pb2.Verdict, model_pb2.Values),
+    ):
         if hasattr(message, "decision_id"):
             message.decision_id = call.decision_id
     return response

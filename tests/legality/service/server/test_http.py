@@ -34,6 +34,8 @@ def request_for(rpc):
         messages.write_roster(request.roster, roster)
     elif "rosters" in fields:
         messages.write_roster(request.rosters.add(), roster)
+    elif "changes" in fields:
+        messages.write_roster(request.changes.add().roster, roster)
     if rpc.name == "WhoCanFly":
         messages.write_pairing(request.pairing, round_trip(5))
     values = {"leg": "L1", "expression": "duty.length", "at": "2027-01-11T12:00:00Z", "explain": True}
@@ -42,7 +44,11 @@ def request_for(rpc):
 
 def without_ids(response):
     assert len(response.decision_id) == 32
-    for each in (*inside(response, model_pb2.Verdict, model_pb2.Values), response):
+    for each in (
+        *inside(response, model_pb2.Verdict, model_pb2.Values),
+        *inside(response, service_pb2.WhatIfResponse),
+        response,
+    ):
         assert each.decision_id == response.decision_id
         each.ClearField("decision_id")
     return response
