@@ -62,7 +62,9 @@ nav:
   - The service:
       - service.md
       - questions.md
+      - http.md
       - operating.md
+      - deploying.md
   - Python:
       - python.md
       - own-method.md

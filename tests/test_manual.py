@@ -5,6 +5,7 @@ A page's blocks run in order, in a folder that holds what the README's commands 
 
 import argparse
 import json
+import os
 import re
 import runpy
 import shlex
@@ -39,7 +40,7 @@ BENCHMARKS = sorted(
     if path.name == "__main__.py" or '__name__ == "__main__"' in path.read_text()
 )
 # The manual names the usual port. A test talks only to a server that it started, on a free one.
-USUAL_ADDRESS = "127.0.0.1:50051"
+USUAL_ADDRESS, USUAL_HTTP = "127.0.0.1:50051", "127.0.0.1:8080"
 # Installing is tested in test_packaging.py.
 INSTALLING = re.compile(r"python3 -m venv \.venv|\. \.venv/bin/activate|pip install \S+")
 COMMAND = re.compile(r"^(\$ )?(legality|solver|make|python|pip|dask) [a-z-]", re.M)
@@ -70,6 +71,7 @@ class Reader:
 
     def __init__(self, servers, whole_plans):
         self.servers, self.whole_plans, self.address, self.names = servers, whole_plans, None, {}
+        self.http_address = None
 
     def follow(self, blocks):
         for block in blocks:
@@ -92,6 +94,10 @@ class Reader:
         if USUAL_ADDRESS in text:
             assert self.address, f"no 'legality serve' on the page comes before this:\n{text}"
             text = text.replace(USUAL_ADDRESS, self.address)
+        if USUAL_HTTP in text:
+            assert self.http_address, f"no 'legality serve --http-port' on the page comes before this:\n{text}"
+            text = text.replace(USUAL_HTTP, self.http_address)
+        text = re.sub(r"--http-port \d+", "--http-port 0", text)
         if self.whole_plans:
             text = re.sub(r"(solver solve .*)--time-limit \d+", r"\1--rounds 0", text)
             text = re.sub(r"(solver\.solve\(.*)time_limit=\d+", r"\1rounds=0", text)
@@ -105,7 +111,8 @@ class Reader:
         for line in text.replace("\\\n", " ").splitlines():
             words = [word for word in shlex.split(self.adapted(line), comments=True) if word != "&"]
             if words[:2] == ["legality", "serve"]:
-                self.address = self.servers.enter_context(running_server(args=words[2:])).address
+                server = self.servers.enter_context(running_server(args=words[2:]))
+                self.address, self.http_address = server.address, server.http_address
             elif words and words[0] in APPS:
                 result = self.invoke(*words)
                 expected = re.search(r"# exits with (\d)", line)
@@ -121,14 +128,25 @@ class Reader:
             subprocess.run(["bash", "-euo", "pipefail", "-c", "\n".join(others)], check=True, capture_output=True)
 
     def run_console(self, text):
-        """Each command must print what the page shows, where `...` stands for any lines."""
+        """Each command must print what the page shows, where `...` stands for any lines, and `…` for an id."""
         assert text.startswith("$ "), f"a console block begins with '$ ':\n{text}"
         for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text.replace("\\\n", " "), re.M):
             pattern = "".join("(?:.*\n)+" if line == "..." else re.escape(line) + "\n" for line in shown.splitlines())
             words = shlex.split(self.adapted(command), comments=True)
-            assert words[0] in APPS and words[1] != "serve", f"nothing runs this: {command}"
-            output = self.invoke(*words).output
-            assert re.fullmatch(pattern, output), f"{command}\n{output}"
+            if words[0] in ("curl", "grpcurl"):
+                output = self.call_server(command)
+            else:
+                assert words[0] in APPS and words[1] != "serve", f"nothing runs this: {command}"
+                output = self.invoke(*words).output
+            assert re.fullmatch(pattern.replace("…", r"[\w.]+"), output), f"{command}\n{output}"
+
+    def call_server(self, command):
+        assert USUAL_ADDRESS in command or USUAL_HTTP in command, f"this calls no server of the page: {command}"
+        for program in {"curl", "grpcurl", "jq"} & {*command.split()}:
+            if not shutil.which(program):
+                pytest.skip(f"{program} is not installed")
+        shell = ["bash", "-o", "pipefail", "-c", self.adapted(command)]
+        return subprocess.check_output(shell, text=True, env={"PATH": os.environ["PATH"]})
 
     def run_python(self, text):
         """A block of hooks, or of calls on `rules` as the hook `extend` makes them, is loaded as a plugin."""

@@ -158,11 +158,13 @@ class _Asked:
         return _starts(self._request) | {id: start for each in offered for id, start in _starts(each).items()}
 
     def owner(self, subject: str) -> str:
-        """An outcome's subject begins with an id, unless the question is about one roster."""
-        while subject not in self._subjects and ", " in subject:
-            subject = subject.rpartition(", ")[0]
-        rosters = inside(self._request, pb.Roster)
-        return subject if subject in self._subjects else next((each.id for each in rosters), subject)
+        """An outcome's subject begins with an id, unless it concerns a request's one roster, or none in particular."""
+        id = subject
+        while id not in self._subjects and ", " in id:
+            id = id.rpartition(", ")[0]
+        if id in self._subjects:
+            return id
+        return str(self._request.roster.id) if hasattr(self._request, "roster") else subject
 
     def only(self, id: str, one: Comparable, other: Comparable) -> tuple[str, ...]:
         """What is broken in `one` and not in `other`, each with its date in UTC and its legs."""

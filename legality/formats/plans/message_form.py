@@ -22,7 +22,12 @@ def names_rules(found: Any) -> bool:
 def is_lone_roster(found: Any) -> bool:
     keys = found.keys() if isinstance(found, dict) else set()
     is_plan = "pairings" in keys and not keys & {"id", "activities", "legs", "history"}
-    return "base" in keys and not is_plan and not keys & {"schema", "rosters"}
+    if "base" not in keys or is_plan or keys & {"schema", "rosters"}:
+        return False
+    # Another program's plan may have such keys too, and its times need no zone.
+    legs = (leg for pairing in _objects(found, "pairings") for leg in _objects(pairing, "legs"))
+    first = next(legs, None)
+    return _INSTANT.fullmatch(str(first.get("departure"))) is not None if first else not found.get("pairings")
 
 
 def is_message(found: Any) -> bool:

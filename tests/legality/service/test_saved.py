@@ -73,6 +73,8 @@ def test_no_stored_file_of_our_own_is_taken_for_a_message():
         if isinstance(found, dict):
             found.pop("schema", None)
         assert not is_message(found), path
+    for legs in (["L1"], [{"departure": "2027-01-11T08:00"}]):
+        assert not is_message({"id": "January", "base": "MAD", "pairings": [{"base": "MAD", "legs": legs}]})
 
 
 def test_diff_shows_which_rosters_of_a_request_a_new_rule_breaks():

@@ -30,6 +30,7 @@ from legality.service.wire.refusals import DECISION_ID, HEADERS, Reason, Refusal
 _OPENAPI = "/openapi.json"
 _RPCS = {rpc.path: rpc for rpc in UNARY}
 _SMALL_BYTES = 64 << 10
+_ALWAYS = {"server": "dutyline", "vary": "origin", "cache-control": "no-store", "x-content-type-options": "nosniff"}
 _SENT_BY_BROWSERS = "authorization", "content-type", "content-encoding", "tracestate", "x-user-agent"
 _PREFLIGHT = {
     "access-control-allow-methods": "GET, POST",
@@ -66,7 +67,7 @@ class HttpTransport:
             response = _refusing(refusal)
         finally:
             over.set()
-        response.headers.update({"vary": "origin", "cache-control": "no-store", "x-content-type-options": "nosniff"})
+        response.headers.update(_ALWAYS)
         if (origin := request.headers.get("origin", "")) in self._origins:
             response.headers["access-control-allow-origin"] = origin
             response.headers["access-control-expose-headers"] = ", ".join(HEADERS)
