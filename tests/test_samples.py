@@ -73,6 +73,12 @@ def test_a_timetable_and_rosters_by_date():
     assert (roster.base, roster.activities[0].start) == ("JFK+LGA+EWR", at("15 05:00"))
 
 
+def test_a_saved_request_and_its_line_of_a_log_with_ids():
+    assert "1 of 1 decisions reproduced" in run(legality_app, "replay", "decisions-with-ids.jsonl").stdout
+    for name in ("request.json", "decisions-with-ids.jsonl"):
+        assert "0:10" in run(legality_app, "eval", "sit.length", name, "--rules", "madrid").stdout
+
+
 def test_test_cases_and_a_decision_log():
     assert "1 of 1 case passed" in run(legality_app, "test", "ruleset.yaml").stdout
     replayed = run(legality_app, "replay", "decisions.jsonl", "--rules", "ruleset.yaml")

@@ -26,8 +26,9 @@ def read_message(found: Any, path: FilePath) -> tuple[Choice, list[Pairing], lis
         given = {field.name: value for field, value in fill(kind(), record).ListFields()}
         rosters = [messages.read_roster(given.pop("roster"), "roster")] if "roster" in given else []
         rosters += messages.read_rosters(given.pop("rosters", ()), "rosters")
-        for at, change in enumerate(given.get("changes", ())):
+        for at, change in enumerate(given.pop("changes", ())):
             rosters.append(messages.read_roster(change.roster, f"changes[{at}].roster"))
+            given |= {field.name: value for field, value in change.ListFields() if field.name != "roster"}
         pairings = [messages.read_pairing(it, f"pairings[{at}]") for at, it in enumerate(given.pop("pairings", ()))]
         if "pairing" in given and not rosters and not isinstance(given["pairing"], str):
             pairings.append(messages.read_pairing(given.pop("pairing"), "pairing"))

@@ -72,9 +72,17 @@ def test_no_stored_file_of_our_own_is_taken_for_a_message():
         found = json.loads(path.read_text())
         if isinstance(found, dict):
             found.pop("schema", None)
-        assert not is_message(found), path
+        assert is_message(found) == (path.name == "request.json"), path
     for legs in (["L1"], [{"departure": "2027-01-11T08:00"}]):
         assert not is_message({"id": "January", "base": "MAD", "pairings": [{"base": "MAD", "legs": legs}]})
+
+
+@pytest.mark.filterwarnings("ignore:.*nothing reads the request's 'remove'")
+def test_the_rosters_of_a_swap_are_read_as_they_stand(tmp_path):
+    rosters = [PLAIN, replace(PLAIN, id="C2")]
+    changes = [{"roster": as_record(each), "remove": ["sit 35"]} for each in rosters]
+    path = saved(tmp_path, {"rules": {"ruleset": "easa"}, "changes": changes})
+    assert rosters_in(path, PlanFlags().reader({}, None)) == rosters
 
 
 def test_diff_shows_which_rosters_of_a_request_a_new_rule_breaks():
