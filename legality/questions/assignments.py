@@ -37,12 +37,13 @@ class Offer:
 
 @dataclass(frozen=True, slots=True)
 class Assignment:
-    """An offer, the roster that it makes, and the verdict on that."""
+    """An offer, the roster that it makes, and the verdict on that. `cost_before` is there if it has been needed."""
 
     offer: Offer
     changed: RosterOrMisfit
     verdict: Verdict
     call_out: CallOut | None = None
+    cost_before: float | None = None
 
 
 def assignments(

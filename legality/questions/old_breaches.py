@@ -1,22 +1,23 @@
 """Telling a breach that a pairing causes or worsens from one that was there before, and that it does not touch."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from legality.model.answers import Limit
-from legality.model.keys import Key, span_of
+from legality.model.keys import span_of
 from legality.model.rosters import Roster
 from legality.model.verdicts import Violation
 from legality.questions.assignments import Assignment, Offer, judged
 from legality.questions.drafts import Draft
-from legality.questions.examiner import Backend, Breach
+from legality.questions.examiner import Backend
 from legality.questions.limits import in_words
 from legality.questions.roster_fit import noted
 from legality.questions.search import BreachFilter, interleave, run
-from legality.questions.variants import Family, Variant, trials
 
+# An entry further than this from a pairing shares no duty with it.
+_NEAR = timedelta(days=3)
 _NO_NEW_BREACH = "This roster was illegal already. The pairing adds no violation, and touches none of those it had"
 _LEFT_ASIDE = "The violations that the roster had already are left aside"
 
@@ -25,22 +26,23 @@ def already_illegal(
     engine: Backend, found: Mapping[int, Assignment], contact: datetime | None
 ) -> dict[int, tuple[Assignment, Limit | None]]:
     """Those that are illegal only as they were before, each with its latest call if it is on call."""
-    offers = {at: each.offer for at, each in found.items() if _may_be_old(each, contact)}
-    old = {at: own for at, own in zip(offers, _untouched(engine, [*offers.values()]), strict=True) if own}
-    calls = {at: call for at in old if (call := offers[at].call)}
-    edges = run(engine, interleave(call.latest_call(_other_than(old[at])) for at, call in calls.items()))
-    limits = {at: replace(it, condition=_LEFT_ASIDE) for at, it in zip(calls, in_words(engine, edges), strict=True)}
-    # A search sees where a rule is broken, but not by how much. So `check` has the last word, on the limit too.
-    latest = {at: replace(offers[at], contact=limit.instant) for at, limit in limits.items() if limit.instant}
-    for at, each in zip(latest, judged(engine, [*latest.values()]), strict=True):
-        if new := _new(each, old[at]):
-            limits[at] = Limit(None, new)
-    for at, call in calls.items():
-        offers[at] = replace(offers[at], contact=call.contact(contact, limits[at].instant))
+    doubted = {at: each for at, each in found.items() if _may_be_old(each, contact)}
+    if not doubted:
+        return {}
+    before = dict(zip(doubted, engine.check([each.offer.given for each in doubted.values()]), strict=True))
+    old = {at: own for at, each in doubted.items() if (own := _untouched(engine, each, before[at].violations))}
+    limits = _latest_calls(engine, {at: doubted[at].offer for at in old}, old)
+    # A reserve that is given no contact is called as late as it may be.
+    later = {
+        at: replace(offer, contact=call.contact(contact, limit.instant))
+        for at, limit in limits.items()
+        if (call := (offer := doubted[at].offer).call) and call.needs_latest(contact)
+    }
+    doubted |= zip(later, judged(engine, [*later.values()]), strict=True)
     return {
-        at: (replace(each, verdict=noted(each.verdict, [_NO_NEW_BREACH])), limits.get(at))
-        for at, each in zip(old, judged(engine, [offers[at] for at in old]), strict=True)
-        if not each.verdict.legal and not _new(each, old[at])
+        at: (replace(each, verdict=noted(each.verdict, [_NO_NEW_BREACH]), cost_before=before[at].cost), limits.get(at))
+        for at, each in doubted.items()
+        if at in old and not each.verdict.legal and not _new(each, old[at])
     }
 
 
@@ -48,45 +50,51 @@ def _may_be_old(each: Assignment, contact: datetime | None) -> bool:
     """Most are ruled out by a violation that names the pairing, unless a call at another time may mend that."""
     if each.verdict.legal or not isinstance(each.changed, Roster):
         return False
-    ids = {leg.id for leg in each.offer.trip.pairing.legs}
+    ids, call = {leg.id for leg in each.offer.trip.pairing.legs}, each.offer.call
     elsewhere = [ids.isdisjoint(it.legs) for it in each.verdict.violations]
-    if all(elsewhere) or (each.offer.call and each.offer.call.needs_latest(contact) and any(elsewhere)):
-        return True
-    return any(leg.id in ids for leg in each.offer.given.timeline.legs)
+    return any(elsewhere) if call and call.needs_latest(contact) else all(elsewhere)
 
 
-def _untouched(engine: Backend, offers: Sequence[Offer]) -> Iterator[list[Breach]]:
-    """The breaches of each roster as given that lie outside the duties which the pairing makes.
+def _untouched(engine: Backend, each: Assignment, had: Sequence[Violation]) -> list[Violation]:
+    """Those that lie outside the duties which the pairing makes, and the entries that it is called from.
 
     One with no figures cannot show that it has grown worse, so the work before the pairing must be enough to cause it.
     """
-    drafts = [each.call.draft if each.call else Draft.of(each.given) for each in offers]
-    earlier = (
-        draft.keeping(key for key in draft.order if span_of(draft.entries[key])[1] <= each.trip.report)
-        for draft, each in zip(drafts, offers, strict=True)
-    )
-    found = trials(engine, [Variant(Family(each)) for each in (*drafts, *earlier)], in_words=True)
-    for offer, draft, whole, cut in zip(offers, drafts, found, found[len(drafts) :], strict=False):
-        sure = [it for it in whole.breaches if it in cut.breaches or (it.violation and it.violation.actual is not None)]
-        touched = _touched(engine, offer, draft) if sure else set()
-        yield [each for each in sure if touched.isdisjoint(each.keys)]
+    given, trip, call = each.offer.given, each.offer.trip, each.offer.call
+    if any(it.actual is None for it in had):
+        draft = Draft.of(given)
+        earlier = draft.keeping(key for key in draft.order if span_of(draft.entries[key])[1] <= trip.report)
+        [cut] = engine.check([earlier.settled().roster])
+        had = [it for it in had if it.actual is not None or it in cut.violations]
+    ids, since, until = {leg.id for leg in trip.pairing.legs}, trip.report - _NEAR, trip.release + _NEAR
+    touched = ids.union(it.id for it in (call.on_call if call else ()))
+    near = {leg.id for leg in given.timeline.legs if since < leg.arrival and leg.departure < until}
+    if isinstance(each.changed, Roster) and any(touched.isdisjoint(it.legs) and near & {*it.legs} for it in had):
+        [duties] = engine.examiner(given).duties([each.changed])
+        own = (duty for duty in duties if duty.report < trip.release and duty.release > trip.report)
+        touched.update(key.id for duty in own for key in duty.keys)
+    return [it for it in had if touched.isdisjoint(it.legs)]
 
 
-def _touched(engine: Backend, offer: Offer, given: Draft) -> set[Key]:
-    """The entries that share a duty with the pairing, and those that it is called from."""
-    changed = offer.made()
-    assert isinstance(changed, Roster)
-    [duties] = engine.examiner(changed).duties([changed])
-    own = (duty.keys for duty in duties if any(key not in given.entries for key in duty.keys))
-    return {key for keys in own for key in keys}.union(offer.call.on_call if offer.call else ())
+def _latest_calls(
+    engine: Backend, offers: Mapping[int, Offer], old: Mapping[int, Sequence[Violation]]
+) -> dict[int, Limit]:
+    """A search sees where a rule is broken, but not by how much. So `check` has the last word on each limit."""
+    calls = {at: each.call for at, each in offers.items() if each.call}
+    edges = run(engine, interleave(call.latest_call(_other_than(old[at])) for at, call in calls.items()))
+    limits = {at: replace(it, condition=_LEFT_ASIDE) for at, it in zip(calls, in_words(engine, edges), strict=True)}
+    latest = {at: replace(offers[at], contact=limit.instant) for at, limit in limits.items() if limit.instant}
+    for at, each in zip(latest, judged(engine, [*latest.values()]), strict=True):
+        if new := _new(each, old[at]):
+            limits[at] = Limit(None, new)
+    return limits
 
 
-def _other_than(old: Sequence[Breach]) -> BreachFilter:
-    places = {each[:3] for each in old}
-    return lambda each: each[:3] not in places
+def _other_than(old: Sequence[Violation]) -> BreachFilter:
+    """A period's violation names its time off too, which its breach does not."""
+    return lambda each: not any(it.rule == each.rule and {key.id for key in each.keys} <= {*it.legs} for it in old)
 
 
-def _new(assignment: Assignment, old: Sequence[Breach]) -> tuple[Violation, ...]:
+def _new(assignment: Assignment, old: Sequence[Violation]) -> tuple[Violation, ...]:
     """Ids may repeat, so one old violation excuses only one."""
-    had = Counter(each.violation for each in old if each.violation)
-    return tuple(Counter(assignment.verdict.violations) - had)
+    return tuple(Counter(assignment.verdict.violations) - Counter(old))

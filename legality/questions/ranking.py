@@ -34,19 +34,19 @@ def in_order(candidates: Iterable[Candidate], order: Order) -> tuple[Candidate, 
 
 
 def measured(engine: Backend, found: Sequence[Assignment], margins: bool) -> Iterator[Candidate]:
-    size = _AT_ONCE if margins else max(len(found), 1)
-    for some in (found[first : first + size] for first in range(0, len(found), size)):
-        before = engine.check([each.offer.given for each in some], explain=margins)
-        tightest: list[Reading | None] = [None] * len(some)
-        if margins:
-            after = engine.check([each.changed for each in some if isinstance(each.changed, Roster)], explain=True)
-            alone = engine.check([_alone(each.offer) for each in some], explain=True)
-            tightest = [
-                _tightest(each.offer, old.readings, new.readings, own.readings)
-                for each, old, new, own in zip(some, before, after, alone, strict=True)
-            ]
-        for each, old, reading in zip(some, before, tightest, strict=True):
-            yield Candidate(verdict=each.verdict, added_cost=each.verdict.cost - old.cost, tightest=reading)
+    """Without `margins`, each has its `cost_before` already."""
+    if not margins:
+        for each in found:
+            assert each.cost_before is not None
+            yield Candidate(verdict=each.verdict, added_cost=each.verdict.cost - each.cost_before)
+        return
+    for some in (found[first : first + _AT_ONCE] for first in range(0, len(found), _AT_ONCE)):
+        before = engine.check([each.offer.given for each in some], explain=True)
+        after = engine.check([each.changed for each in some if isinstance(each.changed, Roster)], explain=True)
+        alone = engine.check([_alone(each.offer) for each in some], explain=True)
+        for each, old, new, own in zip(some, before, after, alone, strict=True):
+            tightest = _tightest(each.offer, old.readings, new.readings, own.readings)
+            yield Candidate(verdict=each.verdict, added_cost=each.verdict.cost - old.cost, tightest=tightest)
 
 
 def _alone(offer: Offer) -> Roster:

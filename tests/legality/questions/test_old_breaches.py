@@ -75,10 +75,24 @@ def test_a_breach_with_no_figures_is_old_only_before_the_trip(crewed):
     assert (offered(crewed, closed(2)), offered(crewed, closed(20))) == ([["closed_runway"]], [])
 
 
-def test_the_same_ids_on_another_day_are_told_apart(crewed):
+def test_an_old_breach_excuses_no_new_one_with_the_same_ids(crewed):
     roster = person("C", "", replace(day_trip("T", 2, back="10:20-12:20"), id="old"))
-    assert len(crewed.who_can_fly(TRIP, [roster]).already_illegal) == 1
     assert not crewed.who_can_fly(day_trip("T", 11, back="10:20-12:20"), [roster]).already_illegal
+
+
+def test_a_breach_in_the_duty_that_the_trip_joins_is_touched(crewed):
+    ground = Activity("G", "ground", at(11, "06:00"), at(11, "07:00"))
+    assert offered(crewed, day_trip("Y", 10, "16:00-18:00", "19:00-21:00"), activities=[ground]) == []
+    assert offered(crewed, short_turn(10), activities=[ground]) == [["min_sit"]]
+
+
+def test_a_reserve_with_an_old_breach_is_called_as_late_as_one_without(far):
+    reserve = Activity("RES", "reserve", at(10, "00:00"), at(11, "23:00"))
+    long = day_trip("L", 2, "08:00-14:00", "15:00-21:00")
+    answer = far.who_can_fly(TRIP, [person("A", "", activities=[reserve]), person("B", "", long, activities=[reserve])])
+    [candidate] = answer.already_illegal
+    assert ([each.id for each in answer.legal], candidate.verdict.id) == (["A"], "B")
+    assert candidate.latest_call.instant == answer.call_outs[0].latest_call.instant < at(11, "00:00")
 
 
 def test_an_old_breach_excuses_no_seat_and_no_team(crewed):
