@@ -61,12 +61,10 @@ class _Diagnosed(Exception):
 
 
 class DutylineError(_Diagnosed):
-    """The base of every error that Dutyline raises on purpose. Its `diagnostic` has the message in parts.
-
-    Where a server refused a call, `decision_id` names the refusal in that server's log. Otherwise it is empty.
-    """
+    """The base of every error that Dutyline raises on purpose. Its `diagnostic` has the message in parts."""
 
     decision_id: str = ""
+    """Where a server refused a call, the refusal's name in that server's log. Otherwise it is empty."""
 
 
 class InputError(DutylineError):
