@@ -78,6 +78,7 @@ class Leg:
 
     def __post_init__(self) -> None:
         if not self._has_usual_types():
+            store_lists(self)
             conform(self)
         is_plain = self.report is None and self.release is None
         for name in () if is_plain and is_stored(self.departure) and is_stored(self.arrival) else TIME_FIELDS:

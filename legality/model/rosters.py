@@ -48,6 +48,7 @@ class Activity:
     notices: Sequence[Notice] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
+        store_lists(self)
         conform(self)
         if self.planned_report is not None:
             store_in_utc(self, ("planned_report",), f"activity {self.id}: ")
@@ -63,8 +64,6 @@ class Activity:
             raise Code.TIMES_OUT_OF_ORDER.error(
                 "it does not end after it starts", "check the dates and time zones", f"activity {self.id}"
             )
-        if self.attributes:
-            store_lists(self)
         for name, value in self.attributes.items():
             if name in (*FIELDS, "kind", "start", "end", "airport") or not isinstance(value, str):
                 raise Code.BAD_VALUE.error(
@@ -162,12 +161,11 @@ class Roster:
     timeline: Timeline = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
+        store_lists(self)
         conform(self)
         for name in ("pairings", "activities", "legs", "unread"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         store_in_utc(self, ("start", "end"), f"roster {self.id}: ")
-        if self.attributes:
-            store_lists(self)
         if not self.base:
             raise self._fault(Code.MISSING_VALUE, "it has no base", "give the crew member's home airport")
         if self.published and self.published.published:

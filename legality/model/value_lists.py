@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from legality.errors import Code, suggest
@@ -18,8 +18,12 @@ _SIGN, _SPACE = re.compile(r"[/+&]|\sand\s"), re.compile(r"\s+")
 
 
 def store_lists(owner: Any) -> None:
-    """Turn each list, tuple or set among a frozen object's attributes into a JSON array."""
-    attributes = owner.attributes
+    """Turn each list, tuple or set among a frozen object's attributes into a JSON array.
+
+    It comes before `conform`, which allows only text, and leaves to that any attributes that are no mapping.
+    """
+    if not isinstance(attributes := owner.attributes, Mapping) or not attributes:
+        return
     if lists := {name: _as_array(value) for name, value in attributes.items() if isinstance(value, _COLLECTIONS)}:
         object.__setattr__(owner, "attributes", {**attributes, **lists})
 
