@@ -23,6 +23,8 @@ _PLAIN_TAGS = {
 }
 MAX_VALUES = 100_000
 CUT_AT_COMMA = "inside {...} or [...], a comma ends the value", "put a value that holds a comma in quotes"
+_ENDS_QUOTED = re.compile(r"""[:-] +("[^"]*"|'[^']*') *$""")
+_GOES_ON = re.compile(r"(in|not|if)\b|[=!]=")
 _COLON = re.compile(r"""[^,}:]*:""")
 
 
@@ -117,6 +119,10 @@ def parse_document(source: str, name: str) -> Section:
 
 def _in_plain_words(error: yaml.MarkedYAMLError, source: str) -> tuple[str, str]:
     """The problem and its cure. Inside braces, YAML takes an expression's commas and brackets as its own."""
+    if (mark := error.problem_mark) and (quoted := _ENDS_QUOTED.search(source[: mark.index].rpartition("\n")[2])):
+        cure = f"put the whole expression in single quotes, as in '\"{quoted[1][1:-1]}\" in ...'"
+        if _GOES_ON.match(source, mark.index):
+            return f"YAML ends this value at the closing quote of {quoted[1]}", cure
     if "parsing a flow" in (error.context or "") and error.context_mark and error.problem_mark:
         before, sign = (
             source[error.context_mark.index : error.problem_mark.index],

@@ -1,8 +1,9 @@
 """Reading the YAML test cases that stand in a ruleset or beside it, each into a pairing or a roster."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
+from difflib import get_close_matches
 from functools import cache
 from glob import escape
 from pathlib import Path
@@ -10,12 +11,12 @@ from typing import Any, NamedTuple
 
 from legality.authoring.shorthand import Shorthand, dates_of, read_date
 from legality.document import Items, Section, Text, load_document
-from legality.errors import Code, InputError, suggest
+from legality.errors import Code, suggest
 from legality.formats.plans.records import LegReader
 from legality.formats.rosters.parts import PartReader, at_place
 from legality.model.airports import Airports
 from legality.model.history import MEASURES, History
-from legality.model.legs import Leg, Pairing
+from legality.model.legs import Leg, Pairing, plain_name
 from legality.model.rosters import Activity, Roster
 from legality.rules.compiling.scope import calendar_words
 from legality.rules.loading.layers import resolve
@@ -42,13 +43,14 @@ class BrokenCase(NamedTuple):
     """A case that cannot be read."""
 
     name: Text
-    error: InputError
+    error: Exception
 
 
 class _Vocabulary(NamedTuple):
     """What a ruleset lets a case mention. `totals` are the names under which a history may give amounts."""
 
     attributes: Mapping[str, str | None]
+    of_crew: set[str]
     kinds: Mapping[str, str]
     totals: set[str]
 
@@ -87,7 +89,7 @@ def every_case(source: Source, airports: Mapping[str, str], only: str = "") -> I
                 try:
                     validate(_with_cases(file, [body]), "test")
                     yield _case(file, body, source.operator, Airports(airports), declared)
-                except InputError as error:
+                except Exception as error:
                     yield BrokenCase(name, error)
 
 
@@ -126,7 +128,8 @@ def _declared(source: Source, operator: str | None, category: str) -> _Vocabular
         if entry.section == "attributes"
     }
     kinds = {str(name): str(entry.body["counts_as"]) for name, entry in ruleset.kinds.items()}
-    return _Vocabulary(attributes, kinds, {*MEASURES, *(name for name in totals if "." not in name)})
+    of_crew = {it.name.partition(".")[2] for it in entries if it.section == "attributes" and it.name[:5] == "crew."}
+    return _Vocabulary(attributes, of_crew, kinds, {*MEASURES, *(name for name in totals if "." not in name)})
 
 
 def _subject(body: Section, written: Mapping[str, Any], airports: Airports, declared: _Vocabulary) -> Pairing | Roster:
@@ -143,6 +146,7 @@ def _subject(body: Section, written: Mapping[str, Any], airports: Airports, decl
         found = list(Shorthand(reader, declared.attributes, declared.kinds).entries(days, first))
         return [each for each in found if isinstance(each, Leg)], [each for each in found if isinstance(each, Activity)]
 
+    _refuse_slips(written.get("crew", {}), declared)
     legs, activities = entries(body["days"])
     if not activities and not {"period", "history", "crew", "published"} & set(written):
         return Pairing(name, base, legs)
@@ -175,6 +179,18 @@ def _subject(body: Section, written: Mapping[str, Any], airports: Airports, decl
         twin = Roster(name, base, (), published[1], legs=published[0], start=start, end=end) if published else None
         roster = Roster(name, base, (), activities, legs=legs, history=history, start=start, end=end)
         return replace(roster, attributes=written.get("crew", {}), published=twin)
+
+
+def _refuse_slips(crew: Iterable[Text], declared: _Vocabulary) -> None:
+    """A name that is like none of the ruleset's may be for a plugin."""
+    known, others = ({plain_name(each): each for each in own} for own in (declared.of_crew, declared.attributes))
+    for name in (name for name in crew if plain_name(name) not in known):
+        if name in ("base", "operator", "category"):
+            raise name.error(Code.UNKNOWN_NAME, f"'{name}' is a key of the case itself", "move it out of 'crew'")
+        if plain_name(name) in others:
+            raise name.error(Code.UNKNOWN_NAME, f"no rule reads '{name}' of the crew", "state it on a leg or activity")
+        if close := get_close_matches(plain_name(name), known, n=1, cutoff=0.8):
+            raise name.error(Code.UNKNOWN_NAME, f"no rule reads '{name}'", f"did you mean '{known[close[0]]}'?")
 
 
 def _others(amounts: Mapping[Text, Text], declared: _Vocabulary) -> dict[str, str]:

@@ -19,7 +19,7 @@ from legality.rules.compiling.periods import calendar_of
 from legality.rules.compiling.program import Program
 from legality.rules.compiling.scope import Scope, calendar_words
 from legality.rules.compiling.syntax import Syntax, parse
-from legality.rules.compiling.tables import build_table
+from legality.rules.compiling.tables import build_table, key_types
 from legality.rules.compiling.terms import FLYING, PERIODS, Level, Term
 from legality.rules.graph.frames import Calendar
 from legality.rules.graph.lookup_tables import LookupTable
@@ -88,9 +88,13 @@ class ForgivingScope(Scope):
             elif (id(part.text), part.offset) not in self._failed:
                 self.attempt(partial(self.compile, part))
 
-    def table(self, at: Syntax, keys: Sequence[Type]) -> LookupTable:
-        self._keys[at.word] = keys
-        return super().table(at, keys)
+    def table(self, at: Syntax, keys: Sequence[Term]) -> LookupTable:
+        try:
+            return super().table(at, keys)
+        except InputError as error:
+            if Code.BAD_TABLE.is_in(error):
+                self._keys[at.word] = key_types(self.ruleset.names[at.word].body, keys)
+            raise
 
     def try_the_rest(self) -> None:
         """An entry stops at its first mistake. Try each of its other parts, in the files that have any."""

@@ -25,7 +25,7 @@ def narrowed(source: Source, about: Sequence[Text]) -> Source:
 
 def _names(layer: Section) -> Iterator[str]:
     for key, part in layer.items():
-        if key in _NAMED:
+        if key in (*_NAMED, "plan_limits"):
             yield from part
         elif key in ("cost", "operators", "categories"):
             yield from (name for inner in ([part] if key == "cost" else part.values()) for name in _names(inner))

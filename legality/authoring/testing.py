@@ -11,13 +11,16 @@ from typing import NamedTuple
 from legality.authoring.cases import Case, every_case
 from legality.authoring.monotonicity import false_promises
 from legality.authoring.narrowing import narrowed
+from legality.authoring.plans import judge_plan, limits_named, limits_of, pairings_of
 from legality.document import Text
 from legality.engine.engine import Engine
 from legality.engine.verdicts.checking import ImpossibleError
-from legality.errors import Code, Diagnostic, InputError, suggest
+from legality.errors import Code, Diagnostic, DutylineError, suggest
 from legality.formats.rosters.parts import at_place
 from legality.formats.traces import trace_lines
-from legality.model.description import RuleSummary
+from legality.model.description import Description
+from legality.model.legs import Pairing
+from legality.model.rosters import Roster
 from legality.model.values import Type, format_quantity, parse_quantity
 from legality.model.verdicts import Reading, Verdict
 from legality.plugins.loading import Plugin
@@ -27,6 +30,7 @@ from legality.rules.loading.library import Source
 
 _SIDES = {"values": "actual", "limits": "limit"}
 _MOST_TRACES, _MOST_LINES = 3, 40
+_Subjects = Sequence[Pairing | Roster]
 
 
 class _EngineKey(NamedTuple):
@@ -105,13 +109,17 @@ def run_cases(source: Source, plugins: Sequence[Plugin], airports: Mapping[str, 
     for key, group in groups.items():
         try:
             judge = engines.get(key) or engine(key)
-        except InputError as error:
+        except Exception as error:
             outcomes |= {number: _broken(case.name, error) for number, case in group.items()}
             continue
-        rules += (own := judge.describe().rules)
-        for (number, case), verdict in zip(group.items(), _check(judge, [*group.values()]), strict=True):
-            outcomes[number] = outcome = _outcome(judge, case, verdict, own)
-            subjects += [case.subject] * (not outcome.is_broken and not key.about)
+        rules += (own := judge.describe()).rules
+        limits = limits_of(own)
+        plain = {number: case for number, case in group.items() if not limits_named(case, limits)}
+        verdicts = dict(zip(plain, _check(judge, [*plain.values()]) if plain else (), strict=True))
+        for number, case in group.items():
+            judged, verdict = ([case.subject], verdicts[number]) if number in plain else _as_plan(judge, case, limits)
+            outcomes[number] = outcome = _outcome(judge, case, judged, verdict, own)
+            subjects += [*judged] * (not outcome.is_broken and not key.about)
             if isinstance(verdict, Verdict) and not outcome.problems:
                 ignored = case.written.get("ignore", ())
                 seen |= {(each.rule, each.kept) for each in verdict.readings if each.legs and each.rule not in ignored}
@@ -125,29 +133,43 @@ def run_cases(source: Source, plugins: Sequence[Plugin], airports: Mapping[str, 
     return SuiteResult(source.name, in_order, unseen, list(disproved), time.monotonic() - began)
 
 
-def _broken(name: Text, error: InputError) -> Outcome:
-    return Outcome(name, (str(error),), is_broken=True)
+def _broken(name: Text, error: Exception) -> Outcome:
+    return Outcome(name, (_in_words(error),), is_broken=True)
 
 
-def _outcome(engine: Engine, case: Case, verdict: Verdict | InputError, rules: Sequence[RuleSummary]) -> Outcome:
-    if isinstance(verdict, InputError):
-        return _broken(case.name, verdict)
+def _in_words(error: Exception) -> str:
+    return str(error) if isinstance(error, DutylineError) else f"unexpected {type(error).__name__}: {error}"
+
+
+def _as_plan(engine: Engine, case: Case, limits: set[str]) -> tuple[_Subjects, Verdict | Exception]:
     try:
-        wrong = [*_differences(case, verdict, rules)]
-    except InputError as error:
+        pairings = pairings_of(engine, case, named := limits_named(case, limits))
+        with at_place(str(case.name.place)):
+            return pairings, judge_plan(engine, pairings, named)
+    except Exception as error:
+        return [], error
+
+
+def _outcome(engine: Engine, case: Case, judged: _Subjects, verdict: Verdict | Exception, own: Description) -> Outcome:
+    if isinstance(verdict, Exception):
+        return _broken(case.name, verdict)
+    known = [rule.name for rule in own.rules]
+    try:
+        wrong = [*_differences(case, verdict, [*known, *limits_of(own)])]
+    except Exception as error:
         return _broken(case.name, error)
-    known = {rule.name for rule in rules} if wrong else set()
     blamed = [*dict.fromkeys(rule for rule, _ in wrong if rule in known)]
-    trace = [line for rule in blamed[:_MOST_TRACES] for line in _trace(engine, case, rule)]
+    trace = [line for rule in blamed[:_MOST_TRACES] for line in _trace(engine, judged, rule)]
     return Outcome(case.name, tuple(words for _, words in wrong), tuple(trace))
 
 
-def _trace(engine: Engine, case: Case, rule: str) -> list[str]:
-    """At one place. A long one loses its deepest steps first."""
+def _trace(engine: Engine, judged: _Subjects, rule: str) -> list[str]:
+    """At one place, where it fails if it does. A long one loses its deepest steps first."""
     try:
-        lines = [*trace_lines(engine.check([case.subject], trace=rule)[0].traces[0])]
-    except InputError as error:
-        return [f"{rule} has no trace: {error}"]
+        traces = [verdict.traces[0] for verdict in engine.check(judged, trace=rule)]
+        lines = [*trace_lines(min(traces, key=lambda each: (not each.legs, each.kept)))]
+    except Exception as error:
+        return [f"{rule} has no trace: {_in_words(error)}"]
     if len(lines) <= _MOST_LINES:
         return lines
     depths = [len(line) - len(line.lstrip()) for line in lines]
@@ -156,13 +178,13 @@ def _trace(engine: Engine, case: Case, rule: str) -> list[str]:
     return [*kept, f"  ... and {len(lines) - len(kept)} deeper lines"] if len(kept) < len(lines) else lines
 
 
-def _check(engine: Engine, cases: Sequence[Case]) -> list[Verdict | InputError]:
-    """A batch with bad input in it is halved until that case stands alone."""
+def _check(engine: Engine, cases: Sequence[Case]) -> list[Verdict | Exception]:
+    """A batch that raises anything is halved until the case at fault stands alone."""
     try:
         if len(cases) == 1:
             return [_check_alone(engine, cases[0])]
         return [*engine.check([case.subject for case in cases], explain=True)]
-    except InputError as error:
+    except Exception as error:
         if len(cases) == 1:
             return [error]
     return _check(engine, cases[: len(cases) // 2]) + _check(engine, cases[len(cases) // 2 :])
@@ -190,9 +212,9 @@ def _check_alone(engine: Engine, case: Case) -> Verdict:
     )
 
 
-def _differences(case: Case, verdict: Verdict, rules: Sequence[RuleSummary]) -> Iterator[tuple[str, str]]:
+def _differences(case: Case, verdict: Verdict, known: Sequence[str]) -> Iterator[tuple[str, str]]:
     """Each way in which the verdict is not what the case expects: the rule, if it is about one, and the words."""
-    written, known = case.written, [rule.name for rule in rules]
+    written = case.written
     expect, ignored = written["expect"], written.get("ignore", [])
     for key in ("expect", "ignore", "warns", "undecided", "sources", *_SIDES):
         for name in () if isinstance(written.get(key), str) else written.get(key, ()):

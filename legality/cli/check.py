@@ -97,6 +97,9 @@ def check(
             traced = zip(verdicts, judge.check([subjects[at] for at in shown], trace=trace), strict=True)
             verdicts = [replace(verdict, traces=other.traces) for verdict, other in traced]
         limits = check_limits(judge, saved.plan.pairings, bases=saved.plan.bases) if saved.plan and not only else []
+        if saved.plan and only and (names := [it.name for it in judge.describe().parts if it.section == "plan_limits"]):
+            note = f"With --only, the limits on the whole plan are not judged: {', '.join(names)}"
+            verdicts = [replace(each, assumptions=(*each.assumptions, note)) for each in verdicts]
         if as_json:
             more = "" if found is None else f', "coverage": {json.dumps([*map(asdict, found)])}'
             standings = [asdict(each) | {"excess": each.excess, "broken": each.broken} for each in limits]

@@ -22,7 +22,7 @@ from legality.engine.revision import revision_of
 from legality.engine.search.roster_inputs import RosterInputs, category_of
 from legality.engine.search.rosters import LocalRosterSession
 from legality.engine.search.session import LocalSession
-from legality.engine.tracing.inspector import Inspector
+from legality.engine.tracing.inspector import Inspector, instead_of_tracing
 from legality.engine.verdicts.checking import Subject, legs_of
 from legality.engine.verdicts.disclosure import Disclosure
 from legality.errors import Code, InputError, suggest, warn, within
@@ -177,7 +177,8 @@ class Engine:
             return verdicts
         engines = [self, *(self._of_subject(each) for each in subjects)]
         if trace not in (known := {rule.name for each in {*engines} for rule in each._programs.general.rules}):
-            raise Code.UNKNOWN_NAME.error(f"ruleset {self.name} has no rule '{trace}' to trace", suggest(trace, known))
+            cure = instead_of_tracing(self._programs.general.scope.ruleset, trace) or suggest(trace, known)
+            raise Code.UNKNOWN_NAME.error(f"ruleset {self.name} has no rule '{trace}' to trace", cure)
         traces = self._in_groups(subjects, lambda engine, own, _: [engine._inspector.traces(trace, it) for it in own])
         return [replace(verdict, traces=own) for verdict, own in zip(verdicts, traces, strict=True)]
 
@@ -414,6 +415,8 @@ def _load_again(load: Callable[[], Engine], revision: str) -> Engine:
 def _about_operator(source: Source, operator: str | None, plugins: Sequence[Plugin]) -> tuple[str, ...]:
     """A misspelt operator would silently lose its own rules, so a name that nothing knows is refused or noted."""
     known = operators_of(source) | {name for plugin in plugins for name in plugin.binding.operators or ()}
+    if operator is None and (layers := sorted(operators_of(source))):
+        return (f"No operator was chosen, so only the common rules apply; --operator takes {', '.join(layers)}",)
     if operator is None or operator in known:
         return ()
     if any("operators" in file for file in source.files) or get_close_matches(operator.lower(), known, n=1, cutoff=0.8):

@@ -10,6 +10,7 @@ from legality.model.traces import Step, Trace, Values
 
 SCHEMA = 1
 _MOST_NAMES = 6
+_LONG = 30
 
 
 def some(names: Sequence[str]) -> str:
@@ -22,7 +23,13 @@ def trace_lines(trace: Trace) -> Iterator[str]:
     answer = ("ok" if trace.kept else "FAILS") if trace.legs else ""
     said, folder = ", ".join(filter(None, (answer, trace.note))), _folder_of(trace.steps)
     yield f"{trace.rule}{where}: {said}{_whence(trace.place.removeprefix(folder), trace.source)}"
-    yield from step_lines(trace.steps, "  ")
+    lines = [*step_lines(trace.steps, "  ")]
+    every = (step for top in trace.steps for step in top.walk())
+    cells = [*dict.fromkeys(f"{step.name} = {shown(step)}" for step in every if step.kind == "cell")]
+    if cells and len(lines) > _LONG:
+        more = f"; and {len(cells) - _MOST_NAMES} more" * (len(cells) > _MOST_NAMES)
+        yield f"  cells read: {'; '.join(cells[:_MOST_NAMES])}{more}"
+    yield from lines
 
 
 def step_lines(steps: Sequence[Step], indent: str) -> Iterator[str]:

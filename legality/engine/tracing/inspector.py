@@ -165,5 +165,17 @@ class Inspector:
             yield site.named(replace(step, number=final.number, text=final.text, unit=final.unit, note=note))
 
 
+def instead_of_tracing(ruleset: Ruleset, name: str) -> str:
+    """How to look into a part of the ruleset that is no rule, or nothing if no part has this name."""
+    steps = "legality eval {} FILE --trace shows its steps"
+    if name in ruleset.plus or name in ruleset.greatest_of:
+        return f"it is a cost account: --explain shows its amount, and {steps.format('EXPRESSION')}"
+    if name in ruleset.plan_limits:
+        return f"it is a limit on the whole plan: {steps.format('EXPRESSION')} for each pairing"
+    if (entry := ruleset.names.get(name)) and entry.section in ("define", "parameters", "attributes"):
+        return f"it is a value: {steps.format(name)}"
+    return ""
+
+
 def _readings(evaluation: Evaluation, rule: Rule, rows: Rows) -> list[Reading]:
     return [reading for _, reading in readings_of(evaluation, rule, rows)]

@@ -9,19 +9,21 @@ from legality.engine.tracing import members
 from legality.engine.tracing.members import Member
 from legality.engine.tracing.sites import Site, line_of
 from legality.engine.verdicts.cells import cell_name
+from legality.model.times import DAY, from_minute
 from legality.model.traces import Step
 from legality.model.values import Type, format_quantity
 from legality.rules.compiling.derivations import Derivation, RecordingScope
+from legality.rules.compiling.facts import departure_of
 from legality.rules.compiling.neighbours import AGGREGATES
 from legality.rules.compiling.periods import MEASURING
-from legality.rules.compiling.scope import BUILT_IN
+from legality.rules.compiling.scope import BUILT_IN, date_of
 from legality.rules.compiling.syntax import written
 from legality.rules.compiling.terms import Level
 from legality.rules.compiling.totals import WINDOWS
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.lookup_tables import LookupTable
 from legality.rules.loading.layers import Entry
-from legality.rules.loading.parameters import timeline
+from legality.rules.loading.parameters import seasons_of, timeline, value_at
 
 # A protobuf message may nest only 100 deep, and Python's stack is not endless either.
 _DEEPEST = 60
@@ -128,14 +130,24 @@ class Walk:
         return tuple(_of_the_ruleset(self._all(parts, site)))
 
     def _parameter(self, step: Step, entry: Entry, site: Site) -> Step:
-        """A dated one stands at the line of the value in force."""
+        """A dated one stands at the line of the value in force, and a yearly one says which date chose that."""
+        if seasons := seasons_of(entry.body):
+            graph, by_date = self._scope.graph, site.level.frame.calendar
+            start = DAY * site.read(date_of(graph, site.level))
+            instant = start if by_date else site.read(departure_of(graph, site.level))
+            if not math.isnan(instant) and all(not -math.inf < since <= instant for since, _ in timeline(entry.body)):
+                day = from_minute(start)
+                own = next((str(it) for it, _ in seasons if it.holds(100 * day.month + day.day)), "")
+                which = f"in the season {own}" if own else f"outside {' and '.join(str(it) for it, _ in seasons)}"
+                note = f"as {day:%Y-%m-%d}{'' if by_date else ' (UTC)'} is {which}"
+                return replace(_about(step, entry), note=note, place=line_of(value_at(entry.body, instant).place))
         values: list[Text] = [value for _, value in timeline(entry.body)]
         same = (each for each in values if step.text == each or step.number == self._scope.literal(each).node.value)
         return replace(_about(step, entry), place=line_of(next(same, values[0]).place))
 
     def _cell(self, step: Step, found: Derivation, site: Site) -> Step:
         tree, scope, node = found.tree, self._scope, site.node(found.term, found.tree).unlifted
-        table, entry = scope.table(tree, [part.term.type for part in found.parts]), scope.ruleset.names[tree.word]
+        table, entry = scope.table(tree, [part.term for part in found.parts]), scope.ruleset.names[tree.word]
         folded = [scope.exactness.as_decimal(site.node(part.term, tree)) for part in found.parts]
         keys = map(site.read, node.args if isinstance(node.op, LookupTable) else folded)
         bands = [int(axis.positions[axis.slots(key)]) for axis, key in zip(table.axes, keys, strict=True)]
@@ -217,6 +229,8 @@ def _about(step: Step, entry: Entry) -> Step:
     return replace(step, place=line_of(entry.name.place), source=str(entry.body.get("source", "")))
 
 
-def _said(expression: str, step: Step) -> str:
-    """On one line. A plain value needs no repeating."""
-    return "" if expression.strip("'\"") == step.text else " ".join(expression.split())
+def _said(expression: str | list[str], step: Step) -> str:
+    """On one line. A plain value, as a list always is, needs no repeating."""
+    if isinstance(expression, list) or expression.strip("'\"") == step.text:
+        return ""
+    return " ".join(expression.split())

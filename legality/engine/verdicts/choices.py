@@ -42,6 +42,8 @@ def _behind_defaults(ruleset: Ruleset) -> list[str]:
     It follows each entry's `guard`, which is the form that the regulator or a derogation gave it.
     """
     found, texts = set[str](), [entry.guard.get("default") for entry in ruleset.names.values() if entry.guard]
+    # A list's default is its members, and no expression.
+    texts = [text for text in texts if not isinstance(text, list)]
     while texts:
         for name in {*re.findall(r"[\w.]+", texts.pop() or "")} - found:
             if (entry := ruleset.names.get(name)) and entry.guard and entry.section in ("parameters", "define"):

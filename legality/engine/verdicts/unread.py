@@ -120,6 +120,8 @@ class Unread:
             return f"{unread} there: state it {'on a leg or activity' if crew else 'for the crew member'}", True
         if name in (*PLANNED_TIMES, "notices") and not crew:
             return f"{unread}, which is only text here and not the field of that name", True
+        if plain in ("operator", "crewoperator"):
+            return f"{unread}: it chooses no layer, so check each operator's crews with --operator", False
         fields = () if crew else (*FIELDS, *PLANNED_TIMES)
         if guess and (close := get_close_matches(plain, [*own, *fields], n=1, cutoff=0.8)):
             return f"{unread}, which may be a slip for '{own.get(close[0], close[0])}'", True

@@ -25,6 +25,11 @@ from legality.rules.graph.operations import DATE, DURATION, INSTANT, NUMBER, Ope
 # Each sign's operation, and -1 where that takes the sides in reverse.
 ORDERINGS = {"<=": (ops.AT_MOST, 1), "<": (ops.UNDER, 1), ">=": (ops.AT_MOST, -1), ">": (ops.UNDER, -1)}
 _ARITHMETIC = {"+": ops.ADD, "-": ops.SUBTRACT, "*": ops.MULTIPLY, "/": ops.DIVIDE}
+_PARTS_OF_DATES = {
+    ops.WEEKDAY: "Monday is 1 and Sunday is 7",
+    ops.MONTH: "January is 1 and December is 12",
+    ops.DAY_OF_MONTH: "a month's days are 1 to 31",
+}
 
 
 class Builder(ABC):
@@ -115,6 +120,8 @@ class Builder(ABC):
             return self.combine(partial(self.exactness.order, op), Type.TRUTH, [a, b][::direction], at)
         if a.type is Type.TRUTH:
             a, b = a.as_condition(at), b.as_condition(at)
+        self._doubt_part_of_date(a, b, at)
+        self._doubt_part_of_date(b, a, at)
         a, b = self._by_choices(a, b, at), self._by_choices(b, a, at)
         if a.node in self.graph.airports or b.node in self.graph.airports:
             return self.combine(partial(self._compare_airports, sign), Type.TRUTH, [a, b], at)
@@ -126,6 +133,13 @@ class Builder(ABC):
         same = self.exactness.equal if a.type in QUANTITIES else partial(self.graph.apply, ops.EQUAL)
         equal = self.combine(same, Type.TRUTH, [a, b], at)
         return equal if sign == "==" else self.apply(ops.NOT, Type.TRUTH, [equal], at)
+
+    def _doubt_part_of_date(self, term: Term, other: Term, at: Syntax) -> None:
+        span, node = term.node.range, other.node
+        if term.type is NUMBER and node.is_constant() and not span.low <= node.value <= span.high:
+            for op, cure in _PARTS_OF_DATES.items():
+                if op.range == span and any(part.op is op for part in term.node.walk()):
+                    self.doubts.append(at.error(Code.BAD_VALUE, f"this can never be {node.value:g}", cure).diagnostic)
 
     def _by_choices(self, term: Term, other: Term, at: Syntax) -> Term:
         """A leg has its declared kind as well as the one that it counts as. A text that it cannot have is a doubt."""

@@ -10,6 +10,7 @@ from legality.document import Text
 from legality.errors import Code, suggest
 from legality.model.values import Type, parse_quantity, type_of
 from legality.rules.compiling.builder import Builder
+from legality.rules.compiling.contradictions import Contradictions
 from legality.rules.compiling.facts import Inputs
 from legality.rules.compiling.functions import FUNCTIONS, Function
 from legality.rules.compiling.lists import ListAttribute
@@ -30,6 +31,7 @@ from legality.rules.graph.values import Interval
 
 MAX_HEIGHT = 150
 MAX_DEPTH = 100
+_SIZES = ("count", "len", "length", "size")
 
 
 class Compiler(Builder):
@@ -40,6 +42,7 @@ class Compiler(Builder):
         self.functions = dict(FUNCTIONS)
         self.mentioned: set[str] = set()
         self.yearly = YearlyBounds(self)
+        self.contradictions = Contradictions(self)
         self._depth = 0
 
     @abstractmethod
@@ -55,7 +58,7 @@ class Compiler(Builder):
     def listed(self, at: Syntax) -> ListAttribute | None: ...
 
     @abstractmethod
-    def table(self, at: Syntax, keys: Sequence[Type]) -> LookupTable: ...
+    def table(self, at: Syntax, keys: Sequence[Term]) -> LookupTable: ...
 
     @abstractmethod
     def total(self, at: Syntax) -> DeclaredTotal: ...
@@ -107,7 +110,7 @@ class Compiler(Builder):
             case "list" | "where":
                 problem = "a list can only follow 'in'" if tree.kind == "list" else "'where' needs an aggregate"
                 raise tree.error(Code.EXPRESSION_SYNTAX, problem)
-        terms = [self.compile(part) for part in tree.parts]
+        doubts, terms = len(self.doubts), [self.compile(part) for part in tree.parts]
         match tree.kind:
             case "not":
                 return self.apply(ops.NOT, Type.TRUTH, [terms[0].as_condition(tree.parts[0])], tree)
@@ -116,15 +119,20 @@ class Compiler(Builder):
                 joined = self.apply(ops.AND if tree.kind == "and" else ops.OR, Type.TRUTH, truths, tree)
                 if tree.kind == "and":
                     self.yearly.join(tree, truths, joined)
+                    self.contradictions.joined(tree, truths, joined)
                 return joined
             case "if":
+                if terms[0].level is None:
+                    self.contradictions.excuse(doubts)
                 yes, no = self.alike(terms[1], terms[2], tree)
                 return self.apply(ops.IF, yes.type, [terms[0].as_condition(tree.parts[0]), yes, no], tree)
             case "negate":
                 return self.arithmetic("-", Term(self.graph.constant(0), terms[0].type), terms[0], tree)
             case "+" | "-" | "*" | "/":
                 return self.arithmetic(tree.kind, terms[0], terms[1], tree)
-        return self.yearly.compare(tree, terms) or self.compare(tree.kind, terms[0], terms[1], tree)
+        truth = self.yearly.compare(tree, terms) or self.compare(tree.kind, terms[0], terms[1], tree)
+        self.contradictions.compared(tree, terms, truth)
+        return truth
 
     def _membership(self, tree: Syntax) -> Term:
         value, among = self.compile(tree.parts[0]), tree.parts[1]
@@ -177,7 +185,7 @@ class Compiler(Builder):
                     f"{article(key.type)} cannot be a key",
                     "use a number, duration, text or clock(…)",
                 )
-        table = self.table(tree, [key.type for key in keys])
+        table = self.table(tree, keys)
 
         def build(*nodes: Node) -> Node:
             spelt = (
@@ -236,6 +244,10 @@ class Compiler(Builder):
             return in_last_duty(self, tree)
         if tree.word in ("stated", "on_leg"):
             return self._of_attribute(tree)
+        for part in (part for part in tree.parts if part.kind == "name"):
+            if word in _SIZES and (self.listed(part) or self.items(part.word) is not None):
+                cure = f'test for each member that matters, as in \'"A" in {part.word} and "B" in {part.word}\''
+                raise part.error(Code.BAD_CALL, f"'{part.word}' is a list, whose members cannot be counted", cure)
         if word in (*AGGREGATES, *MEASURING):
             examples = f"month.{word}(…)" if word in MEASURING else f"duty.{word}(…), month.{word}(…)"
             raise tree.error(

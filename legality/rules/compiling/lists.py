@@ -7,6 +7,8 @@ evaluator tests it with the one look-up that compares airports.
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
+
 from legality.document import Text
 from legality.errors import Code, InputError, suggest, within
 from legality.model.airports import same_airport
@@ -19,6 +21,7 @@ from legality.rules.compiling.terms import Level, Term, article
 from legality.rules.graph import operations as ops
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.inputs import Attribute
+from legality.rules.graph.lookup_tables import LookupTable
 from legality.rules.graph.nodes import Node
 from legality.rules.graph.texts import Listed
 
@@ -53,12 +56,20 @@ class ListAttribute:
         if value.type is not Type.TEXT:
             problem = f"'{self.declared.name}' holds texts, and this is {article(value.type)}"
             raise tree.parts[0].error(Code.TYPE_MISMATCH, problem, "test one text against it, such as leg.fleet")
-        choices, text = self.declared.choices, builder.written(value)
-        if choices and text is not None and not any(same_airport(text, choice) for choice in choices):
-            doubt = tree.error(Code.TYPE_MISMATCH, f"this can never hold '{text}'", suggest(text, choices))
-            builder.doubts.append(doubt.diagnostic)
+        choices = self.declared.choices
+        for text, whence in self._texts_of(value) if choices else ():
+            if not any(same_airport(text, choice) for choice in choices):
+                doubt = tree.error(Code.TYPE_MISMATCH, f"this can never hold '{text}'{whence}", suggest(text, choices))
+                builder.doubts.append(doubt.diagnostic)
         whose = Term(graph.constant(True), Type.TRUTH, self.level)
         return builder.combine(lambda node, _: self._test(node, tree.kind == "in"), Type.TRUTH, [value, whose], tree)
+
+    def _texts_of(self, value: Term) -> list[tuple[str, str]]:
+        """Those that the ruleset itself gives the value, each with words on where it stands."""
+        if isinstance(table := value.node.unlifted.op, LookupTable):
+            texts, cells = [*self.builder.graph.texts], np.unique(table.cells[~np.isnan(table.cells)])
+            return [(texts[int(cell)], f", which is a cell of the table '{table.name}'") for cell in cells]
+        return [] if (text := self.builder.written(value)) is None else [(text, "")]
 
     def _test(self, value: Node, wanted: bool) -> Node:
         graph, do, of_airports = self.builder.graph, self.builder.graph.apply, value in self.builder.graph.airports

@@ -70,6 +70,10 @@ def _sides(scope: Scope, entry: Entry) -> Iterator[LimitSide]:
         if (share := text.endswith("%")) and unit is not Type.NUMBER:
             raise text.error(Code.TYPE_MISMATCH, "a sum of durations is no share of the pairings", "give a duration")
         bound = _figure(scope, text, unit) / (100 if share else 1)
+        if "count" in body and not share and 0 < bound < 1:
+            problem = f"this is a count of {bound:g} pairings, and not a share"
+            cure = f"write {100 * bound:g}%, or give a parameter the value {100 * bound:g} and write % after its name"
+            scope.doubts.append(text.error(Code.BAD_VALUE, problem, cure).diagnostic)
         per_base = body.get("per") == "base"
         sides.append(LimitSide(str(name), node, unit, key == "at_most", bound, share, per_base, penalty))
     if len(sides) == 2 and sides[0].share == sides[1].share and sides[0].bound < sides[1].bound:
@@ -91,7 +95,11 @@ def _contribution(scope: Scope, entry: Entry) -> tuple[Node, Type]:
 
 def _figure(scope: Scope, text: Text, unit: Type) -> float:
     tree = parse(text, 0, len(text.removesuffix("%")))
-    term = scope.compile(tree).as_type(unit, tree)
+    term = scope.compile(tree)
+    if tree.kind == "name" and (value := scope.written(term) or "").endswith("%"):
+        cure = f"write '{tree.word}: {value[:-1].strip()}' under 'parameters', and '{tree.word}%' here"
+        raise tree.error(Code.TYPE_MISMATCH, f"'{tree.word}' is the text '{value}', as a parameter holds no %", cure)
+    term = term.as_type(unit, tree)
     if not term.node.is_constant() or term.node.partial or term.dated:
         raise tree.error(Code.BAD_VALUE, "this is one figure for the plan", "give it, or a parameter with no dates")
     return float(term.node.value)

@@ -1,6 +1,6 @@
 """The symbol table: what each name in a ruleset means. A name is compiled when it is first used, and only once."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, cached_property, partial
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from legality.document import Section, Text, load_document
-from legality.errors import Code, suggest
+from legality.errors import Code, InputError, suggest
 from legality.model.times import DAY
 from legality.model.values import Type
 from legality.rules.compiling.duties import DutySection
@@ -21,10 +21,10 @@ from legality.rules.compiling.missing import Missing, MissingInCosts
 from legality.rules.compiling.periods import FACTS, fact, has
 from legality.rules.compiling.planned import field_of, plan_columns, timeline_words
 from legality.rules.compiling.seasons import in_season
-from legality.rules.compiling.syntax import Syntax, parse
-from legality.rules.compiling.tables import build_table
+from legality.rules.compiling.syntax import Syntax, parse, written
+from legality.rules.compiling.tables import build_table, key_types, suits
 from legality.rules.compiling.terms import FLYING, PERIODS, Level, Term
-from legality.rules.compiling.totals import DeclaredTotal, build_total, measure_of
+from legality.rules.compiling.totals import A_TOTAL, DeclaredTotal, build_total, measure_of
 from legality.rules.graph import operations as ops
 from legality.rules.graph.frames import Calendar, Frame
 from legality.rules.graph.graph import Graph
@@ -233,10 +233,15 @@ class Scope(Compiler):
         built_in = calendar_words()["totals"].get(at.word)
         law = self._law_of(at) if built_in else None
         if (key := (_under(law, at.word), self.calendar)) not in self._totals:
-            body = built_in or self._entry(at, "totals").body
+            body = built_in or self._declared_total(at).body
             with self._making(replace(at, word=key[0]), law):
                 self._totals[key] = build_total(self, at.word, body)
         return self._totals[key]
+
+    def _declared_total(self, at: Syntax) -> Entry:
+        if at.word.partition(".")[0] in FLYING:
+            raise at.error(Code.UNKNOWN_NAME, f"'{at.word}' is a value, and not a total", f"give {A_TOTAL}")
+        return self._entry(at, "totals", calendar_words()["totals"])
 
     @contextmanager
     def _making(self, at: Syntax, law: Law | None = None) -> Iterator[None]:
@@ -257,10 +262,10 @@ class Scope(Compiler):
             self._chain.pop()
             self._law = outer
 
-    def _entry(self, at: Syntax, section: str) -> Entry:
+    def _entry(self, at: Syntax, section: str, built_in: Iterable[str] = ()) -> Entry:
         entry = self._named(at.word)
         if entry is None or entry.section != section:
-            known = [name for name, entry in self.ruleset.names.items() if entry.section == section]
+            known = [*built_in, *(name for name, entry in self.ruleset.names.items() if entry.section == section)]
             raise at.error(
                 Code.UNKNOWN_NAME, f"unknown {section[:-1]} '{at.word.removeprefix(BUILT_IN)}'", suggest(at.word, known)
             )
@@ -273,7 +278,7 @@ class Scope(Compiler):
         if maker := self._makers.get(at.word):
             return maker()
         if (entry := self._named(at.word)) is None:
-            raise at.error(Code.UNKNOWN_NAME, f"unknown name '{at.word}'", self._cure(at.word))
+            raise at.error(Code.UNKNOWN_NAME, f"unknown name '{at.word}'", self._cure(at))
         if entry.section in _NO_VALUES:
             noun, cure = _NO_VALUES[entry.section]
             raise at.error(Code.TYPE_MISMATCH, f"'{at.word}' is a {noun}", cure.format(at.word))
@@ -335,7 +340,7 @@ class Scope(Compiler):
             if (calendar := level.frame.calendar) or (seasons and not is_steady):
                 node, changes = fixed(values[0][1]), values[1:]
                 for season, value in seasons:
-                    node = graph.apply(ops.IF, in_season(graph, _date_of(graph, level), season), fixed(value), node)
+                    node = graph.apply(ops.IF, in_season(graph, date_of(graph, level), season), fixed(value), node)
             for since, value in changes:
                 if calendar and since in dates:
                     in_force = graph.apply(ops.AT_MOST, graph.constant(since / DAY), graph.period("date", level.frame))
@@ -346,9 +351,9 @@ class Scope(Compiler):
 
         return Term(node_at(Level.ROSTER), opening.type, None, node_at) if len(values) > 1 or seasons else opening
 
-    def _cure(self, name: str) -> str:
-        if name.isupper():
-            return f'if it is text, put it in quotes, as in "{name}"'
+    def _cure(self, at: Syntax) -> str:
+        if (name := at.word).isupper():
+            return f"if it is text, put it in quotes, as in {_quoted(at)}"
         cure = suggest(name, {*timeline_words(), *(each for each in self.names() if " " not in each)})
         if name.startswith("leg.") and "?" in cure:
             return f"{cure} A column of the schedule must be declared under 'attributes'"
@@ -368,16 +373,23 @@ class Scope(Compiler):
             self.compile(at)
         return self._lists.get(at.word)
 
-    def table(self, at: Syntax, keys: Sequence[Type]) -> LookupTable:
+    def table(self, at: Syntax, keys: Sequence[Term]) -> LookupTable:
         entry = self._entry(at, "tables")
         if len(keys) != 1 + ("columns" in entry.body):
             raise at.error(
                 Code.BAD_CALL,
                 f"look this table up as {at.word}[{('row, column' if 'columns' in entry.body else 'row')}]",
             )
-        if (at.word, tuple(keys)) not in self.tables:
-            self.tables[at.word, tuple(keys)] = build_table(entry.name, entry.body, keys, self.graph)
-        return self.tables[at.word, tuple(keys)]
+        if (key := (at.word, key_types(entry.body, keys))) not in self.tables:
+            try:
+                self.tables[key] = build_table(entry.name, entry.body, key[1], self.graph)
+            except InputError:
+                if not suits(entry.name, entry.body, keys[::-1], self.graph):
+                    raise
+                swapped = written(replace(at, parts=at.parts[::-1]))
+                problem = f"the keys of '{at.word}' are the wrong way round"
+                raise at.error(Code.BAD_CALL, problem, f"the row's key comes first, as in {swapped}") from None
+        return self.tables[key]
 
     def _definition(self, entry: Entry) -> Term:
         tree = parse(entry.body["value"])
@@ -482,11 +494,23 @@ class Scope(Compiler):
         return update
 
 
-def _date_of(graph: Graph, level: Level) -> Node:
+def date_of(graph: Graph, level: Level) -> Node:
     """A period's first date, and for anything else that of its first departure in UTC."""
     if level.frame.calendar:
         return graph.period("date", level.frame)
     return graph.apply(ops.FLOOR, graph.apply(ops.DIVIDE, departure_of(graph, level), graph.constant(DAY)))
+
+
+def _quoted(at: Syntax) -> str:
+    """A name as a text, in a form that YAML passes on from where it stands."""
+    place = at.text.place
+    opener = "'" if place.source in ("", at.text) else place.source[place.index]
+    if opener == '"':
+        return f"'{at.word}'"
+    if at.offset or opener in "'|>":
+        return f'"{at.word}"'
+    whole = " ".join(f'"{at.word}"{at.text[len(at.word) :]}'.replace("'", '"').split())
+    return f"\"{at.word}\", and then the whole expression in single quotes: '{whole}'"
 
 
 def _under(law: Law | None, name: str) -> str:

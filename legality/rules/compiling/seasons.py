@@ -48,6 +48,9 @@ def among_dates(builder: Builder, date: Term, items: Sequence[Text], tree: Synta
         elif (start := day_of_year(opens)) and (end := day_of_year(closes)):
             yearly += [float(start)] * (start == end)
             stretches += [partial(in_season, graph, season=Season(start, end))] * (start != end)
+        elif all(day_of_year(_month_first(end)) for end in (opens, closes)):
+            swapped = " to ".join(dict.fromkeys(map(_month_first, (opens, closes))))
+            raise item.error(Code.BAD_TIME, f"'{item}' is not a date", f"write the month first: {swapped}")
         else:
             cure = "write 2027-12-25, or 12-25 for every year, or a season such as 06-15 to 09-15"
             raise item.error(Code.BAD_TIME, f"'{item}' is not a date", cure)
@@ -62,6 +65,10 @@ def among_dates(builder: Builder, date: Term, items: Sequence[Text], tree: Synta
         return graph.apply(ops.AND, graph.apply(ops.DEFINED, node), graph.apply(ops.NOT, found))
 
     return builder.combine(build, Type.TRUTH, [date], tree)
+
+
+def _month_first(day: str) -> str:
+    return "-".join(day.split("-")[::-1])
 
 
 def as_items(builder: Builder, parts: Sequence[Syntax]) -> tuple[list[Text], list[Term]]:

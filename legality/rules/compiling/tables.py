@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from legality.document import Text
-from legality.errors import Code
-from legality.model.times import DAY
+from legality.errors import Code, InputError
+from legality.model.times import DAY, parse_duration
 from legality.model.values import EXAMPLES, Type, parse_quantity, type_of
+from legality.rules.compiling.terms import Term
 from legality.rules.graph.graph import Graph
 from legality.rules.graph.lookup_tables import Axis, LookupTable
 
@@ -29,6 +30,28 @@ class _Band(NamedTuple):
     stop: float
     position: int
     closed: bool
+
+
+def key_types(body: Mapping[str, Any], keys: Sequence[Term]) -> tuple[Type, ...]:
+    """A written time is a time of day where a band crosses midnight. Elsewhere a duration finds the same cell."""
+    headings = body["rows"], body.get("columns", ())
+    return tuple(
+        Type.CLOCK if key.is_written_time and any(map(_crosses_midnight, labels)) else key.type
+        for key, labels in zip(keys, headings, strict=False)
+    )
+
+
+def _crosses_midnight(label: str) -> bool:
+    edges = [parse_duration(edge) for edge in re.findall(r"\d+:\d\d", label)]
+    return len(edges) == 2 and edges[0] is not None and edges[1] is not None and edges[1] < edges[0] < DAY
+
+
+def suits(name: Text, body: Mapping[str, Any], keys: Sequence[Term], graph: Graph) -> bool:
+    try:
+        build_table(name, body, key_types(body, keys), graph)
+    except InputError:
+        return False
+    return True
 
 
 def build_table(name: Text, body: Mapping[str, Any], keys: Sequence[Type], graph: Graph) -> LookupTable:

@@ -21,6 +21,10 @@ from legality.rules.graph.nodes import Node, Reads, Window, of_kind
 from legality.rules.graph.operations import Operation
 from legality.rules.graph.values import NOT_NEGATIVE
 
+A_TOTAL = (
+    "a built-in total such as calendar.block or calendar.duty, or a name from the section 'totals', such as "
+    "flown: {level: leg, add: [{from: leg.departure, to: leg.arrival}]}"
+)
 WINDOWS = {
     "rolling": "rolling(total, length)",
     **{f"calendar_{unit}s": f"calendar_{unit}s(total, count, airport)" for unit in ("day", "month", "year")},
@@ -77,7 +81,7 @@ def measure_of(name: str, body: Mapping[str, Any]) -> Measure | None:
 def window(builder: Builder, tree: Syntax, total_of: Callable[[Syntax], DeclaredTotal]) -> Term:
     graph, rolling = builder.graph, tree.word == "rolling"
     if len(tree.parts) != (2 if rolling else 3) or tree.parts[0].kind != "name":
-        raise tree.misused(f"write {WINDOWS[tree.word]}, with a name from the section 'totals'")
+        raise tree.misused(f"write {WINDOWS[tree.word]}, with {A_TOTAL}")
     total = total_of(tree.parts[0])
     size = builder.compile(tree.parts[1]).as_type(Type.DURATION if rolling else Type.NUMBER, tree.parts[1]).node
     if not size.is_constant() or not size.value > 0 or (not rolling and (size.value > 1000 or size.value % 1)):

@@ -188,6 +188,8 @@ def _override_limit(ruleset: Ruleset, name: Text, value: str, derogation: str | 
     sides = [key for key in ("at_most", "at_least") if key in old.body]
     if len(sides) != 1:
         raise name.error(Code.BAD_VALUE, f"'{name}' has two figures", "make each a parameter, and set that")
+    if (figure := old.body[sides[0]]).endswith("%") and not value.endswith("%"):
+        raise name.error(Code.BAD_VALUE, f"'{name}' is a share of the pairings, now {figure}", f"write {name}={value}%")
     ruleset.overrides.append(Override(value, replace(old, body={"value": old.body[sides[0]]})))
     approval = {"derogation": Text(str(derogation), name.place)} if derogation else {}
     _Layer(ruleset, OVERRIDES).put("plan_limits", name, {**old.body, sides[0]: Text(value, name.place), **approval})

@@ -116,6 +116,11 @@ class Reader:
 
     def _read(self, path: Path) -> Section:
         file = self.document(path)
+        if "cases" in file and path.stem.endswith(".test"):
+            own = path.with_stem(path.stem.removesuffix(".test"))
+            own = own if self.is_file(own) else own.with_stem(own.stem.rsplit(".", 1)[0])
+            cure = f"give {own}, whose cases are found beside it"
+            raise file.place.error(Code.WRONG_KIND_OF_FILE, "this file holds test cases, and is no ruleset", cure)
         if "schema" not in file and "rules" in file and not {"name", "extends", "topics"} & set(file):
             cure = "add 'schema: 1', or for a topic give the file that lists it"
             self.unread(file.place.error(Code.BAD_RULESET, "the file lacks 'schema'", cure))

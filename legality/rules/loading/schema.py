@@ -1,6 +1,7 @@
 """Checking a document against its JSON Schema, with errors in the author's terms."""
 
 import json
+from difflib import get_close_matches
 from functools import cache
 from importlib import resources
 from typing import Any
@@ -54,12 +55,17 @@ def explain(error: ValidationError) -> InputError:
     elif error.validator == "enum" and name == "'schema'":
         code, problem = Code.NEWER_SCHEMA, f"this Dutyline reads schema {wanted[0]}, not {found}"
         cure = "correct it, or upgrade Dutyline"
+    elif error.validator == "enum" and name == "'expect'" and not get_close_matches(str(found), wanted, cutoff=0.8):
+        code, problem = Code.UNKNOWN_NAME, f"{name} cannot be '{found}'"
+        cure = f"write legal, illegal, or the rules that break in brackets, as in [{found}]"
     elif error.validator == "enum":
         code, problem = Code.UNKNOWN_NAME, f"{name} cannot be '{found}'"
         cure = suggest(str(found), [v for v in wanted if isinstance(v, str)])
     elif error.validator == "type":
         shapes = [_SHAPES[kind] for kind in ([wanted] if isinstance(wanted, str) else wanted) if kind in _SHAPES]
         problem, cure = f"{name} must be {' or '.join(shapes)}", "check its indentation and brackets"
+        if wanted == "array" and found and isinstance(found, str):
+            cure = f"write [{found}]"
     elif error.validator == "pattern":
         problem, cure = f"'{found}' is not a valid name", schema["description"]
     elif error.validator in ("minLength", "minItems", "minProperties"):

@@ -22,6 +22,9 @@ class Season(NamedTuple):
     first: int
     last: int
 
+    def __str__(self) -> str:
+        return " to ".join(f"{day // 100:02}-{day % 100:02}" for day in self)
+
     def holds(self, day: int) -> bool:
         return self.first <= day <= self.last if self.first <= self.last else day >= self.first or day <= self.last
 
