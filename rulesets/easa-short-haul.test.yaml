@@ -26,6 +26,7 @@ cases:
   - {name: the cabin may work five, category: cabin, days: *five, expect: legal}
   # Four guaranteed hours at 210, and 4:05 away at 6.
   - {name: the guarantee, days: MAD-BCN-MAD 08:00-11:00, expect: legal, cost: 864.5}
+  - {name: one pilot's own, days: MAD-BCN-MAD 08:00-11:00, period: 1 to 2, expect: legal, cost: 432.25}
   # The same, and a deadhead's seats at 120.
   - {name: overcover, set: {overcover_penalty: 50}, days: [MAD-BCN 08:00-09:00, BCN-MAD 10:00-11:00 deadhead], expect: legal,
      cost: 1034.5}

@@ -19,6 +19,7 @@ parameters:
   max_duties: 4
   max_away: "96:00"
 
+  rates_cover: {value: 2, description: The number of people whom each rate below is for.}
   hourly_pay: {value: 210, description: "For each credited hour, for both pilots."}
   duty_guarantee: {value: "4:00", description: The least credit for a duty.}
   duty_rig: {value: 2, description: Hours on duty that earn one credited hour.}
@@ -41,6 +42,9 @@ attributes:
 
 define:
   duty.credit: max(duty.block + duty.deadhead_block * deadhead_credit, duty.length / duty_rig, duty_guarantee)
+  roster.cost_share:
+    description: A pairing alone costs what its whole crew does, and a roster what one person does.
+    value: 1 / rates_cover if given(roster.start) else 1
 
 rules:
   min_sit:
@@ -94,22 +98,22 @@ rules:
 cost:
   greatest_of:
     duty_pay:
-      duty: hours(duty.credit) * hourly_pay
+      duty: hours(duty.credit) * hourly_pay * roster.cost_share
     trip_pay:
-      duty: hours(duty.length) / trip_rig * hourly_pay
-      rest: hours(rest.length) / trip_rig * hourly_pay
+      duty: hours(duty.length) / trip_rig * hourly_pay * roster.cost_share
+      rest: hours(rest.length) / trip_rig * hourly_pay * roster.cost_share
   plus:
     allowance:
-      duty: hours(duty.length) * hourly_allowance
-      rest: hours(rest.length) * hourly_allowance
+      duty: hours(duty.length) * hourly_allowance * roster.cost_share
+      rest: hours(rest.length) * hourly_allowance * roster.cost_share
     hotels:
-      rest: hotel_stay
+      rest: hotel_stay * roster.cost_share
     seats:
-      duty: duty.deadheads * deadhead_seats
+      duty: duty.deadheads * deadhead_seats * roster.cost_share
     overcover:
-      leg: leg.overcover_penalty if leg.deadhead else 0
+      leg: leg.overcover_penalty * roster.cost_share if leg.deadhead else 0
     tail_changes:
-      sit: tail_change_penalty if sit.tail_change and sit.length <= tail_change_threshold else 0
+      sit: tail_change_penalty * roster.cost_share if sit.tail_change and sit.length <= tail_change_threshold else 0
   uncovered: uncovered_leg
 
 categories:
@@ -119,6 +123,7 @@ categories:
       aircraft_change: "0:20"
       max_duties: 5
       max_away: "120:00"
+      rates_cover: 4
       hourly_pay: {value: 130, description: "For each credited hour, for a cabin crew of four."}
       hourly_allowance: 10
       hotel_stay: 400

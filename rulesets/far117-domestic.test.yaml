@@ -25,6 +25,9 @@ cases:
   - {name: a deadhead carries nobody out, days: CLT-ATL 08:00-09:00 carry=out deadhead, expect: [ends_at_base]}
   # Four guaranteed hours at 380, and 4:00 away at 5.
   - {name: the guarantee, days: CLT-ATL-CLT 08:00-11:00, expect: legal, cost: 1540}
+  - {name: one pilot's own, days: CLT-ATL-CLT 08:00-11:00, period: 1 to 2, expect: legal, cost: 770}
+  - {name: one attendant's own, category: cabin, days: CLT-ATL-CLT 08:00-11:00, period: 1 to 2, expect: legal,
+     cost: 209.92}
   - {name: the cabin's, category: cabin, days: CLT-ATL-CLT 08:00-11:00, expect: legal, cost: 629.75}
   # The pilots' guarantee, and a deadhead's seats at 150.
   - {name: overcover, set: {overcover_penalty: 50}, days: [ATL-CLT 08:00-09:00 deadhead, CLT-ATL 10:00-11:00], base: ATL,

@@ -18,6 +18,7 @@ parameters:
   max_duties: 4
   max_away: "96:00"
 
+  rates_cover: {value: 2, description: The number of people whom each rate below is for.}
   hourly_pay: {value: 380, description: "For each credited hour, for both pilots."}
   duty_guarantee: {value: "4:00", description: The least credit for a duty.}
   duty_rig: {value: 2, description: Hours on duty that earn one credited hour.}
@@ -40,6 +41,9 @@ attributes:
 
 define:
   duty.credit: max(duty.block + duty.deadhead_block * deadhead_credit, duty.length / duty_rig, duty_guarantee)
+  roster.cost_share:
+    description: A pairing alone costs what its whole crew does, and a roster what one person does.
+    value: 1 / rates_cover if given(roster.start) else 1
 
 rules:
   min_sit:
@@ -94,28 +98,29 @@ rules:
 cost:
   greatest_of:
     duty_pay:
-      duty: hours(duty.credit) * hourly_pay
+      duty: hours(duty.credit) * hourly_pay * roster.cost_share
     trip_pay:
-      duty: hours(duty.length) / trip_rig * hourly_pay
-      rest: hours(rest.length) / trip_rig * hourly_pay
+      duty: hours(duty.length) / trip_rig * hourly_pay * roster.cost_share
+      rest: hours(rest.length) / trip_rig * hourly_pay * roster.cost_share
   plus:
     per_diem:
-      duty: hours(duty.length) * per_diem
-      rest: hours(rest.length) * per_diem
+      duty: hours(duty.length) * per_diem * roster.cost_share
+      rest: hours(rest.length) * per_diem * roster.cost_share
     hotels:
-      rest: hotel_stay
+      rest: hotel_stay * roster.cost_share
     seats:
-      duty: duty.deadheads * deadhead_seats
+      duty: duty.deadheads * deadhead_seats * roster.cost_share
     overcover:
-      leg: leg.overcover_penalty if leg.deadhead else 0
+      leg: leg.overcover_penalty * roster.cost_share if leg.deadhead else 0
     tail_changes:
-      sit: tail_change_penalty if sit.tail_change and sit.length <= tail_change_threshold else 0
+      sit: tail_change_penalty * roster.cost_share if sit.tail_change and sit.length <= tail_change_threshold else 0
   uncovered: uncovered_leg
 
 categories:
   cabin:
     parameters:
       report_time: "1:00"
+      rates_cover: 3
       hourly_pay: {value: 150, description: "For each credited hour, for three flight attendants."}
       per_diem: 7
       hotel_stay: 390

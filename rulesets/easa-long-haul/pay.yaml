@@ -1,4 +1,4 @@
-# What a pairing costs, in euros. Each rate is for one person.
+# What a pairing costs, in euros. Each rate is for one person. A roster costs what its own person does.
 parameters:
   crew_size: {value: 2, source: OM-A 4.1, description: Without extra pilots.}
   hourly_pay: {value: 150, source: CLA 5.1, description: For each credited hour.}
@@ -17,6 +17,7 @@ parameters:
 
 define:
   duty.credit: max(duty.block + duty.deadhead_block * deadhead_credit, duty.length / duty_rig, duty_guarantee)
+  roster.people_paid: 1 if given(roster.start) else crew_size
   duty.extra_crew: duty.max(leg.extra_pilots where leg.operated, 0) if crew.category == "flight" else 0
   rest.extra_crew: max(previous(duty.extra_crew), next(duty.extra_crew))
   rest.rooms: ceil(hours(rest.length) / 24) * hotel_night
@@ -24,21 +25,24 @@ define:
 cost:
   greatest_of:
     duty_pay:
-      duty: hours(duty.credit) * hourly_pay * crew_size
+      duty: hours(duty.credit) * hourly_pay * roster.people_paid
     trip_pay:
-      duty: hours(duty.length) / trip_rig * hourly_pay * crew_size
-      rest: hours(rest.length) / trip_rig * hourly_pay * crew_size
+      duty: hours(duty.length) / trip_rig * hourly_pay * roster.people_paid
+      rest: hours(rest.length) / trip_rig * hourly_pay * roster.people_paid
   plus:
     allowance:
-      duty: hours(duty.length) * hourly_allowance * crew_size
-      rest: hours(rest.length) * hourly_allowance * crew_size
+      duty: hours(duty.length) * hourly_allowance * roster.people_paid
+      rest: hours(rest.length) * hourly_allowance * roster.people_paid
     hotels:
-      rest: rest.rooms * crew_size
+      rest: rest.rooms * roster.people_paid
     seats:
-      duty: hours(duty.deadhead_block) * hourly_seat * crew_size
+      duty: hours(duty.deadhead_block) * hourly_seat * roster.people_paid
     extra_pilots:
-      duty: (hours(duty.credit) * hourly_pay + hours(duty.length) * hourly_allowance) * duty.extra_crew
+      duty: >
+        0 if given(roster.start) else
+        (hours(duty.credit) * hourly_pay + hours(duty.length) * hourly_allowance) * duty.extra_crew
       rest: >
+        0 if given(roster.start) else
         (rest.rooms + hours(rest.length) * hourly_allowance) * rest.extra_crew
         + abs(next(duty.extra_crew) - previous(duty.extra_crew)) * extra_pilot_positioning
   uncovered: uncovered_leg
@@ -70,6 +74,8 @@ tests:
     # 3 x (20 x 150 + 47.5 x 4 + 140)
     - {name: a third pilot both ways, days: &long {1: CDG-LOS 08:00+10:00, 2: LOS-CDG 19:45+10:00}, expect: legal,
        cost: 9990}
+    # 20 x 150 + 47.5 x 4 + 140
+    - {name: each of the three has their own pay, days: *long, period: 1 to 3, expect: legal, cost: 3330}
     # 2 x (19 x 150 + 46.5 x 4 + 140), and 10 x 150 + 35.75 x 4 + 140 + 900 for the third.
     - {name: or one way, days: {1: CDG-LOS 08:00+10:00, 2: LOS-CDG 19:45+9:00}, expect: legal, cost: 9035}
     # 10 x (20 x 45 + 47.75 x 3 + 110)

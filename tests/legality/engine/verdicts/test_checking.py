@@ -31,12 +31,12 @@ def test_pairings_that_are_legal_alone_need_rest_between_them(easa):
     assert broken(easa, Roster("C1", "MAD", legs=[each for pairing in pairings for each in pairing.legs])) == []
 
 
-def test_a_roster_costs_what_its_pairings_do_whether_or_not_they_are_stated():
+def test_a_pilots_roster_costs_half_of_what_its_pairings_do_whether_or_not_they_are_stated():
     engine = Engine("easa-short-haul")
     pairings = [trip(round_trip(11)), trip(leg("MAD-BCN", "13 07:00"), leg("BCN-MAD", "14 07:00"))]
     loose = Roster("C2", "MAD", legs=[each for pairing in pairings for each in pairing.legs])
     first, second, *rosters = engine.check([*pairings, Roster("C1", "MAD", pairings), loose])
-    assert [(each.legal, each.cost) for each in rosters] == [(True, pytest.approx(first.cost + second.cost))] * 2
+    assert [(each.legal, each.cost) for each in rosters] == [(True, pytest.approx((first.cost + second.cost) / 2))] * 2
 
 
 def test_a_report_may_not_cut_into_a_day_off(easa):
