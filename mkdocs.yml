@@ -44,6 +44,7 @@ nav:
       - solver.md
       - methods.md
       - rostering.md
+      - pay.md
       - lists.md
       - analysis.md
       - workflow.md

@@ -34,9 +34,10 @@ if TYPE_CHECKING:
     from legality.model.plan_limits import LimitStanding, PlanLimit
     from legality.model.rosters import Activity, Roster
     from legality.model.traces import Step, Trace, Values
-    from legality.model.verdicts import Reading, Undecided, Verdict, Violation
+    from legality.model.verdicts import Payment, Reading, Undecided, Verdict, Violation
     from legality.plugins.extension import Extension
     from legality.plugins.hooks import Binding, hookimpl
+    from legality.questions.pay import PayRow, pay
     from legality.questions.plan_limits import check_limits
     from legality.questions.together import check_together
     from legality.service.client.client import Client
@@ -72,6 +73,8 @@ __all__ = [
     "Mismatch",
     "Notice",
     "Pairing",
+    "PayRow",
+    "Payment",
     "PlanLimit",
     "PluginError",
     "Reading",
@@ -94,6 +97,7 @@ __all__ = [
     "check_limits",
     "check_together",
     "hookimpl",
+    "pay",
     "read_airports",
     "read_crew_list",
     "read_pairings",

@@ -5,5 +5,5 @@ from legality.terminal import new_app
 app = new_app(
     "Check airline crew pairings and rosters against rules written in YAML.",
     "legality.cli",
-    ["check", "eval", "test", "lint", "show", "diff", "schema", "lsp", "serve", "replay", "compile"],
+    ["check", "eval", "pay", "test", "lint", "show", "diff", "schema", "lsp", "serve", "replay", "compile"],
 )

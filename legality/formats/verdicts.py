@@ -35,7 +35,7 @@ def verdicts_as_json(judge: Judge, verdicts: Sequence[Verdict]) -> str:
 def _result(verdict: Verdict) -> dict[str, object]:
     result = asdict(verdict)
     readings, accounts = result.pop("readings"), result.pop("accounts")
-    del result["decision_id"]
+    del result["decision_id"], result["payments"]
     if not verdict.traces:
         del result["traces"]
     return result | ({"readings": readings, "accounts": dict(accounts)} if readings else {})

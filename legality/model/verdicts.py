@@ -70,6 +70,22 @@ class Undecided:
     missing: str
 
 
+@dataclass(frozen=True, slots=True)
+class Payment:
+    """What one cost account pays for one pairing of a roster, or for its periods.
+
+    Attributes:
+        pairing: The pairing's id. Work that is in no stated pairing has the id of its first entry. It is empty for
+            terms on a period or on the whole roster.
+        account: The account's name.
+        amount: More than 0.
+    """
+
+    pairing: str
+    account: str
+    amount: float
+
+
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
 class Verdict:
     """The judgement of one pairing or roster.
@@ -88,6 +104,7 @@ class Verdict:
         undecided: The rules that a missing fact could break.
         engine_version: The version of Dutyline that judged it.
         traces: How one rule came to its answer. Only with `trace=`.
+        payments: What is paid for a roster, which adds up to its cost. Only with `explain=True`.
         decision_id: Names the answer in a server's logs. It is empty in process, and equality ignores it.
     """
 
@@ -104,6 +121,7 @@ class Verdict:
     undecided: tuple[Undecided, ...] = ()
     engine_version: str = ENGINE_VERSION
     traces: tuple[Trace, ...] = ()
+    payments: tuple[Payment, ...] = ()
     decision_id: str = field(default="", compare=False, repr=False)
 
     def __repr__(self) -> str:

@@ -29,12 +29,15 @@ _LONGEST, _CUT = 32_767, " [cut]"
 def write_workbook(path: FilePath, summary: Summary) -> None:
     about = [("Verdict", summary.verdict()), *(("Notice", notice) for notice in summary.notices())]
     about += [*summary.totals(), ("Times", "UTC"), ("Revision", summary.rules.revision if summary.rules else "")]
-    book = Workbook(write_only=True)
     time_off = [table] if (table := listings.time_off(summary)).rows else []
     wishes = [table] if (table := listings.wishes(summary)).rows else []
     totals = Table("Totals", (summary.title, "figure"), about)
-    cut: list[str] = []
-    for table in (listings.legs(summary), listings.lines(summary), totals, *summary.tables(), *time_off, *wishes):
+    write_sheets(path, (listings.legs(summary), listings.lines(summary), totals, *summary.tables(), *time_off, *wishes))
+
+
+def write_sheets(path: FilePath, tables: Sequence[Table]) -> None:
+    book, cut = Workbook(write_only=True), list[str]()
+    for table in tables:
         cut += _fill(book.create_sheet(table.title), table)
     book.save(buffer := io.BytesIO())
     write_bytes(path, buffer.getvalue())

@@ -17,7 +17,7 @@ from legality.formats.schedules.headings import STANDARD
 from legality.formats.text.files import ascii_head, read_bytes
 
 ForceFlag = Annotated[bool, typer.Option("--force", help="Replace a file even if it is of another kind.")]
-Output = Literal["a plan", "a roster file", "a standard schedule", "a report", "a page"]
+Output = Literal["a plan", "a roster file", "a standard schedule", "a report", "a page", "a pay statement"]
 
 _REPORTS = (".html", ".htm", ".xlsx", ".csv")
 _OTHER_FORMS = (*_REPORTS, ".json", ".xls", ".xlsm", ".ods", ".pdf", ".ssim", ".tsv", ".yaml", ".yml")
@@ -27,6 +27,7 @@ _SUFFIXES: dict[Output, tuple[str, ...]] = {
     "a standard schedule": (".csv",),
     "a report": _REPORTS,
     "a page": (".html", ".htm"),
+    "a pay statement": (".csv", ".xlsx"),
 }
 _EXPORT = re.compile("(pairing|roster),base,duty,kind,id,flight,")
 _PAGE = re.compile(r"<!doctype html>.*img-src data:; style-src 'unsafe-inline'", re.S)
@@ -44,8 +45,8 @@ def require_writable(out: Path, kind: Output, inputs: Iterable[object], *, force
     Even with `force`, an input is replaced only by an output of the same kind.
     """
     suffix, fitting = out.suffix.lower(), _SUFFIXES[kind]
-    if suffix not in fitting and (suffix in _OTHER_FORMS or kind in ("a report", "a page")):
-        ending = ".html, .xlsx or .csv" if kind == "a report" else fitting[0]
+    if suffix not in fitting and (suffix in _OTHER_FORMS or kind in ("a report", "a page", "a pay statement")):
+        ending = {"a report": ".html, .xlsx or .csv", "a pay statement": ".csv or .xlsx"}.get(kind, fitting[0])
         raise Code.WRONG_KIND_OF_FILE.error(f"{kind} cannot be written in this form", f"end its name in {ending}", out)
     if out.is_dir() or not (os.access(out, os.W_OK) if out.exists() else os.access(out.resolve().parent, os.W_OK)):
         raise Code.FILE_UNWRITABLE.error(
@@ -88,12 +89,16 @@ def _is_of_kind(path: Path, kind: Output) -> bool:
         if data.startswith(b"PK"):
             with zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open("xl/workbook.xml") as book:
                 sheets = re.findall(rb'<sheet [^>]*?name="([^"]*)"', book.read(1 << 16))
+            if kind == "a pay statement":
+                return sheets == [b"Pay"]
             return kind == "a report" and sheets[:3] in (
                 [b"Legs", each, b"Totals"] for each in (b"Pairings", b"Rosters")
             )
     except (InputError, zipfile.BadZipFile, KeyError):
         return False
     head = ascii_head(data)
+    if kind == "a pay statement":
+        return head.startswith("crew,pairing,account,planned,actual")
     if kind == "a standard schedule":
         return head.startswith(",".join(STANDARD))
     return bool(_PAGE.match(head) or (kind == "a report" and _EXPORT.match(head.replace('"', ""))))

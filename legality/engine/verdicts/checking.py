@@ -9,7 +9,7 @@ import numpy as np
 from legality.engine.columns.atlas import SharedAtlas
 from legality.engine.evaluation.as_planned import PlannedView
 from legality.engine.evaluation.compiled.tape import LazyTape
-from legality.engine.evaluation.costs import accounts_of, cost_of
+from legality.engine.evaluation.costs import accounts_of, cost_of, paid_in
 from legality.engine.evaluation.evaluator import CHUNK, Evaluation
 from legality.engine.verdicts.assumptions import Assumptions
 from legality.engine.verdicts.explanation import Figures, readings_of, violations_of
@@ -19,8 +19,8 @@ from legality.errors import Code, InputError
 from legality.formats.text.files import without_collector
 from legality.model.airports import Airports
 from legality.model.legs import Leg, Pairing
-from legality.model.rosters import Roster
-from legality.model.verdicts import Reading, Undecided, Verdict, Violation
+from legality.model.rosters import LOOSE, Roster
+from legality.model.verdicts import Payment, Reading, Undecided, Verdict, Violation
 from legality.rules.compiling.program import Program, Rule
 from legality.rules.compiling.terms import Level
 from legality.rules.graph.values import uniform
@@ -123,6 +123,9 @@ class Checker:
         missing = self._pasts.undecided(evaluation, self._planned)
         costs = cost_of(evaluation, np.array([not found for found in violations])).tolist()
         accounts, assumptions = accounts_of(evaluation) if explain else {}, self._assumptions.of(evaluation)
+        payments: list[list[Payment]] = [[] for _ in subjects]
+        for row, leg, account, amount in paid_in(evaluation) if explain and evaluation.crews.rosters else ():
+            payments[row].append(Payment("" if leg is None else _pairing_at(subjects[row], leg), account, amount))
         for row, (subject, unread) in enumerate(zip(subjects, self._unread.of(subjects, evaluation), strict=True)):
             yield Verdict(
                 id=subject.id,
@@ -135,6 +138,7 @@ class Checker:
                 revision=self._revision,
                 readings=tuple(readings[row]),
                 accounts=tuple((name, float(column[row])) for name, column in accounts.items()),
+                payments=tuple(payments[row]),
             )
 
     def _add_as_planned(
@@ -158,6 +162,12 @@ class Checker:
         named = broken.union(missing)
         yield from still_undecided(missing, broken)
         yield from (each for each in self._alone if each.rule not in named)
+
+
+def _pairing_at(roster: Subject, leg: int) -> str:
+    assert isinstance(roster, Roster)
+    group = roster.timeline.groups[leg]
+    return str(roster.timeline.legs[leg].id if group == LOOSE else roster.pairings[group].id)
 
 
 def as_planned(violation: Violation) -> Violation:

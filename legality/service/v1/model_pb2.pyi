@@ -623,6 +623,7 @@ class Verdict(_message.Message):
     UNDECIDED_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
     TRACES_FIELD_NUMBER: _builtins.int
+    PAYMENTS_FIELD_NUMBER: _builtins.int
     DECISION_ID_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     legal: _builtins.bool
@@ -663,6 +664,10 @@ class Verdict(_message.Message):
         comes closest to its limit.
         """
 
+    @_builtins.property
+    def payments(self) -> _containers.RepeatedCompositeFieldContainer[Global___Payment]:
+        """What is paid for a roster, which adds up to its cost. Only if an explanation was asked for."""
+
     def __init__(
         self,
         *,
@@ -679,11 +684,12 @@ class Verdict(_message.Message):
         undecided: _abc.Iterable[Global___Undecided] | None = ...,
         engine_version: _builtins.str = ...,
         traces: _abc.Iterable[Global___Trace] | None = ...,
+        payments: _abc.Iterable[Global___Payment] | None = ...,
         decision_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["accounts", b"accounts", "assumptions", b"assumptions", "cost", b"cost", "decision_id", b"decision_id", "derogations", b"derogations", "engine_version", b"engine_version", "id", b"id", "legal", b"legal", "readings", b"readings", "revision", b"revision", "traces", b"traces", "undecided", b"undecided", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["accounts", b"accounts", "assumptions", b"assumptions", "cost", b"cost", "decision_id", b"decision_id", "derogations", b"derogations", "engine_version", b"engine_version", "id", b"id", "legal", b"legal", "payments", b"payments", "readings", b"readings", "revision", b"revision", "traces", b"traces", "undecided", b"undecided", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -936,6 +942,34 @@ class Reading(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__margin) -> _WhichOneofReturnType__margin | None: ...
 
 Global___Reading: _TypeAlias = Reading  # noqa: Y015
+
+@_typing.final
+class Payment(_message.Message):
+    """What one cost account pays for one pairing of a roster, or for its periods."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PAIRING_FIELD_NUMBER: _builtins.int
+    ACCOUNT_FIELD_NUMBER: _builtins.int
+    AMOUNT_FIELD_NUMBER: _builtins.int
+    pairing: _builtins.str
+    """Work that is in no stated pairing has the id of its first entry. Empty for terms on a period or the whole roster."""
+    account: _builtins.str
+    amount: _builtins.float
+    def __init__(
+        self,
+        *,
+        pairing: _builtins.str = ...,
+        account: _builtins.str = ...,
+        amount: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["account", b"account", "amount", b"amount", "pairing", b"pairing"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Payment: _TypeAlias = Payment  # noqa: Y015
 
 @_typing.final
 class Amount(_message.Message):
