@@ -415,8 +415,9 @@ def _load_again(load: Callable[[], Engine], revision: str) -> Engine:
 def _about_operator(source: Source, operator: str | None, plugins: Sequence[Plugin]) -> tuple[str, ...]:
     """A misspelt operator would silently lose its own rules, so a name that nothing knows is refused or noted."""
     known = operators_of(source) | {name for plugin in plugins for name in plugin.binding.operators or ()}
-    if operator is None and (layers := sorted(operators_of(source))):
-        return (f"No operator was chosen, so only the common rules apply; --operator takes {', '.join(layers)}",)
+    if operator is None and operators_of(source):
+        # It names none, since a server may not show this caller who the others are.
+        return ("No operator was chosen, so only the common rules apply; --operator adds the layer of one",)
     if operator is None or operator in known:
         return ()
     if any("operators" in file for file in source.files) or get_close_matches(operator.lower(), known, n=1, cutoff=0.8):

@@ -90,7 +90,8 @@ def test_a_case_tests_the_plan_limits_that_it_names(run, tmp_path):
 def test_check_says_what_it_leaves_out(run, tmp_path, plan):
     rules = write_rules(tmp_path, SHARE % "50%" + "operators: {hexa: {}, regio: {}}")
     output = run("check", plan, "--rules", rules, "--only", "P").output
-    assert "limits on the whole plan are not judged: dh" in output and "--operator takes hexa, regio" in output
+    assert "limits on the whole plan are not judged: dh" in output and "No operator was chosen" in output
+    assert "hexa" not in output
     assert "Note" not in run("check", plan, "--rules", rules, "--operator", "hexa").output
     (verdict,) = Engine(rules).check([trip(leg("MAD-BCN", "11 09:00", attributes={"Crew Operator": "hexa"}))])
     assert any("each operator's crews with --operator" in note for note in verdict.assumptions)
