@@ -152,6 +152,8 @@ def test_a_crew_list_wishes_standby_and_a_checkpoint_give_the_stored_rosters(tmp
     files = "--rosters", "crew-list.csv", "--wishes", "wishes.csv", "--standby", "standby.csv", "--checkpoint", saved
     assert run(solver_app, "roster", "plan-rules.json", *files, "--out", out).exit_code == 0
     stored = json.loads(Path("rosters-staffed.json").read_text())
+    # The sample charges both pilots' rates to each, and has 5 points against it. Each person now bears their own half.
+    stored |= {name: (stored[name] - 5) / 2 + 5 for name in ("objective", "bound")}
     assert holds(json.loads(out.read_text()), {key: value for key, value in stored.items() if key != "rules"})
     assert run(solver_app, "report", "rosters-staffed.json", "--out", tmp_path / "r.html").exit_code == 0
     assert "would break one_novice" in (tmp_path / "r.html").read_text()

@@ -11,12 +11,15 @@ from legality.cli.inputs import OnlyFlag, PublishedFlag, chosen, noun_for
 from legality.cli.verdicts import print_verdicts
 from legality.errors import Code, suggest
 from legality.formats.plans.saved import SavedPlan
+from legality.formats.rosters.roster import Saved
 from legality.formats.verdicts import verdicts_as_json
 from legality.model.coverage import Mismatch, check_coverage
 from legality.model.legs import Schedule
 from legality.model.rosters import Roster
+from legality.questions.coverage import RosterCoverage
 from legality.questions.plan_limits import check_limits
 from legality.questions.together import check_together
+from legality.stream import Judge
 from legality.terminal import (
     ForceFlag,
     JsonFlag,
@@ -33,7 +36,7 @@ from legality.terminal import (
 )
 
 ILLEGAL = 1
-_MOST_LISTED = 20
+_MOST_LISTED, _MOST_WARNED = 20, 5
 
 
 def check(
@@ -51,7 +54,8 @@ def check(
         list[Path] | None, typer.Option(metavar="FILE", help="Also write a report: .html, .xlsx or .csv.")
     ] = None,
     coverage: Annotated[
-        bool, typer.Option("--coverage", help="Also find legs flown twice, dropped or not as in --schedule.")
+        bool,
+        typer.Option("--coverage", help="Also find legs flown twice, dropped, short of crew or not as in --schedule."),
     ] = False,
     fleet: Annotated[
         list[str] | None, typer.Option(metavar="A,B", help="With --coverage: only these fleets need a crew.")
@@ -77,7 +81,9 @@ def check(
         if rules is None:
             require_plugins(file, saved.rules, judge.choice)
         warn_if_other(file, saved.rules, judge.choice)
-        found = _coverage(file, saved.plan, legs, listed(fleet)) if coverage and legs is not None else None
+        found = _coverage(judge, saved, legs, listed(fleet)) if coverage and legs is not None else None
+        if not coverage and legs is not None:
+            _warn_of_changes(file, saved, legs)
         subjects = saved.subjects
         shown = chosen(subjects, only, file)
         if report:
@@ -110,24 +116,37 @@ def check(
             print_verdicts(judge, verdicts, noun_for(subjects), mixed)
             for each in limits:
                 print(plain(f"Limit {each}"))
-            if found is not None and saved.plan:
+            if found is not None:
                 _print_coverage(found, saved.plan)
     passed = all(verdict.legal and not (strict and verdict.undecided) for verdict in verdicts)
     return 0 if passed and not found and not any(each.broken for each in limits) else ILLEGAL
 
 
-def _coverage(file: Path, plan: SavedPlan | None, legs: Schedule, fleets: list[str]) -> list[Mismatch]:
-    if plan is None:
-        raise Code.WRONG_KIND_OF_FILE.error(
-            f"{file} holds rosters, in which several people fly each leg", "give --coverage a plan"
-        )
+def _coverage(judge: Judge, saved: Saved, legs: Schedule, fleets: list[str]) -> list[Mismatch]:
     for name in {*fleets} - (known := {leg.fleet for leg in legs}):
         raise Code.UNKNOWN_NAME.error(f"the schedule has no fleet '{name}'", suggest(name, known))
+    if (plan := saved.plan) is None:
+        rosters = RosterCoverage([each for each in saved.subjects if isinstance(each, Roster)], legs)
+        return [*rosters.changes(), *rosters.crewing(judge, saved.staffing, fleets)]
     return check_coverage(plan.pairings, legs, [it.id for it in plan.uncovered], fleets=fleets, repeats=plan.repeats)
 
 
-def _print_coverage(found: list[Mismatch], plan: SavedPlan) -> None:
+def _warn_of_changes(file: Path, saved: Saved, legs: Schedule) -> None:
+    """A verdict is on the file's own times, which the schedule may have left behind."""
+    if plan := saved.plan:
+        every = check_coverage(plan.pairings, legs, repeats=plan.repeats)
+        found = [each for each in every if each.kind in ("retimed", "unknown")]
+    else:
+        found = [*RosterCoverage([each for each in saved.subjects if isinstance(each, Roster)], legs).changes()]
+    for each in found[:_MOST_WARNED]:
+        Code.ASSUMED.warn(f"it is judged as it stands, but differs from the schedule: {each.message}", place=file)
+    if (more := len(found) - _MOST_WARNED) > 0:
+        Code.ASSUMED.warn(f"{more:,} more of its legs differ from the schedule", "--coverage lists them", place=file)
+
+
+def _print_coverage(found: list[Mismatch], plan: SavedPlan | None) -> None:
     kinds = {"twice": "flown twice", "dropped": "dropped", "retimed": "retimed", "unknown": "not in the schedule"}
+    kinds["short"] = "short of crew"
     counts = []
     for kind, words in kinds.items():
         own = [each for each in found if each.kind == kind]
@@ -136,6 +155,9 @@ def _print_coverage(found: list[Mismatch], plan: SavedPlan) -> None:
             print(plain(f"{words.capitalize()}: {each.message}"))
         if len(own) > _MOST_LISTED:
             print(f"{words.capitalize()}: {len(own) - _MOST_LISTED:,} more, which --json lists")
+    if plan is None:
+        print(f"Coverage: {', '.join(counts) or 'every leg has its crew, and is flown as scheduled'}")
+        return
     flown = {leg.id for pairing in plan.pairings for leg in pairing.legs if not leg.deadhead}
     left = f"{sum(each.id not in flown for each in plan.uncovered):,} listed as uncovered"
     print(f"Coverage: {', '.join(counts) or 'every leg is flown once as scheduled, or is listed'}; {left}")

@@ -16,7 +16,7 @@ class Mismatch:
     """One way in which a plan and its schedule disagree.
 
     Attributes:
-        kind: `twice`, `dropped`, `retimed` or `unknown`.
+        kind: `twice`, `dropped`, `retimed` or `unknown`; and on rosters `short`, for a leg with an empty seat.
         leg: The leg's id.
         message: The same in words.
     """
@@ -53,7 +53,7 @@ def check_coverage(
             if not leg.deadhead:
                 crews[leg.id].append(pairing.id)
             if scheduled := schedule.get(leg.id):
-                if changes := [*_changes(leg, scheduled, repeats)]:
+                if changes := [*changes_in(leg, scheduled, repeats)]:
                     found.append(Mismatch("retimed", leg.id, f"{leg.id} in {pairing.id} {', and '.join(changes)}"))
             elif opens is None or not leg.departure < opens <= pairing.legs[-1].arrival + timedelta(days=7):
                 found.append(Mismatch("unknown", leg.id, f"{leg.id} in {pairing.id} is not in the schedule"))
@@ -66,7 +66,7 @@ def check_coverage(
     return found
 
 
-def _changes(leg: Leg, scheduled: Leg, repeats: bool) -> Iterator[str]:
+def changes_in(leg: Leg, scheduled: Leg, repeats: bool) -> Iterator[str]:
     shift = timedelta(days=round((leg.departure - scheduled.departure) / timedelta(days=1)) * repeats)
     for verb, name in (("departs", "departure"), ("arrives", "arrival")):
         if (own := getattr(leg, name)) != (due := getattr(scheduled, name) + shift):

@@ -1,6 +1,10 @@
 """What rostering says beyond the rosters: how each person fared, and the seats that are still empty."""
 
 from dataclasses import dataclass
+from hashlib import sha256
+
+from legality.model.rosters import Roster
+from legality.model.times import to_minute
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +37,8 @@ class Standing:
         points: What their wishes earned.
         wishes: How each of those fared.
         below_rank: The ids of the work on which they take a lower seat.
+        since: The instant from which these figures count, as `2027-01-11T00:00Z`. What is earlier was carried in.
+        digest: A hash of the roster that they are true of, by which an edit is noticed.
     """
 
     crew: str
@@ -43,6 +49,31 @@ class Standing:
     points: float
     wishes: tuple[WishResult, ...] = ()
     below_rank: tuple[str, ...] = ()
+    since: str = ""
+    digest: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Need:
+    """The seats of one rank on one pairing or standby block, whether filled or not.
+
+    Attributes:
+        work: The id of that pairing or block.
+        base: Its base.
+        rank: The rank, or "" if anyone will do.
+        category: That rank's crew category.
+        count: The number of seats.
+        legs: The ids of the legs that the pairing operates.
+        also: The other ranks that may take these seats.
+    """
+
+    work: str
+    base: str
+    rank: str
+    category: str
+    count: int
+    legs: tuple[str, ...] = ()
+    also: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,13 +122,31 @@ class Staffing:
         seats: The number of seats, filled and empty.
         standings: How each person fared.
         empty_seats: The seats that nobody was given.
-        shortages: Who would have to be hired to fill them.
+        shortages: Who would have to be hired to fill them. A search that was cut short names nobody.
+        needs: Every seat, so that they can be counted again after an edit.
+        stopped: Words that say so if the search was cut short, and else "".
     """
 
     seats: int
     standings: tuple[Standing, ...]
     empty_seats: tuple[EmptySeat, ...]
     shortages: tuple[Shortage, ...]
+    needs: tuple[Need, ...] = ()
+    stopped: str = ""
 
     def __repr__(self) -> str:
         return f"<Staffing: {len(self.standings)} people, {self.seats - len(self.empty_seats)} of {self.seats} seats>"
+
+
+def digest_of(roster: Roster) -> str:
+    """It changes with whatever a person's seats and figures are worked out from, and not with the order in a file."""
+    groups = [*((each.id, each.legs) for each in roster.pairings), *((each.id, [each]) for each in roster.legs)]
+    entries = [
+        f"{id} {leg.id} {leg.origin} {leg.destination} {leg.deadhead} "
+        f"{[each and to_minute(each) for each in (leg.report, leg.departure, leg.arrival, leg.release)]}"
+        for id, legs in groups
+        for leg in legs
+    ]
+    entries += (f"{each.id} {each.kind} {to_minute(each.start)} {to_minute(each.end)}" for each in roster.activities)
+    entries += (f"{name} {text}" for name, text in roster.attributes.items() if name.lower() == "rank")
+    return sha256("\n".join([roster.base, *sorted(entries)]).encode(errors="replace")).hexdigest()[:16]

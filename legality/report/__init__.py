@@ -1,8 +1,9 @@
 """Pairings or rosters as one HTML page, a workbook, a CSV file, calendars or a data frame."""
 
-from legality.model.staffing import EmptySeat, Shortage, Staffing, Standing, WishResult
+from legality.model.staffing import EmptySeat, Need, Shortage, Staffing, Standing, WishResult
+from legality.model.staffing import digest_of as digest_of
 from legality.report.calendar_files import calendar_files as calendar_files
 from legality.report.frames import to_frame
 from legality.report.report import Report
 
-__all__ = ["EmptySeat", "Report", "Shortage", "Staffing", "Standing", "WishResult", "to_frame"]
+__all__ = ["EmptySeat", "Need", "Report", "Shortage", "Staffing", "Standing", "WishResult", "to_frame"]

@@ -19,6 +19,7 @@ from legality.questions.together import check_together
 from legality.report import listings
 from legality.report.lines import Line
 from legality.report.outcome import Outcome
+from legality.report.recount import recounted
 from legality.report.summary import Summary
 from legality.stream import Judge
 
@@ -34,7 +35,8 @@ class Report:
         title: The page's heading.
         outcome: The `solver.Plan` that the pairings came from, for its objective, bound and uncovered legs.
         airports: Time zones of bases that Dutyline does not know.
-        staffing: That of the `solver.Rostering` that the rosters came from.
+        staffing: That of the `solver.Rostering` that the rosters came from. If they have been edited since, its
+            seats and figures are worked out again.
 
     Attributes:
         verdicts: One for each subject, explained. Empty without an engine.
@@ -54,6 +56,9 @@ class Report:
     ) -> None:
         subjects = list(subjects)
         self.verdicts = engine.check(subjects, explain=True) if engine else []
+        self._airports, self._engine = Airports(airports), engine
+        given = [each for each in subjects if isinstance(each, Roster)]
+        staffing, edits = recounted(staffing, given, engine, self._airports) if staffing else (None, [])
         if engine:
             declared = Declarations(engine)
             subjects = [declared.resolved(each) if isinstance(each, Roster) else each for each in subjects]
@@ -66,8 +71,8 @@ class Report:
         named = {each.name for each in limits}
         # A solve may have had limits beside the ruleset's.
         limits += (it for it in getattr(outcome, "plan_limits", ()) if it.name not in named)
-        self._summary = Summary(title, lines, engine.describe() if engine else None, outcome, staffing, limits)
-        self._airports, self._engine = Airports(airports), engine
+        rules = engine.describe() if engine else None
+        self._summary = Summary(title, lines, rules, outcome, staffing, limits, edits)
         self.notices = [*map(for_caller, self._summary.notices())]
 
     @property

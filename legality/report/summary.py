@@ -21,7 +21,7 @@ from legality.report.tables import Table
 
 @dataclass(frozen=True, slots=True)
 class Summary:
-    """`rules` is None if nothing judged the lines."""
+    """`rules` is None if nothing judged the lines. `edits` says what has changed since the rosters were made."""
 
     title: str
     lines: Sequence[Line]
@@ -29,6 +29,7 @@ class Summary:
     outcome: Outcome | None
     staffing: Staffing | None = None
     limits: Sequence[LimitStanding] = ()
+    edits: Sequence[str] = ()
 
     @property
     def noun(self) -> str:
@@ -57,6 +58,9 @@ class Summary:
         return f"{found} under {self.rules.name} ({layers})" + (f", by derogation: {eased}" if eased else "")
 
     def notices(self) -> list[str]:
+        return [*self._about_rules(), *self.edits]
+
+    def _about_rules(self) -> list[str]:
         if self.rules is None:
             return ["No rules were at hand, so nothing is checked and rests are not told from sits; add --rules"]
         if self.outcome and self.outcome.revision not in ("", self.rules.revision):
@@ -88,7 +92,7 @@ class Summary:
         if any(line.cost for line in self.lines):
             yield "Cost", f"{sum(line.cost or 0 for line in self.lines):,.2f}"
         # Another program's outcome need not have it.
-        if stopped := getattr(self.outcome, "stopped", ""):
+        if stopped := getattr(self.outcome or self.staffing, "stopped", ""):
             yield "Stopped", stopped
         if self.outcome and (objective := self.outcome.objective) is not None:
             yield "Objective", f"{objective:,.2f}"
@@ -115,7 +119,7 @@ class Summary:
             for each in staffing.standings
         ]
         headings = "crew", "rank", "credit hours", "free days", "nights away", "wishes met", "wishes", "points"
-        yield Table("People", headings, people, "These figures are as solver roster wrote them.")
+        yield Table("People", headings, people)
         empty: list[Sequence[Cell]] = [(it.work, it.base, it.rank, it.reason) for it in staffing.empty_seats]
         yield Table("Empty seats", ("work", "base", "rank", "reason"), empty)
         short: list[Sequence[Cell]] = [

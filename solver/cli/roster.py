@@ -190,6 +190,8 @@ def _summary(found: solver.Rostering, again: bool) -> Iterator[tuple[str, str]]:
     staffing, illegal = found.staffing, [each for each in found.verdicts if not each.legal]
     people, filled = staffing.standings, staffing.seats - len(staffing.empty_seats)
     yield "Rosters", f"{len(people) - len(illegal):,} of {len(people):,} legal under {found.rules.ruleset}"
+    if staffing.stopped:
+        yield "Stopped", staffing.stopped
     share = int(10_000 * filled / max(staffing.seats, 1)) / 10_000
     lower = sum(len(each.below_rank) for each in people)
     yield "Seats", f"{filled:,} of {staffing.seats:,} filled ({share:.2%})" + f", {lower:,} below rank" * bool(lower)

@@ -16,6 +16,7 @@ from solver.rostering.search.layout import NOBODY
 from solver.running.ragged import Array
 
 _OVERLAP, _ASKED = "overlap", 12
+_CUT_SHORT = "the search was cut short, and a longer one may {}"
 
 
 class Reasons:
@@ -45,9 +46,14 @@ class Reasons:
         ]
         self._broken: dict[tuple[int, int], str] = {}
 
-    def wishes(self) -> list[list[WishResult]]:
+    def wishes(self, cut_short: bool) -> list[list[WishResult]]:
         targets = [self._group.instance.targets[person] for person in self._group.people.tolist()]
         held = [[self._holding(person, target) for target in own] for person, own in enumerate(targets)]
+        if cut_short:
+            return [
+                [self._so_far(person, target, it) for target, it in zip(own, held[person], strict=True)]
+                for person, own in enumerate(targets)
+            ]
         self._ask(
             pair
             for person, own in enumerate(targets)
@@ -63,10 +69,10 @@ class Reasons:
         targets = self._group.instance.targets[self._group.people[person]]
         return float(sum(target.wish.points * self._times(target, self._holding(person, target)) for target in targets))
 
-    def empty_seats(self) -> dict[int, str]:
+    def empty_seats(self, cut_short: bool) -> dict[int, str]:
         seats = np.flatnonzero(self._owner == NOBODY).tolist()
         able = {seat: np.flatnonzero(self._may[:, seat]).tolist() for seat in seats}
-        self._ask((person, int(self._group.work[seat])) for seat in seats for person in able[seat])
+        self._ask((person, int(self._group.work[seat])) for seat in seats for person in able[seat] if not cut_short)
         instance, work = self._group.instance, self._group.work[seats]
         alone = instance.oracle.judge(np.full(len(work), len(self._base.people)), work[:, None]).broken
         alone[:, instance.mendable] = False
@@ -74,6 +80,8 @@ class Reasons:
         return {
             seat: f"it breaks {instance.outline.rules[rules.argmax()]} even on an empty roster"
             if hopeless
+            else _CUT_SHORT.format("fill it")
+            if cut_short and able[seat]
             else self._why_empty(seat, able[seat])
             for seat, rules, hopeless in zip(seats, alone, np.atleast_1d(unflyable), strict=True)
         }
@@ -150,6 +158,19 @@ class Reasons:
         else:
             reason = self._why_not_given(person, target)
         return WishResult(str(wish), wish.points, met, reason)
+
+    def _so_far(self, person: int, target: WishTarget, held: list[int] | None) -> WishResult:
+        """Of a search that was cut short. Only a reason that no search could lift is given."""
+        wish, fixed = target.wish, self._base.held[self._group.people[person]]
+        if held:
+            is_final = held[0] in fixed
+        elif target.span:
+            is_final = held is None and wish.wish != "credit"
+        else:
+            is_final = not self._wanted(person, target)
+        if is_final or target.fault or bool(self._times(target, held)) == (wish.points >= 0):
+            return self._result(person, target, held)
+        return WishResult(str(wish), wish.points, False, _CUT_SHORT.format("meet it"))
 
     def _why_kept(self, person: int, work: int) -> str:
         name = self._base.work[work].id

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from legality import Activity, Pairing, Roster
-from legality.report import EmptySeat, Shortage, Standing
+from legality.report import EmptySeat, Need, Shortage, Standing
 from solver.rostering.days_off import days_off
 from solver.rostering.model.facts import overlapping
 from solver.rostering.model.local_time import spans_of
@@ -32,6 +32,8 @@ class GroupResult:
     uncovered: float
     bound: float | None
     optimal: bool
+    cut_short: bool = False
+    needs: tuple[Need, ...] = ()
 
 
 def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
@@ -42,7 +44,9 @@ def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
     free = DaysOffPolicy.of(base, facts, 1, 0.0).on(group.people, lines)
     marks, costs = days_off(instance, group.people, lines, free)
     rosters, standings = [], []
-    for number, (person, wishes) in enumerate(zip(group.people.tolist(), reasons.wishes(), strict=True)):
+    for number, (person, wishes) in enumerate(
+        zip(group.people.tolist(), reasons.wishes(search.cut_short), strict=True)
+    ):
         own, work, who = seats[number, seats[number] >= 0], lines[number, lines[number] >= 0], base.people[person]
         days = [base.days[day] for day in np.flatnonzero(marks[number]).tolist()]
         rosters.append(_with(who.roster, [*(base.work[each] for each in work.tolist()), *days]))
@@ -55,12 +59,13 @@ def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
         standings.append(
             Standing(who.roster.id, who.rank, *figures, tuple(wishes), tuple(base.work[each].id for each in lower))
         )
-    empty = {int(group.seats[seat]): reason for seat, reason in reasons.empty_seats().items()}
+    empty = {int(group.seats[seat]): reason for seat, reason in reasons.empty_seats(search.cut_short).items()}
     # The optimum was found under one policy of days off, and proves nothing if fewer or other days cost less.
     optimal = search.optimal and bool((costs >= verified.costs - 1e-6).all())
     bound = verified.score().objective if optimal else _bound(group)
     return replace(
-        unfilled(instance, empty),
+        unfilled(instance, empty, advise=not search.cut_short),
+        cut_short=search.cut_short,
         rosters=rosters,
         standings=standings,
         bound=bound if base.settings.award == "points" and not base.settings.replanning else None,
@@ -68,8 +73,8 @@ def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
     )
 
 
-def unfilled(instance: Instance, reasons: dict[int, str]) -> GroupResult:
-    """A result that holds only these empty seats, each with its reason."""
+def unfilled(instance: Instance, reasons: dict[int, str], advise: bool = True) -> GroupResult:
+    """A result that holds only these empty seats, each with its reason. It may `advise` whom to hire."""
     base, seating, seats = instance.base, instance.seating, np.array(list(reasons), int)
     empty = [
         EmptySeat(base.work[work].id, base.homes[work], seating.ranks[rank], base.category, reason)
@@ -77,10 +82,27 @@ def unfilled(instance: Instance, reasons: dict[int, str]) -> GroupResult:
             seating.work[seats].tolist(), seating.rank[seats].tolist(), reasons.values(), strict=True
         )
     ]
-    price, more = float(instance.facts.price[seating.work[seats]].sum()), list(shortages(instance, seats))
+    price, more = (
+        float(instance.facts.price[seating.work[seats]].sum()),
+        [*shortages(instance, seats)] if advise else [],
+    )
     return GroupResult(
         rosters=[], standings=[], empty_seats=empty, shortages=more, uncovered=price, bound=price, optimal=True
     )
+
+
+def needed(instance: Instance) -> GroupResult:
+    """A result that holds only what the work of a base needs."""
+    base, seating, needs = instance.base, instance.seating, []
+    also = [
+        tuple(sorted({base.people[person].rank for person in np.flatnonzero(column == BELOW).tolist()}))
+        for column in seating.takes.T
+    ]
+    for at, rank in np.argwhere(seating.counts).tolist():
+        work, count = base.work[at], int(seating.counts[at, rank])
+        legs = tuple(leg.id for leg in work.legs if not leg.deadhead) if isinstance(work, Pairing) else ()
+        needs.append(Need(work.id, base.homes[at], seating.ranks[rank], base.category, count, legs, also[rank]))
+    return replace(unfilled(instance, {}), needs=tuple(needs))
 
 
 def _with(roster: Roster, added: list[Work]) -> Roster:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from datetime import UTC
 from itertools import chain
 from threading import Event
 from typing import Protocol
@@ -15,7 +16,7 @@ from legality import Pairing, Roster, check_together, read_crew_list
 from legality.arguments import forgiving
 from legality.errors import Code
 from legality.files import DataFrame, FilePath, require_within
-from legality.report import Staffing, Standing, WishResult
+from legality.report import Staffing, Standing, WishResult, digest_of
 from legality.stream import Judge
 from solver.rostering.checkpoint import RosterCheckpoint
 from solver.rostering.model.bases import bases_of
@@ -36,7 +37,7 @@ from solver.rostering.model.request import (
 from solver.rostering.model.result import Rostering
 from solver.rostering.model.standby import Standby
 from solver.rostering.model.wishes import Wish, read_wishes
-from solver.rostering.results import GroupResult, result_of, unfilled
+from solver.rostering.results import GroupResult, needed, result_of, unfilled
 from solver.rostering.search.group import group_of
 from solver.rostering.search.search import GroupSearch
 from solver.rostering.surrogate.instance import Instance, prepare
@@ -51,6 +52,7 @@ _LEARNING, _BEGINNING = 0.25, 0.15
 _FINISHING = 1.0, 6e-3, 4e-4, 4e-5
 _MOST_ABOARD = 100
 _NO_WORK = "there is no work for their rank at their base"
+_CUT_SHORT = "early, so the search was cut short: a longer one may fill more seats and meet more wishes"
 
 
 class _HasPairings(Protocol):
@@ -197,6 +199,7 @@ def _solve(
         searches, results = list[GroupSearch](), []
         for each in instances:
             stack.callback(each.oracle.close)
+            results.append(needed(each))
             for people, seats in each.seating.groups(bool(each.outline.together)):
                 if len(people) and len(seats):
                     searches.append(GroupSearch(group_of(each, people, seats), len(searches)))
@@ -274,9 +277,14 @@ def _checked(request: RosterRequest, results: Sequence[GroupResult], seats: int)
         verdicts=tuple(verdicts),
         staffing=Staffing(
             seats,
-            tuple(standings.get(each.roster.id) or _idle(each) for each in request.people),
+            tuple(
+                _of_roster(standings.get(own.id) or _idle(each), each, own)
+                for each, own in zip(request.people, rosters, strict=True)
+            ),
             tuple(each for part in results for each in part.empty_seats),
             tuple(each for part in results for each in part.shortages),
+            tuple(each for part in results for each in part.needs),
+            _CUT_SHORT if any(part.cut_short for part in results) else "",
         ),
         award=settings.award,
         penalties=penalties,
@@ -308,6 +316,10 @@ def _changes(person: Person, roster: Roster) -> int:
     days = [each for each in before.activities if is_placed(each)]
     on_days_off = sum(any(start < day.end and end > day.start for day in days) for start, end in joined)
     return len(had - _work_on(roster)) + len(joined) + on_days_off
+
+
+def _of_roster(standing: Standing, person: Person, roster: Roster) -> Standing:
+    return replace(standing, since=f"{person.period[0].astimezone(UTC):%Y-%m-%dT%H:%MZ}", digest=digest_of(roster))
 
 
 def _idle(person: Person) -> Standing:

@@ -3,17 +3,17 @@
 from typing import Any, get_args, get_origin, get_type_hints
 
 from legality.errors import Code
-from legality.model.staffing import EmptySeat, Shortage, Staffing, Standing, WishResult
+from legality.model.staffing import EmptySeat, Need, Shortage, Staffing, Standing, WishResult
 
 _FIELDS: dict[type, Any] = {
-    kind: get_type_hints(kind) for kind in (Staffing, Standing, WishResult, EmptySeat, Shortage)
+    kind: get_type_hints(kind) for kind in (Staffing, Standing, WishResult, EmptySeat, Shortage, Need)
 }
 
 
 def read_staffing(record: object, place: object) -> Staffing:
     try:
         found: Staffing = _read(record, Staffing)
-    except (TypeError, KeyError):
+    except TypeError:
         raise Code.FILE_SYNTAX.error(
             "'staffing' is not as solver roster wrote it", "restore it, or leave it out", place
         ) from None
@@ -21,8 +21,9 @@ def read_staffing(record: object, place: object) -> Staffing:
 
 
 def _read(value: Any, kind: Any) -> Any:
-    if kind in _FIELDS:
-        return kind(**{name: _read(value[name], hint) for name, hint in _FIELDS[kind].items()})
+    if kind in _FIELDS and isinstance(value, dict):
+        # A field with a default may be missing, as in the files of earlier versions.
+        return kind(**{name: _read(value[name], hint) for name, hint in _FIELDS[kind].items() if name in value})
     if get_origin(kind) is tuple and isinstance(value, list):
         return tuple(_read(each, get_args(kind)[0]) for each in value)
     if (type(value) in (int, float) and abs(value) < 1e300) if kind is float else type(value) is kind:

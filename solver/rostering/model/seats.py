@@ -19,7 +19,8 @@ NO, OWN, BELOW = 0, 1, 2
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Seating:
-    """`work` and `rank` describe each seat that nobody has yet, in order of work. `total` counts the others too.
+    """`work` and `rank` describe each seat that nobody has yet, in order of work. `counts` has the others too,
+    for each item of work and rank.
 
     `takes` says of each person and rank whether they may take such a seat, and `near` of each person and item of work
     whether it is of their base and period, and comes after their history.
@@ -28,9 +29,13 @@ class Seating:
     ranks: Sequence[str]
     work: Array
     rank: Array
-    total: int
+    counts: Array
     takes: Array
     near: Array
+
+    @property
+    def total(self) -> int:
+        return int(self.counts.sum())
 
     def groups(self, together: bool) -> list[tuple[Array, Array]]:
         """The people and the seats of ranks that have nothing to do with the others."""
@@ -58,7 +63,7 @@ def seating_of(base: CrewBase, outline: RosterOutline) -> Seating:
         return OWN if seat in ("", own) else BELOW if lower else NO
 
     takes = np.array([[standing(each.rank, rank) for rank in ranks] for each in base.people], np.int8)
-    takes, total = takes.reshape(-1, len(ranks)), int(table.sum())
+    takes, needed = takes.reshape(-1, len(ranks)), table.copy()
     # Work that is fixed on a roster takes up a seat: of that person's own rank if it has one, and else a lower one.
     for wanted in (OWN, BELOW):
         for person, held in enumerate(base.held):
@@ -67,7 +72,7 @@ def seating_of(base: CrewBase, outline: RosterOutline) -> Seating:
                     for rank in np.flatnonzero((takes[person] == wanted) & (table[work] > 0))[:1]:
                         table[work, rank] -= 1
     items, kinds = (each.repeat(table.ravel()).astype(np.int32) for each in np.indices(table.shape).reshape(2, -1))
-    return Seating(ranks, items, kinds, total, takes, _near(base, outline))
+    return Seating(ranks, items, kinds, needed, takes, _near(base, outline))
 
 
 def _has_own(takes: Array, counts: dict[str, Array], work: int) -> bool:

@@ -49,6 +49,12 @@ class GroupSearch:
         self._rng = np.random.default_rng([group.settings.seed, number])
         self._verified: VerifiedSolution | None = None
         self._scale = 1.0
+        # How much of a search with no time limit this one has done.
+        self._effort = 0.0
+
+    @property
+    def cut_short(self) -> bool:
+        return self._effort < 1 and not self.optimal
 
     def begin(self, saved: SavedSearch | None, timer: Timer) -> "GroupSearch":
         """First rosters, from those `saved` with their search, from the previous ones, or from nothing."""
@@ -112,6 +118,9 @@ class GroupSearch:
             )
             steps, made = verified.try_moves(parameters, 1000)
             start, quiet = (start + steps) % size, 0 if made else quiet + steps
+        if protected >= 0 and quiet < size:
+            # Only a whole sweep ensures that no junior holds what a senior could have.
+            self._effort = 0.0
         return verified
 
     def _end_if_settled(self) -> bool:
@@ -120,18 +129,20 @@ class GroupSearch:
         if self.score and (self.best[fillable] != NOBODY).all():
             unchanged = settings.replanning and (self.best == self._first)[self._first != NOBODY].all()
             if not self.group.has_preferences or (unchanged and settings.change_penalty):
-                self.done = 1.0
+                self.done = self._effort = 1.0
         return self.done >= 1
 
     def _pace(self, until: float, timer: Timer) -> Iterator[float]:
         first, calls = self.done, max(_MAIN_STEPS * len(self.best) / _STEPS, 30)
         while self.done < until and not timer.interrupted:
             yield self.done
+            step = self.split / calls if self.done < self.split else (1 - self.split) / _ROUNDS
             if math.isfinite(timer.limit):
+                self._effort += step
                 self.done = first + (until - first) * min(timer.seconds / timer.limit, 1.0)
                 self.done = until if timer.seconds >= timer.limit else self.done
             else:
-                self.done += self.split / calls if self.done < self.split else (1 - self.split) / _ROUNDS
+                self.done = self._effort = self.done + step
 
     def _seed(self) -> int:
         return int(self._rng.integers(2**31))
