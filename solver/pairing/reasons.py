@@ -1,10 +1,13 @@
 """Why each uncovered leg is uncovered: the quickest pairing through it is built, and the engine says what is wrong."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from legality import Leg, Verdict
+from legality import Leg, Verdict, Violation
+from legality.stream import Batch
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.objective import Objective
 from solver.pairing.model.problem import Problem
@@ -14,6 +17,8 @@ from solver.running.ragged import Array
 
 STOPPED = "the solve stopped before a pairing was found for it"
 _MOST_EXPLAINED, _WEEK = 3000, 7 * 1440
+# How many later flights are tried in place of one that leaves too soon.
+_MOST_WAITS = 4
 
 
 def explain(
@@ -42,9 +47,54 @@ def explain(
         columns = Columns(batch, np.array([verdict.cost for verdict in verdicts]))
         for number, (leg, verdict) in enumerate(zip(tried.tolist(), verdicts, strict=True)):
             reasons[leg] = _why(objective, verdict, columns.take(np.array([number])), used, leg, hurried)
+        for leg, broken in () if hurried else _after_waiting(problem, ways, tried.tolist(), batch, verdicts):
+            reasons[leg] += f", and one that waits longer there breaks {broken.rule} ({broken.message})"
         left = np.setdiff1d(left, tried)
     edges = _edges(problem, timetable, cut_off)
     return [(reasons.get(leg, STOPPED), edges.get(leg, "")) for leg in legs.tolist()]
+
+
+def _after_waiting(
+    problem: Problem, ways: QuickestPairings, legs: Sequence[int], batch: Batch, verdicts: Sequence[Verdict]
+) -> Iterator[tuple[int, Violation]]:
+    """Where a sit or rest breaks a rule and a longer one keeps it, the rule that this breaks instead.
+
+    The quickest pairing has the shortest layovers, so alone it would blame their minimum and never their maximum.
+    """
+    waiting = []
+    for at, (leg, verdict) in enumerate(zip(legs, verdicts, strict=True)):
+        chain = (batch.moves[batch.offsets[at] : batch.offsets[at + 1]] >> 1).tolist()
+        gaps = [*pairwise(problem.legs[each].id for each in chain)]
+        if verdict.violations and (first := verdict.violations[0]).legs in gaps:
+            waiting.append(_Wait(leg, int(batch.bases[at]), chain, gaps.index(first.legs), first.rule))
+    for _ in range(_MOST_WAITS):
+        waiting = [longer for each in waiting if (longer := _longer(ways, each))]
+        if not waiting:
+            return
+        tried = ways.batch([it.leg for it in waiting], [it.chain for it in waiting], [it.base for it in waiting])
+        judged, waiting = zip(waiting, problem.request.engine.check(problem.pairings(tried)), strict=True), []
+        for wait, verdict in judged:
+            if any(each.rule == wait.rule for each in verdict.violations):
+                waiting.append(wait)
+            elif verdict.violations:
+                yield wait.leg, verdict.violations[0]
+
+
+class _Wait(NamedTuple):
+    """A way through a leg, in which the sit or rest after `chain[gap]` breaks a rule."""
+
+    leg: int
+    base: int
+    chain: list[int]
+    gap: int
+    rule: str
+
+
+def _longer(ways: QuickestPairings, wait: _Wait) -> _Wait | None:
+    if not (chain := ways.with_longer_wait(wait.chain, wait.gap, wait.leg, wait.base)):
+        return None
+    # The legs between the gap and the leg stay as they were.
+    return wait._replace(chain=chain, gap=wait.gap + chain.index(wait.leg) - wait.chain.index(wait.leg))
 
 
 def _edges(problem: Problem, timetable: QuickestPairings, legs: Array) -> dict[int, str]:

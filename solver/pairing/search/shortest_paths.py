@@ -63,15 +63,40 @@ class QuickestPairings:
         legs = legs[whole[:, legs].any(axis=0)]
         first, last = (np.where(whole[:, legs], each[:, legs], 0).astype(int) for each in (self._first, self._last))
         away = np.where(whole[:, legs], problem.arrival[last] - problem.departure[first], np.inf)
-        bases, sequences = away.argmin(axis=0).tolist(), []
-        for leg, base in zip(legs.tolist(), bases, strict=True):
-            chain = [leg]
-            while (before := int(self._before[base][chain[0]])) >= 0:
-                chain.insert(0, before)
-            while (after := int(self._after[base][chain[-1]])) >= 0:
-                chain.append(after)
-            sequences.append([2 * other + (other != leg and problem.deadheads) for other in chain])
-        return legs, Batch.of(sequences, bases)
+        bases = away.argmin(axis=0).tolist()
+        chains = [self._whole(leg, base) for leg, base in zip(legs.tolist(), bases, strict=True)]
+        return legs, self.batch(legs.tolist(), chains, bases)
+
+    def with_longer_wait(self, chain: list[int], gap: int, leg: int, base: int) -> list[int] | None:
+        """The way through `leg` in which the crew waits longer after `chain[gap]`, if there is one.
+
+        On the way home it takes the route's next flight, and on the way out the one before.
+        """
+        problem, homeward = self._problem, gap >= chain.index(leg)
+        old = chain[gap + homeward]
+        later = (problem.departure - problem.departure[old]) * (1 if homeward else -1)
+        fits = (problem.origin == problem.origin[old]) & (problem.destination == problem.destination[old]) & (later > 0)
+        if not len(others := np.flatnonzero(fits & (self.returns if homeward else self.reached)[base])):
+            return None
+        new = int(others[later[others].argmin()])
+        if homeward:
+            return [*chain[: gap + 1], new, *_following(self._after[base], new)]
+        return [*_following(self._before[base], new)[::-1], new, *chain[gap + 1 :]]
+
+    def batch(self, legs: Sequence[int], chains: Sequence[Sequence[int]], bases: Sequence[int]) -> Batch:
+        """Each chain as a pairing that operates its own leg, and rides the others if that is allowed."""
+        rides, pairs = self._problem.deadheads, zip(legs, chains, strict=True)
+        return Batch.of([[2 * each + (each != leg and rides) for each in chain] for leg, chain in pairs], bases)
+
+    def _whole(self, leg: int, base: int) -> list[int]:
+        return [*_following(self._before[base], leg)[::-1], leg, *_following(self._after[base], leg)]
+
+
+def _following(links: Array, leg: int) -> list[int]:
+    found = []
+    while (leg := int(links[leg])) >= 0:
+        found.append(leg)
+    return found
 
 
 class Positioning:

@@ -31,6 +31,20 @@ def test_a_leg_that_a_rule_blocks_names_the_rule():
     assert "breaks max_block" in reasons(("MAD", "JFK", 1, 10), ("JFK", "MAD", 30, 37))["L1"]
 
 
+@pytest.mark.parametrize("method", ["priced", "enumerate"])
+def test_a_layover_that_is_too_short_or_else_too_long_names_both_rules(tmp_path, method):
+    # The flights back leave 9 and 10 hours after the first lands, or 57. The last is 9 or 57 hours after a flight out.
+    hops = ("MAD", "LIS", 8, 9), ("LIS", "MAD", 18, 19), ("LIS", "MAD", 19, 20)
+    hops += ("MAD", "LIS", 56, 57), ("LIS", "MAD", 66, 67)
+    found = reasons(*hops, rules="far117-domestic", method=method)
+    for leg, rule in (("L1", "min_layover"), ("L5", "min_rest")):
+        assert f"breaks {rule}" in found[leg] and "waits longer there breaks max_layover" in found[leg]
+    (path := tmp_path / "longer.yaml").write_text(
+        "schema: 1\nextends: far117-domestic\nparameters: {max_layover: 60:00}"
+    )
+    assert not {"L1", "L5"} & reasons(*hops, rules=path, method=method).keys()
+
+
 def test_a_leg_that_costs_more_to_fly_than_to_leave_says_so(tmp_path):
     (path := tmp_path / "cheap.yaml").write_text("schema: 1\nextends: gerad\ncost: {uncovered: 100}\n")
     assert (
