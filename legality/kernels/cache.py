@@ -71,8 +71,11 @@ class KernelCache(NullCache):  # type: ignore[misc]
         data = serialize.dumps((signature, result._reduce()))
         path = folder / self._file_name(signature, result.codegen)
         with suppress(OSError):
-            (partial := path.with_suffix(f".{os.getpid()}")).write_bytes(hashlib.sha256(data).digest() + data)
-            partial.replace(path)
+            try:
+                (partial := path.with_suffix(f".{os.getpid()}")).write_bytes(hashlib.sha256(data).digest() + data)
+                partial.replace(path)
+            finally:
+                partial.unlink(missing_ok=True)
             for other in folder.glob(f"{self._name}-*"):
                 if time.time() - other.stat().st_mtime > _KEPT_SECONDS:
                     other.unlink()

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import date, datetime
 from typing import Any
 
@@ -37,9 +38,21 @@ def write_workbook(path: FilePath, summary: Summary) -> None:
 
 def write_sheets(path: FilePath, tables: Sequence[Table]) -> None:
     book, cut = Workbook(write_only=True), list[str]()
-    for table in tables:
-        cut += _fill(book.create_sheet(table.title), table)
-    book.save(buffer := io.BytesIO())
+    try:
+        for table in tables:
+            cut += _fill(book.create_sheet(table.title), table)
+        book.save(buffer := io.BytesIO())
+    except Exception as error:
+        # openpyxl writes with lxml if that is installed, which has an error of its own for a write that fails.
+        if not isinstance(error, OSError) and type(error).__name__ != "SerialisationError":
+            raise
+        for sheet in book.worksheets:
+            # A sheet that is left open fails again, aloud, when it is collected.
+            with suppress(Exception):
+                sheet.close()
+        cure = "make room in the folder for temporary files, or name another with TMPDIR"
+        why = getattr(error, "strerror", error)
+        raise Code.FILE_UNWRITABLE.error(f"cannot be written ({why})", cure, path) from None
     write_bytes(path, buffer.getvalue())
     if cut:
         more = f", and so is that in {len(cut) - 1:,} more" * (len(cut) > 1)

@@ -3,9 +3,12 @@
 import ast
 import atexit
 import gc
+import signal
 import sys
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from importlib import import_module, resources
+from threading import current_thread, main_thread
 from typing import Annotated, Any
 
 import typer
@@ -63,11 +66,25 @@ def _imported(module: str) -> object:
     if module not in sys.modules:
         gc.disable()
         try:
-            import_module(module)
+            with _ending_on_ctrl_c():
+                import_module(module)
         finally:
             gc.freeze()
             gc.enable()
     return sys.modules[module]
+
+
+@contextmanager
+def _ending_on_ctrl_c() -> Iterator[None]:
+    """An extension module that is interrupted as it loads raises some other error than `KeyboardInterrupt`."""
+    if current_thread() is not main_thread() or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _docstring(package: str, name: str) -> str | None:

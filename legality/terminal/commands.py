@@ -1,6 +1,7 @@
 """Turning a function into a Typer command: groups of flags, warnings on standard error, and errors as exit codes."""
 
 import dataclasses
+import errno
 import functools
 import inspect
 import io
@@ -9,16 +10,18 @@ import sys
 import warnings
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import typer
 from typer.core import TyperCommand
 
-from legality.errors import DutylineError, InputError
+from legality.errors import Code, DutylineError, InputError
 from legality.keywords import showing_flags
 
 BAD_INPUT, FAILURE = 2, 3
 _LONGEST_MESSAGE = 4000
+_NO_ROOM = errno.ENOSPC, errno.EDQUOT, errno.EFBIG
 
 
 def plain(text: object) -> str:
@@ -33,7 +36,13 @@ def _short(message: object) -> str:
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    print(f"warning: {_short(message)}", file=sys.stderr)
+    with suppress(OSError):
+        print(f"warning: {_short(message)}", file=sys.stderr)
+
+
+def _drop_output() -> None:
+    """Python would try again at exit to write what is left."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def command_of(function: Callable[..., int | None]) -> Any:
@@ -62,9 +71,13 @@ def command_of(function: Callable[..., int | None]) -> Any:
         except (typer.Exit, typer.BadParameter):
             raise
         except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            _drop_output()
             status = FAILURE
         except Exception as error:
+            if isinstance(error, OSError) and error.errno in _NO_ROOM:
+                _drop_output()
+                place = error.filename or "standard output"
+                error = Code.FILE_UNWRITABLE.error(f"cannot be written ({error.strerror})", "make room for it", place)
             # Status 1 means illegal, so no failure may leave with it.
             if os.environ.get("DUTYLINE_TRACEBACK"):
                 sys.excepthook(type(error), error, error.__traceback__)

@@ -1,14 +1,17 @@
 """Reading text however it was saved, and writing it atomically."""
 
 import gc
+import glob
 import gzip
 import io
 import os
 import re
 import secrets
+import stat
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -110,7 +113,7 @@ def read_text(path: FilePath, largest: int | None = None) -> str:
 
 
 def write_text(path: FilePath, text: str) -> None:
-    """Replace a file whole, so that a reader or a crash never meets half of it.
+    """Replace a file whole, so that a reader or a crash never meets half of it. Its mode stays.
 
     Args:
         path: The file to replace.
@@ -127,17 +130,39 @@ def write_bytes(path: FilePath, data: bytes) -> None:
             target.write_bytes(data)
             return
         target = target.resolve()
-        draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
-        try:
-            with draft.open("xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        while not _replaced(target, data):
+            pass
+        _delete_drafts(target)
     except OSError as error:
         raise Code.FILE_UNWRITABLE.error(f"cannot be written ({error.strerror})", "choose another path", path) from None
+
+
+def _replaced(target: Path, data: bytes) -> bool:
+    """False if another writer of the same file took this one's draft for an abandoned one."""
+    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
+    mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
+    try:
+        with open(draft, "xb", opener=partial(os.open, mode=0o666 if mode is None else mode)) as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(FileNotFoundError):
+            # Some file systems have no modes to set.
+            with suppress(PermissionError):
+                if mode is not None:
+                    draft.chmod(mode)
+            draft.replace(target)
+            return True
+        return False
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _delete_drafts(target: Path) -> None:
+    """Those of writers that were killed."""
+    with suppress(OSError):
+        for draft in target.parent.glob(f".{glob.escape(target.name)}.{'[0-9a-f]' * 8}.tmp"):
+            draft.unlink()
 
 
 def make_folder(path: FilePath) -> None:
