@@ -1,21 +1,25 @@
 """Live progress on standard error, and Ctrl-C as a request to stop."""
 
 import math
+import os
 import signal
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from rich.console import Console
 from rich.text import Text
 
+from legality.errors import Code
 from legality.report.outcome import net_gap
 from solver.running.bounds import checked_bound
-from solver.running.timer import Progress
+from solver.running.timer import COMPILING, Progress
 
 _LINE_EVERY, _BETTER_EVERY, _LONGEST_START = 2.0, 0.2, 2.0
+_TOO_EARLY = Code.SOLVE_FAILED.of("the run was stopped before it had a result, so none is written", "give it more time")
+_FAILURE = 3
 
 
 def started_at() -> float:
@@ -57,11 +61,47 @@ def showing_progress(wanted: bool | None) -> Iterator[Callable[[Progress], None]
             nonlocal printed, best
             better = progress.objective is not None and progress.objective < best - 0.5
             if progress.phase not in seen or time.monotonic() - printed > (_BETTER_EVERY if better else _LINE_EVERY):
-                print(describe(progress), file=sys.stderr, flush=True)
+                # A log that is full, or whose reader has gone, must not end the run.
+                with suppress(OSError):
+                    print(describe(progress), file=sys.stderr, flush=True)
                 seen.add(progress.phase)
                 printed, best = time.monotonic(), progress.objective or best
 
         yield show
+
+
+@contextmanager
+def ending_early(
+    stop: threading.Event, show: Callable[[Progress], None] | None, *, always: bool = False
+) -> Iterator[Callable[[Progress], None]]:
+    """Passes progress on to `show`. A stop before there is any result ends the command if it is compiling, or `always`.
+
+    Nothing can interrupt the compiler, so then the process ends from another thread.
+    """
+    compiling, has_result = False, threading.Event()
+
+    def note(progress: Progress) -> None:
+        nonlocal compiling
+        compiling = progress.phase == COMPILING
+        if always and stop.is_set() and not has_result.is_set() and not compiling:
+            raise Code.SOLVE_FAILED.raises(_TOO_EARLY)
+        if progress.objective is not None:
+            has_result.set()
+        if show:
+            show(progress)
+
+    def watch() -> None:
+        while not has_result.wait(0.1):
+            if compiling and stop.is_set():
+                Console(stderr=True).show_cursor()
+                print(f"error: {_TOO_EARLY}", file=sys.stderr, flush=True)
+                os._exit(_FAILURE)
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield note
+    finally:
+        has_result.set()
 
 
 @contextmanager

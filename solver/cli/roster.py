@@ -28,9 +28,10 @@ from legality.terminal import (
     warn_if_other,
 )
 from solver.cli.flags import WorkerFlags
-from solver.cli.progress import showing_progress, started_at, stopping_on_signal, time_left
+from solver.cli.progress import ending_early, showing_progress, started_at, stopping_on_signal, time_left
 from solver.rostering.model.standby import standby_in
 from solver.rostering.model.wishes import wishes_in
+from solver.running.server_loss import steady
 
 _AGAIN, _SEATS, _LISTED, ILLEGAL = "Planning again", "Seats", 5, 1
 
@@ -121,7 +122,12 @@ def roster(
         raise Code.BAD_ARGUMENTS.error("--change-penalty needs rosters to compare with", "add --previous ROSTERS")
     legs = reading.legs(layers.zones)
     saved = reading.dated_plan(plan, layers, legs)
-    with server.judge(name, layers) as engine, work.executor() as (executor, workers), stopping_on_signal() as stop:
+    with (
+        server.judge(name, layers) as engine,
+        work.executor() as (executor, workers),
+        stopping_on_signal() as stop,
+        steady(engine, stop),
+    ):
         if rules is None:
             require_plugins(plan, saved.rules, engine.choice)
         warn_if_other(plan, saved.rules, engine.choice)
@@ -135,7 +141,7 @@ def roster(
         standby = [it for path in seats.standby or () for it in standby_in(path, reading.side_reader(layers, engine))]
         # All that was read lives to the end, and walking it again and again would take seconds.
         gc.freeze()
-        with showing_progress(progress) as show:
+        with showing_progress(progress) as shown, ending_early(stop, shown, always=True) as show:
             found = solver.roster(
                 saved.pairings,
                 crews,
@@ -161,7 +167,8 @@ def roster(
         for path in files:
             found.write(path)
         if reports or calendars:
-            drawn = Report(found.rosters, engine, title=files[0].name, staffing=found.staffing, airports=layers.zones)
+            judge, staffing = (engine, found.staffing) if found.checked else (None, None)
+            drawn = Report(found.rosters, judge, title=files[0].name, staffing=staffing, airports=layers.zones)
             for path in reports:
                 drawn.write(path)
             if calendars:
@@ -173,7 +180,8 @@ def roster(
             f"warning: no roster flies the legs that the plan leaves uncovered ({len(saved.uncovered):,})",
             file=sys.stderr,
         )
-    print("\n".join(f"{label:<11}{plain(text)}" for label, text in _summary(found, bool(again.previous))))
+    rows = _summary(found, bool(again.previous)) if found.checked else _unchecked(found)
+    print("\n".join(f"{label:<11}{plain(text)}" for label, text in rows))
     print(f"Written to {', '.join(map(plain, filter(None, [*files, *reports, calendars])))}")
     return 0 if all(verdict.legal for verdict in found.verdicts) else ILLEGAL
 
@@ -184,6 +192,11 @@ def _pairs(texts: list[str] | None, flag: str, example: str) -> Iterator[tuple[s
         if not (name and equals and value):
             raise Code.BAD_VALUE.error("this has no '='", f"write it as in {flag} {example}", f"{flag} {text}")
         yield name, value
+
+
+def _unchecked(found: solver.Rostering) -> Iterator[tuple[str, str]]:
+    yield "Stopped", found.staffing.stopped
+    yield "Seats", f"{found.staffing.seats - len(found.staffing.empty_seats):,} of {found.staffing.seats:,} filled"
 
 
 def _summary(found: solver.Rostering, again: bool) -> Iterator[tuple[str, str]]:

@@ -21,10 +21,11 @@ from legality.terminal import (
     unread_columns,
 )
 from solver.cli.flags import LimitFlags, MultistartFlags, ReplanningFlags, WorkerFlags
-from solver.cli.progress import showing_progress, started_at, stopping_on_signal, time_left
+from solver.cli.progress import ending_early, showing_progress, started_at, stopping_on_signal, time_left
 from solver.cli.summary import comparison, costless, summary, unfinished
 from solver.pairing.horizons import HORIZONS
 from solver.pairing.methods.choices import METHODS
+from solver.running.server_loss import steady
 from solver.runs.reading import by_fleet
 
 
@@ -77,11 +78,12 @@ def solve(
         server.judge(rules, layers) as engine,
         work.executor() as (executor, workers),
         stopping_on_signal() as stop,
+        steady(engine, stop),
     ):
         arguments = {"limits": limits.limits(reading), **again.arguments(legs, layers, reading)}
         if unread := unread_columns(schedule, legs, engine.describe()):
             warn(unread)
-        with showing_progress(progress) as show:
+        with showing_progress(progress) as shown, ending_early(stop, shown) as show:
             plan = solver.solve(
                 own,
                 engine,
@@ -109,7 +111,8 @@ def solve(
         if reports:
             from legality.report import Report
 
-            drawn = Report(plan.pairings, engine, title=first.name, outcome=plan, airports=layers.zones)
+            judge = engine if plan.checked else None
+            drawn = Report(plan.pairings, judge, title=first.name, outcome=plan, airports=layers.zones)
             for path in reports:
                 drawn.write(path)
     if stop.is_set():

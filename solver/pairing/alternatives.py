@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from legality import Pairing
+from legality.errors import Code, ServiceError
 from solver.pairing.attempt import attempt
 from solver.pairing.methods.running import bound_beside
 from solver.pairing.model.plan import Plan
@@ -30,11 +31,15 @@ def different_plans(request: Request, timer: Timer, count: int) -> list[Plan]:
     plans, rng, banning = [first], random.Random(request.seed), False
     needed = _crewings(each for each in request.previous if each.id in request.locked)
     for number in range(1, _TRIES * (count - 1) + 1):
-        if len(plans) == count or timer.over():
+        if len(plans) == count or timer.over() or not all(each.checked for each in plans):
             break
         banned = {each for plan in plans for each in _some(plan, needed, rng)} if banning else set()
         other = replace(request, banned=tuple(banned), seed=request.seed + number, checkpoint=None)
-        plan = attempt(other, timer.part(1 / (count - len(plans))))
+        try:
+            plan = attempt(other, timer.part(1 / (count - len(plans))))
+        except ServiceError as error:
+            Code.SERVER_UNREACHABLE.warn(f"{error.diagnostic.problem}, so no more alternatives are sought")
+            break
         if plan.penalties["uncovered"] > first.penalties["uncovered"]:
             lost = {each.id for each in plan.uncovered} - {each.id for each in first.uncovered}
             needed |= {each for each in banned if each & lost}

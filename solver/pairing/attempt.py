@@ -1,11 +1,12 @@
 """One run of a method on some legs, from the engine's session to a checked plan."""
 
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 
 import numpy as np
 
-from legality.errors import Code
+from legality import Pairing
+from legality.errors import Code, ServiceError
 from solver.pairing.deadheads import without_needless_deadheads
 from solver.pairing.methods.result import Result
 from solver.pairing.methods.running import bound_beside, run
@@ -21,6 +22,7 @@ from solver.pairing.model.request import Request
 from solver.pairing.reasons import STOPPED, explain
 from solver.pairing.replanning import carry_over, name
 from solver.running.ragged import first_legs
+from solver.running.server_loss import LOST, warn_unchecked
 from solver.running.timer import StoppedError, Timer
 
 NO_PLAN = "before it had a whole plan"
@@ -33,37 +35,55 @@ def attempt(request: Request, timer: Timer) -> Plan:
         locked, earlier = carry_over(problem.under(Timer()))
         objective = Objective(problem, LimitRows(problem, request.limits), locked, earlier)
         checkpoint = Checkpoint(objective)
-        checkpoint.keep(start := checkpoint.resumed)
+        checkpoint.keep(checkpoint.resumed)
+        last = replace(objective, problem=problem.at_any_date().under(Timer()))
         try:
-            if objective.free.any():
-                solution = run(request.method, OpenTask(objective, checkpoint))
-            else:
-                solution = Result(start, objective.value(start), True)
-            checkpoint.keep(solution.columns)
-            if timer.cut_short and not solution.reached and not objective.is_optimal(solution.columns, solution.bound):
-                solution = replace(solution, reached="before its search had ended", hurried=True)
-        except StoppedError:
-            held = objective.merge(earlier, checkpoint.plan)
-            reached = "with the pairings that it held" if objective.is_whole(held) else NO_PLAN
-            solution = Result(held, reached=reached, hurried=True)
-        finally:
-            checkpoint.write()
-        timer.report("checking")
+            solution = _search(objective, checkpoint)
+            timer.report("checking")
+            plan = _finish(last, solution)
+        except ServiceError as error:
+            if (held := _held(objective, checkpoint)) is None:
+                raise
+            plan = _finish(last, Result(held), checked=False)
+            warn_unchecked(error)
+            return replace(plan, stopped=LOST)
         cause = "on request" if timer.asked_to_stop else "by the time limit"
-        plan = _finish(replace(objective, problem=problem.at_any_date().under(Timer())), solution)
-        return replace(plan, stopped=solution.reached and f"{cause}, {solution.reached}")
+        reached = NO_PLAN if solution.reached and plan.uncovered and not plan.pairings else solution.reached
+        return replace(plan, stopped=reached and f"{cause}, {reached}")
 
 
-def _finish(objective: Objective, solution: Result) -> Plan:
-    """Check the plan once more, as a user would, and account for every leg."""
-    problem = objective.problem
-    chosen = objective.within_hard_limits(without_needless_deadheads(objective, solution.columns))
-    engine, method = problem.request.engine, name_of(problem.request.method)
-    columns = Columns.join([objective.locked, chosen])
-    columns = columns.take(np.lexsort((columns.batch.bases, first_legs(columns.batch))))
-    drafts = problem.pairings(columns.batch)
-    ids, changed = name(drafts, problem.request.previous)
-    verdicts = engine.check(drafts)
+def _search(objective: Objective, checkpoint: Checkpoint) -> Result:
+    problem, start = objective.problem, checkpoint.resumed
+    try:
+        if objective.free.any():
+            solution = run(problem.request.method, OpenTask(objective, checkpoint))
+        else:
+            solution = Result(start, objective.value(start), True)
+        checkpoint.whole = solution.columns
+        checkpoint.keep(solution.columns)
+    except StoppedError:
+        if (held := _held(objective, checkpoint)) is None:
+            return Result(objective.merge(objective.earlier, checkpoint.plan), reached=NO_PLAN, hurried=True)
+        return Result(held, reached="with the pairings that it held", hurried=True)
+    finally:
+        checkpoint.write()
+    if problem.timer.cut_short and not solution.reached and not objective.is_optimal(solution.columns, solution.bound):
+        return replace(solution, reached="before its search had ended", hurried=True)
+    return solution
+
+
+def _held(objective: Objective, checkpoint: Checkpoint) -> Columns | None:
+    """The best of what a method that did not return has left, if that is worth having."""
+    held = objective.earlier if checkpoint.whole is None else checkpoint.whole
+    # A limit on the whole plan may need the engine to weigh a pairing.
+    with suppress(ServiceError):
+        held = objective.merge(held, checkpoint.plan)
+    return held if (checkpoint.whole is not None and len(held)) or objective.is_whole(held) else None
+
+
+def _costs_if_legal(problem: Problem, drafts: list[Pairing]) -> list[float]:
+    """Check the plan once more, as a user would."""
+    verdicts = problem.request.engine.check(drafts)
     for verdict in verdicts:
         if verdict.revision != problem.outline.revision:
             raise Code.SOLVE_FAILED.error(
@@ -73,16 +93,30 @@ def _finish(objective: Objective, solution: Result) -> Plan:
             raise Code.SOLVE_FAILED.error(
                 f"the last check overturned a verdict ({verdict.violations[0].message})", "check the plugins"
             )
+    return [verdict.cost for verdict in verdicts]
+
+
+def _finish(objective: Objective, solution: Result, *, checked: bool = True) -> Plan:
+    """Account for every leg. A plan that is not `checked` asks the engine nothing more."""
+    problem = objective.problem
+    chosen = without_needless_deadheads(objective, solution.columns) if checked else solution.columns
+    chosen = objective.within_hard_limits(chosen)
+    engine, method = problem.request.engine, name_of(problem.request.method)
+    columns = Columns.join([objective.locked, chosen])
+    columns = columns.take(np.lexsort((columns.batch.bases, first_legs(columns.batch))))
+    drafts = problem.pairings(columns.batch)
+    ids, changed = name(drafts, problem.request.previous)
+    costs: list[float] = _costs_if_legal(problem, drafts) if checked else columns.cost.tolist()
     if not objective.can_hold(chosen.batch):
         raise Code.SOLVE_FAILED.error(f"the method {method} operated a leg twice", "this is a fault in Dutyline")
-    pairings = tuple(
-        replace(draft, id=id, cost=each.cost) for draft, id, each in zip(drafts, ids, verdicts, strict=True)
-    )
+    pairings = tuple(replace(draft, id=id, cost=cost) for draft, id, cost in zip(drafts, ids, costs, strict=True))
     missed = np.flatnonzero(problem.needed & ~problem.covered(columns.batch))
     # A pattern's first day has no yesterday to come from, so its legs are explained by their next copies.
     later = missed + problem.request.pattern * (problem.departure[missed] < _DAY)
-    reasons = explain(objective, chosen, later, solution.arcs, hurried=solution.hurried)
-    if not isinstance(problem.request.method, str) and not solution.reached:
+    reasons = [(STOPPED, "")] * len(missed)
+    if checked:
+        reasons = explain(objective, chosen, later, solution.arcs, hurried=solution.hurried)
+    if checked and not isinstance(problem.request.method, str) and not solution.reached:
         reasons = [
             (f"the method {method} gave no pairing for it" if why == STOPPED else why, edge) for why, edge in reasons
         ]
@@ -94,7 +128,7 @@ def _finish(objective: Objective, solution: Result) -> Plan:
         "limits": objective.limits.charge(objective.used(chosen), hard_ones=False),
         "changes": problem.request.change_penalty * len(changed),
     }
-    value = sum(verdict.cost for verdict in verdicts) + sum(penalties.values())
+    value = sum(costs) + sum(penalties.values())
     is_sound = not any(each.broken for each in standings)
     bound = bound_beside(problem.request.method, solution.bound, value, proven=solution.proven) if is_sound else None
     return Plan(
@@ -117,4 +151,5 @@ def _finish(objective: Objective, solution: Result) -> Plan:
         by_trial=solution.by_trial,
         assumptions=problem.outline.assumptions,
         rules=getattr(engine, "choice", None),
+        checked=checked,
     )

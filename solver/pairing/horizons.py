@@ -1,12 +1,12 @@
 """Daily and weekly problems: solve the pattern once, roll it out over the dates, and repair what breaks."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from datetime import timedelta
 
 from legality import Pairing, airports_of
-from legality.errors import Code
+from legality.errors import Code, ServiceError
 from solver.pairing.alternatives import different_plans
 from solver.pairing.attempt import attempt
 from solver.pairing.model.plan import Plan, Stage
@@ -58,8 +58,10 @@ def _rolled_out(request: Request, timer: Timer, pattern: Pattern, plan: Plan, se
         return attempt(replace(request, previous=pairings, locked={each.id for each in pairings}), timer.part(share))
 
     best = around(kept, 0.6)
-    if len(apart := [each for each in kept if not _passes_near(each, best)]) < len(kept) and not timer.over():
-        best = min(best, around(apart, 1.0), key=lambda each: each.objective)
+    apart = [each for each in kept if not _passes_near(each, best)]
+    if len(apart) < len(kept) and best.checked and not timer.over():
+        with suppress(ServiceError):
+            best = min(best, around(apart, 1.0), key=lambda each: each.objective)
     rolled = {(each.base, *each.legs) for each in kept}
     regular = sum((each.base, *each.legs) in rolled for each in best.pairings)
     stages = (

@@ -22,6 +22,7 @@ from solver.pairing.model.method import Method, name_of
 from solver.pairing.model.plan import Plan
 from solver.pairing.model.problem import MOST_BASES, airports_on
 from solver.pairing.model.request import Multistart, Request
+from solver.running.server_loss import steady
 from solver.running.timer import Progress, Timer, cores
 
 # Checking, explaining and writing a plan take about this long for each leg, and the time limit includes them.
@@ -131,7 +132,7 @@ def solve(
         executor=executor,
     )
     timer = Timer(seconds, progress, stop)
-    with timer.pausing_for_compiler():
+    with timer.pausing_for_compiler(), steady(engine, stop):
         if horizon == "dated":
             plans = different_plans(request, timer, alternatives)
         else:

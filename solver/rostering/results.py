@@ -49,7 +49,7 @@ def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
     ):
         own, work, who = seats[number, seats[number] >= 0], lines[number, lines[number] >= 0], base.people[person]
         days = [base.days[day] for day in np.flatnonzero(marks[number]).tolist()]
-        rosters.append(_with(who.roster, [*(base.work[each] for each in work.tolist()), *days]))
+        rosters.append(with_work(who.roster, [*(base.work[each] for each in work.tolist()), *days]))
         credit, nights = instance.fixed[person] + (facts.credit[work].sum(), facts.nights[work].sum())
         lower = work[instance.seating.takes[person, instance.seating.rank[group.seats[own]]] == BELOW]
         given = spans_of(each for each in who.roster.activities if each.kind == "off")
@@ -105,7 +105,7 @@ def needed(instance: Instance) -> GroupResult:
     return replace(unfilled(instance, {}), needs=tuple(needs))
 
 
-def _with(roster: Roster, added: list[Work]) -> Roster:
+def with_work(roster: Roster, added: list[Work]) -> Roster:
     every = sorted((*roster.pairings, *roster.activities, *added), key=span_of)
     pairings = [replace(each, cost=None) for each in every if isinstance(each, Pairing)]
     return replace(roster, pairings=pairings, activities=[each for each in every if isinstance(each, Activity)])

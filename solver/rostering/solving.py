@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC
 from itertools import chain
 from threading import Event
@@ -14,7 +14,7 @@ import numpy as np
 
 from legality import Pairing, Roster, check_together, read_crew_list
 from legality.arguments import forgiving
-from legality.errors import Code
+from legality.errors import Code, ServiceError
 from legality.files import DataFrame, FilePath, require_within
 from legality.report import Staffing, Standing, WishResult, digest_of
 from legality.stream import Judge
@@ -42,7 +42,9 @@ from solver.rostering.search.group import group_of
 from solver.rostering.search.search import GroupSearch
 from solver.rostering.surrogate.instance import Instance, prepare
 from solver.rostering.time_slices import advance_all
+from solver.rostering.unchecked import unchecked
 from solver.running.bounds import checked_bound
+from solver.running.server_loss import one_revision, warn_unchecked
 from solver.running.timer import Progress, Timer, cores
 from solver.running.workers import Workers
 
@@ -150,10 +152,11 @@ def roster(
         engine=engine, pairings=pairings, standby=blocks, people=people, period=period, settings=settings
     )
     timer = Timer(time_limit, progress, stop)
-    pool = Workers(workers or cores(), executor, timer, _close_sessions)
-    with timer.pausing_for_compiler(), closing(pool), timer.halting():
-        results, seats = _solve(request, RosterCheckpoint(checkpoint, request), pool, timer)
-    result = _checked(request, results, seats)
+    with timer.pausing_for_compiler(), one_revision(engine, people[0].roster, stop):
+        result = _best(request, RosterCheckpoint(checkpoint, request), timer, workers or cores(), executor)
+    if not result.checked:
+        timer.report("done")
+        return result
     figures = {"objective": result.objective, "uncovered": result.penalties["uncovered"], "bound": result.bound}
     timer.report("done", **figures, bound_proven=result.bound is not None)
     return result
@@ -187,8 +190,35 @@ def _require_valid(
             raise Code.BAD_VALUE.error(f"{name.replace('_', ' ')} is {amount}", "give 0 or more")
 
 
+@dataclass
+class _SoFar:
+    """The searches, the results of the groups that need none, and the number of seats."""
+
+    searches: list[GroupSearch] = field(default_factory=list)
+    results: list[GroupResult] = field(default_factory=list)
+    seats: int = 0
+
+
+def _best(
+    request: RosterRequest, checkpoint: RosterCheckpoint, timer: Timer, workers: int, executor: Executor | None
+) -> Rostering:
+    so_far = _SoFar()
+    try:
+        with closing(Workers(workers, executor, timer, _close_sessions)) as pool, timer.halting():
+            results, seats = _solve(request, checkpoint, pool, timer, so_far)
+        return _checked(request, results, seats)
+    except ServiceError as error:
+        if not so_far.searches or not all(each.score for each in so_far.searches):
+            raise
+        found = unchecked(request, so_far.searches, so_far.results, so_far.seats)
+        if len(found.staffing.empty_seats) == so_far.seats:
+            raise
+        warn_unchecked(error)
+        return found
+
+
 def _solve(
-    request: RosterRequest, checkpoint: RosterCheckpoint, pool: Workers, timer: Timer
+    request: RosterRequest, checkpoint: RosterCheckpoint, pool: Workers, timer: Timer, so_far: _SoFar
 ) -> tuple[list[GroupResult], int]:
     bases = bases_of(request)
     timer.report("learning the rules")
@@ -196,7 +226,8 @@ def _solve(
         instances = pool.map(
             prepare, [(base,) for base in bases], [base.shared for base in bases], _LEARNING * timer.left
         )
-        searches, results = list[GroupSearch](), []
+        searches, results = so_far.searches, so_far.results
+        so_far.seats = sum(each.seating.total for each in instances)
         for each in instances:
             stack.callback(each.oracle.close)
             results.append(needed(each))
@@ -230,8 +261,8 @@ def _solve(
         finally:
             checkpoint.keep(searches, now=True)
         timer.report("giving reasons")
-        results += pool.map(result_of, [(each,) for each in searches], sizes, max(timer.left - finishing, 0.5))
-    return results, sum(each.seating.total for each in instances)
+        found = pool.map(result_of, [(each,) for each in searches], sizes, max(timer.left - finishing, 0.5))
+    return [*results, *found], so_far.seats
 
 
 def _close_sessions(arguments: Sequence[object], result: object) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-from legality.errors import Code
+from legality.errors import Code, InputError
 from legality.files import FilePath, read_text, write_text
 
 SCHEMA = 1
@@ -22,6 +22,7 @@ class CheckpointFile:
     def __init__(self, path: FilePath, subject: str, *inputs: object) -> None:
         self.path, self._subject, self._written_at = path, subject, -_SECONDS_BETWEEN_WRITES
         self._hashes = [hashlib.sha256(json.dumps(each, default=str).encode()).hexdigest() for each in inputs]
+        self._failing = False
 
     @property
     def due(self) -> bool:
@@ -42,6 +43,16 @@ class CheckpointFile:
         except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
             raise Code.FILE_SYNTAX.error("this is not a whole checkpoint", _CURE, self.path) from None
 
-    def write(self, contents: Mapping[str, object]) -> None:
-        write_text(self.path, json.dumps({"schema": SCHEMA, "checkpoint": self._hashes[0], **contents}) + "\n")
+    def write(self, contents: Mapping[str, object]) -> bool:
+        """Whether it was written. A checkpoint is there to save a run, so its failure only warns, and only once."""
+        try:
+            write_text(self.path, json.dumps({"schema": SCHEMA, "checkpoint": self._hashes[0], **contents}) + "\n")
+        except InputError as error:
+            if not self._failing:
+                cure = "the run goes on, and tries again at each save"
+                Code.FILE_UNWRITABLE.warn(f"the checkpoint {error.diagnostic.problem}", cure, self.path)
+            self._failing = True
+        else:
+            self._failing = False
         self._written_at = time.monotonic()
+        return not self._failing

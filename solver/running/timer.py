@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 from numba.core import event
 
+COMPILING = "compiling, on the first run only"
 _REPORT_EVERY = 0.2
 _Result = TypeVar("_Result")
 
@@ -168,7 +169,7 @@ class _Clock(event.Listener):  # type: ignore[misc]
             self._now = now = replace(self._now, seconds=self.seconds, candidates=self._candidates, **changes)
             self._shown_at = time.monotonic()
             if self._progress:
-                self._progress(replace(now, phase="compiling, on the first run only") if self._compiling else now)
+                self._progress(replace(now, phase=COMPILING) if self._compiling else now)
 
     def on_start(self, _: object) -> None:
         with self._pausing:
@@ -180,6 +181,8 @@ class _Clock(event.Listener):  # type: ignore[misc]
 
     def on_end(self, _: object) -> None:
         with self._pausing:
-            if self._compiling == 1:
+            if last := self._compiling == 1:
                 self._started += time.monotonic() - self._paused_at
             self._compiling = max(self._compiling - 1, 0)
+        if last:
+            self.show()

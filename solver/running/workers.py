@@ -5,30 +5,13 @@ A task is a function whose last argument is its own `Timer`.
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from functools import partial
 from typing import Any, TypeVar
 
+from solver.running.cluster import Cluster, Tidy, run_timed
 from solver.running.timer import Timer
 
 _Result = TypeVar("_Result")
-# Closes what a task opened on an executor. It is called there, with the task's arguments and its result or None.
-Tidy = Callable[[Sequence[Any], Any], None]
-
-
-def send(
-    executor: Executor, task: Callable[..., _Result], arguments: Sequence[Any], seconds: float, tidy: Tidy | None = None
-) -> Future[_Result]:
-    """A timer cannot travel to another process, so the task gets a new one there, which starts when it does."""
-    return executor.submit(_run_timed, task, arguments, seconds, tidy)
-
-
-def _run_timed(task: Callable[..., _Result], arguments: Sequence[Any], seconds: float, tidy: Tidy | None) -> _Result:
-    timer, result = Timer(seconds), None
-    try:
-        with timer.pausing_for_compiler():
-            return (result := task(*arguments, timer))
-    finally:
-        if tidy:
-            tidy(arguments, result)
 
 
 class Workers:
@@ -37,14 +20,27 @@ class Workers:
     def __init__(self, count: int, executor: Executor | None, timer: Timer, tidy: Tidy) -> None:
         self.count, self.executor, self.timer, self._tidy = count, executor, timer, tidy
         self._threads = ThreadPoolExecutor(count)
+        self._cluster = Cluster(executor, count, timer) if executor else None
 
     def close(self) -> None:
+        if self._cluster:
+            self._cluster.close()
         self._threads.shutdown(cancel_futures=True)
 
     def submit(self, task: Callable[..., _Result], arguments: Sequence[Any], seconds: float) -> Future[_Result]:
-        if self.executor:
-            return send(self.executor, task, arguments, 1e-3 if self.timer.interrupted else seconds, self._tidy)
-        return self._threads.submit(lambda: task(*arguments, self.timer.lasting(seconds)))
+        if self._cluster is None:
+            return self._threads.submit(lambda: task(*arguments, self.timer.lasting(seconds)))
+        due = self.timer.seconds + seconds
+
+        def here() -> _Result:
+            """The time that the task has waited is lost to it."""
+            result = None
+            try:
+                return (result := task(*arguments, self.timer.lasting(due - self.timer.seconds)))
+            finally:
+                self._tidy(arguments, result)
+
+        return self._cluster.submit(partial(run_timed, task, arguments, seconds, self._tidy), here)
 
     def map(
         self, task: Callable[..., _Result], jobs: Sequence[Sequence[Any]], sizes: Sequence[float], seconds: float

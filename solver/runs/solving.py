@@ -12,8 +12,9 @@ from concurrent.futures import (
     ThreadPoolExecutor,
     wait,
 )
-from contextlib import AbstractContextManager, ExitStack, nullcontext
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
 from dataclasses import replace
+from functools import partial
 from threading import Event
 from typing import Any
 
@@ -23,7 +24,8 @@ from legality.errors import Code
 from legality.stream import Judge
 from solver.pairing.model.plan import Plan
 from solver.pairing.solving import solve
-from solver.running.timer import cores
+from solver.running.cluster import Cluster
+from solver.running.timer import Timer, cores
 from solver.runs.reading import Part, Run
 
 JudgeFor = Callable[[Run, str], AbstractContextManager[Judge]]
@@ -68,6 +70,7 @@ def solve_run(
         # gRPC does not survive a fork.
         context = multiprocessing.get_context("spawn")
         halt = context.Event()
+        cluster = stack.enter_context(closing(Cluster(executor, at_once, Timer()))) if executor else None
         if executor is None and at_once == 1:
             executor, extra["stop"] = stack.enter_context(ThreadPoolExecutor(1)), halt
         elif executor is None:
@@ -75,8 +78,9 @@ def solve_run(
         stack.callback(halt.set)
         while running or (waiting and not stop.is_set()):
             while waiting and len(running) < at_once and not stop.is_set():
-                running[executor.submit(_solve_part, bare, waiting[-1], judge, revisions, extra)] = waiting[-1]
-                waiting.pop()
+                task = partial(_solve_part, bare, part := waiting.pop(), judge, revisions)
+                here = partial(task, {"stop": halt})
+                running[cluster.submit(partial(task, extra), here) if cluster else executor.submit(task, extra)] = part
             if stop.is_set():
                 halt.set()
             for future in wait(running, 0.1, FIRST_COMPLETED).done:

@@ -25,7 +25,7 @@ from legality.model.legs import Pairing, Schedule
 SCHEMA = 1
 _KEYS = (
     *("schema", "pairings", "uncovered", "objective", "bound", "bound_proven", "penalties", "changed", "bases"),
-    *("method", "horizon", "repeats", "stages", "stopped", "limits", "assumptions", *KEYS),
+    *("method", "horizon", "repeats", "stages", "stopped", "checked", "limits", "assumptions", *KEYS),
 )
 _TABLES = {".csv", ".tsv", ".txt", ".xlsx", ".xls", ".html", ".htm"}
 

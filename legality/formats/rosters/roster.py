@@ -62,7 +62,7 @@ _ROSTER = (
     "unread",
     "published",
 )
-_KEYS = ("schema", "rosters", "award", "objective", "bound", "penalties", "changed", "staffing", *KEYS)
+_KEYS = ("schema", "rosters", "award", "objective", "bound", "penalties", "changed", "checked", "staffing", *KEYS)
 _TOTAL = ("start", "end", *MEASURES, "others")
 _HISTORY = ("acclimatised_to", "away_since", "recovery_rest_end")
 

@@ -2,9 +2,11 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from functools import partial
+from threading import Event
 from typing import Any, Self, TypeVar
 
 from legality.arguments import forgiving
@@ -113,6 +115,8 @@ class Client:
         again = partial(again, tls=tls, tls_ca=tls_ca, tls_cert=tls_cert, tls_key=tls_key)
         self._again: Callable[..., Client] = partial(again, timeout=timeout, patience=patience)
         self._sessions: set[RemoteSession | RemoteRosterSession] = set()
+        # The revision that `_steady` keeps to, and whether this server gives every category the same.
+        self._pinned, self._pins_categories = "", False
         self._connection = Connection(address, Credentials(token, tls, tls_ca, tls_cert, tls_key), timeout, patience)
         try:
             found = self._connection.first_contact(pb.DescribeRulesetRequest(rules=self._chosen)).description
@@ -144,7 +148,7 @@ class Client:
     def __getstate__(self) -> dict[str, Any]:
         rules = self._rules()
         rules.revision = rules.revision or self.revision
-        return self.__dict__ | {"_chosen": rules, "_sessions": set(), "revision": rules.revision}
+        return self.__dict__ | {"_chosen": rules, "_sessions": set(), "_pinned": "", "revision": rules.revision}
 
     def __enter__(self) -> Self:
         return self
@@ -155,6 +159,25 @@ class Client:
     def close(self) -> None:
         """End the connection, and every session on it."""
         self._connection.close()
+
+    def _steady(self, stop: Event | None) -> ExitStack:
+        """For the solver's long runs. To the block's end, every call keeps to the revision of its first session.
+
+        Once `stop` is set, a server that is away is no longer waited for.
+        """
+        if not (stops := self._connection.stops):
+            # An older server has a revision for each category.
+            own = (each for each in self.rulesets() if (each.name, each.operator or None) == (self.name, self.operator))
+            self._pins_categories = len({each.revision for each in own}) <= 1
+        stops.append(own_stop := stop or Event())
+
+        def end() -> None:
+            stops.remove(own_stop)
+            if not stops:
+                self._pinned, self._pins_categories = "", False
+
+        (block := ExitStack()).callback(end)
+        return block
 
     @forgiving
     def check(
@@ -288,7 +311,7 @@ class Client:
         if on:
             request.on.FromDatetime(datetime(on.year, on.month, on.day, tzinfo=UTC))
         if category:
-            request.rules.category, request.rules.revision = category, ""
+            self._choose_category(request.rules, category)
         response = self._connection.ask(table.DESCRIBE, request)
         if not category:
             self._plugins = self._answered(response).revision, tuple(response.description.plugins)
@@ -318,14 +341,14 @@ class Client:
         """See [legality.Engine.open_rosters][]."""
         rules = self._rules()
         if (category := category_of(crews, self.category)) != self.category:
-            rules.category, rules.revision = category, ""
+            self._choose_category(rules, category)
         session = RemoteRosterSession(self._connection, rules, crews, work)
         try:
             self._require_plans_read((*crews, *work), session.outline.engine_version)
         except ServiceError:
             session.close()
             raise
-        return self._kept(session) if category == self.category else session
+        return self._kept(session) if category == self.category or self._pins_categories else session
 
     @forgiving
     def with_overrides(self, overrides: Mapping[str, object], derogation: str | None = None) -> "Client":
@@ -346,6 +369,8 @@ class Client:
         self._sessions.difference_update([other for other in tuple(self._sessions) if not other.is_open])
         self._sessions.add(session)
         self.revision = session.outline.revision
+        if self._connection.stops:
+            self._pinned = self.revision
         if self._plugins[0] != self.revision:
             # A plan records the plugins of the revision that made it, and a reload may have bound others.
             self.describe()
@@ -378,8 +403,13 @@ class Client:
         rules = model_pb2.Rules()
         rules.CopyFrom(self._chosen)
         in_use = (session.outline.revision for session in tuple(self._sessions) if session.is_open)
-        rules.revision = next(in_use, rules.revision)
+        rules.revision = self._pinned or next(in_use, rules.revision)
         return rules
+
+    def _choose_category(self, rules: model_pb2.Rules, category: str) -> None:
+        rules.category = category
+        if not self._pins_categories:
+            rules.revision = ""
 
     def _answered(self, answer: _Answer) -> _Answer:
         self.revision = answer.revision

@@ -52,6 +52,8 @@ class Connection:
         self._channel = grpc.secure_channel(target, tls, _OPTIONS) if tls else grpc.insecure_channel(target, _OPTIONS)
         self.server = f"the legality server at {address}"
         self._closed = threading.Event()
+        # Once one of these is set, a server that is away is not waited for.
+        self.stops: list[threading.Event] = []
 
     def __reduce__(self) -> tuple[object, ...]:
         return Connection, (self.address, self._credentials, self.timeout, self.patience)
@@ -115,9 +117,14 @@ class Connection:
     def retrying(self, attempt: Callable[[], _Result], patience: float) -> _Result:
         """Try again after each transient failure, until `patience` seconds after the first."""
         deadline = cache(lambda: time.monotonic() + patience)
+
+        def gives_up(state: Any) -> bool:
+            is_away = state.outcome.exception().code() is not grpc.StatusCode.RESOURCE_EXHAUSTED
+            return deadline() <= time.monotonic() or (is_away and any(stop.is_set() for stop in self.stops))
+
         retry = tenacity.Retrying(
             retry=tenacity.retry_if_exception(is_transient),
-            stop=lambda _: deadline() <= time.monotonic(),
+            stop=gives_up,
             wait=tenacity.wait_random_exponential(FIRST_PAUSE, min=FIRST_PAUSE / 2, max=1),
             sleep=self.pause,
             reraise=True,

@@ -10,11 +10,15 @@ from solver.running.checkpoint_file import CheckpointFile
 
 
 class Checkpoint:
-    """Remembers the latest plan, and writes it to the request's file, if there is one, every few seconds."""
+    """Remembers the latest plan, and writes it to the request's file, if there is one, every few seconds.
+
+    The latest may be part of a plan in the making, so a method also leaves here the last that it made `whole`.
+    """
 
     def __init__(self, objective: Objective) -> None:
         self._objective, self._file = objective, _file_for(objective)
         self.plan = self.resumed = self._written = Columns.none()
+        self.whole: Columns | None = None
         if self._file and (stored := self._file.read(self._parse)):
             (batch, revision), problem = stored, objective.problem
             self.plan = self.resumed = legal_among(problem, batch)[0]
@@ -39,8 +43,8 @@ class Checkpoint:
         if self._file and self.plan is not self._written:
             moves, offsets, bases = (column.tolist() for column in self.plan.batch)
             pairings = [[base, moves[offsets[at] : offsets[at + 1]]] for at, base in enumerate(bases)]
-            self._file.write({"revision": self._objective.problem.outline.revision, "pairings": pairings})
-            self._written = self.plan
+            if self._file.write({"revision": self._objective.problem.outline.revision, "pairings": pairings}):
+                self._written = self.plan
 
 
 def _file_for(objective: Objective) -> CheckpointFile | None:

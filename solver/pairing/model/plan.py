@@ -94,6 +94,7 @@ class Plan:
         stopped: What ended the solve early and how far it had got, in words, or "" if it ran to its end.
         rules: The files and settings that chose the rules.
         plan_limits: How it stands with each limit on the whole plan. If a hard one is `broken`, there is no bound.
+        checked: False if the server was lost. Each pairing was judged legal in the search, but not once more.
     """
 
     pairings: tuple[Pairing, ...]
@@ -119,6 +120,7 @@ class Plan:
     rules: Choice | None = field(default=None, compare=False)
     stopped: str = ""
     plan_limits: tuple[LimitStanding, ...] = ()
+    checked: bool = True
 
     @property
     def cost(self) -> float:
@@ -149,6 +151,7 @@ class Plan:
             **{name: getattr(self, name) for name in (*facts, *rules)},
             **({"rules": more} if self.rules and (more := self.rules.as_record(path)["rules"]) else {}),
             **({"stopped": self.stopped} if self.stopped else {}),
+            **({} if self.checked else {"checked": False}),
             # Without their times, so that one seed always writes the same file.
             "stages": [{"name": each.name, "count": each.count, "objective": each.objective} for each in self.stages],
             "limits": [asdict(use) | {"date": use.date and str(use.date), "excess": use.excess} for use in self.limits],

@@ -25,6 +25,8 @@ class Rostering:
         optimal: Whether it is proven that no rosters are better by that way to award.
         changed: The people whose work differs from that on their previous roster.
         rules: The rules that they were made under.
+        checked: False if the server was lost. Each roster with new work was judged legal in the search, but not once
+            more. There are then no verdicts, standings or penalties, so `cost`, `points` and `objective` say nothing.
     """
 
     rosters: tuple[Roster, ...]
@@ -36,6 +38,7 @@ class Rostering:
     optimal: bool
     changed: tuple[str, ...]
     rules: Choice
+    checked: bool = True
 
     @property
     def cost(self) -> float:
@@ -60,6 +63,7 @@ class Rostering:
             path: The file to replace.
         """
         figures = {name: getattr(self, name) for name in ("award", "objective", "bound", "penalties", "changed")}
+        figures = figures if self.checked else {"award": self.award, "checked": False}
         more = {**self.rules.as_record(path), "staffing": asdict(self.staffing)}
         write_rosters(path, self.rosters, figures | more)
 

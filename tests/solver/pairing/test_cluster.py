@@ -59,6 +59,46 @@ def test_a_cluster_that_loses_a_worker_gives_the_plan_that_one_machine_gives(clu
     assert plan.pairings == solver.solve(SCHEDULE, legality.Engine("gerad"), BASES, **settings).pairings
 
 
+@pytest.mark.parametrize("run", ["solve", "roster"])
+def test_a_cluster_that_loses_every_worker_gives_what_one_machine_gives(cluster, run):
+    client, workers = cluster
+
+    def kill_all(progress):
+        for worker in workers if progress.phase == "improving" else ():
+            worker.kill()
+            worker.wait()
+
+    def result(**more):
+        if run == "solve":
+            return solver.solve(generate(150), legality.Engine("gerad"), BASES, rounds=6, workers=2, **more).pairings
+        pairings, crews = [trip(f"P{n}", n // 2) for n in range(24)], [person(f"C{n}", 14) for n in range(5)]
+        wishes = [solver.Wish("C0", "pairing", "P3")]
+        return solver.roster(pairings, crews, legality.Engine("gerad-rosters"), wishes=wishes, **more).rosters
+
+    with pytest.warns(legality.DutylineWarning, match="its work is done on this machine"):
+        found = result(executor=client.get_executor(pure=False), progress=kill_all)
+    assert found == result()
+
+
+def test_the_command_outlasts_its_scheduler(cluster, tmp_path):
+    client, _ = cluster
+    (tmp_path / "s.csv").write_text(as_csv(generate(150)))
+    command = [sys.executable, "-c", "from solver.cli.main import app; app()", "solve", "s.csv", "--rules", "gerad"]
+    command += ["--base", "MAD,BCN", "--out", "p.json", "--rounds", "1000000", "--progress"]
+    command += ["--cluster", client.scheduler.address]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            assert any("improving" in line for line in process.stderr)
+            client.cluster.close()
+            assert any("its work is done on this machine" in line for line in process.stderr)
+            process.send_signal(signal.SIGINT)
+            errors = process.stderr.read()
+            assert process.wait() == 0 and "Traceback" not in errors, errors
+        finally:
+            process.kill()
+    assert len(legality.read_pairings(tmp_path / "p.json")) > 10
+
+
 def test_workers_load_the_rules_themselves_when_there_is_no_server(cluster, tmp_path):
     client, _ = cluster
     (tmp_path / "s.csv").write_text(as_csv(SCHEDULE))

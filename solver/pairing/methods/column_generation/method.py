@@ -1,18 +1,18 @@
 """The whole method: a quick plan, a first plan on the whole network, large neighbourhood search, and a bound."""
 
-from collections.abc import Callable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, nullcontext, suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from solver.pairing.methods.column_generation.bound_proof import Prover
 from solver.pairing.methods.column_generation.first_plan import FirstPlan, first_plan, mop_up
-from solver.pairing.methods.column_generation.neighbourhood_search import improve
+from solver.pairing.methods.column_generation.neighbourhood_search import Neighbourhood, improve
 from solver.pairing.methods.column_generation.quick_plan import GRACE, is_worth_widening, quick_plan
-from solver.pairing.methods.column_generation.remote import submitter
+from solver.pairing.methods.column_generation.remote import Away, submitter
 from solver.pairing.methods.column_generation.time_decomposition import Stretch, cuts, in_stretches
 from solver.pairing.methods.result import Result
 from solver.pairing.model.checkpoint import Checkpoint
@@ -21,6 +21,7 @@ from solver.pairing.model.objective import Objective
 from solver.pairing.network.network import Network, build_network
 from solver.pairing.pricing.background_compile import begin_compiling, while_compiling
 from solver.pairing.pricing.resources import trials
+from solver.running.cluster import Cluster
 from solver.running.timer import StoppedError
 
 # Up to this many rows, HiGHS is asked to close the gap.
@@ -36,14 +37,20 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Result:
     rng = np.random.default_rng(request.seed)
     begin_compiling()
     # One thread more than there are cores fills the moments in which another waits for the engine.
-    with ThreadPoolExecutor(request.workers + 1) as threads, ThreadPoolExecutor(1) as aside, timer.halting():
-        away = submitter(objective, request.executor) if request.executor else None
+    with (
+        ThreadPoolExecutor(request.workers + 1) as threads,
+        ThreadPoolExecutor(1) as aside,
+        closing(Cluster(request.executor, request.workers, timer)) if request.executor else nullcontext() as cluster,
+        timer.halting(),
+    ):
+        away = submitter(objective, cluster) if cluster else None
         plan, quick = objective.merge(objective.earlier, checkpoint.resumed), None
         if _needs_quick_plan(objective, plan):
             timer.report("making a quick plan")
             with while_compiling():
                 quick = quick_plan(objective, threads.map, rng.spawn(1)[0])
-            objective.report(plan := objective.merge(plan, quick.plan))
+            checkpoint.whole = plan = objective.merge(plan, quick.plan)
+            objective.report(plan)
         start = quick
         if not quick or is_worth_widening(objective.problem, quick):
             with suppress(StoppedError):
@@ -53,6 +60,7 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Result:
             raise StoppedError
         if thin := start is quick:
             network = start.network
+        checkpoint.whole = plan
         checkpoint.keep(plan)
         prover, rounds, ended = Prover(objective, network, start), 0, False
         bounding: Future[None] | None = None
@@ -64,8 +72,9 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Result:
                 checkpoint.keep(plan := prover.best.close_gap(plan))
             if request.rounds != 0 and not (prover.best.proven and objective.is_optimal(plan, prover.best.bound)):
                 objective.report(plan, "improving")
-                here = away or (lambda neighbourhood: threads.submit(neighbourhood.run, objective, start.network))
-                steps = improve(objective, start, plan, here, rng)
+                steps = improve(
+                    objective, start, plan, partial(_submit, threads, away, (objective, start.network)), rng
+                )
                 patience = _PATIENCE if timer.limit == np.inf else _LONG_PATIENCE
                 for done, (plan, slow) in enumerate(steps, 1):
                     rounds += not timer.over()
@@ -93,6 +102,13 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Result:
     return replace(solution, reached=f"after {made}{more}", hurried=thin or not rounds)
 
 
+def _submit(
+    threads: Executor, away: Away | None, arguments: tuple[Any, ...], task: Neighbourhood | Stretch
+) -> Future[Any]:
+    here = partial(task.run, *arguments)
+    return away(task, here) if away else threads.submit(here)
+
+
 def _needs_quick_plan(objective: Objective, held: Columns) -> bool:
     """A small schedule is solved at once anyway, unless the limit is very short."""
     problem = objective.problem
@@ -104,7 +120,7 @@ def _on_whole_network(
     checkpoint: Checkpoint,
     quick: FirstPlan | None,
     threads: Executor,
-    away: Callable[[Stretch], Future[Any]] | None,
+    away: Away | None,
     rng: np.random.Generator,
 ) -> tuple[Network, FirstPlan]:
     objective.problem.timer.report("building duties")
@@ -113,7 +129,7 @@ def _on_whole_network(
     if len(cuts(network)) > 2:
         # A stretch waits for the threads that it spreads its work over, so it cannot be on one of them.
         with ThreadPoolExecutor(objective.problem.request.workers) as own:
-            submit = away or (lambda stretch: own.submit(stretch.run, objective, network, threads.map))
+            submit = partial(_submit, own, away, (objective, network, threads.map))
             start = in_stretches(objective, checkpoint, network, submit, rng)
     else:
         start = first_plan(objective, checkpoint, network, threads, rng, quick)

@@ -3,8 +3,9 @@
 import pickle
 import zlib
 from collections.abc import Callable
-from concurrent.futures import Executor, Future
+from concurrent.futures import Future
 from dataclasses import dataclass, replace
+from functools import partial
 from threading import Lock
 from typing import Any
 from uuid import uuid4
@@ -19,9 +20,11 @@ from solver.pairing.model.limit_rows import LimitRows
 from solver.pairing.model.objective import Objective
 from solver.pairing.model.problem import Problem
 from solver.pairing.network.network import Network, build_network
+from solver.running.cluster import Cluster, run_timed
 from solver.running.timer import StoppedError, Timer
-from solver.running.workers import send
 
+# Sends a task away. Its second argument does the same work here, should the cluster lose it.
+Away = Callable[[Neighbourhood | Stretch, Callable[[], Any]], Future[Any]]
 _lock = Lock()
 _built: dict[str, tuple[Objective, Network]] = {}
 
@@ -32,7 +35,7 @@ class _Parcel:
     contents: bytes
 
 
-def submitter(objective: Objective, executor: Executor) -> Callable[[Neighbourhood | Stretch], Future[Any]]:
+def submitter(objective: Objective, cluster: Cluster) -> Away:
     problem = objective.problem
     request = replace(problem.request, legs=tuple(problem.legs), previous=(), executor=None)
     contents = request, problem.outline.revision, objective.locked, objective.earlier
@@ -44,8 +47,8 @@ def submitter(objective: Objective, executor: Executor) -> Callable[[Neighbourho
         ) from None
     # The workers build their networks while this process makes its quick plan. A fault shows in the first real task.
     for _ in range(request.workers):
-        send(executor, _work, (parcel, None), problem.timer.left)
-    return lambda task: send(executor, _work, (parcel, task), problem.timer.left)
+        cluster.submit(partial(run_timed, _work, (parcel, None), problem.timer.left), lambda: None)
+    return lambda task, here: cluster.submit(partial(run_timed, _work, (parcel, task), problem.timer.left), here)
 
 
 def _work(parcel: _Parcel, task: Neighbourhood | Stretch | None, timer: Timer) -> object:

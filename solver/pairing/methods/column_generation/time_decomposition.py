@@ -1,5 +1,6 @@
 """Decomposition in time, for a schedule too large for one master: stretches side by side, then the seams between."""
 
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
@@ -30,6 +31,8 @@ _MANY_FOR_A_CLUSTER = 6_000
 # A stretch lasts at least this many long pairings, and looks this many beyond each of its ends.
 _SHORTEST, _BEYOND = 1.75, 0.5
 _STRETCHES_SHARE, _SEAMS_SHARE = 0.6, 0.4
+# However late a stretch begins, or however wrong a worker's clock is, it gets this share of its seconds.
+_LEAST_SHARE = 0.25
 
 
 class SolvedStretch(NamedTuple):
@@ -50,7 +53,8 @@ class SolvedStretch(NamedTuple):
 class Stretch:
     """A task that any worker with the same network can do: pairings within the legs `own`, planned among `seen`.
 
-    A leg outside its own may be flown by another, so here it is worth only what flying usually costs.
+    A leg outside its own may be flown by another, so here it is worth only what flying usually costs. On a
+    cluster it is `due` at a time of day, so that one which is lost and begun again leaves the seams their time.
     """
 
     own: range
@@ -61,10 +65,17 @@ class Stretch:
     warm_start: WarmStart
     seconds: float
     seed: int
+    due: float = np.inf
+
+    def seconds_from(self, now: float) -> float:
+        return (
+            self.seconds if self.due == np.inf else min(self.seconds, max(self.due - now, _LEAST_SHARE * self.seconds))
+        )
 
     def run(self, objective: Objective, network: Network, parallel_map: ParallelMap = map) -> SolvedStretch:
         problem, own, timer = objective.problem, self.own, objective.problem.timer
-        ends, pricer = timer.seconds + self.seconds, Pricer(network, self.seen.start, self.seen.stop, self.warm_start)
+        ends = timer.seconds + self.seconds_from(time.time())
+        pricer = Pricer(network, self.seen.start, self.seen.stop, self.warm_start)
         master = RestrictedMaster(
             objective, pricer, self.open, self.used, self.duals, np.random.default_rng(self.seed), parallel_map
         )
@@ -119,11 +130,12 @@ def in_stretches(
         nonlocal plan
         open = objective.left_open(plan)
         seconds = share * timer.left / -(-len(spans) // problem.request.workers)
-        futures = []
+        futures, due = [], time.time() + share * timer.left if problem.request.executor else np.inf
         for own, seen in spans:
             here, used = np.zeros_like(open), _used_beside(objective, plan, 1 / len(spans))
             here[seen.start : seen.stop] = open[seen.start : seen.stop]
-            futures.append(submit(Stretch(own, seen, here, used, duals, warm_start, seconds, int(rng.integers(2**63)))))
+            seed = int(rng.integers(2**63))
+            futures.append(submit(Stretch(own, seen, here, used, duals, warm_start, seconds, seed, due)))
         for (own, _), future in zip(spans, futures, strict=True):
             if part := timer.wait_for(future, None):
                 checkpoint.keep(plan := Columns.join([plan, part.plan]))
