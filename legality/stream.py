@@ -634,6 +634,9 @@ class RosterOutline:
         derogations: Those in force.
         assumptions: What a verdict would say of the rules themselves.
         engine_version: The version of Dutyline that answers.
+        blind_to_days_off: The indices of the rules that no day off can break or mend.
+        cost_blind_to_days_off: Whether no day off can change a cost.
+        windows: The index of each rule that adds something up over a window or a short period, with its minutes.
     """
 
     revision: str
@@ -645,6 +648,9 @@ class RosterOutline:
     derogations: tuple[Derogation, ...] = ()
     assumptions: tuple[str, ...] = ()
     engine_version: str = ENGINE_VERSION
+    blind_to_days_off: tuple[int, ...] = ()
+    cost_blind_to_days_off: bool = False
+    windows: tuple[tuple[int, float], ...] = ()
 
 
 class RosterSession(Protocol):
@@ -654,12 +660,13 @@ class RosterSession(Protocol):
     def outline(self) -> RosterOutline:
         """What follows from the rules, the crews and the work."""
 
-    def judge(self, batch: Batch, measure: Sequence[int] = ()) -> Future[Rulings]:
+    def judge(self, batch: Batch, measure: Sequence[int] = (), *, summed: bool = False) -> Future[Rulings]:
         """Judge rosters. A pairing takes up all the time from its first leg to its last, its layovers too.
 
         Args:
             batch: For each roster, its crew's index as the base, and indices into the work, in any order, as moves.
             measure: Indices into the outline's rules, for which to give the excess.
+            summed: Add each excess up over the places that break the rule, in place of taking the greatest.
         """
 
     def close(self) -> None:

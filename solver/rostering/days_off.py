@@ -8,10 +8,10 @@ from solver.rostering.surrogate.instance import Instance
 from solver.running.ragged import Array
 
 
-def days_off(instance: Instance, people: Array, lines: Array, free: Array) -> tuple[Array, Array]:
-    """Each person's row of days, and their roster's cost. Other `free` days stay blank, to leave room for work."""
+def days_off(instance: Instance, people: Array, lines: Array, free: Array, marks: Array) -> Array:
+    """Each person's row of days, from the search's `marks`. Other `free` days stay blank, for more work."""
     oracle, facts, base = instance.oracle, instance.facts, instance.base
-    marks = oracle.policy.on(people, lines) if oracle.policy else np.zeros_like(free)
+    marks = instance.placer.improved(people, lines, marks, for_cost=True)
     wanted = np.zeros_like(free)
     for row, person in zip(wanted, people.tolist(), strict=True):
         spans = [
@@ -46,4 +46,4 @@ def days_off(instance: Instance, people: Array, lines: Array, free: Array) -> tu
         fewer = marks[rows]
         fewer[np.arange(len(rows)), days[rows]] = False
         offer(rows, fewer)
-    return marks, costs
+    return marks

@@ -22,7 +22,8 @@ _CUT_SHORT = "the search was cut short, and a longer one may {}"
 class Reasons:
     """`owner` is each seat's person. A person's number is that in the group."""
 
-    def __init__(self, group: Group, owner: Array) -> None:
+    def __init__(self, group: Group, owner: Array, marks: Array) -> None:
+        self._marks = marks
         self._group, self._owner, instance = group, owner, group.instance
         self._base, self._facts = instance.base, instance.facts
         self._lines = group.work_on(group.lines(owner))
@@ -74,7 +75,7 @@ class Reasons:
         able = {seat: np.flatnonzero(self._may[:, seat]).tolist() for seat in seats}
         self._ask((person, int(self._group.work[seat])) for seat in seats for person in able[seat] if not cut_short)
         instance, work = self._group.instance, self._group.work[seats]
-        alone = instance.oracle.judge(np.full(len(work), len(self._base.people)), work[:, None]).broken
+        alone = instance.placer.place(np.full(len(work), len(self._base.people)), work[:, None]).rulings.broken
         alone[:, instance.mendable] = False
         unflyable = alone.any(axis=1) & np.isinf(self._group.arrays.seats[seats, layout.LEAST_COST])
         return {
@@ -262,6 +263,7 @@ class Reasons:
         wanted = [pair for pair in dict.fromkeys(pairs) if pair not in self._broken and not self._clashes[pair]]
         people, work = np.array(wanted, int).reshape(-1, 2).T
         instance = self._group.instance
-        found = instance.oracle.judge(self._group.people[people], np.column_stack((self._lines[people], work))).broken
+        lines = np.column_stack((self._lines[people], work))
+        found = instance.placer.place(self._group.people[people], lines, start=self._marks[people]).rulings.broken
         names = np.array([*instance.outline.rules, ""], object)
         self._broken.update(zip(wanted, names[np.where(found.any(axis=1), found.argmax(axis=1), -1)], strict=True))

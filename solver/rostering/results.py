@@ -17,7 +17,6 @@ from solver.rostering.search.group import Group
 from solver.rostering.search.search import GroupSearch
 from solver.rostering.shortages import shortages
 from solver.rostering.surrogate.instance import Instance
-from solver.rostering.surrogate.oracle import DaysOffPolicy
 from solver.running.timer import Timer
 
 
@@ -40,9 +39,9 @@ def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
     group, instance, verified = search.group, search.group.instance, search.finish(timer)
     base, facts, owner = instance.base, instance.facts, verified.owner
     seats = group.lines(owner)
-    lines, reasons = group.work_on(seats), Reasons(group, owner)
-    free = DaysOffPolicy.of(base, facts, 1, 0.0).on(group.people, lines)
-    marks, costs = days_off(instance, group.people, lines, free)
+    lines, reasons = group.work_on(seats), Reasons(group, owner, verified.marks)
+    free = instance.placer.free(group.people, lines)
+    marks = days_off(instance, group.people, lines, free, verified.marks)
     rosters, standings = [], []
     for number, (person, wishes) in enumerate(
         zip(group.people.tolist(), reasons.wishes(search.cut_short), strict=True)
@@ -60,8 +59,7 @@ def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
             Standing(who.roster.id, who.rank, *figures, tuple(wishes), tuple(base.work[each].id for each in lower))
         )
     empty = {int(group.seats[seat]): reason for seat, reason in reasons.empty_seats(search.cut_short).items()}
-    # The optimum was found under one policy of days off, and proves nothing if fewer or other days cost less.
-    optimal = search.optimal and bool((costs >= verified.costs - 1e-6).all())
+    optimal = search.proven
     bound = verified.score().objective if optimal else _bound(group)
     return replace(
         unfilled(instance, empty, advise=not search.cut_short),

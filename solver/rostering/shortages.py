@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from solver.rostering.model.bases import bare
 from solver.rostering.model.seats import OWN
 from solver.rostering.surrogate.instance import Instance
 from solver.rostering.surrogate.oracle import Oracle, padded
+from solver.rostering.surrogate.placing import Placer
 from solver.running.ragged import Array
 
 _MOST_TRIED = 40
@@ -22,16 +24,14 @@ def shortages(instance: Instance, empty: Array) -> Iterator[Shortage]:
     for rank, home in Counter((int(seating.rank[seat]), base.homes[seating.work[seat]]) for seat in empty.tolist()):
         own = empty[seating.rank[empty] == rank]
         work = np.array([each for each in seating.work[own].tolist() if base.homes[each] == home])
-        oracle = _new_person(instance, rank, home)
-        try:
-            lines = _packed(instance, oracle, work)
-        finally:
-            oracle.close()
+        placer = _new_person(instance, rank, home)
+        with closing(placer.oracle):
+            lines = _packed(instance, placer, work)
         if lines:
             yield Shortage(home, seating.ranks[rank], base.category, len(lines), sum(map(len, lines)))
 
 
-def _new_person(instance: Instance, rank: int, home: str) -> Oracle:
+def _new_person(instance: Instance, rank: int, home: str) -> Placer:
     """They are like whoever of the rank may fly most, with nothing else to do."""
     base, like = instance.base, instance.base.plain
     if instance.surrogate and len(own := np.flatnonzero(instance.seating.takes[:, rank] == OWN)):
@@ -41,16 +41,16 @@ def _new_person(instance: Instance, rank: int, home: str) -> Oracle:
     oracle = Oracle(base, [replace(bare(like, *base.period), base=home)])
     if policy := instance.oracle.policy:
         oracle.policy = replace(policy, open=policy.open[-1:])
-    return oracle
+    return replace(instance.placer, oracle=oracle, ways=[replace(it, open=it.open[-1:]) for it in instance.placer.ways])
 
 
-def _packed(instance: Instance, oracle: Oracle, work: Array) -> list[list[int]]:
+def _packed(instance: Instance, placer: Placer, work: Array) -> list[list[int]]:
     """In rounds: each new person is offered the next few seats that begin after their last, and takes the first."""
     facts, firm = instance.facts, np.ones(len(instance.outline.rules), bool)
     firm[instance.mendable] = False
 
     def legal(lines: Array) -> Array:
-        return np.asarray(~oracle.judge(np.zeros(len(lines), np.int32), lines).broken[:, firm].any(axis=1))
+        return np.asarray(~placer.place(np.zeros(len(lines), np.int32), lines).rulings.broken[:, firm].any(axis=1))
 
     left, lines = work[legal(work[:, None])], list[list[int]]()
     while len(left):

@@ -18,6 +18,21 @@ def excess_node(program: Program, rule: Rule) -> Node | None:
 
     For a rule on periods, it is each roster's greatest.
     """
+    if (excess := _on_each_row(program, rule)) is None:
+        return None
+    graph, frame = program.graph, rule.level.frame
+    return graph.gather("max", excess, frame, Frame.ROSTER) if frame.calendar else graph.lift(excess, frame)
+
+
+def summed_excess_node(program: Program, rule: Rule) -> Node:
+    """For each roster, the excess added up over the rows that break the rule. Each counts 1 if it has none."""
+    graph, frame, excess = program.graph, rule.level.frame, _on_each_row(program, rule)
+    each = graph.constant(1) if excess is None else graph.apply(ops.MAX, excess, graph.constant(_HAIR))
+    broken = graph.lift(graph.apply(ops.IF, rule.holds, graph.constant(0), each), frame)
+    return graph.gather("sum", broken, frame, Frame.ROSTER)
+
+
+def _on_each_row(program: Program, rule: Rule) -> Node | None:
     if rule.comparison is None:
         return None
     graph, ends = program.graph, program.scope.missing.ends
@@ -25,8 +40,7 @@ def excess_node(program: Program, rule: Rule) -> Node | None:
     low, high = sides if rule.comparison.sign[0] == "<" else sides[::-1]
     applies, far = graph.apply(ops.AND, exists(graph, rule.level), ends(rule.when)[0]), graph.constant(-BEYOND)
     over = graph.otherwise(graph.apply(ops.SUBTRACT, ends(low)[0], ends(high)[1]), far)
-    excess, frame = graph.apply(ops.IF, applies, over, far), rule.level.frame
-    return graph.gather("max", excess, frame, Frame.ROSTER) if frame.calendar else graph.lift(excess, frame)
+    return graph.apply(ops.IF, applies, over, far)
 
 
 def excess_of(evaluation: Evaluation, rule: Rule, node: Node | None, broken: Column) -> Column:
@@ -37,3 +51,8 @@ def excess_of(evaluation: Evaluation, rule: Rule, node: Node | None, broken: Col
         worst = np.maximum.reduceat(evaluation.on(node, frame), frames.starts(frame, Frame.ROSTER))
         worst[(worst < -BEYOND / 2) | (frames.idle & (not rule.is_about_days))] = -np.inf
     return np.where(broken, np.where(np.isfinite(worst), np.maximum(worst, _HAIR), 1.0), np.minimum(worst, 0.0))
+
+
+def summed_excess_of(evaluation: Evaluation, node: Node, broken: Column) -> Column:
+    """It is over 0 just where the rule is `broken`."""
+    return np.where(broken, np.fmax(evaluation.on(node, Frame.ROSTER), _HAIR), 0.0)

@@ -16,8 +16,9 @@ from legality.engine.evaluation.as_planned import PlannedView
 from legality.engine.evaluation.compiled.tape import LazyTape
 from legality.engine.evaluation.costs import cost_of
 from legality.engine.evaluation.evaluator import CHUNK, Evaluation, failing_rosters
-from legality.engine.search.excess import excess_node, excess_of
+from legality.engine.search.excess import excess_node, excess_of, summed_excess_node, summed_excess_of
 from legality.engine.search.roster_inputs import RosterInputs
+from legality.engine.search.rule_outline import reads_days_off, windows_of
 from legality.engine.search.work_outline import crewing_in, work_in
 from legality.errors import Code
 from legality.model.rosters import LOOSE
@@ -44,13 +45,15 @@ class RosterProgram(NamedTuple):
     rules: list[Rule]
     verdicts: list[Node]
     excesses: list[Node | None]
+    sums: list[Node]
     credit: Node
 
     @classmethod
     def of(cls, program: Program) -> "RosterProgram":
         rules = [rule for rule in program.rules if not rule.warning]
         verdicts = [_verdict(program, rule) for rule in rules]
-        return cls(program, rules, verdicts, [excess_node(program, rule) for rule in rules], credit_of(program.scope))
+        excesses, sums = [excess_node(program, it) for it in rules], [summed_excess_node(program, it) for it in rules]
+        return cls(program, rules, verdicts, excesses, sums, credit_of(program.scope))
 
 
 def _verdict(program: Program, rule: Rule) -> Node:
@@ -69,13 +72,13 @@ class LocalRosterSession:
     """See `legality.stream.RosterSession`. Each future is already finished."""
 
     def __init__(self, compiled: RosterProgram, atlas: Atlas, revision: str, inputs: RosterInputs) -> None:
-        self._program, self._rules, self._verdicts, self._excesses, credit = compiled
+        self._program, self._rules, self._verdicts, self._excesses, self._sums, credit = compiled
         self._planned = PlannedView(self._program)
         self._inputs, crews, items = inputs, inputs.crews, inputs.items
         self._table = Moves(inputs.legs, atlas)
         self._crews = Crews(self._table, [crew.base for crew in crews], crews, [crew.timeline for crew in crews])
-        self._tapes: dict[tuple[int, ...], LazyTape] = {}
-        self._tape(())
+        self._tapes: dict[tuple[tuple[int, ...], bool], LazyTape] = {}
+        self._tape((), False)
         self._starts, self._ends, self._sizes = (
             np.array([(item.start, item.end, len(item.legs)) for item in items], np.int64).reshape(-1, 3).T.copy()
         )
@@ -84,7 +87,7 @@ class LocalRosterSession:
         self._moves = np.array([2 * at + leg.deadhead for at, leg in enumerate(inputs.legs)], np.int32)
         self.outline = self._outline(revision, credit)
 
-    def judge(self, batch: Batch, measure: Sequence[int] = ()) -> Future[Rulings]:
+    def judge(self, batch: Batch, measure: Sequence[int] = (), *, summed: bool = False) -> Future[Rulings]:
         measure = as_kind(measure, Sequence[int], "RosterSession.judge", "measure")
         require_measurable(measure, self.outline)
         legs, rows = self.legs_in(batch), batch.size
@@ -93,7 +96,8 @@ class LocalRosterSession:
         cuts = np.unique([0, *np.flatnonzero(np.diff((legs + 1).cumsum() // CHUNK)) + 1, rows]).tolist()
         for start, stop in pairwise(cuts):
             part = Rulings._make(column[start:stop] for column in found)
-            self._judge(batch.take(np.arange(start, stop)), tuple(rule - len(_UNFIT) for rule in measure), part)
+            numbers = tuple(rule - len(_UNFIT) for rule in measure)
+            self._judge(batch.take(np.arange(start, stop)), numbers, summed, part)
         future: Future[Rulings] = Future()
         future.set_result(found)
         return future
@@ -128,9 +132,15 @@ class LocalRosterSession:
             crews = stack.enter_context(self._evaluate(nothing, nothing, everyone))
             crewing = crewing_in(program.crewing, items, np.where(self._is_pairing[worked], worked, -1), size, crews)
         names = *_UNFIT, *(rule.name for rule in self._rules)
-        return RosterOutline(revision, names, bool(program.accounts or program.extras), tuple(work), *crewing)
+        numbered = [*enumerate(self._rules, len(_UNFIT))]
+        return RosterOutline(
+            *(revision, names, bool(program.accounts or program.extras), tuple(work), *crewing),
+            blind_to_days_off=tuple(number for number, rule in numbered if not reads_days_off([rule.holds])),
+            cost_blind_to_days_off=not reads_days_off(program.cost_outputs),
+            windows=tuple((number, length) for number, rule in numbered for length in windows_of(rule)),
+        )
 
-    def _judge(self, batch: Batch, measure: tuple[int, ...], found: Rulings) -> None:
+    def _judge(self, batch: Batch, measure: tuple[int, ...], summed: bool, found: Rulings) -> None:
         owners, items = self._in_order(batch)
         broken, cost, excess = found
         overlaps_previous = (owners[1:] == owners[:-1]) & (self._starts[items[1:]] < self._ends[items[:-1]])
@@ -142,7 +152,7 @@ class LocalRosterSession:
             return
         kept = fit[owners]
         with self._evaluate((np.cumsum(fit) - 1)[owners[kept]], items[kept], batch.bases[rows]) as evaluation:
-            evaluation.prime(self._tape(measure))
+            evaluation.prime(self._tape(measure, summed))
             faults, frames = np.zeros((len(rows), len(self._rules)), bool), evaluation.frames
             for number, (rule, holds) in enumerate(zip(self._rules, self._verdicts, strict=True)):
                 if rule.level.frame.calendar:
@@ -157,15 +167,19 @@ class LocalRosterSession:
             if not self._program.reads_calendar:
                 cost[rows[frames.idle]] = 0
             for at, number in enumerate(measure):
-                excess[rows, at] = excess_of(evaluation, self._rules[number], self._excesses[number], faults[:, number])
+                rule, is_broken = self._rules[number], faults[:, number]
+                if summed:
+                    excess[rows, at] = summed_excess_of(evaluation, self._sums[number], is_broken)
+                else:
+                    excess[rows, at] = excess_of(evaluation, rule, self._excesses[number], is_broken)
 
-    def _tape(self, measure: tuple[int, ...]) -> LazyTape:
+    def _tape(self, measure: tuple[int, ...], summed: bool) -> LazyTape:
         """With the excess of these rules as well, unless there are too many tapes already."""
-        if measure not in self._tapes and len(self._tapes) < _MOST_TAPES:
-            excesses = filter(None, (self._excesses[at] for at in measure))
+        if (measure, summed) not in self._tapes and len(self._tapes) < _MOST_TAPES:
+            excesses = filter(None, (self._sums[at] if summed else self._excesses[at] for at in measure))
             wanted = [*self._verdicts, *self._program.cost_outputs, *excesses]
-            self._tapes[measure] = LazyTape(self._program, wanted, moves_known=True)
-        return self._tapes.get(measure, self._tapes[()])
+            self._tapes[measure, summed] = LazyTape(self._program, wanted, moves_known=True)
+        return self._tapes.get((measure, summed), self._tapes[(), False])
 
     def _in_order(self, batch: Batch) -> tuple[Column, Column]:
         """Each roster's items, its crew's own among them, by time."""

@@ -32,6 +32,7 @@ class BatchKind(NamedTuple):
     measure: tuple[int, ...] = ()
     answer_bytes: int = 1
     explain: bool = False
+    summed: bool = False
 
     @property
     def message_moves(self) -> int:

@@ -121,12 +121,12 @@ class RemoteRosterSession(RemoteStream[RosterOutline]):
                 room -= 1
         super().__init__(connection, opening)
 
-    def judge(self, batch: Batch, measure: Sequence[int] = ()) -> Future[Rulings]:
+    def judge(self, batch: Batch, measure: Sequence[int] = (), *, summed: bool = False) -> Future[Rulings]:
         measure = as_kind(measure, Sequence[int], "RosterSession.judge", "measure")
         require_measurable(measure, self.outline)
         require_sound(batch, *self._sizes, empty_too=True)
         size = packing.rulings_row_bytes(len(self.outline.rules), len(measure))
-        return self._submit(BatchKind(measure=tuple(map(int, measure)), answer_bytes=size), batch)
+        return self._submit(BatchKind(measure=tuple(map(int, measure)), answer_bytes=size, summed=summed), batch)
 
     def _read_outline(self, response: pb.JudgeResponse) -> RosterOutline:
         if not response.HasField("roster_outline"):
@@ -135,6 +135,7 @@ class RemoteRosterSession(RemoteStream[RosterOutline]):
 
     def _write(self, request: pb.JudgeRequest, message: BatchMessage) -> None:
         request.rosters.measure.extend(message.kind.measure)
+        request.rosters.summed = message.kind.summed
         packing.write_batch(request.rosters.batch, message.batch())
 
     def _read(self, response: pb.JudgeResponse, message: BatchMessage) -> Answer:

@@ -342,6 +342,9 @@ class RosterBatch(_message.Message):
 
     BATCH_FIELD_NUMBER: _builtins.int
     MEASURE_FIELD_NUMBER: _builtins.int
+    SUMMED_FIELD_NUMBER: _builtins.int
+    summed: _builtins.bool
+    """Add each excess up over the places that break the rule, in place of taking the greatest. It is then never under 0."""
     @_builtins.property
     def batch(self) -> Global___Batch:
         """A sequence's moves are numbers in the work, in any order or none, and its base is a number in the crews."""
@@ -355,10 +358,11 @@ class RosterBatch(_message.Message):
         *,
         batch: Global___Batch | None = ...,
         measure: _abc.Iterable[_builtins.int] | None = ...,
+        summed: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["batch", b"batch"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["batch", b"batch", "measure", b"measure"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["batch", b"batch", "measure", b"measure", "summed", b"summed"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -379,11 +383,15 @@ class RosterOutline(_message.Message):
     SEATS_FIELD_NUMBER: _builtins.int
     TOGETHER_FIELD_NUMBER: _builtins.int
     ENGINE_VERSION_FIELD_NUMBER: _builtins.int
+    BLIND_TO_DAYS_OFF_FIELD_NUMBER: _builtins.int
+    COST_BLIND_TO_DAYS_OFF_FIELD_NUMBER: _builtins.int
+    WINDOWS_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     priced: _builtins.bool
     """False if every roster costs nothing."""
     engine_version: _builtins.str
     """The version of Dutyline that applied the revision."""
+    cost_blind_to_days_off: _builtins.bool
     @_builtins.property
     def rules(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The first two are "overlap" and "before_the_period". A roster that breaks one is judged no further."""
@@ -398,6 +406,12 @@ class RosterOutline(_message.Message):
     def seats(self) -> _containers.RepeatedCompositeFieldContainer[Global___Seats]: ...
     @_builtins.property
     def together(self) -> _containers.RepeatedCompositeFieldContainer[Global___Together]: ...
+    @_builtins.property
+    def blind_to_days_off(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """The numbers of the rules that no day off can break or mend."""
+
+    @_builtins.property
+    def windows(self) -> _containers.RepeatedCompositeFieldContainer[Global___RuleWindow]: ...
     def __init__(
         self,
         *,
@@ -410,14 +424,41 @@ class RosterOutline(_message.Message):
         seats: _abc.Iterable[Global___Seats] | None = ...,
         together: _abc.Iterable[Global___Together] | None = ...,
         engine_version: _builtins.str = ...,
+        blind_to_days_off: _abc.Iterable[_builtins.int] | None = ...,
+        cost_blind_to_days_off: _builtins.bool = ...,
+        windows: _abc.Iterable[Global___RuleWindow] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "derogations", b"derogations", "engine_version", b"engine_version", "priced", b"priced", "revision", b"revision", "rules", b"rules", "seats", b"seats", "together", b"together", "work", b"work"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "blind_to_days_off", b"blind_to_days_off", "cost_blind_to_days_off", b"cost_blind_to_days_off", "derogations", b"derogations", "engine_version", b"engine_version", "priced", b"priced", "revision", b"revision", "rules", b"rules", "seats", b"seats", "together", b"together", "windows", b"windows", "work", b"work"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___RosterOutline: _TypeAlias = RosterOutline  # noqa: Y015
+
+@_typing.final
+class RuleWindow(_message.Message):
+    """A rule adds something up over a window, or a short period, of this length."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RULE_FIELD_NUMBER: _builtins.int
+    MINUTES_FIELD_NUMBER: _builtins.int
+    rule: _builtins.int
+    minutes: _builtins.float
+    def __init__(
+        self,
+        *,
+        rule: _builtins.int = ...,
+        minutes: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["minutes", b"minutes", "rule", b"rule"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RuleWindow: _TypeAlias = RuleWindow  # noqa: Y015
 
 @_typing.final
 class WorkAlone(_message.Message):

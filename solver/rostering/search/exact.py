@@ -1,6 +1,7 @@
 """The optimum of a small group, by set partitioning over every legal roster, with one goal after another."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -10,15 +11,23 @@ from solver.rostering.search import layout
 from solver.rostering.search.evaluation import evaluate
 from solver.rostering.search.group import Group
 from solver.rostering.search.layout import NOBODY
-from solver.rostering.search.verified import faults_and_costs
+from solver.rostering.search.verified import Judged
 from solver.running.ragged import Array
 from solver.running.timer import Timer
 
 _MOST_ROSTERS, _MOST_NODES, _TOLERANCE = 20_000, 2000, 1e-6
 
 
-def solve_exactly(group: Group, timer: Timer) -> Array | None:
-    """Each seat's person, or None if the group is too large or time runs out."""
+class Optimum(NamedTuple):
+    """Each seat's person, and each person's days off. It is `proven` if every placing of those was covered too."""
+
+    owner: Array
+    marks: Array
+    proven: bool
+
+
+def solve_exactly(group: Group, timer: Timer) -> Optimum | None:
+    """None if the group is too large, or time runs out."""
     seating, arrays = group.instance.seating, group.arrays
     # Seats of one rank on one item of work are alike, and the first stands for all.
     kinds = group.work.astype(np.int64) * len(seating.ranks) + seating.rank[group.seats]
@@ -26,9 +35,13 @@ def solve_exactly(group: Group, timer: Timer) -> Array | None:
     if (listed := _every_roster(group, slots)) is None:
         return None
     people, lines = listed
-    faults, costs = faults_and_costs(group, people, lines)
+    placed, proven = group.instance.placer.best(
+        group.people[people], group.work_on(lines), group.instance.mendable, timer
+    )
+    faults, costs, marks = Judged.of(group, placed)
     kept = (faults == 0) | (lines[:, 0] < 0)
     people, lines, costs, illegal = people[kept], lines[kept], costs[kept], faults[kept] > 0
+    marks = marks[kept]
     totals, (rosters, places) = evaluate(arrays, people, lines), np.nonzero(lines >= 0)
     seats, ones, width = lines[rosters, places], np.ones(len(rosters)), len(people)
     # Each person has one roster, and no seats are overfilled.
@@ -54,7 +67,8 @@ def solve_exactly(group: Group, timer: Timer) -> Array | None:
     for roster in chosen[chosen < width].tolist():
         for seat in lines[roster, lines[roster] >= 0].tolist():
             owner[seat + int(np.argmax(owner[seat:] == NOBODY))] = people[roster]
-    return owner
+    rosters = chosen[chosen < width]
+    return Optimum(owner, marks[rosters[np.argsort(people[rosters])]], proven)
 
 
 def _goals(group: Group, people: Array, totals: Array, costs: Array, illegal: Array) -> Iterator[Array]:

@@ -40,10 +40,14 @@ class SavedSearch(NamedTuple):
 
 
 class GroupSearch:
-    """`done` runs from 0 to 1, and moves are judged from `split` on. `best` is each seat's person in legal rosters."""
+    """`done` runs from 0 to 1, and moves are judged from `split` on. `best` is each seat's person in legal rosters.
+
+    It is `optimal` once every roster has been tried, and `proven` if that was with every placing of days off.
+    """
 
     def __init__(self, group: Group, number: int) -> None:
-        self.group, self.done, self.split, self.optimal = group, 0.0, 0.0, False
+        self.group, self.done, self.split, self.optimal, self.proven = group, 0.0, 0.0, False, False
+        self._best_marks: Array | None = None
         self.best = self.owner = self._first = np.full(len(group.seats), NOBODY, np.int32)
         self.score: Score | None = None
         self._rng = np.random.default_rng([group.settings.seed, number])
@@ -83,10 +87,10 @@ class GroupSearch:
         if saved and saved.done < self.split:
             self.owner, self.done = saved.reached.copy(), saved.done
         self._verified = None if self.done < self.split else verified
-        if (owner := solve_exactly(group, timer)) is not None:
-            (exactly := VerifiedSolution(group, owner)).give_up(exactly.short)
+        if optimum := solve_exactly(group, timer):
+            (exactly := VerifiedSolution(group, optimum.owner, optimum.marks)).give_up(exactly.short)
             self._keep(exactly)
-            self.optimal, self.done = True, 1.0
+            self.optimal, self.proven, self.done = True, optimum.proven, 1.0
         self._end_if_settled()
         return self
 
@@ -106,7 +110,8 @@ class GroupSearch:
         """The best rosters, after every plain move that would better them has been tried."""
         if self.done > 0 and not self.optimal:
             self._verify(timer)
-        verified, size = VerifiedSolution(self.group, self.best), len(self.best) * len(self.group.people)
+        verified = VerifiedSolution(self.group, self.best, self._best_marks)
+        size = len(self.best) * len(self.group.people)
         protected = len(self.group.people) if self.group.settings.award == "seniority" else -1
         start, quiet = 0, 0
         verified.give_up(verified.short)
@@ -165,7 +170,7 @@ class GroupSearch:
 
     def _verify(self, timer: Timer) -> None:
         if self._verified is None:
-            self._verified = VerifiedSolution(self.group, self.owner)
+            self._verified = VerifiedSolution(self.group, self.owner, self._best_marks)
             self._meet_minimums(timer)
 
     def _meet_minimums(self, timer: Timer) -> None:
@@ -210,7 +215,7 @@ class GroupSearch:
     def _keep(self, verified: VerifiedSolution) -> None:
         score = verified.score()
         if not len(verified.short) and (self.score is None or score < self.score):
-            self.best, self.score = verified.owner.copy(), score
+            self.best, self._best_marks, self.score = verified.owner.copy(), verified.marks.copy(), score
 
 
 def _between(ends: tuple[float, float], share: float) -> float:

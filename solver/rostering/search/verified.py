@@ -10,6 +10,7 @@ from solver.rostering.search.evaluation import SLIGHT, evaluate, mismatches
 from solver.rostering.search.group import Group
 from solver.rostering.search.layout import NOBODY
 from solver.rostering.surrogate.oracle import BUILT_IN_RULES
+from solver.rostering.surrogate.placing import Placed
 from solver.running.ragged import Array
 
 # A rule that nothing mends weighs more than any shortfall that more work could.
@@ -25,29 +26,42 @@ class Score(NamedTuple):
     uncovered: float
 
 
-def faults_and_costs(group: Group, people: Array, lines: Array) -> tuple[Array, Array]:
+class Judged(NamedTuple):
     """A fault is 0 for a legal roster, and else falls as the roster comes nearer to being legal."""
-    mendable = group.instance.mendable
-    found = group.instance.oracle.judge(group.people[people], group.work_on(lines), mendable)
-    unfit = found.broken[:, :BUILT_IN_RULES].sum(axis=1)
-    firm = found.broken.sum(axis=1) - found.broken[:, mendable].sum(axis=1) + 1000 * unfit
-    return _FIRM * firm + np.log1p(found.excess.clip(0)).sum(axis=1), found.cost
+
+    faults: Array
+    costs: Array
+    marks: Array
+
+    @classmethod
+    def of(cls, group: Group, placed: Placed) -> "Judged":
+        found, mendable = placed.rulings, group.instance.mendable
+        unfit = found.broken[:, :BUILT_IN_RULES].sum(axis=1)
+        firm = found.broken.sum(axis=1) - found.broken[:, mendable].sum(axis=1) + 1000 * unfit
+        return cls(_FIRM * firm + np.log1p(found.excess.clip(0)).sum(axis=1), found.cost, placed.marks)
 
 
 class VerifiedSolution:
-    """`owner` holds each seat's person. It is made legal by leaving seats empty, as far as that helps.
+    """`owner` holds each seat's person, and `marks` each person's days off. It is made legal by leaving seats empty,
+    as far as that helps.
 
     `refused` is the share of the rosters, as they were given, that the surrogate passed and the engine did not.
     """
 
-    def __init__(self, group: Group, owner: Array) -> None:
+    def __init__(self, group: Group, owner: Array, marks: Array | None = None) -> None:
         self.group, self.owner, self._everyone = group, owner.copy(), np.arange(len(group.people), dtype=np.int32)
-        self.faults, self.costs = faults_and_costs(group, self._everyone, group.lines(owner))
+        self.faults, self.costs, self.marks = self._judged(self._everyone, group.lines(owner), marks, hard=True)
         passed = evaluate(group.arrays, self._everyone, group.lines(owner))[:, layout.EXCESS] == 0
         self.refused = float((passed & (self.faults >= _FIRM)).mean())
         self._arrays, self._given_up = group.arrays, np.zeros(len(group.people), bool)
         self._repair()
         self.give_up(np.flatnonzero(self.faults >= _FIRM))
+
+    def _judged(self, people: Array, lines: Array, start: Array | None, *, hard: bool = False) -> Judged:
+        """With their days off placed anew, from `start`."""
+        group, instance = self.group, self.group.instance
+        placed = instance.placer.place(group.people[people], group.work_on(lines), instance.mendable, start, hard=hard)
+        return Judged.of(group, placed)
 
     def score(self) -> Score:
         group, arrays = self.group, self._arrays
@@ -76,7 +90,9 @@ class VerifiedSolution:
             return steps, 0
         real, faults, costs = people != NOBODY, np.zeros(people.shape), np.zeros(people.shape)
         width = int((lines >= 0).sum(axis=2).max())
-        faults[real], costs[real] = faults_and_costs(group, people[real], lines[real][:, :width])
+        marks = np.zeros((*people.shape, self.marks.shape[1]), bool)
+        judged = self._judged(people[real], lines[real][:, :width], self.marks[people[real]])
+        faults[real], costs[real], marks[real] = judged
         before, rise = self.faults[people] * real, (costs - self.costs[people] * real).sum(axis=1)
         # Work is never added to a roster that breaks a rule for good.
         sound = ((faults <= before) & (faults < _FIRM)).all(axis=1)
@@ -97,6 +113,7 @@ class VerifiedSolution:
                 self.owner[had[had >= 0]] = NOBODY
                 self.owner[has[has >= 0]] = who[np.nonzero(has >= 0)[0]]
                 self.faults[who], self.costs[who] = faults[move, real[move]], costs[move, real[move]]
+                self.marks[who] = marks[move, real[move]]
         return steps, made
 
     @property
@@ -125,7 +142,7 @@ class VerifiedSolution:
                 return
             people = self.owner[seats]
             lines = self.group.lines(self.owner)[people]
-            faults, _ = faults_and_costs(self.group, people, np.where(lines == seats[:, None], -1, lines))
+            faults = self._judged(people, np.where(lines == seats[:, None], -1, lines), self.marks[people]).faults
             without = np.sort(np.where((lines == seats[:, None]) | (lines < 0), len(self.owner), lines), axis=1)
             excess = evaluate(arrays, people, np.where(without < len(self.owner), without, -1).astype(np.int32))
             doubtful = excess[:, layout.EXCESS] * (faults >= _FIRM)
@@ -146,6 +163,5 @@ class VerifiedSolution:
     def _empty(self, seats: Array) -> None:
         people = np.unique(self.owner[seats])
         self.owner[seats] = NOBODY
-        self.faults[people], self.costs[people] = faults_and_costs(
-            self.group, people, self.group.lines(self.owner)[people]
-        )
+        judged = self._judged(people, self.group.lines(self.owner)[people], self.marks[people], hard=True)
+        self.faults[people], self.costs[people], self.marks[people] = judged

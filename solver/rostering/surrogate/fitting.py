@@ -1,9 +1,10 @@
 """Fitting the surrogate: for each rule that binds, the model that best predicts the engine's excess on random rosters.
 
-The candidates are a sum over the roster, a run of work with no break, and a rolling window of each usual length.
+The candidates are a sum over the roster, a run of work with no break, and a rolling window. The engine gives
+the window's length where the rule has one. For any other, such as a plugin's, each usual length is tried.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -42,9 +43,9 @@ class _Fit(NamedTuple):
     predicted: Array
 
 
-def fitted(rough: Surrogate, seen: Observations, facts: WorkFacts) -> Surrogate:
-    """`rough` has the excess of every measured rule, and no models."""
-    chosen = {rule: fit for rule in range(rough.alone.shape[2]) if (fit := _best(rough, seen, facts, rule))}
+def fitted(rough: Surrogate, seen: Observations, facts: WorkFacts, windows: Sequence[Sequence[float]]) -> Surrogate:
+    """`rough` has the excess of every measured rule, and no models. `windows` has the engine's for each."""
+    chosen = {rule: fit for rule, own in enumerate(windows) if (fit := _best(rough, seen, facts, rule, own))}
     fits = list(chosen.values())
 
     def stacked(name: str, shape: tuple[int, ...]) -> Array:
@@ -64,7 +65,7 @@ def fitted(rough: Surrogate, seen: Observations, facts: WorkFacts) -> Surrogate:
     )
 
 
-def _best(rough: Surrogate, seen: Observations, facts: WorkFacts, rule: int) -> _Fit | None:
+def _best(rough: Surrogate, seen: Observations, facts: WorkFacts, rule: int, windows: Sequence[float]) -> _Fit | None:
     truth = seen.rulings.excess[:, rule]
     known = np.isfinite(truth) & (seen.lines[:, 0] != NONE)
     if known.sum() < _FEW or truth[known].max() <= 0:
@@ -72,7 +73,7 @@ def _best(rough: Surrogate, seen: Observations, facts: WorkFacts, rule: int) -> 
     # What counts is to be right near the limit.
     close = np.flatnonzero(known)[np.argsort(np.abs(truth[known]), kind="stable")[: max(known.sum() * 2 // 3, _FEW)]]
     best, least = None, np.inf
-    for fit in _fits(rough, seen, facts, rule):
+    for fit in _fits(rough, seen, facts, rule, windows):
         errors = truth[close] - fit.predicted[close]
         bias = float(np.median(errors))
         if (error := float(np.minimum(np.abs(errors - bias), 3 * fit.model.unit).mean())) < least - _TINY:
@@ -83,7 +84,9 @@ def _best(rough: Surrogate, seen: Observations, facts: WorkFacts, rule: int) -> 
     return best if best and least < 0.4 * spread else None
 
 
-def _fits(rough: Surrogate, seen: Observations, facts: WorkFacts, rule: int) -> Iterator[_Fit]:
+def _fits(
+    rough: Surrogate, seen: Observations, facts: WorkFacts, rule: int, windows: Sequence[float]
+) -> Iterator[_Fit]:
     successors, lines, rows = rough.successors, seen.lines, rough.rows[seen.crews]
     single, both, alone = seen.single[:, rule], seen.both[:, rule], rough.alone[:, :, rule].astype(float)
     single, both, alone = (np.maximum(each, _FAR_UNDER) for each in (single, both, alone))
@@ -122,7 +125,7 @@ def _fits(rough: Surrogate, seen: Observations, facts: WorkFacts, rule: int) -> 
     # A window that ends with each item, which counts an earlier item by the share of it that lies inside.
     report, release = facts.report[lines], facts.release[lines]
     earlier = np.tri(lines.shape[1], k=-1, dtype=bool) & held[:, None, :]
-    for window in (days * _DAY for days in _WINDOWS):
+    for window in windows or [days * _DAY for days in _WINDOWS]:
         inside = (release[:, None, :] - release[:, :, None] + window) / (release - report)[:, None, :]
         sums = own + (inside.clip(0, 1) * earlier * amounts[lines][:, None, :]).sum(axis=2)
         worst = np.where(held, sums, _FAR_UNDER).max(axis=1)

@@ -10,7 +10,8 @@ from solver.rostering.model.facts import WorkFacts, facts_of
 from solver.rostering.model.local_time import minute_of, spans_of
 from solver.rostering.model.seats import OWN, Seating, seating_of
 from solver.rostering.model.wish_targets import WishMatcher, WishTarget
-from solver.rostering.surrogate.oracle import Oracle
+from solver.rostering.surrogate.oracle import DaysOffPolicy, Oracle
+from solver.rostering.surrogate.placing import Placer
 from solver.rostering.surrogate.sampling import Sampler
 from solver.rostering.surrogate.surrogate import Surrogate
 from solver.running.ragged import Array
@@ -26,6 +27,7 @@ class Instance:
 
     base: CrewBase
     oracle: Oracle
+    placer: Placer
     outline: RosterOutline
     facts: WorkFacts
     seating: Seating
@@ -46,7 +48,9 @@ def prepare(base: CrewBase, timer: Timer) -> Instance:
     try:
         outline = oracle.outline
         facts, seating = facts_of(base, outline), seating_of(base, outline)
-        surrogate = Sampler(base, facts, seating, oracle, timer).surrogate() if base.people else None
+        sampler = Sampler(base, facts, seating, oracle, timer) if base.people else None
+        surrogate = sampler.surrogate() if sampler else None
+        placer = sampler.placer if sampler else Placer(oracle, [DaysOffPolicy.of(base, facts, 1, 0.0)])
     except BaseException:
         oracle.close()
         raise
@@ -58,7 +62,7 @@ def prepare(base: CrewBase, timer: Timer) -> Instance:
         [matcher.target(wish, share) for wish in each.wishes]
         for each, share in zip(base.people, shares[:, 0], strict=True)
     ]
-    return Instance(base, oracle, outline, facts, seating, surrogate, fixed, shares, targets)
+    return Instance(base, oracle, placer, outline, facts, seating, surrogate, fixed, shares, targets)
 
 
 def _shares(base: CrewBase, facts: WorkFacts, seating: Seating, amounts: Array, fixed: Array) -> Array:

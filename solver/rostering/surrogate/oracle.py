@@ -1,4 +1,4 @@
-"""The engine as an oracle: it judges lines of a base's work in bulk, with days off placed on each by a policy."""
+"""The engine as an oracle: it judges lines of a base's work in bulk, with given days off or those of a policy."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -87,7 +87,9 @@ class Oracle:
         if self._is_copy:
             self.close()
 
-    def judge(self, crews: Array, lines: Array, measure: Sequence[int] = (), marks: Array | None = None) -> Rulings:
+    def judge(
+        self, crews: Array, lines: Array, measure: Sequence[int] = (), marks: Array | None = None, summed: bool = False
+    ) -> Rulings:
         """`marks` has a row of days for each line, in place of the policy's."""
         session, waiting, found = self._open(), deque[Future[Rulings]](), []
         for start in range(0, max(len(crews), 1), _ROWS):
@@ -96,7 +98,8 @@ class Oracle:
             if (off := self.policy.on(who, items) if off is None and self.policy else off) is not None:
                 items = np.hstack((items, np.where(off, len(self._base.work) + np.arange(off.shape[1]), NONE)))
             moves, offsets = items[items != NONE].astype(np.int32), offsets_of((items != NONE).sum(axis=1))
-            waiting.append(session.judge(Batch(moves, offsets, who.astype(np.int32)), measure))
+            batch = Batch(moves, offsets, who.astype(np.int32))
+            waiting.append(session.judge(batch, measure, summed=True) if summed else session.judge(batch, measure))
             if len(waiting) >= _IN_FLIGHT:
                 found.append(waiting.popleft().result())
             self.timer.count(len(who))

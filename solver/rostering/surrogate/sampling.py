@@ -12,7 +12,8 @@ from solver.rostering.model.facts import WorkFacts, overlapping
 from solver.rostering.model.request import identity
 from solver.rostering.model.seats import Seating
 from solver.rostering.surrogate.fitting import Observations, fitted
-from solver.rostering.surrogate.oracle import BUILT_IN_RULES, DaysOffPolicy, Oracle, padded
+from solver.rostering.surrogate.oracle import BUILT_IN_RULES, NONE, DaysOffPolicy, Oracle, padded
+from solver.rostering.surrogate.placing import Placer
 from solver.rostering.surrogate.surrogate import Successors, Surrogate
 from solver.running.ragged import Array, offsets_of, spread
 from solver.running.timer import Timer
@@ -22,6 +23,8 @@ _HOUR, _DAY = 60.0, 1440.0
 _POLICIES = ((1, 0.0), (2, 0.0), (1, 6 * _HOUR), (2, 6 * _HOUR), (2, 9 * _HOUR))
 # Random rosters in all, items that everyone is asked about alone, and rules that get a model.
 _SAMPLES, _SINGLES_EACH, _MOST_MODELS = 400, 24, 12
+# Random rosters whose days off are searched, and the most people times items in a small base.
+_PLACED, _SMALL = 40, 200
 # An item that begins within this time of another's end follows it closely, and the engine is asked about that pair.
 _NEAR = 60 * _HOUR
 # The most questions of one kind; a number so small that all are asked; and those between two looks at the time.
@@ -39,11 +42,14 @@ class Sampler:
         spans, self._is_repair, self._seconds_each = facts.spans[: base.shared], _is_repair(base), 0.0
         clashes = np.array([overlapping(spans, facts.taken[at]).any(axis=1) for at in self._firsts])
         self._room = seating.near[self._firsts] & ~clashes
+        self.placer = Placer(oracle, [DaysOffPolicy.of(base, facts, *way) for way in _POLICIES])
 
     def surrogate(self) -> Surrogate:
         oracle, items = self._oracle, np.arange(self._base.shared)
         crews, lines = self._samples(self._room, None)
         self._choose_policy(crews[:_SAMPLES], lines[:_SAMPLES])
+        light = np.where(np.arange(lines.shape[1]) <= np.arange(len(lines))[:, None] % lines.shape[1], lines, NONE)
+        self.placer.learn(crews[:_PLACED], light[:_PLACED])
         every, began = range(BUILT_IN_RULES, len(oracle.outline.rules)), time.monotonic()
         drawn = oracle.judge(crews, lines, every)
         self._seconds_each = (time.monotonic() - began) / len(crews)
@@ -51,10 +57,12 @@ class Sampler:
         idle = oracle.judge(self._firsts, np.empty((len(self._firsts), 0), np.int32), every)
         mendable = _mendable(drawn, first, idle.excess[self._rows[crews]])
         broken = drawn.broken[:, BUILT_IN_RULES:].sum(axis=0) * (np.isfinite(first.excess).mean(axis=0) > 0.5)
+        broken[[rule - BUILT_IN_RULES for rule in self.placer.placeable]] = 0
         binding = [rule for rule in np.argsort(-broken, kind="stable")[:_MOST_MODELS].tolist() if broken[rule]]
         measure = [] if self._is_repair else [rule + BUILT_IN_RULES for rule in binding]
         firm = np.ones(len(oracle.outline.rules), bool)
-        firm[list(mendable)] = False
+        # In a small base every placing of days off may be tried, so nothing is refused for want of the right one.
+        firm[[*mendable, *(self.placer.seeing if self._room.size <= _SMALL else self.placer.placeable)]] = False
         own = oracle.judge(np.full(len(items), self._plain), items[:, None], measure)
         cost, alone = self._guessed(*self._singles(measure, firm, idle.cost), own)
         successors, pairs, both = self._successors(own, measure, firm)
@@ -71,7 +79,8 @@ class Sampler:
             models=np.empty(0),
             mendable=mendable,
         )
-        return fitted(rough, seen, self._facts)
+        windows = [[length for rule, length in oracle.outline.windows if rule == each] for each in measure]
+        return fitted(rough, seen, self._facts, windows)
 
     def _samples(self, allowed: Array, successors: Successors | None) -> tuple[Array, Array]:
         """The crews and lines of random rosters, light to overfull. Each row has one, unless this is a repair."""
@@ -91,14 +100,14 @@ class Sampler:
         return self._firsts[rows], padded(lines)
 
     def _choose_policy(self, crews: Array, lines: Array) -> None:
-        """Days off are placed only if that mends rules or saves cost, and then in the way that does so most."""
+        """The pattern from which days off start: none, unless one mends rules or saves cost."""
         best, chosen = (np.inf, np.inf), None
-        for way in (None, *_POLICIES):
-            self._oracle.policy = way and DaysOffPolicy.of(self._base, self._facts, *way)
+        for way in (None, *self.placer.ways):
+            self._oracle.policy = way
             found = self._oracle.judge(crews, lines)
             score = float(found.broken.sum()), round(float(found.cost.sum()), 6)
             # If the most days off change nothing, fewer will not.
-            if score == best and way == _POLICIES[0]:
+            if score == best and way is self.placer.ways[0]:
                 break
             if score < best:
                 best, chosen = score, self._oracle.policy

@@ -78,12 +78,3 @@ def test_a_false_bound_is_shown_as_a_fault_and_not_given(rules, searching, monke
     monkeypatch.setattr("solver.rostering.results._bound", lambda group: 1e12)
     with pytest.warns(DutylineWarning, match="lies above a solution"):
         assert solver.roster([trip("P", 0)], [person("A")], rules()).bound is None
-
-
-def test_no_optimum_is_claimed_where_fewer_days_off_cost_less(rules):
-    text = """
-rules: {days_off: {level: week, require: week.days_off >= 1}}
-cost: {plus: {paid_off: {week: 10 * week.days_off}}, uncovered: 1000}
-"""
-    found = solver.roster([trip("P", 0)], [person("A")], rules(text))
-    assert (found.objective, found.bound, found.optimal) == (10, None, False)

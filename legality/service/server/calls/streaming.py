@@ -224,7 +224,8 @@ class ServedStream:
         require_at_most(
             int(legs.max(initial=0)), limits.SEQUENCE_LEGS, "legs in one", "rosters", "judge a shorter period"
         )
-        packing.write_rulings(response.rulings, rulings := session.judge(batch, measure).result())
+        rulings = session.judge(batch, measure, summed=request.rosters.summed).result()
+        packing.write_rulings(response.rulings, rulings)
         legal = int(np.count_nonzero(~rulings.broken.any(axis=1)))
         self._count({"legal": legal, "open": batch.size - legal})
 
