@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
-from itertools import pairwise
 from pathlib import Path
 from random import Random
 
@@ -30,7 +29,7 @@ def survey(name: str, count: int, seed: int) -> tuple[Counter[str], list[str]]:
     A trial needs a room that one flight can fill, so the limits that are parameters are also tried tighter.
     """
     (rules, scheme), rng = RULES[name], Random(seed)
-    lines, tried, failures = generate(Judge(SCHEMES[scheme]), count, rng), Counter[str](), []
+    lines, tried, failures = generate(Judge(SCHEMES[scheme]), count, rng), Counter[str](), list[str]()
     for share in _SHARES:
         engine = _tightened(rules, lines[0], share)
         for line, at in ((each, at) for each in lines for at in _free_instants(each, rng)):
@@ -55,10 +54,10 @@ def _free_instants(line: Line, rng: Random) -> list[datetime]:
     """Mornings between trips, so far from other work that a flight then is a duty of its own, and ends on its day."""
     work = [item for item in line.items if not is_time_off(item)]
     mornings = (midnight(ends(one), line.base, 1) + rng.randrange(6 * 60, 12 * 60) * MINUTE for one in work)
-    edges = zip(mornings, pairwise([*work, None]), strict=True)
+    edges = zip(mornings, work, [*work[1:], None], strict=False)
     found = [
         at
-        for at, (one, other) in edges
+        for at, one, other in edges
         if at > ends(one) + _APART and (other is None or at + _LONGEST * MINUTE + _APART < begins(other))
     ]
     trips = [(it.legs[0].departure, it.legs[-1].arrival) for it in line.roster().pairings]

@@ -153,7 +153,7 @@ def _neighbours(marks: Array, free: Array) -> Iterator[tuple[Array, Array]]:
     days = np.arange(marks.shape[1])
     for length in range(1, min(_LONGEST_BLOCK, len(days)) + 1):
         window = np.lib.stride_tricks.sliding_window_view
-        all_free, all_marked = (window(each, length, axis=1).all(axis=2) for each in (free, marks))
+        all_free, all_marked = (np.asarray(window(each, length, axis=1).all(axis=2)) for each in (free, marks))
         rows, firsts = np.nonzero(all_free)
         block = (firsts[:, None] <= days) & (days < firsts[:, None] + length)
         yield rows, np.where(block, ~all_marked[rows, firsts, None], marks[rows])

@@ -25,7 +25,7 @@ def random_rules(rng):
         "least": f"{{level: week, require: week.days_off >= {rng.randint(1, 3)}}}",
         "most": f"{{level: week, require: week.days_off <= {rng.randint(3, 4)}}}",
         "not_on": f"{{level: day, when: day.weekday == {rng.randint(1, 7)}, require: not day.is_off}}",
-        "weekend": '{level: week, require: week.any(day.is_weekend and day.is_off)}',
+        "weekend": "{level: week, require: week.any(day.is_weekend and day.is_off)}",
         "hours": '{level: roster, require: "roster.sum(duty.block) <= 6:00"}',
     }
     costs = {
