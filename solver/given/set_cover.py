@@ -127,9 +127,10 @@ def select(
 def _prices(uncovered: float | Mapping[str | int, float] | None, rows: Sequence[str]) -> Array:
     """Infinity for a row that must be covered."""
     if isinstance(uncovered, Mapping):
-        if unknown := uncovered.keys() - {*rows}:
-            raise Code.UNKNOWN_NAME.error(f"there is no row {min(unknown, key=str)!r} to price", "check its name")
-        prices = np.array([uncovered.get(row, math.inf) for row in rows], float)
+        named = {str(row): price for row, price in uncovered.items()}
+        if unknown := named.keys() - {*map(str, rows)}:
+            raise Code.UNKNOWN_NAME.error(f"there is no row {min(unknown)!r} to price", "check its name")
+        prices = np.array([named.get(str(row), math.inf) for row in rows], float)
     else:
         prices = np.full(len(rows), math.inf if uncovered is None else uncovered, float)
     if len(wrong := prices[~((prices >= 0) & (prices < _LARGEST) | (prices == math.inf))]):
@@ -148,15 +149,16 @@ def _under(
     timer: Timer,
 ) -> exact.MipResult:
     """No penalty is sure to outweigh a small breach of a constraint, so these and the needed rows get no slack."""
-    numbers, counts = {column.id: at for at, column in enumerate(columns)}, Counter(column.id for column in columns)
+    ids = [str(column.id) for column in columns]
+    numbers, counts = {id: at for at, id in enumerate(ids)}, Counter(ids)
     side = sparse.lil_array((len(constraints), len(model.cost)))
     for row, each in enumerate(constraints):
-        for id in (id for id in each.weights if counts[id] != 1):
+        for id in (id for id in map(str, each.weights) if counts[id] != 1):
             code, problem = (
                 (Code.DUPLICATE, "several columns have") if counts[id] else (Code.UNKNOWN_NAME, "no column has")
             )
             raise code.error(f"{problem} the id {id!r}", "name one column", f"the constraint {each.name}")
-        side[row, [numbers[id] for id in each.weights]] = [*each.weights.values()]
+        side[row, [numbers[str(id)] for id in each.weights]] = [*each.weights.values()]
     kept = np.flatnonzero(np.append(np.ones(model.whole, bool), ~needed))
     strict = exact.Model(
         sparse.vstack((model.matrix, side), format="csc")[:, kept],

@@ -1,5 +1,6 @@
 """One run of a method on some legs, from the engine's session to a checked plan."""
 
+from collections import Counter
 from contextlib import closing, suppress
 from dataclasses import replace
 
@@ -19,7 +20,7 @@ from solver.pairing.model.objective import Objective
 from solver.pairing.model.plan import Plan, Uncovered
 from solver.pairing.model.problem import Problem
 from solver.pairing.model.request import Request
-from solver.pairing.reasons import STOPPED, explain
+from solver.pairing.reasons import BREAKS, STOPPED, explain
 from solver.pairing.replanning import carry_over, name
 from solver.running.ragged import first_legs
 from solver.running.server_loss import LOST, warn_unchecked
@@ -113,13 +114,16 @@ def _finish(objective: Objective, solution: Result, *, checked: bool = True) -> 
     missed = np.flatnonzero(problem.needed & ~problem.covered(columns.batch))
     # A pattern's first day has no yesterday to come from, so its legs are explained by their next copies.
     later = missed + problem.request.pattern * (problem.departure[missed] < _DAY)
+    # Only our own methods are known to try every way through a leg.
+    is_own = not isinstance(problem.request.method, str)
     reasons = [(STOPPED, "")] * len(missed)
     if checked:
-        reasons = explain(objective, chosen, later, solution.arcs, hurried=solution.hurried)
-    if checked and not isinstance(problem.request.method, str) and not solution.reached:
-        reasons = [
-            (f"the method {method} gave no pairing for it" if why == STOPPED else why, edge) for why, edge in reasons
-        ]
+        reasons = explain(objective, chosen, later, solution.arcs, hurried=solution.hurried or is_own)
+    if checked and is_own and not solution.reached:
+        reasons = [(why.replace(STOPPED, f"the method {method} gave no pairing for it"), edge) for why, edge in reasons]
+    for limit, count in Counter(why.partition(BREAKS)[2] for why, _ in reasons if BREAKS in why).items():
+        left = f"{count:,} leg{' is' if count == 1 else 's are'} left uncovered"
+        Code.INFEASIBLE.warn(f"{left} to keep {limit}", "loosen that limit, or give it a lower penalty")
     standings = objective.limits.plan.standings(columns.batch)
     for each in (each for each in standings if each.broken):
         Code.INFEASIBLE.warn(f"no plan was found that meets {each}", "loosen that limit, or give it a penalty")

@@ -16,6 +16,7 @@ from solver.pairing.search.shortest_paths import QuickestPairings
 from solver.running.ragged import Array
 
 STOPPED = "the solve stopped before a pairing was found for it"
+BREAKS = " would break "
 _MOST_EXPLAINED, _WEEK = 3000, 7 * 1440
 # How many later flights are tried in place of one that leaves too soon.
 _MOST_WAITS = 4
@@ -131,7 +132,7 @@ def _why(objective: Objective, verdict: Verdict, column: Columns, used: Array, l
         return f"it is too dear: {way} costs {verdict.cost:,.0f}, and leaving it costs {price:,.0f}"
     more = objective.limits.used(column)
     if len(over := np.flatnonzero((more > 0) & (used + more > objective.limits.most + 1e-9))):
-        return f"it is too dear: {way} would exceed {objective.limits.describe(over[0])}"
+        return f"it is too dear: {way}{BREAKS}{objective.limits.describe(over[0])}"
     if not problem.deadheads:
         return f"{way} needs legs that other crews operate, and deadheads are not allowed"
     return STOPPED

@@ -103,7 +103,7 @@ def solve(
         )
     if not isinstance(method, str) and (rounds is not None or executor):
         Code.UNREAD.warn(
-            f"the method {name_of(method)} is not told of rounds or an executor", "give them to it yourself"
+            f"the method {name_of(method)} is not told of rounds, workers or an executor", "give them to it yourself"
         )
     if horizon not in HORIZONS:
         raise Code.UNKNOWN_NAME.error(f"there is no horizon '{horizon}'", f"choose from {', '.join(HORIZONS)}")

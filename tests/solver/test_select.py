@@ -89,3 +89,9 @@ def test_ranks_may_be_negative(method):
         )
         found = solver.assign(ranks, method=method)
         assert (-len(found.awards), found.objective) == min(fits)
+
+
+def test_a_row_or_a_column_may_be_named_by_its_number():
+    columns = [solver.Column("1", 5, ("1", "2")), solver.Column("2", 1, ("1",)), solver.Column("3", 2, ("1",))]
+    found = solver.select(columns, uncovered={2: 1}, constraints=[solver.SideConstraint("no", {2: 1}, at_most=0)])
+    assert (found.objective, found.uncovered) == (3, ("2",))

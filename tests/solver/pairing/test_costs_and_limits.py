@@ -180,12 +180,13 @@ def test_check_and_the_report_know_a_rulesets_limits(limited, tmp_path):
     assert f"Limit few: {len(free.pairings)}, against at most 3: NOT MET" in checked.stdout
     Report(free.pairings, legality.Engine(rules)).write(tmp_path / "free.html")
     assert "does NOT MEET few" in (tmp_path / "free.html").read_text()
-    plan = solver.solve(schedule, legality.Engine(rules), BASES)
+    with pytest.warns(legality.DutylineWarning, match="left uncovered to keep the limit few"):
+        plan = solver.solve(schedule, legality.Engine(rules), BASES)
     plan.write(tmp_path / "plan.json")
     checked = CliRunner().invoke(legality_app, ["check", str(tmp_path / "plan.json"), "--rules", str(rules), "--json"])
     assert (checked.exit_code, checked.stderr) == (0, "")
     assert [each["used"] for each in json.loads(checked.stdout)["plan_limits"]] == [3, 0]
-    assert any("would exceed the limit few" in each.reason for each in plan.uncovered)
+    assert any("would break the limit few" in each.reason for each in plan.uncovered)
 
 
 def test_a_limit_that_cannot_be_met_is_named_and_fails_the_command(limited, tmp_path):

@@ -198,3 +198,8 @@ def test_a_daily_horizon(days):
 def test_what_is_no_method_is_explained(given, words, stockholm):
     with pytest.raises(legality.InputError, match=words):
         solver.solve(*stockholm, method=given)
+
+
+def test_no_rule_is_blamed_for_a_leg_that_the_method_left(stockholm):
+    plan = solver.solve(*stockholm, method=method(lambda task: solver.Solution([])))
+    assert {each.reason.partition(":")[0] for each in plan.uncovered} == {"the method mine gave no pairing for it"}
