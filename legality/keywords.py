@@ -18,7 +18,14 @@ _KEYWORDS = {flag: flag.replace("-", "_") for flag in _SAME} | {
     "rules": "engine",
     "set": "overrides",
 }
-_PHRASES = {"--no-deadheads": "deadheads=False", "--tls ": "tls=True ", "--base MAD,BCN": 'bases=["MAD", "BCN"]'}
+_PHRASES = {
+    "--no-deadheads": "deadheads=False",
+    "--tls ": "tls=True ",
+    "--base MAD,BCN": 'bases=["MAD", "BCN"]',
+    "--explain ": "explain=True ",
+    "legality eval ": "evaluate() of ",
+    " FILE --trace ": " with trace=True ",
+}
 _VALUE = r"'[^']*'|(?<=^--set ).*|(?!(?:and|or)\b)[^\s,;]+(?:,[^\s,;]+)*"
 _FLAG = re.compile(rf"(?<![^\s(])--({'|'.join(_KEYWORDS)})(?![\w.-])(?: ({_VALUE}))?")
 _commands: list[None] = []

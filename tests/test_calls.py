@@ -134,6 +134,7 @@ def good_calls(engine, folder):
         (legality.airports_of, ("MAD",), {}),
         (legality.check_coverage, ([TRIP], legs), {}),
         (legality.check_limits, (engine, [TRIP]), {}),
+        (legality.pay, (engine, [CREW]), {}),
         (legality.check_together, (engine, [CREW], engine.check(CREW)), {}),
         (legality.write_pairings, (folder / "p.json", [TRIP]), {}),
         (legality.write_rosters, (folder / "r.json", [CREW]), {}),

@@ -134,7 +134,12 @@ class Connection:
             return retry(attempt)
         except grpc.RpcError as error:
             self.require_open()
-            raise self._error_of(error) from None
+            failure = self._error_of(error)
+            try:
+                raise failure from None
+            finally:
+                # Dask pickles an error with its context, and gRPC's holds a lock.
+                failure.__context__ = None
 
     def pause(self, seconds: float) -> None:
         self._closed.wait(seconds)

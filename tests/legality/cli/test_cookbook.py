@@ -34,6 +34,7 @@ def assert_keep_their_cases(run, folder, numbers):
     assert result.exit_code == 0 and f"{count} of {count} cases passed" in result.output, result.output
 
 
+@pytest.mark.slow
 def test_all_recipes_together_keep_their_cases(run, tmp_path):
     assert_keep_their_cases(run, tmp_path, range(len(RECIPES)))
 

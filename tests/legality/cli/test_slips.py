@@ -198,7 +198,7 @@ def test_lint_doubts_what_can_never_be(run, tmp_path, text, words):
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("sits", "it is a cost account: --explain"), ("dh", "limit on the whole plan"), ("x", "legality eval x FILE")],
+    [("sits", "it is a cost account: explain=True"), ("dh", "limit on the whole plan"), ("x", "of x with trace=True")],
 )
 def test_tracing_what_is_no_rule_says_how_to_see_it(tmp_path, name, words):
     engine = Engine(write_rules(tmp_path, SHARE % "2" + "define: {x: '3'}\ncost: {plus: {sits: {sit: x}}}"))

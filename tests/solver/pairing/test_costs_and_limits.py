@@ -152,7 +152,8 @@ def test_a_plan_under_limits_equals_brute_force(seed, tmp_path):
     assert_sound(plan, schedule, engine)
     assert list(plan.plan_limits) == legality.check_limits(engine, plan.pairings, bases=BASES, limits=limits)
     broken = [each for each in plan.plan_limits if each.broken]
-    assert [str(each) in str(warning.message) for each, warning in zip(broken, said, strict=True)] == [True] * len(said)
+    unmet = [text for warning in said if "left uncovered to keep" not in (text := str(warning.message))]
+    assert [str(each) in text for each, text in zip(broken, unmet, strict=True)] == [True] * len(unmet)
     if optimum is None:
         assert broken
         assert plan.bound is None

@@ -66,6 +66,7 @@ def test_an_answer_has_the_id_of_its_line_and_equals_the_one_made_in_process(log
 def test_an_error_has_the_id_of_its_line(logged):
     with pytest.raises(InputError) as caught:
         logged.client.check([round_trip(30, attributes={"seats": "many"})])
+    assert caught.value.__context__ is None
     assert pickle.loads(pickle.dumps(caught.value)).decision_id == events(logged.server, "refused")[-1]["decision_id"]
 
 
