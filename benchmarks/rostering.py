@@ -17,6 +17,7 @@ from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+from benchmarks.agreement import AGREEMENT
 from benchmarks.flags import add_names, parser_for
 from benchmarks.runs import data_folder, peak_kilobytes, solve
 from examples.airline import BASES, MONDAY, as_csv, generate
@@ -38,7 +39,7 @@ from legality.service.launch import running_server
 _EUROPEAN = Path(__file__).parent.parent / "examples" / "rosters" / "european.yaml"
 _RANKS, _NEED = ("captain", "first_officer"), ("--need", "captain=1,first_officer=1")
 _MARCH, _DAY, _HOUR = datetime(2027, 3, 1, tzinfo=UTC), timedelta(days=1), timedelta(hours=1)
-_CASES = ("gerad", "frontier", "thousand")
+_CASES = ("gerad", "frontier", "thousand", "agreement")
 
 
 def rostered(plan: Path, rules: str, out: Path, *flags: object) -> dict[str, Any]:
@@ -171,24 +172,23 @@ def pilot(rng: random.Random, id: str, base: str, rank: str) -> Roster:
     )
 
 
-def thousand(folder: Path, seconds: float | None) -> None:
+def generated(folder: Path, size: int, pilots: int, pairing_rules: str, rules: str, seconds: float) -> None:
+    """A month of so many legs."""
     shift = _MARCH - MONDAY
-    legs = (
-        replace(leg, departure=leg.departure + shift, arrival=leg.arrival + shift) for leg in generate(15_500, days=31)
-    )
+    legs = (replace(it, departure=it.departure + shift, arrival=it.arrival + shift) for it in generate(size, days=31))
     (folder / "march.csv").write_text(as_csv(Schedule(legs)))
-    pairings, rng = planned(folder, folder / "march.csv", "easa-short-haul", ",".join(BASES)), random.Random(1)
+    pairings, rng = planned(folder, folder / "march.csv", pairing_rules, ",".join(BASES)), random.Random(1)
     hours = block_hours(pairings)
     total = sum(hours.values())
-    seats = [(base, rank) for base in hours for rank in _RANKS for _ in range(round(500 * hours[base] / total))]
+    seats = [(base, rank) for base in hours for rank in _RANKS for _ in range(round(pilots / 2 * hours[base] / total))]
     crews = [pilot(rng, f"C{number}", *seat) for number, seat in enumerate(seats, 1)]
     write_rosters(folder / "crews.json", crews)
     write_wishes(folder / "wishes.csv", [each.id for each in crews], _MARCH.date(), pairings)
     usual = "--wishes", folder / "wishes.csv", *_NEED
     print(f"A generated month at {2 * total / len(crews):.0f} block hours each: ", end="")
-    flags = "--rosters", folder / "crews.json", *usual, "--time-limit", seconds or 600
-    rostered(folder / "plan.json", str(_EUROPEAN), folder / "rosters.json", *flags)
-    sick_week(folder, str(_EUROPEAN), crews, _MARCH + 9 * _DAY - _HOUR)
+    flags = "--rosters", folder / "crews.json", *usual, "--time-limit", seconds
+    rostered(folder / "plan.json", rules, folder / "rosters.json", *flags)
+    sick_week(folder, rules, crews, _MARCH + 9 * _DAY - _HOUR)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -206,7 +206,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
         for case in given.cases:
             (folder := (given.keep or Path(scratch)) / case).mkdir(parents=True, exist_ok=True)
             if case == "thousand":
-                thousand(folder, given.seconds)
+                generated(folder, 15_500, 1000, "easa-short-haul", str(_EUROPEAN), given.seconds or 600)
+            elif case == "agreement":
+                generated(folder, 4500, 300, str(AGREEMENT), str(AGREEMENT), given.seconds or 120)
             elif case == "frontier" and (data := data_folder()):
                 frontier(folder, data, given.seconds)
             for month, draw in ((m, d) for d in given.draws for m in given.months) if case == "gerad" else ():
