@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from itertools import compress
 
-import numpy as np
-
 from legality.report import EmptySeat, Staffing
 from solver.rostering.model.request import RosterRequest
 from solver.rostering.model.result import Rostering
@@ -23,9 +21,8 @@ def unchecked(
     made, empty = {}, [each for part in unstaffed for each in part.empty_seats]
     for search in searches:
         group, base, seating = search.group, search.group.instance.base, search.group.instance.seating
-        lines = group.work_on(group.lines(search.best))
-        policy = group.instance.oracle.policy
-        marks = policy.on(group.people, lines) if policy else np.zeros((len(lines), 0), bool)
+        lines, marks = group.work_on(group.lines(search.best)), search._best_marks
+        assert marks is not None
         for person, line, days in zip(group.people.tolist(), lines, marks, strict=True):
             added = [*(base.work[each] for each in line[line >= 0].tolist()), *compress(base.days, days)]
             made[base.people[person].roster.id] = with_work(base.people[person].roster, added)

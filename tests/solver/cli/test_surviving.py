@@ -129,7 +129,7 @@ def test_a_server_lost_before_any_plan_is_an_error():
         solver.solve(SCHEDULE, client, BASES, progress=once_at("making a quick plan", killing(server)))
 
 
-@pytest.mark.parametrize("bounds", ["week.days_off >= 2"])
+@pytest.mark.parametrize("bounds", ["week.days_off >= 2", "week.days_off >= 1 and week.days_off <= 6"])
 def test_rosters_that_lose_their_server_keep_the_days_off_that_make_them_legal(tmp_path, bounds):
     (path := tmp_path / "own.yaml").write_text(OWN.replace("rules:", DAYS_OFF % bounds))
     crews = [person(each.id, 21) for each in CREWS]
