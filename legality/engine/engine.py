@@ -16,7 +16,7 @@ from legality.engine.columns.atlas import Atlas
 from legality.engine.columns.moves import Moves
 from legality.engine.describing import describe
 from legality.engine.examiner import LocalExaminer
-from legality.engine.headroom import capped_totals
+from legality.engine.headroom import capped_totals, doubts
 from legality.engine.programs import Programs
 from legality.engine.revision import revision_of
 from legality.engine.search.roster_inputs import RosterInputs, category_of
@@ -355,12 +355,8 @@ class Engine:
             at: When work would be added. It is not before the roster's start.
         """
         at, engine = in_utc(at, "the instant"), self._of_subject(roster)
-        roster = with_kinds(roster, engine._programs.general.scope.declared)
-        totals, notes = capped_totals(engine._inspector, roster, at), [*engine._disclosure.notes]
-        if (end := roster.timeline.end) and end < at:
-            notes.append(f"The roster ends at {format_instant(end)}, and the crew is taken to be free from then")
-        if any(each.unknown_before for each in totals):
-            notes.append("Some totals reach back further than the history, so they may have less room")
+        totals = capped_totals(engine._inspector, with_kinds(roster, engine._programs.general.scope.declared), at)
+        notes = [*engine._disclosure.notes, *doubts(roster, at, totals, engine.check([roster])[0])]
         return Headroom(roster=roster.id, at=at, totals=tuple(totals), assumptions=tuple(notes), revision=self.revision)
 
     @property

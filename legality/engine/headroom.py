@@ -5,7 +5,7 @@ hold the instant. A flight of one minute at that instant gives a rule on legs or
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from legality.engine.evaluation.evaluator import Evaluation
 from legality.engine.evaluation.windows import fullest_window, inside
 from legality.engine.tracing.inspector import Inspector
 from legality.engine.tracing.sites import Site
+from legality.engine.verdicts.assumptions import AS_LATE
 from legality.engine.verdicts.explanation import entries_of, plain_number
 from legality.errors import Code
 from legality.model.airports import airports_of
@@ -24,6 +25,7 @@ from legality.model.legs import Leg
 from legality.model.rosters import Roster
 from legality.model.times import MINUTE, format_instant, from_minute, to_minute
 from legality.model.values import Type
+from legality.model.verdicts import Verdict
 from legality.rules.compiling.builder import ORDERINGS
 from legality.rules.compiling.derivations import RecordingScope
 from legality.rules.compiling.program import Inequality, Rule
@@ -85,6 +87,22 @@ def capped_totals(inspector: Inspector, roster: Roster, at: datetime) -> list[Ca
             if total and (cap.rule.name not in found or total.room < found[cap.rule.name].room):
                 found[cap.rule.name] = total
     return [*found.values()]
+
+
+def doubts(roster: Roster, at: datetime, totals: Sequence[CappedTotal], verdict: Verdict) -> Iterator[str]:
+    """Why the totals may not be the true ones. `verdict` is the roster's own."""
+    if (end := roster.timeline.end) and end < at:
+        yield f"The roster ends at {format_instant(end)}, and the crew is taken to be free from then"
+    if not totals:
+        yield "No rule caps a total for this person"
+    for overlap in [each for each in verdict.violations if each.rule == "overlap"][:1]:
+        yield f"Entries overlap, and each is counted in full: {overlap.message}"
+    for each in (each for each in verdict.undecided if each.rule == "unread_column"):
+        yield f"A part of the roster was not read, so there may be less room: {each.missing}"
+    if totals and AS_LATE in verdict.assumptions:
+        yield AS_LATE
+    if any(each.unknown_before for each in totals):
+        yield "Some totals reach back further than the history, so they may have less room"
 
 
 def _caps(scope: RecordingScope, rule: Rule) -> Iterator[_Cap]:

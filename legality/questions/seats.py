@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from legality.errors import Code, suggest
@@ -103,7 +104,9 @@ class _OpenSeat:
         if not rank_of(crew):
             return self.refused(f"{crew.id} has no attribute 'rank', so is not known to fit the {self._rank} seat")
         if self._rank not in self._seats_for(crew):
-            return self.refused(f"{crew.id} has the rank {rank_of(crew)}, which may not take the {self._rank} seat")
+            problem = f"{crew.id} has the rank {rank_of(crew)}, which may not take the {self._rank} seat"
+            meant = [] if is_rank(self._rank) else get_close_matches(self._rank, [self._own_rank(crew)], cutoff=0.8)
+            return self.refused(problem + "".join(f"; did you mean '{each}'?" for each in meant))
         return Seating(below_rank=self._own_rank(crew) != self._rank)
 
     def beside(self, aboard: Sequence[Roster], people: Sequence[Roster]) -> Iterator[Seating]:

@@ -96,9 +96,13 @@ def _of_candidate(it: Candidate) -> str:
 
 
 def headroom(message: pb.HeadroomResponse) -> Iterator[Comparable]:
+    """One for the whole answer, since other rules may cap other totals."""
+    totals: dict[tuple[object, ...], str] = {}
     for each in message.totals:
         used, limit, room = (format_quantity(it, Type(each.unit)) for it in (each.used, each.limit, each.room))
-        yield _comparable(f"{message.roster}, {each.rule}", f"{used} used of {limit}, and room for {room}", 0, ())
+        totals[each.rule, used, limit, room] = f"{used} used of {limit}, and room for {room} ({each.rule})"
+    words = f"{len(totals)} capped total{'s' * (len(totals) != 1)}"
+    yield Comparable(message.roster, words, 0, frozenset(totals), totals, dict.fromkeys(totals, ()))
 
 
 def drop_unlogged(response: Any, logged: Any) -> None:

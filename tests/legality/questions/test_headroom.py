@@ -114,3 +114,16 @@ def test_the_room_fits_and_a_minute_more_does_not(name):
     tried, failures = survey(name, 8, 2)
     assert tried.total() >= 5
     assert failures == []
+
+
+def test_what_makes_the_totals_doubtful_is_said(own):
+    def said(roster, rules=own):
+        return " ".join(Engine(rules).headroom(roster, at(3, 12)).assumptions)
+
+    coarse = History(totals=[Total(at(1, 0) - timedelta(days=30), at(1, 0), block=timedelta(hours=9))])
+    twice = replace(ROSTER, legs=[*ROSTER.legs, replace(ROSTER.legs[0], id="again")])
+    assert not any(words in said(ROSTER) for words in ("overlap", "not read", "as late", "No rule caps"))
+    assert "Entries overlap" in said(twice)
+    assert "less room: the code XYZ" in said(replace(ROSTER, unread=["the code XYZ"]))
+    assert "as late in its period" in said(replace(ROSTER, history=coarse))
+    assert "No rule caps" in said(ROSTER, "stockholm")
