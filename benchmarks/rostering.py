@@ -141,12 +141,14 @@ def sick_week(folder: Path, rules: str, crews: list[Roster], week: datetime) -> 
     rostered(folder / "plan.json", rules, folder / "repaired.json", *files, *_NEED, "--time-limit", 10)
 
 
-def pilot(rng: random.Random, id: str, base: str, rank: str) -> Roster:
+def pilot(rng: random.Random, id: str, base: str, rank: str, least_leave: int = 4) -> Roster:
     """A quarter have leave and a fifth a day of training. All have February's hours, and a third its last flights."""
     start, activities, carried = _MARCH - _HOUR, [], []
     day = rng.randrange(2, 18)
     if rng.random() < 0.25:
-        activities.append(Activity("LV", "leave", start + day * _DAY, start + (day + rng.randrange(4, 10)) * _DAY))
+        activities.append(
+            Activity("LV", "leave", start + day * _DAY, start + (day + rng.randrange(least_leave, 10)) * _DAY)
+        )
     if rng.random() < 0.2:
         begins = _MARCH + rng.choice((day - 1, day + 11)) * _DAY + 8 * _HOUR
         activities.append(Activity("SIM", "ground", begins, begins + 6 * _HOUR, airport=base))
@@ -181,7 +183,9 @@ def generated(folder: Path, size: int, pilots: int, pairing_rules: str, rules: s
     hours = block_hours(pairings)
     total = sum(hours.values())
     seats = [(base, rank) for base in hours for rank in _RANKS for _ in range(round(pilots / 2 * hours[base] / total))]
-    crews = [pilot(rng, f"C{number}", *seat) for number, seat in enumerate(seats, 1)]
+    # The agreement allows no shorter leave.
+    least_leave = 7 if rules == str(AGREEMENT) else 4
+    crews = [pilot(rng, f"C{number}", *seat, least_leave) for number, seat in enumerate(seats, 1)]
     write_rosters(folder / "crews.json", crews)
     write_wishes(folder / "wishes.csv", [each.id for each in crews], _MARCH.date(), pairings)
     usual = "--wishes", folder / "wishes.csv", *_NEED
@@ -208,7 +212,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             if case == "thousand":
                 generated(folder, 15_500, 1000, "easa-short-haul", str(_EUROPEAN), given.seconds or 600)
             elif case == "agreement":
-                generated(folder, 4500, 300, str(AGREEMENT), str(AGREEMENT), given.seconds or 120)
+                generated(folder, 4800, 300, str(AGREEMENT), str(AGREEMENT), given.seconds or 120)
             elif case == "frontier" and (data := data_folder()):
                 frontier(folder, data, given.seconds)
             for month, draw in ((m, d) for d in given.draws for m in given.months) if case == "gerad" else ():

@@ -105,7 +105,8 @@ class _OpenSeat:
             return self.refused(f"{crew.id} has no attribute 'rank', so is not known to fit the {self._rank} seat")
         if self._rank not in self._seats_for(crew):
             problem = f"{crew.id} has the rank {rank_of(crew)}, which may not take the {self._rank} seat"
-            meant = [] if is_rank(self._rank) else get_close_matches(self._rank, [self._own_rank(crew)], cutoff=0.8)
+            own = usual_rank(rank_of(crew), self._category)
+            meant = [] if is_rank(self._rank) else get_close_matches(self._rank, [own], cutoff=0.8)
             return self.refused(problem + "".join(f"; did you mean '{each}'?" for each in meant))
         return Seating(below_rank=self._own_rank(crew) != self._rank)
 

@@ -21,7 +21,7 @@ def unchecked(
     made, empty = {}, [each for part in unstaffed for each in part.empty_seats]
     for search in searches:
         group, base, seating = search.group, search.group.instance.base, search.group.instance.seating
-        lines, marks = group.work_on(group.lines(search.best)), search._best_marks
+        lines, marks = group.work_on(group.lines(search.best)), search.best_marks
         assert marks is not None
         for person, line, days in zip(group.people.tolist(), lines, marks, strict=True):
             added = [*(base.work[each] for each in line[line >= 0].tolist()), *compress(base.days, days)]

@@ -238,7 +238,12 @@ def _read_total(message: pb.Total, field: str) -> Total:
 
 def _read_duration(message: Duration, field: str) -> timedelta:
     if not 0 <= message.seconds < _LATEST or message.seconds % 60 or message.nanos:
-        raise bad_input(Code.BAD_TIME, "this duration has seconds, or is out of range", "give whole minutes, and not below zero", field)
+        raise bad_input(
+            Code.BAD_TIME,
+            "this duration has seconds, or is out of range",
+            "give whole minutes, and not below zero",
+            field,
+        )
     return timedelta(seconds=message.seconds)
 
 

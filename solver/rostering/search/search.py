@@ -47,7 +47,7 @@ class GroupSearch:
 
     def __init__(self, group: Group, number: int) -> None:
         self.group, self.done, self.split, self.optimal, self.proven = group, 0.0, 0.0, False, False
-        self._best_marks: Array | None = None
+        self.best_marks: Array | None = None
         self.best = self.owner = self._first = np.full(len(group.seats), NOBODY, np.int32)
         self.score: Score | None = None
         self._rng = np.random.default_rng([group.settings.seed, number])
@@ -110,7 +110,7 @@ class GroupSearch:
         """The best rosters, after every plain move that would better them has been tried."""
         if self.done > 0 and not self.optimal:
             self._verify(timer)
-        verified = VerifiedSolution(self.group, self.best, self._best_marks)
+        verified = VerifiedSolution(self.group, self.best, self.best_marks)
         size = len(self.best) * len(self.group.people)
         protected = len(self.group.people) if self.group.settings.award == "seniority" else -1
         start, quiet = 0, 0
@@ -170,7 +170,7 @@ class GroupSearch:
 
     def _verify(self, timer: Timer) -> None:
         if self._verified is None:
-            self._verified = VerifiedSolution(self.group, self.owner, self._best_marks)
+            self._verified = VerifiedSolution(self.group, self.owner, self.best_marks)
             self._meet_minimums(timer)
 
     def _meet_minimums(self, timer: Timer) -> None:
@@ -215,7 +215,7 @@ class GroupSearch:
     def _keep(self, verified: VerifiedSolution) -> None:
         score = verified.score()
         if not len(verified.short) and (self.score is None or score < self.score):
-            self.best, self._best_marks, self.score = verified.owner.copy(), verified.marks.copy(), score
+            self.best, self.best_marks, self.score = verified.owner.copy(), verified.marks.copy(), score
 
 
 def _between(ends: tuple[float, float], share: float) -> float:

@@ -5,9 +5,11 @@ from pathlib import Path
 
 import pytest
 from google.protobuf.json_format import ParseDict
+from typer.testing import CliRunner
 
 from benchmarks.questions.headroom import RULES, survey
 from legality import Activity, Client, Engine, History, InputError, Leg, Roster, Total
+from legality.cli.main import app
 from legality.service.launch import running_server
 from legality.service.v1 import model_pb2
 from legality.service.wire.messages import read_roster
@@ -127,3 +129,14 @@ def test_what_makes_the_totals_doubtful_is_said(own):
     assert "less room: the code XYZ" in said(replace(ROSTER, unread=["the code XYZ"]))
     assert "as late in its period" in said(replace(ROSTER, history=coarse))
     assert "No rule caps" in said(ROSTER, "stockholm")
+
+
+@pytest.mark.slow
+def test_a_replay_under_other_caps_lists_them(own, tmp_path):
+    log, more = tmp_path / "log.jsonl", tmp_path / "more.yaml"
+    more.write_text(OWN + '  fresh: {level: leg, require: "rolling(flying, 72:00) <= 18:00"}\n')
+    with running_server(own, args=["--decision-log", log]) as server, Client(server.address, "own") as client:
+        client.headroom(ROSTER, at(3, 9))
+    same, other = (CliRunner().invoke(app, ["replay", str(log), "--rules", str(rules)]) for rules in (own, more))
+    assert (same.exit_code, other.exit_code) == (0, 1)
+    assert "5:00 used of 18:00" in other.stdout and "(week)" not in other.stdout

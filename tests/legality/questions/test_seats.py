@@ -42,6 +42,11 @@ def test_only_those_who_may_take_the_seat_are_offered(crewed, judge, rank, with_
         assert all(rules_of(each.violations) == ["takes_seat"] for each in answer.illegal)
 
 
+def test_a_misspelt_rank_is_pointed_out_where_the_rules_name_no_seats(judge):
+    why = {it.id: it.violations[0].message for it in judge.who_can_fly(TRIP, PEOPLE, rank="captian").illegal}
+    assert [id for id in why if why[id].endswith("did you mean 'captain'?")] == ["CA"]
+
+
 def test_each_refusal_says_why(crewed):
     why = {it.id: it.violations[0].message for it in crewed.who_can_fly(TRIP, PEOPLE, rank="captain").illegal}
     assert "rank F/O" in why["FO"] and "category cabin" in why["PU"] and "no attribute 'rank'" in why["UNKNOWN"]
