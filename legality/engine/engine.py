@@ -44,7 +44,7 @@ from legality.model.description import Choice, Description
 from legality.model.legs import Leg, Pairing
 from legality.model.plan_limits import PlanLimit
 from legality.model.rosters import Activity, Roster, with_kinds
-from legality.model.times import format_instant, in_utc, to_minute
+from legality.model.times import in_utc, to_minute
 from legality.model.traces import Values
 from legality.model.values import as_written
 from legality.model.verdicts import Verdict
