@@ -4,6 +4,7 @@ import gc
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from statistics import fmean
 from typing import Annotated
@@ -12,6 +13,7 @@ from typer import Argument, Option
 
 import solver
 from legality.errors import Code
+from legality.files import read_moments
 from legality.report import Report, calendar_files
 from legality.terminal import (
     ForceFlag,
@@ -70,6 +72,9 @@ class ReplanFlags:
     previous: Annotated[
         Path | None, Option(metavar="ROSTERS", help="Start from these rosters.", rich_help_panel=_AGAIN)
     ] = None
+    now: Annotated[
+        str | None, Option(metavar="TIME", help="What began before then stays as it was.", rich_help_panel=_AGAIN)
+    ] = None
     lock: Annotated[
         list[str] | None, Option(metavar="C1,P2", help="Its people and work that must stay.", rich_help_panel=_AGAIN)
     ] = None
@@ -82,6 +87,15 @@ class ReplanFlags:
     checkpoint: Annotated[
         Path | None, Option(metavar="FILE", help="Save progress here; resume if it exists.", rich_help_panel=_AGAIN)
     ] = None
+
+    def instant(self) -> datetime | None:
+        if self.now is None:
+            return None
+        (moment,) = read_moments([("--now", self.now)])
+        if not isinstance(moment, datetime) or moment.tzinfo is None:
+            cure = "give a date and a time with Z or an offset, as in 2027-01-14T09:30Z"
+            raise Code.BAD_TIME.error(f"'{self.now}' is not one instant at every base", cure, "--now")
+        return moment
 
 
 def roster(
@@ -154,6 +168,7 @@ def roster(
                 below_rank_penalty=seats.below_rank_penalty,
                 carry_in=carried,
                 previous=previous,
+                now=again.instant(),
                 locked=listed(again.lock),
                 change_penalty=1000.0 if again.change_penalty is None else again.change_penalty,
                 time_limit=time_left(time_limit, began),

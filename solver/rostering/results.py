@@ -74,6 +74,9 @@ def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
 def unfilled(instance: Instance, reasons: dict[int, str], advise: bool = True) -> GroupResult:
     """A result that holds only these empty seats, each with its reason. It may `advise` whom to hire."""
     base, seating, seats = instance.base, instance.seating, np.array(list(reasons), int)
+    items = zip(reasons, seating.work[seats].tolist(), strict=True)
+    closed = {seat: why for seat, work in items if (why := base.why_closed(work, instance.facts.report[work]))}
+    reasons = reasons | closed
     empty = [
         EmptySeat(base.work[work].id, base.homes[work], seating.ranks[rank], base.category, reason)
         for work, rank, reason in zip(
@@ -82,7 +85,7 @@ def unfilled(instance: Instance, reasons: dict[int, str], advise: bool = True) -
     ]
     price, more = (
         float(instance.facts.price[seating.work[seats]].sum()),
-        [*shortages(instance, seats)] if advise else [],
+        [*shortages(instance, seats[~np.isin(seats, [*closed])])] if advise else [],
     )
     return GroupResult(
         rosters=[], standings=[], empty_seats=empty, shortages=more, uncovered=price, bound=price, optimal=True

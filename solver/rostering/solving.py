@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
-from datetime import UTC
+from datetime import UTC, datetime
 from itertools import chain
 from threading import Event
 from typing import Protocol
@@ -21,6 +21,7 @@ from legality.stream import Judge
 from solver.rostering.checkpoint import RosterCheckpoint
 from solver.rostering.model.bases import bases_of
 from solver.rostering.model.crew_list import warn_of_bases
+from solver.rostering.model.past import with_past
 from solver.rostering.model.people import people_of, require_distinct, warn_of_rows
 from solver.rostering.model.ranks import Ranks
 from solver.rostering.model.request import (
@@ -76,6 +77,7 @@ def roster(
     below_rank_penalty: float = 1000.0,
     carry_in: Iterable[Roster] = (),
     previous: Iterable[Roster] = (),
+    now: datetime | None = None,
     locked: Collection[str] = (),
     change_penalty: float = 1000.0,
     time_limit: float | None = None,
@@ -100,6 +102,7 @@ def roster(
         below_rank_penalty: The price of each seat so taken.
         carry_in: The rosters of the period before, which become the start of these.
         previous: Published rosters, which are kept where that pays.
+        now: What began before then stays as in `previous`, and no new work reports before it. It needs a time zone.
         locked: The ids of people and work in `previous` that must not change.
         change_penalty: The price of each item of work that joins or leaves a previous roster.
         time_limit: Seconds. Without it, the effort grows with the number of seats.
@@ -131,6 +134,10 @@ def roster(
         seed=seed,
     )
     _require_valid(settings, work, listed, time_limit, workers)
+    if now and not before:
+        raise Code.BAD_ARGUMENTS.error("--now needs the rosters that were flown", "add --previous ROSTERS")
+    if now and now.utcoffset() is None:
+        raise Code.BAD_TIME.error(f"now is {now:%Y-%m-%dT%H:%M}, with no time zone", "add Z for UTC, or an offset")
     zones = {base: zone_at(base, engine.choice.airports) for base in {each.base for each in (*pairings, *blocks)}}
     warn_of_bases(listed, zones, engine)
     days = [leg.departure.astimezone(zones[each.base]).date() for each in pairings for leg in each.legs]
@@ -151,6 +158,8 @@ def roster(
     request = RosterRequest(
         engine=engine, pairings=pairings, standby=blocks, people=people, period=period, settings=settings
     )
+    if now:
+        request = with_past(request, before, now.astimezone(UTC))
     timer = Timer(time_limit, progress, stop)
     with timer.pausing_for_compiler(), one_revision(engine, people[0].roster, stop):
         result = _best(request, RosterCheckpoint(checkpoint, request), timer, workers or cores(), executor)

@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime, tzinfo
 from difflib import get_close_matches
 
 from legality import Activity, History, Pairing, Roster, airports_of
 from legality.errors import Code
 from legality.stream import Judge
-from solver.rostering.model.local_time import dates, instant_of
+from solver.rostering.model.local_time import dates, instant_of, minute_of
 from solver.rostering.model.request import (
     Person,
     RosterRequest,
@@ -43,6 +43,16 @@ class CrewBase:
     days: Sequence[Activity]
     need: Mapping[str, int]
     read: frozenset[str]
+    now: datetime | None = None
+    # The numbers of each `Handover`'s person, whole pairing and rest. The last is None if they did not leave.
+    handovers: Sequence[tuple[int, int, int | None]] = ()
+    out_of_reach: Mapping[str, str] = field(default_factory=dict)
+
+    def why_closed(self, work: int, report: float) -> str:
+        """Why nobody at all can be given an item of work any more, if that is so."""
+        if self.now and report < minute_of(self.now):
+            return f"its report was before {self.now:%Y-%m-%dT%H:%MZ}, and the past stays as it was"
+        return self.out_of_reach.get(self.work[work].id, "")
 
     @property
     def period(self) -> tuple[datetime, datetime]:
@@ -103,7 +113,9 @@ def _of_category(request: RosterRequest, category: str, people: Sequence[Person]
         whom = f"the rank '{idle[0]}'" if idle[0] else "people with no rank"
         Code.UNREAD.warn(f"no seat is for {whom}, so they get no pairings", f"the seats are {', '.join(seats)}")
     standby = [each for each in request.standby if not each.rank or each.rank in ranks]
-    items: list[Pairing | Standby] = [*request.pairings, *standby]
+    ids = {each.roster.id for each in people}
+    rests = {it.rest for it in request.handovers} - {it.rest for it in request.handovers if it.crew in ids}
+    items: list[Pairing | Standby] = [*(each for each in request.pairings if each.id not in rests), *standby]
     homes = _joined([*(each.roster.base for each in people), *(each.base for each in items)])
     names = (part.name for part in rules.parts if part.section == "attributes")
     read = frozenset(plain_name(name.removeprefix("crew.")) for name in names if name.startswith("crew."))
@@ -164,6 +176,8 @@ def _base(
         Activity(f"OFF-{day}", "off", instant_of(day, zone), instant_of(day, zone, closing=True))
         for day in dates(start.astimezone(zone).date(), end.astimezone(zone).date())
     )
+    crews, ids = {it.roster.id: at for at, it in enumerate(people)}, {it.id: at for at, it in enumerate(items)}
+    handovers = (each for each in request.handovers if each.crew in crews and each.whole in ids)
     return CrewBase(
         engine=request.engine,
         settings=request.settings,
@@ -178,4 +192,7 @@ def _base(
         days=[day for day in days if start <= day.start and day.end <= end],
         need=need,
         read=read,
+        now=request.now,
+        handovers=[(crews[each.crew], ids[each.whole], ids.get(each.rest)) for each in handovers],
+        out_of_reach=request.out_of_reach,
     )

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, tzinfo
 
 from legality import Activity, Pairing, Roster
@@ -47,14 +47,28 @@ class RosterSettings:
     seed: int
 
 
+@dataclass(frozen=True, slots=True)
+class Handover:
+    """Someone's seat on a `whole` pairing that they did not fly as planned. If they left it, it moves to its `rest`."""
+
+    crew: str
+    whole: str
+    rest: str
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class RosterRequest:
+    """No new work reports before `now`. Work that is `out_of_reach` is offered to nobody, for the reason given."""
+
     engine: Judge
     pairings: Sequence[Pairing]
     standby: Sequence[Standby]
     people: Sequence[Person]
     period: tuple[date, date]
     settings: RosterSettings
+    now: datetime | None = None
+    handovers: Sequence[Handover] = ()
+    out_of_reach: Mapping[str, str] = field(default_factory=dict)
 
 
 def zone_at(airport: str, airports: Mapping[str, str]) -> tzinfo:

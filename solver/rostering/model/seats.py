@@ -1,5 +1,6 @@
 """The seats of a base, and who may take each."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -64,19 +65,39 @@ def seating_of(base: CrewBase, outline: RosterOutline) -> Seating:
 
     takes = np.array([[standing(each.rank, rank) for rank in ranks] for each in base.people], np.int8)
     takes, needed = takes.reshape(-1, len(ranks)), table.copy()
-    # Work that is fixed on a roster takes up a seat: of that person's own rank if it has one, and else a lower one.
-    for wanted in (OWN, BELOW):
-        for person, held in enumerate(base.held):
-            for work in (work for work in held if work < shared):
-                if wanted == OWN or not _has_own(takes[person], counts, work):
-                    for rank in np.flatnonzero((takes[person] == wanted) & (table[work] > 0))[:1]:
-                        table[work, rank] -= 1
+    _seat_fixed_work(base, outline, takes, table, needed)
     items, kinds = (each.repeat(table.ravel()).astype(np.int32) for each in np.indices(table.shape).reshape(2, -1))
     return Seating(ranks, items, kinds, needed, takes, _near(base, outline))
 
 
-def _has_own(takes: Array, counts: dict[str, Array], work: int) -> bool:
-    return any(own[work] and standing == OWN for standing, own in zip(takes, counts.values(), strict=True))
+def _seat_fixed_work(base: CrewBase, outline: RosterOutline, takes: Array, free: Array, needed: Array) -> None:
+    """Fixed work takes up a seat: of that person's own rank if it has one, and else a lower one.
+
+    The rest of a trip has only the seats of those who left it, which the whole trip then no longer needs.
+    """
+    aboard = defaultdict[int, list[tuple[int, int | None]]](list)
+    for person, held in enumerate(base.held):
+        for work in (work for work in held if work < base.shared):
+            aboard[work].append((person, None))
+    for person, whole, rest in base.handovers:
+        aboard[whole].append((person, rest))
+        if rest is not None:
+            free[rest] = needed[rest] = 0
+    for work, people in sorted(aboard.items()):
+        # On work that has begun, someone whose own rank's seats are full was flying below it.
+        has_begun = base.now is not None and outline.work[work].report < minute_of(base.now)
+        own, seated = needed[work] > 0, set()
+        for wanted in (OWN, BELOW):
+            for person, rest in people:
+                if person in seated or (wanted == BELOW and not has_begun and (own & (takes[person] == OWN)).any()):
+                    continue
+                for rank in np.flatnonzero((takes[person] == wanted) & (free[work] > 0))[:1]:
+                    seated.add(person)
+                    free[work, rank] -= 1
+                    if rest is not None:
+                        needed[work, rank] -= 1
+                        needed[rest, rank] += 1
+                        free[rest, rank] += 1
 
 
 def _near(base: CrewBase, outline: RosterOutline) -> Array:
@@ -94,4 +115,5 @@ def _near(base: CrewBase, outline: RosterOutline) -> Array:
         past = each.roster.history
         for instant in filter(None, (past.away_since, past.recovery_rest_end, *(total.end for total in past.totals))):
             row &= spans[:, 0] >= minute_of(instant)
+    near[:, [bool(base.why_closed(work, report)) for work, report in enumerate(duty[:, 0].tolist())]] = False
     return near

@@ -202,7 +202,9 @@ def _teams(instance: Instance, successors: Successors, people: Array, work: Arra
     for number, rule in enumerate(rules):
         counted[list(rule.counted), number] = 1
         limits[:, number, [layout.LEAST, layout.MOST]] = np.column_stack((rule.least, rule.most))[: len(limits)]
-    for person, held in enumerate(base.held):
+    for person, own in enumerate(base.held):
+        # Those who stay on a trip fly with whoever takes over the rest of it.
+        held = {*own, *(rest for _, whole, rest in base.handovers if whole in own and rest is not None)}
         aboard[list(held)] += 1
         limits[list(held), :, layout.COUNTED] += counted[person]
     team_size = sum((np.array(each.counts)[work] for each in instance.outline.seats), np.zeros(len(work), int))
