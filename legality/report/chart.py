@@ -55,6 +55,7 @@ def _line(line: Line, summary: Summary, rules: dict[tuple[str, str], int]) -> di
             )
             for leg in line.legs
         ],
+        "trips": line.trips,
         "off": [(to_minute(each.start), to_minute(each.end), name_of(each)) for each in line.time_off],
         "rests": line.rests,
         "changes": line.tail_changes,

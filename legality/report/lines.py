@@ -52,6 +52,16 @@ class Line:
         return self.subject.timeline.days_off if isinstance(self.subject, Roster) else ()
 
     @property
+    def trips(self) -> list[tuple[str, list[int]]]:
+        """Each of a roster's pairings that has an id, with the positions of its legs."""
+        if not isinstance(self.subject, Roster):
+            return []
+        positions: dict[int, list[int]] = {}
+        for position, group in enumerate(self.subject.timeline.groups):
+            positions.setdefault(group, []).append(position)
+        return [(it.id, positions[at]) for at, it in enumerate(self.subject.pairings) if it.id and at in positions]
+
+    @property
     def cost(self) -> float | None:
         if self.verdict is not None:
             return self.verdict.cost

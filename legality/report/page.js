@@ -7,19 +7,27 @@ const [chart, ruler, rows, details] = ["chart", "ruler", "rows", "details"].map(
 const LABEL = data.lines.some((line) => line.standing) ? 210 : 150;
 const offsets = new Map(data.offsets);
 
+// The page writes routes with a dash that few keyboards have.
+const plain = (text) => text.toLowerCase().replace(/[\u2010-\u2015\u2212]/g, "-");
+
 const lines = data.lines.map((line) => {
   const legs = line.legs.map(([start, end, kind, id, origin, destination, flight, fleet, tail]) =>
     ({ start, end, kind, id, origin, destination, flight, fleet, tail }));
+  const trips = line.trips.map(([id, places]) => {
+    for (const at of places) legs[at].trip = id;
+    return { id, start: legs[places[0]].start, end: legs[places.at(-1)].end };
+  });
   const faults = line.faults.map(([warning, message, rule, source, start, end]) =>
     ({ warning, message, rule, source, start, end }));
   const [rank, credit, freeDays, nights, wishes, below] = line.standing ?? [];
   const standing = line.standing && { rank, credit, freeDays, nights, wishes, below, met: wishes.filter((wish) => wish[2]).length };
   const instants = [...legs.flatMap((leg) => [leg.start, leg.end]), ...line.off.flatMap(([start, end]) => [start, end])];
   const words = legs.flatMap((leg) => [leg.origin === leg.destination ? leg.kind : "", leg.id, leg.flight, leg.fleet, leg.tail, `${leg.origin}-${leg.destination}`]);
+  const names = [line.id, line.base, rank, ...trips.map((trip) => trip.id), ...words, ...line.off.map((off) => off[2]), ...faults.map((fault) => fault.rule)];
   return {
-    ...line, legs, faults, standing,
+    ...line, legs, trips, faults, standing,
     start: Math.min(...instants), end: Math.max(...instants),
-    words: [line.id, line.base, rank, ...words, ...line.off.map((off) => off[2]), ...faults.map((fault) => fault.rule)].join(" ").toLowerCase(),
+    words: ` ${plain(names.join(" "))} `,
     illegal: faults.some((fault) => !fault.warning),
     warned: faults.some((fault) => fault.warning),
   };
@@ -58,11 +66,13 @@ const wall = (line, instant) => instant + (changesOf(line).findLast(([since]) =>
 const onAxis = (line, instant) =>
   wall(line, instant) - (byId("axis").value === "days" ? midnight(wall(line, line.start)) : 0);
 const pixel = (line, instant) => LABEL + (onAxis(line, instant) - view.first) * view.scale;
-const times = (line, start, end) => `${dateOf(wall(line, start))} ${clockOf(wall(line, start))}–${clockOf(wall(line, end))}`;
-const days = (line, start, end) =>
-  (end - start > DAY ? `${times(line, start, end).slice(0, -6)} to ${times(line, end, end).slice(0, -6)}` : times(line, start, end));
+const moment = (line, instant) => `${dateOf(wall(line, instant))} ${clockOf(wall(line, instant))}`;
+const times = (line, start, end) => (midnight(wall(line, start)) === midnight(wall(line, end))
+  ? `${moment(line, start)}–${clockOf(wall(line, end))}` : `${moment(line, start)} to ${moment(line, end)}`);
 const route = (leg) => (leg.origin === leg.destination ? leg.origin : `${leg.origin}–${leg.destination}`);
 const kindOf = (leg) => leg.kind.replaceAll("_", " ");
+const sought = () => plain(byId("search").value).split(/[\s·,]+/).filter(Boolean);
+const isSought = (trip) => sought().includes(plain(trip.id));
 
 // The chart.
 
@@ -89,7 +99,7 @@ function drawLine(line, place) {
     element.title = title;
   };
   for (const [start, end, kind] of line.off) {
-    const name = kindOf({ kind }), title = `${name[0].toUpperCase()}${name.slice(1)}, ${days(line, start, end)}`;
+    const name = kindOf({ kind }), title = `${name[0].toUpperCase()}${name.slice(1)}, ${times(line, start, end)}`;
     mark(kind === "off" ? "off" : "off absent", start, end, title, [name, name[0]]);
   }
   line.legs.slice(1).forEach((next, at) => {
@@ -98,7 +108,7 @@ function drawLine(line, place) {
       const words = `${destination} ${duration(rest[1] - rest[0])}`;
       mark("sit", end, rest[0], "Until release");
       const holdsTimeOff = line.off.some(([start, stop]) => start < rest[1] && rest[0] < stop);
-      mark("rest", ...rest, `Rest at ${words}`, holdsTimeOff ? [] : [words, destination]);
+      mark("rest", ...rest, `Rest at ${words}, ${times(line, ...rest)}`, holdsTimeOff ? [] : [words, destination]);
       mark("sit", rest[1], next.start, "From report");
     } else {
       mark("sit", end, next.start, `${data.checked ? "Sit" : "On the ground"} at ${destination} ${duration(next.start - end)}`);
@@ -106,9 +116,13 @@ function drawLine(line, place) {
   });
   for (const leg of line.legs) {
     const flies = leg.kind === "flight" || leg.kind === "deadhead";
-    const title = [leg.id, kindOf(leg), route(leg), times(line, leg.start, leg.end), leg.fleet, leg.tail];
+    const title = [leg.trip, leg.id, kindOf(leg), route(leg), times(line, leg.start, leg.end), leg.fleet, leg.tail];
     const texts = flies ? [`${leg.flight || leg.id} ${route(leg)}`, route(leg), leg.destination] : [kindOf(leg)];
     mark(flies ? leg.kind : "ground", leg.start, leg.end, title.filter(Boolean).join(" · "), texts);
+  }
+  for (const trip of line.trips) {
+    mark(isSought(trip) ? "trip found" : "trip", trip.start, trip.end, `Pairing ${trip.id}, ${times(line, trip.start, trip.end)}`);
+    row.lastChild.textContent = trip.id;
   }
   for (const at of line.changes) {
     const [before, after] = line.legs.slice(at, at + 2), element = add(row, "i", "▲", "change");
@@ -159,7 +173,7 @@ function redraw() {
   view.drawn.clear();
   chart.style.setProperty("--label", `${LABEL}px`);
   chart.style.setProperty("--day", `${DAY * view.scale}px`);
-  ruler.style.width = rows.style.width = `max(${LABEL + view.days * DAY * view.scale}px, 100%)`;
+  ruler.style.width = rows.style.width = `${LABEL + view.days * DAY * view.scale}px`;
   rows.style.height = `${view.shown.length * ROW}px`;
   drawRows();
 }
@@ -168,41 +182,71 @@ const inSight = (line) =>
   pixel(line, line.end) > chart.scrollLeft + LABEL && pixel(line, line.start) < chart.scrollLeft + chart.clientWidth;
 
 function bringIntoSight(line) {
-  if (line && line.start <= line.end) chart.scrollLeft = pixel(line, line.start) - LABEL - 40;
+  if (line && line.start <= line.end) chart.scrollLeft = pixel(line, (line.trips.find(isSought) ?? line).start) - LABEL - 40;
 }
+
+const linesInView = () =>
+  view.shown.slice(chart.scrollTop / ROW, Math.ceil((chart.scrollTop + chart.clientHeight - ruler.offsetHeight) / ROW));
 
 // Pairings run down the diagonal, so scrolling down a month would soon show only empty rows.
 function follow() {
-  const first = Math.floor(chart.scrollTop / ROW), seen = view.shown.slice(first, first + chart.clientHeight / ROW);
+  const seen = linesInView();
   if (seen.filter(inSight).length < seen.length / 4 && byId("order").value === "start") bringIntoSight(seen[0]);
 }
 
 function fit() {
-  zoom((chart.clientWidth - LABEL - 1) / (view.days * DAY));
+  zoom((chart.clientWidth - LABEL - 1) / (view.days * DAY), 0);
   view.fitted = true;
 }
 
-function zoom(scale) {
+// The pixel to zoom about: the middle one of the legs in sight, of the chosen row or else of the rows in view.
+function centreOfWork() {
+  const seen = linesInView(), own = seen.includes(view.chosen) && view.chosen.legs.length ? [view.chosen] : seen;
+  const all = own.flatMap((line) => line.legs.map((leg) => pixel(line, (leg.start + leg.end) / 2) - LABEL - chart.scrollLeft));
+  const width = chart.clientWidth - LABEL, near = all.filter((x) => x >= 0 && x <= width);
+  const places = (near.length ? near : all).sort((a, b) => a - b);
+  return places[(places.length - 1) >> 1] ?? width / 2;
+}
+
+// What lies at `pointer`, in pixels from the labels' edge, stays there. Without one, the work comes to the middle.
+function zoom(scale, pointer) {
   view.fitted = false;
-  const middle = (chart.clientWidth - LABEL) / 2, minute = (chart.scrollLeft + middle) / view.scale;
-  const whole = view.days * DAY;
-  view.scale = Math.min(Math.max(scale, Math.min(2 * middle - 1, PAPER - LABEL) / whole), CLOSEST, WIDEST / whole);
+  const width = chart.clientWidth - LABEL, whole = view.days * DAY;
+  const minute = (chart.scrollLeft + (pointer ?? centreOfWork())) / view.scale;
+  view.scale = Math.min(Math.max(scale, Math.min(width - 1, PAPER - LABEL) / whole), CLOSEST, WIDEST / whole);
   redraw();
-  chart.scrollLeft = minute * view.scale - middle;
+  chart.scrollLeft = minute * view.scale - (pointer ?? width / 2);
+}
+
+// Paper has no controls, so each sheet says what they were.
+function caption() {
+  const chosen = (id, noun) => byId(id).value && `${noun}${byId(id).selectedOptions[0].text}`;
+  const filters = [chosen("base", "base "), chosen("fleet", "fleet "), chosen("only", "").toLowerCase(), sought().length && `search “${byId("search").value.trim()}”`].filter(Boolean);
+  const dated = byId("axis").value === "dates" && lines.some((line) => line.start <= line.end);
+  const dates = dated ? ` · ${dateOf(view.first)} to ${dateOf(view.first + (view.days - 1) * DAY)} ${new Date((view.first + (view.days - 1) * DAY) * 6e4).getUTCFullYear()}` : "";
+  const words = `The chart shows ${byId("count").value}${filters.length ? `, filtered by ${filters.join(", ")}` : ""}${dates}`;
+  byId("caption").textContent = words;
+  document.documentElement.style.setProperty("--caption", `"${CSS.escape(`${document.title} · ${words}`)}"`);
 }
 
 function arrange() {
-  const wanted = byId("search").value.toLowerCase().split(/\s+/), base = byId("base").value, fleet = byId("fleet").value;
+  const wanted = sought(), base = byId("base").value, fleet = byId("fleet").value, order = ORDERS[byId("order").value];
+  // A row's own id counts for more than a whole word, and that for more than part of one.
+  const exactness = (line) => wanted.reduce((sum, word) => sum + (plain(line.id) === word) + line.words.includes(` ${word} `), 0);
   view.shown = lines
     .filter((line) => (!base || line.base === base) && (!fleet || line.legs.some((leg) => leg.fleet === fleet)))
     .filter((line) => FILTERS[byId("only").value](line) && wanted.every((word) => line.words.includes(word)))
-    .sort(ORDERS[byId("order").value]);
+    .sort((a, b) => exactness(b) - exactness(a) || order(a, b));
+  if (!view.shown.includes(view.chosen)) view.chosen = null;
+  details.hidden = !view.chosen;
   const busy = lines.filter((line) => line.start <= line.end);
   const last = busy.reduce((most, line) => Math.max(most, onAxis(line, line.end)), 0);
   view.first = midnight(busy.reduce((least, line) => Math.min(least, onAxis(line, line.start)), last));
   view.days = (midnight(last) - view.first) / DAY + 1;
   byId("count").value = `${view.shown.length.toLocaleString("en")} of ${lines.length.toLocaleString("en")} ${data.noun}s`;
-  redraw();
+  caption();
+  if (view.fitted) fit();
+  else redraw();
   if (view.chosen) describe(view.chosen);
 }
 
@@ -223,14 +267,15 @@ function table(title, headings, body, className = "") {
 function itinerary(line) {
   return line.legs.flatMap((leg, at) => {
     const rest = line.rests[at], name = leg.kind === "flight" ? leg.id : `${leg.id} (${kindOf(leg)})`;
-    const own = [name, route(leg), times(line, leg.start, leg.end), `${line.changes.includes(at - 1) ? "▲ " : ""}${leg.tail}`];
-    return rest ? [own, [`rest ${duration(rest[1] - rest[0])}`, leg.destination, times(line, ...rest), ""]] : [own];
+    const trip = (id) => (line.trips.length ? [id ?? ""] : []);
+    const own = [at + 1, ...trip(leg.trip), name, route(leg), times(line, leg.start, leg.end), `${line.changes.includes(at - 1) ? "▲ " : ""}${leg.tail}`];
+    return rest ? [own, ["", ...trip(""), `rest ${duration(rest[1] - rest[0])}`, leg.destination, times(line, ...rest), ""]] : [own];
   });
 }
 
 function describe(line) {
   details.replaceChildren();
-  add(details, "button", "Close").onclick = () => choose(null);
+  add(details, "button", "Close").onclick = () => (choose(null), chart.focus());
   add(details, "h2", `${line.id} · ${line.base} · ${!data.checked ? "not checked" : line.illegal ? "ILLEGAL" : "legal"}`);
   add(details, "p", `Block ${duration(line.block)}${line.cost === null ? "" : ` · cost ${money(line.cost)}`}`);
   for (const { warning, message, rule, source } of line.faults) {
@@ -248,14 +293,14 @@ function describe(line) {
     .sort((a, b) => a[1] - b[1]);
   const cells = margins.map(([rule, kept, actual, limit, margin, where]) =>
     [`${kept ? "" : "✕ "}${data.rules[rule][0]}`, actual, limit, margin, where]);
-  table("Margins, where each rule comes closest", ["rule", "value", "limit", "margin", "legs"], cells).forEach((row, at) => {
+  table("Margins, where each rule comes closest", ["rule", "value", "limit", "margin", "leg no."], cells).forEach((row, at) => {
     row.title = data.rules[margins[at][0]][1];
     row.className = margins[at][1] ? "" : "bad";
   });
   const others = line.margins.filter((margin) => !margins.includes(margin)).map(([rule]) => data.rules[rule][0]);
   if (others.length) add(details, "p", `Also kept: ${others.join(", ")}.`, "note");
-  table(`Legs, in ${changesOf(line).length ? `${line.base} time` : "UTC"}`, ["leg", "route", "time", "tail"], itinerary(line));
-  table("Time off", ["kind", "time"], line.off.map(([start, end, kind]) => [kindOf({ kind }), days(line, start, end)]));
+  table(`Legs, in ${changesOf(line).length ? `${line.base} time` : "UTC"}`, ["no.", ...(line.trips.length ? ["pairing"] : []), "leg", "route", "time", "tail"], itinerary(line), "legs");
+  table("Time off", ["kind", "time"], line.off.map(([start, end, kind]) => [kindOf({ kind }), times(line, start, end)]));
 }
 
 function choose(line) {
@@ -283,8 +328,7 @@ function offer(select, values) {
 function refilter() {
   chart.scrollTop = 0;
   arrange();
-  if (view.fitted) fit();
-  else bringIntoSight(view.shown[0]);
+  if (!view.fitted) bringIntoSight(view.shown[0]);
 }
 
 function openTable(place) {
@@ -308,20 +352,25 @@ byId("fit").onclick = fit;
 chart.addEventListener("wheel", (event) => {
   if (!event.ctrlKey) return;
   event.preventDefault();
-  zoom(view.scale * (event.deltaY < 0 ? 1.15 : 1 / 1.15));
+  zoom(view.scale * (event.deltaY < 0 ? 1.15 : 1 / 1.15), Math.max(event.clientX - chart.getBoundingClientRect().left - chart.clientLeft - LABEL, 0));
 }, { passive: false });
 chart.onscroll = () => {
   if (chart.scrollTop !== view.top) follow();
   view.top = chart.scrollTop;
   drawRows();
 };
-chart.onkeydown = (event) => {
-  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+onkeydown = (event) => {
   if (event.key === "Escape") choose(null);
-  if (!step) return;
-  event.preventDefault();
-  choose(view.shown[view.shown.indexOf(view.chosen) + step] ?? view.chosen);
+  // Lists and tables that scroll have their own use for the arrows, as has the browser with a modifier.
+  if (event.target.closest("select, .scroll, #details:focus") || event.altKey || event.ctrlKey || event.metaKey) return;
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  const across = event.target !== byId("search") && { ArrowRight: 1, ArrowLeft: -1 }[event.key];
+  if (step) choose(view.shown[view.shown.indexOf(view.chosen) + step] ?? view.chosen);
+  if (across) chart.scrollLeft += 40 * across;
+  if (step || across) event.preventDefault();
 };
+// On the way back to the page, the browser fills in the controls after this script has run, and sends no input event.
+onpageshow = (event) => event.persisted || setTimeout(refilter);
 document.querySelector(".violations tbody")?.addEventListener("click", (event) => {
   const id = event.target.closest("tr").cells[0].textContent;
   for (const control of ["search", "base", "fleet", "only"]) byId(control).value = "";

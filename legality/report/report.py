@@ -71,8 +71,8 @@ class Report:
         named = {each.name for each in limits}
         # A solve may have had limits beside the ruleset's.
         limits += (it for it in getattr(outcome, "plan_limits", ()) if it.name not in named)
-        rules = engine.describe() if engine else None
-        self._summary = Summary(title, lines, rules, outcome, staffing, limits, edits)
+        rules, overrides = (engine.describe(), engine.choice.overrides) if engine else (None, {})
+        self._summary = Summary(title, lines, rules, outcome, staffing, limits, edits, overrides)
         self.notices = [*map(for_caller, self._summary.notices())]
 
     @property

@@ -2,8 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from legality.formats.tables.csv_output import Cell
@@ -16,7 +16,7 @@ from legality.model.staffing import Staffing
 from legality.model.times import DAY, format_duration
 from legality.report.lines import Line, kind_of
 from legality.report.outcome import Missed, Outcome, net_gap
-from legality.report.tables import Table
+from legality.report.tables import Hours, Table
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +30,7 @@ class Summary:
     staffing: Staffing | None = None
     limits: Sequence[LimitStanding] = ()
     edits: Sequence[str] = ()
+    overrides: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def noun(self) -> str:
@@ -55,7 +56,9 @@ class Summary:
         if broken := ", ".join(dict.fromkeys(each.name for each in self.limits if each.broken)):
             found = f"The plan does NOT MEET {broken}; {found}"
         eased = "; ".join(dict.fromkeys(each.reason for each in self.rules.derogations))
-        return f"{found} under {self.rules.name} ({layers})" + (f", by derogation: {eased}" if eased else "")
+        if overrides := ", ".join(f"{name}={value}" for name, value in self.overrides.items()):
+            overrides = f", overridden with {overrides}"
+        return f"{found} under {self.rules.name} ({layers}){overrides}" + (f", by derogation: {eased}" if eased else "")
 
     def notices(self) -> list[str]:
         return [*self._about_rules(), *self.edits]
@@ -113,7 +116,7 @@ class Summary:
             return
         people: list[Sequence[Cell]] = [
             (
-                *(each.crew, each.rank, round(each.credit / 60, 2), each.free_days, each.nights),
+                *(each.crew, each.rank, Hours(round(each.credit) / 60), each.free_days, each.nights),
                 *(sum(wish.met for wish in each.wishes), len(each.wishes), float(each.points)),
             )
             for each in staffing.standings

@@ -6,6 +6,7 @@ from importlib import resources
 import jinja2
 
 from legality.formats.tables.csv_output import Cell, as_text
+from legality.report.tables import Hours
 
 
 def template(name: str) -> jinja2.Template:
@@ -15,7 +16,7 @@ def template(name: str) -> jinja2.Template:
 
 
 def _cell(value: Cell) -> str:
-    if isinstance(value, int | float):
+    if isinstance(value, int | float) and not isinstance(value, Hours):
         return f"{value:,.2f}" if isinstance(value, float) else f"{value:,}"
     if isinstance(value, date) and not isinstance(value, datetime):
         return f"{value:%a} {value.day} {value:%b}"

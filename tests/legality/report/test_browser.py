@@ -1,3 +1,5 @@
+import shutil
+import subprocess
 from dataclasses import replace
 from pathlib import Path
 
@@ -5,9 +7,9 @@ import pytest
 
 from benchmarks.browser import chromium, find_chromium
 from legality import Activity, Engine, Roster, read_rosters
-from legality.report import Report, Staffing, Standing, WishResult
+from legality.report import Report, Staffing, Standing, WishResult, digest_of
 from tests.legality.trips import CALENDAR, at
-from tests.solver.rostering.months import person, trip
+from tests.solver.rostering.months import DAY, START, person, trip
 
 pytestmark = [
     pytest.mark.slow,
@@ -24,7 +26,7 @@ def browser():
 @pytest.fixture
 def show(browser, tmp_path):
     """Opens a report, and fails the test on any console message, script error, dialog or further request."""
-    page, file, trouble = browser.new_page(viewport={"width": 1400, "height": 1000}), tmp_path / "plan.html", []
+    page, file, trouble = browser.new_page(viewport={"width": 1366, "height": 680}), tmp_path / "plan.html", []
     for event in ("console", "pageerror"):
         page.on(event, trouble.append)
     page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
@@ -116,7 +118,8 @@ def test_time_off_of_each_kind_and_the_violations_of_periods_are_drawn(show):
 def test_a_week_or_a_month_of_rosters_fits_a_laptops_screen_and_prints_every_row(show, engine, days):
     rosters = [replace(person(f"C{n}", days), pairings=[trip("P", n % days)]) for n in range(40)]
     wishes = WishResult("off <b>", 5, False, "they are needed"), WishResult("length 1", 1, True)
-    staffing = Staffing(40, tuple(Standing(each.id, "captain", 250, 6, 0, 1, wishes) for each in rosters), (), ())
+    standings = (Standing(each.id, "captain", 250, 6, 0, 1, wishes, digest=digest_of(each)) for each in rosters)
+    staffing = Staffing(40, tuple(standings), (), ())
     page = show(Report(rosters, engine, staffing=staffing))
     page.set_viewport_size({"width": 1366, "height": 650})
     page.reload()
@@ -126,6 +129,134 @@ def test_a_week_or_a_month_of_rosters_fits_a_laptops_screen_and_prints_every_row
     page.click(".row .label")
     assert "✕ off <b>\t5\tthey are needed" in page.inner_text("#details")
     page.get_by_role("button", name="People").click()
-    assert page.locator("#tables .people tbody tr").last.inner_text().startswith("C39")
+    assert page.locator("#tables .people tbody tr").last.inner_text().startswith("C39\tcaptain\t4:10\t")
     page.evaluate("onbeforeprint()")
     assert len(labels(page)) == 40
+
+
+@pytest.fixture(scope="module")
+def week():
+    """Forty pairings on Monday and Tuesday, and one on Sunday, so that the middle of the week is empty."""
+    early = [trip(f"P{40 - n}", n // 30, 6 + n % 8, base=("BCN", "MAD")[n % 2], to="LIS") for n in range(40)]
+    return Report([*early, trip("late", 6, base="MAD")])
+
+
+def legs_in_sight(page, rows=".row"):
+    return page.evaluate(
+        """rows => {
+            const left = document.querySelector(".label").getBoundingClientRect().right;
+            const { right, bottom } = document.getElementById("chart").getBoundingClientRect();
+            const boxes = [...document.querySelectorAll(`${rows} .flight`)].map((it) => it.getBoundingClientRect());
+            return boxes.filter((box) => box.right > left && box.left < right && box.top < bottom).length;
+        }""",
+        rows,
+    )
+
+
+def test_zooming_follows_the_rows_in_view_the_chosen_row_or_the_pointer(show, week):
+    page = show(week)
+    page.select_option("#base", "BCN")
+    page.select_option("#clock", "base")
+    for _ in range(5):
+        page.click("#in")
+    assert legs_in_sight(page) >= 10
+
+    page.click("#fit")
+    page.select_option("#base", "MAD")
+    page.get_by_text("late · MAD").click()
+    for _ in range(5):
+        page.click("#in")
+    assert legs_in_sight(page, ".chosen") == 2
+
+    page.click("#fit")
+    leg = page.locator(".chosen .flight").first
+    before = leg.bounding_box()
+    page.mouse.move(before["x"], before["y"])
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -100)
+    page.wait_for_function("() => chart.scrollLeft > 0")
+    after = leg.bounding_box()
+    assert after["x"] == pytest.approx(before["x"], abs=2) and after["width"] > before["width"]
+
+
+def test_the_search_takes_any_dash_and_puts_the_exact_match_first(show, week):
+    page = show(week)
+    for route in ("MAD-LIS", "MAD\N{EN DASH}LIS"):
+        page.fill("#search", route)
+        assert page.inner_text("#count") == "20 of 41 pairings"
+    for words in ("P1", "p1 · MAD"):
+        page.fill("#search", words)
+        assert labels(page)[0] == "P1 · MAD" and len(labels(page)) > 1
+
+
+def test_the_keys_work_after_any_button(show, week):
+    page = show(week)
+    for _ in range(2):
+        page.click("#in")
+    left = page.evaluate("chart.scrollLeft")
+    page.keyboard.press("ArrowRight")
+    assert page.evaluate("chart.scrollLeft") > left
+    page.keyboard.press("ArrowDown")
+    page.get_by_role("button", name="Close").click()
+    page.keyboard.press("ArrowDown")
+    assert page.is_visible("#details")
+    page.click("#out")
+    page.keyboard.press("Escape")
+    assert page.is_hidden("#details")
+
+
+def test_the_chart_agrees_with_the_controls_on_coming_back(show, week):
+    page = show(week)
+    page.select_option("#base", "BCN")
+    page.type("#search", "P2")
+    count = page.inner_text("#count")
+    page.goto("about:blank")
+    page.go_back()
+    page.wait_for_function("count => document.getElementById('count').value === count", arg=count)
+    assert (count, page.input_value("#base"), page.input_value("#search")) == ("6 of 41 pairings", "BCN", "P2")
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not on PATH")
+def test_each_printed_sheet_has_the_dates_and_the_filter(show, week):
+    page = show(week)
+    page.fill("#search", "lis")
+    pdf = page.pdf(prefer_css_page_size=True)
+    text = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True).stdout.decode()
+    sheets = text.split("\f")[:-1]
+    assert all("filtered by search “lis” · Mon 11 Jan to Sun 17 Jan 2027" in sheet for sheet in sheets)
+    charts = [sheet for sheet in sheets if " · MAD" in sheet]
+    assert len(charts) > 1 and all("Wed 13 Jan" in sheet for sheet in charts)
+    assert text.count(" · MAD") + text.count(" · BCN") == 40 and "late" not in text
+
+
+def test_overrides_are_named_at_the_top_and_a_filter_closes_the_panel_of_a_row_that_it_hides(show, pairings, engine):
+    assert show(Report(pairings[:1], engine)).get_attribute("#verdict", "class") == "good"
+    eased = Engine("easa-short-haul", overrides={"max_sit": "8:00"})
+    page = show(Report(pairings[:1], eased))
+    assert page.inner_text("#verdict").endswith("overridden with max_sit=8:00")
+    assert page.get_attribute("#verdict", "class") == "qualified"
+
+    page = show(Report(pairings, engine))
+    page.click(".row .label")
+    page.select_option("#base", "MAD")
+    assert page.is_visible("#details")
+    page.select_option("#base", "")
+    page.select_option("#only", "illegal")
+    assert page.is_hidden("#details")
+
+
+def test_a_roster_shows_its_pairings_leg_numbers_end_dates_and_hours(show, engine):
+    off = Activity("X", "off", START + DAY, START + 2 * DAY)
+    rosters = [
+        replace(person("A"), pairings=[trip("P150", 0)]),
+        replace(person("B", activities=[off]), pairings=[trip("P2", 0), trip("P15", 3)]),
+    ]
+    page = show(Report(rosters, engine))
+    assert page.locator(".row .trip").all_inner_texts() == ["P150", "P2", "P15"]
+    page.fill("#search", "P15")
+    assert labels(page)[0].endswith("B · LIS") and page.locator(".found").all_inner_texts() == ["P15"]
+    page.click(".row .label")
+    rows = [row.split("\t") for row in page.locator("#details .legs tr").all_inner_texts()]
+    assert [row[:3] for row in rows[4:]] == [["3", "P15", "P15a"], ["4", "P15", "P15b"]]
+    assert rows[3][4].startswith("Mon 11 Jan 11:") and " to Thu 14 Jan 07:" in rows[3][4]
+    assert "Tue 12 Jan 00:00 to Wed 13 Jan 00:00" in page.inner_text("#details")
