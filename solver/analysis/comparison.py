@@ -1,17 +1,17 @@
 """Plans, or sets of rosters, side by side."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
-from legality import Activity, Choice, Description, Engine, InputError, Pairing, Roster, airports_of
+from legality import Activity, Choice, Description, Engine, InputError, Leg, Pairing, Roster, airports_of
 from legality.arguments import forgiving
 from legality.display import as_html
 from legality.errors import Code
 from legality.files import FilePath
 from legality.report import Report, Staffing
 from legality.report.outcome import Outcome
-from legality.report.tables import Table, write_tables
+from legality.report.tables import Hours, Table, write_tables
 from legality.stream import Judge
 from solver.pairing.model.plan import Plan
 from solver.rostering.model.request import identity, is_placed
@@ -59,6 +59,7 @@ class Comparison:
         rules: Only the parameters, rules and settings that differ.
         differences: Between the first plan and each other.
         notes: What to bear in mind, such as that two plans fly other legs.
+        legs: Each leg that not all plans fly, as its id, route and departure, and whether each plan flies it.
     """
 
     names: tuple[str, ...]
@@ -67,22 +68,34 @@ class Comparison:
     rules: Mapping[str, tuple[str | None, ...]]
     differences: tuple[Difference, ...]
     notes: tuple[str, ...]
+    legs: Mapping[str, tuple[bool, ...]] = field(default_factory=dict)
 
     def _tables(self) -> list[Table]:
         def rows(figures: Mapping[str, tuple[float | None, ...]]) -> list[Sequence[str]]:
             return [
-                (name.replace("_", " "), *(_beside(own, values[0], at) for at, own in enumerate(values)))
+                (name.replace("_", " "), *_beside_first(values, hours=name == "block_hours"))
                 for name, values in figures.items()
             ]
 
         rules = [(name, *(own or "none" for own in values)) for name, values in self.rules.items()]
-        differences = [(each.plan, each.id, each.change, each.detail) for each in self.differences]
+        legs = [(name, *("flown" if own else "NOT FLOWN" for own in flown)) for name, flown in self.legs.items()]
         return [
             Table("Totals", ("", *self.names), rows(self.totals)),
             Table("Cost terms", ("", *self.names), rows(self.costs)),
             Table("Rules that differ", ("", *self.names), rules),
-            Table(f"Differences from {self.names[0]}", ("in", "id", "change", "detail"), differences),
+            Table("Legs that not all fly", ("", *self.names), legs),
+            Table(f"Differences from {self.names[0]}", ("in", "id", "change", "detail"), self._changes()),
         ]
+
+    def _changes(self) -> list[Sequence[str]]:
+        """The differences, with one row for an id that names other legs in each plan."""
+        added = {(it.plan, it.id): it for it in self.differences if it.change == "added"}
+        rows: dict[int, Sequence[str]] = {id(it): (it.plan, it.id, it.change, it.detail) for it in self.differences}
+        for old in self.differences:
+            if old.change == "removed" and (new := added.pop((old.plan, old.id), None)):
+                rows[id(old)] = old.plan, old.id, "changed", f"was {old.detail}; is {new.detail}"
+                del rows[id(new)]
+        return [*rows.values()]
 
     @forgiving
     def write(self, path: FilePath) -> None:
@@ -161,14 +174,16 @@ def compare_sides(sides: Sequence[Side]) -> Comparison:
     rules = _side_by_side(settings)
     notes = [f"{side.name}: {notice}" for side, own in zip(sides, reports, strict=True) for notice in own.notices]
     flown = [
-        {leg.id for each in side.subjects if isinstance(each, Pairing) for leg in each.legs if not leg.deadhead}
+        {leg.id: leg for each in side.subjects if isinstance(each, Pairing) for leg in each.legs if not leg.deadhead}
         for side in sides
     ]
+    every = {name: leg for own in reversed(flown) for name, leg in own.items()}
+    odd = [leg for name, leg in every.items() if not all(name in own for own in flown)]
+    odd.sort(key=lambda leg: (leg.departure, leg.id))
     for side, own in zip(sides[1:], flown[1:], strict=True):
-        if own != flown[0]:
-            counts = (
-                f"{len(own - flown[0]):,} legs that {sides[0].name} does not, and lacks {len(flown[0] - own):,} of its"
-            )
+        more, fewer = own.keys() - flown[0].keys(), flown[0].keys() - own.keys()
+        if more or fewer:
+            counts = f"{len(more):,} legs that {sides[0].name} does not, and lacks {len(fewer):,} of its"
             notes.append(f"{side.name} flies {counts}, so their costs are not like for like")
     return Comparison(
         names=tuple(side.name for side in sides),
@@ -177,6 +192,7 @@ def compare_sides(sides: Sequence[Side]) -> Comparison:
         rules={name: values for name, values in rules.items() if len({*values}) > 1},
         differences=tuple(each for side in sides[1:] for each in _differences(sides[0], side)),
         notes=tuple(notes),
+        legs={_leg_words(leg): tuple(leg.id in own for own in flown) for leg in odd},
     )
 
 
@@ -234,9 +250,16 @@ def _words(subject: Pairing | Roster) -> str:
     return f"{subject.base} {subject.legs[0].departure:%Y-%m-%d}: {legs}"
 
 
-def _beside(value: float | None, first: float | None, place: int) -> str:
-    if value is None:
-        return "unknown"
-    digits = 0 if isinstance(value, int) else 2
-    changed = place and first is not None and round(value - first, digits)
-    return f"{value:,.{digits}f}" + (f" ({changed:+,.{digits}f})" if changed else "")
+def _leg_words(leg: Leg) -> str:
+    return f"{leg.id} {leg.origin}-{leg.destination} {leg.departure:%Y-%m-%dT%H:%MZ}"
+
+
+def _beside_first(values: Sequence[float | None], *, hours: bool) -> Iterator[str]:
+    for value in values:
+        if value is None:
+            yield "unknown"
+            continue
+        digits = 0 if isinstance(value, int) else 2
+        change = 0 if values[0] is None else round(value - values[0], digits)
+        own, more = (str(Hours(each)) if hours else f"{each:,.{digits}f}" for each in (value, change))
+        yield f"{own} ({'+' * (change > 0)}{more})" if change else own

@@ -1,7 +1,7 @@
 """What each rule costs: the schedule is solved again under other values of a parameter."""
 
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
@@ -72,12 +72,14 @@ class Prices:
         prices: One for each value that was tried.
         values: Today's value of each parameter that was varied.
         notes: What to bear in mind, such as that a value is a study.
+        schedule: The name of the schedule, for the page's heading.
     """
 
     today: Price
     prices: tuple[Price, ...]
     values: Mapping[str, str]
     notes: tuple[str, ...]
+    schedule: str = ""
 
     def to_frame(self, library: Literal["pandas", "polars"] = "pandas") -> Any:
         """A data frame with a row for today and one for each price.
@@ -94,9 +96,19 @@ class Prices:
         Args:
             path: The file to replace.
         """
-        write_tables(
-            path, f"Prices of rules under {self.today.plan.ruleset}", [self._table()], self.notes, self._bars()
-        )
+        plan = self.today.plan
+        legs = [leg for each in plan.pairings for leg in each.legs if not leg.deadhead]
+        days = sorted(leg.departure.date() for leg in (*legs, *(each.leg for each in plan.uncovered)))
+        overrides = plan.rules.overrides if plan.rules else {}
+        about = [
+            ("Schedule", self.schedule),
+            ("Legs", f"{len(days):,}, from {days[0]} to {days[-1]}" if days else "0"),
+            ("Bases", ", ".join(plan.bases)),
+            ("Overrides", ", ".join(f"{name}={own}" for name, own in overrides.items())),
+        ]
+        tables = [Table("What was priced", (), [row for row in about if row[1]]), self._table()]
+        title = f"Prices of rules under {plan.ruleset}" + f" for {self.schedule}" * bool(self.schedule)
+        write_tables(path, title, tables, self.notes, self._bars())
 
     def _records(self) -> list[dict[str, Any]]:
         return [
@@ -114,17 +126,25 @@ class Prices:
         return f"{price.parameter} {self.values[price.parameter]} -> {price.value}{' (study)' * price.study}"
 
     def _table(self) -> Table:
-        def change(price: Price) -> tuple[str, str]:
-            ends = ("?" if end is None else f"{round(end):+,}" for end in (price.least, price.most))
-            found = f"{round(price.change):+,} ({price.change / (self.today.plan.cost or 1):+.2%})"
-            return ("", "") if price is self.today else (found, " to ".join(ends) + ", unproven" * (not price.proven))
+        today, every = self.today.plan, (self.today, *self.prices)
+        penalised = any(any(each.plan.penalties.values()) for each in every)
 
-        rows = [
-            (self._label(it), f"{it.plan.cost:,.0f}", *change(it), *(f"{getattr(it, name):,}" for name in _COUNTS))
-            for it in (self.today, *self.prices)
-        ]
-        headings = "Rule", "Cost", "Change", "True change", "Crew days", "Hotel nights", "Deadheads", "Uncovered"
-        return Table("Prices", headings, rows)
+        def money(price: Price) -> Iterator[str]:
+            plan = price.plan
+            share = f" ({(plan.cost - today.cost) / (today.cost or 1):+.2%})" * (price is not self.today)
+            # A share of today's cost says nothing of a change that holds a penalty.
+            yield f"{plan.cost:,.0f}" + share * penalised
+            if penalised:
+                yield ", ".join(f"{name} {own:,.0f}" for name, own in plan.penalties.items() if own) or "0"
+            ends = ("?" if end is None else f"{round(end):+,}" for end in (price.least, price.most))
+            change = f"{round(price.change):+,}" + share * (not penalised)
+            yield from (
+                ("", "") if price is self.today else (change, " to ".join(ends) + ", unproven" * (not price.proven))
+            )
+
+        rows = [(self._label(it), *money(it), *(f"{getattr(it, name):,}" for name in _COUNTS)) for it in every]
+        headings = "Change", "True change", "Crew days", "Hotel nights", "Deadheads", "Uncovered"
+        return Table("Prices", ("Rule", "Cost", *["Penalties"] * penalised, *headings), rows)
 
     def _bars(self) -> list[Bar]:
         return [Bar(self._label(each), each.change, each.least, each.most) for each in self.prices]

@@ -80,10 +80,12 @@ def _print(found: Comparison) -> None:
     *figures, differences = found._tables()
     for own in figures:
         rows = [[_cut(str(cell)) for cell in row] for row in own.rows]
-        if own is figures[-1] and len(rows) > 2 * _LISTED:
+        # The rules and the legs are words, and may be many.
+        listing = any(own is each for each in figures[-2:])
+        if listing and len(rows) > 2 * _LISTED:
             rows[2 * _LISTED :] = [[f"and {len(rows) - 2 * _LISTED:,} more", *[""] * len(found.names)]]
         if rows:
-            print(table([(own.title, *found.names), *rows], len(own.headings) if own is figures[-1] else 1), end="\n\n")
+            print(table([(own.title, *found.names), *rows], len(own.headings) if listing else 1), end="\n\n")
     for name in dict.fromkeys(found.names[1:]):
         rows = [[_cut(str(cell), 2 * _WIDEST) for cell in row[1:]] for row in differences.rows if row[0] == name]
         counts = ", ".join(f"{count:,} {change}" for change, count in Counter(row[1] for row in rows).items())

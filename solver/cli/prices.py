@@ -1,6 +1,7 @@
 """`solver prices`."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -83,7 +84,7 @@ def prices(
                 stop=stop,
             )
     if out:
-        found.write(out)
+        replace(found, schedule=schedule.name).write(out)
     if as_json:
         today, *others_priced = found._records()
         print_json({"today": today, "prices": others_priced, "values": dict(found.values), "notes": found.notes})
