@@ -2,7 +2,7 @@
 
 from legality.formats.plans.records import LegReader
 from legality.formats.rosters.open_ends import LAST_DAY, with_ends
-from legality.formats.rosters.people import employment, rank_column, unread_of_people
+from legality.formats.rosters.people import contract_of, employment, rank_column, unread_of_people
 from legality.formats.rosters.side_lists import STANDBY, WISHES, SideList, require_on_clock
 from legality.model.airports import Airports
 from legality.model.ranks import plain_rank, rank_among
@@ -14,6 +14,7 @@ __all__ = [
     "Airports",
     "LegReader",
     "SideList",
+    "contract_of",
     "employment",
     "plain_rank",
     "rank_among",

@@ -576,6 +576,7 @@ class Work:
         uncovered: The penalty for an empty seat on it.
         credit: Its credit, in minutes.
         layovers: The airports of its layovers.
+        nights: Its hotel nights: one for each 24 hours, or part, of a rest away from base. An older server gives None.
     """
 
     report: float
@@ -583,6 +584,7 @@ class Work:
     uncovered: float
     credit: float
     layovers: tuple[str, ...]
+    nights: int | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,5 +1,6 @@
 """What rostering says beyond the rosters: how each person fared, and the seats that are still empty."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from hashlib import sha256
 
@@ -33,12 +34,13 @@ class Standing:
         rank: Their rank.
         credit: Their credit, in minutes.
         free_days: Their whole days at base, marked off or not.
-        nights: The number of their layovers.
+        nights: Their hotel nights.
         points: What their wishes earned.
         wishes: How each of those fared.
         below_rank: The ids of the work on which they take a lower seat.
         since: The instant from which these figures count, as `2027-01-11T00:00Z`. What is earlier was carried in.
         digest: A hash of the roster that they are true of, by which an edit is noticed.
+        share: The credit that an even spread would give them, by their contract and presence, if that is known.
     """
 
     crew: str
@@ -51,6 +53,7 @@ class Standing:
     below_rank: tuple[str, ...] = ()
     since: str = ""
     digest: str = ""
+    share: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -136,6 +139,12 @@ class Staffing:
 
     def __repr__(self) -> str:
         return f"<Staffing: {len(self.standings)} people, {self.seats - len(self.empty_seats)} of {self.seats} seats>"
+
+
+def spread_of(standings: Sequence[Standing]) -> tuple[float, float] | None:
+    """The minutes by which credit lies furthest under and over a fair share, if any share is known."""
+    gaps = [each.credit - each.share for each in standings if each.share is not None]
+    return (min(gaps), max(gaps)) if gaps else None
 
 
 def digest_of(roster: Roster) -> str:

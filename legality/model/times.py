@@ -64,3 +64,8 @@ def store_in_utc(value: object, fields: Iterable[str], owner: str = "") -> None:
     for name in fields:
         if (instant := getattr(value, name)) is not None:
             object.__setattr__(value, name, in_utc(instant, owner + name))
+
+
+def hotel_nights(rest: float) -> int:
+    """One for each 24 hours, or part, of a rest of so many minutes."""
+    return max(int(-(-rest // DAY)), 1)

@@ -2,6 +2,7 @@
 
 from legality.model.staffing import EmptySeat, Need, Shortage, Staffing, Standing, WishResult
 from legality.model.staffing import digest_of as digest_of
+from legality.model.staffing import spread_of as spread_of
 from legality.report.calendar_files import calendar_files as calendar_files
 from legality.report.frames import to_frame
 from legality.report.report import Report

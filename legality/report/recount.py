@@ -114,8 +114,9 @@ def _standing(
     held = {each.id for each in trips}
     lower = tuple(id for id in was.below_rank if id in held) if was else ()
     rank = rank_among(rank_of(roster), [was.rank] if was else [], roster.category)
-    nights = sum(len(each.layovers) for each in work)
-    return Standing(roster.id, rank, float(sum(credits)), free, nights, 0.0, (), lower), credits
+    nights = sum(len(each.layovers) if each.nights is None else each.nights for each in work)
+    share = was.share if was else None
+    return Standing(roster.id, rank, float(sum(credits)), free, nights, 0.0, (), lower, share=share), credits
 
 
 def _without_rules(pairing: Pairing) -> Work:

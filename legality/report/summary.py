@@ -1,6 +1,5 @@
 """The totals that stand above the chart, and in a workbook."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,8 +11,8 @@ from legality.model.description import Description
 from legality.model.legs import Pairing
 from legality.model.plan_limits import LimitStanding
 from legality.model.rosters import Roster
-from legality.model.staffing import Staffing
-from legality.model.times import DAY, format_duration
+from legality.model.staffing import Staffing, spread_of
+from legality.model.times import format_duration, hotel_nights
 from legality.report.lines import Line, kind_of
 from legality.report.outcome import Missed, Outcome, net_gap
 from legality.report.tables import Hours, Table
@@ -81,6 +80,8 @@ class Summary:
             yield "Seats filled", f"{staffing.seats - len(staffing.empty_seats):,} of {staffing.seats:,}"
             if wishes := [wish.met for each in staffing.standings for wish in each.wishes]:
                 yield "Wishes met", f"{sum(wishes):,} of {len(wishes):,}"
+            if spread := spread_of(staffing.standings):
+                yield "Credit against a fair share", f"{spread[0] / 60:+z.1f} to {spread[1] / 60:+z.1f} hours"
         yield "Legs flown", f"{figures['legs']:,}"
         if self.outcome:
             yield "Uncovered", f"{len(self.missed):,}"
@@ -187,7 +188,7 @@ class Summary:
         for line in self.lines:
             for position, rest in line.rests.items():
                 if not same_airport(airport := line.legs[position].destination, line.subject.base):
-                    yield airports_of(airport)[0], max(math.ceil((rest.end - rest.start) / DAY), 1)
+                    yield airports_of(airport)[0], hotel_nights(rest.end - rest.start)
 
     def _hotels(self) -> Table:
         stays, nights = Counter[str](), Counter[str]()

@@ -38,6 +38,8 @@ class Reasons:
         for row, has, person in zip(self._clashes, self._has, group.people.tolist(), strict=True):
             row |= overlapping(spans[:shared], np.vstack((spans[list(has)], self._facts.taken[person]))).any(axis=1)
         self._may = group.eligible
+        # Work that the person could not take even with nothing else but what is fixed.
+        self._barred = np.isinf(group.surrogate.cost)[group.surrogate.rows[group.people]]
         self._seats: dict[int, list[int]] = defaultdict(list)
         for seat, work in enumerate(group.work.tolist()):
             self._seats[work].append(seat)
@@ -46,6 +48,7 @@ class Reasons:
             for person in group.people.tolist()
         ]
         self._broken: dict[tuple[int, int], str] = {}
+        self._lasting: dict[tuple[int, int], str] = {}
 
     def wishes(self, cut_short: bool) -> list[list[WishResult]]:
         targets = [self._group.instance.targets[person] for person in self._group.people.tolist()]
@@ -105,15 +108,21 @@ class Reasons:
         return f"of {len(people)} who could be asked, {', '.join(parts)}"
 
     def _holding(self, person: int, target: WishTarget) -> list[int] | None:
-        """The person's work that the wish names, or that lies in its time off. None where fixed activities do."""
-        has, facts = self._has[person], self._facts
+        """The person's work that the wish names, or that lies in its time off, with fixed work first.
+
+        None where a fixed activity lies there, since no change of work would help.
+        """
+        has, facts, number = self._has[person], self._facts, self._group.people[person]
+        fixed = self._base.held[number]
         if target.span is None:
-            return [work for work in target.work if work in has]
+            return sorted((work for work in target.work if work in has), key=lambda work: work not in fixed)
         low, high = target.span
         if target.wish.wish == "credit":
             return [] if low <= self._credit(person) <= high else None
         found = sorted(work for work in has if facts.report[work] < high and facts.release[work] > low)
-        return found or (None if overlapping([target.span], facts.busy[self._group.people[person]]).any() else [])
+        if overlapping([target.span], facts.busy[number]).any():
+            return [work for work in found if work in fixed] or None
+        return found
 
     def _credit(self, person: int) -> float:
         line = self._lines[person]
@@ -134,7 +143,7 @@ class Reasons:
     def _wanted(self, person: int, target: WishTarget) -> list[int]:
         """A few of the items that would meet the wish, first those for which the person has room."""
         found = [work for work in target.work if any(self._may[person, seat] for seat in self._seats.get(work, ()))]
-        return sorted(found, key=lambda work: bool(self._clashes[person, work]))[:_ASKED] if len(found) > 1 else found
+        return sorted(found, key=lambda work: (self._barred[person, work], self._clashes[person, work]))[:_ASKED]
 
     def _relievers(self, person: int, work: int) -> list[int]:
         seats = [seat for seat in self._seats.get(work, ()) if self._owner[seat] == person]
@@ -147,6 +156,8 @@ class Reasons:
             reason = ""
         elif target.fault:
             reason = target.fault
+        elif self._has_too_much(person, target):
+            reason = "the work that is fixed on their roster already has more credit"
         elif wish.wish == "credit":
             hours, minutes = divmod(round(self._credit(person)), 60)
             reason = f"their credit is {hours}:{minutes:02}; cover and other wishes weighed more"
@@ -160,13 +171,17 @@ class Reasons:
             reason = self._why_not_given(person, target)
         return WishResult(str(wish), wish.points, met, reason)
 
+    def _has_too_much(self, person: int, target: WishTarget) -> bool:
+        fixed, wish = self._group.instance.fixed[self._group.people[person], 0], target.wish
+        return bool(wish.wish == "credit" and wish.points > 0 and target.span and fixed > target.span[1])
+
     def _so_far(self, person: int, target: WishTarget, held: list[int] | None) -> WishResult:
         """Of a search that was cut short. Only a reason that no search could lift is given."""
         wish, fixed = target.wish, self._base.held[self._group.people[person]]
         if held:
             is_final = held[0] in fixed
         elif target.span:
-            is_final = held is None and wish.wish != "credit"
+            is_final = (held is None and wish.wish != "credit") or self._has_too_much(person, target)
         else:
             is_final = not self._wanted(person, target)
         if is_final or target.fault or bool(self._times(target, held)) == (wish.points >= 0):
@@ -186,7 +201,7 @@ class Reasons:
     def _why_not_given(self, person: int, target: WishTarget) -> str:
         if not (wanted := self._wanted(person, target)):
             return "no seat on it is open to their rank, base and period"
-        work = min(wanted, key=lambda each: (bool(self._obstacle(person, each)), bool(self._clashes[person, each])))
+        work = min(wanted, key=lambda each: bool(self._obstacle(person, each)))
         seats = [seat for seat in self._seats[work] if self._may[person, seat]]
         holders = [int(self._owner[seat]) for seat in seats if self._owner[seat] != NOBODY]
         name = self._base.work[work].id
@@ -233,15 +248,20 @@ class Reasons:
     def _overlapped(self, person: int, work: int) -> str:
         facts, roster = self._facts, self._base.people[self._group.people[person]].roster
         start, end = facts.report[work], facts.release[work]
-        for own in sorted(self._has[person]):
-            if facts.report[own] < end and facts.release[own] > start:
-                return str(self._base.work[own].id)
+        fixed = self._base.held[self._group.people[person]]
+        found = [own for own in sorted(self._has[person]) if facts.report[own] < end and facts.release[own] > start]
         kinds = (it.kind for it in roster.activities if minute_of(it.start) < end and minute_of(it.end) > start)
-        return "day off" if (kind := next(kinds, "roster")) == "off" else kind.replace("_", " ")
+        names = [
+            *(self._base.work[own].id for own in found if own in fixed),
+            *("day off" if kind == "off" else kind.replace("_", " ") for kind in kinds),
+            *(self._base.work[own].id for own in found),
+        ]
+        return next(iter(names), "roster")
 
     def _obstacle(self, person: int, work: int) -> str:
-        """The rule that adding the work would break, if any."""
-        return _OVERLAP if self._clashes[person, work] else self._broken[person, work]
+        """The rule that adding the work would break, if any. One that no change of their work could lift is first."""
+        lasting = self._lasting.get((person, work))
+        return lasting or (_OVERLAP if self._clashes[person, work] else self._broken[person, work])
 
     def _team_rule(self, person: int, seat: int) -> str:
         arrays, rules = self._group.arrays, self._group.instance.outline.together
@@ -260,10 +280,16 @@ class Reasons:
         return ""
 
     def _ask(self, pairs: Iterable[tuple[int, int]]) -> None:
-        wanted = [pair for pair in dict.fromkeys(pairs) if pair not in self._broken and not self._clashes[pair]]
+        """What each person would break by adding the work, and if it is barred, with nothing else but what is fixed."""
+        asked, instance = [*dict.fromkeys(pairs)], self._group.instance
+        names = np.array([*instance.outline.rules, ""], object)
+        wanted = [pair for pair in asked if pair not in self._broken and not self._clashes[pair]]
         people, work = np.array(wanted, int).reshape(-1, 2).T
-        instance = self._group.instance
         lines = np.column_stack((self._lines[people], work))
         found = instance.placer.place(self._group.people[people], lines, start=self._marks[people]).rulings.broken
-        names = np.array([*instance.outline.rules, ""], object)
         self._broken.update(zip(wanted, names[np.where(found.any(axis=1), found.argmax(axis=1), -1)], strict=True))
+        if barred := [pair for pair in asked if pair not in self._lasting and self._barred[pair]]:
+            people, work = np.array(barred, int).T
+            found = instance.placer.place(self._group.people[people], work[:, None]).rulings.broken
+            found[:, instance.mendable] = False
+            self._lasting.update(zip(barred, names[np.where(found.any(axis=1), found.argmax(axis=1), -1)], strict=True))

@@ -55,9 +55,8 @@ def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
         resting = overlapping(facts.days + np.array([1, -1]), given).any(axis=1)
         resting &= ~facts.touching(np.vstack((facts.busy[person], facts.spans[work]))).any(axis=0)
         figures = float(credit), int((free[number] | resting).sum()), int(nights), reasons.points(number)
-        standings.append(
-            Standing(who.roster.id, who.rank, *figures, tuple(wishes), tuple(base.work[each].id for each in lower))
-        )
+        below, share = tuple(base.work[each].id for each in lower), float(instance.shares[person, 0])
+        standings.append(Standing(who.roster.id, who.rank, *figures, tuple(wishes), below, share=share))
     empty = {int(group.seats[seat]): reason for seat, reason in reasons.empty_seats(search.cut_short).items()}
     optimal = search.proven
     bound = verified.score().objective if optimal else _bound(group)

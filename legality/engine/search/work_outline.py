@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from legality.engine.evaluation.evaluator import Evaluation
+from legality.model.airports import same_airport
+from legality.model.times import hotel_nights
 from legality.rules.compiling.crewing import Crewing
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.nodes import Node
@@ -26,12 +28,17 @@ def work_in(evaluation: Evaluation, credit: Node) -> list[Work]:
     prices = evaluation.on(program.uncovered, Frame.LEG)
     paid = np.where(np.add.reduceat(operated, legs), np.add.reduceat(prices * operated, legs), prices[legs])
     sleeps = evaluation.table.texts.decode(known("duty.destination", Frame.DUTY))
-    columns = known("duty.start", Frame.DUTY)[first], known("duty.release", Frame.DUTY)[last], paid
-    credits = np.nan_to_num(_of_items(evaluation, credit))
+    bases = evaluation.table.texts.decode(known("crew.base", Frame.DUTY))
+    starts, releases = known("duty.start", Frame.DUTY), known("duty.release", Frame.DUTY)
+    rests, credits = (starts[1:] - releases[:-1]).tolist(), np.nan_to_num(_of_items(evaluation, credit))
+
+    def nights(duties: range) -> int:
+        return sum(hotel_nights(rests[at]) for at in duties if not same_airport(sleeps[at], bases[at]))
+
     return [
-        Work(report, release, price, own, tuple(sleeps[begin:end]))
+        Work(report, release, price, own, tuple(sleeps[begin:end]), nights(range(begin, end)))
         for report, release, price, own, begin, end in zip(
-            *(column.tolist() for column in (*columns, credits, first, last)), strict=True
+            *(column.tolist() for column in (starts[first], releases[last], paid, credits, first, last)), strict=True
         )
     ]
 

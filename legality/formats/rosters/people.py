@@ -8,6 +8,7 @@ from legality.errors import Code, Diagnostic, InputError
 from legality.formats.rosters.codes import common_kind
 from legality.formats.rosters.parts import at_place
 from legality.formats.tables.headings import heading_key, joined
+from legality.formats.tables.sheet import read_number
 from legality.formats.text.dates import DateOrder, has_date, is_open_end, read_stamp
 from legality.model.kinds import KIND_CODE, TIME_OFF
 from legality.model.legs import plain_name
@@ -20,6 +21,8 @@ JOINS = f"""startdate startingdate {joined(_JOB, "from start startdate")} hireda
     joiningdate dateofjoining datejoined doj entrydate""".split()
 LEAVES = f"""enddate {joined(_JOB, "to until till end enddate")} leavingdate dateofleaving exitdate terminationdate
     lastday lastworkingday retirementdate""".split()
+_CONTRACT = f"""contract crewcontract fte parttime fulltimeequivalent
+    {joined("contract employment parttime fte work", "percent percentage pct share factor")}""".split()
 _HARMLESS = re.compile("seniority|birth|^dob$|phone|mobile|mail|name$")
 _OF_ABSENCE = re.compile("leave|vacation|holiday|absen|sick|unavail|days?off|offdays?|^(mon|tue|wed|thu|fri|sat|sun)$")
 _DATE_OR_TIME = re.compile(
@@ -48,6 +51,21 @@ def employment(roster: Roster, order: DateOrder | None = None) -> tuple[date | N
     return max(days[True], default=None), min(days[False], default=None)
 
 
+def contract_of(roster: Roster) -> float:
+    """The share of full time that the person works, from a cell such as `75`, `75%` or `0.75`."""
+    for name, text in roster.attributes.items():
+        if (key := heading_key(name)) not in _CONTRACT:
+            continue
+        number = read_number(text.replace("%", "").strip())
+        if number is not None and 0 < number <= 100:
+            return number / 100 if number > 1 or "%" in text else number
+        # A cell such as `permanent` says nothing of hours, and 0 under `part time` says no.
+        if re.search(r"^(y|yes|true)$|[1-9]" if key == "parttime" else r"\d|part|^pt$", text, re.IGNORECASE):
+            problem = f"{name} is '{text}', which is no share of full time, so they get a full share of the work"
+            Code.UNREAD.warn(problem, "write it as 75, 75% or 0.75", place=f"crew {roster.id}")
+    return 1.0
+
+
 def _day(text: str, order: DateOrder | None) -> date | None:
     try:
         return read_stamp(text).day
@@ -57,7 +75,7 @@ def _day(text: str, order: DateOrder | None) -> date | None:
 
 def unread_of_people(rosters: Iterable[Roster], read: Collection[str]) -> Diagnostic | None:
     """A warning of the columns that look like days or codes, though neither rostering nor a rule reads them."""
-    known, found = {*map(plain_name, (*read, "rank", *_RANK, KIND_CODE))}, dict[str, str]()
+    known, found = {*map(plain_name, (*read, "rank", *_RANK, *_CONTRACT, KIND_CODE))}, dict[str, str]()
     seen = set[tuple[str, str]]()
     for roster in rosters:
         off = (each.attributes for each in roster.activities if each.attributes and each.kind in TIME_OFF)

@@ -26,6 +26,8 @@ def _read(value: Any, kind: Any) -> Any:
         return kind(**{name: _read(value[name], hint) for name, hint in _FIELDS[kind].items() if name in value})
     if get_origin(kind) is tuple and isinstance(value, list):
         return tuple(_read(each, get_args(kind)[0]) for each in value)
+    if kind == float | None:
+        return None if value is None else _read(value, float)
     if (type(value) in (int, float) and abs(value) < 1e300) if kind is float else type(value) is kind:
         return value
     raise TypeError

@@ -471,12 +471,15 @@ class WorkAlone(_message.Message):
     UNCOVERED_FIELD_NUMBER: _builtins.int
     CREDIT_FIELD_NUMBER: _builtins.int
     LAYOVERS_FIELD_NUMBER: _builtins.int
+    NIGHTS_FIELD_NUMBER: _builtins.int
     report: _builtins.float
     release: _builtins.float
     uncovered: _builtins.float
     """The price of an empty seat on it."""
     credit: _builtins.float
     """Minutes."""
+    nights: _builtins.int
+    """Hotel nights: one for each 24 hours, or part, of a rest away from base."""
     @_builtins.property
     def layovers(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
     def __init__(
@@ -487,12 +490,15 @@ class WorkAlone(_message.Message):
         uncovered: _builtins.float = ...,
         credit: _builtins.float = ...,
         layovers: _abc.Iterable[_builtins.str] | None = ...,
+        nights: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_nights", b"_nights", "nights", b"nights"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["credit", b"credit", "layovers", b"layovers", "release", b"release", "report", b"report", "uncovered", b"uncovered"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_nights", b"_nights", "credit", b"credit", "layovers", b"layovers", "nights", b"nights", "release", b"release", "report", b"report", "uncovered", b"uncovered"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__nights: _TypeAlias = _typing.Literal["nights"]  # noqa: Y015
+    _WhichOneofArgType__nights: _TypeAlias = _typing.Literal["_nights", b"_nights"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__nights) -> _WhichOneofReturnType__nights | None: ...
 
 Global___WorkAlone: _TypeAlias = WorkAlone  # noqa: Y015
 

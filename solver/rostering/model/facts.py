@@ -44,8 +44,9 @@ def overlapping(spans: ArrayLike, others: ArrayLike) -> Array:
 
 def facts_of(base: CrewBase, outline: RosterOutline) -> WorkFacts:
     work = outline.work[: len(base.work)]
-    table = np.array([(each.report, each.release, each.uncovered, each.credit, len(each.layovers)) for each in work])
-    report, release, price, credit, nights = table.T.copy()
+    table = np.array([(each.report, each.release, each.uncovered, each.credit) for each in work])
+    report, release, price, credit = table.T.copy()
+    nights = np.array([len(each.layovers) if each.nights is None else each.nights for each in work], float)
     resting = base.engine.describe(category=base.category).time_off()
     taken, busy = [], []
     for person, held in zip(base.people, base.held, strict=True):

@@ -11,7 +11,7 @@ from difflib import get_close_matches
 from legality import History, InputError, Pairing, Roster
 from legality.errors import Code, Diagnostic, warn, within
 from legality.files import read_moments, read_number
-from legality.lists import require_on_clock, with_ends
+from legality.lists import contract_of, require_on_clock, with_ends
 from legality.stream import Judge
 from solver.rostering.model.crew_list import employed_in, warn_of_list, with_own_facts
 from solver.rostering.model.local_time import instant_of, minute_of
@@ -70,6 +70,7 @@ def people_of(
                 before=old,
                 closed=crew.id in locked,
                 employed=employed,
+                contract=contract_of(crew),
             )
         )
     return _with_published(people, engine) if previous else people

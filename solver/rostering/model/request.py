@@ -21,7 +21,7 @@ class Person:
     """`roster` holds all that is fixed. New work begins inside `period`, unless the roster is `closed` to any.
 
     `before` is their previous roster, and `seniority` their place from 0, the most senior. All new work lies within
-    the minutes for which they are `employed`.
+    the minutes for which they are `employed`. `contract` is their share of full time.
     """
 
     roster: Roster
@@ -32,6 +32,7 @@ class Person:
     before: Roster | None = None
     closed: bool = False
     employed: tuple[float, float] = (-math.inf, math.inf)
+    contract: float = 1.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

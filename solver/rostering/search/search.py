@@ -29,6 +29,8 @@ _TEMPERATURE, _EXCESS_PRICE, _EMPTY_PRICE = (0.25, 0.025), (0.2, 8.0), (1.2, 60.
 _CLOSING = 0.93
 # After so many rounds with no gain, some of those who are under a minimum are given up.
 _STALLS = 4
+# Levelling takes at most this share of the time left, and so many rounds. It ends after so many with no gain.
+_LEVELLING, _LEVELLING_ROUNDS, _QUIET = 0.3, 60, 3
 
 
 class SavedSearch(NamedTuple):
@@ -115,6 +117,7 @@ class GroupSearch:
         protected = len(self.group.people) if self.group.settings.award == "seniority" else -1
         start, quiet = 0, 0
         verified.give_up(verified.short)
+        self._level(verified, timer.part(_LEVELLING))
         for _ in itertools.count() if protected >= 0 else range(_ROUNDS):
             if quiet >= size or self.optimal or timer.over():
                 break
@@ -127,6 +130,18 @@ class GroupSearch:
             # Only a whole sweep ensures that no junior holds what a senior could have.
             self._effort = 0.0
         return verified
+
+    def _level(self, verified: VerifiedSolution, timer: Timer) -> None:
+        """Even out the credit where that costs nothing. `fair` has paid for more, and a repair keeps what it can."""
+        settings, people = self.group.settings, len(self.group.people)
+        if settings.award == "fair" or people < 2 or (settings.replanning and settings.change_penalty):
+            return
+        steps, quiet = min(2 * _STEPS, 100 * people * len(self.best)), 0
+        for _ in range(_LEVELLING_ROUNDS):
+            if quiet >= _QUIET or timer.over():
+                break
+            parameters = AnnealingParameters(PROPOSE, steps, self._seed())
+            quiet = 0 if verified.try_moves(parameters, max(4 * people, 200), levelling=True)[1] else quiet + 1
 
     def _end_if_settled(self) -> bool:
         """Once every seat is filled, it is over if there is no other aim, or if a repair has moved nothing else."""

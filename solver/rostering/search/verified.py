@@ -5,16 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.rostering.search import layout
-from solver.rostering.search.annealing import AnnealingParameters, anneal
+from solver.rostering.search.annealing import AnnealingParameters, Proposals, anneal
 from solver.rostering.search.evaluation import SLIGHT, evaluate, mismatches
 from solver.rostering.search.group import Group
-from solver.rostering.search.layout import NOBODY
+from solver.rostering.search.layout import NOBODY, RosterArrays
 from solver.rostering.surrogate.oracle import BUILT_IN_RULES
 from solver.rostering.surrogate.placing import Placed
 from solver.running.ragged import Array
 
 # A rule that nothing mends weighs more than any shortfall that more work could.
 _FIRM = 1e9
+# In levelling, the square of an hour's distance from a fair share weighs 1.
+_LEVELLING = 1 / 60**2
 
 
 class Score(NamedTuple):
@@ -82,11 +84,16 @@ class VerifiedSolution:
         rounded = tuple(np.round(order, 6).tolist())
         return Score(int(np.count_nonzero(self.faults)), rounded, float(objective), uncovered)
 
-    def try_moves(self, parameters: AnnealingParameters, most: int) -> tuple[int, int]:
-        """Judge up to `most` proposals, and make those that stand. Returns the steps taken and the moves made."""
+    def try_moves(self, parameters: AnnealingParameters, most: int, *, levelling: bool = False) -> tuple[int, int]:
+        """Judge up to `most` proposals, and make those that stand. Returns the steps taken and the moves made.
+
+        In `levelling`, a move stands if it spreads the credit more evenly and nothing else gets worse.
+        """
         group, arrays = self.group, self._arrays
-        _, (people, lines, margin), steps, count, _ = anneal(arrays, parameters, self.owner, most)
-        if not count:
+        arrays = arrays._replace(credit_weight=_LEVELLING, nights_weight=0.0) if levelling else arrays
+        _, proposals, steps, _, _ = anneal(arrays, parameters, self.owner, most)
+        people, lines, margin = self._levelling(arrays, proposals) if levelling else proposals
+        if not len(people):
             return steps, 0
         real, faults, costs = people != NOBODY, np.zeros(people.shape), np.zeros(people.shape)
         width = int((lines >= 0).sum(axis=2).max())
@@ -115,6 +122,19 @@ class VerifiedSolution:
                 self.faults[who], self.costs[who] = faults[move, real[move]], costs[move, real[move]]
                 self.marks[who] = marks[move, real[move]]
         return steps, made
+
+    def _levelling(self, arrays: RosterArrays, proposals: Proposals) -> Proposals:
+        """Those that even out the credit and lose no cover or points, the best first. None may cost more."""
+        people, lines, _ = proposals
+        real, change = people != NOBODY, np.zeros((*people.shape, layout.TOTAL_COUNT))
+        before = evaluate(arrays, self._everyone, self.group.lines(self.owner))
+        change[real] = evaluate(arrays, people[real], lines[real]) - before[people[real]]
+        losses, sums = change[..., layout.TOTAL_PENALTY] - change[..., layout.TOTAL_POINTS], change.sum(axis=1)
+        loss = losses.max(axis=1) if self.group.settings.award == "seniority" else losses.sum(axis=1)
+        free = (loss <= SLIGHT) & (sums[:, layout.TOTAL_PRICE] >= -SLIGHT)
+        kept = np.flatnonzero(free & (sums[:, layout.UNEVENNESS] < -SLIGHT))
+        kept = kept[np.argsort(sums[kept, layout.UNEVENNESS], kind="stable")]
+        return Proposals(people[kept], lines[kept], np.zeros(len(kept)))
 
     @property
     def short(self) -> Array:

@@ -8,6 +8,7 @@ from legality.stream import RosterOutline
 from solver.rostering.model.bases import CrewBase
 from solver.rostering.model.facts import WorkFacts, facts_of
 from solver.rostering.model.local_time import minute_of, spans_of
+from solver.rostering.model.request import identity
 from solver.rostering.model.seats import OWN, Seating, seating_of
 from solver.rostering.model.wish_targets import WishMatcher, WishTarget
 from solver.rostering.surrogate.oracle import DaysOffPolicy, Oracle
@@ -66,15 +67,20 @@ def prepare(base: CrewBase, timer: Timer) -> Instance:
 
 
 def _shares(base: CrewBase, facts: WorkFacts, seating: Seating, amounts: Array, fixed: Array) -> Array:
-    """Each rank's work is shared out by the time for which its people are not on leave or other duties."""
+    """Each rank's work is shared out by contract, and by the time for which its people are employed and not on leave
+    or other duties. A roster that is locked has its share already.
+    """
     present, shares = np.zeros(len(base.people)), np.zeros_like(fixed)
-    for number, person in enumerate(base.people):
-        start, end = map(minute_of, person.period)
-        away = spans_of(each for each in person.roster.activities if each.kind != "off")
-        present[number] = max(end - start - np.diff(away.clip(start, end)).sum(), 1)
+    for number, (person, held) in enumerate(zip(base.people, base.held, strict=True)):
+        start, end = np.clip([*map(minute_of, person.period)], *person.employed)
+        credited = {identity(base.work[each]) for each in held}
+        away = spans_of(it for it in person.roster.activities if it.kind != "off" and identity(it) not in credited)
+        present[number] = person.contract * max(end - start - np.diff(away.clip(start, end)).sum(), 1e-3)
+    closed = np.array([each.closed for each in base.people], bool)
+    shares[closed] = fixed[closed]
     counted = np.zeros(len(base.people), bool)
     for rank in range(len(seating.ranks)):
-        if (own := seating.takes[:, rank] == OWN).any():
+        if (own := (seating.takes[:, rank] == OWN) & ~closed).any():
             total = amounts[seating.work[seating.rank == rank]].sum(axis=0) + fixed[own & ~counted].sum(axis=0)
             shares[own] += np.outer(present[own] / present[own].sum(), total)
             counted |= own
