@@ -5,10 +5,12 @@ from legality.formats.rosters.open_ends import LAST_DAY, with_ends
 from legality.formats.rosters.people import contract_of, employment, rank_column, unread_of_people
 from legality.formats.rosters.side_lists import STANDBY, WISHES, SideList, require_on_clock
 from legality.model.airports import Airports
+from legality.model.kinds import ON_CALL
 from legality.model.ranks import plain_rank, rank_among
 
 __all__ = [
     "LAST_DAY",
+    "ON_CALL",
     "STANDBY",
     "WISHES",
     "Airports",

@@ -41,6 +41,8 @@ class Standing:
         since: The instant from which these figures count, as `2027-01-11T00:00Z`. What is earlier was carried in.
         digest: A hash of the roster that they are true of, by which an edit is noticed.
         share: The credit that an even spread would give them, by their contract and presence, if that is known.
+        standby: How many of the blocks of standby or reserve that were to be covered they hold. 0 after an edit.
+        usable_standby: From how many of those they could legally be called for a usual trip.
     """
 
     crew: str
@@ -54,6 +56,8 @@ class Standing:
     since: str = ""
     digest: str = ""
     share: float | None = None
+    standby: int = 0
+    usable_standby: int = 0
 
 
 @dataclass(frozen=True, slots=True)

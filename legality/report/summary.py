@@ -82,6 +82,9 @@ class Summary:
                 yield "Wishes met", f"{sum(wishes):,} of {len(wishes):,}"
             if spread := spread_of(staffing.standings):
                 yield "Credit against a fair share", f"{spread[0] / 60:+z.1f} to {spread[1] / 60:+z.1f} hours"
+            if (standby := sum(each.standby for each in staffing.standings)) and not self.edits:
+                usable = sum(each.usable_standby for each in staffing.standings)
+                yield "Standby that could be called", f"{usable:,} of {standby:,}"
         yield "Legs flown", f"{figures['legs']:,}"
         if self.outcome:
             yield "Uncovered", f"{len(self.missed):,}"

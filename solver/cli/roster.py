@@ -223,6 +223,9 @@ def _summary(found: solver.Rostering, again: bool) -> Iterator[tuple[str, str]]:
     share = int(10_000 * filled / max(staffing.seats, 1)) / 10_000
     lower = sum(len(each.below_rank) for each in people)
     yield "Seats", f"{filled:,} of {staffing.seats:,} filled ({share:.2%})" + f", {lower:,} below rank" * bool(lower)
+    if standby := sum(each.standby for each in people):
+        usable = sum(each.usable_standby for each in people)
+        yield "Standby", f"{usable:,} of {standby:,} could be called for a usual trip"
     for rank in dict.fromkeys(each.rank for each in people):
         hours = [each.credit / 60 for each in people if each.rank == rank]
         spread = f"{min(hours):.1f} to {max(hours):.1f} hours, {fmean(hours):.1f} on average"

@@ -13,6 +13,7 @@ from solver.rostering.search import layout
 from solver.rostering.search.evaluation import mismatches
 from solver.rostering.search.group import Group
 from solver.rostering.search.layout import NOBODY
+from solver.rostering.surrogate.oracle import NO_ROOM
 from solver.running.ragged import Array
 
 _OVERLAP, _ASKED = "overlap", 12
@@ -96,7 +97,7 @@ class Reasons:
         work = int(self._group.work[seat])
         counts = Counter(self._obstacle(person, work) or self._team_rule(person, seat) for person in people)
         parts = [
-            f"{count} {'have other work or time off then' if rule == _OVERLAP else f'would break {rule}'}"
+            f"{count} {'have other work or time off then' if rule == _OVERLAP else _would(rule)}"
             for rule, count in counts.most_common()
             if rule
         ]
@@ -209,7 +210,7 @@ class Reasons:
         if (rule := self._obstacle(person, work)) == _OVERLAP:
             return f"{name} {held}, and overlaps their {self._overlapped(person, work)}"
         if rule := rule or (all(found := [self._team_rule(person, seat) for seat in seats]) and found[0]) or "":
-            return f"{name} {held}, and would break {rule} for them"
+            return f"{name} {held}, and {_would(rule)} for them"
         if undone_wish := self._undone_wish(person, work):
             return f"{name} {held}, and would go against their wish '{undone_wish}'"
         if not holders:
@@ -293,3 +294,7 @@ class Reasons:
             found = instance.placer.place(self._group.people[people], work[:, None]).rulings.broken
             found[:, instance.mendable] = False
             self._lasting.update(zip(barred, names[np.where(found.any(axis=1), found.argmax(axis=1), -1)], strict=True))
+
+
+def _would(rule: str) -> str:
+    return "would leave no room for a call from standby" if rule == NO_ROOM else f"would break {rule}"

@@ -1,15 +1,18 @@
 """A group's results: its final rosters with their days off, each person's figures, the empty seats and a bound."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
 from legality import Activity, Pairing, Roster
 from legality.report import EmptySeat, Need, Shortage, Standing
 from solver.rostering.days_off import days_off
+from solver.rostering.model.call_outs import could_be_called, on_call
 from solver.rostering.model.facts import overlapping
 from solver.rostering.model.local_time import spans_of
-from solver.rostering.model.request import Work, span_of
+from solver.rostering.model.request import Work, identity, span_of
 from solver.rostering.model.seats import BELOW
 from solver.rostering.reasons import Reasons
 from solver.rostering.search import layout
@@ -54,7 +57,8 @@ def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
         given = spans_of(each for each in who.roster.activities if each.kind == "off")
         resting = overlapping(facts.days + np.array([1, -1]), given).any(axis=1)
         resting &= ~facts.touching(np.vstack((facts.busy[person], facts.spans[work]))).any(axis=0)
-        figures = float(credit), int((free[number] | resting).sum()), int(nights), reasons.points(number)
+        blank = instance.placer.ways[0].open[person] & ~facts.touching(facts.spans[work]).any(axis=0)
+        figures = float(credit), int((blank | resting).sum()), int(nights), reasons.points(number)
         below, share = tuple(base.work[each].id for each in lower), float(instance.shares[person, 0])
         standings.append(Standing(who.roster.id, who.rank, *figures, tuple(wishes), below, share=share))
     empty = {int(group.seats[seat]): reason for seat, reason in reasons.empty_seats(search.cut_short).items()}
@@ -64,10 +68,22 @@ def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
         unfilled(instance, empty, advise=not search.cut_short),
         cut_short=search.cut_short,
         rosters=rosters,
-        standings=standings,
+        standings=_with_standby(instance, rosters, standings),
         bound=bound if base.settings.award == "points" and not base.settings.replanning else None,
         optimal=optimal,
     )
+
+
+def _with_standby(instance: Instance, rosters: list[Roster], standings: list[Standing]) -> list[Standing]:
+    """The engine is asked about each block on the final rosters, those that were fixed there too."""
+    base, calls = instance.base, instance.oracle.calls
+    blocks = {identity(base.work[number]): number for number in on_call(base)}
+    held = [[blocks[key] for key in map(identity, each.activities) if key in blocks] for each in rosters]
+    cases = [(roster, calls[at]) for roster, own in zip(rosters, held, strict=True) for at in own if at in calls]
+    usable = Counter(roster.id for roster, _ in compress(cases, could_be_called(base, cases)))
+    return [
+        replace(it, standby=len(own), usable_standby=usable[it.crew]) for it, own in zip(standings, held, strict=True)
+    ]
 
 
 def unfilled(instance: Instance, reasons: dict[int, str], advise: bool = True) -> GroupResult:

@@ -38,7 +38,7 @@ def _new_person(instance: Instance, rank: int, home: str) -> Placer:
         like = base.people[
             own[np.isfinite(instance.surrogate.cost).sum(axis=1)[instance.surrogate.rows[own]].argmax()]
         ].roster
-    oracle = Oracle(base, [replace(bare(like, *base.period), base=home)])
+    oracle = Oracle(base, [replace(bare(like, *base.period), base=home)], instance.oracle.calls)
     if policy := instance.oracle.policy:
         oracle.policy = replace(policy, open=policy.open[-1:])
     return replace(instance.placer, oracle=oracle, ways=[replace(it, open=it.open[-1:]) for it in instance.placer.ways])

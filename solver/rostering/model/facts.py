@@ -16,6 +16,7 @@ class WorkFacts:
     """The first five have an entry for each item of work. `days` holds the start and end of each day.
 
     `taken` holds the spans of each person's fixed entries, and `busy` those of them that are not time off.
+    `clear` is each item's release, or for standby that of its usual trip, before which no day off is placed.
     """
 
     report: Array
@@ -26,6 +27,7 @@ class WorkFacts:
     days: Array
     taken: list[Array]
     busy: list[Array]
+    clear: Array
 
     def touching(self, spans: Array, margin: float = 0.0) -> Array:
         """Whether each span touches each day."""
@@ -54,4 +56,4 @@ def facts_of(base: CrewBase, outline: RosterOutline) -> WorkFacts:
         spans = spans_of(activities)
         taken.append(np.concatenate((flown, spans)))
         busy.append(np.concatenate((flown, spans[[each.kind not in resting for each in activities]])))
-    return WorkFacts(report, release, price, credit, nights, spans_of(base.days), taken, busy)
+    return WorkFacts(report, release, price, credit, nights, spans_of(base.days), taken, busy, release)

@@ -6,6 +6,7 @@ import numpy as np
 
 from legality.stream import RosterOutline
 from solver.rostering.model.bases import CrewBase
+from solver.rostering.model.call_outs import reserving, usual_calls
 from solver.rostering.model.facts import WorkFacts, facts_of
 from solver.rostering.model.local_time import minute_of, spans_of
 from solver.rostering.model.request import identity
@@ -49,6 +50,10 @@ def prepare(base: CrewBase, timer: Timer) -> Instance:
     try:
         outline = oracle.outline
         facts, seating = facts_of(base, outline), seating_of(base, outline)
+        if calls := usual_calls(base, facts):
+            oracle.close()
+            oracle, facts = Oracle(base, calls=calls), reserving(facts, calls)
+            oracle.timer, outline = timer, oracle.outline
         sampler = Sampler(base, facts, seating, oracle, timer) if base.people else None
         surrogate = sampler.surrogate() if sampler else None
         placer = sampler.placer if sampler else Placer(oracle, [DaysOffPolicy.of(base, facts, 1, 0.0)])

@@ -164,9 +164,10 @@ class Sampler:
         """Which items may follow which, and the pairs asked about, near and then far, with their excess."""
         report, release, items = np.maximum.accumulate(self._report), self._release, np.arange(len(self._report))
         first, reach = np.maximum(report.searchsorted(release), items + 1), 0.0 if self._is_repair else _NEAR
+        clear = release if self._is_repair else self._facts.clear[items]
         # Two items are judged some five times as fast as a roster with every rule measured.
         affordable = min(_MOST_PROBES, max(5 * self._timer.left / self._seconds_each, 5000))
-        while (counts := np.maximum(report.searchsorted(release + reach) - first, 0)).sum() > affordable:
+        while (counts := np.maximum(report.searchsorted(clear + reach) - first, 0)).sum() > affordable:
             reach -= 2 * _HOUR
         ones, ranks = spread(counts)
         stop, draws = first + counts, 4
