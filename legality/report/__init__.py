@@ -5,6 +5,7 @@ from legality.model.staffing import digest_of as digest_of
 from legality.model.staffing import spread_of as spread_of
 from legality.report.calendar_files import calendar_files as calendar_files
 from legality.report.frames import to_frame
+from legality.report.periods import carried_in as carried_in
 from legality.report.report import Report
 
 __all__ = ["EmptySeat", "Need", "Report", "Shortage", "Staffing", "Standing", "WishResult", "to_frame"]

@@ -19,6 +19,7 @@ from legality.questions.declarations import Declarations
 from legality.questions.needs import left_empty, needs_by_rules, outline_of, usual_needs
 from legality.questions.seats import rank_of
 from legality.questions.together import pairings_of
+from legality.report.periods import own_period
 from legality.stream import Judge, Work
 
 _EDITED = "the rosters were edited, and nobody holds it now"
@@ -37,8 +38,8 @@ def recounted(
 ) -> tuple[Staffing, list[str]]:
     """The staffing of the rosters as they are, and notices of what is different. With no edit, it is the same."""
     before = {each.crew: each for each in staffing.standings}
-    people = [_Person(_own_period(each, before.get(each.id)), before.get(each.id)) for each in rosters]
     standings, edited, planned = [], [], {each.work for each in staffing.needs}
+    people = [_Person(own_period(each, before.get(each.id), planned), before.get(each.id)) for each in rosters]
     filled = staffing.seats - len(staffing.empty_seats)
     has_other_work = sum(len(each.pairings) + len(_on_call(each.activities)) for each in rosters) > filled
     for whole, (roster, was) in zip(rosters, people, strict=True) if before else ():
@@ -75,26 +76,6 @@ def _is_credit_of(was: Standing, credit: float, judge: Judge | None) -> bool:
 
 def _on_call(activities: Sequence[Activity]) -> list[Activity]:
     return [each for each in activities if each.kind in ON_CALL]
-
-
-def _own_period(roster: Roster, was: Standing | None) -> Roster:
-    if not was or not was.since:
-        return roster
-    try:
-        since = datetime.strptime(was.since, "%Y-%m-%dT%H:%MZ").replace(tzinfo=UTC)
-    except ValueError:
-        cure = "restore it, or leave it out"
-        raise Code.BAD_TIME.error(f"'since' is '{was.since}'", cure, f"the staffing of {was.crew}") from None
-    if not (end := roster.timeline.end) or end <= since or since == roster.timeline.start:
-        return roster
-    return replace(
-        roster,
-        pairings=[each for each in roster.pairings if each.legs[-1].arrival > since],
-        legs=[each for each in roster.legs if each.arrival > since],
-        activities=[each for each in roster.activities if each.end > since],
-        start=since,
-        end=end,
-    )
 
 
 def _standing(

@@ -19,6 +19,7 @@ from legality.questions.together import check_together
 from legality.report import listings
 from legality.report.lines import Line
 from legality.report.outcome import Outcome
+from legality.report.periods import carried_in
 from legality.report.recount import recounted
 from legality.report.summary import Summary
 from legality.stream import Judge
@@ -72,7 +73,10 @@ class Report:
         # A solve may have had limits beside the ruleset's.
         limits += (it for it in getattr(outcome, "plan_limits", ()) if it.name not in named)
         rules, overrides = (engine.describe(), engine.choice.overrides) if engine else (None, {})
-        self._summary = Summary(title, lines, rules, outcome, staffing, limits, edits, overrides)
+        before = carried_in(staffing, self._rosters) if staffing else []
+        judged = engine.check(before, explain=True) if engine and before else [None] * len(before)
+        earlier = Summary(title, [*map(Line.of, before, judged)], rules, None) if before else None
+        self._summary = Summary(title, lines, rules, outcome, staffing, limits, edits, overrides, earlier)
         self.notices = [*map(for_caller, self._summary.notices())]
 
     @property

@@ -17,10 +17,15 @@ from legality.report.lines import Line, kind_of
 from legality.report.outcome import Missed, Outcome, net_gap
 from legality.report.tables import Hours, Table
 
+_ADDING_UP = "legs", "deadheads", "block_hours", "crew_days", "duties", "tail_changes", "hotel_nights", "cost"
+
 
 @dataclass(frozen=True, slots=True)
 class Summary:
-    """`rules` is None if nothing judged the lines. `edits` says what has changed since the rosters were made."""
+    """`rules` is None if nothing judged the lines. `edits` says what has changed since the rosters were made.
+
+    `earlier` is of the part of the rosters that was carried in, which the totals leave out.
+    """
 
     title: str
     lines: Sequence[Line]
@@ -30,6 +35,7 @@ class Summary:
     limits: Sequence[LimitStanding] = ()
     edits: Sequence[str] = ()
     overrides: Mapping[str, str] = field(default_factory=dict)
+    earlier: "Summary | None" = None
 
     @property
     def noun(self) -> str:
@@ -85,19 +91,21 @@ class Summary:
             if (standby := sum(each.standby for each in staffing.standings)) and not self.edits:
                 usable = sum(each.usable_standby for each in staffing.standings)
                 yield "Standby that could be called", f"{usable:,} of {standby:,}"
+        if self.earlier:
+            yield "Carried in, not counted", f"{self.earlier.figures()['legs']:,} legs"
         yield "Legs flown", f"{figures['legs']:,}"
         if self.outcome:
             yield "Uncovered", f"{len(self.missed):,}"
             if edges := sum(bool(getattr(each, "edge", "")) for each in self.missed):
                 yield "Of them, at the period's edges", f"{edges:,}"
         yield "Deadheads", f"{figures['deadheads']:,}"
-        yield "Block hours", format_duration(sum(line.block for line in self.lines))
+        yield "Block hours", format_duration(round(60 * figures["block_hours"]))
         if self.rules:
             yield "Duties", f"{figures['duties']:,}"
             yield "Tail changes", f"{figures['tail_changes']:,}"
             yield "Hotel nights", f"{figures['hotel_nights']:,}"
         if any(line.cost for line in self.lines):
-            yield "Cost", f"{sum(line.cost or 0 for line in self.lines):,.2f}"
+            yield "Cost", f"{sum(line.cost or 0 for line in self.lines) - self._earlier('cost'):,.2f}"
         # Another program's outcome need not have it.
         if stopped := getattr(self.outcome or self.staffing, "stopped", ""):
             yield "Stopped", stopped
@@ -167,7 +175,11 @@ class Summary:
             found["points"] = float(sum(each.points for each in staffing.standings))
         if self.outcome and self.outcome.objective is not None:
             found["objective"] = float(self.outcome.objective)
-        return found
+        earlier = self.earlier.figures() if self.earlier else {}
+        return found | {name: found[name] - earlier[name] for name in _ADDING_UP if name in found and name in earlier}
+
+    def _earlier(self, name: str) -> float:
+        return self.earlier.figures().get(name, 0.0) if self.earlier else 0.0
 
     def costs(self) -> dict[str, float]:
         amounts: dict[str, float] = {}
@@ -176,6 +188,8 @@ class Summary:
                 line.pay(self.rules) if line.verdict is not None else [("pairings", line.cost or 0, True)]
             ):
                 amounts[name] = amounts.get(name, 0.0) + amount * paid
+        for name, amount in self.earlier.costs().items() if self.earlier else ():
+            amounts[name] = round(amounts.get(name, 0.0) - amount, 6)
         for name, amount in self.outcome.penalties.items() if self.outcome else ():
             amounts[f"penalty: {name}"] = amount
         return {name: float(amount) for name, amount in amounts.items() if amount}
@@ -198,7 +212,10 @@ class Summary:
         for airport, count in self._layovers():
             stays[airport] += 1
             nights[airport] += count
-        rows = [(airport, stays[airport], count) for airport, count in nights.most_common()]
+        for airport, count in self.earlier._layovers() if self.earlier else ():
+            stays[airport] -= 1
+            nights[airport] -= count
+        rows = [(airport, stays[airport], count) for airport, count in nights.most_common() if count > 0]
         note = "One for each 24 hours, or part, of a rest away from base."
         return Table("Hotel nights", ("airport", "layovers", "nights"), rows, note)
 

@@ -31,6 +31,7 @@ from legality.terminal import (
 )
 from solver.cli.flags import WorkerFlags
 from solver.cli.progress import ending_early, showing_progress, started_at, stopping_on_signal, time_left
+from solver.rostering.coarse_history import COARSE
 from solver.rostering.model.standby import standby_in
 from solver.rostering.model.wishes import wishes_in
 from solver.running.server_loss import steady
@@ -251,6 +252,9 @@ def _summary(found: solver.Rostering, again: bool) -> Iterator[tuple[str, str]]:
         yield "Empty", f"{seat.work}{f', {seat.rank}' * bool(seat.rank)}: {seat.reason}"
     if len(staffing.empty_seats) > _LISTED:
         yield "Empty", f"and {len(staffing.empty_seats) - _LISTED:,} more, listed in the roster file"
+    if coarse := sum(COARSE in seat.reason for seat in staffing.empty_seats):
+        cure = "give totals of a day or two, or the last duties, before you hire"
+        yield "History", f"{COARSE} of at least {coarse:,} of the empty seats: {cure}"
     for each in staffing.shortages:
         whom = each.rank or f"{each.category} crew"
         yield "Short", f"{each.crews:,} more ({whom}) at {each.base} would fill {each.seats:,} of the empty seats"

@@ -106,7 +106,7 @@ def _finish(objective: Objective, solution: Result, *, checked: bool = True) -> 
     columns = Columns.join([objective.locked, chosen])
     columns = columns.take(np.lexsort((columns.batch.bases, first_legs(columns.batch))))
     drafts = problem.pairings(columns.batch)
-    ids, changed = name(drafts, problem.request.previous)
+    ids, changed = name(drafts, problem.request.previous, problem.request.first_number)
     costs: list[float] = _costs_if_legal(problem, drafts) if checked else columns.cost.tolist()
     if not objective.can_hold(chosen.batch):
         raise Code.SOLVE_FAILED.error(f"the method {method} operated a leg twice", "this is a fault in Dutyline")
@@ -137,7 +137,7 @@ def _finish(objective: Objective, solution: Result, *, checked: bool = True) -> 
     bound = bound_beside(problem.request.method, solution.bound, value, proven=solution.proven) if is_sound else None
     return Plan(
         pairings=pairings,
-        uncovered=tuple(Uncovered(problem.legs[leg], *why) for leg, why in zip(missed.tolist(), reasons, strict=True)),
+        uncovered=tuple(Uncovered(problem.legs[leg], *why, float(problem.outline.uncovered[leg])) for leg, why in zip(missed.tolist(), reasons, strict=True)),
         objective=value,
         bound=bound,
         bound_proven=solution.proven and bound is not None,

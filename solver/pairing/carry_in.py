@@ -1,6 +1,7 @@
 """Carry-in: the pairings under way, and the legs cut off, that the plan of the period before leaves for this one."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from typing import NamedTuple, Protocol
@@ -8,9 +9,12 @@ from typing import NamedTuple, Protocol
 from legality import Leg, Pairing, Schedule
 from legality.errors import Code
 from legality.report.outcome import Missed
+from solver.pairing.model.plan import Plan
 
 # How far back a leg may lie that is cut off by the end of its own schedule, or that a crew may ride on.
 _STRANDED, _RIDES = timedelta(days=7), timedelta(days=2)
+# Schedules that are cut by local dates may overlap by this much, and a leg that has moved by more is another day's.
+_SAME_DAY = timedelta(hours=20)
 
 
 class Earlier(Protocol):
@@ -23,11 +27,17 @@ class Earlier(Protocol):
 
 
 class Carried(NamedTuple):
-    """`legs` need a crew, `rides` may be deadheaded on, and the pairings `under_way` stay as they are."""
+    """`legs` need a crew, `rides` may be deadheaded on, and the pairings `under_way` stay as they are.
+
+    `settled` are the ids of legs that the earlier plan lists as uncovered, and that no later period could fly.
+    New pairings are numbered from `first_number`.
+    """
 
     legs: list[Leg]
     rides: list[Leg]
     under_way: list[Pairing]
+    settled: frozenset[str]
+    first_number: int
 
 
 def carried_in(earlier: Earlier, schedule: Schedule, taken: Sequence[str]) -> Carried:
@@ -37,6 +47,12 @@ def carried_in(earlier: Earlier, schedule: Schedule, taken: Sequence[str]) -> Ca
         raise Code.TIMES_OUT_OF_ORDER.error(
             f"the plan that is carried in does not lead up to {opens:%Y-%m-%d}", "give the one just before"
         )
+
+    known = [*every, *(each.leg for each in earlier.uncovered if each.leg)]
+    late = [leg for leg in known if leg.departure >= opens]
+    shared = any((own := schedule.get(leg.id)) and abs(own.departure - leg.departure) < _SAME_DAY for leg in late)
+    if late and not shared and (last := max(leg.departure for leg in late)) < opens + _SAME_DAY:
+        opens = last + timedelta(minutes=1)
 
     def plain(leg: Leg) -> Leg:
         """An earlier leg may have the id of one in this schedule."""
@@ -49,16 +65,13 @@ def carried_in(earlier: Earlier, schedule: Schedule, taken: Sequence[str]) -> Ca
     if cut:
         words = f"{len(cut)} pairings that are carried in end away from base, as {cut[0].id} does"
         Code.ASSUMED.warn(words, "their legs are planned again, so this plan replaces them")
-    marked = any(getattr(each, "edge", "") for each in earlier.uncovered)
-    stranded = [
-        each.leg
-        for each in earlier.uncovered
-        if each.leg and (getattr(each, "edge", "") == "end" if marked else each.leg.departure > opens - _RIDES)
-    ]
+    # Whatever reason the earlier plan gave: a leg whose only way home was too soon may have a later one now.
+    stranded = [each.leg for each in earlier.uncovered if each.leg]
     needed = [replace(leg, carry="") for each in cut for leg in each.legs if not leg.deadhead]
     needed += [*stranded, *(leg for each in whole for leg in each.legs if not leg.deadhead)]
     legs = {leg.id: leg for leg in map(plain, needed) if opens - _STRANDED < leg.departure < opens}
-    riding = [*(leg for each in whole for leg in each.legs), *(leg for leg in every if leg.departure > opens - _RIDES)]
+    since = min([opens, *(leg.departure for leg in legs.values())]) - _RIDES
+    riding = [*(leg for each in whole for leg in each.legs), *(leg for leg in every if leg.departure > since)]
     rides = {leg.id: leg for leg in map(plain, riding) if leg.departure < opens and leg.id not in legs}
     under_way = [
         Pairing(
@@ -68,4 +81,20 @@ def carried_in(earlier: Earlier, schedule: Schedule, taken: Sequence[str]) -> Ca
         )
         for each in whole
     ]
-    return Carried([*legs.values()], [*rides.values()], under_way)
+    settled = frozenset(plain(leg).id for leg in stranded if leg.departure <= schedule[-1].departure - _STRANDED)
+    numbers = (int(found[1]) for each in earlier.pairings if (found := re.fullmatch(r"P(\d{1,9})(-in)*", each.id)))
+    return Carried([*legs.values()], [*rides.values()], under_way, settled, max(numbers, default=0) + 1)
+
+
+def without_settled(plan: Plan, settled: Collection[str]) -> Plan:
+    """A leg that both plans leave uncovered counts in the earlier one alone. The gap keeps its size."""
+    if not (left := [each for each in plan.uncovered if each.id in settled]):
+        return plan
+    price = sum(each.price for each in left)
+    return replace(
+        plan,
+        uncovered=tuple(each for each in plan.uncovered if each.id not in settled),
+        objective=plan.objective - price,
+        bound=None if plan.bound is None else plan.bound - price,
+        penalties={**plan.penalties, "uncovered": plan.penalties["uncovered"] - price},
+    )

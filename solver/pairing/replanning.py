@@ -67,14 +67,14 @@ def carry_over(problem: Problem) -> tuple[Columns, Columns]:
     return fixed, apart.take(np.arange(len(fixed), len(apart)))
 
 
-def name(pairings: Sequence[Pairing], previous: Sequence[Pairing]) -> tuple[list[str], tuple[str, ...]]:
+def name(pairings: Sequence[Pairing], previous: Sequence[Pairing], first: int) -> tuple[list[str], tuple[str, ...]]:
     """An id for each pairing, which is its old one if it has not changed, and the old ids that are gone."""
 
     def shape(pairing: Pairing) -> object:
         return frozenset(airports_of(pairing.base)), tuple((leg.id, leg.deadhead) for leg in pairing.legs)
 
     old, used = {shape(pairing): pairing.id for pairing in previous}, {pairing.id for pairing in previous}
-    fresh = (id for number in count(1) if (id := f"P{number}") not in used)
+    fresh = (id for number in count(first) if (id := f"P{number}") not in used)
     ids = [old.get(shape(pairing)) or next(fresh) for pairing in pairings]
     kept = set(ids)
     return ids, tuple(pairing.id for pairing in previous if pairing.id not in kept)

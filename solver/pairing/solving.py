@@ -14,7 +14,7 @@ from legality.errors import Code
 from legality.files import DataFrame, FilePath
 from legality.stream import Judge
 from solver.pairing.alternatives import different_plans
-from solver.pairing.carry_in import Earlier, carried_in
+from solver.pairing.carry_in import Earlier, carried_in, without_settled
 from solver.pairing.horizons import HORIZONS, repeating_plans
 from solver.pairing.methods.choices import METHODS
 from solver.pairing.model.limits import Limits
@@ -79,7 +79,7 @@ def solve(
         executor: Where to run those tasks, if not on threads of this process.
         progress: Called with a `Progress` now and then, from any of the solve's threads.
         stop: Set this to end the solve.
-        carry_in: The plan of the period before. Its pairings under way stay, and legs that its end cut off are planned.
+        carry_in: The plan of the period before. Its pairings under way stay, and the legs that it left are planned.
     """
     legs = read_schedule(schedule) if hasattr(schedule, "columns") else Schedule(schedule)  # type: ignore[arg-type]
     bases, locked = _bases(bases), set(locked)
@@ -87,8 +87,8 @@ def solve(
         raise Code.BAD_ARGUMENTS.error(
             f"a {horizon} pattern has no period before it", "leave out --carry-in, or --horizon"
         )
-    if carry_in is not None and legs:
-        carried = carried_in(carry_in, legs, [each.id for each in previous])
+    carried = carried_in(carry_in, legs, [each.id for each in previous]) if carry_in is not None and legs else None
+    if carried:
         legs, rides = Schedule([*legs, *carried.legs]), [*rides, *carried.rides]
         previous, locked = [*previous, *carried.under_way], locked | {each.id for each in carried.under_way}
     offered = _useful(rides, legs, bases) if deadheads else []
@@ -125,6 +125,7 @@ def solve(
         seed=seed,
         limits=limits or Limits(),
         previous=previous,
+        first_number=carried.first_number if carried else 1,
         locked=locked,
         change_penalty=change_penalty,
         checkpoint=checkpoint,
@@ -137,7 +138,8 @@ def solve(
             plans = different_plans(request, timer, alternatives)
         else:
             plans = repeating_plans(request, timer, horizon, alternatives)
-    best, *others = sorted(plans, key=lambda plan: plan.objective)
+    ranked = sorted(plans, key=lambda plan: plan.objective)
+    best, *others = (without_settled(each, carried.settled if carried else ()) for each in ranked)
     figures = {"objective": best.objective, "uncovered": best.penalties["uncovered"], "bound": best.bound}
     timer.report("done", **figures, bound_proven=best.bound_proven)
     return replace(best, alternatives=tuple(others))

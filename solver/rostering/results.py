@@ -11,7 +11,7 @@ from legality.report import EmptySeat, Need, Shortage, Standing
 from solver.rostering.days_off import days_off
 from solver.rostering.model.call_outs import could_be_called, on_call
 from solver.rostering.model.facts import overlapping
-from solver.rostering.model.local_time import spans_of
+from solver.rostering.model.local_time import minute_of, spans_of
 from solver.rostering.model.request import Work, identity, span_of
 from solver.rostering.model.seats import BELOW
 from solver.rostering.reasons import Reasons
@@ -58,7 +58,8 @@ def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
         resting = overlapping(facts.days + np.array([1, -1]), given).any(axis=1)
         resting &= ~facts.touching(np.vstack((facts.busy[person], facts.spans[work]))).any(axis=0)
         blank = instance.placer.ways[0].open[person] & ~facts.touching(facts.spans[work]).any(axis=0)
-        figures = float(credit), int((blank | resting).sum()), int(nights), reasons.points(number)
+        free_days = (blank | resting) & (facts.days[:, 0] >= minute_of(who.since))
+        figures = float(credit), int(free_days.sum()), int(nights), reasons.points(number)
         below, share = tuple(base.work[each].id for each in lower), float(instance.shares[person, 0])
         standings.append(Standing(who.roster.id, who.rank, *figures, tuple(wishes), below, share=share))
     empty = {int(group.seats[seat]): reason for seat, reason in reasons.empty_seats(search.cut_short).items()}

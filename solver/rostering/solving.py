@@ -16,9 +16,10 @@ from legality import Pairing, Roster, check_together, read_crew_list
 from legality.arguments import forgiving
 from legality.errors import Code, ServiceError
 from legality.files import DataFrame, FilePath, require_within
-from legality.report import Staffing, Standing, WishResult, digest_of
+from legality.report import Staffing, Standing, WishResult, carried_in, digest_of
 from legality.stream import Judge
 from solver.rostering.checkpoint import RosterCheckpoint
+from solver.rostering.coarse_history import with_coarse_history_named
 from solver.rostering.model.bases import bases_of
 from solver.rostering.model.crew_list import warn_of_bases
 from solver.rostering.model.past import with_past
@@ -333,11 +334,17 @@ def _checked(request: RosterRequest, results: Sequence[GroupResult], seats: int)
         changed=tuple(own.id for own, count in zip(rosters, changes, strict=True) if count and settings.replanning),
         rules=engine.choice,
     )
+    result = replace(
+        result,
+        staffing=with_coarse_history_named(result.staffing, request, rosters),
+        carried_cost=sum(each.cost for each in engine.check(carried_in(result.staffing, rosters))),
+    )
     bounds = [part.bound for part in results if part.bound is not None]
     if len(bounds) < len(results) or not all(verdict.legal for verdict in verdicts):
         return result
-    others = sum(verdict.cost for verdict in verdicts if verdict.id not in made)
+    others = sum(verdict.cost for verdict in verdicts if verdict.id not in made) - result.carried_cost
     size = sum(abs(wish.points) for each in request.people for wish in each.wishes) + sum(penalties.values())
+    size += abs(result.carried_cost)
     bound = checked_bound(sum(bounds) + others, result.objective, proven=True, size=size)
     return replace(result, bound=bound, optimal=result.optimal and bound is not None)
 
@@ -359,7 +366,7 @@ def _changes(person: Person, roster: Roster) -> int:
 
 
 def _of_roster(standing: Standing, person: Person, roster: Roster) -> Standing:
-    return replace(standing, since=f"{person.period[0].astimezone(UTC):%Y-%m-%dT%H:%MZ}", digest=digest_of(roster))
+    return replace(standing, since=f"{person.since.astimezone(UTC):%Y-%m-%dT%H:%MZ}", digest=digest_of(roster))
 
 
 def _idle(person: Person) -> Standing:

@@ -22,11 +22,13 @@ class Uncovered:
         leg: The leg.
         reason: Why it is uncovered, in words.
         edge: "start" or "end" if it is uncovered only because the schedule starts or ends there, and otherwise "".
+        price: What leaving it adds to the objective.
     """
 
     leg: Leg
     reason: str
     edge: str = ""
+    price: float = field(default=0.0, compare=False, repr=False)
 
     @property
     def id(self) -> str:

@@ -59,6 +59,7 @@ class Request:
     seed: int = 0
     limits: Limits = field(default_factory=Limits)
     previous: Sequence[Pairing] = ()
+    first_number: int = 1  # Of the new pairings' ids.
     locked: Collection[str] = ()
     change_penalty: float = 0.0
     checkpoint: FilePath | None = None

@@ -39,7 +39,9 @@ def people_of(
     own, places = _wishes_of(ids, wishes), _seniority(crews) if by_seniority else range(len(crews))
     earlier, before = _by_crew(carry_in, ids, "carried in"), _by_crew(previous, ids, "previous")
     shared = {identity(each): each for each in work}
+    ids_of_work = {each.id: key for key, each in shared.items()}
     _require_lockable(locked, previous)
+    earlier = {id: _with_own_ids(each, ids_of_work) for id, each in earlier.items()}
     people, last = [], max(span_of(each)[1] for each in work) + timedelta(1)
     crews = with_own_facts(crews, engine)
     warn_of_list(crews, engine)
@@ -71,6 +73,7 @@ def people_of(
                 closed=crew.id in locked,
                 employed=employed,
                 contract=contract_of(crew),
+                carried_until=earlier[crew.id].end if crew.id in earlier else None,
             )
         )
     return _with_published(people, engine) if previous else people
@@ -138,6 +141,19 @@ def _by_crew(rosters: Sequence[Roster], ids: Sequence[str], words: str) -> dict[
         more = f" and {len(gone) - 1} more" * (len(gone) > 1)
         Code.UNREAD.warn(f"{gone[0]}{more} of the {words} rosters are not among the crews, and are left out")
     return {each.id: each for each in rosters}
+
+
+def _with_own_ids(earlier: Roster, taken: Mapping[str, object]) -> Roster:
+    """An earlier pairing whose id the plan gives to another gets its date, as P108-20270130."""
+    pairings = [
+        each if taken.get(each.id, key := identity(each)) == key else replace(each, id=_dated(each))
+        for each in earlier.pairings
+    ]
+    return replace(earlier, pairings=pairings)
+
+
+def _dated(pairing: Pairing) -> str:
+    return f"{pairing.id}-{pairing.legs[0].departure:%Y%m%d}"
 
 
 def _after(earlier: Roster, roster: Roster) -> Roster:

@@ -33,6 +33,13 @@ class Person:
     closed: bool = False
     employed: tuple[float, float] = (-math.inf, math.inf)
     contract: float = 1.0
+    carried_until: datetime | None = None
+
+    @property
+    def since(self) -> datetime:
+        """From when their figures count. New work may begin sooner, on the last days of the period before."""
+        start, end = self.period
+        return self.carried_until if self.carried_until and start < self.carried_until < end else start
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -27,6 +27,7 @@ class Rostering:
         rules: The rules that they were made under.
         checked: False if the server was lost. Each roster with new work was judged legal in the search, but not once
             more. There are then no verdicts, standings or penalties, so `cost`, `points` and `objective` say nothing.
+        carried_cost: The part of the verdicts' cost that belongs to the period before.
     """
 
     rosters: tuple[Roster, ...]
@@ -39,11 +40,12 @@ class Rostering:
     changed: tuple[str, ...]
     rules: Choice
     checked: bool = True
+    carried_cost: float = 0.0
 
     @property
     def cost(self) -> float:
-        """The ruleset's cost of all the rosters."""
-        return sum(verdict.cost for verdict in self.verdicts)
+        """The ruleset's cost of all the rosters, without what was carried in."""
+        return sum(verdict.cost for verdict in self.verdicts) - self.carried_cost
 
     @property
     def points(self) -> float:

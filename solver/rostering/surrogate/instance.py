@@ -62,7 +62,7 @@ def prepare(base: CrewBase, timer: Timer) -> Instance:
         raise
     amounts, fixed = np.column_stack((facts.credit, facts.nights)), np.zeros((len(base.people), 2))
     for row, person, held in zip(fixed, base.people, base.held, strict=True):
-        row += amounts[[each for each in held if facts.release[each] > minute_of(person.period[0])]].sum(axis=0)
+        row += amounts[[each for each in held if facts.release[each] > minute_of(person.since)]].sum(axis=0)
     shares, matcher = _shares(base, facts, seating, amounts, fixed), WishMatcher(base, outline, facts)
     targets = [
         [matcher.target(wish, share) for wish in each.wishes]
@@ -77,7 +77,7 @@ def _shares(base: CrewBase, facts: WorkFacts, seating: Seating, amounts: Array, 
     """
     present, shares = np.zeros(len(base.people)), np.zeros_like(fixed)
     for number, (person, held) in enumerate(zip(base.people, base.held, strict=True)):
-        start, end = np.clip([*map(minute_of, person.period)], *person.employed)
+        start, end = np.clip([minute_of(person.since), minute_of(person.period[1])], *person.employed)
         credited = {identity(base.work[each]) for each in held}
         away = spans_of(it for it in person.roster.activities if it.kind != "off" and identity(it) not in credited)
         present[number] = person.contract * max(end - start - np.diff(away.clip(start, end)).sum(), 1e-3)

@@ -1,0 +1,74 @@
+"""Month after month: the seam loses no leg, ids stay unique, and each month's figures are its own."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import solver
+from legality import Engine, History, Total, read_crew_list, read_schedule
+from legality.report import Report
+from solver.cli.roster import _summary
+from tests.legality.trips import leg
+from tests.solver.rostering.months import DAY, HOUR, START, person, trip
+
+PLANNING = Path(__file__).parents[2] / "faults" / "planning"
+
+
+def operated(*plans):
+    return sorted(leg.id for plan in plans for each in plan.pairings for leg in each.legs if not leg.deadhead)
+
+
+@pytest.mark.slow
+def test_two_halves_fly_what_the_whole_flies_under_their_own_ids_and_figures():
+    engine, (one, two) = Engine("far117-domestic"), (read_schedule(PLANNING / name) for name in ("p1.csv", "p2.csv"))
+    whole, first = solver.solve([*one, *two], engine, ["HNL"]), solver.solve(one, engine, ["HNL"])
+    second = solver.solve(two, engine, ["HNL"], carry_in=first)
+    assert operated(first, second) == operated(whole)
+    assert [each.id for each in second.pairings[0].legs] == ["HA36-20080105-HNL", "HA35-20080107-PHX"]
+    assert [each.id for each in (*first.pairings, *second.pairings)] == [f"P{n}" for n in range(1, 11)]
+    assert [each.id for each in second.uncovered] == ["HA36-20080111-HNL", "HA36-20080112-HNL"]
+    assert second.objective == pytest.approx(second.cost + 100_000) == pytest.approx(second.bound)
+
+    crews, need = read_crew_list(PLANNING / "crew.csv"), {"captain": 1, "first_officer": 1}
+    before = solver.roster(first, crews, engine, need=need)
+    after = solver.roster(second, crews, engine, need=need, carry_in=before.rosters)
+    assert not after.staffing.empty_seats and all(each.legal for each in after.verdicts)
+    figures = Report(after.rosters, engine, staffing=after.staffing).figures
+    assert (figures["seats"], figures["legs"]) == (12, 24)
+    assert figures["cost"] == pytest.approx(second.cost) == pytest.approx(after.cost)
+    assert sum(each.credit for each in after.staffing.standings) == pytest.approx(60 * figures["block_hours"])
+
+
+def test_schedules_cut_by_local_dates_may_overlap_in_time():
+    def flight(id, route, hour):
+        return leg(route, START + hour * HOUR, 2 * HOUR, id=id)
+
+    one = [flight("a", "MAD-LIS", 8), flight("b", "LIS-MAD", 11), flight("late", "MAD-OPO", 23)]
+    two = [flight("c", "MAD-LIS", 22), flight("d", "LIS-MAD", 40), flight("back", "OPO-MAD", 41)]
+    engine = Engine("easa-short-haul")
+    first = solver.solve(one, engine, ["MAD"], method="enumerate")
+    second = solver.solve(two, engine, ["MAD"], method="enumerate", carry_in=first)
+    assert operated(second) == ["back", "c", "d", "late"]
+
+
+def test_an_earlier_pairing_with_an_id_of_the_plan_gets_its_date_and_is_not_counted(rules):
+    engine, old, new = rules(), replace(trip("old", -1, block=2), id="P1"), trip("P1", 1)
+    before = replace(person("C1"), pairings=[old], start=START - 7 * DAY, end=START)
+    found = solver.roster([new], [person("C1")], engine, carry_in=[before])
+    assert [each.id for each in found.rosters[0].pairings] == [f"P1-{START - DAY:%Y%m%d}", "P1"]
+    assert (found.cost, found.carried_cost, found.bound) == (20, 40, 20)
+    report = Report(found.rosters, engine, staffing=found.staffing)
+    assert (report.figures["cost"], report.figures["block_hours"], report.costs) == (20, 2, {"pay": 20})
+
+
+@pytest.mark.parametrize(("days", "hours", "empty", "named"), [(26, 60, 1, True), (2, 4, 0, False), (26, 99, 1, False)])
+def test_coarse_history_is_named_only_where_it_is_the_cause(days, hours, empty, named):
+    """At 99 hours in 26 days, no spread leaves room for eight more in 28."""
+    amount = {"block": hours * HOUR, "duty": 1.5 * hours * HOUR}
+    crew = replace(person("C1"), history=History(totals=[Total(START - (days + 2) * DAY, START - 2 * DAY, **amount)]))
+    found = solver.roster([trip("A", 0, block=4)], [crew], Engine("easa"))
+    summary = dict(_summary(found, False))
+    assert (len(found.staffing.empty_seats), "History" in summary) == (empty, named)
+    assert ("Short" in summary) == (empty and not named)
+    assert all(("C1 has totals of up to 26 days" in each.reason) == named for each in found.staffing.empty_seats)
