@@ -30,6 +30,7 @@ for module in (
     "short_limits",
     "methods",
     "rostering",
+    "seam",
     "prices",
 ):
     arguments = for_gerad if module == "gerad" else []

@@ -7,7 +7,6 @@ from datetime import UTC, datetime, time, timedelta
 from itertools import accumulate
 from typing import NamedTuple
 
-from legality.errors import Code
 from legality.model.airports import Airports
 from legality.model.kinds import ON_CALL
 from legality.model.legs import Leg, Pairing

@@ -137,7 +137,10 @@ def _finish(objective: Objective, solution: Result, *, checked: bool = True) -> 
     bound = bound_beside(problem.request.method, solution.bound, value, proven=solution.proven) if is_sound else None
     return Plan(
         pairings=pairings,
-        uncovered=tuple(Uncovered(problem.legs[leg], *why, float(problem.outline.uncovered[leg])) for leg, why in zip(missed.tolist(), reasons, strict=True)),
+        uncovered=tuple(
+            Uncovered(problem.legs[leg], *why, float(problem.outline.uncovered[leg]))
+            for leg, why in zip(missed.tolist(), reasons, strict=True)
+        ),
         objective=value,
         bound=bound,
         bound_proven=solution.proven and bound is not None,

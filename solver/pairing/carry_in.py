@@ -65,8 +65,8 @@ def carried_in(earlier: Earlier, schedule: Schedule, taken: Sequence[str]) -> Ca
     if cut:
         words = f"{len(cut)} pairings that are carried in end away from base, as {cut[0].id} does"
         Code.ASSUMED.warn(words, "their legs are planned again, so this plan replaces them")
-    # Whatever reason the earlier plan gave: a leg whose only way home was too soon may have a later one now.
-    stranded = [each.leg for each in earlier.uncovered if each.leg]
+    # A leg whose only way home broke a rule may have another now. Only one that no crew could reach is past help.
+    stranded = [each.leg for each in earlier.uncovered if each.leg and getattr(each, "edge", "") != "start"]
     needed = [replace(leg, carry="") for each in cut for leg in each.legs if not leg.deadhead]
     needed += [*stranded, *(leg for each in whole for leg in each.legs if not leg.deadhead)]
     legs = {leg.id: leg for leg in map(plain, needed) if opens - _STRANDED < leg.departure < opens}

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import timedelta
 from itertools import islice, pairwise
 
-from legality import Activity, Roster, Total, airports_of
+from legality import Roster, Total, airports_of
 from legality.report import EmptySeat, Staffing
 from solver.rostering.model.request import RosterRequest, Work, span_of
 from solver.rostering.results import with_work
