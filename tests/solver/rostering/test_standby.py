@@ -7,8 +7,9 @@ import pytest
 from typer.testing import CliRunner
 
 import solver
-from legality import Engine
+from legality import Client, Engine
 from legality.report import Report
+from legality.service.launch import running_server
 from solver import Standby
 from solver.cli.main import app
 from tests.solver.rostering.months import DAY, HOUR, START, held, person, trip
@@ -33,7 +34,7 @@ def block(day, kind="standby"):
     return Standby(f"S{day}", "LIS", START + day * DAY + 5 * HOUR, START + day * DAY + 11 * HOUR, kind=kind)
 
 
-@pytest.mark.parametrize("kind", ["standby", "airport_standby", "reserve"])
+@pytest.mark.parametrize("kind", [pytest.param("standby", marks=pytest.mark.slow), "airport_standby", "reserve"])
 def test_each_standby_that_the_search_places_can_be_called(searching, kind):
     engine, pairings = Engine("easa-short-haul"), [trip(f"P{day}", day, nights=1) for day in range(6)]
     blocks = [block(day, kind) for day in (0, 2, 4)]
@@ -60,3 +61,25 @@ def test_a_fixed_standby_with_no_room_is_counted_as_such():
     crew = replace(person("A"), pairings=pairings[:1], activities=[blocks[0].activity()])
     (own,) = solver.roster(pairings, [crew], Engine("easa-short-haul"), standby=blocks).staffing.standings
     assert (own.standby, own.usable_standby) == (1, 0)
+
+
+@pytest.mark.slow
+def test_a_server_keeps_the_same_room_and_counts_the_same_nights():
+    def staffing(engine):
+        return solver.roster([trip("P", 4, nights=2)], [person("A")], engine, standby=[block(0), block(3)]).staffing
+
+    with running_server("easa") as server, Client(server.address, "easa") as client:
+        found = staffing(client)
+    assert found == staffing(Engine("easa")) and [each.work for each in found.empty_seats] == ["S3"]
+    assert (found.standings[0].usable_standby, found.standings[0].nights) == (1, 2)
+
+
+def test_days_off_are_placed_clear_of_the_trip_and_must_still_be_enough(rules):
+    def made(days_off):
+        text = f"calendar: {{clock: UTC}}\nrules: {{off: {{level: week, require: week.days_off >= {days_off}}}}}"
+        return solver.roster([trip("P", 4, nights=1)], [person("A")], rules(text), standby=[block(0)])
+
+    found = made(3)
+    assert [each.id[-2:] for each in found.rosters[0].activities] == ["S0", "13", "14", "17"]
+    assert found.staffing.standings[0].usable_standby == 1
+    assert [each.work for each in made(4).staffing.empty_seats] == ["S0"]
