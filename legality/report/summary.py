@@ -13,9 +13,10 @@ from legality.model.plan_limits import LimitStanding
 from legality.model.rosters import Roster
 from legality.model.staffing import Staffing, spread_of
 from legality.model.times import format_duration, hotel_nights
+from legality.report.hours import Hours
 from legality.report.lines import Line, kind_of
 from legality.report.outcome import Missed, Outcome, net_gap
-from legality.report.tables import Hours, Table
+from legality.report.tables import Table
 
 _ADDING_UP = "legs", "deadheads", "block_hours", "crew_days", "duties", "tail_changes", "hotel_nights", "cost"
 

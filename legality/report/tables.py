@@ -6,14 +6,6 @@ from typing import NamedTuple
 
 from legality.formats.tables.csv_output import Cell
 from legality.formats.text.files import FilePath, write_text
-from legality.model.times import format_duration
-
-
-class Hours(float):
-    """A number to a workbook, and hours and minutes to a reader."""
-
-    def __str__(self) -> str:
-        return format_duration(round(self * 60))
 
 
 class Table(NamedTuple):

@@ -6,7 +6,7 @@ from importlib import resources
 import jinja2
 
 from legality.formats.tables.csv_output import Cell, as_text
-from legality.report.tables import Hours
+from legality.report.hours import Hours
 
 
 def template(name: str) -> jinja2.Template:

@@ -10,8 +10,9 @@ from legality.display import as_html
 from legality.errors import Code
 from legality.files import FilePath
 from legality.report import Report, Staffing
+from legality.report.hours import Hours
 from legality.report.outcome import Outcome
-from legality.report.tables import Hours, Table, write_tables
+from legality.report.tables import Table, write_tables
 from legality.stream import Judge
 from solver.pairing.model.plan import Plan
 from solver.rostering.model.request import identity, is_placed
