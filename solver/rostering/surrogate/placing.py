@@ -1,6 +1,6 @@
 """Days off as decisions: for each line of work, a search among the ways to mark its free days, judged by the engine."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from solver.running.ragged import Array
 from solver.running.timer import Timer
 
 # A step marks or clears up to so many days in a row.
-_LONGEST_BLOCK, _MOST_STEPS = 4, 40
+_LONGEST_BLOCK, _MOST_STEPS, _MOST_JUMPS = 4, 40, 4
 _MOST_PLACINGS, _ROWS = 1_000_000, 50_000
 _SLIGHT = 1e-6
 # The search is worth its time for a rule if it mends this share of the sampled breaches.
@@ -24,6 +24,34 @@ class Placed(NamedTuple):
 
     marks: Array
     rulings: Rulings
+
+
+def _neighbours(marks: Array, free: Array) -> Iterator[tuple[Array, Array]]:
+    """Rows, each with its marks after one step: a block of days is marked or cleared, or a run moves by a day."""
+    days = np.arange(marks.shape[1])
+    for length in range(1, min(_LONGEST_BLOCK, len(days)) + 1):
+        window = np.lib.stride_tricks.sliding_window_view
+        all_free, all_marked = (np.asarray(window(each, length, axis=1).all(axis=2)) for each in (free, marks))
+        rows, firsts = np.nonzero(all_free)
+        block = (firsts[:, None] <= days) & (days < firsts[:, None] + length)
+        yield rows, np.where(block, ~all_marked[rows, firsts, None], marks[rows])
+    for step in (-1, 1):
+        rows, ends = np.nonzero(marks & ~np.roll(marks, step, axis=1))
+        others = marks[rows]
+        beyond = np.where(step * (days - ends[:, None]) > 0, ~others, False)
+        targets = np.argmax(beyond, axis=1) if step > 0 else len(days) - 1 - np.argmax(beyond[:, ::-1], axis=1)
+        fits = beyond.any(axis=1) & free[rows, targets]
+        others[np.arange(len(rows)), ends], others[np.arange(len(rows)), targets] = False, True
+        yield rows[fits], others[fits]
+
+
+def _jumps(marks: Array, free: Array) -> Iterator[tuple[Array, Array]]:
+    """Those steps, and any one day off moved to any other free day."""
+    yield from _neighbours(marks, free)
+    rows, sources, targets = np.nonzero(marks[:, :, None] & (free & ~marks)[:, None, :])
+    others = marks[rows]
+    others[np.arange(len(rows)), sources], others[np.arange(len(rows)), targets] = False, True
+    yield rows, others
 
 
 @dataclass(eq=False)
@@ -61,7 +89,7 @@ class Placer:
     ) -> Placed:
         """The better of the policy's days and those of `start`, and then a search for each line that it could mend.
 
-        To try `hard` is to search wherever a rule that reads days off is broken.
+        To try `hard` is to search wherever a rule that reads days off is broken, and with longer steps where it sticks.
         """
         marks = self._usual(crews, lines)
         found = self.oracle.judge(crews, lines, measure, marks)
@@ -86,10 +114,20 @@ class Placer:
             offer(rows, start[rows] & self.free(crews[rows], lines[rows]))
         if len(rows := np.flatnonzero(troubled())):
             offer(rows, self.improved(crews[rows], lines[rows], marks[rows]))
+        if hard and len(rows := np.flatnonzero(troubled())):
+            stuck = self.improved(crews[rows], lines[rows], marks[rows])
+            offer(rows, self.improved(crews[rows], lines[rows], stuck, steps=_jumps, most_steps=_MOST_JUMPS))
         return Placed(marks, found)
 
     def improved(
-        self, crews: Array, lines: Array, marks: Array, *, for_cost: bool = False, most_steps: int = _MOST_STEPS
+        self,
+        crews: Array,
+        lines: Array,
+        marks: Array,
+        *,
+        for_cost: bool = False,
+        most_steps: int = _MOST_STEPS,
+        steps: Callable[[Array, Array], Iterator[tuple[Array, Array]]] = _neighbours,
     ) -> Array:
         """Steepest descent on the rules' summed excess, and then `for_cost` on the cost."""
         marks, free, for_cost = marks.copy(), self.free(crews, lines), for_cost and self._costs_see
@@ -98,7 +136,7 @@ class Placer:
         for step in range(most_steps):
             if not len(rows) or self.oracle.timer.interrupted:
                 break
-            tried = [*_neighbours(marks[rows], free[rows])]
+            tried = [*steps(marks[rows], free[rows])]
             if not step:
                 patterns = (way.on(crews[rows], lines[rows]) for way in self.ways)
                 tried += ((np.arange(len(rows)), each) for each in (np.zeros_like(free[rows]), *patterns))
@@ -146,25 +184,6 @@ class Placer:
         said = self.oracle.judge(crews, lines, seeing := self.seeing, marks, summed=True)
         faults = (np.log1p(said.excess.clip(0)) + said.broken[:, seeing] / 2).sum(axis=1)
         return faults + 1000 * said.broken[:, :BUILT_IN_RULES].any(axis=1), said.cost.copy()
-
-
-def _neighbours(marks: Array, free: Array) -> Iterator[tuple[Array, Array]]:
-    """Rows, each with its marks after one step: a block of days is marked or cleared, or a run moves by a day."""
-    days = np.arange(marks.shape[1])
-    for length in range(1, min(_LONGEST_BLOCK, len(days)) + 1):
-        window = np.lib.stride_tricks.sliding_window_view
-        all_free, all_marked = (np.asarray(window(each, length, axis=1).all(axis=2)) for each in (free, marks))
-        rows, firsts = np.nonzero(all_free)
-        block = (firsts[:, None] <= days) & (days < firsts[:, None] + length)
-        yield rows, np.where(block, ~all_marked[rows, firsts, None], marks[rows])
-    for step in (-1, 1):
-        rows, ends = np.nonzero(marks & ~np.roll(marks, step, axis=1))
-        others = marks[rows]
-        beyond = np.where(step * (days - ends[:, None]) > 0, ~others, False)
-        targets = np.argmax(beyond, axis=1) if step > 0 else len(days) - 1 - np.argmax(beyond[:, ::-1], axis=1)
-        fits = beyond.any(axis=1) & free[rows, targets]
-        others[np.arange(len(rows)), ends], others[np.arange(len(rows)), targets] = False, True
-        yield rows[fits], others[fits]
 
 
 def _every_placing(free: Array) -> Array:
