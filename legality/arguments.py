@@ -93,7 +93,8 @@ def forgiving(function: Callable[_Given, _Result]) -> Callable[_Given, _Result]:
     def fitted(name: str, value: object) -> Any:
         if name not in parameters:
             raise Code.BAD_ARGUMENTS.error(f"there is no argument '{name}'", suggest(name, hints()), call)
-        if name not in hints():
+        # A derogation that names no approval is refused only where one is needed, and with a better cure.
+        if name not in hints() or (name == "derogation" and type(value) in (bool, list)):
             return value
         return _argument(value, hints()[name], _Place(call, name, True), parameters[name].default)
 

@@ -1,5 +1,6 @@
 """The groups of flags that `solver solve` takes."""
 
+import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -114,6 +115,8 @@ class WorkerFlags:
             raise Code.MISSING_PACKAGE.error(
                 "--cluster needs Dask", "install it with pip install 'dask[distributed]'"
             ) from None
+        # It logs a lost scheduler with a traceback, and the solve gives its own warning.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         try:
             client = dask.Client(self.cluster, timeout=5, set_as_default=False)
         except (OSError, ValueError) as error:

@@ -68,7 +68,8 @@ def test_a_file_never_loads_a_plugin_and_is_not_judged_without_its_own(cli, plan
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
 def test_an_export_is_the_same_plan_for_every_command(cli, planned, name):
-    assert legality.read_pairings(name) == legality.read_pairings("plan.json")
+    # Only JSON gives costs back.
+    assert legality.read_pairings(name) == [replace(each, cost=None) for each in legality.read_pairings("plan.json")]
     result = check(name, *SHIPPED, "--schedule", "s.csv", "--coverage", "--json")
     found = json.loads(result.stdout)
     assert (result.exit_code, result.stderr, found["coverage"]) == (0, "", [])
