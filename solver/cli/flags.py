@@ -115,8 +115,9 @@ class WorkerFlags:
             raise Code.MISSING_PACKAGE.error(
                 "--cluster needs Dask", "install it with pip install 'dask[distributed]'"
             ) from None
-        # It logs a lost scheduler with a traceback, and the solve gives its own warning.
-        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+        # Dask logs a lost scheduler with tracebacks, and the solve gives its own warning.
+        for name in ("distributed", "distributed.client", "tornado", "tornado.application"):
+            logging.getLogger(name).handlers = [logging.NullHandler()]
         try:
             client = dask.Client(self.cluster, timeout=5, set_as_default=False)
         except (OSError, ValueError) as error:
