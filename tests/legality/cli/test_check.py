@@ -64,6 +64,7 @@ def test_checking_a_pairing_imports_neither_numba_nor_grpc(madrid, monkeypatch):
     assert not modules & {"numba", "grpc", "solver"}
 
 
+@pytest.mark.slow
 def test_checking_a_few_rosters_imports_no_compiler(monkeypatch):
     monkeypatch.delenv("DUTYLINE_COMPILED")
     script = "import sys\nfrom legality.cli.main import app\napp(standalone_mode=False)\nprint(*sys.modules)"

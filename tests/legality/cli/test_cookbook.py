@@ -58,6 +58,7 @@ def test_the_regulation_still_judges_a_case_that_is_about_one_rule(run, tmp_path
     assert "max_daily_fdp was not expected to break" in run("test", tmp_path / "acme.yaml").output
 
 
+@pytest.mark.slow
 def test_the_example_agreement_passes_with_every_rule_seen(run):
     result = run("test", ROOT / "examples" / "agreement" / "agreement.yaml")
     assert result.exit_code == 0 and re.fullmatch(r"\w+: (\d+) of \1 cases passed[^\n]*\n", result.output)

@@ -61,6 +61,7 @@ def test_show_gives_every_operator_and_category(run):
     assert "min_sit sur cabin 0:35 grp, category cabin" in " ".join(run("show", GROUP).output.split())
 
 
+@pytest.mark.slow
 def test_lint_warns_where_one_layer_undoes_another(run, tmp_path):
     result = run("lint", GROUP)
     assert result.exit_code == 1 and "undoes that of 0:45 from grp, operator sur" in result.output

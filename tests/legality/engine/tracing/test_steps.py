@@ -202,6 +202,7 @@ def test_an_expression_is_written_back_with_the_brackets_that_it_needs(text):
     assert written(parse(Text(text, Place("test")))) == text
 
 
+@pytest.mark.slow
 def test_the_commands_give_json_and_only_what_is_asked_for(rules, tmp_path):
     write_pairings(tmp_path / "plan.json", [TRIP, replace(TRIP, id="P2")])
     given = [str(tmp_path / "plan.json"), "--rules", str(rules), "--only", "P2"]

@@ -75,6 +75,7 @@ def unread(verdict):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(("layout", "clock"), LAYOUTS)
+@pytest.mark.slow
 def test_any_roster_reads_back_with_the_same_verdict(tmp_path, easa, layout, clock):
     written, found = [], []
     for seed in range(30 * SCALE):
@@ -263,6 +264,7 @@ def test_flags_supply_what_a_file_lacks(tmp_path):
     assert "K9: ILLEGAL\n  FDP 14:50" in CliRunner().invoke(app, [*command, "--column", "report=In"]).stdout
 
 
+@pytest.mark.slow
 def test_what_was_unread_survives_json_and_the_wire(read, tmp_path):
     from legality.service.launch import running_server
 
