@@ -144,8 +144,7 @@ class Oracle:
             if (off := self.policy.on(who, items) if off is None and self.policy else off) is not None:
                 items = np.hstack((items, np.where(off, len(self._base.work) + np.arange(off.shape[1]), NONE)))
             moves, offsets = items[items != NONE].astype(np.int32), offsets_of((items != NONE).sum(axis=1))
-            batch = Batch(moves, offsets, who.astype(np.int32))
-            waiting.append(session.judge(batch, measure, summed=True) if summed else session.judge(batch, measure))
+            waiting.append(session.judge(Batch(moves, offsets, who.astype(np.int32)), measure, summed=summed))
             if len(waiting) >= _IN_FLIGHT:
                 found.append(waiting.popleft().result())
             self.timer.count(len(who))

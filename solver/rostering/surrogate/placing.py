@@ -112,11 +112,12 @@ class Placer:
         if start is not None and (hard or hoped or self.lowers_cost):
             rows = np.flatnonzero(troubled() | (hard or self.lowers_cost))
             offer(rows, start[rows] & self.free(crews[rows], lines[rows]))
+        stuck = marks.copy()
         if len(rows := np.flatnonzero(troubled())):
-            offer(rows, self.improved(crews[rows], lines[rows], marks[rows]))
+            stuck[rows] = self.improved(crews[rows], lines[rows], marks[rows])
+            offer(rows, stuck[rows])
         if hard and len(rows := np.flatnonzero(troubled())):
-            stuck = self.improved(crews[rows], lines[rows], marks[rows])
-            offer(rows, self.improved(crews[rows], lines[rows], stuck, steps=_jumps, most_steps=_MOST_JUMPS))
+            offer(rows, self.improved(crews[rows], lines[rows], stuck[rows], steps=_jumps, most_steps=_MOST_JUMPS))
         return Placed(marks, found)
 
     def improved(
