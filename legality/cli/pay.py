@@ -9,6 +9,7 @@ import typer
 import legality
 from legality.errors import Code
 from legality.formats.tables.csv_output import write_rows
+from legality.model.own_period import carried_in
 from legality.model.rosters import Roster
 from legality.terminal import (
     ForceFlag,
@@ -50,7 +51,7 @@ def pay(
         if rules is None:
             require_plugins(file, saved.rules, judge.choice)
         warn_if_other(file, saved.rules, judge.choice)
-        rows = legality.pay(judge, rosters)
+        rows = legality.pay(judge, rosters, staffing=saved.staffing)
     if not rows:
         Code.EMPTY_INPUT.warn(f"ruleset {judge.name} pays nothing for these rosters", "give it accounts under 'cost'")
     headings = [each.name for each in fields(legality.PayRow)]
@@ -65,4 +66,7 @@ def pay(
     planned, actual = sum(each.planned for each in rows), sum(each.actual for each in rows)
     count = f"{len({each.crew for each in rows}):,} of {len(rosters):,} people"
     print(plain(f"Pay for {count} under {judge.name}: {planned:,.2f} planned, {actual:,.2f} actual"))
+    if saved.staffing and (before := carried_in(saved.staffing, rosters)):
+        legs = sum(len(each.timeline.legs) for each in before)
+        print(f"The period before, with its {legs:,} legs, was carried in and is not paid again")
     print(f"Written to {plain(out)}")

@@ -12,13 +12,17 @@ from legality.errors import Code
 from legality.formats.rosters.published import with_published
 from legality.model.history import History
 from legality.model.legs import PLANNED_TIMES, Leg, plain_name
+from legality.model.own_period import carried_in
 from legality.model.rosters import Activity, Roster
+from legality.model.staffing import Staffing
 from legality.model.times import MINUTE, from_minute
 from legality.model.verdicts import Verdict
 from legality.questions.declarations import Declarations
 from legality.stream import Judge
 
 _Entry = TypeVar("_Entry", Leg, Activity)
+# By pairing, its number among those of that id, and account.
+_Amounts = dict[tuple[str, int, str], float]
 # Attributes that tell how the day went under any ruleset.
 _FLOWN = ("actual", "discretion", "airborne_delay")
 
@@ -43,7 +47,13 @@ class PayRow:
 
 
 @forgiving
-def pay(judge: Judge, rosters: Iterable[Roster], published: Iterable[Roster] | None = None) -> list[PayRow]:
+def pay(
+    judge: Judge,
+    rosters: Iterable[Roster],
+    published: Iterable[Roster] | None = None,
+    *,
+    staffing: Staffing | None = None,
+) -> list[PayRow]:
     """What is paid to each person, by pairing and account. There are no totals, so the rows add up.
 
     The plan is a person's published roster, or else their own. In either, a leg that states planned times takes those.
@@ -52,14 +62,15 @@ def pay(judge: Judge, rosters: Iterable[Roster], published: Iterable[Roster] | N
         judge: The `Engine` or `Client` whose cost accounts apply.
         rosters: The rosters as flown, or as best known.
         published: The rosters as first given out, matched by id. By default, each roster's own `published`.
+        staffing: That of the `solver.Rostering` that the rosters came from. With it, what was carried in from the
+            period before is not paid again.
     """
     flown = [*rosters] if published is None else with_published([*rosters], [*published], "the published rosters")
     plans = _at_planned_times(judge, [*map(_as_published, flown)])
     changed = [plan for plan, roster in zip(plans, flown, strict=True) if plan is not roster]
-    verdicts = judge.check([*flown, *changed], explain=True)
-    others, rows = iter(verdicts[len(flown) :]), list[PayRow]()
-    for roster, plan, verdict in zip(flown, plans, verdicts, strict=False):
-        planned, actual = _amounts(verdict if plan is roster else next(others)), _amounts(verdict)
+    others, rows = iter(_own_amounts(judge, changed, staffing)), list[PayRow]()
+    for roster, plan, actual in zip(flown, plans, _own_amounts(judge, flown, staffing), strict=True):
+        planned = actual if plan is roster else next(others)
         keys = [*(actual | planned)]
         places = {key[:2]: place for place, key in reversed([*enumerate(keys)])}
         for key in sorted(keys, key=lambda key: (not key[0], places[key[:2]])):
@@ -67,8 +78,20 @@ def pay(judge: Judge, rosters: Iterable[Roster], published: Iterable[Roster] | N
     return rows
 
 
-def _amounts(verdict: Verdict) -> dict[tuple[str, int, str], float]:
-    """By pairing, its number among those of that id, and account."""
+def _own_amounts(judge: Judge, rosters: Sequence[Roster], staffing: Staffing | None) -> list[_Amounts]:
+    """Each roster's pay, less that of its part that was carried in."""
+    before = carried_in(staffing, rosters) if staffing else []
+    amounts = [*map(_amounts, judge.check([*rosters, *before], explain=True))] if rosters else []
+    earlier = {each.id: own for each, own in zip(before, amounts[len(rosters) :], strict=True)}
+    found = []
+    for roster, whole in zip(rosters, amounts, strict=False):
+        paid = earlier.get(roster.id, {})
+        own = {key: round(whole.get(key, 0.0) - paid.get(key, 0.0), 2) for key in whole | paid}
+        found.append({key: amount for key, amount in own.items() if amount})
+    return found
+
+
+def _amounts(verdict: Verdict) -> _Amounts:
     if verdict.cost and not verdict.payments:
         raise Code.SERVER_TOO_OLD.error("the server does not say what is paid for each pairing", "upgrade it")
     adds_up = math.isclose(sum(each.amount for each in verdict.payments), verdict.cost, abs_tol=1e-6)

@@ -1,11 +1,14 @@
 """Pairings or rosters as one HTML page, a workbook, a CSV file, calendars or a data frame."""
 
+from legality.model.own_period import began_before as began_before
+from legality.model.own_period import carried_in as carried_in
 from legality.model.staffing import EmptySeat, Need, Shortage, Staffing, Standing, WishResult
 from legality.model.staffing import digest_of as digest_of
 from legality.model.staffing import spread_of as spread_of
 from legality.report.calendar_files import calendar_files as calendar_files
 from legality.report.frames import to_frame
-from legality.report.periods import carried_in as carried_in
+from legality.report.hours import Hours as Hours
+from legality.report.hours import signed_hours as signed_hours
 from legality.report.report import Report
 
 __all__ = ["EmptySeat", "Need", "Report", "Shortage", "Staffing", "Standing", "WishResult", "to_frame"]

@@ -16,7 +16,8 @@ from legality.report.summary import Summary
 
 def chart(summary: Summary, airports: Airports) -> dict[str, Any]:
     rules: dict[tuple[str, str], int] = {}
-    lines = [_line(line, summary, rules) for line in summary.lines]
+    earlier = {line.subject.id: line for line in summary.earlier.lines} if summary.earlier else {}
+    lines = [_line(line, earlier.get(line.subject.id), summary, rules) for line in summary.lines]
     standings = {each.crew: each for each in summary.staffing.standings} if summary.staffing else {}
     for line in lines:
         if own := standings.get(line["id"]):
@@ -34,8 +35,10 @@ def chart(summary: Summary, airports: Airports) -> dict[str, Any]:
     }
 
 
-def _line(line: Line, summary: Summary, rules: dict[tuple[str, str], int]) -> dict[str, Any]:
+def _line(line: Line, earlier: Line | None, summary: Summary, rules: dict[tuple[str, str], int]) -> dict[str, Any]:
+    """The `earlier` part of the line was carried in. It is drawn, but its hours and pay are not counted."""
     subject, verdict = line.subject, line.verdict
+    before = {name: amount for name, amount, _ in earlier.pay(summary.rules)} if earlier else {}
     places = LineIndex(line)
     found = [(False, verdict.violations), (True, verdict.warnings)] if verdict is not None else []
     margins = []
@@ -46,8 +49,8 @@ def _line(line: Line, summary: Summary, rules: dict[tuple[str, str], int]) -> di
     return {
         "id": subject.id,
         "base": subject.base,
-        "cost": line.cost,
-        "block": line.block,
+        "cost": line.cost - (earlier.cost or 0) if earlier and line.cost else line.cost,
+        "block": line.block - (earlier.block if earlier else 0),
         "legs": [
             (
                 *map(to_minute, (leg.departure, leg.arrival)),
@@ -65,7 +68,7 @@ def _line(line: Line, summary: Summary, rules: dict[tuple[str, str], int]) -> di
             for each in all
         ],
         "margins": margins,
-        "pay": [(name, round(amount, 2), paid) for name, amount, paid in line.pay(summary.rules)],
+        "pay": [(name, round(amount - before.get(name, 0), 2), paid) for name, amount, paid in line.pay(summary.rules)],
     }
 
 

@@ -1,4 +1,4 @@
-"""Hours as a cell of a table."""
+"""Hours as a cell of a table, or in a summary."""
 
 from legality.model.times import format_duration
 
@@ -8,3 +8,8 @@ class Hours(float):
 
     def __str__(self) -> str:
         return format_duration(round(self * 60))
+
+
+def signed_hours(minutes: float) -> str:
+    """`+2:00` or `-1:30`."""
+    return "+" * (round(minutes) >= 0) + format_duration(round(minutes))

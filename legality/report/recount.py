@@ -10,6 +10,7 @@ from typing import NamedTuple
 from legality.model.airports import Airports
 from legality.model.kinds import ON_CALL
 from legality.model.legs import Leg, Pairing
+from legality.model.own_period import own_period
 from legality.model.ranks import rank_among
 from legality.model.rosters import Activity, Roster
 from legality.model.staffing import EmptySeat, Need, Staffing, Standing, digest_of
@@ -18,7 +19,6 @@ from legality.questions.declarations import Declarations
 from legality.questions.needs import left_empty, needs_by_rules, outline_of, usual_needs
 from legality.questions.seats import rank_of
 from legality.questions.together import pairings_of
-from legality.report.periods import own_period
 from legality.stream import Judge, Work
 
 _EDITED = "the rosters were edited, and nobody holds it now"

@@ -11,6 +11,7 @@ from legality.formats.text.files import FilePath, write_text
 from legality.keywords import for_caller
 from legality.model.airports import Airports
 from legality.model.legs import Pairing
+from legality.model.own_period import carried_in
 from legality.model.rosters import Roster
 from legality.model.staffing import Staffing
 from legality.questions.declarations import Declarations
@@ -19,7 +20,6 @@ from legality.questions.together import check_together
 from legality.report import listings
 from legality.report.lines import Line
 from legality.report.outcome import Outcome
-from legality.report.periods import carried_in
 from legality.report.recount import recounted
 from legality.report.summary import Summary
 from legality.stream import Judge

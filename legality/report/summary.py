@@ -13,7 +13,7 @@ from legality.model.plan_limits import LimitStanding
 from legality.model.rosters import Roster
 from legality.model.staffing import Staffing, spread_of
 from legality.model.times import format_duration, hotel_nights
-from legality.report.hours import Hours
+from legality.report.hours import Hours, signed_hours
 from legality.report.lines import Line, kind_of
 from legality.report.outcome import Missed, Outcome, net_gap
 from legality.report.tables import Table
@@ -88,7 +88,7 @@ class Summary:
             if wishes := [wish.met for each in staffing.standings for wish in each.wishes]:
                 yield "Wishes met", f"{sum(wishes):,} of {len(wishes):,}"
             if spread := spread_of(staffing.standings):
-                yield "Credit against a fair share", f"{spread[0] / 60:+z.1f} to {spread[1] / 60:+z.1f} hours"
+                yield "Credit against a fair share", " to ".join(map(signed_hours, spread))
             if (standby := sum(each.standby for each in staffing.standings)) and not self.edits:
                 usable = sum(each.usable_standby for each in staffing.standings)
                 yield "Standby that could be called", f"{usable:,} of {standby:,}"
@@ -231,8 +231,11 @@ class Summary:
         ]
         return Table("Uncovered legs", ("leg", "route", "departure", "reason"), rows)
 
+    def _crew_days(self) -> Counter[tuple[str, date]]:
+        return Counter((line.subject.base, day) for line in self.lines for day in _days(line))
+
     def _crews(self) -> Table:
-        crews = Counter((line.subject.base, day) for line in self.lines for day in _days(line))
+        crews = self._crew_days() - (self.earlier._crew_days() if self.earlier else Counter())
         days, bases = sorted({day for _, day in crews}), sorted({base for base, _ in crews})
         rows: list[Sequence[Cell]] = [(base, *(crews[base, day] for day in days)) for base in bases]
         if len(bases) > 1:

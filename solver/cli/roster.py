@@ -14,7 +14,7 @@ from typer import Argument, Option
 import solver
 from legality.errors import Code
 from legality.files import read_moments
-from legality.report import Report, calendar_files, spread_of
+from legality.report import Hours, Report, calendar_files, signed_hours, spread_of
 from legality.terminal import (
     ForceFlag,
     LayerFlags,
@@ -229,9 +229,9 @@ def _summary(found: solver.Rostering, again: bool) -> Iterator[tuple[str, str]]:
         yield "Standby", f"{usable:,} of {standby:,} could be called for a usual trip"
     for rank in dict.fromkeys(each.rank for each in people):
         hours = [each.credit / 60 for each in people if each.rank == rank]
-        spread = f"{min(hours):.1f} to {max(hours):.1f} hours, {fmean(hours):.1f} on average"
+        spread = f"{Hours(min(hours))} to {Hours(max(hours))} hours, {Hours(fmean(hours))} on average"
         if gaps := spread_of([each for each in people if each.rank == rank]):
-            spread += f"; {gaps[0] / 60:+z.1f} to {gaps[1] / 60:+z.1f} against a fair share"
+            spread += f"; {signed_hours(gaps[0])} to {signed_hours(gaps[1])} against a fair share"
         yield "Credit", f"{rank}: {spread}" if rank else spread
     if wishes := [wish for each in people for wish in each.wishes]:
         met = sum(wish.met for wish in wishes)

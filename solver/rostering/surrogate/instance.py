@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from legality.report import began_before
 from legality.stream import RosterOutline
 from solver.rostering.model.bases import CrewBase
 from solver.rostering.model.call_outs import reserving, usual_calls
@@ -62,7 +63,8 @@ def prepare(base: CrewBase, timer: Timer) -> Instance:
         raise
     amounts, fixed = np.column_stack((facts.credit, facts.nights)), np.zeros((len(base.people), 2))
     for row, person, held in zip(fixed, base.people, base.held, strict=True):
-        row += amounts[[each for each in held if facts.release[each] > minute_of(person.since)]].sum(axis=0)
+        own = [each for each in held if each < base.shared or not began_before(base.work[each], person.since)]
+        row += amounts[own].sum(axis=0)
     shares, matcher = _shares(base, facts, seating, amounts, fixed), WishMatcher(base, outline, facts)
     targets = [
         [matcher.target(wish, share) for wish in each.wishes]

@@ -6,8 +6,10 @@ from pathlib import Path
 import pytest
 
 import solver
-from legality import Engine, History, Total, read_crew_list, read_schedule
+from legality import Engine, History, Pairing, Total, pay, read_crew_list, read_schedule
+from legality.model.airports import Airports
 from legality.report import Report
+from legality.report.chart import chart
 from solver.cli.roster import _summary
 from tests.legality.trips import leg
 from tests.solver.rostering.months import DAY, HOUR, START, person, trip
@@ -60,6 +62,20 @@ def test_an_earlier_pairing_with_an_id_of_the_plan_gets_its_date_and_is_not_coun
     assert (found.cost, found.carried_cost, found.bound) == (20, 40, 20)
     report = Report(found.rosters, engine, staffing=found.staffing)
     assert (report.figures["cost"], report.figures["block_hours"], report.costs) == (20, 2, {"pay": 20})
+    (row,) = chart(report._summary, Airports())["lines"]
+    assert (row["cost"], row["block"], row["pay"][0]) == (20, 120, ("pay", 20, True))
+    assert report._summary._crews().headings == ("base", (START + DAY).date())
+
+
+def test_a_trip_across_the_boundary_is_credited_and_paid_once(rules):
+    out, back = leg("LIS-OPO", START - 3 * HOUR, 2 * HOUR, id="out"), leg("OPO-LIS", START + HOUR, 2 * HOUR, id="back")
+    engine, first = rules(), replace(person("C1"), start=START - 7 * DAY, end=START)
+    before = solver.roster([Pairing("across", "LIS", [out, back])], [first], engine)
+    after = solver.roster([trip("P2", 2)], [person("C1")], engine, carry_in=before.rosters)
+    assert [each.staffing.standings[0].credit for each in (before, after)] == [240, 120]
+    assert (before.cost, after.cost) == (40, 20)
+    rows = [row for each in (before, after) for row in pay(engine, each.rosters, staffing=each.staffing)]
+    assert [(row.pairing, row.planned, row.actual) for row in rows] == [("across", 40, 40), ("P2", 20, 20)]
 
 
 @pytest.mark.parametrize(("days", "hours", "empty", "named"), [(26, 60, 1, True), (2, 4, 0, False), (26, 99, 1, False)])

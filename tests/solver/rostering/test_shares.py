@@ -53,7 +53,7 @@ def test_a_share_follows_leave_and_employment_and_the_page_shows_the_spread(rule
         found = solver.roster([trip(f"P{day}", day) for day in range(3)], crews, engine := rules(PAID))
     assert [each.share for each in found.staffing.standings] == pytest.approx([240, 120, 0], abs=0.01)
     totals = dict(Report(found.rosters, engine, staffing=found.staffing)._summary.totals())
-    assert totals["Credit against a fair share"] == "-2.0 to +2.0 hours"
+    assert totals["Credit against a fair share"] == "-2:00 to +2:00"
 
 
 def test_the_spellings_of_a_contract():

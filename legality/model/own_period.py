@@ -5,23 +5,33 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from legality.errors import Code
-from legality.model.rosters import Roster
+from legality.model.legs import Pairing
+from legality.model.rosters import Activity, Roster
 from legality.model.staffing import Staffing, Standing
 
 
 def own_period(roster: Roster, was: Standing | None, planned: Collection[str]) -> Roster:
-    """The entries that end after the standing's `since`, and the `planned` pairings whenever they end."""
+    """What is not yet over at the standing's `since`. A pairing that is under way then was counted whole in the period
+    before, unless it is `planned` in this one.
+    """
     since = _since(was)
     if not since or not (end := roster.timeline.end) or end <= since or since == roster.timeline.start:
         return roster
     return replace(
         roster,
-        pairings=[each for each in roster.pairings if each.legs[-1].arrival > since or each.id in planned],
+        pairings=[each for each in roster.pairings if not began_before(each, since) or each.id in planned],
         legs=[each for each in roster.legs if each.arrival > since],
         activities=[each for each in roster.activities if each.end > since],
         start=since,
         end=end,
     )
+
+
+def began_before(work: Pairing | Activity, instant: datetime) -> bool:
+    """As planned, so that a delay moves nothing into the next period."""
+    if isinstance(work, Activity):
+        return work.start < instant
+    return (work.legs[0].planned_departure or work.legs[0].departure) < instant
 
 
 def carried_in(staffing: Staffing, rosters: Collection[Roster]) -> list[Roster]:
