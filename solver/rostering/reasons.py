@@ -13,7 +13,7 @@ from solver.rostering.search import layout
 from solver.rostering.search.evaluation import mismatches
 from solver.rostering.search.group import Group
 from solver.rostering.search.layout import NOBODY
-from solver.rostering.surrogate.oracle import NO_ROOM
+from solver.rostering.surrogate.standby_oracle import NO_ROOM
 from solver.running.ragged import Array
 
 _OVERLAP, _ASKED = "overlap", 12

@@ -77,7 +77,7 @@ def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
 
 def _with_standby(instance: Instance, rosters: list[Roster], standings: list[Standing]) -> list[Standing]:
     """The engine is asked about each block on the final rosters, those that were fixed there too."""
-    base, calls = instance.base, instance.oracle.calls
+    base, calls = instance.base, instance.calls
     blocks = {identity(base.work[number]): number for number in on_call(base)}
     held = [[blocks[key] for key in map(identity, each.activities) if key in blocks] for each in rosters]
     cases = [(roster, calls[at]) for roster, own in zip(rosters, held, strict=True) for at in own if at in calls]

@@ -11,8 +11,9 @@ from legality.report import Shortage
 from solver.rostering.model.bases import bare
 from solver.rostering.model.seats import OWN
 from solver.rostering.surrogate.instance import Instance
-from solver.rostering.surrogate.oracle import Oracle, padded
+from solver.rostering.surrogate.oracle import padded
 from solver.rostering.surrogate.placing import Placer
+from solver.rostering.surrogate.standby_oracle import oracle_of
 from solver.running.ragged import Array
 
 _MOST_TRIED = 40
@@ -38,7 +39,7 @@ def _new_person(instance: Instance, rank: int, home: str) -> Placer:
         like = base.people[
             own[np.isfinite(instance.surrogate.cost).sum(axis=1)[instance.surrogate.rows[own]].argmax()]
         ].roster
-    oracle = Oracle(base, [replace(bare(like, *base.period), base=home)], instance.oracle.calls)
+    oracle = oracle_of(base, instance.calls, [replace(bare(like, *base.period), base=home)])
     if policy := instance.oracle.policy:
         oracle.policy = replace(policy, open=policy.open[-1:])
     return replace(instance.placer, oracle=oracle, ways=[replace(it, open=it.open[-1:]) for it in instance.placer.ways])

@@ -7,7 +7,7 @@ import numpy as np
 from legality.report import began_before
 from legality.stream import RosterOutline
 from solver.rostering.model.bases import CrewBase
-from solver.rostering.model.call_outs import reserving, usual_calls
+from solver.rostering.model.call_outs import CallOut, reserving, usual_calls
 from solver.rostering.model.facts import WorkFacts, facts_of
 from solver.rostering.model.local_time import minute_of, spans_of
 from solver.rostering.model.request import identity
@@ -16,6 +16,7 @@ from solver.rostering.model.wish_targets import WishMatcher, WishTarget
 from solver.rostering.surrogate.oracle import DaysOffPolicy, Oracle
 from solver.rostering.surrogate.placing import Placer
 from solver.rostering.surrogate.sampling import Sampler
+from solver.rostering.surrogate.standby_oracle import StandbyOracle
 from solver.rostering.surrogate.surrogate import Surrogate
 from solver.running.ragged import Array
 from solver.running.timer import Timer
@@ -38,6 +39,7 @@ class Instance:
     fixed: Array
     shares: Array
     targets: list[list[WishTarget]]
+    calls: dict[int, CallOut]
 
     @property
     def mendable(self) -> list[int]:
@@ -53,7 +55,7 @@ def prepare(base: CrewBase, timer: Timer) -> Instance:
         facts, seating = facts_of(base, outline), seating_of(base, outline)
         if calls := usual_calls(base, facts):
             oracle.close()
-            oracle, facts = Oracle(base, calls=calls), reserving(facts, calls)
+            oracle, facts = StandbyOracle(base, calls), reserving(facts, calls)
             oracle.timer, outline = timer, oracle.outline
         sampler = Sampler(base, facts, seating, oracle, timer) if base.people else None
         surrogate = sampler.surrogate() if sampler else None
@@ -70,7 +72,7 @@ def prepare(base: CrewBase, timer: Timer) -> Instance:
         [matcher.target(wish, share) for wish in each.wishes]
         for each, share in zip(base.people, shares[:, 0], strict=True)
     ]
-    return Instance(base, oracle, placer, outline, facts, seating, surrogate, fixed, shares, targets)
+    return Instance(base, oracle, placer, outline, facts, seating, surrogate, fixed, shares, targets, calls)
 
 
 def _shares(base: CrewBase, facts: WorkFacts, seating: Seating, amounts: Array, fixed: Array) -> Array:

@@ -1,9 +1,10 @@
 """The engine as an oracle: it judges lines of a base's work in bulk, with given days off or those of a policy."""
 
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Future
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from inspect import signature
 from threading import Lock
 from typing import Any
 
@@ -13,18 +14,14 @@ from legality import Roster
 from legality.errors import Code
 from legality.stream import Batch, RosterOutline, RosterSession, Rulings
 from solver.rostering.model.bases import CrewBase
-from solver.rostering.model.call_outs import CallOut, on_call
 from solver.rostering.model.facts import WorkFacts
-from solver.rostering.model.local_time import minute_of
-from solver.rostering.model.request import span_of
+from solver.rostering.model.request import Work
 from solver.running.ragged import Array, offsets_of
 from solver.running.timer import Timer
 
 NONE = -1
 # An outline's first rules are the engine's own: `overlap` and `before_the_period`.
 BUILT_IN_RULES = 2
-# What a line breaks if it is legal only as long as nobody is called from its standby.
-NO_ROOM = "no room for a call"
 _ROWS, _IN_FLIGHT = 3000, 3
 
 
@@ -63,22 +60,9 @@ class DaysOffPolicy:
 class Oracle:
     """A *line* is a row of numbers in the base's work, filled up with `NONE`. The crews are its people, then its plain
     one, unless others are given. A pickled copy opens a session of its own.
-
-    With `calls`, a line is also judged as it would be after each. Two last rules, both `NO_ROOM`, are broken if that
-    breaks a further rule: the first one that is blind to days off, and the second any other.
     """
 
-    def __init__(
-        self, base: CrewBase, crews: Sequence[Roster] = (), calls: Mapping[int, CallOut] | None = None
-    ) -> None:
-        self.calls = calls or {}
-        # By block: the session's number for its time waited, which its trip follows; that trip's release; its start.
-        self._called = np.full(len(base.work) + 1, NONE)
-        self._called[list(self.calls)] = len(base.work) + len(base.days) + 2 * np.arange(len(self.calls))
-        self._until, self._begins = np.full(len(base.work) + 1, -np.inf), np.full(len(base.work) + 1, np.nan)
-        self._until[list(self.calls)] = [each.release for each in self.calls.values()]
-        for number in on_call(base) if self.calls else ():
-            self._begins[number] = minute_of(span_of(base.work[number])[0])
+    def __init__(self, base: CrewBase, crews: Sequence[Roster] = ()) -> None:
         self._base, self._crews = base, crews or [*(each.roster for each in base.people), base.plain]
         self._session: RosterSession | None = None
         self._lock, self._revision = Lock(), ""
@@ -93,12 +77,7 @@ class Oracle:
 
     @property
     def outline(self) -> RosterOutline:
-        own = self._open().outline
-        if not self.calls:
-            return own
-        return replace(
-            own, rules=(*own.rules, NO_ROOM, NO_ROOM), blind_to_days_off=(*own.blind_to_days_off, len(own.rules))
-        )
+        return self._open().outline
 
     def close(self) -> None:
         with self._lock:
@@ -114,50 +93,32 @@ class Oracle:
     def judge(
         self, crews: Array, lines: Array, measure: Sequence[int] = (), marks: Array | None = None, summed: bool = False
     ) -> Rulings:
-        """`marks` has a row of days for each line, in place of the policy's."""
-        if not self.calls:
-            return self._judge(crews, lines, measure, marks, summed)
-        outline, marks = self._open().outline, self.policy.on(crews, lines) if marks is None and self.policy else marks
-        real = np.array(measure, int) < len(outline.rules)
-        found = self._judge(crews, lines, [each for each in measure if each < len(outline.rules)], marks, summed)
-        excess, no_room = np.full((len(crews), len(measure)), -np.inf), np.zeros((len(crews), 2), bool)
-        excess[:, real] = found.excess
-        rows, places = np.nonzero(
-            (self._called[lines] != NONE) & ~found.broken[:, :BUILT_IN_RULES].any(axis=1, keepdims=True)
-        )
-        if len(rows):
-            blocks, begins = lines[rows, places], self._begins[lines[rows]]
-            taken_off = (begins >= self._begins[blocks, None]) & (begins < self._until[blocks, None])
-            called = np.column_stack((np.where(taken_off, NONE, lines[rows]), self._called[blocks, None] + [0, 1]))
-            after = self._judge(crews[rows], called, (), None if marks is None else marks[rows], False)
-            further = after.broken & ~found.broken[rows]
-            blind = np.isin(np.arange(len(outline.rules)), [*range(BUILT_IN_RULES), *outline.blind_to_days_off])
-            for column, rules in zip(no_room.T, (blind, ~blind), strict=True):
-                column[rows[further[:, rules].any(axis=1)]] = True
-        return Rulings(np.hstack((found.broken, no_room)), found.cost, excess)
+        """`marks` has a row of days for each line, in place of the policy's.
 
-    def _judge(self, crews: Array, lines: Array, measure: Sequence[int], marks: Array | None, summed: bool) -> Rulings:
+        A session that a program wrote for an earlier release knows no `summed`, and gives the greatest excess instead.
+        """
         session, waiting, found = self._open(), deque[Future[Rulings]](), []
+        how = {"summed": True} if summed and "summed" in signature(session.judge).parameters else {}
         for start in range(0, max(len(crews), 1), _ROWS):
             who, items = crews[start : start + _ROWS], lines[start : start + _ROWS]
             off = None if marks is None else marks[start : start + _ROWS]
             if (off := self.policy.on(who, items) if off is None and self.policy else off) is not None:
                 items = np.hstack((items, np.where(off, len(self._base.work) + np.arange(off.shape[1]), NONE)))
             moves, offsets = items[items != NONE].astype(np.int32), offsets_of((items != NONE).sum(axis=1))
-            waiting.append(session.judge(Batch(moves, offsets, who.astype(np.int32)), measure, summed=summed))
+            waiting.append(session.judge(Batch(moves, offsets, who.astype(np.int32)), measure, **how))
             if len(waiting) >= _IN_FLIGHT:
                 found.append(waiting.popleft().result())
             self.timer.count(len(who))
         found += [each.result() for each in waiting]
         return Rulings(*map(np.concatenate, zip(*found, strict=True)))
 
+    def _work(self) -> list[Work]:
+        return [*self._base.work, *self._base.days]
+
     def _open(self) -> RosterSession:
         with self._lock:
             if self._session is None:
-                work = [*self._base.work, *self._base.days]
-                for call in self.calls.values():
-                    work += call.waited, call.trip
-                self._session = self._base.engine.open_rosters(self._crews, work)
+                self._session = self._base.engine.open_rosters(self._crews, self._work())
                 if self._revision not in ("", revision := self._session.outline.revision):
                     raise Code.SOLVE_FAILED.error(
                         "the rules changed during the solve, and rosters never mix revisions", "solve again"

@@ -64,7 +64,7 @@ class Sampler:
         # In a small base every placing of days off may be tried, so nothing is refused for want of the right one.
         firm[[*mendable, *(self.placer.seeing if self._room.size <= _SMALL else self.placer.placeable)]] = False
         own = oracle.judge(np.full(len(items), self._plain), items[:, None], measure)
-        cost, alone = self._guessed(*self._singles(measure, firm, idle.cost), own)
+        cost, alone = self._guessed(*self._singles(measure, firm, idle.cost, own), own)
         successors, pairs, both = self._successors(own, measure, firm)
         samples = self._samples(np.isfinite(cost), successors)
         seen = Observations(own.excess, pairs, both, *samples, oracle.judge(*samples, measure), idle.cost)
@@ -113,11 +113,11 @@ class Sampler:
                 best, chosen = score, self._oracle.policy
         self._oracle.policy = chosen
 
-    def _singles(self, measure: Sequence[int], firm: Array, idle_cost: Array) -> tuple[Array, Array]:
+    def _singles(self, measure: Sequence[int], firm: Array, idle_cost: Array, plain: Rulings) -> tuple[Array, Array]:
         room, timer = self._room, self._timer.part(0.45)
         cost, alone = np.full(room.shape, np.nan, np.float32), np.full((*room.shape, len(measure)), np.nan, np.float32)
         asked = 0
-        for turn, wanted in enumerate(self._wanted_singles(cost)):
+        for turn, wanted in enumerate(self._wanted_singles(cost, plain.broken[:, firm].any(axis=1))):
             rows, items = np.nonzero(wanted & room & np.isnan(cost))
             for start in range(0, len(rows), _STEP):
                 if turn and (timer.over() or asked > _MOST_PROBES):
@@ -128,16 +128,20 @@ class Sampler:
                 alone[row, item], asked = found.excess, asked + len(row)
         return cost, alone
 
-    def _wanted_singles(self, cost: Array) -> Iterator[Array]:
-        """A few for everyone, then those near fixed entries, then all for whoever has been refused one elsewhere."""
+    def _wanted_singles(self, cost: Array, refused: Array) -> Iterator[Array]:
+        """A few for everyone, with those that the plain crew is `refused`. Then those near fixed entries, and then all
+        for whoever has been refused another elsewhere.
+        """
         rows, items = cost.shape
         if cost.size <= _CHEAP:
             yield np.ones(cost.shape, bool)
             return
-        if self._is_repair:
-            return
         step = max(items // _SINGLES_EACH, 1)
-        yield (np.arange(items) + np.arange(rows)[:, None]) % step == 0
+        doubtful = np.broadcast_to(refused & (refused.cumsum() * rows <= _CHEAP), cost.shape)
+        if self._is_repair:
+            yield doubtful
+            return
+        yield doubtful | ((np.arange(items) + np.arange(rows)[:, None]) % step == 0)
         spans, near = self._facts.spans[:items], np.zeros(cost.shape, bool)
         for reach in (_DAY, _NEAR):
             for row, person in enumerate(self._firsts.tolist()):
@@ -145,7 +149,8 @@ class Sampler:
                 fixed = np.vstack((self._facts.busy[person], self._facts.days[:past, :1].repeat(2, axis=1)))
                 near[row] = overlapping(spans, fixed + np.array([-reach, reach])).any(axis=1)
             yield near
-        yield np.broadcast_to((np.isinf(cost) & ~near).any(axis=1, keepdims=True), cost.shape)
+        hopeless = doubtful & ~np.isfinite(cost).any(axis=0)
+        yield np.broadcast_to((np.isinf(cost) & ~near & ~hopeless).any(axis=1, keepdims=True), cost.shape)
 
     def _guessed(self, cost: Array, alone: Array, plain: Rulings) -> tuple[Array, Array]:
         """An item that was not asked about differs from the plain crew's as its neighbours in time do."""
