@@ -46,6 +46,7 @@ from legality.model.version import ENGINE_VERSION
 __all__ = [
     "Batch",
     "Budget",
+    "Cap",
     "Case",
     "Explanation",
     "Judge",
@@ -622,6 +623,23 @@ class Together:
 
 
 @dataclass(frozen=True, slots=True)
+class Cap:
+    """A rule that holds a total of work under a limit. It guides a search, and only a ruling says what is legal.
+
+    Attributes:
+        rule: An index into the outline's rules.
+        window: The minutes over which it adds up, or 0 for a month, a longer period or the whole roster.
+        amounts: What each item of work adds to its fullest window or period, as it is for the first crew.
+        limits: Each crew's limit, towards which their history and fixed work count too.
+    """
+
+    rule: int
+    window: float
+    amounts: tuple[float, ...]
+    limits: tuple[float, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class RosterOutline:
     """What follows from the rules, the crews and the work, before any roster is judged.
 
@@ -639,6 +657,7 @@ class RosterOutline:
         blind_to_days_off: The indices of the rules that no day off can break or mend.
         cost_blind_to_days_off: Whether no day off can change a cost.
         windows: The index of each rule that adds something up over a window or a short period, with its minutes.
+        caps: The rules that hold a total of work under a limit.
     """
 
     revision: str
@@ -653,6 +672,7 @@ class RosterOutline:
     blind_to_days_off: tuple[int, ...] = ()
     cost_blind_to_days_off: bool = False
     windows: tuple[tuple[int, float], ...] = ()
+    caps: tuple[Cap, ...] = ()
 
 
 class RosterSession(Protocol):
@@ -668,7 +688,8 @@ class RosterSession(Protocol):
         Args:
             batch: For each roster, its crew's index as the base, and indices into the work, in any order, as moves.
             measure: Indices into the outline's rules, for which to give the excess.
-            summed: Add each excess up over the places that break the rule, in place of taking the greatest.
+            summed: Add each excess up over the places that break the rule, in place of taking the greatest. A
+                program's own session may leave this argument out.
         """
 
     def close(self) -> None:

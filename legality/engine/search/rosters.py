@@ -16,6 +16,7 @@ from legality.engine.evaluation.as_planned import PlannedView
 from legality.engine.evaluation.compiled.tape import LazyTape
 from legality.engine.evaluation.costs import cost_of
 from legality.engine.evaluation.evaluator import CHUNK, Evaluation, failing_rosters
+from legality.engine.search.caps import CapNodes, cap_of, caps_in
 from legality.engine.search.excess import excess_node, excess_of, summed_excess_node, summed_excess_of
 from legality.engine.search.roster_inputs import RosterInputs
 from legality.engine.search.rule_outline import reads_days_off, windows_of
@@ -47,13 +48,15 @@ class RosterProgram(NamedTuple):
     excesses: list[Node | None]
     sums: list[Node]
     credit: Node
+    caps: dict[int, CapNodes]
 
     @classmethod
     def of(cls, program: Program) -> "RosterProgram":
         rules = [rule for rule in program.rules if not rule.warning]
         verdicts = [_verdict(program, rule) for rule in rules]
         excesses, sums = [excess_node(program, it) for it in rules], [summed_excess_node(program, it) for it in rules]
-        return cls(program, rules, verdicts, excesses, sums, credit_of(program.scope))
+        caps = {number: cap for number, rule in enumerate(rules, len(_UNFIT)) if (cap := cap_of(program, rule))}
+        return cls(program, rules, verdicts, excesses, sums, credit_of(program.scope), caps)
 
 
 def _verdict(program: Program, rule: Rule) -> Node:
@@ -72,7 +75,7 @@ class LocalRosterSession:
     """See `legality.stream.RosterSession`. Each future is already finished."""
 
     def __init__(self, compiled: RosterProgram, atlas: Atlas, revision: str, inputs: RosterInputs) -> None:
-        self._program, self._rules, self._verdicts, self._excesses, self._sums, credit = compiled
+        self._program, self._rules, self._verdicts, self._excesses, self._sums, credit, caps = compiled
         self._planned = PlannedView(self._program)
         self._inputs, crews, items = inputs, inputs.crews, inputs.items
         self._table = Moves(inputs.legs, atlas)
@@ -85,7 +88,7 @@ class LocalRosterSession:
         self._firsts = self._sizes.cumsum() - self._sizes
         self._is_pairing = np.array([item.is_pairing for item in items], bool)
         self._moves = np.array([2 * at + leg.deadhead for at, leg in enumerate(inputs.legs)], np.int32)
-        self.outline = self._outline(revision, credit)
+        self.outline = self._outline(revision, credit, caps)
 
     def judge(self, batch: Batch, measure: Sequence[int] = (), *, summed: bool = False) -> Future[Rulings]:
         measure = as_kind(measure, Sequence[int], "RosterSession.judge", "measure")
@@ -119,7 +122,7 @@ class LocalRosterSession:
         self._table.values.clear()
         self._table.packed.clear()
 
-    def _outline(self, revision: str, credit: Node) -> RosterOutline:
+    def _outline(self, revision: str, credit: Node, caps: dict[int, CapNodes]) -> RosterOutline:
         size, nothing, program = self._inputs.work, np.empty(0, np.intp), self._program
         times = zip(self._starts[:size].tolist(), self._ends[:size].tolist(), strict=True)
         work, worked = [Work(start, end, 0.0, 0.0, ()) for start, end in times], np.flatnonzero(self._sizes[:size])
@@ -131,6 +134,7 @@ class LocalRosterSession:
                     work[place] = each
             crews = stack.enter_context(self._evaluate(nothing, nothing, everyone))
             crewing = crewing_in(program.crewing, items, np.where(self._is_pairing[worked], worked, -1), size, crews)
+            capped = tuple(caps_in(caps, items, worked, size, crews))
         names = *_UNFIT, *(rule.name for rule in self._rules)
         numbered = [*enumerate(self._rules, len(_UNFIT))]
         return RosterOutline(
@@ -138,6 +142,7 @@ class LocalRosterSession:
             blind_to_days_off=tuple(number for number, rule in numbered if not reads_days_off([rule.holds])),
             cost_blind_to_days_off=not reads_days_off(program.cost_outputs),
             windows=tuple((number, length) for number, rule in numbered for length in windows_of(rule)),
+            caps=capped,
         )
 
     def _judge(self, batch: Batch, measure: tuple[int, ...], summed: bool, found: Rulings) -> None:

@@ -386,6 +386,7 @@ class RosterOutline(_message.Message):
     BLIND_TO_DAYS_OFF_FIELD_NUMBER: _builtins.int
     COST_BLIND_TO_DAYS_OFF_FIELD_NUMBER: _builtins.int
     WINDOWS_FIELD_NUMBER: _builtins.int
+    CAPS_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     priced: _builtins.bool
     """False if every roster costs nothing."""
@@ -412,6 +413,8 @@ class RosterOutline(_message.Message):
 
     @_builtins.property
     def windows(self) -> _containers.RepeatedCompositeFieldContainer[Global___RuleWindow]: ...
+    @_builtins.property
+    def caps(self) -> _containers.RepeatedCompositeFieldContainer[Global___Cap]: ...
     def __init__(
         self,
         *,
@@ -427,14 +430,52 @@ class RosterOutline(_message.Message):
         blind_to_days_off: _abc.Iterable[_builtins.int] | None = ...,
         cost_blind_to_days_off: _builtins.bool = ...,
         windows: _abc.Iterable[Global___RuleWindow] | None = ...,
+        caps: _abc.Iterable[Global___Cap] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "blind_to_days_off", b"blind_to_days_off", "cost_blind_to_days_off", b"cost_blind_to_days_off", "derogations", b"derogations", "engine_version", b"engine_version", "priced", b"priced", "revision", b"revision", "rules", b"rules", "seats", b"seats", "together", b"together", "windows", b"windows", "work", b"work"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "blind_to_days_off", b"blind_to_days_off", "caps", b"caps", "cost_blind_to_days_off", b"cost_blind_to_days_off", "derogations", b"derogations", "engine_version", b"engine_version", "priced", b"priced", "revision", b"revision", "rules", b"rules", "seats", b"seats", "together", b"together", "windows", b"windows", "work", b"work"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___RosterOutline: _TypeAlias = RosterOutline  # noqa: Y015
+
+@_typing.final
+class Cap(_message.Message):
+    """A rule that holds a total of work under a limit. It guides a search, and only a ruling says what is legal."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RULE_FIELD_NUMBER: _builtins.int
+    WINDOW_FIELD_NUMBER: _builtins.int
+    AMOUNTS_FIELD_NUMBER: _builtins.int
+    LIMITS_FIELD_NUMBER: _builtins.int
+    rule: _builtins.int
+    window: _builtins.float
+    """The minutes over which it adds up, or 0 for a month, a longer period or the whole roster."""
+    @_builtins.property
+    def amounts(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """What each item of work adds to its fullest window or period, as it is for the first crew."""
+
+    @_builtins.property
+    def limits(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Each crew's limit, towards which their history and fixed work count too."""
+
+    def __init__(
+        self,
+        *,
+        rule: _builtins.int = ...,
+        window: _builtins.float = ...,
+        amounts: _abc.Iterable[_builtins.float] | None = ...,
+        limits: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["amounts", b"amounts", "limits", b"limits", "rule", b"rule", "window", b"window"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Cap: _TypeAlias = Cap  # noqa: Y015
 
 @_typing.final
 class RuleWindow(_message.Message):

@@ -21,7 +21,7 @@ def write_record(message: _Message, record: Any) -> _Message:
         if isinstance(value, str | int | float):
             setattr(message, name, value)
         elif isinstance(value, tuple):
-            if value and isinstance(value[0], str | int):
+            if value and isinstance(value[0], str | int | float):
                 getattr(message, name).extend(value)
             else:
                 for item in value:

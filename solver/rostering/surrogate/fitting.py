@@ -1,16 +1,16 @@
-"""Fitting the surrogate: for each rule that binds, the model that best predicts the engine's excess on random rosters.
+"""The surrogate's model of each rule that binds: the engine's `Cap`, or else one that is fitted to random rosters.
 
-The candidates are a sum over the roster, a run of work with no break, and a rolling window. The engine gives
+The candidates for a fit are a sum over the roster, a run of work with no break, and a rolling window. The engine gives
 the window's length where the rule has one. For any other, such as a plugin's, each usual length is tried.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from legality.stream import Rulings
+from legality.stream import Cap, RosterOutline, Rulings
 from solver.rostering.model.facts import WorkFacts
 from solver.rostering.surrogate.oracle import BUILT_IN_RULES, NONE
 from solver.rostering.surrogate.surrogate import RUN, SUM, WINDOW, RuleModel, Surrogate
@@ -43,9 +43,19 @@ class _Fit(NamedTuple):
     predicted: Array
 
 
-def fitted(rough: Surrogate, seen: Observations, facts: WorkFacts, windows: Sequence[Sequence[float]]) -> Surrogate:
-    """`rough` has the excess of every measured rule, and no models. `windows` has the engine's for each."""
-    chosen = {rule: fit for rule, own in enumerate(windows) if (fit := _best(rough, seen, facts, rule, own))}
+def fitted(
+    rough: Surrogate, seen: Observations, facts: WorkFacts, outline: RosterOutline, measure: Sequence[int]
+) -> Surrogate:
+    """`rough` has the excess of each rule in `measure`, and no models.
+
+    A cap that predicts badly, as one on each of two months may, gives way to a fit.
+    """
+    caps, chosen = {cap.rule: cap for cap in outline.caps}, {}
+    for column, rule in enumerate(measure):
+        samples, windows = _Samples(rough, seen, facts, column), [it for own, it in outline.windows if own == rule]
+        given = samples.best([samples.given(caps[rule])]) if rule in caps else None
+        if fit := given or samples.best(samples.guesses(windows)):
+            chosen[column] = fit
     fits = list(chosen.values())
 
     def stacked(name: str, shape: tuple[int, ...]) -> Array:
@@ -65,71 +75,91 @@ def fitted(rough: Surrogate, seen: Observations, facts: WorkFacts, windows: Sequ
     )
 
 
-def _best(rough: Surrogate, seen: Observations, facts: WorkFacts, rule: int, windows: Sequence[float]) -> _Fit | None:
-    truth = seen.rulings.excess[:, rule]
-    known = np.isfinite(truth) & (seen.lines[:, 0] != NONE)
-    if known.sum() < _FEW or truth[known].max() <= 0:
-        return None
-    # What counts is to be right near the limit.
-    close = np.flatnonzero(known)[np.argsort(np.abs(truth[known]), kind="stable")[: max(known.sum() * 2 // 3, _FEW)]]
-    best, least = None, np.inf
-    for fit in _fits(rough, seen, facts, rule, windows):
-        errors = truth[close] - fit.predicted[close]
-        bias = float(np.median(errors))
-        if (error := float(np.minimum(np.abs(errors - bias), 3 * fit.model.unit).mean())) < least - _TINY:
-            exact = error < _TINY * fit.model.unit
-            model = fit.model._replace(bias=bias if abs(bias) > _TINY else 0.0, error=0.0 if exact else error)
-            best, least = fit._replace(model=model), error
-    spread = np.abs(truth[known] - np.median(truth[known])).mean()
-    return best if best and least < 0.4 * spread else None
+class _Samples:
+    """What was seen of one rule, and what each kind of model would predict for the random rosters."""
 
+    def __init__(self, rough: Surrogate, seen: Observations, facts: WorkFacts, column: int) -> None:
+        successors, lines = rough.successors, seen.lines
+        self._facts, self._lines, self._rows, self._held = facts, lines, rough.rows[seen.crews], lines != NONE
+        self._truth, self._near = seen.rulings.excess[:, column], len(successors.links)
+        excesses = seen.single[:, column], seen.both[:, column], rough.alone[:, :, column].astype(float)
+        self._single, self._both, self._alone = (np.maximum(each, _FAR_UNDER) for each in excesses)
+        self._pairs, (self._one, self._other) = seen.pairs, self._single[seen.pairs].T
+        self._sound = (np.minimum(self._one, self._other) > _FAR_UNDER) & (self._both > _FAR_UNDER)
+        self._own, before, after = self._alone[self._rows[:, None], lines], lines[:, :-1], lines[:, 1:]
+        is_near = self._held[:, 1:] & (after < successors.stop[before])
+        self._link = np.where(is_near, successors.at[before] + after - successors.first[before], self._near)
 
-def _fits(
-    rough: Surrogate, seen: Observations, facts: WorkFacts, rule: int, windows: Sequence[float]
-) -> Iterator[_Fit]:
-    successors, lines, rows = rough.successors, seen.lines, rough.rows[seen.crews]
-    single, both, alone = seen.single[:, rule], seen.both[:, rule], rough.alone[:, :, rule].astype(float)
-    single, both, alone = (np.maximum(each, _FAR_UNDER) for each in (single, both, alone))
-    one, other = single[seen.pairs].T
-    sound, near = (np.minimum(one, other) > _FAR_UNDER) & (both > _FAR_UNDER), len(successors.links)
-    # In a sum, two items alone less both together leave the excess of no work.
-    zero = _commonest((one + other - both)[sound]) if sound.any() else min(single.max(), 0.0)
-    amounts = np.where(single > _FAR_UNDER, single - zero, 0.0)
-    unit = max(float(np.abs(amounts).mean()), _TINY)
-    held, own = lines != NONE, alone[rows[:, None], lines]
-    before, after = lines[:, :-1], lines[:, 1:]
-    is_near = held[:, 1:] & (after < successors.stop[before])
-    link = np.where(is_near, successors.at[before] + after - successors.first[before], near)
+    def best(self, fits: Iterable[_Fit]) -> _Fit | None:
+        """The one that predicts best, with its bias and error. None if even that is poor."""
+        truth = self._truth
+        known = np.isfinite(truth) & self._held[:, 0]
+        if known.sum() < _FEW or truth[known].max() <= 0:
+            return None
+        # What counts is to be right near the limit.
+        nearest = np.argsort(np.abs(truth[known]), kind="stable")
+        close = np.flatnonzero(known)[nearest[: max(known.sum() * 2 // 3, _FEW)]]
+        best, least = None, np.inf
+        for fit in fits:
+            errors = truth[close] - fit.predicted[close]
+            bias = float(np.median(errors))
+            if (error := float(np.minimum(np.abs(errors - bias), 3 * fit.model.unit).mean())) < least - _TINY:
+                exact = error < _TINY * fit.model.unit
+                model = fit.model._replace(bias=bias if abs(bias) > _TINY else 0.0, error=0.0 if exact else error)
+                best, least = fit._replace(model=model), error
+        spread = np.abs(truth[known] - np.median(truth[known])).mean()
+        return best if best and least < 0.4 * spread else None
 
-    # A sum: each item adds its own amount, less what it shares with the one before.
-    applies = alone > _FAR_UNDER
-    apart = ((row - amounts)[known] for row, known in zip(alone, applies, strict=True))
-    origin = np.array([np.median(each) if len(each) else _FAR_UNDER for each in apart])
-    adds = np.where(applies, alone - origin[:, None], 0.0)
-    shared = np.where(sound, both - one - other + zero, 0.0)[:near]
-    total = origin[rows] + (adds[rows[:, None], lines] * held).sum(axis=1) + np.append(shared, 0.0)[link].sum(axis=1)
-    yield _Fit(RuleModel(SUM, 0, unit, 0, 0), adds, origin, amounts, shared, total)
+    def given(self, cap: Cap) -> _Fit:
+        """The session's last crew is the plain one."""
+        total = self._sum(np.array(cap.amounts[: len(self._single)]), -cap.limits[-1])
+        return self._window(total, cap.window) if cap.window else total
 
-    # A run. An item that does not lengthen it may still belong to it, if it follows as closely as most that do.
-    raised, gaps = (both > np.maximum(one, other) + _TINY)[:near], facts.report[seen.pairs[:near, 1]]
-    gaps = gaps - facts.release[seen.pairs[:near, 0]]
-    for linked in (raised, raised | (gaps < np.median(gaps[raised]))) if (raised & sound[:near]).any() else ():
-        steps = np.where(sound[:near] & linked, (both - one)[:near], _FAR_UNDER)
-        running, worst = own[:, 0], own[:, 0]
-        for place, step in enumerate(np.append(steps, _FAR_UNDER)[link].T, 1):
-            running = np.where(held[:, place], np.maximum(own[:, place], running + step), _FAR_UNDER)
-            worst = np.maximum(worst, running)
-        usual = float(steps[raised & sound[:near]].mean())
-        yield _Fit(RuleModel(RUN, 0, usual, 0, 0), alone, origin, amounts, steps, worst)
+    def guesses(self, windows: Sequence[float]) -> Iterator[_Fit]:
+        # In a sum, two items alone less both together leave the excess of no work.
+        zeros = (self._one + self._other - self._both)[self._sound]
+        zero = _commonest(zeros) if len(zeros) else min(self._single.max(), 0.0)
+        yield (total := self._sum(np.where(self._single > _FAR_UNDER, self._single - zero, 0.0), zero))
+        yield from self._runs(total)
+        yield from (self._window(total, window) for window in windows or [days * _DAY for days in _WINDOWS])
 
-    # A window that ends with each item, which counts an earlier item by the share of it that lies inside.
-    report, release = facts.report[lines], facts.release[lines]
-    earlier = np.tri(lines.shape[1], k=-1, dtype=bool) & held[:, None, :]
-    for window in windows or [days * _DAY for days in _WINDOWS]:
+    def _sum(self, amounts: Array, zero: float) -> _Fit:
+        """Each item adds its own amount, less what it shares with the one before. No work has an excess of `zero`."""
+        alone, rows, applies = self._alone, self._rows, self._alone > _FAR_UNDER
+        apart = ((row - amounts)[known] for row, known in zip(alone, applies, strict=True))
+        origin = np.array([np.median(each) if len(each) else _FAR_UNDER for each in apart])
+        adds = np.where(applies, alone - origin[:, None], 0.0)
+        shared = np.where(self._sound, self._both - self._one - self._other + zero, 0.0)[: self._near]
+        total = origin[rows] + (adds[rows[:, None], self._lines] * self._held).sum(axis=1)
+        total += np.append(shared, 0.0)[self._link].sum(axis=1)
+        unit = max(float(np.abs(amounts).mean()), _TINY)
+        return _Fit(RuleModel(SUM, 0, unit, 0, 0), adds, origin, amounts, shared, total)
+
+    def _runs(self, total: _Fit) -> Iterator[_Fit]:
+        """An item that does not lengthen a run may still belong to it, if it follows as closely as most that do."""
+        one, other, both, sound, pairs = (
+            each[: self._near] for each in (self._one, self._other, self._both, self._sound, self._pairs)
+        )
+        raised, own = both > np.maximum(one, other) + _TINY, self._own
+        gaps = self._facts.report[pairs[:, 1]] - self._facts.release[pairs[:, 0]]
+        for linked in (raised, raised | (gaps < np.median(gaps[raised]))) if (raised & sound).any() else ():
+            steps = np.where(sound & linked, both - one, _FAR_UNDER)
+            running, worst = own[:, 0], own[:, 0]
+            for place, step in enumerate(np.append(steps, _FAR_UNDER)[self._link].T, 1):
+                running = np.where(self._held[:, place], np.maximum(own[:, place], running + step), _FAR_UNDER)
+                worst = np.maximum(worst, running)
+            model = RuleModel(RUN, 0, float(steps[raised & sound].mean()), 0, 0)
+            yield _Fit(model, self._alone, total.origin, total.amounts, steps, worst)
+
+    def _window(self, total: _Fit, window: float) -> _Fit:
+        """A window ends with each item, and counts an earlier item by the share of it that lies inside."""
+        lines, held = self._lines, self._held
+        report, release = self._facts.report[lines], self._facts.release[lines]
+        earlier = np.tri(lines.shape[1], k=-1, dtype=bool) & held[:, None, :]
         inside = (release[:, None, :] - release[:, :, None] + window) / (release - report)[:, None, :]
-        sums = own + (inside.clip(0, 1) * earlier * amounts[lines][:, None, :]).sum(axis=2)
-        worst = np.where(held, sums, _FAR_UNDER).max(axis=1)
-        yield _Fit(RuleModel(WINDOW, window, unit, 0, 0), alone, origin, amounts, np.zeros(near), worst)
+        sums = self._own + (inside.clip(0, 1) * earlier * total.amounts[lines][:, None, :]).sum(axis=2)
+        model, worst = total.model._replace(kind=WINDOW, window=window), np.where(held, sums, _FAR_UNDER).max(axis=1)
+        return _Fit(model, self._alone, total.origin, total.amounts, np.zeros(self._near), worst)
 
 
 def _commonest(values: Array) -> float:

@@ -79,8 +79,7 @@ class Sampler:
             models=np.empty(0),
             mendable=mendable,
         )
-        windows = [[length for rule, length in oracle.outline.windows if rule == each] for each in measure]
-        return fitted(rough, seen, self._facts, windows)
+        return fitted(rough, seen, self._facts, oracle.outline, measure)
 
     def _samples(self, allowed: Array, successors: Successors | None) -> tuple[Array, Array]:
         """The crews and lines of random rosters, light to overfull. Each row has one, unless this is a repair."""
@@ -117,7 +116,7 @@ class Sampler:
         room, timer = self._room, self._timer.part(0.45)
         cost, alone = np.full(room.shape, np.nan, np.float32), np.full((*room.shape, len(measure)), np.nan, np.float32)
         asked = 0
-        for turn, wanted in enumerate(self._wanted_singles(cost, plain.broken[:, firm].any(axis=1))):
+        for turn, wanted in enumerate(self._wanted_singles(cost, np.asarray(plain.broken[:, firm].any(axis=1)))):
             rows, items = np.nonzero(wanted & room & np.isnan(cost))
             for start in range(0, len(rows), _STEP):
                 if turn and (timer.over() or asked > _MOST_PROBES):
