@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
+from legality.formats.text.files import without_collector
 from legality.model.answers import Availability, Candidate, Limit, Order
 from legality.model.legs import Pairing
 from legality.model.rosters import Roster, with_kinds
@@ -17,6 +18,7 @@ from legality.questions.seats import Seating, rank_of, require_rank, seatings
 from legality.questions.together import NOT_JUDGED
 
 
+@without_collector()
 def who_can_fly(
     engine: Backend,
     pairing: Pairing,

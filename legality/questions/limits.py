@@ -1,11 +1,11 @@
 """From the end of a search to a `Limit`. Wording violations is slow, so only the limits that are returned get it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
 from legality.model.answers import Limit
-from legality.questions.examiner import Backend
+from legality.questions.examiner import Assessment, Backend
 from legality.questions.search import BreachFilter, ThresholdSearch, everything
 from legality.questions.variants import Variant, trials
 
@@ -39,17 +39,17 @@ class RawLimit:
 def in_words(engine: Backend, edges: Sequence[RawLimit]) -> list[Limit]:
     variants = [*dict.fromkeys(variant for edge in edges for variant in edge.variants())]
     found = dict(zip(variants, trials(engine, variants, in_words=True), strict=True))
+    return [_limit(edge, found) for edge in edges]
 
-    def limit(edge: RawLimit) -> Limit:
-        # One violation for each rule and place, whose figures may differ from one variant to the next.
-        broken = (each for variant in edge.illegal for each in found[variant].breaches if edge.counts(each))
-        reasons = {(each.rule, each.keys, each.figures and each.figures[0]): each.violation for each in broken}
-        return Limit(
-            edge.instant,
-            tuple(filter(None, reasons.values())),
-            condition=edge.condition,
-            later=tuple(map(limit, edge.later)),
-            undecided=tuple(dict.fromkeys(each for variant in edge.legal for each in found[variant].undecided)),
-        )
 
-    return [*map(limit, edges)]
+def _limit(edge: RawLimit, found: Mapping[Variant, Assessment]) -> Limit:
+    # One violation for each rule and place, whose figures may differ from one variant to the next.
+    broken = (each for variant in edge.illegal for each in found[variant].breaches if edge.counts(each))
+    reasons = {(each.rule, each.keys, each.figures and each.figures[0]): each.violation for each in broken}
+    return Limit(
+        edge.instant,
+        tuple(filter(None, reasons.values())),
+        condition=edge.condition,
+        later=tuple(_limit(each, found) for each in edge.later),
+        undecided=tuple(dict.fromkeys(each for variant in edge.legal for each in found[variant].undecided)),
+    )

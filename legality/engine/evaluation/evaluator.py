@@ -163,15 +163,14 @@ class Evaluation:
 
     def at(self, node: Node, frame: Frame, rows: Rows) -> Column:
         """The same for a few rows. What is worked out row by row is worked out for those alone."""
-        known: dict[Node, Column] = {}
-
-        def value(node: Node) -> Column:
-            if node not in known:
-                known[node] = self._at(node, frame, rows, value)
-            return known[node]
-
-        found = value(node)
+        found = self._once_at(frame, rows, {}, node)
         return found if found.ndim else np.full(len(rows), found)
+
+    def _once_at(self, frame: Frame, rows: Rows, known: dict[Node, Column], node: Node) -> Column:
+        """A closure that called itself would be a cycle, and keep every roster until the collector ran."""
+        if node not in known:
+            known[node] = self._at(node, frame, rows, partial(self._once_at, frame, rows, known))
+        return known[node]
 
     def _at(self, node: Node, frame: Frame, rows: Rows, value: Callable[[Node], Column]) -> Column:
         if type(node.op) is nodes.Constant:

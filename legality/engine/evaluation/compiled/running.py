@@ -111,8 +111,8 @@ def _of_moves(tape: Tape, evaluation: Evaluating) -> tuple[Column, Column]:
     table, wanted, code = evaluation.table, tape.inputs[codes.OF_MOVE], tape.arrays[0]
     rows, packed = table.packed.get(codes.OF_MOVE, ({}, _NOTHING))
     if more := [node for node in wanted if node not in rows]:
-        added = _packed(more, evaluation.value if tape.moves_known else table.leaf, len(table))
-        added[:, :-1] = np.hstack((added[:, :-1:2], added[:, 1:-1:2]))
+        read = evaluation.value if tape.moves_known else table.leaf
+        added = _packed(more, lambda node: _operated_first(read(node)), len(table))
         packed = np.concatenate((packed, added)) if rows else added
         rows = rows | {node: row for row, node in enumerate(more, len(rows))}
         table.packed[codes.OF_MOVE] = rows, packed
@@ -120,6 +120,10 @@ def _of_moves(tape: Tape, evaluation: Evaluating) -> tuple[Column, Column]:
         code = code.copy()
         code[tape.move_readers, codes.DATA] = [rows[node] for node in wanted]
     return code, packed
+
+
+def _operated_first(column: Column) -> Column:
+    return column.reshape(-1, 2).T.ravel() if column.ndim else column
 
 
 def _other_inputs(tape: Tape, evaluation: Evaluating) -> tuple[Column, ...]:
