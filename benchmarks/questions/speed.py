@@ -59,6 +59,7 @@ def questions(judge: Engine | Client, airports: tuple[str, ...]) -> Iterator[tup
     for roster in rosters[:30]:
         judge.check([roster])
     yield "check", [partial(judge.check, [each]) for each in legal * 2]
+    yield f"check, {CREWS:,} rosters", [partial(judge.check, rosters)] * RUNS
     yield "what_if", [partial(judge.what_if, each, retime=delay(each)) for each in legal[: 2 * ASKED]]
     yield "how_late", [partial(judge.how_late, each, each.pairings[2].legs[0].id) for each in legal[:ASKED]]
     trip = open_trip(rosters[0], airports[1])

@@ -57,6 +57,9 @@ class Total:
         conform(self)
         for name in () if is_stored(self.start) and is_stored(self.end) else ("start", "end"):
             object.__setattr__(self, name, in_utc(getattr(self, name), f"a total's {name}"))
+        self._check()
+
+    def _check(self) -> None:
         if self.end <= self.start:
             raise Code.BAD_HISTORY.error(f"{self} does not end after it starts", "check the dates")
         if self.duty is None and self.block is None and self.fdp is None and not self.others:

@@ -84,6 +84,9 @@ class Leg:
         for name in () if is_plain and is_stored(self.departure) and is_stored(self.arrival) else TIME_FIELDS:
             if (instant := getattr(self, name)) is not None or name in ("departure", "arrival"):
                 object.__setattr__(self, name, in_utc(instant, f"leg {self.id}: {name}"))
+        self._check()
+
+    def _check(self) -> None:
         if self.planned_departure or self.planned_arrival or self.planned_report or self.notices != ():
             self._check_planned_times()
         if not self.origin or not self.destination:
@@ -100,8 +103,9 @@ class Leg:
             raise self._fault(Code.TIMES_OUT_OF_ORDER, "release is before arrival", "give a release at or after it")
         if self.carry not in ("", "in", "out"):
             raise self._fault(Code.BAD_VALUE, f"carry is '{self.carry}'", "write in or out, or leave it empty")
-        if self.attributes:
-            store_lists(self)
+        if not self.attributes:
+            return
+        store_lists(self)
         for name, value in self.attributes.items():
             if name in FIELDS or not isinstance(value, str):
                 raise self._fault(

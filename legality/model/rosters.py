@@ -50,6 +50,9 @@ class Activity:
     def __post_init__(self) -> None:
         store_lists(self)
         conform(self)
+        self._check()
+
+    def _check(self) -> None:
         if self.planned_report is not None:
             store_in_utc(self, ("planned_report",), f"activity {self.id}: ")
         if self.notices != ():

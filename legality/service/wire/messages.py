@@ -1,8 +1,10 @@
 """Legs, pairings and rosters as messages, and back. What arrives is checked, and a fault names its field."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from datetime import UTC, datetime, timedelta
-from typing import Any, TypeVar
+from functools import cache, partial
+from itertools import filterfalse, islice
+from typing import Any, NamedTuple, TypeVar
 
 from google.protobuf.duration_pb2 import Duration
 from google.protobuf.internal.containers import RepeatedCompositeFieldContainer as Repeated
@@ -11,17 +13,21 @@ from google.protobuf.timestamp_pb2 import Timestamp
 
 from legality.errors import Code, InputError
 from legality.model import notices
+from legality.model.bulk import Entry, from_columns
 from legality.model.history import MOST_TOTALS, History, Total
 from legality.model.legs import PLANNED_TIMES, Leg, Pairing, states_plan
 from legality.model.rosters import Activity, Roster, name_of
 from legality.model.times import YEARS
 from legality.service.v1 import model_pb2 as pb
 from legality.service.wire import limits
+from legality.service.wire.columns import Columns
 from legality.service.wire.records import write_record
 from legality.service.wire.refusals import Reason, Refusal, bad_input, blaming, require_at_most
+from legality.service.wire.walking import is_map
 
-_LegReader = Callable[[pb.Leg], Leg]
 _EARLIEST, _LATEST = (int(datetime(year, 1, 1, tzinfo=UTC).timestamp()) for year in (YEARS.start, YEARS.stop))
+# So many rosters share the fixed cost of reading columns, and their entries still fit the processor's cache.
+_AT_ONCE = 32
 
 _Subject = TypeVar("_Subject", bound=Pairing | Roster)
 
@@ -89,11 +95,11 @@ def _read_leg(message: pb.Leg) -> Leg:
     )
 
 
-def read_legs(messages: Iterable[pb.Leg], field: str, read: _LegReader = _read_leg) -> list[Leg]:
+def read_legs(messages: Iterable[pb.Leg], field: str) -> list[Leg]:
     legs: list[Leg] = []
     try:
         for message in messages:
-            legs.append(read(message))
+            legs.append(_read_leg(message))
     except Refusal as refusal:
         raise Refusal(refusal.reason, refusal.diagnostic, f"{field}[{len(legs)}].{refusal.field}") from None
     except InputError as error:
@@ -121,12 +127,13 @@ def write_pairing(message: pb.Pairing, pairing: Pairing) -> None:
     add_legs(message.legs, pairing.legs)
 
 
-def read_pairing(message: pb.Pairing, field: str, base: str = "", read: _LegReader = _read_leg) -> Pairing:
+def read_pairing(message: pb.Pairing, field: str, base: str = "", ready: Iterator[Leg] | None = None) -> Pairing:
     require_at_most(len(message.legs), limits.SEQUENCE_LEGS, "legs", f"{field}.legs", "check a shorter period")
     if not message.legs:
         _missing(f"{field}.legs")
     base = message.base or base or _missing(f"{field}.base")
-    return Pairing(message.id, base, read_legs(message.legs, f"{field}.legs", read))
+    legs = _take(ready, message.legs) if ready else read_legs(message.legs, f"{field}.legs")
+    return Pairing(message.id, base, legs)
 
 
 def needs_receipt(roster: Roster) -> bool:
@@ -168,19 +175,95 @@ def write_activity(message: pb.Activity, activity: Activity) -> None:
     _add_notices(message.notices, activity.notices)
 
 
+class _Entries(NamedTuple):
+    """The entries of some rosters, in order. Each roster takes its own."""
+
+    in_pairings: Iterator[Leg]
+    legs: Iterator[Leg]
+    activities: Iterator[Activity]
+    totals: Iterator[Total]
+
+
+def _take(ready: Iterator[Entry], messages: Sized) -> list[Entry]:
+    return [*islice(ready, len(messages))]
+
+
+class _ColumnReader:
+    """For one call. A flight is on the roster of each of its crew, and is read only once. So is each time."""
+
+    def __init__(self) -> None:
+        self._legs: dict[bytes, Leg] = {}
+        self._times: dict[str, Callable[[bytes], object]] = {
+            "Timestamp": cache(lambda encoded: read_instant(Timestamp.FromString(encoded), "")),
+            "Duration": cache(lambda encoded: _read_duration(Duration.FromString(encoded), "")),
+        }
+
+    def entries(self, messages: Iterable[pb.Roster]) -> _Entries | None:
+        """None if any is at fault. Reading them one by one then finds the first fault, and names its field."""
+        each = [it for own in messages for it in ((own.published, own) if own.HasField("published") else (own,))]
+        try:
+            for message in each:
+                _require_short(message, "")
+                _require_few_totals(message.history, "")
+            rosters = Columns(pb.Roster, [it.SerializeToString() for it in each])
+            return _Entries(
+                self._read_legs(Columns(pb.Pairing, rosters.joined("pairings")).joined("legs")),
+                self._read_legs(rosters.joined("legs")),
+                self._read(Activity, pb.Activity, rosters.joined("activities")),
+                self._read(Total, pb.Total, Columns(pb.History, rosters.joined("history")).joined("totals")),
+            )
+        except (Refusal, InputError):
+            return None
+
+    def _read_legs(self, encoded: Sequence[bytes]) -> Iterator[Leg]:
+        new = [*filterfalse(self._legs.__contains__, dict.fromkeys(encoded))]
+        self._legs.update(zip(new, self._read(Leg, pb.Leg, new), strict=True))
+        return map(self._legs.__getitem__, encoded)
+
+    def _read(self, kind: type[Entry], form: Any, encoded: Sequence[bytes]) -> Iterator[Entry]:
+        if not encoded:
+            return iter(())
+        given, columns = Columns(form, encoded), dict[str, Iterable[object]]()
+        for field in form.DESCRIPTOR.fields:
+            name = field.name
+            if not field.message_type:
+                columns[name] = given.truths(name) if field.type == field.TYPE_BOOL else given.texts(name)
+            elif is_map(field):
+                columns[name] = given.repeated(name, lambda own: dict(sorted(own.items())), dict)
+            elif name == "notices":
+                columns[name] = given.repeated(name, partial(_read_notices, field=name), tuple)
+            elif name in ("departure", "arrival", "start", "end"):
+                if len(times := given.joined(name)) < len(encoded):
+                    _missing(name)
+                columns[name] = map(self._times["Timestamp"], times)
+            else:
+                columns[name] = given.optional(name, self._times[field.message_type.name])
+        return iter(from_columns(kind, len(encoded), columns))
+
+
 def read_rosters(messages: Iterable[pb.Roster], field: str) -> list[Roster]:
-    """A flight is on the roster of each of its crew, and is read only once."""
-    known: dict[bytes, Leg] = {}
-
-    def read(message: pb.Leg) -> Leg:
-        key = message.SerializeToString()
-        return known.get(key) or known.setdefault(key, _read_leg(message))
-
-    return [read_roster(message, f"{field}[{at}]", read) for at, message in enumerate(messages)]
+    reader, waiting, rosters = _ColumnReader(), iter(messages), list[Roster]()
+    while some := [*islice(waiting, _AT_ONCE)]:
+        ready = reader.entries(some)
+        rosters += [_read_roster(each, f"{field}[{at}]", ready) for at, each in enumerate(some, len(rosters))]
+    return rosters
 
 
-def read_roster(message: pb.Roster, field: str, read: _LegReader = _read_leg, base: str = "") -> Roster:
+def read_roster(message: pb.Roster, field: str) -> Roster:
+    return _read_roster(message, field, _ColumnReader().entries([message]))
+
+
+def _require_short(message: pb.Roster, field: str) -> None:
     require_at_most(limits.size_of(message), limits.SEQUENCE_LEGS, "entries", field, "put earlier work in the history")
+
+
+def _require_few_totals(message: pb.History, field: str) -> None:
+    require_at_most(len(message.totals), MOST_TOTALS, "totals", f"{field}.totals", "add up the older ones")
+
+
+def _read_roster(message: pb.Roster, field: str, ready: _Entries | None, base: str = "") -> Roster:
+    if not ready:
+        _require_short(message, field)
     base = message.base or base or _missing(f"{field}.base")
     period, published = _instants(message, field, "start", "end"), None
     if message.HasField("published"):
@@ -188,19 +271,22 @@ def read_roster(message: pb.Roster, field: str, read: _LegReader = _read_leg, ba
             raise Reason.BAD_INPUT.refusal(
                 "this has a published roster of its own", "leave that out", f"{field}.published"
             )
-        published = read_roster(message.published, f"{field}.published", read, base)
+        published = _read_roster(message.published, f"{field}.published", ready, base)
     with blaming(field):
+        legs = ready.in_pairings if ready else None
         return Roster(
             message.id,
             base,
-            [read_pairing(each, f"{field}.pairings[{at}]", base, read) for at, each in enumerate(message.pairings)],
-            [read_activity(each, f"{field}.activities[{at}]") for at, each in enumerate(message.activities)],
-            legs=read_legs(message.legs, f"{field}.legs", read),
+            [read_pairing(each, f"{field}.pairings[{at}]", base, legs) for at, each in enumerate(message.pairings)],
+            _take(ready.activities, message.activities)
+            if ready
+            else [read_activity(each, f"{field}.activities[{at}]") for at, each in enumerate(message.activities)],
+            legs=_take(ready.legs, message.legs) if ready else read_legs(message.legs, f"{field}.legs"),
             category=message.category,
-            history=_read_history(message.history, f"{field}.history"),
+            history=_read_history(message.history, f"{field}.history", ready),
             attributes=dict(sorted(message.attributes.items())),
             published=published,
-            unread=message.unread,
+            unread=message.unread[:],
             start=period.get("start"),
             end=period.get("end"),
         )
@@ -218,9 +304,12 @@ def read_activity(message: pb.Activity, field: str) -> Activity:
         raise Refusal.of(error, field) from None
 
 
-def _read_history(message: pb.History, field: str) -> History:
-    require_at_most(len(message.totals), MOST_TOTALS, "totals", f"{field}.totals", "add up the older ones")
-    totals = [_read_total(each, f"{field}.totals[{at}]") for at, each in enumerate(message.totals)]
+def _read_history(message: pb.History, field: str, ready: _Entries | None) -> History:
+    if ready:
+        totals = _take(ready.totals, message.totals)
+    else:
+        _require_few_totals(message, field)
+        totals = [_read_total(each, f"{field}.totals[{at}]") for at, each in enumerate(message.totals)]
     instants = _instants(message, field, "away_since", "recovery_rest_end")
     with blaming(field):
         return History(totals=totals, acclimatised_to=message.acclimatised_to, **instants)
