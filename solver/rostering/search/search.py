@@ -14,7 +14,7 @@ from solver.rostering.search import layout
 from solver.rostering.search.annealing import MAKE, MEASURE, PROPOSE, SWEEP, AnnealingParameters, anneal
 from solver.rostering.search.exact import solve_exactly
 from solver.rostering.search.group import Group
-from solver.rostering.search.layout import NOBODY
+from solver.rostering.search.layout import NOBODY, RosterArrays
 from solver.rostering.search.verified import Score, VerifiedSolution
 from solver.running.ragged import Array
 from solver.running.timer import Timer
@@ -23,10 +23,14 @@ from solver.running.timer import Timer
 _STEPS = 60_000
 # With no time limit: steps for each seat in the first rosters and in the main search, and rounds of judged moves.
 _FIRST_STEPS, _MAIN_STEPS, _ROUNDS = 400, 12_000, 150
+# The fewest steps of an attempt to pack the seats again.
+_REPACKING = 300_000
 # The first and last of each in a geometric cooling schedule, as multiples of the usual size of a move.
 _TEMPERATURE, _EXCESS_PRICE, _EMPTY_PRICE = (0.25, 0.025), (0.2, 8.0), (1.2, 60.0)
 # From this share of the annealing on, both prices rise steeply, so that it ends within the limits.
 _CLOSING = 0.93
+# For this share of the judged rounds an empty seat has a rising price, so that work can leave a roster to make room.
+_SOFT, _SOFT_PRICE = 0.6, (3.0, 30.0)
 # After so many rounds with no gain, some of those who are under a minimum are given up.
 _STALLS = 4
 # Levelling takes at most this share of the time left, and so many rounds. It ends after so many with no gain.
@@ -70,9 +74,7 @@ class GroupSearch:
             greedy = AnnealingParameters(MAKE, 50 * len(self.owner), self._seed(), excess_price=1e12)
             anneal(group.arrays, greedy, self.owner)
             self._measure_scale()
-            calls = max(_FIRST_STEPS * len(self.owner) // _STEPS, 20)
-            for call in range(calls):
-                self._anneal(call / calls, _FIRST_STEPS * len(self.owner) // calls)
+            self._anneal_briefly(group.arrays, _FIRST_STEPS * len(self.owner))
         self._verified = verified = VerifiedSolution(group, self.owner)
         self._first = verified.owner.copy() if not saved else group.before
         self._measure_scale()
@@ -84,7 +86,7 @@ class GroupSearch:
         if not settings.replanning:
             # The better the surrogate, the longer the search runs on it alone.
             exact = verified.refused < 0.02 and not group.surrogate.cost_error
-            self.split = 0.95 if exact else 0.6 if verified.refused < 0.6 else 0.0
+            self.split = 0.95 if exact else 0.6 if verified.refused < 0.3 else 0.0
         self.owner = verified.owner.copy()
         if saved and saved.done < self.split:
             self.owner, self.done = saved.reached.copy(), saved.done
@@ -100,7 +102,7 @@ class GroupSearch:
         """Go on until `done` is this, which takes the timer's whole limit if it has one."""
         for done in self._pace(until, timer):
             if done < self.split:
-                self._anneal(done / self.split, _STEPS)
+                self._anneal(self.group.arrays, done / self.split, _STEPS)
             else:
                 self._verify(timer)
                 self._verified_round((done - self.split) / (1 - self.split))
@@ -173,7 +175,12 @@ class GroupSearch:
         usual = max(found.usual_size, self.group.surrogate.cost_error)
         self._scale = min(usual, float(self.group.arrays.seats[:, layout.PRICE].mean()) / 20) or 1e-3
 
-    def _anneal(self, done: float, steps: int) -> None:
+    def _anneal_briefly(self, arrays: RosterArrays, steps: int) -> None:
+        calls = max(steps // _STEPS, 20)
+        for call in range(calls):
+            self._anneal(arrays, call / calls, steps // calls)
+
+    def _anneal(self, arrays: RosterArrays, done: float, steps: int) -> None:
         """Excess and empty seats are cheap at first, so that the search can pass through them."""
         temperature = self._scale * _between(_TEMPERATURE, done)
         excess, empty = (self._scale * _between(ends, done**2) for ends in (_EXCESS_PRICE, _EMPTY_PRICE))
@@ -181,12 +188,27 @@ class GroupSearch:
             closing = (done - _CLOSING) / (1 - _CLOSING)
             excess, empty = excess * 1000**closing, empty * 30**closing
         parameters = AnnealingParameters(MAKE, steps, self._seed(), temperature, excess, empty)
-        anneal(self.group.arrays, parameters, self.owner)
+        anneal(arrays, parameters, self.owner)
 
     def _verify(self, timer: Timer) -> None:
         if self._verified is None:
             self._verified = VerifiedSolution(self.group, self.owner, self.best_marks)
             self._meet_minimums(timer)
+            self._repack(timer)
+
+    def _repack(self, timer: Timer) -> None:
+        """Wishes can hold rosters in a packing that wastes room under a cap. If seats are left, try without them."""
+        arrays, before = self.group.arrays, self._verified
+        left = (self.owner == NOBODY) & np.isfinite(arrays.seats[:, layout.LEAST_COST])
+        if before is None or not left.any() or timer.over():
+            return
+        people = arrays.people.copy()
+        people[:, [layout.WEIGHT, layout.CONCAVITY]] = 0
+        self._anneal_briefly(arrays._replace(people=people), max(_FIRST_STEPS * len(self.owner), _REPACKING))
+        repacked = VerifiedSolution(self.group, self.owner, before.marks)
+        if not len(repacked.short) and repacked.score() < before.score():
+            self._verified = repacked
+            self._keep(repacked)
 
     def _meet_minimums(self, timer: Timer) -> None:
         """Work goes to those who are under a minimum. Where that stalls, those furthest from it are given up."""
@@ -211,14 +233,14 @@ class GroupSearch:
         first = hot if not self.split and not settings.replanning else 3 * cold if self.split < 0.9 else cold
         temperature = self._scale * _between((first, cold / 3), done)
         senior = min(int(1.1 * done * len(group.people)), len(group.people))
-        soft = self.split < 0.9 and done < 0.8 and not settings.replanning and bool((verified.owner == NOBODY).any())
+        soft = self.split < 0.9 and done < _SOFT and not settings.replanning and bool((verified.owner == NOBODY).any())
         parameters = AnnealingParameters(
             PROPOSE,
             2 * _STEPS,
             self._seed(),
             temperature,
             excess_price=self._scale * _EXCESS_PRICE[1] * bool(len(verified.short)),
-            empty_price=40 * temperature if soft else np.inf,
+            empty_price=self._scale * _between(_SOFT_PRICE, done / _SOFT) if soft else np.inf,
             tolerance=3 * self._rng.random() ** 2,
             cost_error=group.surrogate.cost_error,
             trust=bool(self._rng.random() > 0.05),

@@ -81,6 +81,7 @@ class _Samples:
     def __init__(self, rough: Surrogate, seen: Observations, facts: WorkFacts, column: int) -> None:
         successors, lines = rough.successors, seen.lines
         self._facts, self._lines, self._rows, self._held = facts, lines, rough.rows[seen.crews], lines != NONE
+        self._firsts = np.unique(rough.rows, return_index=True)[1]
         self._truth, self._near = seen.rulings.excess[:, column], len(successors.links)
         excesses = seen.single[:, column], seen.both[:, column], rough.alone[:, :, column].astype(float)
         self._single, self._both, self._alone = (np.maximum(each, _FAR_UNDER) for each in excesses)
@@ -112,20 +113,27 @@ class _Samples:
 
     def given(self, cap: Cap) -> _Fit:
         """The session's last crew is the plain one."""
-        total = self._sum(np.array(cap.amounts[: len(self._single)]), -cap.limits[-1])
-        return self._window(total, cap.window) if cap.window else total
+        amounts, limits = np.array(cap.amounts[: len(self._single)]), np.array(cap.limits)
+        if cap.window:
+            return self._window(self._sum(self._alone, amounts, -limits[-1]), cap.window)
+        # An excess is that of the fullest period. Where that is an earlier one, it does not move with the new work.
+        alone, applies = self._alone.copy(), self._alone > _FAR_UNDER
+        for row, known, limit in zip(alone, applies, limits[self._firsts], strict=True):
+            if known.any() and np.median(np.abs((apart := (row - amounts)[known]) - np.median(apart))) > _TINY:
+                row[known] = amounts[known] - limit
+        return self._sum(alone, amounts, -limits[-1])
 
     def guesses(self, windows: Sequence[float]) -> Iterator[_Fit]:
         # In a sum, two items alone less both together leave the excess of no work.
         zeros = (self._one + self._other - self._both)[self._sound]
         zero = _commonest(zeros) if len(zeros) else min(self._single.max(), 0.0)
-        yield (total := self._sum(np.where(self._single > _FAR_UNDER, self._single - zero, 0.0), zero))
+        yield (total := self._sum(self._alone, np.where(self._single > _FAR_UNDER, self._single - zero, 0.0), zero))
         yield from self._runs(total)
         yield from (self._window(total, window) for window in windows or [days * _DAY for days in _WINDOWS])
 
-    def _sum(self, amounts: Array, zero: float) -> _Fit:
+    def _sum(self, alone: Array, amounts: Array, zero: float) -> _Fit:
         """Each item adds its own amount, less what it shares with the one before. No work has an excess of `zero`."""
-        alone, rows, applies = self._alone, self._rows, self._alone > _FAR_UNDER
+        rows, applies = self._rows, alone > _FAR_UNDER
         apart = ((row - amounts)[known] for row, known in zip(alone, applies, strict=True))
         origin = np.array([np.median(each) if len(each) else _FAR_UNDER for each in apart])
         adds = np.where(applies, alone - origin[:, None], 0.0)

@@ -7,7 +7,7 @@ import pytest
 import solver
 from legality import Activity, Client, History, Total
 from legality.service.launch import running_server
-from solver.rostering.surrogate import fitting
+from solver.rostering.surrogate import fitting, sampling
 from tests.legality.trips import write_rules
 from tests.solver.rostering.months import DAY, HOUR, START, person, trip
 
@@ -67,6 +67,17 @@ def test_only_a_rule_with_no_cap_is_fitted(rules, searching, monkeypatch, rule, 
     engine = rules(f"rules: {{hours: {rule}}}\ncost: {{uncovered: 1000}}")
     found = solver.roster(trips, [person(name, 14) for name in "ABCDE"], engine)
     assert (bool(asked), found.staffing.empty_seats) == (is_fitted, ())
+
+
+def test_a_full_month_before_does_not_hide_what_work_adds_to_this_one(rules, searching, monkeypatch):
+    learnt, fitted = [], sampling.fitted
+    monkeypatch.setattr(sampling, "fitted", lambda *given: learnt.append(fitted(*given)) or learnt[-1])
+    earlier = [trip("E", -15, block=2.75)]
+    crews = [replace(person(name, 14), start=START - 16 * DAY, pairings=earlier) for name in "ABCDE"]
+    trips = [trip(f"P{day}", day, block=0.5 + day % 3 / 4) for day in range(14)]
+    solver.roster(trips, crews, rules('rules: {hours: {level: month, require: "month.block <= 6:00"}}'))
+    assert learnt[0].origin.tolist() == [[-360]] * 5
+    assert learnt[0].alone[0, :3, 0].tolist() == [60, 90, 120]
 
 
 def test_work_that_nobody_may_fly_is_named_so_in_a_base_too_large_to_ask_everything(rules, searching, monkeypatch):
