@@ -13,7 +13,7 @@ from solver.pairing.methods.column_generation.first_plan import FirstPlan, first
 from solver.pairing.methods.column_generation.neighbourhood_search import Neighbourhood, improve
 from solver.pairing.methods.column_generation.quick_plan import GRACE, is_worth_widening, quick_plan
 from solver.pairing.methods.column_generation.remote import Away, submitter
-from solver.pairing.methods.column_generation.time_decomposition import Stretch, cuts, in_stretches
+from solver.pairing.methods.column_generation.time_decomposition import Stretch, can_begin_at_once, cuts, in_stretches
 from solver.pairing.methods.result import Result
 from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.columns import Columns
@@ -45,16 +45,22 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Result:
     ):
         away = submitter(objective, cluster) if cluster else None
         plan, quick = objective.merge(objective.earlier, checkpoint.resumed), None
+        widen, ahead = partial(_network_and_stretches, objective, checkpoint, threads, away, rng), None
         if _needs_quick_plan(objective, plan):
             timer.report("making a quick plan")
+            own_rng = rng.spawn(1)[0]
+            # Stretches take nothing from the quick plan, so a cluster need not wait for it.
+            ahead = aside.submit(widen) if can_begin_at_once(objective.problem) else None
             with while_compiling():
-                quick = quick_plan(objective, threads.map, rng.spawn(1)[0])
+                quick = quick_plan(objective, threads.map, own_rng)
             checkpoint.whole = plan = objective.merge(plan, quick.plan)
             objective.report(plan)
         start = quick
-        if not quick or is_worth_widening(objective.problem, quick):
+        if ahead or not quick or is_worth_widening(objective.problem, quick):
             with suppress(StoppedError):
-                network, start = _on_whole_network(objective, checkpoint, quick, threads, away, rng)
+                network, stitched = ahead.result() if ahead else widen()
+                first = stitched or first_plan(objective, checkpoint, network, threads, rng, quick)
+                start = _completed(objective, network, first)
                 plan = objective.merge(plan, start.plan) if quick else start.plan
         if start is None:
             raise StoppedError
@@ -115,23 +121,21 @@ def _needs_quick_plan(objective: Objective, held: Columns) -> bool:
     return (problem.row_count > _EXACT_ROWS or problem.timer.left < GRACE) and not objective.is_whole(held)
 
 
-def _on_whole_network(
-    objective: Objective,
-    checkpoint: Checkpoint,
-    quick: FirstPlan | None,
-    threads: Executor,
-    away: Away | None,
-    rng: np.random.Generator,
-) -> tuple[Network, FirstPlan]:
+def _network_and_stretches(
+    objective: Objective, checkpoint: Checkpoint, threads: Executor, away: Away | None, rng: np.random.Generator
+) -> tuple[Network, FirstPlan | None]:
+    """The whole network, and the first plan on it if the schedule is one to be cut."""
     objective.problem.timer.report("building duties")
     with while_compiling():
         network = build_network(objective.problem, rng, threads.map)
-    if len(cuts(network)) > 2:
-        # A stretch waits for the threads that it spreads its work over, so it cannot be on one of them.
-        with ThreadPoolExecutor(objective.problem.request.workers) as own:
-            submit = partial(_submit, own, away, (objective, network, threads.map))
-            start = in_stretches(objective, checkpoint, network, submit, rng)
-    else:
-        start = first_plan(objective, checkpoint, network, threads, rng, quick)
+    if len(cuts(network)) <= 2:
+        return network, None
+    # A stretch waits for the threads that it spreads its work over, so it cannot be on one of them.
+    with ThreadPoolExecutor(objective.problem.request.workers) as own:
+        submit = partial(_submit, own, away, (objective, network, threads.map))
+        return network, in_stretches(objective, checkpoint, network, submit, rng)
+
+
+def _completed(objective: Objective, network: Network, start: FirstPlan) -> FirstPlan:
     plan = objective.merge(objective.earlier, start.plan) if len(objective.earlier) else start.plan
-    return network, replace(start, plan=mop_up(objective, network, plan))
+    return replace(start, plan=mop_up(objective, network, plan))

@@ -16,6 +16,7 @@ from solver.pairing.methods.column_generation.restricted_master import Duals, Re
 from solver.pairing.model.checkpoint import Checkpoint
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.objective import Objective
+from solver.pairing.model.problem import Problem
 from solver.pairing.network.duties import Duties
 from solver.pairing.network.duty_generation import ParallelMap
 from solver.pairing.network.network import Network
@@ -28,6 +29,8 @@ from solver.running.timer import StoppedError
 MANY_LEGS, MOST_LEGS = 25_000, 60_000
 # A cluster can help with a first plan only through stretches, so for one a smaller schedule is cut too.
 _MANY_FOR_A_CLUSTER = 6_000
+# With a second for every so many legs, there is time for the whole network, whatever the quick plan takes.
+_LEGS_A_SECOND = 200
 # A stretch lasts at least this many long pairings, and looks this many beyond each of its ends.
 _SHORTEST, _BEYOND = 1.75, 0.5
 _STRETCHES_SHARE, _SEAMS_SHARE = 0.6, 0.4
@@ -97,13 +100,21 @@ class Stretch:
         return SolvedStretch(plan, duals, *learnt, grown, pricer.unforeseen)
 
 
+def can_begin_at_once(problem: Problem) -> bool:
+    """Whether a cluster may be given stretches before the quick plan has shown how long they are likely to take."""
+    ample = _LEGS_A_SECOND * problem.timer.left > len(problem.legs)
+    return problem.request.executor is not None and _is_large(problem) and ample
+
+
+def _is_large(problem: Problem) -> bool:
+    many = min(MANY_LEGS, _MANY_FOR_A_CLUSTER) if problem.request.executor else MANY_LEGS
+    return problem.row_count == len(problem.legs) > many
+
+
 def cuts(network: Network) -> list[int]:
     """The first leg of each stretch, and the number of legs."""
     problem, count = network.problem, len(network.problem.legs)
-    if (
-        count <= min(MANY_LEGS, _MANY_FOR_A_CLUSTER if problem.request.executor else MANY_LEGS)
-        or problem.row_count != count
-    ):
+    if not _is_large(problem):
         return [0, count]
     room = int(problem.departure[-1] / (_SHORTEST * _longest_pairing(network)))
     parts = max(-(-count // MOST_LEGS), min(max(problem.request.workers, 2), room))

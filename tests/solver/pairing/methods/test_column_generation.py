@@ -6,6 +6,7 @@ import pytest
 import legality
 import solver
 from examples.airline import BASES, generate
+from solver.pairing.methods.column_generation import method
 from tests.solver.cases import assert_sound
 
 SCHEDULE, GERAD = generate(260, days=14), legality.Engine("gerad")
@@ -60,6 +61,32 @@ def test_stretches_give_the_same_plan_on_an_executor(monkeypatch):
     with ThreadPoolExecutor(2) as executor:
         here, away = (solver.solve(SCHEDULE, GERAD, BASES, rounds=0, executor=each) for each in (None, executor))
     assert here.pairings == away.pairings
+
+
+@pytest.mark.parametrize("stopped", [False, True])
+def test_a_cluster_is_sent_its_stretches_while_the_quick_plan_is_made(monkeypatch, stopped):
+    for name, value in STRETCHES.items():
+        monkeypatch.setattr(name, value)
+    sent, stop, quick_plan, run = Event(), Event(), method.quick_plan, method.Stretch.run
+
+    def slow_quick_plan(*arguments):
+        assert sent.wait(60)
+        quick = quick_plan(*arguments)
+        if stopped:
+            stop.set()
+        return quick
+
+    def slow_stretch(*arguments):
+        sent.set()
+        assert not stopped or stop.wait(60)
+        return run(*arguments)
+
+    monkeypatch.setattr(method, "quick_plan", slow_quick_plan)
+    monkeypatch.setattr(method.Stretch, "run", slow_stretch)
+    with ThreadPoolExecutor(2) as executor:
+        plan = solver.solve(SCHEDULE, GERAD, BASES, rounds=0, executor=executor, stop=stop)
+    assert_sound(plan, SCHEDULE, GERAD)
+    assert bool(plan.stopped) == stopped and len(plan.uncovered) < 0.1 * len(SCHEDULE)
 
 
 def test_a_bound_is_proven_under_rules_that_carry_state():
