@@ -28,14 +28,17 @@ _OF_ARGUMENTS = nodes.Rowwise | nodes.Leaf | nodes.FirstIn | PieceCall | nodes.O
 
 
 def mixed(keys: Iterable[Column]) -> Column:
-    """One key for several in order."""
-    found = _UNKNOWN
+    """One key for several in order. It is worked out in place, since a new array for each step costs more than it."""
+    found: Column = _UNKNOWN
     with np.errstate(over="ignore"):
         for key in keys:
-            found = found * _ODD + key + _UNKNOWN
-            found = (found ^ (found >> _SHIFT)) * _ODD
-            found = (found ^ (found >> _SHIFT)) * _ODD
-            found = found ^ (found >> _SHIFT)
+            found *= _ODD
+            found += _UNKNOWN
+            found += key
+            for _ in range(2):
+                found ^= found >> _SHIFT
+                found *= _ODD
+            found ^= found >> _SHIFT
     return found
 
 
@@ -50,6 +53,8 @@ class StateHashes:
         self._exact, self._frames, self._bounds = evaluation, evaluation.frames, bounds
         self._alone = bool(bounds.around.before)
         self._keys: dict[Node, Column] = {}
+        self._ordered: dict[Node, Column] = {}
+        self._rank_keys: dict[Frame, Column] = {}
 
     def state(self, watched: Watched) -> Column:
         """For each prefix, a key of all that a later duty can read of it."""
@@ -145,7 +150,7 @@ class StateHashes:
                     return _UNKNOWN
                 return self._gathered(op.how, args[0], node.frame)
             case nodes.Window() | nodes.Carry():
-                return key_of(self._ranks(node.frame) if self._alone else self._exact.value(node))
+                return self._rank_key(node.frame) if self._alone else key_of(self._exact.value(node))
         assert_never(op)
 
     def _gathered(self, kind: str, node: Node, parent: Frame) -> Column:
@@ -180,19 +185,31 @@ class StateHashes:
 
     def _whole(self) -> Column:
         """A key of all of each sequence's moves, in order."""
-        return self._sum(mixed(map(key_of, (self._frames.moves, self._ranks(Frame.LEG)))), Frame.LEG)
+        return self._sum(mixed([key_of(self._frames.moves), self._rank_key(Frame.LEG)]), Frame.LEG)
 
     def _in_order(self, node: Node) -> Column:
         if node.frame is Frame.CONSTANT:
             return _UNKNOWN
-        return self._sum(mixed([self.of(node), key_of(self._ranks(node.frame))]), node.frame)
+        if node not in self._ordered:
+            self._ordered[node] = self._sum(mixed([self.of(node), self._rank_key(node.frame)]), node.frame)
+        return self._ordered[node]
+
+    def _rank_key(self, frame: Frame) -> Column:
+        if frame not in self._rank_keys:
+            self._rank_keys[frame] = key_of(self._ranks(frame) if self._has_several(frame) else np.float64(0))
+        return self._rank_keys[frame]
+
+    def _has_several(self, frame: Frame, parent: Frame = Frame.ROSTER) -> bool:
+        """Whether any parent has more than one row. Marks are those of lone duties, where few have."""
+        return self._frames.size(frame) > self._frames.size(parent)
 
     def _ranks(self, frame: Frame) -> Column:
         frames = self._frames
         return np.arange(frames.size(frame)) - frames.lift(frames.starts(frame, Frame.ROSTER), Frame.ROSTER, frame)
 
     def _sum(self, keys: Column, frame: Frame, parent: Frame = Frame.ROSTER) -> Column:
-        return np.add.reduceat(self._frames.full(keys, frame), self._frames.starts(frame, parent))
+        keys = self._frames.full(keys, frame)
+        return np.add.reduceat(keys, self._frames.starts(frame, parent)) if self._has_several(frame, parent) else keys
 
     def _last(self, column: Column, frame: Frame) -> Column:
         return self._frames.full(column, frame)[self._frames.ends(frame, Frame.ROSTER)]
