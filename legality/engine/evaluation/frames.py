@@ -34,18 +34,24 @@ class Frames:
         find_pairings: _Finder | None,
         groups: Column,
     ) -> None:
-        self.table, self.moves, self.groups = table, moves.astype(np.intp), groups
+        self.table, self._moves, self.groups = table, moves, groups
         rosters = offsets[:-1].astype(np.intp)
         self._finders = {Frame.DUTY: find_duties}
         self._starts: dict[tuple[Frame, Frame], Rows] = {(Frame.LEG, Frame.ROSTER): rosters}
+        self._owners: dict[tuple[Frame, Frame], Rows] = {}
         if find_pairings:
             self._finders[Frame.PAIRING] = find_pairings
         else:
             self._starts[Frame.LEG, Frame.PAIRING] = rosters
-            self._starts[Frame.PAIRING, Frame.ROSTER] = np.arange(len(rosters))
+            self._starts[Frame.PAIRING, Frame.ROSTER] = self._owners[Frame.PAIRING, Frame.ROSTER] = np.arange(
+                len(rosters)
+            )
         self._ends: dict[tuple[Frame, Frame], Rows] = {}
-        self._owners: dict[tuple[Frame, Frame], Rows] = {}
         self._outer: dict[bool, Rows] = {}
+
+    @cached_property
+    def moves(self) -> Rows:
+        return self._moves.astype(np.intp)
 
     @cached_property
     def idle(self) -> Column:
@@ -60,7 +66,7 @@ class Frames:
     def size(self, frame: Frame) -> int:
         if frame is Frame.MOVE:
             return len(self.table)
-        return len(self.moves if frame is Frame.LEG else self.starts(Frame.LEG, frame))
+        return len(self._moves if frame is Frame.LEG else self.starts(Frame.LEG, frame))
 
     def starts(self, frame: Frame, parent: Frame) -> Rows:
         """For each parent, its first row in a finer frame."""
@@ -84,9 +90,13 @@ class Frames:
     def owners(self, frame: Frame, parent: Frame) -> Rows:
         """For each row, its parent."""
         if (frame, parent) not in self._owners:
-            steps = np.zeros(self.size(frame), np.intp)
-            steps[self.starts(frame, parent)[1:]] = 1
-            self._owners[frame, parent] = steps.cumsum(out=steps)
+            if frame is Frame.DUTY and (Frame.LEG, parent) in self._owners:
+                found = self._owners[Frame.LEG, parent].take(self.starts(Frame.LEG, frame))
+            else:
+                found = np.zeros(self.size(frame), np.intp)
+                found[self.starts(frame, parent)[1:]] = 1
+                found.cumsum(out=found)
+            self._owners[frame, parent] = found
         return self._owners[frame, parent]
 
     def outer_moves(self, last: bool) -> Rows:

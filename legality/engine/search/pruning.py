@@ -85,7 +85,7 @@ class Pruner:
         unsure: dict[Rule, tuple[Rows, Rows]] = {}
         for rule, rows in broken.items():
             frame = rule.level.frame
-            owners = frames.owners(frame, Frame.ROSTER)[rows]
+            owners = frames.owners(frame, Frame.ROSTER).take(rows)
             if frame < Frame.DUTY:
                 unsure[rule] = owners, np.zeros_like(owners)
                 continue
@@ -101,9 +101,11 @@ class Pruner:
         for rule in sorted(unsure, key=lambda rule: rule.holds.height):
             owners, alive = unsure[rule]
             worth = np.flatnonzero(dead[owners] > (alive + 1 if shortest else lengths[owners]))
-            # Of a sequence's broken rows, the first counts.
-            rows, first = np.unique(owners[worth], return_index=True)
-            self._shorten(evaluation.batch, rule, rows, alive[worth[first]], dead, shortest)
+            if len(worth):
+                # Of a sequence's broken rows, which are in order, the first counts.
+                rows, first = owners[worth], np.ones(len(worth), bool)
+                first[1:] = rows[1:] != rows[:-1]
+                self._shorten(evaluation.batch, rule, rows[first], alive[worth[first]], dead, shortest)
         return (dead <= lengths) * (dead if shortest else lengths)
 
     def _shorten(self, batch: Batch, rule: Rule, rows: Rows, alive: Rows, dead: Rows, shortest: bool) -> None:

@@ -155,7 +155,7 @@ class LocalSession:
             evaluation.prime(self._compiled)
             for rule in self._rules:
                 if len(rows := failing_rows(evaluation, rule)):
-                    legal[evaluation.frames.owners(rule.level.frame, Frame.ROSTER)[rows]] = False
+                    legal[evaluation.frames.owners(rule.level.frame, Frame.ROSTER).take(rows)] = False
                     broken[rule] = rows
             cost = cost_of(evaluation, legal)
             dead = self._pruner.dead_lengths(evaluation, broken, prefixes) if broken else np.zeros(batch.size)

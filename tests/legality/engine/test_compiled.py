@@ -147,6 +147,39 @@ def test_carried_values_by_scan_and_by_iteration(compared, tmp_path, value, scan
     assert compared[0] > 0
 
 
+@pytest.mark.parametrize(
+    ("value", "opcode"),
+    [
+        ("max(duty.block - 1:30, 0:00)", codes.EXCESS),
+        ("max(duty.block / (duty.legs - 1) - duty.block, 0:00)", codes.EXCESS),
+        ("max(duty.block - previous(duty.kept, 0:10), 0:00)", codes.EXCESS),
+        ("zone_difference(duty.report, duty.origin, duty.destination)", codes.APART),
+        ("duty.sum(leg.block * (leg.block / 0:07))", codes.OF_MOVE),
+        ("duty.max(leg.arrival - leg.departure if leg.deadhead else 0:10)", codes.OF_MOVE),
+    ],
+)
+def test_operations_that_share_an_instruction(compared, tmp_path, value, opcode):
+    text = f"""
+    duties: {{break: connection.length >= 2:00, report: "1:00", release: "0:30"}}
+    define: {{duty.kept: "{value}"}}
+    cost: {{plus: {{kept: {{duty: "otherwise(duty.kept, 0:03)"}}}}}}
+    """
+    far = {"BCN": "AKL", "PMI": "HNL", "LIS": "JFK"}
+    schedule = [
+        replace(each, origin=far.get(each.origin, each.origin), destination=far.get(each.destination, each.destination))
+        for each in random_schedule(random.Random(2), 10)
+    ]
+    session = Engine(write_rules(tmp_path, text)).open(schedule, BASES)
+    assert len(set(session.judge(batch_of(every_sequence(schedule))).result().cost)) > 1
+    assert compared[0] > 0
+    code, pool, *_ = session._compiled.tape.arrays
+    of_duties = code[code[:, codes.FRAME] == codes.DUTY]
+    if opcode == codes.OF_MOVE:
+        assert set(code[pool[of_duties[np.isin(of_duties[:, 0], codes.GATHERS), codes.ARGUMENTS]], 0]) == {opcode}
+    else:
+        assert opcode in of_duties[:, codes.OP]
+
+
 @pytest.mark.parametrize("rules", ["easa-short-haul", "far117-domestic", "canada", *range(8 * SCALE)])
 def test_many_blocks_that_take_different_branches(compared, tmp_path, rules):
     """In some blocks every sequence is the same, so that columns are flat there and not in the next."""

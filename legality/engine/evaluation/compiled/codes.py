@@ -5,12 +5,14 @@
     LIFT, PREVIOUS, NEXT, SUM, LEAST, MOST, FIRST, LAST,
     LOOKUP, OFFSET, INSTANT, DAY_START, MONTH_START, YEAR_START, OVERLAP, NIGHTS,
     LONGITUDE, LATITUDE, LONGITUDE_DIFFERENCE, SAME_AIRPORT, AS_PLACES,
-    MONTHS, FIRST_OF, DATES, CHANGES, TAKE, HOLDING, COLLECT, ACROSS, WITHIN, SCAN, ABS,
-) = range(43)  # fmt: skip
+    MONTHS, FIRST_OF, DATES, CHANGES, TAKE, HOLDING, COLLECT, ACROSS, WITHIN, SCAN, ABS, EXCESS, APART,
+) = range(45)  # fmt: skip
 # The opcodes that share a loop in the machine. It gives up at one that no loop claims.
 INPUTS, GATHERS = (OF_MOVE, OF_LEG, OF_CREW), (SUM, LEAST, MOST, FIRST, LAST)
 OF_CLOCKS = (OFFSET, INSTANT, DAY_START, MONTH_START, YEAR_START, OVERLAP, NIGHTS)
 OF_PLACES = (LONGITUDE, LATITUDE, LONGITUDE_DIFFERENCE, SAME_AIRPORT, AS_PLACES)
+# Each of these stands for several operations: `abs(x)`, `max(x - y, 0)` and `abs(shorter_way(x - y))`.
+FUSED = (ABS, EXCESS, APART)
 # These read rows of a second frame, which is their `DATA`. `DATES` and `CHANGES` make the rows of their own.
 OF_PERIODS = (DATES, CHANGES, TAKE, HOLDING, COLLECT, ACROSS, WITHIN)
 

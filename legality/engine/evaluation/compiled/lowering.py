@@ -63,6 +63,7 @@ class Lowering:
         self._program = program
         self.pasts: list[Measure | TimeOff | None] = []
         self.of, self.grid, self._airport = cache(self._lowered), cache(self._grid), cache(self._airport_of)
+        self.of_move = cache(self._of_move)
 
     @cached_property
     def _graph(self) -> Graph:
@@ -78,12 +79,26 @@ class Lowering:
         return self._graph.collect("min", truth, truth.frame, Frame.ROSTER)
 
     def fused(self, node: Node) -> Node:
-        """One instruction in place of the three that `abs` compiles to. It still works row by row on one argument."""
-        if node.op is ops.MAX and node.args[1].is_constant(0) and node.args[0].op is ops.MAX:
-            value, opposite = node.args[0].args
+        """One instruction in place of a few that often come together. It still works row by row."""
+        if node.op is not ops.MAX or not node.args[1].is_constant(0):
+            return node
+        if (inner := node.args[0]).op is ops.SUBTRACT:
+            return self._make(Instruction(codes.EXCESS), node.frame, *inner.args, like=node)
+        if inner.op is ops.MAX:
+            value, opposite = inner.args
             if opposite.op is ops.SUBTRACT and opposite.args[0].is_constant(0) and opposite.args[1] is value:
+                if value.op is ops.SHORTER_WAY and value.args[0].op is ops.SUBTRACT:
+                    return self._make(Instruction(codes.APART), node.frame, *value.args[0].args, like=node)
                 return self._make(Instruction(codes.ABS), node.frame, value, like=node)
         return node
+
+    def _of_move(self, node: Node) -> Node | None:
+        """A node of legs as one of moves, which a session works out once. None if it reads more than its own leg."""
+        if node.unlifted.frame in (Frame.MOVE, Frame.CONSTANT):
+            return node.unlifted
+        if node.op not in ops.COMPILED or len(args := (*filter(None, map(self.of_move, node.args)),)) < len(node.args):
+            return None
+        return self._graph.node(node.op, args, Frame.MOVE, node.range, partial=node.partial)
 
     def _lowered(self, node: Node) -> Node:
         """The node itself, if the machine takes it as it is or not at all."""

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from legality.engine.evaluation.compiled import codes as c
 from legality.kernels import kernel, step
 from legality.rules.graph.dates import LATEST as LATEST_DATE
-from legality.rules.graph.operations import COMPILED
+from legality.rules.graph.operations import COMPILED, MAX, SHORTER_WAY
 
 Array = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -670,6 +670,23 @@ for _number, _operation in reversed([*enumerate(COMPILED)]):
     _rowwise = _loop_of(_number, _operation.on_row, _rowwise)
 
 
+assert MAX.on_row is not None and SHORTER_WAY.on_row is not None
+_greater, _shorter_way = _inline(MAX.on_row), _inline(SHORTER_WAY.on_row)
+
+
+@step
+def _fused(m: Array, op: int, o: np.uint64, x: np.uint64, y: np.uint64, n: np.uint64) -> None:
+    if op == c.ABS:
+        for i in range(n):
+            m[o + i] = abs(m[x + i])
+    elif op == c.EXCESS:
+        for i in range(n):
+            m[o + i] = _greater(m[x + i] - m[y + i], 0.0)
+    else:
+        for i in range(n):
+            m[o + i] = abs(_shorter_way(m[x + i] - m[y + i]))
+
+
 @step
 def _copy(m: Array, o: np.uint64, x: np.uint64, n: np.uint64) -> None:
     for i in range(n):
@@ -888,9 +905,8 @@ def _compute(b: Block, node: int) -> None:
         # The first argument stands in for those that the operation lacks.
         y, z = y if count > 1 else x, _at(b, args, 2) if count > 2 else x
         _rowwise(m, data, _u(out), _u(x), _u(y), _u(z), _u(1 if flat else rows))
-    elif op == c.ABS:
-        for i in range(_u(1 if flat else rows)):
-            m[_u(out) + i] = abs(m[_u(x) + i])
+    elif op in c.FUSED:
+        _fused(m, op, _u(out), _u(x), _u(y), _u(1 if flat else rows))
     elif op == c.LOOKUP:
         _look_up(b, args, count, b.data[data:], _u(out), _u(1 if flat else rows))
     elif op in (c.MONTHS, c.FIRST_OF):
@@ -952,17 +968,19 @@ def _carry(b: Block, node: int) -> int:
             return int(b.pool[arg])
     changes = 0
     for at in range(members):
-        member = b.pool[args + at]
-        out, given = _u(_place(b, member)), _u(_fill(b, b.pool[needed + at], rows))
+        member, source = b.pool[args + at], b.pool[needed + at]
+        out, given, flat = _u(_place(b, member)), _u(_at(b, needed, at)), _is_flat(b, source)
         if guessing:
-            for i in range(_u(rows)):
-                m[out + i] = m[given + i]
-        else:
+            _copy(m, out, given, _u(1 if flat else rows))
+            nodes[member, _FLAT], nodes[member, _FILLED] = flat, 1 if flat else rows
+        elif not (flat and m[given] == m[out] and _is_flat(b, member)):
+            _fill(b, member, rows)
+            _fill(b, source, rows)
             for i in range(_u(rows - 1)):
                 old = m[out + i + _u(1)]
                 new = m[given + i] if owners[i] == owners[i + _u(1)] else old
                 m[out + i + _u(1)], changes = new, changes + ((new != old) & (new == new))
-        nodes[member, _FLAT], nodes[member, _FILLED] = 0, rows
+            nodes[member, _FLAT], nodes[member, _FILLED] = 0, rows
     nodes[node, _PHASE] = more = (guessing and rows > b.sizes[c.ROSTER]) or changes > 0
     if more:
         for arg in range(args + 3 * members, args + b.code[node, c.COUNT]):
@@ -1034,6 +1052,19 @@ def _group(b: Block, frame: int, marks: Array) -> None:
         count += _u(marks[leg])
         owners[leg] = count - _u(1)
     starts[count], b.sizes[frame] = b.sizes[c.LEG], count
+
+
+@step
+def _pairings_as_rosters(b: Block) -> None:
+    b.sizes[c.PAIRING] = b.sizes[c.ROSTER]
+    for frame in range(c.DUTY, c.CALENDARS):
+        starts, owners = b.starts[frame], b.owners[frame]
+        for row in range(_u(b.sizes[c.ROSTER] + 1)):
+            starts[c.PAIRING, row] = starts[c.ROSTER, row]
+        for row in range(_u(b.sizes[frame])):
+            owners[c.PAIRING, row] = owners[c.ROSTER, row]
+    for row in range(_u(b.sizes[c.ROSTER] + 1)):
+        b.starts[c.PAIRING, c.ROSTER, row] = b.owners[c.PAIRING, c.ROSTER, row] = row
 
 
 @step
@@ -1139,15 +1170,18 @@ def run(
             at = _fill(b, targets[0], legs)
             _mark(own[0], memory[at:], 1.0, legs)
             _mark(false[-1, firsts[0] :], memory[at:], 1.0, legs)
-        for which in range(2):
+        for which in range(2 if marks.shape[1] else 1):
             if marks.shape[1]:
                 _mark(own[which], marks[which, firsts[0] :], 1.0, legs)
             for roster in range(first, stop):
                 own[which, offsets[roster] - offsets[first]] = True
             _group(b, c.DUTY - which, own[which])
-        for frame in range(c.PAIRING, c.LEG):
-            for parent in range(frame):
-                _relate(b, frame, parent)
+        _relate(b, c.DUTY, c.ROSTER)
+        if marks.shape[1]:
+            _relate(b, c.DUTY, c.PAIRING)
+            _relate(b, c.PAIRING, c.ROSTER)
+        else:
+            _pairings_as_rosters(b)
         for row in range(stop - first + 1):
             starts[c.ROSTER, c.ROSTER, row] = owners[c.ROSTER, c.ROSTER, row] = row
         for target in targets[1:roots]:

@@ -157,6 +157,9 @@ class Tape:
         if isinstance(node.op, nodes.Carry):
             updates = self._recurrences[node].updates
             return [*updates, *(member.args[0] for member in updates), *updates.values(), *self._between(node)]
+        # A duty gathers straight from the moves. Elsewhere, reading one more input costs more than it spares.
+        if self.moves_known and isinstance(node.op, nodes.Gather) and node.frame is Frame.DUTY:
+            return [self._lowering.of_move(node.args[0]) or node.args[0]]
         return () if self._opcode(node) in codes.INPUTS else node.args
 
     def _between(self, carried: Node) -> list[Node]:
