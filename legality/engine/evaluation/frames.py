@@ -51,7 +51,7 @@ class Frames:
 
     @cached_property
     def moves(self) -> Rows:
-        return self._moves.astype(np.intp)
+        return np.array(self._moves, np.intp)
 
     @cached_property
     def idle(self) -> Column:
