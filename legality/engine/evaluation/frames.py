@@ -43,9 +43,8 @@ class Frames:
             self._finders[Frame.PAIRING] = find_pairings
         else:
             self._starts[Frame.LEG, Frame.PAIRING] = rosters
-            self._starts[Frame.PAIRING, Frame.ROSTER] = self._owners[Frame.PAIRING, Frame.ROSTER] = np.arange(
-                len(rosters)
-            )
+            each = np.arange(len(rosters))
+            self._starts[Frame.PAIRING, Frame.ROSTER] = self._owners[Frame.PAIRING, Frame.ROSTER] = each
         self._ends: dict[tuple[Frame, Frame], Rows] = {}
         self._outer: dict[bool, Rows] = {}
 
