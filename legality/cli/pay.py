@@ -11,6 +11,7 @@ from legality.errors import Code
 from legality.formats.tables.csv_output import write_rows
 from legality.model.own_period import carried_in
 from legality.model.rosters import Roster
+from legality.report.lines import kind_of
 from legality.terminal import (
     ForceFlag,
     LayerFlags,
@@ -45,13 +46,14 @@ def pay(
     name, layers = rules_for(file, rules, layers, server)
     require_writable(out, "a pay statement", (file, published, Path(name), reading, layers, server), force=force)
     with server.judge(name, layers) as judge:
-        saved = reading.plan_or_rosters(file, layers, reading.legs(layers.zones), [judge], published)
+        saved = reading.plan_or_rosters(file, layers, legs := reading.legs(layers.zones), [judge])
         if not (rosters := [each for each in saved.subjects if isinstance(each, Roster)]):
             raise Code.WRONG_KIND_OF_FILE.error("it holds no rosters, and pay is a person's", "give rosters", file)
         if rules is None:
             require_plugins(file, saved.rules, judge.choice)
         warn_if_other(file, saved.rules, judge.choice)
-        rows = legality.pay(judge, rosters, staffing=saved.staffing)
+        first = reading.published(published, saved, file, layers, legs, [judge]) if published else None
+        rows = legality.pay(judge, rosters, first, staffing=saved.staffing)
     if not rows:
         Code.EMPTY_INPUT.warn(f"ruleset {judge.name} pays nothing for these rosters", "give it accounts under 'cost'")
     headings = [each.name for each in fields(legality.PayRow)]
@@ -67,6 +69,6 @@ def pay(
     count = f"{len({each.crew for each in rows}):,} of {len(rosters):,} people"
     print(plain(f"Pay for {count} under {judge.name}: {planned:,.2f} planned, {actual:,.2f} actual"))
     if saved.staffing and (before := carried_in(saved.staffing, rosters)):
-        legs = sum(len(each.timeline.legs) for each in before)
-        print(f"The period before, with its {legs:,} legs, was carried in and is not paid again")
+        flown = sum(kind_of(leg) == "flight" for each in before for leg in each.timeline.legs)
+        print(f"The period before, with its {flown:,} legs, was carried in and is not paid again")
     print(f"Written to {plain(out)}")

@@ -14,7 +14,7 @@ def own_period(roster: Roster, was: Standing | None, planned: Collection[str]) -
     """What is not yet over at the standing's `since`. A pairing that is under way then was counted whole in the period
     before, unless it is `planned` in this one.
     """
-    since = _since(was)
+    since = since_of(was)
     if not since or not (end := roster.timeline.end) or end <= since or since == roster.timeline.start:
         return roster
     return replace(
@@ -39,7 +39,7 @@ def carried_in(staffing: Staffing, rosters: Collection[Roster]) -> list[Roster]:
     standings, planned = {each.crew: each for each in staffing.standings}, {each.work for each in staffing.needs}
     found = []
     for roster in rosters:
-        if not (since := _since(was := standings.get(roster.id))) or not roster.start or since <= roster.start:
+        if not (since := since_of(was := standings.get(roster.id))) or not roster.start or since <= roster.start:
             continue
         if (own := own_period(roster, was, planned)) is not roster:
             found.append(
@@ -55,7 +55,7 @@ def carried_in(staffing: Staffing, rosters: Collection[Roster]) -> list[Roster]:
     return found
 
 
-def _since(was: Standing | None) -> datetime | None:
+def since_of(was: Standing | None) -> datetime | None:
     if not was or not was.since:
         return None
     try:

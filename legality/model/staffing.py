@@ -151,6 +151,13 @@ def spread_of(standings: Sequence[Standing]) -> tuple[float, float] | None:
     return (min(gaps), max(gaps)) if gaps else None
 
 
+def standby_seats(staffing: Staffing) -> tuple[int, int]:
+    """How many seats on blocks of standby or other ground work are filled, and how many there are."""
+    blocks = [each for each in staffing.needs if not each.legs]
+    ids, seats = {each.work for each in blocks}, sum(each.count for each in blocks)
+    return seats - sum(each.work in ids for each in staffing.empty_seats), seats
+
+
 def digest_of(roster: Roster) -> str:
     """It changes with whatever a person's seats and figures are worked out from, and not with the order in a file."""
     groups = [*((each.id, each.legs) for each in roster.pairings), *((each.id, [each]) for each in roster.legs)]

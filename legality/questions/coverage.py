@@ -12,7 +12,7 @@ from legality.model.legs import Leg, Schedule, SpareId
 from legality.model.rosters import Roster
 from legality.model.staffing import Need, Staffing
 from legality.model.times import format_instant
-from legality.questions.needs import left_empty, needs_by_rules, usual_needs
+from legality.questions.needs import Rests, left_empty, needs_by_rules, usual_needs
 from legality.questions.together import pairings_of, share_flight
 from legality.stream import Judge
 
@@ -82,6 +82,7 @@ class RosterCoverage:
                 "any one person is taken to cover a leg", "give the ruleset 'seats', to count them by rank"
             )
         seats, aboard = defaultdict[str, list[Need]](list), defaultdict[str, list[_Held]](list)
+        rests = Rests(needs)
         for need in needs:
             for id in need.legs:
                 seats[id].append(need)
@@ -104,7 +105,7 @@ class RosterCoverage:
                 if empty:
                     words = ", ".join(f"{count} {rank or f'of the {category} crew'}" for rank, count in empty.items())
                     yield Mismatch("short", leg.id, f"{name} lacks {words}")
-                if spare:
+                if spare := rests.unseated(spare, own, people[0].leg.id if people else ""):
                     ids, more = (", ".join(it.id for it in each) for each in ([it.roster for it in people], spare))
                     yield Mismatch("twice", leg.id, f"{name} is operated by {ids}, and has no seat for {more}")
 

@@ -1,5 +1,6 @@
 """The seats that the work on some rosters needs, and which of them the people aboard leave empty."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
@@ -81,6 +82,25 @@ def left_empty(needs: Sequence[Need], aboard: Iterable[Roster]) -> tuple[Counter
             else:
                 free[seat] -= 1
     return +free, [person for _, person in standing]
+
+
+class Rests:
+    """The seats that a repair moved to the rest of a trip or a block, as `P1-leg2` or `S1-from-20270111T1000Z`."""
+
+    def __init__(self, needs: Iterable[Need]) -> None:
+        self._of = defaultdict[tuple[str, str], list[Need]](list)
+        for need in needs:
+            if found := re.fullmatch(r"(.+)-(leg\d+|from-\d+T\d+Z)", need.work):
+                self._of[found[1], need.category].append(need)
+
+    def unseated(self, spare: Sequence[Roster], needs: Sequence[Need], leg: str) -> list[Roster]:
+        """Those of the `spare` people who did not hold such a seat on this leg, before they left."""
+        if not spare:
+            return []
+        rests = [rest for each in needs for rest in self._of[each.work, each.category]]
+        moved = {each.rank for each in rests if leg in each.legs}
+        most = {each.rank: each for each in sorted(rests, key=lambda each: each.count) if each.rank not in moved}
+        return left_empty([*most.values()], spare)[1]
 
 
 def _operated(pairing: Pairing) -> tuple[str, ...]:

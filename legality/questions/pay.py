@@ -62,15 +62,20 @@ def pay(
         judge: The `Engine` or `Client` whose cost accounts apply.
         rosters: The rosters as flown, or as best known.
         published: The rosters as first given out, matched by id. By default, each roster's own `published`.
+            Nothing was planned for someone who has neither, if these are given.
         staffing: That of the `solver.Rostering` that the rosters came from. With it, what was carried in from the
             period before is not paid again.
     """
-    flown = [*rosters] if published is None else with_published([*rosters], [*published], "the published rosters")
-    plans = _at_planned_times(judge, [*map(_as_published, flown)])
-    changed = [plan for plan, roster in zip(plans, flown, strict=True) if plan is not roster]
+    flown = [*rosters]
+    if published is not None:
+        flown = with_published(flown, [*published], "the published rosters", "nothing was planned for them")
+    known = {at: _as_published(each) for at, each in enumerate(flown) if published is None or each.published}
+    plans = dict(zip(known, _at_planned_times(judge, [*known.values()]), strict=True))
+    pairs = [(each, plans.get(at)) for at, each in enumerate(flown)]
+    changed = [plan for roster, plan in pairs if plan is not None and plan is not roster]
     others, rows = iter(_own_amounts(judge, changed, staffing)), list[PayRow]()
-    for roster, plan, actual in zip(flown, plans, _own_amounts(judge, flown, staffing), strict=True):
-        planned = actual if plan is roster else next(others)
+    for (roster, plan), actual in zip(pairs, _own_amounts(judge, flown, staffing), strict=True):
+        planned = {} if plan is None else actual if plan is roster else next(others)
         keys = [*(actual | planned)]
         places = {key[:2]: place for place, key in reversed([*enumerate(keys)])}
         for key in sorted(keys, key=lambda key: (not key[0], places[key[:2]])):

@@ -1,10 +1,13 @@
 """Pairings or rosters as one HTML page, a workbook, a CSV file, calendars or a data frame."""
 
+from legality.formats.rosters.staffing import staffing_in as staffing_in
 from legality.model.own_period import began_before as began_before
 from legality.model.own_period import carried_in as carried_in
+from legality.model.own_period import since_of as since_of
 from legality.model.staffing import EmptySeat, Need, Shortage, Staffing, Standing, WishResult
 from legality.model.staffing import digest_of as digest_of
 from legality.model.staffing import spread_of as spread_of
+from legality.model.staffing import standby_seats as standby_seats
 from legality.report.calendar_files import calendar_files as calendar_files
 from legality.report.frames import to_frame
 from legality.report.hours import Hours as Hours

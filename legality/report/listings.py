@@ -76,15 +76,26 @@ def time_off(summary: Summary) -> Table:
 
 
 def lines(summary: Summary) -> Table:
+    """As in the totals, what was carried in is left out."""
     rows: list[Sequence[Cell]] = []
+    earlier = {line.subject.id: line for line in summary.earlier.lines} if summary.earlier else {}
     for line in summary.lines:
-        kinds = [kind_of(leg) for leg in line.legs]
-        span = (line.legs[0].departure, line.legs[-1].arrival) if line.legs else (None, None)
-        duties = len(line.rests) + bool(line.legs) if line.verdict is not None else None
-        counts = duties, kinds.count("flight"), kinds.count("deadhead"), line.block
-        rows.append((line.subject.id, line.subject.base, *span, *counts, _cost(line), _verdict(line)))
+        counts, cost, own = _counts(line), line.cost, line.legs
+        if before := earlier.get(line.subject.id):
+            counts = [whole - part for whole, part in zip(counts, _counts(before), strict=True)]
+            cost, carried = cost and cost - (before.cost or 0), {(leg.id, leg.departure) for leg in before.legs}
+            own = [leg for leg in own if (leg.id, leg.departure) not in carried]
+        span = (own[0].departure, own[-1].arrival) if own else (None, None)
+        figures = counts[0] if line.verdict is not None else None, *counts[1:], cost and round(cost, 2)
+        rows.append((line.subject.id, line.subject.base, *span, *figures, _verdict(line)))
     headings = "base", "start", "end", "duties", "sectors", "deadheads", "block_minutes", "cost", "verdict"
     return Table(f"{summary.noun.title()}s", (summary.noun, *headings), rows)
+
+
+def _counts(line: Line) -> list[int]:
+    """Its duties, sectors, deadheads and minutes of block."""
+    kinds = [kind_of(leg) for leg in line.legs]
+    return [len(line.rests) + bool(line.legs), kinds.count("flight"), kinds.count("deadhead"), line.block]
 
 
 def _cells(leg: Leg) -> tuple[Cell, ...]:

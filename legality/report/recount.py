@@ -16,7 +16,7 @@ from legality.model.rosters import Activity, Roster
 from legality.model.staffing import EmptySeat, Need, Staffing, Standing, digest_of
 from legality.model.times import to_minute
 from legality.questions.declarations import Declarations
-from legality.questions.needs import left_empty, needs_by_rules, outline_of, usual_needs
+from legality.questions.needs import Rests, left_empty, needs_by_rules, outline_of, usual_needs
 from legality.questions.seats import rank_of
 from legality.questions.together import pairings_of
 from legality.stream import Judge, Work
@@ -54,19 +54,24 @@ def recounted(
             standings.append(now)
             edited.append(roster.id)
     edited += sorted(before.keys() - {each.id for each in rosters})
+    own = [each.roster for each in people]
     if not edited:
-        return staffing, []
-    names = ", ".join(edited[:_MOST_NAMED]) + f" and {len(edited) - _MOST_NAMED:,} more" * (len(edited) > _MOST_NAMED)
+        return staffing, _over_filled(staffing.needs, own)
+    names = _some(edited, ", ")
     notices = [
         f"The rosters of {names} are not as solver roster wrote them, so seats and figures are counted again. "
-        "Their wishes, and advice to hire, are left out" + ". With no rules, their credit is block time" * (not judge)
+        "Their wishes, and advice to hire, are left out" + ". With no rules, their credit is block time" * (not judge),
+        *_over_filled(staffing.needs, own),
     ]
-    own = [each.roster for each in people]
     empty = [*_empty_seats(staffing, staffing.needs, own)] if staffing.needs else _inferred(staffing, own, judge)
     if empty is None:
         notices.append("The file does not tell the plan's seats from other work, so they are shown as before the edit")
         empty = [*staffing.empty_seats]
     return replace(staffing, standings=tuple(standings), empty_seats=tuple(empty), shortages=()), notices
+
+
+def _some(names: Sequence[str], between: str) -> str:
+    return between.join(names[:_MOST_NAMED]) + f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
 
 
 def _is_credit_of(was: Standing, credit: float, judge: Judge | None) -> bool:
@@ -95,8 +100,8 @@ def _standing(
     lower = tuple(id for id in was.below_rank if id in held) if was else ()
     rank = rank_among(rank_of(roster), [was.rank] if was else [], roster.category)
     nights = sum(len(each.layovers) if each.nights is None else each.nights for each in work)
-    share = was.share if was else None
-    return Standing(roster.id, rank, float(sum(credits)), free, nights, 0.0, (), lower, share=share), credits
+    since, share = (was.since, was.share) if was else ("", None)
+    return Standing(roster.id, rank, float(sum(credits)), free, nights, 0.0, (), lower, since, share=share), credits
 
 
 def _without_rules(pairing: Pairing) -> Work:
@@ -119,8 +124,11 @@ def _days(roster: Roster, airports: Airports) -> Iterator[tuple[int, int]]:
             day = after
 
 
-def _empty_seats(staffing: Staffing, needs: Sequence[Need], rosters: Sequence[Roster]) -> Iterator[EmptySeat]:
-    """A seat is empty if it is so on any leg. A leg counts in whichever pairing holds it now, unless its id repeats."""
+def _crews(needs: Sequence[Need], rosters: Sequence[Roster]) -> Iterator[tuple[list[Need], dict[str, list[Roster]]]]:
+    """One category's needs on each item of work, and its people on each leg, or under "" on a block.
+
+    A leg counts in whichever pairing holds it now, unless its id repeats.
+    """
     work, users = defaultdict[tuple[str, str], list[Need]](list), defaultdict[str, set[str]](set)
     for need in needs:
         work[need.work, need.category].append(need)
@@ -134,13 +142,32 @@ def _empty_seats(staffing: Staffing, needs: Sequence[Need], rosters: Sequence[Ro
             held |= {(trip.id if len(users[it.id]) > 1 else "", it.id) for it in trip.legs if not it.deadhead}
         for key in held:
             aboard[key].append(roster)
+    for (id, category), own in work.items():
+        keys = {leg: (id if len(users[leg]) > 1 else "", leg) for leg in own[0].legs} or {"": (id, "")}
+        yield own, {leg: [it for it in aboard[key] if it.category in ("", category)] for leg, key in keys.items()}
+
+
+def _over_filled(needs: Sequence[Need], rosters: Sequence[Roster]) -> list[str]:
+    """A notice of the work that has someone too many on any leg."""
+    found, rests = [], Rests(needs)
+    for own, crews in _crews(needs, rosters):
+        for leg, crew in crews.items():
+            if spare := rests.unseated(left_empty(own, crew)[1], own, leg):
+                ids, more = (", ".join(it.id for it in each) for each in (crew, spare))
+                found.append(f"{own[0].work} is held by {ids}, and has no seat for {more}")
+                break
+    return [f"Seats are over-filled: {_some(found, '; ')}"] if found else []
+
+
+def _empty_seats(staffing: Staffing, needs: Sequence[Need], rosters: Sequence[Roster]) -> Iterator[EmptySeat]:
+    """A seat is empty if it is so on any leg."""
     reasons = defaultdict[tuple[str, str, str], list[str]](list)
     for seat in staffing.empty_seats:
         reasons[seat.work, seat.category, seat.rank].append(f"before the edit: {seat.reason}")
-    for (id, category), own in work.items():
-        empty = Counter[str]()
-        for key in [(id if len(users[leg]) > 1 else "", leg) for leg in own[0].legs] or [(id, "")]:
-            empty |= left_empty(own, (each for each in aboard[key] if each.category in ("", category)))[0]
+    for own, crews in _crews(needs, rosters):
+        id, category, empty = own[0].work, own[0].category, Counter[str]()
+        for crew in crews.values():
+            empty |= left_empty(own, crew)[0]
         for rank in empty.elements():
             known = reasons[id, category, rank]
             yield EmptySeat(id, own[0].base, rank, category, known.pop() if known else _EDITED)

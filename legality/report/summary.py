@@ -11,7 +11,7 @@ from legality.model.description import Description
 from legality.model.legs import Pairing
 from legality.model.plan_limits import LimitStanding
 from legality.model.rosters import Roster
-from legality.model.staffing import Staffing, spread_of
+from legality.model.staffing import Staffing, spread_of, standby_seats
 from legality.model.times import format_duration, hotel_nights
 from legality.report.hours import Hours, signed_hours
 from legality.report.lines import Line, kind_of
@@ -89,6 +89,8 @@ class Summary:
                 yield "Wishes met", f"{sum(wishes):,} of {len(wishes):,}"
             if spread := spread_of(staffing.standings):
                 yield "Credit against a fair share", " to ".join(map(signed_hours, spread))
+            if (blocks := standby_seats(staffing))[1]:
+                yield "Standby seats filled", "{:,} of {:,}".format(*blocks)
             if (standby := sum(each.standby for each in staffing.standings)) and not self.edits:
                 usable = sum(each.usable_standby for each in staffing.standings)
                 yield "Standby that could be called", f"{usable:,} of {standby:,}"

@@ -153,13 +153,20 @@ class PlanFlags(ScheduleFlags):
         found = read_plan_or_rosters(path, self._reader(layers, legs, kinds))
         if published is None or kinds is None:
             return found
-        if not (rosters := [each for each in found.subjects if isinstance(each, Roster)]):
+        twins = self.published(published, found, path, layers, legs, judges)
+        rosters = [each for each in found.subjects if isinstance(each, Roster)]
+        return found._replace(subjects=with_published(rosters, twins, published))
+
+    def published(
+        self, path: Path, of: Saved, source: Path, layers: LayerFlags, legs: Schedule | None, judges: Sequence[Judge]
+    ) -> list[Roster]:
+        """The rosters to compare with those that were read from `source`."""
+        if not (categories := {each.category for each in of.subjects if isinstance(each, Roster)}):
             raise Code.WRONG_KIND_OF_FILE.error(
-                f"{path} holds no rosters, so nothing can be compared with {published}", "drop --published"
+                f"{source} holds no rosters, so nothing can be compared with {path}", "drop --published"
             )
-        categories = {roster.category for roster in rosters}
-        reader = self._reader(layers, legs, lambda _: {kind for each in categories for kind in kinds(each)})
-        return found._replace(subjects=with_published(rosters, rosters_in(published, reader), published))
+        kinds = _kinds_of(judges)
+        return rosters_in(path, self._reader(layers, legs, lambda _: {it for each in categories for it in kinds(each)}))
 
     def side_reader(self, layers: LayerFlags, judge: Judge) -> LegReader:
         """For wishes or standby, which take only the flags for clocks, dates and codes."""

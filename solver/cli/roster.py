@@ -14,7 +14,7 @@ from typer import Argument, Option
 import solver
 from legality.errors import Code
 from legality.files import read_moments
-from legality.report import Hours, Report, calendar_files, signed_hours, spread_of
+from legality.report import Hours, Report, calendar_files, signed_hours, spread_of, staffing_in, standby_seats
 from legality.terminal import (
     ForceFlag,
     LayerFlags,
@@ -32,6 +32,7 @@ from legality.terminal import (
 from solver.cli.flags import WorkerFlags
 from solver.cli.progress import ending_early, showing_progress, started_at, stopping_on_signal, time_left
 from solver.rostering.coarse_history import COARSE
+from solver.rostering.model.bases import PAST, SEAM
 from solver.rostering.model.standby import standby_in
 from solver.rostering.model.wishes import wishes_in
 from solver.running.server_loss import steady
@@ -169,6 +170,7 @@ def roster(
                 below_rank_penalty=seats.below_rank_penalty,
                 carry_in=carried,
                 previous=previous,
+                staffing=staffing_in(again.previous) if again.previous else None,
                 now=again.instant(),
                 locked=listed(again.lock),
                 change_penalty=1000.0 if again.change_penalty is None else again.change_penalty,
@@ -224,9 +226,10 @@ def _summary(found: solver.Rostering, again: bool) -> Iterator[tuple[str, str]]:
     share = int(10_000 * filled / max(staffing.seats, 1)) / 10_000
     lower = sum(len(each.below_rank) for each in people)
     yield "Seats", f"{filled:,} of {staffing.seats:,} filled ({share:.2%})" + f", {lower:,} below rank" * bool(lower)
-    if standby := sum(each.standby for each in people):
-        usable = sum(each.usable_standby for each in people)
-        yield "Standby", f"{usable:,} of {standby:,} could be called for a usual trip"
+    if (blocks := standby_seats(staffing))[1]:
+        standby, usable = sum(each.standby for each in people), sum(each.usable_standby for each in people)
+        called = f"; {usable:,} of {standby:,} could be called for a usual trip" * bool(standby)
+        yield "Standby", "{:,} of {:,} seats filled".format(*blocks) + called
     for rank in dict.fromkeys(each.rank for each in people):
         hours = [each.credit / 60 for each in people if each.rank == rank]
         spread = f"{Hours(min(hours))} to {Hours(max(hours))} hours, {Hours(fmean(hours))} on average"
@@ -248,10 +251,14 @@ def _summary(found: solver.Rostering, again: bool) -> Iterator[tuple[str, str]]:
     if again:
         ids = f": {', '.join(found.changed[:12])}{' and more' * (len(found.changed) > 12)}" if found.changed else ""
         yield "Changed", f"{len(found.changed):,} of {len(people):,} rosters{ids}"
-    for seat in staffing.empty_seats[:_LISTED]:
+    # Those that can still be acted on come first.
+    for seat in sorted(staffing.empty_seats, key=lambda it: (PAST in it.reason, SEAM in it.reason))[:_LISTED]:
         yield "Empty", f"{seat.work}{f', {seat.rank}' * bool(seat.rank)}: {seat.reason}"
     if len(staffing.empty_seats) > _LISTED:
         yield "Empty", f"and {len(staffing.empty_seats) - _LISTED:,} more, listed in the roster file"
+    if early := sum(SEAM in seat.reason for seat in staffing.empty_seats):
+        cure = "roster both periods together, or keep people free on its last days"
+        yield "Seam", f"{early:,} of the empty seats begin in the period before, whose days were fixed: {cure}"
     if coarse := sum(COARSE in seat.reason for seat in staffing.empty_seats):
         cure = "give totals of a day or two, or the last duties, before you hire"
         yield "History", f"{COARSE} of at least {coarse:,} of the empty seats: {cure}"

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from datetime import UTC
 from itertools import compress
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from legality import Activity, Pairing, Roster
 from legality.report import EmptySeat, Need, Shortage, Standing
 from solver.rostering.days_off import days_off
+from solver.rostering.model.bases import SEAM
 from solver.rostering.model.call_outs import could_be_called, on_call
 from solver.rostering.model.facts import overlapping
 from solver.rostering.model.local_time import minute_of, spans_of
@@ -90,8 +92,12 @@ def _with_standby(instance: Instance, rosters: list[Roster], standings: list[Sta
 def unfilled(instance: Instance, reasons: dict[int, str], advise: bool = True) -> GroupResult:
     """A result that holds only these empty seats, each with its reason. It may `advise` whom to hire."""
     base, seating, seats = instance.base, instance.seating, np.array(list(reasons), int)
-    items = zip(reasons, seating.work[seats].tolist(), strict=True)
+    items = [*zip(reasons, seating.work[seats].tolist(), strict=True)]
     closed = {seat: why for seat, work in items if (why := base.why_closed(work, instance.facts.report[work]))}
+    if seam := base.seam:
+        words = f"it begins before the seam at {seam.astimezone(UTC):%Y-%m-%dT%H:%MZ}, {SEAM}"
+        early = (seat for seat, work in items if instance.facts.report[work] < minute_of(seam))
+        closed = {seat: f"{words}: {reasons[seat]}" for seat in early} | closed
     reasons = reasons | closed
     empty = [
         EmptySeat(base.work[work].id, base.homes[work], seating.ranks[rank], base.category, reason)

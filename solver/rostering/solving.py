@@ -78,6 +78,7 @@ def roster(
     below_rank_penalty: float = 1000.0,
     carry_in: Iterable[Roster] = (),
     previous: Iterable[Roster] = (),
+    staffing: Staffing | None = None,
     now: datetime | None = None,
     locked: Collection[str] = (),
     change_penalty: float = 1000.0,
@@ -103,6 +104,8 @@ def roster(
         below_rank_penalty: The price of each seat so taken.
         carry_in: The rosters of the period before, which become the start of these.
         previous: Published rosters, which are kept where that pays.
+        staffing: That of the `Rostering` that `previous` came from. With it, their period begins where it did, and
+            what was carried into them stays without `carry_in`.
         now: What began before then stays as in `previous`, and no new work reports before it. It needs a time zone.
         locked: The ids of people and work in `previous` that must not change.
         change_penalty: The price of each item of work that joins or leaves a previous roster.
@@ -137,6 +140,8 @@ def roster(
     _require_valid(settings, work, listed, time_limit, workers)
     if now and not before:
         raise Code.BAD_ARGUMENTS.error("--now needs the rosters that were flown", "add --previous ROSTERS")
+    if staffing and not before:
+        raise Code.BAD_ARGUMENTS.error("a staffing needs the rosters that it is of", "add --previous ROSTERS")
     if now and now.utcoffset() is None:
         raise Code.BAD_TIME.error(f"now is {now:%Y-%m-%dT%H:%M}, with no time zone", "add Z for UTC, or an offset")
     zones = {base: zone_at(base, engine.choice.airports) for base in {each.base for each in (*pairings, *blocks)}}
@@ -154,6 +159,7 @@ def roster(
         by_seniority=award == "seniority",
         carry_in=list(carry_in),
         previous=before,
+        staffing=staffing,
         locked={*locked},
     )
     request = RosterRequest(

@@ -10,6 +10,7 @@ import numpy as np
 
 from legality.engine.columns.atlas import Atlas
 from legality.errors import Code, InputError, suggest, within
+from legality.formats.rosters.people import per_cent_of
 from legality.formats.text.dates import read_stamp
 from legality.formats.text.time_zones import read_instant
 from legality.model.airports import Airports
@@ -125,6 +126,8 @@ def _parse(attribute: Attribute, text: str, airport: str, texts: Texts, airports
             return to_minute(read_instant(text, airport, airports))
         except InputError as error:
             raise within(attribute.name, error) from None
+    if attribute.is_contract and (per_cent := per_cent_of(text)) is not None:
+        return per_cent
     if (value := parse_quantity(text, attribute.type)) is None:
         raise Code.BAD_VALUE.error(f"{attribute.name} is '{text}'", f"give {EXAMPLES[attribute.type]}")
     return value

@@ -28,10 +28,10 @@ def accounts_of(evaluation: Evaluation) -> dict[str, Column]:
     return {str(name): _total(evaluation, charges, np.float64(0)) for name, charges in accounts}
 
 
-def paid_in(evaluation: Evaluation) -> Iterator[tuple[int, int | None, str, float]]:
-    """Each amount over 0 that is paid: its roster, its pairing's first leg there, its account and itself.
+def paid_in(evaluation: Evaluation) -> Iterator[tuple[int, range, str, float]]:
+    """Each amount over 0 that is paid: its roster, its pairing's legs there, its account and itself.
 
-    A term on a period or a roster has no leg. Of the accounts that compete for a pairing, the first greatest is paid.
+    A term on a period or a roster has no legs. Of the accounts that compete for a pairing, the first greatest is paid.
     """
     program, frames = evaluation.program, evaluation.frames
     if not (accounts := [*program.accounts.items(), *program.extras.items()]):
@@ -41,14 +41,15 @@ def paid_in(evaluation: Evaluation) -> Iterator[tuple[int, int | None, str, floa
         amounts[:, :rivals] *= np.arange(rivals) == amounts[:, :rivals].argmax(axis=1)[:, None]
     rosters = frames.owners(Frame.PAIRING, Frame.ROSTER)
     firsts = frames.starts(Frame.LEG, Frame.PAIRING) - frames.starts(Frame.LEG, Frame.ROSTER)[rosters]
+    stops = firsts + np.bincount(frames.owners(Frame.LEG, Frame.PAIRING), minlength=len(firsts))
     amounts[frames.full(frames.idle, Frame.ROSTER)[rosters]] = 0
     for row, at in np.argwhere(np.isfinite(amounts) & (amounts > 0)).tolist():
-        yield int(rosters[row]), int(firsts[row]), str(accounts[at][0]), float(amounts[row, at])
+        yield int(rosters[row]), range(firsts[row], stops[row]), str(accounts[at][0]), float(amounts[row, at])
     for name, charges in program.extras.items():
         totals = sum((evaluation.value(each.total) for each in charges if each.of_roster), np.float64(0))
         for roster, amount in enumerate(frames.full(totals, Frame.ROSTER).tolist()):
             if 0 < amount < np.inf:
-                yield roster, None, str(name), amount
+                yield roster, range(0), str(name), amount
 
 
 def _of_pairings(evaluation: Evaluation, charges: Sequence[Charge]) -> Column:

@@ -124,8 +124,8 @@ class Checker:
         costs = cost_of(evaluation, np.array([not found for found in violations])).tolist()
         accounts, assumptions = accounts_of(evaluation) if explain else {}, self._assumptions.of(evaluation)
         payments: list[list[Payment]] = [[] for _ in subjects]
-        for row, leg, account, amount in paid_in(evaluation) if explain and evaluation.crews.rosters else ():
-            payments[row].append(Payment("" if leg is None else _pairing_at(subjects[row], leg), account, amount))
+        for row, legs, account, amount in paid_in(evaluation) if explain and evaluation.crews.rosters else ():
+            payments[row].append(Payment(_pairing_at(subjects[row], legs) if legs else "", account, amount))
         for row, (subject, unread) in enumerate(zip(subjects, self._unread.of(subjects, evaluation), strict=True)):
             yield Verdict(
                 id=subject.id,
@@ -164,10 +164,11 @@ class Checker:
         yield from (each for each in self._alone if each.rule not in named)
 
 
-def _pairing_at(roster: Subject, leg: int) -> str:
+def _pairing_at(roster: Subject, legs: range) -> str:
+    """A stated pairing's id, though other work such as a standby runs into it, or else that of the first entry."""
     assert isinstance(roster, Roster)
-    group = roster.timeline.groups[leg]
-    return str(roster.timeline.legs[leg].id if group == LOOSE else roster.pairings[group].id)
+    stated = (roster.pairings[group].id for leg in legs if (group := roster.timeline.groups[leg]) != LOOSE)
+    return str(next(stated, roster.timeline.legs[legs[0]].id))
 
 
 def as_planned(violation: Violation) -> Violation:

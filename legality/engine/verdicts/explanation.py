@@ -81,6 +81,17 @@ class _RuleRows:
                 )
         return found
 
+    def naming_absences(self, rule: Rule, messages: list[str]) -> list[str]:
+        """The messages of `days_off_kept`, which give a duty's start and release, naming any absence in it."""
+        found, rosters = [*messages], np.array(self.rosters, np.intp)
+        starts, ends = (self._values(part) for part in rule.message if not isinstance(part, str))
+        for kind, words in (("sick", "sickness"), ("leave", "leave")):
+            spans, counts = self._evaluation.crews.time_off((kind,), rosters)
+            rows = np.arange(len(rosters)).repeat(counts)
+            for row in rows[(spans[:, 0] < ends[rows]) & (spans[:, 1] > starts[rows])].tolist():
+                found[row] = found[row].replace("cuts into a day off", f"cuts into {words}")
+        return found
+
     def _values(self, term: Term) -> Column:
         return self._evaluation.at(term.node, self._frame, self._rows)
 
@@ -117,7 +128,9 @@ def violations_of(evaluation: Evaluation, rule: Rule, rows: Rows | None = None) 
         return
     at = _RuleRows(evaluation, rule, failing_rows(evaluation, rule) if rows is None else rows)
     names = [name and f"{name[0].upper()}{name[1:]}: " for name in at.names]
-    messages = map("".join, zip(names, *map(at.words, rule.message), at.causes(), strict=True))
+    messages = [*map("".join, zip(names, *map(at.words, rule.message), at.causes(), strict=True))]
+    if rule.name == "days_off_kept" and [type(part) for part in rule.message].count(Term) == 2:
+        messages = at.naming_absences(rule, messages)
     places = zip(at.rosters, at.sources, at.actuals, at.limits, at.legs, messages, strict=True)
     for roster, source, actual, limit, legs, message in places:
         yield roster, Violation(rule=rule.name, source=source, actual=actual, limit=limit, legs=legs, message=message)

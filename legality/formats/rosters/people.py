@@ -51,14 +51,21 @@ def employment(roster: Roster, order: DateOrder | None = None) -> tuple[date | N
     return max(days[True], default=None), min(days[False], default=None)
 
 
+def per_cent_of(contract: str) -> float | None:
+    """75 for `75`, `75%` or `0.75`, and None for what is no share of full time."""
+    number = read_number(contract.replace("%", "").strip())
+    if number is None or not 0 < number <= 100:
+        return None
+    return number if number > 1 or "%" in contract else round(100 * number, 9)
+
+
 def contract_of(roster: Roster) -> float:
     """The share of full time that the person works, from a cell such as `75`, `75%` or `0.75`."""
     for name, text in roster.attributes.items():
         if (key := heading_key(name)) not in _CONTRACT:
             continue
-        number = read_number(text.replace("%", "").strip())
-        if number is not None and 0 < number <= 100:
-            return number / 100 if number > 1 or "%" in text else number
+        if (per_cent := per_cent_of(text)) is not None:
+            return per_cent / 100
         # A cell such as `permanent` says nothing of hours, and 0 under `part time` says no.
         if re.search(r"^(y|yes|true)$|[1-9]" if key == "parttime" else r"\d|part|^pt$", text, re.IGNORECASE):
             problem = f"{name} is '{text}', which is no share of full time, so they get a full share of the work"

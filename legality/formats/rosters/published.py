@@ -10,8 +10,10 @@ from legality.formats.text.doubts import Doubts
 from legality.model.rosters import Roster
 
 
-def with_published(rosters: Sequence[Roster], published: Sequence[Roster], place: object) -> list[Roster]:
-    """Matched by crew id. `place` is where the published ones come from."""
+def with_published(
+    rosters: Sequence[Roster], published: Sequence[Roster], place: object, absent: str = "it is taken to be unchanged"
+) -> list[Roster]:
+    """Matched by crew id. `place` is where the published ones come from, and `absent` what follows from having none."""
     doubts, ids = Doubts(), [roster.id for roster in rosters]
     spelling = one_spelling([*ids, *(each.id for each in published)], "crew member", place, doubts)
     twins = {spelling[each.id]: each for each in published}
@@ -37,7 +39,7 @@ def with_published(rosters: Sequence[Roster], published: Sequence[Roster], place
             )
     for roster in rosters:
         if spelling[roster.id] not in twins and not roster.published:
-            doubts.add("missing", place, f"crew {roster.id} has no published roster, so it is taken to be unchanged")
+            doubts.add("missing", place, f"crew {roster.id} has no published roster, so {absent}")
         elif spelling[roster.id] in twins and roster.published:
             doubts.add("replaced", place, f"this replaces the published roster that {roster.id} holds")
     doubts.warn()

@@ -3,11 +3,20 @@
 from typing import Any, get_args, get_origin, get_type_hints
 
 from legality.errors import Code
+from legality.formats.plans.plan import is_json
+from legality.formats.plans.records import read_json
+from legality.formats.text.files import FilePath
 from legality.model.staffing import EmptySeat, Need, Shortage, Staffing, Standing, WishResult
 
 _FIELDS: dict[type, Any] = {
     kind: get_type_hints(kind) for kind in (Staffing, Standing, WishResult, EmptySeat, Shortage, Need)
 }
+
+
+def staffing_in(path: FilePath) -> Staffing | None:
+    """That of a roster file, if the solver wrote it."""
+    file = read_json(path, "a roster file") if is_json(path) else None
+    return read_staffing(file["staffing"], path) if isinstance(file, dict) and file.get("staffing") else None
 
 
 def read_staffing(record: object, place: object) -> Staffing:

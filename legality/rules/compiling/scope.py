@@ -520,7 +520,9 @@ def _under(law: Law | None, name: str) -> str:
 def _declared(entry: Entry) -> Attribute:
     body, name = entry.body, entry.name.partition(".")[2]
     choices = tuple(map(str, body.get("choices", ())))
-    return Attribute(name, Type(body["type"]), "default" not in body, choices, str(body.get("at", "origin")))
+    kind, at = Type(body["type"]), str(body.get("at", "origin"))
+    is_contract = entry.name == "crew.contract" and kind is Type.NUMBER and str(body.get("default")) in ("100", "100.0")
+    return Attribute(name, kind, "default" not in body, choices, at, is_contract=is_contract)
 
 
 def an_instance(name: str) -> str:

@@ -14,7 +14,7 @@ class Attribute:
     A `required` one must be on every leg or roster. An instant with no offset is local at the leg's end `at`.
     One that `is_field` is a planned time or a notice of the leg, which the attributes `also` can give as well.
     `names` are the plain names of all that can give it. A list is `of_airports` where it is read to be tested
-    against one.
+    against one. One that `is_contract` is in per cent of full time, and may also be written as `75%` or `0.75`.
     """
 
     name: str
@@ -25,6 +25,7 @@ class Attribute:
     is_field: bool = False
     also: tuple["Attribute", ...] = ()
     of_airports: bool = False
+    is_contract: bool = False
     names: frozenset[str] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:

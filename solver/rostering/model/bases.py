@@ -21,6 +21,8 @@ from solver.rostering.model.request import (
 )
 from solver.rostering.model.standby import Standby
 
+PAST, SEAM = "the past stays as it was", "on days that the period before has fixed"
+
 
 @dataclass(frozen=True, eq=False, slots=True, kw_only=True)
 class CrewBase:
@@ -51,8 +53,13 @@ class CrewBase:
     def why_closed(self, work: int, report: float) -> str:
         """Why nobody at all can be given an item of work any more, if that is so."""
         if self.now and report < minute_of(self.now):
-            return f"its report was before {self.now:%Y-%m-%dT%H:%MZ}, and the past stays as it was"
+            return f"its report was before {self.now:%Y-%m-%dT%H:%MZ}, and {PAST}"
         return self.out_of_reach.get(self.work[work].id, "")
+
+    @property
+    def seam(self) -> datetime | None:
+        """Where the period that was carried in ends, if there is one."""
+        return min((it.since for it in self.people if it.roster.start and it.roster.start < it.since), default=None)
 
     @property
     def period(self) -> tuple[datetime, datetime]:
@@ -115,7 +122,8 @@ def _of_category(request: RosterRequest, category: str, people: Sequence[Person]
     standby = [each for each in request.standby if not each.rank or each.rank in ranks]
     ids = {each.roster.id for each in people}
     rests = {it.rest for it in request.handovers} - {it.rest for it in request.handovers if it.crew in ids}
-    items: list[Pairing | Standby] = [*(each for each in request.pairings if each.id not in rests), *standby]
+    items: list[Pairing | Standby] = [*request.pairings, *standby]
+    items = [each for each in items if each.id not in rests]
     homes = _joined([*(each.roster.base for each in people), *(each.base for each in items)])
     names = (part.name for part in rules.parts if part.section == "attributes")
     read = frozenset(plain_name(name.removeprefix("crew.")) for name in names if name.startswith("crew."))

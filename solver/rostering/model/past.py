@@ -11,6 +11,7 @@ from legality.errors import Code
 from legality.stream import Judge
 from solver.rostering.model.local_time import minute_of
 from solver.rostering.model.request import Handover, Person, RosterRequest, identity, is_placed, span_of
+from solver.rostering.model.standby import Standby
 
 # A leg of the same id that has moved by more is another day's. No report lies further before its departure.
 _SAME_DAY = timedelta(hours=20)
@@ -28,7 +29,7 @@ def with_past(request: RosterRequest, previous: Sequence[Roster], now: datetime)
         if not any(_is_same(trip.legs[0], leg) for leg in each.roster.timeline.legs)
     ]
     reported = _reported(request.engine, [(trip, people[number].roster) for trip, number in trips], now)
-    kept, handovers = defaultdict[int, list[Pairing]](list), []
+    kept, handovers = defaultdict[int, list[Pairing]](list), list[Handover]()
     # In order of time, so that the rest of a trip is in the plan before whoever took it over is looked at.
     for trip, number in sorted(trips, key=lambda each: each[0].legs[0].departure):
         person = people[number]
@@ -43,18 +44,20 @@ def with_past(request: RosterRequest, previous: Sequence[Roster], now: datetime)
             own = replace(own, legs=[*own.legs[:-1], replace(own.legs[-1], carry="out")])
         kept[number].append(own)
         if whole and identity(own) != identity(whole):
-            rest = plan.rest_of(whole, count, person.roster.id, [each for each, _ in trips])
-            handovers.append(Handover(person.roster.id, whole.id, rest.id if rest else ""))
+            rests = plan.rests_of(whole, count, person.roster, [each for each, _ in trips])
+            handovers += (Handover(person.roster.id, whole.id, id) for id in rests or [""])
         elif not whole and count < len(legs):
             left = f"{person.roster.id} leaves {trip.id} before {legs[count].id}, and the plan lacks that pairing"
             Code.UNREAD.warn(f"{left}, so no seat is opened for the rest", "give the plan that holds it")
-    standby = {identity(each.activity()) for each in request.standby}
+    blocks, relieved = _with_rests(request.standby, people, now)
+    standby = {(each.id, each.start) for each in blocks}
     return replace(
         request,
         pairings=plan.pairings,
         people=[_keeping(each, kept[number], standby, now) for number, each in enumerate(people)],
         now=now,
-        handovers=handovers,
+        standby=blocks,
+        handovers=[*handovers, *relieved],
         out_of_reach=plan.out_of_reach,
     )
 
@@ -66,6 +69,7 @@ class _Plan:
         self._engine, self._now = engine, now
         self.pairings = list(pairings)
         self.out_of_reach: dict[str, str] = {}
+        self._offers: dict[str, Pairing | None] = {}
         self._legs = {leg.id: leg for each in pairings for leg in each.legs}
         self._operated = {leg.id for each in pairings for leg in each.legs if not leg.deadhead}
         self._starting = defaultdict[str, list[Pairing]](list)
@@ -97,26 +101,40 @@ class _Plan:
                 return [*trip.legs[:at]]
         return [*trip.legs]
 
-    def rest_of(self, whole: Pairing, count: int, crew: str, published: Sequence[Pairing]) -> Pairing | None:
-        """What is still to be operated after `count` legs, with a deadhead to its start if that is away from base."""
-        legs, id = whole.legs[count:], f"{whole.id}-leg{count + 1}"
-        if all(leg.deadhead for leg in legs):
-            return None
-        if known := next((each for each in self.pairings if each.id == id), None):
-            return known
-        rest = Pairing(id, whole.base, legs)
-        if not _is_home(legs[0].origin, whole):
-            given = (it for it in published if it.id == id and _is_home(it.legs[0].origin, whole))
-            ridden = next((replace(rest, legs=[each.legs[0], *legs]) for each in given), None) or self._ridden_to(rest)
-            if not ridden:
-                self.out_of_reach[id] = (
-                    f"{crew} leaves {whole.id} at {legs[0].origin} before {legs[0].id}, "
-                    f"and no leg of the plan takes anyone there from {whole.base} in time to fly it legally"
-                )
-            rest = ridden or rest
-        self.pairings.append(rest)
-        self._starting[rest.legs[0].id].append(rest)
-        return rest
+    def rests_of(self, whole: Pairing, count: int, crew: Roster, published: Sequence[Pairing]) -> list[str]:
+        """The ids of what is still to be operated after `count` legs: a part that nobody can reach, and the rest."""
+        last = max((at for at, leg in enumerate(whole.legs) if not leg.deadhead), default=-1)
+        offers = ((at, self._offered(whole, at, crew, published)) for at in range(count, last + 1))
+        reached, rest = next((each for each in offers if each[1]), (len(whole.legs), None))
+        parts, legs = [rest] if rest else [], whole.legs[count:reached]
+        if not all(leg.deadhead for leg in legs):
+            parts.insert(0, lost := Pairing(f"{whole.id}-leg{count + 1}", whole.base, legs))
+            self.out_of_reach.setdefault(
+                lost.id,
+                f"{crew.id} leaves {whole.id} at {legs[0].origin} before {legs[0].id}, "
+                f"and no leg of the plan takes anyone there from {whole.base} in time to fly it legally",
+            )
+        for part in parts:
+            if all(each.id != part.id for each in self.pairings):
+                self.pairings.append(part)
+                self._starting[part.legs[0].id].append(part)
+        return [each.id for each in parts]
+
+    def _offered(self, whole: Pairing, at: int, crew: Roster, published: Sequence[Pairing]) -> Pairing | None:
+        """The trip from that leg on, if someone has it or can still report for it, with a deadhead if it is away."""
+        legs, id = whole.legs[at:], f"{whole.id}-leg{at + 1}"
+        if id in self._offers:
+            return self._offers[id]
+        rest, is_home = Pairing(id, whole.base, legs), _is_home(legs[0].origin, whole)
+        found = next((each for each in self.pairings if each.id == id), None)
+        given = next((it for it in published if it.id == id and _is_home(it.legs[0].origin, whole)), None)
+        if not found and given:
+            found = rest if is_home else replace(rest, legs=[given.legs[0], *legs])
+        elif not found:
+            new = rest if is_home else None if legs[0].deadhead else self._ridden_to(rest)
+            if new and new.legs[0].departure >= self._now and not _reported(self._engine, [(new, crew)], self._now):
+                found = new
+        return self._offers.setdefault(id, found)
 
     def _ridden_to(self, rest: Pairing) -> Pairing | None:
         first = rest.legs[0]
@@ -130,6 +148,32 @@ class _Plan:
         tried = [replace(rest, legs=[ride, *rest.legs]) for ride in rides[:_MOST_RIDES]]
         verdicts = self._engine.check(tried) if tried else []
         return next((each for each, verdict in zip(tried, verdicts, strict=True) if verdict.legal), None)
+
+
+def _with_rests(
+    standby: Sequence[Standby], people: Sequence[Person], now: datetime
+) -> tuple[list[Standby], list[Handover]]:
+    """The blocks, and the rest of each that has begun and that its holder leaves for an activity on today's list."""
+    blocks, handovers = {each.id: each for each in standby}, []
+    had = [(each, person.roster) for person in people if person.before for each in person.before.activities]
+    # In order of time, so that the rest of a block is there before whoever took it over is looked at.
+    had.sort(key=lambda each: each[0].start)
+    for held, crew in had:
+        if held.start >= now or not (block := blocks.get(held.id)) or block.start != held.start:
+            continue
+        others = (it for it in crew.activities if it.id != held.id and it.start <= held.end and it.end > held.start)
+        if (left := min((each.start for each in others), default=block.end)) >= block.end:
+            continue
+        given = (it.start for it, _ in had if it.start >= left and it.id == _rest_id(block, it.start))
+        if (start := next(given, max(left, now))) < block.end:
+            id = _rest_id(block, start)
+            blocks.setdefault(id, replace(block, id=id, start=start))
+            handovers.append(Handover(crew.id, block.id, id))
+    return [*blocks.values()], handovers
+
+
+def _rest_id(block: Standby, start: datetime) -> str:
+    return f"{block.id}-from-{start.astimezone(UTC):%Y%m%dT%H%MZ}"
 
 
 def _require_everyone(people: Sequence[Person], previous: Sequence[Roster], now: datetime) -> None:
@@ -192,7 +236,7 @@ def _flown_by(person: Person, legs: Sequence[Leg], now: datetime) -> int:
     return [*(leg.departure < now or minute_of(leg.arrival) <= until for leg in legs), False].index(False)
 
 
-def _keeping(person: Person, trips: Sequence[Pairing], standby: set[object], now: datetime) -> Person:
+def _keeping(person: Person, trips: Sequence[Pairing], standby: set[tuple[str, datetime]], now: datetime) -> Person:
     roster, old = person.roster, person.before
     if old is None:
         return person
@@ -221,14 +265,16 @@ def _keeping(person: Person, trips: Sequence[Pairing], standby: set[object], now
     )
 
 
-def _past_activities(roster: Roster, old: Roster, standby: set[object], now: datetime) -> Iterator[Activity]:
+def _past_activities(
+    roster: Roster, old: Roster, standby: set[tuple[str, datetime]], now: datetime
+) -> Iterator[Activity]:
     """Each as far as today's list has nothing in its place. Only a block of standby goes on after `now`."""
     listed = [*map(span_of, roster.activities), *map(span_of, roster.pairings)]
     own = {*map(identity, roster.activities)}
     for each in old.activities:
         if each.start >= now or identity(each) in own:
             continue
-        end = each.end if identity(each) in standby else min(each.end, now)
+        end = each.end if (each.id, each.start) in standby else min(each.end, now)
         end = min([end, *(first for first, last in listed if last > each.start)])
         if end == each.end or (end > each.start and not is_placed(each)):
             yield replace(each, end=end)

@@ -8,15 +8,17 @@ from dataclasses import replace
 from datetime import UTC, date, timedelta
 from difflib import get_close_matches
 
-from legality import History, InputError, Pairing, Roster
+from legality import InputError, Pairing, Roster
 from legality.errors import Code, Diagnostic, warn, within
 from legality.files import read_moments, read_number
 from legality.lists import contract_of, require_on_clock, with_ends
+from legality.report import Staffing
 from legality.stream import Judge
 from solver.rostering.model.crew_list import employed_in, warn_of_list, with_own_facts
 from solver.rostering.model.local_time import instant_of, minute_of
 from solver.rostering.model.ranks import Ranks
 from solver.rostering.model.request import Person, Work, identity, span_of, zone_at
+from solver.rostering.model.seam import Seam
 from solver.rostering.model.wishes import Wish
 
 _MOST_NAMED = 10
@@ -33,6 +35,7 @@ def people_of(
     by_seniority: bool,
     carry_in: Sequence[Roster],
     previous: Sequence[Roster],
+    staffing: Staffing | None,
     locked: Collection[str],
 ) -> list[Person]:
     ids, zones = require_distinct([crew.id for crew in crews], "crew members"), engine.choice.airports
@@ -41,7 +44,7 @@ def people_of(
     shared = {identity(each): each for each in work}
     ids_of_work = {each.id: key for key, each in shared.items()}
     _require_lockable(locked, previous)
-    earlier = {id: _with_own_ids(each, ids_of_work) for id, each in earlier.items()}
+    seam = Seam(crews, earlier, before, staffing, ids_of_work)
     people, last = [], max(span_of(each)[1] for each in work) + timedelta(1)
     crews = with_own_facts(crews, engine)
     warn_of_list(crews, engine)
@@ -49,7 +52,7 @@ def people_of(
         zone = zone_at(crew.base, zones)
         start, end = instant_of(period[0], zone), instant_of(period[1], zone, closing=True)
         crew, (rank, attributes) = with_ends(crew, max(end, last)), ranks.of(crew)
-        (start, end), employed = employed_in(crew, crew.start or start, crew.end or end, zone)
+        (start, end), employed = employed_in(crew, crew.start or seam.start_of(crew, start, end), crew.end or end, zone)
         roster = replace(crew, start=start, end=end, category=crew.category or engine.category, attributes=attributes)
         for wish in own[crew.id]:
             try:
@@ -57,10 +60,9 @@ def people_of(
                     require_on_clock(moment, crew.base, zones)
             except InputError as error:
                 raise within(wish.place or f"a wish of {wish.crew}", error) from None
-        if crew.id in earlier:
-            roster = _after(earlier[crew.id], roster)
+        roster, old = seam.joined(roster)
         roster.require_no_overlap()
-        if old := before.get(crew.id):
+        if old:
             roster = _with_locks(roster, old, shared, locked)
         people.append(
             Person(
@@ -73,7 +75,7 @@ def people_of(
                 closed=crew.id in locked,
                 employed=employed,
                 contract=contract_of(crew),
-                carried_until=earlier[crew.id].end if crew.id in earlier else None,
+                counted_from=seam.since(crew.id),
             )
         )
     return _with_published(people, engine) if previous else people
@@ -141,42 +143,6 @@ def _by_crew(rosters: Sequence[Roster], ids: Sequence[str], words: str) -> dict[
         more = f" and {len(gone) - 1} more" * (len(gone) > 1)
         Code.UNREAD.warn(f"{gone[0]}{more} of the {words} rosters are not among the crews, and are left out")
     return {each.id: each for each in rosters}
-
-
-def _with_own_ids(earlier: Roster, taken: Mapping[str, object]) -> Roster:
-    """An earlier pairing whose id the plan gives to another gets its date, as P108-20270130."""
-    pairings = [
-        each if taken.get(each.id, key := identity(each)) == key else replace(each, id=_dated(each))
-        for each in earlier.pairings
-    ]
-    return replace(earlier, pairings=pairings)
-
-
-def _dated(pairing: Pairing) -> str:
-    return f"{pairing.id}-{pairing.legs[0].departure:%Y%m%d}"
-
-
-def _after(earlier: Roster, roster: Roster) -> Roster:
-    """One roster of both periods, so that every rule sees across the boundary."""
-    if roster.history != History():
-        raise Code.DUPLICATE.error(f"crew {roster.id} has both a history and a roster that is carried in", "keep one")
-    ended, begins = earlier.timeline.end, roster.timeline.start
-    if ended and begins and ended < begins:
-        raise Code.TIMES_OUT_OF_ORDER.error(
-            f"the roster that is carried in ends at {ended:%Y-%m-%dT%H:%MZ}, "
-            f"and this one begins at {begins:%Y-%m-%dT%H:%MZ}",
-            "state a period that follows on, since what lies between would count as rest",
-            f"crew {roster.id}",
-        )
-    own = {*map(identity, roster.pairings), *map(identity, roster.activities)}
-    return replace(
-        roster,
-        pairings=[*(each for each in earlier.pairings if identity(each) not in own), *roster.pairings],
-        activities=[*(each for each in earlier.activities if identity(each) not in own), *roster.activities],
-        legs=[*dict.fromkeys((*earlier.legs, *roster.legs))],
-        history=earlier.history,
-        start=min(filter(None, (earlier.timeline.start, roster.start))),
-    )
 
 
 def _require_lockable(locked: Collection[str], previous: Sequence[Roster]) -> None:

@@ -33,13 +33,13 @@ class Person:
     closed: bool = False
     employed: tuple[float, float] = (-math.inf, math.inf)
     contract: float = 1.0
-    carried_until: datetime | None = None
+    counted_from: datetime | None = None
 
     @property
     def since(self) -> datetime:
         """From when their figures count. New work may begin sooner, on the last days of the period before."""
-        start, end = self.period
-        return self.carried_until if self.carried_until and start < self.carried_until < end else start
+        (start, end), since = self.period, self.counted_from
+        return since if since and (self.roster.start or start) <= since < end else start
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -57,7 +57,10 @@ class RosterSettings:
 
 @dataclass(frozen=True, slots=True)
 class Handover:
-    """Someone's seat on a `whole` pairing that they did not fly as planned. If they left it, it moves to its `rest`."""
+    """Someone's seat on a `whole` pairing that they did not fly as planned. If they left it, it moves to its `rest`.
+
+    A rest in two parts has one of these for each. A block of standby is handed over in the same way.
+    """
 
     crew: str
     whole: str

@@ -75,29 +75,30 @@ def _seat_fixed_work(base: CrewBase, outline: RosterOutline, takes: Array, free:
 
     The rest of a trip has only the seats of those who left it, which the whole trip then no longer needs.
     """
-    aboard = defaultdict[int, list[tuple[int, int | None]]](list)
+    aboard = defaultdict[int, dict[int, list[int]]](dict)
     for person, held in enumerate(base.held):
         for work in (work for work in held if work < base.shared):
-            aboard[work].append((person, None))
+            aboard[work][person] = []
     for person, whole, rest in base.handovers:
-        aboard[whole].append((person, rest))
+        rests = aboard[whole].setdefault(person, [])
         if rest is not None:
+            rests.append(rest)
             free[rest] = needed[rest] = 0
     for work, people in sorted(aboard.items()):
         # On work that has begun, someone whose own rank's seats are full was flying below it.
         has_begun = base.now is not None and outline.work[work].report < minute_of(base.now)
         own, seated = needed[work] > 0, set()
         for wanted in (OWN, BELOW):
-            for person, rest in people:
+            for person, rests in people.items():
                 if person in seated or (wanted == BELOW and not has_begun and (own & (takes[person] == OWN)).any()):
                     continue
                 for rank in np.flatnonzero((takes[person] == wanted) & (free[work] > 0))[:1]:
                     seated.add(person)
                     free[work, rank] -= 1
-                    if rest is not None:
+                    if rests:
                         needed[work, rank] -= 1
-                        needed[rest, rank] += 1
-                        free[rest, rank] += 1
+                        needed[rests, rank] += 1
+                        free[rests, rank] += 1
 
 
 def _near(base: CrewBase, outline: RosterOutline) -> Array:

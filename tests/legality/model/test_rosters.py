@@ -21,6 +21,8 @@ def total(start, end, duty):
         ({"activities": [Activity("sim", "ground", at("11 04:00"), at("11 06:01"))]}, "overlap", "before sim ends"),
         ({"activities": [Activity("off", "off", at("12 00:00"), at("13 00:00"))]}, "days_off_kept", "cuts into a day"),
         ({"activities": [Activity("off", "off", at("12 07:30"), at("13 00:00"))]}, "days_off_kept", "cuts into a day"),
+        ({"activities": [Activity("S", "sick", at("12 07:30"), at("13 00:00"))]}, "days_off_kept", "into sickness"),
+        ({"activities": [Activity("L", "leave", at("12 00:00"), at("13 00:00"))]}, "days_off_kept", "into leave"),
         (
             {"activities": [Activity(it, it, at("14 00:00"), at("15 00:00")) for it in ("off", "sick")]},
             "overlap",

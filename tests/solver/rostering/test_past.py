@@ -9,7 +9,9 @@ from typer.testing import CliRunner
 
 import solver
 from legality import Activity, InputError, Leg, Pairing, read_rosters
+from legality.report import Report
 from solver.cli.main import app
+from solver.cli.roster import _summary
 from tests.solver.rostering.months import DAY, HOUR, START, person, trip
 
 PLANNING = Path(__file__).parents[2] / "faults" / "planning"
@@ -101,6 +103,25 @@ def test_past_standby_stays_up_to_an_absence(rules):
     found = solver.roster([trip("A", 3)], crews, rules(), standby=[block], previous=before, now=START + 11 * HOUR)
     held = [(it.id, each.end) for it in found.rosters for each in it.activities if each.id == "S1"]
     assert held == [("C1", START + 10 * HOUR)]
+    rest = [(it.id, each.start, each.end) for it in found.rosters for each in it.activities if "S1-from" in each.id]
+    assert rest == [("C2", START + 11 * HOUR, block.end)] and not found.staffing.empty_seats
+    assert not Report(found.rosters, rules(), staffing=found.staffing).notices
+    for hour in (11, 12, 30):
+        now = START + hour * HOUR
+        again = solver.roster([trip("A", 3)], crews, rules(), standby=[block], previous=found.rosters, now=now)
+        assert (again.changed, again.staffing.empty_seats, again.staffing.seats) == ((), (), 2)
+
+
+def test_a_trip_is_offered_again_from_where_it_can_next_be_reached(rules):
+    long = replace(AWAY, legs=[*AWAY.legs, leg("again", "LIS-OPO", 56), leg("end", "OPO-LIS", 59)])
+    engine, crews, plan = rules(), [sick("C1", 12), person("C2")], [trip("gone", 0), long]
+    found = solver.roster(plan, crews, engine, previous=[had("C1", [long])], change_penalty=10, now=START + 14 * HOUR)
+    assert flown(found) == {"C1": ["out"], "C2": ["again", "end"]}
+    assert [text.split(":")[0] for label, text in _summary(found, True) if label == "Empty"] == ["A-leg2", "gone"]
+    assert not Report(found.rosters, engine, staffing=found.staffing).notices
+    for hour in (15, 40, 70):
+        again = solver.roster(plan, crews, engine, previous=found.rosters, now=START + hour * HOUR)
+        assert (flown(again), len(again.staffing.empty_seats), again.changed) == (flown(found), 2, ())
 
 
 def test_a_past_that_does_not_fit_the_crew_list_is_named(rules):

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import solver
-from legality import Engine, History, Pairing, Total, pay, read_crew_list, read_schedule
+from legality import Activity, Engine, History, Pairing, Total, pay, read_crew_list, read_schedule
 from legality.model.airports import Airports
-from legality.report import Report
+from legality.report import Report, listings
 from legality.report.chart import chart
 from solver.cli.roster import _summary
 from tests.legality.trips import leg
@@ -76,6 +76,68 @@ def test_a_trip_across_the_boundary_is_credited_and_paid_once(rules):
     assert (before.cost, after.cost) == (40, 20)
     rows = [row for each in (before, after) for row in pay(engine, each.rosters, staffing=each.staffing)]
     assert [(row.pairing, row.planned, row.actual) for row in rows] == [("across", 40, 40), ("P2", 20, 20)]
+
+
+@pytest.fixture
+def second(rules):
+    """C1 flew in the week before and is off on its last day, when this week's plan begins. C2 is new."""
+    off, past = (
+        Activity("O", "off", START - DAY, START),
+        History(totals=[Total(START - 9 * DAY, START - 8 * DAY, block=HOUR)]),
+    )
+    before = replace(person("C1"), pairings=[trip("old", -3)], activities=[off], start=START - 7 * DAY, end=START)
+    crews = [replace(person(id), start=None) for id in ("C1", "C2")]
+    engine, plan = rules(), [trip("early", -1), trip("A", 1), trip("B", 3)]
+    return engine, plan, crews, solver.roster(plan, crews, engine, carry_in=[replace(before, history=past)])
+
+
+def test_someone_new_begins_at_the_seam_which_is_named_in_place_of_hiring(second):
+    found = second[-1]
+    one, two = found.staffing.standings
+    assert (one.since, one.share) == (two.since, two.share) and found.rosters[1].start == START
+    summary = dict(_summary(found, False))
+    assert summary["Seam"].startswith("1 of the empty seats") and "Short" not in summary
+
+
+@pytest.mark.parametrize("now", [None, START + 2 * DAY])
+def test_a_repair_keeps_the_seam_and_the_history_of_the_previous_rosters(second, now):
+    engine, plan, crews, found = second
+    again = solver.roster(plan, crews, engine, previous=found.rosters, staffing=found.staffing, now=now)
+    assert (again.rosters, again.cost, again.changed) == (found.rosters, 40, ())
+    assert [it.since for it in again.staffing.standings] == [it.since for it in found.staffing.standings]
+    with pytest.warns(UserWarning, match="do not say where that one ended"):
+        solver.roster(plan, crews, engine, previous=found.rosters, now=now)
+
+
+def test_an_edit_keeps_the_earlier_period_out_of_the_figures_and_a_seat_taken_twice_is_named(second):
+    engine, _, _, found = second
+    one, two = found.rosters
+    less = Report([replace(one, pairings=one.pairings[:1]), two], engine, staffing=found.staffing)
+    assert (less.figures["legs"], less.figures["cost"]) == (2, 20)
+    assert [row[5:9] for row in listings.lines(less._summary).rows] == [(0, 0, 0, 0), (2, 0, 120, 20)]
+    more = Report([replace(one, pairings=[*one.pairings, *two.pairings]), two], engine, staffing=found.staffing)
+    assert f"over-filled: {two.pairings[0].id} is held by C1, C2, and has no seat for C2" in more.notices[-1]
+
+
+def test_nothing_was_planned_for_someone_who_is_not_in_the_published_rosters(second):
+    engine, _, _, found = second
+    with pytest.warns(UserWarning, match="C2 has no published roster, so nothing was planned"):
+        rows = pay(engine, found.rosters, found.rosters[:1], staffing=found.staffing)
+    assert [(it.crew, it.planned, it.actual) for it in rows] == [("C1", 20, 20), ("C2", 0, 20)]
+
+
+def test_an_earlier_standby_gets_its_date_and_unfilled_standby_is_counted(rules):
+    old, new = (solver.Standby("S1", "LIS", START + day * DAY, START + day * DAY + 8 * HOUR) for day in (-2, 3))
+    before = replace(person("C1"), activities=[old.activity()], start=START - 7 * DAY, end=START)
+    found = solver.roster([trip("A", 1)], [person("C1")], rules(), standby=[replace(new, count=2)], carry_in=[before])
+    assert [each.id for each in found.rosters[0].activities] == [f"S1-{old.start:%Y%m%d}", "S1"]
+    assert dict(_summary(found, False))["Standby"].startswith("1 of 2 seats filled; 1 of 1 could be called")
+
+
+def test_a_trip_that_a_standby_runs_into_is_paid_under_its_own_id(rules):
+    standby = Activity("S1", "airport_standby", START + 4 * HOUR, START + 8 * HOUR)
+    roster = replace(person("C1", activities=[standby]), pairings=[trip("A", 0), trip("B", 2)])
+    assert [each.pairing for each in pay(rules(), [roster])] == ["A", "B"]
 
 
 @pytest.mark.parametrize(("days", "hours", "empty", "named"), [(26, 60, 1, True), (2, 4, 0, False), (26, 99, 1, False)])

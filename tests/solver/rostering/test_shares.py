@@ -98,3 +98,10 @@ def test_the_reason_that_no_change_could_lift_comes_first(rules):
         "Q is fixed on their roster",
         "the work that is fixed on their roster already has more credit",
     ]
+
+
+@pytest.mark.parametrize(("text", "per_cent"), [("75", 75), ("75%", 75), ("0.75", 75), ("1", 100), ("1%", 1)])
+def test_rules_and_shares_read_a_contract_alike(rules, text, per_cent):
+    engine = rules("attributes: {contract: {level: crew, type: number, default: 100}}")
+    crew = replace(person("C1", contract=text), pairings=[trip("A", 1)])
+    assert engine.evaluate("crew.contract", [crew])[0].values[0].number == per_cent == 100 * contract_of(crew)
