@@ -94,7 +94,7 @@ def unfilled(instance: Instance, reasons: dict[int, str], advise: bool = True) -
     base, seating, seats = instance.base, instance.seating, np.array(list(reasons), int)
     items = [*zip(reasons, seating.work[seats].tolist(), strict=True)]
     closed = {seat: why for seat, work in items if (why := base.why_closed(work, instance.facts.report[work]))}
-    if seam := base.seam:
+    if advise and (seam := base.seam):
         words = f"it begins before the seam at {seam.astimezone(UTC):%Y-%m-%dT%H:%MZ}, {SEAM}"
         early = (seat for seat, work in items if instance.facts.report[work] < minute_of(seam))
         closed = {seat: f"{words}: {reasons[seat]}" for seat in early} | closed
