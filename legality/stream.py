@@ -469,6 +469,7 @@ class Outline:
             least the greatest of the accounts of its own case, and the others say nothing of it.
         case_watch: The index of the watch whose cost is the number of a pairing's case, if there are several.
         rules: The names of the rules that a pairing can break.
+        seats: Each rank's need on each leg of the schedule, if the ruleset counts seats by leg.
     """
 
     revision: str
@@ -490,6 +491,7 @@ class Outline:
     cases: tuple[Case, ...] = ()
     case_watch: int | None = None
     rules: tuple[str, ...] = ()
+    seats: tuple[Seats, ...] = ()
 
     def width(self, piece: Piece) -> int:
         """How many columns a preview's shares have.
@@ -594,13 +596,17 @@ class Seats:
 
     Attributes:
         rank: The rank.
-        counts: The number of its seats on each item of work.
+        counts: The number of its seats on each item of work, or in an `Outline` on each leg. A pairing that states
+            `seats` has those.
         also: The other ranks that may take those seats.
+        by_leg: Whether the ruleset counts seats by leg. A pairing with none of its own then has the greatest need
+            among the legs that it operates, so one of a single leg has that leg's.
     """
 
     rank: str
     counts: tuple[int, ...]
     also: tuple[str, ...]
+    by_leg: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -70,7 +70,9 @@ class Cursor:
                 return self.stated_level.replace("crew", "roster") or "leg"
             case ("together", _, "count"):
                 return "roster"
-            case ("seats", _) | ("seats", _, "value") | ("together", _, "when" | "at_least" | "at_most"):
+            case ("seats", _, "value"):
+                return ""
+            case ("seats", _) | ("together", _, "when" | "at_least" | "at_most"):
                 return "pairing"
             case ("duties", "break" | "break_on_ground"):
                 return "connection"

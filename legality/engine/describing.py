@@ -50,7 +50,7 @@ def setting_of(entry: Entry, instant: float) -> Setting:
         head = [f"columns: {_line(body['columns'])}"] if "columns" in body else []
         value = [*head, *(f"{band}: {_line(cells)}" for band, cells in body["rows"].items())]
     else:
-        plain = "also" not in body and body.get("value")
+        plain = "also" not in body and "per" not in body and body.get("value")
         value = plain or {key: part for key, part in body.items() if key not in _ABOUT}
     dated = sorted(dated_values(body).items(), key=lambda change: takes_effect(change[0]))
     return Setting(

@@ -18,6 +18,7 @@ TIME_FIELDS = ("departure", "arrival", "report", "release")
 PLANNED_TIMES = ("planned_departure", "planned_arrival", "planned_report")
 # No attribute may have one of these names. Those of the planned times are free, since rulesets declare them too.
 FIELDS = ("id", "origin", "destination", "deadhead", *TIME_FIELDS, *TEXT_FIELDS)
+MOST_ABOARD = 1000
 
 
 class SpareId(str):
@@ -204,16 +205,21 @@ class Pairing:
         id: Its name in verdicts and plans.
         base: The crew's home airport, or several, as `JFK+LGA+EWR`.
         legs: Its flights, in order. The ruleset cuts them into duties.
-        cost: Its cost under the rules, on the pairings of a solved plan.
+        cost: Its cost under the rules, on the pairings of a solved plan. With `seats`, that is the pay of them all.
+        seats: How many people of each rank fly it, where seats are counted by leg. Otherwise the ruleset says.
     """
 
     id: str
     base: str
     legs: Sequence[Leg]
     cost: float | None = field(default=None, kw_only=True)
+    seats: Mapping[str, int] = field(default_factory=dict, kw_only=True, hash=False)
 
     def __post_init__(self) -> None:
         conform(self)
+        if self.seats and not (any(self.seats.values()) and all(0 <= n <= MOST_ABOARD for n in self.seats.values())):
+            cure = f"give each rank 0 to {MOST_ABOARD:,} of them, and some rank at least 1"
+            raise Code.BAD_VALUE.error(f"its seats are {dict(self.seats)}", cure, f"pairing {self.id}")
         object.__setattr__(self, "legs", tuple(self.legs))
         if not self.legs:
             raise Code.EMPTY_INPUT.error("it has no legs", "add one, or remove the pairing", f"pairing {self.id}")

@@ -135,5 +135,5 @@ class Draft:
                 flights[self.homes.get(key)].append(entry)
             else:
                 activities.append(entry)
-        pairings = [Pairing(it.id, it.base, flights[at]) for at, it in enumerate(self.pairings) if at in flights]
+        pairings = [replace(it, legs=flights[at], cost=None) for at, it in enumerate(self.pairings) if at in flights]
         return replace(self.crew, pairings=pairings, activities=activities, legs=flights[None])

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from legality.arguments import forgiving
 from legality.display import Row
 from legality.errors import Code
+from legality.formats.plans.seats import seat_cells
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Roster, name_of
 from legality.model.verdicts import Verdict
@@ -43,7 +44,7 @@ def _rows(item: Leg | Pairing | Roster | Verdict | Row) -> Iterator[Row]:
     elif isinstance(item, Pairing):
         for number, leg in enumerate(item.legs):
             cost = None if number or item.cost is None else float(item.cost)
-            yield {"pairing": item.id, "base": item.base, **_flown(leg), "cost": cost}
+            yield {"pairing": item.id, "base": item.base, **_flown(leg), "cost": cost, **seat_cells(item)}
     elif isinstance(item, Roster):
         yield from _of_roster(item)
     elif isinstance(item, Verdict):

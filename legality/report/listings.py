@@ -1,7 +1,8 @@
 """The long tables of an export: every leg, all time off, and every pairing or roster."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from legality.formats.plans.seats import seat_cells
 from legality.formats.tables.csv_output import Cell
 from legality.model.legs import Leg
 from legality.model.rosters import Roster, name_of
@@ -25,17 +26,29 @@ def legs(summary: Summary) -> Table:
     stated = [leg for line in summary.lines for leg in line.legs]
     more = [name for name in STATED if any(getattr(leg, name) for leg in stated)]
     more += dict.fromkeys(name for leg in stated for name in leg.attributes)
+    ranks = _seat_headings(summary)
     rows: list[Sequence[Cell]] = []
     for line in summary.lines:
+        seats = [*map(_seats(line).get, ranks)]
         in_order = sorted(zip(line.legs, line.duty_numbers, strict=True), key=lambda each: each[0].departure)
         for position, (leg, duty) in enumerate(in_order):
             cells = (duty if line.verdict is not None else None, kind_of(leg), *_cells(leg))
             cost = None if position else _cost(line)
-            rows.append((line.subject.id, line.subject.base, *cells, cost, _verdict(line), None, *_more(leg, more)))
+            last = (*seats, *_more(leg, more))
+            rows.append((line.subject.id, line.subject.base, *cells, cost, _verdict(line), None, *last))
     for each in summary.missed:
         cells = _cells(each.leg) if each.leg else (each.id, *[None] * (len(OF_LEG) - 1))
-        rows.append((None, None, None, "uncovered", *cells, None, None, each.reason, *_more(each.leg, more)))
-    return Table("Legs", (*headings, *(f"leg.{name}" if name in headings else name for name in more)), rows)
+        last = (*[None] * len(ranks), *_more(each.leg, more))
+        rows.append((None, None, None, "uncovered", *cells, None, None, each.reason, *last))
+    return Table("Legs", (*headings, *ranks, *(f"leg.{name}" if name in headings else name for name in more)), rows)
+
+
+def _seats(line: Line) -> Mapping[str, int]:
+    return {} if isinstance(line.subject, Roster) else seat_cells(line.subject)
+
+
+def _seat_headings(summary: Summary) -> list[str]:
+    return [*dict.fromkeys(name for line in summary.lines for name in _seats(line))]
 
 
 def _of_rosters(summary: Summary, headings: Sequence[str]) -> Table:
@@ -78,6 +91,7 @@ def time_off(summary: Summary) -> Table:
 def lines(summary: Summary) -> Table:
     """As in the totals, what was carried in is left out."""
     rows: list[Sequence[Cell]] = []
+    ranks = _seat_headings(summary)
     earlier = {line.subject.id: line for line in summary.earlier.lines} if summary.earlier else {}
     for line in summary.lines:
         counts, cost, own = _counts(line), line.cost, line.legs
@@ -87,9 +101,11 @@ def lines(summary: Summary) -> Table:
             own = [leg for leg in own if (leg.id, leg.departure) not in carried]
         span = (own[0].departure, own[-1].arrival) if own else (None, None)
         figures = counts[0] if line.verdict is not None else None, *counts[1:], cost and round(cost, 2)
-        rows.append((line.subject.id, line.subject.base, *span, *figures, _verdict(line)))
+        rows.append(
+            (line.subject.id, line.subject.base, *span, *figures, _verdict(line), *map(_seats(line).get, ranks))
+        )
     headings = "base", "start", "end", "duties", "sectors", "deadheads", "block_minutes", "cost", "verdict"
-    return Table(f"{summary.noun.title()}s", (summary.noun, *headings), rows)
+    return Table(f"{summary.noun.title()}s", (summary.noun, *headings, *ranks), rows)
 
 
 def _counts(line: Line) -> list[int]:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 
+from legality.formats.plans.seats import OF_SEATS, seat_cells
 from legality.formats.rosters.own_export import HEADINGS, OF_CREW, OF_ENTRY, OF_TOTAL, PUBLISHED, SCHEMA
 from legality.formats.tables.csv_output import Cell
 from legality.formats.tables.sheet import column_name
@@ -49,7 +50,7 @@ def _entries(roster: Roster, duties: Sequence[int]) -> Iterator[tuple[datetime, 
     for number, pairing in enumerate(roster.pairings, 1):
         seen[name := pairing.id.strip() or f"P{number}"] += 1
         home, repeat = pairing.base * (pairing.base != roster.base), seen[name] if seen[name] > 1 else None
-        cells: Cells = {"pairing": name, "pairing_base": home, "pairing_repeat": repeat}
+        cells: Cells = {"pairing": name, "pairing_base": home, "pairing_repeat": repeat, **seat_cells(pairing)}
         trips |= dict.fromkeys(map(id, pairing.legs), cells)
     for position, leg in enumerate(roster.timeline.legs):
         row: Cells = {"duty": duties[position] if duties else None, **trips.get(id(leg), {})}
@@ -72,5 +73,5 @@ def _stated(entry: Leg | Activity) -> Cells:
 
 def _attributes(attributes: Mapping[str, str]) -> Cells:
     named = ((column_name(name), text) for name, text in attributes.items())
-    prefixes = OF_CREW, OF_TOTAL, OF_ENTRY
+    prefixes = OF_CREW, OF_TOTAL, OF_ENTRY, OF_SEATS
     return {OF_ENTRY * (name in HEADINGS or name.startswith(prefixes) or not name) + name: text for name, text in named}

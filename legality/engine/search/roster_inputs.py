@@ -43,6 +43,7 @@ class RosterInputs:
             if not (crew.start and crew.end):
                 raise Code.MISSING_VALUE.error("it states no period", "give it a start and an end", f"roster {crew.id}")
         self.work, self.overlapping = len(work), np.array([bool(crew.timeline.overlaps) for crew in self.crews])
+        self.seats = [each.seats if isinstance(each, Pairing) else {} for each in work]
         own = [list(_fixed(crew)) for crew in self.crews]
         self.items = [*(_shared(each, kinds) for each in work), *(item for items in own for item in items)]
         self.fixed = np.cumsum([self.work, *map(len, own)])

@@ -133,7 +133,8 @@ class LocalRosterSession:
                 for place, each in zip(worked.tolist(), work_in(items, credit), strict=True):
                     work[place] = each
             crews = stack.enter_context(self._evaluate(nothing, nothing, everyone))
-            crewing = crewing_in(program.crewing, items, np.where(self._is_pairing[worked], worked, -1), size, crews)
+            places = np.where(self._is_pairing[worked], worked, -1)
+            crewing = crewing_in(program.crewing, items, places, self._inputs.seats, crews)
             capped = tuple(caps_in(caps, items, worked, size, crews))
         names = *_UNFIT, *(rule.name for rule in self._rules)
         numbered = [*enumerate(self._rules, len(_UNFIT))]

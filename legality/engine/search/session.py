@@ -22,6 +22,7 @@ from legality.engine.search.linear_bounds import linear_bounds, rates
 from legality.engine.search.pruning import Possibility, Pruner
 from legality.engine.search.resource_bounds import Analysis
 from legality.engine.search.resource_states import blank_trail, trail_of
+from legality.engine.search.work_outline import seats_by_leg
 from legality.errors import Code
 from legality.rules.compiling.program import Program, Rule
 from legality.rules.compiling.terms import Level
@@ -227,6 +228,7 @@ class LocalSession:
         )
         with self._evaluate(Batch.of([], [])) as evaluation:
             uncovered = evaluation.on(program.uncovered, Frame.MOVE)[::2].copy() if len(self._table) else np.empty(0)
+            seats = seats_by_leg(program.crewing, evaluation) if len(self._table) else ()
         if len(wrong := np.flatnonzero(~(uncovered >= 0))):
             assert program.scope.ruleset.uncovered is not None
             raise program.scope.ruleset.uncovered.error(
@@ -251,6 +253,7 @@ class LocalSession:
             cases=analysis.cases,
             case_watch=analysis.case_watch,
             rules=tuple(rule.name for rule in self._rules),
+            seats=seats,
         )
 
 

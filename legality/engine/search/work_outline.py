@@ -1,19 +1,18 @@
 """A roster session's outline: the times, credit and seats of each item of work, and who may fly together."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from legality.engine.evaluation.evaluator import Evaluation
 from legality.model.airports import same_airport
+from legality.model.legs import MOST_ABOARD
 from legality.model.times import hotel_nights
 from legality.rules.compiling.crewing import Crewing
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.nodes import Node
 from legality.rules.graph.values import Column
 from legality.stream import Seats, Together, Work
-
-_MOST_ABOARD = 1000
 
 
 def work_in(evaluation: Evaluation, credit: Node) -> list[Work]:
@@ -44,33 +43,54 @@ def work_in(evaluation: Evaluation, credit: Node) -> list[Work]:
 
 
 def crewing_in(
-    crewing: Crewing, items: Evaluation | None, places: Column, size: int, crews: Evaluation
+    crewing: Crewing, items: Evaluation | None, places: Column, own: Sequence[Mapping[str, int]], crews: Evaluation
 ) -> tuple[tuple[Seats, ...], tuple[Together, ...]]:
-    """`items` holds the work at these `places` among `size`. The rest, which is no pairing, needs and limits nobody."""
+    """`items` holds the work at these `places`. The rest, which is no pairing, needs and limits nobody.
+
+    `own` has the seats that each item of work states, which stand in place of the ruleset's.
+    """
+    size = len(own)
 
     def counts(node: Node, usual: int, rounded: np.ufunc) -> tuple[int, ...]:
         found = np.full(size, usual)
         if items is not None:
             flown = places >= 0
-            found[places[flown]] = rounded(_of_items(items, node)[flown].round(6)).clip(0, _MOST_ABOARD)
+            found[places[flown]] = _people(_of_items(items, node)[flown], rounded)
         return tuple(found.tolist())
 
     def counted(node: Node) -> Sequence[int]:
         return np.flatnonzero(crews.on(node, Frame.ROSTER)).tolist()
 
+    def seats(rank: str) -> Seats:
+        usual = counts(crewing.seats[rank], 0, np.ceil) if rank in crewing.seats else [0] * size
+        found = (stated.get(rank, 0) if stated else count for stated, count in zip(own, usual, strict=True))
+        return Seats(rank, tuple(found), crewing.also.get(rank, ()), bool(crewing.by_leg))
+
     return (
-        tuple(Seats(rank, counts(node, 0, np.ceil), crewing.also[rank]) for rank, node in crewing.seats.items()),
+        tuple(map(seats, dict.fromkeys((*crewing.seats, *(rank for stated in own for rank in stated))))),
         tuple(
             Together(
                 rule.name,
                 rule.source,
                 tuple(counted(rule.counts)),
                 counts(rule.least, 0, np.ceil),
-                counts(rule.most, _MOST_ABOARD, np.floor),
+                counts(rule.most, MOST_ABOARD, np.floor),
             )
             for rule in crewing.together
         ),
     )
+
+
+def seats_by_leg(crewing: Crewing, legs: Evaluation) -> tuple[Seats, ...]:
+    """What each leg of the schedule needs, if the ruleset counts seats by leg."""
+    return tuple(
+        Seats(rank, tuple(_people(legs.on(node, Frame.MOVE)[::2], np.ceil).tolist()), crewing.also[rank], True)
+        for rank, node in crewing.by_leg.items()
+    )
+
+
+def _people(amounts: Column, rounded: np.ufunc) -> Column:
+    return np.asarray(rounded(amounts.round(6)).clip(0, MOST_ABOARD), int)
 
 
 def _of_items(evaluation: Evaluation, node: Node) -> Column:

@@ -22,7 +22,8 @@ from legality.formats.text.time_zones import Times
 from legality.model.airports import Airports
 from legality.model.legs import Pairing, Schedule
 
-SCHEMA = 1
+# A plan whose pairings state seats has the later schema, since a release that knows none would give each a whole crew.
+SCHEMA, _WITH_SEATS = 1, 1.1
 _KEYS = (
     *("schema", "pairings", "uncovered", "objective", "bound", "bound_proven", "penalties", "changed", "bases"),
     *("method", "horizon", "repeats", "stages", "stopped", "checked", "limits", "assumptions", *KEYS),
@@ -59,7 +60,8 @@ def pairings_of(plan: object, path: FilePath, reader: LegReader) -> list[Pairing
         raise Code.WRONG_KIND_OF_FILE.error(
             "there is no list of pairings", 'write {"pairings": [{"base": ..., "legs": [...]}]}', path
         )
-    require_schema(path, plan.get("schema", SCHEMA), SCHEMA)
+    if plan.get("schema") != _WITH_SEATS:
+        require_schema(path, plan.get("schema", SCHEMA), SCHEMA)
     require_within(path, "legs", count_legs(plan["pairings"], "legs"))
     reader.name_unread(plan, _KEYS, path)
     pairings = [
@@ -87,14 +89,17 @@ def write_pairings(path: FilePath, pairings: Iterable[Pairing], extra: Mapping[s
         cure = "give a name that ends in .json; legality.report.Report(pairings).write makes a table or a page"
         raise Code.WRONG_KIND_OF_FILE.error("pairings are written as JSON", cure, path)
     tail = "".join(f",\n {as_json(key)}: {as_json(value)}" for key, value in (extra or {}).items())
-    write_text(path, f'{{"schema": {SCHEMA},\n "pairings": [{pairings_as_json(pairings)}]{tail}}}\n')
+    pairings = [*pairings]
+    schema = _WITH_SEATS if any(each.seats for each in pairings) else SCHEMA
+    write_text(path, f'{{"schema": {schema},\n "pairings": [{pairings_as_json(pairings)}]{tail}}}\n')
 
 
 def pairings_as_json(pairings: Iterable[Pairing]) -> str:
     """The inside of a list of pairings, with each leg on a line of its own."""
     blocks = []
     for pairing in pairings:
-        head = as_json({"id": pairing.id, "base": pairing.base, "cost": pairing.cost})[:-1]
+        seats = {"seats": dict(pairing.seats)} if pairing.seats else {}
+        head = as_json({"id": pairing.id, "base": pairing.base, "cost": pairing.cost, **seats})[:-1]
         legs = ",\n".join(f"   {as_json(leg_record(leg))}" for leg in pairing.legs)
         blocks.append(f'\n  {head}, "legs": [\n{legs}]}}')
     return ",".join(blocks)

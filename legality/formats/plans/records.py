@@ -13,6 +13,7 @@ from typing import Any
 from legality.errors import Code, InputError, Position, suggest, within
 from legality.formats.plans.keys import NO_TIME, duty_field, shows_time
 from legality.formats.plans.planned import PLAN_CELLS, is_far, plan_cells, read_plan_cell
+from legality.formats.plans.seats import seats_in_record
 from legality.formats.tables.sheet import column_name
 from legality.formats.text.dates import DateOrder, Stamp, has_date, read_stamp, unreadable
 from legality.formats.text.doubts import Doubts
@@ -254,7 +255,7 @@ class LegReader:
         if not isinstance(entry.get("legs"), list) or not entry["legs"]:
             raise Code.MISSING_VALUE.error(f"{place} has no legs", 'add "legs": [...], or remove the pairing')
         name = spare_id if entry.get("id") in (None, "") else str(entry["id"])
-        self.name_unread(entry, ("id", "base", "cost", "legs"), place)
+        self.name_unread(entry, ("id", "base", "cost", "seats", "legs"), place)
         if (twin := self._pairings.get((name, base))) and twin[0] == entry:
             return twin[1]
         legs = []
@@ -263,7 +264,7 @@ class LegReader:
                 legs.append(self.leg(leg, f"{name}.{position}" if spare_base else f"L{position}", bool(spare_base)))
             except InputError as error:
                 raise within(f"{place}, leg {position}", error) from None
-        found = Pairing(name, as_code(base), legs)
+        found = Pairing(name, as_code(base), legs, seats=seats_in_record(entry.get("seats"), place))
         if spare_base:
             self._pairings[name, base] = entry, found
         return found

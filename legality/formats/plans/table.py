@@ -7,6 +7,7 @@ from dataclasses import replace
 from legality.errors import Code, InputError, suggest, within
 from legality.formats.plans.records import LegReader, as_code
 from legality.formats.plans.saved import SavedPlan, SavedUncovered
+from legality.formats.plans.seats import take_seats
 from legality.formats.tables.sheet import Sheet, column_name, named_rows
 from legality.formats.text.dates import has_date, read_stamp, settle_order
 from legality.model.airports import airports_of
@@ -37,11 +38,13 @@ def plan_in_sheet(sheet: Sheet, reader: LegReader) -> SavedPlan:
         reader = replace(reader, times="utc")
     bases: dict[str, str] = {}
     legs: dict[str, list[Leg]] = defaultdict(list)
+    seats: dict[str, dict[str, int]] = defaultdict(dict)
     uncovered = []
     for place, row in rows:
         pairing, base, reason = row.pop("pairing"), as_code(row.pop("base")), row.pop("reason", "")
         try:
             kind = _kind(row, pairing)
+            take_seats(row, seats[pairing] if pairing else {})
             cells = {name.removeprefix("leg."): text for name, text in row.items() if text and name not in _DERIVED}
             _doubt_clock(cells, place, sheet, reader)
             if kind == "uncovered":
@@ -59,7 +62,9 @@ def plan_in_sheet(sheet: Sheet, reader: LegReader) -> SavedPlan:
     if homeless := [id for id in legs if id not in bases]:
         raise Code.MISSING_VALUE.error(f"pairing {homeless[0]} has no base", "give it on one of its rows", sheet.place)
     reader.doubts.warn()
-    pairings = (Pairing(id, bases[id], sorted(own, key=lambda leg: leg.departure)) for id, own in legs.items())
+    pairings = (
+        Pairing(id, bases[id], sorted(own, key=lambda leg: leg.departure), seats=seats[id]) for id, own in legs.items()
+    )
     return SavedPlan(pairings=tuple(pairings), uncovered=tuple(uncovered))
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from legality.errors import Code
 from legality.formats.plans.planned import PLAN_CELLS
 from legality.formats.plans.records import LegReader, as_code, require_schema
+from legality.formats.plans.seats import take_seats
 from legality.formats.rosters.codes import FLIGHTS
 from legality.formats.rosters.crew_ids import doubt_twins
 from legality.formats.rosters.parts import PartReader, at_place, kind_of
@@ -101,8 +102,11 @@ def _roster(id: str, rows: _Rows, owner: str, legs: LegReader, category: str = "
     whole: dict[str, Any] = {"legs": [], "activities": [], "unread": []}
     history: dict[str, Any] = {"totals": []}
     trips: dict[tuple[str, ...], list[Leg]] = defaultdict(list)
+    seats: dict[tuple[str, ...], dict[str, int]] = defaultdict(dict)
     for place, row in rows:
         with at_place(place):
+            if "pairing" in row:
+                take_seats(row, seats[tuple(row.get(name, "") for name in _OF_PAIRING)])
             # An activity has an id, which tells it from these rows if a ruleset gives its kind one of their names.
             kind = "" if "id" in row else row["kind"]
             if kind in _ONCE and kind in seen:
@@ -135,8 +139,8 @@ def _roster(id: str, rows: _Rows, owner: str, legs: LegReader, category: str = "
             whole["unread"].append(f"row {place.split()[-1]}, where {problem} ({cure})")
     with at_place(owner):
         pairings = [
-            Pairing(name, as_code(home) or base, sorted(own, key=lambda leg: leg.departure))
-            for (name, home, _), own in trips.items()
+            Pairing(name, as_code(home) or base, sorted(own, key=lambda leg: leg.departure), seats=seats[name, home, n])
+            for (name, home, n), own in trips.items()
         ]
         attributes = {name.removeprefix(OF_CREW): text for name, text in facts.items()}
         return Roster(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from legality.document import Text
 from legality.errors import Code, suggest
@@ -31,11 +31,15 @@ class TeamRule:
 
 @dataclass(frozen=True, slots=True)
 class Crewing:
-    """`seats` counts those of each rank on a pairing. `also` names the other ranks that may take them."""
+    """`seats` counts those of each rank on a pairing. `also` names the other ranks that may take them.
+
+    If any rank is counted by leg, `by_leg` has every rank's count on a leg, and `seats` the greatest on a pairing.
+    """
 
     seats: dict[str, Node]
     also: dict[str, tuple[str, ...]]
     together: tuple[TeamRule, ...]
+    by_leg: dict[str, Node] = field(default_factory=dict)
 
     @property
     def nodes(self) -> list[Node]:
@@ -49,10 +53,15 @@ def compile_crewing(scope: Scope) -> Crewing:
     seats = scope.ruleset.seats
     for other in (other for entry in seats.values() for other in entry.body.get("also", ()) if other not in seats):
         raise other.error(Code.UNKNOWN_NAME, f"'{other}' is not a rank under 'seats'", suggest(other, seats))
+    by_leg = {}
+    if any(entry.body.get("per") == "leg" for entry in seats.values()):
+        by_leg = {str(rank): _of_leg(scope, entry) for rank, entry in seats.items()}
     return Crewing(
-        {str(rank): _of_pairing(scope, entry.body["value"], _number) for rank, entry in seats.items()},
+        {rank: _greatest(scope, node) for rank, node in by_leg.items()}
+        or {str(rank): _of_pairing(scope, entry.body["value"], _number) for rank, entry in seats.items()},
         {str(rank): tuple(map(str, entry.body.get("also", ()))) for rank, entry in seats.items()},
         tuple(_team_rule(scope, entry) for entry in scope.ruleset.together.values()),
+        by_leg,
     )
 
 
@@ -92,12 +101,31 @@ def _of_pairing(scope: Scope, text: Text, compiled: Callable[[Scope, Text], Node
     return node
 
 
+def _of_leg(scope: Scope, entry: Entry) -> Node:
+    text = entry.body["value"]
+    if entry.body.get("per") != "leg":
+        if (node := _of_pairing(scope, text, _number)).frame is not Frame.CONSTANT:
+            problem = f"'{entry.name}' is counted by pairing, and another rank by leg"
+            raise text.error(Code.WRONG_LEVEL, problem, "give it a plain number, or write {per: leg, value: …}")
+    elif (node := _number(scope, text, Level.LEG)).frame not in (Frame.CONSTANT, Frame.MOVE):
+        raise text.error(
+            Code.WRONG_LEVEL, "a leg's seats are the same whoever flies it", "count them from the leg alone"
+        )
+    return node
+
+
+def _greatest(scope: Scope, of_leg: Node) -> Node:
+    graph = scope.graph
+    flown = graph.apply(ops.IF, scope.known("leg.operated").node, of_leg, graph.constant(0))
+    return graph.gather("max", flown, Frame.LEG, Frame.PAIRING)
+
+
 def _condition(scope: Scope, text: Text) -> Node:
     return scope.condition(text, Level.PAIRING)
 
 
-def _number(scope: Scope, text: Text) -> Node:
-    node = scope.node(text, Type.NUMBER, Level.PAIRING)
+def _number(scope: Scope, text: Text, level: Level = Level.PAIRING) -> Node:
+    node = scope.node(text, Type.NUMBER, level)
     if node.partial or node.range.high < 0:
         raise text.error(
             Code.MAY_LACK_VALUE, "this counts people, so it must always be 0 or more", "wrap a gap in otherwise(…, 0)"

@@ -1,6 +1,7 @@
 """A legality server, used as if it were an `Engine`."""
 
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -45,7 +46,7 @@ from legality.service.v1 import service_pb2 as pb
 from legality.service.wire import messages
 from legality.service.wire.questions import ORDERS, write_change
 from legality.service.wire.records import read_record, write_record
-from legality.stream import RosterSession, Session
+from legality.stream import RosterSession, Seats, Session
 
 _PART_LEGS, _TRACED_PART_LEGS = 16_000, 200
 _OfMany = TypeVar("_OfMany", pb.CheckRequest, pb.EvaluateRequest)
@@ -345,6 +346,7 @@ class Client:
         session = RemoteRosterSession(self._connection, rules, crews, work)
         try:
             self._require_plans_read((*crews, *work), session.outline.engine_version)
+            self._require_seats_read(work, session.outline.seats)
         except ServiceError:
             session.close()
             raise
@@ -388,6 +390,12 @@ class Client:
         """A 0.1.x server, which names no version, drops planned times and notices without a word."""
         for each in () if engine_version else filter(messages.has_plan, subjects):
             raise self._too_old(f"planned times and notices, which {each.id} has")
+
+    def _require_seats_read(self, work: Sequence[Pairing | Activity], seats: Sequence[Seats]) -> None:
+        for at, each in enumerate(work):
+            own = Counter(each.seats if isinstance(each, Pairing) else {})
+            if own and own != Counter({rank.rank: rank.counts[at] for rank in seats}):
+                raise self._too_old(f"a pairing's own seats, which {each.id} has")
 
     def _require_understood(
         self, responses: Iterable[pb.WhatIfResponse | pb.WhoCanFlyResponse], **fields: object

@@ -552,7 +552,10 @@ class Seats(_message.Message):
     RANK_FIELD_NUMBER: _builtins.int
     COUNTS_FIELD_NUMBER: _builtins.int
     ALSO_FIELD_NUMBER: _builtins.int
+    BY_LEG_FIELD_NUMBER: _builtins.int
     rank: _builtins.str
+    by_leg: _builtins.bool
+    """The ruleset counts seats by leg. A pairing that states none has the greatest need among the legs that it operates."""
     @_builtins.property
     def counts(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]: ...
     @_builtins.property
@@ -563,10 +566,11 @@ class Seats(_message.Message):
         rank: _builtins.str = ...,
         counts: _abc.Iterable[_builtins.int] | None = ...,
         also: _abc.Iterable[_builtins.str] | None = ...,
+        by_leg: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["also", b"also", "counts", b"counts", "rank", b"rank"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["also", b"also", "by_leg", b"by_leg", "counts", b"counts", "rank", b"rank"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -811,6 +815,7 @@ class Outline(_message.Message):
     CASES_FIELD_NUMBER: _builtins.int
     CASE_WATCH_FIELD_NUMBER: _builtins.int
     RULES_FIELD_NUMBER: _builtins.int
+    SEATS_FIELD_NUMBER: _builtins.int
     revision: _builtins.str
     """The revision that judges the whole stream."""
     longest_connection: _builtins.float
@@ -858,6 +863,10 @@ class Outline(_message.Message):
     def rules(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The names of the rules that a pairing can break."""
 
+    @_builtins.property
+    def seats(self) -> _containers.RepeatedCompositeFieldContainer[Global___Seats]:
+        """Each rank's need on each leg of the schedule, if the ruleset counts seats by leg."""
+
     def __init__(
         self,
         *,
@@ -880,10 +889,11 @@ class Outline(_message.Message):
         cases: _abc.Iterable[Global___Case] | None = ...,
         case_watch: _builtins.int | None = ...,
         rules: _abc.Iterable[_builtins.str] | None = ...,
+        seats: _abc.Iterable[Global___Seats] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_case_watch", b"_case_watch", "_longest_duty", b"_longest_duty", "case_watch", b"case_watch", "longest_duty", b"longest_duty"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_case_watch", b"_case_watch", "_longest_duty", b"_longest_duty", "accounts", b"accounts", "assumptions", b"assumptions", "budgets", b"budgets", "case_watch", b"case_watch", "cases", b"cases", "connections_by_base", b"connections_by_base", "connections_by_deadheads", b"connections_by_deadheads", "derogations", b"derogations", "duties_by_base", b"duties_by_base", "duties_by_history", b"duties_by_history", "engine_version", b"engine_version", "limits", b"limits", "longest_connection", b"longest_connection", "longest_duty", b"longest_duty", "planes", b"planes", "revision", b"revision", "rules", b"rules", "uncovered", b"uncovered", "watches", b"watches"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_case_watch", b"_case_watch", "_longest_duty", b"_longest_duty", "accounts", b"accounts", "assumptions", b"assumptions", "budgets", b"budgets", "case_watch", b"case_watch", "cases", b"cases", "connections_by_base", b"connections_by_base", "connections_by_deadheads", b"connections_by_deadheads", "derogations", b"derogations", "duties_by_base", b"duties_by_base", "duties_by_history", b"duties_by_history", "engine_version", b"engine_version", "limits", b"limits", "longest_connection", b"longest_connection", "longest_duty", b"longest_duty", "planes", b"planes", "revision", b"revision", "rules", b"rules", "seats", b"seats", "uncovered", b"uncovered", "watches", b"watches"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__case_watch: _TypeAlias = _typing.Literal["case_watch"]  # noqa: Y015
     _WhichOneofArgType__case_watch: _TypeAlias = _typing.Literal["_case_watch", b"_case_watch"]  # noqa: Y015

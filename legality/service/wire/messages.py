@@ -125,6 +125,8 @@ def _missing(field: str) -> str:
 def write_pairing(message: pb.Pairing, pairing: Pairing) -> None:
     message.id, message.base = pairing.id, pairing.base
     add_legs(message.legs, pairing.legs)
+    if pairing.seats:
+        message.seats.update(pairing.seats)
 
 
 def read_pairing(message: pb.Pairing, field: str, base: str = "", ready: Iterator[Leg] | None = None) -> Pairing:
@@ -133,7 +135,10 @@ def read_pairing(message: pb.Pairing, field: str, base: str = "", ready: Iterato
         _missing(f"{field}.legs")
     base = message.base or base or _missing(f"{field}.base")
     legs = _take(ready, message.legs) if ready else read_legs(message.legs, f"{field}.legs")
-    return Pairing(message.id, base, legs)
+    if not message.seats:
+        return Pairing(message.id, base, legs)
+    with blaming(f"{field}.seats"):
+        return Pairing(message.id, base, legs, seats=dict(sorted(message.seats.items())))
 
 
 def needs_receipt(roster: Roster) -> bool:

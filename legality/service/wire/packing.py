@@ -25,6 +25,7 @@ from legality.stream import (
     Piece,
     Preview,
     Rulings,
+    Seats,
     Trail,
     Watch,
 )
@@ -152,6 +153,7 @@ def outline_message(outline: Outline) -> pb.Outline:
         cases=[write_record(pb.Case(), each) for each in outline.cases],
         case_watch=outline.case_watch,
         rules=outline.rules,
+        seats=[write_record(pb.Seats(), each) for each in outline.seats],
     )
 
 
@@ -176,4 +178,5 @@ def read_outline(message: pb.Outline) -> Outline:
         cases=tuple(read_record(each, Case) for each in message.cases),
         case_watch=message.case_watch if message.HasField("case_watch") else None,
         rules=tuple(message.rules),
+        seats=tuple(read_record(each, Seats) for each in message.seats),
     )
