@@ -9,8 +9,8 @@ from pathlib import Path
 
 from legality.authoring.cases import files_beside, read_cases
 from legality.authoring.drafts import Draft
+from legality.authoring.edge_days import blind_at_the_edges
 from legality.authoring.groups import undone
-from legality.authoring.last_days import off_on_last_days
 from legality.authoring.mistakes import Compiled, compile_layers
 from legality.authoring.monotonicity import false_promises
 from legality.engine.engine import Engine
@@ -87,7 +87,7 @@ def examine(
     doubts += (Code.UNREAD.of(problem) for plugin in meant for problem in _unreached(plugin, sources))
     doubts += _unused(programs, _may_be_used(draft, source, compiled))
     notes = [note for program in programs for note in _passed_over(program)]
-    notes += (note for program in programs for note in off_on_last_days(program))
+    notes += (note for program in programs for note in blind_at_the_edges(program))
     doubts += undone(source)
     if thorough and compiled.is_whole:
         doubts += (Code.UNREAD.of(each) for plugin in meant for each in _idle(plugin, programs, added, sources))

@@ -84,6 +84,15 @@ def test_lint_names_a_rule_that_is_off_on_a_last_day(run, tmp_path, when, noted)
     assert ("'r' is off on a trip's first and last days" in run("lint", rules).output) is noted
 
 
+@pytest.mark.parametrize(
+    ("band", "starts", "noted"),
+    [("23:00, 06:30", "00:00", True), ("23:00, 06:30", "12:00", False), ("22:00, 00:00", "00:00", False)],
+)
+def test_lint_names_a_rule_that_misses_a_first_night(run, tmp_path, band, starts, noted):
+    rule = f'{{level: day, day_starts: "{starts}", require: "streak(day.duty_between({band}) > 0:00) <= 2"}}'
+    assert ("'r' does not see the night" in run("lint", write_rules(tmp_path, f"rules: {{r: {rule}}}")).output) is noted
+
+
 def test_mistakes_get_their_own_cure(run, tmp_path):
     assert "the name 'duty.airport_standby' is taken" in run("lint", FAULTS / "language" / "clash.yaml").output
     assert "a comma in quotes" in run("lint", FAULTS / "language" / "comma.yaml").output

@@ -1,25 +1,44 @@
-"""Notes on rules that wait for a day to be whole, which the last day of a trip seldom is."""
+"""Notes on rules that miss something on the first or last day of a trip or a roster."""
 
 from collections.abc import Iterator
 
 from legality.errors import Code, Diagnostic
+from legality.model.times import DAY
 from legality.rules.compiling.program import Program
 from legality.rules.graph import operations as ops
-from legality.rules.graph.nodes import Collect, Node, Reads, reachable
+from legality.rules.graph.nodes import Collect, Node, Reads, Within, reachable
 from legality.rules.loading.library import shipped_names
 
 
-def off_on_last_days(program: Program) -> Iterator[Diagnostic]:
+def blind_at_the_edges(program: Program) -> Iterator[Diagnostic]:
     ruleset = program.scope.ruleset
     for rule in program.rules:
         entry = ruleset.rules.get(rule.name)
-        if entry and entry.layer.split(",")[0] not in {*shipped_names()} - {ruleset.name} and _needs_none(rule.when):
+        if not entry or entry.layer.split(",")[0] in {*shipped_names()} - {ruleset.name}:
+            continue
+        if _needs_none(rule.when):
             yield Code.NEEDS_WHOLE_DAYS.of(
                 f"'{rule.name}' is off on a trip's first and last days, since its 'when' is false if the rest of the "
                 "day has more work",
                 "state each roster's period, or write the rule for a duty",
                 entry.body["when"].place.position,
             )
+        if rule.level.frame.name in ("day", "run") and any(map(_is_overnight_band, rule.holds.walk())):
+            yield Code.NEEDS_WHOLE_DAYS.of(
+                f"'{rule.name}' does not see the night in which a pairing or roster begins, since that night belongs "
+                "to the day before",
+                'give the rule day_starts: "12:00"',
+                entry.name.place.position,
+            )
+
+
+def _is_overnight_band(node: Node) -> bool:
+    """Whether it totals a band of the day that ends in the next day."""
+    if not isinstance(node.op, Within) or not (calendar := node.frame.calendar):
+        return False
+    until = node.args[1]
+    minutes = until.args[0].args if until.op is ops.FROM_LOCAL and until.args[0].op is ops.ADD else ()
+    return any(each.is_constant() and each.value > DAY + calendar.day_starts for each in minutes)
 
 
 def _needs_none(when: Node) -> bool:
