@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from legality.formats.airports import read_airports
     from legality.formats.plans.plan import read_pairings, write_pairings
     from legality.formats.rosters.roster import read_crew_list, read_rosters, write_rosters
+    from legality.formats.rosters.updates import read_updates
     from legality.formats.schedules.schedule import read_schedule
     from legality.model.airports import airports_of
     from legality.model.answers import (
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from legality.model.plan_limits import LimitStanding, PlanLimit
     from legality.model.rosters import Activity, Roster
     from legality.model.traces import Step, Trace, Values
+    from legality.model.updates import Sickness, Update
     from legality.model.verdicts import Payment, Reading, Undecided, Verdict, Violation
     from legality.plugins.extension import Extension
     from legality.plugins.hooks import Binding, hookimpl
@@ -85,10 +87,12 @@ __all__ = [
     "Schedule",
     "ServiceError",
     "Setting",
+    "Sickness",
     "Step",
     "Total",
     "Trace",
     "Undecided",
+    "Update",
     "Values",
     "Verdict",
     "Violation",
@@ -103,6 +107,7 @@ __all__ = [
     "read_pairings",
     "read_rosters",
     "read_schedule",
+    "read_updates",
     "write_pairings",
     "write_rosters",
 ]

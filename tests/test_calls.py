@@ -129,6 +129,8 @@ def good_calls(engine, folder):
         (legality.Total, times, {"duty": timedelta(minutes=5)}),
         (legality.Notice, ("call", at(5)), {}),
         (legality.Retiming, ("1", *times), {}),
+        (legality.Update, ("1", "flown"), {}),
+        (legality.Sickness, ("C", *times), {}),
         (legality.Schedule, (legs,), {}),
         (legality.PlanLimit, ("few",), {}),
         (legality.airports_of, ("MAD",), {}),

@@ -13,7 +13,7 @@ from legality.errors import Code, DutylineError, suggest
 from legality.model.airports import airports_of, same_airport
 from legality.model.history import History
 from legality.model.kinds import KIND_CODE, KINDS, ON_CALL, TIME_OFF, could_be_declared
-from legality.model.legs import FIELDS, Leg, Pairing
+from legality.model.legs import FIELDS, Leg, Pairing, SpareId
 from legality.model.notices import Notice, in_order
 from legality.model.times import format_instant, in_utc, is_stored, store_in_utc
 from legality.model.value_lists import store_lists
@@ -334,3 +334,13 @@ def published_timeline(roster: Roster) -> Timeline:
     now, then = roster.timeline, twin.timeline
     start = min(filter(None, (then.start, twin.start or now.start)), default=None)
     return then._replace(start=start, end=max(filter(None, (then.end, twin.end or now.end)), default=None))
+
+
+def flights_in(roster: Roster) -> list[Leg]:
+    """In the order listed: the pairings' legs, and then the loose ones."""
+    return [*(leg for pairing in roster.pairings for leg in pairing.legs), *roster.legs]
+
+
+def feed_id(leg: Leg) -> str:
+    """What updates call it. No feed knows an id that a reader made up, so the flight number stands in for that."""
+    return leg.flight if leg.flight and isinstance(leg.id, SpareId) else leg.id

@@ -17,6 +17,7 @@ from legality.formats.rosters.codes import read_codes
 from legality.formats.rosters.crew_ids import doubt_twins
 from legality.formats.rosters.published import with_published
 from legality.formats.rosters.roster import Saved, read_plan_or_rosters, rosters_in
+from legality.formats.rosters.updates import updates_in
 from legality.formats.schedules.options import Options
 from legality.formats.schedules.schedule import gather
 from legality.formats.text.dates import DateOrder
@@ -27,6 +28,7 @@ from legality.model.airports import Airports
 from legality.model.description import Choice
 from legality.model.legs import Pairing, Schedule
 from legality.model.rosters import Roster
+from legality.model.updates import Sickness, Update
 from legality.questions.declarations import Declarations
 from legality.stream import Judge
 from legality.terminal.layers import LayerFlags
@@ -167,6 +169,12 @@ class PlanFlags(ScheduleFlags):
             )
         kinds = _kinds_of(judges)
         return rosters_in(path, self._reader(layers, legs, lambda _: {it for each in categories for it in kinds(each)}))
+
+    def updates(
+        self, paths: Sequence[Path], layers: LayerFlags, legs: Schedule | None, rosters: Sequence[Roster]
+    ) -> list[Update | Sickness]:
+        """They take only the flags for clocks, dates and codes."""
+        return updates_in(paths, rosters, self.reader(layers.zones, legs))
 
     def side_reader(self, layers: LayerFlags, judge: Judge) -> LegReader:
         """For wishes or standby, which take only the flags for clocks, dates and codes."""

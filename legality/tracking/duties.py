@@ -1,0 +1,39 @@
+"""A roster's duties as the rules cut them, from an engine in process or on a server."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from itertools import compress, islice
+from typing import NamedTuple
+
+from legality.model.legs import Leg
+from legality.model.rosters import GroundLeg, Roster
+from legality.model.times import from_minute
+from legality.stream import Judge
+
+
+class DutySpan(NamedTuple):
+    """`flights` are the roster's own objects."""
+
+    flights: list[Leg]
+    report: datetime
+    release: datetime
+
+
+def duty_flights(judge: Judge, rosters: Sequence[Roster]) -> list[list[list[Leg]]]:
+    """For each roster, the flights of each duty that has any."""
+    found = []
+    for roster, own in zip(rosters, judge.evaluate("duty.legs", rosters) if rosters else (), strict=True):
+        flights = (leg for leg in roster.timeline.legs if not isinstance(leg, GroundLeg))
+        found.append([[*islice(flights, count)] for each in own.values if (count := int(each.number or 0))])
+    return found
+
+
+def duty_spans(judge: Judge, roster: Roster) -> list[DutySpan]:
+    """Those that have a flight."""
+    [duties] = duty_flights(judge, [roster])
+    counts, reports, releases = (
+        [each.number or 0 for each in judge.evaluate(f"duty.{fact}", [roster])[0].values]
+        for fact in ("legs", "report", "release")
+    )
+    times = compress(zip(map(from_minute, reports), map(from_minute, releases), strict=True), counts)
+    return [DutySpan(legs, *own) for legs, own in zip(duties, times, strict=True)]
