@@ -5,6 +5,7 @@ from legality.formats.rosters.open_ends import LAST_DAY, with_ends
 from legality.formats.rosters.people import contract_of, employment, rank_column, unread_of_people
 from legality.formats.rosters.side_lists import STANDBY, WISHES, SideList, require_on_clock
 from legality.model.airports import Airports
+from legality.model.granted import warn_of_defaults
 from legality.model.kinds import ON_CALL
 from legality.model.ranks import plain_rank, rank_among
 
@@ -23,5 +24,6 @@ __all__ = [
     "rank_column",
     "require_on_clock",
     "unread_of_people",
+    "warn_of_defaults",
     "with_ends",
 ]

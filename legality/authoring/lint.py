@@ -17,6 +17,7 @@ from legality.engine.engine import Engine
 from legality.engine.search.resource_bounds import analyse
 from legality.errors import Code, Diagnostic, InputError, Position
 from legality.formats.text.files import FilePath
+from legality.model.granted import CURE
 from legality.model.legs import Pairing
 from legality.model.rosters import Roster
 from legality.model.times import DAY
@@ -25,6 +26,7 @@ from legality.plugins.extension import Added
 from legality.plugins.loading import Plugin, extend
 from legality.plugins.reach import misses
 from legality.rules.compiling.facts import Inputs
+from legality.rules.compiling.granted import granted_by_default
 from legality.rules.compiling.program import Program
 from legality.rules.compiling.scope import Scope
 from legality.rules.graph.lookup_tables import Axis, LookupTable
@@ -38,7 +40,7 @@ _NOUNS = {"parameters": "parameter", "define": "definition", "tables": "table", 
 class Findings:
     """With any of `errors` the ruleset does not load. It does with `doubts`, but probably not as its author meant.
 
-    `notes` name what is right, but costs the solver time or its proof.
+    `notes` name what may be right, but costs the solver time or its proof, or could hide a missing value.
     """
 
     errors: list[Diagnostic]
@@ -88,6 +90,7 @@ def examine(
     doubts += _unused(programs, _may_be_used(draft, source, compiled))
     notes = [note for program in programs for note in _passed_over(program)]
     notes += (note for program in programs for note in blind_at_the_edges(program))
+    notes += (note for program in programs for note in _granted(program))
     doubts += undone(source)
     if thorough and compiled.is_whole:
         doubts += (Code.UNREAD.of(each) for plugin in meant for each in _idle(plugin, programs, added, sources))
@@ -99,6 +102,12 @@ def examine(
                 engine = Engine(source, operator=operator, category=category, plugins=plugins, airports=airports)
                 doubts += false_promises(engine, _samples(source, airports))
     return Findings(*(list(dict.fromkeys(each)) for each in (errors, doubts, notes)))
+
+
+def _granted(program: Program) -> Iterator[Diagnostic]:
+    for name, rule in granted_by_default(program).items():
+        problem = f"with this default, the rule '{rule}' takes a blank or misspelt '{name}' as held"
+        yield Code.ASSUMED.of(problem, CURE, program.scope.ruleset.names[f"crew.{name}"].name.place.position)
 
 
 def _samples(source: Source, airports: Mapping[str, str]) -> list[Pairing | Roster]:

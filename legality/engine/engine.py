@@ -210,7 +210,8 @@ class Engine:
         program, analysis = self._programs.for_planning(schedule, limits)
         table = Moves(tuple(schedule), Atlas(program.graph, self._airports))
         session, told = LocalSession(program, analysis, self.revision, table, bases, cases), self._disclosure
-        session.outline = replace(session.outline, derogations=told.derogations, assumptions=told.notes)
+        notes = (*told.notes, *program.skipped)
+        session.outline = replace(session.outline, derogations=told.derogations, assumptions=notes)
         return session
 
     @forgiving

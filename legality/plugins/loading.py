@@ -18,6 +18,7 @@ from legality.formats.text.files import read_text
 from legality.plugins.digests import digest_of_code, digest_of_text
 from legality.plugins.extension import Added, Additions, Extension
 from legality.plugins.hooks import PROJECT, Binding, Hooks
+from legality.rules.compiling.no_person import leave_out_the_person
 from legality.rules.compiling.program import Program, compile_program
 from legality.rules.compiling.scope import Scope
 from legality.rules.compiling.untested import with_missing_time
@@ -160,4 +161,6 @@ def extend(scope: Scope, plugins: Sequence[Plugin], added: list[Added] | None = 
             step(program)
     program.rules[:] = (with_missing_time(scope, rule) for rule in program.rules)
     scope.compile_all()
+    if not scope.inputs.rosters:
+        leave_out_the_person(program)
     return program

@@ -16,6 +16,7 @@ from legality import Pairing, Roster, check_together, read_crew_list
 from legality.arguments import forgiving
 from legality.errors import Code, ServiceError
 from legality.files import DataFrame, FilePath, require_within
+from legality.lists import warn_of_defaults
 from legality.report import Staffing, Standing, WishResult, carried_in, digest_of
 from legality.stream import Judge
 from solver.rostering.checkpoint import RosterCheckpoint
@@ -304,6 +305,7 @@ def _checked(request: RosterRequest, results: Sequence[GroupResult], seats: int)
     standings = {each.crew: each for part in results for each in part.standings}
     rosters = [made.get(each.roster.id, each.roster) for each in request.people]
     verdicts = check_together(engine, rosters, alone := engine.check(rosters))
+    warn_of_defaults(alone)
     changes = [_changes(each, own) for each, own in zip(request.people, rosters, strict=True)]
     for person, own, single, verdict in zip(request.people, rosters, alone, verdicts, strict=True):
         if not verdict.legal and _work_on(own) != _work_on(person.roster):

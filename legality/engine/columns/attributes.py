@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from itertools import compress, count
 from operator import attrgetter
 
@@ -71,7 +72,7 @@ class StatedAttributes:
                         parsed[key] = _parse(attribute, *key, self._atlas.texts, self._atlas.airports)
                     values[row] = parsed[key]
                 elif not isinstance(owner, StandIn):
-                    raise Code.MISSING_VALUE.error(f"the rules need its '{attribute.name}'", "add that column or key")
+                    raise Code.MISSING_VALUE.error(f"the rules need its '{attribute.name}'", _cure(attribute, owner))
             except InputError as error:
                 raise within(_name_of(owner), error) from None
         return self._atlas.places.as_places(values) if attribute.type is Type.LIST else values
@@ -101,6 +102,12 @@ class StatedAttributes:
                     raise Code.DUPLICATE.error(problem, "keep one", _name_of(self._owners[row]))
             words |= own
         return words
+
+
+def _cure(attribute: Attribute, owner: Leg | Roster) -> str:
+    others = {plain_name(name): name for name, text in owner.attributes.items() if text}
+    close = get_close_matches(plain_name(attribute.name), others, n=1, cutoff=0.8)
+    return "add that column or key" + "".join(f", or correct '{others[each]}' if that is meant" for each in close)
 
 
 def _name_of(owner: Leg | Roster) -> str:

@@ -147,8 +147,9 @@ class Crews:
                 return np.zeros(len(self.bases))
             case CrewAttribute(attribute, given):
                 if not (rosters or given):
-                    problem = f"the rules need the crew's '{attribute.name}'"
-                    raise Code.MISSING_VALUE.error(problem, "check a roster, or give it a default")
+                    problem = f"the rules need the crew's '{attribute.name}', and a pairing has no crew member"
+                    cure = "check a roster, or give it a default if 'duties', 'seats' or 'plan_limits' read it"
+                    raise Code.MISSING_VALUE.error(problem, cure)
                 return self.stated.given(attribute) if given else self.stated.column(attribute)
             case EarlierTotal(measure):
                 spans, counts = self.past(measure)

@@ -98,6 +98,8 @@ class Inspector:
         with self.recorded(isinstance(subject, Roster)) as (scope, program):
             if (rule := next((each for each in program.rules if each.name == name), None)) is None:
                 return (Trace(rule=name, note=f"{self._ruleset.category} crew have no such rule"),)
+            if facts := program.of_a_person.get(name):
+                return (replace(self._bare(rule), note=f"it reads {facts}, so trace it on a roster"),)
             with self.whole(program, subject) as whole:
                 judged = whole and (rule.is_about_days or legs_of(subject))
                 found = tuple(self._traces(scope, rule, whole)) if whole and judged else ()

@@ -7,9 +7,11 @@ import numpy as np
 
 from legality.engine.evaluation.evaluator import Evaluation
 from legality.model.airports import same_airport
+from legality.model.granted import GRANTED
 from legality.model.legs import plain_name
 from legality.model.rosters import Roster
 from legality.model.times import format_instant, from_minute
+from legality.rules.compiling.granted import granted_by_default
 from legality.rules.compiling.program import Program
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.inputs import CrewAttribute
@@ -71,6 +73,7 @@ class Assumptions:
         self._windows = of_kind(Window, nodes)
         priced = of_kind(Window, everything_under(program.roots[len(program.rules) :]))
         self._openings = _openings(self._windows), _openings(priced)
+        self._skipped, self._granted = tuple(program.skipped), granted_by_default(program)
         self._looks_back = bool(self._windows) or any(Reads.STATE in node.reads for node in nodes)
 
     @property
@@ -83,7 +86,7 @@ class Assumptions:
         rosters = evaluation.crews.rosters
         if not rosters:
             notes = (_OF_THE_EDGE["no history"],) * self._looks_back + (_OF_THE_EDGE["alone"],) * bool(self._periods)
-            return [notes] * evaluation.batch.size
+            return [notes + self._skipped] * evaluation.batch.size
         opens, priced = (_earliest(evaluation, each) for each in self._openings)
         return [
             (
@@ -137,6 +140,8 @@ class Assumptions:
         if "recovery_rest_end" in self._facts and not history.recovery_rest_end:
             yield _OF_THE_EDGE["no recovery rest"]
         stated = {plain_name(name) for name, value in roster.attributes.items() if value}
+        for name in (name for name in self._granted if plain_name(name) not in stated):
+            yield GRANTED.format(name, self._granted[name])
         if missing := [f"'{name}'" for name in self._of_crew if plain_name(name) not in stated]:
             ending = "was not given: the ruleset's default is" if len(missing) == 1 else "were not given: defaults are"
             yield _OF_THE_EDGE["defaults"].format(f"{', '.join(missing)} {ending}")

@@ -77,12 +77,17 @@ class Charge:
     amount: Node
     total: Node
     sound: Node
+    level: Level
     of_roster: bool = False
 
 
 @dataclass
 class Program:
-    """A pairing costs the greatest of `accounts`, plus `extras`."""
+    """A pairing costs the greatest of `accounts`, plus `extras`.
+
+    In a program for pairings alone, `of_a_person` has the rules that read crew attributes with no default, each with
+    their names, and `skipped` a sentence for each rule or cost that is not judged in full for want of them.
+    """
 
     scope: Scope
     duty_break: Node
@@ -93,6 +98,8 @@ class Program:
     accounts: dict[str, list[Charge]] = field(default_factory=dict)
     extras: dict[str, list[Charge]] = field(default_factory=dict)
     limits: list[LimitSide] = field(default_factory=list)
+    of_a_person: dict[str, str] = field(default_factory=dict)
+    skipped: list[str] = field(default_factory=list)
 
     @property
     def graph(self) -> Graph:
@@ -206,11 +213,11 @@ def charge(scope: Scope, name: Text, node: Node, level: Level) -> Charge:
     least = node if least is node else graph.apply(ops.MAX, least, zero)
     if level is Level.ROSTER:
         amount, least = (node, least) if scope.inputs.rosters else (zero, zero)
-        return Charge(name, amount, least, graph.apply(ops.AT_MOST, zero, amount), True)
+        return Charge(name, amount, least, graph.apply(ops.AT_MOST, zero, amount), level, True)
     owner = Level.ROSTER if level.frame.calendar else Level.PAIRING
     amount = graph.apply(ops.IF, exists(graph, level, owner.frame), node, zero)
     sound = graph.apply(ops.AT_MOST, zero, amount)
-    return Charge(name, amount, total(graph, least, level, owner), sound, owner is Level.ROSTER)
+    return Charge(name, amount, total(graph, least, level, owner), sound, level, owner is Level.ROSTER)
 
 
 def _rule(scope: Scope, name: str, body: Mapping[str, Any], adjustments: Sequence[Adjustment]) -> Rule:

@@ -119,9 +119,11 @@ def test_a_crews_attribute_is_read_from_its_roster(tmp_path):
     engine = Engine(write_rules(tmp_path, text))
     assert broken(engine, Roster("C1", "MAD", legs=round_trip(11), attributes={"rank": "cadet"})) == ["cadet"]
     assert broken(engine, Roster("C1", "MAD", legs=round_trip(11), attributes={"rank": "captain"})) == []
-    for subject in (Roster("C1", "MAD", legs=round_trip(11)), trip(round_trip(11))):
-        with pytest.raises(InputError, match=r"the rules need .*'rank'"):
-            engine.check([subject])
+    with pytest.raises(InputError, match=r"the rules need .*'rank'"):
+        engine.check([Roster("C1", "MAD", legs=round_trip(11))])
+    assert [(it.rule, it.missing) for it in engine.check([trip(round_trip(11))])[0].undecided] == [
+        ("cadet", "crew.rank")
+    ]
 
 
 def test_a_plugin_sees_each_pairing_of_a_roster_with_only_its_flights():
