@@ -1,29 +1,29 @@
 """Checking that rosters fly each leg of a schedule as scheduled, with its whole crew."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
-from typing import NamedTuple
 
 from legality.errors import Code
 from legality.model.coverage import Mismatch, changes_in
 from legality.model.legs import Leg, Schedule, SpareId
 from legality.model.rosters import Roster
-from legality.model.staffing import Need, Staffing
-from legality.model.times import format_instant
-from legality.questions.needs import Rests, left_empty, needs_by_rules, usual_needs
-from legality.questions.together import pairings_of, share_flight
-from legality.stream import Judge
+from legality.questions.aboard import Flight, FlightCrews, name_of_leg
+from legality.questions.together import Aboard, pairings_of, share_flight
 
 
-class _Held(NamedTuple):
-    """One leg of one roster, and the schedule's leg that it is, if any."""
-
-    roster: Roster
-    pairing: str
-    leg: Leg
-    scheduled: Leg | None
+def crewing(flights: Iterable[Flight], rosters: Sequence[Roster]) -> Iterator[Mismatch]:
+    """Each flight whose seats are all empty, or that has an empty seat or someone too many."""
+    for flight in flights:
+        crew = [(it, rosters[it.holder.crew].id) for it in flight.seats if it.holder and it.role != "deadhead"]
+        if flight.empty:
+            kind, words = ("short", f"lacks {flight.lacks}") if crew else ("dropped", "is operated by nobody")
+            yield Mismatch(kind, flight.id, f"{flight.name} {words}")
+        for category in dict.fromkeys(seat.category for seat, _ in crew if seat.role == "no seat"):
+            ids = ", ".join(id for seat, id in crew if seat.category == category)
+            more = ", ".join(id for seat, id in crew if seat.category == category and seat.role == "no seat")
+            yield Mismatch("twice", flight.id, f"{flight.name} is operated by {ids}, and has no seat for {more}")
 
 
 class RosterCoverage:
@@ -33,29 +33,22 @@ class RosterCoverage:
     """
 
     def __init__(self, rosters: Sequence[Roster], schedule: Schedule) -> None:
-        self._rosters, self._schedule, leaving = rosters, schedule, defaultdict(list)
+        self._rosters, self._schedule, self._leaving = rosters, schedule, defaultdict(list)
         for leg in schedule:
-            leaving[leg.departure].append(leg)
+            self._leaving[leg.departure].append(leg)
 
-        def find(leg: Leg) -> Leg | None:
-            if not isinstance(leg.id, SpareId) and (named := schedule.get(leg.id)):
-                return named
-            # An export has ids of its own, which say nothing of the schedule's.
-            near, nameless = leaving[leg.planned_departure or leg.departure], replace(leg, id=SpareId(leg.id))
-            return next((each for each in near if share_flight(nameless, each)), None)
-
-        self._held = [
-            _Held(roster, pairing.id, leg, find(leg))
-            for roster in rosters
-            for pairing in pairings_of(roster)
-            for leg in pairing.legs
-        ]
+    def _find(self, leg: Leg) -> Leg | None:
+        if not isinstance(leg.id, SpareId) and (named := self._schedule.get(leg.id)):
+            return named
+        # An export has ids of its own, which say nothing of the schedule's.
+        near, nameless = self._leaving[leg.planned_departure or leg.departure], replace(leg, id=SpareId(leg.id))
+        return next((each for each in near if share_flight(nameless, each)), None)
 
     def changes(self) -> Iterator[Mismatch]:
         """Each leg that is not as scheduled, or not in the schedule, once for all who have it so."""
         found, outside = defaultdict[tuple[str, str, str], list[str]](list), set[tuple[str, object]]()
-        for roster, _, leg, scheduled in self._held:
-            if scheduled is None and not self._is_in_period(leg):
+        for roster, leg in ((it, leg) for it in self._rosters for trip in pairings_of(it) for leg in trip.legs):
+            if (scheduled := self._find(leg)) is None and not self._is_in_period(leg):
                 outside.add((leg.id, leg.departure))
             elif scheduled is None:
                 found["unknown", leg.id, "is not in the schedule"].append(roster.id)
@@ -68,46 +61,18 @@ class RosterCoverage:
         for (kind, id, words), people in found.items():
             yield Mismatch(kind, id, f"{id}, on the roster{'s' * (len(people) > 1)} of {', '.join(people)}, {words}")
 
-    def crewing(self, judge: Judge, staffing: Staffing | None, fleets: Collection[str]) -> Iterator[Mismatch]:
-        """Each leg that nobody operates, or that has an empty seat or someone too many.
-
-        The seats are those that the rosters were made for, or else the ruleset's. With neither, one person will do.
-        """
-        needs = [*staffing.needs] if staffing else []
-        needs = (
-            needs or needs_by_rules(judge, self._rosters) or (usual_needs(self._rosters, staffing) if staffing else [])
-        )
-        if not needs:
-            Code.ASSUMED.warn(
-                "any one person is taken to cover a leg", "give the ruleset 'seats', to count them by rank"
-            )
-        seats, aboard = defaultdict[str, list[Need]](list), defaultdict[str, list[_Held]](list)
-        rests = Rests(needs)
-        for need in needs:
-            for id in need.legs:
-                seats[id].append(need)
-        for held in self._held:
-            if held.scheduled and not held.leg.deadhead:
-                aboard[held.scheduled.id].append(held)
+    def crewing(self, crews: FlightCrews, fleets: Collection[str]) -> Iterator[Mismatch]:
+        """Each leg of the schedule that nobody operates, or that has an empty seat or someone too many."""
+        aboard = defaultdict[str, list[Aboard]](list)
+        for each in crews.aboard:
+            if not each.leg.deadhead and (scheduled := self._find(each.leg)):
+                aboard[scheduled.id].append(each)
+        flights = dict(zip(aboard, crews.of([*aboard.values()]), strict=True))
         for leg in (each for each in self._schedule if not fleets or each.fleet in fleets):
-            name = f"{leg.id} ({leg.origin}-{leg.destination}, {format_instant(leg.departure)})"
-            if not (crew := aboard[leg.id]):
-                yield Mismatch("dropped", leg.id, f"{name} is operated by nobody")
-                continue
-            # An id may stand for a flight on any day, so the pairings of those aboard count first.
-            every = [need for id in dict.fromkeys(each.leg.id for each in crew) for need in seats[id]]
-            for category in dict.fromkeys(each.category for each in every):
-                people = [each for each in crew if (each.roster.category or judge.category) == category]
-                own = [need for need in every if need.category == category]
-                own = [need for need in own if any(need.work == each.pairing for each in people)] or own
-                most = {need.rank: need for need in sorted(own, key=lambda need: need.count)}
-                empty, spare = left_empty([*most.values()], [each.roster for each in people])
-                if empty:
-                    words = ", ".join(f"{count} {rank or f'of the {category} crew'}" for rank, count in empty.items())
-                    yield Mismatch("short", leg.id, f"{name} lacks {words}")
-                if spare := rests.unseated(spare, own, people[0].leg.id if people else ""):
-                    ids, more = (", ".join(it.id for it in each) for each in ([it.roster for it in people], spare))
-                    yield Mismatch("twice", leg.id, f"{name} is operated by {ids}, and has no seat for {more}")
+            if leg.id in flights:
+                yield from crewing([flights[leg.id]._replace(id=leg.id, leg=leg)], self._rosters)
+            else:
+                yield Mismatch("dropped", leg.id, f"{name_of_leg(leg)} is operated by nobody")
 
     def _is_in_period(self, leg: Leg) -> bool:
         legs, margin = self._schedule, timedelta(hours=12)

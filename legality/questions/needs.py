@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
 
@@ -10,9 +10,11 @@ from legality.model.legs import Pairing
 from legality.model.ranks import rank_among
 from legality.model.rosters import Activity, Roster
 from legality.model.staffing import Need, Staffing
-from legality.questions.seats import rank_of
+from legality.questions.seats import matched, rank_of
 from legality.questions.together import pairings_of
 from legality.stream import Judge, RosterOutline
+
+_REST = r"-(?:leg\d+|from-\d+T\d+Z)"
 
 
 def outline_of(judge: Judge, crew: Roster, work: Sequence[Pairing | Activity]) -> RosterOutline:
@@ -25,6 +27,10 @@ def outline_of(judge: Judge, crew: Roster, work: Sequence[Pairing | Activity]) -
         return session.outline
 
 
+def counts_seats(judge: Judge, category: str) -> bool:
+    return any(part.section == "seats" for part in judge.describe(category=category).parts)
+
+
 def needs_by_rules(judge: Judge, rosters: Sequence[Roster]) -> list[Need]:
     """The ruleset's `seats` on each pairing that someone holds."""
     categories, found = defaultdict(list), list[Need]()
@@ -32,7 +38,7 @@ def needs_by_rules(judge: Judge, rosters: Sequence[Roster]) -> list[Need]:
         categories[roster.category or judge.category].append(roster)
     for category, crews in categories.items():
         work = [*{(it.id, _operated(it)): it for each in crews for it in pairings_of(each)}.values()]
-        if work and any(part.section == "seats" for part in judge.describe(category=category).parts):
+        if work and counts_seats(judge, category):
             found += (
                 Need(pairing.id, pairing.base, seats.rank, category, count, _operated(pairing), seats.also)
                 for seats in outline_of(judge, crews[0], work).seats
@@ -65,23 +71,29 @@ def usual_needs(rosters: Sequence[Roster], staffing: Staffing) -> list[Need]:
     return found
 
 
-def left_empty(needs: Sequence[Need], aboard: Iterable[Roster]) -> tuple[Counter[str], list[Roster]]:
-    """Of one category's seats on one leg: how many of each rank nobody takes, and who has no seat."""
-    free, named = Counter({each.rank: each.count for each in needs}), [each.rank for each in needs if each.rank]
-    named += (rank for each in needs for rank in each.also)
-    standing = [(rank_among(rank_of(each), named, each.category), each) for each in aboard]
+def seated(needs: Sequence[Need], aboard: Sequence[Roster]) -> list[str | None]:
+    """Of one category's seats on one leg: the rank of each person's, or None. The first listed have the first claim."""
+    counts, named = Counter[str](), [rank for each in needs for rank in (each.rank, *each.also) if rank]
+    for need in needs:
+        counts[need.rank] += need.count
+    own = [rank_among(rank_of(each), named, each.category) for each in aboard]
+    choices = [
+        [*[rank] * (rank in counts), *(it.rank for it in needs if not it.rank or rank in it.also)] for rank in own
+    ]
+    return matched(choices, counts, own)
 
-    def seats_for(rank: str, own: bool) -> Iterator[str]:
-        return (it.rank for it in needs if (it.rank == rank if own else not it.rank or rank in it.also))
 
-    for own in (True, False):
-        waiting, standing = standing, []
-        for rank, person in waiting:
-            if (seat := next((each for each in seats_for(rank, own) if free[each]), None)) is None:
-                standing.append((rank, person))
-            else:
-                free[seat] -= 1
-    return +free, [person for _, person in standing]
+def left_empty(needs: Sequence[Need], aboard: Sequence[Roster]) -> tuple[Counter[str], list[Roster]]:
+    """How many seats of each rank nobody takes, and who has no seat."""
+    ranks = seated(needs, aboard)
+    free = Counter(each.rank for each in needs for _ in range(each.count))
+    free.subtract(rank for rank in ranks if rank is not None)
+    return +free, [person for person, rank in zip(aboard, ranks, strict=True) if rank is None]
+
+
+def whole_of(work: str) -> str:
+    """The id of the trip or block of which this may be the rest."""
+    return re.sub(f"(?<=.)({_REST})+$", "", work)
 
 
 class Rests:
@@ -90,17 +102,14 @@ class Rests:
     def __init__(self, needs: Iterable[Need]) -> None:
         self._of = defaultdict[tuple[str, str], list[Need]](list)
         for need in needs:
-            if found := re.fullmatch(r"(.+)-(leg\d+|from-\d+T\d+Z)", need.work):
+            if found := re.fullmatch(f"(.+){_REST}", need.work):
                 self._of[found[1], need.category].append(need)
 
-    def unseated(self, spare: Sequence[Roster], needs: Sequence[Need], leg: str) -> list[Roster]:
-        """Those of the `spare` people who did not hold such a seat on this leg, before they left."""
-        if not spare:
-            return []
+    def before(self, needs: Sequence[Need], leg: str) -> list[Need]:
+        """Those of such seats that someone may have held on this leg, before they left."""
         rests = [rest for each in needs for rest in self._of[each.work, each.category]]
         moved = {each.rank for each in rests if leg in each.legs}
-        most = {each.rank: each for each in sorted(rests, key=lambda each: each.count) if each.rank not in moved}
-        return left_empty([*most.values()], spare)[1]
+        return [*{it.rank: it for it in sorted(rests, key=lambda it: it.count) if it.rank not in moved}.values()]
 
 
 def _operated(pairing: Pairing) -> tuple[str, ...]:

@@ -161,18 +161,33 @@ class _OpenSeat:
 
 
 def _most_seated(choices: Sequence[Sequence[str]], counts: Mapping[str, int]) -> int:
-    """A maximum matching, by augmenting paths, of people to the seats of the ranks that each may take."""
+    return sum(rank is not None for rank in matched(choices, counts))
+
+
+def matched(choices: Sequence[Sequence[str]], counts: Mapping[str, int], own: Sequence[str] = ()) -> list[str | None]:
+    """A maximum matching, by augmenting paths, of people to the seats of the ranks that each may take.
+
+    Each has a free seat of their `own` rank first, and leaves it only if that seats one more.
+    """
     sitting: dict[str, list[int]] = {rank: [] for rank in counts}
 
     def seat(person: int, tried: set[str]) -> bool:
-        for rank in (each for each in choices[person] if each not in tried):
+        for rank in sorted(choices[person], key=lambda rank: len(sitting[rank]) >= counts[rank]):
+            if rank in tried:
+                continue
             tried.add(rank)
             if len(sitting[rank]) >= counts[rank]:
-                if (moved := next((other for other in sitting[rank] if seat(other, tried)), None)) is None:
+                if (moved := next((other for other in sitting[rank][::-1] if seat(other, tried)), None)) is None:
                     continue
                 sitting[rank].remove(moved)
             sitting[rank].append(person)
             return True
         return False
 
-    return sum(seat(person, set()) for person in range(len(choices)))
+    for person, rank in enumerate(own):
+        if rank in counts and len(sitting[rank]) < counts[rank]:
+            sitting[rank].append(person)
+    for person in sorted({*range(len(choices))}.difference(*sitting.values())):
+        seat(person, set())
+    ranks = {person: rank for rank, people in sitting.items() for person in people}
+    return [*map(ranks.get, range(len(choices)))]

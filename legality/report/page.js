@@ -1,6 +1,6 @@
 // Only the rows in view exist, so the cost of a frame does not grow with the plan.
 // Text from the plan reaches the page through textContent and title alone.
-const ROW = 30, DAY = 1440, SPARE_ROWS = 6, CLOSEST = 3, WIDEST = 8e6, PAPER = 1000;
+const ROW = 30, DAY = 1440, SPARE_ROWS = 6, CLOSEST = 3, WIDEST = 8e6, PAPER = 1000, MOST_FLIGHTS = 100;
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const [chart, ruler, rows, details] = ["chart", "ruler", "rows", "details"].map(byId);
@@ -32,6 +32,12 @@ const lines = data.lines.map((line) => {
     warned: faults.some((fault) => fault.warning),
   };
 });
+const flights = data.flights.map(([id, ...listed]) => {
+  const seats = listed.map(([kind, line, at]) => ({ kind: data.kinds[kind], line: lines[line], leg: lines[line]?.legs[at], rank: data.ranks[line] }));
+  const flight = { id, seats, leg: seats.find((seat) => seat.leg)?.leg, short: seats.some((seat) => !seat.line) };
+  for (const { leg } of seats) if (leg) leg.aboard = flight;
+  return flight;
+});
 const FILTERS = {
   "": () => true,
   illegal: (line) => line.illegal,
@@ -47,7 +53,7 @@ const ORDERS = {
   credit: (a, b) => b.standing?.credit - a.standing?.credit || 0,
   file: () => 0,
 };
-const view = { shown: [], chosen: null, first: 0, days: 1, scale: 0.45, top: 0, fitted: true, printing: false, drawn: new Map() };
+const view = { shown: [], chosen: null, leg: null, first: 0, days: 1, scale: 0.45, top: 0, fitted: true, printing: false, drawn: new Map() };
 
 function add(parent, tag, text = "", className = "") {
   return parent.appendChild(Object.assign(document.createElement(tag), { textContent: text, className }));
@@ -71,7 +77,7 @@ const times = (line, start, end) => (midnight(wall(line, start)) === midnight(wa
   ? `${moment(line, start)}–${clockOf(wall(line, end))}` : `${moment(line, start)} to ${moment(line, end)}`);
 const route = (leg) => (leg.origin === leg.destination ? leg.origin : `${leg.origin}–${leg.destination}`);
 const kindOf = (leg) => leg.kind.replaceAll("_", " ");
-const sought = () => plain(byId("search").value).split(/[\s·,]+/).filter(Boolean);
+const sought = (box = "search") => plain(byId(box).value).split(/[\s·,]+/).filter(Boolean);
 const isSought = (trip) => sought().includes(plain(trip.id));
 
 // The chart.
@@ -79,7 +85,7 @@ const isSought = (trip) => sought().includes(plain(trip.id));
 function drawLine(line, place) {
   const row = add(rows, "div", "", line === view.chosen ? "row chosen" : "row");
   row.style.top = `${place * ROW}px`;
-  row.onclick = () => choose(line);
+  row.onclick = (event) => choose(line, event.target.leg);
   const sign = line.illegal ? "✕ " : line.warned ? "! " : "";
   const clock = byId("clock").value === "base" && !offsets.has(line.base) ? " (UTC)" : "";
   const label = add(row, "div", `${sign}${line.id} · ${line.base}${clock}`, line.illegal ? "label bad" : "label");
@@ -119,6 +125,7 @@ function drawLine(line, place) {
     const title = [leg.trip, leg.id, kindOf(leg), route(leg), times(line, leg.start, leg.end), leg.fleet, leg.tail];
     const texts = flies ? [`${leg.flight || leg.id} ${route(leg)}`, route(leg), leg.destination] : [kindOf(leg)];
     mark(flies ? leg.kind : "ground", leg.start, leg.end, title.filter(Boolean).join(" · "), texts);
+    row.lastChild.leg = leg;
   }
   for (const trip of line.trips) {
     mark(isSought(trip) ? "trip found" : "trip", trip.start, trip.end, `Pairing ${trip.id}, ${times(line, trip.start, trip.end)}`);
@@ -250,6 +257,42 @@ function arrange() {
   if (view.chosen) describe(view.chosen);
 }
 
+// The crew list. Only the first flights that match are drawn.
+
+const UTC = { base: null };
+const SEAT_STYLES = { "in charge": "leads", empty: "bad", "no seat": "bad", deadhead: "riding" };
+
+function seatCells({ kind: [category, rank, number, role], line, rank: own }) {
+  const seat = `${rank.replaceAll("_", " ")} ${number || ""}`.trim();
+  return [category, seat, line?.id ?? "EMPTY", own ?? "", role === "operating" || !line ? "" : role];
+}
+
+const flightCells = ({ id, leg }) =>
+  (leg ? [leg.flight || leg.id, times(UTC, leg.start, leg.end), route(leg), leg.fleet] : [id, "on no roster", "", ""]);
+
+function wordsOf(flight) {
+  const { leg, seats } = flight, dates = leg ? [leg.id, new Date(leg.start * 6e4).toISOString().slice(0, 10), dateOf(leg.start)] : [];
+  const [name, , ...others] = flightCells(flight);
+  return (flight.words ??= ` ${plain([name, ...others, ...dates, ...seats.map((seat) => seat.line?.id)].join(" "))} `);
+}
+
+function listCrews() {
+  const wanted = sought("flight"), exactness = (flight) => wanted.filter((word) => wordsOf(flight).includes(` ${word} `)).length;
+  const found = flights
+    .filter((flight) => (flight.short || !byId("short").checked) && wanted.every((word) => wordsOf(flight).includes(word)))
+    .sort((a, b) => exactness(b) - exactness(a));
+  byId("seats").replaceChildren();
+  for (const flight of found.slice(0, MOST_FLIGHTS)) {
+    flight.seats.forEach((seat, at) => {
+      const row = add(byId("seats"), "tr", "", at ? "" : "first");
+      for (const cell of flightCells(flight)) add(row, "td", at ? "" : cell);
+      for (const cell of seatCells(seat)) add(row, "td", cell, SEAT_STYLES[seat.kind[3]]);
+    });
+  }
+  const more = found.length > MOST_FLIGHTS ? `; the first ${MOST_FLIGHTS} are shown` : "";
+  byId("flights").value = `${found.length.toLocaleString("en")} of ${flights.length.toLocaleString("en")} flights${more}`;
+}
+
 // The details of one line.
 
 function table(title, headings, body, className = "") {
@@ -281,6 +324,11 @@ function describe(line) {
   for (const { warning, message, rule, source } of line.faults) {
     add(details, "p", `${warning ? "!" : "✕"} ${message} (${rule}, ${source})`, warning ? "" : "bad");
   }
+  if (view.leg?.aboard) {
+    const { leg } = view, { seats } = leg.aboard, title = `Crew of ${leg.flight || leg.id} · ${route(leg)} · ${moment(line, leg.start)}`;
+    table(title, ["category", "seat", "crew", "own rank", ""], seats.map(seatCells), "aboard")
+      .forEach((row, at) => (row.className = SEAT_STYLES[seats[at].kind[3]] ?? ""));
+  }
   if (line.standing) {
     const { credit, freeDays, nights, wishes, below } = line.standing;
     add(details, "p", `Credit ${duration(credit)} · ${freeDays} days free · ${nights} nights away${below.length ? ` · below rank on ${below.join(", ")}` : ""}`);
@@ -303,8 +351,8 @@ function describe(line) {
   table("Time off", ["kind", "time"], line.off.map(([start, end, kind]) => [kindOf({ kind }), times(line, start, end)]));
 }
 
-function choose(line) {
-  view.chosen = line;
+function choose(line, leg = null) {
+  Object.assign(view, { chosen: line, leg });
   details.hidden = !line;
   if (line) {
     describe(line);
@@ -337,6 +385,7 @@ function openTable(place) {
     tab.ariaExpanded = open;
     byId("tables").children[at].classList.toggle("open", open);
   });
+  if (byId("aboard")?.classList.contains("open")) listCrews();
   drawRows();
 }
 
@@ -345,6 +394,7 @@ offer(byId("fleet"), lines.flatMap((line) => line.legs.map((leg) => leg.fleet)))
 if (!offsets.size) Object.assign(byId("clock"), { disabled: true, title: "No base has a known time zone" });
 for (const id of ["search", "base", "fleet", "only", "order", "axis"]) byId(id).oninput = refilter;
 byId("clock").oninput = arrange;
+if (flights.length) byId("flight").oninput = byId("short").oninput = listCrews;
 byId("in").onclick = () => zoom(view.scale * 1.5);
 byId("out").onclick = () => zoom(view.scale / 1.5);
 byId("fit").onclick = fit;
@@ -362,7 +412,7 @@ chart.onscroll = () => {
 onkeydown = (event) => {
   if (event.key === "Escape") choose(null);
   // Lists and tables that scroll have their own use for the arrows, as has the browser with a modifier.
-  if (event.target.closest("select, .scroll, #details:focus") || event.altKey || event.ctrlKey || event.metaKey) return;
+  if (event.target.closest("select, .scroll, #aboard, #details:focus") || event.altKey || event.ctrlKey || event.metaKey) return;
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
   const across = event.target !== byId("search") && { ArrowRight: 1, ArrowLeft: -1 }[event.key];
   if (step) choose(view.shown[view.shown.indexOf(view.chosen) + step] ?? view.chosen);

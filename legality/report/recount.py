@@ -152,7 +152,7 @@ def _over_filled(needs: Sequence[Need], rosters: Sequence[Roster]) -> list[str]:
     found, rests = [], Rests(needs)
     for own, crews in _crews(needs, rosters):
         for leg, crew in crews.items():
-            if spare := rests.unseated(left_empty(own, crew)[1], own, leg):
+            if spare := left_empty(rests.before(own, leg), left_empty(own, crew)[1])[1]:
                 ids, more = (", ".join(it.id for it in each) for each in (crew, spare))
                 found.append(f"{own[0].work} is held by {ids}, and has no seat for {more}")
                 break

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from legality.arguments import forgiving
 from legality.engine.verdicts.checking import Subject
-from legality.errors import Code
+from legality.errors import Code, InputError
 from legality.formats.tables.csv_output import write_rows
 from legality.formats.text.files import FilePath, write_text
 from legality.keywords import for_caller
@@ -14,10 +15,12 @@ from legality.model.legs import Pairing
 from legality.model.own_period import carried_in
 from legality.model.rosters import Roster
 from legality.model.staffing import Staffing
+from legality.questions.aboard import Flight, FlightCrews
 from legality.questions.declarations import Declarations
 from legality.questions.plan_limits import check_limits
 from legality.questions.together import check_together
 from legality.report import listings
+from legality.report.crew_list import crew_data, crew_table
 from legality.report.lines import Line
 from legality.report.outcome import Outcome
 from legality.report.recount import recounted
@@ -76,6 +79,13 @@ class Report:
         before = carried_in(staffing, self._rosters) if staffing else []
         judged = engine.check(before, explain=True) if engine and before else [None] * len(before)
         earlier = Summary(title, [*map(Line.of, before, judged)], rules, None) if before else None
+        self._flights: list[Flight] = []
+        if len(self._rosters) == len(subjects):
+            try:
+                self._flights = FlightCrews(engine, self._rosters, staffing).flights()
+            except InputError as error:
+                edits.append(f"The crew list has no empty seats, since they cannot be counted: {error}")
+                self._flights = FlightCrews(None, self._rosters, None).flights()
         self._summary = Summary(title, lines, rules, outcome, staffing, limits, edits, overrides, earlier)
         self.notices = [*map(for_caller, self._summary.notices())]
 
@@ -88,6 +98,12 @@ class Report:
     def costs(self) -> dict[str, float]:
         """What is paid under each account, and each penalty."""
         return self._summary.costs()
+
+    @property
+    def crew_list(self) -> list[dict[str, Any]]:
+        """A row for each seat of each flight, as in the workbook's sheet `Crew list`. Pairings have none."""
+        table = crew_table(self._flights, self._rosters)
+        return [dict(zip(map(str, table.headings), row, strict=True)) for row in table.rows]
 
     @forgiving
     def write(self, path: FilePath) -> None:
@@ -103,11 +119,11 @@ class Report:
             case ".xlsx":
                 from legality.report.workbook import write_workbook
 
-                write_workbook(path, self._summary)
+                write_workbook(path, self._summary, crew_table(self._flights, self._rosters))
             case _ if form in _FORMS:
                 from legality.report.page import page
 
-                write_text(path, page(self._summary, self._airports))
+                write_text(path, page(self._summary, self._airports, crew_data(self._flights, self._rosters)))
             case _:
                 raise Code.WRONG_KIND_OF_FILE.error(
                     "a report is a page or a table", "end its name in .html, .xlsx or .csv", path

@@ -27,13 +27,14 @@ _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _LONGEST, _CUT = 32_767, " [cut]"
 
 
-def write_workbook(path: FilePath, summary: Summary) -> None:
+def write_workbook(path: FilePath, summary: Summary, crews: Table) -> None:
     about = [("Verdict", summary.verdict()), *(("Notice", notice) for notice in summary.notices())]
     about += [*summary.totals(), ("Times", "UTC"), ("Revision", summary.rules.revision if summary.rules else "")]
     time_off = [table] if (table := listings.time_off(summary)).rows else []
     wishes = [table] if (table := listings.wishes(summary)).rows else []
     totals = Table("Totals", (summary.title, "figure"), about)
-    write_sheets(path, (listings.legs(summary), listings.lines(summary), totals, *summary.tables(), *time_off, *wishes))
+    more = *summary.tables(), *time_off, *wishes, *[crews] * bool(crews.rows)
+    write_sheets(path, (listings.legs(summary), listings.lines(summary), totals, *more))
 
 
 def write_sheets(path: FilePath, tables: Sequence[Table]) -> None:

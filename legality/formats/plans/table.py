@@ -20,7 +20,7 @@ _DERIVED = ("duty", "cost", "verdict")
 _MARKS = {"": False, "false": False, "no": False, "0": False, "true": True, "yes": True, "1": True}
 DERIVED_SHEETS = (
     *("Pairings", "Totals", "Violations", "Cost breakdown", "Hotel nights", "Crews per base and day"),
-    *("Uncovered legs", "Rosters", "People", "Empty seats", "Shortages", "Time off", "Wishes"),
+    *("Uncovered legs", "Rosters", "People", "Empty seats", "Shortages", "Time off", "Wishes", "Crew list"),
 )
 
 

@@ -260,3 +260,21 @@ def test_a_roster_shows_its_pairings_leg_numbers_end_dates_and_hours(show, engin
     assert [row[:3] for row in rows[4:]] == [["3", "P15", "P15a"], ["4", "P15", "P15b"]]
     assert rows[3][4].startswith("Mon 11 Jan 11:") and " to Thu 14 Jan 07:" in rows[3][4]
     assert "Tue 12 Jan 00:00 to Wed 13 Jan 00:00" in page.inner_text("#details")
+
+
+def test_a_flights_crew_is_found_by_search_and_from_its_leg(show):
+    cabin = Path(__file__).parents[2] / "faults" / "cabin"
+    first, second = read_rosters(cabin / "two-aboard.json")
+    purser = replace(first, id="<img src=x>", attributes={"rank": "purser"})
+    page = show(Report([first, second, purser], Engine(cabin / "cab.yaml", category="cabin")))
+    page.get_by_role("button", name="Crew list").click()
+    assert page.inner_text("#flights") == "2 of 2 flights" and page.locator("#seats tr").count() == 12
+    page.fill("#flight", "bcn-mad f2")
+    page.check("#short")
+    assert page.inner_text("#flights") == "1 of 2 flights" and page.inner_text("#seats").count("EMPTY") == 3
+    row = "A2\tMon 11 Jan 10:15\u201311:30\tBCN\u2013MAD\tA321\tcabin\tpurser 1\t<img src=x>\tpurser\tin charge"
+    assert page.locator("#seats tr").first.inner_text() == row
+    page.locator(".row .flight").first.click()
+    assert "Crew of A1" in page.inner_text("#details") and "attendant 2\tF2" in page.inner_text("#details .aboard")
+    page.locator(".row .label").last.click()
+    assert "Crew of" not in page.inner_text("#details")

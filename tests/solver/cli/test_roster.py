@@ -95,4 +95,6 @@ def test_an_export_of_the_rosters_is_checked_to_the_same_verdicts(desk, name):
     first, *others = (
         CliRunner().invoke(legality_app, ["check", it, *rules]) for it in ("r.json", name, f"again-{name}")
     )
-    assert [(each.stdout, each.stderr) for each in others] == [(first.stdout, "")] * 2
+    # Only the JSON file records the seats that --need gave.
+    verdicts, key, _ = first.stdout.rpartition(', "empty_seats": ')
+    assert key and [(each.stdout, each.stderr) for each in others] == [(f"{verdicts}}}\n", "")] * 2
