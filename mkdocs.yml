@@ -44,6 +44,8 @@ nav:
       - solver.md
       - methods.md
       - rostering.md
+      - several-plans.md
+      - rostering-method.md
       - pay.md
       - lists.md
       - analysis.md

@@ -14,7 +14,7 @@ from typer.testing import CliRunner
 import legality
 import solver
 from legality.cli.main import app as legality_app
-from legality.report import Report
+from legality.report import Report, staffing_in
 from legality.service.server.running.tokens import Tokens
 from solver.cli.main import app as solver_app
 from tests.legality.trips import at
@@ -157,6 +157,12 @@ def test_a_crew_list_wishes_standby_and_a_checkpoint_give_the_stored_rosters(tmp
     assert holds(json.loads(out.read_text()), {key: value for key, value in stored.items() if key != "rules"})
     assert run(solver_app, "report", "rosters-staffed.json", "--out", tmp_path / "r.html").exit_code == 0
     assert "would break one_novice" in (tmp_path / "r.html").read_text()
+
+
+def test_rosters_of_two_operators_with_advice_to_hire():
+    assert [each.attributes["operator"] for each in legality.read_rosters("rosters-operators.json")] == ["a", "b"]
+    (short,) = staffing_in("rosters-operators.json").shortages
+    assert (short.qualifications, short.operator) == (("q_e190",), "b")
 
 
 @pytest.mark.parametrize("name", ["rosters-planned.json", "rosters-planned.csv"])

@@ -20,6 +20,7 @@ from legality.model.rosters import Roster
 from legality.model.times import format_instant
 from legality.questions.aboard import Flight, FlightCrews
 from legality.questions.coverage import RosterCoverage, crewing
+from legality.questions.operators import by_operator, of_other_operators
 from legality.questions.plan_limits import check_limits
 from legality.questions.together import check_together
 from legality.stream import Judge
@@ -76,7 +77,8 @@ def check(
     name, layers = rules_for(file, rules, layers, server)
     for path in report or ():
         require_writable(path, "a report", (file, published, Path(name), reading, layers, server), force=force)
-    with server.judge(name, layers) as judge:
+    with server.judge(name, layers) as engine:
+        judge = by_operator(engine)
         legs = reading.legs(layers.zones)
         saved = reading.plan_or_rosters(file, layers, legs, [judge], published)
         if rules is None:
@@ -116,7 +118,8 @@ def check(
             print(f"{verdicts_as_json(judge, verdicts)[:-1]}{more}}}")
         else:
             mixed = any(isinstance(each, Roster) and each.category not in ("", judge.category) for each in subjects)
-            print_verdicts(judge, verdicts, noun_for(subjects), mixed)
+            operators = of_other_operators((it for it in subjects if isinstance(it, Roster)), judge.operator)
+            print_verdicts(judge, verdicts, noun_for(subjects), mixed, operators)
             for each in limits:
                 print(plain(f"Limit {each}"))
             if found is not None:

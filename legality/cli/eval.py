@@ -8,6 +8,7 @@ import typer
 from legality.cli.inputs import OnlyFlag, PublishedFlag, chosen
 from legality.formats.traces import shown, site_of, step_lines, values_as_json
 from legality.model.traces import Values
+from legality.questions.operators import by_operator
 from legality.terminal import JsonFlag, LayerFlags, OwnRulesFlag, PlanFlags, ServerFlags, plain, rules_for
 
 
@@ -32,7 +33,7 @@ def eval(
     with server.judge(name, layers) as judge:
         saved = reading.plan_or_rosters(file, layers, reading.legs(layers.zones), [judge], published)
         subjects = [saved.subjects[at] for at in chosen(saved.subjects, only, file)]
-        results = judge.evaluate(expression, subjects, trace=trace)
+        results = by_operator(judge).evaluate(expression, subjects, trace=trace)
         if as_json:
             print(values_as_json(expression, judge.revision, results))
         else:

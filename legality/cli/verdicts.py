@@ -15,11 +15,13 @@ from legality.terminal import plain
 from legality.terminal.printing import print_columns
 
 
-def print_verdicts(judge: Judge, verdicts: Sequence[Verdict], noun: str, mixed: bool = False) -> None:
+def print_verdicts(
+    judge: Judge, verdicts: Sequence[Verdict], noun: str, mixed: bool = False, operators: bool = False
+) -> None:
     """Each verdict that has something to say, the notes that many share, a line on what is undecided, and the totals.
 
     What was assumed of missing history is spelt out only for an explained verdict. They are `mixed` if a roster names
-    another category than the judge's.
+    another category than the judge's, and of several `operators` if one names another of those.
     """
     notes = Notes([each if each.readings else replace(each, assumptions=_to_say(each)) for each in verdicts])
     for number, verdict in enumerate(verdicts):
@@ -54,6 +56,7 @@ def print_verdicts(judge: Judge, verdicts: Sequence[Verdict], noun: str, mixed: 
     layers = ", ".join(
         filter(None, (judge.operator, "each in its own category" if mixed else f"{judge.category} crew"))
     )
+    layers = "each under its own operator and category" if operators else layers
     derogations = len({each for verdict in verdicts for each in verdict.derogations})
     eased = f", with {derogations} derogation{'s' * (derogations > 1)}" if derogations else ""
     print(plain(f"{count} under {judge.name} ({layers}){eased}") + (f"; cost {cost:,.2f}" if cost else ""))

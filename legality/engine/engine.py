@@ -137,6 +137,7 @@ class Engine:
             airports=dict(self._airports.own),
         )
         self._sibling: Callable[..., Engine] = cache(partial(Engine, source, plugins=loaded, **same))
+        self._operators = partial(_operators_in, source, loaded)
         anywhere = [Path(each).resolve() if isinstance(each, str | PathLike) else each for each in named]
         self._again = partial(Engine, source.address, category=category, plugins=anywhere, **same)
 
@@ -370,6 +371,12 @@ class Engine:
         except InputError as error:
             raise within(f"roster {roster}", error) from None
 
+    def _of_operator(self, operator: str) -> "Engine":
+        other = self._sibling(operator=operator, category=self.category)
+        # A pickled copy loads the plugins from their files.
+        other._again = partial(self._again, operator=operator)
+        return other
+
     def _of_subject(self, subject: Subject) -> "Engine":
         return self._of_category(subject.category, subject.id) if isinstance(subject, Roster) else self
 
@@ -409,9 +416,13 @@ def _load_again(load: Callable[[], Engine], revision: str) -> Engine:
     return engine
 
 
+def _operators_in(source: Source, plugins: Sequence[Plugin]) -> set[str]:
+    return operators_of(source) | {name for plugin in plugins for name in plugin.binding.operators or ()}
+
+
 def _about_operator(source: Source, operator: str | None, plugins: Sequence[Plugin]) -> tuple[str, ...]:
     """A misspelt operator would silently lose its own rules, so a name that nothing knows is refused or noted."""
-    known = operators_of(source) | {name for plugin in plugins for name in plugin.binding.operators or ()}
+    known = _operators_in(source, plugins)
     if operator is None and operators_of(source):
         # It names none, since a server may not show this caller who the others are.
         return ("No operator was chosen, so only the common rules apply; --operator adds the layer of one",)

@@ -112,6 +112,8 @@ class Shortage:
         category: Their crew category.
         crews: The number of people.
         seats: The number of seats that they would fill.
+        qualifications: The attributes without which they could not, as `q_e190` or `fleet=A320`.
+        operator: Whose people they would be, where the run had several operators.
     """
 
     base: str
@@ -119,6 +121,8 @@ class Shortage:
     category: str
     crews: int
     seats: int
+    qualifications: tuple[str, ...] = ()
+    operator: str = ""
 
 
 @dataclass(frozen=True, slots=True)

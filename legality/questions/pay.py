@@ -18,6 +18,7 @@ from legality.model.staffing import Staffing
 from legality.model.times import MINUTE, from_minute
 from legality.model.verdicts import Verdict
 from legality.questions.declarations import Declarations
+from legality.questions.operators import by_operator, judge_of
 from legality.stream import Judge
 
 _Entry = TypeVar("_Entry", Leg, Activity)
@@ -66,6 +67,7 @@ def pay(
         staffing: That of the `solver.Rostering` that the rosters came from. With it, what was carried in from the
             period before is not paid again.
     """
+    judge = by_operator(judge)
     flown = [*rosters]
     if published is not None:
         flown = with_published(flown, [*published], "the published rosters", "nothing was planned for them")
@@ -139,8 +141,10 @@ class _Times(NamedTuple):
 
 def _at_planned_times(judge: Judge, rosters: Sequence[Roster]) -> list[Roster]:
     """The engine reads the planned times, since a ruleset's own attributes may hold them."""
-    of_the_day = {category: _of_the_day(judge, category) for category in {each.category for each in rosters}}
-    numbers = [at for at, each in enumerate(rosters) if _tells_of_the_day(each, of_the_day[each.category])]
+    whose = [(judge_of(judge, each), each.category) for each in rosters]
+    names = {key: _of_the_day(*key) for key in {*whose}}
+    of_the_day = [names[key] for key in whose]
+    numbers = [at for at, each in enumerate(rosters) if _tells_of_the_day(each, of_the_day[at])]
     if not numbers:
         return [*rosters]
     declared, found = Declarations(judge), [*rosters]
@@ -149,7 +153,7 @@ def _at_planned_times(judge: Judge, rosters: Sequence[Roster]) -> list[Roster]:
         rows = (_Times(*(step.number or 0 for step in row)) for row in zip(*(it.values for it in own), strict=True))
         # A roster with no work may still have a row.
         times = dict(zip(map(id, declared.resolved(rosters[at]).timeline.legs), rows, strict=False))
-        found[at] = _planned(rosters[at], times, of_the_day[rosters[at].category])
+        found[at] = _planned(rosters[at], times, of_the_day[at])
     return found
 
 

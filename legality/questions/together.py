@@ -15,6 +15,7 @@ from legality.model.legs import Leg, Pairing, SpareId, plain_name
 from legality.model.rosters import Roster
 from legality.model.verdicts import Verdict, Violation
 from legality.questions.declarations import Declarations
+from legality.questions.operators import judge_of
 from legality.stream import Judge, RosterOutline
 
 NOT_JUDGED = "Who flies together is not judged on one roster; legality check and check_together judge it"
@@ -32,7 +33,7 @@ def check_together(judge: Judge, rosters: Sequence[Roster], verdicts: Sequence[V
     categories, declared = defaultdict(list), Declarations(judge)
     for number, (roster, verdict) in enumerate(zip(rosters, verdicts, strict=True)):
         if NOT_JUDGED in verdict.assumptions:
-            categories[roster.category or judge.category].append(number)
+            categories[judge_of(judge, roster).operator, roster.category or judge.category].append(number)
     found = list(verdicts)
     for numbers in categories.values():
         more = defaultdict(list)
@@ -123,20 +124,21 @@ class Teams:
     def __init__(self, judge: Judge, crews: Sequence[Roster], work: Sequence[Pairing]) -> None:
         with closing(judge.open_rosters(crews, work)) as session:
             self.outline: RosterOutline = session.outline
+        self._judge, self._anyone, self._work = judge, crews[0], work
         self._ids, self._counted = [each.id for each in crews], [{*rule.counted} for rule in self.outline.together]
 
     def faults(self, flights: Iterable[Sequence[Aboard]]) -> Iterator[tuple[int, Violation]]:
         """Each is given once for each crew aboard, after that crew's number."""
-        teams: dict[tuple[tuple[int, int], ...], list[dict[int, str]]] = defaultdict(list)
-        for flight in flights:
+        flights = [*flights] if self.outline.together else []
+        teams: dict[tuple[tuple[tuple[int, int], ...], int], list[dict[int, str]]] = defaultdict(list)
+        for flight, size in zip(flights, self._sizes(flights), strict=True):
             members = tuple({seat.crew: seat.item for seat in flight}.items())
-            teams[members].append({seat.crew: seat.leg.id for seat in flight})
+            teams[members, size].append({seat.crew: seat.leg.id for seat in flight})
         for rule, counted in zip(self.outline.together, self._counted, strict=True):
-            for members, legs in teams.items():
+            for (members, size), legs in teams.items():
                 people, items = zip(*members, strict=True)
-                count, places = len(counted.intersection(people)), self.outline.seats
+                count, spare = len(counted.intersection(people)), max(size - len(people), 0)
                 least, most = max(rule.least[item] for item in items), min(rule.most[item] for item in items)
-                spare = max(min(sum(each.counts[item] for each in places) for item in items) - len(people), 0)
                 if count > most or count + spare < least:
                     limit, words = (most, "at most") if count > most else (least, "at least")
                     names = ", ".join(self._ids[crew] for crew in people)
@@ -144,6 +146,20 @@ class Teams:
                     fault = partial(Violation, rule=rule.name, source=rule.source, actual=count, limit=limit)
                     for crew in people:
                         yield crew, fault(legs=tuple(ids[crew] for ids in legs), message=text)
+
+    def _sizes(self, flights: Sequence[Sequence[Aboard]]) -> list[int]:
+        """Each flight's seats. Pairings that state their own each bring a part, and one may have nobody aboard yet."""
+        seats, work = self.outline.seats, self._work
+        sizes = [min(sum(each.counts[it.item] for each in seats) for it in flight) for flight in flights]
+        shared = [at for at, flight in enumerate(flights) if any(work[it.item].seats for it in flight)]
+        for at in shared:
+            sizes[at] = sum({work[it.item].id: sum(work[it.item].seats.values()) for it in flights[at]}.values())
+        if shared and any(each.by_leg for each in seats):
+            legs = [Pairing("", self._anyone.base, [flights[at][0].leg]) for at in shared]
+            with closing(self._judge.open_rosters([self._anyone], legs)) as session:
+                for number, at in enumerate(shared):
+                    sizes[at] = max(sizes[at], sum(each.counts[number] for each in session.outline.seats))
+        return sizes
 
 
 def _faults(judge: Judge, rosters: Sequence[Roster]) -> Iterable[tuple[int, Violation]]:

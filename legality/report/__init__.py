@@ -8,6 +8,11 @@ from legality.model.staffing import EmptySeat, Need, Shortage, Staffing, Standin
 from legality.model.staffing import digest_of as digest_of
 from legality.model.staffing import spread_of as spread_of
 from legality.model.staffing import standby_seats as standby_seats
+from legality.questions.operators import by_operator as by_operator
+from legality.questions.operators import judge_named as judge_named
+from legality.questions.operators import judge_of as judge_of
+from legality.questions.operators import operator_stated as operator_stated
+from legality.questions.operators import operators_known as operators_known
 from legality.report.calendar_files import calendar_files as calendar_files
 from legality.report.frames import to_frame
 from legality.report.hours import Hours as Hours

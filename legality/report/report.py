@@ -17,6 +17,7 @@ from legality.model.rosters import Roster
 from legality.model.staffing import Staffing
 from legality.questions.aboard import Flight, FlightCrews
 from legality.questions.declarations import Declarations
+from legality.questions.operators import by_operator
 from legality.questions.plan_limits import check_limits
 from legality.questions.together import check_together
 from legality.report import listings
@@ -58,7 +59,7 @@ class Report:
         airports: Mapping[str, str] | None = None,
         staffing: Staffing | None = None,
     ) -> None:
-        subjects = list(subjects)
+        subjects, engine = list(subjects), engine and by_operator(engine)
         self.verdicts = engine.check(subjects, explain=True) if engine else []
         self._airports, self._engine = Airports(airports), engine
         given = [each for each in subjects if isinstance(each, Roster)]

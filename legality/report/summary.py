@@ -13,6 +13,7 @@ from legality.model.plan_limits import LimitStanding
 from legality.model.rosters import Roster
 from legality.model.staffing import Staffing, spread_of, standby_seats
 from legality.model.times import format_duration, hotel_nights
+from legality.questions.operators import of_other_operators
 from legality.report.hours import Hours, signed_hours
 from legality.report.lines import Line, kind_of
 from legality.report.outcome import Missed, Outcome, net_gap
@@ -55,9 +56,11 @@ class Summary:
             return "Not checked"
         count = f"{len(self.lines):,} {self.noun}{'' if len(self.lines) == 1 else 's'}"
         layers = ", ".join(filter(None, (self.rules.operator, f"{self.rules.category} crew")))
-        rosters = (line.subject for line in self.lines if isinstance(line.subject, Roster))
+        rosters = [line.subject for line in self.lines if isinstance(line.subject, Roster)]
         if any(each.category not in ("", self.rules.category) for each in rosters):
             layers = "each in its own category"
+        if of_other_operators(rosters, self.rules.operator):
+            layers = "each under its own operator and category"
         found = f"{self.illegal:,} of {count} ILLEGAL" if self.illegal else f"{count} legal"
         if broken := ", ".join(dict.fromkeys(each.name for each in self.limits if each.broken)):
             found = f"The plan does NOT MEET {broken}; {found}"
@@ -141,9 +144,13 @@ class Summary:
         empty: list[Sequence[Cell]] = [(it.work, it.base, it.rank, it.reason) for it in staffing.empty_seats]
         yield Table("Empty seats", ("work", "base", "rank", "reason"), empty)
         short: list[Sequence[Cell]] = [
-            (it.base, it.rank or it.category, it.crews, it.seats) for it in staffing.shortages
+            (
+                *(f"{it.base} ({it.operator})" if it.operator else it.base, it.rank or it.category, it.crews, it.seats),
+                ", ".join(it.qualifications),
+            )
+            for it in staffing.shortages
         ]
-        yield Table("Shortages", ("base", "rank", "more people", "seats that they would fill"), short)
+        yield Table("Shortages", ("base", "rank", "more people", "seats that they would fill", "qualifications"), short)
 
     def _limits(self) -> Table:
         return Table("Limits on the plan", ("limit",), [(str(each),) for each in self.limits])

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
         own_rules,
         require_plugins,
         rules_for,
+        saved_choice,
         warn_if_other,
     )
     from legality.terminal.server import ServerFlags
@@ -50,6 +51,7 @@ __all__ = [
     "require_plugins",
     "require_writable",
     "rules_for",
+    "saved_choice",
     "table",
     "unknown_airports",
     "unread_columns",

@@ -115,14 +115,16 @@ class PlanFlags(ScheduleFlags):
             return None
         return Schedule({leg: None for path in self.schedule for leg in self.read(path, airports)})
 
-    def dated_plan(self, path: Path, layers: LayerFlags, schedule: Schedule | None) -> SavedPlan:
+    def dated_plan(
+        self, path: Path, layers: LayerFlags, schedule: Schedule | None, *, any_category: bool = False
+    ) -> SavedPlan:
         """A plan that has real dates, and is for the crew category that the flags name."""
         plan = self.plan(path, layers, schedule)
         if plan.repeats:
             raise Code.WRONG_KIND_OF_FILE.error(
                 "this is a pattern with no dates", "solve a schedule of several periods", path
             )
-        if (category := plan.rules.category) not in ("", layers.category):
+        if (category := plan.rules.category) not in ("", layers.category) and not any_category:
             raise Code.WRONG_KIND_OF_FILE.error(f"this plan is for {category} crew", f"add --category {category}", path)
         # Its costs are those of the rules that it was solved under.
         return replace(plan, pairings=tuple(replace(pairing, cost=None) for pairing in plan.pairings))

@@ -27,14 +27,18 @@ def rules_for(path: Path, rules: str | None, layers: LayerFlags, server: ServerF
     """Rules that are named are exactly as the flags have them, so that no file can loosen them."""
     if rules is not None:
         return rules, layers
-    found = read_json(path, "a plan or roster file") if is_json(path) and (path.is_file() or not path.exists()) else {}
-    saved = read_choice(found if isinstance(found, dict) else {}, path)
+    saved = saved_choice(path)
     if not saved.ruleset:
         raise Code.MISSING_VALUE.error(f"{path} does not say which rules it was made under", "add --rules R")
     rules, layers = own_rules(saved, path, layers, server)
     if flags := [*_as_flags(saved)]:
         print(f"note: {plain(path)} was made with {plain(' '.join(flags))}, which holds here too", file=sys.stderr)
     return rules, layers
+
+
+def saved_choice(path: Path) -> Choice:
+    found = read_json(path, "a plan or roster file") if is_json(path) and (path.is_file() or not path.exists()) else {}
+    return read_choice(found if isinstance(found, dict) else {}, path)
 
 
 def own_rules(saved: Choice, path: Path, layers: LayerFlags, server: ServerFlags) -> tuple[str, LayerFlags]:

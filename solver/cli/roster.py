@@ -3,7 +3,7 @@
 import gc
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from statistics import fmean
@@ -12,9 +12,21 @@ from typing import Annotated
 from typer import Argument, Option
 
 import solver
-from legality.errors import Code
+from legality import Choice, InputError
+from legality.errors import Code, within
 from legality.files import read_moments
-from legality.report import Hours, Report, calendar_files, signed_hours, spread_of, staffing_in, standby_seats
+from legality.report import (
+    Hours,
+    Report,
+    by_operator,
+    calendar_files,
+    judge_named,
+    signed_hours,
+    spread_of,
+    staffing_in,
+    standby_seats,
+)
+from legality.stream import Judge
 from legality.terminal import (
     ForceFlag,
     LayerFlags,
@@ -27,12 +39,14 @@ from legality.terminal import (
     require_plugins,
     require_writable,
     rules_for,
+    saved_choice,
     warn_if_other,
 )
 from solver.cli.flags import WorkerFlags
 from solver.cli.progress import ending_early, showing_progress, started_at, stopping_on_signal, time_left
 from solver.rostering.coarse_history import COARSE
 from solver.rostering.model.bases import PAST, SEAM
+from solver.rostering.model.plans import require_same_rules
 from solver.rostering.model.standby import standby_in
 from solver.rostering.model.wishes import wishes_in
 from solver.running.server_loss import steady
@@ -101,7 +115,7 @@ class ReplanFlags:
 
 
 def roster(
-    plan: Annotated[Path, Argument(help="The pairings to give out: a plan, or its export.")],
+    plan: Annotated[list[Path], Argument(help="The pairings to give out: one plan or several, or their exports.")],
     rosters: Annotated[list[Path], Option(metavar="CREWS", help="A list of crew,base,rank, or any roster file.")],
     out: Annotated[
         list[Path],
@@ -129,7 +143,9 @@ def roster(
 
     Example: solver roster plan.json --rosters crews.csv --wishes wishes.csv --need captain=1 --out rosters.json
     """
-    began, (name, layers) = started_at(), rules_for(plan, rules, layers, server)
+    began, names, given = started_at(), _names(plan), layers
+    first = next((each for each in plan if saved_choice(each).ruleset), plan[0]) if rules is None else plan[0]
+    name, layers = rules_for(first, rules, layers, server)
     files, reports = files_and_reports(out)
     inputs = plan, rosters, wishes, Path(name), seats, again, reading, layers, server
     for path in (*files, *reports):
@@ -137,16 +153,21 @@ def roster(
     if again.change_penalty is not None and not again.previous:
         raise Code.BAD_ARGUMENTS.error("--change-penalty needs rosters to compare with", "add --previous ROSTERS")
     legs = reading.legs(layers.zones)
-    saved = reading.dated_plan(plan, layers, legs)
+    # Of several plans, each is for its own category.
+    saved = {path: reading.dated_plan(path, layers, legs, any_category=len(plan) > 1) for path in plan}
+    if rules is None:
+        require_same_rules({str(path): _under(each.rules, given) for path, each in saved.items()})
     with (
         server.judge(name, layers) as engine,
         work.executor() as (executor, workers),
         stopping_on_signal() as stop,
         steady(engine, stop),
     ):
-        if rules is None:
-            require_plugins(plan, saved.rules, engine.choice)
-        warn_if_other(plan, saved.rules, engine.choice)
+        for path, own in ((path, each.rules) for path, each in saved.items()):
+            used = engine.choice if len(plan) == 1 else _choice_for(path, own, engine)
+            if rules is None:
+                require_plugins(path, own, used)
+            warn_if_other(path, own, used)
         crews = reading.rosters(rosters, layers, legs, engine, as_list=True)
         if calendars:
             calendar_files(calendars, [each.id for each in crews])
@@ -159,7 +180,7 @@ def roster(
         gc.freeze()
         with showing_progress(progress) as shown, ending_early(stop, shown, always=True) as show:
             found = solver.roster(
-                saved.pairings,
+                dict(zip(names, saved.values(), strict=True)),
                 crews,
                 engine,
                 wishes=wished,
@@ -193,15 +214,41 @@ def roster(
                 drawn.write_calendars(calendars)
     if stop.is_set():
         print("stopped early: these are the best rosters so far", file=sys.stderr)
-    if saved.uncovered:
+    if uncovered := sum(len(each.uncovered) for each in saved.values()):
         print(
-            f"warning: no roster flies the legs that the plan leaves uncovered ({len(saved.uncovered):,})",
+            f"warning: no roster flies the legs that the plan leaves uncovered ({uncovered:,})",
             file=sys.stderr,
         )
     rows = _summary(found, bool(again.previous)) if found.checked else _unchecked(found)
     print("\n".join(f"{label:<11}{plain(text)}" for label, text in rows))
     print(f"Written to {', '.join(map(plain, filter(None, [*files, *reports, calendars])))}")
     return 0 if all(verdict.legal for verdict in found.verdicts) else ILLEGAL
+
+
+def _names(plans: list[Path]) -> list[str]:
+    """Each file's name without its ending. Where two share that, their folders' names tell them apart."""
+    stems = [each.stem for each in plans]
+    names = [it.stem if stems.count(it.stem) == 1 else f"{it.resolve().parent.name}/{it.stem}" for it in plans]
+    for path, name in zip(plans, names, strict=True):
+        if names.count(name) > 1:
+            raise Code.DUPLICATE.error("two plans have this name", "give each plan once, under a name of its own", path)
+    return names
+
+
+def _under(saved: Choice, flags: LayerFlags) -> Choice:
+    """What a flag sets holds for every plan."""
+    overrides, airports = {**saved.overrides, **flags.overrides()}, {**saved.airports, **flags.zones}
+    return replace(saved, overrides=overrides, airports=airports, derogation=flags.derogation or saved.derogation)
+
+
+def _choice_for(path: Path, saved: Choice, engine: Judge) -> Choice:
+    """The rules of the people who will fly one of several plans."""
+    try:
+        own = judge_named(by_operator(engine), saved.operator or engine.operator or "")
+        rules = own.describe(category=saved.category)
+    except InputError as error:
+        raise within(path, error) from None
+    return replace(own.choice, category=rules.category, plugins=rules.plugins)
 
 
 def _pairs(texts: list[str] | None, flag: str, example: str) -> Iterator[tuple[str, str]]:
@@ -263,7 +310,8 @@ def _summary(found: solver.Rostering, again: bool) -> Iterator[tuple[str, str]]:
         cure = "give totals of a day or two, or the last duties, before you hire"
         yield "History", f"{COARSE} of at least {coarse:,} of the empty seats: {cure}"
     for each in staffing.shortages:
-        whom = each.rank or f"{each.category} crew"
+        whom = (each.rank or f"{each.category} crew") + f" of {each.operator}" * bool(each.operator)
+        whom += f", with {' and '.join(each.qualifications)}" * bool(each.qualifications)
         yield "Short", f"{each.crews:,} more ({whom}) at {each.base} would fill {each.seats:,} of the empty seats"
     for verdict in illegal[:_LISTED]:
         yield "ILLEGAL", f"{verdict.id}: {verdict.violations[0].message} ({verdict.violations[0].rule})"

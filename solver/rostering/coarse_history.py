@@ -48,6 +48,7 @@ def with_coarse_history_named(staffing: Staffing, request: RosterRequest, roster
             for person, roster in coarse
             if seat.rank in ("", person.rank) and roster.category == seat.category
             if {*airports_of(seat.base)} <= {*airports_of(roster.base)} and _is_free(roster, item)
+            if seat.work not in request.owners or request.owners[seat.work].includes(request.engine, roster)
             if person.period[0] < end and start < person.period[1]
         )
         trials += ((seat, with_work(each, [item])) for each in islice(able, min(_TRIALS // len(seats), _MOST)))

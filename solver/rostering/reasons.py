@@ -21,10 +21,10 @@ _CUT_SHORT = "the search was cut short, and a longer one may {}"
 
 
 class Reasons:
-    """`owner` is each seat's person. A person's number is that in the group."""
+    """`owner` is each seat's person. A person's number is that in the group. Seats are `given_up` for whole crews."""
 
-    def __init__(self, group: Group, owner: Array, marks: Array) -> None:
-        self._marks = marks
+    def __init__(self, group: Group, owner: Array, marks: Array, given_up: Array) -> None:
+        self._marks, self._given_up = marks, given_up
         self._group, self._owner, instance = group, owner, group.instance
         self._base, self._facts = instance.base, instance.facts
         self._lines = group.work_on(group.lines(owner))
@@ -95,18 +95,22 @@ class Reasons:
         if not people:
             return "nobody of this rank and base has its dates in an open roster"
         work = int(self._group.work[seat])
-        counts = Counter(self._obstacle(person, work) or self._team_rule(person, seat) for person in people)
-        parts = [
-            f"{count} {'have other work or time off then' if rule == _OVERLAP else _would(rule)}"
-            for rule, count in counts.most_common()
-            if rule
-        ]
+        counts = Counter(self._hindrance(person, seat, work) for person in people)
+        parts = [f"{count} {words}" for words, count in counts.most_common() if words]
         if counts[""]:
             cost, price = self._group.arrays.seats[seat, [layout.LEAST_COST, layout.PRICE]]
             why = "wishes or penalties outweigh it, or time ran out"
             why = "it costs more than the price of an empty seat" if cost >= price else why
             parts.append(f"{counts['']} could take it, but {why}")
         return f"of {len(people)} who could be asked, {', '.join(parts)}"
+
+    def _hindrance(self, person: int, seat: int, work: int) -> str:
+        if (rule := self._obstacle(person, work) or self._team_rule(person, seat)) != _OVERLAP:
+            return rule and _would(rule)
+        spans, whole = self._facts.spans, self._group.work[self._group.favoured & (self._owner == person)]
+        if self._given_up[seat] and not self._barred[person, work] and overlapping(spans[work], spans[whole]).any():
+            return "complete another crew then, and whole crews come first"
+        return "have other work or time off then"
 
     def _holding(self, person: int, target: WishTarget) -> list[int] | None:
         """The person's work that the wish names, or that lies in its time off, with fixed work first.

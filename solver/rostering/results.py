@@ -44,7 +44,7 @@ def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
     group, instance, verified = search.group, search.group.instance, search.finish(timer)
     base, facts, owner = instance.base, instance.facts, verified.owner
     seats = group.lines(owner)
-    lines, reasons = group.work_on(seats), Reasons(group, owner, verified.marks)
+    lines, reasons = group.work_on(seats), Reasons(group, owner, verified.marks, search.given_up)
     free = instance.placer.free(group.people, lines)
     marks = days_off(instance, group.people, lines, free, verified.marks)
     rosters, standings = [], []
@@ -65,15 +65,14 @@ def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
         below, share = tuple(base.work[each].id for each in lower), float(instance.shares[person, 0])
         standings.append(Standing(who.roster.id, who.rank, *figures, tuple(wishes), below, share=share))
     empty = {int(group.seats[seat]): reason for seat, reason in reasons.empty_seats(search.cut_short).items()}
-    optimal = search.proven
-    bound = verified.score().objective if optimal else _bound(group)
+    bound = _bound(group) if search.least is None else search.least
     return replace(
         unfilled(instance, empty, advise=not search.cut_short),
         cut_short=search.cut_short,
         rosters=rosters,
         standings=_with_standby(instance, rosters, standings),
         bound=bound if base.settings.award == "points" and not base.settings.replanning else None,
-        optimal=optimal,
+        optimal=search.proven,
     )
 
 
@@ -141,4 +140,4 @@ def _bound(group: Group) -> float | None:
     arrays = group.arrays
     best = np.where(group.eligible, -arrays.table[..., layout.POINTS].astype(float), np.inf).min(axis=0)
     others = arrays.spans[:, layout.SPAN_POINTS].clip(0).sum() + arrays.people[:, layout.OWN_POINTS].sum()
-    return float(np.minimum(best, arrays.seats[:, layout.PRICE]).sum() - others)
+    return float(np.minimum(best, group.instance.facts.price[group.work]).sum() - others)

@@ -3,17 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import replace
 
 import numpy as np
 
 from legality.report import Shortage
-from solver.rostering.model.bases import bare
-from solver.rostering.model.seats import OWN
+from solver.rostering.qualifications import can_fly, newcomers, placer_for
 from solver.rostering.surrogate.instance import Instance
 from solver.rostering.surrogate.oracle import padded
 from solver.rostering.surrogate.placing import Placer
-from solver.rostering.surrogate.standby_oracle import oracle_of
 from solver.running.ragged import Array
 
 _MOST_TRIED = 40
@@ -24,34 +21,21 @@ def shortages(instance: Instance, empty: Array) -> Iterator[Shortage]:
     base, seating = instance.base, instance.seating
     for rank, home in Counter((int(seating.rank[seat]), base.homes[seating.work[seat]]) for seat in empty.tolist()):
         own = empty[seating.rank[empty] == rank]
-        work = np.array([each for each in seating.work[own].tolist() if base.homes[each] == home])
-        placer = _new_person(instance, rank, home)
-        with closing(placer.oracle):
-            lines = _packed(instance, placer, work)
-        if lines:
-            yield Shortage(home, seating.ranks[rank], base.category, len(lines), sum(map(len, lines)))
-
-
-def _new_person(instance: Instance, rank: int, home: str) -> Placer:
-    """They are like whoever of the rank may fly most, with nothing else to do."""
-    base, like = instance.base, instance.base.plain
-    if instance.surrogate and len(own := np.flatnonzero(instance.seating.takes[:, rank] == OWN)):
-        like = base.people[
-            own[np.isfinite(instance.surrogate.cost).sum(axis=1)[instance.surrogate.rows[own]].argmax()]
-        ].roster
-    oracle = oracle_of(base, instance.calls, [replace(bare(like, *base.period), base=home)])
-    if policy := instance.oracle.policy:
-        oracle.policy = replace(policy, open=policy.open[-1:])
-    return replace(instance.placer, oracle=oracle, ways=[replace(it, open=it.open[-1:]) for it in instance.placer.ways])
+        for new in newcomers(instance, rank, home, [it for it in seating.work[own].tolist() if base.homes[it] == home]):
+            placer = placer_for(instance, [new.roster])
+            with closing(placer.oracle):
+                lines = _packed(instance, placer, np.array(new.work))
+            if lines:
+                whom = home, seating.ranks[rank], base.category
+                yield Shortage(*whom, len(lines), sum(map(len, lines)), new.qualifications, base.operator)
 
 
 def _packed(instance: Instance, placer: Placer, work: Array) -> list[list[int]]:
     """In rounds: each new person is offered the next few seats that begin after their last, and takes the first."""
-    facts, firm = instance.facts, np.ones(len(instance.outline.rules), bool)
-    firm[instance.mendable] = False
+    facts = instance.facts
 
     def legal(lines: Array) -> Array:
-        return np.asarray(~placer.place(np.zeros(len(lines), np.int32), lines).rulings.broken[:, firm].any(axis=1))
+        return can_fly(instance, placer, np.zeros(len(lines), np.int32), lines)
 
     left, lines = work[legal(work[:, None])], list[list[int]]()
     while len(left):

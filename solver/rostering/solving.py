@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from itertools import chain
 from threading import Event
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from legality.arguments import forgiving
 from legality.errors import Code, ServiceError
 from legality.files import DataFrame, FilePath, require_within
 from legality.lists import warn_of_defaults
-from legality.report import Staffing, Standing, WishResult, carried_in, digest_of
+from legality.report import Staffing, Standing, WishResult, carried_in, digest_of, judge_of
 from legality.stream import Judge
 from solver.rostering.checkpoint import RosterCheckpoint
 from solver.rostering.coarse_history import with_coarse_history_named
@@ -25,6 +25,7 @@ from solver.rostering.model.bases import bases_of
 from solver.rostering.model.crew_list import warn_of_bases
 from solver.rostering.model.past import with_past
 from solver.rostering.model.people import people_of, require_distinct, warn_of_rows
+from solver.rostering.model.plans import plans_of
 from solver.rostering.model.ranks import Ranks
 from solver.rostering.model.request import (
     AWARDS,
@@ -40,12 +41,14 @@ from solver.rostering.model.request import (
 from solver.rostering.model.result import Rostering
 from solver.rostering.model.standby import Standby
 from solver.rostering.model.wishes import Wish, read_wishes
+from solver.rostering.quotas import with_quotas
 from solver.rostering.results import GroupResult, needed, result_of, unfilled
 from solver.rostering.search.group import group_of
 from solver.rostering.search.search import GroupSearch
 from solver.rostering.surrogate.instance import Instance, prepare
 from solver.rostering.time_slices import advance_all
 from solver.rostering.unchecked import unchecked
+from solver.rostering.whole_crews import complete_crews, share_of_time
 from solver.running.bounds import checked_bound
 from solver.running.server_loss import one_revision, warn_unchecked
 from solver.running.timer import Progress, Timer, cores
@@ -60,6 +63,7 @@ _NO_WORK = "there is no work for their rank at their base"
 _CUT_SHORT = "early, so the search was cut short: a longer one may fill more seats and meet more wishes"
 
 
+@runtime_checkable
 class _HasPairings(Protocol):
     @property
     def pairings(self) -> Sequence[Pairing]: ...
@@ -67,7 +71,9 @@ class _HasPairings(Protocol):
 
 @forgiving
 def roster(
-    plan: _HasPairings | Iterable[Pairing],
+    plan: _HasPairings
+    | Mapping[str, _HasPairings | Iterable[Pairing]]
+    | Iterable[Pairing | _HasPairings | Iterable[Pairing]],
     crews: Iterable[Roster] | DataFrame,
     engine: Judge,
     *,
@@ -94,8 +100,10 @@ def roster(
     """Give a plan's pairings to crew members, legally and by their wishes.
 
     Args:
-        plan: A `Plan`, or its pairings.
-        crews: A roster for each person, or a frame of them. All that the rosters hold stays.
+        plan: A `Plan`, or its pairings. Or several plans, by name or in a list, where their names are 1, 2 and so on.
+            An id that several have becomes `NAME:ID`.
+        crews: A roster for each person, or a frame of them. All that the rosters hold stays. The attribute
+            `operator` chooses a person's rules and plans.
         engine: An `Engine` or a `Client`.
         wishes: `Wish`es, or a frame for `read_wishes`.
         need: A pairing's seats by rank, in place of the ruleset's `seats`. With neither, it needs one person.
@@ -118,14 +126,11 @@ def roster(
         progress: Called with a `Progress` now and then, from any thread.
         stop: Once it is set, the best rosters so far are returned.
     """
-    if getattr(plan, "repeats", False):
-        raise Code.WRONG_KIND_OF_FILE.error(
-            "the plan is a pattern with no dates", "solve a schedule of several periods"
-        )
-    pairings, blocks, before = list(getattr(plan, "pairings", plan)), list(standby), list(previous)  # type: ignore[arg-type]
     listed = read_crew_list(crews) if hasattr(crews, "columns") else list(crews)  # type: ignore[arg-type]
+    plans, blocks, before = plans_of(plan, listed, engine), list(standby), list(previous)
+    pairings, listed, engine = plans.pairings, plans.crews, plans.engine
     lower = {rank: [*seats] for rank, seats in (below_rank or {}).items()}
-    ranks = Ranks(engine, listed, need or {}, lower, blocks)
+    ranks = Ranks(engine, listed, need or {}, lower, blocks, [rank for each in pairings for rank in each.seats])
     blocks = ranks.standby
     require_within("the standby", "seats of standby", sum(each.count for each in blocks))
     work: list[Work] = [*pairings, *(each.activity() for each in blocks)]
@@ -145,31 +150,42 @@ def roster(
         raise Code.BAD_ARGUMENTS.error("a staffing needs the rosters that it is of", "add --previous ROSTERS")
     if now and now.utcoffset() is None:
         raise Code.BAD_TIME.error(f"now is {now:%Y-%m-%dT%H:%M}, with no time zone", "add Z for UTC, or an offset")
-    zones = {base: zone_at(base, engine.choice.airports) for base in {each.base for each in (*pairings, *blocks)}}
+    homes = {*(each.base for each in pairings), *(each.base for each in blocks)}
+    zones = {base: zone_at(base, engine.choice.airports) for base in homes}
     warn_of_bases(listed, zones, engine)
     days = [leg.departure.astimezone(zones[each.base]).date() for each in pairings for leg in each.legs]
     days += [span_of(each)[0].astimezone(zones[each.base]).date() for each in pairings]
     days += [each.start.astimezone(zones[each.base]).date() for each in blocks]
+    known = {id for old in before for id in (old.id, *(each.id for each in old.pairings))}
     people = people_of(
         listed,
         work,
         period := (min(days), max(days)),
         engine,
         ranks,
-        wishes=read_wishes(wishes) if hasattr(wishes, "columns") else wishes,  # type: ignore[arg-type]
+        wishes=map(plans.resolved, read_wishes(wishes) if hasattr(wishes, "columns") else wishes),  # type: ignore[arg-type]
         by_seniority=award == "seniority",
         carry_in=list(carry_in),
         previous=before,
         staffing=staffing,
-        locked={*locked},
+        locked={id if id in known else plans.id_of(id, "a lock") for id in locked},
+        owners=plans.owners,
     )
     request = RosterRequest(
-        engine=engine, pairings=pairings, standby=blocks, people=people, period=period, settings=settings
+        engine=engine,
+        pairings=pairings,
+        owners=plans.owners,
+        standby=blocks,
+        people=people,
+        period=period,
+        settings=settings,
     )
     if now:
         request = with_past(request, before, now.astimezone(UTC))
     timer = Timer(time_limit, progress, stop)
-    with timer.pausing_for_compiler(), one_revision(engine, people[0].roster, stop):
+    with timer.pausing_for_compiler(), ExitStack() as stack:
+        for judge, anyone in {judge_of(engine, each.roster): each.roster for each in reversed(people)}.items():
+            stack.enter_context(one_revision(judge, anyone, stop))
         result = _best(request, RosterCheckpoint(checkpoint, request), timer, workers or cores(), executor)
     if not result.checked:
         timer.report("done")
@@ -243,6 +259,7 @@ def _solve(
         instances = pool.map(
             prepare, [(base,) for base in bases], [base.shared for base in bases], _LEARNING * timer.left
         )
+        instances = with_quotas(instances)
         searches, results = so_far.searches, so_far.results
         so_far.seats = sum(each.seating.total for each in instances)
         for each in instances:
@@ -272,9 +289,11 @@ def _solve(
             (0.1 if request.settings.award == "seniority" else 0.02),
         )
         try:
-            advance_all(
-                pool, searches, finishing + sweeping * timer.limit if math.isfinite(timer.limit) else 0.0, watch
-            )
+            reserve = finishing + sweeping * timer.limit if math.isfinite(timer.limit) else 0.0
+            spare = share_of_time(searches) * max(timer.left - reserve, 0) if reserve else 0.0
+            advance_all(pool, searches, reserve + spare, watch)
+            complete_crews(pool, instances, searches, timer.left - reserve)
+            advance_all(pool, searches, reserve, watch)
         finally:
             checkpoint.keep(searches, now=True)
         timer.report("giving reasons")

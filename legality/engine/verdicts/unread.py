@@ -16,6 +16,7 @@ from legality.model.kinds import COMMON_CODES, KIND_CODE
 from legality.model.legs import FIELDS, PLANNED_TIMES, Leg, Pairing, plain_name
 from legality.model.rosters import Activity, GroundLeg, Roster
 from legality.model.verdicts import Undecided
+from legality.questions.operators import NO_LAYER
 from legality.rules.compiling.program import Program
 from legality.rules.compiling.terms import Level
 from legality.rules.graph.inputs import EarlierStreak
@@ -121,7 +122,7 @@ class Unread:
         if name in (*PLANNED_TIMES, "notices") and not crew:
             return f"{unread}, which is only text here and not the field of that name", True
         if plain in ("operator", "crewoperator"):
-            return f"{unread}: it chooses no layer, so check each operator's crews with --operator", False
+            return f"{unread}: {NO_LAYER}", False
         fields = () if crew else (*FIELDS, *PLANNED_TIMES)
         if guess and (close := get_close_matches(plain, [*own, *fields], n=1, cutoff=0.8)):
             return f"{unread}, which may be a slip for '{own.get(close[0], close[0])}'", True

@@ -358,6 +358,18 @@ class Client:
         own = self.choice
         return self._again(overrides={**own.overrides, **overrides}, derogation=derogation or own.derogation)
 
+    def _operators(self) -> set[str]:
+        return {each.operator for each in self.rulesets() if each.name == self.name and each.operator}
+
+    def _of_operator(self, operator: str) -> "Client":
+        """On this client's connection, so it needs no closing."""
+        other, rules = object.__new__(Client), self._rules()
+        rules.operator, rules.revision = operator, ""
+        vars(other).update(vars(self), _chosen=rules, _sessions=set(), _pinned="", operator=operator)
+        other._again = partial(self._again, operator=operator)
+        other.describe()
+        return other
+
     def _filled(self, request: _OfMany, subjects: Iterable[Pairing | Roster]) -> _OfMany:
         request.rules.CopyFrom(self._rules())
         for subject in subjects:

@@ -8,6 +8,7 @@ from difflib import get_close_matches
 
 from legality import Activity, History, Pairing, Roster, airports_of
 from legality.errors import Code
+from legality.report import judge_of
 from legality.stream import Judge
 from solver.rostering.model.local_time import dates, instant_of, minute_of
 from solver.rostering.model.request import (
@@ -49,6 +50,7 @@ class CrewBase:
     # The numbers of each `Handover`'s person, whole pairing and rest. The last is None if they did not leave.
     handovers: Sequence[tuple[int, int, int | None]] = ()
     out_of_reach: Mapping[str, str] = field(default_factory=dict)
+    operator: str = ""  # Only where the run has several.
 
     def why_closed(self, work: int, report: float) -> str:
         """Why nobody at all can be given an item of work any more, if that is so."""
@@ -72,17 +74,38 @@ class CrewBase:
 
 
 def bases_of(request: RosterRequest) -> list[CrewBase]:
-    categories = defaultdict(list)
+    crews = defaultdict(list)
     for person in request.people:
-        categories[person.roster.category].append(person)
+        crews[judge_of(request.engine, person.roster), person.roster.category].append(person)
     _require_ranks(request)
-    found = [base for category, people in categories.items() for base in _of_category(request, category, people)]
+    found, owners, unflown = list[CrewBase](), {*request.owners.values()}, {*request.owners.values()}
+    several = len({engine for engine, _ in crews}) > 1
+    for (engine, category), people in crews.items():
+        theirs = {each for each in owners if each.includes(request.engine, people[0].roster)}
+        if owners and not theirs:
+            Code.UNREAD.warn(f"no plan is for {_crew(engine.operator, category)}, so they get no work", "add theirs")
+            continue
+        unflown -= theirs
+        own = replace(
+            request, engine=engine, pairings=[it for it in request.pairings if request.owners[it.id] in theirs]
+        )
+        bases = _of_category(own, category, people, any(each.category for each in theirs))
+        found += (replace(each, operator=engine.operator or "") if several else each for each in bases)
+    for owner in sorted(unflown):
+        raise Code.MISSING_VALUE.error(
+            f"a plan is for {_crew(*owner)}, and the crew list has none",
+            "list them, with the columns 'category' and 'operator', or leave that plan out",
+        )
     if not found:
-        own = request.engine.category
+        usual, other = request.engine.category, min(category for _, category in crews)
         raise Code.UNKNOWN_NAME.error(
-            f"nobody is of the category {own}", f"add --category {min(categories)}, or name ranks with --need"
+            f"nobody is of the category {usual}", f"add --category {other}, or name ranks with --need"
         )
     return found
+
+
+def _crew(operator: str | None, category: str) -> str:
+    return f"{category} crew".lstrip() + f" of {operator}" * bool(operator)
 
 
 def bare(roster: Roster, start: datetime, end: datetime) -> Roster:
@@ -102,7 +125,10 @@ def _require_ranks(request: RosterRequest) -> None:
         )
 
 
-def _of_category(request: RosterRequest, category: str, people: Sequence[Person]) -> Iterator[CrewBase]:
+def _of_category(
+    request: RosterRequest, category: str, people: Sequence[Person], is_theirs: bool
+) -> Iterator[CrewBase]:
+    """The pairings are those of the people's operator. `is_theirs` if they were planned for this very category."""
     settings, rules, ranks = (
         request.settings,
         request.engine.describe(category=category),
@@ -111,7 +137,10 @@ def _of_category(request: RosterRequest, category: str, people: Sequence[Person]
     takes = ranks | {seat for rank in ranks for seat in settings.below_rank.get(rank, ())}
     need = {rank: count for rank, count in settings.need.items() if rank in takes}
     seats = need if settings.need else {part.name for part in rules.parts if part.section == "seats"}
-    if not seats and (settings.need or category != request.engine.category):
+    if stated := [each for each in request.pairings if each.seats]:
+        _require_own_seats(request, stated, need, any(part.section == "seats" for part in rules.parts))
+        seats = {*seats, *(rank for each in stated for rank in each.seats)}
+    if not seats and (settings.need or not (is_theirs or category == request.engine.category)):
         Code.UNREAD.warn(f"no seat is for {category} crew, so they get no work", "name their ranks with --need")
         return
     if seats and (
@@ -132,6 +161,22 @@ def _of_category(request: RosterRequest, category: str, people: Sequence[Person]
         work = [each for each in items if homes[each.base] == home]
         like = own[0].roster if own else replace(people[0].roster, base=work[0].base, history=History())
         yield _base(request, like, own, work, need, read)
+
+
+def _require_own_seats(
+    request: RosterRequest, stated: Sequence[Pairing], need: Mapping[str, int], counted: bool
+) -> None:
+    if need:
+        raise Code.BAD_ARGUMENTS.error(
+            f"pairing {stated[0].id} has its own seats, which --need for {', '.join(need)} would overrule",
+            "leave those ranks out of --need, or solve the plan for other seats",
+        )
+    rests = {each.rest for each in request.handovers}
+    if not counted and (other := next((it for it in request.pairings if not it.seats and it.id not in rests), None)):
+        raise Code.MISSING_VALUE.error(
+            f"pairing {stated[0].id} has its own seats, but nothing counts those of {other.id}",
+            "give it some too, or give the ruleset 'seats'",
+        )
 
 
 def plain_name(name: str) -> str:

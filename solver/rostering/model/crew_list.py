@@ -12,6 +12,7 @@ from legality.lists import employment, unread_of_people
 from legality.stream import Judge
 from solver.rostering.model.bases import plain_name
 from solver.rostering.model.local_time import instant_of, minute_of
+from solver.rostering.model.request import descriptions
 
 # A pairing may reach beyond the period.
 _MARGIN = timedelta(31)
@@ -19,8 +20,7 @@ _MARGIN = timedelta(31)
 
 def attributes_read(crews: Sequence[Roster], engine: Judge) -> set[str]:
     """The names of the attributes that the rules declare for a crew member."""
-    categories = {each.category or engine.category for each in crews}
-    parts = (part for each in categories for part in engine.describe(category=each).parts)
+    parts = (part for each in descriptions(engine, crews) for part in each.parts)
     return {part.name[5:] for part in parts if part.section == "attributes" and part.name.startswith("crew.")}
 
 
@@ -44,7 +44,7 @@ def with_own_facts(crews: Sequence[Roster], engine: Judge) -> list[Roster]:
 
 
 def warn_of_list(crews: Sequence[Roster], engine: Judge) -> None:
-    if unread := unread_of_people(crews, attributes_read(crews, engine)):
+    if unread := unread_of_people(crews, {"operator", *attributes_read(crews, engine)}):
         warn(unread)
 
 

@@ -8,9 +8,10 @@ from datetime import UTC, datetime, timedelta
 
 from legality import Activity, History, Leg, Pairing, Roster, airports_of
 from legality.errors import Code
+from legality.report import judge_of
 from legality.stream import Judge
 from solver.rostering.model.local_time import minute_of
-from solver.rostering.model.request import Handover, Person, RosterRequest, identity, is_placed, span_of
+from solver.rostering.model.request import Handover, Owner, Person, RosterRequest, identity, is_placed, span_of
 from solver.rostering.model.standby import Standby
 
 # A leg of the same id that has moved by more is another day's. No report lies further before its departure.
@@ -21,6 +22,37 @@ _MOST_RIDES = 12
 def with_past(request: RosterRequest, previous: Sequence[Roster], now: datetime) -> RosterRequest:
     """The request with all that began before `now` fixed on the people who had it."""
     _require_everyone(request.people, previous, now)
+    # Several plans may fly the same legs, so each person's trips are looked for in their own.
+    crews, people = defaultdict[tuple[Judge, tuple[Owner, ...]], list[Person]](list), dict[str, Person]()
+    pairings, blocks = {it.id: it for it in request.pairings}, {it.id: it for it in request.standby}
+    owners, handovers, out_of_reach = {**request.owners}, list[Handover](), dict[str, str]()
+    every = [*dict.fromkeys(owners.values())]
+    for each in request.people:
+        theirs = tuple(owner for owner in every if owner.includes(request.engine, each.roster))
+        crews[judge_of(request.engine, each.roster), theirs].append(each)
+    for (engine, theirs), own in crews.items():
+        work = [each for each in request.pairings if owners[each.id] in theirs]
+        part = _of_one_plan(replace(request, engine=engine, pairings=work, people=own), now)
+        people |= {each.roster.id: each for each in part.people}
+        pairings |= {each.id: each for each in part.pairings}
+        blocks |= {each.id: each for each in part.standby}
+        out_of_reach |= part.out_of_reach
+        for handover in part.handovers:
+            handovers.append(handover)
+            owners |= {handover.rest: owners[handover.whole]} if handover.whole in owners else {}
+    return replace(
+        request,
+        pairings=[*pairings.values()],
+        owners=owners,
+        people=[people[each.roster.id] for each in request.people],
+        now=now,
+        standby=[*blocks.values()],
+        handovers=handovers,
+        out_of_reach=out_of_reach,
+    )
+
+
+def _of_one_plan(request: RosterRequest, now: datetime) -> RosterRequest:
     plan, people = _Plan(request.engine, request.pairings, now), request.people
     trips = [
         (plan.retimed(trip), number)
@@ -55,7 +87,6 @@ def with_past(request: RosterRequest, previous: Sequence[Roster], now: datetime)
         request,
         pairings=plan.pairings,
         people=[_keeping(each, kept[number], standby, now) for number, each in enumerate(people)],
-        now=now,
         standby=blocks,
         handovers=[*handovers, *relieved],
         out_of_reach=plan.out_of_reach,
@@ -91,7 +122,10 @@ class _Plan:
         """The plan's pairing that begins with all that was flown of the trip, and follows it furthest."""
         flown = max(sum(leg.departure < self._now for leg in trip.legs), 1)
         found = [each for each in self._starting[trip.legs[0].id] if _in_common(trip, each) >= flown]
-        return max(found, key=lambda each: (_in_common(trip, each), each.id == trip.id), default=None)
+        # Pairings that share legs may begin alike, and one may be all the start of another.
+        return max(
+            found, key=lambda it: (_in_common(trip, it), it.id == trip.id, identity(it) == identity(trip)), default=None
+        )
 
     def still_free(self, trip: Pairing) -> list[Leg]:
         """A trip that the plan lacks goes on until a leg that the plan gives to another pairing."""

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import Counter, defaultdict
+from collections import ChainMap, Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, date, timedelta
@@ -12,12 +12,12 @@ from legality import InputError, Pairing, Roster
 from legality.errors import Code, Diagnostic, warn, within
 from legality.files import read_moments, read_number
 from legality.lists import contract_of, require_on_clock, with_ends
-from legality.report import Staffing
+from legality.report import Staffing, judge_of
 from legality.stream import Judge
 from solver.rostering.model.crew_list import employed_in, warn_of_list, with_own_facts
 from solver.rostering.model.local_time import instant_of, minute_of
 from solver.rostering.model.ranks import Ranks
-from solver.rostering.model.request import Person, Work, identity, span_of, zone_at
+from solver.rostering.model.request import Owner, Person, Work, identity, span_of, zone_at
 from solver.rostering.model.seam import Seam
 from solver.rostering.model.wishes import Wish
 
@@ -37,12 +37,17 @@ def people_of(
     previous: Sequence[Roster],
     staffing: Staffing | None,
     locked: Collection[str],
+    owners: Mapping[str, Owner],
 ) -> list[Person]:
     ids, zones = require_distinct([crew.id for crew in crews], "crew members"), engine.choice.airports
     own, places = _wishes_of(ids, wishes), _seniority(crews) if by_seniority else range(len(crews))
     earlier, before = _by_crew(carry_in, ids, "carried in"), _by_crew(previous, ids, "previous")
-    shared = {identity(each): each for each in work}
-    ids_of_work = {each.id: key for key, each in shared.items()}
+    ids_of_work, shared = (
+        {each.id: identity(each) for each in work},
+        defaultdict[Owner | None, dict[object, Work]](dict),
+    )
+    for each in work:
+        shared[owners.get(each.id)][ids_of_work[each.id]] = each
     _require_lockable(locked, previous)
     seam = Seam(crews, earlier, before, staffing, ids_of_work)
     people, last = [], max(span_of(each)[1] for each in work) + timedelta(1)
@@ -63,7 +68,8 @@ def people_of(
         roster, old = seam.joined(roster)
         roster.require_no_overlap()
         if old:
-            roster = _with_locks(roster, old, shared, locked)
+            theirs = (items for owner, items in shared.items() if not owner or owner.includes(engine, roster))
+            roster = _with_locks(roster, old, ChainMap(*theirs), locked)
         people.append(
             Person(
                 roster=roster,
@@ -179,12 +185,12 @@ def _with_locks(roster: Roster, old: Roster, shared: Mapping[object, Work], lock
 
 def _with_published(people: Sequence[Person], engine: Judge) -> list[Person]:
     """Only rules that compare a roster with the published one get it, since it doubles their work."""
-    categories = {each.roster.category for each in people}
+    whose = [(judge_of(engine, each.roster), each.roster.category) for each in people]
     # A 0.1.x server does not say, and then they may.
-    compares = {each for each in categories if engine.describe(category=each).reads_published is not False}
+    compares = {key for key in {*whose} if key[0].describe(category=key[1]).reads_published is not False}
     return [
         replace(each, roster=replace(each.roster, published=each.before.published or each.before))
-        if each.before and each.roster.category in compares and not each.roster.published
+        if each.before and key in compares and not each.roster.published
         else each
-        for each in people
+        for each, key in zip(people, whose, strict=True)
     ]

@@ -8,11 +8,12 @@ from legality import Roster
 from legality.errors import Code
 from legality.lists import plain_rank, rank_among, rank_column
 from legality.stream import Judge
+from solver.rostering.model.request import descriptions
 from solver.rostering.model.standby import Standby
 
 
 class Ranks:
-    """Whatever names a rank first gives its spelling: the ruleset, then `need`, `below_rank` and the standby."""
+    """Whatever names a rank first gives its spelling: the ruleset, the seats `stated` on pairings, the settings."""
 
     def __init__(
         self,
@@ -21,14 +22,14 @@ class Ranks:
         need: Mapping[str, int],
         below_rank: Mapping[str, Sequence[str]],
         standby: Sequence[Standby],
+        stated: Sequence[str] = (),
     ) -> None:
         self._category = engine.category
-        categories = dict.fromkeys(each.category or engine.category for each in crews)
-        parts = [part for each in categories for part in engine.describe(category=each).parts]
-        self._of_rules = [*dict.fromkeys(part.name for part in parts if part.section == "seats")]
+        parts = [part for each in descriptions(engine, crews) for part in each.parts]
+        self._of_rules = [*dict.fromkeys((*(part.name for part in parts if part.section == "seats"), *stated))]
         self._is_read = any(part.section == "attributes" and part.name == "crew.rank" for part in parts)
         held = {plain_rank(_written(each)) for each in crews}
-        self._named = [] if need else [*self._of_rules]
+        self._named = [*dict.fromkeys(stated)] if need else [*self._of_rules]
         self.need: dict[str, int] = {}
         for rank, count in need.items():
             # Ranks that the crew list holds under these very names are never taken for others.

@@ -2,12 +2,14 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, tzinfo
+from typing import NamedTuple
 
-from legality import Activity, Pairing, Roster
+from legality import Activity, Description, Pairing, Roster
 from legality.files import zone_of
+from legality.report import judge_of
 from legality.stream import Judge
 from solver.rostering.model.standby import Standby
 from solver.rostering.model.wishes import Wish
@@ -55,6 +57,16 @@ class RosterSettings:
     seed: int
 
 
+class Owner(NamedTuple):
+    """The operator and the crew category whose work a pairing is. With no category, it is each one's."""
+
+    operator: str
+    category: str
+
+    def includes(self, engine: Judge, crew: Roster) -> bool:
+        return self.operator == (judge_of(engine, crew).operator or "") and self.category in ("", crew.category)
+
+
 @dataclass(frozen=True, slots=True)
 class Handover:
     """Someone's seat on a `whole` pairing that they did not fly as planned. If they left it, it moves to its `rest`.
@@ -69,10 +81,14 @@ class Handover:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class RosterRequest:
-    """No new work reports before `now`. Work that is `out_of_reach` is offered to nobody, for the reason given."""
+    """No new work reports before `now`. Work that is `out_of_reach` is offered to nobody, for the reason given.
+
+    `engine` judges each person by their own operator's rules, and `owners` has that of each pairing, by its id.
+    """
 
     engine: Judge
     pairings: Sequence[Pairing]
+    owners: Mapping[str, Owner]
     standby: Sequence[Standby]
     people: Sequence[Person]
     period: tuple[date, date]
@@ -80,6 +96,12 @@ class RosterRequest:
     now: datetime | None = None
     handovers: Sequence[Handover] = ()
     out_of_reach: Mapping[str, str] = field(default_factory=dict)
+
+
+def descriptions(engine: Judge, crews: Iterable[Roster]) -> list[Description]:
+    """The rules of each operator and category that any of the crews belong to."""
+    whose = dict.fromkeys((judge_of(engine, each), each.category or engine.category) for each in crews)
+    return [judge.describe(category=category) for judge, category in whose]
 
 
 def zone_at(airport: str, airports: Mapping[str, str]) -> tzinfo:

@@ -1,7 +1,7 @@
-"""The optimum of a small group, by set partitioning over every legal roster, with one goal after another."""
+"""The optimum of small groups, by set partitioning over every legal roster, with one goal after another."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -9,10 +9,11 @@ from scipy import sparse
 from solver.lp.exact import Model, branch_and_bound
 from solver.rostering.search import layout
 from solver.rostering.search.evaluation import evaluate
+from solver.rostering.search.flights import Flights
 from solver.rostering.search.group import Group
 from solver.rostering.search.layout import NOBODY
 from solver.rostering.search.verified import Judged
-from solver.running.ragged import Array
+from solver.running.ragged import Array, offsets_of
 from solver.running.timer import Timer
 
 _MOST_ROSTERS, _MOST_NODES, _TOLERANCE = 20_000, 2000, 1e-6
@@ -26,10 +27,49 @@ class Optimum(NamedTuple):
     proven: bool
 
 
-def solve_exactly(group: Group, timer: Timer) -> Optimum | None:
-    """None if the group is too large, or time runs out."""
-    seating, arrays = group.instance.seating, group.arrays
+class _Listing(NamedTuple):
+    """A group's legal rosters, and its rows. The rosters are the first columns, and `filled` their seats by `slots`."""
+
+    group: Group
+    people: Array
+    lines: Array
+    judged: Judged
+    proven: bool
+    slots: Array
+    room: Array
+    filled: Any
+    model: Model
+
+
+def solve_exactly(groups: Sequence[Group], timer: Timer, flights: Flights | None = None) -> list[Optimum] | None:
+    """With the groups' `flights`, the most whole ones come first. None if a group is too large, or time runs out."""
+    listings = [listing for group in groups if (listing := _listing(group, timer))]
+    if len(listings) < len(groups):
+        return None
+    models, price = [each.model for each in listings], flights.price if flights else np.empty(0)
+    starts = offsets_of(np.array([each.whole for each in models]))
+    # The last columns say of each flight whether it is whole.
+    matrix = sparse.block_diag([*(each.matrix for each in models), np.empty((0, len(price)))])
+    lower, upper = np.concatenate([it.lower for it in models]), np.concatenate([it.upper for it in models])
+    if flights:
+        rows = _whole_rows(listings, flights)
+        matrix = sparse.vstack((matrix, rows))
+        lower, upper = np.append(lower, np.zeros(rows.shape[0])), np.append(upper, np.full(rows.shape[0], np.inf))
+    for cost in _goals(listings, price):
+        if timer.over():
+            return None
+        model = Model(sparse.csc_array(matrix), cost, lower, upper, len(cost))
+        found, _ = branch_and_bound(model, np.arange(len(cost)), timer, None, _MOST_NODES)
+        if found.chosen is None or not found.optimal:
+            return None
+        chosen, matrix = found.chosen, sparse.vstack((matrix, sparse.csr_array(cost[None])))
+        lower, upper = np.append(lower, -np.inf), np.append(upper, cost[chosen].sum() + _TOLERANCE)
+    return [_optimum(each, chosen - start) for each, start in zip(listings, starts, strict=False)]
+
+
+def _listing(group: Group, timer: Timer) -> _Listing | None:
     # Seats of one rank on one item of work are alike, and the first stands for all.
+    seating = group.instance.seating
     kinds = group.work.astype(np.int64) * len(seating.ranks) + seating.rank[group.seats]
     _, slots, room = np.unique(kinds, return_index=True, return_counts=True)
     if (listed := _every_roster(group, slots)) is None:
@@ -38,11 +78,10 @@ def solve_exactly(group: Group, timer: Timer) -> Optimum | None:
     placed, proven = group.instance.placer.best(
         group.people[people], group.work_on(lines), group.instance.mendable, timer
     )
-    faults, costs, marks = Judged.of(group, placed)
-    kept = (faults == 0) | (lines[:, 0] < 0)
-    people, lines, costs, illegal = people[kept], lines[kept], costs[kept], faults[kept] > 0
-    marks = marks[kept]
-    totals, (rosters, places) = evaluate(arrays, people, lines), np.nonzero(lines >= 0)
+    judged = Judged.of(group, placed)
+    kept = (judged.faults == 0) | (lines[:, 0] < 0)
+    people, lines, judged = people[kept], lines[kept], Judged(*(column[kept] for column in judged))
+    rosters, places = np.nonzero(lines >= 0)
     seats, ones, width = lines[rosters, places], np.ones(len(rosters)), len(people)
     # Each person has one roster, and no seats are overfilled.
     each = sparse.csr_array((np.ones(width), (people, np.arange(width))), (len(group.people), width))
@@ -53,41 +92,59 @@ def solve_exactly(group: Group, timer: Timer) -> Optimum | None:
     matrix = sparse.hstack((matrix, sparse.block_diag([np.empty((len(group.people) + len(slots), 0)), *blocks])))
     upper = np.concatenate((np.ones(len(group.people)), room, [most for own in teams for _, _, most in own]))
     lower = np.concatenate((np.ones(len(group.people)), np.zeros(len(slots)), np.full(sum(map(len, teams)), -np.inf)))
-    for goal in _goals(group, people, totals, costs, illegal):
-        if timer.over():
-            return None
-        cost = np.pad(goal.astype(float), (0, matrix.shape[1] - width))
-        model = Model(sparse.csc_array(matrix), cost, lower, upper, len(cost))
-        found, _ = branch_and_bound(model, np.arange(len(cost)), timer, None, _MOST_NODES)
-        if found.chosen is None or not found.optimal:
-            return None
-        chosen, matrix = found.chosen, sparse.vstack((matrix, sparse.csr_array(cost[None])))
-        lower, upper = np.append(lower, -np.inf), np.append(upper, cost[chosen].sum() + _TOLERANCE)
-    owner = np.full(len(group.seats), NOBODY, np.int32)
-    for roster in chosen[chosen < width].tolist():
+    filled.resize((len(slots), matrix.shape[1]))
+    model = Model(matrix, np.zeros(matrix.shape[1]), lower, upper, matrix.shape[1])
+    return _Listing(group, people, lines, judged, proven and not group.instance.has_quotas, slots, room, filled, model)
+
+
+def _whole_rows(listings: Sequence[_Listing], flights: Flights) -> Any:
+    """For each flight and kind of seat on it: those filled, less all of them if the flight is whole."""
+    needs = sparse.hstack([seats[:, each.slots] for each, seats in zip(listings, flights.seats, strict=True)])
+    (flight, slot), room = needs.nonzero(), np.concatenate([each.room for each in listings])
+    filled = sparse.csr_array(sparse.block_diag([each.filled for each in listings]))
+    whole = sparse.csr_array((-room[slot], (np.arange(len(slot)), flight)), (len(slot), len(flights.price)))
+    return sparse.hstack((filled[slot], whole))
+
+
+def _optimum(listing: _Listing, chosen: Array) -> Optimum:
+    people, lines, owner = listing.people, listing.lines, np.full(len(listing.group.seats), NOBODY, np.int32)
+    rosters = chosen[(chosen >= 0) & (chosen < len(people))]
+    for roster in rosters.tolist():
         for seat in lines[roster, lines[roster] >= 0].tolist():
             owner[seat + int(np.argmax(owner[seat:] == NOBODY))] = people[roster]
-    rosters = chosen[chosen < width]
-    return Optimum(owner, marks[rosters[np.argsort(people[rosters])]], proven)
+    return Optimum(owner, listing.judged.marks[rosters[np.argsort(people[rosters])]], listing.proven)
 
 
-def _goals(group: Group, people: Array, totals: Array, costs: Array, illegal: Array) -> Iterator[Array]:
-    """What to minimise, each among the best of those before."""
-    award, price = group.settings.award, totals[:, layout.TOTAL_PRICE]
-    losses = totals[:, layout.TOTAL_PENALTY] - totals[:, layout.TOTAL_POINTS]
+def _goals(listings: Sequence[_Listing], prices: Array) -> Iterator[Array]:
+    """What to minimise, each among the best of those before. `prices` are those of the flights."""
+
+    def joined(parts: Iterable[Array]) -> Array:
+        wide = (np.pad(own, (0, it.model.whole - len(own))) for it, own in zip(listings, parts, strict=True))
+        return np.concatenate((*wide, np.zeros(len(prices))))
+
+    figures = [evaluate(each.group.arrays, each.people, each.lines) for each in listings]
+    totals = np.array([joined(own[:, column] for own in figures) for column in range(layout.TOTAL_COUNT)])
+    costs, illegal = joined(it.judged.costs for it in listings), joined(it.judged.faults > 0 for it in listings)
+    award, price = listings[0].group.settings.award, totals[layout.TOTAL_PRICE]
+    losses = totals[layout.TOTAL_PENALTY] - totals[layout.TOTAL_POINTS]
     if illegal.any():
         yield illegal
+    if len(prices):
+        yield np.append(np.zeros(len(costs) - len(prices)), -prices)
     if award == "points":
         yield costs - price + losses
     elif award == "fair":
-        yield (
-            costs - price + totals[:, layout.TOTAL_PENALTY] + totals[:, layout.UNEVENNESS] - totals[:, layout.UTILITY]
-        )
+        yield costs - price + totals[layout.TOTAL_PENALTY] + totals[layout.UNEVENNESS] - totals[layout.UTILITY]
     else:
         yield -price
-        for person in group.arrays.people[:, layout.SENIORITY].argsort().tolist():
-            if np.ptp(losses[people == person]) > 0:
-                yield losses * (people == person)
+        # From 1, since a column that is no roster has 0.
+        places = joined(
+            np.array([it.seniority + 1 for it in each.group.instance.base.people])[each.group.people[each.people]]
+            for each in listings
+        )
+        for place in np.unique(places[places > 0]).tolist():
+            if np.ptp(losses[places == place]) > 0:
+                yield losses * (places == place)
         yield costs
 
 

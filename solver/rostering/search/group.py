@@ -1,6 +1,6 @@
 """A group of people and seats, and how its wishes, penalties and way to award become the annealing's arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,6 +22,8 @@ _SENIOR = 8.0
 _TIE = 0.1
 # Each seat's bidders share this many entries in its list.
 _TICKETS = 60
+# How many times a favoured seat outweighs any other seat, wish or cost.
+_FAVOUR = 20.0
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -36,6 +38,7 @@ class Group:
     arrays: RosterArrays
     before: Array  # Each seat's holder in the previous rosters.
     has_preferences: bool  # Without any, all rosters that fill the same seats are worth the same.
+    favoured: Array  # Whether each seat comes before all others, to make a flight whole.
 
     @property
     def settings(self) -> RosterSettings:
@@ -51,6 +54,18 @@ class Group:
     @property
     def ids(self) -> list[str]:
         return [self.instance.base.people[each].roster.id for each in self.people.tolist()]
+
+    def favouring(self, weights: Array) -> "Group":
+        """The seats that have a weight come before all other seats, wishes and costs, and the heaviest first."""
+        arrays, favoured = self.arrays, weights > 0
+        if not favoured.any():
+            return self
+        seats, amounts = arrays.seats.copy(), np.abs(arrays.table[..., : layout.ALONE])
+        usual = seats[:, layout.PRICE].max() + amounts[np.isfinite(amounts)].max()
+        usual += np.abs(arrays.spans[:, layout.SPAN_POINTS]).max(initial=0)
+        seats[:, layout.PRICE] += _FAVOUR * usual * weights / weights[favoured].min()
+        seats[:, layout.SIZE] = seats[:, layout.SIZE] / _FAVOUR + weights / weights[favoured].mean()
+        return replace(self, arrays=arrays._replace(seats=seats), favoured=favoured)
 
     def lines(self, owner: Array) -> Array:
         return lines_of(self.arrays, owner)
@@ -105,7 +120,9 @@ def group_of(instance: Instance, people: Array, seats: Array) -> Group:
     dearest = np.where(allowed, cost + penalty, -np.inf).max(axis=0, initial=-np.inf)
     costs_vary = surrogate.cost_error or (dearest > least + 1e-5 * (1 + np.abs(least))).any()
     before, has_preferences = _holders(kept & allowed, work, takes), wished or costs_vary or settings.award == "fair"
-    return Group(instance, surrogate, people, seats, work, arrays, before, bool(has_preferences))
+    return Group(
+        instance, surrogate, people, seats, work, arrays, before, bool(has_preferences), np.zeros(len(seats), bool)
+    )
 
 
 def _wishes(instance: Instance, people: Array) -> tuple[Array, Array, list[list[tuple[float, ...]]]]:
@@ -207,8 +224,11 @@ def _teams(instance: Instance, successors: Successors, people: Array, work: Arra
         held = {*own, *(rest for _, whole, rest in base.handovers if whole in own and rest is not None)}
         aboard[list(held)] += 1
         limits[list(held), :, layout.COUNTED] += counted[person]
-    team_size = sum((np.array(each.counts)[work] for each in instance.outline.seats), np.zeros(len(work), int))
-    teams = work.searchsorted(work), work.searchsorted(work, "right"), team_size, aboard[work]
+    sizes = sum((np.array(each.counts[: base.shared]) for each in instance.outline.seats), np.zeros(base.shared, int))
+    for _, whole, rest in base.handovers:
+        if rest is not None and getattr(base.work[whole], "seats", None):
+            sizes[rest] = sizes[whole]
+    teams = work.searchsorted(work), work.searchsorted(work, "right"), sizes[work], aboard[work]
     places = np.column_stack((work, *(column[work] for column in successors[:5]), *teams)).astype(np.int32)
     return places, counted[people], limits[work]
 

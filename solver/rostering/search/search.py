@@ -12,7 +12,7 @@ import numpy as np
 
 from solver.rostering.search import layout
 from solver.rostering.search.annealing import MAKE, MEASURE, PROPOSE, SWEEP, AnnealingParameters, anneal
-from solver.rostering.search.exact import solve_exactly
+from solver.rostering.search.exact import Optimum, solve_exactly
 from solver.rostering.search.group import Group
 from solver.rostering.search.layout import NOBODY, RosterArrays
 from solver.rostering.search.verified import Score, VerifiedSolution
@@ -25,6 +25,8 @@ _STEPS = 60_000
 _FIRST_STEPS, _MAIN_STEPS, _ROUNDS = 400, 12_000, 150
 # The fewest steps of an attempt to pack the seats again.
 _REPACKING = 300_000
+# To fill favoured seats: the share of the cooling that is skipped, steps for each seat, calls, and judged rounds.
+_WARM, _WARM_STEPS, _WARM_CALLS, _WARM_ROUNDS = 0.6, 150, 16, 4
 # The first and last of each in a geometric cooling schedule, as multiples of the usual size of a move.
 _TEMPERATURE, _EXCESS_PRICE, _EMPTY_PRICE = (0.25, 0.025), (0.2, 8.0), (1.2, 60.0)
 # From this share of the annealing on, both prices rise steeply, so that it ends within the limits.
@@ -45,10 +47,18 @@ class SavedSearch(NamedTuple):
     done: float
 
 
+class Trial(NamedTuple):
+    """Legal rosters: each seat's person, and each person's days off."""
+
+    owner: Array
+    marks: Array | None
+
+
 class GroupSearch:
     """`done` runs from 0 to 1, and moves are judged from `split` on. `best` is each seat's person in legal rosters.
 
-    It is `optimal` once every roster has been tried, and `proven` if that was with every placing of days off.
+    It is `optimal` once every roster has been tried, and `proven` if that was with every placing of days off. `least`
+    is then the least objective of any rosters, whether or not they keep crews whole.
     """
 
     def __init__(self, group: Group, number: int) -> None:
@@ -56,15 +66,17 @@ class GroupSearch:
         self.best_marks: Array | None = None
         self.best = self.owner = self._first = np.full(len(group.seats), NOBODY, np.int32)
         self.score: Score | None = None
+        self.given_up = np.zeros(len(group.seats), bool)  # The seats of flights that one more person leaves short.
+        self.least: float | None = None
         self._rng = np.random.default_rng([group.settings.seed, number])
         self._verified: VerifiedSolution | None = None
         self._scale = 1.0
         # How much of a search with no time limit this one has done.
-        self._effort = 0.0
+        self._effort, self._was_cut_short = 0.0, False
 
     @property
     def cut_short(self) -> bool:
-        return self._effort < 1 and not self.optimal
+        return self._was_cut_short or (self._effort < 1 and not self.optimal)
 
     def begin(self, saved: SavedSearch | None, timer: Timer) -> "GroupSearch":
         """First rosters, from those `saved` with their search, from the previous ones, or from nothing."""
@@ -91,12 +103,44 @@ class GroupSearch:
         if saved and saved.done < self.split:
             self.owner, self.done = saved.reached.copy(), saved.done
         self._verified = None if self.done < self.split else verified
-        if optimum := solve_exactly(group, timer):
+        for optimum in solve_exactly([group], timer) or ():
             (exactly := VerifiedSolution(group, optimum.owner, optimum.marks)).give_up(exactly.short)
             self._keep(exactly)
             self.optimal, self.proven, self.done = True, optimum.proven, 1.0
+            self.least = self.score.objective if self.score and self.proven else None
         self._end_if_settled()
         return self
+
+    def favouring(self, start: Trial, weights: Array, seed: int, timer: Timer) -> Trial:
+        """Rosters near `start` that fill more of the seats that have a weight. This search stays as it is."""
+        if not (lack := weights[start.owner == NOBODY].sum()):
+            return start
+        other = GroupSearch(self.group.favouring(weights), seed)
+        other.owner, other.split, other._scale = start.owner.copy(), self.split, self._scale
+        for done in np.linspace(_WARM, 1, _WARM_CALLS).tolist() if self.split else ():
+            other._anneal(other.group.arrays, done, max(_WARM_STEPS * len(weights), _STEPS) // _WARM_CALLS)
+        verified = VerifiedSolution(other.group, other.owner, start.marks)
+        if len(verified.short) or weights[verified.owner == NOBODY].sum() > lack:
+            verified = VerifiedSolution(other.group, *start)
+            verified.give_up(verified.short)
+        other._verified = verified
+        other._keep(verified)
+        for _ in range(1 if self.split > 0.9 else _WARM_ROUNDS):
+            if weights[verified.owner == NOBODY].any() and not timer.over():
+                other._verified_round(1.0)
+        return Trial(other.best, other.best_marks)
+
+    def keep_whole(self, rosters: Trial, whole: Array, optimum: Optimum | None, *, cut_short: bool) -> None:
+        """Go on from these rosters by judged moves that keep the `whole` seats. An optimum ends the search."""
+        self._was_cut_short, self._effort = self.cut_short or cut_short, 1.0
+        verified = VerifiedSolution(self.group.favouring(whole.astype(float)), *rosters)
+        verified.give_up(verified.short)
+        self.group, self.score = verified.group, None
+        self._keep(verified)
+        self.optimal, self.proven = bool(optimum), bool(optimum and optimum.proven)
+        if not optimum:
+            self._verified, self.owner, self.done = verified, self.best.copy(), self.split + (1 - self.split) * _SOFT
+            self._end_if_settled()
 
     def advance(self, until: float, timer: Timer) -> "GroupSearch":
         """Go on until `done` is this, which takes the timer's whole limit if it has one."""

@@ -40,6 +40,7 @@ class Instance:
     shares: Array
     targets: list[list[WishTarget]]
     calls: dict[int, CallOut]
+    has_quotas: bool = False  # Whether a limit on who flies together was shared out among the pairings of a flight.
 
     @property
     def mendable(self) -> list[int]:
