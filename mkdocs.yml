@@ -42,6 +42,7 @@ nav:
       - planning.md
       - schedules.md
       - solver.md
+      - seats.md
       - methods.md
       - rostering.md
       - several-plans.md

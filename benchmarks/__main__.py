@@ -31,6 +31,7 @@ for module in (
     "methods",
     "rostering",
     "seam",
+    "cabin",
     "prices",
 ):
     arguments = for_gerad if module == "gerad" else []

@@ -4,6 +4,7 @@ from legality.formats.plans.records import LegReader
 from legality.formats.rosters.open_ends import LAST_DAY, with_ends
 from legality.formats.rosters.people import contract_of, employment, rank_column, unread_of_people
 from legality.formats.rosters.side_lists import STANDBY, WISHES, SideList, require_on_clock
+from legality.formats.telling import is_crew_list
 from legality.model.airports import Airports
 from legality.model.granted import warn_of_defaults
 from legality.model.kinds import ON_CALL
@@ -19,6 +20,7 @@ __all__ = [
     "SideList",
     "contract_of",
     "employment",
+    "is_crew_list",
     "plain_rank",
     "rank_among",
     "rank_column",

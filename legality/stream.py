@@ -469,7 +469,8 @@ class Outline:
             least the greatest of the accounts of its own case, and the others say nothing of it.
         case_watch: The index of the watch whose cost is the number of a pairing's case, if there are several.
         rules: The names of the rules that a pairing can break.
-        seats: Each rank's need on each leg of the schedule, if the ruleset counts seats by leg.
+        seats: Each rank's need on each leg of the schedule, if the ruleset counts seats by leg. The session's costs
+            are then those of one person.
     """
 
     revision: str

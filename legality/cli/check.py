@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated
@@ -182,7 +183,16 @@ def _coverage(judge: Judge, saved: Saved, legs: Schedule | None, fleets: list[st
         return [*rosters.changes(), *rosters.crewing(crews, fleets)]
     if legs is None:
         raise Code.BAD_ARGUMENTS.error("on a plan, --coverage needs --schedule FILE", "add it")
-    return check_coverage(plan.pairings, legs, [it.id for it in plan.uncovered], fleets=fleets, repeats=plan.repeats)
+    listed, needs = [it.id for it in plan.uncovered], _needs_by_leg(judge, plan, legs)
+    return check_coverage(plan.pairings, legs, listed, fleets=fleets, repeats=plan.repeats, needs=needs)
+
+
+def _needs_by_leg(judge: Judge, plan: SavedPlan, legs: Schedule) -> dict[str, dict[str, int]] | None:
+    if not legs or not any(part.section == "seats" for part in judge.describe().parts):
+        return None
+    with closing(judge.open(legs, plan.bases or [legs[0].origin])) as session:
+        seats = session.outline.seats
+    return {leg.id: {it.rank: it.counts[at] for it in seats} for at, leg in enumerate(legs)} if seats else None
 
 
 def _warn_of_changes(file: Path, saved: Saved, legs: Schedule) -> None:
@@ -200,7 +210,7 @@ def _warn_of_changes(file: Path, saved: Saved, legs: Schedule) -> None:
 
 def _print_coverage(found: list[Mismatch], plan: SavedPlan | None, scheduled: bool) -> None:
     kinds = {"twice": "flown twice", "dropped": "dropped", "retimed": "retimed", "unknown": "not in the schedule"}
-    kinds["short"] = "short of crew"
+    kinds |= {"short": "short of crew", "over": "with too many seats"}
     counts = []
     for kind, words in kinds.items():
         own = [each for each in found if each.kind == kind]
@@ -217,4 +227,5 @@ def _print_coverage(found: list[Mismatch], plan: SavedPlan | None, scheduled: bo
         return
     flown = {leg.id for pairing in plan.pairings for leg in pairing.legs if not leg.deadhead}
     left = f"{sum(each.id not in flown for each in plan.uncovered):,} listed as uncovered"
-    print(f"Coverage: {', '.join(counts) or 'every leg is flown once as scheduled, or is listed'}; {left}")
+    how = "with its seats" if any(each.seats for each in plan.pairings) else "once"
+    print(f"Coverage: {', '.join(counts) or f'every leg is flown {how} as scheduled, or is listed'}; {left}")

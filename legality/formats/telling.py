@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import Literal
 
 from legality.errors import InputError
@@ -17,8 +18,8 @@ from legality.formats.rosters.side_lists import STANDBY, WISHES
 from legality.formats.rosters.table import lacking_for_rosters
 from legality.formats.schedules.headings import REQUIRED, candidates
 from legality.formats.tables.headings import heading_key
-from legality.formats.tables.sheet import read_sheet
-from legality.formats.text.files import FilePath, ascii_head
+from legality.formats.tables.sheet import column_name, read_sheet
+from legality.formats.text.files import FilePath, ascii_head, read_bytes
 
 Input = Literal["schedule", "rosters", "crews", "wishes", "standby"]
 
@@ -39,6 +40,17 @@ def input_of(path: FilePath, data: bytes, options: TableOptions) -> Input | None
         )
         return _by_headings([heading for heading in sheet.headings if heading], options)
     return None
+
+
+def is_crew_list(path: Path, counted: str) -> bool:
+    """Whether a file lists people, and does not count them in that column. A pipe can be read only once, so is none."""
+    if not path.is_file() or input_of(path, data := read_bytes(path), TableOptions()) not in ("crews", "rosters"):
+        return False
+    with warnings.catch_warnings(action="ignore"), suppress(InputError):
+        wanted = "date", "base", column_name(counted)
+        read_sheet(path, data, lambda headings: [it for it in wanted if it not in map(column_name, headings)])
+        return False
+    return True
 
 
 def _by_headings(headings: Sequence[str], options: TableOptions) -> Input | None:

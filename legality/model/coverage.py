@@ -1,7 +1,7 @@
 """Checking that a plan flies each leg of its schedule once, as scheduled."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
@@ -16,7 +16,8 @@ class Mismatch:
     """One way in which a plan and its schedule disagree.
 
     Attributes:
-        kind: `twice`, `dropped`, `retimed` or `unknown`; and on rosters `short`, for a leg with an empty seat.
+        kind: `twice`, `dropped`, `retimed` or `unknown`; `short`, for a leg with an empty seat; and in a plan with
+            seats by leg, `over` for one with more seats than it needs.
         leg: The leg's id.
         message: The same in words.
     """
@@ -34,6 +35,7 @@ def check_coverage(
     *,
     fleets: Collection[str] = (),
     repeats: bool = False,
+    needs: Mapping[str, Mapping[str, int]] | None = None,
 ) -> list[Mismatch]:
     """Find each leg that is operated twice, is dropped, is not as scheduled, or is not in the schedule.
 
@@ -45,25 +47,43 @@ def check_coverage(
         uncovered: The ids of the legs that the plan admits to leaving.
         fleets: The fleets whose legs need a crew. By default, all.
         repeats: Whether the plan is a pattern, which may fly a leg whole days later.
+        needs: Where seats are counted by leg, each leg's by its id and then by rank. Its pairings' seats must add up
+            to them. A pairing that states none has the greatest need among its legs.
     """
-    found, crews = [], defaultdict(list)
+    found, crews, aboard = [], defaultdict(list), defaultdict[str, Counter[str]](Counter)
     opens = schedule[0].departure if len(schedule) else None
     for pairing in pairings:
+        seats = Counter(pairing.seats)
+        for leg in (leg for leg in pairing.legs if needs and not leg.deadhead and not pairing.seats):
+            seats |= Counter((needs or {}).get(leg.id))
         for leg in pairing.legs:
             if not leg.deadhead:
+                aboard[leg.id] += seats
                 crews[leg.id].append(pairing.id)
             if scheduled := schedule.get(leg.id):
                 if changes := [*changes_in(leg, scheduled, repeats)]:
                     found.append(Mismatch("retimed", leg.id, f"{leg.id} in {pairing.id} {', and '.join(changes)}"))
             elif opens is None or not leg.departure < opens <= pairing.legs[-1].arrival + timedelta(days=7):
                 found.append(Mismatch("unknown", leg.id, f"{leg.id} in {pairing.id} is not in the schedule"))
-    found += (Mismatch("twice", id, f"{id} is operated by {_both(ids)}") for id, ids in crews.items() if len(ids) > 1)
+    for id, ids in crews.items():
+        if needs is not None:
+            found += _miscounts(id, ids, aboard[id], Counter(needs[id])) if id in needs else ()
+        elif len(ids) > 1:
+            found.append(Mismatch("twice", id, f"{id} is operated by {_both(ids)}"))
     listed = {*uncovered, *crews}
     for leg in schedule:
-        if leg.id not in listed and (not fleets or leg.fleet in fleets):
+        is_needed = needs is None or any(needs.get(leg.id, {}).values())
+        if is_needed and leg.id not in listed and (not fleets or leg.fleet in fleets):
             words = f"{leg.id} ({leg.origin}-{leg.destination}, {format_instant(leg.departure)})"
             found.append(Mismatch("dropped", leg.id, f"{words} is neither operated nor listed as uncovered"))
     return found
+
+
+def _miscounts(id: str, pairings: Sequence[str], aboard: Counter[str], need: Counter[str]) -> Iterator[Mismatch]:
+    for kind, verb, seats in (("short", "lacks", need - aboard), ("over", "has no seat for", aboard - need)):
+        if seats:
+            words = ", ".join(f"{count} {rank}" for rank, count in seats.items())
+            yield Mismatch(kind, id, f"{id}, in {', '.join(pairings)}, {verb} {words}")
 
 
 def changes_in(leg: Leg, scheduled: Leg, repeats: bool) -> Iterator[str]:

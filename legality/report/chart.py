@@ -49,6 +49,7 @@ def _line(line: Line, earlier: Line | None, summary: Summary, rules: dict[tuple[
     return {
         "id": subject.id,
         "base": subject.base,
+        **({"seats": ", ".join(f"{count} {rank}" for rank, count in line.seats.items())} if line.seats else {}),
         "cost": line.cost - (earlier.cost or 0) if earlier and line.cost else line.cost,
         "block": line.block - (earlier.block if earlier else 0),
         "legs": [

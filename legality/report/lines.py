@@ -1,6 +1,6 @@
 """One line of a report: a pairing or a roster, with what the engine said of it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -50,6 +50,10 @@ class Line:
     @property
     def time_off(self) -> Sequence[Activity]:
         return self.subject.timeline.days_off if isinstance(self.subject, Roster) else ()
+
+    @property
+    def seats(self) -> Mapping[str, int]:
+        return self.subject.seats if isinstance(self.subject, Pairing) else {}
 
     @property
     def trips(self) -> list[tuple[str, list[int]]]:

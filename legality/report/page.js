@@ -320,7 +320,7 @@ function describe(line) {
   details.replaceChildren();
   add(details, "button", "Close").onclick = () => (choose(null), chart.focus());
   add(details, "h2", `${line.id} · ${line.base} · ${!data.checked ? "not checked" : line.illegal ? "ILLEGAL" : "legal"}`);
-  add(details, "p", `Block ${duration(line.block)}${line.cost === null ? "" : ` · cost ${money(line.cost)}`}`);
+  add(details, "p", `${line.seats ? `${line.seats} · ` : ""}Block ${duration(line.block)}${line.cost === null ? "" : ` · cost ${money(line.cost)}`}`);
   for (const { warning, message, rule, source } of line.faults) {
     add(details, "p", `${warning ? "!" : "✕"} ${message} (${rule}, ${source})`, warning ? "" : "bad");
   }

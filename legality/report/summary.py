@@ -97,6 +97,8 @@ class Summary:
             if (standby := sum(each.standby for each in staffing.standings)) and not self.edits:
                 usable = sum(each.usable_standby for each in staffing.standings)
                 yield "Standby that could be called", f"{usable:,} of {standby:,}"
+        if seats := sum((Counter(line.seats) for line in self.lines), Counter[str]()):
+            yield "Seats", ", ".join(f"{count:,} {rank}" for rank, count in seats.items())
         if self.earlier:
             yield "Carried in, not counted", f"{self.earlier.figures()['legs']:,} legs"
         yield "Legs flown", f"{figures['legs']:,}"
@@ -169,6 +171,10 @@ class Summary:
         """The totals as numbers. Those that need an engine, a solve or a staffing are left out without it."""
         kinds = Counter(kind_of(leg) for line in self.lines for leg in line.legs)
         found: dict[str, float] = {f"{self.noun}s": len(self.lines), "legs": kinds["flight"]}
+        if teams := [line for line in self.lines if line.seats]:
+            flights = [leg.id for line in teams for leg in line.legs if not leg.deadhead]
+            found["legs"] -= len(flights) - len({*flights})
+            found["seats"] = sum(sum(line.seats.values()) for line in teams)
         if self.outcome:
             found["uncovered"] = len(self.missed)
         found |= {"deadheads": kinds["deadhead"], "block_hours": sum(line.block for line in self.lines) / 60}

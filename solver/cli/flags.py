@@ -14,6 +14,8 @@ from typer import Option
 
 import legality
 from legality.errors import Code
+from legality.lists import is_crew_list
+from legality.stream import Judge
 from legality.terminal import LayerFlags, PlanFlags, ScheduleFlags, listed
 from solver.pairing.model.limits import Limits, read_credit_hours, read_crews
 from solver.pairing.model.request import Multistart
@@ -47,7 +49,7 @@ class MultistartFlags:
 
 @dataclass(frozen=True)
 class LimitFlags:
-    crews: Annotated[list[Path] | None, _limit(metavar="FILE", help="CSV of date,base,crews.")] = None
+    crews: Annotated[list[Path] | None, _limit(metavar="FILE", help="A crew list, or CSV of date,base,crews.")] = None
     crews_column: Annotated[str, _limit(help="The column that counts crews.")] = "crews"
     credit: Annotated[list[Path] | None, _limit(metavar="FILE", help="CSV of base,max_credit_hours.")] = None
     scenario: Annotated[str | None, _limit(help="The credit file's scenario.")] = None
@@ -56,13 +58,19 @@ class LimitFlags:
     credit_penalty: Annotated[float, _limit(help="For each hour over.")] = Limits.credit_penalty
     cost_per_credit_hour: Annotated[float, _limit(help="Turns cost into hours.")] = Limits.cost_per_credit_hour
 
-    def limits(self, reading: ScheduleFlags) -> Limits:
+    def limits(self, reading: ScheduleFlags, layers: LayerFlags, engine: Judge) -> Limits:
         if (self.hard_limits and not self.crews and not self.credit) or (self.scenario and not self.credit):
             raise Code.BAD_ARGUMENTS.error(
                 "--hard-limits and --scenario need limits", "add --crews FILE or --credit FILE"
             )
+        lists = [path for path in self.crews or () if is_crew_list(path, self.crews_column)]
+        counts = [path for path in self.crews or () if path not in lists]
+        if lists and self.crew_penalty != Limits.crew_penalty:
+            raise Code.BAD_ARGUMENTS.error("--crew-penalty is for a table that counts crews", "leave it out")
+        plans = PlanFlags(times=reading.times, date_order=reading.date_order)
         return Limits(
-            crews=merged(self.crews, lambda path: read_crews(path, self.crews_column, date_order=reading.date_order)),
+            people=plans.rosters(lists, layers, None, engine, as_list=True),
+            crews=merged(counts, lambda path: read_crews(path, self.crews_column, date_order=reading.date_order)),
             credit_hours=merged(self.credit, lambda path: read_credit_hours(path, self.scenario)),
             hard=self.hard_limits,
             crew_penalty=self.crew_penalty,

@@ -49,6 +49,9 @@ def solve(
         list[str] | None, Option(metavar="A,B", help="Crew only these fleets; the others carry deadheads.")
     ] = None,
     no_deadheads: Annotated[bool, Option("--no-deadheads", help="No crew rides as passengers.")] = False,
+    team_penalty: Annotated[
+        float, Option(help="With seats by leg: for each further pairing that operates a leg.")
+    ] = 0.0,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Stop then, with the best plan so far.")] = None,
     rounds: Annotated[int | None, Option(help="Stop after solving this many neighbourhoods again.")] = None,
     seed: Annotated[int, Option(help="The same seed gives the same plan, unless time cuts the run short.")] = 0,
@@ -80,7 +83,7 @@ def solve(
         stopping_on_signal() as stop,
         steady(engine, stop),
     ):
-        arguments = {"limits": limits.limits(reading), **again.arguments(legs, layers, reading)}
+        arguments = {"limits": limits.limits(reading, layers, engine), **again.arguments(legs, layers, reading)}
         if unread := unread_columns(schedule, legs, engine.describe()):
             warn(unread)
         with showing_progress(progress) as shown, ending_early(stop, shown) as show:
@@ -95,6 +98,7 @@ def solve(
                 rides=others,
                 deadheads=not no_deadheads,
                 time_limit=time_left(time_limit, began),
+                team_penalty=team_penalty,
                 rounds=rounds,
                 seed=seed,
                 workers=workers,

@@ -42,11 +42,10 @@ def costless(plan: Plan) -> str | None:
 
 def compared(plan: Plan) -> list[str]:
     """A plan's cells under `COMPARED`. A tail change here is any, however long the connection."""
-    legs = [leg for pairing in plan.pairings for leg in pairing.legs]
-    riding = sum(leg.deadhead for leg in legs)
+    flown, riding = _legs(plan)
     tails = (pair for pairing in plan.pairings for pair in pairwise(leg.tail for leg in pairing.legs))
     changes = sum(all(pair) and pair[0] != pair[1] for pair in tails)
-    counts = len(plan.pairings), len(legs) - riding, len(plan.uncovered), riding, changes
+    counts = len(plan.pairings), flown, len(plan.uncovered), riding, changes
     return [f"{plan.objective:,.2f}", f"{plan.cost:,.2f}", *(f"{count:,}" for count in counts)]
 
 
@@ -56,17 +55,26 @@ def comparison(plans: Mapping[Path, Plan]) -> str:
     return table([("Plan", *COMPARED, "Legs regrouped"), *rows])
 
 
+def _legs(plan: Plan) -> tuple[int, int]:
+    """How many are operated, by however many teams, and how many deadheads there are."""
+    legs = [leg for pairing in plan.pairings for leg in pairing.legs]
+    flown = {leg.id for leg in legs if not leg.deadhead} - {each.id for each in plan.uncovered}
+    return len(flown), sum(leg.deadhead for leg in legs)
+
+
 def _rows(plan: Plan) -> Iterator[tuple[str, str]]:
     for stage in plan.stages:
         worth = "" if stage.objective is None else f", objective {stage.objective:,.2f}"
         yield "Stage", f"{stage.seconds:5.1f} s  {stage.count:,} {stage.name}{worth}"
     if plan.repeats:
         yield "Pattern", f"each pairing begins again {plan.horizon}, and the figures are for one period"
-    legs = [leg for pairing in plan.pairings for leg in pairing.legs]
-    flown, bases = sum(not leg.deadhead for leg in legs), Counter(pairing.base for pairing in plan.pairings)
+    flown, riding = _legs(plan)
+    bases = Counter(pairing.base for pairing in plan.pairings)
     total = flown + len(plan.uncovered)
     yield "Pairings", f"{len(plan.pairings):,} ({', '.join(f'{base} {bases[base]:,}' for base in plan.bases)})"
-    yield "Legs flown", f"{flown:,} of {total:,} ({flown / total:.1%}), with {len(legs) - flown:,} deadheads"
+    yield "Legs flown", f"{flown:,} of {total:,} ({flown / total:.1%}), with {riding:,} deadheads"
+    if seats := sum((Counter(pairing.seats) for pairing in plan.pairings), Counter[str]()):
+        yield "Seats", ", ".join(f"{count:,} {rank}" for rank, count in seats.items())
     penalties = "".join(f" + {amount:,.2f} for {what}" for what, amount in plan.penalties.items() if amount)
     yield "Objective", f"{plan.objective:,.2f}" + (f" = {plan.cost:,.2f} for pairings{penalties}" if penalties else "")
     if costless(plan):
@@ -87,7 +95,9 @@ def _rows(plan: Plan) -> Iterator[tuple[str, str]]:
     yield from (("Note", note) for note in plan.assumptions)
     if plan.changed:
         yield "Changed", f"{len(plan.changed):,} of the previous pairings"
-    for kind, unit in (("crews", "crew days"), ("credit_hours", "credit hours")):
+    units = {"crews": "crew days", "credit_hours": "credit hours"}
+    units |= {"people": "people by base, rank and date", "block_hours": "shares of block hours by base and rank"}
+    for kind, unit in units.items():
         if uses := [use for use in plan.limits if use.kind == kind]:
             over = [use.excess for use in uses if use.excess]
             kept = (

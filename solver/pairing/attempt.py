@@ -30,9 +30,15 @@ NO_PLAN = "before it had a whole plan"
 _DAY = 1440
 
 
+class SeatsByLegError(Exception):
+    """The rules count seats by leg, which only a session tells, so the request needs a solve in teams."""
+
+
 def attempt(request: Request, timer: Timer) -> Plan:
     timer.report("starting", objective=None, bound=None, bound_proven=False)
     with closing(Problem(request, timer)) as problem:
+        if problem.outline.seats and not request.is_layer:
+            raise SeatsByLegError
         locked, earlier = carry_over(problem.under(Timer()))
         objective = Objective(problem, LimitRows(problem, request.limits), locked, earlier)
         checkpoint = Checkpoint(objective)
@@ -82,7 +88,7 @@ def _held(objective: Objective, checkpoint: Checkpoint) -> Columns | None:
     return held if (checkpoint.whole is not None and len(held)) or objective.is_whole(held) else None
 
 
-def _costs_if_legal(problem: Problem, drafts: list[Pairing]) -> list[float]:
+def costs_if_legal(problem: Problem, drafts: list[Pairing]) -> list[float]:
     """Check the plan once more, as a user would."""
     verdicts = problem.request.engine.check(drafts)
     for verdict in verdicts:
@@ -107,7 +113,10 @@ def _finish(objective: Objective, solution: Result, *, checked: bool = True) -> 
     columns = columns.take(np.lexsort((columns.batch.bases, first_legs(columns.batch))))
     drafts = problem.pairings(columns.batch)
     ids, changed = name(drafts, problem.request.previous, problem.request.first_number)
-    costs: list[float] = _costs_if_legal(problem, drafts) if checked else columns.cost.tolist()
+    # A layer's costs stay those of one person, and its pairings are checked once they have their seats.
+    costs: list[float] = (
+        costs_if_legal(problem, drafts) if checked and not problem.outline.seats else columns.cost.tolist()
+    )
     if not objective.can_hold(chosen.batch):
         raise Code.SOLVE_FAILED.error(f"the method {method} operated a leg twice", "this is a fault in Dutyline")
     pairings = tuple(replace(draft, id=id, cost=cost) for draft, id, cost in zip(drafts, ids, costs, strict=True))

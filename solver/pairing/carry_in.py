@@ -78,6 +78,7 @@ def carried_in(earlier: Earlier, schedule: Schedule, taken: Sequence[str]) -> Ca
             f"{each.id}-in" if each.id in taken else each.id,
             each.base,
             [replace(plain(leg), deadhead=leg.deadhead) for leg in each.legs],
+            seats=each.seats,
         )
         for each in whole
     ]

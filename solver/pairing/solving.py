@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from threading import Event
@@ -14,6 +15,7 @@ from legality.errors import Code
 from legality.files import DataFrame, FilePath
 from legality.stream import Judge
 from solver.pairing.alternatives import different_plans
+from solver.pairing.attempt import SeatsByLegError
 from solver.pairing.carry_in import Earlier, carried_in, without_settled
 from solver.pairing.horizons import HORIZONS, repeating_plans
 from solver.pairing.methods.choices import METHODS
@@ -22,6 +24,7 @@ from solver.pairing.model.method import Method, name_of
 from solver.pairing.model.plan import Plan
 from solver.pairing.model.problem import MOST_BASES, airports_on
 from solver.pairing.model.request import Multistart, Request
+from solver.pairing.teams.solving import in_teams
 from solver.running.server_loss import steady
 from solver.running.timer import Progress, Timer, cores
 
@@ -54,6 +57,7 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     stop: Event | None = None,
     carry_in: Earlier | None = None,
+    team_penalty: float = 0.0,
 ) -> Plan:
     """Find legal pairings that fly the schedule at least cost. A solve that is stopped returns its best plan so far.
 
@@ -80,6 +84,7 @@ def solve(
         progress: Called with a `Progress` now and then, from any of the solve's threads.
         stop: Set this to end the solve.
         carry_in: The plan of the period before. Its pairings under way stay, and the legs that it left are planned.
+        team_penalty: Where seats are counted by leg, the cost of each pairing beyond the first that operates a leg.
     """
     legs = read_schedule(schedule) if hasattr(schedule, "columns") else Schedule(schedule)  # type: ignore[arg-type]
     bases, locked = _bases(bases), set(locked)
@@ -93,7 +98,16 @@ def solve(
         previous, locked = [*previous, *carried.under_way], locked | {each.id for each in carried.under_way}
     offered = _useful(rides, legs, bases) if deadheads else []
     every = Schedule([*legs, *offered]) if legs and offered else legs
-    _require_valid(every, bases, method, time_limit, rounds=rounds, seed=seed, change_penalty=change_penalty)
+    _require_valid(
+        every,
+        bases,
+        method,
+        time_limit,
+        rounds=rounds,
+        seed=seed,
+        change_penalty=change_penalty,
+        team_penalty=team_penalty,
+    )
     for label, count in (("workers", workers), ("alternatives", alternatives)):
         if count is not None and count < 1:
             raise Code.BAD_VALUE.error(f"{label} is {count}", "give 1 or more")
@@ -128,21 +142,28 @@ def solve(
         first_number=carried.first_number if carried else 1,
         locked=locked,
         change_penalty=change_penalty,
+        team_penalty=team_penalty,
         checkpoint=checkpoint,
         workers=workers or cores(),
         executor=executor,
     )
     timer = Timer(seconds, progress, stop)
     with timer.pausing_for_compiler(), steady(engine, stop):
-        if horizon == "dated":
-            plans = different_plans(request, timer, alternatives)
-        else:
-            plans = repeating_plans(request, timer, horizon, alternatives)
+        plans = _plans(request, timer, horizon, alternatives)
     ranked = sorted(plans, key=lambda plan: plan.objective)
     best, *others = (without_settled(each, carried.settled if carried else ()) for each in ranked)
     figures = {"objective": best.objective, "uncovered": best.penalties["uncovered"], "bound": best.bound}
     timer.report("done", **figures, bound_proven=best.bound_proven)
     return replace(best, alternatives=tuple(others))
+
+
+def _plans(request: Request, timer: Timer, horizon: str, count: int) -> list[Plan]:
+    if not (request.team_penalty or request.limits.people):
+        with suppress(SeatsByLegError):
+            if horizon == "dated":
+                return different_plans(request, timer, count)
+            return repeating_plans(request, timer, horizon, count)
+    return [in_teams(request, timer, horizon, count)]
 
 
 def _useful(rides: Iterable[Leg], legs: Schedule, bases: Sequence[str]) -> list[Leg]:

@@ -63,7 +63,7 @@ class Timer:
     ) -> None:
         self.limit = math.inf if limit is None else limit
         self._clock, self._began = _Clock(progress), 0.0
-        self._callers_stop = stop or Event()
+        self._callers_stop, self._is_silent = stop or Event(), False
         self._stops = [self._callers_stop, Event()]
 
     def part(self, share: float) -> "Timer":
@@ -82,6 +82,12 @@ class Timer:
         longer = copy(self)
         longer.limit = max(self.limit, age - self._began)
         return longer
+
+    def silent(self) -> "Timer":
+        """The same timer for a part of a solve, whose own objective and bound are not worth reporting."""
+        other = copy(self)
+        other._is_silent = True
+        return other
 
     def endless(self) -> "Timer":
         """A timer for work that must be finished. It reports through this one, and never stops."""
@@ -139,7 +145,7 @@ class Timer:
 
     def report(self, phase: str | None = None, **figures: float | None) -> None:
         """`figures` are fields of `Progress`. The others stay as they were."""
-        self._clock.show(**figures, **({"phase": phase} if phase else {}))
+        self._clock.show(**({} if self._is_silent else figures), **({"phase": phase} if phase else {}))
 
     def pausing_for_compiler(self) -> AbstractContextManager[None]:
         return event.install_listener("numba:compile", self._clock)  # type: ignore[no-any-return]

@@ -23,7 +23,8 @@ from legality.model.rosters import LOOSE, Roster
 from legality.model.verdicts import Payment, Reading, Undecided, Verdict, Violation
 from legality.rules.compiling.program import Program, Rule
 from legality.rules.compiling.terms import Level
-from legality.rules.graph.values import uniform
+from legality.rules.graph.frames import Frame
+from legality.rules.graph.values import Column, uniform
 
 Subject = Pairing | Roster
 
@@ -121,7 +122,8 @@ class Checker:
                     readings[number].append(reading)
         self._add_as_planned(evaluation, violations, readings if explain else None)
         missing = self._pasts.undecided(evaluation, self._planned)
-        costs = cost_of(evaluation, np.array([not found for found in violations])).tolist()
+        heads = self._heads(evaluation, subjects)
+        costs = (heads * cost_of(evaluation, np.array([not found for found in violations]))).tolist()
         accounts, assumptions = accounts_of(evaluation) if explain else {}, self._assumptions.of(evaluation)
         payments: list[list[Payment]] = [[] for _ in subjects]
         for row, legs, account, amount in paid_in(evaluation) if explain and evaluation.crews.rosters else ():
@@ -137,9 +139,18 @@ class Checker:
                 undecided=(*self._undecided(missing[row], violations[row]), *unread.undecided),
                 revision=self._revision,
                 readings=tuple(readings[row]),
-                accounts=tuple((name, float(column[row])) for name, column in accounts.items()),
+                accounts=tuple((name, float(heads[row] * column[row])) for name, column in accounts.items()),
                 payments=tuple(payments[row]),
             )
+
+    def _heads(self, evaluation: Evaluation, subjects: Sequence[Subject]) -> Column:
+        """For how many people each subject's cost is paid. Only a pairing with seats by leg has several."""
+        crewing = self._program.crewing
+        if not crewing.by_leg or self._program.scope.inputs.rosters:
+            return np.ones(len(subjects))
+        usual = sum(np.ceil(evaluation.on(node, Frame.PAIRING).round(6)) for node in crewing.seats.values())
+        own = np.array([sum(each.seats.values()) if isinstance(each, Pairing) else 0 for each in subjects])
+        return np.where(own, own, usual)
 
     def _add_as_planned(
         self, evaluation: Evaluation, violations: list[list[Violation]], readings: list[list[Reading]] | None

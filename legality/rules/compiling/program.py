@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
@@ -83,7 +84,7 @@ class Charge:
 
 @dataclass
 class Program:
-    """A pairing costs the greatest of `accounts`, plus `extras`.
+    """A pairing costs the greatest of `accounts`, plus `extras`. With seats by leg, that is one person's pay.
 
     In a program for pairings alone, `of_a_person` has the rules that read crew attributes with no default, each with
     their names, and `skipped` a sentence for each rule or cost that is not judged in full for want of them.
@@ -158,8 +159,9 @@ def compile_program(scope: Scope, adjustments: Mapping[str, Sequence[Adjustment]
     for name, entry in ruleset.rules.items():
         scope.attempt(partial(add_rule, name, entry), entry.name)
     scope.current_rule = ""
-    program.accounts.update((name, _account(scope, name, terms, False)) for name, terms in ruleset.greatest_of.items())
-    program.extras.update((name, _account(scope, name, terms, True)) for name, terms in ruleset.plus.items())
+    with scope.as_on_a_roster() if program.crewing.by_leg and not scope.inputs.rosters else nullcontext():
+        program.accounts.update((name, _account(scope, name, own, False)) for name, own in ruleset.greatest_of.items())
+        program.extras.update((name, _account(scope, name, own, True)) for name, own in ruleset.plus.items())
     scope.calendar = Calendar()
     program.limits += compile_limits(scope)
     return program

@@ -134,6 +134,20 @@ class Scope(Compiler):
         text = entry.name if entry else self.ruleset.duties["report"]
         return self.term(Syntax("name", name, (), text, 0))
 
+    @contextmanager
+    def as_on_a_roster(self) -> Iterator[None]:
+        """Inside, `given(roster.start)` is true of a lone pairing too, so that a cost is what one person's would be."""
+        outer, stale = self._terms, {"roster.start"}
+        own = {name: {*tree.names()} for name, tree in self._trees.items() if not self.ruleset.names[name].built_in}
+        while more := {name for name, read in own.items() if name not in stale and read & stale}:
+            stale |= more
+        self._terms = {name: term for name, term in outer.items() if name not in stale}
+        self._terms["roster.start"] = Term(self.graph.constant(0), Type.INSTANT, Level.ROSTER)
+        try:
+            yield
+        finally:
+            self._terms = outer | {name: term for name, term in self._terms.items() if name not in stale}
+
     def first_work(self) -> list[Node]:
         """Through these every ruleset reads the notices, even one that knows nothing of delays."""
         return [self.known(f"{BUILT_IN}duty.first_work_{edge}").node for edge in ("start", "end")]

@@ -865,7 +865,7 @@ class Outline(_message.Message):
 
     @_builtins.property
     def seats(self) -> _containers.RepeatedCompositeFieldContainer[Global___Seats]:
-        """Each rank's need on each leg of the schedule, if the ruleset counts seats by leg."""
+        """Each rank's need on each leg of the schedule, if the ruleset counts seats by leg. Costs are then one person's."""
 
     def __init__(
         self,

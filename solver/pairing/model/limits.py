@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Literal
 
-from legality import PlanLimit
+from legality import PlanLimit, Roster
 from legality.arguments import conform, forgiving
 from legality.errors import Code
 from legality.files import DataFrame, FilePath, read_dates, read_rows
@@ -25,6 +25,7 @@ class Limits:
         credit_penalty: The same for each credit hour.
         cost_per_credit_hour: A pairing's credit hours are its cost divided by this.
         plan: Limits on counts, sums and shares, beside the ruleset's `plan_limits`. Each has its own penalty, or none.
+        people: A crew list. Pairings are fitted to its bases, ranks, qualifications, contracts and leave.
     """
 
     crews: Mapping[tuple[str, date], float] = field(default_factory=dict)
@@ -34,10 +35,12 @@ class Limits:
     credit_penalty: float = 300.0
     cost_per_credit_hour: float = 60.0
     plan: Sequence[PlanLimit] = ()
+    people: Sequence[Roster] = ()
 
     def __post_init__(self) -> None:
         conform(self)
         object.__setattr__(self, "plan", tuple(self.plan))
+        object.__setattr__(self, "people", tuple(self.people))
         if timed := [day for _, day in self.crews if isinstance(day, datetime)]:
             raise Code.BAD_VALUE.error(f"crews are counted by date, and {timed[0]} has a time", "give its date()")
         amounts = {"crew_penalty": self.crew_penalty, "credit_penalty": self.credit_penalty}
@@ -57,11 +60,12 @@ class LimitUse:
     """How much of one limit a plan uses.
 
     Attributes:
-        kind: "crews" or "credit_hours".
+        kind: "crews" or "credit_hours"; or from a crew list, "people" or "block_hours".
         base: The base that is limited.
-        date: The UTC date of a limit on crews, and otherwise None.
+        date: The UTC date of a limit on crews or people, and otherwise None.
         limit: What is allowed.
         used: What the plan uses.
+        rank: The rank that is counted, if the limit is from a crew list.
     """
 
     kind: str
@@ -69,6 +73,7 @@ class LimitUse:
     date: date | None
     limit: float
     used: float
+    rank: str = ""
 
     @property
     def excess(self) -> float:

@@ -21,13 +21,20 @@ _FEW_LEFT = 0.2
 class Objective:
     """Every plan holds the `locked` pairings. Each of the `earlier` ones that it lacks costs `change_penalty`.
 
-    So does each other pairing of the previous plan, which can no longer be flown.
+    So does each other pairing of the previous plan, which can no longer be flown. Each row is covered once, but
+    for a bound on seats by leg, which gives the `need` of each.
     """
 
     problem: Problem
     limits: LimitRows
     locked: Columns = field(default_factory=Columns.none)
     earlier: Columns = field(default_factory=Columns.none)
+    need: Array | None = None
+
+    @cached_property
+    def demand(self) -> Array:
+        """How often each row is to be covered."""
+        return np.ones(self.problem.row_count) if self.need is None else self.need
 
     @cached_property
     def free(self) -> Array:

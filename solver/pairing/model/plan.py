@@ -78,7 +78,7 @@ class Plan:
         objective: The pairings' cost plus the penalties.
         bound: A lower bound on the objective, or None.
         bound_proven: Whether no plan at all is under `bound`. If not, the bound is an estimate.
-        penalties: The objective's parts for "uncovered" legs, exceeded "limits" and "changes".
+        penalties: The objective's parts for "uncovered" legs, exceeded "limits", "changes" and further "teams".
         limits: How much of each limit across pairings is used.
         changed: The ids of the previous plan's pairings that this one lacks.
         bases: The crews' bases.

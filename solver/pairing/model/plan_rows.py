@@ -36,6 +36,7 @@ class PlanRows:
         )
         self._signs = np.array([1.0 if it.upper else -1.0 for it in limits])
         self._each = self._signs * bounds * shares
+        bounds = np.array(problem.request.base_bounds)[self._bases] if problem.request.base_bounds else bounds
         self.most = self._signs * bounds * ~shares / self._units
         self.hard = np.array([it.penalty is None for it in limits], bool)
         stated = np.array([it.penalty or 0 for it in limits]) * self._units

@@ -52,6 +52,8 @@ class Problem:
         self.outline = (
             self.session.outline if hasattr(self.session, "follow") else replace(self.session.outline, watches=())
         )
+        if request.uncovered:
+            self.outline = replace(self.outline, uncovered=np.array(request.uncovered))
         self.cases = self.outline.cases or (Case("", tuple(range(len(self.outline.accounts)))),)
         times = np.array([(leg.departure.timestamp(), leg.arrival.timestamp()) for leg in legs]).reshape(-1, 2) // 60
         self.epoch = float(times.min()) if len(legs) else 0.0
@@ -117,6 +119,11 @@ class Problem:
 
     def pairings(self, batch: Batch) -> list[Pairing]:
         return batch.to_pairings(self.legs, self.bases)
+
+    def batch_of(self, pairings: Sequence[Pairing]) -> Batch:
+        index = {leg.id: number for number, leg in enumerate(self.legs)} if pairings else {}
+        moves = [[2 * index[leg.id] + leg.deadhead for leg in each.legs] for each in pairings]
+        return Batch.of(moves, [self.base_number(each.base) or 0 for each in pairings])
 
     def by_row(self, values: Array) -> Array:
         """A value of each leg, as one of each row."""

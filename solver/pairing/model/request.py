@@ -43,6 +43,7 @@ class Request:
     If `pattern` is not 0, the legs are that many followed by their later copies, and a pairing begins among the first.
     `rides` are the ids of legs that crews may only deadhead on. No pairing may operate exactly a `banned` set of legs.
     With `shares_only`, the legs are only a part of the plan, so of its limits only the shares hold.
+    A layer of a plan in teams has its own price for each `uncovered` leg, and `base_bounds` for its limit by base.
     """
 
     legs: Sequence[Leg]
@@ -62,6 +63,14 @@ class Request:
     first_number: int = 1  # Of the new pairings' ids.
     locked: Collection[str] = ()
     change_penalty: float = 0.0
+    team_penalty: float = 0.0
+    uncovered: Sequence[float] = ()
+    base_bounds: Sequence[float] = ()
     checkpoint: FilePath | None = None
     workers: int = 1
     executor: Executor | None = None
+
+    @property
+    def is_layer(self) -> bool:
+        """Whether this is one layer of a plan in teams, which has no use for a bound of its own."""
+        return bool(self.uncovered)

@@ -56,6 +56,7 @@ class DualBound:
             np.minimum(given.limits, objective.limits.penalty) * objective.limits.priced,
         )
         tolls, starts = objective.limits.tolls(duals.limits), self._problem.starts
+        copies = float(objective.demand.max())
         # Relaxed duties stand for all others only under the duals that they were made for.
         relaxed = stale = self._network.complete and self._network.generator is not None
         for passes in range(_MOST_PASSES):
@@ -74,7 +75,7 @@ class DualBound:
             if found.batch.size:
                 if not self._network.complete:
                     # A pass over a large schedule is slow, so each gives an estimate: as if every find were flown.
-                    self.bound = max(self.bound or 0.0, self._value(duals) + float(found.reduced.sum()))
+                    self.bound = max(self.bound or 0.0, self._value(duals) + copies * float(found.reduced.sum()))
                 owners, rows = self._problem.operated(found.batch)
                 columns = offsets_of(np.bincount(owners, minlength=found.batch.size))
                 _lower(columns, rows, found.reduced, np.argsort(found.reduced), duals.rows, 10 * passes * self._slack)
@@ -97,11 +98,10 @@ class DualBound:
         reduced = objective.charges(earlier) - np.bincount(owners, duals.rows[rows], len(earlier))
         reduced += objective.limits.entries(earlier).T @ duals.limits
         room = objective.limits.most - objective.used(Columns.none())
-        # Each pairing may still gain the slack, and single precision as much again. There is at most one to a row.
-        allowance = 2 * self._slack * objective.free.sum()
-        return float(
-            objective.constant + duals.rows.sum() - duals.limits @ room + np.minimum(reduced, 0).sum() - allowance
-        )
+        # Each pairing may still gain the slack, and single precision as much again. There is at most one to a seat.
+        allowance = 2 * self._slack * objective.demand[objective.free].sum()
+        covers = (duals.rows * objective.demand).sum()
+        return float(objective.constant + covers - duals.limits @ room + np.minimum(reduced, 0).sum() - allowance)
 
     def close_gap(self, plan: Columns) -> Columns:
         """Reduced-cost fixing: a better plan has only pairings whose reduced cost is under the gap.

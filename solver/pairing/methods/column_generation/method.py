@@ -81,20 +81,21 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Result:
                 steps = improve(
                     objective, start, plan, partial(_submit, threads, away, (objective, start.network)), rng
                 )
-                patience = _PATIENCE if timer.limit == np.inf else _LONG_PATIENCE
+                patience = _PATIENCE if timer.limit == np.inf or request.is_layer else _LONG_PATIENCE
                 for done, (plan, slow) in enumerate(steps, 1):
                     rounds += not timer.over()
                     checkpoint.keep(plan)
                     objective.report(plan)
                     # The bound takes a core from the neighbourhoods, so it waits until their quick gains are made.
-                    if bounding is None and (slow or timer.over(0.35)):
+                    if bounding is None and not request.is_layer and (slow or timer.over(0.35)):
                         bounding = aside.submit(prover.run)
                     if done == request.rounds or (request.rounds is None and slow >= patience):
                         break
                 steps.close()
             ended = not timer.over()
-            objective.report(plan, "bounding")
-            (bounding or aside.submit(prover.run)).result()
+            if not request.is_layer:
+                objective.report(plan, "bounding")
+                (bounding or aside.submit(prover.run)).result()
     is_near = prover.best.proven and (prover.bound or 0) > (1 - _NEAR) * objective.value(plan)
     arcs, by_trial = (
         (network.sits, network.rests),

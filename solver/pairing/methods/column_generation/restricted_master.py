@@ -79,7 +79,8 @@ class RestrictedMaster:
     @property
     def value(self) -> float:
         """The dual objective. It is near the LP's optimum only once pricing finds little."""
-        return float(self.duals.rows.sum() - self.duals.limits @ (self.objective.limits.most - self.used))
+        covers = (self.duals.rows * self.objective.demand).sum()
+        return float(covers - self.duals.limits @ (self.objective.limits.most - self.used))
 
     @property
     def sizes(self) -> Array:
@@ -131,7 +132,8 @@ class RestrictedMaster:
         matrix, limits, rows = self._matrix or self._arrange(), self.objective.limits, np.flatnonzero(self.open)
         charges = self.objective.charges(self.columns)
         y = np.concatenate((self.duals.rows[rows], self.duals.limits / _LIMIT_SCALE), dtype=np.float32)
-        need = np.concatenate((np.ones(len(rows)), _LIMIT_SCALE * (self.used - limits.most)), dtype=np.float32)
+        demand = self.objective.demand[rows]
+        need = np.concatenate((demand, _LIMIT_SCALE * (self.used - limits.most)), dtype=np.float32)
         low = np.concatenate((-self.pricer.network.riding[rows], np.zeros(len(limits))), dtype=np.float32)
         high = np.concatenate((self.ceiling[rows], limits.ceiling / _LIMIT_SCALE), dtype=np.float32)
         if covered := float(self.x @ np.diff(matrix.starts)):
