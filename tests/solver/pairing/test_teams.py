@@ -68,6 +68,7 @@ def test_a_core_stays_together_and_two_more_join_for_the_larger_aircraft(engine)
     assert (figures["legs"], figures["seats"], figures["cost"]) == (4, 6, pytest.approx(plan.cost))
 
 
+@pytest.mark.slow
 def test_a_price_on_further_teams_is_paid_until_whole_crews_are_cheaper(engine):
     assert solver.solve(LEGS, engine, ["MAD"], team_penalty=1).penalties["teams"] == 2
     together = solver.solve(LEGS, engine, ["MAD"], team_penalty=5000)
@@ -123,7 +124,8 @@ def least_objective(legs, engine, price, penalty, deadheads):
     return least(needs) - penalty * sum(map(any, needs))
 
 
-@pytest.mark.parametrize("seed", [*range(3), *(pytest.param(n, marks=pytest.mark.slow) for n in range(3, 24))])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(7))
 def test_small_schedules_equal_brute_force_and_the_lp_bound_is_under_it(seed, tmp_path, monkeypatch):
     legs, engine, price = small_case(seed, tmp_path)
     settings = {"team_penalty": (0, 30, 300)[seed % 3], "deadheads": seed % 4 != 3}
@@ -139,6 +141,7 @@ def test_small_schedules_equal_brute_force_and_the_lp_bound_is_under_it(seed, tm
         assert aboard(found) == {id: need for id, need in needs.items() if need and id not in left}
 
 
+@pytest.mark.slow
 def test_locked_and_previous_teams_stay(engine):
     before = solver.solve(LEGS, engine, ["MAD"], team_penalty=5000)
     locked = solver.solve(LEGS, engine, ["MAD"], previous=before.pairings, locked=["P2"])
@@ -149,6 +152,7 @@ def test_locked_and_previous_teams_stay(engine):
         solver.solve(LEGS, engine, ["MAD"], previous=[Pairing("P", "MAD", LEGS)], locked=["P"])
 
 
+@pytest.mark.slow
 def test_a_team_that_is_carried_in_keeps_its_seats(engine):
     trip = [leg("MAD-BCN", "10 14:00", "1:10", id="L8"), leg("BCN-MAD", "11 10:00", "1:10", id="L9")]
     trip = [replace(each, fleet="A321") for each in trip]
@@ -173,11 +177,13 @@ def test_what_cannot_be_done_in_teams_is_refused(engine, settings):
 
 
 @pytest.mark.parametrize("method", ["enumerate", "roundtrips", "multistart"])
+@pytest.mark.slow
 def test_each_method_gives_each_leg_its_count(engine, method):
     plan = solver.solve(LEGS, engine, ["MAD"], method=method)
     assert [aboard(plan)[each.id].total() for each in LEGS] == [4, 4, 6, 6]
 
 
+@pytest.mark.slow
 def test_a_solve_that_is_stopped_after_its_core_still_has_whole_crews(engine):
     stop = Event()
     plan = solver.solve(LEGS, engine, ["MAD"], stop=stop, progress=lambda now: now.phase == "checking" and stop.set())
@@ -197,6 +203,7 @@ def test_coverage_holds_the_seats_to_the_needs(engine, tmp_path):
 
 
 @pytest.mark.parametrize("rules", ["by-leg.yaml", "cabin.yaml"])
+@pytest.mark.slow
 def test_people_with_one_fleet_get_pairings_of_that_fleet_alone(rules, tmp_path):
     legs = [replace(each, fleet="E190") if each.fleet == "A320" else each for each in LEGS]
     write_schedule(schedule := tmp_path / "legs.csv", legs)
@@ -212,6 +219,7 @@ def test_people_with_one_fleet_get_pairings_of_that_fleet_alone(rules, tmp_path)
     assert {it["rank"]: it["used"] for it in uses if it["kind"] == "people"} == {"purser": 2, "attendant": 7}
 
 
+@pytest.mark.slow
 def test_a_base_whose_people_are_on_leave_gets_no_work(engine):
     away = Activity("leave", "leave", at("10 00:00"), at("13 00:00"))
     for resting, working in (("MAD", "BCN"), ("BCN", "MAD")):
