@@ -48,7 +48,7 @@ from solver.rostering.search.search import GroupSearch
 from solver.rostering.surrogate.instance import Instance, prepare
 from solver.rostering.time_slices import advance_all
 from solver.rostering.unchecked import unchecked
-from solver.rostering.whole_crews import complete_crews, share_of_time
+from solver.rostering.whole_crews import complete_crews, share_of_time, use_time_left
 from solver.running.bounds import checked_bound
 from solver.running.server_loss import one_revision, warn_unchecked
 from solver.running.timer import Progress, Timer, cores
@@ -290,15 +290,25 @@ def _solve(
         )
         try:
             reserve = finishing + sweeping * timer.limit if math.isfinite(timer.limit) else 0.0
-            spare = share_of_time(searches) * max(timer.left - reserve, 0) if reserve else 0.0
-            advance_all(pool, searches, reserve + spare, watch)
-            complete_crews(pool, instances, searches, timer.left - reserve)
-            advance_all(pool, searches, reserve, watch)
+            _search(pool, instances, searches, reserve, watch)
         finally:
             checkpoint.keep(searches, now=True)
         timer.report("giving reasons")
         found = pool.map(result_of, [(each,) for each in searches], sizes, max(timer.left - finishing, 0.5))
     return [*results, *found], so_far.seats
+
+
+def _search(
+    pool: Workers, instances: Sequence[Instance], searches: list[GroupSearch], reserve: float, watch: Callable[[], None]
+) -> None:
+    """Each group alone, then those that share flights together, and alone again, until `reserve` seconds are left."""
+    timer = pool.timer
+    spare = share_of_time(searches) * max(timer.left - reserve, 0) if math.isfinite(timer.limit) else 0.0
+    advance_all(pool, searches, reserve + spare, watch)
+    complete_crews(pool, instances, searches, timer.left - reserve)
+    if spare and timer.left > reserve and not timer.interrupted:
+        use_time_left(searches)
+    advance_all(pool, searches, reserve, watch)
 
 
 def _close_sessions(arguments: Sequence[object], result: object) -> None:

@@ -57,6 +57,13 @@ def complete_crews(
             )
 
 
+def use_time_left(searches: Sequence[GroupSearch]) -> None:
+    """Those that ended early to leave time for whole crews, and needed none, go on with judged moves."""
+    for each in searches:
+        if each.done >= 1 and not each.optimal:
+            each.keep_whole(Trial(each.best, each.best_marks), each.group.favoured, None, cut_short=False)
+
+
 def _fillable(search: GroupSearch) -> Array:
     return np.asarray(np.isfinite(search.group.arrays.seats[:, layout.LEAST_COST]))
 

@@ -133,7 +133,7 @@ class GroupSearch:
     def keep_whole(self, rosters: Trial, whole: Array, optimum: Optimum | None, *, cut_short: bool) -> None:
         """Go on from these rosters by judged moves that keep the `whole` seats. An optimum ends the search."""
         self._was_cut_short, self._effort = self.cut_short or cut_short, 1.0
-        verified = VerifiedSolution(self.group.favouring(whole.astype(float)), *rosters)
+        verified = VerifiedSolution(self.group.favouring((whole & ~self.group.favoured).astype(float)), *rosters)
         verified.give_up(verified.short)
         self.group, self.score = verified.group, None
         self._keep(verified)
