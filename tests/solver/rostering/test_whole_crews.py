@@ -119,10 +119,10 @@ def test_one_crew_flies_one_of_two_pairings_whole(award):
         assert (held(found)["PU"], found.bound) == (["A"], pytest.approx(found.objective - 5))
 
 
-@pytest.mark.parametrize("seeds", [range(6), pytest.param(range(6, 36), marks=pytest.mark.slow)])
-def test_short_months_equal_brute_force(rules, seeds):
+@pytest.mark.slow
+def test_short_months_equal_brute_force(rules):
     engine, mattered = rules(RULES), 0
-    for seed in seeds:
+    for seed in range(36):
         pairings, crews = short_month(random.Random(seed))
         found, every = (
             solver.roster(pairings, crews, engine, award=AWARDS[seed % 3]),
@@ -182,7 +182,7 @@ def test_need_does_not_overrule_a_pairings_own_seats(rules):
     with pytest.raises(InputError, match="pairing A has its own seats"):
         solver.roster([flown("A", 0)], crews, rules(RULES), need={"attendant": 2})
     with pytest.raises(InputError, match="nothing counts those of B"):
-        solver.roster([flown("A", 0), trip("B", 1)], crews, rules("name: free"))
+        solver.roster([flown("A", 0), trip("B", 1)], [months.person("P", rank="purser")], rules("name: free"))
 
 
 @pytest.mark.parametrize(
