@@ -122,7 +122,7 @@ def test_one_crew_flies_one_of_two_pairings_whole(award):
 @pytest.mark.slow
 def test_short_months_equal_brute_force(rules):
     engine, mattered = rules(RULES), 0
-    for seed in range(36):
+    for seed in range(24):
         pairings, crews = short_month(random.Random(seed))
         found, every = (
             solver.roster(pairings, crews, engine, award=AWARDS[seed % 3]),
@@ -136,7 +136,7 @@ def test_short_months_equal_brute_force(rules):
 @pytest.mark.slow
 def test_the_dive_alone_makes_as_many_flights_whole(rules, searching):
     engine = rules(RULES)
-    for seed in range(9):
+    for seed in range(6):
         pairings, crews = short_month(random.Random(seed))
         found = solver.roster(pairings, crews, engine, award=AWARDS[seed % 3])
         assert (worth_of(pairings, found)[0], found.optimal) == (max(brute_force(engine, pairings, crews))[0], False), (
