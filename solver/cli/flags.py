@@ -17,7 +17,7 @@ from legality.errors import Code
 from legality.lists import is_crew_list
 from legality.stream import Judge
 from legality.terminal import LayerFlags, PlanFlags, ScheduleFlags, listed
-from solver.pairing.model.limits import Limits, read_credit_hours, read_crews
+from solver.pairing.model.limits import Limits, read_credit_hours, read_crews, read_ranks
 from solver.pairing.model.request import Multistart
 
 _limit = partial(Option, rich_help_panel="Limits across pairings")
@@ -49,7 +49,9 @@ class MultistartFlags:
 
 @dataclass(frozen=True)
 class LimitFlags:
-    crews: Annotated[list[Path] | None, _limit(metavar="FILE", help="A crew list, or CSV of date,base,crews.")] = None
+    crews: Annotated[
+        list[Path] | None, _limit(metavar="FILE", help="A crew list, or CSV of date,base,crews and maybe rank.")
+    ] = None
     crews_column: Annotated[str, _limit(help="The column that counts crews.")] = "crews"
     credit: Annotated[list[Path] | None, _limit(metavar="FILE", help="CSV of base,max_credit_hours.")] = None
     scenario: Annotated[str | None, _limit(help="The credit file's scenario.")] = None
@@ -65,11 +67,17 @@ class LimitFlags:
             )
         lists = [path for path in self.crews or () if is_crew_list(path, self.crews_column)]
         counts = [path for path in self.crews or () if path not in lists]
-        if lists and self.crew_penalty != Limits.crew_penalty:
-            raise Code.BAD_ARGUMENTS.error("--crew-penalty is for a table that counts crews", "leave it out")
+        has_seats = bool(counts) and any(part.section == "seats" for part in engine.describe().parts)
+        ranks = {
+            it: read_ranks(it, self.crews_column, reading.date_order) for it in counts if has_seats and it.is_file()
+        }
+        counts = [path for path in counts if not ranks.get(path)]
+        if self.crews and not counts and self.crew_penalty != Limits.crew_penalty:
+            raise Code.BAD_ARGUMENTS.error("--crew-penalty is for a table that counts whole crews", "leave it out")
         plans = PlanFlags(times=reading.times, date_order=reading.date_order)
         return Limits(
             people=plans.rosters(lists, layers, None, engine, as_list=True),
+            ranks=merged(ranks, ranks.__getitem__),
             crews=merged(counts, lambda path: read_crews(path, self.crews_column, date_order=reading.date_order)),
             credit_hours=merged(self.credit, lambda path: read_credit_hours(path, self.scenario)),
             hard=self.hard_limits,

@@ -158,7 +158,7 @@ def solve(
 
 
 def _plans(request: Request, timer: Timer, horizon: str, count: int) -> list[Plan]:
-    if not (request.team_penalty or request.limits.people):
+    if not (request.team_penalty or request.limits.people or request.limits.ranks):
         with suppress(SeatsByLegError):
             if horizon == "dated":
                 return different_plans(request, timer, count)

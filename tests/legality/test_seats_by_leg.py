@@ -46,9 +46,18 @@ def test_a_session_gives_each_legs_need_and_a_pairing_has_its_own_seats_or_the_g
         assert {it.rank: it.counts for it in pairings.outline.seats} == {"purser": (0, 1, 1), "attendant": (2, 5, 3)}
 
 
+def test_a_count_may_depend_on_the_airports(tmp_path):
+    with Engine(rules(tmp_path, attendant="2 if leg.destination == 'BCN' else 1")).open(LEGS, ["MAD"]) as session:
+        assert session.outline.seats[1].counts == (2, 1, 2, 1)
+
+
 @pytest.mark.parametrize(
     ("purser", "attendant", "words"),
-    [("pairing.legs", BY_FLEET, "counted by pairing"), ("1", "duty.sectors", "from the leg alone")],
+    [
+        ("pairing.legs", BY_FLEET, "counted by pairing"),
+        ("1", "duty.sectors", "from the leg alone"),
+        ("1", "1 if leg.origin == crew.base else 2", "from the leg alone"),
+    ],
 )
 def test_a_count_that_depends_on_the_pairing_is_refused(tmp_path, purser, attendant, words):
     with pytest.raises(InputError, match=words):

@@ -40,6 +40,7 @@ from legality.stream import (
     Outline,
     Piece,
     Preview,
+    Seats,
     Status,
     Trail,
     Watch,
@@ -220,6 +221,12 @@ class LocalSession:
         rules = self._gap_rules if of_gap else self._duty_rules if around.before and around.after else self._rules
         return _PreviewNodes(Possibility(self._program, rules, self._intervals, around, [self._rests, *values]), values)
 
+    def _seats(self) -> tuple[Seats, ...]:
+        if not self._program.crewing.by_leg or not (count := len(self._table.legs)):
+            return ()
+        with self._evaluate(Batch.of([[2 * leg] for leg in range(count)], [0] * count)) as alone:
+            return seats_by_leg(self._program.crewing, alone)
+
     def _outline(self, revision: str) -> Outline:
         program, analysis = self._program, self._analysis
         on_connections = _reads([program.duty_break, *(share.rest for share in self._shares)], self._gap_rules)
@@ -228,7 +235,6 @@ class LocalSession:
         )
         with self._evaluate(Batch.of([], [])) as evaluation:
             uncovered = evaluation.on(program.uncovered, Frame.MOVE)[::2].copy() if len(self._table) else np.empty(0)
-            seats = seats_by_leg(program.crewing, evaluation) if len(self._table) else ()
         if len(wrong := np.flatnonzero(~(uncovered >= 0))):
             assert program.scope.ruleset.uncovered is not None
             raise program.scope.ruleset.uncovered.error(
@@ -253,7 +259,7 @@ class LocalSession:
             cases=analysis.cases,
             case_watch=analysis.case_watch,
             rules=tuple(rule.name for rule in self._rules),
-            seats=seats,
+            seats=self._seats(),
         )
 
 

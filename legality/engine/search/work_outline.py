@@ -82,9 +82,9 @@ def crewing_in(
 
 
 def seats_by_leg(crewing: Crewing, legs: Evaluation) -> tuple[Seats, ...]:
-    """What each leg of the schedule needs, if the ruleset counts seats by leg."""
+    """What each leg of the evaluation needs, if the ruleset counts seats by leg."""
     return tuple(
-        Seats(rank, tuple(_people(legs.on(node, Frame.MOVE)[::2], np.ceil).tolist()), crewing.also[rank], True)
+        Seats(rank, tuple(_people(legs.on(node, Frame.LEG), np.ceil).tolist()), crewing.also[rank], True)
         for rank, node in crewing.by_leg.items()
     )
 

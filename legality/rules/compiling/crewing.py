@@ -107,11 +107,17 @@ def _of_leg(scope: Scope, entry: Entry) -> Node:
         if (node := _of_pairing(scope, text, _number)).frame is not Frame.CONSTANT:
             problem = f"'{entry.name}' is counted by pairing, and another rank by leg"
             raise text.error(Code.WRONG_LEVEL, problem, "give it a plain number, or write {per: leg, value: …}")
-    elif (node := _number(scope, text, Level.LEG)).frame not in (Frame.CONSTANT, Frame.MOVE):
+    elif not all(map(_is_of_leg, (node := _number(scope, text, Level.LEG)).walk())):
         raise text.error(
             Code.WRONG_LEVEL, "a leg's seats are the same whoever flies it", "count them from the leg alone"
         )
     return node
+
+
+def _is_of_leg(part: Node) -> bool:
+    """An airport that is named in the text is looked up once for each roster, so the frame alone does not tell."""
+    is_passed_on = part.rowwise or part.unlifted is not part
+    return part.frame in (Frame.CONSTANT, Frame.MOVE) or (is_passed_on and part.frame in (Frame.ROSTER, Frame.LEG))
 
 
 def _greatest(scope: Scope, of_leg: Node) -> Node:

@@ -26,6 +26,7 @@ class Limits:
         cost_per_credit_hour: A pairing's credit hours are its cost divided by this.
         plan: Limits on counts, sums and shares, beside the ruleset's `plan_limits`. Each has its own penalty, or none.
         people: A crew list. Pairings are fitted to its bases, ranks, qualifications, contracts and leave.
+        ranks: In its place, how many people can be at work, by base, rank and UTC date. It must list them all.
     """
 
     crews: Mapping[tuple[str, date], float] = field(default_factory=dict)
@@ -36,6 +37,7 @@ class Limits:
     cost_per_credit_hour: float = 60.0
     plan: Sequence[PlanLimit] = ()
     people: Sequence[Roster] = ()
+    ranks: Mapping[tuple[str, str, date], float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         conform(self)
@@ -46,6 +48,9 @@ class Limits:
         amounts = {"crew_penalty": self.crew_penalty, "credit_penalty": self.credit_penalty}
         amounts |= {f"the crews of {base} on {day}": most for (base, day), most in self.crews.items()}
         amounts |= {f"the credit hours of {base}": most for base, most in self.credit_hours.items()}
+        amounts |= {f"the {rank} of {base} on {day}": most for (base, rank, day), most in self.ranks.items()}
+        if self.people and self.ranks:
+            raise Code.BAD_ARGUMENTS.error("there is a crew list, and also counts by rank", "give one or the other")
         for name, value in amounts.items():
             if not 0 <= value < math.inf:
                 raise Code.BAD_VALUE.error(f"{name} cannot be {value}", "give a number of 0 or more")
@@ -60,12 +65,12 @@ class LimitUse:
     """How much of one limit a plan uses.
 
     Attributes:
-        kind: "crews" or "credit_hours"; or from a crew list, "people" or "block_hours".
+        kind: "crews" or "credit_hours"; or where people are counted, "people" or "block_hours".
         base: The base that is limited.
         date: The UTC date of a limit on crews or people, and otherwise None.
         limit: What is allowed.
         used: What the plan uses.
-        rank: The rank that is counted, if the limit is from a crew list.
+        rank: The rank that is counted, if people are.
     """
 
     kind: str
@@ -102,6 +107,22 @@ def read_crews(
     if not crews:
         raise Code.EMPTY_INPUT.error("there are no limits under the header", "add a row for each base and date", path)
     return crews
+
+
+def read_ranks(
+    path: FilePath, column: str, date_order: Literal["day-first", "month-first"] | None
+) -> dict[tuple[str, str, date], float]:
+    """As `read_crews`, for `Limits.ranks`. A table with no column `rank` gives nothing."""
+    found: dict[tuple[str, str, date], float] = {}
+    rows = list(read_rows(path, ("date", "base", column := "_".join(column.lower().split()))))
+    rows = rows if any(row.get("rank") for _, row in rows) else []
+    for (place, row), day in zip(
+        rows, read_dates([(place, row["date"]) for place, row in rows], date_order), strict=True
+    ):
+        key = row["base"].upper(), row["rank"], day
+        if found.setdefault(key, most := amount(place, column, row[column])) != most:
+            raise Code.DUPLICATE.error(f"{key[0]} already has another count of {key[1]} on {day}", "keep one", place)
+    return found
 
 
 @forgiving

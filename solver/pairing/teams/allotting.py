@@ -25,8 +25,6 @@ _OF_BASE, _OF_POOL, _OF_LAYER = (
     ((0.0, 0.3), (0.15, 1.0), (0.4, 3.0)),
 )
 _UNSTAFFED = 10_000.0
-# The share of those present who can be at work on one day, beside those on days off.
-_AT_WORK = 0.75
 
 
 class _Rows:
@@ -100,7 +98,7 @@ def teams_a_day(problem: Problem, staff: Staff, layers: Sequence[Layer], shares:
     alike = np.array([staff.groups[each.legs][0] == group for each in layers])
     everyone = np.ones(len(staff.base), bool), np.ones(len(layers), bool)
     for (pools, rivals), rank in product((everyone, (staff.flies[:, group], alike)), np.flatnonzero(layer.seats)):
-        free = _AT_WORK * _present(problem, staff, pools & (staff.rank == rank))
+        free = staff.at_work * _present(problem, staff, pools & (staff.rank == rank))
         for teams in (each for each, is_rival in zip(done, rivals, strict=False) if is_rival):
             free -= _at_work(problem, staff, teams, rank)
         wanted = (np.array([each.seats[rank] for each in layers]) * rivals)[len(done) :] @ later

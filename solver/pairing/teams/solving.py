@@ -23,7 +23,7 @@ from solver.pairing.teams.bound import multi_cover_bound
 from solver.pairing.teams.choosing import choose, every_team, fitting
 from solver.pairing.teams.earlier import earlier_teams
 from solver.pairing.teams.layers import Layer, apart, stacked, within
-from solver.pairing.teams.staff import Staff, staff_of
+from solver.pairing.teams.staff import staff_of
 from solver.pairing.teams.teams import TeamObjective, Teams, aboard
 from solver.running.bounds import checked_bound
 from solver.running.ragged import Array, first_legs
@@ -64,8 +64,8 @@ def _require_supported(problem: Problem, horizon: str, alternatives: int) -> Non
         "hard limits": limits.hard,
     }
     for what in (what for what, is_given in given.items() if is_given):
-        case = "seats are counted by leg" if problem.outline.seats else "pairings are fitted to a crew list"
-        instead = "give a crew list, which counts people by rank" if "crews" in what and not limits.people else ""
+        case = "seats are counted by leg" if problem.outline.seats else "people are counted by rank"
+        instead = "give a crew list, or counts of people by rank" if "crews" in what else ""
         raise Code.BAD_ARGUMENTS.error(f"{what} cannot be used where {case}", instead or "solve without")
 
 
@@ -75,10 +75,12 @@ class _Solve:
     def __init__(self, problem: Problem, timer: Timer) -> None:
         self._problem, self._request, self._timer = problem, problem.request, timer
         self._by_leg = bool(problem.outline.seats)
-        self._staff: Staff | None = staff_of(problem) if problem.request.limits.people else None
+        self._staff = staff_of(problem)
         seats = self._staff.seats if self._staff and not self._by_leg else problem.outline.seats
         self._ranks = [each.rank for each in seats]
         self._need = np.array([each.counts for each in seats]).T * problem.needed[:, None]
+        if not self._by_leg:
+            self._need[problem.needed & (self._need.sum(axis=1) == 0), 0] = 1
         if not self._need.any():
             raise Code.EMPTY_INPUT.error("no leg needs anyone", "check the ruleset's seats against the schedule")
         self._locked, earlier = earlier_teams(problem, self._ranks, self._need)

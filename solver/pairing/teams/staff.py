@@ -1,4 +1,4 @@
-"""A crew list as the pairing search needs it: who is where on each day, and which legs each may fly.
+"""A crew list or counts by rank, as the pairing search needs them: who is where, and what each may fly.
 
 The solver knows no rule, so it learns the last by asking the engine about single legs, for one person of each kind.
 """
@@ -14,11 +14,15 @@ import numpy as np
 from legality import Leg, Pairing, Roster
 from legality.errors import Code
 from legality.lists import contract_of, employment, rank_among, rank_column
+from legality.report import operator_stated
 from legality.stream import Seats
 from solver.pairing.model.problem import Problem
 from solver.running.ragged import Array, grid
 
 _DAY, _MOST_GROUPS = 1440, 6
+# The share of a crew list's people who can be at work on one day, beside those on days off.
+_AT_WORK = 0.75
+_CHECK = "check the columns for base, rank and qualifications"
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +39,7 @@ class Staff:
         flies: Whether it may fly each group.
         present: How many of it are not away on each date.
         size: What it comes to in people who work full time and are never away.
+        at_work: The share of those present who can be at work at once.
     """
 
     seats: tuple[Seats, ...]
@@ -46,19 +51,51 @@ class Staff:
     flies: Array
     present: Array
     size: Array
+    at_work: float
 
 
-def staff_of(problem: Problem) -> Staff:
+def staff_of(problem: Problem) -> Staff | None:
+    """None unless the limits count people."""
+    limits = problem.request.limits
+    day = ((problem.departure + problem.epoch % _DAY) // _DAY).astype(int)
+    dates = [problem.legs[0].departure.date() + timedelta(days) for days in range(day.max() + 1)]
+    return _listed(problem, dates, day) if limits.people else _counted(problem, dates, day) if limits.ranks else None
+
+
+def _counted(problem: Problem, dates: Sequence[date], day: Array) -> Staff:
+    """Counts say nothing of qualifications, so everyone may fly every leg."""
+    seats = problem.outline.seats or _asked(problem, [Roster("anyone", problem.bases[0])])[0]
+    ranks, numbers = [each.rank for each in seats], {each: at for at, each in enumerate(dates)}
+    present = np.full((len(problem.bases), len(ranks), len(dates)), np.nan)
+    for (base, rank, on), count in problem.request.limits.ranks.items():
+        home, own = problem.base_number(base), rank_among(rank, ranks, problem.request.engine.category)
+        if home is None or own not in ranks:
+            cure = f"the bases are {', '.join(problem.bases)}, and the ruleset's seats {', '.join(ranks) or 'none'}"
+            raise Code.UNKNOWN_NAME.error(f"a limit counts the rank '{rank}' at {base}, which has no such seats", cure)
+        if on in numbers:
+            present[home, ranks.index(own), numbers[on]] = count
+    for home, at, number in np.argwhere(np.isnan(present)).tolist():
+        words = f"the counts by rank lack the {ranks[at]} of {problem.bases[home]} on {dates[number]}"
+        raise Code.MISSING_VALUE.error(words, "give each base and rank a row for each date, with 0 for nobody")
+    (bases, held), pools = np.indices(present.shape[:2]).reshape(2, -1), present.reshape(-1, len(dates))
+    return Staff(
+        seats, 0 * day, dates, day, bases, held, np.ones((len(pools), 1), bool), pools, pools.mean(axis=1), 1.0
+    )
+
+
+def _listed(problem: Problem, dates: Sequence[date], day: Array) -> Staff:
     engine, legs = problem.request.engine, problem.legs
     people = [it for it in problem.request.limits.people if (it.category or engine.category) == engine.category]
+    people = [
+        it for it in people if not engine.operator or operator_stated(it).casefold() in ("", engine.operator.casefold())
+    ]
     if not people:
         raise Code.EMPTY_INPUT.error(
-            f"nobody in the crew list is of the category {engine.category}", "check --category"
+            f"nobody in the crew list is {engine.operator or 'among the'} {engine.category} crew",
+            "check their category and operator",
         )
     seats, kinds, may_fly = _asked(problem, people)
     groups, flies = _grouped(may_fly[:, problem.needed], np.bincount(kinds))
-    day = ((problem.departure + problem.epoch % _DAY) // _DAY).astype(int)
-    dates = [legs[0].departure.date() + timedelta(days) for days in range(day.max() + 1)]
     ranks = [each.rank for each in seats]
     held = [rank_among(it.attributes.get(rank_column(it.attributes), ""), ranks, engine.category) for it in people]
     pools, unused = defaultdict[tuple[int, int, bytes], list[Roster]](list), list[str]()
@@ -70,17 +107,23 @@ def staff_of(problem: Problem) -> Staff:
         else:
             for rank in taken:
                 pools[base, rank, flies[kind].tobytes()].append(person)
-    for each in (it for at, it in enumerate(seats) if any(it.counts) and at not in {rank for _, rank, _ in pools}):
-        problem_words = f"nobody in the crew list can take a seat of {each.rank or 'the crew'} at these bases"
-        raise Code.MISSING_VALUE.error(problem_words, "check its columns for base, rank and qualifications")
-    if unused:
-        whom = unused[0] + f" and {len(unused) - 1:,} more" * (len(unused) > 1)
-        Code.UNREAD.warn(
-            f"the plan has no work for {whom} of the crew list", "check their base, rank and qualifications"
-        )
-    present = [np.array([_present(each, dates) for each in own]) for own in pools.values()]
     on_legs = np.zeros(len(legs), int)
     on_legs[problem.needed] = groups
+    for at, each in enumerate(seats):
+        can = np.any(
+            [np.zeros(flies.shape[1], bool), *(np.frombuffer(own, bool) for _, rank, own in pools if rank == at)],
+            axis=0,
+        )
+        if len(lost := np.flatnonzero(problem.needed & (np.array(each.counts) > 0) & ~can[on_legs])):
+            where = f"{len(lost):,} legs, such as {legs[int(lost[0])].id}"
+            words = f"nobody in the crew list can be {each.rank or 'the crew'} on {where}"
+            if not pools:
+                raise Code.MISSING_VALUE.error(words, _CHECK)
+            Code.INFEASIBLE.warn(words, _CHECK)
+    if unused:
+        whom = unused[0] + f" and {len(unused) - 1:,} more" * (len(unused) > 1)
+        Code.UNREAD.warn(f"the plan has no work for {whom} of the crew list", _CHECK)
+    present = [np.array([_present(each, dates) for each in own]) for own in pools.values()]
     return Staff(
         seats,
         on_legs,
@@ -93,6 +136,7 @@ def staff_of(problem: Problem) -> Staff:
         np.array(
             [each.mean(axis=1) @ [*map(contract_of, own)] for each, own in zip(present, pools.values(), strict=True)]
         ),
+        _AT_WORK,
     )
 
 

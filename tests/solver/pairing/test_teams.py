@@ -234,6 +234,21 @@ def test_a_base_whose_people_are_on_leave_gets_no_work(engine):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("rules", ["by-leg.yaml", "cabin.yaml"])
+def test_a_table_counts_people_by_rank_so_the_larger_crew_is_of_the_base_that_has_them(rules, tmp_path):
+    legs = [replace(each, id=f"{each.id}{fleet}", fleet=fleet) for fleet in ("E190", "A321") for each in LEGS[:2]]
+    rides = [leg("BCN-MAD", "11 05:30", "1:10", id="R1"), leg("MAD-BCN", "11 12:30", "1:10", id="R2")]
+    write_schedule(schedule := tmp_path / "legs.csv", [*legs, *rides])
+    flags = "--rules", PAY / rules, "--category", "cabin", "--base", "MAD,BCN", "--fleet", "E190,A321", "--force"
+    for counts in ({"MAD": 2, "BCN": 5}, {"MAD": 5, "BCN": 2}):
+        rows = (f"2027-01-11,{base},purser,1\n2027-01-11,{base},attendant,{count}\n" for base, count in counts.items())
+        (crews := tmp_path / "crews.csv").write_text("date,base,rank,crews\n" + "".join(rows))
+        assert not run(solver_app, "solve", schedule, *flags, "--crews", crews, "--out", tmp_path / "p.json").exit_code
+        uses = json.loads((tmp_path / "p.json").read_text())["limits"]
+        assert {it["base"]: it["used"] for it in uses if (it["kind"], it["rank"]) == ("people", "attendant")} == counts
+
+
+@pytest.mark.slow
 def test_a_server_gives_the_same_plan_and_seats(engine):
     people = [
         Roster(f"C{n}", "MAD", attributes={"rank": it}) for n, it in enumerate(["purser"] * 2 + ["attendant"] * 9)
