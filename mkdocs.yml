@@ -66,6 +66,7 @@ nav:
   - The service:
       - service.md
       - questions.md
+      - tracking.md
       - http.md
       - operating.md
       - deploying.md

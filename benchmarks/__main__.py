@@ -15,6 +15,7 @@ for module in (
     "service",
     "refusals",
     "restart",
+    "tracking",
     "desk",
     "editor",
     "lists",

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from legality.formats.rosters.updates import read_updates
     from legality.formats.schedules.schedule import read_schedule
     from legality.model.airports import airports_of
+    from legality.model.alerts import Alert, AlertChanges, UndecidedCrew
     from legality.model.answers import (
         Availability,
         CallOut,
@@ -43,11 +44,14 @@ if TYPE_CHECKING:
     from legality.questions.plan_limits import check_limits
     from legality.questions.together import check_together
     from legality.service.client.client import Client
+    from legality.tracking.tracker import Tracker
 else:
     __getattr__, __dir__ = on_first_use(__name__)
 
 __all__ = [
     "Activity",
+    "Alert",
+    "AlertChanges",
     "Availability",
     "Binding",
     "CallOut",
@@ -91,7 +95,9 @@ __all__ = [
     "Step",
     "Total",
     "Trace",
+    "Tracker",
     "Undecided",
+    "UndecidedCrew",
     "Update",
     "Values",
     "Verdict",

@@ -131,6 +131,8 @@ def good_calls(engine, folder):
         (legality.Retiming, ("1", *times), {}),
         (legality.Update, ("1", "flown"), {}),
         (legality.Sickness, ("C", *times), {}),
+        (legality.Tracker, (engine, [CREW], at(5)), {}),
+        (legality.Tracker(engine, [CREW], at(5)).update, (), {}),
         (legality.Schedule, (legs,), {}),
         (legality.PlanLimit, ("few",), {}),
         (legality.airports_of, ("MAD",), {}),

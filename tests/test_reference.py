@@ -9,7 +9,7 @@ import pytest
 
 from legality import Engine
 from legality.rules.loading.library import shipped_names
-from legality.service.v1 import description_pb2, model_pb2, service_pb2, stream_pb2
+from legality.service.v1 import description_pb2, model_pb2, service_pb2, stream_pb2, tracking_pb2
 from manual.references import pages
 from tests.test_public import MODULES, codes, commands
 
@@ -90,7 +90,7 @@ def test_every_flag_of_every_command_is_in_the_reference():
 
 
 def test_every_field_of_every_message_is_in_the_reference():
-    for stubs in (description_pb2, model_pb2, service_pb2, stream_pb2):
+    for stubs in (description_pb2, model_pb2, service_pb2, stream_pb2, tracking_pb2):
         for name, message in stubs.DESCRIPTOR.message_types_by_name.items():
             assert re.findall(r"^\| `(\w+)`", section("grpc", name), re.M) == [each.name for each in message.fields]
 

@@ -215,3 +215,13 @@ def test_a_crew_offices_lists():
     assert solver.read_standby("standby-by-date.csv")[1] == solver.Standby(
         "EARLY-20270114", "MAD", at("14 21:00"), at("15 05:00"), kind="airport_standby", rank="F/O"
     )
+
+
+def test_updates_give_the_stored_alerts_and_rosters_that_check_reads(tmp_path):
+    words = "track", "tracked.json", "--updates", "updates.csv", "--now", "2027-01-11T10:00Z", "--rules", "tracked.yaml"
+    result = run(legality_app, *words, "--json", "--out", tmp_path / "out.json")
+    stored = json.loads(Path("alerts.json").read_text())
+    for alert in stored["alerts"]:
+        del alert["message"]
+    assert result.exit_code == 1 and holds(json.loads(result.stdout), stored)
+    assert run(legality_app, "check", tmp_path / "out.json").exit_code == 1

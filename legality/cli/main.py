@@ -9,5 +9,5 @@ except KeyboardInterrupt:
 app = new_app(
     "Check airline crew pairings and rosters against rules written in YAML.",
     "legality.cli",
-    ["check", "eval", "pay", "test", "lint", "show", "diff", "schema", "lsp", "serve", "replay", "compile"],
+    ["check", "track", "eval", "pay", "test", "lint", "show", "diff", "schema", "lsp", "serve", "replay", "compile"],
 )

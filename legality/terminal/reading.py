@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from legality.errors import Code
+from legality.errors import Code, InputError, within
 from legality.formats.plans.plan import read_plan
 from legality.formats.plans.records import LegReader, TableOptions
 from legality.formats.plans.saved import SavedPlan
@@ -177,6 +177,17 @@ class PlanFlags(ScheduleFlags):
     ) -> list[Update | Sickness]:
         """They take only the flags for clocks, dates and codes."""
         return updates_in(paths, rosters, self.reader(layers.zones, legs))
+
+    def now(self, text: str, layers: LayerFlags, rosters: Sequence[Roster]) -> datetime:
+        """The value of `--now`. A local time must be one instant at every base."""
+        reader = self.reader(layers.zones, None)
+        try:
+            found = {reader.at_base(base).instant(text, base) for base in {each.base for each in rosters}}
+        except InputError as error:
+            raise within("--now", error) from None
+        if len(found) != 1:
+            raise Code.AMBIGUOUS.error(f"'{text}' is not one instant at every base", "add Z or an offset", "--now")
+        return found.pop()
 
     def side_reader(self, layers: LayerFlags, judge: Judge) -> LegReader:
         """For wishes or standby, which take only the flags for clocks, dates and codes."""

@@ -3,15 +3,16 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
 from legality.model.airports import same_airport
+from legality.model.description import Description
 from legality.model.legs import Leg, Schedule
 from legality.model.rosters import Activity, Roster, flights_in
 from legality.model.times import parse_duration
 from legality.model.updates import HAS_LEFT, Sickness, Update
+from legality.questions.operators import judge_of
 from legality.stream import Judge
 from legality.tracking.duties import duty_flights, duty_spans
 from legality.tracking.feed import Feed
@@ -101,7 +102,7 @@ class Applier:
 
     def __init__(self, judge: Judge, feed: Feed) -> None:
         self._judge, self._feed = judge, feed
-        self.described = cache(lambda category: judge.describe(category=category))
+        self._descriptions: dict[tuple[str | None, str], Description] = {}
 
     def people(self, numbers: Iterable[int]) -> list[Person]:
         people = {number: self._flown(number) for number in numbers}
@@ -113,7 +114,7 @@ class Applier:
             for sickness in self._feed.sickness.get(number, ()):
                 person = _fallen_sick(self._judge, person, sickness)
             given = person.published
-            if person.roster is not given and not given.published and self.described(given.category).reads_published:
+            if person.roster is not given and not given.published and self._described(given).reads_published:
                 person = person._replace(roster=replace(person.roster, published=given))
             people[number] = person
         return [*people.values()]
@@ -131,8 +132,14 @@ class Applier:
         unknown = [_LANDS_NOWHERE.format(each.published.id) for each in person.fates if each.lands_nowhere]
         return _rebuilt(person, person.fates, unread=[*(it for it in roster.unread if it not in known), *unknown])
 
+    def _described(self, roster: Roster) -> Description:
+        judge = judge_of(self._judge, roster)
+        if (key := (judge.operator, roster.category)) not in self._descriptions:
+            self._descriptions[key] = judge.describe(category=roster.category)
+        return self._descriptions[key]
+
     def _has_no_report(self, roster: Roster) -> bool:
-        parts = self.described(roster.category).parts
+        parts = self._described(roster).parts
         return any((it.section, it.name) == ("duties", "report") and parse_duration(it.value) == 0 for it in parts)
 
 

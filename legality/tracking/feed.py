@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from legality.errors import Code
@@ -16,9 +17,12 @@ _RANKS = {"expected": 0, "departed": 1, "flown": 2, "diverted": 2}
 
 
 class Added(NamedTuple):
-    """The numbers of the rosters that some updates changed, and a sentence for each update that matched nothing."""
+    """`touched` has the numbers of the rosters that some updates changed. `matched` are those updates that concern a
+    roster, each naming its flight beyond doubt. `unmatched` has a sentence for each that matched nothing.
+    """
 
     touched: set[int]
+    matched: list[Update | Sickness]
     unmatched: list[str]
 
 
@@ -35,7 +39,7 @@ class Feed:
         self.sickness: dict[int, list[Sickness]] = {}
 
     def add(self, updates: Iterable[Update | Sickness]) -> Added:
-        added = Added(set(), [])
+        added = Added(set(), [], [])
         for each in updates:
             if isinstance(each, Sickness):
                 self._add_sickness(each, added)
@@ -43,6 +47,7 @@ class Feed:
                 added.unmatched.append(f"the update of {each.id} is not applied: {flight}")
             else:
                 before = self.latest(flight)
+                added.matched.extend(_named_exactly(flight, [each]))
                 self._rows[flight] = _with(self._rows.get(flight, []), each)
                 if self.latest(flight) != before:
                     added.touched.update(flight.people)
@@ -64,24 +69,33 @@ class Feed:
     def merged(self) -> Iterator[Update | Sickness]:
         """Updates that bring a new feed to this state, even one that knows no schedule."""
         for flight, rows in self._rows.items():
-            own = [leg for number, leg in flight.aboard.items() if number >= 0]
-            yield from (
-                replace(it, origin=leg.origin, planned_departure=planned(leg)) for leg in own[:1] for it in rows
-            )
+            yield from _named_exactly(flight, rows)
         for spells in self.sickness.values():
             yield from spells
+
+    def spells_with(self, updates: Iterable[Update | Sickness]) -> dict[str, int]:
+        """For each person who is sick in these updates, the most spells that they would then have."""
+        new = Counter(each.crew for each in {each for each in updates if isinstance(each, Sickness)})
+        return {crew: count + len(self.sickness.get(self._numbers.get(crew, -1), ())) for crew, count in new.items()}
 
     def _add_sickness(self, new: Sickness, added: Added) -> None:
         """Spells that touch are one."""
         if (number := self._numbers.get(new.crew)) is None:
             added.unmatched.append(f"the sickness of {new.crew} is not applied: no roster has this id")
             return
+        added.matched.append(new)
         before = self.sickness.get(number, [])
         joined = [new, *(each for each in before if each.start <= new.end and new.start <= each.end)]
         whole = Sickness(new.crew, min(each.start for each in joined), max(each.end for each in joined))
         if whole not in before:
             self.sickness[number] = sorted([whole, *(it for it in before if it not in joined)], key=lambda it: it.start)
             added.touched.add(number)
+
+
+def _named_exactly(flight: Flight, rows: Sequence[Update]) -> list[Update]:
+    """None if the flight is on no roster."""
+    first = [flight.aboard[number] for number in islice(flight.people, 1)]
+    return [replace(each, origin=leg.origin, planned_departure=planned(leg)) for leg in first for each in rows]
 
 
 def _with(rows: Sequence[Update], new: Update) -> list[Update]:

@@ -62,7 +62,8 @@ class Flights:
             return "no leg has this id"
         found = [each for each in found if update.origin in ("", each.leg.origin)]
         if near := update.planned_departure:
-            exact = [each for each in found if planned(each.leg) == near]
+            if len(exact := [each for each in found if planned(each.leg) == near]) == 1:
+                return exact[0]
             found = exact or [each for each in found if -_HALF_DAY <= planned(each.leg) - near < _HALF_DAY]
         if update.departure or update.arrival:
             early, late = (_EARLY, _LATE) if len(found) > 1 else (_HALF_DAY, timedelta.max)

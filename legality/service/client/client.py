@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from functools import partial
 from threading import Event
 from typing import Any, Self, TypeVar
@@ -40,6 +40,7 @@ from legality.questions.ranking import in_order, require_order
 from legality.service.client.connection import Connection
 from legality.service.client.credentials import Credentials
 from legality.service.client.session import RemoteRosterSession, RemoteSession
+from legality.service.client.tracking import RemoteMonitor
 from legality.service.rpcs import table
 from legality.service.v1 import model_pb2, stream_pb2
 from legality.service.v1 import service_pb2 as pb
@@ -47,6 +48,7 @@ from legality.service.wire import messages
 from legality.service.wire.questions import ORDERS, write_change
 from legality.service.wire.records import read_record, write_record
 from legality.stream import RosterSession, Seats, Session
+from legality.tracking.feed import Feed
 
 _PART_LEGS, _TRACED_PART_LEGS = 16_000, 200
 _OfMany = TypeVar("_OfMany", pb.CheckRequest, pb.EvaluateRequest)
@@ -369,6 +371,10 @@ class Client:
         other._again = partial(self._again, operator=operator)
         other.describe()
         return other
+
+    def _monitor(self, feed: Feed, margin: timedelta) -> RemoteMonitor:
+        """For a `Tracker`, which then leaves the judging to the server."""
+        return RemoteMonitor(self._connection, self._rules(), feed, margin)
 
     def _filled(self, request: _OfMany, subjects: Iterable[Pairing | Roster]) -> _OfMany:
         request.rules.CopyFrom(self._rules())

@@ -9,7 +9,7 @@ from google.protobuf.message import Message
 
 from legality.service.rpcs import answers, outcomes
 from legality.service.v1 import service_pb2 as pb
-from legality.service.v1 import stream_pb2
+from legality.service.v1 import stream_pb2, tracking_pb2
 from legality.service.wire import limits
 
 SERVICE: str = pb.DESCRIPTOR.services_by_name["LegalityService"].full_name
@@ -31,7 +31,7 @@ class Rpc(Generic[Request, Response]):
     Attributes:
         name: As in `service.proto`, like the `request` and `response` messages.
         answer: Takes the engine that the request's `rules` choose, and the request. If the message has no `rules`, it
-            takes the summaries of the caller's rulesets instead. None for the bulk stream, which has its own loop.
+            takes the summaries of the caller's rulesets instead. None for a stream, which has its own loop.
         limit: Refuses a request that is too large, before any work is done on it.
         runs_plugins: Whether the answer may call a plugin, and so needs the watchdog.
         logged: Whether it goes in the decision log.
@@ -101,6 +101,7 @@ DESCRIBE = Rpc(
     logged=False,
 )
 JUDGE = Rpc("Judge", stream_pb2.JudgeRequest, stream_pb2.JudgeResponse, None, Lane.STREAM)
+TRACK = Rpc("Track", tracking_pb2.TrackRequest, tracking_pb2.TrackResponse, None, Lane.STREAM)
 
 RPCS: dict[str, Rpc[Any, Any]] = {rpc.name: rpc for rpc in [*globals().values()] if isinstance(rpc, Rpc)}
 UNARY = [rpc for rpc in RPCS.values() if rpc.answer]

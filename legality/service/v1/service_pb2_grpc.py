@@ -5,6 +5,7 @@ import warnings
 
 from legality.service.v1 import service_pb2 as dutyline_dot_legality_dot_v1_dot_service__pb2
 from legality.service.v1 import stream_pb2 as dutyline_dot_legality_dot_v1_dot_stream__pb2
+from legality.service.v1 import tracking_pb2 as dutyline_dot_legality_dot_v1_dot_tracking__pb2
 
 GRPC_GENERATED_VERSION = '1.86.0'
 GRPC_VERSION = grpc.__version__
@@ -91,6 +92,11 @@ class LegalityServiceStub:
                 request_serializer=dutyline_dot_legality_dot_v1_dot_stream__pb2.JudgeRequest.SerializeToString,
                 response_deserializer=dutyline_dot_legality_dot_v1_dot_stream__pb2.JudgeResponse.FromString,
                 _registered_method=True)
+        self.Track = channel.stream_stream(
+                '/dutyline.legality.v1.LegalityService/Track',
+                request_serializer=dutyline_dot_legality_dot_v1_dot_tracking__pb2.TrackRequest.SerializeToString,
+                response_deserializer=dutyline_dot_legality_dot_v1_dot_tracking__pb2.TrackResponse.FromString,
+                _registered_method=True)
 
 
 class LegalityServiceServicer:
@@ -172,6 +178,13 @@ class LegalityServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Track(self, request_iterator, context):
+        """Alerts on the day of operations, from published rosters and a feed of updates. It too keeps its revision.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_LegalityServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -224,6 +237,11 @@ def add_LegalityServiceServicer_to_server(servicer, server):
                     servicer.Judge,
                     request_deserializer=dutyline_dot_legality_dot_v1_dot_stream__pb2.JudgeRequest.FromString,
                     response_serializer=dutyline_dot_legality_dot_v1_dot_stream__pb2.JudgeResponse.SerializeToString,
+            ),
+            'Track': grpc.stream_stream_rpc_method_handler(
+                    servicer.Track,
+                    request_deserializer=dutyline_dot_legality_dot_v1_dot_tracking__pb2.TrackRequest.FromString,
+                    response_serializer=dutyline_dot_legality_dot_v1_dot_tracking__pb2.TrackResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -502,6 +520,33 @@ class LegalityService:
             '/dutyline.legality.v1.LegalityService/Judge',
             dutyline_dot_legality_dot_v1_dot_stream__pb2.JudgeRequest.SerializeToString,
             dutyline_dot_legality_dot_v1_dot_stream__pb2.JudgeResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Track(request_iterator,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.stream_stream(
+            request_iterator,
+            target,
+            '/dutyline.legality.v1.LegalityService/Track',
+            dutyline_dot_legality_dot_v1_dot_tracking__pb2.TrackRequest.SerializeToString,
+            dutyline_dot_legality_dot_v1_dot_tracking__pb2.TrackResponse.FromString,
             options,
             channel_credentials,
             insecure,

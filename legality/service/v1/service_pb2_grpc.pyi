@@ -6,6 +6,7 @@ isort:skip_file
 from collections import abc as _abc
 from legality.service.v1 import service_pb2 as _service_pb2
 from legality.service.v1 import stream_pb2 as _stream_pb2
+from legality.service.v1 import tracking_pb2 as _tracking_pb2
 import abc as _abc_1
 import grpc as _grpc
 
@@ -43,6 +44,8 @@ class LegalityServiceStub:
     """The parameters and rules that a choice comes to, with their sources."""
     Judge: _grpc.StreamStreamMultiCallable[_stream_pb2.JudgeRequest, _stream_pb2.JudgeResponse]
     """Candidates in bulk, for optimisers. A stream keeps the revision that it began with."""
+    Track: _grpc.StreamStreamMultiCallable[_tracking_pb2.TrackRequest, _tracking_pb2.TrackResponse]
+    """Alerts on the day of operations, from published rosters and a feed of updates. It too keeps its revision."""
 
 class LegalityServiceServicer(metaclass=_abc_1.ABCMeta):
     """Answers questions of crew legality. No call changes anything, so each is safe to repeat. Each answer has the
@@ -132,5 +135,13 @@ class LegalityServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _grpc.ServicerContext,
     ) -> _abc.Iterator[_stream_pb2.JudgeResponse]:
         """Candidates in bulk, for optimisers. A stream keeps the revision that it began with."""
+
+    @_abc_1.abstractmethod
+    def Track(
+        self,
+        request_iterator: _abc.Iterator[_tracking_pb2.TrackRequest],
+        context: _grpc.ServicerContext,
+    ) -> _abc.Iterator[_tracking_pb2.TrackResponse]:
+        """Alerts on the day of operations, from published rosters and a feed of updates. It too keeps its revision."""
 
 def add_LegalityServiceServicer_to_server(servicer: LegalityServiceServicer, server: _grpc.Server) -> None: ...

@@ -9,10 +9,11 @@ from functools import partial
 from logging import INFO, WARNING
 from typing import Any
 
-from legality.service.rpcs.table import JUDGE, Response, Rpc
+from legality.service.rpcs.table import JUDGE, TRACK, Response, Rpc
 from legality.service.server.calls.admission import Admission, Call
 from legality.service.server.calls.decisions import DecisionLog
 from legality.service.server.calls.streaming import ServedStream, open_session, read_opening, wait_polling
+from legality.service.server.calls.tracking import TrackedDay
 from legality.service.server.rulesets.catalog import Catalog, ChosenEngine
 from legality.service.server.running import metrics
 from legality.service.server.running.logs import log
@@ -20,12 +21,13 @@ from legality.service.server.running.tokens import Caller
 from legality.service.v1 import model_pb2
 from legality.service.v1.service_pb2 import Candidate, WhatIfResponse
 from legality.service.v1.stream_pb2 import JudgeRequest, JudgeResponse
-from legality.service.wire.refusals import Reason
+from legality.service.v1.tracking_pb2 import TrackRequest, TrackResponse
+from legality.service.wire.refusals import Reason, Refusal
 from legality.service.wire.walking import inside
 
 
 class Dispatcher:
-    """Both methods raise only `Refusal` or `Cancelled`, which the transport turns into its own statuses."""
+    """Its methods raise only `Refusal` or `Cancelled`, which the transport turns into its own statuses."""
 
     def __init__(self, catalog: Catalog, admission: Admission, decisions: DecisionLog | None, max_streams: int) -> None:
         self._catalog, self._admission, self._decisions = catalog, admission, decisions
@@ -67,6 +69,32 @@ class Dispatcher:
                     ended = {**call.ids, "totals": totals}
                     log(INFO, "stream_ended", caller=caller.name, ruleset=ruleset, revision=revision, **ended)
                     self._record(JUDGE, caller, chosen, opening, **ended, assumptions=stream.assumptions)
+
+    def track(self, requests: Iterator[TrackRequest], call: Call) -> Iterator[TrackResponse]:
+        """Every request has a line in the decision log, with its responses, under the stream's id."""
+        with self._admission.handling(TRACK.name, call, timed=False) as caller, self._stream_slot():
+
+            def admit() -> None:
+                call.check_cancelled()
+                self._admission.require_unchanged(caller, call)
+
+            def while_waiting() -> None:
+                admit()
+                if self._admission.draining:
+                    raise Refusal.stopping()
+
+            read = partial(wait_polling, lambda: next(requests, None), while_waiting)
+            if (request := read()) is None:
+                return
+            chosen = self._choose(TRACK, request.rules, caller, call)
+            with self._catalog.keeping(chosen):
+                day = TrackedDay(chosen, request)
+                while request is not None:
+                    responses = [_with_id(each, call) for each in day.answer(request)]
+                    admit()
+                    self._record(TRACK, caller, chosen, request, **call.ids, responses=responses)
+                    yield from responses
+                    request = read()
 
     def _choose(self, rpc: Rpc[Any, Any], rules: model_pb2.Rules, caller: Caller, call: Call) -> ChosenEngine:
         """A request's overrides, derogations and moved airports are logged before any verdict rests on them."""

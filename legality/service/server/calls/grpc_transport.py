@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 import grpc
 from google.protobuf.message import DecodeError
 
 from legality.service.rpcs.cancellation import Cancelled
-from legality.service.rpcs.table import RPCS, SERVICE, Rpc
+from legality.service.rpcs.table import RPCS, SERVICE, TRACK, Rpc
 from legality.service.server.calls.admission import Admission, Call
 from legality.service.server.calls.dispatch import Dispatcher
 from legality.service.server.calls.lanes import Bulkhead, Lanes
@@ -20,7 +21,7 @@ Context = grpc.ServicerContext
 
 
 def handlers(dispatcher: Dispatcher) -> grpc.GenericRpcHandler:
-    def stream(requests: Iterator[Any], context: Context) -> Iterator[Any]:
+    def stream(rpc: Rpc[Any, Any], requests: Iterator[Any], context: Context) -> Iterator[Any]:
         def read() -> Any:
             try:
                 return next(requests)
@@ -31,7 +32,10 @@ def handlers(dispatcher: Dispatcher) -> grpc.GenericRpcHandler:
         with suppress(grpc.RpcError):
             context.send_initial_metadata(((DECISION_ID, call.decision_id),))
         with _as_status(context):
-            yield from dispatcher.stream(iter(read, None), call, context.add_callback)
+            if rpc is TRACK:
+                yield from dispatcher.track(iter(read, None), call)
+            else:
+                yield from dispatcher.stream(iter(read, None), call, context.add_callback)
 
     def handler(rpc: Rpc[Any, Any]) -> Any:
         def unary(request: object, context: Context) -> Any:
@@ -41,7 +45,7 @@ def handlers(dispatcher: Dispatcher) -> grpc.GenericRpcHandler:
         codec = rpc.request.FromString, rpc.response.SerializeToString
         if rpc.answer:
             return grpc.unary_unary_rpc_method_handler(unary, *codec)
-        return grpc.stream_stream_rpc_method_handler(stream, *codec)
+        return grpc.stream_stream_rpc_method_handler(partial(stream, rpc), *codec)
 
     return grpc.method_handlers_generic_handler(SERVICE, {name: handler(rpc) for name, rpc in RPCS.items()})
 

@@ -18,7 +18,7 @@ from aiohttp.http import HttpProcessingError
 from legality.errors import Code
 from legality.service.rpcs import openapi
 from legality.service.rpcs.cancellation import Cancelled
-from legality.service.rpcs.table import JUDGE, SERVICE, UNARY, Rpc
+from legality.service.rpcs.table import JUDGE, SERVICE, TRACK, UNARY, Rpc
 from legality.service.server.calls.admission import TRACING, Admission, Call
 from legality.service.server.calls.dispatch import Dispatcher
 from legality.service.server.calls.lanes import Bulkhead, Lanes
@@ -85,7 +85,7 @@ class HttpTransport:
         path, rpc = request.path, _RPCS.get(request.path)
         if not rpc and path not in (health.PATH, _OPENAPI):
             cure = f"call /{SERVICE}/METHOD, with one of {', '.join(each.name for each in UNARY)}"
-            cure = "a stream needs gRPC" if path == JUDGE.path else cure
+            cure = "a stream needs gRPC" if path in (JUDGE.path, TRACK.path) else cure
             return _unsupported(call, HTTPStatus.NOT_FOUND, f"there is nothing at {path[:200]}", cure)
         if request.method not in (methods := ["POST"] if rpc else ["GET", "HEAD"]):
             problem, cure = f"{path} does not take {request.method}", f"use {methods[0]}"

@@ -13,7 +13,7 @@ from google.rpc.error_details_pb2 import ErrorInfo
 from grpc_status import rpc_status
 
 from legality import InputError, Roster
-from legality.service.rpcs.table import JUDGE, RPCS, SERVICE, UNARY
+from legality.service.rpcs.table import JUDGE, RPCS, SERVICE, TRACK, UNARY
 from legality.service.server.running.settings import ServerSettings
 from legality.service.v1 import model_pb2, service_pb2
 from legality.service.wire import connect, limits, messages
@@ -74,7 +74,7 @@ def test_every_unary_rpc_answers_as_over_grpc_and_as_the_document_says(server, s
 
 
 def test_the_document_has_every_unary_rpc_and_the_protos_comments(document):
-    assert {*document["paths"]} == {rpc.path for rpc in RPCS.values()} - {JUDGE.path}
+    assert {*document["paths"]} == {rpc.path for rpc in RPCS.values()} - {JUDGE.path, TRACK.path}
     assert all(path["post"]["summary"] for path in document["paths"].values())
     leg = document["components"]["schemas"]["Leg"]
     assert leg["properties"]["deadhead"] == {"type": "boolean", "description": "The crew travels as passengers."}

@@ -37,7 +37,7 @@ from legality import (
     Verdict,
     Violation,
 )
-from legality.service.v1 import description_pb2, model_pb2, service_pb2, stream_pb2
+from legality.service.v1 import description_pb2, model_pb2, service_pb2, stream_pb2, tracking_pb2
 from legality.stream import Batch, Budget, Explanation, Outline, Piece, Preview, RosterOutline, Rulings, Trail, Watch
 
 ROOT = Path(__file__).parents[4]
@@ -55,7 +55,7 @@ def test_the_stubs_are_current(tmp_path):
 
 MESSAGES = {
     name: message
-    for module in (description_pb2, model_pb2, service_pb2, stream_pb2)
+    for module in (description_pb2, model_pb2, service_pb2, stream_pb2, tracking_pb2)
     for name, message in module.DESCRIPTOR.message_types_by_name.items()
 }
 ANSWERS = {Availability: "WhoCanFlyResponse", Consequences: "WhatIfResponse", Lateness: "HowLateResponse"}
