@@ -48,7 +48,10 @@ __all__ = [
     "Budget",
     "Cap",
     "Case",
+    "ContinuationSession",
+    "DutyUnderWay",
     "Explanation",
+    "FixedEntry",
     "Judge",
     "Judgement",
     "Keys",
@@ -61,6 +64,7 @@ __all__ = [
     "Rulings",
     "Seats",
     "Session",
+    "Start",
     "Status",
     "Together",
     "Trail",
@@ -99,7 +103,7 @@ class Batch(NamedTuple):
     Attributes:
         moves: The moves of all the sequences.
         offsets: Where each begins. Sequence `i` is `moves[offsets[i]:offsets[i + 1]]`.
-        bases: Each one's base, as an index into the session's bases. For a roster, the index of its crew.
+        bases: Each one's base, as an index into the session's bases. For a roster or a continuation, its person.
     """
 
     moves: NDArray[np.int32]
@@ -272,6 +276,8 @@ class Piece(_Named):
         WHOLE: A whole pairing. `shares` has its contribution to each of the outline's `limits`, and nothing else is
             filled in.
         MOVE: One move, anywhere in its duty.
+        LAST_MOVE: The last move of a continuation. `shares` has one column: the least that the cost terms on the whole
+            roster and on its periods come to. Nothing else is filled in.
     """
 
     CONNECTION = 0
@@ -284,6 +290,7 @@ class Piece(_Named):
     LINK = 7
     WHOLE = 8
     MOVE = 9
+    LAST_MOVE = 10
 
 
 class Preview(NamedTuple):
@@ -502,6 +509,8 @@ class Outline:
         """
         if piece is Piece.WHOLE:
             return len(self.limits)
+        if piece is Piece.LAST_MOVE:
+            return 1
         return 3 * len(self.planes) if piece is Piece.RATES else len(self.accounts) + len(self.budgets)
 
 
@@ -697,6 +706,127 @@ class RosterSession(Protocol):
             measure: Indices into the outline's rules, for which to give the excess.
             summed: Add each excess up over the places that break the rule, in place of taking the greatest. A
                 program's own session may leave this argument out.
+        """
+
+    def close(self) -> None:
+        """End the session, and free what it holds. The end of a `with` block does so too."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+class DutyUnderWay(NamedTuple):
+    """A duty that has begun, and that a person's next leg joins unless a rest comes first.
+
+    Attributes:
+        report: When it began: the report, or the start of time on call that has led to none yet.
+        departure: Its first departure, or None if it has had none.
+        legs: The number of its flights so far.
+        operated: The minutes of those that were not deadheads.
+    """
+
+    report: int
+    departure: int | None
+    legs: int
+    operated: int
+
+
+class FixedEntry(NamedTuple):
+    """Something ahead that a continuation must go round.
+
+    Attributes:
+        start: When it begins. For flights, that is the first departure unless a report is stated.
+        end: When it ends.
+        origin: Where the person must be then, or "" for anywhere.
+        destination: Where it leaves them, or "" for where they were.
+        kind: `flights`, or the kind of activity.
+    """
+
+    start: int
+    end: int
+    origin: str
+    destination: str
+    kind: str
+
+
+@dataclass(frozen=True, slots=True)
+class Start:
+    """Where one person's continuations begin.
+
+    Attributes:
+        airport: Where the past leaves them.
+        since: Their last arrival or end of work. With none, it is now.
+        current: Their movable legs, as moves.
+        current_duties: Offsets that cut `current` into duties, from 0 to its length.
+        goes_on: Whether the first of those is the rest of the duty under way.
+        duty: The duty under way, if any.
+        fixed: Their later entries, in order, but for time on call.
+        on_call: The start and end of each standby and reserve that is not over. These give way to moves.
+        period: Their moves depart at or after its first instant, and before its second.
+        breaches: The rules that their fixed entries break already, and that are left aside there.
+        connects_like: The first person whose previews of LINK and CONNECTION are the same as theirs.
+    """
+
+    airport: str
+    since: int
+    current: tuple[int, ...]
+    current_duties: tuple[int, ...]
+    goes_on: bool
+    duty: DutyUnderWay | None
+    fixed: tuple[FixedEntry, ...]
+    on_call: tuple[tuple[int, int], ...]
+    period: tuple[int, int]
+    breaches: tuple[str, ...] = ()
+    connects_like: int = 0
+
+
+class ContinuationSession(Protocol):
+    """Some people and a schedule at one instant, under one revision of the rules. Threads may share it.
+
+    A *continuation* is a sequence of moves, which may be empty, in place of a person's movable legs. In a batch, its
+    base is the person's index.
+    """
+
+    @property
+    def outline(self) -> Outline:
+        """What follows from the rules alone. Where it says "base", read "person". It has no budgets or watches."""
+
+    @property
+    def starts(self) -> Sequence[Start]:
+        """Where each person stands."""
+
+    def judge(self, batch: Batch, *, prefixes: bool = True) -> Future[Judgement]:
+        """Judge the whole rosters that continuations make. Each has its cost, even if it is illegal.
+
+        Args:
+            batch: The continuations.
+            prefixes: Whether to find each dead one's shortest dead prefix. If not, which is quicker, it is the whole.
+        """
+
+    def explain(self, batch: Batch) -> Future[Explanation]:
+        """Judge them, and name a rule that each illegal one breaks.
+
+        Args:
+            batch: The continuations.
+        """
+
+    def preview(self, batch: Batch, piece: Piece, *, fresh: bool = False) -> Future[Preview]:
+        """Find what holds for parts of continuations, as legs that are newly given out with the usual report.
+
+        Args:
+            batch: The parts.
+            piece: Which part each is. There is no FIRST_DUTY, LAST_DUTY or WHOLE.
+            fresh: Whether to take the state that rules carry from duty to duty to be that of the roster's first duty.
+        """
+
+    def rosters(self, batch: Batch) -> Future[list[Roster]]:
+        """Write out the roster that each continuation makes, as it is judged.
+
+        Args:
+            batch: The continuations.
         """
 
     def close(self) -> None:

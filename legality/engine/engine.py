@@ -13,12 +13,16 @@ from typing import Any, Self, TypeVar
 
 from legality.arguments import forgiving
 from legality.engine.columns.atlas import Atlas
+from legality.engine.columns.crews import Crews
 from legality.engine.columns.moves import Moves
 from legality.engine.describing import describe
 from legality.engine.examiner import LocalExaminer
 from legality.engine.headroom import capped_totals, doubts
 from legality.engine.programs import Programs
 from legality.engine.revision import revision_of
+from legality.engine.search.continuations.people import People
+from legality.engine.search.continuations.previews import Previewer
+from legality.engine.search.continuations.session import LocalContinuationSession
 from legality.engine.search.roster_inputs import RosterInputs, category_of
 from legality.engine.search.rosters import LocalRosterSession
 from legality.engine.search.session import LocalSession
@@ -41,7 +45,7 @@ from legality.model.answers import (
     RulesetSummary,
 )
 from legality.model.description import Choice, Description
-from legality.model.legs import Leg, Pairing
+from legality.model.legs import Leg, Pairing, Schedule
 from legality.model.plan_limits import PlanLimit
 from legality.model.rosters import Activity, Roster, with_kinds
 from legality.model.times import in_utc, to_minute
@@ -56,7 +60,7 @@ from legality.questions.examiner import Backend
 from legality.questions.together import NOT_JUDGED, check_together
 from legality.rules.loading.layers import categories_of, operators_of, resolve
 from legality.rules.loading.library import Source, load_source
-from legality.stream import RosterSession, Session
+from legality.stream import ContinuationSession, RosterSession, Session
 
 _Answer = TypeVar("_Answer")
 
@@ -210,7 +214,10 @@ class Engine:
         """
         program, analysis = self._programs.for_planning(schedule, limits)
         table = Moves(tuple(schedule), Atlas(program.graph, self._airports))
-        session, told = LocalSession(program, analysis, self.revision, table, bases, cases), self._disclosure
+        session, told = (
+            LocalSession(program, analysis, self.revision, table, Crews(table, tuple(bases)), cases),
+            self._disclosure,
+        )
         notes = (*told.notes, *program.skipped)
         session.outline = replace(session.outline, derogations=told.derogations, assumptions=notes)
         return session
@@ -231,6 +238,35 @@ class Engine:
         )
         atlas, told = Atlas(compiled.program.graph, self._airports), self._disclosure
         session = LocalRosterSession(compiled, atlas, self.revision, inputs)
+        notes = (*told.notes, *told.kinds.values())
+        session.outline = replace(session.outline, derogations=told.derogations, assumptions=notes)
+        return session
+
+    @forgiving
+    def open_continuations(
+        self, rosters: Sequence[Roster], schedule: Sequence[Leg], *, now: datetime, until: datetime | None = None
+    ) -> ContinuationSession:
+        """Begin judging in bulk what people could fly next, each from where their past leaves them.
+
+        Args:
+            rosters: Each person's whole roster, at the best known times. All are of one category.
+            schedule: The legs that anyone may be given, at their expected times. A move refers to one by its position.
+            now: Legs that depart earlier stay as they are.
+            until: So do those that depart then or later. By default, none.
+        """
+        if (category := category_of(rosters, self.category)) != self.category:
+            return self._sibling(category=category).open_continuations(rosters, schedule, now=now, until=until)
+        now, until, schedule = in_utc(now, "now"), until and in_utc(until, "until"), tuple(schedule)
+        if until and until <= now:
+            raise Code.TIMES_OUT_OF_ORDER.error("until is not after now", "give a later one, or none")
+        Schedule(schedule)  # It refuses an id that repeats, and what belongs to one crew.
+        twins = (each.published for each in rosters if each.published)
+        own = [leg for each in (*rosters, *twins) for leg in legs_of(each)]
+        compiled, pieces = self._programs.for_continuations(own, schedule)
+        atlas, declared = Atlas(compiled.program.graph, self._airports), self._own_examiner.declared
+        people = People(compiled.program, compiled.nodes, declared, atlas, rosters, schedule, now, until)
+        previewer = Previewer(pieces, Atlas(pieces.program.graph, self._airports), self.revision, people)
+        session, told = LocalContinuationSession(compiled, people, previewer), self._disclosure
         notes = (*told.notes, *told.kinds.values())
         session.outline = replace(session.outline, derogations=told.derogations, assumptions=notes)
         return session

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from legality.engine.columns.attributes import attribute_names
+from legality.engine.search.continuations.rules import ContinuationProgram, PreviewProgram
 from legality.engine.search.resource_bounds import Analysis, analyse
 from legality.engine.search.rosters import RosterProgram
 from legality.engine.verdicts.checking import Checker
@@ -46,6 +47,8 @@ class Programs:
         self._checker = lru_cache(None)(lambda inputs: Checker(compiled(inputs), general, airports, revision))
         self._planner = lru_cache(_SESSIONS_KEPT)(planner)
         self._of_rosters = lru_cache(_SESSIONS_KEPT)(lambda inputs: RosterProgram.of(compiled(inputs)))
+        self._of_continuations = lru_cache(_SESSIONS_KEPT)(lambda inputs: ContinuationProgram.of(compiled(inputs)))
+        self._of_previews = lru_cache(_SESSIONS_KEPT)(lambda inputs: PreviewProgram.of(compiled(inputs)))
         entries = ruleset.names.items()
         self._declared = {name.partition(".")[2] for name, entry in entries if entry.section == "attributes"}
         dated = {name: entry.body for name, entry in entries if "values" in entry.body}
@@ -62,6 +65,15 @@ class Programs:
         self._require_values(legs)
         stated = self._stated(legs) | {edge for edge in _EDGES if any(getattr(leg, edge) for leg in legs)}
         return self._of_rosters(Inputs(frozenset(stated), True, pasts=False))
+
+    def for_continuations(
+        self, own: Sequence[Leg], schedule: Sequence[Leg]
+    ) -> tuple[ContinuationProgram, PreviewProgram]:
+        """For rosters of people's `own` legs and the schedule's, and for pieces that hold only the schedule's."""
+        self._require_values(legs := [*own, *schedule])
+        stated = self._stated(legs).union(PLAN_FIELDS, _EDGES)
+        pieces = Inputs(frozenset(self._stated(schedule)), True, pasts=False)
+        return self._of_continuations(Inputs(frozenset(stated), True, pasts=False)), self._of_previews(pieces)
 
     def for_planning(self, legs: Sequence[Leg], limits: Sequence[PlanLimit] = ()) -> tuple[Program, Analysis]:
         """Nothing that is being planned has happened yet, so no leg is `actual`, whatever it says."""

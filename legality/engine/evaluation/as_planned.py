@@ -115,8 +115,13 @@ class PlannedView:
         self._of_times = {plain_name(other.name) for each in self._times for other in each.also}
         self._of_plan = {plain_name(other.name) for each in scope.plan.values() for other in each.also}
 
-    def breaches(self, evaluation: Evaluation, among: Collection[Rule] | None = None) -> Iterator[PlannedBreach]:
-        """Of all rules, or only those `among` some. Each view is open only until the next is asked for."""
+    def breaches(
+        self, evaluation: Evaluation, among: Collection[Rule] | None = None, only: Column = np.True_
+    ) -> Iterator[PlannedBreach]:
+        """Of all rules, or those `among` some, and of all duties, or `only` those with a leg that is marked.
+
+        Each view is open only until the next is asked for.
+        """
         if not self._may_differ or not any(evaluation.table.given(each).ndim for each in self._times):
             return
         rules = self.rules if among is None else [rule for rule in self.rules if rule in among]
@@ -124,7 +129,7 @@ class PlannedView:
             return
         kept = {} if self._reads_the_past else evaluation.in_every_past
         if self not in kept:
-            kept[self] = self._views(evaluation)
+            kept[self] = self._views(evaluation, only)
         plans, sample = kept[self]
         if sample and len(sample.rosters) == len(plans):
             yield from self._judge(evaluation, sample, rules)
@@ -133,12 +138,12 @@ class PlannedView:
             for at in range(0, len(plans), step):
                 yield from self._judge(evaluation, self._layout(evaluation, plans[at : at + step]), rules)
 
-    def _views(self, evaluation: Evaluation) -> tuple[list[_Replacement], _Layout | None]:
+    def _views(self, evaluation: Evaluation, only: Column) -> tuple[list[_Replacement], _Layout | None]:
         """All the plans, and one view of each sort if they fit a batch. If those keep the rules, then all do.
 
         The retimings of a duty have one plan, and so mostly one view.
         """
-        if not (plans := [*self._plans(evaluation)]):
+        if not (plans := [*self._plans(evaluation, only)]):
             return plans, None
         distinct = _distinct(evaluation, plans) if len(plans) > 1 else plans
         return plans, self._layout(evaluation, distinct) if len(distinct) <= _step(evaluation) else None
@@ -155,16 +160,19 @@ class PlannedView:
         keys = [op.key for op in read if isinstance(op, CrewFact)]
         return "past" in keys or any(isinstance(each, Window | Within | EarlierTotal) for each in (*read, *keys))
 
-    def _plans(self, evaluation: Evaluation) -> Iterator[_Replacement]:
+    def _plans(self, evaluation: Evaluation, only: Column) -> Iterator[_Replacement]:
         frames, (airborne_delay, *of_duties) = evaluation.frames, self._facts
         table, times = evaluation.table, [_of_legs(evaluation, each) for each in self._times]
-        if not len(stating := np.flatnonzero(~np.isnan(np.fmin(*times)))):
+        if only.ndim:
+            owners = frames.owners(Frame.LEG, Frame.DUTY)
+            only = frames.mark(Frame.DUTY, owners[only])[owners]
+        if not len(stating := np.flatnonzero(~np.isnan(np.fmin(*times)) & only)):
             return
         columns = np.column_stack((*times, evaluation.on(airborne_delay, Frame.LEG)))
         reports, first_reports = (evaluation.on(node, Frame.DUTY) for node in of_duties)
         firsts, stops = frames.starts(Frame.LEG, Frame.DUTY), frames.ends(Frame.LEG, Frame.DUTY) + 1
         keys = self._plan_keys(evaluation, times, reports != first_reports)
-        joins, made = self._cut_by_delay(evaluation, times, keys), dict[object, _PlannedDuty]()
+        joins, made = self._cut_by_delay(evaluation, times, keys, only), dict[object, _PlannedDuty]()
         actual = np.column_stack([frames.of_legs(edge) for edge in ("departure", "arrival")])
         firsts, stops, reports, first_reports = (each.tolist() for each in (firsts, stops, reports, first_reports))
         owners = frames.owners(Frame.LEG, Frame.DUTY)
@@ -195,10 +203,10 @@ class PlannedView:
         keys[np.isnan(keys)] = -1
         return keys
 
-    def _cut_by_delay(self, evaluation: Evaluation, planned: Sequence[Column], keys: Column) -> set[int]:
+    def _cut_by_delay(self, evaluation: Evaluation, planned: Sequence[Column], keys: Column, only: Column) -> set[int]:
         """The legs that begin a duty only because they left late."""
         frames, table, program, (departures, arrivals) = evaluation.frames, evaluation.table, self._program, planned
-        is_late = departures < frames.of_legs("departure")
+        is_late = (departures < frames.of_legs("departure")) & only
         is_late[frames.starts(Frame.LEG, Frame.ROSTER)] = False
         rows = frames.starts(Frame.LEG, Frame.DUTY)
         rows = rows[is_late[rows]]

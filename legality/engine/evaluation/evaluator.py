@@ -272,9 +272,12 @@ class Evaluation:
         if not self.any_published:
             return self.value(node)
         rosters = [self.crews.rosters[row] for row in self.batch.bases.tolist()]
+        # Many candidates may share one crew, whose published roster is judged once.
+        _, firsts, which = np.unique([*map(id, rosters)], return_index=True, return_inverse=True)
         if self._twin is None:
-            self._twin = self.of(self.program, self.table.atlas, rosters, [*map(published_timeline, rosters)])
-        rows = np.arange(len(rosters)) if frame is Frame.ROSTER else self.periods.same_rows(frame, self._twin.periods)
+            distinct = [rosters[row] for row in firsts.tolist()]
+            self._twin = self.of(self.program, self.table.atlas, distinct, [*map(published_timeline, distinct)])
+        rows = which if frame is Frame.ROSTER else self.periods.same_rows(frame, self._twin.periods, which)
         given = np.array([bool(roster.published) for roster in rosters])[self.frames.owners(frame, Frame.ROSTER)]
         return np.where((rows >= 0) & given, self._twin.on(node, frame)[rows], self.on(node, frame))
 

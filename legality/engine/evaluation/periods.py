@@ -106,9 +106,10 @@ class Periods(Frames):
             total += np.bincount(rows, np.maximum(inside, 0) * weight[which], len(total))
         return total
 
-    def same_rows(self, frame: Frame, other: "Periods") -> Rows:
-        """For each row, that of the same period in another batch of the same crews, or -1."""
-        ours, theirs = (_keys(grid.rosters, grid.starts) for grid in (self.grid(frame), other.grid(frame)))
+    def same_rows(self, frame: Frame, other: "Periods", twins: Rows) -> Rows:
+        """For each row, that of the same period in another batch, or -1. `twins` has each roster's number there."""
+        grid, others = self.grid(frame), other.grid(frame)
+        ours, theirs = _keys(twins[grid.rosters], grid.starts), _keys(others.rosters, others.starts)
         rows = np.minimum(theirs.searchsorted(ours), len(theirs) - 1)
         return np.where(theirs[rows] == ours, rows, -1)
 

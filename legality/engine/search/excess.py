@@ -18,7 +18,7 @@ def excess_node(program: Program, rule: Rule) -> Node | None:
 
     For a rule on periods, it is each roster's greatest.
     """
-    if (excess := _on_each_row(program, rule)) is None:
+    if (excess := excess_on_rows(program, rule)) is None:
         return None
     graph, frame = program.graph, rule.level.frame
     return graph.gather("max", excess, frame, Frame.ROSTER) if frame.calendar else graph.lift(excess, frame)
@@ -26,13 +26,13 @@ def excess_node(program: Program, rule: Rule) -> Node | None:
 
 def summed_excess_node(program: Program, rule: Rule) -> Node:
     """For each roster, the excess added up over the rows that break the rule. Each counts 1 if it has none."""
-    graph, frame, excess = program.graph, rule.level.frame, _on_each_row(program, rule)
+    graph, frame, excess = program.graph, rule.level.frame, excess_on_rows(program, rule)
     each = graph.constant(1) if excess is None else graph.apply(ops.MAX, excess, graph.constant(_HAIR))
     broken = graph.lift(graph.apply(ops.IF, rule.holds, graph.constant(0), each), frame)
     return graph.gather("sum", broken, frame, Frame.ROSTER)
 
 
-def _on_each_row(program: Program, rule: Rule) -> Node | None:
+def excess_on_rows(program: Program, rule: Rule) -> Node | None:
     if rule.comparison is None:
         return None
     graph, ends = program.graph, program.scope.missing.ends

@@ -6,6 +6,7 @@ whose ends are one node is exact.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from enum import IntEnum
 from typing import NamedTuple, assert_never
 
@@ -74,13 +75,14 @@ class Surroundings(NamedTuple):
 
 
 class Intervals:
-    """The interval of each node in one session's pairings, made when it is first asked for."""
+    """The interval of each node in one session's pairings or rosters, made when it is first asked for."""
 
     def __init__(self, folder: Folder, around: Surroundings) -> None:
         self._folder, self._graph, self._operations = folder, folder.graph, IntervalOperations(folder)
         self._before, self._after, self._fresh, self._any_role, self._any_base, self._one_duty = self.around = around
         self._only_duties_follow = around._replace(one_duty=False) == Surroundings(More.NOTHING, More.DUTIES)
         self._do, self._true, self._false = folder.apply, self._graph.constant(True), self._graph.constant(False)
+        self._rosters = folder.inputs.program.scope.inputs.rosters
         self._ends: dict[Node, Ends] = {}
         self._settled: dict[Node, Node] = {}
         self._roles: dict[tuple[Node, bool], Node] = {}
@@ -126,8 +128,9 @@ class Intervals:
                 return self._gather(node, op.how, self.of(args[0]))
             case nodes.Shift():
                 return self._shift(node, op.step)
-            case nodes.CrewFact():
-                return self._constants(node.range) if self._any_base else (node, node)
+            case nodes.CrewFact(key):
+                is_open = self._any_base or (key == "end" and self._after)
+                return self._constants(node.range) if is_open else (node, node)
             case nodes.FirstIn():
                 return self._first_in(node, op.parent)
             case nodes.Carry() if node.frame is Frame.DUTY and not node.reads & AHEAD:
@@ -157,7 +160,8 @@ class Intervals:
 
     def _is_alone(self, frame: Frame) -> bool:
         """Whether a sequence has only one row in a frame."""
-        return frame <= Frame.PAIRING or (frame is Frame.DUTY and self._one_duty)
+        alone = Frame.DUTY if self._one_duty else Frame.ROSTER if self._rosters else Frame.PAIRING
+        return frame <= alone
 
     def _is_outer(self, frame: Frame, last: bool) -> Node:
         """True on each sequence's first row, or on its last."""
@@ -193,7 +197,8 @@ class Intervals:
     def _first_in(self, node: Node, parent: Frame) -> Ends:
         """A sequence's first row may not stay the first of its parent."""
         first = self._true if self._is_alone(node.frame) else node
-        if node.frame is Frame.PAIRING or self._before < (More.LEGS if parent is Frame.DUTY else More.DUTIES):
+        is_only = node.frame is Frame.PAIRING and not self._rosters
+        if is_only or self._before < (More.LEGS if parent is Frame.DUTY else More.DUTIES):
             return first, first
         return self._do(ops.AND, self._do(ops.NOT, self._is_outer(node.frame, False)), first), first
 
@@ -263,7 +268,8 @@ class Intervals:
         return self._choose(settled, (node, node), self._constants(range_among_airports(self._folder.inputs, node)))
 
     def _is_open(self, shift: Node, step: int) -> bool:
-        return shift.frame >= Frame.DUTY and bool(self._before if step < 0 else self._after)
+        has_others = shift.frame >= (Frame.PAIRING if self._rosters else Frame.DUTY)
+        return has_others and bool(self._before if step < 0 else self._after)
 
     def _shift(self, node: Node, step: int) -> Ends:
         default = self.of(node.args[1])
@@ -274,6 +280,7 @@ class Intervals:
     def _growing(self, node: Node, kind: str) -> Node:
         """True for a parent that may gain rows which count: one at an open end of its sequence."""
         needs, growing = {Frame.DUTY: More.LEGS, Frame.PAIRING: More.DUTIES}.get(node.frame), self._false
+        needs = More.DUTIES if self._rosters and node.frame is Frame.ROSTER else needs
         if needs and self._before >= needs and kind not in nodes.LASTS:
             growing = self._is_outer(node.frame, False)
         if needs and self._after >= needs and kind not in nodes.FIRSTS:
@@ -311,5 +318,7 @@ class Intervals:
             is_infinite(start) or is_infinite(end) or weight is zero for start, end, weight in span_nodes
         )
         lifted = tuple(self._graph.lift(arg, node.frame) for arg in inward)
+        # A piece of a roster is judged quickly, and so without its history.
+        window = replace(window, history=None) if self._before and self._rosters else window
         least = zero if is_empty else self._graph.node(window, lifted, node.frame, Interval(0.0, HUGE), partial=False)
         return least, self._graph.constant(HUGE)

@@ -73,10 +73,11 @@ class Analysis:
     case_watch: int | None = None
 
 
-def analyse(program: Program) -> Analysis:
+def analyse(program: Program, *, watches: bool = True) -> Analysis:
+    """Without `watches` there are none, and no accounts or limits that need one."""
     graph, rules = program.graph, [rule for rule in program.rules if not rule.warning]
     reducer = StateReducer(program, graph)
-    accounts, costs = accounts_of(program, reducer, lambda total: total)
+    accounts, costs = accounts_of(program, reducer, lambda total: total, watches)
     budgets = []
     for rule in rules:
         if rule.level in (Level.PAIRING, Level.ROSTER) and rule.when.is_constant(True):
@@ -87,9 +88,9 @@ def analyse(program: Program) -> Analysis:
                     most = math.ceil(most) - 1 if strict and shares.counts_duties else most
                     budgets.append(ResourceLimit(rule.name, shares, most))
     longest = _longest_connection(program, rules, budgets), _longest_duty(program, rules, budgets)
-    watches = [reducer.rule(rule) for rule in rules if not rule.holds.is_constant(True)]
-    limits = tuple(_followed(limit, reducer, budgets, watches) for limit in program.limits)
-    return Analysis(accounts, budgets, _least_rest(program, rules), *longest, watches + costs, limits)
+    watched = [reducer.rule(rule) for rule in rules if watches and not rule.holds.is_constant(True)]
+    limits = tuple(_followed(limit, reducer, budgets, watched) for limit in program.limits if watches)
+    return Analysis(accounts, budgets, _least_rest(program, rules), *longest, watched + costs, limits)
 
 
 def _followed(
@@ -133,7 +134,7 @@ def _add(graph: Graph, a: Shares, b: Shares) -> Shares:
 
 
 def accounts_of(
-    program: Program, reducer: StateReducer, changed: Callable[[Node], Node]
+    program: Program, reducer: StateReducer, changed: Callable[[Node], Node], watches: bool = True
 ) -> tuple[dict[str, Shares], list[Watched]]:
     """The accounts, and a watch for each term that their shares do not hold in full. Each total is `changed` first.
 
@@ -166,6 +167,8 @@ def accounts_of(
     }
     for name, charges in held.items():
         open_account(name, charges)
+    if not watches:
+        return accounts, []
     for name, charges in held.items():
         if followed := [charge for charge in charges if charge in loose]:
             number = open_account(f"{name}, followed", [charge for charge in charges if charge not in loose])

@@ -53,13 +53,13 @@ class RosterProgram(NamedTuple):
     @classmethod
     def of(cls, program: Program) -> "RosterProgram":
         rules = [rule for rule in program.rules if not rule.warning]
-        verdicts = [_verdict(program, rule) for rule in rules]
+        verdicts = [verdict_of(program, rule) for rule in rules]
         excesses, sums = [excess_node(program, it) for it in rules], [summed_excess_node(program, it) for it in rules]
         caps = {number: cap for number, rule in enumerate(rules, len(_UNFIT)) if (cap := cap_of(program, rule))}
         return cls(program, rules, verdicts, excesses, sums, credit_of(program.scope), caps)
 
 
-def _verdict(program: Program, rule: Rule) -> Node:
+def verdict_of(program: Program, rule: Rule) -> Node:
     frame = rule.level.frame
     return program.graph.gather("min", rule.holds, frame, Frame.ROSTER) if frame.calendar else rule.holds
 

@@ -24,6 +24,7 @@ from legality.engine.search.resource_bounds import Analysis
 from legality.engine.search.resource_states import blank_trail, trail_of
 from legality.engine.search.work_outline import seats_by_leg
 from legality.errors import Code
+from legality.model.rosters import LOOSE
 from legality.rules.compiling.program import Program, Rule
 from legality.rules.compiling.terms import Level
 from legality.rules.graph import operations as ops
@@ -72,10 +73,9 @@ class LocalSession:
     """See `legality.stream.Session`. The work is done on the caller's thread, so each future is already finished."""
 
     def __init__(
-        self, program: Program, analysis: Analysis, revision: str, table: Moves, bases: Sequence[str], cases: bool
+        self, program: Program, analysis: Analysis, revision: str, table: Moves, crews: Crews, cases: bool
     ) -> None:
-        self._program, self._table = program, table
-        self._crews = Crews(table, tuple(bases))
+        self._program, self._table, self._crews = program, table, crews
         self._rules = [rule for rule in program.rules if not rule.warning]
         self._compiled = LazyTape(program, program.outputs(warnings=False), moves_known=True)
         folder = Folder(self._evaluate(Batch.of([], [])))
@@ -148,7 +148,8 @@ class LocalSession:
         return future
 
     def _evaluate(self, batch: Batch) -> Evaluation:
-        return Evaluation(self._program, self._table, batch, self._crews)
+        groups = np.full(len(batch.moves), LOOSE) if self._crews.rosters else None
+        return Evaluation(self._program, self._table, batch, self._crews, groups)
 
     def _judge(self, batch: Batch, prefixes: bool, names: NDArray[np.object_] | None = None) -> Judgement:
         """`names` is filled in with a rule that each illegal candidate breaks."""
@@ -183,6 +184,8 @@ class LocalSession:
             with self._evaluate(batch) as evaluation:
                 each = rates(evaluation, [bound for _, bound in self._linear], batch.moves)
             return Preview(~never, never, each, always, -always)
+        if piece is Piece.LAST_MOVE:
+            raise Code.BAD_VALUE.error("only a continuation has a LAST_MOVE", "ask a session of open_continuations")
         if piece is Piece.WHOLE:
             with self._evaluate(batch) as evaluation:
                 columns = [evaluation.on(limit.contribution, Frame.PAIRING) for limit in self._program.limits]

@@ -89,7 +89,8 @@ def primitive_facts(graph: Graph, inputs: Inputs, operator: str | None, category
     kind = column("kind", Type.TEXT) if inputs.rosters else Term(graph.text("flight"), Type.TEXT, Level.LEG)
     graph.is_flight = graph.apply(ops.EQUAL, kind.node, graph.text("flight"))
     between = graph.first_in(Frame.DUTY, Frame.PAIRING) if inputs.rosters else graph.constant(False)
-    may_be_planned = inputs.pasts and inputs.attributes is None
+    stated = inputs.attributes
+    may_be_planned = inputs.pasts if stated is None else inputs.rosters and "planned_departure" in stated
     as_planned = graph.apply(ops.UNDER, graph.constant(0), crew_fact(graph, "as_planned", NOT_NEGATIVE))
     as_planned = as_planned if may_be_planned else graph.constant(False)
     texts = ("id", "origin", "destination", "flight", "fleet", "tail", "carry")

@@ -68,6 +68,10 @@ class _PieceEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Piece.ValueType
     """A whole pairing. The shares are its contributions to the outline's limits, and nothing else is filled in."""
     PIECE_MOVE: _Piece.ValueType  # 10
     """One move, anywhere in its duty."""
+    PIECE_LAST_MOVE: _Piece.ValueType  # 11
+    """The last move of a continuation. Its one share is the least that the cost terms on the whole roster and on its
+    periods come to, and nothing else is filled in.
+    """
 
 class Piece(_Piece, metaclass=_PieceEnumTypeWrapper): ...
 
@@ -89,6 +93,10 @@ PIECE_WHOLE: Piece.ValueType  # 9
 """A whole pairing. The shares are its contributions to the outline's limits, and nothing else is filled in."""
 PIECE_MOVE: Piece.ValueType  # 10
 """One move, anywhere in its duty."""
+PIECE_LAST_MOVE: Piece.ValueType  # 11
+"""The last move of a continuation. Its one share is the least that the cost terms on the whole roster and on its
+periods come to, and nothing else is filled in.
+"""
 Global___Piece: _TypeAlias = Piece  # noqa: Y015
 
 @_typing.final

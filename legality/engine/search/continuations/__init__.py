@@ -1,0 +1,1 @@
+"""The session of continuations: what each person may do next, from where their past leaves them."""

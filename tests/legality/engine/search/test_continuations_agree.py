@@ -1,0 +1,97 @@
+"""The session of continuations against `check`, and its pruning against brute force."""
+
+import random
+from collections import Counter
+from functools import cache
+
+import numpy as np
+import pytest
+
+from benchmarks.disrupted import RULES
+from legality import Engine, read_rosters, write_rosters
+from legality.stream import Batch, Status
+from tests.legality.engine.search.disrupted_days import disrupted_day, walks
+
+_SPAIN, _STATES = ("MAD", "BCN", "LIS"), ("JFK", "BOS", "DCA")
+RULESETS = {
+    "recovery": (RULES, _SPAIN),
+    "agreement": (RULES.parents[1] / "examples/agreement/agreement.yaml", _SPAIN),
+    "far117-domestic": ("far117-domestic", _STATES),
+}
+CASES = [("recovery", range(3)), *(pytest.param(name, range(3, 7), marks=pytest.mark.slow) for name in RULESETS)]
+
+
+@cache
+def engine_of(name):
+    return Engine(RULESETS[name][0])
+
+
+def opened(name, seed):
+    day = disrupted_day(engine_of(name), seed, RULESETS[name][1])
+    return day, engine_of(name).open_continuations(day.rosters, day.schedule, now=day.now, until=day.until)
+
+
+def tried(day, session, seed, count):
+    rng = random.Random(seed)
+    return [
+        (at, moves)
+        for at, it in enumerate(session.starts)
+        for moves in ([], [*it.current], *walks(day, it, rng, count))
+    ]
+
+
+def batch_of(pairs):
+    return Batch.of([moves for _, moves in pairs], [person for person, _ in pairs])
+
+
+@pytest.mark.parametrize(("name", "seeds"), CASES)
+def test_a_continuation_is_judged_as_check_judges_its_roster(name, seeds):
+    seen = Counter()
+    for seed in seeds:
+        day, session = opened(name, seed)
+        batch = batch_of(pairs := tried(day, session, seed, 20))
+        found, rosters = session.explain(batch).result(), session.rosters(batch).result()
+        verdicts = engine_of(name).check(rosters)
+        for (person, moves), status, cost, _, rule, roster, verdict in zip(
+            pairs, *found, rosters, verdicts, strict=True
+        ):
+            start, case, broken = (
+                session.starts[person],
+                (seed, person, moves, rule),
+                {it.rule for it in verdict.violations},
+            )
+            if status == Status.LEGAL:
+                assert broken <= {*start.breaches}, case
+            elif rule != "called_after_report":
+                assert broken, case
+            if "overlap" not in (rule, *broken):
+                assert cost == pytest.approx(verdict.cost), case
+            if moves == [*start.current] and day.rosters[person].start:
+                assert roster == day.rosters[person]
+            assert len({it.id for it in roster.pairings}) == len(roster.pairings)
+            seen[status] += 1
+    assert min(seen[each] for each in Status) > 20, seen
+
+
+@pytest.mark.parametrize(("name", "seeds"), CASES)
+def test_nothing_legal_begins_with_a_dead_prefix(name, seeds):
+    legal = 0
+    for seed in seeds:
+        day, session = opened(name, seed)
+        pairs = tried(day, session, seed, 300)
+        statuses = session.judge(batch_of(pairs), prefixes=False).result().status
+        kept = [pairs[at] for at in np.flatnonzero(statuses == Status.LEGAL)]
+        prefixes = sorted({(person, tuple(moves[:length])) for person, moves in kept for length in range(len(moves))})
+        found = session.explain(batch_of(prefixes)).result()
+        assert not [(seed, prefixes[at], found.rule[at]) for at in np.flatnonzero(found.status == Status.DEAD)]
+        legal += len(kept)
+    assert legal > 500
+
+
+def test_the_rosters_survive_a_file(tmp_path):
+    day, session = opened("recovery", 1)
+    rng = random.Random(0)
+    batch = batch_of([(at, max(walks(day, it, rng, 5), key=len)) for at, it in enumerate(session.starts)])
+    write_rosters(tmp_path / "repaired.json", rosters := session.rosters(batch).result())
+    read = read_rosters(tmp_path / "repaired.json")
+    assert [it.timeline[:2] for it in read] == [it.timeline[:2] for it in rosters]
