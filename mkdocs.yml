@@ -40,6 +40,7 @@ nav:
   - Start: index.md
   - Planning:
       - planning.md
+      - cabin.md
       - schedules.md
       - solver.md
       - seats.md

@@ -16,6 +16,7 @@ OFFLINE = "--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--no-ca
 SHIPPED = (
     "legality/py.typed",
     "solver/py.typed",
+    "solver/examples/cabin/crew.csv",
     "legality/rulesets/far117.yaml",
     "legality/rulesets/easa/rest.yaml",
     "legality/schemas/ruleset.json",
