@@ -15,7 +15,7 @@ from benchmarks.rosters import FIRST, NETWORKS, month
 from legality import Client, Leg, Roster, Tracker, Update
 from legality.service.launch import running_server
 
-RULES, SINGLES, BATCHES, CREWS_IN_A_BATCH = "easa", 40, 40, 15
+RULES, SINGLES, BATCHES, CREWS_IN_A_BATCH = "easa", 40, 20, 15
 _NOW = FIRST + timedelta(days=15)
 
 

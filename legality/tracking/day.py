@@ -46,7 +46,10 @@ class Fate(NamedTuple):
 
 
 class Person(NamedTuple):
-    """The `roster` as it now stands, and the `fates` of the published legs: the pairings' in order, then the loose."""
+    """The `roster` as it now stands, and the `fates` of the published legs: the pairings' in order, then the loose.
+
+    The legs of the fates are the very objects that the two rosters hold.
+    """
 
     published: Roster
     roster: Roster
@@ -165,7 +168,7 @@ def _rebuilt(
 ) -> Person:
     legs = iter([None if each.is_vacated else each.leg for each in fates])
     pairings = [
-        given if kept == given.legs else replace(given, legs=kept, cost=None)
+        given if [*map(id, kept)] == [*map(id, given.legs)] else replace(given, legs=kept, cost=None)
         for given in person.published.pairings
         if (kept := tuple(filter(None, islice(legs, len(given.legs)))))
     ]

@@ -1,48 +1,73 @@
 """The latest legal arrival behind an alert."""
 
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from legality.model.alerts import Alert
-from legality.model.answers import Lateness
 from legality.model.legs import Leg
 from legality.model.rosters import Roster
+from legality.model.times import MINUTE
 from legality.model.updates import Update
 from legality.stream import Judge
+from legality.tracking.duties import duty_flights
 from legality.tracking.findings import Finding, with_distinct_ids
+from legality.tracking.flights import planned
 from legality.tracking.legs import retimed
 
 
 def with_latest(judge: Judge, finding: Finding, roster: Roster, published: Roster) -> Alert:
     """`how_late` only shortens the last sector. If that will not do, it is asked about the duty with no delay."""
-    asked = given = with_distinct_ids(roster, published)
-    late = judge.how_late(given, finding.ask)
-    limit = late.latest_keeping_roster if finding.keeps_roster else late.latest
-    if limit and not limit.instant and (asked := _on_time(given, late)) != given:
-        legs, late = late.legs, judge.how_late(asked, finding.ask)
-        # If it is now two duties, then the delay had taken the rest between them.
-        limit = late.latest_keeping_roster if finding.keeps_roster or late.legs != legs else late.latest
-    last = next(each.id for each in asked.timeline.legs if each.id in late.legs and each.arrival == late.on_blocks)
-    leg = next(own for own, twin in zip(roster.timeline.legs, given.timeline.legs, strict=True) if twin.id == last)
+    given = with_distinct_ids(roster, published)
+    last, latest = _limit(judge, given, finding.ask, finding.keeps_roster)
+    if not latest:
+        duties = duty_flights(judge, [given])[0]
+        flights = next((legs for legs in duties if any(leg.id == finding.ask for leg in legs)), [])
+        on_time = _as_planned(given, flights, timedelta())
+        if len(duty_flights(judge, [on_time])[0]) > len(duties):
+            last, latest = _limit(judge, on_time, finding.ask, True)
+            latest = latest and _before_duties_join(judge, on_time, last, latest)
+        elif flights and (on_time := _as_planned(given, flights, _report_delay(flights[0]))) != given:
+            last, latest = _limit(judge, on_time, finding.ask, finding.keeps_roster)
+    leg = next(own for own, twin in zip(roster.timeline.legs, given.timeline.legs, strict=True) if twin.id == last.id)
     # A limit that the duty meets already says nothing of a rule that it breaks.
-    if not limit or not limit.instant or (finding.alert.kind == "illegal") != (limit.instant < leg.arrival):
+    if not latest or (finding.alert.kind == "illegal") != (latest < leg.arrival):
         return finding.alert
-    return replace(finding.alert, latest=limit.instant, latest_leg=leg.id)
+    return replace(finding.alert, latest=latest, latest_leg=leg.id)
 
 
-def _on_time(roster: Roster, late: Lateness) -> Roster:
-    """With that duty's flights at their planned times. If its report has moved, they move with its first leg."""
-    first = next(leg for leg in roster.timeline.legs if leg.id in late.legs)
-    shift = (
-        first.departure - first.planned_departure if first.planned_report and first.planned_departure else timedelta()
-    )
+def _limit(judge: Judge, roster: Roster, entry: str, keeps_roster: bool) -> tuple[Leg, datetime | None]:
+    """The last sector of this entry's duty, and its latest arrival."""
+    late = judge.how_late(roster, entry)
+    limit = late.latest_keeping_roster if keeps_roster else late.latest
+    last = next(leg for leg in roster.timeline.legs if leg.id in late.legs and leg.arrival == late.on_blocks)
+    return last, limit.instant if limit else None
 
-    def restored(leg: Leg) -> Leg:
-        if leg.id not in late.legs or not leg.planned_departure or not leg.planned_arrival:
-            return leg
-        if leg.planned_arrival + shift >= leg.arrival:
-            return leg
-        return retimed(leg, Update(leg.id, "expected", leg.planned_departure + shift, leg.planned_arrival + shift))
 
-    pairings = [replace(each, legs=[*map(restored, each.legs)]) for each in roster.pairings]
-    return replace(roster, pairings=pairings, legs=[*map(restored, roster.legs)])
+def _before_duties_join(judge: Judge, roster: Roster, last: Leg, latest: datetime) -> datetime:
+    """The delay has taken a whole rest. Where no rule sets its least length, only the end of the duty does."""
+
+    def duties(minutes: int) -> int:
+        later = retimed(last, Update(last.id, "expected", last.departure, last.arrival + minutes * MINUTE))
+        return len(duty_flights(judge, [_with_legs(roster, {last.id: later})])[0])
+
+    apart, delays = duties(0), range((latest - last.arrival) // MINUTE + 1)
+    first_joined = bisect_left(delays, True, key=lambda minutes: duties(minutes) < apart)
+    return last.arrival + (first_joined - 1) * MINUTE if delays else latest
+
+
+def _report_delay(first: Leg) -> timedelta:
+    return first.departure - planned(first) if first.planned_report else timedelta()
+
+
+def _as_planned(roster: Roster, flights: Sequence[Leg], delay: timedelta) -> Roster:
+    """With none of these flights later than its plan, or than its plan with this delay."""
+    late = [(leg, lands + delay) for leg in flights if (lands := leg.planned_arrival) and lands + delay < leg.arrival]
+    legs = [retimed(leg, Update(leg.id, "expected", planned(leg) + delay, lands)) for leg, lands in late]
+    return _with_legs(roster, {leg.id: leg for leg in legs})
+
+
+def _with_legs(roster: Roster, legs: Mapping[str, Leg]) -> Roster:
+    pairings = [replace(each, legs=[legs.get(leg.id, leg) for leg in each.legs]) for each in roster.pairings]
+    return replace(roster, pairings=pairings, legs=[legs.get(leg.id, leg) for leg in roster.legs])

@@ -147,11 +147,10 @@ class Review:
             words = f"{each.rule} has {format_duration(margin)} to spare: {actual} against a limit of {limit}"
             found = self._finding("close", each, legs, words)
             if self._level(each) in _BETWEEN_LEGS:
-                is_least = (each.actual or 0) >= (each.limit or 0)
-                latest = (
-                    {"latest": legs[0].arrival + margin // 1 * MINUTE, "latest_leg": legs[0].id} if is_least else {}
-                )
-                found = Finding(replace(found.alert, **latest), legs[-1].departure)  # type: ignore[arg-type]
+                if _has_shrunk(legs[0], legs[-1]):
+                    latest = legs[0].arrival + margin // 1 * MINUTE
+                    found.alert = replace(found.alert, latest=latest, latest_leg=legs[0].id)
+                found = Finding(found.alert, legs[-1].departure)
             yield found
 
 
@@ -169,5 +168,10 @@ def _is_too_short(violation: Violation, one: Leg, other: Leg) -> bool:
         return False
     if violation.actual is not None and violation.limit is not None:
         return violation.actual < violation.limit
+    return _has_shrunk(one, other)
+
+
+def _has_shrunk(one: Leg, other: Leg) -> bool:
+    """Whether the wait between the two is shorter than planned, or is none at all."""
     wait = (other.planned_departure or other.departure) - (one.planned_arrival or one.arrival)
     return other.departure - one.arrival < max(wait, timedelta())

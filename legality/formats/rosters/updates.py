@@ -121,7 +121,7 @@ def _rows(
             if cells.keys() & {"crew", "kind"} or "status" not in names:
                 yield _sickness(cells, of_people, bases)
             else:
-                yield _update(cells, reader, legs.get(cells.get("id", ""), ()))
+                yield _update(cells, reader, legs.get(cells.get("id", ""), ()), place)
 
 
 def _require(cells: Mapping[str, str], *names: str) -> None:
@@ -149,7 +149,7 @@ def _require_place(is_known: bool, texts: Iterable[str], reader: LegReader, name
             )
 
 
-def _update(cells: Mapping[str, str], reader: LegReader, legs: Sequence[Leg]) -> Update:
+def _update(cells: Mapping[str, str], reader: LegReader, legs: Sequence[Leg], place: str) -> Update:
     _require(cells, "id", "status")
     status = _SPELLINGS.get(status := cells["status"].lower(), status)
     origin, destination = (as_code(cells.get(name, "")) for name in ("origin", "destination"))
@@ -157,7 +157,8 @@ def _update(cells: Mapping[str, str], reader: LegReader, legs: Sequence[Leg]) ->
     stamps = {name: read_stamp(cells[name], reader.order) for name in (*_TIMED[:4], "date") if name in cells}
     if not legs and any(reader.clock(name).is_local(it) or not it.day for name, it in stamps.items() if name != "date"):
         # Its times mean nothing without the leg, and whoever applies it reports that there is none.
-        Code.UNREAD.warn(f"the times of {cells['id']} are not read, since no roster or schedule has that leg")
+        problem = f"the times of {cells['id']} are not read, since no roster or schedule has that leg"
+        reader.doubts.add("unknown leg", place, problem, code=Code.UNREAD)
         return Update(cells["id"], status, origin=origin)
 
     def airport(name: str, stamp: Stamp) -> str:

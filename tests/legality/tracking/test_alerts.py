@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 
 from legality import Activity, Engine, InputError, Sickness, Tracker, Update
-from tests.legality.tracking.days import AGAIN, ANA, BACK, HOME, OUT, at, crew, late, leg
+from tests.legality.tracking.days import AGAIN, ANA, BACK, HOME, OUT, RULES, at, crew, late, leg
 
 
 def alerts(engine, *updates, roster=ANA, now=0, **more):
@@ -128,3 +128,15 @@ def test_an_update_that_makes_a_roster_impossible_stops_nothing():
     assert [each.crew for each in tracker.undecided] == ["Ana", "Ben"]
     with pytest.raises(InputError, match="its kind cannot be 'gym'"):
         Tracker(engine, [replace(ANA, activities=[Activity("G", "gym", at(40), at(41))])], at(0))
+
+
+def test_a_delay_that_joins_two_duties_names_the_arrival_that_keeps_them_apart(tmp_path):
+    (rules := tmp_path / "rules.yaml").write_text(RULES.partition("  short_night")[0])
+    roster = crew("Ana", leg("A", "MAD-BCN", 16, 18), leg("B", "BCN-MAD", 29, 30))
+    [found] = alerts(Engine(rules), late("A", 19), roster=roster)
+    assert (found.rule, found.latest_leg, found.latest) == ("long_day", "A", at(19))
+
+
+def test_its_own_rosters_give_the_same_alerts_again(engine):
+    tracker = Tracker(engine, [ANA], at(0), updates=(updates := [late("F1", 10.5), late("F4", 19)]))
+    assert Tracker(engine, tracker.rosters(), at(0), updates=updates).alerts == tracker.alerts != ()
