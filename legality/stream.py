@@ -885,6 +885,11 @@ class Judge(Protocol):
     def open_rosters(self, crews: Sequence[Roster], work: Sequence[Pairing | Activity]) -> RosterSession:
         """See [legality.Engine.open_rosters][]."""
 
+    def open_continuations(
+        self, rosters: Sequence[Roster], schedule: Sequence[Leg], *, now: datetime, until: datetime | None = None
+    ) -> ContinuationSession:
+        """See [legality.Engine.open_continuations][]."""
+
     def with_overrides(
         self, overrides: Mapping[str, object], derogation: str | None = None
     ) -> AbstractContextManager[Judge]:

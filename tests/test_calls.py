@@ -149,6 +149,7 @@ def good_calls(engine, folder):
         (engine.describe, (), {}),
         (engine.open, (legs, ["MAD"]), {}),
         (engine.open_rosters, ([CREW], [TRIP]), {}),
+        (engine.open_continuations, ([CREW], legs), {"now": at(5)}),
         (engine.with_overrides, ({},), {}),
         (engine.what_if, (CREW,), {}),
         (engine.who_can_fly, (TRIP, [CREW]), {}),

@@ -3,15 +3,16 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from datetime import datetime
 from functools import cached_property
 from typing import Any, TypeVar, cast
 
 from legality.errors import Code, InputError, suggest, within
-from legality.model.legs import Pairing, plain_name
+from legality.model.legs import Leg, Pairing, plain_name
 from legality.model.rosters import Activity, Roster
 from legality.model.traces import Values
 from legality.model.verdicts import Verdict
-from legality.stream import Judge, RosterSession
+from legality.stream import ContinuationSession, Judge, RosterSession
 
 NO_LAYER = "it chooses no layer, so check each operator's crews with --operator"
 _Answer = TypeVar("_Answer")
@@ -100,6 +101,13 @@ class _ByOperator:
     def open_rosters(self, crews: Sequence[Roster], work: Sequence[Pairing | Activity]) -> RosterSession:
         """All the crews are of one operator."""
         return (self.of(crews[0]) if crews else cast(Judge, self._judge)).open_rosters(crews, work)
+
+    def open_continuations(
+        self, rosters: Sequence[Roster], schedule: Sequence[Leg], *, now: datetime, until: datetime | None = None
+    ) -> ContinuationSession:
+        """All the rosters are of one operator."""
+        judge = self.of(rosters[0]) if rosters else cast(Judge, self._judge)
+        return judge.open_continuations(rosters, schedule, now=now, until=until)
 
     def _chosen_by(self, subject: Pairing | Roster) -> str:
         stated = operator_stated(subject) if isinstance(subject, Roster) else ""

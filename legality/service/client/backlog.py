@@ -18,11 +18,22 @@ from legality.stream import Batch, Explanation, Judgement, Keys, Piece, Preview,
 _PART_MOVES = 59_000
 _MESSAGE_MOVES = 3 * _PART_MOVES
 _MESSAGES_IN_FLIGHT = 3
-Answer = Judgement | Explanation | Preview | Trail | Rulings
+
+
+class Continued(NamedTuple):
+    """The roster that each continuation makes."""
+
+    rosters: NDArray[np.object_]
+
+
+Answer = Judgement | Explanation | Preview | Trail | Rulings | Continued
 
 
 class BatchKind(NamedTuple):
-    """A preview of a piece, a trail under some watches, or else a judgement, which may `measure` some rules."""
+    """A preview of a piece, a trail under some watches, `continued` rosters, or else a judgement.
+
+    That may `measure` some rules. No message has more than `most_moves`.
+    """
 
     piece: Piece | None = None
     fresh: bool = False
@@ -33,11 +44,13 @@ class BatchKind(NamedTuple):
     answer_bytes: int = 1
     explain: bool = False
     summed: bool = False
+    continued: bool = False
+    most_moves: int = _MESSAGE_MOVES
 
     @property
     def message_moves(self) -> int:
         """Each move may be a sequence of its own, and the answers must fit in one message."""
-        return min(_MESSAGE_MOVES, MESSAGE_BYTES * 3 // 4 // self.answer_bytes)
+        return max(min(_MESSAGE_MOVES, self.most_moves, MESSAGE_BYTES * 3 // 4 // self.answer_bytes), 3)
 
 
 @dataclass(eq=False, slots=True)

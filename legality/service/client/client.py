@@ -39,7 +39,8 @@ from legality.questions.lateness import as_roster
 from legality.questions.ranking import in_order, require_order
 from legality.service.client.connection import Connection
 from legality.service.client.credentials import Credentials
-from legality.service.client.session import RemoteRosterSession, RemoteSession
+from legality.service.client.session import RemoteContinuationSession, RemoteRosterSession, RemoteSession
+from legality.service.client.stream import RemoteStream
 from legality.service.client.tracking import RemoteMonitor
 from legality.service.rpcs import table
 from legality.service.v1 import model_pb2, stream_pb2
@@ -47,7 +48,7 @@ from legality.service.v1 import service_pb2 as pb
 from legality.service.wire import messages
 from legality.service.wire.questions import ORDERS, write_change
 from legality.service.wire.records import read_record, write_record
-from legality.stream import RosterSession, Seats, Session
+from legality.stream import ContinuationSession, RosterSession, Seats, Session
 from legality.tracking.feed import Feed
 
 _PART_LEGS, _TRACED_PART_LEGS = 16_000, 200
@@ -61,7 +62,7 @@ _Answer = TypeVar(
     | pb.EvaluateResponse
     | pb.HeadroomResponse,
 )
-_Remote = TypeVar("_Remote", RemoteSession, RemoteRosterSession)
+_Remote = TypeVar("_Remote", RemoteSession, RemoteRosterSession, RemoteContinuationSession)
 
 
 class Client:
@@ -117,7 +118,7 @@ class Client:
         again = partial(Client, address, rules, operator=operator, category=category, airports=airports, token=token)
         again = partial(again, tls=tls, tls_ca=tls_ca, tls_cert=tls_cert, tls_key=tls_key)
         self._again: Callable[..., Client] = partial(again, timeout=timeout, patience=patience)
-        self._sessions: set[RemoteSession | RemoteRosterSession] = set()
+        self._sessions: set[RemoteStream[Any]] = set()
         # The revision that `_steady` keeps to, and whether this server gives every category the same.
         self._pinned, self._pins_categories = "", False
         self._connection = Connection(address, Credentials(token, tls, tls_ca, tls_cert, tls_key), timeout, patience)
@@ -352,6 +353,17 @@ class Client:
         except ServiceError:
             session.close()
             raise
+        return self._kept(session) if category == self.category or self._pins_categories else session
+
+    @forgiving
+    def open_continuations(
+        self, rosters: Sequence[Roster], schedule: Sequence[Leg], *, now: datetime, until: datetime | None = None
+    ) -> ContinuationSession:
+        """See [legality.Engine.open_continuations][]."""
+        rules, times = self._rules(), (in_utc(now, "now"), until and in_utc(until, "until"))
+        if (category := category_of(rosters, self.category)) != self.category:
+            self._choose_category(rules, category)
+        session = RemoteContinuationSession(self._connection, rules, rosters, tuple(schedule), *times)
         return self._kept(session) if category == self.category or self._pins_categories else session
 
     @forgiving

@@ -1,4 +1,4 @@
-"""The client's end of a bulk stream, of pairings or of rosters: sending, receiving and reconnecting."""
+"""The client's end of a bulk stream, of pairings, rosters or continuations: sending, receiving and reconnecting."""
 
 import threading
 import time
@@ -116,7 +116,7 @@ class RemoteStream(ABC, Generic[_Outline]):
         progress = False
         try:
             for response in self._call:
-                if response.WhichOneof("kind") not in ("outline", "roster_outline"):
+                if response.WhichOneof("kind") not in ("outline", "roster_outline", "continuation_outline"):
                     self._receive(response)
                 elif not self._outline.done():
                     outline = self._read_outline(response)

@@ -8,6 +8,7 @@ from legality.service.v1 import description_pb2 as _description_pb2
 from legality.service.v1 import model_pb2 as _model_pb2
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
+from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 import builtins as _builtins
@@ -102,7 +103,8 @@ Global___Piece: _TypeAlias = Piece  # noqa: Y015
 @_typing.final
 class JudgeRequest(_message.Message):
     """A stream is one `opening`, then `legs` until the schedule is whole, then any number of batches. A stream of
-    rosters has `material` in place of `legs`, and only `rosters` batches.
+    rosters has `material` in place of `legs`, and only `rosters` batches. A stream of continuations has `material` with
+    its rosters and then `legs`, and takes `judge`, `preview` and `continued` batches.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -115,6 +117,7 @@ class JudgeRequest(_message.Message):
     FOLLOW_FIELD_NUMBER: _builtins.int
     MATERIAL_FIELD_NUMBER: _builtins.int
     ROSTERS_FIELD_NUMBER: _builtins.int
+    CONTINUED_FIELD_NUMBER: _builtins.int
     id: _builtins.int
     """Chosen by the caller, and repeated in the answer. Answers may come in any order."""
     @_builtins.property
@@ -131,6 +134,10 @@ class JudgeRequest(_message.Message):
     def material(self) -> Global___Material: ...
     @_builtins.property
     def rosters(self) -> Global___RosterBatch: ...
+    @_builtins.property
+    def continued(self) -> Global___Batch:
+        """Asks for the rosters that continuations make."""
+
     def __init__(
         self,
         *,
@@ -142,12 +149,13 @@ class JudgeRequest(_message.Message):
         follow: Global___FollowBatch | None = ...,
         material: Global___Material | None = ...,
         rosters: Global___RosterBatch | None = ...,
+        continued: Global___Batch | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["follow", b"follow", "judge", b"judge", "kind", b"kind", "legs", b"legs", "material", b"material", "opening", b"opening", "preview", b"preview", "rosters", b"rosters"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["continued", b"continued", "follow", b"follow", "judge", b"judge", "kind", b"kind", "legs", b"legs", "material", b"material", "opening", b"opening", "preview", b"preview", "rosters", b"rosters"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["follow", b"follow", "id", b"id", "judge", b"judge", "kind", b"kind", "legs", b"legs", "material", b"material", "opening", b"opening", "preview", b"preview", "rosters", b"rosters"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["continued", b"continued", "follow", b"follow", "id", b"id", "judge", b"judge", "kind", b"kind", "legs", b"legs", "material", b"material", "opening", b"opening", "preview", b"preview", "rosters", b"rosters"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["opening", "legs", "judge", "preview", "follow", "material", "rosters"]  # noqa: Y015
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["opening", "legs", "judge", "preview", "follow", "material", "rosters", "continued"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
@@ -167,6 +175,8 @@ class JudgeResponse(_message.Message):
     TRAIL_FIELD_NUMBER: _builtins.int
     ROSTER_OUTLINE_FIELD_NUMBER: _builtins.int
     RULINGS_FIELD_NUMBER: _builtins.int
+    CONTINUATION_OUTLINE_FIELD_NUMBER: _builtins.int
+    CONTINUED_FIELD_NUMBER: _builtins.int
     id: _builtins.int
     @_builtins.property
     def outline(self) -> Global___Outline: ...
@@ -182,6 +192,10 @@ class JudgeResponse(_message.Message):
     def roster_outline(self) -> Global___RosterOutline: ...
     @_builtins.property
     def rulings(self) -> Global___Rulings: ...
+    @_builtins.property
+    def continuation_outline(self) -> Global___ContinuationOutline: ...
+    @_builtins.property
+    def continued(self) -> Global___ContinuedRosters: ...
     def __init__(
         self,
         *,
@@ -193,12 +207,14 @@ class JudgeResponse(_message.Message):
         trail: Global___Trail | None = ...,
         roster_outline: Global___RosterOutline | None = ...,
         rulings: Global___Rulings | None = ...,
+        continuation_outline: Global___ContinuationOutline | None = ...,
+        continued: Global___ContinuedRosters | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["failure", b"failure", "judgement", b"judgement", "kind", b"kind", "outline", b"outline", "preview", b"preview", "roster_outline", b"roster_outline", "rulings", b"rulings", "trail", b"trail"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["continuation_outline", b"continuation_outline", "continued", b"continued", "failure", b"failure", "judgement", b"judgement", "kind", b"kind", "outline", b"outline", "preview", b"preview", "roster_outline", b"roster_outline", "rulings", b"rulings", "trail", b"trail"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["failure", b"failure", "id", b"id", "judgement", b"judgement", "kind", b"kind", "outline", b"outline", "preview", b"preview", "roster_outline", b"roster_outline", "rulings", b"rulings", "trail", b"trail"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["continuation_outline", b"continuation_outline", "continued", b"continued", "failure", b"failure", "id", b"id", "judgement", b"judgement", "kind", b"kind", "outline", b"outline", "preview", b"preview", "roster_outline", b"roster_outline", "rulings", b"rulings", "trail", b"trail"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["outline", "judgement", "preview", "failure", "trail", "roster_outline", "rulings"]  # noqa: Y015
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["outline", "judgement", "preview", "failure", "trail", "roster_outline", "rulings", "continuation_outline", "continued"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
@@ -214,6 +230,7 @@ class Opening(_message.Message):
     MATERIAL_COUNT_FIELD_NUMBER: _builtins.int
     LIMITS_FIELD_NUMBER: _builtins.int
     CASES_FIELD_NUMBER: _builtins.int
+    CONTINUATIONS_FIELD_NUMBER: _builtins.int
     leg_count: _builtins.int
     """How many legs follow."""
     material_count: _builtins.int
@@ -228,6 +245,10 @@ class Opening(_message.Message):
     def limits(self) -> _containers.RepeatedCompositeFieldContainer[Global___PlanLimit]:
         """Limits on the whole plan, beside the ruleset's own."""
 
+    @_builtins.property
+    def continuations(self) -> Global___Continuations:
+        """Set for a stream of continuations, in place of all but the rules."""
+
     def __init__(
         self,
         *,
@@ -237,16 +258,272 @@ class Opening(_message.Message):
         material_count: _builtins.int | None = ...,
         limits: _abc.Iterable[Global___PlanLimit] | None = ...,
         cases: _builtins.bool = ...,
+        continuations: Global___Continuations | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_material_count", b"_material_count", "material_count", b"material_count", "rules", b"rules"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_material_count", b"_material_count", "continuations", b"continuations", "material_count", b"material_count", "rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_material_count", b"_material_count", "bases", b"bases", "cases", b"cases", "leg_count", b"leg_count", "limits", b"limits", "material_count", b"material_count", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_material_count", b"_material_count", "bases", b"bases", "cases", b"cases", "continuations", b"continuations", "leg_count", b"leg_count", "limits", b"limits", "material_count", b"material_count", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__material_count: _TypeAlias = _typing.Literal["material_count"]  # noqa: Y015
     _WhichOneofArgType__material_count: _TypeAlias = _typing.Literal["_material_count", b"_material_count"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__material_count) -> _WhichOneofReturnType__material_count | None: ...
 
 Global___Opening: _TypeAlias = Opening  # noqa: Y015
+
+@_typing.final
+class Continuations(_message.Message):
+    """A continuation is a sequence of moves, which may be empty, in place of the legs that a person has in the schedule
+    from `now` to `until`. Its base in a batch is the number of that person's roster.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ROSTER_COUNT_FIELD_NUMBER: _builtins.int
+    LEG_COUNT_FIELD_NUMBER: _builtins.int
+    NOW_FIELD_NUMBER: _builtins.int
+    UNTIL_FIELD_NUMBER: _builtins.int
+    roster_count: _builtins.int
+    """How many rosters follow, as the crews of `material`."""
+    leg_count: _builtins.int
+    """How many legs follow them."""
+    @_builtins.property
+    def now(self) -> _timestamp_pb2.Timestamp: ...
+    @_builtins.property
+    def until(self) -> _timestamp_pb2.Timestamp:
+        """Unset for no end."""
+
+    def __init__(
+        self,
+        *,
+        roster_count: _builtins.int = ...,
+        leg_count: _builtins.int = ...,
+        now: _timestamp_pb2.Timestamp | None = ...,
+        until: _timestamp_pb2.Timestamp | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["now", b"now", "until", b"until"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["leg_count", b"leg_count", "now", b"now", "roster_count", b"roster_count", "until", b"until"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Continuations: _TypeAlias = Continuations  # noqa: Y015
+
+@_typing.final
+class ContinuationOutline(_message.Message):
+    """The first response of a stream of continuations."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    OUTLINE_FIELD_NUMBER: _builtins.int
+    STARTS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def outline(self) -> Global___Outline:
+        """Where it says "base", read "person"."""
+
+    @_builtins.property
+    def starts(self) -> _containers.RepeatedCompositeFieldContainer[Global___Start]:
+        """One for each roster."""
+
+    def __init__(
+        self,
+        *,
+        outline: Global___Outline | None = ...,
+        starts: _abc.Iterable[Global___Start] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["outline", b"outline"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["outline", b"outline", "starts", b"starts"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ContinuationOutline: _TypeAlias = ContinuationOutline  # noqa: Y015
+
+@_typing.final
+class Start(_message.Message):
+    """Where one person's continuations begin. Instants are minutes from 1970 UTC."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    AIRPORT_FIELD_NUMBER: _builtins.int
+    SINCE_FIELD_NUMBER: _builtins.int
+    CURRENT_FIELD_NUMBER: _builtins.int
+    CURRENT_DUTIES_FIELD_NUMBER: _builtins.int
+    GOES_ON_FIELD_NUMBER: _builtins.int
+    DUTY_FIELD_NUMBER: _builtins.int
+    FIXED_FIELD_NUMBER: _builtins.int
+    ON_CALL_FIELD_NUMBER: _builtins.int
+    PERIOD_FIELD_NUMBER: _builtins.int
+    BREACHES_FIELD_NUMBER: _builtins.int
+    CONNECTS_LIKE_FIELD_NUMBER: _builtins.int
+    airport: _builtins.str
+    """Where the past leaves them."""
+    since: _builtins.int
+    """Their last arrival or end of work. With none, it is now."""
+    goes_on: _builtins.bool
+    """The first of those is the rest of the duty under way."""
+    connects_like: _builtins.int
+    """The first person whose previews of links and connections are the same as theirs."""
+    @_builtins.property
+    def current(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """Their movable legs, as moves."""
+
+    @_builtins.property
+    def current_duties(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """Offsets that cut `current` into duties, from 0 to its length."""
+
+    @_builtins.property
+    def duty(self) -> Global___DutyUnderWay: ...
+    @_builtins.property
+    def fixed(self) -> _containers.RepeatedCompositeFieldContainer[Global___FixedEntry]: ...
+    @_builtins.property
+    def on_call(self) -> _containers.RepeatedCompositeFieldContainer[Global___MinuteSpan]:
+        """Each standby and reserve that is not over. These give way to moves."""
+
+    @_builtins.property
+    def period(self) -> Global___MinuteSpan:
+        """When their moves may depart."""
+
+    @_builtins.property
+    def breaches(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The rules that their fixed entries break already, and that are left aside there."""
+
+    def __init__(
+        self,
+        *,
+        airport: _builtins.str = ...,
+        since: _builtins.int = ...,
+        current: _abc.Iterable[_builtins.int] | None = ...,
+        current_duties: _abc.Iterable[_builtins.int] | None = ...,
+        goes_on: _builtins.bool = ...,
+        duty: Global___DutyUnderWay | None = ...,
+        fixed: _abc.Iterable[Global___FixedEntry] | None = ...,
+        on_call: _abc.Iterable[Global___MinuteSpan] | None = ...,
+        period: Global___MinuteSpan | None = ...,
+        breaches: _abc.Iterable[_builtins.str] | None = ...,
+        connects_like: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["duty", b"duty", "period", b"period"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["airport", b"airport", "breaches", b"breaches", "connects_like", b"connects_like", "current", b"current", "current_duties", b"current_duties", "duty", b"duty", "fixed", b"fixed", "goes_on", b"goes_on", "on_call", b"on_call", "period", b"period", "since", b"since"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Start: _TypeAlias = Start  # noqa: Y015
+
+@_typing.final
+class DutyUnderWay(_message.Message):
+    """A duty that has begun, and that a person's next leg joins unless a rest comes first."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REPORT_FIELD_NUMBER: _builtins.int
+    DEPARTURE_FIELD_NUMBER: _builtins.int
+    LEGS_FIELD_NUMBER: _builtins.int
+    OPERATED_FIELD_NUMBER: _builtins.int
+    report: _builtins.int
+    """The report, or the start of time on call that has led to none yet."""
+    departure: _builtins.int
+    """Its first departure, if it has had one."""
+    legs: _builtins.int
+    operated: _builtins.int
+    """The minutes of those legs that were not deadheads."""
+    def __init__(
+        self,
+        *,
+        report: _builtins.int = ...,
+        departure: _builtins.int | None = ...,
+        legs: _builtins.int = ...,
+        operated: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_departure", b"_departure", "departure", b"departure"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_departure", b"_departure", "departure", b"departure", "legs", b"legs", "operated", b"operated", "report", b"report"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__departure: _TypeAlias = _typing.Literal["departure"]  # noqa: Y015
+    _WhichOneofArgType__departure: _TypeAlias = _typing.Literal["_departure", b"_departure"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__departure) -> _WhichOneofReturnType__departure | None: ...
+
+Global___DutyUnderWay: _TypeAlias = DutyUnderWay  # noqa: Y015
+
+@_typing.final
+class FixedEntry(_message.Message):
+    """Something ahead that a continuation must go round. An empty airport is wherever the person then is."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    ORIGIN_FIELD_NUMBER: _builtins.int
+    DESTINATION_FIELD_NUMBER: _builtins.int
+    KIND_FIELD_NUMBER: _builtins.int
+    start: _builtins.int
+    end: _builtins.int
+    origin: _builtins.str
+    destination: _builtins.str
+    kind: _builtins.str
+    """"flights", or the kind of activity."""
+    def __init__(
+        self,
+        *,
+        start: _builtins.int = ...,
+        end: _builtins.int = ...,
+        origin: _builtins.str = ...,
+        destination: _builtins.str = ...,
+        kind: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["destination", b"destination", "end", b"end", "kind", b"kind", "origin", b"origin", "start", b"start"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___FixedEntry: _TypeAlias = FixedEntry  # noqa: Y015
+
+@_typing.final
+class MinuteSpan(_message.Message):
+    """From `start` to just before `end`, in minutes from 1970 UTC."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    start: _builtins.int
+    end: _builtins.int
+    def __init__(
+        self,
+        *,
+        start: _builtins.int = ...,
+        end: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "start", b"start"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___MinuteSpan: _TypeAlias = MinuteSpan  # noqa: Y015
+
+@_typing.final
+class ContinuedRosters(_message.Message):
+    """One for each continuation of the batch, as it is judged."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ROSTERS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def rosters(self) -> _containers.RepeatedCompositeFieldContainer[_model_pb2.Roster]: ...
+    def __init__(
+        self,
+        *,
+        rosters: _abc.Iterable[_model_pb2.Roster] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["rosters", b"rosters"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ContinuedRosters: _TypeAlias = ContinuedRosters  # noqa: Y015
 
 @_typing.final
 class PlanLimit(_message.Message):
@@ -688,7 +965,7 @@ class Batch(_message.Message):
     moves: _builtins.bytes
     """int32. A move is twice the leg's index in the schedule, plus one for a deadhead."""
     offsets: _builtins.bytes
-    """int32, rising strictly from 0 to the number of moves."""
+    """int32, rising from 0 to the number of moves: strictly, but for rosters and continuations."""
     bases: _builtins.bytes
     """int32."""
     def __init__(

@@ -11,7 +11,9 @@ from queue import Empty, SimpleQueue
 from typing import TypeVar, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
+from legality.engine.search.continuations.session import LocalContinuationSession
 from legality.engine.search.rosters import LocalRosterSession
 from legality.errors import Code
 from legality.model.legs import Leg, Pairing
@@ -27,7 +29,8 @@ from legality.service.v1 import stream_pb2 as pb
 from legality.service.wire import limits, messages, packing
 from legality.service.wire.records import read_record, write_record
 from legality.service.wire.refusals import Reason, Refusal, bad_input, blaming, require_at_most
-from legality.stream import Batch, Keys, RosterOutline, RosterSession, Session, Status
+from legality.service.wire.starts import start_message
+from legality.stream import Batch, ContinuationSession, Keys, RosterOutline, RosterSession, Session, Status
 
 # NumPy releases the GIL for only part of a batch, so more threads than this gain nothing.
 _THREADS = min(4, max(2, os.cpu_count() or 1))
@@ -37,6 +40,7 @@ _POLL_SECONDS = 0.2
 _PIECES = {number: piece for piece, number in packing.PIECES.items()}
 _TOTALS = ("legal", "open", "dead", "previewed", "failed_batches")
 _Result = TypeVar("_Result")
+_AnySession = Session | RosterSession | ContinuationSession
 
 
 def wait_polling(read: Callable[[], _Result], poll: Callable[[], None]) -> _Result:
@@ -68,37 +72,69 @@ def read_opening(requests: Iterator[pb.JudgeRequest]) -> pb.Opening:
     return opening
 
 
-def open_session(
-    chosen: ChosenEngine, opening: pb.Opening, requests: Iterator[pb.JudgeRequest]
-) -> Session | RosterSession:
+def open_session(chosen: ChosenEngine, opening: pb.Opening, requests: Iterator[pb.JudgeRequest]) -> _AnySession:
+    if opening.HasField("continuations"):
+        return _open_continuations(chosen, opening, requests)
     if opening.HasField("material_count"):
         return _open_rosters(chosen, opening, requests)
-    legs: list[Leg] = []
-    size = 0
-    while len(legs) < opening.leg_count:
-        request = next(requests, None)
-        if request is None or not 0 < len(request.legs.legs) <= opening.leg_count - len(legs):
-            problem = f"the opening promised {opening.leg_count} legs"
-            raise bad_input(Code.MISSING_VALUE, problem, "send exactly those before any batch", "legs")
-        size += request.ByteSize()
-        require_at_most(size, limits.SCHEDULE_BYTES, "bytes of schedule", "legs", "leave out unused attributes")
-        legs += messages.read_legs(request.legs.legs, "legs.legs")
+    legs = _read_schedule(opening.leg_count, requests)
     with blaming("opening.limits"):
         own = [read_record(each, PlanLimit) for each in opening.limits]
     with blaming("legs"):
         return chosen.ask(lambda: chosen.engine.open(legs, list(opening.bases), limits=own, cases=opening.cases))
 
 
+def _read_schedule(count: int, requests: Iterator[pb.JudgeRequest]) -> list[Leg]:
+    legs: list[Leg] = []
+    size = 0
+    while len(legs) < count:
+        request = next(requests, None)
+        if request is None or not 0 < len(request.legs.legs) <= count - len(legs):
+            problem = f"the opening promised {count} legs"
+            raise bad_input(Code.MISSING_VALUE, problem, "send exactly those before any batch", "legs")
+        size += request.ByteSize()
+        require_at_most(size, limits.SCHEDULE_BYTES, "bytes of schedule", "legs", "leave out unused attributes")
+        legs += messages.read_legs(request.legs.legs, "legs.legs")
+    return legs
+
+
+def _open_continuations(
+    chosen: ChosenEngine, opening: pb.Opening, requests: Iterator[pb.JudgeRequest]
+) -> ContinuationSession:
+    asked, field = opening.continuations, "opening.continuations"
+    if opening.leg_count or opening.bases or opening.limits or opening.cases or opening.HasField("material_count"):
+        raise Reason.BAD_INPUT.refusal(
+            "a stream of continuations opens with only those and the rules", "leave the rest out", "opening"
+        )
+    if not asked.HasField("now"):
+        raise bad_input(Code.MISSING_VALUE, "this is required", "give the time", f"{field}.now")
+    require_at_most(asked.leg_count, limits.SCHEDULE_LEGS, "legs", f"{field}.leg_count", "leave out past legs")
+    now = messages.read_instant(asked.now, f"{field}.now")
+    until = messages.read_instant(asked.until, f"{field}.until") if asked.HasField("until") else None
+    rosters, work = _read_material(asked.roster_count, requests)
+    if work:
+        raise Reason.BAD_INPUT.refusal("a stream of continuations has no work", "send legs", "material.work")
+    legs = _read_schedule(asked.leg_count, requests)
+    with blaming("material"):
+        return chosen.ask(lambda: chosen.engine.open_continuations(rosters, legs, now=now, until=until))
+
+
 def _open_rosters(chosen: ChosenEngine, opening: pb.Opening, requests: Iterator[pb.JudgeRequest]) -> RosterSession:
     if opening.leg_count or opening.bases:
         raise Reason.BAD_INPUT.refusal("a stream of rosters has no legs or bases", "leave them out", "opening")
+    crews, work = _read_material(opening.material_count, requests)
+    with blaming("material"):
+        return chosen.ask(lambda: chosen.engine.open_rosters(crews, work))
+
+
+def _read_material(count: int, requests: Iterator[pb.JudgeRequest]) -> tuple[list[Roster], list[Pairing | Activity]]:
     crews: list[Roster] = []
     work: list[Pairing | Activity] = []
     size = legs = 0
-    while (left := opening.material_count - len(crews) - len(work)) > 0:
+    while (left := count - len(crews) - len(work)) > 0:
         material = next(requests, pb.JudgeRequest()).material
         if not 0 < len(material.crews) + len(material.work) <= left:
-            problem = f"the opening promised {opening.material_count} crews and items"
+            problem = f"the opening promised {count} crews and items"
             raise bad_input(Code.MISSING_VALUE, problem, "send exactly those before any batch", "material")
         size += material.ByteSize()
         legs += sum(map(limits.weight_of, material.crews)) + sum(len(it.pairing.legs) or 1 for it in material.work)
@@ -110,8 +146,7 @@ def _open_rosters(chosen: ChosenEngine, opening: pb.Opening, requests: Iterator[
                 work.append(messages.read_activity(item.activity, f"material.work[{at}].activity"))
             else:
                 work.append(messages.read_pairing(item.pairing, f"material.work[{at}].pairing"))
-    with blaming("material"):
-        return chosen.ask(lambda: chosen.engine.open_rosters(crews, work))
+    return crews, work
 
 
 class ServedStream:
@@ -124,7 +159,7 @@ class ServedStream:
     def __init__(
         self,
         chosen: ChosenEngine,
-        session: Session | RosterSession,
+        session: _AnySession,
         requests: Iterator[pb.JudgeRequest],
         caller: Caller,
     ) -> None:
@@ -147,6 +182,10 @@ class ServedStream:
         """If `admit` refuses, no more is answered. Once the server is `draining`, only the batches in hand are."""
         if isinstance(outline := replace(self._session.outline, assumptions=self.assumptions), RosterOutline):
             yield pb.JudgeResponse(roster_outline=write_record(pb.RosterOutline(), outline))
+        elif isinstance(self._session, LocalContinuationSession):
+            starts = map(start_message, self._session.starts)
+            whole = pb.ContinuationOutline(outline=packing.outline_message(outline), starts=starts)
+            yield pb.JudgeResponse(continuation_outline=whole)
         else:
             yield pb.JudgeResponse(outline=packing.outline_message(outline))
         for _ in range(_THREADS):
@@ -208,6 +247,8 @@ class ServedStream:
         response = pb.JudgeResponse(id=request.id)
         if isinstance(self._session, LocalRosterSession):
             self._judge_rosters(self._session, request, response)
+        elif isinstance(self._session, LocalContinuationSession):
+            self._judge_continuations(self._session, request, response)
         else:
             self._judge_pairings(cast(Session, self._session), request, response)
         return response
@@ -218,16 +259,33 @@ class ServedStream:
         measure = list(request.rosters.measure)
         size = packing.rulings_row_bytes(len(session.outline.rules), len(measure))
         batch = _read_batch(request.rosters.batch, "rosters.batch", size)
-        require_at_most(batch.size, limits.BATCH_MOVES, "rosters", "rosters.batch.bases", "split the batch")
-        legs = session.legs_in(batch)
-        require_at_most(int(legs.sum()), limits.BATCH_ROSTER_LEGS, "legs in all", "rosters", "split the batch")
-        require_at_most(
-            int(legs.max(initial=0)), limits.SEQUENCE_LEGS, "legs in one", "rosters", "judge a shorter period"
-        )
+        _require_few_legs(session.legs_in(batch), limits.BATCH_ROSTER_LEGS, "rosters", "rosters.batch")
         rulings = session.judge(batch, measure, summed=request.rosters.summed).result()
         packing.write_rulings(response.rulings, rulings)
         legal = int(np.count_nonzero(~rulings.broken.any(axis=1)))
         self._count({"legal": legal, "open": batch.size - legal})
+
+    def _judge_continuations(
+        self, session: LocalContinuationSession, request: pb.JudgeRequest, response: pb.JudgeResponse
+    ) -> None:
+        if request.HasField("continued"):
+            batch = _read_batch(request.continued, "continued")
+            _require_few_legs(session.legs_in(batch), limits.REQUEST_LEGS, "continued", "continued")
+            response.continued.SetInParent()
+            size = 0
+            for roster in session.rosters(batch).result():
+                messages.write_roster(message := response.continued.rosters.add(), roster)
+                size += message.ByteSize()
+                require_at_most(size, limits.MESSAGE_BYTES, "bytes of answer", "continued", "split the batch")
+            return
+        if request.HasField("judge"):
+            legs = session.legs_in(_read_batch(request.judge.batch, "judge.batch"))
+            _require_few_legs(legs, limits.BATCH_ROSTER_LEGS, "judge", "judge.batch")
+        elif not request.HasField("preview"):
+            raise Reason.BAD_INPUT.refusal(
+                "only batches follow the schedule", "set judge, preview or continued", "kind"
+            )
+        self._judge_pairings(cast(Session, session), request, response)
 
     def _judge_pairings(self, session: Session, request: pb.JudgeRequest, response: pb.JudgeResponse) -> None:
         if request.HasField("judge"):
@@ -266,6 +324,13 @@ class ServedStream:
             self._totals.update(counts)
         for outcome, count in counts.items():
             metrics.CANDIDATES.labels(outcome).inc(count)
+
+
+def _require_few_legs(legs: NDArray[np.integer], most: int, field: str, batch: str) -> None:
+    """Of the rosters that a batch comes to."""
+    require_at_most(len(legs), limits.BATCH_MOVES, "rosters", f"{batch}.bases", "split the batch")
+    require_at_most(int(legs.sum()), most, "legs in all", field, "split the batch")
+    require_at_most(int(legs.max(initial=0)), limits.SEQUENCE_LEGS, "legs in one", field, "judge a shorter period")
 
 
 def _read_batch(message: pb.Batch, field: str, answer_bytes: int = 0) -> Batch:
