@@ -13,7 +13,7 @@ from legality.errors import Code, DutylineError, suggest
 from legality.model.airports import airports_of, same_airport
 from legality.model.history import History
 from legality.model.kinds import KIND_CODE, KINDS, ON_CALL, TIME_OFF, could_be_declared
-from legality.model.legs import FIELDS, Leg, Pairing, SpareId
+from legality.model.legs import FIELDS, Leg, Pairing, SpareId, plain_name
 from legality.model.notices import Notice, in_order
 from legality.model.times import format_instant, in_utc, is_stored, store_in_utc
 from legality.model.value_lists import store_lists
@@ -299,6 +299,12 @@ def _begins(leg: Leg) -> datetime:
 
 def _ends(leg: Leg) -> datetime:
     return leg.release or leg.arrival
+
+
+def operator_in(attributes: Mapping[str, str]) -> str:
+    """The operator that a person's attributes name, if any."""
+    names = (name for name in attributes if plain_name(name) in ("operator", "crewoperator"))
+    return next((attributes[name].strip() for name in names), "")
 
 
 def with_kinds(roster: Roster, counts_as: Mapping[str, str]) -> Roster:

@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import Any, TypeVar, cast
 
 from legality.errors import Code, InputError, suggest, within
-from legality.model.legs import Leg, Pairing, plain_name
-from legality.model.rosters import Activity, Roster
+from legality.model.legs import Leg, Pairing
+from legality.model.rosters import Activity, Roster, operator_in
 from legality.model.traces import Values
 from legality.model.verdicts import Verdict
 from legality.stream import ContinuationSession, Judge, RosterSession
@@ -19,8 +19,7 @@ _Answer = TypeVar("_Answer")
 
 
 def operator_stated(roster: Roster) -> str:
-    names = (name for name in roster.attributes if plain_name(name) in ("operator", "crewoperator"))
-    return next((roster.attributes[name].strip() for name in names), "")
+    return operator_in(roster.attributes)
 
 
 def of_other_operators(rosters: Iterable[Roster], operator: str | None) -> bool:

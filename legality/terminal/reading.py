@@ -29,11 +29,11 @@ from legality.model.description import Choice
 from legality.model.legs import Pairing, Schedule
 from legality.model.rosters import Roster
 from legality.model.updates import Sickness, Update
-from legality.questions.declarations import Declarations
+from legality.questions.operators import by_operator, judge_named, operator_stated, operators_known
 from legality.stream import Judge
 from legality.terminal.layers import LayerFlags
 
-_Kinds = Callable[[str], Collection[str]]
+_Kinds = Callable[[str, str], Collection[str]]
 _OF_SCHEDULES = {
     **{f"--{name.replace('_', '-')}": name for name in ("clock_change", "keep")},
     "--from": "from_date",
@@ -165,12 +165,12 @@ class PlanFlags(ScheduleFlags):
         self, path: Path, of: Saved, source: Path, layers: LayerFlags, legs: Schedule | None, judges: Sequence[Judge]
     ) -> list[Roster]:
         """The rosters to compare with those that were read from `source`."""
-        if not (categories := {each.category for each in of.subjects if isinstance(each, Roster)}):
+        if not (rosters := [each for each in of.subjects if isinstance(each, Roster)]):
             raise Code.WRONG_KIND_OF_FILE.error(
                 f"{source} holds no rosters, so nothing can be compared with {path}", "drop --published"
             )
-        kinds = _kinds_of(judges)
-        return rosters_in(path, self._reader(layers, legs, lambda _: {it for each in categories for it in kinds(each)}))
+        kinds, crews = _kinds_of(judges), {(each.category, operator_stated(each)) for each in rosters}
+        return rosters_in(path, self._reader(layers, legs, lambda *_: {it for each in crews for it in kinds(*each)}))
 
     def updates(
         self, paths: Sequence[Path], layers: LayerFlags, legs: Schedule | None, rosters: Sequence[Roster]
@@ -214,8 +214,15 @@ def _read_message(found: object, path: FilePath) -> tuple[Choice, list[Pairing],
 
 
 def _kinds_of(judges: Sequence[Judge]) -> _Kinds:
-    declared = [Declarations(judge) for judge in judges]
-    return cache(lambda category: set.intersection(*({*each.kinds(category)} for each in declared)))
+    return cache(lambda *crew: set.intersection(*({*_declared(judge, *crew)} for judge in judges)))
+
+
+def _declared(judge: Judge, category: str, operator: str) -> Collection[str]:
+    """An operator that the rules do not know is left for whatever judges the roster to refuse."""
+    several = by_operator(judge)
+    if operator and operator.casefold() in map(str.casefold, operators_known(several)):
+        judge = judge_named(several, operator)
+    return judge.describe(category=category).declared_kinds()
 
 
 def listed(texts: Iterable[str] | None) -> list[str]:

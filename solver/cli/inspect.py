@@ -58,7 +58,7 @@ def inspect(
             zones = legality.read_airports(airports or ())
             engine = legality.Engine(rules, airports=zones) if rules else None
             reader = reading.reader(
-                zones, None, (lambda it: engine.describe(category=it).declared_kinds()) if engine else None
+                zones, None, (lambda it, _: engine.describe(category=it).declared_kinds()) if engine else None
             )
             source, kind = opened(file, reader, kind)
             if kind in (None, "schedule"):

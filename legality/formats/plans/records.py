@@ -152,7 +152,7 @@ class LegReader:
     """A leg that gives only its `id` is looked up in `schedule`.
 
     `clocks` are those that a file names for a field, and under "" for all others. `kinds` gives the kinds of activity
-    that the rules declare for a crew category. Without it, any kind is read, and is left for the engine to refuse.
+    that the rules declare for a crew category and operator. Without it, any kind is left for the engine to refuse.
     `read_message` reads JSON that is in protobuf's form, which only the service knows.
     `notes` collects labelled sentences on how the file was understood.
     """
@@ -163,7 +163,7 @@ class LegReader:
     order: DateOrder | None = None
     clocks: Mapping[str, Clock] = field(default_factory=dict)
     doubts: Doubts = field(default_factory=Doubts)
-    kinds: Callable[[str], Collection[str]] | None = None
+    kinds: Callable[[str, str], Collection[str]] | None = None
     table: TableOptions = field(default_factory=TableOptions)
     notes: list[tuple[str, str]] = field(default_factory=list)
     read_message: Callable[[Any, FilePath], tuple[Choice, list[Pairing], list[Roster]]] | None = None

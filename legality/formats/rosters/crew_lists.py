@@ -74,7 +74,7 @@ def settle_columns(sheet: Sheet, names: list[str], legs: LegReader) -> None:
     if has_flights(names):
         return
     keys, chosen = [heading_key(heading) for heading in sheet.headings], legs.table.columns
-    declared = legs.kinds("") if legs.kinds else ()
+    declared = legs.kinds("", "") if legs.kinds else ()
     is_dated = not {*_DATED}.isdisjoint(names)
 
     def has_kinds(column: int, share: float = 0.0) -> bool:

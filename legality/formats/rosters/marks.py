@@ -71,7 +71,7 @@ class Marks:
         self.dated = [column for _, *pair in self._spans for column in pair if column is not None]
         self.columns = [*self.days, *self.dated]
         self.codes: dict[str, None] = {}
-        self._made: dict[tuple[str, str, Mark], Activity | None] = {}
+        self._made: dict[tuple[str, str, str, Mark], Activity | None] = {}
         self._rows = {sheet.at(number): cells for number, cells in sheet.rows} if self.columns else {}
         count = sum(bool(cells[column]) for cells in self._rows.values() for column in self.columns)
         require_within(sheet.place, "marked days", count)
@@ -142,18 +142,16 @@ class Marks:
                     for column in days:
                         cells[column] = first[columns[0]]
 
-    def activities(
-        self, places: Sequence[str], legs: LegReader, base: str, category: str, declared: Collection[str] | None
-    ) -> list[Activity]:
+    def activities(self, places: Sequence[str], reader: PartReader, declared: Collection[str] | None) -> list[Activity]:
         """What one person's rows mark. People of one base share each activity, so that it is read once."""
         found: dict[int, Activity] = {}
         for place in places if self.columns else ():
             with at_place(place):
-                marks = [*self._in_grid(self._rows[place], legs, declared), *self._in_spans(place, legs)]
+                marks = [*self._in_grid(self._rows[place], reader.legs, declared), *self._in_spans(place, reader.legs)]
             for mark in marks:
-                if (key := (base, category, mark)) not in self._made:
+                if (key := (reader.base, reader.category, reader.operator, mark)) not in self._made:
                     with at_place(f"{place}, under '{mark.heading}'"):
-                        self._made[key] = self._activity(mark, PartReader(legs, base, category), declared, place)
+                        self._made[key] = self._activity(mark, reader, declared, place)
                 if made := self._made[key]:
                     found[id(made)] = made
         return _apart([*found.values()])

@@ -20,7 +20,7 @@ from legality.formats.text.sizes import require_within
 from legality.model.airports import airports_of
 from legality.model.history import MEASURES, History
 from legality.model.legs import FIELDS, Leg, Pairing
-from legality.model.rosters import Activity, Roster
+from legality.model.rosters import Activity, Roster, operator_in
 
 OF_CREW = ("crew", "base", "category", "schema")
 PREFIX = "crew_"
@@ -61,11 +61,11 @@ def roster_of(
     period: dict[str, Any] = {}
     history: dict[str, Any] = {"totals": []}
     flights: dict[str, list[Leg]] = defaultdict(list)
-    activities = list(marked)
+    activities, operator = list(marked), operator_in(facts)
     for place, row, legs in ((each.place, each.cells, each.reader) for each in rows):
         with at_place(place):
             kind, pairing = kind_of(row), pairings[row.pop("pairing", "")]
-            reader = PartReader(legs, facts["base"], facts.get("category", ""))
+            reader = PartReader(legs, facts["base"], facts.get("category", ""), operator)
             others = _take_others(row) if kind == "total" else {}
             for name in _unread(kind, row):
                 doubts.add(

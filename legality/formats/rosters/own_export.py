@@ -17,7 +17,7 @@ from legality.formats.text.dates import has_date, read_stamp, settle_order
 from legality.formats.text.sizes import require_within
 from legality.model.history import MEASURES, History
 from legality.model.legs import FIELDS, PLANNED_TIMES, TIME_FIELDS, Leg, Pairing
-from legality.model.rosters import Activity, Roster
+from legality.model.rosters import Activity, Roster, operator_in
 
 SCHEMA = 2
 # Before the kind, on the rows of the roster as it was published.
@@ -64,7 +64,7 @@ def rosters_in_export(sheet: Sheet, legs: LegReader) -> list[Roster]:
     rosters = []
     for id, (own, published) in people.items():
         roster = _roster(id, own, sheet.place, legs)
-        twin = _roster(id, published, sheet.place, legs, roster.category) if published else None
+        twin = _roster(id, published, sheet.place, legs, roster) if published else None
         rosters.append(replace(roster, published=twin, unread=[*roster.unread, *stray]) if twin or stray else roster)
     form = f"{sheet.form}, with the header on row {sheet.header_row}"
     legs.notes.extend([("Format", form), ("Layout", "Dutyline's export"), ("Times", "UTC")])
@@ -93,12 +93,13 @@ def _settle_clock(rows: _Rows, sheet: Sheet, legs: LegReader) -> None:
                 )
 
 
-def _roster(id: str, rows: _Rows, owner: str, legs: LegReader, category: str = "") -> Roster:
+def _roster(id: str, rows: _Rows, owner: str, legs: LegReader, twin_of: Roster | None = None) -> Roster:
     facts = _facts(rows)
     if "base" not in facts:
         raise Code.MISSING_VALUE.error(f"roster {id} has no base", "give it on one of its rows", owner)
     base, own_category = facts.pop("base"), facts.pop("category", "")
-    reader, seen = PartReader(legs, base, own_category or category), set[str]()
+    category, attributes = (twin_of.category, twin_of.attributes) if twin_of else ("", facts)
+    reader, seen = PartReader(legs, base, own_category or category, operator_in(attributes)), set[str]()
     whole: dict[str, Any] = {"legs": [], "activities": [], "unread": []}
     history: dict[str, Any] = {"totals": []}
     trips: dict[tuple[str, ...], list[Leg]] = defaultdict(list)

@@ -68,6 +68,7 @@ class PartReader:
     legs: LegReader
     base: str
     category: str = ""
+    operator: str = ""
 
     def instant(self, text: str, airport: str = "", *, closing: bool = False) -> datetime | None:
         """A date alone is the start of that day, or its end if it is `closing` a period."""
@@ -127,7 +128,7 @@ class PartReader:
         return Activity(cells.get("id", spare_id), kind, start, end, airport=airport, attributes=attributes, **told)
 
     def _require_declared(self, kind: str, travels: bool) -> None:
-        declared = self.legs.kinds(self.category) if self.legs.kinds else None
+        declared = self.legs.kinds(self.category, self.operator) if self.legs.kinds else None
         if travels and kind not in (declared or ()):
             raise Code.BAD_VALUE.error(f"the kind cannot be '{kind}'", "for travel, write flight or deadhead")
         if not could_be_declared(kind):

@@ -45,7 +45,7 @@ from legality.model.airports import Airports
 from legality.model.description import Choice
 from legality.model.history import MEASURES, History, Total
 from legality.model.legs import Leg, Pairing, Schedule
-from legality.model.rosters import Activity, GroundLeg, Roster, name_of
+from legality.model.rosters import Activity, GroundLeg, Roster, name_of, operator_in
 from legality.model.staffing import Staffing
 from legality.model.times import format_duration, format_instant
 
@@ -248,10 +248,12 @@ def _roster(entry: Any, path: FilePath, number: int, legs: LegReader) -> Roster:
         return roster
     with at_place(place := f"{place}: published"):
         twin = {"id": roster.id, "base": roster.base} | _object(entry["published"], "it", _ROSTER[:-1])
-    return replace(roster, published=_one_version(twin, place, place, legs, roster.id, roster.category))
+    return replace(roster, published=_one_version(twin, place, place, legs, roster.id, roster))
 
 
-def _one_version(entry: Any, place: str, owner: str, legs: LegReader, spare_id: str, category: str = "") -> Roster:
+def _one_version(
+    entry: Any, place: str, owner: str, legs: LegReader, spare_id: str, twin_of: Roster | None = None
+) -> Roster:
     """A fault of the whole roster names its id, and so needs only `owner` for a place."""
     with at_place(place):
         entry = _object(entry, "it", _ROSTER)
@@ -259,7 +261,10 @@ def _one_version(entry: Any, place: str, owner: str, legs: LegReader, spare_id: 
         if not isinstance(entry.get("base"), str) or not cells["base"]:
             raise Code.MISSING_VALUE.error("it has no base", 'add the home airport, as in "base": "MAD"')
         legs = legs.at_base(as_code(cells["base"]))
-        reader = PartReader(legs, as_code(cells["base"]), category or cells.get("category", "").lower())
+        attributes = legs.attributes(as_cells(_object(entry.get("attributes"), "'attributes'")))
+        category = (twin_of.category if twin_of else "") or cells.get("category", "").lower()
+        operator = operator_in(twin_of.attributes if twin_of else attributes)
+        reader = PartReader(legs, as_code(cells["base"]), category, operator)
         trips = _list(entry, "pairings")
     pairings = [
         legs.pairing(pairing, f"{place}: pairing {position}", f"P{position}", reader.base)
@@ -274,7 +279,6 @@ def _one_version(entry: Any, place: str, owner: str, legs: LegReader, spare_id: 
         with at_place("history"):
             history = _history(_object(entry.get("history"), "it", ("totals", *_HISTORY)), reader)
         start, end = reader.instant(cells.get("start", "")), reader.instant(cells.get("end", ""), closing=True)
-        attributes = legs.attributes(as_cells(_object(entry.get("attributes"), "'attributes'")))
     with at_place(owner):
         return Roster(
             cells.get("id") or spare_id,

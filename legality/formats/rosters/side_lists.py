@@ -113,7 +113,7 @@ class SideList:
     def kind(self, place: str, code: str) -> str:
         """One that is no code may be a kind that the ruleset declares."""
         legs = self._legs
-        kind = kind_of_code(code, legs.table.codes, legs.kinds("") if legs.kinds else None)
+        kind = kind_of_code(code, legs.table.codes, legs.kinds("", "") if legs.kinds else None)
         if kind is None and code.isupper() and legs.kinds:
             with at_place(place):
                 raise unknown_code(code)

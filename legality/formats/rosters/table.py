@@ -27,7 +27,7 @@ from legality.formats.rosters.layouts import AIMS, OWN, DutyRows, layout_of
 from legality.formats.rosters.marks import Marks
 from legality.formats.rosters.one_roster import PREFIX, SPECIAL_KINDS, crew_facts, roster_of
 from legality.formats.rosters.own_export import is_own_export, rosters_in_export
-from legality.formats.rosters.parts import SCHEMA, at_place, kind_of
+from legality.formats.rosters.parts import SCHEMA, PartReader, at_place, kind_of
 from legality.formats.rosters.people import JOINS, LEAVES
 from legality.formats.rosters.rows import Row
 from legality.formats.rosters.time_columns import RosterTimes
@@ -40,7 +40,7 @@ from legality.formats.text.time_zones import Clock, Times
 from legality.formats.text.titles import Title
 from legality.model.history import MEASURES
 from legality.model.ranks import category_of, usual_rank
-from legality.model.rosters import Roster
+from legality.model.rosters import Roster, operator_in
 
 # Doubts of these kinds could change a verdict, as could all that is unread.
 _WEIGHTY = ("after midnight", "midnight")
@@ -191,8 +191,9 @@ class _Table:
             raise Code.MISSING_VALUE.error(f"crew {facts['crew']} has no base", cure, rows[0].place)
         if given and given != base:
             legs.doubts.add("--base", rows[0].place, f"the base is {base}, as this row says, and not that of --base")
-        declared = legs.kinds(facts.get("category", "")) if legs.kinds else None
-        marked = self._marks.activities([row.place for row in rows], legs, base, facts.get("category", ""), declared)
+        reader = PartReader(legs, base, facts.get("category", ""), operator_in(facts))
+        declared = legs.kinds(reader.category, reader.operator) if legs.kinds else None
+        marked = self._marks.activities([row.place for row in rows], reader, declared)
         rows = [row for row in rows if exported or row.cells["kind"]]
         with legs.doubts.collecting(_WEIGHTY) as unread:
             for row in (row for row in rows if kind_of(row.cells) not in SPECIAL_KINDS):

@@ -79,6 +79,18 @@ def test_each_person_has_their_own_operators_rules_and_work(desk):
     assert "1 of 2 rosters are illegal" in desk("report", "r.json", "--out", "r.html").stderr
 
 
+def test_a_kind_of_one_operators_layer_is_read_for_its_people_alone(desk):
+    Path("group.yaml").write_text(RULES + "    kinds: {union_day: {counts_as: leave}}\n")
+    away = "crew,base,operator,kind,start,end\nL,LIS,loose,,,\nS,LIS,strict,,,\n{},,,union_day,2027-01-11,2027-01-12\n"
+    Path("crews.csv").write_text(away.format("S"))
+    assert desk(*ROSTER, "--out", "r.json", "--out", "r.csv").stderr == ""
+    assert on_file("r.json")["S"] == ["b:P2"]
+    for file in ("r.json", "r.csv"):
+        assert judged("check", file, "--rules", "group.yaml", "--operator", "loose").exit_code == 0
+    Path("crews.csv").write_text(away.format("L"))
+    assert "row 4: the kind cannot be 'union_day'" in desk(*ROSTER, "--out", "r.json").stderr
+
+
 def test_one_operators_pilot_gets_nothing_of_anothers_plan(desk):
     result = desk("roster", "b.json", "--rosters", "crews.csv", "--out", "r.json")
     assert "no plan is for flight crew of loose" in result.stderr
