@@ -30,6 +30,8 @@ _KEYS = (
     *("columns", "keep", "airports", "dates", "fleets", "categories", "operator", "set", "derogation"),
     *("method", "horizon", "deadheads", "time_limit", "rounds", "seed"),
 )
+# A run solves its parts apart, so they could not share one list's people.
+_ONLY_FLAGS = {"crews": "--crews", "team_penalty": "--team-penalty"}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -85,7 +87,12 @@ def read_run(path: FilePath) -> Run:
     Args:
         path: The run file. The paths in it are relative to its folder.
     """
-    file, folder = RunValue("the file", load_document(path)).section(_KEYS, _REQUIRED), Path(path).parent
+    document, folder = RunValue("the file", load_document(path)), Path(path).parent
+    for key, entry in document.section().items():
+        if key in _ONLY_FLAGS:
+            cure = f"plan the fleets together, with solver solve {_ONLY_FLAGS[key]}"
+            raise entry.error(Code.UNKNOWN_NAME, f"a run file has no key '{key}'", cure)
+    file = document.section(_KEYS, _REQUIRED)
     if file["schema"].text() != str(SCHEMA):
         raise file["schema"].error(
             Code.NEWER_SCHEMA, f"this Dutyline reads schema {SCHEMA}", "correct it, or upgrade Dutyline"

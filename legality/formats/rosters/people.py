@@ -98,5 +98,8 @@ def unread_of_people(rosters: Iterable[Roster], read: Collection[str]) -> Diagno
     if not found:
         return None
     named = ", ".join([*found.values()][:_MOST_NAMED]) + " and more" * (len(found) > _MOST_NAMED)
-    cure = "head it with a date or as 'leave from' and 'leave to', declare it as an attribute, or remove it"
-    return Code.UNREAD.of(f"nothing reads {named} in the crew list, so people may get work on those days", cure)
+    cure = (
+        "for days away, head it with a date or as 'leave from' and 'leave to'; "
+        "for a qualification, declare it as an attribute and give it a rule; or else remove it"
+    )
+    return Code.UNREAD.of(f"nothing reads {named} in the crew list, so it keeps nobody from any work", cure)

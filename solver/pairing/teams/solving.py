@@ -174,6 +174,8 @@ class _Solve:
                 # Half a plan is of no use, so once it has a core, even a solve that is told to stop finishes it.
                 finishing = timer.endless() if timer.asked_to_stop and any(done) else timer
                 part = finishing.lasting(max(share * timer.left, _LEAST_SECONDS))
+                if timer.asked_to_stop:
+                    request = replace(request, rounds=0)
             else:
                 part = timer.part(share)
             self._solved.append(plan := attempt(request, part.silent()))

@@ -12,10 +12,10 @@ from datetime import UTC, date, datetime, timedelta
 import numpy as np
 
 from legality import Leg, Pairing, Roster
-from legality.errors import Code
-from legality.lists import contract_of, employment, rank_among, rank_column
+from legality.errors import Code, warn
+from legality.lists import contract_of, employment, rank_among, rank_column, unread_of_people, warn_of_defaults
 from legality.report import operator_stated
-from legality.stream import Seats
+from legality.stream import Judge, Seats
 from solver.pairing.model.problem import Problem
 from solver.running.ragged import Array, grid
 
@@ -95,6 +95,7 @@ def _listed(problem: Problem, dates: Sequence[date], day: Array) -> Staff:
             "check their category and operator",
         )
     seats, kinds, may_fly = _asked(problem, people)
+    _warn_of_columns(problem, people)
     groups, flies = _grouped(may_fly[:, problem.needed], np.bincount(kinds))
     ranks = [each.rank for each in seats]
     held = [rank_among(it.attributes.get(rank_column(it.attributes), ""), ranks, engine.category) for it in people]
@@ -140,13 +141,25 @@ def _listed(problem: Problem, dates: Sequence[date], day: Array) -> Staff:
     )
 
 
+def _warn_of_columns(problem: Problem, people: Sequence[Roster]) -> None:
+    """As rostering will. A verdict names a default only where the roster has a flight."""
+    engine, leg = problem.request.engine, problem.legs[0]
+    if unread := unread_of_people(people, {"operator", *_attributes(engine)}):
+        warn(unread)
+    warn_of_defaults(engine.check([Roster(it.id, leg.origin, legs=[leg], attributes=it.attributes) for it in people]))
+
+
+def _attributes(engine: Judge) -> set[str]:
+    return {it.name.removeprefix("crew.") for it in engine.describe().parts if it.name.startswith("crew.")}
+
+
 def _asked(problem: Problem, people: Sequence[Roster]) -> tuple[tuple[Seats, ...], Array, Array]:
     """The seats on each leg, each person's kind, and whether each kind may fly each leg.
 
     A leg alone is no legal pairing, so what bars a person from it is a rule that somebody else keeps there.
     """
     engine, legs, base = problem.request.engine, problem.legs, problem.bases[0]
-    read = {_plain(it.name[5:]) for it in engine.describe().parts if it.name.startswith("crew.")}
+    read = {*map(_plain, _attributes(engine))}
     facts = [tuple(sorted(it for it in each.attributes.items() if _plain(it[0]) in read)) for each in people]
     firsts = dict(zip(reversed(facts), reversed(people), strict=True))
     start, end = legs[0].departure - timedelta(7), max(leg.arrival for leg in legs) + timedelta(7)

@@ -41,3 +41,11 @@ def test_a_server_says_the_same():
         verdict = client.check(plan.pairings)[0]
     assert any(SKIPPED in each for each in plan.assumptions) and any(SKIPPED in each for each in verdict.assumptions)
     assert verdict.legal and ("q", "crew.checked_until") in [(each.rule, each.missing) for each in verdict.undecided]
+
+
+@pytest.mark.slow
+def test_a_solve_warns_of_a_default_and_of_a_qualification_that_no_rule_reads(cli):
+    Path("crew.csv").write_text("crew,base,rank,q_airbus,q_e190,q_b737\nPU,MAD,purser,yes,,no\n")
+    said = " ".join(cli(*SOLVE, "--rules", CABIN / "cabin.yaml", "--crews", "crew.csv").stderr.split())
+    assert "crew PU: the column 'q_e190' is blank or missing" in said and "'q_airbus' is blank" not in said
+    assert "nothing reads 'q_b737' ('no' for PU) in the crew list, so it keeps nobody from any work" in said

@@ -90,6 +90,8 @@ def test_solve_takes_a_fleet_and_compares_alternatives(cli, write, papers):
     [
         ({"schema": "2"}, "r.yaml:1:9: this Dutyline reads schema 1"),
         ({"metod": "priced"}, "r.yaml:10:1: unknown key 'metod'; did you mean 'method'?"),
+        ({"crews": "crew.csv"}, "no key 'crews'; plan the fleets together, with solver solve --crews"),
+        ({"team_penalty": "200"}, "with solver solve --team-penalty"),
         ({"method": "roundtrip"}, "did you mean 'roundtrips'?"),
         ({"bases": ""}, "has no 'bases'"),
         ({"bases": "[MAD, XXX]"}, "r.yaml:6:8: no leg of the schedule touches the base XXX"),

@@ -21,7 +21,7 @@ from legality.files import write_schedule
 from legality.report import Report
 from legality.service.launch import running_server
 from solver.cli.main import app as solver_app
-from solver.pairing.teams import choosing
+from solver.pairing.teams import choosing, solving
 from tests.legality.trips import at, leg
 from tests.solver import cases
 
@@ -191,6 +191,20 @@ def test_a_solve_that_is_stopped_after_its_core_still_has_whole_crews(engine):
     assert [aboard(plan)[each.id].total() for each in LEGS] == [4, 4, 6, 6]
 
 
+def test_after_a_stop_each_further_layer_makes_only_its_first_plan(engine, monkeypatch):
+    stop, rounds, attempt = Event(), [], solving.attempt
+
+    def then_stop(request, timer):
+        rounds.append(request.rounds)
+        plan = attempt(request, timer)
+        stop.set()
+        return plan
+
+    monkeypatch.setattr(solving, "attempt", then_stop)
+    plan = solver.solve(LEGS, engine, ["MAD"], stop=stop, rounds=3)
+    assert rounds == [3, 0] and [aboard(plan)[each.id].total() for each in LEGS] == [4, 4, 6, 6]
+
+
 def test_coverage_holds_the_seats_to_the_needs(engine, tmp_path):
     write_schedule(schedule := tmp_path / "legs.csv", LEGS)
     core, more = solver.solve(LEGS, engine, ["MAD"]).pairings
@@ -220,6 +234,7 @@ def test_people_with_one_fleet_get_pairings_of_that_fleet_alone(rules, tmp_path)
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*takes it as held by default")
 def test_a_base_whose_people_are_on_leave_gets_no_work(engine):
     away = Activity("leave", "leave", at("10 00:00"), at("13 00:00"))
     for resting, working in (("MAD", "BCN"), ("BCN", "MAD")):
