@@ -170,8 +170,6 @@ class LocalRosterSession:
             for breach in self._planned.breaches(evaluation):
                 faults[breach.failing_rosters(), self._rules.index(breach.rule)] = True
             broken[rows, len(_UNFIT) :], cost[rows] = faults, cost_of(evaluation, ~faults.any(axis=1))
-            if not self._program.reads_calendar:
-                cost[rows[frames.idle]] = 0
             for at, number in enumerate(measure):
                 rule, is_broken = self._rules[number], faults[:, number]
                 if summed:

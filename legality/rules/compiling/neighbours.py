@@ -12,8 +12,8 @@ from legality.rules.compiling.terms import Level, Term, article, exists
 from legality.rules.graph import operations as ops
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.graph import Graph
-from legality.rules.graph.nodes import Aggregate, Node
-from legality.rules.graph.values import BEYOND
+from legality.rules.graph.nodes import Aggregate, LegColumn, Node
+from legality.rules.graph.values import BEYOND, EITHER
 
 AGGREGATES = ("sum", "count", "min", "max", "any", "all", "first", "last")
 SIDES: dict[str, tuple[int, Aggregate]] = {"before": (-1, "first"), "after": (1, "last")}
@@ -103,6 +103,9 @@ def aggregate(builder: Builder, tree: Syntax, owner: Level, kind: str) -> Term:
     by_time = bool(level.frame.calendar or owner.frame.calendar)
     always_some = not by_time or level.frame.name == "day" or owner is Level.ROSTER
     node = value.node_at(level, graph, tree)
+    needs_some = kind in ("first", "last") or (kind in ("min", "max") and len(tree.parts) < 2)
+    if owner is Level.ROSTER and builder.inputs.rosters and not by_time and not needs_some:
+        chosen = Term(graph.apply(ops.AND, chosen.node, _has_work(graph)), Type.TRUTH, level)
     mask = graph.apply(ops.AND, exists(graph, level, Frame.ROSTER if by_time else owner.frame), chosen.node)
 
     def gather(how: str, rows: Node) -> Node:
@@ -135,6 +138,12 @@ def aggregate(builder: Builder, tree: Syntax, owner: Level, kind: str) -> Term:
     default = builder.alike(value, builder.compile(tree.parts[1]), tree)[1].node_at(owner, graph, tree.parts[1])
     extreme = gather(kind, graph.apply(ops.IF, mask, node, graph.constant(BEYOND if kind == "min" else -BEYOND)))
     return Term(graph.apply(ops.IF, gather("max", mask), extreme, default), value.type, owner)
+
+
+def _has_work(graph: Graph) -> Node:
+    """A roster with no work has one stand-in leg, which nothing counts."""
+    stands_in = graph.node(LegColumn("stands_in"), (), Frame.MOVE, EITHER)
+    return graph.apply(ops.NOT, graph.gather("first", stands_in, Frame.LEG, Frame.ROSTER))
 
 
 def total(graph: Graph, node: Node, level: Level, owner: Level, wanted: Node | None = None) -> Node:
