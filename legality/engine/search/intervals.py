@@ -5,7 +5,7 @@ that are read. They hold for all such additions, so what is surely broken here i
 whose ends are one node is exact.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from enum import IntEnum
 from typing import NamedTuple, assert_never
@@ -75,9 +75,13 @@ class Surroundings(NamedTuple):
 
 
 class Intervals:
-    """The interval of each node in one session's pairings or rosters, made when it is first asked for."""
+    """The interval of each node in one session's pairings or rosters, made when it is first asked for.
 
-    def __init__(self, folder: Folder, around: Surroundings) -> None:
+    `joining` gives a node's range on the legs that can be added to a duty, where more is known of those.
+    """
+
+    def __init__(self, folder: Folder, around: Surroundings, joining: Callable[[Node], Interval] | None = None) -> None:
+        self._joining = joining
         self._folder, self._graph, self._operations = folder, folder.graph, IntervalOperations(folder)
         self._before, self._after, self._fresh, self._any_role, self._any_base, self._one_duty = self.around = around
         self._only_duties_follow = around._replace(one_duty=False) == Surroundings(More.NOTHING, More.DUTIES)
@@ -289,7 +293,8 @@ class Intervals:
 
     def _gather(self, node: Node, kind: str, rows: Ends) -> Ends:
         """More rows loosen one end of a parent's interval, or both."""
-        (least, most), growing = node.args[0].range, self._growing(node, kind)
+        added = self._joining(node.args[0]) if self._joining and node.frame is Frame.DUTY else None
+        (least, most), growing = added or node.args[0].range, self._growing(node, kind)
         loose = {
             "sum": (-HUGE if least < 0 else None, HUGE if most > 0 else None),
             "min": (least, None),
@@ -298,12 +303,17 @@ class Intervals:
             "latest": (None, most),
         }.get(kind, (least, most))
 
-        def end(rows: Node, widest: float | None) -> Node:
+        def end(rows: Node, widest: float | None, extreme: Operation) -> Node:
             is_plain = rows.is_constant() and (is_infinite(rows) or self._is_alone(node.frame.below))
             own = rows if is_plain else self._folder.again(node, [rows])
-            return own if widest is None else self._do(ops.IF, growing, self._graph.constant(widest), own)
+            if widest is None:
+                return own
+            wide = self._graph.constant(widest)
+            # The legs that are there already may lie outside the range of those to come.
+            wide = self._operations.either(extreme, own, wide) if added and kind != "sum" else wide
+            return self._do(ops.IF, growing, wide, own)
 
-        return end(rows[0], loose[0]), end(rows[1], loose[1])
+        return end(rows[0], loose[0], ops.MIN), end(rows[1], loose[1], ops.MAX)
 
     def _window(self, node: Node, window: nodes.Window, args: list[Ends]) -> Ends:
         """At least what the narrowest window holds of the shortest spans."""

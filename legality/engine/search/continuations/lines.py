@@ -3,7 +3,6 @@
 from dataclasses import dataclass, fields, replace
 from enum import IntEnum
 from functools import cached_property
-from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -12,12 +11,12 @@ from legality.engine.columns.crews import DaysOff, PickedCrews
 from legality.engine.columns.moves import RELEASE, REPORT, Moves
 from legality.engine.evaluation.evaluator import Evaluation
 from legality.engine.search.continuations import call_outs
-from legality.engine.search.continuations.call_outs import Changes, Step
+from legality.engine.search.continuations.call_outs import CallOuts
 from legality.engine.search.continuations.entries import unplanned
 from legality.engine.search.continuations.people import FIRST, NONE, STRETCH, People
-from legality.model.airports import airports_of, same_airport
+from legality.model.airports import airports_of
 from legality.model.legs import Leg
-from legality.model.rosters import LOOSE, Activity, GroundLeg
+from legality.model.rosters import LOOSE
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.values import Column, Rows, joined_ranges
 from legality.stream import Batch
@@ -85,6 +84,11 @@ class Lines:
     def offsets(self) -> Rows:
         return _offsets(self.rows.line, len(self.persons))
 
+    @property
+    def last_departures(self) -> Column:
+        table, places = self.people.entries.holding(self.rows.row[self.offsets[1:] - 1])
+        return table.of_legs("departure")[places].astype(np.int64)
+
     def keeping(self, mask: Column) -> tuple["Lines", Rows]:
         """With only some entries, and without the lines that have none left. Also gives the numbers of the others."""
         rows = self.rows.take(np.flatnonzero(mask))
@@ -114,9 +118,9 @@ class Composer:
         self._movable_entries = movable
         keys = self._own.person[movable] * self._size + self._own.leg[movable]
         self._keys, self._of_keys = np.append(np.sort(keys), 2**62), np.append(movable[keys.argsort()], NONE)
-        self._departures, self._arrivals = (self._table.of_legs(it).astype(np.int64) for it in ("departure", "arrival"))
+        self._departures = self._table.of_legs("departure").astype(np.int64)
         self._periods = people.each.period.T.copy()
-        self._is_on_call = np.bincount(self._own.person[:-1], self._own.is_block[:-1], len(people.people)) > 0
+        self._call_outs = CallOuts(people)
 
     def lines(self, batch: Batch, ending: Ending = Ending.WHOLE) -> Lines:
         people, own, persons, size = self._people, self._own, batch.bases.astype(np.intp), batch.size
@@ -134,8 +138,8 @@ class Composer:
 
         fixed_line, fixed = self._fixed(batch, legs, is_current, ending)
         fixed_rows, calls = own.row[fixed], np.zeros(len(legs), np.int64)
-        if (is_called := self._is_on_call[persons] & (counts > 0) & ~is_current & (unfit == NONE)).any():
-            changes = self._give_way(batch, is_called, owns, fixed_line, fixed)
+        if (is_called := self._call_outs.is_on_call[persons] & (counts > 0) & ~is_current & (unfit == NONE)).any():
+            changes = self._call_outs.changes(batch, is_called, owns, fixed_line, fixed)
             calls[[*changes.calls]] = [*changes.calls.values()]
             calls[changes.doubtful] *= -1
             unfit[line[changes.late]] = 2
@@ -209,47 +213,6 @@ class Composer:
         if ending is not Ending.WHOLE:
             wanted &= self._own.departure[fixed] <= np.where(has_moves, self._departures[last], people.minute - 1)[line]
         return line[wanted], fixed[wanted]
-
-    def _give_way(self, batch: Batch, is_called: Column, owns: Rows, fixed_line: Rows, fixed: Rows) -> Changes:
-        people, lines, nodes = self._people, np.flatnonzero(is_called), self._people.nodes
-        places, offsets, persons = batch._replace(moves=np.arange(len(batch.moves), dtype=np.int32)).take(lines)
-        called = Batch(batch.moves[places], offsets, persons)
-        with Evaluation(people.program, self._table, called, people.crews) as it:
-            brief, debrief, breaks = (
-                it.on(node, Frame.LEG) for node in (nodes.brief, nodes.debrief, people.program.duty_break)
-            )
-            sits = ~(breaks | it.frames.mark(Frame.LEG, it.frames.starts(Frame.LEG, Frame.ROSTER)))
-        legs, own = called.moves >> 1, owns[places]
-        reports, releases = (
-            self._departures[legs] - brief.astype(np.int64),
-            self._arrivals[legs] + debrief.astype(np.int64),
-        )
-        before = np.where(own == NONE, NONE, self._own.before[own])
-        moves = [*zip(*(each.tolist() for each in (places, legs, reports, releases, own, before, sits)), strict=True)]
-        ahead = np.flatnonzero(is_called[fixed_line] & (self._own.arrival[fixed] >= people.minute))
-        cuts = fixed_line[ahead].searchsorted(np.append(lines, batch.size)).tolist()
-        entries, changes = [*zip(ahead.tolist(), fixed[ahead].tolist(), strict=True)], Changes({}, {}, [], [])
-        for person, (start, stop), (low, high) in zip(
-            persons.tolist(), pairwise(offsets.tolist()), pairwise(cuts), strict=True
-        ):
-            base, steps = people.crews.bases[person], [self._step(*each) for each in entries[low:high]]
-            for place, leg, report, release, number, follows, in_duty in moves[start:stop]:
-                airport = people.schedule[leg].destination
-                facts = number, follows, "", airport, in_duty, same_airport(airport, base)
-                steps.append(Step(report, True, place, report, release, *facts))
-            # A block that begins with a report comes after it.
-            call_outs.give_way(sorted(steps, key=lambda step: (step.time, not step.is_move)), people.minute, changes)
-        return changes
-
-    def _step(self, place: int, number: int) -> Step:
-        own = self._people.records[number]
-        leg, source = self._people.entries.legs[own.row], own.source
-        kind = leg.kind if own.is_block and isinstance(leg, GroundLeg) else ""
-        airport = source.airport if isinstance(source, Activity) else ""
-        # Work that has begun comes before any move, even one whose usual report has passed.
-        return Step(
-            own.start - STRETCH * own.is_past, False, place, own.start, own.end, number, own.before, kind, airport
-        )
 
     def _place_activities(self, rows: Rowset, persons: Rows) -> None:
         """An activity with no airport is wherever the person then is."""

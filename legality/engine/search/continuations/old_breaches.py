@@ -9,16 +9,18 @@ from legality.engine.evaluation.as_planned import PlannedBreach, PlannedView
 from legality.engine.evaluation.compiled.tape import LazyTape
 from legality.engine.evaluation.evaluator import Evaluation, failing_rows
 from legality.engine.search.continuations.bounds import Bounds
-from legality.engine.search.continuations.lines import Composer, Ending, Lines
+from legality.engine.search.continuations.lines import Composer, Ending, Lines, Rowset
 from legality.engine.search.continuations.people import STRETCH, People
 from legality.engine.search.continuations.rules import RuleFacts
-from legality.engine.search.intervals import More, Surroundings
+from legality.engine.search.intervals import AHEAD, More, Surroundings
 from legality.rules.compiling.program import Rule
 from legality.rules.graph.exactness import SLACK
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.nodes import Node
 from legality.rules.graph.values import Column, Rows, joined_ranges
 from legality.stream import Batch
+
+_NO_KEYS = np.empty(0, np.int64)
 
 
 class Places(NamedTuple):
@@ -50,7 +52,7 @@ class OldBreaches:
         """For the people of a batch of current continuations."""
         empty = Batch(current.moves[:0], np.zeros_like(current.offsets), current.bases)
         lines, standing = self._composer.lines(empty), self._composer.lines(current)
-        has_moves = np.diff(current.offsets) > 0
+        past, has_moves = self._composer.lines(empty, Ending.SAME_DUTY), np.diff(current.offsets) > 0
         with lines.evaluation() as bare, standing.evaluation() as whole:
             bare.prime(tape)
             whole.prime(tape)
@@ -61,10 +63,9 @@ class OldBreaches:
                 stands = dict(zip(also.keys.tolist(), self._excess(whole, rule, also.rows).tolist(), strict=True))
                 excess = self._excess(bare, rule, found.rows)
                 theirs = np.array([stands.get(key, np.nan) for key in found.keys.tolist()])
-                is_old = np.isin(found.keys, self._beyond_mending(empty, lines, rule))
-                is_old |= ~np.isnan(theirs) & self._is_not_helped(
-                    bare, lines, rule, found, has_moves[found.lines] & (theirs >= excess)
-                )
+                is_old = self._is_not_helped(bare, lines, rule, found, has_moves[found.lines] & (theirs >= excess))
+                is_old |= np.isin(found.keys, self._whatever_precedes(lines, rule))
+                is_old = (is_old & ~np.isnan(theirs)) | np.isin(found.keys, self._whatever_follows(past, rule))
                 self._add(rule, False, found.keys[is_old], excess[is_old])
             for breach in self._planned.breaches(bare):
                 keys = _places(breach.view, lines.persons[breach.rosters], breach.rule, breach.rows).keys
@@ -78,18 +79,18 @@ class OldBreaches:
 
     def new(self, evaluation: Evaluation, lines: Lines, rule: Rule, rows: Rows, excess: Node | None = None) -> Rows:
         """The line of each of the rows that is no old breach. `excess` is a lower bound to use for the rule's own."""
-        return self._new(evaluation, lines.persons, lines.rows.is_move, (rule, False), rows, excess)
+        return self._new(evaluation, lines.persons, lines.rows, (rule, False), rows, excess)
 
     def new_as_planned(self, breach: PlannedBreach, lines: Lines) -> Rows:
         rule, view, rows, rosters = breach
-        is_move = lines.rows.is_move[joined_ranges(lines.offsets[rosters], np.diff(lines.offsets)[rosters])]
-        return rosters[self._new(view, lines.persons[rosters], is_move, (rule, True), rows, None)]
+        entries = lines.rows.take(joined_ranges(lines.offsets[rosters], np.diff(lines.offsets)[rosters]))
+        return rosters[self._new(view, lines.persons[rosters], entries, (rule, True), rows, None)]
 
     def _new(
         self,
         evaluation: Evaluation,
         persons: Rows,
-        is_move: Column,
+        entries: Rowset,
         sort: tuple[Rule, bool],
         rows: Rows,
         least: Node | None,
@@ -100,12 +101,18 @@ class OldBreaches:
         found, facts = _places(evaluation, persons, rule, rows), self._rules[rule]
         keys, which = np.unique(found.keys, return_inverse=True)
         had = np.array([old.get(key, np.nan) for key in keys.tolist()])[which]
-        if np.isnan(had).all():
-            return found.lines
+        is_known = ~np.isnan(had)
+        # No move can change what a rule says of a duty that another has followed, unless it looks further ahead.
+        if not is_known.any() or (
+            frame >= Frame.DUTY
+            and not rule.holds.reads & AHEAD
+            and self._people.own.is_settled[entries.own[found.lasts[is_known]]].all()
+        ):
+            return found.lines.compress(~is_known)
         is_old = self._excess(evaluation, rule, rows, least) <= had + SLACK
         if frame >= Frame.DUTY or not facts.shows_worse:
             # With no figures, any move that the rule can see may have made it worse.
-            is_old &= ~_is_touched(evaluation, is_move, rule, found, facts.looks_back and not facts.excess)
+            is_old &= ~_is_touched(evaluation, entries.is_move, rule, found, facts.looks_back and not facts.excess)
         return found.lines.compress(~is_old)
 
     def _failing(self, evaluation: Evaluation, lines: Lines, rule: Rule, rows: Rows | None = None) -> Places:
@@ -118,37 +125,47 @@ class OldBreaches:
         node = least or self._rules[rule].excess
         return evaluation.on(node, rule.level.frame)[rows] if node else np.zeros(len(rows))
 
-    def _beyond_mending(self, empty: Batch, whole: Lines, rule: Rule) -> Column:
-        """The keys at which the past alone breaks the rule whatever follows, or the later entries whatever precedes."""
-        past, own, found = self._composer.lines(empty, Ending.SAME_DUTY), self._people.own, [np.empty(0, np.int64)]
+    def _whatever_follows(self, past: Lines, rule: Rule) -> Column:
+        """The keys at which the past alone breaks the rule for good."""
         if rule.level.frame.calendar:
-            if not self._rules[rule].reads_end:
-                with past.evaluation(cut_short=True) as it:
-                    found.append(self._failing(it, past, rule).keys)
-            return np.concatenate(found)
+            with past.evaluation(cut_short=True) as it:
+                return _NO_KEYS if self._rules[rule].reads_end else self._failing(it, past, rule).keys
         with past.evaluation() as it:
             releases = it.on(self._people.nodes.release, Frame.DUTY)[it.frames.ends(Frame.DUTY, Frame.ROSTER)]
-        is_over = (releases < self._people.minute) & own.ends_duty[past.rows.own[past.offsets[1:] - 1]]
-        parts = [
-            (past, is_over[past.rows.line], Surroundings(More.NOTHING, More.DUTIES)),
-            (past, ~is_over[past.rows.line], Surroundings(More.NOTHING, More.LEGS)),
-            (whole, ~own.is_past[whole.rows.own], Surroundings(More.DUTIES, More.DUTIES)),
-        ]
-        for lines, mask, around in (part for part in parts if part[1].any()):
-            some, _ = lines.keeping(mask)
-            some.rows.begins_duty[some.offsets[:-1]] = True
-            with some.evaluation() as it:
-                places = self._failing(it, some, rule, self._bounds.broken(it, rule, around))
-                gaps = self._gaps(it, some).cumsum()
-                found.append(places.keys[gaps[places.lasts] == gaps[places.firsts]])
-        return np.concatenate(found)
+        is_over = (releases < self._people.minute) & self._people.own.ends_duty[past.rows.own[past.offsets[1:] - 1]]
+        return np.append(
+            self._surely(past, is_over[past.rows.line], rule, Surroundings(More.NOTHING, More.DUTIES)),
+            self._surely(past, ~is_over[past.rows.line], rule, Surroundings(More.NOTHING, More.LEGS)),
+        )
 
-    def _gaps(self, evaluation: Evaluation, lines: Lines) -> Column:
-        """For each entry, whether a move could come between the one before it on its line and itself."""
+    def _whatever_precedes(self, lines: Lines, rule: Rule) -> Column:
+        """The same for the later entries alone."""
+        later = ~self._people.own.is_past[lines.rows.own] & (not rule.level.frame.calendar)
+        return self._surely(lines, later, rule, Surroundings(More.DUTIES, More.DUTIES))
+
+    def _surely(self, lines: Lines, mask: Column, rule: Rule, around: Surroundings) -> Column:
+        """The keys at which some of the entries break a rule, where no move could come between them or move them."""
+        if not mask.any():
+            return _NO_KEYS
+        some, _ = lines.keeping(mask)
+        some.rows.begins_duty[some.offsets[:-1]] = True
+        with some.evaluation() as it:
+            found = self._failing(it, some, rule, self._bounds.broken(it, rule, around))
+        gaps = self._gaps(some)
+        is_adrift, gaps = gaps & self._people.own.floats[some.rows.own], gaps.cumsum()
+        return found.keys[(gaps[found.lasts] == gaps[found.firsts]) & ~is_adrift[found.firsts]]
+
+    def _gaps(self, lines: Lines) -> Column:
+        """For each entry, whether a move could come just before it, or change where the entry before it takes place."""
+        own, entries = self._people.own, lines.rows.own
         since, until = self._people.each.period[lines.persons[lines.rows.line]].T
-        free_from = np.append(0, evaluation.frames.of_legs("arrival")[:-1])
+        free_from = np.append(0, own.arrival[entries[:-1]])
         free_from[lines.offsets[:-1]] = 0
-        return np.maximum(free_from, since) < np.minimum(evaluation.frames.of_legs("departure"), until)
+        gaps = np.maximum(free_from, since) < np.minimum(own.departure[entries], until)
+        follows = np.append(False, own.floats[entries[:-1]] & (np.diff(lines.rows.line) == 0))
+        while (more := follows & ~gaps & np.roll(gaps, 1)).any():
+            gaps |= more
+        return gaps
 
     def _is_not_helped(self, bare: Evaluation, lines: Lines, rule: Rule, found: Places, tried: Column) -> Column:
         """Of breaches that the current roster has too, those that no move would mend, to judge by their place and form.
@@ -163,16 +180,15 @@ class OldBreaches:
             return by_form | (grid.ends[found.rows] <= since) | (grid.starts[found.rows] >= until)
         if frame is Frame.ROSTER:
             return by_form
-        gaps = self._gaps(bare, lines)
+        gaps = self._gaps(lines)
         holds_gap = gaps.cumsum()[found.lasts] > gaps.cumsum()[found.firsts]
         if rule.level.is_gap:
             # A move can only shorten a gap.
             return ~holds_gap | (sign == ">")
         is_last = found.lasts + 1 == lines.offsets[found.lines + 1]
         until = self._people.each.period[lines.persons[found.lines], 1]
-        gap_after = np.where(
-            is_last, bare.frames.of_legs("arrival")[found.lasts] < until, np.append(gaps, False)[found.lasts + 1]
-        )
+        has_time = self._people.own.arrival[lines.rows.own[found.lasts]] < until
+        gap_after = np.where(is_last, has_time, np.append(gaps, False)[found.lasts + 1])
         return ~holds_gap & (by_form | ~(gaps[found.firsts] | gap_after))
 
     def _add(self, rule: Rule, as_planned: bool, keys: Column, excess: Column) -> None:

@@ -9,16 +9,20 @@ from legality.engine.evaluation.evaluator import Evaluation, failing_rows
 from legality.engine.search.continuations.bounds import Bounds
 from legality.engine.search.continuations.lines import UNFIT, Composer, Ending, Lines
 from legality.engine.search.continuations.old_breaches import OldBreaches
-from legality.engine.search.continuations.people import NONE
+from legality.engine.search.continuations.people import NONE, STRETCH, People
 from legality.engine.search.continuations.rules import RuleFacts
 from legality.engine.search.intervals import More, Surroundings
-from legality.rules.compiling.program import Program, Rule
+from legality.model.kinds import AWAITING_CALL
+from legality.model.times import DAY
+from legality.rules.compiling.program import Rule
 from legality.rules.graph.frames import Frame
 from legality.rules.graph.nodes import Reads
 from legality.rules.graph.values import Column, Rows
 from legality.stream import Batch
 
 _EXTENDED = Surroundings(More.NOTHING, More.LEGS)
+# An entry that is further off than this shares no duty with a leg.
+_LONGEST_DUTY = 3 * DAY
 
 
 def blamed(evaluation: Evaluation, lines: Lines, rule: Rule, facts: RuleFacts, old: OldBreaches) -> Rows:
@@ -41,14 +45,17 @@ class Pruner:
     """
 
     def __init__(
-        self, program: Program, rules: dict[Rule, RuleFacts], composer: Composer, bounds: Bounds, old: OldBreaches
+        self, people: People, rules: dict[Rule, RuleFacts], composer: Composer, bounds: Bounds, old: OldBreaches
     ) -> None:
         self._rules, self._composer, self._bounds, self._old = rules, composer, bounds, old
         self._numbers = {rule: number for number, rule in enumerate(rules, len(UNFIT))}
         on_periods = [rule for rule in rules if rule.level.frame.calendar and not rules[rule].reads_end]
         self._growing = {rule for rule in on_periods if rules[rule].only_grows}
         self._closed = {rule for rule in on_periods if Reads.LATER_DUTIES not in rule.holds.reads} - self._growing
-        self._on_periods = LazyTape(program, [rules[rule].verdict for rule in on_periods], moves_known=True)
+        self._on_periods = LazyTape(people.program, [rules[rule].verdict for rule in on_periods], moves_known=True)
+        ground = (it for it in people.records if not (it.is_flight or it.is_past) and it.source)
+        joining = (it for it in ground if getattr(people.entries.legs[it.row], "kind", "") not in AWAITING_CALL)
+        self._ground_work = np.sort([*(it.person * STRETCH + it.departure for it in joining), 2**62])
         # It only grows, so that few tapes are made.
         self._bounded: frozenset[Rule] = frozenset()
         # Whether each person's current continuation is legal.
@@ -87,19 +94,34 @@ class Pruner:
 
     def _killed(self, lines: Lines, suspects: Collection[Rule]) -> Iterator[tuple[Rule, Rows]]:
         if flying := [rule for rule in suspects if not rule.level.frame.calendar]:
-            self._bounded = bounded = self._bounded.union(flying)
-            with lines.evaluation() as it:
-                self._bounds.prime(it, bounded, _EXTENDED)
-                for rule in flying:
-                    if len(rows := self._bounds.broken(it, rule, _EXTENDED)):
-                        excess = self._rules[rule].excess if self._old.has(rule, lines.persons) else None
-                        least = excess and self._bounds.intervals(_EXTENDED).of(excess)[0]
-                        yield rule, self._old.new(it, lines, rule, rows, least)
+            is_plain = ~lines.is_open & ~self._has_ground_work_ahead(lines)
+            for only_flights, chosen in ((True, is_plain), (False, ~is_plain)):
+                if chosen.all():
+                    yield from self._of_flying(lines, np.arange(len(chosen)), flying, only_flights)
+                elif chosen.any():
+                    yield from self._of_flying(*lines.keeping(chosen[lines.rows.line]), flying, only_flights)
         yield from self._of_periods(lines, np.arange(len(lines.persons)), self._growing.intersection(suspects))
         if closed := self._closed.intersection(suspects):
             # A rule on periods allows for all that may follow, so what it refuses in the closed duties stays refused.
             duties = lines.rows.begins_duty.cumsum()
             yield from self._of_periods(*lines.keeping(duties < duties[lines.offsets[1:] - 1][lines.rows.line]), closed)
+
+    def _has_ground_work_ahead(self, lines: Lines) -> Column:
+        """Whether fixed work on the ground could join the last duty."""
+        last = lines.persons * STRETCH + lines.last_departures
+        return np.less(self._ground_work[self._ground_work.searchsorted(last)], last + _LONGEST_DUTY)
+
+    def _of_flying(
+        self, lines: Lines, numbers: Rows, rules: Collection[Rule], only_flights: bool
+    ) -> Iterator[tuple[Rule, Rows]]:
+        self._bounded = bounded = self._bounded.union(rules)
+        with lines.evaluation() as it:
+            self._bounds.prime(it, bounded, _EXTENDED, only_flights)
+            for rule in rules:
+                if len(rows := self._bounds.broken(it, rule, _EXTENDED, only_flights)):
+                    excess = self._rules[rule].excess if self._old.has(rule, lines.persons) else None
+                    least = excess and self._bounds.least(excess, _EXTENDED, only_flights)
+                    yield rule, numbers[self._old.new(it, lines, rule, rows, least)]
 
     def _of_periods(self, lines: Lines, numbers: Rows, rules: Collection[Rule]) -> Iterator[tuple[Rule, Rows]]:
         if rules and len(numbers):

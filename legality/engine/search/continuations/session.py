@@ -41,7 +41,7 @@ class LocalContinuationSession:
             program, [*(it.verdict for it in self._rules.values()), *program.cost_outputs], moves_known=True
         )
         self._old = OldBreaches(people, self._rules, self._composer, bounds, self._planned)
-        self._pruner = Pruner(program, self._rules, self._composer, bounds, self._old)
+        self._pruner = Pruner(people, self._rules, self._composer, bounds, self._old)
         self._numbers = {rule: number for number, rule in enumerate(self._rules, len(UNFIT))}
         self.outline = replace(previewer.outline, rules=(*UNFIT, *(rule.name for rule in self._rules)))
         starts = starts_of(people)

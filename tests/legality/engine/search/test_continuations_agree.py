@@ -51,7 +51,10 @@ def test_a_continuation_is_judged_as_check_judges_its_roster(name, seeds):
         day, session = opened(name, seed)
         batch = batch_of(pairs := tried(day, session, seed, 20))
         found, rosters = session.explain(batch).result(), session.rosters(batch).result()
-        verdicts = engine_of(name).check(rosters)
+        verdicts, given = engine_of(name).check(rosters), engine_of(name).check(day.rosters)
+        assert not [
+            it.breaches for it, verdict in zip(session.starts, given, strict=True) if verdict.legal and it.breaches
+        ]
         for (person, moves), status, cost, _, rule, roster, verdict in zip(
             pairs, *found, rosters, verdicts, strict=True
         ):
@@ -62,6 +65,8 @@ def test_a_continuation_is_judged_as_check_judges_its_roster(name, seeds):
             )
             if status == Status.LEGAL:
                 assert broken <= {*start.breaches}, case
+                had = {(it.rule, it.legs) for it in given[person].violations}
+                assert {(it.rule, it.legs) for it in verdict.violations if it.rule == "legs_connect"} <= had, case
             elif rule != "called_after_report":
                 assert broken, case
             if "overlap" not in (rule, *broken):
