@@ -333,13 +333,16 @@ def with_kinds(roster: Roster, counts_as: Mapping[str, str]) -> Roster:
     return replace(roster, activities=[*map(resolved, roster.activities)], published=published)
 
 
-def published_timeline(roster: Roster) -> Timeline:
-    """The published roster's timeline, or the roster's own if it has none. With no period, it takes the roster's."""
+def published_timeline(roster: Roster, end: datetime | None = None) -> Timeline:
+    """The published roster's timeline, or the roster's own if it has none.
+
+    With no period, it takes the roster's. That has another `end` where a search has changed its work.
+    """
     if (twin := roster.published) is None:
         return roster.timeline
     now, then = roster.timeline, twin.timeline
     start = min(filter(None, (then.start, twin.start or now.start)), default=None)
-    return then._replace(start=start, end=max(filter(None, (then.end, twin.end or now.end)), default=None))
+    return then._replace(start=start, end=max(filter(None, (then.end, twin.end or end or now.end)), default=None))
 
 
 def flights_in(roster: Roster) -> list[Leg]:

@@ -22,6 +22,7 @@ from legality.engine.evaluation.periods import Periods
 from legality.engine.evaluation.pieces import pieces_of
 from legality.model.legs import Pairing
 from legality.model.rosters import LOOSE, GroundLeg, Roster, StandIn, Timeline, published_timeline
+from legality.model.times import from_minute
 from legality.rules.compiling.program import Program, Rule
 from legality.rules.graph import nodes
 from legality.rules.graph import operations as ops
@@ -273,10 +274,17 @@ class Evaluation:
             return self.value(node)
         rosters = [self.crews.rosters[row] for row in self.batch.bases.tolist()]
         # Many candidates may share one crew, whose published roster is judged once.
-        _, firsts, which = np.unique([*map(id, rosters)], return_index=True, return_inverse=True)
+        ends = self.crews.column("end")[self.batch.bases] * [
+            bool(it.published and not it.published.end) for it in rosters
+        ]
+        numbers: dict[tuple[int, float], int] = {}
+        which = np.array(
+            [numbers.setdefault(key, len(numbers)) for key in zip(map(id, rosters), ends.tolist(), strict=True)]
+        )
         if self._twin is None:
-            distinct = [rosters[row] for row in firsts.tolist()]
-            self._twin = self.of(self.program, self.table.atlas, distinct, [*map(published_timeline, distinct)])
+            firsts = np.unique(which, return_index=True)[1].tolist()
+            timelines = [published_timeline(rosters[at], from_minute(ends[at]) if ends[at] else None) for at in firsts]
+            self._twin = self.of(self.program, self.table.atlas, [rosters[at] for at in firsts], timelines)
         rows = which if frame is Frame.ROSTER else self.periods.same_rows(frame, self._twin.periods, which)
         given = np.array([bool(roster.published) for roster in rosters])[self.frames.owners(frame, Frame.ROSTER)]
         return np.where((rows >= 0) & given, self._twin.on(node, frame)[rows], self.on(node, frame))

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from legality import Activity, Leg, Pairing, Roster, Update
+from legality import Activity, Leg, Notice, Pairing, Roster, Update
 from legality.model.times import format_instant
 from legality.tracking.day import apply_updates
 
@@ -51,6 +51,12 @@ def _roster(rng, number, base, rotations):
             activities.append(Activity(f"{sort}{day}", sort, begins, begins + 6 * HOUR, airport=rng.choice(("", base))))
         if duties and rng.random() < 0.3:
             duties = [[replace(it[0], report=it[0].departure - 70 * MINUTE), *it[1:]] for it in duties]
+        elif duties and rng.random() < 0.2:
+            report = duties[0][0].departure - HOUR
+            told = {"planned_report": report - HOUR, "notices": [Notice("delay", report - 3 * HOUR, report)]}
+            duties[0][0] = replace(duties[0][0], **told)
+        if duties and rng.random() < 0.15:
+            duties[0][0] = replace(duties[0][0], attributes={"discretion": "true"})
         if duties:
             pairings.append(Pairing(f"P{day}", base, [leg for duty in duties for leg in duty]))
         day += 1
@@ -72,7 +78,8 @@ def disrupted_day(engine, seed, airports=("MAD", "BCN", "LIS"), people=8):
             status = "flown" if leg.departure + delay < now else "expected"
             updates.append(Update(leg.id, status, leg.departure + delay, leg.arrival + delay))
     day = apply_updates(engine, [_roster(rng, at, airports[0], rotations) for at in range(people)], updates, legs)
-    return Day(day.rosters, [*day.schedule], now, rng.choice((None, now + 30 * HOUR)))
+    rosters = [replace(it.roster, published=it.published) if seed % 2 else it.roster for it in day.people]
+    return Day(rosters, [*day.schedule], now, rng.choice((None, now + 30 * HOUR)))
 
 
 def walks(day, start, rng, count):

@@ -3,22 +3,24 @@
 import random
 from collections import Counter
 from functools import cache
+from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from benchmarks.disrupted import RULES
 from legality import Engine, read_rosters, write_rosters
-from legality.stream import Batch, Status
+from legality.stream import Batch, Piece, Status
 from tests.legality.engine.search.disrupted_days import disrupted_day, walks
 
 _SPAIN, _STATES = ("MAD", "BCN", "LIS"), ("JFK", "BOS", "DCA")
 RULESETS = {
     "recovery": (RULES, _SPAIN),
-    "agreement": (RULES.parents[1] / "examples/agreement/agreement.yaml", _SPAIN),
+    "agreement": (Path(__file__).with_name("short_haul_agreement.yaml"), _SPAIN),
     "far117-domestic": ("far117-domestic", _STATES),
 }
-CASES = [("recovery", range(3)), *(pytest.param(name, range(3, 7), marks=pytest.mark.slow) for name in RULESETS)]
+CASES = [("recovery", range(3)), *(pytest.param(name, (3, 4, 5, 6, 17), marks=pytest.mark.slow) for name in RULESETS)]
 
 
 @cache
@@ -91,6 +93,25 @@ def test_nothing_legal_begins_with_a_dead_prefix(name, seeds):
         assert not [(seed, prefixes[at], found.rule[at]) for at in np.flatnonzero(found.status == Status.DEAD)]
         legal += len(kept)
     assert legal > 500
+
+
+@pytest.mark.parametrize(("name", "seeds"), CASES)
+def test_previews_allow_the_new_legs_of_what_is_legal_and_overstate_no_cost(name, seeds):
+    checked = 0
+    for seed in seeds:
+        day, session = opened(name, seed)
+        pairs = tried(day, session, seed, 100)
+        found = session.judge(batch_of(pairs), prefixes=False).result()
+        for at in np.flatnonzero(found.status == Status.LEGAL)[::5]:
+            (person, moves), start = pairs[at], session.starts[pairs[at][0]]
+            if not moves or {it >> 1 for it in moves} & {it >> 1 for it in start.current}:
+                continue
+            assert session.preview(Batch.of([[it] for it in moves], person), Piece.MOVE).result().possible.all()
+            if not start.fixed and not start.on_call:
+                assert session.preview(Batch.of([*pairwise(moves)], person), Piece.CONNECTION).result().possible.all()
+            assert session.preview(Batch.of([moves[-1:]], person), Piece.LAST_MOVE).result().shares <= found.cost[at]
+            checked += 1
+    assert checked > 10
 
 
 def test_the_rosters_survive_a_file(tmp_path):

@@ -1,0 +1,3 @@
+schema: 1
+name: short-haul-agreement
+extends: [easa-short-haul, ../../../../examples/agreement/agreement.yaml]
