@@ -12,6 +12,7 @@ _SAME = (
 )
 _KEYWORDS = {flag: flag.replace("-", "_") for flag in _SAME} | {
     "column": "columns",
+    "crews": "limits",
     "from": "first",
     "to": "last",
     "plugin": "plugins",
