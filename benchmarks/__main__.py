@@ -16,6 +16,7 @@ for module in (
     "refusals",
     "restart",
     "tracking",
+    "recovery",
     "desk",
     "editor",
     "lists",

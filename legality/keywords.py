@@ -7,8 +7,8 @@ from contextlib import contextmanager
 
 _SAME = (
     *("airports", "base", "carry-in", "category", "clock-change", "codes", "crew", "date-order", "derogation"),
-    *("encoding", "horizon", "keep", "method", "need", "now", "operator", "previous", "scenario", "schedule"),
-    *("sheet", "team-penalty", "times", "tls-ca", "tls-cert", "tls-key", "vary"),
+    *("encoding", "horizon", "keep", "method", "need", "now", "operator", "options", "previous", "scenario"),
+    *("schedule", "sheet", "team-penalty", "times", "tls-ca", "tls-cert", "tls-key", "until", "vary"),
 )
 _KEYWORDS = {flag: flag.replace("-", "_") for flag in _SAME} | {
     "column": "columns",

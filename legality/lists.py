@@ -8,7 +8,8 @@ from legality.formats.telling import is_crew_list
 from legality.model.airports import Airports
 from legality.model.granted import warn_of_defaults
 from legality.model.kinds import ON_CALL
-from legality.model.ranks import plain_rank, rank_among
+from legality.model.ranks import plain_rank, rank_among, usual_rank
+from legality.model.times import parse_duration
 
 __all__ = [
     "LAST_DAY",
@@ -21,11 +22,13 @@ __all__ = [
     "contract_of",
     "employment",
     "is_crew_list",
+    "parse_duration",
     "plain_rank",
     "rank_among",
     "rank_column",
     "require_on_clock",
     "unread_of_people",
+    "usual_rank",
     "warn_of_defaults",
     "with_ends",
 ]

@@ -1,4 +1,4 @@
-"""Crew optimisation under any ruleset. `solve` builds pairings, and `roster` gives them to people."""
+"""Crew optimisation under any rules. `solve` builds pairings, `roster` gives them out, and `recover` mends a day."""
 
 from typing import TYPE_CHECKING
 
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from solver.pairing.model.plan import Plan, Stage, Trial, Uncovered
     from solver.pairing.model.request import Multistart
     from solver.pairing.solving import solve
+    from solver.recovery.result import OpenSeat, Reassignment, Recovery, Repair, Unresolved
+    from solver.recovery.solving import recover
     from solver.rostering.assigning import Assignment, Award, assign, fill_rosters
     from solver.rostering.model.result import Rostering
     from solver.rostering.model.standby import Standby, read_standby
@@ -42,12 +44,16 @@ __all__ = [
     "Method",
     "Multistart",
     "Network",
+    "OpenSeat",
     "Part",
     "Plan",
     "Price",
     "Prices",
     "Progress",
+    "Reassignment",
+    "Recovery",
     "Relaxation",
+    "Repair",
     "Robustness",
     "Rostering",
     "Run",
@@ -59,6 +65,7 @@ __all__ = [
     "Task",
     "Trial",
     "Uncovered",
+    "Unresolved",
     "Wish",
     "assign",
     "compare",
@@ -71,6 +78,7 @@ __all__ = [
     "read_run",
     "read_standby",
     "read_wishes",
+    "recover",
     "roster",
     "select",
     "simulate",

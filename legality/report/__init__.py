@@ -13,6 +13,8 @@ from legality.questions.operators import judge_named as judge_named
 from legality.questions.operators import judge_of as judge_of
 from legality.questions.operators import operator_stated as operator_stated
 from legality.questions.operators import operators_known as operators_known
+from legality.questions.seats import matched as matched
+from legality.questions.seats import rank_of as rank_of
 from legality.report.calendar_files import calendar_files as calendar_files
 from legality.report.frames import to_frame
 from legality.report.hours import Hours as Hours

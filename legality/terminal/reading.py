@@ -178,15 +178,15 @@ class PlanFlags(ScheduleFlags):
         """They take only the flags for clocks, dates and codes."""
         return updates_in(paths, rosters, self.reader(layers.zones, legs))
 
-    def now(self, text: str, layers: LayerFlags, rosters: Sequence[Roster]) -> datetime:
-        """The value of `--now`. A local time must be one instant at every base."""
+    def now(self, text: str, layers: LayerFlags, rosters: Sequence[Roster], flag: str = "--now") -> datetime:
+        """The value of a flag for an instant. A local time must be one instant at every base."""
         reader = self.reader(layers.zones, None)
         try:
             found = {reader.at_base(base).instant(text, base) for base in {each.base for each in rosters}}
         except InputError as error:
-            raise within("--now", error) from None
+            raise within(flag, error) from None
         if len(found) != 1:
-            raise Code.AMBIGUOUS.error(f"'{text}' is not one instant at every base", "add Z or an offset", "--now")
+            raise Code.AMBIGUOUS.error(f"'{text}' is not one instant at every base", "add Z or an offset", flag)
         return found.pop()
 
     def side_reader(self, layers: LayerFlags, judge: Judge) -> LegReader:

@@ -14,6 +14,7 @@ app = new_app(
         "solve",
         "run",
         "roster",
+        "recover",
         "report",
         "compare",
         "prices",

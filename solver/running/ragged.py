@@ -24,6 +24,11 @@ def spread(counts: Array) -> tuple[Array, Array]:
     return owners, np.arange(len(owners)) - offsets_of(counts)[owners]
 
 
+def owners_of(batch: Batch) -> Array:
+    """The sequence that each move belongs to."""
+    return np.repeat(np.arange(batch.size), np.diff(batch.offsets))
+
+
 def totals(batch: Batch, values: Array) -> Array:
     """The sum, over each sequence, of a value for each of the batch's moves."""
     return np.add.reduceat(values, batch.offsets[:-1], dtype=np.float64) if batch.size else np.empty(0)

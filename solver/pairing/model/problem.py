@@ -44,10 +44,11 @@ class Problem:
     `bases_at` the same for each airport. There is always at least one of the cost's `cases`.
     """
 
-    def __init__(self, request: Request, timer: Timer) -> None:
+    def __init__(self, request: Request, timer: Timer, session: Any = None) -> None:
+        """A `session` that is open already need only preview and judge."""
         legs, bases = request.legs, request.bases
         self.request, self.timer, self.legs, self.bases, self.deadheads = request, timer, legs, bases, request.deadheads
-        self.session = _open(request)
+        self.session: Session = session or _open(request)
         # A session that was written before there were watches may wrap one that has them.
         self.outline = (
             self.session.outline if hasattr(self.session, "follow") else replace(self.session.outline, watches=())

@@ -28,18 +28,24 @@ class NoGoods(NamedTuple):
 
 
 @inner
+def recall_move(no_goods: NoGoods, move: int, key: np.uint64) -> tuple[np.uint64, float]:
+    """The prefix's hash with a move added, and what is known of it: DEAD, its cost, or 0."""
+    key = (key ^ (key >> SHIFT) ^ np.uint64(move)) * MULTIPLIER
+    low, high = 0, len(no_goods.keys)
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if no_goods.keys[middle] < key else (low, middle)
+    return key, no_goods.costs[low] if low < len(no_goods.keys) and no_goods.keys[low] == key else 0.0
+
+
+@inner
 def recall(no_goods: NoGoods, duties: Duties, duty: int, key: np.uint64) -> tuple[np.uint64, float]:
     """The prefix's hash with a duty added, and what is known of it: DEAD if any prefix is, else its cost, or 0."""
     cost = 0.0
     if not len(no_goods.keys):
         return key, cost
     for at in range(duties.offsets[duty], duties.offsets[duty + 1]):
-        key = (key ^ (key >> SHIFT) ^ np.uint64(duties.moves[at])) * MULTIPLIER
-        low, high = 0, len(no_goods.keys)
-        while low < high:
-            middle = (low + high) >> 1
-            low, high = (middle + 1, high) if no_goods.keys[middle] < key else (low, middle)
-        cost = no_goods.costs[low] if low < len(no_goods.keys) and no_goods.keys[low] == key else 0.0
+        key, cost = recall_move(no_goods, duties.moves[at], key)
         if cost == DEAD:
             break
     return key, cost

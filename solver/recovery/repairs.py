@@ -1,0 +1,104 @@
+"""From an answer's lines to its rosters, its changes and what it leaves open. The tracker has the last word."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from legality import Alert, Leg, Roster, Sickness, Tracker, Update
+from legality.lists import ON_CALL
+from legality.stream import Batch, Judge, Piece
+from solver.recovery.group import Group
+from solver.recovery.lines import Lines
+from solver.recovery.options import Answer, Part
+from solver.recovery.reasons import why_open, why_stuck
+from solver.recovery.result import OpenSeat, Reassignment, Repair, Unresolved
+
+_URGENT = timedelta(hours=4)
+_BROKEN, _MOST_ALERTS = ("illegal", "misconnect", "stranded"), 2
+
+
+def repair_of(
+    judge: Judge, parts: Sequence[Part], answer: Answer, before: Sequence[Roster], updates: Sequence[Update | Sickness]
+) -> Repair:
+    request, rosters = parts[0].group.request, {each.id: each for each in before}
+    changes, seats, stuck, uncovered = list[Reassignment](), list[OpenSeat](), dict[str, str](), 0.0
+    for (group, _, method), lines in zip(parts, answer.solutions, strict=True):
+        moved = np.flatnonzero(lines.changed)
+        written = group.session.rosters(lines.batch.take(moved)).result() if len(moved) else []
+        for person, roster in zip(moved.tolist(), written, strict=True):
+            rosters[roster.id] = roster
+            changes.append(_reassignment(group, person, lines.batch.take([person]).moves.tolist(), roster))
+        left = (group.seats.need - lines.used(len(group.seats.need))) * group.seats.is_seat
+        seats += _open_seats(group, lines, left.tolist())
+        uncovered += float(left[left > 0] @ group.seats.price[left > 0])
+        for person in np.flatnonzero(lines.forfeit).tolist():
+            stuck[group.rosters[person].id] = why_stuck(group, person, bool(method and method.proven))
+    with Tracker(judge, [*rosters.values()], request.now, updates=updates, margin=timedelta()) as tracker:
+        unresolved, undecided = [*_unresolved(tracker.alerts, stuck)], tracker.undecided
+    new = sum(int(lines.new.sum()) for lines in answer.solutions)
+    return Repair(
+        aims=tuple(answer.aims),
+        rosters=tuple(rosters.values()),
+        cost=sum(float(lines.cost.sum()) for lines in answer.solutions),
+        penalties={
+            "uncovered": uncovered,
+            "changes": request.weights.change * len(changes),
+            "new_legs": request.weights.leg * new,
+        },
+        reassignments=tuple(sorted(changes, key=lambda each: (each.call_by, each.crew))),
+        open_seats=tuple(sorted(seats, key=lambda each: (each.leg.departure, each.leg.id, each.rank))),
+        unresolved=tuple(sorted(unresolved, key=lambda each: (each.past, each.crew))),
+        undecided=tuple(undecided),
+    )
+
+
+def _reassignment(group: Group, person: int, moves: list[int], roster: Roster) -> Reassignment:
+    request, published, problem = group.request, group.published[person], group.problem
+    lost, gained = sorted({*published} - {*moves}), sorted({*moves} - {*published})
+    first = min(lost + gained)
+    # A change inside a duty can wait for the leg before it, but whoever has not left home must know by the report.
+    start = group.starts[person]
+    earlier = [start.current[at] for at in start.current_duties[:-1] if start.current[at] <= first]
+    heads = Batch.of([[move & ~1] for move in (first, *earlier[-1:] * (first in start.current))], person)
+    report = float(
+        np.fmin(problem.preview(heads, Piece.DUTY_START).report, problem.departure[first >> 1] + problem.epoch).min()
+    )
+    call_by = max(datetime.fromtimestamp(60 * report, UTC) - request.notice, request.now)
+
+    def legs(own: list[int]) -> tuple[Leg, ...]:
+        return tuple(replace(group.window.legs[move >> 1], deadhead=bool(move & 1)) for move in own)
+
+    blocks = (each for each in group.rosters[person].activities if each.kind in ON_CALL)
+    kept = {(each.id, each.start, each.end) for each in roster.activities}
+    return Reassignment(
+        crew=roster.id,
+        call_by=call_by,
+        urgent=call_by < request.now + _URGENT,
+        loses=legs(lost),
+        gains=legs(gained),
+        called_out=tuple(each.id for each in blocks if (each.id, each.start, each.end) not in kept),
+    )
+
+
+def _open_seats(group: Group, lines: Lines, left: Sequence[int]) -> Iterator[OpenSeat]:
+    category = group.rosters[0].category or group.judge.category
+    for row, count in enumerate(left):
+        if count:
+            leg, reason = group.window.legs[group.seats.leg[row]], why_open(group, lines, row)
+            yield from [OpenSeat(leg=leg, rank=group.seats.rank[row], category=category, reason=reason)] * count
+
+
+def _unresolved(alerts: Sequence[Alert], stuck: dict[str, str]) -> Iterator[Unresolved]:
+    """`stuck` says why the search found no line for someone."""
+    broken = defaultdict[str, list[Alert]](list, {crew: [] for crew in stuck})
+    for alert in sorted((each for each in alerts if each.kind in _BROKEN), key=lambda each: each.past):
+        broken[alert.crew].append(alert)
+    for crew, own in broken.items():
+        past = crew not in stuck and all(each.past for each in own)
+        why = stuck.get(crew, "it has happened already" if past else "that lies in work which could not be changed")
+        more = [f"{len(own) - _MOST_ALERTS} more"] * (len(own) > _MOST_ALERTS)
+        words = "; ".join([*(f"{each.kind}: {each.message}" for each in own[:_MOST_ALERTS]), *more])
+        yield Unresolved(crew=crew, reason=f"{words}. {why[0].upper()}{why[1:]}" if words else why, past=past)
