@@ -88,6 +88,10 @@ class LateDuty:
         """A delay that is negative is made up in the air on the last sector."""
         return Variant(self._families[place] if minutes > 0 else self._shortened, minutes)
 
+    def unheld(self, watched: Key) -> Family:
+        """A late last sector with no report stated, so that the rules cut the duties afresh."""
+        return Family(self.given, partial(self.later, self.last_sector), watched=watched)
+
     def later(self, place: DelayPoint, minutes: Minutes) -> Shifts:
         """All that follows the place in the duty waits for it."""
         own = dict.fromkeys(

@@ -14,7 +14,7 @@ from legality.model.retimings import Minutes
 from legality.model.rosters import Roster, with_kinds
 from legality.model.times import DAY, MINUTE
 from legality.questions.drafts import Draft
-from legality.questions.examiner import Backend, Declared, Duty
+from legality.questions.examiner import Assessment, Backend, Declared, Duty
 from legality.questions.late_duty import TURN, DelayPoint, LateDuty
 from legality.questions.limits import RawLimit, in_words
 from legality.questions.next_report import earliest_report
@@ -57,7 +57,7 @@ def how_late(engine: Backend, subject: Pairing | Roster, leg: str, pairing: str)
     held = as_one_pairing(held, [each for each in near if each.trip == duty.trip]).settled()
     notes = [*verdict.assumptions, _HOW_DELAYS_FALL]
     tasks = [
-        _limits(declared, LateDuty(duty, given, held), bool(later), notes),
+        _limits(declared, LateDuty(duty, given, held), later[0].keys[0] if later else None, notes),
         _listed(earliest_report(declared, given, duties, number)),
     ]
     edges = [edge for some in run(engine, interleave(tasks)) for edge in some]
@@ -91,7 +91,7 @@ def _listed(task: Task[RawLimit]) -> Task[list[RawLimit]]:
     return [(yield from task)]
 
 
-def _limits(declared: Declared, delays: LateDuty, has_later: bool, notes: list[str]) -> Task[list[RawLimit]]:
+def _limits(declared: Declared, delays: LateDuty, following: Key | None, notes: list[str]) -> Task[list[RawLimit]]:
     """The latest arrival, that for the release, that with discretion, that which keeps the roster, and the knock-on."""
     duty = delays.duty
     delays = delays.changed(lambda it: replace(it, about=[key.id for key in duty.keys]))
@@ -105,7 +105,8 @@ def _limits(declared: Declared, delays: LateDuty, has_later: bool, notes: list[s
 
     def without_discretion() -> Task[list[RawLimit]]:
         latest = yield from _latest(planned, counts, is_legal)
-        return [latest, *((yield from _later_duties(planned, latest)) if has_later else (latest, RawLimit(None)))]
+        others = (yield from _later_duties(planned, latest, following)) if following else (latest, RawLimit(None))
+        return [latest, *others]
 
     def with_discretion() -> Task[list[RawLimit]]:
         return [(yield from _latest(discretion, *(yield from _as_given(discretion))))]
@@ -167,7 +168,14 @@ def _sits_needed(delays: LateDuty, counts: BreachFilter, most: int) -> Task[str]
     return f"No delay shortens the wait before {' or '.join(needed)}" if needed else ""
 
 
-def _later_duties(delays: LateDuty, latest: RawLimit) -> Task[tuple[RawLimit, RawLimit]]:
+class _JoinSearch(ThresholdSearch):
+    """Only counts a variant in which the watched entry no longer begins a duty."""
+
+    def is_legal(self, minute: int, trial: Assessment) -> bool:
+        return trial.start is not None or super().is_legal(minute, trial)
+
+
+def _later_duties(delays: LateDuty, latest: RawLimit, following: Key) -> Task[tuple[RawLimit, RawLimit]]:
     """The latest arrival that keeps them, and what `latest` breaks that is not broken without this duty."""
     if latest.instant is None:
         return latest, RawLimit(None)
@@ -178,8 +186,16 @@ def _later_duties(delays: LateDuty, latest: RawLimit) -> Task[tuple[RawLimit, Ra
     knock_on = RawLimit(None, illegal=[delays.by(place, most) for place in delays.places], counts=counts)
     if any(map(counts, as_given.breaches)):
         return (yield from _too_late(delays, counts)), knock_on
-    searches = (yield from _search(delays, counts, max(most, 0))).values()
+    searches = [*(yield from _search(delays, counts, max(most, 0))).values()]
     minutes = min(map(_last_legal, searches))
+    # A stated report keeps the next duty apart. As given, too short a rest may join it to this one.
+    grid = {*range(0, minutes, stride_for(given)), minutes}
+    joined = _JoinSearch(partial(Variant, delays.unheld(following)), grid, counts, ahead=len(grid))
+    joined.learn(0, True)
+    yield from joined.settle()
+    if joined.found is not None:
+        searches, minutes = [joined], _last_legal(joined)
+        knock_on = replace(knock_on, illegal=[*knock_on.illegal, joined.variant(most)])
     legal = [delays.by(place, min(minutes, most)) for place in delays.places]
     if minutes >= most:
         return replace(latest, legal=legal), knock_on
