@@ -220,8 +220,12 @@ def test_a_crew_offices_lists():
 def test_updates_give_the_stored_alerts_and_rosters_that_check_reads(tmp_path):
     words = "track", "tracked.json", "--updates", "updates.csv", "--now", "2027-01-11T10:00Z", "--rules", "tracked.yaml"
     result = run(legality_app, *words, "--json", "--out", tmp_path / "out.json")
-    stored = json.loads(Path("alerts.json").read_text())
-    for alert in stored["alerts"]:
+    first, stored = (json.loads(Path(name).read_text()) for name in ("alerts.json", "alerts-warnings.json"))
+    for alert in (*first["alerts"], *stored["alerts"]):
         del alert["message"]
-    assert result.exit_code == 1 and holds(json.loads(result.stdout), stored)
+    found = json.loads(result.stdout)
+    assert result.exit_code == 1 and holds(found, stored)
+    # The first file has no stranding for a flight that is missed.
+    found["alerts"] = [each for each in found["alerts"] if each["key"] != "stranded/Cy/H2@2027-01-11T11:00Z/missed"]
+    assert holds(found, first)
     assert run(legality_app, "check", tmp_path / "out.json").exit_code == 1

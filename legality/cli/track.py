@@ -77,7 +77,8 @@ def track(
         instant = reading.now(now, layers, rosters)
         news = reading.updates(updates, layers, legs, rosters)
         with Tracker(judge, rosters, instant, updates=news, schedule=legs, margin=timedelta(minutes=margin)) as tracker:
-            _warn_of(tracker.unmatched)
+            _warn_of(tracker.unmatched, "updates are not applied", "--json lists them, and --schedule adds known legs")
+            _warn_of(tracker.warnings, "warnings are about the updates", "--json lists them")
             judges = dict.fromkeys(judge_of(judge, each) for each in rosters)
             notes = [*dict.fromkeys(note for each in judges for note in each.describe().notes)]
             if out:
@@ -94,12 +95,12 @@ def track(
     return int(any(each.kind != "close" for each in tracker.alerts) or (strict and bool(tracker.undecided)))
 
 
-def _warn_of(unmatched: Sequence[str]) -> None:
-    distinct = [*dict.fromkeys(unmatched)]
+def _warn_of(sentences: Sequence[str], others: str, cure: str) -> None:
+    distinct = [*dict.fromkeys(sentences)]
     for words in distinct[:_MOST_WARNED]:
         Code.UNREAD.warn(words)
     if (more := len(distinct) - _MOST_WARNED) > 0:
-        Code.UNREAD.warn(f"{more:,} more updates are not applied", "--json lists them, and --schedule adds known legs")
+        Code.UNREAD.warn(f"{more:,} more {others}", cure)
 
 
 def _as_record(tracker: Tracker, ruleset: str, notes: Sequence[str]) -> dict[str, object]:
@@ -110,6 +111,7 @@ def _as_record(tracker: Tracker, ruleset: str, notes: Sequence[str]) -> dict[str
         "alerts": [*map(plainly, tracker.alerts)],
         "undecided": [*map(asdict, tracker.undecided)],
         "unmatched": [*dict.fromkeys(tracker.unmatched)],
+        "warnings": tracker.warnings,
         "now": format_instant(tracker.now),
         "ruleset": ruleset,
         "revision": tracker.revision,

@@ -16,7 +16,7 @@ class Update:
     """What is now known of one flight. It applies to everyone aboard, and moves no other leg.
 
     Attributes:
-        id: The leg's id.
+        id: The leg's id, or else its flight number.
         status: `expected`, `departed`, `flown`, `cancelled` or `diverted`.
         departure: Off blocks. Without it, the leg's own stays.
         arrival: On blocks. Without it, the leg keeps its block time.

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import partial
 from typing import NamedTuple
 
 from legality.formats.text.files import FilePath, write_text
@@ -16,7 +17,7 @@ from legality.tracking.tracker import Tracker
 
 _HOUR = timedelta(hours=1)
 _HOURS_BEFORE, _HOURS, _TICK = 3, 30, 3
-_SECTIONS = ("To act on", "Close to a limit", "Already past", "Changed, with no alert")
+_SECTIONS = ("To act on", "Close to a limit", "Already left", "Already past", "Changed, with no alert")
 
 
 class Bar(NamedTuple):
@@ -53,31 +54,45 @@ class Window:
 def write_day_page(path: FilePath, tracker: Tracker, title: str, ruleset: str, notes: Sequence[str]) -> None:
     now, alerts, own = tracker.now, tracker.alerts, defaultdict[str, list[Alert]](list)
     window = Window(now.replace(hour=now.hour // _TICK * _TICK, minute=0) - _HOURS_BEFORE * _HOUR)
-    for each in sorted(alerts, key=lambda each: (each.past, each.kind == "close")):
+    for each in alerts:
         own[each.crew or each.held_by].append(each)
     missing = {it.crew: missing_facts([it]) for it in tracker.undecided}
-    sections: dict[str, list[Line]] = {name: [] for name in _SECTIONS}
-    for person in sorted(tracker._people(), key=lambda it: own[it.roster.id][0].at if own[it.roster.id] else now):
-        found = own[id := person.roster.id]
+    lines: list[tuple[int, datetime, Line]] = []
+    for person in tracker._people():
+        found = sorted(own[id := person.roster.id], key=partial(_section, person))
         if found or person.roster is not person.published:
             seats, others = ([it for it in found if (it.kind == "open") is is_seat] for is_seat in (True, False))
-            section = 3 if not found else 2 if found[0].past else found[0].kind == "close"
-            bars = [*_bars(person, found, window)]
-            sections[_SECTIONS[section]].append(Line(person, others, seats, bars, missing.get(id, "")))
+            line = Line(person, others, seats, [*_bars(person, found, window)], missing.get(id, ""))
+            lines.append((_section(person, found[0]), found[0].at, line) if found else (len(_SECTIONS) - 1, now, line))
+    lines.sort(key=lambda each: each[1])
+    sections = {name: [line for at, _, line in lines if at == number] for number, name in enumerate(_SECTIONS)}
+    wanting = defaultdict[str, list[str]](list)
+    for crew, facts in missing.items():
+        wanting[facts].append(crew)
     counts = Counter(each.kind for each in alerts if not each.past)
     page = template("day_page.html").render(
         title=title,
         ruleset=ruleset,
         tracker=tracker,
         notes=notes,
+        warnings=tracker.warnings,
         counts={kind: counts[kind] for kind in KINDS},
         sections=sections,
         seats=[each for each in alerts if each.kind == "open" and not each.past],
         missing=missing,
+        wanting=wanting,
         now=window.place(now),
         ticks=[(window.place(at := window.start + hour * _HOUR), at) for hour in range(0, _HOURS, _TICK)],
     )
     write_text(path, page)
+
+
+def _section(person: Person, alert: Alert) -> int:
+    """Its number. Once the legs that an alert bites at have left, only a stranding can still be acted on."""
+    if alert.past:
+        return 3
+    left = [it.has_left for it in person.fates if it.leg and it.leg.id in alert.legs and it.leg.departure >= alert.at]
+    return 2 if left and all(left) and alert.kind != "stranded" else int(alert.kind == "close")
 
 
 def _bars(person: Person, alerts: Sequence[Alert], window: Window) -> Iterator[Bar]:
@@ -97,7 +112,9 @@ def _bars(person: Person, alerts: Sequence[Alert], window: Window) -> Iterator[B
         if leg:
             delay = (leg.arrival - times[1]) / MINUTE
             kind = "open" if (leg.id, leg.departure) in unmanned or fate.is_vacated else "late" if delay >= 15 else ""
-            words = f"{leg.id} {_route(leg)}" + f", {format_duration(delay)} late" * (delay > 0)
+            kind += " left" * fate.has_left
+            words = f"{leg.id} {_route(leg)}" + ", has left" * fate.has_left
+            words += f", {format_duration(delay)} late" * (delay > 0)
             label = "?" if fate.lands_nowhere else leg.destination
             yield from window.bar(f"leg {kind}" + " deadhead" * leg.deadhead, leg.departure, leg.arrival, label, words)
     for alert in (each for each in alerts if each.kind != "open"):

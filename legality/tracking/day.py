@@ -1,11 +1,12 @@
 """Rosters and a schedule as the updates leave them."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
+from legality.formats.rosters.open_ends import LAST_DAY
 from legality.model.airports import same_airport
 from legality.model.description import Description
 from legality.model.legs import Leg, Schedule
@@ -18,6 +19,7 @@ from legality.tracking.duties import duty_flights, duty_spans
 from legality.tracking.feed import Feed
 from legality.tracking.flights import planned
 from legality.tracking.legs import retimed, trip_after
+from legality.tracking.reports import AT_HOME, Wait, waits_in
 
 _LANDS_NOWHERE = "where {} was diverted to; give its destination in an update"
 _LONGEST_LAYOVER = timedelta(days=1)
@@ -85,14 +87,21 @@ class Day:
 
 
 def apply_updates(
-    judge: Judge, rosters: Sequence[Roster], updates: Iterable[Update | Sickness], schedule: Sequence[Leg] = ()
+    judge: Judge,
+    rosters: Sequence[Roster],
+    updates: Iterable[Update | Sickness],
+    schedule: Sequence[Leg] = (),
+    now: datetime | None = None,
 ) -> Day:
-    """Nothing that is given is changed. The `judge` only says where duties begin and end."""
+    """Nothing that is given is changed. The `judge` only says where duties begin and end.
+
+    Without `now`, only a cancellation's `issued` can show that the crew had reported.
+    """
     feed = Feed(rosters, schedule)
     unmatched = feed.add(updates).unmatched
     news = [(leg, feed.latest(feed.flights.of(leg))) for leg in schedule]
     return Day(
-        Applier(judge, feed).people(range(len(rosters))),
+        Applier(judge, feed).people(range(len(rosters)), now),
         Schedule(retimed(leg, it) if it else leg for leg, it in news if not it or it.status != "cancelled"),
         frozenset(leg.id for leg, it in news if it and it.status in HAS_LEFT),
         frozenset(leg.id for leg, it in news if Fate(leg, leg, it).lands_nowhere),
@@ -101,19 +110,29 @@ def apply_updates(
 
 
 class Applier:
-    """Always starts from the published rosters, so the result depends only on what the feed holds."""
+    """Always starts from the published rosters, so the result depends only on what the feed holds, and the time."""
 
     def __init__(self, judge: Judge, feed: Feed) -> None:
         self._judge, self._feed = judge, feed
         self._descriptions: dict[tuple[str | None, str], Description] = {}
+        self._waits: dict[int, list[Wait]] = {}
 
-    def people(self, numbers: Iterable[int]) -> list[Person]:
+    def outdated(self, before: datetime, now: datetime) -> set[int]:
+        """The people whose rosters differ between these two times."""
+        waits = ((number, each) for number, own in self._waits.items() for each in own)
+        return {number for number, each in waits if each.as_work(before) != each.as_work(now)}
+
+    def people(self, numbers: Iterable[int], now: datetime | None) -> list[Person]:
         people = {number: self._flown(number) for number in numbers}
         moved = {
             at: it for at, it in people.items() if it.roster is not it.published and self._has_no_report(it.roster)
         }
         people.update(zip(moved, _starting_late(self._judge, [*moved.values()]), strict=True))
         for number, person in people.items():
+            self._waits.pop(number, None)
+            if waits := self._waits_of(person):
+                self._waits[number] = waits
+                person = _with_work(person, filter(None, (each.as_work(now) for each in waits)))
             for sickness in self._feed.sickness.get(number, ()):
                 person = _fallen_sick(self._judge, person, sickness)
             given = person.published
@@ -134,6 +153,14 @@ class Applier:
         known = {_LANDS_NOWHERE.format(each.published.id) for each in person.fates if each.update}
         unknown = [_LANDS_NOWHERE.format(each.published.id) for each in person.fates if each.lands_nowhere]
         return _rebuilt(person, person.fates, unread=[*(it for it in roster.unread if it not in known), *unknown])
+
+    def _waits_of(self, person: Person) -> list[Wait]:
+        given = person.published
+        if all(each.leg for each in person.fates) or self._has_no_report(given):
+            return []
+        legs = {id(each.published): each.leg for each in person.fates}
+        issued = {id(each.published): each.update.issued if each.update else None for each in person.fates}
+        return [*waits_in(duty_spans(self._judge, given), legs, issued, given.activities)]
 
     def _described(self, roster: Roster) -> Description:
         judge = judge_of(self._judge, roster)
@@ -186,6 +213,31 @@ def _changed(person: Person, change: Callable[[Leg], Leg]) -> Person:
     return _rebuilt(person, [each._replace(leg=each.leg and change(each.leg)) for each in person.fates])
 
 
+def on_time(person: Person) -> Roster:
+    """The published roster, marked as the updates mark it, but with no leg moved or lost."""
+    fates, legs = {id(each.published): each for each in person.fates}, dict[int, Leg | None]()
+    for trip in trips_of(person.published):
+        own = (fates[id(leg)] for leg in trip)
+        updates = [it.update and Update(it.update.id, "departed" if it.has_left else "expected") for it in own]
+        legs.update(zip(map(id, trip), trip_after(trip, updates), strict=True))
+    unmoved = [Fate(each.published, legs[id(each.published)], None) for each in person.fates]
+    return _rebuilt(person._replace(roster=person.published), unmoved).roster
+
+
+def without(person: Person, legs: Collection[int]) -> Roster:
+    """The roster less the legs with these identities."""
+    return _rebuilt(person, [it._replace(leg=None) if id(it.leg) in legs else it for it in person.fates]).roster
+
+
+def _with_work(person: Person, reports: Iterable[Activity]) -> Person:
+    """A report ends any standby at home."""
+    activities = [*person.roster.activities]
+    for work in reports:
+        parts = (_outside(it, work.start, work.end) if it.kind in AT_HOME else [it] for it in activities)
+        activities = [*chain.from_iterable(parts), work]
+    return _rebuilt(person, person.fates, activities)
+
+
 def _starting_late(judge: Judge, people: Sequence[Person]) -> Iterator[Person]:
     """Rules that set no time to report count a duty from its first departure, so a delay of that moves the report."""
 
@@ -208,6 +260,8 @@ def _starting_late(judge: Judge, people: Sequence[Person]) -> Iterator[Person]:
 def _fallen_sick(judge: Judge, person: Person, sickness: Sickness) -> Person:
     """Work that was done stays. A trip loses all that is left of it, and an activity what lies inside the sickness."""
     start, end, duties = sickness.start, sickness.end, duty_spans(judge, person.roster)
+    if end.year == LAST_DAY.year:
+        end = max(person.published.timeline.end or start, start)
     reports = {id(leg): duty.report for duty in duties for leg in duty.flights}
     fates, served = {id(each.published): each for each in person.fates}, []
     for trip in trips_of(person.published):
@@ -225,8 +279,10 @@ def _fallen_sick(judge: Judge, person: Person, sickness: Sickness) -> Person:
             last, key = flown[-1], left[id(flown[-1])]
             start = max(start, last.arrival + (duty.release - duty.flights[-1].arrival))
             fates[key] = fates[key]._replace(leg=replace(last, release=start))
-        elif duty.report < start:
-            served.append(Activity(f"report for {duty.flights[0].id}", "ground", duty.report, start))
+        else:
+            work = (it.end for it in person.roster.activities if it.start < start and it.kind not in AT_HOME)
+            if (since := max([duty.report, *work])) < start:
+                served.append(Activity(f"report for {duty.flights[0].id}", "ground", since, start))
     kept = [part for each in person.roster.activities for part in _outside(each, min(start, sickness.start), end)]
     sick = [Activity("SICK", "sick", start, end)] if start < end else []
     return _rebuilt(person, [fates[id(each.published)] for each in person.fates], [*kept, *served, *sick])

@@ -8,12 +8,10 @@ from typing import NamedTuple
 
 from legality.errors import Code
 from legality.model.legs import Leg
-from legality.model.rosters import Roster
+from legality.model.rosters import Roster, feed_id
 from legality.model.updates import Sickness, Update
 from legality.tracking.flights import Flight, Flights, planned
-
-# A flight that was diverted has left too. A cancellation has no rank, so between it and another the later row wins.
-_RANKS = {"expected": 0, "departed": 1, "flown": 2, "diverted": 2}
+from legality.tracking.merging import merged, with_row
 
 
 class Added(NamedTuple):
@@ -35,7 +33,7 @@ class Feed:
         if len(self._numbers) < len(rosters):
             twice = Counter(roster.id for roster in rosters).most_common(1)[0][0]
             raise Code.DUPLICATE.error(f"two rosters have the id '{twice}'", "give each person one roster")
-        self._rows: dict[Flight, list[Update]] = {}
+        self.rows: dict[Flight, list[Update]] = {}
         self.sickness: dict[int, list[Sickness]] = {}
 
     def add(self, updates: Iterable[Update | Sickness]) -> Added:
@@ -48,27 +46,19 @@ class Feed:
             else:
                 before = self.latest(flight)
                 added.matched.extend(_named_exactly(flight, [each]))
-                self._rows[flight] = _with(self._rows.get(flight, []), each)
+                self.rows[flight] = with_row(self.rows.get(flight, []), each)
                 if self.latest(flight) != before:
                     added.touched.update(flight.people)
         return added
 
     def latest(self, flight: Flight) -> Update | None:
-        """The update that wins. If it gives no departure, it takes that of one that says `departed`."""
-        if not (rows := self._rows.get(flight)):
-            return None
-        newest = max((each.issued for each in rows if each.issued), default=None)
-        current = [each for each in rows if each.issued in (None, newest)]
-        top = max(_RANKS.get(each.status, 0) for each in current)
-        won = [each for each in current if _RANKS.get(each.status, top) == top][-1]
-        left = [each.departure for each in rows if each.status == "departed" and each.departure]
-        if left and not won.departure and _RANKS.get(won.status) and (not won.arrival or left[-1] < won.arrival):
-            return replace(won, departure=left[-1])
-        return won
+        """What its rows say together."""
+        rows = self.rows.get(flight)
+        return merged(rows, flight.leg.arrival - flight.leg.departure) if rows else None
 
     def merged(self) -> Iterator[Update | Sickness]:
         """Updates that bring a new feed to this state, even one that knows no schedule."""
-        for flight, rows in self._rows.items():
+        for flight, rows in self.rows.items():
             yield from _named_exactly(flight, rows)
         for spells in self.sickness.values():
             yield from spells
@@ -95,12 +85,8 @@ class Feed:
 def _named_exactly(flight: Flight, rows: Sequence[Update]) -> list[Update]:
     """None if the flight is on no roster."""
     first = [flight.aboard[number] for number in islice(flight.people, 1)]
-    return [replace(each, origin=leg.origin, planned_departure=planned(leg)) for leg in first for each in rows]
-
-
-def _with(rows: Sequence[Update], new: Update) -> list[Update]:
-    """Of each status, only the last row with an `issued` and the last without one can still count."""
-    alike = [each for each in rows if each.status == new.status and bool(each.issued) == bool(new.issued)]
-    if any(each.issued and new.issued and each.issued > new.issued for each in alike):
-        return [*rows]
-    return [*(each for each in rows if each not in alike), new]
+    return [
+        replace(each, id=feed_id(leg), origin=leg.origin, planned_departure=planned(leg))
+        for leg in first
+        for each in rows
+    ]

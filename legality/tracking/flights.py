@@ -37,9 +37,12 @@ class Flights:
     def __init__(self, rosters: Sequence[Roster], schedule: Iterable[Leg]) -> None:
         self._legs = defaultdict[str, list[tuple[int, Leg]]](list)
         self._sorted: dict[str, list[Flight]] = {}
+        self._ids = defaultdict[str, set[str]](set)
         for number, legs in ((_SCHEDULE, schedule), *enumerate(map(flights_in, rosters))):
             for leg in legs:
                 self._legs[feed_id(leg)].append((number, leg))
+                if leg.flight:
+                    self._ids[leg.flight].add(feed_id(leg))
 
     def named(self, id: str) -> Sequence[Flight]:
         if id in self._legs:
@@ -56,9 +59,13 @@ class Flights:
     def of(self, leg: Leg, roster: int = _SCHEDULE) -> Flight:
         return next(each for each in self.named(feed_id(leg)) if each.aboard.get(roster) is leg)
 
+    def _numbered(self, number: str) -> list[Flight]:
+        flights = (each for id in sorted(self._ids.get(number, ())) for each in self.named(id))
+        return [each for each in flights if any(leg.flight == number for leg in each.aboard.values())]
+
     def meant_by(self, update: Update) -> Flight | str:
         """The flight, or else why there is none."""
-        if not (found := self.named(update.id)):
+        if not (found := self.named(update.id) or self._numbered(update.id)):
             return "no leg has this id"
         found = [each for each in found if update.origin in ("", each.leg.origin)]
         if near := update.planned_departure:

@@ -1,6 +1,5 @@
 """The latest legal arrival behind an alert."""
 
-from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -8,7 +7,6 @@ from datetime import datetime, timedelta
 from legality.model.alerts import Alert
 from legality.model.legs import Leg
 from legality.model.rosters import Roster
-from legality.model.times import MINUTE
 from legality.model.updates import Update
 from legality.stream import Judge
 from legality.tracking.duties import duty_flights
@@ -27,14 +25,30 @@ def with_latest(judge: Judge, finding: Finding, roster: Roster, published: Roste
         on_time = _as_planned(given, flights, timedelta())
         if len(duty_flights(judge, [on_time])[0]) > len(duties):
             last, latest = _limit(judge, on_time, finding.ask, True)
-            latest = latest and _before_duties_join(judge, on_time, last, latest)
         elif flights and (on_time := _as_planned(given, flights, _report_delay(flights[0]))) != given:
             last, latest = _limit(judge, on_time, finding.ask, finding.keeps_roster)
+            # Leaving as it does, no arrival was a cure, so only a time that has it leave sooner can be one.
+            if (
+                finding.alert.kind == "illegal"
+                and latest
+                and any(it.id == last.id and it.departure < latest for it in flights)
+            ):
+                latest = None
     leg = next(own for own, twin in zip(roster.timeline.legs, given.timeline.legs, strict=True) if twin.id == last.id)
     # A limit that the duty meets already says nothing of a rule that it breaks.
     if not latest or (finding.alert.kind == "illegal") != (latest < leg.arrival):
         return finding.alert
     return replace(finding.alert, latest=latest, latest_leg=leg.id)
+
+
+def can_be_met(alert: Alert, roster: Roster, now: datetime) -> bool:
+    """Whether its leg can still land by the latest time. No flight makes up over half its block time."""
+    if not (latest := alert.latest):
+        return False
+    named = (leg for leg in roster.timeline.legs if leg.id == alert.latest_leg)
+    leg = min(named, key=lambda each: abs(each.arrival - latest))
+    soonest = min(leg.departure, now) + (leg.arrival - leg.departure) / 2
+    return now < leg.arrival and max(soonest, now) <= latest
 
 
 def _limit(judge: Judge, roster: Roster, entry: str, keeps_roster: bool) -> tuple[Leg, datetime | None]:
@@ -43,18 +57,6 @@ def _limit(judge: Judge, roster: Roster, entry: str, keeps_roster: bool) -> tupl
     limit = late.latest_keeping_roster if keeps_roster else late.latest
     last = next(leg for leg in roster.timeline.legs if leg.id in late.legs and leg.arrival == late.on_blocks)
     return last, limit.instant if limit else None
-
-
-def _before_duties_join(judge: Judge, roster: Roster, last: Leg, latest: datetime) -> datetime:
-    """The delay has taken a whole rest. Where no rule sets its least length, only the end of the duty does."""
-
-    def duties(minutes: int) -> int:
-        later = retimed(last, Update(last.id, "expected", last.departure, last.arrival + minutes * MINUTE))
-        return len(duty_flights(judge, [_with_legs(roster, {last.id: later})])[0])
-
-    apart, delays = duties(0), range((latest - last.arrival) // MINUTE + 1)
-    first_joined = bisect_left(delays, True, key=lambda minutes: duties(minutes) < apart)
-    return last.arrival + (first_joined - 1) * MINUTE if delays else latest
 
 
 def _report_delay(first: Leg) -> timedelta:

@@ -16,10 +16,10 @@ from legality.model.updates import Sickness, Update
 from legality.model.verdicts import Reading, Undecided, Verdict
 from legality.stream import Judge
 from legality.tracking.colleagues import Colleagues
-from legality.tracking.day import Applier, Person
+from legality.tracking.day import Applier, Person, on_time
 from legality.tracking.feed import Feed
 from legality.tracking.findings import Finding, alert_of, with_distinct_ids
-from legality.tracking.latest import with_latest
+from legality.tracking.latest import can_be_met, with_latest
 from legality.tracking.review import Review
 
 CLOSE = timedelta(minutes=30)
@@ -29,7 +29,7 @@ _STEP = 100
 
 
 class _Judged(NamedTuple):
-    """`roster` is the person's under the ids that the `verdict` uses. `before` are the readings as published."""
+    """`roster` is the person's under the ids that the `verdict` uses. `before` are the readings with no delay."""
 
     person: Person
     roster: Roster
@@ -38,7 +38,8 @@ class _Judged(NamedTuple):
 
 
 class Monitor:
-    """What is kept for each person does not depend on the time, so a move of `now` judges nobody again.
+    """What is kept for each person does not depend on the time, so a move of `now` judges nobody again, but for
+    those who may be waiting for a cancelled flight.
 
     `between_steps` may raise, to stop. After any error the next `step` does the work that is left.
     """
@@ -55,12 +56,14 @@ class Monitor:
         self._shown: dict[int, list[Alert]] = {}
         self._doubts: dict[int, tuple[Undecided, ...]] = {}
         self._now: datetime | None = None
+        self._applied: datetime | None = None
         self._undecided: dict[str, tuple[Undecided, ...]] = {}
         self.revision = judge.revision
 
     def step(self, updates: Iterable[Update | Sickness], now: datetime) -> AlertChanges:
         added = self.feed.add(updates)
-        self._waiting |= added.touched
+        self._waiting |= added.touched | self._applier.outdated(self._applied or now, now)
+        self._applied = now
         self._review(sorted(self._waiting), now)
         faults = self._teams.judge_around(self._waiting, self._rosters)
         self._waiting |= {*faults}
@@ -84,7 +87,7 @@ class Monitor:
             self._between_steps()
             some = numbers[first : first + _STEP]
             try:
-                for number, judged in zip(some, self._judged(some), strict=True):
+                for number, judged in zip(some, self._judged(some, now), strict=True):
                     self._keep(number, judged, now)
             except InputError as error:
                 if len(some) == 1:
@@ -92,12 +95,12 @@ class Monitor:
                 for number in some if len(some) > 1 else ():
                     self._review([number], now)
 
-    def _judged(self, numbers: Sequence[int]) -> Iterator[_Judged]:
+    def _judged(self, numbers: Sequence[int], now: datetime) -> Iterator[_Judged]:
         """Only those who have changed need their margins, which take much longer than a verdict."""
-        check, people = self._judge.check, self._applier.people(numbers)
+        check, people = self._judge.check, self._applier.people(numbers, now)
         changed = [each for each in people if each.roster is not each.published]
         plain = iter(check([each.roster for each in people if each.roster is each.published]))
-        twins = [with_distinct_ids(each.published, each.published) for each in changed]
+        twins = [with_distinct_ids(on_time(each), each.published) for each in changed]
         both = check([*(each.roster for each in changed), *twins], explain=True)
         explained, published = iter(both), iter(both[len(changed) :])
         for person in people:
@@ -115,7 +118,7 @@ class Monitor:
     def _keep(self, number: int, judged: _Judged, now: datetime) -> None:
         person, verdict = judged.person, judged.verdict
         self._teams.note(number, verdict)
-        review = Review(person, judged.roster, self._rules(person.roster.category), now)
+        review = Review(self._judge, person, judged.roster, self._rules(person.roster.category), now)
         violations = *verdict.violations, *self._teams.faults.get(number, ())
         found = review.findings(violations, verdict.readings, judged.before, self._close)
         keys = Counter[str]()
@@ -142,16 +145,20 @@ class Monitor:
         for each in self._findings.get(number, ()):
             if each.over and each.over <= now:
                 if each.alert.kind != "close":
-                    yield replace(each.alert, past=True, latest=None, latest_leg="")
+                    yield replace(_with_no_latest(each.alert), past=True)
             elif not each.is_news and each.alert.at > now + _AHEAD:
-                yield replace(each.alert, latest=None, latest_leg="")
+                yield _with_no_latest(each.alert)
             else:
                 if each.ask:
                     self._between_steps()
                     with suppress(InputError):
                         each.alert = with_latest(self._judge, each, roster, given)
                     each.ask = ""
-                yield _in_full(each.alert)
+                yield _in_full(each.alert if can_be_met(each.alert, roster, now) else _with_no_latest(each.alert))
+
+
+def _with_no_latest(alert: Alert) -> Alert:
+    return replace(alert, latest=None, latest_leg="")
 
 
 def _in_full(alert: Alert) -> Alert:

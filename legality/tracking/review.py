@@ -5,14 +5,16 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+from legality.errors import InputError
 from legality.model.description import RuleSummary
 from legality.model.legs import Leg
 from legality.model.rosters import GroundLeg, Roster
 from legality.model.times import MINUTE, format_duration, format_instant, from_minute
 from legality.model.verdicts import Reading, Violation
-from legality.tracking.day import Person
-from legality.tracking.findings import Finding, alert_of, figures, lasting_name
-from legality.tracking.whereabouts import open_seats, overtaken, strandings
+from legality.stream import Judge
+from legality.tracking.day import Person, without
+from legality.tracking.findings import Finding, alert_of, figures, lasting_name, with_distinct_ids
+from legality.tracking.whereabouts import open_seats, overtaken, strandings, ways
 
 _BETWEEN_LEGS, _OF_A_DUTY = ("sit", "connection"), ("leg", "duty", "rest", "sit", "connection")
 _Pair = tuple[Leg, Leg]
@@ -21,8 +23,10 @@ _Pair = tuple[Leg, Leg]
 class Review:
     """`judged` is the person's roster under the ids that the violations and readings use."""
 
-    def __init__(self, person: Person, judged: Roster, rules: Mapping[str, RuleSummary], fallback: datetime) -> None:
-        self._person, self._crew, self._rules = person, person.roster.id, rules
+    def __init__(
+        self, judge: Judge, person: Person, judged: Roster, rules: Mapping[str, RuleSummary], fallback: datetime
+    ) -> None:
+        self._judge, self._person, self._crew, self._rules = judge, person, person.roster.id, rules
         own = person.roster.timeline.legs
         self._names = {id(leg): twin.id for leg, twin in zip(own, judged.timeline.legs, strict=True)}
         self._entries = {**{leg.id: leg for leg in own}, **{self._names[id(leg)]: leg for leg in own}}
@@ -33,7 +37,7 @@ class Review:
         self, violations: Iterable[Violation], now: Sequence[Reading], before: Sequence[Reading], close: timedelta
     ) -> list[Finding]:
         """The readings are those of the roster as it is `now`, and as it was `before` any update."""
-        stranded, illegal = [*strandings(self._person)], list[Finding]()
+        others = list[Violation]()
         missed = {(id(a), id(b)): ((a, b), list[Violation]()) for a, b in overtaken(self._person)}
         swapped = {id(leg) for (a, b), _ in missed.values() if _begins(b) < _begins(a) for leg in (a, b)}
         for each in violations:
@@ -44,11 +48,15 @@ class Review:
                 continue
             if pair and _is_too_short(each, *pair):
                 missed.setdefault((id(legs[0]), id(legs[1])), (pair, []))[1].append(each)
-            elif not self._explains_stranding(each, legs, stranded):
-                illegal.append(self._illegal(each, legs))
+            else:
+                others.append(each)
         needs = {key: self._need(pair, broken, before) for key, (pair, broken) in missed.items()}
+        every = [*ways(self._person, {first: need for (first, _), need in needs.items()})]
+        steps, stranded = [step for way in every for step in way.steps], [*strandings(self._person.roster, every)]
+        others = [each for each in others if not self._explains_stranding(each, self._legs(each), stranded)]
+        illegal = [*self._illegal(others, [it.leg for it in steps if it.why and not it.fate.is_vacated])]
         found = [*stranded, *illegal, *(self._misconnect(*missed[key], needs[key]) for key in missed)]
-        seats = [*open_seats(self._person, {first: need for (first, _), need in needs.items()})]
+        seats = [*open_seats(self._person, steps)]
         # A margin means nothing on a leg that the person will not be on.
         unmanned = {each.alert.legs[0] for each in seats}
         near = self._close(now, before, close / MINUTE, {each.alert.legs for each in found})
@@ -109,8 +117,28 @@ class Review:
         alert = alert_of("misconnect", self._crew, pair, outbound.departure, words, lasting_name(outbound), **more)
         return Finding(alert, max(inbound.arrival, outbound.arrival))
 
-    def _illegal(self, violation: Violation, legs: Sequence[Leg]) -> Finding:
-        return self._finding("illegal", violation, legs, violation.message)
+    def _illegal(self, violations: Sequence[Violation], unreached: Sequence[Leg]) -> Iterator[Finding]:
+        """A leg that the person cannot reach is still on the roster, and may break a rule on another duty."""
+        lost = {*map(id, unreached)}
+        apart = [it for it in violations if lost and it.legs and lost.isdisjoint(map(id, self._legs(it)))]
+        following = self._gone_without(lost, apart) if apart else []
+        for each in violations:
+            words = each.message
+            if each in following:
+                ids = ", ".join(leg.id for leg in unreached)
+                words += (
+                    f". This follows from {ids}, which the crew cannot reach, and clears once that is off the roster"
+                )
+            yield self._finding("illegal", each, self._legs(each), words)
+
+    def _gone_without(self, legs: set[int], violations: Sequence[Violation]) -> list[Violation]:
+        """Those of the roster's own rules that it no longer breaks there, less the legs with these identities."""
+        try:
+            [verdict] = self._judge.check([with_distinct_ids(without(self._person, legs), self._person.published)])
+        except InputError:
+            return []
+        still = {(each.rule, id) for each in verdict.violations for id in each.legs}
+        return [it for it in violations if self._level(it) and still.isdisjoint((it.rule, id) for id in it.legs)]
 
     def _finding(self, kind: str, found: Violation | Reading, legs: Sequence[Leg], words: str) -> Finding:
         """A duty's rule bites at its last sector, and a longer one at the first leg that has changed."""

@@ -19,6 +19,7 @@ from legality.stream import Judge
 from legality.tracking.day import Applier, Person
 from legality.tracking.feed import Feed
 from legality.tracking.monitor import CLOSE, Monitor
+from legality.tracking.silences import silences
 
 
 class _Source(Protocol):
@@ -143,6 +144,12 @@ class Tracker:
             return tuple(each for _, each in sorted(self._undecided.items()) if each.undecided)
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """A sentence for each thing that the updates so far leave in doubt, such as a flight with no news."""
+        with self._lock:
+            return tuple(silences(self._feed, self.now))
+
+    @property
     def revision(self) -> str:
         """That of the rules, which a tracker keeps to. Those of several operators have commas between."""
         return ",".join(part.source.revision for part in self._parts)
@@ -153,7 +160,7 @@ class Tracker:
 
     def _people(self) -> list[Person]:
         with self._lock:
-            return Applier(self._judge, self._feed).people(range(len(self._feed.rosters)))
+            return Applier(self._judge, self._feed).people(range(len(self._feed.rosters)), self.now)
 
 
 def _source(judge: Judge, feed: Feed, margin: timedelta) -> _Source:

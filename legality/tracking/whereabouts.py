@@ -1,8 +1,9 @@
 """Following one person along their published legs: where they are stranded, and which seats they cannot take."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
+from typing import NamedTuple
 
 from legality.model.airports import same_airport
 from legality.model.legs import Leg
@@ -11,6 +12,31 @@ from legality.model.times import format_instant
 from legality.tracking.day import Fate, Person, trips_of
 from legality.tracking.findings import Finding, alert_of, lasting_name
 from legality.tracking.flights import planned
+
+# Someone who is left in the wrong place is taken to be brought to any trip that begins so much later.
+_FETCHED = timedelta(hours=48)
+
+
+class Step(NamedTuple):
+    """A leg that still flies, and `why` the person is not on it, if they are not. They are `here` before it.
+
+    `missed` says that they are at its airport, but too late.
+    """
+
+    fate: Fate
+    leg: Leg
+    here: str
+    why: str = ""
+    missed: bool = False
+
+
+class Way(NamedTuple):
+    """How a person gets through one trip. `ends_astray` says that it leaves them in the wrong place."""
+
+    trip: list[Fate]
+    following: list[Fate]
+    steps: list[Step]
+    ends_astray: bool
 
 
 def trips(person: Person) -> list[list[Fate]]:
@@ -29,15 +55,67 @@ def overtaken(person: Person) -> Iterator[tuple[Leg, Leg]]:
     return ((one, other) for one, other in pairwise(flown_in_order(person)) if other.departure < one.arrival)
 
 
-def strandings(person: Person) -> Iterator[Finding]:
-    """Those that updates cause. Each trip is taken to begin where it was to, since getting there is the last one's."""
-    every = trips(person)
+def ways(person: Person, turns: Mapping[int, timedelta]) -> Iterator[Way]:
+    """Someone who cannot reach a leg waits, and takes the next that they can.
+
+    `turns` has the time that a misconnected leg needs after its arrival, by the identity of that leg.
+    """
+    every, here = trips(person), ""
+    last: Leg | None = None
+    fetched: datetime | None = None
     for trip, following in zip(every, [*every[1:], []], strict=False):
-        yield from _strandings(person.roster, trip, following)
+        due, steps = trip[0].published.origin, list[Step]()
+        if not fetched or fetched <= trip[0].published.departure:
+            here, fetched = due, None
+        for fate in trip:
+            is_placed, due = here == due, fate.published.destination
+            if not (leg := fate.leg):
+                continue
+            # A flight that has left is taken to have its crew, unless they cannot have been there.
+            ready = last and last.arrival + (timedelta() if fate.has_left else turns.get(id(last), timedelta()))
+            if fate.is_vacated:
+                steps.append(Step(fate, leg, here, "is sick"))
+            elif not is_placed and here != leg.origin and (here or not fate.has_left):
+                steps.append(Step(fate, leg, here, f"is at {here or 'an airport that is not known'}"))
+            elif ready and leg.departure < ready:
+                steps.append(Step(fate, leg, here, f"is not ready until {format_instant(ready)}", missed=True))
+            else:
+                steps.append(Step(fate, leg, here))
+                here, last, fetched = "" if fate.lands_nowhere else leg.destination, leg, None
+        is_astray = _is_astray(person.roster, here, due, following)
+        fetched = (fetched or _end_of(trip) + _FETCHED) if is_astray else None
+        yield Way(trip, following, steps, is_astray)
+
+
+def _is_astray(roster: Roster, here: str, due: str, following: Sequence[Fate]) -> bool:
+    needed = following[0].published.origin if following else roster.base
+    return here not in (due, needed) and not (same_airport(here, roster.base) and same_airport(needed, roster.base))
+
+
+def strandings(roster: Roster, every: Iterable[Way]) -> Iterator[Finding]:
+    """Those that updates cause. One that its own trip does not mend lasts through the next trip."""
+    for way in every:
+        for each in (*_strandings(roster, way.trip, way.following), *_left_behind(roster, way)):
+            if way.ends_astray and each.over:
+                each.over = _end_of(way.following) if way.following else None
+            yield each
+
+
+def _left_behind(roster: Roster, way: Way) -> Iterator[Finding]:
+    """Each flight that is missed away from base."""
+    for before, step in zip((None, *way.steps), way.steps, strict=False):
+        if step.missed and not same_airport(step.here, roster.base):
+            leg, last = step.leg, [before.leg] if before and not before.why else []
+            words = f"The crew misses {leg.id}, so it is left at {step.here}, and not at {leg.destination}"
+            alert = alert_of("stranded", roster.id, [*last, leg], leg.departure, words, lasting_name(leg), "missed")
+            yield Finding(alert, _end_of(way.trip))
 
 
 def _strandings(roster: Roster, trip: Sequence[Fate], following: Sequence[Fate]) -> Iterator[Finding]:
-    """`here` is where the person is, if that is known, and `due` where they were to be. `cause` parts the two."""
+    """The gaps in a trip, were it begun in the right place and every leg that is left of it flown.
+
+    `here` is where the person is, if that is known, and `due` where they were to be. `cause` parts the two.
+    """
     here = due = trip[0].published.origin
     last, cause = list[Leg](), trip[0]
     for fate in trip:
@@ -54,9 +132,7 @@ def _strandings(roster: Roster, trip: Sequence[Fate], following: Sequence[Fate])
         elif here == due:
             cause = fate
         due = fate.published.destination
-    needed = following[0].published.origin if following else roster.base
-    is_home = same_airport(here, roster.base) and same_airport(needed, roster.base)
-    if here not in ("", due, needed) and not is_home:
+    if here and _is_astray(roster, here, due, following):
         lost = cause.leg or cause.published
         legs, words = [*dict.fromkeys((*last, lost))], f"{_why(cause)}, so the crew is left at {here}, and not at {due}"
         at = max([lost.departure, *(each.arrival for each in last)])
@@ -74,32 +150,9 @@ def _end_of(trip: Sequence[Fate]) -> datetime:
     return max((each.leg or each.published).arrival for each in trip)
 
 
-def open_seats(person: Person, turns: Mapping[int, timedelta]) -> Iterator[Finding]:
-    """Legs of a trip that someone is sick for, or cannot reach. They wait, and take the next leg that they can.
-
-    `turns` has the time that a misconnected leg needs after its arrival, by the identity of that leg.
-    """
-    ready: datetime | None = None
-    for trip in trips(person):
-        here, due = trip[0].published.origin, trip[0].published.origin
-        for fate in trip:
-            is_placed, due = here == due, fate.published.destination
-            if not (leg := fate.leg):
-                continue
-            if fate.is_vacated:
-                why = "is sick"
-            elif not fate.has_left and not is_placed and here != leg.origin:
-                why = f"is at {here or 'an airport that is not known'}"
-            elif not fate.has_left and ready and leg.departure < ready:
-                why = f"is not ready until {format_instant(ready)}"
-            else:
-                here, ready = (
-                    "" if fate.lands_nowhere else leg.destination,
-                    leg.arrival + turns.get(id(leg), timedelta()),
-                )
-                continue
-            if not leg.deadhead:
-                yield _open(person, leg, why)
+def open_seats(person: Person, steps: Iterable[Step]) -> Iterator[Finding]:
+    """Legs that someone is sick for, or cannot reach. One that has left had somebody else."""
+    return (_open(person, it.leg, it.why) for it in steps if it.why and not it.leg.deadhead and not it.fate.has_left)
 
 
 def _open(person: Person, leg: Leg, why: str) -> Finding:

@@ -10,6 +10,7 @@ from legality.arguments import forgiving
 from legality.errors import Code
 from legality.formats.plans.records import LegReader, as_code
 from legality.formats.rosters.codes import kind_of_code
+from legality.formats.rosters.open_ends import LAST_DAY
 from legality.formats.rosters.parts import PartReader, at_place
 from legality.formats.tables.dating import complete_dates, order_of, times_of
 from legality.formats.tables.headings import clock_of, clockless_key, heading_key
@@ -73,10 +74,11 @@ def read_updates(
 def updates_in(
     paths: Iterable[FilePath | DataFrame], rosters: Sequence[Roster], reader: LegReader
 ) -> list[Update | Sickness]:
-    legs = defaultdict[str, list[Leg]](list)
+    named, numbered = defaultdict[str, list[Leg]](list), defaultdict[str, list[Leg]](list)
     for leg in (*(reader.schedule or ()), *(leg for roster in rosters for leg in flights_in(roster))):
-        legs[feed_id(leg)].append(leg)
-    bases = {roster.id: roster.base for roster in rosters}
+        named[feed_id(leg)].append(leg)
+        numbered[leg.flight].append(leg)
+    legs, bases = numbered | named, {roster.id: roster.base for roster in rosters}
     found = [each for path in paths for each in _rows(as_path(path), reader, legs, bases)]
     reader.doubts.warn()
     return found
@@ -119,7 +121,7 @@ def _rows(
         cells = {name: text for name, text in row.items() if text}
         with at_place(place):
             if cells.keys() & {"crew", "kind"} or "status" not in names:
-                yield _sickness(cells, of_people, bases)
+                yield _sickness(cells, of_people, bases, place)
             else:
                 yield _update(cells, reader, legs.get(cells.get("id", ""), ()), place)
 
@@ -129,7 +131,7 @@ def _require(cells: Mapping[str, str], *names: str) -> None:
         raise Code.MISSING_VALUE.error(f"{name} is empty", "fill it in, or remove the row")
 
 
-def _sickness(cells: Mapping[str, str], reader: LegReader, bases: Mapping[str, str]) -> Sickness:
+def _sickness(cells: Mapping[str, str], reader: LegReader, bases: Mapping[str, str], place: str) -> Sickness:
     """Its times are local at the person's base. A stranger's match nobody, so any clock will do for those."""
     _require(cells, "crew", "kind", "start")
     if "status" in cells:
@@ -138,6 +140,10 @@ def _sickness(cells: Mapping[str, str], reader: LegReader, bases: Mapping[str, s
         raise Code.BAD_VALUE.error(f"the kind cannot be '{cells['kind']}'", "write sick; all else goes in the rosters")
     base = bases.get(cells["crew"], "")
     _require_place(bool(base or bases), [cells["start"]], reader, "departure")
+    if "end" not in cells and read_stamp(cells["start"], reader.order).minute is not None:
+        problem = f"the sickness of {cells['crew']} has no end, so it is taken to last to the end of the roster"
+        reader.doubts.add("open sickness", place, problem, code=Code.MISSING_VALUE)
+        cells = {**cells, "end": str(LAST_DAY)}
     return Sickness(cells["crew"], *PartReader(reader.at_base(base or "UTC"), base or "UTC").period(cells))
 
 

@@ -57,3 +57,9 @@ def test_the_page_draws_expected_against_planned_and_now(track, tmp_path):
         planned, late, now = (row.locator(each).last.bounding_box() for each in (".planned", ".late", ".now"))
         hour = late["width"]
         assert (late["x"] - planned["x"], late["x"] - now["x"]) == pytest.approx((3 * hour, 10 * hour), abs=2)
+        track(
+            "F4,expected,2027-01-11T19:00Z,\nG2,departed,2027-01-11T08:30Z,2027-01-11T12:30Z\n", "--report", "day.html"
+        )
+        page.reload()
+        assert page.locator(".line > div > b").all_inner_texts() == ["Ana", "<b>Ben"]
+        assert "Already left (1)" in page.inner_text("body") and page.locator(".line .left").count() == 1

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from legality import Activity, Engine, InputError, Sickness, Tracker, Update
+from legality import Activity, Engine, InputError, Pairing, Sickness, Tracker, Update
 from tests.legality.tracking.days import AGAIN, ANA, BACK, HOME, OUT, RULES, at, crew, late, leg
 
 
@@ -39,10 +39,58 @@ def test_a_short_rest_names_the_arrival_that_keeps_it(engine):
 
 @pytest.mark.parametrize("leaves", [9.75, 10.5, 11.5])
 def test_a_misconnection_is_one_alert_however_late_and_opens_the_seat(engine, leaves):
-    found = alerts(engine, late("F1", leaves))
+    stranded, *found = alerts(engine, late("F1", leaves))
+    assert brief([stranded]) == [("stranded", "Ana", ("F1", "F2"), at(11))] and "left at BCN" in stranded.message
     assert brief(found)[:2] == [("misconnect", "Ana", ("F1", "F2"), at(11)), ("open", "", ("F2",), at(11))]
     assert (found[0].latest_leg, found[0].latest, found[1].held_by) == ("F1", at(10.5), "Ana")
     assert {each.kind for each in found[1:]} == {"open"}
+
+
+def trips(*starts):
+    out = [leg(f"O{n}", "MAD-LIS", hour, hour + 1) for n, hour in enumerate(starts)]
+    back = [leg(f"B{n}", "LIS-MAD", hour + 2, hour + 3) for n, hour in enumerate(starts)]
+    own = [Pairing(f"P{n}", "MAD", legs) for n, legs in enumerate(zip(out, back, strict=True))]
+    return replace(ANA, pairings=[Pairing("P", "MAD", [OUT, BACK]), *own])
+
+
+@pytest.mark.parametrize(
+    "updates", [[late("F1", 11, status="flown"), Update("F2", "flown")], [Update("F2", "cancelled")]]
+)
+def test_someone_left_down_route_stays_stranded_and_cannot_take_trips_within_two_days(engine, updates):
+    ahead = [each for each in alerts(engine, *updates, roster=trips(32, 80), now=20) if not each.past]
+    assert [(it.kind, it.legs[-1]) for it in ahead] == [("stranded", "F2"), ("open", "O0"), ("open", "B0")]
+
+
+def test_a_stranding_that_its_trip_does_not_mend_is_never_past_and_a_miss_at_base_is_none(engine):
+    [found] = [it for it in alerts(engine, Update("F3", "diverted", destination="OPO"), now=40) if not it.past]
+    assert found.kind == "stranded"
+    assert {each.kind for each in alerts(engine, late("F2", 13.5))} == {"misconnect", "open"}
+
+
+def test_a_breach_that_only_an_unreachable_leg_causes_says_so(tmp_path):
+    rule = "  far: {level: duty, when: duty.number == 2, require: roster.first(leg.origin) == 'MAD'}\n"
+    (rules := tmp_path / "rules.yaml").write_text(RULES + rule)
+    found = alerts(Engine(rules), Update("F1", "cancelled"), late("B0", 42.5), roster=trips(32))
+    assert {it.rule: "follows from F2" in it.message for it in found if it.kind == "illegal"} == {
+        "far": True,
+        "long_day": False,
+    }
+
+
+@pytest.mark.parametrize("rules", ["far117-domestic", "easa"])
+def test_a_flight_on_time_cuts_no_margin(rules):
+    roster = crew("Ana", OUT, BACK, AGAIN, leg("F4", "LIS-MAD", 16, 19.75 if rules != "easa" else 18.25))
+    assert alerts(Engine(rules), Update("F1", "departed"), roster=roster) == ()
+
+
+def test_no_latest_is_given_once_it_cannot_be_met(engine):
+    assert [alerts(engine, late("F4", 20), now=now)[0].latest for now in (12, 18.75, 19.5)] == [at(19), None, None]
+
+
+def test_no_latest_is_given_for_a_wait_that_no_arrival_shortens(tmp_path):
+    (rules := tmp_path / "rules.yaml").write_text(RULES + "  wait: {level: sit, require: sit.length <= 2:00}\n")
+    roster = crew("Ana", OUT, leg("F2", "BCN-MAD", 10, 14))
+    assert [(it.rule, it.latest) for it in alerts(Engine(rules), late("F2", 11.25), roster=roster)] == [("wait", None)]
 
 
 def test_a_cancellation_strands_only_those_whom_it_leaves_in_the_wrong_place(engine):
@@ -96,7 +144,7 @@ def test_a_key_lasts_while_its_figures_change(engine):
 def test_an_id_that_repeats_is_found_on_its_own_date(engine):
     daily = crew("Ana", OUT, BACK, leg("F1", "MAD-BCN", 32, 33), leg("F2", "BCN-MAD", 35, 36))
     for day in (0, 24):
-        found = alerts(engine, late("F1", 9.75 + day), roster=daily)[0]
+        found = alerts(engine, late("F1", 9.75 + day), roster=daily)[1]
         assert brief([found]) == [("misconnect", "Ana", ("F1", "F2"), at(11 + day))]
 
 
@@ -123,7 +171,7 @@ def test_an_update_that_makes_a_roster_impossible_stops_nothing():
     engine, rosters = Engine("easa"), [ANA, crew("Ben", leg("G1", "MAD-LIS", 8, 9), leg("G2", "LIS-MAD", 10, 11))]
     tracker = Tracker(engine, rosters, at(0), updates=[Update("F1", "diverted", destination="Q9Q"), late("G1", 9.5)])
     assert {each.crew for each in tracker.alerts if each.kind not in ("open", "close")} == {"Ana", "Ben"}
-    tracker.update([Update("F1", "flown")])
+    tracker.update([Update("F1", "flown", destination="BCN")])
     assert {each.crew for each in tracker.alerts} == {"Ben", ""}
     assert [each.crew for each in tracker.undecided] == ["Ana", "Ben"]
     with pytest.raises(InputError, match="its kind cannot be 'gym'"):
@@ -135,6 +183,8 @@ def test_a_delay_that_joins_two_duties_names_the_arrival_that_keeps_them_apart(t
     roster = crew("Ana", leg("A", "MAD-BCN", 16, 18), leg("B", "BCN-MAD", 29, 30))
     [found] = alerts(Engine(rules), late("A", 19), roster=roster)
     assert (found.rule, found.latest_leg, found.latest) == ("long_day", "A", at(19))
+    limit = Engine(rules).how_late(roster, "A").latest_keeping_roster
+    assert (limit.instant, [each.rule for each in limit.reasons]) == (at(19), ["long_day"])
 
 
 def test_its_own_rosters_give_the_same_alerts_again(engine):

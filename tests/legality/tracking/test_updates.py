@@ -5,7 +5,7 @@ from itertools import permutations
 
 import pytest
 
-from legality import Activity, DutylineWarning, InputError, Schedule, Sickness, Update, read_updates
+from legality import Activity, DutylineWarning, InputError, Schedule, Sickness, Tracker, Update, read_updates
 from legality.model.rosters import flights_in
 from legality.tracking.day import apply_updates
 from tests.legality.tracking.days import AGAIN, ANA, BACK, HOME, OUT, at, crew, late, leg
@@ -33,12 +33,57 @@ def test_one_leg_moves_keeps_its_block_and_its_plan_also_on_a_second_run(engine)
         ([late("F1", 9, issued=at(6)), late("F1", 10, issued=at(5)), late("F1", 9, issued=at(6))], (9, 10)),
         ([late("F1", 9, issued=at(9)), late("F1", 8, 9, "flown", issued=at(8))], (9, 10)),
         ([Update("F1", "cancelled", issued=at(5)), late("F1", 9, issued=at(6))], (9, 10)),
+        ([late("F1", 9, issued=at(5)), Update("F1", "departed", issued=at(9))], (9, 10)),
+        ([late("F1", 9, issued=at(5)), Update("F1", "expected", None, at(10.5), issued=at(6))], (9, 10.5)),
+        ([late("F1", 8, status="departed"), late("F1", 8, 10)], (8, 10)),
+        ([late("F1", 8, 9.5), late("F1", 9, status="departed")], (9, 10.5)),
+        ([Update("F1", "expected", None, at(9.25)), late("F1", 9, status="departed")], (9, 10)),
     ],
 )
 def test_the_order_of_rows_does_not_matter(engine, rows, times):
     for order in permutations(rows):
         found = legs_after(engine, order)["F1"]
         assert (found.departure, found.arrival) == (*map(at, times),)
+
+
+@pytest.mark.parametrize("status", ["flown", "expected", "diverted"])
+@pytest.mark.parametrize("airport", ["VLC", ""])
+def test_a_later_row_with_no_destination_keeps_a_diversion(engine, status, airport):
+    rows = Update("F1", "diverted", destination=airport, issued=at(8)), Update("F1", status, None, at(10), issued=at(9))
+    for order in permutations(rows):
+        day = apply_updates(engine, [ANA], order)
+        first = flights_in(day.rosters[0])[0]
+        assert (first.destination, first.arrival, bool(day.unplaced)) == (airport or "BCN", at(10), not airport)
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([late("F1", 8, status="departed"), late("F1", 8, 10)], "says expected may be later news"),
+        ([Update("F1", "cancelled"), late("F1", 12, issued=at(6))], "says cancelled may be later news"),
+        ([late("F1", 8.5)], "F1 was expected to leave at 2027-01-11T08:30Z"),
+        ([late("F4", 16, issued=at(11))], "issued after now"),
+        ([Sickness("Ana", at(0), at(20)), Update("F1", "flown")], "Ana was sick when F1 left"),
+        ([late("F1", 8.5), late("F1", 8.75, status="departed", issued=at(9)), late("F2", 11.5, issued=at(9))], ""),
+    ],
+)
+def test_what_a_feed_leaves_in_doubt_is_said(engine, rows, words):
+    found = Tracker(engine, [ANA], at(10), updates=rows).warnings
+    assert [words in each for each in found] == [True] * bool(words)
+
+
+def test_a_flight_number_with_a_date_finds_its_leg(engine, tmp_path):
+    legs = [leg(f"A{n}", "MAD-BCN", 8 + 24 * n, 9 + 24 * n, flight="IB1") for n in range(3)]
+    (path := tmp_path / "a.csv").write_text("id,date,status,departure\nIB1,2027-01-12,expected,10:00\n")
+    tracker = Tracker(engine, [roster := crew("Ana", *legs)], at(0), updates=read_updates(path, [roster]))
+    assert [each.departure for each in flights_in(tracker.rosters()[0])] == [at(8), at(33), at(56)]
+
+
+def test_a_sick_call_with_no_end_lasts_to_the_end_of_the_roster(engine, tmp_path):
+    (path := tmp_path / "a.csv").write_text("crew,kind,start,end\nAna,sick,2027-01-11T05:00Z,\n")
+    with pytest.warns(DutylineWarning, match="has no end"):
+        [roster] = apply_updates(engine, [ANA], read_updates(path, [ANA])).rosters
+    assert (flights_in(roster), [(it.start, it.end) for it in roster.activities]) == ([], [(at(5), ANA.end)])
 
 
 def test_between_equals_the_later_row_wins(engine):

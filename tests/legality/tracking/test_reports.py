@@ -1,0 +1,85 @@
+"""A report that has taken place stands, though its flight is cancelled."""
+
+from dataclasses import replace
+
+import pytest
+
+from legality import Activity, Engine, Sickness, Tracker, Update
+from legality.model.rosters import flights_in
+from legality.stream import Batch
+from legality.tracking.day import apply_updates
+from tests.legality.tracking.days import ANA, BACK, OUT, RULES, at, crew, late, leg
+
+TWO_DAYS = crew("Ana", OUT, BACK, leg("G1", "MAD-LIS", 26, 27), leg("G2", "LIS-MAD", 28, 29))
+
+
+def cancelled(first=None, second=None):
+    return [Update(id, "cancelled", issued=hour and at(hour)) for id, hour in (("F1", first), ("F2", second))]
+
+
+def work(roster):
+    return [(each.start, each.end) for each in roster.activities if each.kind == "ground"]
+
+
+@pytest.mark.parametrize(
+    ("issued", "now", "fdp"),
+    [((7.5, 7.5), 8, 16), ((7, 7), 8, 16), ((), 7.25, 16), ((), 7, 0), ((6, 6), 8, 0), ((6, 10.5), 11, 13)],
+)
+def test_the_duty_runs_from_a_report_that_has_taken_place(engine, issued, now, fdp):
+    tracker = Tracker(engine, [ANA], at(now), updates=[*cancelled(*issued), late("F4", 22)])
+    assert [each.actual / 60 for each in tracker.alerts] == [fdp] * bool(fdp)
+    assert engine.check(tracker.rosters())[0].legal == (not fdp)
+
+
+@pytest.mark.parametrize("rules", ["easa", "far117", "canada"])
+def test_each_regulation_counts_the_fdp_from_it(rules):
+    engine = Engine(rules)
+    [roster] = apply_updates(engine, [ANA], cancelled(7.75, 7.75)).rosters
+    before, after = ([it.number for it in own.values] for own in engine.evaluate("duty.fdp", [ANA, roster]))
+    assert before == after and len(after) == 1
+
+
+def test_rest_runs_from_when_a_cancelled_duty_was_sent_home(engine):
+    [found] = Tracker(engine, [TWO_DAYS], at(15), updates=cancelled(14.5, 14.5)).alerts
+    assert found.rule == "short_night" and found.actual <= 10.5 * 60
+
+
+@pytest.mark.parametrize("rules", ["easa", "far117", "canada"])
+def test_a_crew_is_not_released_before_it_hears_that_its_last_flights_are_cancelled(rules):
+    engine = Engine(rules)
+    for told, is_late in ((11.5, False), (15, True)):
+        updates = [Update(id, "cancelled", issued=at(told)) for id in ("F3", "F4")]
+        tracker = Tracker(engine, [ANA], at(15), updates=updates)
+        [release] = engine.evaluate("duty.release", tracker.rosters())[0].values
+        assert (release.number >= at(15).timestamp() / 60, tracker.alerts) == (is_late, ())
+
+
+def test_time_alone_brings_the_report_and_a_tracker_equals_a_fresh_one(engine):
+    updates = [*cancelled(), late("F4", 22)]
+    tracker = Tracker(engine, [ANA, replace(TWO_DAYS, id="Ben")], at(6), updates=updates)
+    for now, spans in ((8, [(at(7), at(8))]), (20, [(at(7), at(12.5))]), (6.5, [])):
+        tracker.update(now=at(now))
+        assert work(tracker.rosters()[1]) == spans
+        assert tracker.alerts == Tracker(engine, [ANA, replace(TWO_DAYS, id="Ben")], at(now), updates=updates).alerts
+        assert bool(tracker.alerts) == bool(spans)
+
+
+def test_it_overlaps_no_standby_or_sickness(engine):
+    roster = replace(ANA, activities=[Activity("SBY", "standby", at(5), at(7.5))])
+    [after] = apply_updates(engine, [roster], [*cancelled(9, 9), Sickness("Ana", at(10), at(30))]).rosters
+    assert work(after) == [(at(7), at(9)), (at(9), at(10))] and not after.timeline.overlaps
+
+
+def test_rules_with_no_report_time_have_none_to_keep(tmp_path):
+    (rules := tmp_path / "rules.yaml").write_text(RULES.replace('report: "1:00", ', ""))
+    assert work(apply_updates(Engine(rules), [ANA], cancelled(9, 9), now=at(10)).rosters[0]) == []
+
+
+@pytest.mark.parametrize("given", [ANA, TWO_DAYS])
+def test_a_continuation_has_the_same_report_and_has_it_once(engine, given):
+    for now in (at(9), None):
+        [roster] = apply_updates(engine, [given], cancelled(), now=now).rosters
+        ahead = flights_in(given)[2:]
+        with engine.open_continuations([replace(roster, published=given)], ahead, now=at(9)) as session:
+            [emptied] = session.rosters(Batch.of([[]], bases=0)).result()
+        assert work(emptied) == [(at(7), at(9))]
