@@ -79,7 +79,7 @@ def recover(
     _require_people(published)
     timer, judge = Timer(time_limit, progress, stop), by_operator(engine)
     with timer.pausing_for_compiler(), steady(engine, stop), ExitStack() as stack:
-        day = apply_updates(judge, published, news, [*schedule])
+        day = apply_updates(judge, published, news, [*schedule], request.now)
         _warn_of(day.unmatched)
         window, began = window_of(day, judge.check(day.rosters), request), timer.seconds
         threads = stack.enter_context(ThreadPoolExecutor(cores()))

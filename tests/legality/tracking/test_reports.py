@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from legality import Activity, Engine, Sickness, Tracker, Update
+import solver
+from legality import Activity, Engine, Schedule, Sickness, Tracker, Update
 from legality.model.rosters import flights_in
 from legality.stream import Batch
 from legality.tracking.day import apply_updates
@@ -83,3 +84,8 @@ def test_a_continuation_has_the_same_report_and_has_it_once(engine, given):
         with engine.open_continuations([replace(roster, published=given)], ahead, now=at(9)) as session:
             [emptied] = session.rosters(Batch.of([[]], bases=0)).result()
         assert work(emptied) == [(at(7), at(9))]
+
+
+def test_recover_keeps_it_too(engine):
+    found = solver.recover([TWO_DAYS], Schedule(flights_in(TWO_DAYS)), engine, updates=cancelled(), now=at(9))
+    assert work(found.best.rosters[0]) == [(at(7), at(9))]
