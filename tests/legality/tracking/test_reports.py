@@ -32,6 +32,7 @@ def test_the_duty_runs_from_a_report_that_has_taken_place(engine, issued, now, f
     assert engine.check(tracker.rosters())[0].legal == (not fdp)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rules", ["easa", "far117", "canada"])
 def test_each_regulation_counts_the_fdp_from_it(rules):
     engine = Engine(rules)
@@ -45,6 +46,7 @@ def test_rest_runs_from_when_a_cancelled_duty_was_sent_home(engine):
     assert found.rule == "short_night" and found.actual <= 10.5 * 60
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rules", ["easa", "far117", "canada"])
 def test_a_crew_is_not_released_before_it_hears_that_its_last_flights_are_cancelled(rules):
     engine = Engine(rules)
@@ -53,6 +55,11 @@ def test_a_crew_is_not_released_before_it_hears_that_its_last_flights_are_cancel
         tracker = Tracker(engine, [ANA], at(15), updates=updates)
         [release] = engine.evaluate("duty.release", tracker.rosters())[0].values
         assert (release.number >= at(15).timestamp() / 60, tracker.alerts) == (is_late, ())
+
+
+def test_a_wait_for_cancelled_last_flights_is_work(engine):
+    updates = [Update(id, "cancelled", issued=at(15)) for id in ("F3", "F4")]
+    assert work(apply_updates(engine, [ANA], updates).rosters[0]) == [(at(12.5), at(15))]
 
 
 def test_time_alone_brings_the_report_and_a_tracker_equals_a_fresh_one(engine):
