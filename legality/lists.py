@@ -6,6 +6,7 @@ from legality.formats.rosters.people import contract_of, employment, rank_column
 from legality.formats.rosters.side_lists import STANDBY, WISHES, SideList, require_on_clock
 from legality.formats.telling import is_crew_list
 from legality.model.airports import Airports
+from legality.model.coverage import warn_of_no_seats
 from legality.model.granted import warn_of_defaults
 from legality.model.kinds import ON_CALL
 from legality.model.ranks import plain_rank, rank_among, usual_rank
@@ -30,5 +31,6 @@ __all__ = [
     "unread_of_people",
     "usual_rank",
     "warn_of_defaults",
+    "warn_of_no_seats",
     "with_ends",
 ]

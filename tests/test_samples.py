@@ -159,6 +159,12 @@ def test_a_crew_list_wishes_standby_and_a_checkpoint_give_the_stored_rosters(tmp
     assert "would break one_novice" in (tmp_path / "r.html").read_text()
 
 
+def test_rosters_with_a_leg_that_the_plan_leaves_uncovered():
+    name = "rosters-open-legs.json"
+    (row,) = Report(legality.read_rosters(name), staffing=staffing_in(name)).crew_list
+    assert (row["flight"], row["departure"], row["fleet"], row["role"]) == ("XD1", at("11 08:00"), "A321", "empty")
+
+
 def test_rosters_of_two_operators_with_advice_to_hire():
     assert [each.attributes["operator"] for each in legality.read_rosters("rosters-operators.json")] == ["a", "b"]
     (short,) = staffing_in("rosters-operators.json").shortages

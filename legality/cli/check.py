@@ -15,7 +15,7 @@ from legality.errors import Code, InputError, suggest
 from legality.formats.plans.saved import SavedPlan
 from legality.formats.rosters.roster import Saved
 from legality.formats.verdicts import verdicts_as_json
-from legality.model.coverage import Mismatch, check_coverage
+from legality.model.coverage import Mismatch, check_coverage, warn_of_no_seats
 from legality.model.legs import Schedule
 from legality.model.rosters import Roster
 from legality.model.times import format_instant
@@ -184,6 +184,8 @@ def _coverage(judge: Judge, saved: Saved, legs: Schedule | None, fleets: list[st
     if legs is None:
         raise Code.BAD_ARGUMENTS.error("on a plan, --coverage needs --schedule FILE", "add it")
     listed, needs = [it.id for it in plan.uncovered], _needs_by_leg(judge, plan, legs)
+    if needs:
+        warn_of_no_seats([it for it in legs if not any(needs[it.id].values()) and (not fleets or it.fleet in fleets)])
     return check_coverage(plan.pairings, legs, listed, fleets=fleets, repeats=plan.repeats, needs=needs)
 
 

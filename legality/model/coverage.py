@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from legality.arguments import forgiving
+from legality.errors import Code
 from legality.model.airports import same_airport
 from legality.model.legs import Leg, Pairing, Schedule
 from legality.model.times import format_instant
@@ -77,6 +78,14 @@ def check_coverage(
             words = f"{leg.id} ({leg.origin}-{leg.destination}, {format_instant(leg.departure)})"
             found.append(Mismatch("dropped", leg.id, f"{words} is neither operated nor listed as uncovered"))
     return found
+
+
+def warn_of_no_seats(legs: Sequence[Leg]) -> None:
+    """A mistyped fleet can make a leg need nobody, and then nothing else would miss it."""
+    if legs:
+        fleets = ", ".join(f"'{each}'" for each in sorted({leg.fleet for leg in legs} - {""}))
+        which = f"{len(legs):,} leg{'s' * (len(legs) > 1)}, such as {legs[0].id}" + f" (fleet {fleets})" * bool(fleets)
+        Code.ASSUMED.warn(f"the ruleset's seats ask for nobody on {which}", "check the legs against the seats")
 
 
 def _miscounts(id: str, pairings: Sequence[str], aboard: Counter[str], need: Counter[str]) -> Iterator[Mismatch]:

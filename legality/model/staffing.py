@@ -1,11 +1,14 @@
 """What rostering says beyond the rosters: how each person fared, and the seats that are still empty."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from hashlib import sha256
 
+from legality.model.legs import Leg
 from legality.model.rosters import Roster
-from legality.model.times import to_minute
+from legality.model.times import format_instant, to_minute
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,6 +87,29 @@ class Need:
 
 
 @dataclass(frozen=True, slots=True)
+class OpenLeg:
+    """A leg that is on no roster, or that a plan leaves uncovered. Only the second kind has `needs` of its own."""
+
+    id: str
+    flight: str
+    origin: str
+    destination: str
+    departure: str
+    arrival: str
+    fleet: str
+    needs: tuple[Need, ...] = ()
+
+    @classmethod
+    def of(cls, leg: Leg, needs: Sequence[Need] = ()) -> "OpenLeg":
+        times = format_instant(leg.departure), format_instant(leg.arrival)
+        return cls(str(leg.id), leg.flight, leg.origin, leg.destination, *times, leg.fleet, tuple(needs))
+
+    def leg(self) -> Leg:
+        times = datetime.fromisoformat(self.departure), datetime.fromisoformat(self.arrival)
+        return Leg(self.id, self.origin, self.destination, *times, flight=self.flight, fleet=self.fleet)
+
+
+@dataclass(frozen=True, slots=True)
 class EmptySeat:
     """A seat that nobody was given.
 
@@ -133,9 +159,11 @@ class Staffing:
         seats: The number of seats, filled and empty.
         standings: How each person fared.
         empty_seats: The seats that nobody was given.
-        shortages: Who would have to be hired to fill them. A search that was cut short names nobody.
+        shortages: Who would have to be hired to fill them. After a search that was cut short, only for the seats
+            that nobody may take.
         needs: Every seat, so that they can be counted again after an edit.
         stopped: Words that say so if the search was cut short, and else "".
+        open_legs: The legs that are on no roster, and those that a plan leaves uncovered, for the crew list.
     """
 
     seats: int
@@ -144,6 +172,7 @@ class Staffing:
     shortages: tuple[Shortage, ...]
     needs: tuple[Need, ...] = ()
     stopped: str = ""
+    open_legs: tuple[OpenLeg, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Staffing: {len(self.standings)} people, {self.seats - len(self.empty_seats)} of {self.seats} seats>"
@@ -160,6 +189,23 @@ def standby_seats(staffing: Staffing) -> tuple[int, int]:
     blocks = [each for each in staffing.needs if not each.legs]
     ids, seats = {each.work for each in blocks}, sum(each.count for each in blocks)
     return seats - sum(each.work in ids for each in staffing.empty_seats), seats
+
+
+def flights_crewed(staffing: Staffing) -> dict[str, str]:
+    """How many flights are whole, partly crewed and empty, for each category in which some need several people."""
+    empty = Counter((each.work, each.category, each.rank) for each in staffing.empty_seats)
+    seats, lacking = defaultdict[str, Counter[str]](Counter), Counter[tuple[str, str]]()
+    for need in staffing.needs:
+        for leg in need.legs:
+            seats[need.category][leg] += need.count
+            lacking[need.category, leg] += empty[need.work, need.category, need.rank]
+    found = {}
+    for category, own in ((category, own) for category, own in seats.items() if max(own.values()) > 1):
+        whole = sum(not lacking[category, leg] for leg in own)
+        nobody = sum(lacking[category, leg] >= count for leg, count in own.items())
+        rest = f", {len(own) - whole - nobody:,} partly crewed, {nobody:,} with nobody" * (whole < len(own))
+        found[category] = f"{whole:,} of {len(own):,} whole{rest}"
+    return found
 
 
 def digest_of(roster: Roster) -> str:

@@ -1,9 +1,11 @@
 """Who is aboard each flight of some rosters, seat by seat."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 from typing import Literal, NamedTuple
 
 from legality.errors import InputError
@@ -34,7 +36,7 @@ class Seat(NamedTuple):
 
 
 class Flight(NamedTuple):
-    """`leg` is None if only the needs know of it, since it is on no roster."""
+    """`leg` is None if it is on no roster, and the file gives only its id."""
 
     id: str
     leg: Leg | None
@@ -61,10 +63,13 @@ def name_of_leg(leg: Leg) -> str:
 class FlightCrews:
     """The seats are those that the rosters were made for, or else the ruleset's for each category in the file.
 
-    A count by leg is always the ruleset's, since a plan may have left some of a leg's seats uncovered.
+    A count by leg is always the ruleset's, since a plan may have left some of a leg's seats uncovered. A leg that
+    a plan leaves uncovered, and that nobody operates, counts only with `uncovered`.
     """
 
-    def __init__(self, judge: Judge | None, rosters: Sequence[Roster], staffing: Staffing | None) -> None:
+    def __init__(
+        self, judge: Judge | None, rosters: Sequence[Roster], staffing: Staffing | None, *, uncovered: bool = False
+    ) -> None:
         self._judge, self._rosters, usual = judge, rosters, judge.category if judge else "flight"
         self._categories = [each.category or usual for each in rosters]
         work: dict[Pairing, int] = {}
@@ -76,7 +81,7 @@ class FlightCrews:
             for leg in pairing.legs
         ]
         self._work, needs = [*work], [*staffing.needs] if staffing else []
-        stating = {self._categories[each.crew] for each in self.aboard if self._work[each.item].seats}
+        self._stating = stating = {self._categories[each.crew] for each in self.aboard if self._work[each.item].seats}
         self._by_rules = [
             category
             for category in dict.fromkeys(self._categories)
@@ -90,15 +95,31 @@ class FlightCrews:
         for need in needs:
             for id in need.legs:
                 self._needs[id].append(need)
+        self._open, self._left = dict[str, Leg](), defaultdict[tuple[str, datetime], list[Need]](list)
+        for each in staffing.open_legs if staffing else ():
+            self._open[each.id] = leg = each.leg()
+            self._left[leg.id, leg.departure] += each.needs
+        self._lists_uncovered = uncovered
         self._lower = {(it.crew, id) for it in (staffing.standings if staffing else ()) for id in it.below_rank}
         self._seniority = _seniority(rosters)
 
     def flights(self) -> list[Flight]:
-        """In order of departure. Those that are on no roster come last."""
-        groups = sorted(flights_of(self.aboard), key=lambda group: group[0].leg.departure)
-        known = {each.leg.id for each in self.aboard}
-        unflown = (Flight(id, None, [*self._seats([], own)]) for id, own in self._needs.items() if id not in known)
-        return [*self.of(groups), *unflown]
+        """In order of departure. Those of which only the id is known come last."""
+        found, known = [*self.of([*flights_of(self.aboard)])], {each.leg.id for each in self.aboard}
+        for id in (id for id in {**self._needs, **self._open} if id not in known):
+            leg, needs = self._open.get(id), self._needs.get(id, [])
+            if needs := needs + (self._left[id, leg.departure] if leg and self._lists_uncovered else []):
+                found.append(Flight(id, leg, [*self._seats([], needs)]))
+        return sorted(found, key=lambda each: each.leg.departure.timestamp() if each.leg else math.inf)
+
+    def needing_nobody(self, legs: Sequence[Leg]) -> list[Leg]:
+        """Those on which every category of the rosters has seats by leg, and none."""
+        for category, person in dict(zip(self._categories, self._rosters, strict=True)).items():
+            if not (legs and self._judge and counts_seats(self._judge, category)):
+                return []
+            seats = outline_of(self._judge, person, [Pairing(leg.id, person.base, [leg]) for leg in legs]).seats
+            legs = [leg for at, leg in enumerate(legs) if all(it.by_leg and not it.counts[at] for it in seats)]
+        return [*legs] if self._rosters else []
 
     def of(self, groups: Sequence[Sequence[Aboard]]) -> Iterator[Flight]:
         """Each group is all who are aboard one flight."""
@@ -108,23 +129,31 @@ class FlightCrews:
         for at, (group, crew) in enumerate(zip(groups, crews, strict=True)):
             leg = (crew or group)[0].leg
             needs = self._of_file(crew or group, is_once=uses[leg.id] == 1)
+            if crew or self._lists_uncovered:
+                needs = [*needs, *self._left.get((leg.id, leg.planned_departure or leg.departure), ())]
             states = any(self._work[each.item].seats for each in crew)
             for category, (by_leg, found) in ruled.items():
-                if (by_leg and states) or not self._needs:
+                is_planned = crew and any(each.category == category for each in needs)
+                if (by_leg and (states or is_planned)) or not self._needs:
                     needs = [*(each for each in needs if each.category != category), *found[at]]
             riding = (Seat(self._categories[it.crew], "", 0, "deadhead", it) for it in group if it.leg.deadhead)
             yield Flight(leg.id, leg, [*self._seats(crew, needs), *riding])
 
     def _of_file(self, crew: Sequence[Aboard], is_once: bool) -> list[Need]:
-        """An id may stand for a flight on any day, so the pairings of those aboard count first."""
+        """An id may stand for a flight on any day, so the pairings of those aboard count first.
+
+        With none of a category aboard, its pairings add up if they are teams, or if another has the id in only one.
+        """
         every = [need for id in dict.fromkeys(each.leg.id for each in crew) for need in self._needs.get(id, ())]
         trips = [self._work[each.item] for each in crew]
         if is_once and any(each.seats for each in trips):
             return every
         held, found = {whole_of(each.id) for each in trips}, list[Need]()
+        pairings = Counter(category for category, _ in {(each.category, each.work) for each in every})
         for category in dict.fromkeys(each.category for each in every):
             own = [each for each in every if each.category == category]
-            found += [each for each in own if whole_of(each.work) in held] or _greatest(own)
+            adds_up = is_once and (category in self._stating or 1 in pairings.values())
+            found += [each for each in own if whole_of(each.work) in held] or (own if adds_up else _greatest(own))
         return found
 
     def _of_rules(self, category: str, crews: Sequence[Sequence[Aboard]]) -> tuple[bool, list[list[Need]]]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 from legality.errors import Code
-from legality.model.coverage import Mismatch, changes_in
+from legality.model.coverage import Mismatch, changes_in, warn_of_no_seats
 from legality.model.legs import Leg, Schedule, SpareId
 from legality.model.rosters import Roster
 from legality.questions.aboard import Flight, FlightCrews, name_of_leg
@@ -68,7 +68,10 @@ class RosterCoverage:
             if not each.leg.deadhead and (scheduled := self._find(each.leg)):
                 aboard[scheduled.id].append(each)
         flights = dict(zip(aboard, crews.of([*aboard.values()]), strict=True))
-        for leg in (each for each in self._schedule if not fleets or each.fleet in fleets):
+        legs = [each for each in self._schedule if not fleets or each.fleet in fleets]
+        warn_of_no_seats(idle := crews.needing_nobody([each for each in legs if each.id not in flights]))
+        excused = {each.id for each in idle}
+        for leg in (each for each in legs if each.id not in excused):
             if leg.id in flights:
                 yield from crewing([flights[leg.id]._replace(id=leg.id, leg=leg)], self._rosters)
             else:

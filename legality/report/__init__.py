@@ -5,9 +5,12 @@ from legality.model.own_period import began_before as began_before
 from legality.model.own_period import carried_in as carried_in
 from legality.model.own_period import since_of as since_of
 from legality.model.staffing import EmptySeat, Need, Shortage, Staffing, Standing, WishResult
+from legality.model.staffing import OpenLeg as OpenLeg
 from legality.model.staffing import digest_of as digest_of
+from legality.model.staffing import flights_crewed as flights_crewed
 from legality.model.staffing import spread_of as spread_of
 from legality.model.staffing import standby_seats as standby_seats
+from legality.questions.needs import outline_of as outline_of
 from legality.questions.operators import by_operator as by_operator
 from legality.questions.operators import judge_named as judge_named
 from legality.questions.operators import judge_of as judge_of

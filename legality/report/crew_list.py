@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from legality.formats.tables.csv_output import Cell
+from legality.model.legs import Leg
 from legality.model.rosters import Roster
+from legality.model.times import to_minute
 from legality.questions.aboard import Flight
 from legality.questions.seats import rank_of
 from legality.report.tables import Table
@@ -30,13 +32,13 @@ def crew_table(flights: Sequence[Flight], rosters: Sequence[Roster]) -> Table:
 def crew_data(flights: Sequence[Flight], rosters: Sequence[Roster]) -> dict[str, Any]:
     """A seat is the number of its kind, and if it is held those of the roster and of the leg there.
 
-    The chart has the legs already, so only a flight with nobody aboard needs its id.
+    The chart has the legs already, so only a flight with nobody aboard needs its own, or else its id.
     """
     kinds: dict[tuple[str, str, int, str], int] = {}
     places = [{(leg.id, leg.departure): at for at, leg in enumerate(each.timeline.legs)} for each in rosters]
     listed = [
         [
-            "" if flight.leg else flight.id,
+            "" if any(seat.holder for seat in flight.seats) else _drawn(flight.leg) if flight.leg else flight.id,
             *(
                 [kinds.setdefault(seat[:4], len(kinds))]
                 + ([it.crew, places[it.crew][it.leg.id, it.leg.departure]] if (it := seat.holder) else [])
@@ -46,3 +48,8 @@ def crew_data(flights: Sequence[Flight], rosters: Sequence[Roster]) -> dict[str,
         for flight in flights
     ]
     return {"flights": listed, "kinds": [*kinds], "ranks": [*map(rank_of, rosters)]}
+
+
+def _drawn(leg: Leg) -> dict[str, Any]:
+    texts = {name: getattr(leg, name) for name in ("id", "flight", "origin", "destination", "fleet")}
+    return texts | {"start": to_minute(leg.departure), "end": to_minute(leg.arrival)}

@@ -34,7 +34,7 @@ const lines = data.lines.map((line) => {
 });
 const flights = data.flights.map(([id, ...listed]) => {
   const seats = listed.map(([kind, line, at]) => ({ kind: data.kinds[kind], line: lines[line], leg: lines[line]?.legs[at], rank: data.ranks[line] }));
-  const flight = { id, seats, leg: seats.find((seat) => seat.leg)?.leg, short: seats.some((seat) => !seat.line) };
+  const flight = { id, seats, leg: id.id ? id : seats.find((seat) => seat.leg)?.leg, short: seats.some((seat) => !seat.line) };
   for (const { leg } of seats) if (leg) leg.aboard = flight;
   return flight;
 });

@@ -83,7 +83,7 @@ class Report:
         self._flights: list[Flight] = []
         if len(self._rosters) == len(subjects):
             try:
-                self._flights = FlightCrews(engine, self._rosters, staffing).flights()
+                self._flights = FlightCrews(engine, self._rosters, staffing, uncovered=True).flights()
             except InputError as error:
                 edits.append(f"The crew list has no empty seats, since they cannot be counted: {error}")
                 self._flights = FlightCrews(None, self._rosters, None).flights()

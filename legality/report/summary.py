@@ -11,7 +11,7 @@ from legality.model.description import Description
 from legality.model.legs import Pairing
 from legality.model.plan_limits import LimitStanding
 from legality.model.rosters import Roster
-from legality.model.staffing import Staffing, spread_of, standby_seats
+from legality.model.staffing import Staffing, flights_crewed, spread_of, standby_seats
 from legality.model.times import format_duration, hotel_nights
 from legality.questions.operators import of_other_operators
 from legality.report.hours import Hours, signed_hours
@@ -88,6 +88,8 @@ class Summary:
         yield f"{self.noun.title()}s", f"{len(self.lines):,}"
         if staffing := self.staffing:
             yield "Seats filled", f"{staffing.seats - len(staffing.empty_seats):,} of {staffing.seats:,}"
+            for category, words in (crewed := flights_crewed(staffing)).items():
+                yield "Flights" + f", {category} crew" * (len(crewed) > 1), words
             if wishes := [wish.met for each in staffing.standings for wish in each.wishes]:
                 yield "Wishes met", f"{sum(wishes):,} of {len(wishes):,}"
             if spread := spread_of(staffing.standings):

@@ -2,6 +2,7 @@
 
 import gc
 import sys
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -20,6 +21,7 @@ from legality.report import (
     Report,
     by_operator,
     calendar_files,
+    flights_crewed,
     judge_named,
     signed_hours,
     spread_of,
@@ -214,9 +216,11 @@ def roster(
                 drawn.write_calendars(calendars)
     if stop.is_set():
         print("stopped early: these are the best rosters so far", file=sys.stderr)
-    if uncovered := sum(len(each.uncovered) for each in saved.values()):
+    if uncovered := len({(it.id, it.leg and it.leg.departure) for each in saved.values() for it in each.uncovered}):
         print(
-            f"warning: no roster flies the legs that the plan leaves uncovered ({uncovered:,})",
+            f"warning: no roster flies the legs that the plan leaves uncovered ({uncovered:,})"
+            if len(saved) == 1
+            else f"warning: the legs that a plan leaves uncovered ({uncovered:,}) get none of its crew",
             file=sys.stderr,
         )
     rows = _summary(found, bool(again.previous)) if found.checked else _unchecked(found)
@@ -273,6 +277,8 @@ def _summary(found: solver.Rostering, again: bool) -> Iterator[tuple[str, str]]:
     share = int(10_000 * filled / max(staffing.seats, 1)) / 10_000
     lower = sum(len(each.below_rank) for each in people)
     yield "Seats", f"{filled:,} of {staffing.seats:,} filled ({share:.2%})" + f", {lower:,} below rank" * bool(lower)
+    for category, words in (crewed := flights_crewed(staffing)).items():
+        yield "Flights", f"{category} crew: " * (len(crewed) > 1) + words
     if (blocks := standby_seats(staffing))[1]:
         standby, usable = sum(each.standby for each in people), sum(each.usable_standby for each in people)
         called = f"; {usable:,} of {standby:,} could be called for a usual trip" * bool(standby)
@@ -299,10 +305,12 @@ def _summary(found: solver.Rostering, again: bool) -> Iterator[tuple[str, str]]:
         ids = f": {', '.join(found.changed[:12])}{' and more' * (len(found.changed) > 12)}" if found.changed else ""
         yield "Changed", f"{len(found.changed):,} of {len(people):,} rosters{ids}"
     # Those that can still be acted on come first.
-    for seat in sorted(staffing.empty_seats, key=lambda it: (PAST in it.reason, SEAM in it.reason))[:_LISTED]:
-        yield "Empty", f"{seat.work}{f', {seat.rank}' * bool(seat.rank)}: {seat.reason}"
-    if len(staffing.empty_seats) > _LISTED:
-        yield "Empty", f"and {len(staffing.empty_seats) - _LISTED:,} more, listed in the roster file"
+    alike = Counter(sorted(staffing.empty_seats, key=lambda it: (PAST in it.reason, SEAM in it.reason)))
+    for seat, count in (shown := [*alike.items()][:_LISTED]):
+        which = seat.work + f", {seat.rank}" * bool(seat.rank) + f" ({count} seats)" * (count > 1)
+        yield "Empty", f"{which}: {seat.reason}"
+    if more := alike.total() - sum(count for _, count in shown):
+        yield "Empty", f"and {more:,} more, listed in the roster file"
     if early := sum(SEAM in seat.reason for seat in staffing.empty_seats):
         cure = "roster both periods together, or keep people free on its last days"
         yield "Seam", f"{early:,} of the empty seats begin in the period before, whose days were fixed: {cure}"

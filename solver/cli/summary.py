@@ -75,6 +75,9 @@ def _rows(plan: Plan) -> Iterator[tuple[str, str]]:
     yield "Legs flown", f"{flown:,} of {total:,} ({flown / total:.1%}), with {riding:,} deadheads"
     if seats := sum((Counter(pairing.seats) for pairing in plan.pairings), Counter[str]()):
         yield "Seats", ", ".join(f"{count:,} {rank}" for rank, count in seats.items())
+        teams = Counter(leg.id for pairing in plan.pairings for leg in pairing.legs if not leg.deadhead)
+        split = sum(count > 1 for count in teams.values())
+        yield "Teams", f"{split:,} of {len(teams):,} legs have a crew that is split between pairings"
     penalties = "".join(f" + {amount:,.2f} for {what}" for what, amount in plan.penalties.items() if amount)
     yield "Objective", f"{plan.objective:,.2f}" + (f" = {plan.cost:,.2f} for pairings{penalties}" if penalties else "")
     if costless(plan):

@@ -63,6 +63,18 @@ def solve_exactly(model: Model, timer: Timer, start: Array | None = None, most_n
         size = min(int(reduced[order].searchsorted(value - floor)) + 1, 5 * size)
 
 
+def in_whole_numbers(model: Model, most: Array, timer: Timer, most_nodes: int) -> tuple[Array | None, bool]:
+    """With each column from 0 to its `most`: the `whole` ones of the best solution found, and if it is optimal."""
+    highs, count = _highs(model, np.arange(model.whole), timer, True), len(most)
+    highs.changeColsBounds(count, np.arange(count, dtype=np.int32), np.zeros(count), most.astype(float))
+    highs.setOptionValue("mip_max_nodes", most_nodes)
+    highs.run()
+    if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        return None, False
+    values = np.rint(highs.getSolution().col_value[: model.whole]).astype(int)
+    return values, highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+
 def _highs(model: Model, kept: Array, timer: Timer, integral: bool) -> Any:
     columns = np.concatenate((kept, np.arange(model.whole, len(model.cost))))
     matrix, lp = model.matrix[:, columns], highspy.HighsLp()

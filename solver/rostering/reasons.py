@@ -77,19 +77,26 @@ class Reasons:
     def empty_seats(self, cut_short: bool) -> dict[int, str]:
         seats = np.flatnonzero(self._owner == NOBODY).tolist()
         able = {seat: np.flatnonzero(self._may[:, seat]).tolist() for seat in seats}
-        self._ask((person, int(self._group.work[seat])) for seat in seats for person in able[seat] if not cut_short)
+        hopeless = np.isinf(self._group.arrays.seats[:, layout.LEAST_COST])
+        final = {seat for seat in seats if not cut_short or hopeless[seat] or not able[seat]}
+        self._ask((person, int(self._group.work[seat])) for seat in seats if seat in final for person in able[seat])
         instance, work = self._group.instance, self._group.work[seats]
         alone = instance.placer.place(np.full(len(work), len(self._base.people)), work[:, None]).rulings.broken
         alone[:, instance.mendable] = False
-        unflyable = alone.any(axis=1) & np.isinf(self._group.arrays.seats[seats, layout.LEAST_COST])
-        return {
-            seat: f"it breaks {instance.outline.rules[rules.argmax()]} even on an empty roster"
-            if hopeless
-            else _CUT_SHORT.format("fill it")
-            if cut_short and able[seat]
-            else self._why_empty(seat, able[seat])
-            for seat, rules, hopeless in zip(seats, alone, np.atleast_1d(unflyable), strict=True)
-        }
+        found = {}
+        for seat, item, broken in zip(seats, work.tolist(), alone, strict=True):
+            rule = instance.outline.rules[broken.argmax()]
+            if broken.any() and hopeless[seat] and all(self._lasting.get((it, item)) == rule for it in able[seat]):
+                found[seat] = self._why_barred(item, rule)
+            else:
+                found[seat] = self._why_empty(seat, able[seat]) if seat in final else _CUT_SHORT.format("fill it")
+        return found
+
+    def _why_barred(self, work: int, rule: str) -> str:
+        legs = getattr(self._base.work[work], "legs", ())
+        fleets = " and ".join(dict.fromkeys(leg.fleet for leg in legs if leg.fleet and not leg.deadhead))
+        where = self._base.homes[work] + f" on the {fleets}" * bool(fleets)
+        return f"it breaks {rule} even on an empty roster, for everyone of this rank at {where}"
 
     def _why_empty(self, seat: int, people: list[int]) -> str:
         if not people:

@@ -1,6 +1,7 @@
 """A group's results: its final rosters with their days off, each person's figures, the empty seats and a bound."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import UTC
 from itertools import compress
@@ -66,8 +67,9 @@ def result_of(search: GroupSearch, timer: Timer) -> GroupResult:
         standings.append(Standing(who.roster.id, who.rank, *figures, tuple(wishes), below, share=share))
     empty = {int(group.seats[seat]): reason for seat, reason in reasons.empty_seats(search.cut_short).items()}
     bound = _bound(group) if search.least is None else search.least
+    hopeless = group.seats[np.isinf(group.arrays.seats[:, layout.LEAST_COST])].tolist()
     return replace(
-        unfilled(instance, empty, advise=not search.cut_short),
+        unfilled(instance, empty, hopeless if search.cut_short else None),
         cut_short=search.cut_short,
         rosters=rosters,
         standings=_with_standby(instance, rosters, standings),
@@ -88,14 +90,15 @@ def _with_standby(instance: Instance, rosters: list[Roster], standings: list[Sta
     ]
 
 
-def unfilled(instance: Instance, reasons: dict[int, str], advise: bool = True) -> GroupResult:
-    """A result that holds only these empty seats, each with its reason. It may `advise` whom to hire."""
+def unfilled(instance: Instance, reasons: dict[int, str], final: Collection[int] | None = None) -> GroupResult:
+    """A result that holds only these empty seats, each with its reason, and whom to hire for them or the `final`."""
     base, seating, seats = instance.base, instance.seating, np.array(list(reasons), int)
     items = [*zip(reasons, seating.work[seats].tolist(), strict=True)]
     closed = {seat: why for seat, work in items if (why := base.why_closed(work, instance.facts.report[work]))}
-    if advise and (seam := base.seam):
+    advised = seats if final is None else seats[np.isin(seats, [*final])]
+    if seam := base.seam:
         words = f"it begins before the seam at {seam.astimezone(UTC):%Y-%m-%dT%H:%MZ}, {SEAM}"
-        early = (seat for seat, work in items if instance.facts.report[work] < minute_of(seam))
+        early = (seat for seat, work in items if seat in advised and instance.facts.report[work] < minute_of(seam))
         closed = {seat: f"{words}: {reasons[seat]}" for seat in early} | closed
     reasons = reasons | closed
     empty = [
@@ -106,7 +109,7 @@ def unfilled(instance: Instance, reasons: dict[int, str], advise: bool = True) -
     ]
     price, more = (
         float(instance.facts.price[seating.work[seats]].sum()),
-        [*shortages(instance, seats[~np.isin(seats, [*closed])])] if advise else [],
+        [*shortages(instance, advised[~np.isin(advised, [*closed])])],
     )
     return GroupResult(
         rosters=[], standings=[], empty_seats=empty, shortages=more, uncovered=price, bound=price, optimal=True

@@ -41,6 +41,7 @@ from solver.rostering.model.request import (
 from solver.rostering.model.result import Rostering
 from solver.rostering.model.standby import Standby
 from solver.rostering.model.wishes import Wish, read_wishes
+from solver.rostering.open_legs import with_open_legs
 from solver.rostering.quotas import with_quotas
 from solver.rostering.results import GroupResult, needed, result_of, unfilled
 from solver.rostering.search.group import group_of
@@ -187,6 +188,8 @@ def roster(
         for judge, anyone in {judge_of(engine, each.roster): each.roster for each in reversed(people)}.items():
             stack.enter_context(one_revision(judge, anyone, stop))
         result = _best(request, RosterCheckpoint(checkpoint, request), timer, workers or cores(), executor)
+        if result.checked:
+            result = replace(result, staffing=with_open_legs(result.staffing, request, result.rosters, plans.uncovered))
     if not result.checked:
         timer.report("done")
         return result

@@ -1,11 +1,12 @@
 """Whole crews first: where seats stay empty, the groups that share flights agree on which to give up.
 
-Small groups are solved together, exactly. Larger ones *dive*: each fills the seats of the flights that are still
-wanted, and those that lack most are given up, until the rest are whole. Then a few are wanted again, and so on.
+Small groups are solved together, exactly. For larger ones an integer program proposes the flights, and then they
+*dive*: each fills the seats of the flights that are still wanted, and those that lack most are given up, until the
+rest are whole. Then a few are wanted again, and so on.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -14,13 +15,14 @@ from solver.rostering.search.exact import solve_exactly
 from solver.rostering.search.flights import Flights, short_flights
 from solver.rostering.search.layout import NOBODY
 from solver.rostering.search.search import GroupSearch, Trial
+from solver.rostering.search.staffing_program import proposal
 from solver.rostering.surrogate.instance import Instance
 from solver.running.ragged import Array
 from solver.running.timer import Timer
 from solver.running.workers import Workers
 
-# The most rounds of a dive, and how many end it if they gain nothing.
-_ROUNDS, _QUIET = 120, 30
+# The most rounds of a dive, and how many end it if they gain nothing. With fewer than the last, it is cut short.
+_ROUNDS, _QUIET, _NEARLY_QUIET = 120, 30, 10
 # In a round, these shares are given up of the wanted flights that lack someone, or wanted again of the others.
 _GIVEN_UP, _WANTED_AGAIN = 0.25, 0.15
 # A flight that is wanted again weighs up to so many times its price, so that it can displace others.
@@ -29,6 +31,8 @@ _BOOST = 3.0
 _MANY_EMPTY, _TIME_IF_MANY, _TIME_IF_FEW = 0.02, 0.4, 0.1
 # The share of that time for diving again, once a dive has ended. The rest is for wishes and costs.
 _DIVING = 0.75
+# The most of that time that the integer program may take.
+_PROGRAM = 0.6
 
 
 def share_of_time(searches: Sequence[GroupSearch]) -> float:
@@ -71,18 +75,32 @@ def _fillable(search: GroupSearch) -> Array:
 def _dive(
     workers: Workers, searches: Sequence[GroupSearch], flights: Flights, timer: Timer
 ) -> tuple[list[Trial], bool]:
-    """The best rosters, and whether a dive reached its end."""
+    """The best rosters, and whether the search for them had run its course."""
     rng = np.random.default_rng(searches[0].group.settings.seed)
     best = trials = [Trial(each.best, each.best_marks) for each in searches]
     size = flights.count([np.ones(len(each.best)) for each in searches])
     possible = flights.count([~_fillable(each) for each in searches]) == 0
     most, wanted, quiet, ended = flights.whole([each.owner for each in best]), possible.copy(), 0, False
-    boost = np.ones(len(size))
+    boost, enough = np.ones(len(size)), np.inf
+
+    def filled(how: Callable[..., Trial], starts: Sequence[Trial | Array]) -> list[Trial]:
+        weights = [seats.T @ (wanted * boost * flights.price / size) for seats in flights.seats]
+        jobs = [(*job, int(rng.integers(2**31))) for job in zip(searches, starts, weights, strict=True)]
+        return workers.map(how, jobs, [len(each) for each in weights], timer.left)
+
+    is_open = not most[possible].all() and not timer.over()
+    if is_open and (proposed := proposal([each.group for each in searches], flights, timer.part(_PROGRAM))):
+        enough = flights.price[proposed.whole].sum() if proposed.optimal else np.inf
+        if flights.price[proposed.whole].sum() > flights.price[most].sum():
+            wanted = proposed.whole
+            trials = filled(GroupSearch.adopting, proposed.owners)
+            if flights.price[whole := flights.whole([each.owner for each in trials])].sum() > flights.price[most].sum():
+                best, most = trials, whole
     for turn in range(_ROUNDS):
         if quiet >= _QUIET or most[possible].all():
             break
         if timer.over(_DIVING if ended else 1.0):
-            return best, ended
+            return best, quiet >= _NEARLY_QUIET or bool(flights.price[most].sum() >= enough)
         lacking = flights.count([each.owner == NOBODY for each in trials])
         if turn and not lacking[wanted].any():
             if flights.price[lacking == 0].sum() < flights.price[most].sum():
@@ -93,9 +111,7 @@ def _dive(
         elif turn:
             worth = flights.price / size / np.maximum(lacking, 1) * rng.uniform(1, 2, len(size))
             wanted[_some(wanted & (lacking > 0), worth, _GIVEN_UP)] = False
-        weights = [seats.T @ (wanted * boost * flights.price / size) for seats in flights.seats]
-        jobs = [(*job, int(rng.integers(2**31))) for job in zip(searches, trials, weights, strict=True)]
-        trials = workers.map(GroupSearch.favouring, jobs, [len(each) for each in weights], timer.left)
+        trials = filled(GroupSearch.favouring, trials)
         whole, quiet = flights.whole([each.owner for each in trials]), quiet + ended
         if flights.price[whole].sum() > flights.price[most].sum():
             best, most, quiet = trials, whole, 0

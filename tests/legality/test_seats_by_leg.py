@@ -85,3 +85,18 @@ def test_an_export_of_rosters_keeps_the_seats(tmp_path):
 @pytest.mark.parametrize("name", ["plan-seats.json", "export-seats.csv"])
 def test_the_stored_samples_are_read(name):
     assert legality.read_pairings(Path(__file__).parents[1] / "samples" / name) == [TEAM]
+
+
+def test_a_leg_in_a_gap_of_the_table_is_named_with_its_key(tmp_path):
+    engine, gap = Engine(rules(tmp_path, attendant="attendants[leg.fleet]")), Pairing("P2", "MAD", LEGS[2:])
+    crew = Roster("C", "MAD", start=START - timedelta(days=1), end=START + timedelta(days=2))
+    riding = replace(gap, legs=[LEGS[2], replace(LEGS[3], deadhead=True)])
+    with engine.open(LEGS[:3], ["MAD"]) as legs, engine.open_rosters([crew], [TEAM, riding]) as work:
+        assert (legs.outline.seats[1].counts, work.outline.seats[1].counts) == ((3, 5, 0), (2, 0))
+    for ask in (
+        lambda: engine.open(LEGS, ["MAD"]).outline,
+        lambda: engine.open_rosters([crew], [TEAM, gap]).outline,
+        lambda: engine.check([gap]),
+    ):
+        with pytest.raises(InputError, match="no count of attendant for leg L3, whose fleet is 'B738'"):
+            ask()

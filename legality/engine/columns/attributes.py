@@ -72,7 +72,9 @@ class StatedAttributes:
                         parsed[key] = _parse(attribute, *key, self._atlas.texts, self._atlas.airports)
                     values[row] = parsed[key]
                 elif not isinstance(owner, StandIn):
-                    raise Code.MISSING_VALUE.error(f"the rules need its '{attribute.name}'", _cure(attribute, owner))
+                    raise Code.MISSING_VALUE.error(
+                        f"the rules need its '{attribute.name}'", _cure(attribute, owner, bool(words))
+                    )
             except InputError as error:
                 raise within(_name_of(owner), error) from None
         return self._atlas.places.as_places(values) if attribute.type is Type.LIST else values
@@ -104,10 +106,12 @@ class StatedAttributes:
         return words
 
 
-def _cure(attribute: Attribute, owner: Leg | Roster) -> str:
+def _cure(attribute: Attribute, owner: Leg | Roster, others_have: bool) -> str:
     others = {plain_name(name): name for name, text in owner.attributes.items() if text}
     close = get_close_matches(plain_name(attribute.name), others, n=1, cutoff=0.8)
-    return "add that column or key" + "".join(f", or correct '{others[each]}' if that is meant" for each in close)
+    is_blank = others_have or plain_name(attribute.name) in map(plain_name, owner.attributes)
+    cure = "it is blank here, so fill it in" if is_blank else "add that column or key, or fill it in if it is blank"
+    return cure + "".join(f", or correct '{others[each]}' if that is meant" for each in close)
 
 
 def _name_of(owner: Leg | Roster) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from legality.engine.evaluation.evaluator import Evaluation
+from legality.engine.evaluation.seats import require_counts
 from legality.model.airports import same_airport
 from legality.model.legs import MOST_ABOARD
 from legality.model.times import hotel_nights
@@ -50,6 +51,8 @@ def crewing_in(
     `own` has the seats that each item of work states, which stand in place of the ruleset's.
     """
     size = len(own)
+    if items is not None and crewing.gaps:
+        require_counts(items, np.array([place >= 0 and not own[place] for place in places.tolist()], bool))
 
     def counts(node: Node, usual: int, rounded: np.ufunc) -> tuple[int, ...]:
         found = np.full(size, usual)
@@ -83,6 +86,7 @@ def crewing_in(
 
 def seats_by_leg(crewing: Crewing, legs: Evaluation) -> tuple[Seats, ...]:
     """What each leg of the evaluation needs, if the ruleset counts seats by leg."""
+    require_counts(legs)
     return tuple(
         Seats(rank, tuple(_people(legs.on(node, Frame.LEG), np.ceil).tolist()), crewing.also[rank], True)
         for rank, node in crewing.by_leg.items()
@@ -90,7 +94,7 @@ def seats_by_leg(crewing: Crewing, legs: Evaluation) -> tuple[Seats, ...]:
 
 
 def _people(amounts: Column, rounded: np.ufunc) -> Column:
-    return np.asarray(rounded(amounts.round(6)).clip(0, MOST_ABOARD), int)
+    return np.asarray(rounded(np.fmax(amounts, 0).round(6)).clip(0, MOST_ABOARD), int)
 
 
 def _of_items(evaluation: Evaluation, node: Node) -> Column:

@@ -11,6 +11,7 @@ from legality.engine.evaluation.as_planned import PlannedView
 from legality.engine.evaluation.compiled.tape import LazyTape
 from legality.engine.evaluation.costs import accounts_of, cost_of, paid_in
 from legality.engine.evaluation.evaluator import CHUNK, Evaluation
+from legality.engine.evaluation.seats import require_counts
 from legality.engine.verdicts.assumptions import Assumptions
 from legality.engine.verdicts.explanation import Figures, readings_of, violations_of
 from legality.engine.verdicts.undecided import OtherPasts, still_undecided
@@ -150,6 +151,7 @@ class Checker:
             return np.ones(len(subjects))
         usual = sum(np.ceil(evaluation.on(node, Frame.PAIRING).round(6)) for node in crewing.seats.values())
         own = np.array([sum(each.seats.values()) if isinstance(each, Pairing) else 0 for each in subjects])
+        require_counts(evaluation, own == 0)
         return np.where(own, own, usual)
 
     def _add_as_planned(

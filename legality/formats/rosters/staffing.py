@@ -2,14 +2,14 @@
 
 from typing import Any, get_args, get_origin, get_type_hints
 
-from legality.errors import Code
+from legality.errors import Code, InputError
 from legality.formats.plans.plan import is_json
 from legality.formats.plans.records import read_json
 from legality.formats.text.files import FilePath
-from legality.model.staffing import EmptySeat, Need, Shortage, Staffing, Standing, WishResult
+from legality.model.staffing import EmptySeat, Need, OpenLeg, Shortage, Staffing, Standing, WishResult
 
 _FIELDS: dict[type, Any] = {
-    kind: get_type_hints(kind) for kind in (Staffing, Standing, WishResult, EmptySeat, Shortage, Need)
+    kind: get_type_hints(kind) for kind in (Staffing, Standing, WishResult, EmptySeat, Shortage, Need, OpenLeg)
 }
 
 
@@ -22,7 +22,9 @@ def staffing_in(path: FilePath) -> Staffing | None:
 def read_staffing(record: object, place: object) -> Staffing:
     try:
         found: Staffing = _read(record, Staffing)
-    except TypeError:
+        for each in found.open_legs:
+            each.leg()
+    except (TypeError, ValueError, InputError):
         raise Code.FILE_SYNTAX.error(
             "'staffing' is not as solver roster wrote it", "restore it, or leave it out", place
         ) from None

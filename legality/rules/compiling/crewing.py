@@ -34,12 +34,14 @@ class Crewing:
     """`seats` counts those of each rank on a pairing. `also` names the other ranks that may take them.
 
     If any rank is counted by leg, `by_leg` has every rank's count on a leg, and `seats` the greatest on a pairing.
+    `gaps` has the text of each such count that may have no value on some leg.
     """
 
     seats: dict[str, Node]
     also: dict[str, tuple[str, ...]]
     together: tuple[TeamRule, ...]
     by_leg: dict[str, Node] = field(default_factory=dict)
+    gaps: dict[str, Text] = field(default_factory=dict)
 
     @property
     def nodes(self) -> list[Node]:
@@ -62,6 +64,7 @@ def compile_crewing(scope: Scope) -> Crewing:
         {str(rank): tuple(map(str, entry.body.get("also", ()))) for rank, entry in seats.items()},
         tuple(_team_rule(scope, entry) for entry in scope.ruleset.together.values()),
         by_leg,
+        {rank: seats[rank].body["value"] for rank, node in by_leg.items() if node.partial},
     )
 
 
@@ -132,8 +135,7 @@ def _condition(scope: Scope, text: Text) -> Node:
 
 def _number(scope: Scope, text: Text, level: Level = Level.PAIRING) -> Node:
     node = scope.node(text, Type.NUMBER, level)
-    if node.partial or node.range.high < 0:
-        raise text.error(
-            Code.MAY_LACK_VALUE, "this counts people, so it must always be 0 or more", "wrap a gap in otherwise(…, 0)"
-        )
+    if node.range.high < 0 or (node.partial and level is not Level.LEG):
+        cure = "give a gap a safe count with otherwise(…, N), or count seats 'per: leg', which fails on a leg in a gap"
+        raise text.error(Code.MAY_LACK_VALUE, "this counts people, so it must always be 0 or more", cure)
     return node

@@ -91,7 +91,8 @@ class Plan:
         repeats: Whether this is one period of an endless pattern. A leg of a later period then keeps its id.
         stages: The steps of a method that has some.
         alternatives: The other plans that were asked for, best first.
-        assumptions: Each derogation and moved airport that the plan was judged under.
+        assumptions: Each derogation and moved airport that the plan was judged under, and the seats that nobody at
+            their base may take.
         by_trial: The rules and costs that the search could not follow.
         stopped: What ended the solve early and how far it had got, in words, or "" if it ran to its end.
         rules: The files and settings that chose the rules.

@@ -1,5 +1,6 @@
 """What a solve is asked for."""
 
+import math
 from collections.abc import Collection, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
@@ -44,6 +45,7 @@ class Request:
     `rides` are the ids of legs that crews may only deadhead on. No pairing may operate exactly a `banned` set of legs.
     With `shares_only`, the legs are only a part of the plan, so of its limits only the shares hold.
     A layer of a plan in teams has its own price for each `uncovered` leg, and `base_bounds` for its limit by base.
+    Once it has a plan, it improves that only until it is `enough` seconds old.
     """
 
     legs: Sequence[Leg]
@@ -66,6 +68,7 @@ class Request:
     team_penalty: float = 0.0
     uncovered: Sequence[float] = ()
     base_bounds: Sequence[float] = ()
+    enough: float = math.inf
     checkpoint: FilePath | None = None
     workers: int = 1
     executor: Executor | None = None

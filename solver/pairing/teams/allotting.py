@@ -1,5 +1,6 @@
 """Sharing each layer's work among the bases, so that everyone of a rank has about as much, of what they may fly."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
 
@@ -122,6 +123,22 @@ def uses(problem: Problem, staff: Staff, plan: Teams) -> Iterator[LimitUse]:
             )
             for day, limit, used in zip(staff.dates, present[at].tolist(), busy[at].tolist(), strict=True):
                 yield LimitUse(kind="people", base=base, rank=name, date=day, limit=limit, used=used)
+
+
+def unstaffed(problem: Problem, staff: Staff, plan: Teams, ids: Sequence[str]) -> Iterator[str]:
+    """Words for the seats of each base and rank that nobody there may take."""
+    (owners, rows), found = problem.operated(plan.columns.batch), defaultdict[tuple[int, int], list[int]](list)
+    for team, rank in np.argwhere(plan.seats).tolist():
+        if not staff.can_staff(base := int(plan.columns.batch.bases[team]), rank, rows[owners == team]):
+            found[base, rank].append(team)
+    for (base, rank), teams in sorted(found.items()):
+        fleets = " or ".join(sorted({problem.legs[at].fleet for at in rows[np.isin(owners, teams)].tolist()} - {""}))
+        count, whose = plan.seats[teams, rank].sum(), staff.seats[rank].rank or "crew"
+        seats = f"{count:,} {whose} seat{'s' * int(count > 1)}" + f" on the {fleets}" * bool(fleets)
+        yield (
+            f"Nobody at {problem.bases[base]} may take {seats}, in {', '.join(ids[at] for at in teams)}: "
+            "train or move people there, or these stay empty"
+        )
 
 
 def _present(problem: Problem, staff: Staff, pools: Array) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 
 from legality import Pairing, PlanLimit
 from legality.errors import Code, ServiceError
+from legality.lists import warn_of_no_seats
 from solver.pairing.attempt import NO_PLAN, attempt, costs_if_legal
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.limits import Limits
@@ -18,7 +19,7 @@ from solver.pairing.model.problem import Problem
 from solver.pairing.model.request import Request
 from solver.pairing.network.network import thin_network
 from solver.pairing.replanning import name
-from solver.pairing.teams.allotting import allotted, teams_a_day, uses
+from solver.pairing.teams.allotting import allotted, teams_a_day, unstaffed, uses
 from solver.pairing.teams.bound import multi_cover_bound
 from solver.pairing.teams.choosing import choose, every_team, fitting
 from solver.pairing.teams.earlier import earlier_teams
@@ -31,7 +32,7 @@ from solver.running.server_loss import LOST, warn_unchecked
 from solver.running.timer import Timer
 
 _LAYERS_SHARE, _BOUND_SHARE = 0.7, 0.65
-# However short the limit, a layer gets this many seconds, since a plan that lacks one has no whole crew.
+# However short the limit, a layer may take this long over its first plan, since without one no crew is whole.
 _LEAST_SECONDS = 3.0
 # With no time limit, the integer master gets this many.
 _CHOOSING_SECONDS = 30.0
@@ -39,6 +40,8 @@ _CHOOSING_SECONDS = 30.0
 _BLOCK, _ROOM, _OVER = "allotted_block", 0.01, 2.0
 # A team too many on a date costs as much as so many minutes of flying.
 _DAY_OVER = 240
+# About the share of the pay that a core crew saves, against whole crews.
+_CORE_SAVES = 0.1
 
 
 def in_teams(request: Request, timer: Timer, horizon: str, alternatives: int) -> Plan:
@@ -83,6 +86,8 @@ class _Solve:
             self._need[problem.needed & (self._need.sum(axis=1) == 0), 0] = 1
         if not self._need.any():
             raise Code.EMPTY_INPUT.error("no leg needs anyone", "check the ruleset's seats against the schedule")
+        idle = np.flatnonzero(problem.needed & ~self._need.any(axis=1))
+        warn_of_no_seats([problem.legs[at] for at in idle.tolist()])
         self._locked, earlier = earlier_teams(problem, self._ranks, self._need)
         paid = self._need if self._by_leg else self._need.any(axis=1)[:, None].astype(int)
         self._objective = TeamObjective(problem, paid, self._paid(self._locked), self._paid(earlier))
@@ -95,6 +100,7 @@ class _Solve:
         self._solved: list[Plan] = []
         self._stages: list[Stage] = []
         self._best: Teams | None = None
+        self._skipped, self._late = "", ""
 
     def _paid(self, teams: Teams) -> Teams:
         return teams if self._by_leg else Teams.of(teams.columns, np.ones(1, int))
@@ -121,6 +127,13 @@ class _Solve:
                     Stage(f"pairings {words}", len(plans[-1]), timer.seconds, objective.value(plans[-1]))
                 )
                 best = self._keep(min(plans, key=objective.value))
+                lacks_more = objective.short(plans[-1]).sum() > objective.short(best).sum()
+                if lacks_more and any(each.stopped for each in self._solved):
+                    self._skipped = f"; pairings {words} were not finished"
+            else:
+                self._skipped = f"; pairings {words} were not tried"
+            if not done and (late := timer.seconds - timer.limit) >= 1:
+                self._late = f"; it ran {late:.0f} s over, to give each of {len(layers)} teams a first plan"
         if timer.over() or not self._has_bound:
             return best, None, False
         # The integer master knows nothing of the people, and would undo the fit to them.
@@ -159,39 +172,62 @@ class _Solve:
             del ways[0]
         elif self._staff and not self._request.team_penalty:
             del ways[1]
+        elif self._request.team_penalty and self._favours_whole_crews(ways[0][1]):
+            ways.reverse()
         return [(words, within(own, self._staff.groups) if self._staff else own) for words, own in ways]
+
+    def _favours_whole_crews(self, layers: Sequence[Layer]) -> bool:
+        """Whether these layers are likely to pay more for their teams than they save."""
+        further = (np.sum([each.legs for each in layers], axis=0) - 1).clip(0).sum()
+        pay = self._rate * self._problem.block @ self._left.sum(axis=1)
+        return bool(self._request.team_penalty * further > _CORE_SAVES * pay)
 
     def _in_layers(self, layers: Sequence[Layer], timer: Timer) -> Teams:
         """A leg that one layer leaves uncovered is no work for the later ones."""
         done, lost = list[Teams](), np.zeros(len(self._left), bool)
         for at, layer in enumerate(layers):
-            if not (legs := layer.legs & ~lost).any():
-                done.append(Teams.of(Columns.none(), layer.seats))
-                continue
-            request = self._fitted(self._of_layer(Layer(legs, layer.seats)), layers, done)
+            legs, found = layer.legs & ~lost, [Columns.none()]
             share = layer.legs.sum() / sum(each.legs.sum() for each in layers[at:])
-            if self._best is None:
-                # Half a plan is of no use, so once it has a core, even a solve that is told to stop finishes it.
-                finishing = timer.endless() if timer.asked_to_stop and any(done) else timer
-                part = finishing.lasting(max(share * timer.left, _LEAST_SECONDS))
-                if timer.asked_to_stop:
-                    request = replace(request, rounds=0)
-            else:
-                part = timer.part(share)
-            self._solved.append(plan := attempt(request, part.silent()))
-            costs = np.array([each.cost for each in plan.pairings], float)
-            done.append(Teams.of(Columns(self._problem.batch_of(plan.pairings), costs), layer.seats))
-            lost |= legs & ~self._problem.covered(done[-1].columns.batch)
+            for bases in self._bases_for(layer):
+                if not legs.any():
+                    break
+                request = self._fitted(self._of_layer(Layer(legs, layer.seats), bases), layers, done)
+                plan = self._attempt(request, timer, share, is_begun=any(done) or any(found))
+                # Why a leg is uncovered is known only once every base has been tried.
+                self._solved.append(plan if len(bases) == len(self._problem.bases) else replace(plan, uncovered=()))
+                costs = np.array([each.cost for each in plan.pairings], float)
+                found.append(Columns(self._problem.batch_of(plan.pairings), costs))
+                legs = legs & ~self._problem.covered(found[-1].batch)
+            done.append(Teams.of(Columns.join(found), layer.seats))
+            lost |= legs
         return self._paid(Teams.join([Teams.of(Columns.none(), self._need[0]), *done]))
 
-    def _of_layer(self, layer: Layer) -> Request:
+    def _bases_for(self, layer: Layer) -> list[Sequence[str]]:
+        """First those whose people may fly the layer. Only what they cannot reach is offered to all."""
+        every, staff, ranks = self._problem.bases, self._staff, np.flatnonzero(layer.seats).tolist()
+        able = [it for at, it in enumerate(every) if staff and all(staff.can_staff(at, n, layer.legs) for n in ranks)]
+        return [able, every] if 0 < len(able) < len(every) else [every]
+
+    def _attempt(self, request: Request, timer: Timer, share: float, *, is_begun: bool) -> Plan:
+        if self._best is None:
+            # Half a plan is of no use, so once it has a core, even a solve that is told to stop finishes it.
+            finishing = timer.endless() if timer.asked_to_stop and is_begun else timer
+            part = finishing.lasting(max(share * timer.left, _LEAST_SECONDS))
+            request = replace(request, rounds=0) if timer.asked_to_stop else replace(request, enough=share * timer.left)
+        else:
+            part = timer.part(share)
+        return attempt(request, part.silent())
+
+    def _of_layer(self, layer: Layer, bases: Sequence[str]) -> Request:
         objective, request, heads = self._objective, self._request, layer.seats.sum() if self._by_leg else 1
         earlier = objective.earlier
         fits = (aboard(self._problem, earlier).T @ ~layer.legs == 0) & (
             earlier.seats >= self._by_leg * layer.seats
         ).all(axis=1)
+        fits &= np.isin(earlier.columns.batch.bases, [*map(request.bases.index, bases)])
         return replace(
             request,
+            bases=bases,
             rides=frozenset(leg.id for leg, is_own in zip(request.legs, layer.legs, strict=True) if not is_own),
             uncovered=objective.seat_price.tolist(),
             limits=Limits(),
@@ -211,6 +247,7 @@ class _Solve:
             crews={
                 (base, day): count
                 for base, own in zip(problem.bases, most, strict=True)
+                if base in request.bases
                 for day, count in zip(staff.dates, own, strict=True)
             },
             crew_penalty=_DAY_OVER * rate,
@@ -224,7 +261,8 @@ class _Solve:
                 )
             ],
         )
-        return replace(request, limits=limits, base_bounds=((1 + _ROOM) * shares[len(done)]).tolist())
+        bounds = (1 + _ROOM) * shares[len(done), [*map(problem.bases.index, request.bases)]]
+        return replace(request, limits=limits, base_bounds=bounds.tolist())
 
     @cached_property
     def _rate(self) -> float:
@@ -247,12 +285,14 @@ class _Solve:
         value, uncovered = sum(costs) + sum(penalties.values()), self._uncovered(plan)
         bound, engine = checked_bound(bound, value, proven=proven), request.engine
         stopped = ""
-        if timer.asked_to_stop or any(each.stopped for each in self._solved):
+        if timer.asked_to_stop or self._skipped or self._late or any(each.stopped for each in self._solved):
             cause = "on request" if timer.asked_to_stop else "by the time limit"
             is_short = len(uncovered) > len(problem.legs) / 5 and any(
                 it.stopped.endswith(NO_PLAN) for it in self._solved
             )
-            stopped = f"{cause}, {NO_PLAN if is_short else 'before each team had ended its search'}"
+            reached = f"before each team had ended its search{self._skipped}{self._late}"
+            stopped = f"{cause}, {NO_PLAN if is_short else reached}"
+        notes = unstaffed(problem, self._staff, self._people_on(teams), ids) if self._staff else ()
         return Plan(
             pairings=tuple(replace(it, id=id, cost=cost) for it, id, cost in zip(drafts, ids, costs, strict=True)),
             uncovered=uncovered,
@@ -270,7 +310,7 @@ class _Solve:
             revision=problem.outline.revision,
             stages=tuple(self._stages),
             by_trial=tuple({trial.name: trial for each in self._solved for trial in each.by_trial}.values()),
-            assumptions=problem.outline.assumptions,
+            assumptions=(*problem.outline.assumptions, *notes),
             rules=getattr(engine, "choice", None),
             stopped=stopped,
             checked=checked,

@@ -53,6 +53,11 @@ class Staff:
     size: Array
     at_work: float
 
+    def can_staff(self, base: int, rank: int, legs: Array) -> bool:
+        """Whether anyone of this base and rank may fly all of these legs."""
+        pools = (self.base == base) & (self.rank == rank) & (self.size > 0)
+        return bool(self.flies[pools][:, np.unique(self.groups[legs])].all(axis=1).any())
+
 
 def staff_of(problem: Problem) -> Staff | None:
     """None unless the limits count people."""

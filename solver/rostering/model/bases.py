@@ -92,6 +92,11 @@ def bases_of(request: RosterRequest) -> list[CrewBase]:
         bases = _of_category(own, category, people, any(each.category for each in theirs))
         found += (replace(each, operator=engine.operator or "") if several else each for each in bases)
     for owner in sorted(unflown):
+        if not several and len(crews) == 1 and owner.category != (listed := request.people[0].roster.category):
+            raise Code.MISSING_VALUE.error(
+                f"a plan is for {_crew(*owner)}, and the crew list has none: all its people count as {listed} crew",
+                f"give each '{owner.category}' or '{listed}' in a column 'category', or leave that plan out",
+            )
         raise Code.MISSING_VALUE.error(
             f"a plan is for {_crew(*owner)}, and the crew list has none",
             "list them, with the columns 'category' and 'operator', or leave that plan out",

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from legality import Choice, Pairing, Roster
+from legality import Choice, Leg, Pairing, Roster
 from legality.errors import Code, InputError, within
 from legality.report import by_operator, judge_named, judge_of, operator_stated, operators_known
 from legality.stream import Judge
@@ -19,6 +19,7 @@ class _Plan(NamedTuple):
     name: str
     pairings: Sequence[Pairing]
     rules: Choice
+    uncovered: Sequence[Leg]
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +35,7 @@ class Plans:
     owners: Mapping[str, Owner]
     ids: Mapping[str, str]
     clashes: Mapping[str, Sequence[str]]
+    uncovered: Mapping[Owner, Sequence[Leg]]
 
     def id_of(self, name: str, place: object) -> str:
         if name in self.clashes:
@@ -54,8 +56,9 @@ def plans_of(given: Any, crews: Sequence[Roster], engine: Judge) -> Plans:
     categories = [each.rules.category or engine.category for each in plans]
     counts = Counter(id for plan in plans for id in {each.id for each in plan.pairings})
     pairings, owners, ids, clashes = [], {}, dict[str, str](), dict[str, list[str]]()
-    flown: dict[object, str] = {}
+    flown, uncovered = dict[object, str](), dict[Owner, list[Leg]]()
     for plan, operator, category in zip(plans, operators, categories, strict=True):
+        uncovered.setdefault(Owner(operator, category), []).extend(plan.uncovered)
         for pairing in plan.pairings:
             for leg in (leg for leg in pairing.legs if not leg.deadhead) if len(plans) > 1 else ():
                 if (other := flown.setdefault((operator, category, flight_of(leg)), plan.name)) != plan.name:
@@ -71,7 +74,7 @@ def plans_of(given: Any, crews: Sequence[Roster], engine: Judge) -> Plans:
             owners[pairing.id] = Owner(operator, category if pairing.seats or len({*categories}) > 1 else "")
             ids |= {full: pairing.id} if plan.name else {}
             pairings.append(pairing)
-    return Plans(engine, crews, _without_twins(pairings, owners), owners, ids, clashes)
+    return Plans(engine, crews, _without_twins(pairings, owners), owners, ids, clashes, uncovered)
 
 
 def require_same_rules(plans: Mapping[str, Choice]) -> None:
@@ -105,7 +108,8 @@ def _listed(given: Any) -> list[_Plan]:
                 "the plan is a pattern with no dates", "solve a schedule of several periods", name or None
             )
         own = Choice(operator=getattr(plan, "operator", None), category=getattr(plan, "category", ""))
-        found.append(_Plan(name, [*getattr(plan, "pairings", plan)], getattr(plan, "rules", None) or own))
+        left = [leg for each in getattr(plan, "uncovered", ()) if (leg := getattr(each, "leg", None))]
+        found.append(_Plan(name, [*getattr(plan, "pairings", plan)], getattr(plan, "rules", None) or own, left))
     return found
 
 

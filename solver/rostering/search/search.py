@@ -113,8 +113,18 @@ class GroupSearch:
 
     def favouring(self, start: Trial, weights: Array, seed: int, timer: Timer) -> Trial:
         """Rosters near `start` that fill more of the seats that have a weight. This search stays as it is."""
-        if not (lack := weights[start.owner == NOBODY].sum()):
-            return start
+        return self._favouring(start, weights, seed, timer) if weights[start.owner == NOBODY].any() else start
+
+    def adopting(self, owner: Array, weights: Array, seed: int, timer: Timer) -> Trial:
+        """The same from rosters that nothing has judged, unless they upset a repair or leave more people illegal."""
+        if self.score and not self.group.settings.replanning:
+            verified = VerifiedSolution(self.group.favouring(weights), owner)
+            if verified.score().illegal <= self.score.illegal:
+                return self._favouring(Trial(verified.owner, verified.marks), weights, seed, timer)
+        return self.favouring(Trial(self.best, self.best_marks), weights, seed, timer)
+
+    def _favouring(self, start: Trial, weights: Array, seed: int, timer: Timer) -> Trial:
+        lack = weights[start.owner == NOBODY].sum()
         other = GroupSearch(self.group.favouring(weights), seed)
         other.owner, other.split, other._scale = start.owner.copy(), self.split, self._scale
         for done in np.linspace(_WARM, 1, _WARM_CALLS).tolist() if self.split else ():

@@ -7,7 +7,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from legality import Engine, Pairing, Roster, read_rosters, write_rosters
+from legality import Engine, Pairing, Roster, read_rosters, write_pairings, write_rosters
+from legality.files import write_schedule
 from legality.report import Need, Report, Staffing, to_frame
 from tests.legality.trips import leg, write_rules
 
@@ -113,3 +114,25 @@ def test_the_workbook_has_the_list_and_text_stays_text(tmp_path, rules):
     assert [*cells] == [*to_frame(report.crew_list)] and len(others) == 4
     assert (cells["crew"].value, cells["crew"].data_type, cells["role"].value) == ("=1+1", "s", "in charge")
     assert [each.id for each in read_rosters(file)] == ["=1+1"]
+
+
+@pytest.mark.parametrize("cabin_work", [[], [Pairing("P3", "MAD", [BACK], seats=CORE.seats)]])
+def test_the_teams_of_a_flight_with_only_pilots_aboard_add_up(rules, cabin_work):
+    needs = [Need("F", "MAD", "captain", "flight", 1, ("A",)), Need("P2", "MAD", "attendant", "cabin", 1, ("A",))]
+    needs += (Need("P1", "MAD", rank, "cabin", 1, ("A",)) for rank in CORE.seats)
+    people = [person("C", "captain", Pairing("F", "MAD", [OUT]), "flight")]
+    people += (person("PU", "purser", each) for each in cabin_work)
+    for engine in (Engine(rules), None):
+        report = Report(people, engine, staffing=Staffing(4, (), (), (), tuple(needs)))
+        assert [rank for rank, _, _, role in seats(report, "A") if role == "empty"] == ["purser", *["attendant"] * 2]
+
+
+def test_both_checks_warn_of_a_leg_that_needs_nobody_and_neither_misses_it(run, tmp_path):
+    rules = write_rules(tmp_path, """seats: {purser: {per: leg, value: '1 if leg.fleet == "A321" else 0'}}""")
+    write_schedule(schedule := tmp_path / "legs.csv", [OUT, BACK])
+    team = replace(EXTRA, seats={"purser": 1})
+    write_pairings(tmp_path / "plan.json", [team])
+    write_rosters(tmp_path / "rosters.json", [person("PU", "purser", team, "flight")])
+    for name in ("plan.json", "rosters.json"):
+        result = run("check", tmp_path / name, "--rules", rules, "--schedule", schedule, "--coverage")
+        assert result.exit_code == 0 and "nobody on 1 leg, such as B (fleet 'E190')" in result.stderr

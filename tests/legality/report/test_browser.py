@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.browser import chromium, find_chromium
 from legality import Activity, Engine, Roster, read_rosters
-from legality.report import Report, Staffing, Standing, WishResult, digest_of
+from legality.report import Report, Staffing, Standing, WishResult, digest_of, staffing_in
 from tests.legality.trips import CALENDAR, at
 from tests.solver.rostering.months import DAY, START, person, trip
 
@@ -278,3 +278,11 @@ def test_a_flights_crew_is_found_by_search_and_from_its_leg(show):
     assert "Crew of A1" in page.inner_text("#details") and "attendant 2\tF2" in page.inner_text("#details .aboard")
     page.locator(".row .label").last.click()
     assert "Crew of" not in page.inner_text("#details")
+
+
+def test_a_flight_with_nobody_aboard_has_its_times_route_and_fleet(show):
+    file = Path(__file__).parents[2] / "samples" / "rosters-open-legs.json"
+    page = show(Report(read_rosters(file), staffing=staffing_in(file)))
+    page.get_by_role("button", name="Crew list").click()
+    page.fill("#flight", "mad-bcn 2027-01-11")
+    assert page.inner_text("#seats").startswith("XD1\tMon 11 Jan 08:00\u201309:10\tMAD\u2013BCN\tA321\tcabin\tpurser 1")

@@ -21,6 +21,7 @@ from legality.files import write_schedule
 from legality.report import Report
 from legality.service.launch import running_server
 from solver.cli.main import app as solver_app
+from solver.cli.summary import summary
 from solver.pairing.teams import choosing, solving
 from tests.legality.trips import at, leg
 from tests.solver import cases
@@ -300,3 +301,31 @@ def test_pay_by_the_largest_aircraft_is_alike_on_any_seed_and_seats_by_leg_cost_
     best = min(each.objective for each in plans)
     assert all(each.bound <= best and each.cost < 1.01 * min(it.cost for it in plans) for each in plans)
     assert solver.solve(three_days(), engine, [*BASES], rounds=4, workers=1).objective < best
+
+
+QUALIFIED = """
+attributes: {q: {level: crew, type: truth}}
+seats: {purser: {per: leg, value: 1}}
+rules: {qualified: {level: leg, when: leg.operated, require: 'crew.q or leg.fleet != "A321"'}}
+"""
+
+
+def test_a_base_gets_work_that_nobody_there_may_fly_only_if_no_other_reaches_it_and_then_it_is_named(tmp_path):
+    (rules := tmp_path / "rules.yaml").write_text("schema: 1\nextends: [easa-short-haul]" + QUALIFIED)
+    routes = {"X": ("BCN-LIS", "11 05:00"), "Y": ("LIS-BCN", "11 08:00"), "A": ("BCN-PMI", "12 12:00")}
+    routes |= {"B": ("PMI-BCN", "12 14:00"), "R": ("MAD-BCN", "12 09:00"), "S": ("BCN-MAD", "12 17:00")}
+    legs = [replace(leg(*it, "1:10", id=id), fleet="A320" if id in "RS" else "A321") for id, it in routes.items()]
+    people = [Roster(base, base, attributes={"rank": "purser", "q": str(base == "MAD")}) for base in ("MAD", "BCN")]
+    plan = solver.solve(legs, Engine(rules), ["MAD", "BCN"], limits=solver.Limits(people=people), time_limit=0.01)
+    flying = {it.id: each for each in plan.pairings for it in each.legs if not it.deadhead}
+    assert [flying[id].base for id in "XYAB"] == ["BCN", "BCN", "MAD", "MAD"]
+    assert plan.assumptions[-1].startswith(f"Nobody at BCN may take 1 purser seat on the A321, in {flying['X'].id}:")
+
+
+@pytest.mark.parametrize(
+    ("penalty", "split", "skipped"), [(1, 2, "with each size of crew apart"), (5000, 0, "with a core crew")]
+)
+def test_a_short_solve_begins_with_what_the_penalty_favours_and_names_the_rest(engine, penalty, split, skipped):
+    plan = solver.solve(LEGS, engine, ["MAD"], team_penalty=penalty, time_limit=0.001)
+    assert f"pairings {skipped} were not tried" in plan.stopped and not plan.uncovered
+    assert f"Teams      {split} of 4 legs have a crew that is split" in summary(plan)

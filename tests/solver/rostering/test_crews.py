@@ -72,7 +72,7 @@ def test_teams_keep_their_rules_against_everyones_wishes_and_each_category_its_o
     empty = [(each.work, each.category) for each in found.staffing.empty_seats]
     assert Counter(empty) == {("LONG", "flight"): 1, ("LONG", "cabin"): 2}
     reasons = " ".join(each.reason for each in found.staffing.empty_seats)
-    assert "it breaks short even on an empty roster" in reasons
+    assert "it breaks short even on an empty roster, for everyone of this rank at LIS" in reasons
     assert all(verdict.legal for verdict in found.verdicts) and found.staffing.seats == 13
 
 

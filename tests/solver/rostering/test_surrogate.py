@@ -87,4 +87,4 @@ def test_work_that_nobody_may_fly_is_named_so_in_a_base_too_large_to_ask_everyth
     trips = [trip(f"P{day}", day, block=3 if day == 5 else 0.25) for day in range(12)]
     found = solver.roster(trips, [person("A", 12), person("B", 12)], engine)
     reasons = {each.work: each.reason for each in found.staffing.empty_seats}
-    assert reasons == {"P5": "it breaks hours even on an empty roster"}
+    assert reasons == {"P5": "it breaks hours even on an empty roster, for everyone of this rank at LIS"}

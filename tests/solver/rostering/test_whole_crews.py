@@ -6,15 +6,19 @@ from collections import Counter
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from typer.testing import CliRunner
 
 import solver
-from legality import Activity, Engine, InputError, Pairing, read_crew_list, read_schedule
+from legality import Activity, Engine, InputError, Pairing, read_crew_list, read_rosters, read_schedule, write_pairings
 from legality.errors import DutylineWarning
-from legality.report import Report, Shortage
+from legality.report import Report, Shortage, flights_crewed, staffing_in
 from solver import Standby, Wish
-from tests.legality.trips import leg
+from solver.cli.main import app
+from solver.rostering import whole_crews
+from tests.legality.trips import leg, write_rules
 from tests.solver.rostering import months
 from tests.solver.rostering.months import DAY, HOUR, START, cost_of, held, trip
 
@@ -242,3 +246,67 @@ def test_twins_become_one_and_shared_legs_last_through_a_handover_and_a_carry_in
     following = solver.roster(with_joiners("A", 8, "LIS"), later, engine, carry_in=first.rosters)
     assert (following.staffing.seats, following.staffing.empty_seats) == (4, ())
     assert sum(map(len, held(following).values())) == 8
+
+
+def test_the_program_alone_makes_the_most_flights_whole(rules, searching, monkeypatch):
+    monkeypatch.setattr(whole_crews, "_ROUNDS", 0)
+    # The crew of the large aircraft would fill more seats, and make fewer flights whole, than two small crews.
+    large = [flown(f"L{day}", day, "A321", {"purser": 1, "attendant": 3}, block=1.5) for day in range(3)]
+    pairings = large + [flown(f"S{day}-{n}", day) for day in range(3) for n in range(2)]
+    crews = [person(f"C{n}", rank="purser" if n < 2 else "attendant") for n in range(5)]
+    found = solver.roster(pairings, crews, engine := rules(RULES))
+    assert worth_of(pairings, found)[0] == 3 * (2 + 2) and all(it.legal for it in engine.check(found.rosters))
+    assert flights_crewed(found.staffing) == {"flight": "12 of 18 whole, 6 partly crewed, 0 with nobody"}
+
+
+def test_seats_that_nobody_may_take_get_advice_however_short_the_search(rules, searching):
+    pairings = [flown("E", 0, "E190"), *(flown(f"A{n}", 0) for n in range(3))]
+    crews = [person(f"C{n}", rank="purser" if n < 2 else "attendant", q_e190=False) for n in range(4)]
+    staffing = solver.roster(pairings, crews, rules(RULES), time_limit=0.001).staffing
+    assert staffing.stopped and {*staffing.shortages} == {
+        Shortage("LIS", it, "flight", 1, 1, ("q_e190",)) for it in CORE
+    }
+    assert [it.reason for it in staffing.empty_seats if (it.work, it.rank) == ("E", "attendant")] == [
+        "it breaks qualified even on an empty roster, for everyone of this rank at LIS on the E190"
+    ]
+
+
+def test_the_crew_list_has_the_flights_that_nobody_is_aboard(rules, tmp_path):
+    engine, left = rules(RULES), replace(leg("LIS-FAO", START + 30 * HOUR, HOUR, id="U"), fleet="A321")
+    plan = SimpleNamespace(pairings=[flown("A", 0), flown("E", 2, "E190")], uncovered=[solver.Uncovered(left, "")])
+    crews = [person(rank, rank=rank, q_e190=False) for rank in CORE]
+    solver.roster(plan, crews, engine).write(file := tmp_path / "rosters.json")
+    rows = Report(read_rosters(file), engine, staffing=staffing_in(file)).crew_list
+    out, back = plan.pairings[1].legs
+    assert [(it["id"], it["origin"], it["departure"], it["fleet"], it["seat"]) for it in rows if not it["crew"]] == [
+        (each.id, each.origin, each.departure, each.fleet, rank)
+        for each, count in ((left, 3), (out, 1), (back, 1))
+        for rank in ("purser", *["attendant"] * count)
+    ]
+
+
+def test_a_list_of_two_categories_is_told_to_name_them(rules):
+    plans = [SimpleNamespace(pairings=[flown(name, 0)], category=name) for name in ("flight", "cabin")]
+    with pytest.raises(InputError, match="all its people count as flight crew; give each 'cabin' or 'flight' in a"):
+        solver.roster(plans, [person("P", rank="purser")], rules(RULES))
+
+
+def test_a_blank_qualification_is_to_be_filled_in(rules):
+    engine = rules(RULES.replace(", default: true", ""))
+    crews = [person("P", rank="purser"), replace(person("Q"), attributes={"rank": "purser", "q_airbus": "yes"})]
+    with pytest.raises(InputError, match="roster Q: the rules need its 'q_e190'; it is blank here, so fill it in"):
+        solver.roster([flown("A", 0), flown("E", 0, "E190")], crews, engine)
+
+
+def test_the_summary_counts_like_seats_and_the_legs_that_two_plans_leave_once(tmp_path):
+    rules = write_rules(tmp_path, RULES)
+    left = {"uncovered": [{"id": "U", "reason": "none"}]}
+    for name, day in (("a", 0), ("b", 2)):
+        write_pairings(tmp_path / f"{name}.json", [flown(name, day, "A321", {"purser": 1, "attendant": 3})], left)
+    (tmp_path / "crew.csv").write_text("crew,base,rank,q_e190,q_airbus\nP,LIS,purser,yes,yes\n")
+    words = "roster", tmp_path / "a.json", tmp_path / "b.json", "--rosters", tmp_path / "crew.csv", "--rules", rules
+    result = CliRunner().invoke(app, [*map(str, (*words, "--out", tmp_path / "out.json"))])
+    assert "leaves uncovered (1)" in result.stderr and "0 of 4 whole, 4 partly crewed, 0 with nobody" in result.stdout
+    assert [line.partition(":")[0] for line in result.stdout.splitlines() if line.startswith("Empty")] == [
+        f"Empty      {name}, attendant (3 seats)" for name in "ab"
+    ]

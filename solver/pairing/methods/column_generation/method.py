@@ -72,6 +72,8 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Result:
         bounding: Future[None] | None = None
         with suppress(StoppedError):
             timer.require_time()
+            if timer.seconds >= request.enough:
+                raise StoppedError
             if objective.problem.row_count <= _EXACT_ROWS:
                 objective.report(plan, "closing the gap")
                 (bounding := aside.submit(prover.run)).result()
@@ -89,10 +91,11 @@ def solve(objective: Objective, checkpoint: Checkpoint) -> Result:
                     # The bound takes a core from the neighbourhoods, so it waits until their quick gains are made.
                     if bounding is None and not request.is_layer and (slow or timer.over(0.35)):
                         bounding = aside.submit(prover.run)
-                    if done == request.rounds or (request.rounds is None and slow >= patience):
+                    is_settled = request.rounds is None and slow >= patience
+                    if done == request.rounds or is_settled or timer.seconds >= request.enough:
                         break
                 steps.close()
-            ended = not timer.over()
+            ended = not timer.over() and timer.seconds < request.enough
             if not request.is_layer:
                 objective.report(plan, "bounding")
                 (bounding or aside.submit(prover.run)).result()

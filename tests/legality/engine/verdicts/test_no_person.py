@@ -128,7 +128,7 @@ def test_duties_and_limits_on_the_plan_still_demand_their_values(tmp_path, secti
 
 def test_a_roster_must_give_the_value():
     engine = Engine(CABIN / "checked.yaml")
-    for facts, cure in (({"checked_until": ""}, "add that column"), ({"cheked_until": "2030-01-01"}, "'cheked_until'")):
+    for facts, cure in (({"checked_until": ""}, "so fill it in"), ({"cheked_until": "2030-01-01"}, "'cheked_until'")):
         with pytest.raises(InputError, match=f"roster F7: the rules need its 'checked_until'.*{cure}"):
             engine.check([Roster("F7", "MAD", TRIPS[:1], attributes=facts)])
 
