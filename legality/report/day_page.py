@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import partial
 from typing import NamedTuple
@@ -12,22 +11,13 @@ from legality.model.alerts import KINDS, Alert, missing_facts
 from legality.model.legs import Leg
 from legality.model.times import MINUTE, format_duration
 from legality.report.templates import template
+from legality.report.time_axis import Bar, Window
 from legality.tracking.day import Person
 from legality.tracking.tracker import Tracker
 
 _HOUR = timedelta(hours=1)
-_HOURS_BEFORE, _HOURS, _TICK = 3, 30, 3
+_TICK = 3
 _SECTIONS = ("To act on", "Close to a limit", "Already left", "Already past", "Changed, with no alert")
-
-
-class Bar(NamedTuple):
-    """`left` and `width` are percentages of the chart."""
-
-    kind: str
-    left: float
-    width: float
-    label: str
-    title: str
 
 
 class Line(NamedTuple):
@@ -38,22 +28,9 @@ class Line(NamedTuple):
     missing: str
 
 
-@dataclass(frozen=True)
-class Window:
-    start: datetime
-
-    def place(self, instant: datetime) -> float:
-        return round(100 * (instant - self.start) / (_HOURS * _HOUR), 2)
-
-    def bar(self, kind: str, start: datetime, end: datetime, label: str, title: str) -> Iterator[Bar]:
-        left, right = max(self.place(start), 0), min(self.place(end), 100)
-        if left < right:
-            yield Bar(kind, left, round(right - left, 2), label, f"{title}, {start:%d %b %H:%M} to {end:%H:%M}Z")
-
-
 def write_day_page(path: FilePath, tracker: Tracker, title: str, ruleset: str, notes: Sequence[str]) -> None:
     now, alerts, own = tracker.now, tracker.alerts, defaultdict[str, list[Alert]](list)
-    window = Window(now.replace(hour=now.hour // _TICK * _TICK, minute=0) - _HOURS_BEFORE * _HOUR)
+    window = Window.around(now, _TICK)
     for each in alerts:
         own[each.crew or each.held_by].append(each)
     missing = {it.crew: missing_facts([it]) for it in tracker.undecided}
@@ -81,8 +58,7 @@ def write_day_page(path: FilePath, tracker: Tracker, title: str, ruleset: str, n
         seats=[each for each in alerts if each.kind == "open" and not each.past],
         missing=missing,
         wanting=wanting,
-        now=window.place(now),
-        ticks=[(window.place(at := window.start + hour * _HOUR), at) for hour in range(0, _HOURS, _TICK)],
+        window=window,
     )
     write_text(path, page)
 
@@ -97,8 +73,7 @@ def _section(person: Person, alert: Alert) -> int:
 
 def _bars(person: Person, alerts: Sequence[Alert], window: Window) -> Iterator[Bar]:
     unmanned = {(each.legs[0], each.at) for each in alerts if each.kind == "open"}
-    for each in person.roster.activities:
-        yield from window.bar("activity", each.start, each.end, each.kind.replace("_", " "), each.id)
+    yield from window.activities(person.roster)
     for fate in person.fates:
         given, leg = fate.published, fate.leg
         times = given.planned_departure or given.departure, given.planned_arrival or given.arrival

@@ -1,7 +1,6 @@
 """The Jinja templates of the pages. Import this late: Jinja is slow to load, and most commands write no page."""
 
 from datetime import date, datetime
-from importlib import resources
 
 import jinja2
 
@@ -10,9 +9,10 @@ from legality.report.hours import Hours
 
 
 def template(name: str) -> jinja2.Template:
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    loader = jinja2.PackageLoader("legality.report", ".")
+    environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
     environment.filters["cell"] = _cell
-    return environment.from_string(resources.files(__package__).joinpath(name).read_text("utf-8"))
+    return environment.get_template(name)
 
 
 def _cell(value: Cell) -> str:
