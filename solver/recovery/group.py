@@ -1,10 +1,12 @@
 """The people who may take one another's legs: those of one operator and crew category, with their session."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 from itertools import chain
 
 import numpy as np
 
+from legality import Roster
 from legality.stream import Batch, Judge, Piece
 from legality.tracking.day import Person
 from solver.pairing.model.problem import MOST_BASES, Problem
@@ -23,7 +25,8 @@ class Group:
     """In a batch, a base is a person's number. `problem` has the legs as arrays, and asks the session in chunks.
 
     `current` is what each person now holds. `published` has the legs that sickness took from them as well. Someone
-    who is `unplaced` can be given nothing, since nobody knows where they are.
+    who is `unplaced` can be given nothing, since nobody knows where they are. After the people, the session has one
+    with an empty roster for each of the problem's bases.
     """
 
     def __init__(
@@ -31,10 +34,11 @@ class Group:
     ) -> None:
         self.judge, self.people, self.window, self.request = judge, people, window, request
         self.rosters, legs = [each.roster for each in people], window.legs
-        self.session = judge.open_continuations(self.rosters, legs, now=request.now, until=window.until)
+        blank = _stand_ins(self.rosters, window, request)
+        self.session = judge.open_continuations([*self.rosters, *blank], legs, now=request.now, until=window.until)
         try:
-            self.starts, bases = self.session.starts, [*dict.fromkeys(each.base for each in self.rosters)]
-            self.problem = Problem(Request(legs=legs, engine=judge, bases=bases[:MOST_BASES]), timer, self.session)
+            self.starts, bases = self.session.starts[: len(people)], [each.base for each in blank]
+            self.problem = Problem(Request(legs=legs, engine=judge, bases=bases), timer, self.session)
             self.current = Batch.of([each.current for each in self.starts], range(len(people)))
             self.published = [*self._published()]
             operated = [[move >> 1 for move in own if not move & 1] for own in self.published]
@@ -91,3 +95,13 @@ class Group:
             moves = (2 * numbers[flight_of(leg)] + leg.deadhead for leg in lost if flight_of(leg) in numbers)
             found.append(sorted(chain(start.current, moves)))
         return found
+
+
+def _stand_ins(rosters: Sequence[Roster], window: Window, request: RecoveryRequest) -> list[Roster]:
+    """Each has the attributes of the person of their base who has most legs ahead, and so is barred from few."""
+    busiest = sorted(rosters, key=lambda each: sum(leg.departure >= request.now for leg in each.timeline.legs))
+    period = {"start": request.now - timedelta(days=1), "end": window.until + timedelta(days=1)}
+    return [
+        Roster(f"anyone at {base}", base, category=like.category, attributes=like.attributes, **period)  # type: ignore[arg-type]
+        for base, like in [*{each.base: each for each in busiest}.items()][:MOST_BASES]
+    ]

@@ -24,6 +24,8 @@ from solver.running.ragged import Array, grid, has, totals
 _ASKED, _MOST_PREVIEWS, _LAYOVERS = 18 * 60, 1_500_000, 3000
 # Reports within so many minutes of one another are alike.
 _ALIKE, _DAY = 15, 24 * 60
+# So few duties say little of the limits. These sizes then stand in, until refusals teach better.
+_ENOUGH_DUTIES, _GENEROUS = 1000, [8, 600, 840, 840]
 NEVER = 10**8
 
 
@@ -75,14 +77,14 @@ class Stations:
 
 
 class _AsBases:
-    """A session in which one person stands for each base, as the pairing search expects."""
+    """A session whose people from the `first` on stand for the bases, as the pairing search expects."""
 
-    def __init__(self, session: ContinuationSession, people: Sequence[int]) -> None:
-        self._session, self._people = session, np.array(people, np.int32)
+    def __init__(self, session: ContinuationSession, first: int) -> None:
+        self._session, self._first = session, first
 
     def preview(self, batch: Batch, piece: Piece, *, fresh: bool = False) -> Future[Preview]:
         piece = Piece.DUTY if piece in (Piece.FIRST_DUTY, Piece.LAST_DUTY) else piece
-        return self._session.preview(batch._replace(bases=self._people[batch.bases]), piece, fresh=fresh)
+        return self._session.preview(batch._replace(bases=batch.bases + self._first), piece, fresh=fresh)
 
 
 def build_network(group: Group, stations: Stations, usual: Batch, rng: np.random.Generator) -> Network:
@@ -100,9 +102,8 @@ def build_network(group: Group, stations: Stations, usual: Batch, rng: np.random
         problem, duties, np.zeros(len(accounts)) if account is None else accounts[:, account], rng
     )
     a_duty, flown, ridden, deadhead, duty_minute = np.where(surrogate.planes[0] > 1e-6, surrogate.planes[0], 0.0)
-    legs, most_flown, longest, operating = np.max(
-        [_sizes(problem, it) for it in (duties.batch, usual)], axis=0
-    ).tolist()
+    sizes = [_sizes(problem, it) for it in (duties.batch, usual)] + [_GENEROUS] * (len(duties.first) < _ENOUGH_DUTIES)
+    legs, most_flown, longest, operating = np.max(sizes, axis=0).tolist()
     gaps, is_away = departure[rests.targets] - arrival[rests.sources], problem.ends[rests.sources] == 0
     a_layover, layover_minute = _layover_rates(rests, gaps, is_away, account)
     rest, brief = _rests(problem, rests, gaps, (origin, destination, len(stations.numbers)))
@@ -144,11 +145,8 @@ def build_network(group: Group, stations: Stations, usual: Batch, rng: np.random
 
 
 def _by_base(group: Group) -> Problem:
-    """The busiest person of a base stands for it, since the least is barred to them."""
-    busiest = sorted(range(len(group.people)), key=lambda person: len(group.published[person]))
-    people = {group.rosters[person].base: person for person in busiest}
     problem = copy(group.problem)
-    session: Any = _AsBases(group.session, [people[base] for base in problem.bases])
+    session: Any = _AsBases(group.session, len(group.people))
     problem.session = session
     problem.outline = replace(problem.outline, longest_connection=min(problem.outline.longest_connection, _ASKED))
     return problem

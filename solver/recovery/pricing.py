@@ -65,8 +65,11 @@ class Pricer:
         self._offsets = first.idle_cost + self.weights.change
         self._rests = Rests(self.network, self._people.start[:, [BASE, HOME]])
         self._rests.allow(*self._duty_starts(group.current.take(~first.broken)))
-        seats = group.seats.price[group.seats.is_seat]
-        usual_costs = self.weights.change + 2 * self.weights.leg, self.network.move.mean(), seats.mean() / 50
+        usual_costs = (
+            self.weights.change + 2 * self.weights.leg,
+            self.network.move.mean(),
+            group.problem.uncovered.mean() / 50,
+        )
         self.scale = float(max(*usual_costs, 1e-3))
 
     def admit(self, people: Array) -> None:

@@ -172,4 +172,4 @@ def _warn_of(unmatched: Sequence[str]) -> None:
     for words in (distinct := [*dict.fromkeys(unmatched)])[:_MOST_WARNED]:
         Code.UNREAD.warn(words)
     if (more := len(distinct) - _MOST_WARNED) > 0:
-        Code.UNREAD.warn(f"{more:,} more updates are not applied", "legality track --json lists them")
+        Code.UNREAD.warn(f"{more:,} more updates are not applied", "legality track lists them")
