@@ -53,7 +53,7 @@ def too_large(problem: Problem, net: Network, lines: Batch, begins: Array, is_ne
     )
     starts = Batch(lines.moves, np.append(firsts[ends], 0).astype(np.int32), lines.bases[owners[ends]])
     prefixes = starts.take(np.arange(len(ends)), ends + 1 - firsts[ends])
-    refused = np.flatnonzero(~problem.preview(prefixes, Piece.DUTY_START, True).possible)
+    refused = np.flatnonzero(~problem.preview(prefixes, Piece.DUTY_START).possible)
     refused = refused[np.unique(firsts[ends[refused]], return_index=True)[1]]
     explained = _lower_limits(problem, net, prefixes.take(refused)) if len(refused) else np.empty(0, bool)
     return np.bincount(owners[ends[refused[explained]]], minlength=lines.size) > 0
@@ -67,7 +67,7 @@ def _lower_limits(problem: Problem, net: Network, duties: Batch) -> Array:
     # If the duty passes once its first sector is a deadhead, it was not too long whatever it flew.
     lighter = duties.moves.copy()
     lighter[np.flatnonzero(operated)[offsets_of(sectors)[:-1]]] |= 1
-    passes = problem.preview(duties._replace(moves=lighter), Piece.DUTY_START, True).possible
+    passes = problem.preview(duties._replace(moves=lighter), Piece.DUTY_START).possible
     by_flying = passes & (flown > _NEAR_THE_FLYING * net.flown.max())
     by_span = ~by_flying & (span > _NEAR_THE_SPAN * net.longest_duty)
     np.minimum.at(net.flown, net.alike[first[by_flying]], flown[by_flying] - 1)

@@ -16,7 +16,7 @@ from solver.running.timer import Timer
 _STEPS, _WEIGHT = 100, 0.3
 # The least half-width of a dual's box, as such a share, and the factor by which it grows or shrinks in a round.
 _REACH, _GROWTH = 0.1, 1.3
-_COLUMNS_A_ROW = 6
+_COLUMNS_A_ROW, _TURNS = 6, 3
 # Of two answers that cost the same, the one with fewer changes wins.
 _TIE = 1e-5
 _NO_ENTRIES = np.empty(0, np.uint32), np.empty(0, np.float32)
@@ -65,7 +65,7 @@ class Master:
         self.fixed, self.need = fixed, self.seats.need - fixed.used(len(self.seats.need))
         self.lines, self.duals = lines.take(fitting(lines, self.need)), duals.copy()
         self.x, self._count = np.zeros(self.lines.size, np.float32), len(pricer.group.people)
-        self._reach = np.full(len(duals), _REACH * pricer.scale)
+        self._reach, self._round = np.full(len(duals), _REACH * pricer.scale), 0
         self.ceiling, self.is_settled = self.weights.seat * self.seats.price, False
         self._level()
 
@@ -101,13 +101,18 @@ class Master:
         self._level()
 
     def price(self) -> tuple[int, int]:
-        """Add each person's best lines. Gives how many were new, and how many refused."""
+        """Add people's best lines. Gives how many were new, and how many refused.
+
+        Those whom the LP leaves unchanged seldom gain, so they take turns.
+        """
+        unchanged = np.bincount(self.lines.people, self.x * ~self.lines.changed, self._count)[self.people] > 0.99
+        people, self._round = self.people[~unchanged | ((self.people + self._round) % _TURNS == 0)], self._round + 1
         duals, below = (
             np.where(self.need > 0, self.duals, -np.inf),
             self.duals[: self._count] - 1e-2 * self.pricer.scale,
         )
         below[np.bincount(self.lines.people, minlength=self._count) == 0] = np.inf
-        found, refused = self.pricer.price(self.people, duals, below)
+        found, refused = self.pricer.price(people, duals, below)
         found = found.take(~np.isin(found.keys, self.lines.keys))
         self.lines, self.x = Lines.join([self.lines, found]), np.append(self.x, np.zeros(found.size, np.float32))
         self._level()

@@ -18,7 +18,7 @@ from solver.pairing.network.connections import Arcs, connect
 from solver.pairing.network.duties import Duties
 from solver.pairing.network.duty_surrogate import fit_surrogate, random_duties
 from solver.recovery.group import Group
-from solver.running.ragged import Array, grid, has, totals
+from solver.running.ragged import Array, grid, has, keys_of, totals
 
 # Connections are asked about up to so many minutes. A longer one is taken to be a rest.
 _ASKED, _MOST_PREVIEWS, _LAYOVERS = 18 * 60, 1_500_000, 3000
@@ -95,14 +95,15 @@ def build_network(group: Group, stations: Stations, usual: Batch, rng: np.random
         np.array([stations[getattr(leg, end)] for leg in problem.legs], np.int32) for end in ("origin", "destination")
     )
     sits, rests, _ = connect(problem, _MOST_PREVIEWS, rng)
-    duties = random_duties(problem, sits, True, rng)
+    duties = random_duties(problem, sits, False, rng)
     accounts = duties.shares[:, : len(problem.outline.accounts)]
     account = int(accounts.sum(axis=0).argmax()) if accounts.size else None
     surrogate = fit_surrogate(
         problem, duties, np.zeros(len(accounts)) if account is None else accounts[:, account], rng
     )
     a_duty, flown, ridden, deadhead, duty_minute = np.where(surrogate.planes[0] > 1e-6, surrogate.planes[0], 0.0)
-    sizes = [_sizes(problem, it) for it in (duties.batch, usual)] + [_GENEROUS] * (len(duties.first) < _ENOUGH_DUTIES)
+    is_small = len(np.unique(keys_of(duties.batch))) < _ENOUGH_DUTIES
+    sizes = [_sizes(problem, it) for it in (duties.batch, usual)] + [_GENEROUS] * is_small
     legs, most_flown, longest, operating = np.max(sizes, axis=0).tolist()
     gaps, is_away = departure[rests.targets] - arrival[rests.sources], problem.ends[rests.sources] == 0
     a_layover, layover_minute = _layover_rates(rests, gaps, is_away, account)
@@ -167,7 +168,7 @@ def _rests(problem: Problem, arcs: Arcs, gaps: Array, stations: tuple[Array, Arr
     for base, row in enumerate(rest):
         allowed, alone = (
             has(arcs.bases, np.array(base)),
-            problem.preview(grid(2 * legs[:, None], base), Piece.DUTY, True),
+            problem.preview(grid(2 * legs[:, None], base), Piece.DUTY),
         )
         np.minimum.at(row, destination[arcs.sources[allowed]], gaps[allowed])
         row[row == NEVER] = gaps.min(initial=_ASKED)

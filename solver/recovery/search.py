@@ -150,7 +150,7 @@ class Search:
             if may_give_up and (wasted > _MOST_WASTED or (is_slow and len(values) > 2)):
                 self._is_easy = False
                 return self._duals
-            if len(values) > 3 and master.is_settled and (not new + refused or np.ptp(values[-4:]) < 0.1 * scale):
+            if len(values) > 3 and master.is_settled and np.ptp(values[-4:]) < 0.1 * scale:
                 break
         master.relax()
         duals: Array = master.duals.copy()
@@ -162,18 +162,19 @@ class Search:
 
     def _dive(self, master: Master, timer: Timer, found: list[Lines]) -> None:
         """Fix the changed lines that the LP likes best, and price again, until little is left for branch and bound."""
-        scale = self.pricer.scale
-        while (weight := master.x * master.lines.changed)[weight < 0.95].sum() >= _UNDECIDED and not timer.interrupted:
-            share = _STEP if not timer.over(0.85) else 0.3
-            master.fix(
-                np.argsort(-weight, kind="stable")[: max(int((weight > 0.8).sum()), int(share * weight.sum()), 1)]
-            )
-            for _ in range(1 if timer.over(0.7) else _DIVE_ROUNDS):
+        scale, pace = self.pricer.scale, 0.0
+        while (weight := master.x * master.lines.changed)[weight < 0.95].sum() >= _UNDECIDED and not timer.over():
+            # `pace` is the time that the last step took. The steps grow so that the dive ends in time.
+            began, share = timer.seconds, max(_STEP, min(3 * pace / max(timer.left, 1e-3), 0.5))
+            count = max(int((weight > 0.8).sum()), int(share * weight.sum()), 1)
+            master.fix(np.argsort(-weight, kind="stable")[:count])
+            for _ in range(_DIVE_ROUNDS):
                 master.relax()
                 master.price()
             master.relax()
             found.append(master.lines)
-            if master.value > self.objective + scale or timer.over(1.15):
+            pace = timer.seconds - began
+            if master.value > self.objective + scale:
                 return
         near = master.lines.take((master.reduced < 2 * scale) | (master.lines.new == 0))
         self._choose(master.fixed, Lines.join([near, self.best]).distinct(), timer)

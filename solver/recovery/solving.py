@@ -134,7 +134,7 @@ class _Solving:
         method: Exact | Search | None = None
         if (lines := every_line(group, first, timer.part(0.4 / len(self._groups)))) is not None:
             method = Exact(group, first, lines, timer.part(1 / len(self._groups)))
-        elif first.must_change.any():
+        elif first.must_change.any() and group.window.legs:
             rng = np.random.default_rng(group.request.seed)
             method = Search(group, first, rng, self._threads, lambda best: self._tell(group, best))
             method.begin(timer)

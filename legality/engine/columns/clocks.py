@@ -140,8 +140,6 @@ class Clocks:
         return local - np.where(changed, after, before)
 
     def _offset(self, instant: Column, zone: Column) -> Column:
-        if not np.size(instant):
-            return instant
         changes = self.cover(np.minimum.reduce(instant, None), np.maximum.reduce(instant, None))
         return changes.offsets[self._place(changes, instant, zone)]
 

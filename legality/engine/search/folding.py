@@ -52,6 +52,8 @@ class Folder:
 
     def _input(self, node: Node) -> Column:
         """The least of an input's values, and the greatest, which is NaN if any is."""
+        if node.frame is Frame.MOVE and not len(self.inputs.table):
+            return []
         column = self.inputs.crews.column(node.op.key) if isinstance(node.op, nodes.CrewFact) else None
         values = np.ravel(self.inputs.value(node) if column is None else column)
         return [np.fmin.reduce(values), values.max()] if len(values) else []

@@ -7,7 +7,8 @@ from threading import Event
 import pytest
 
 import solver
-from legality import Activity, Client, DutylineWarning, Engine, InputError, Sickness, Update
+from benchmarks import disrupted
+from legality import Activity, Client, DutylineWarning, Engine, InputError, Pairing, Sickness, Update
 from legality.service.launch import running_server
 from solver.recovery import exact
 from tests.solver.recovery.days import HOUR, MINUTE, START, moves_of, person, trip
@@ -50,6 +51,10 @@ def recover(request, monkeypatch, engine):
         return found
 
     return run
+
+
+def as_one_trip(roster):
+    return replace(roster, pairings=[Pairing("", roster.base, legs)] if (legs := roster.timeline.legs) else [], legs=[])
 
 
 def work(repair):
@@ -109,7 +114,7 @@ def test_a_crew_whose_place_is_unknown_is_named_and_keeps_its_later_trips(recove
 
 def test_a_crew_with_no_flight_home_is_named_with_the_cause(recover):
     (stuck,) = recover([pilot("C1", TURN)], [Update(BACK.id, "cancelled")], 10).best.unresolved
-    assert "stranded" in stuck.reason and "No flight that they may take leaves BCN" in stuck.reason
+    assert "ends at BCN" in stuck.reason and "No flight that they may take leaves BCN" in stuck.reason
 
 
 @pytest.mark.parametrize(("hours", "flies"), [(8.5, "A1 A2"), (8.75, "A1 ~A2")])
@@ -181,7 +186,17 @@ def test_a_stop_at_once_still_gives_legal_rosters_and_says_so(engine):
 
 
 @pytest.mark.slow
-def test_a_server_gives_the_same_repair(recover):
+def test_a_server_gives_the_same_repair(engine):
     people = [pilot("C1", TURN), pilot("S", activities=[Activity("SBY", "standby", START, START + 13 * HOUR)])]
     with running_server("easa-short-haul") as server, Client(server.address, "easa-short-haul") as client:
-        assert recover(people, [SICK], 6, judge=client).best.rosters == recover(people, [SICK], 6).best.rosters
+        one, other = (solver.recover(people, TURN, it, updates=[SICK], now=START + 6 * HOUR) for it in (client, engine))
+    assert one.best.rosters == other.best.rosters and not one.best.open_seats
+
+
+@pytest.mark.slow
+def test_a_real_day_is_repaired_within_three_per_cent_of_the_best_known(data):
+    day = disrupted.load(data / "recovery" / "frontier-0121.json")
+    judge = Engine(disrupted.RULES)
+    found = solver.recover(day.rosters, day.schedule, judge, updates=day.updates, now=day.now, notice=timedelta())
+    assert {*found.broken} == day.broken() and 18_114 <= found.best.objective <= 1.03 * 18_744
+    assert not replace(day, rosters=[*map(as_one_trip, found.best.rosters)], updates=[]).broken()
