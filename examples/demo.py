@@ -1,4 +1,4 @@
-"""The whole path: start a legality server, solve a week through it, roster it, check both, and stop."""
+"""The whole path: start a legality server, solve a week through it, roster it, check both, and repair a day."""
 
 import shlex
 import subprocess
@@ -10,6 +10,7 @@ from legality.service.launch import running_server
 
 RULES, SCHEDULE, PLAN = "easa-short-haul", "examples/week.csv", "build/demo-plan.json"
 ROSTERS, PAGE = "build/demo-rosters.json", "build/demo-rosters.html"
+DAY, REPAIRED = "examples/day", "build/demo-repaired"
 
 
 def run(program: str, *arguments: str) -> int:
@@ -29,6 +30,9 @@ def main() -> int:
         rostering = "--need", "captain=1,first_officer=1", "--award", "fair", "--time-limit", "10"
         status = status or run("solver", "roster", PLAN, *rules, *people, *rostering, "--out", ROSTERS, "--out", PAGE)
         status = status or run("legality", "check", ROSTERS, *rules)
+        day = "--schedule", f"{DAY}/schedule.csv", "--updates", f"{DAY}/updates.csv", "--now", "2027-01-11T06:00Z"
+        repairing = "--options", "3", "--out", f"{REPAIRED}.html"
+        status = status or run("solver", "recover", f"{DAY}/rosters.csv", *rules, *day, *repairing)
     print("\nThe server has stopped.")
     return status
 

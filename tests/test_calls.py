@@ -171,6 +171,7 @@ def good_calls(engine, folder):
         # With nothing to work on, these end once their arguments are accepted.
         (solver.prices, ([], engine, ["MAD"]), quick),
         (solver.roster, ([], [], engine), quick),
+        (solver.recover, ([], legs, engine), {**quick, "updates": [], "now": at(5)}),
         (solver.solve_run, (None,), {}),
     ]
 

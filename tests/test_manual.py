@@ -245,11 +245,12 @@ def test_the_demo_leads_to_rosters(tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     subprocess.run([sys.executable, "-m", "examples.demo"], cwd=tmp_path, check=True, capture_output=True)
     assert (tmp_path / "build" / "demo-rosters.html").exists()
+    assert "Call now" in (tmp_path / "build" / "demo-repaired.html").read_text()
 
 
 def with_its_tier(page):
     code = "".join(block.text for block in blocks_in(page.read_text()) if not block.is_fragment)
-    is_slow = re.search(r"solver[ .](solve|roster|prices|run)|legality serve", code)
+    is_slow = re.search(r"solver[ .](solve|roster|recover|prices|run)|legality serve", code)
     return pytest.param(page, id=page.name, marks=[pytest.mark.slow] if is_slow or page.name == "cookbook.md" else [])
 
 

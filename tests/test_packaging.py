@@ -17,6 +17,7 @@ SHIPPED = (
     "legality/py.typed",
     "solver/py.typed",
     "solver/examples/cabin/crew.csv",
+    "solver/examples/day/updates.csv",
     "legality/rulesets/far117.yaml",
     "legality/rulesets/easa/rest.yaml",
     "legality/schemas/ruleset.json",

@@ -1,8 +1,8 @@
 """What rostering says beyond the rosters: how each person fared, and the seats that are still empty."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from hashlib import sha256
 
@@ -206,6 +206,21 @@ def flights_crewed(staffing: Staffing) -> dict[str, str]:
         rest = f", {len(own) - whole - nobody:,} partly crewed, {nobody:,} with nobody" * (whole < len(own))
         found[category] = f"{whole:,} of {len(own):,} whole{rest}"
     return found
+
+
+def without_legs(staffing: Staffing, cancelled: Collection[str]) -> Staffing:
+    """Legs of these ids need nobody, and work that has no others has no seats."""
+    gone = [each for each in staffing.needs if each.legs and all(id in cancelled for id in each.legs)]
+    ids = {each.work for each in gone}
+    needs = (each for each in staffing.needs if each.work not in ids)
+    empty = tuple(each for each in staffing.empty_seats if each.work not in ids)
+    return replace(
+        staffing,
+        seats=staffing.seats - sum(each.count for each in gone),
+        empty_seats=empty,
+        shortages=staffing.shortages if empty == staffing.empty_seats else (),
+        needs=tuple(replace(each, legs=tuple(id for id in each.legs if id not in cancelled)) for each in needs),
+    )
 
 
 def digest_of(roster: Roster) -> str:

@@ -1,6 +1,7 @@
 """Pairings or rosters as one HTML page, a workbook, a CSV file, calendars or a data frame."""
 
 from legality.formats.rosters.staffing import staffing_in as staffing_in
+from legality.model.alerts import missing_facts as missing_facts
 from legality.model.own_period import began_before as began_before
 from legality.model.own_period import carried_in as carried_in
 from legality.model.own_period import since_of as since_of
@@ -10,6 +11,7 @@ from legality.model.staffing import digest_of as digest_of
 from legality.model.staffing import flights_crewed as flights_crewed
 from legality.model.staffing import spread_of as spread_of
 from legality.model.staffing import standby_seats as standby_seats
+from legality.model.staffing import without_legs as without_legs
 from legality.questions.needs import outline_of as outline_of
 from legality.questions.operators import by_operator as by_operator
 from legality.questions.operators import judge_named as judge_named

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from legality.model.rosters import Roster
 
-TICKS = 10
+_TICKS = 10
 
 
 class Bar(NamedTuple):
@@ -33,10 +33,10 @@ class Window:
 
     @property
     def ticks(self) -> list[datetime]:
-        return [self.start + number * self.tick for number in range(TICKS)]
+        return [self.start + number * self.tick for number in range(_TICKS)]
 
     def place(self, instant: datetime) -> float:
-        return round(100 * (instant - self.start) / (TICKS * self.tick), 2)
+        return round(100 * (instant - self.start) / (_TICKS * self.tick), 2)
 
     def bar(self, kind: str, start: datetime, end: datetime, label: str, title: str) -> Iterator[Bar]:
         left, right = max(self.place(start), 0), min(self.place(end), 100)

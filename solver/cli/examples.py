@@ -12,7 +12,7 @@ from legality.terminal import plain
 _PACKAGE = Path(__file__).parent.parent
 # A wheel holds the examples inside the package, and a checkout holds them beside it.
 SHIPPED = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent / "examples"
-_PATTERNS = ("week.csv", "fleets.*", "agreement/*.*", "cabin/*.*", "papers/*.*", "rosters/*.*")
+_PATTERNS = ("week.csv", "fleets.*", "agreement/*.*", "cabin/*.*", "day/*.*", "papers/*.*", "rosters/*.*")
 
 
 def examples(folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to put them.")] = Path("examples")) -> None:

@@ -1,7 +1,7 @@
 """`solver recover`."""
 
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import timedelta
 from pathlib import Path
 from typing import Annotated
@@ -9,32 +9,45 @@ from typing import Annotated
 from typer import Argument, Option
 
 import solver
-from legality import Leg, Roster
+from legality import Leg, Roster, Sickness, Update
 from legality.errors import Code
 from legality.lists import parse_duration
 from legality.report import by_operator
+from legality.stream import Judge
 from legality.terminal import (
     ForceFlag,
+    JsonFlag,
     LayerFlags,
     OwnRulesFlag,
     PlanFlags,
     ServerFlags,
     plain,
+    print_json,
     require_plugins,
-    require_writable,
     rules_for,
     warn_if_other,
 )
+from legality.tracking.day import apply_updates
 from solver.cli.progress import ending_early, showing_progress, started_at, stopping_on_signal, time_left
+from solver.cli.recovery_files import RecoveryFiles, record_in
+from solver.cli.recovery_summary import print_recovery
+from solver.recovery.result import notes_of, record_of
 
-UNRESOLVED, _LISTED = 1, 8
+UNRESOLVED = 1
 
 
 def recover(
     file: Annotated[Path, Argument(metavar="ROSTERS", help="The published rosters, in JSON, CSV or xlsx.")],
     updates: Annotated[list[Path], Option(metavar="FILE", help="Updates to flights, or sickness. Repeatable.")],
     now: Annotated[str, Option(metavar="TIME", help="The present time, as in 2027-01-11T09:30Z.")],
-    out: Annotated[Path, Option(metavar="ROSTERS.json", help="Where to write them. Option 2 goes to NAME-2.json.")],
+    out: Annotated[
+        list[Path],
+        Option(
+            metavar="ROSTERS.json",
+            help="Where to write them. Option 2 goes to NAME-2.json. A name in .html gets the page, "
+            "and one in .xlsx or .csv an export of option 1.",
+        ),
+    ],
     *,
     rules: OwnRulesFlag = None,
     until: Annotated[str | None, Option(metavar="TIME", help="Later legs stay; by default, none do.")] = None,
@@ -45,6 +58,8 @@ def recover(
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Stop then, with the best so far.")] = None,
     seed: Annotated[int, Option(help="With no time limit, the same seed gives the same repairs.")] = 0,
     progress: Annotated[bool | None, Option(help="Show progress; by default, only on a terminal.")] = None,
+    report: Annotated[Path | None, Option(metavar="PAGE", help="Write the options, before and after, as HTML.")] = None,
+    as_json: JsonFlag = False,
     force: ForceFlag = False,
     reading: PlanFlags,
     layers: LayerFlags,
@@ -61,9 +76,8 @@ def recover(
         raise Code.BAD_TIME.error(f"'{notice}' is not a duration", "write it as 1:30", "--notice")
     if (legs := reading.legs(layers.zones)) is None:
         raise Code.BAD_ARGUMENTS.error("a repair needs the flights", "add --schedule FILE")
-    paths = [out, *(out.with_stem(f"{out.stem}-{number}") for number in range(2, min(options, 10) + 1))]
-    for path in paths:
-        require_writable(path, "a roster file", (file, updates, Path(name), reading, layers, server), force=force)
+    files = RecoveryFiles(file, out, report)
+    files.require_writable(options, (file, updates, Path(name), reading, layers, server), force)
     with server.judge(name, layers) as engine, stopping_on_signal() as stop:
         saved = reading.plan_or_rosters(file, layers, legs, [by_operator(engine)], None)
         if not (rosters := [each for each in saved.subjects if isinstance(each, Roster)]):
@@ -72,6 +86,8 @@ def recover(
             require_plugins(file, saved.rules, engine.choice)
         warn_if_other(file, saved.rules, engine.choice)
         news, instant = reading.updates(updates, layers, legs, rosters), reading.now(now, layers, rosters)
+        last = reading.now(until, layers, rosters, "--until") if until else None
+        _warn_of_open_seats(file)
         # All that was read lives to the end, and walking it again and again would take seconds.
         gc.freeze()
         with showing_progress(progress) as shown, ending_early(stop, shown) as show:
@@ -79,7 +95,7 @@ def recover(
                 *(rosters, legs, engine),
                 updates=news,
                 now=instant,
-                until=reading.now(until, layers, rosters, "--until") if until else None,
+                until=last,
                 notice=timedelta(minutes=minutes),
                 change_penalty=change_penalty,
                 leg_penalty=leg_penalty,
@@ -89,38 +105,31 @@ def recover(
                 progress=show,
                 stop=stop,
             )
-    for number, path in enumerate(paths := paths[: len(found.options)], 1):
-        found.write(path, number)
-    print("\n".join(f"{label:<11}{plain(text)}" for label, text in _summary(found, options)))
-    print(f"Written to {', '.join(map(plain, paths))}")
+        notes = notes_of(engine, rosters)
+        cancelled = _cancelled(engine, rosters, legs, news) if saved.staffing else set()
+        files.write(found, engine, saved.staffing, cancelled, layers.zones)
+    notes += files.set_aside(len(found.options))
+    paths, chosen = files.paths(len(found.options)), found.rules
+    if as_json:
+        records = [{"file": str(paths[at]), **record_of(found, at + 1)} for at in range(len(found.options))]
+        print_json({"options": records, "ruleset": chosen.ruleset, "revision": chosen.revision, "notes": notes})
+    else:
+        print_recovery(found, options, last, notes)
+        print(f"Written to {', '.join(map(plain, paths))}")
     return UNRESOLVED * any(not each.past for each in found.best.unresolved)
 
 
-def _summary(found: solver.Recovery, wanted: int) -> Iterator[tuple[str, str]]:
-    best = found.best
-    yield "Broken", f"{len(found.broken):,} of {len(found.before):,} rosters under {found.rules.ruleset}"
-    if found.stopped:
-        yield "Stopped", found.stopped
-    terms = "".join(
-        f" + {amount:,.2f} for {what.replace('_', ' ')}" for what, amount in best.penalties.items() if amount
-    )
-    yield "Objective", f"{best.objective:,.2f}" + (f" = {best.cost:,.2f} for rosters{terms}" if terms else "")
-    if found.optimal:
-        yield "Bound", "no repair is better (proven)"
-    yield "Changed", f"{len(best.reassignments):,} people; {len(best.open_seats):,} seats are open"
-    for each in best.reassignments:
-        words = f"loses {_route(each.loses)}, gains {_route(each.gains)}"
-        yield (
-            "Call now" if each.urgent else "Can wait",
-            f"{each.crew} by {each.call_by:%d %H:%MZ}: {words}",
-        )
-    for seat in best.open_seats:
-        yield "Open", f"{seat.leg.id} {seat.rank}: {seat.reason}"
-    for person in best.unresolved:
-        yield "Past" if person.past else "UNRESOLVED", f"{person.crew}: {person.reason}"
-    for number, it in enumerate(found.options if wanted > 1 else (), 1):
-        yield f"Option {number}", f"{it.aims} {len(it.reassignments)} {len(it.open_seats)} {it.objective:,.0f}"
+def _cancelled(
+    engine: Judge, rosters: list[Roster], legs: Sequence[Leg], news: Sequence[Update | Sickness]
+) -> set[str]:
+    """The ids that no longer stand for any flight."""
+    day = apply_updates(by_operator(engine), rosters, news, [*legs])
+    fates = [fate for each in day.people for fate in each.fates]
+    flying = {leg.id for leg in day.schedule} | {each.published.id for each in fates if each.leg}
+    return ({leg.id for leg in legs} | {each.published.id for each in fates}) - flying
 
 
-def _route(legs: Sequence[Leg]) -> str:
-    return " ".join(f"{'~' * leg.deadhead}{leg.origin}-{leg.destination}" for leg in legs) or "nothing"
+def _warn_of_open_seats(file: Path) -> None:
+    if isinstance(seats := record_in(file).get("open_seats"), list) and seats:
+        problem = f"an earlier repair left seats open ({len(seats):,}), and only seats that someone holds are sought"
+        Code.ASSUMED.warn(problem, "fill them by hand, or repair the published rosters with all the updates", file)

@@ -1,8 +1,8 @@
 """A repaired day, and all that is said of it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 
 from legality import Choice, Leg, Roster, UndecidedCrew, write_rosters
@@ -10,8 +10,12 @@ from legality.arguments import forgiving
 from legality.display import as_html
 from legality.errors import Code
 from legality.files import FilePath
+from legality.report import Staffing, by_operator, judge_of, without_legs
+from legality.report.recovery_page import Call, Option, flight_in_words, time_in_words, write_recovery_page
+from legality.stream import Judge
 
 VERSION = 1
+_OF_A_LEG = ("id", "flight", "origin", "destination", "departure", "arrival", "deadhead")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -131,21 +135,38 @@ class Recovery:
         return self.options[0]
 
     @forgiving
-    def write(self, path: FilePath, option: int = 1) -> None:
+    def write(
+        self, path: FilePath, option: int = 1, *, staffing: Staffing | None = None, cancelled: Iterable[str] = ()
+    ) -> None:
         """Write a roster file, atomically, with the repair's changes and the rules beside the rosters.
 
         Args:
             path: The file to replace.
             option: Which repair, counted from 1.
+            staffing: That of the `Rostering` that the rosters came from. With it, empty seats are counted as before,
+                and a period that was carried in is not paid again.
+            cancelled: The ids of the cancelled legs, whose seats are taken out of that staffing.
         """
         if not 1 <= option <= len(self.options):
             raise Code.BAD_VALUE.error(f"there is no option {option}", f"give 1 to {len(self.options)}")
-        repair = self.options[option - 1]
-        record = {"schema": VERSION, "now": self.now, "until": self.until, "aims": repair.aims}
-        record |= {"objective": repair.objective, "cost": repair.cost, "penalties": repair.penalties}
-        record |= {"optimal": self.optimal and option == 1, "stopped": self.stopped, "broken": self.broken}
-        record |= {name: getattr(repair, name) for name in ("reassignments", "open_seats", "unresolved", "undecided")}
-        write_rosters(path, repair.rosters, {**self.rules.as_record(path), "recovery": _plain(record)})
+        more = {"staffing": asdict(without_legs(staffing, {*cancelled}))} if staffing else {}
+        more |= {**self.rules.as_record(path), "recovery": record_of(self, option)}
+        write_rosters(path, self.options[option - 1].rosters, more)
+
+    @forgiving
+    def write_page(self, path: FilePath, engine: Judge, *, title: str = "the day") -> None:
+        """Write one HTML page, with the options side by side and each changed person's line before and after.
+
+        Args:
+            path: The file to replace.
+            engine: The one that made the repairs, for the notes of its rules.
+            title: What the heading says the repairs are for.
+        """
+        notes = [f"Stopped {self.stopped}."] * bool(self.stopped) + notes_of(engine, self.before)
+        footer = f"Under {self.rules.ruleset}, revision {self.rules.revision}. "
+        footer += f"Legs that leave from {time_in_words(self.until)} on were not searched."
+        footer += " It is proven that no repair has a lower objective than option 1." * self.optimal
+        write_recovery_page(path, [_drawn(each, self.before) for each in self.options], self.now, title, notes, footer)
 
     def __repr__(self) -> str:
         return (
@@ -153,25 +174,73 @@ class Recovery:
         )
 
     def _repr_html_(self) -> str:
-        rows = (
-            {
-                "aims": ", ".join(it.aims),
-                "changed": len(it.reassignments),
-                "open": len(it.open_seats),
-                "objective": it.objective,
-            }
-            for it in self.options
-        )
+        rows = ({"Best found for": ", ".join(each.aims), **figures_of(each)} for each in self.options)
         return as_html(repr(self)[1:-1], rows, len(self.options))
 
 
+def figures_of(repair: Repair) -> dict[str, str]:
+    """What options are compared by, under the headings that show it."""
+    changes = repair.reassignments
+    counts = {
+        "People changed": len(changes),
+        "To call now": sum(each.urgent for each in changes),
+        "Seats open": len(repair.open_seats),
+        "New legs": sum(len(each.gains) for each in changes),
+        "New deadheads": sum(leg.deadhead for each in changes for leg in each.gains),
+        "Call-outs": sum(bool(each.called_out) for each in changes),
+        "Unresolved": sum(not each.past for each in repair.unresolved),
+    }
+    amounts = {"Cost": f"{repair.cost:,.2f}", "Objective": f"{repair.objective:,.2f}"}
+    return {name: f"{count:,}" for name, count in counts.items()} | amounts
+
+
+def steps_of(change: Reassignment) -> Iterator[tuple[str, str]]:
+    """What to tell the person, as verbs and their objects: what goes, and then what is new in order of time."""
+    lost, gained = ({(leg.id, leg.departure) for leg in legs} for legs in (change.loses, change.gains))
+    yield from (("called from", id) for id in change.called_out)
+    for leg in change.loses:
+        if (leg.id, leg.departure) not in gained:
+            yield "comes off", flight_in_words(leg) + " (a deadhead)" * leg.deadhead
+    for leg in change.gains:
+        was = f" (was to {'operate' if leg.deadhead else 'deadhead'})" * ((leg.id, leg.departure) in lost)
+        yield "deadheads" if leg.deadhead else "operates", flight_in_words(leg) + was
+
+
+def notes_of(engine: Judge, rosters: Iterable[Roster]) -> list[str]:
+    """Those of the rules of each operator."""
+    judge = by_operator(engine)
+    judges = dict.fromkeys(judge_of(judge, each) for each in rosters)
+    return [*dict.fromkeys(note for each in judges for note in each.describe().notes)]
+
+
+def record_of(found: Recovery, option: int) -> dict[str, Any]:
+    """One option, counted from 1, as a roster file holds it under `recovery`."""
+    repair = found.options[option - 1]
+    record = {"schema": VERSION, "now": found.now, "until": found.until, "option": option, "aims": repair.aims}
+    record |= {"objective": repair.objective, "cost": repair.cost, "penalties": repair.penalties}
+    record |= {"optimal": found.optimal and option == 1, "stopped": found.stopped, "broken": found.broken}
+    record |= {name: getattr(repair, name) for name in ("reassignments", "open_seats", "unresolved", "undecided")}
+    return {name: _plain(each) for name, each in record.items()}
+
+
+def _drawn(repair: Repair, rosters: Iterable[Roster]) -> Option:
+    before, after = ({each.id: each for each in own} for own in (rosters, repair.rosters))
+    calls = [
+        Call(before[it.crew], after[it.crew], it.call_by, it.urgent, it.loses, it.gains, [*steps_of(it)])
+        for it in repair.reassignments
+    ]
+    seats = [(each.leg, each.rank, each.reason) for each in repair.open_seats]
+    unresolved = [(each.crew, each.reason, each.past) for each in repair.unresolved]
+    return Option(", ".join(repair.aims), figures_of(repair), calls, seats, unresolved, repair.undecided)
+
+
 def _plain(value: Any) -> Any:
-    """As JSON has it. A leg is its id and role."""
+    """As JSON has it."""
     match value:
         case datetime():
-            return f"{value:%Y-%m-%dT%H:%MZ}"
+            return f"{value.astimezone(UTC):%Y-%m-%dT%H:%MZ}"
         case Leg():
-            return {"id": value.id, "deadhead": value.deadhead}
+            return {name: _plain(getattr(value, name)) for name in _OF_A_LEG}
         case Mapping():
             return {name: _plain(each) for name, each in value.items()}
         case tuple() | list():

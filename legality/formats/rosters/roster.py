@@ -62,7 +62,8 @@ _ROSTER = (
     "unread",
     "published",
 )
-_KEYS = ("schema", "rosters", "award", "objective", "bound", "penalties", "changed", "checked", "staffing", *KEYS)
+_OF_THE_SOLVER = ("award", "objective", "bound", "penalties", "changed", "checked", "staffing", "recovery")
+_KEYS = ("schema", "rosters", *_OF_THE_SOLVER, *KEYS)
 _TOTAL = ("start", "end", *MEASURES, "others")
 _HISTORY = ("acclimatised_to", "away_since", "recovery_rest_end")
 
