@@ -53,6 +53,10 @@ nav:
       - analysis.md
       - workflow.md
       - report.md
+  - The day:
+      - recovery.md
+      - tracking.md
+      - recovery-method.md
   - Writing rules:
       - tutorial.md
       - cookbook.md
@@ -67,7 +71,6 @@ nav:
   - The service:
       - service.md
       - questions.md
-      - tracking.md
       - http.md
       - operating.md
       - deploying.md

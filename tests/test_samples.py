@@ -235,3 +235,62 @@ def test_updates_give_the_stored_alerts_and_rosters_that_check_reads(tmp_path):
     found["alerts"] = [each for each in found["alerts"] if each["key"] != "stranded/Cy/H2@2027-01-11T11:00Z/missed"]
     assert holds(found, first)
     assert run(legality_app, "check", tmp_path / "out.json").exit_code == 1
+
+
+@pytest.mark.filterwarnings("error")
+def test_repaired_rosters_are_legal_with_no_alert_at_the_cost_that_their_record_gives():
+    day = Path(__file__).parents[1] / "examples" / "day"
+    checked = run(legality_app, "check", "rosters-recovered.json", "--json")
+    cost = json.loads(Path("rosters-recovered.json").read_text())["recovery"]["cost"]
+    assert checked.exit_code == 0 and "'recovery'" not in checked.stderr
+    assert sum(each["cost"] for each in json.loads(checked.stdout)["results"]) == pytest.approx(cost)
+    news = "--updates", day / "updates.csv", "--schedule", day / "schedule.csv", "--now", "2027-01-11T06:00Z"
+    assert run(legality_app, "track", "rosters-recovered.json", *news).exit_code == 0
+
+
+@pytest.mark.slow
+def test_a_disrupted_day_gives_the_stored_record(tmp_path):
+    day = Path(__file__).parents[1] / "examples" / "day"
+    news = "--updates", day / "updates.csv", "--schedule", day / "schedule.csv", "--now", "2027-01-11T06:00Z"
+    flags = "--rules", "easa-short-haul", "--out", tmp_path / "new.json", "--json"
+    found = json.loads(run(solver_app, "recover", day / "rosters.csv", *news, *flags).stdout)
+    stored = json.loads(Path("recovery.json").read_text())
+    (record,) = stored["options"]
+    del record["file"], record["open_seats"][0]["reason"], record["undecided"]
+    assert holds(found, stored) and holds(json.loads((tmp_path / "new.json").read_text())["recovery"], record)
+
+
+def test_a_ruleset_with_lists_seasons_limits_and_a_plugin_that_it_requires():
+    engine, (roster,) = legality.Engine("ruleset-lists.yaml"), legality.read_rosters("rosters.json")
+    (verdict,) = engine.check(replace(roster, attributes={"barred": "OPO, LIS"}))
+    assert "not_barred" in [each.rule for each in verdict.violations]
+    (found,) = json.loads(
+        run(legality_app, "eval", "most_sectors + 0 * duty.legs", "plan-limits.json", "--json").stdout
+    )["results"]
+    assert found["values"][0]["value"] == 4
+    with pytest.raises(legality.DutylineError, match="high_airports"):
+        legality.Engine("ruleset-lists.yaml", operator="high").check(roster)
+    stored = json.loads(Path("verdicts-undecided.json").read_text())
+    del stored["engine_version"], stored["results"][0]["engine_version"], stored["results"][0]["assumptions"]
+    assert holds(
+        json.loads(run(legality_app, "check", "plan.json", "--rules", "ruleset-lists.yaml", "--json").stdout), stored
+    )
+
+
+def test_a_plan_with_limits(tmp_path):
+    assert run(solver_app, "report", "plan-limits.json", "--out", tmp_path / "plan.html").exit_code == 0
+    assert "few_trips: 1, against at most 0: exceeded" in (tmp_path / "plan.html").read_text()
+
+
+@pytest.mark.parametrize("name", ["plan-unchecked.json", "rosters-unchecked.json"])
+def test_a_result_without_its_last_check_can_be_checked(name):
+    result = run(legality_app, "check", name)
+    assert result.exit_code == 0 and "'checked'" not in result.stderr
+
+
+def test_a_pay_statement_and_the_values_of_an_expression(tmp_path):
+    run(legality_app, "pay", "rosters-planned.json", "--rules", "easa-short-haul", "--out", tmp_path / "pay.csv")
+    new, old = ([*csv.DictReader((folder / "pay.csv").read_text().splitlines())] for folder in (tmp_path, Path()))
+    assert holds(new, old)
+    values = run(legality_app, "eval", "duty.block", "plan.json", "--rules", "ruleset.yaml", "--json").stdout
+    assert holds(json.loads(values), json.loads(Path("values.json").read_text()))
