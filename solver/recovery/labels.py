@@ -19,8 +19,10 @@ _AT_A_LEG, _AT_A_STATION, _LABELS, LINES, LONGEST = 10, 3, 40_000, 3, 96
 # The slack grows by this factor after each search that finds nothing, until it is so many times its first size.
 _FURTHER, _FURTHEST = 3.0, 1000.0
 NONE = -1
+# In place of a no-good's cost: no duty may end with this prefix.
+GOES_ON = -2.0
 # The columns of a label, and those of a person's start after the same first five.
-FIRST, BEGAN, LEGS, SECTORS, FLOWN, PARENT, MOVE, NEXT = range(8)
+FIRST, BEGAN, LEGS, SECTORS, FLOWN, PARENT, MOVE, MAY_END, MAY_REST, NEXT = range(10)
 STATION, SINCE, BASE, HOME, GOAL = range(5, 10)
 
 
@@ -53,8 +55,8 @@ class _Costs(NamedTuple):
 class _Labels(NamedTuple):
     """`at[leg]` lists `counts[leg]` labels. `size[0]` are in use, and the first is the person's start.
 
-    `due[leg]` heads the list of those that are rested by that leg, `resting[station]` are those that wait there, and
-    `ends` the last labels of the best lines, with their `values`.
+    `due[leg]` heads a list, linked by NEXT, of those that are rested by that leg. `resting[station]` are those
+    that wait there, and `ends` the last labels of the best lines, with their `values`.
     """
 
     fields: Array
@@ -123,19 +125,9 @@ def _extend(
     label = labels.size[0]
     labels.size[0] += 1
     labels.at[leg, worst if kept == _AT_A_LEG else kept], labels.counts[leg] = label, min(kept + 1, _AT_A_LEG)
-    fields[label, FIRST], fields[label, BEGAN], fields[label, LEGS], fields[label, SECTORS] = (
-        first,
-        began,
-        legs,
-        sectors,
-    )
-    # NEXT is the link of the list of those who will be rested by some leg. Until then, it says if it may end here.
-    fields[label, FLOWN], fields[label, PARENT], fields[label, MOVE], fields[label, NEXT] = (
-        flown,
-        parent,
-        move,
-        known == 0,
-    )
+    own = fields[label]
+    own[FIRST], own[BEGAN], own[LEGS], own[SECTORS], own[FLOWN] = first, began, legs, sectors, flown
+    own[PARENT], own[MOVE], own[MAY_END], own[MAY_REST] = parent, move, known == 0, known != GOES_ON
     labels.costs[label], labels.keys[label] = cost, key
 
 
@@ -167,7 +159,7 @@ def _go_on(
     rest = max(net.rest[base, net.destination[leg]], lands - began + net.owed)
     while rested < count and net.departure[rested] - lands < rest:
         rested = net.later[rested]
-    if cost + waiting[rested] < best:
+    if fields[label, MAY_REST] and cost + waiting[rested] < best:
         fields[label, NEXT], labels.due[rested] = labels.due[rested], label
     for target in net.sit_targets[net.sit_starts[leg] : net.sit_starts[leg + 1]]:
         if net.departure[target] - began >= net.longest_duty or cost + waiting[target] >= best:
@@ -219,7 +211,7 @@ def _grow(
             cost, lands_at = labels.costs[label], net.destination[leg]
             if cost + after >= best:
                 continue
-            if lands_at == start[GOAL] and fields[label, NEXT] and cost + people.endings[person, leg] < best:
+            if lands_at == start[GOAL] and fields[label, MAY_END] and cost + people.endings[person, leg] < best:
                 for at in range(LINES - 1, 0, -1):
                     labels.ends[at], labels.values[at] = labels.ends[at - 1], labels.values[at - 1]
                 labels.ends[0], best = label, cost + people.endings[person, leg]

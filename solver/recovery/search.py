@@ -116,7 +116,9 @@ class Search:
             if timer.over() or not (len(left) or self.best.forfeit.any()):
                 return
             wanted = self._rng.permutation(left)[: self._rng.integers(_FEW_SEATS // 2, _FEW_SEATS * 2)]
-            lines = self.pricer.additions(people, self.best, wanted, _MOST_OFFERS)[0]
+            lines, refused = self.pricer.additions(people, self.best, wanted, _MOST_OFFERS)
+            if not lines.size + refused and len(wanted) == len(left):
+                return
             if lines.size:
                 takers = np.isin(self.best.people, lines.people)
                 self._choose(self.best.take(~takers), Lines.join([lines, self.best]), timer)

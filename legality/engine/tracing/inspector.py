@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from threading import Lock
-from typing import Any
+from typing import Any, NamedTuple
 
 from legality.document import Place, Text
 from legality.engine.columns.atlas import Atlas
@@ -21,11 +21,11 @@ from legality.model.rosters import Roster
 from legality.model.traces import Step, Trace, Values
 from legality.model.verdicts import Reading
 from legality.plugins.loading import Plugin, extend
-from legality.rules.compiling.derivations import RecordingScope
+from legality.rules.compiling.derivations import Derivation, RecordingScope
 from legality.rules.compiling.facts import Inputs
 from legality.rules.compiling.periods import calendar_of, require_anchor
 from legality.rules.compiling.program import Program, Rule
-from legality.rules.compiling.syntax import parse
+from legality.rules.compiling.syntax import Syntax, parse
 from legality.rules.compiling.terms import Level
 from legality.rules.graph.values import Rows
 from legality.rules.loading.layers import Ruleset
@@ -35,6 +35,16 @@ _DOES_NOT_APPLY = "the rule applies nowhere, and this is the first place where i
 _AS_PLANNED = "at the planned times"
 _IN_REACH = "time that the roster does not cover could still meet it"
 _ADJUSTED = "a plugin adjusts it, from {}"
+_EXPRESSIONS_KEPT = 8
+
+
+class _Expression(NamedTuple):
+    scope: RecordingScope
+    program: Program
+    tree: Syntax
+    found: Derivation
+    level: Level
+    lock: Lock
 
 
 class Inspector:
@@ -45,6 +55,7 @@ class Inspector:
     ) -> None:
         self._ruleset, self._plugins, self._airports, self._calendar = ruleset, plugins, airports, calendar
         self._for_traces = cache(self._compiled)
+        self._expressions = lru_cache(_EXPRESSIONS_KEPT)(self._with_expression)
         # Following a value adds nodes to the graph.
         self._lock = Lock()
 
@@ -71,7 +82,7 @@ class Inspector:
         with Evaluation.of(program, Atlas(program.graph, self._airports), [subject], timelines) as evaluation:
             yield Site(evaluation, Level.ROSTER, 0)
 
-    def values(self, expression: str, subjects: Sequence[Subject], rosters: bool, trace: bool) -> list[Values]:
+    def _with_expression(self, expression: str, rosters: bool) -> _Expression:
         """The expression gets a program of its own, so that none grows with what callers ask."""
         scope, program = self._compiled(rosters)
         text = Text(expression, Place("the expression", expression or " "))
@@ -81,13 +92,17 @@ class Inspector:
         found = scope.of_rule("", tree)
         level = found.term.level or (Level.DUTY if found.term.dated else Level.ROSTER)
         require_anchor(text, level, found.term.node)
+        return _Expression(scope, program, tree, found, level, Lock())
+
+    def values(self, expression: str, subjects: Sequence[Subject], rosters: bool, trace: bool) -> list[Values]:
+        scope, program, tree, found, level, lock = self._expressions(expression, rosters)
 
         def value_at(site: Site) -> Step:
             step = site.step("expression", "", site.value(found.term, tree), found.term.type)
             return site.named(replace(step, steps=Walk(scope).step("", found, site).steps if trace else ()))
 
         def values_in(subject: Subject) -> tuple[Step, ...]:
-            with self.whole(program, subject) as whole:
+            with lock, self.whole(program, subject) as whole:
                 return tuple(value_at(whole.at(level, row)) for row in whole.members(level)) if whole else ()
 
         whose = "pairing" if level is Level.ROSTER and not rosters else level.name

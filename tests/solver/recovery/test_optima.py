@@ -7,7 +7,7 @@ import pytest
 import solver
 from benchmarks.disrupted import RULES
 from legality import Engine
-from solver.recovery import exact
+from solver.recovery import exact, search
 from tests.solver.recovery.days import RANKED, brute_force, objective, random_day
 
 
@@ -43,6 +43,7 @@ def test_the_search_finds_the_optima_and_claims_no_proof(tmp_path, monkeypatch, 
     engine, days = Engine(tmp_path / "ranked.yaml" if ranked else RULES), [random_day(at, ranked) for at in range(12)]
     best = [repaired(engine, day).best.objective for day in days]
     monkeypatch.setattr(exact, "_MOST_LEGS", 0)
+    monkeypatch.setattr(search, "_PATIENCE", 3)
     found = [repaired(engine, day) for day in days]
     assert not any(each.optimal for each in found)
     assert [each.best.objective for each in found] == pytest.approx(best)

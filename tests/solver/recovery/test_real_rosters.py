@@ -10,7 +10,7 @@ import solver
 from benchmarks import disrupted
 from legality import Activity, Client, DutylineWarning, Engine, InputError, Pairing, Sickness, Update
 from legality.service.launch import running_server
-from solver.recovery import exact
+from solver.recovery import exact, search
 from tests.solver.recovery.days import HOUR, MINUTE, START, moves_of, person, trip
 
 OUT, BACK = TURN = trip("A", "MAD BCN MAD", 9)
@@ -37,6 +37,7 @@ def engine():
 def recover(request, monkeypatch, engine):
     if request.param == "search":
         monkeypatch.setattr(exact, "_MOST_LEGS", -1)
+        monkeypatch.setattr(search, "_PATIENCE", 3)
 
     def run(rosters, updates, hour, legs=(), judge=engine, **settings):
         schedule = {
