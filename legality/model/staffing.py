@@ -220,6 +220,7 @@ def without_legs(staffing: Staffing, cancelled: Collection[str]) -> Staffing:
         empty_seats=empty,
         shortages=staffing.shortages if empty == staffing.empty_seats else (),
         needs=tuple(replace(each, legs=tuple(id for id in each.legs if id not in cancelled)) for each in needs),
+        open_legs=tuple(each for each in staffing.open_legs if each.id not in cancelled),
     )
 
 

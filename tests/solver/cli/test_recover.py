@@ -15,7 +15,8 @@ import solver
 from benchmarks.browser import chromium, find_chromium
 from legality import Leg, Pairing, Roster
 from legality.cli.main import app as legality_app
-from legality.report import Need, Staffing, Standing, WishResult, digest_of
+from legality.model.staffing import OpenLeg, without_legs
+from legality.report import EmptySeat, Need, Staffing, Standing, WishResult, digest_of
 from solver.cli.main import app as solver_app
 from solver.cli.recovery_summary import print_recovery
 
@@ -77,6 +78,16 @@ def test_the_summary_tells_two_flights_on_one_route_apart_and_says_what_it_leave
     assert "\x1b" not in text
     print_recovery(swapped(["C"]), 1, NOW + 96 * HOUR, [])
     assert "Only" not in capsys.readouterr().out
+
+
+def test_a_cancelled_leg_has_no_seat_to_fill():
+    def need(work, *legs):
+        return Need(work, "MAD", "", "flight", 2, legs)
+
+    lone = OpenLeg("D", "XD4", "MAD", "BCN", "2027-01-11T07:00Z", "2027-01-11T08:00Z", "A320")
+    needs, empty = (need("P1", "A", "B"), need("P2", "C"), need("SBY")), EmptySeat("P2", "MAD", "", "flight", "")
+    staffing = Staffing(6, (), (empty,), (), needs, open_legs=(lone,))
+    assert without_legs(staffing, {"B", "C", "D"}) == Staffing(4, (), (), (), (need("P1", "A"), need("SBY")))
 
 
 @pytest.mark.slow
