@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile
 OF_THE_EVALUATOR := tests/legality/rules/compiling tests/legality/rulesets/test_verdicts.py tests/legality/engine/verdicts
-OF_KERNELS := tests/legality/engine/test_compiled.py tests/legality/engine/search tests/solver/pairing tests/solver/rostering
+OF_KERNELS := tests/legality/engine/test_compiled.py tests/legality/engine/search tests/solver/pairing tests/solver/rostering tests/solver/recovery
 
 .PHONY: demo test test-all lint kernels constraints docs bench protos release-protos
 

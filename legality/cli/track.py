@@ -14,6 +14,7 @@ from legality.errors import Code
 from legality.formats.rosters.roster import write_rosters
 from legality.model.alerts import KINDS, Alert, missing_facts
 from legality.model.rosters import Roster
+from legality.model.staffing import without_legs
 from legality.model.times import format_instant, parse_duration
 from legality.questions.operators import by_operator, judge_of
 from legality.terminal import (
@@ -30,6 +31,7 @@ from legality.terminal import (
     warn_if_other,
 )
 from legality.terminal.printing import print_json
+from legality.tracking.day import cancelled_ids
 from legality.tracking.tracker import Tracker
 
 _MOST_WARNED = 10
@@ -82,7 +84,8 @@ def track(
             judges = dict.fromkeys(judge_of(judge, each) for each in rosters)
             notes = [*dict.fromkeys(note for each in judges for note in each.describe().notes)]
             if out:
-                staffing = {"staffing": asdict(saved.staffing)} if saved.staffing else {}
+                left = saved.staffing and without_legs(saved.staffing, cancelled_ids(rosters, news, legs or ()))
+                staffing = {"staffing": asdict(left)} if left else {}
                 write_rosters(out, tracker.rosters(), judge.choice.as_record(out) | staffing)
             if report:
                 from legality.report.day_page import write_day_page

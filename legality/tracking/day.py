@@ -109,6 +109,15 @@ def apply_updates(
     )
 
 
+def cancelled_ids(rosters: Sequence[Roster], updates: Iterable[Update | Sickness], schedule: Sequence[Leg]) -> set[str]:
+    """Those that no longer stand for any flight."""
+    (feed := Feed(rosters, schedule)).add(updates)
+    legs = [(leg, feed.flights.of(leg)) for leg in schedule]
+    legs += ((leg, feed.flights.of(leg, at)) for at, roster in enumerate(rosters) for leg in flights_in(roster))
+    flying = {leg.id for leg, flight in legs if not (news := feed.latest(flight)) or news.status != "cancelled"}
+    return {leg.id for leg, _ in legs} - flying
+
+
 class Applier:
     """Always starts from the published rosters, so the result depends only on what the feed holds, and the time."""
 

@@ -1,7 +1,6 @@
 """`solver recover`."""
 
 import gc
-from collections.abc import Sequence
 from datetime import timedelta
 from pathlib import Path
 from typing import Annotated
@@ -9,11 +8,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 import solver
-from legality import Leg, Roster, Sickness, Update
+from legality import Roster
 from legality.errors import Code
 from legality.lists import parse_duration
 from legality.report import by_operator
-from legality.stream import Judge
 from legality.terminal import (
     ForceFlag,
     JsonFlag,
@@ -27,7 +25,6 @@ from legality.terminal import (
     rules_for,
     warn_if_other,
 )
-from legality.tracking.day import apply_updates
 from solver.cli.progress import ending_early, showing_progress, started_at, stopping_on_signal, time_left
 from solver.cli.recovery_files import RecoveryFiles, record_in
 from solver.cli.recovery_summary import print_recovery
@@ -106,8 +103,7 @@ def recover(
                 stop=stop,
             )
         notes = notes_of(engine, rosters)
-        cancelled = _cancelled(engine, rosters, legs, news) if saved.staffing else set()
-        files.write(found, engine, saved.staffing, cancelled, layers.zones)
+        files.write(found, engine, saved.staffing, layers.zones)
     notes += files.set_aside(len(found.options))
     paths, chosen = files.paths(len(found.options)), found.rules
     if as_json:
@@ -117,16 +113,6 @@ def recover(
         print_recovery(found, options, last, notes)
         print(f"Written to {', '.join(map(plain, paths))}")
     return UNRESOLVED * any(not each.past for each in found.best.unresolved)
-
-
-def _cancelled(
-    engine: Judge, rosters: list[Roster], legs: Sequence[Leg], news: Sequence[Update | Sickness]
-) -> set[str]:
-    """The ids that no longer stand for any flight."""
-    day = apply_updates(by_operator(engine), rosters, news, [*legs])
-    fates = [fate for each in day.people for fate in each.fates]
-    flying = {leg.id for leg in day.schedule} | {each.published.id for each in fates if each.leg}
-    return ({leg.id for leg in legs} | {each.published.id for each in fates}) - flying
 
 
 def _warn_of_open_seats(file: Path) -> None:

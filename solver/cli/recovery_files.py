@@ -1,7 +1,7 @@
 """The files that `solver recover` writes: NAME.json, NAME-2.json and so on for its options, pages and exports."""
 
 import json
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -39,19 +39,18 @@ class RecoveryFiles:
         found: Recovery,
         engine: Judge,
         staffing: Staffing | None,
-        cancelled: Collection[str],
         airports: Mapping[str, str] | None,
     ) -> None:
         drawn, title = None, self._source.name
         if self._exports:
             # It asks the engine, so it comes before anything is written.
-            current = staffing and without_legs(staffing, cancelled)
+            current = staffing and without_legs(staffing, {*found.cancelled})
             drawn = Report(found.best.rosters, engine, title=title, staffing=current, airports=airports)
         for path in self._pages:
             found.write_page(path, engine, title=title)
         for first in self._firsts:
             for number, path in enumerate(_numbered(first, len(found.options)), 1):
-                found.write(path, number, staffing=staffing, cancelled=cancelled)
+                found.write(path, number, staffing=staffing)
         if drawn:
             for path in self._exports:
                 drawn.write(path)

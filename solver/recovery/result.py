@@ -113,6 +113,7 @@ class Recovery:
         options: The repairs, by rising objective. There may be fewer than were asked for.
         before: The rosters as the updates left them.
         broken: The ids of those who could not fly them.
+        cancelled: The ids of the legs that are cancelled.
         now: From when legs could move.
         until: Until when they could. This is sooner than was asked where the trouble ends days before.
         optimal: Whether it is proven that no repair has a lower objective than the first.
@@ -123,6 +124,7 @@ class Recovery:
     options: tuple[Repair, ...]
     before: tuple[Roster, ...]
     broken: tuple[str, ...]
+    cancelled: tuple[str, ...]
     now: datetime
     until: datetime
     optimal: bool
@@ -135,9 +137,7 @@ class Recovery:
         return self.options[0]
 
     @forgiving
-    def write(
-        self, path: FilePath, option: int = 1, *, staffing: Staffing | None = None, cancelled: Iterable[str] = ()
-    ) -> None:
+    def write(self, path: FilePath, option: int = 1, *, staffing: Staffing | None = None) -> None:
         """Write a roster file, atomically, with the repair's changes and the rules beside the rosters.
 
         Args:
@@ -145,11 +145,10 @@ class Recovery:
             option: Which repair, counted from 1.
             staffing: That of the `Rostering` that the rosters came from. With it, empty seats are counted as before,
                 and a period that was carried in is not paid again.
-            cancelled: The ids of the cancelled legs, whose seats are taken out of that staffing.
         """
         if not 1 <= option <= len(self.options):
             raise Code.BAD_VALUE.error(f"there is no option {option}", f"give 1 to {len(self.options)}")
-        more = {"staffing": asdict(without_legs(staffing, {*cancelled}))} if staffing else {}
+        more = {"staffing": asdict(without_legs(staffing, {*self.cancelled}))} if staffing else {}
         more |= {**self.rules.as_record(path), "recovery": record_of(self, option)}
         write_rosters(path, self.options[option - 1].rosters, more)
 

@@ -21,18 +21,20 @@ _MOST_BYTES, _MOST_LINES, _AT_A_TIME = 400e6, 40_000, 16
 _FIRST_ROUNDS, _ROUNDS, _FEW_ROUNDS, _DIVE_ROUNDS = 12, 80, 8, 2
 # The usual number of changed people in a neighbourhood, and how many in a row may gain nothing with no time limit.
 _NEIGHBOURHOOD, _PATIENCE = 15, 25
+# With fewer neighbourhoods than this, the search was cut short.
+_UNRUSHED = 3
 # A dive ends when so many changed lines are still undecided. Each step fixes at least this share of them.
 _UNDECIDED, _STEP = 3, 0.08
 # Tries for a broken crew's own legs. Offers of open seats at first, the usual seats in one, and its lines to judge.
 _OWN_TRIES, _FILLS, _FEW_SEATS, _MOST_OFFERS = 20, 40, 12, 100
-# A solve for everyone gives up at so many more refusals than new lines, or if there is no time for so many rounds.
-_MOST_WASTED, _FEWEST_ROUNDS = 300, 30
+# A solve for everyone gives up at so many refusals beyond half its new lines, or with no time for so many rounds.
+_MOST_WASTED, _FEWEST_ROUNDS = 300, 12
 
 
 class Search:
     """`best` is the best solution so far under the pricer's weights, and `lines` are the best that were judged.
 
-    It has `widened` if the solve for everyone ended in time. Nothing is ever `proven`.
+    It `is_rushed` until it has had time for a few neighbourhoods. Nothing is ever `proven`.
     """
 
     def __init__(
@@ -44,7 +46,7 @@ class Search:
         tell: Callable[[Lines], None],
     ) -> None:
         self.group, self._first, self._rng, self._tell = group, first, rng, tell
-        self.lines, self.best, self.proven, self.widened = first.lines, first.solution, False, False
+        self.lines, self.best, self.proven, self.is_rushed = first.lines, first.solution, False, True
         self._is_easy = True
         self.pricer = pricer = Pricer(group, first, rng, threads)
         self._duals: Array = np.minimum(np.append(pricer.network.move[::2], 0.0)[group.seats.leg], group.seats.price)
@@ -75,14 +77,13 @@ class Search:
         self._fill(self.pricer.admitted, timer.part(0.4))
         if not timer.over():
             self._duals = self._solve(self.pricer.admitted, _ROUNDS, timer.part(1), may_give_up=True)
-            self.widened = not timer.over()
 
     def improve(self, timer: Timer, free: Array) -> None:
         """Solve some of the changed people again, until the time or the gains end.
 
         All who are unchanged join them, or only some where the solve for everyone gave up.
         """
-        failures, weights = 0, self.pricer.weights
+        failures, count, weights = 0, 0, self.pricer.weights
         while not timer.over() and (failures < _PATIENCE or timer.limit < np.inf):
             before, size = self.objective, int(_NEIGHBOURHOOD * self._rng.uniform(0.5, 2.5))
             self._admit(_AT_A_TIME, timer)
@@ -91,6 +92,7 @@ class Search:
             self._solve(chosen & free & self.pricer.admitted, _FEW_ROUNDS, timer)
             self._fill(free, timer, 1)
             failures = 0 if self.objective < before - 1e-6 else failures + 1
+            self.is_rushed &= (count := count + 1) < _UNRUSHED
 
     def alternative(self, start: Lines, weights: Weights, free: Array, timer: Timer) -> Lines:
         """The best under other weights, where only the `free` may differ from the first lines."""
@@ -148,7 +150,7 @@ class Search:
             master.relax()
             new, refused = master.price()
             values.append(master.value)
-            wasted, is_slow = wasted + refused - new, timer.seconds * _FEWEST_ROUNDS > len(values) * timer.limit
+            wasted, is_slow = wasted + refused - new // 2, timer.seconds * _FEWEST_ROUNDS > len(values) * timer.limit
             if may_give_up and (wasted > _MOST_WASTED or (is_slow and len(values) > 2)):
                 self._is_easy = False
                 return self._duals

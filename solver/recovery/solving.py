@@ -14,7 +14,7 @@ from legality.arguments import forgiving
 from legality.errors import Code
 from legality.report import by_operator, judge_of
 from legality.stream import Judge
-from legality.tracking.day import Day, Person, apply_updates
+from legality.tracking.day import Day, Person, apply_updates, cancelled_ids
 from solver.recovery.exact import Exact, every_line
 from solver.recovery.first_lines import first_lines
 from solver.recovery.group import Group
@@ -72,14 +72,14 @@ def recover(
         progress: Called with a `Progress` now and then, from any thread.
         stop: Once it is set, the best repair so far is returned.
     """
-    weights, published, news = Weights(change_penalty, leg_penalty), [*rosters], [*updates]
+    weights, published, news, legs = Weights(change_penalty, leg_penalty), [*rosters], [*updates], [*schedule]
     request = RecoveryRequest(
         now=now, until=until, notice=notice, weights=weights, options=options, time_limit=time_limit, seed=seed
     )
     _require_people(published)
     timer, judge = Timer(time_limit, progress, stop), by_operator(engine)
     with timer.pausing_for_compiler(), steady(engine, stop), ExitStack() as stack:
-        day = apply_updates(judge, published, news, [*schedule], request.now)
+        day = apply_updates(judge, published, news, legs, request.now)
         _warn_of(day.unmatched)
         window, began = window_of(day, judge.check(day.rosters), request), timer.seconds
         threads = stack.enter_context(ThreadPoolExecutor(cores()))
@@ -96,11 +96,12 @@ def recover(
         repairs = tuple(repair_of(judge, parts, answer, day.rosters, news) for answer in found)
     timer.report("done", objective=repairs[0].objective, uncovered=repairs[0].penalties["uncovered"])
     optimal = window.is_whole and all(each.method and each.method.proven for each in parts)
-    is_rushed = any(isinstance(each.method, Search) and not each.method.widened for each in parts)
+    is_rushed = any(isinstance(each.method, Search) and each.method.is_rushed for each in parts)
     return Recovery(
         options=repairs,
         before=tuple(day.rosters),
         broken=tuple(it.group.rosters[at].id for it in parts for at in np.flatnonzero(it.first.broken).tolist()),
+        cancelled=tuple(sorted(cancelled_ids(published, news, legs))),
         now=now.astimezone(UTC),
         until=window.until.astimezone(UTC),
         optimal=optimal and not any(not each.past for each in repairs[0].unresolved),

@@ -61,7 +61,7 @@ def swapped(crews, text="XD"):
     )
     facts = {"now": NOW, "until": NOW + 96 * HOUR, "optimal": False, "stopped": ""}
     return solver.Recovery(
-        options=(repair,), before=before, broken=(), rules=legality.Choice(ruleset="madrid"), **facts
+        cancelled=(), options=(repair,), before=before, broken=(), rules=legality.Choice(ruleset="madrid"), **facts
     )
 
 
