@@ -248,13 +248,8 @@ def test_the_demo_leads_to_rosters(tmp_path):
     assert "Call now" in (tmp_path / "build" / "demo-repaired.html").read_text()
 
 
-def with_its_tier(page):
-    code = "".join(block.text for block in blocks_in(page.read_text()) if not block.is_fragment)
-    is_slow = re.search(r"solver[ .](solve|roster|recover|prices|run)|legality serve", code)
-    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] if is_slow or page.name == "cookbook.md" else [])
-
-
-@pytest.mark.parametrize("page", [with_its_tier(page) for page in PAGES[1:] if "```" in page.read_text()])
+@pytest.mark.slow
+@pytest.mark.parametrize("page", [page for page in PAGES[1:] if "```" in page.read_text()], ids=lambda page: page.name)
 def test_every_example_runs(page, tmp_path, request):
     text = page.read_text()
     if any(re.search(r"\b(plan|pilots)\.json", block.text) for block in blocks_in(text)):

@@ -143,6 +143,8 @@ def test_a_plan_with_its_rules_and_its_workbook(tmp_path):
 
 def test_prices():
     flags = "--rules", "ruleset-crewing.yaml", "--base", "MAD", "--vary", "min_sit=3:00", "--json"
+    # Each solve ends at its proof. Without a limit, it gets only a few times what the first plan took.
+    flags += "--time-limit", 60
     found = json.loads(run(solver_app, "prices", "schedule.csv", *flags).stdout)
     assert holds(found, json.loads(Path("prices.json").read_text()))
 

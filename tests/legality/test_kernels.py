@@ -41,6 +41,7 @@ def run(tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_a_change_in_another_file_compiles_the_kernel_again(run):
     assert [run(), run(), run(factor=3), run(added=5)] == ["False 4", "True 4", "False 6", "False 12"]
 

@@ -61,7 +61,8 @@ def compared(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in ("easa", "canada"))) for name in shipped_names()]
+    "name",
+    [pytest.param(name, marks=[pytest.mark.slow] * (name in ("easa", "canada", "far117"))) for name in shipped_names()],
 )
 def test_every_shipped_case_passes_and_every_rule_is_seen_to_pass_and_fail(compared, name):
     outcome = run_cases(load_source(name), [], {})

@@ -18,6 +18,7 @@ from legality.service.launch import running_server
 from solver.cli.main import app as solver_app
 from tests.legality.rules.compiling.test_fuzz import SCALE
 from tests.solver.cases import BASES, RULES, assert_sound, brute_force, problem_of, random_schedule
+from tests.tiers import in_tiers
 
 UNCOVERED = 3000
 FACTS = [
@@ -116,7 +117,7 @@ def drawn_limits(rng):
         yield PlanLimit(f"limit{number}", **stated, **{side: rng.choice(figures)}, per=per, penalty=penalty), given
 
 
-@pytest.mark.parametrize("seed", range(12 * SCALE))
+@pytest.mark.parametrize("seed", in_tiers(range(12 * SCALE), 5))
 def test_pay_that_a_fact_multiplies_is_solved_exactly_and_proven(seed, tmp_path):
     rng = random.Random(seed)
     engine, schedule = legality.Engine(write_rules(tmp_path, rng, drawn_cost(rng, seed))), random_schedule(rng, 11)
@@ -137,7 +138,7 @@ def test_each_kind_of_fact_gets_cases_and_no_cost_is_left_to_a_watch(fact, tmp_p
     assert not engine.open(schedule, BASES).outline.cases
 
 
-@pytest.mark.parametrize("seed", range(24 * SCALE))
+@pytest.mark.parametrize("seed", in_tiers(range(24 * SCALE), 8))
 def test_a_plan_under_limits_equals_brute_force(seed, tmp_path):
     rng = random.Random(seed)
     cost = drawn_cost(rng, seed) if seed % 2 else "{plus: {a: {duty: duty.length}, b: {rest: 60}}"

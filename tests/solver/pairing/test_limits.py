@@ -7,6 +7,7 @@ import legality
 import solver
 from examples.airline import generate
 from tests.solver.cases import BASES, START, assert_sound, random_case
+from tests.tiers import in_tiers
 
 AIRLINE = generate(200), legality.Engine("gerad"), ("MAD", "BCN", "PMI")
 
@@ -55,7 +56,7 @@ def test_an_impossible_limit_is_paid_for_if_soft_and_leaves_legs_if_hard(papers,
         assert (plan.limits[0].excess, plan.objective, plan.uncovered) == (2, 105 + 2 * 1000, ())
 
 
-@pytest.mark.parametrize("seed", range(400, 415))
+@pytest.mark.parametrize("seed", in_tiers(range(400, 415), 6))
 def test_priced_equals_enumerate_under_limits(seed, tmp_path):
     schedule, engine = random_case(seed, tmp_path)
     limits = solver.Limits(crews={("MAD", START.date()): 1}, credit_hours={"LIS": 8}, hard=seed % 2 == 0)

@@ -25,6 +25,7 @@ from solver.cli.summary import summary
 from solver.pairing.teams import choosing, solving
 from tests.legality.trips import at, leg
 from tests.solver import cases
+from tests.tiers import in_tiers
 
 BY_LEG = PAY / "by-leg.yaml"
 FLEETS = ["A320", "A320", "A321", "A321"]
@@ -126,7 +127,7 @@ def least_objective(legs, engine, price, penalty, deadheads):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(7))
+@pytest.mark.parametrize("seed", in_tiers(range(7), 2))
 def test_small_schedules_equal_brute_force_and_the_lp_bound_is_under_it(seed, tmp_path, monkeypatch):
     legs, engine, price = small_case(seed, tmp_path)
     settings = {"team_penalty": (0, 30, 300)[seed % 3], "deadheads": seed % 4 != 3}

@@ -9,6 +9,7 @@ from benchmarks.disrupted import RULES
 from legality import Engine
 from solver.recovery import exact, search
 from tests.solver.recovery.days import RANKED, brute_force, objective, random_day
+from tests.tiers import in_tiers
 
 
 def repaired(engine, day):
@@ -19,17 +20,13 @@ def repaired(engine, day):
     return found
 
 
-def seeds(fast, count):
-    return [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= fast)) for seed in range(count)]
-
-
-@pytest.mark.parametrize("seed", seeds(3, 24))
+@pytest.mark.parametrize("seed", in_tiers(range(24), 3))
 def test_a_small_day_equals_brute_force(seed):
     found = repaired(engine := Engine(RULES), day := random_day(seed))
     assert found.optimal and found.best.objective == pytest.approx(brute_force(engine, day))
 
 
-@pytest.mark.parametrize("seed", seeds(1, 12))
+@pytest.mark.parametrize("seed", in_tiers(range(12), 1))
 def test_so_does_one_with_ranks_a_lower_seat_and_a_rule_on_who_flies_together(tmp_path, seed):
     (tmp_path / "ranked.yaml").write_text(RANKED)
     found = repaired(engine := Engine(tmp_path / "ranked.yaml"), day := random_day(seed, ranked=True))

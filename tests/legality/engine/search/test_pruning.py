@@ -218,6 +218,7 @@ def assert_previews_admit(session, schedule, legal):
         assert all(before.ready <= after.report for before, after in pairwise(own))
 
 
+@pytest.mark.slow
 def test_random_rules_never_prune_a_legal_pairing(tmp_path):
     counts = []
     for seed in range(70 * SCALE):

@@ -13,7 +13,7 @@ from legality.engine.verdicts.checking import ImpossibleError
 from legality.rules.loading.library import load_source, shipped_names
 
 AGREEMENT = Path(__file__).parents[4] / "examples" / "agreement" / "agreement.yaml"
-QUICK = "gerad", "madrid", "eu-working-time"
+QUICK = "gerad", "madrid"
 
 
 @cache

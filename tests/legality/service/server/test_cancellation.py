@@ -61,6 +61,7 @@ def test_no_step_of_any_question_begins_once_its_caller_has_left(engine, monkeyp
     assert [len(step) for step in steps] == [1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", ["deadline", "cancel", "stream"])
 def test_even_a_plugin_that_would_run_for_ever_stops_with_its_call(how):
     flags = ["--plugin", PLUGIN, "--plugin-timeout", "3600", "--metrics-port", "0"]

@@ -5,6 +5,7 @@ import solver
 from examples.airline import BASES as AIRLINE_BASES
 from examples.airline import generate
 from tests.solver.cases import BASES, assert_sound, brute_force, least_objective, random_case
+from tests.tiers import in_tiers
 
 EXACT = pytest.mark.parametrize("method", ["enumerate", "priced"])
 
@@ -23,7 +24,7 @@ def test_both_methods_reach_the_optimum_and_no_bound_exceeds_it(seed, tmp_path):
         assert plan.bound_proven and plan.bound <= optimum + 1e-6
 
 
-@pytest.mark.parametrize("seed", range(300, 320))
+@pytest.mark.parametrize("seed", in_tiers(range(300, 320), 8))
 def test_the_bound_from_prices_alone_never_exceeds_the_optimum(seed, tmp_path, monkeypatch):
     monkeypatch.setattr("solver.pairing.methods.column_generation.method._EXACT_ROWS", 0)
     schedule, engine = random_case(seed, tmp_path)

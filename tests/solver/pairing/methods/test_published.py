@@ -12,6 +12,7 @@ from legality.service.launch import running_server
 from solver.pairing.methods.choices import METHODS
 from solver.pairing.search.joining import biased
 from tests.solver.cases import BASES, assert_sound, brute_force, least_objective, random_case
+from tests.tiers import in_tiers
 
 pytestmark = pytest.mark.slow
 
@@ -71,7 +72,7 @@ def test_a_draw_takes_the_entry_so_far_down_what_is_left():
     assert order.tolist() == [2, 0, 3, 4, 1]
 
 
-@pytest.mark.parametrize("seed", range(400, 416))
+@pytest.mark.parametrize("seed", in_tiers(range(400, 416), 6))
 def test_under_any_rules_the_heuristics_give_sound_plans(seed, tmp_path):
     schedule, engine = random_case(seed, tmp_path)
     for method, settings in (("roundtrips", None), ("multistart", solver.Multistart(constructions=20, joinings=3))):

@@ -26,6 +26,7 @@ from tests.solver.cases import (
     random_schedule,
     shape,
 )
+from tests.tiers import in_tiers
 
 
 def drawn_case(seed, folder):
@@ -64,7 +65,7 @@ def found_by(pricer, duals):
     return found, {(each.base, each.legs[0].id): value for each, value in zip(pairings, found.reduced, strict=True)}
 
 
-@pytest.mark.parametrize("seed", range(16 * SCALE))
+@pytest.mark.parametrize("seed", in_tiers(range(16 * SCALE), 6))
 def test_following_every_watch_prices_exactly_and_loses_nothing(seed, tmp_path):
     schedule, engine = (drawn_case if seed % 3 == 0 else random_case)(seed, tmp_path)
     problem, rng, costs = problem_of(schedule, engine), np.random.default_rng(seed), brute_force(schedule, engine)
@@ -83,7 +84,7 @@ def test_following_every_watch_prices_exactly_and_loses_nothing(seed, tmp_path):
     assert {*costs} <= {*map(shape, problem.pairings(everything.batch))}
 
 
-@pytest.mark.parametrize("seed", range(1000, 1000 + 12 * SCALE))
+@pytest.mark.parametrize("seed", in_tiers(range(1000, 1000 + 12 * SCALE), 4))
 def test_the_bound_never_exceeds_the_optimum(seed, tmp_path):
     schedule, engine = drawn_case(seed, tmp_path)
     best, plan = least_objective(schedule, brute_force(schedule, engine), 3000), solver.solve(schedule, engine, BASES)
@@ -93,7 +94,7 @@ def test_the_bound_never_exceeds_the_optimum(seed, tmp_path):
     assert plan.objective == pytest.approx(best)
 
 
-@pytest.mark.parametrize("seed", range(14 * SCALE))
+@pytest.mark.parametrize("seed", in_tiers(range(14 * SCALE), 5))
 def test_relaxed_duties_are_at_least_as_good_as_any_legal_ones(seed, tmp_path):
     schedule, engine = random_case(seed, tmp_path)
     if seed % 2:
