@@ -22,7 +22,8 @@ class Exact:
 
     def __init__(self, group: Group, first: FirstLines, lines: Lines, timer: Timer) -> None:
         self.group, self._first, self.lines = group, first, Lines.join([first.lines, lines]).distinct()
-        self.best, self.proven = self._solve(group.request.weights, np.ones(len(group.people), bool), timer)
+        self.best, is_optimal = self._solve(group.request.weights, np.ones(len(group.people), bool), timer)
+        self.proven = is_optimal and group.seats.exact
 
     def alternative(self, start: Lines, weights: Weights, free: Array, timer: Timer) -> Lines:
         """The best under other weights, where only the `free` may differ from the first lines."""

@@ -55,6 +55,11 @@ class Group:
     def close(self) -> None:
         self.session.close()
 
+    def written(self, batch: Batch) -> dict[int, Roster]:
+        """The roster that each continuation makes, by person."""
+        rosters = self.session.rosters(batch).result() if batch.size else []
+        return dict(zip(batch.bases.tolist(), rosters, strict=True))
+
     def is_own(self, people: Array, moves: Array) -> Array:
         """Whether each move was published for its person."""
         keys = people.astype(np.int64) * 2 * len(self.window.legs) + moves

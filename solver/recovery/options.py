@@ -11,6 +11,7 @@ from solver.recovery.group import Group
 from solver.recovery.lines import Lines, objective_of
 from solver.recovery.request import Weights
 from solver.recovery.search import Search
+from solver.recovery.together import without_clashes
 from solver.running.ragged import Array
 from solver.running.timer import Timer
 
@@ -29,6 +30,9 @@ class Part(NamedTuple):
     @property
     def best(self) -> Lines:
         return self.method.best if self.method else self.first.solution
+
+    def settled(self, solution: Lines, weights: Weights, timer: Timer) -> Lines:
+        return without_clashes(self.method, solution, weights, timer) if self.method else solution
 
 
 class Answer(NamedTuple):
@@ -79,7 +83,7 @@ def _aims(weights: Weights, parts: Sequence[Part], best: Answer) -> Iterator[_Ai
 
 def answers(parts: Sequence[Part], count: int, weights: Weights, timer: Timer) -> list[Answer]:
     """Up to `count` that differ, by rising objective. An aim that no new answer meets better goes to an earlier one."""
-    found = [best := Answer([], [part.best for part in parts])]
+    found = [best := Answer([], [part.settled(part.best, weights, timer) for part in parts])]
 
     def total(answer: Answer, measure: Callable[[Group, Lines], float]) -> float:
         return sum(measure(part.group, lines) for part, lines in zip(parts, answer.solutions, strict=True))
@@ -100,7 +104,8 @@ def answers(parts: Sequence[Part], count: int, weights: Weights, timer: Timer) -
         own, solutions = timer.part(1 / (count - len(found) + 0.5)), []
         for number, (part, start) in enumerate(zip(parts, best.solutions, strict=True)):
             free, share = aim.free(part.group) | part.first.must_change, own.part(1 / (len(parts) - number))
-            solutions.append(part.method.alternative(start, aim.weights, free, share) if part.method else start)
+            other = part.method.alternative(start, aim.weights, free, share) if part.method else start
+            solutions.append(part.settled(other, aim.weights, timer))
         new = Answer([], solutions)
         is_new = not any(
             all((a.keys == b.keys).all() for a, b in zip(it.solutions, solutions, strict=True)) for it in found

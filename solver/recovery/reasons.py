@@ -29,19 +29,25 @@ def why_open(group: Group, solution: Lines, row: int) -> str:
             airports_of(place)[0] == airports_of(flight.origin)[0]
             and since <= problem.departure[leg]
             and not group.unplaced[person]
+            and not (2 * leg in group.published[person] and 2 * leg not in group.starts[person].current)
         ):
             there.append((-since, person, [*moves, 2 * leg]))
     whom = f"nobody who may take the {seats.rank[row]} seat" if seats.rank[row] else "nobody"
     if not (there := sorted(there)[:_MOST_TRIED]):
         return f"{whom} is at {flight.origin} in time"
     found = group.session.explain(Batch.of([it[2] for it in there], [it[1] for it in there])).result()
-    is_late = np.array([2 * leg not in group.offers(it[1]) for it in there]) & (found.status != Status.DEAD)
-    causes = _counted(found.rule[found.status == Status.DEAD])
-    causes += [f"{is_late.sum()} would report within the notice"] * bool(is_late.any())
-    if free := int((found.status != Status.DEAD).sum() - is_late.sum()):
-        causes.append(
-            f"{free} could fly it, but no cheaper way was found to cover their other legs and bring them home"
-        )
+    room = np.append(seats.need - solution.used(len(seats.need)), 1)
+    causes, others = _counted(found.rule[found.status == Status.DEAD]), Counter[str]()
+    for (_, person, _), status in zip(there, found.status.tolist(), strict=True):
+        if status == Status.DEAD:
+            continue
+        if (room[seats.caps[seats.kind[person]][:, leg]] <= 0).any():
+            others["would break a rule on who flies together"] += 1
+        elif 2 * leg not in group.offers(person):
+            others["would report within the notice"] += 1
+        else:
+            others["could begin it, but no legal line was found that holds it and is worth its cost"] += 1
+    causes += (f"{count} {words}" for words, count in others.items())
     return f"of {len(there)}{' or more' * (len(there) == _MOST_TRIED)} at {flight.origin} by then, {'; '.join(causes)}"
 
 

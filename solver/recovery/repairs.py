@@ -2,19 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
 from legality import Alert, Leg, Roster, Sickness, Tracker, Update
-from legality.lists import ON_CALL
+from legality.lists import ON_CALL, usual_rank
+from legality.report import rank_of
 from legality.stream import Batch, Judge, Piece
 from solver.recovery.group import Group
 from solver.recovery.lines import Lines
 from solver.recovery.options import Answer, Part
 from solver.recovery.reasons import why_open, why_stuck
 from solver.recovery.result import OpenSeat, Reassignment, Repair, Unresolved
+from solver.recovery.window import as_flight
 
 _URGENT = timedelta(hours=4)
 _BROKEN, _MOST_ALERTS = ("illegal", "misconnect", "stranded"), 2
@@ -26,14 +29,14 @@ def repair_of(
     request, rosters = parts[0].group.request, {each.id: each for each in before}
     changes, seats, stuck, uncovered = list[Reassignment](), list[OpenSeat](), dict[str, str](), 0.0
     for (group, _, method), lines in zip(parts, answer.solutions, strict=True):
-        moved = np.flatnonzero(lines.changed)
-        written = group.session.rosters(lines.batch.take(moved)).result() if len(moved) else []
-        for person, roster in zip(moved.tolist(), written, strict=True):
+        for person, roster in group.written(lines.batch.take(lines.changed)).items():
             rosters[roster.id] = roster
             changes.append(_reassignment(group, person, lines.batch.take([person]).moves.tolist(), roster))
         left = (group.seats.need - lines.used(len(group.seats.need))) * group.seats.is_seat
         seats += _open_seats(group, lines, left.tolist())
         uncovered += float(left[left > 0] @ group.seats.price[left > 0])
+        beyond, price = _beyond_the_window(group)
+        seats, uncovered = seats + beyond, uncovered + price
         for person in np.flatnonzero(lines.forfeit).tolist():
             stuck[group.rosters[person].id] = why_stuck(group, person, bool(method and method.proven))
     with Tracker(judge, [*rosters.values()], request.now, updates=updates, margin=timedelta()) as tracker:
@@ -66,7 +69,9 @@ def _reassignment(group: Group, person: int, moves: list[int], roster: Roster) -
     report = float(
         np.fmin(problem.preview(heads, Piece.DUTY_START).report, problem.departure[first >> 1] + problem.epoch).min()
     )
-    call_by = max(datetime.fromtimestamp(60 * report, UTC) - request.notice, request.now)
+    # The rules may need a call sooner than the notice does, and the roster was judged with the one that it states.
+    calls = _calls_in(roster) - _calls_in(group.rosters[person])
+    call_by = max(min([datetime.fromtimestamp(60 * report, UTC) - request.notice, *calls]), request.now)
 
     def legs(own: list[int]) -> tuple[Leg, ...]:
         return tuple(replace(group.window.legs[move >> 1], deadhead=bool(move & 1)) for move in own)
@@ -83,12 +88,37 @@ def _reassignment(group: Group, person: int, moves: list[int], roster: Roster) -
     )
 
 
+def _calls_in(roster: Roster) -> set[datetime]:
+    return {each.at for leg in roster.timeline.legs for each in leg.notices if each.kind == "call"}
+
+
 def _open_seats(group: Group, lines: Lines, left: Sequence[int]) -> Iterator[OpenSeat]:
     category = group.rosters[0].category or group.judge.category
     for row, count in enumerate(left):
         if count:
             leg, reason = group.window.legs[group.seats.leg[row]], why_open(group, lines, row)
             yield from [OpenSeat(leg=leg, rank=group.seats.rank[row], category=category, reason=reason)] * count
+
+
+def _beyond_the_window(group: Group) -> tuple[list[OpenSeat], float]:
+    """The seats that sickness opens on legs which may not move, and their price."""
+    lost = [
+        (each.leg, person.roster)
+        for person in group.people
+        for each in person.fates
+        if each.is_vacated and each.leg and not each.leg.deadhead and each.leg.departure >= group.window.until
+    ]
+    if not lost:
+        return [], 0.0
+    legs, reason = {leg.id: as_flight(leg) for leg, _ in lost}, "it leaves after the time until which legs may move"
+    with closing(group.judge.open([*legs.values()], [group.rosters[0].base])) as session:
+        prices = dict(zip(legs, session.outline.uncovered.tolist(), strict=True))
+    category = group.rosters[0].category or group.judge.category
+    seats = [
+        OpenSeat(leg=legs[leg.id], rank=usual_rank(rank_of(own), category), category=category, reason=reason)
+        for leg, own in lost
+    ]
+    return seats, sum(prices[leg.id] for leg, _ in lost)
 
 
 def _unresolved(alerts: Sequence[Alert], stuck: dict[str, str]) -> Iterator[Unresolved]:
@@ -98,7 +128,7 @@ def _unresolved(alerts: Sequence[Alert], stuck: dict[str, str]) -> Iterator[Unre
         broken[alert.crew].append(alert)
     for crew, own in broken.items():
         past = crew not in stuck and all(each.past for each in own)
-        why = stuck.get(crew, "it has happened already" if past else "that lies in work which could not be changed")
+        why = stuck.get(crew, "it has happened already" if past else "no change of legs was found that mends it")
         more = [f"{len(own) - _MOST_ALERTS} more"] * (len(own) > _MOST_ALERTS)
         words = "; ".join([*(f"{each.kind}: {each.message}" for each in own[:_MOST_ALERTS]), *more])
         yield Unresolved(crew=crew, reason=f"{words}. {why[0].upper()}{why[1:]}" if words else why, past=past)

@@ -24,7 +24,8 @@ class Reassignment:
 
     Attributes:
         crew: Their id.
-        call_by: The latest that they can be told, with the notice, of their first change.
+        call_by: The latest that they can be told, with the notice, of their first change. It is no later than a call
+            that their new roster states.
         urgent: Whether that is within four hours, so that they must be called now.
         loses: The legs that they no longer have in that role. Cancelled legs are not among them.
         gains: The legs that are new to them, or that they now ride and were to operate, or the reverse.

@@ -57,7 +57,7 @@ def _add_missing(legs: dict[str, Leg], held: Sequence[Leg]) -> None:
             if leg.id in agreed or (known and abs(known.departure - leg.departure) >= _SAME_DAY):
                 stuck.append(leg.id)
                 continue
-            legs[leg.id] = replace(known, departure=leg.departure, arrival=leg.arrival) if known else _as_flight(leg)
+            legs[leg.id] = replace(known, departure=leg.departure, arrival=leg.arrival) if known else as_flight(leg)
             added.append(leg.id)
         agreed.add(leg.id)
     if added:
@@ -68,7 +68,7 @@ def _add_missing(legs: dict[str, Leg], held: Sequence[Leg]) -> None:
         Code.ASSUMED.warn(problem, "give each flight its own id, as the schedule does")
 
 
-def _as_flight(leg: Leg) -> Leg:
+def as_flight(leg: Leg) -> Leg:
     times = dict.fromkeys(("report", "release", "planned_departure", "planned_arrival", "planned_report"))
     return replace(leg, deadhead=False, carry="", notices=(), **times)  # type: ignore[arg-type]
 

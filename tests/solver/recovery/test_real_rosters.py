@@ -71,7 +71,7 @@ def test_a_standby_is_called_for_a_sick_pilot_and_nobody_on_a_day_off_is(recover
     best = recover(people, [SICK], 6).best
     assert work(best) == {"C1": "", "OFF": "", "S": "A1 A2 SBY"} and not best.unresolved
     (called,) = (each for each in best.reassignments if each.crew == "S")
-    assert (called.called_out, called.urgent, called.call_by) == (("SBY",), True, START + 7.25 * HOUR)
+    assert (called.called_out, called.urgent, called.call_by) == (("SBY",), True, START + 6 * HOUR)
     assert best.rosters[2].activities[0].end == START + 8.25 * HOUR
     seats = recover(people[:2], [SICK], 6).best.open_seats
     assert [each.leg.id for each in seats] == ["A1", "A2"] and "days_off_kept" in seats[0].reason
@@ -160,6 +160,30 @@ def test_operators_keep_to_their_own_flights(recover, tmp_path):
     (tmp_path / "r.yaml").write_text("schema: 1\nextends: [easa-short-haul]\noperators: {one: {}, two: {}}")
     people = [pilot("C1", TURN, operator="one"), pilot("F", operator="two")]
     assert len(recover(people, [SICK], 6, judge=Engine(tmp_path / "r.yaml")).best.open_seats) == 2
+
+
+def test_a_sick_persons_seats_after_until_are_open_and_priced(recover):
+    best = recover([pilot("C1", TURN), pilot("F")], [SICK], 6, until=START + 8 * HOUR).best
+    assert [each.leg.id for each in best.open_seats] == ["A1", "A2"] and best.penalties["uncovered"] == 100_000
+
+
+@pytest.mark.parametrize("when", ['pairing.any(leg.destination == "BCN")', "pairing.count(leg where leg.deadhead) > 0"])
+def test_no_repair_breaks_a_rule_on_who_flies_together_that_reads_the_trip(recover, tmp_path, when):
+    """Riding out and flying back breaks the first by the old trip, and the second by the new."""
+    (tmp_path / "r.yaml").write_text(
+        "schema: 1\nextends: [easa-short-haul]\nattributes: {french: {level: crew, type: truth, default: false}, "
+        "early: {level: crew, type: truth}}\n"
+        "seats: {captain: 1, first_officer: 1}\n"
+        f"together: {{language: {{count: crew.french, at_least: 1, when: '{when}'}}}}\n"
+        "rules: {no_mornings: {level: leg, when: leg.operated, require: 'crew.early or leg.origin == \"BCN\"'}}"
+    )
+    people = [
+        pilot("C1", TURN, rank="captain", french="true", early="true"),
+        pilot("F", TURN, rank="FO", early="true"),
+        pilot("S", rank="captain", early="false"),
+    ]
+    found = recover(people, [SICK], 6, judge=Engine(tmp_path / "r.yaml"))
+    assert work(found.best)["S"] == "" and not found.best.unresolved and not found.optimal
 
 
 def test_a_leg_that_the_schedule_lacks_is_said_and_still_moves(engine):

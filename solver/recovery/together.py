@@ -1,0 +1,52 @@
+"""Rules on who flies together that read the whole trip. The master's rows know only the trips as they were."""
+
+import numpy as np
+
+from solver.recovery.exact import Exact
+from solver.recovery.lines import Lines
+from solver.recovery.master import choose, fitting
+from solver.recovery.request import Weights
+from solver.recovery.search import Search
+from solver.running.ragged import owners_of
+from solver.running.timer import Timer
+
+_TRIES, _SECONDS = 20, 2.0
+
+
+def without_clashes(method: Search | Exact, solution: Lines, weights: Weights, timer: Timer) -> Lines:
+    """Whoever breaks such a rule on a new leg is barred from it, and the changed people choose again."""
+    group, lines = method.group, method.lines
+    seats, numbers = group.seats, {leg.id: number for number, leg in enumerate(group.window.legs)}
+    for _ in range(_TRIES if seats.rules else 0):
+        written = group.written(solution.batch.take(solution.changed))
+        verdicts = group.judge.check([written.get(at, own) for at, own in enumerate(group.rosters)], together=True)
+        clashes = [
+            (person, 2 * numbers[id])
+            for person in np.flatnonzero(solution.new).tolist()
+            for violation in verdicts[person].violations
+            for id in violation.legs
+            if violation.rule in seats.rules and id in numbers
+        ]
+        if not clashes:
+            break
+        # Where only their own legs clash, it is their new trip that brings the rule in, so that line goes.
+        barred = [
+            person * 2 * len(numbers) + move
+            for person, move in clashes
+            if not group.is_own(np.array(person), np.array(move))
+        ]
+        owners = owners_of(lines.batch)
+        has_leg = np.isin(lines.people[owners].astype(np.int64) * 2 * len(numbers) + lines.batch.moves, barred)
+        is_chosen = np.isin(lines.keys, solution.keys[[person for person, _ in clashes]])
+        lines = lines.take((np.bincount(owners, has_leg, lines.size) == 0) & ~(is_chosen & (not barred)))
+        fixed = solution.take(~solution.changed)
+        need, method.proven = seats.need - fixed.used(len(seats.need)), False
+        if not (
+            chosen := choose(seats, lines.take(fitting(lines, need)), need, weights, timer.endless().lasting(_SECONDS))[
+                0
+            ]
+        ):
+            break
+        solution = Lines.join([fixed, chosen])
+        solution = solution.take(np.argsort(solution.people))
+    return solution
