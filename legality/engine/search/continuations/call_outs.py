@@ -68,8 +68,12 @@ class CallOuts:
         for person in (each for each, is_on_call in zip(people.people, self.is_on_call, strict=True) if is_on_call):
             self._matters[[at for at in person.fixed if own.is_past[at]][-1:]] = True
             self._steps.update((at, self._step(at)) for at in person.fixed if self._matters[at])
+        ahead = [at for at, it in self._steps.items() if it.kind == "reserve" and it.start > people.minute]
+        self.has_reserve_ahead = np.isin(np.arange(len(people.people)), own.person[ahead])
 
-    def changes(self, batch: Batch, is_called: Column, owns: Rows, fixed_line: Rows, fixed: Rows) -> Changes:
+    def changes(
+        self, batch: Batch, is_called: Column, calls_now: Column, owns: Rows, fixed_line: Rows, fixed: Rows
+    ) -> Changes:
         """For the lines that are marked. `owns` numbers the batch's moves, and `fixed` the entries of `fixed_line`."""
         lines, changes = np.flatnonzero(is_called), Changes({}, {}, [], [])
         places, offsets, persons = batch._replace(moves=np.arange(len(batch.moves), dtype=np.int32)).take(lines)
@@ -78,8 +82,10 @@ class CallOuts:
         cuts = fixed_line[wanted].searchsorted(np.append(lines, batch.size)).tolist()
         pairs = zip(wanted.tolist(), fixed[wanted].tolist(), strict=True)
         entries = [_Step._make((*self._steps[number][:-1], place)) for place, number in pairs]
-        for person, (start, stop), (low, high) in zip(persons, pairwise(offsets.tolist()), pairwise(cuts), strict=True):
-            self._give_way(sorted(entries[low:high] + moves[start:stop]), self._people.crews.bases[person], changes)
+        each = zip(persons, calls_now[lines].tolist(), pairwise(offsets.tolist()), pairwise(cuts), strict=True)
+        for person, is_now, (start, stop), (low, high) in each:
+            steps = sorted(entries[low:high] + moves[start:stop])
+            self._give_way(steps, self._people.crews.bases[person], is_now, changes)
         return changes
 
     def _step(self, number: int) -> _Step:
@@ -106,14 +112,14 @@ class CallOuts:
             )
         ]
 
-    def _give_way(self, steps: Sequence[_Step], base: str, changes: Changes) -> None:
+    def _give_way(self, steps: Sequence[_Step], base: str, calls_now: bool, changes: Changes) -> None:
         """The steps are one continuation's. A block that begins with a report comes after it."""
         run: list[_Step] = []
         last: _Step | None = None
         for step in steps:
             if not step.kind:
                 if run and not step.is_fixed:
-                    _call(step, run, self._people.minute, changes)
+                    _call(step, run, self._people.minute, calls_now, changes)
                 run, last = [], None if step.is_fixed and step.time else step
             elif last and step.time and self._is_in_the_way(step, last, base):
                 changes.ends[step.place] = 0
@@ -126,7 +132,7 @@ class CallOuts:
         return block.start < last.end or not (stays or self._same_airport(last.airport, block.airport or base))
 
 
-def _call(move: _Step, blocks: Sequence[_Step], now: int, changes: Changes) -> None:
+def _call(move: _Step, blocks: Sequence[_Step], now: int, calls_now: bool, changes: Changes) -> None:
     source = blocks[-1]
     if (move.before == source.own and source.end <= move.start) or source.end + DAY <= move.start:
         return
@@ -139,7 +145,9 @@ def _call(move: _Step, blocks: Sequence[_Step], now: int, changes: Changes) -> N
         if each.kind != source.kind or not goes_on:
             break
         run.insert(0, each)
-    changes.calls[move.place] = call = max(run[0].start, now)
+    call = max(run[0].start, now)
+    # The reserve keeps its first minute even so, and with it the rules on a reserve's notice.
+    changes.calls[move.place] = now if calls_now and source.kind == "reserve" else call
     if call > move.start:
         changes.late.append(move.place)
     if source.kind != "reserve" and source.end < move.start:

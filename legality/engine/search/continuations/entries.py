@@ -68,6 +68,12 @@ def going_on(declared: Declared, leg: Leg, now: datetime) -> Leg:
     return replace(leg, attributes=attributes, release=leg.release if leg.release and leg.release <= now else None)
 
 
+def as_it_happened(declared: Declared, leg: Leg, given: Leg) -> Leg:
+    """With the facts of the day that it was `given` with, and judged without."""
+    facts = {name: text for name, text in given.attributes.items() if plain_name(name) in declared.flown}
+    return leg if facts.items() <= leg.attributes.items() else replace(leg, attributes={**leg.attributes, **facts})
+
+
 def with_telling(declared: Declared, leg: Leg, sources: Sequence[Leg]) -> Leg:
     """With what the crew was told of the duty that held the `sources`: its calls, and any delay of its report."""
     others = ("planned_departure", "planned_arrival", "planned_block")

@@ -122,7 +122,24 @@ class Composer:
         self._periods = people.each.period.T.copy()
         self._call_outs = CallOuts(people)
 
-    def lines(self, batch: Batch, ending: Ending = Ending.WHOLE) -> Lines:
+    def lines(self, batch: Batch, ending: Ending = Ending.WHOLE, calls_now: Column = np.False_) -> Lines:
+        """In the lines that `calls_now` marks, a reserve that has not begun is called now, and not as it begins."""
+        calls_now, waits = np.broadcast_to(calls_now, batch.size), np.zeros(batch.size, bool)
+        if len(some := np.flatnonzero(self._people.each.wait[batch.bases] != NONE)):
+            # Nobody is released before now, so whoever's duty would end with their last work has waited since.
+            lines = self._lines(batch.take(some), ending, calls_now[some], waits[some])
+            rows, after = lines.rows, self._people.each.waits_after[lines.persons]
+            ends_duty = np.append((rows.begins_duty | _firsts(rows.line))[1:], True)
+            waits[some[rows.line[ends_duty & (rows.own == after[rows.line])]]] = True
+            if len(some) == batch.size and not waits.any():
+                return lines
+        return self._lines(batch, ending, calls_now, waits)
+
+    def may_call_now(self, batch: Batch) -> Column:
+        """Whether `calls_now` could change each line."""
+        return self._call_outs.has_reserve_ahead[batch.bases] & (np.diff(batch.offsets) > 0)
+
+    def _lines(self, batch: Batch, ending: Ending, calls_now: Column, waits: Column) -> Lines:
         people, own, persons, size = self._people, self._own, batch.bases.astype(np.intp), batch.size
         counts, legs = np.diff(batch.offsets), (batch.moves >> 1).astype(np.intp)
         line, rides, departures = np.arange(size).repeat(counts), (batch.moves & 1).astype(bool), self._departures[legs]
@@ -139,7 +156,7 @@ class Composer:
         fixed_line, fixed = self._fixed(batch, legs, is_current, ending)
         fixed_rows, calls = own.row[fixed], np.zeros(len(legs), np.int64)
         if (is_called := self._call_outs.is_on_call[persons] & (counts > 0) & ~is_current & (unfit == NONE)).any():
-            changes = self._call_outs.changes(batch, is_called, owns, fixed_line, fixed)
+            changes = self._call_outs.changes(batch, is_called, calls_now, owns, fixed_line, fixed)
             calls[[*changes.calls]] = [*changes.calls.values()]
             calls[changes.doubtful] *= -1
             unfit[line[changes.late]] = 2
@@ -148,10 +165,11 @@ class Composer:
                 fixed_rows[places[ends > 0]], ends[ends > 0], call_outs.ended
             )
             fixed_line, fixed, fixed_rows = (np.delete(it, places[ends == 0]) for it in (fixed_line, fixed, fixed_rows))
-        if len(idle := np.flatnonzero(counts + np.bincount(fixed_line, minlength=size) == 0)):
-            stand_ins = people.each.stand_in[persons[idle]]
-            fixed_line, fixed = np.append(fixed_line, idle), np.append(fixed, stand_ins)
-            fixed_rows = np.append(fixed_rows, own.row[stand_ins])
+        is_idle = counts + np.bincount(fixed_line, minlength=size) == 0
+        for wanted, extras in ((is_idle, people.each.stand_in), (waits, people.each.wait)):
+            if len(some := np.flatnonzero(wanted)):
+                fixed_line, fixed = np.append(fixed_line, some), np.append(fixed, extras[persons[some]])
+                fixed_rows = np.append(fixed_rows, own.row[extras[persons[some]]])
 
         line, entries = np.append(fixed_line, line), np.append(fixed, owns)
         times = np.where(is_current[line], entries, np.append(own.departure[fixed], departures))

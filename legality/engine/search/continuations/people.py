@@ -16,7 +16,7 @@ from legality.engine.search.continuations import entries as forms
 from legality.engine.search.continuations.entries import Entries
 from legality.model.airports import same_airport
 from legality.model.keys import keyed, timeline_keys
-from legality.model.kinds import ON_CALL
+from legality.model.kinds import AWAITING_CALL, ON_CALL
 from legality.model.legs import Leg, plain_name
 from legality.model.rosters import LOOSE, Activity, GroundLeg, Roster, with_kinds
 from legality.model.times import DAY, MINUTE, from_minute, to_minute
@@ -49,7 +49,10 @@ class DutyNodes(NamedTuple):
 
 
 class Duty(NamedTuple):
-    """A duty of a roster as it stands, whose legs are `places` in its timeline. `briefs` are by role, for each."""
+    """A duty of a roster as it stands, whose legs are `places` in its timeline.
+
+    Each has its `briefs`, by role, and one of the `debriefs`.
+    """
 
     places: range
     start: int
@@ -57,6 +60,7 @@ class Duty(NamedTuple):
     first_report: int
     release: int
     briefs: list[list[float]]
+    debriefs: list[float]
 
 
 @dataclass(slots=True)
@@ -101,6 +105,7 @@ class Person(NamedTuple):
     """`own` numbers the entries of the timeline. `reported` is one more, for a report that no entry shows yet.
 
     That entry is needless in a continuation that begins with the leg of `reported_for`. Moves depart within `period`.
+    `wait` is the time on duty since the entry `waits_after`. Only a continuation that ends the duty there has it.
     """
 
     given: Roster
@@ -112,6 +117,8 @@ class Person(NamedTuple):
     stand_in: int
     reported: int
     reported_for: int
+    wait: int
+    waits_after: int
     period: tuple[int, int]
 
 
@@ -223,12 +230,14 @@ class People:
                 ) as all_:
                     briefs.append(all_.on(nodes.brief, Frame.LEG))
             by_role, offsets = np.column_stack(briefs).tolist(), batch.offsets.tolist()
+            debriefs = it.on(nodes.debrief, Frame.LEG).tolist()
             edges = pairwise([*frames.starts(Frame.LEG, Frame.DUTY).tolist(), len(batch.moves)])
             times = np.column_stack([it.on(node, Frame.DUTY) for node in nodes[:4]]).astype(np.int64).tolist()
             owners = frames.owners(Frame.DUTY, Frame.ROSTER).tolist()
         for (first, stop), row, (start, report, first_report, release) in zip(edges, owners, times, strict=True):
             places = range(first - offsets[row], stop - offsets[row])
-            found[numbers[row]].append(Duty(places, start, report, first_report, release, by_role[first:stop]))
+            margins = by_role[first:stop], debriefs[first:stop]
+            found[numbers[row]].append(Duty(places, start, report, first_report, release, *margins))
         return found
 
     def _person(
@@ -267,6 +276,7 @@ class People:
         )
         if reported:
             fixed = sorted([*fixed, reported[0]], key=lambda at: self.records[at].start)
+        wait = None if reported else self._wait(records, duties, number)
         own_places = range(first, first + len(records))
         return Person(
             given,
@@ -277,6 +287,7 @@ class People:
             movable,
             stand_in,
             *(reported or (NONE, NONE)),
+            *(wait or (NONE, NONE)),
             self._period(roster),
         )
 
@@ -364,6 +375,24 @@ class People:
             if self._is_cancelled(first, roster) and not is_shown and not is_told:
                 records = [each for each in self.records[-len(roster.timeline.legs) - 1 : -1] if each.person == person]
                 return self._add_report([first], duty.report, self._place(records, first.origin), person), NONE
+        return None
+
+    def _wait(self, records: Sequence[Own], duties: Sequence[Duty], person: int) -> tuple[int, int] | None:
+        """The time since the last work of a duty that was to go on, as work on the ground, and that work's number.
+
+        Rules with no time to report or to release count a duty by its flights alone, and get none.
+        """
+        for duty in (each for each in duties if records[each.places[0]].is_past):
+            ahead = [records[at] for at in duty.places if not records[at].is_past]
+            if not any(each.leg != NONE for each in ahead) or not any(map(any, (*duty.briefs, duty.debriefs))):
+                continue
+            done = [records[at] for at in duty.places if records[at].is_past]
+            last, awaited = self._legs[done[-1].row], self._legs[ahead[0].row]
+            since = max(each.arrival + int(debrief) for each, debrief in zip(done, duty.debriefs, strict=False))
+            if since < self.minute and not (isinstance(last, GroundLeg) and last.kind in AWAITING_CALL):
+                here, start = last.destination, from_minute(since)
+                self._add(GroundLeg(f"wait for {awaited.id}", here, here, start, self.now, kind="ground"), None, person)
+                return len(self.records) - 1, ahead[0].before
         return None
 
     def _place(self, records: Sequence[Own], usual: str) -> str:

@@ -76,12 +76,18 @@ class Pruner:
         return dead, causes
 
     def _causes(self, batch: Batch, suspects: Collection[Rule]) -> Rows:
-        """A prefix is dead only if it is so however it is read."""
+        """A prefix is dead only if it is so however it is read, and whenever the call is made."""
+        causes = self._causes_as_called(batch, suspects, np.False_)
+        if len(rows := np.flatnonzero((causes != NONE) & self._composer.may_call_now(batch))):
+            causes[rows] = self._causes_as_called(batch.take(rows), suspects, np.True_)
+        return causes
+
+    def _causes_as_called(self, batch: Batch, suspects: Collection[Rule], calls_now: Column) -> Rows:
         causes = np.full(batch.size, NONE)
         rows = np.flatnonzero(~(self.is_legal[batch.bases] & self._composer.follows_current(batch)))
         for ending in (Ending.SAME_TRIP, Ending.SAME_DUTY, Ending.CHANGED):
             if len(rows):
-                lines = self._composer.lines(batch.take(rows), ending)
+                lines = self._composer.lines(batch.take(rows), ending, calls_now)
                 causes[rows] = found = self._of_lines(lines, suspects)
                 rows = rows[lines.is_open & (found != NONE)]
         return causes

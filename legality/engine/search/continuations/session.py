@@ -66,7 +66,11 @@ class LocalContinuationSession:
         return self._previewer.preview(batch, piece, fresh=fresh)
 
     def rosters(self, batch: Batch) -> Future[list[Roster]]:
-        return _finished([each for chunk in self._chunks(batch) for each in rosters_of(self._composer.lines(chunk))])
+        found: list[Roster] = []
+        for chunk in self._chunks(batch):
+            calls_now = self._whole(chunk)[3] if self._composer.may_call_now(chunk).any() else np.False_
+            found += rosters_of(self._composer.lines(chunk, calls_now=calls_now))
+        return _finished(found)
 
     def legs_in(self, batch: Batch) -> Column:
         """How many entries each roster comes to."""
@@ -93,7 +97,7 @@ class LocalContinuationSession:
         """Each one's status, cost, dead prefix and cause."""
         parts = [(np.empty(0, np.uint8), np.empty(0), np.empty(0, np.int32), np.empty(0, np.intp))]
         for chunk in self._chunks(batch):
-            causes, cost, broken = self._whole(chunk)
+            causes, cost, broken, _ = self._whole(chunk)
             dead = np.zeros(chunk.size, np.int32)
             if len(rows := np.flatnonzero((causes != NONE) & (np.diff(chunk.offsets) > 0))):
                 dead[rows], killers = self._pruner.dead(chunk.take(rows), broken, prefixes)
@@ -101,9 +105,18 @@ class LocalContinuationSession:
             parts.append((_STATUSES[np.add(causes != NONE, dead > 0, dtype=np.uint8)], cost, dead, causes))
         return [*map(np.concatenate, zip(*parts, strict=True))]
 
-    def _whole(self, batch: Batch) -> tuple[Rows, Column, list[Rule]]:
+    def _whole(self, batch: Batch) -> tuple[Rows, Column, list[Rule], Column]:
+        """As `_as_called`, and which lines are legal only if a reserve is called now, before it begins."""
+        (causes, cost, broken), calls_now = self._as_called(batch, np.False_), np.zeros(batch.size, bool)
+        if len(rows := np.flatnonzero((causes != NONE) & self._composer.may_call_now(batch))):
+            others, costs, more = self._as_called(batch.take(rows), np.True_)
+            calls_now[rows[others == NONE]], cost, broken = True, np.array(cost), [*dict.fromkeys(broken + more)]
+            causes[calls_now], cost[calls_now] = NONE, costs[others == NONE]
+        return causes, cost, broken, calls_now
+
+    def _as_called(self, batch: Batch, calls_now: Column) -> tuple[Rows, Column, list[Rule]]:
         """The first cause that makes each roster illegal, its cost, and the rules that any breaks as flown."""
-        lines, own, broken = self._composer.lines(batch), self._people.own, []
+        lines, own, broken = self._composer.lines(batch, calls_now=calls_now), self._people.own, []
         causes, rows = np.full(batch.size, NONE), lines.rows
         with lines.evaluation() as it:
             it.prime(self._tape)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from legality.engine.search.continuations.entries import as_it_happened, has_happened
 from legality.engine.search.continuations.lines import Lines
 from legality.engine.search.continuations.people import NONE, Own, People, Person
 from legality.model.legs import Leg, Pairing
@@ -48,7 +49,7 @@ def rosters_of(lines: Lines) -> Iterator[Roster]:
 
 
 def _roster(people: People, person: Person, entries: Sequence[_Entry]) -> Roster:
-    given = person.given
+    given, entries = person.given, [_with_record(people, each) for each in entries]
     flights = [each for each in entries if not isinstance(each.leg, GroundLeg)]
     kept = {each.own.pairing for each in flights if each.own and each.group != LOOSE}
     pairings = [each for at, each in enumerate(given.pairings) if at in kept]
@@ -71,6 +72,15 @@ def _roster(people: People, person: Person, entries: Sequence[_Entry]) -> Roster
         activities=[*_activities(people, person, entries)],
         published=given.published or (given if people.declared.reads_published else None),
     )
+
+
+def _with_record(people: People, entry: _Entry) -> _Entry:
+    """What has happened stays on record, though no changed duty may rely on it."""
+    if not (own := entry.own) or own.leg != NONE:
+        return entry
+    given = people.entries.legs[own.row]
+    is_history = own.is_past or has_happened(given)
+    return entry._replace(leg=as_it_happened(people.declared, entry.leg, given)) if is_history else entry
 
 
 def _with_reports(flights: Sequence[_Entry]) -> list[Leg]:

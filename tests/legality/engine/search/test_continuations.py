@@ -162,11 +162,47 @@ def test_a_report_that_has_taken_place_stands(engine, cancelled):
     assert (report.kind, report.start, report.end, report.airport) == ("ground", at(7), at(7.5), "MAD")
 
 
+def test_nobody_who_waits_on_duty_is_released_before_now(engine):
+    desk = Desk(engine, person([out(8), back(15)]), 13, back(14), back(22), back(24))
+    assert (desk.says(back(22)), desk.says(back(24))) == ("dead at 1: min_rest", "legal")
+    wait = Activity("wait for back15", "ground", at(9.5), at(13), airport="BCN")
+    assert desk.roster().activities == desk.roster(back(24)).activities == (wait,)
+    assert desk.roster(back(14)).activities == desk.roster(back(15)).activities == ()
+
+
+def test_a_wait_follows_work_on_the_ground_too(engine):
+    report = Activity("report for out8", "ground", at(7), at(8), airport="MAD")
+    desk = Desk(engine, person([out(13), back(15)], activities=[report]), 11, out(20), out(22), back(24))
+    assert (desk.says(out(20), back(24)), desk.says(out(22), back(24))) == ("dead at 1: min_rest", "legal")
+    assert desk.roster().activities == (report, Activity("wait for out13", "ground", at(8), at(11), airport="MAD"))
+
+
+def test_a_wait_that_has_passed_the_limit_still_lets_the_duty_end(engine):
+    desk = Desk(engine, person([out(8), replace(back(22), planned_departure=at(10))]), 20, back(40))
+    assert (desk.start.breaches, desk.says(back(40))) == (("max_duty",), "legal")
+
+
+def test_rules_that_count_flights_alone_know_no_wait(tmp_path):
+    (tmp_path / "r.yaml").write_text(RULES.replace('report: "1:00", release: "0:30", ', ""))
+    desk = Desk(Engine(tmp_path / "r.yaml"), person([out(8), back(15)]), 13, back(19))
+    assert (desk.says(back(19)), desk.roster(back(19)).activities) == ("legal", ())
+
+
+def test_a_reserve_that_has_not_begun_is_called_now_if_that_gives_the_notice():
+    roster, easa = person(activities=[Activity("R", "reserve", at(6), at(20))]), Engine("easa-short-haul")
+    desk = Desk(easa, roster, -5, out(15), back(17), out(18), back(20))
+    for trip, call in (([out(15), back(17)], -5), ([out(18), back(20)], 6)):
+        assert desk.says(*trip) == "legal"
+        assert desk.roster(*trip).pairings[0].legs[0].notices == (Notice("call", at(call)),)
+    assert not desk.says(out(15)).startswith("dead")
+    assert Desk(easa, roster, 5, out(15), back(17)).says(out(15), back(17)).endswith("reserve_notice")
+
+
 def test_only_a_kept_duty_may_rely_on_discretion(engine):
     desk = Desk(engine, person([marked(out(8), "actual", "discretion"), back(15, 5)]), 10, back(16, 4), back(14))
     assert desk.says(back(15, 5)) == "legal"
     assert desk.says(back(16, 4)) == desk.says(rides(back(15, 5))) == "dead at 1: max_duty"
-    assert desk.roster(back(14)).pairings[0].legs[0] == out(8)
+    assert desk.roster(back(14)).pairings[0].legs[0] == marked(out(8), "actual", "discretion")
 
 
 def test_a_prefix_of_a_duty_that_needs_its_own_entries_is_not_dead(engine):

@@ -20,7 +20,8 @@ RULESETS = {
     "agreement": (Path(__file__).with_name("short_haul_agreement.yaml"), _SPAIN),
     "far117-domestic": ("far117-domestic", _STATES),
 }
-CASES = [("recovery", range(3)), *(pytest.param(name, (3, 4, 5, 6, 17), marks=pytest.mark.slow) for name in RULESETS)]
+_SEEDS = (3, 4, 5, 6, 13, 17, 18)
+CASES = [("recovery", range(3)), *(pytest.param(name, _SEEDS, marks=pytest.mark.slow) for name in RULESETS)]
 
 
 @cache
