@@ -16,7 +16,7 @@ from legality.model.alerts import KINDS, Alert, missing_facts
 from legality.model.rosters import Roster
 from legality.model.staffing import without_legs
 from legality.model.times import format_instant, parse_duration
-from legality.questions.operators import by_operator, judge_of
+from legality.questions.operators import by_operator, notes_of
 from legality.terminal import (
     ForceFlag,
     JsonFlag,
@@ -32,9 +32,8 @@ from legality.terminal import (
 )
 from legality.terminal.printing import print_json
 from legality.tracking.day import cancelled_ids
+from legality.tracking.silences import warn_of
 from legality.tracking.tracker import Tracker
-
-_MOST_WARNED = 10
 
 
 def track(
@@ -79,10 +78,9 @@ def track(
         instant = reading.now(now, layers, rosters)
         news = reading.updates(updates, layers, legs, rosters)
         with Tracker(judge, rosters, instant, updates=news, schedule=legs, margin=timedelta(minutes=margin)) as tracker:
-            _warn_of(tracker.unmatched, "updates are not applied", "--json lists them, and --schedule adds known legs")
-            _warn_of(tracker.warnings, "warnings are about the updates", "--json lists them")
-            judges = dict.fromkeys(judge_of(judge, each) for each in rosters)
-            notes = [*dict.fromkeys(note for each in judges for note in each.describe().notes)]
+            warn_of(tracker.unmatched, "updates are not applied", "--json lists them, and --schedule adds known legs")
+            warn_of(tracker.warnings, "warnings are about the updates", "--json lists them")
+            notes = notes_of(judge, rosters)
             if out:
                 left = saved.staffing and without_legs(saved.staffing, cancelled_ids(rosters, news, legs or ()))
                 staffing = {"staffing": asdict(left)} if left else {}
@@ -96,14 +94,6 @@ def track(
     else:
         _print(tracker, len(rosters), judge.name, notes)
     return int(any(each.kind != "close" for each in tracker.alerts) or (strict and bool(tracker.undecided)))
-
-
-def _warn_of(sentences: Sequence[str], others: str, cure: str) -> None:
-    distinct = [*dict.fromkeys(sentences)]
-    for words in distinct[:_MOST_WARNED]:
-        Code.UNREAD.warn(words)
-    if (more := len(distinct) - _MOST_WARNED) > 0:
-        Code.UNREAD.warn(f"{more:,} more {others}", cure)
 
 
 def _as_record(tracker: Tracker, ruleset: str, notes: Sequence[str]) -> dict[str, object]:

@@ -39,6 +39,13 @@ def judge_of(judge: Judge, roster: Roster) -> Judge:
     return judge.of(roster) if isinstance(judge, _ByOperator) else judge
 
 
+def notes_of(engine: Judge, rosters: Iterable[Roster]) -> list[str]:
+    """Those of the rules of each operator."""
+    judge = by_operator(engine)
+    judges = dict.fromkeys(judge_of(judge, each) for each in rosters)
+    return [*dict.fromkeys(note for each in judges for note in each.describe().notes)]
+
+
 def judge_named(judge: Judge, operator: str) -> Judge:
     """The same rules under this operator's layer. `judge` came from `by_operator`."""
     return cast(_ByOperator, judge).named(operator)

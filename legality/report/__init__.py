@@ -16,6 +16,7 @@ from legality.questions.needs import outline_of as outline_of
 from legality.questions.operators import by_operator as by_operator
 from legality.questions.operators import judge_named as judge_named
 from legality.questions.operators import judge_of as judge_of
+from legality.questions.operators import notes_of as notes_of
 from legality.questions.operators import operator_stated as operator_stated
 from legality.questions.operators import operators_known as operators_known
 from legality.questions.seats import matched as matched

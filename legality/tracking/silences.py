@@ -1,8 +1,9 @@
 """What a feed leaves in doubt, though it gives no alert."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 
+from legality.errors import Code
 from legality.model.rosters import flights_in
 from legality.model.times import format_instant
 from legality.model.updates import HAS_LEFT
@@ -10,6 +11,7 @@ from legality.tracking.feed import Feed
 from legality.tracking.merging import overruled
 
 _OVERDUE = timedelta(hours=1)
+_MOST_WARNED = 10
 
 
 def silences(feed: Feed, now: datetime) -> Iterator[str]:
@@ -32,3 +34,12 @@ def silences(feed: Feed, now: datetime) -> Iterator[str]:
         has_left = any(each.status in HAS_LEFT for each in rows)
         if update.status == "expected" and not has_left and leaves + _OVERDUE < now:
             yield f"{id} was expected to leave at {format_instant(leaves)}, and is taken to have; send its status"
+
+
+def warn_of(sentences: Sequence[str], others: str, cure: str) -> None:
+    """Warn of the first few things that are said of a feed, and count the `others`."""
+    distinct = [*dict.fromkeys(sentences)]
+    for words in distinct[:_MOST_WARNED]:
+        Code.UNREAD.warn(words)
+    if (more := len(distinct) - _MOST_WARNED) > 0:
+        Code.UNREAD.warn(f"{more:,} more {others}", cure)

@@ -11,7 +11,7 @@ import solver
 from legality import Roster
 from legality.errors import Code
 from legality.lists import parse_duration
-from legality.report import by_operator
+from legality.report import by_operator, notes_of
 from legality.terminal import (
     ForceFlag,
     JsonFlag,
@@ -28,7 +28,7 @@ from legality.terminal import (
 from solver.cli.progress import ending_early, showing_progress, started_at, stopping_on_signal, time_left
 from solver.cli.recovery_files import RecoveryFiles, record_in
 from solver.cli.recovery_summary import print_recovery
-from solver.recovery.result import notes_of, record_of
+from solver.recovery.result import record_of
 
 UNRESOLVED = 1
 

@@ -8,7 +8,7 @@ from legality.stream import Batch, Status
 from solver.recovery.first_lines import FirstLines
 from solver.recovery.group import Group
 from solver.recovery.lines import Lines, lines_of
-from solver.recovery.master import choose, fitting
+from solver.recovery.master import complete
 from solver.recovery.network import Stations
 from solver.recovery.request import Weights
 from solver.running.ragged import Array, grid, joined, keys_of, spread
@@ -30,16 +30,14 @@ class Exact:
         return self._solve(weights, free, timer)[0]
 
     def _solve(self, weights: Weights, free: Array, timer: Timer) -> tuple[Lines, bool]:
-        seats, fixed = self.group.seats, self._first.solution.take(~free)
-        need = seats.need - fixed.used(len(seats.need))
-        lines = self.lines.take(fitting(self.lines, need))
+        lines, first = self.lines, self._first.solution
+        if not free.any():
+            return first, True
         order = np.lexsort((lines.new, lines.changed, lines.charges(weights)))
         cheapest = lines.take(order[np.unique(keys_of(lines.rows)[order], return_index=True)[1]])
-        chosen, proven = (
-            choose(seats, cheapest, need, weights, timer.lasting(max(timer.left, 1))) if free.any() else (None, True)
-        )
-        solution = Lines.join([fixed, chosen]) if chosen else self._first.solution
-        return solution.take(np.argsort(solution.people)), proven
+        ample = timer.lasting(max(timer.left, 1))
+        solution, proven = complete(self.group.seats, first.take(~free), cheapest, weights, ample)
+        return solution or first, proven
 
 
 def every_line(group: Group, first: FirstLines, timer: Timer) -> Lines | None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from legality import airports_of
-from legality.stream import Batch, Status
+from legality.stream import Batch, Judgement, Status
 from solver.recovery.group import Group
 from solver.recovery.lines import Lines, lines_of, own_seats
 from solver.running.ragged import Array
@@ -37,15 +37,17 @@ class FirstLines(NamedTuple):
 def first_lines(group: Group) -> FirstLines:
     everyone, seats, weights = np.arange(len(group.people)), group.seats, group.request.weights
     dearest = max(seats.price[seats.is_seat].max(initial=0), weights.change, weights.leg, 1.0)
-    costs = group.problem.judge(group.current, prefixes=False).cost
-    forfeits = dearest * (2 * np.diff(group.current.offsets) + _MORE_SEATS) + 2 * np.nan_to_num(costs, posinf=0)
+    held = group.problem.judge(group.current, prefixes=False)
+    forfeits = dearest * (2 * np.diff(group.current.offsets) + _MORE_SEATS) + 2 * np.nan_to_num(held.cost, posinf=0)
 
-    def judged(sequences: Sequence[Sequence[int]], people: Sequence[int] | Array) -> Lines:
-        found = group.problem.judge(batch := Batch.of(sequences, people), prefixes=False)
+    def as_lines(batch: Batch, found: Judgement) -> Lines:
         is_legal = (found.status == Status.LEGAL) & ~group.unplaced[batch.bases]
         return lines_of(group, batch, found.cost, own_seats(group, batch), forfeits[batch.bases] * ~is_legal)
 
-    current = judged([each.current for each in group.starts], everyone)
+    def judged(sequences: Sequence[Sequence[int]], people: Sequence[int] | Array) -> Lines:
+        return as_lines(batch := Batch.of(sequences, people), group.problem.judge(batch, prefixes=False))
+
+    current = as_lines(group.current, held)
     broken = _without_room(group, current)
     cut = [(moves, person) for person in np.flatnonzero(broken).tolist() for moves in _cut(group, person)]
     shorter, idle = judged([it for it, _ in cut], [it for _, it in cut]), judged([[]] * len(everyone), everyone)
@@ -56,7 +58,7 @@ def first_lines(group: Group) -> FirstLines:
     may_idle = (idle.forfeit == 0) & group.keeps_notice(idle.batch, broken)
     lines = Lines.join([lines, idle.take(broken | may_idle)]).distinct()
     solution = Lines.join([current.take(~broken), idle.take(broken)])
-    return FirstLines(lines, solution.take(np.argsort(solution.people)), broken, current, idle.cost)
+    return FirstLines(lines, solution.by_person(), broken, current, idle.cost)
 
 
 def _without_room(group: Group, current: Lines) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 from legality.stream import Batch
 from solver.recovery.group import Group
 from solver.recovery.request import Weights
-from solver.recovery.seats import NO_ROW
+from solver.recovery.seats import NO_ROW, Seats
 from solver.running.ragged import MULTIPLIER, Array, joined, keys_of, offsets_of, owners_of
 
 
@@ -45,6 +45,9 @@ class Lines(NamedTuple):
         batches, rows, *others = zip(*parts, strict=True)
         return Lines(joined(batches), joined(rows), *map(np.concatenate, others))
 
+    def by_person(self) -> Lines:
+        return self.take(np.argsort(self.people))
+
     def distinct(self) -> Lines:
         return self.take(np.sort(np.unique(self.keys, return_index=True)[1]))
 
@@ -56,6 +59,11 @@ class Lines(NamedTuple):
     def used(self, count: int) -> Array:
         """How many of them cover each of so many rows."""
         return np.bincount(self.rows.moves, minlength=count)
+
+    def left_open(self, seats: Seats) -> Array:
+        """For each row, how many seats these lines leave open."""
+        found: Array = (seats.need - self.used(len(seats.need))) * seats.is_seat
+        return found
 
     def total(self, by_row: Array) -> Array:
         """For each, the sum of a value over its rows."""
@@ -92,5 +100,5 @@ def own_seats(group: Group, batch: Batch) -> Array:
 
 def objective_of(group: Group, solution: Lines, weights: Weights) -> float:
     seats = group.seats
-    left = (seats.need - solution.used(len(seats.need)))[seats.is_seat]
+    left = solution.left_open(seats)[seats.is_seat]
     return float(solution.charges(weights).sum() + weights.seat * left @ seats.price[seats.is_seat])

@@ -22,12 +22,12 @@ _TIE = 1e-5
 _NO_ENTRIES = np.empty(0, np.uint32), np.empty(0, np.float32)
 
 
-def fitting(lines: Lines, need: Array) -> Array:
+def _fitting(lines: Lines, need: Array) -> Array:
     return np.flatnonzero(lines.total(need <= 0) == 0)
 
 
-def choose(
-    seats: Seats, lines: Lines, need: Array, weights: Weights, timer: Timer, most_nodes: int | None = None
+def _choose(
+    seats: Seats, lines: Lines, need: Array, weights: Weights, timer: Timer, most_nodes: int | None
 ) -> tuple[Lines | None, bool]:
     """The best of these lines by branch and bound, one for each person who needs one, and whether that is proven."""
     rows, charges = np.flatnonzero(need > 0), lines.charges(weights) + _TIE * (lines.changed + lines.new)
@@ -52,6 +52,15 @@ def choose(
     return lines.take(found.chosen), found.optimal
 
 
+def complete(
+    seats: Seats, fixed: Lines, lines: Lines, weights: Weights, timer: Timer, most_nodes: int | None = None
+) -> tuple[Lines | None, bool]:
+    """The `fixed` lines and the best of the others that fit beside them, by person, and whether that is proven."""
+    need = seats.need - fixed.used(len(seats.need))
+    chosen, proven = _choose(seats, lines.take(_fitting(lines, need)), need, weights, timer, most_nodes)
+    return (Lines.join([fixed, chosen]).by_person() if chosen else None), proven
+
+
 class Master:
     """The LP over the lines found so far, solved roughly by a first-order method.
 
@@ -63,7 +72,7 @@ class Master:
     def __init__(self, pricer: Pricer, lines: Lines, fixed: Lines, duals: Array) -> None:
         self.pricer, self.seats, self.weights = pricer, pricer.group.seats, pricer.weights
         self.fixed, self.need = fixed, self.seats.need - fixed.used(len(self.seats.need))
-        self.lines, self.duals = lines.take(fitting(lines, self.need)), duals.copy()
+        self.lines, self.duals = lines.take(_fitting(lines, self.need)), duals.copy()
         self.x, self._count = np.zeros(self.lines.size, np.float32), len(pricer.group.people)
         self._reach, self._round = np.full(len(duals), _REACH * pricer.scale), 0
         self.ceiling, self.is_settled = self.weights.seat * self.seats.price, False
@@ -137,7 +146,7 @@ class Master:
                 self.need[rows] -= 1
                 taken.append(column)
         self.fixed = Lines.join([self.fixed, self.lines.take(np.array(taken, int))])
-        self._keep(fitting(self.lines, self.need))
+        self._keep(_fitting(self.lines, self.need))
         self._level()
 
     def _keep(self, columns: Array) -> None:

@@ -42,7 +42,7 @@ def related(
     holds = sparse.csr_array((np.ones(len(best.rows.moves)), (owners_of(best.rows), best.rows.moves)), (count, rows))
     links = (wants @ holds.T).sqrt()
     links = links + links.T
-    left = (group.seats.need - best.used(rows)) * group.seats.is_seat
+    left = best.left_open(group.seats)
     chance = best.changed * (regret + 0.1 * scale) + scale * (wants @ left > 0.1) + 1e-9
     free, pull = np.zeros(count, bool), chance
     while (free & best.changed).sum() < min(size, best.changed.sum()) and free.sum() < 3 * size and not free.all():

@@ -63,7 +63,7 @@ def _aims(weights: Weights, parts: Sequence[Part], best: Answer) -> Iterator[_Ai
         return float(((lines.new > 0) & is_idle).sum())
 
     def open_seats(group: Group, lines: Lines) -> float:
-        return float((group.seats.need - lines.used(len(group.seats.need)))[group.seats.is_seat].sum())
+        return float(lines.left_open(group.seats).sum())
 
     yield _Aim("fewest people changed", weights, lambda group: ~everyone(group), lambda _, it: it.changed.sum())
     yield _Aim("fewest seats open", weights._replace(seat=_EMPHASIS), everyone, open_seats)

@@ -32,7 +32,7 @@ def repair_of(
         for person, roster in group.written(lines.batch.take(lines.changed)).items():
             rosters[roster.id] = roster
             changes.append(_reassignment(group, person, lines.batch.take([person]).moves.tolist(), roster))
-        left = (group.seats.need - lines.used(len(group.seats.need))) * group.seats.is_seat
+        left = lines.left_open(group.seats)
         seats += _open_seats(group, lines, left.tolist())
         uncovered += float(left[left > 0] @ group.seats.price[left > 0])
         beyond, price = _beyond_the_window(group)

@@ -10,7 +10,7 @@ from legality.arguments import forgiving
 from legality.display import as_html
 from legality.errors import Code
 from legality.files import FilePath
-from legality.report import Staffing, by_operator, judge_of, without_legs
+from legality.report import Staffing, notes_of, without_legs
 from legality.report.recovery_page import Call, Option, flight_in_words, time_in_words, write_recovery_page
 from legality.stream import Judge
 
@@ -204,13 +204,6 @@ def steps_of(change: Reassignment) -> Iterator[tuple[str, str]]:
     for leg in change.gains:
         was = f" (was to {'operate' if leg.deadhead else 'deadhead'})" * ((leg.id, leg.departure) in lost)
         yield "deadheads" if leg.deadhead else "operates", flight_in_words(leg) + was
-
-
-def notes_of(engine: Judge, rosters: Iterable[Roster]) -> list[str]:
-    """Those of the rules of each operator."""
-    judge = by_operator(engine)
-    judges = dict.fromkeys(judge_of(judge, each) for each in rosters)
-    return [*dict.fromkeys(note for each in judges for note in each.describe().notes)]
 
 
 def record_of(found: Recovery, option: int) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 from solver.recovery.first_lines import FirstLines
 from solver.recovery.group import Group
 from solver.recovery.lines import Lines, objective_of
-from solver.recovery.master import Master, choose, fitting
+from solver.recovery.master import Master, complete
 from solver.recovery.neighbours import by_nearness, related
 from solver.recovery.pricing import Pricer
 from solver.recovery.request import Weights
@@ -114,7 +114,7 @@ class Search:
         """Offer the open seats, a few at a time, to all who could add them. Those with no legal line try again too."""
         seats, people = self.group.seats, np.flatnonzero(free)
         for _ in range(passes):
-            left = np.flatnonzero((seats.need - self.best.used(len(seats.need))) * seats.is_seat)
+            left = np.flatnonzero(self.best.left_open(seats))
             if timer.over() or not (len(left) or self.best.forfeit.any()):
                 return
             wanted = self._rng.permutation(left)[: self._rng.integers(_FEW_SEATS // 2, _FEW_SEATS * 2)]
@@ -129,12 +129,10 @@ class Search:
     def _choose(self, fixed: Lines, lines: Lines, timer: Timer) -> None:
         """Complete the fixed lines by branch and bound, and keep the result if it is no worse."""
         seats, weights, brief = self.group.seats, self.pricer.weights, timer.lasting(np.clip(timer.left, 0.3, 5))
-        need = seats.need - fixed.used(len(seats.need))
-        if chosen := choose(seats, lines.take(fitting(lines, need)), need, weights, brief, most_nodes=50)[0]:
-            solution = Lines.join([fixed, chosen])
-            if objective_of(self.group, solution, weights) <= self.objective:
-                self.best = solution.take(np.argsort(solution.people))
-                self._tell(self.best)
+        solution, _ = complete(seats, fixed, lines, weights, brief, most_nodes=50)
+        if solution and objective_of(self.group, solution, weights) <= self.objective:
+            self.best = solution
+            self._tell(solution)
 
     def _solve(self, free: Array, rounds: int, timer: Timer, may_give_up: bool = False) -> Array:
         """Column generation for the free people, and a dive. Gives the LP's duals.

@@ -1,6 +1,6 @@
 """`recover`: from published rosters and the day's updates to repaired rosters."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, closing
@@ -15,6 +15,7 @@ from legality.errors import Code
 from legality.report import by_operator, judge_of
 from legality.stream import Judge
 from legality.tracking.day import Day, Person, apply_updates, cancelled_ids
+from legality.tracking.silences import warn_of
 from solver.recovery.exact import Exact, every_line
 from solver.recovery.first_lines import first_lines
 from solver.recovery.group import Group
@@ -28,7 +29,6 @@ from solver.recovery.window import window_of
 from solver.running.server_loss import steady
 from solver.running.timer import Progress, Timer, cores
 
-_MOST_WARNED = 10
 # Each further option gets this much of the time that the first does.
 _AN_OPTION = 0.3
 
@@ -76,11 +76,12 @@ def recover(
     request = RecoveryRequest(
         now=now, until=until, notice=notice, weights=weights, options=options, time_limit=time_limit, seed=seed
     )
-    _require_people(published)
+    if not published:
+        raise Code.EMPTY_INPUT.error("there are no rosters", "give at least one")
     timer, judge = Timer(time_limit, progress, stop), by_operator(engine)
     with timer.pausing_for_compiler(), steady(engine, stop), ExitStack() as stack:
         day = apply_updates(judge, published, news, legs, request.now)
-        _warn_of(day.unmatched)
+        warn_of(day.unmatched, "updates are not applied", "legality track lists them")
         window, began = window_of(day, judge.check(day.rosters), request), timer.seconds
         threads = stack.enter_context(ThreadPoolExecutor(cores()))
         groups = [
@@ -160,17 +161,3 @@ def _groups(judge: Judge, day: Day) -> Iterator[tuple[Judge, list[Person]]]:
     for person in day.people:
         people[judge_of(judge, person.roster), person.roster.category or judge.category].append(person)
     return ((own, members) for (own, _), members in people.items())
-
-
-def _require_people(rosters: Sequence[Roster]) -> None:
-    if not rosters:
-        raise Code.EMPTY_INPUT.error("there are no rosters", "give at least one")
-    if twice := [id for id, count in Counter(each.id for each in rosters).items() if count > 1]:
-        raise Code.DUPLICATE.error(f"two rosters have the id '{twice[0]}'", "give each person one")
-
-
-def _warn_of(unmatched: Sequence[str]) -> None:
-    for words in (distinct := [*dict.fromkeys(unmatched)])[:_MOST_WARNED]:
-        Code.UNREAD.warn(words)
-    if (more := len(distinct) - _MOST_WARNED) > 0:
-        Code.UNREAD.warn(f"{more:,} more updates are not applied", "legality track lists them")

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.recovery.exact import Exact
 from solver.recovery.lines import Lines
-from solver.recovery.master import choose, fitting
+from solver.recovery.master import complete
 from solver.recovery.request import Weights
 from solver.recovery.search import Search
 from solver.running.ragged import owners_of
@@ -39,14 +39,8 @@ def without_clashes(method: Search | Exact, solution: Lines, weights: Weights, t
         has_leg = np.isin(lines.people[owners].astype(np.int64) * 2 * len(numbers) + lines.batch.moves, barred)
         is_chosen = np.isin(lines.keys, solution.keys[[person for person, _ in clashes]])
         lines = lines.take((np.bincount(owners, has_leg, lines.size) == 0) & ~(is_chosen & (not barred)))
-        fixed = solution.take(~solution.changed)
-        need, method.proven = seats.need - fixed.used(len(seats.need)), False
-        if not (
-            chosen := choose(seats, lines.take(fitting(lines, need)), need, weights, timer.endless().lasting(_SECONDS))[
-                0
-            ]
-        ):
+        fixed, method.proven = solution.take(~solution.changed), False
+        if not (other := complete(seats, fixed, lines, weights, timer.endless().lasting(_SECONDS))[0]):
             break
-        solution = Lines.join([fixed, chosen])
-        solution = solution.take(np.argsort(solution.people))
+        solution = other
     return solution

@@ -20,6 +20,7 @@ from legality.engine.search.caps import CapNodes, cap_of, caps_in
 from legality.engine.search.excess import excess_node, excess_of, summed_excess_node, summed_excess_of
 from legality.engine.search.roster_inputs import RosterInputs
 from legality.engine.search.rule_outline import reads_days_off, windows_of
+from legality.engine.search.session import finished
 from legality.engine.search.work_outline import crewing_in, work_in
 from legality.errors import Code
 from legality.model.rosters import LOOSE
@@ -101,9 +102,7 @@ class LocalRosterSession:
             part = Rulings._make(column[start:stop] for column in found)
             numbers = tuple(rule - len(_UNFIT) for rule in measure)
             self._judge(batch.take(np.arange(start, stop)), numbers, summed, part)
-        future: Future[Rulings] = Future()
-        future.set_result(found)
-        return future
+        return finished(found)
 
     def legs_in(self, batch: Batch) -> Column:
         """How many legs each roster comes to. A day off counts as one."""

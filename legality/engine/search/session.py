@@ -58,8 +58,15 @@ _AROUND = {
     Piece.FIRST_DUTY: (More.NOTHING, More.DUTIES),
     Piece.LAST_DUTY: (More.DUTIES, More.NOTHING),
 }
-_STATUSES = np.array([Status.LEGAL, Status.OPEN, Status.DEAD], np.uint8)
+STATUSES = np.array([Status.LEGAL, Status.OPEN, Status.DEAD], np.uint8)
 _Answer = TypeVar("_Answer", Judgement, Explanation, Preview, Trail)
+_Result = TypeVar("_Result")
+
+
+def finished(result: _Result) -> Future[_Result]:
+    future: Future[_Result] = Future()
+    future.set_result(result)
+    return future
 
 
 class _PreviewNodes(NamedTuple):
@@ -143,9 +150,7 @@ class LocalSession:
         moves, offsets, _ = batch
         cuts = np.unique(offsets.searchsorted(np.linspace(0, len(moves), len(moves) // CHUNK + 2))).tolist()
         parts = [work(_between(batch, start, stop)) for start, stop in pairwise(cuts)]
-        future: Future[_Answer] = Future()
-        future.set_result(type(nothing)(*map(np.concatenate, zip(nothing, *parts, strict=True))))
-        return future
+        return finished(type(nothing)(*map(np.concatenate, zip(nothing, *parts, strict=True))))
 
     def _evaluate(self, batch: Batch) -> Evaluation:
         groups = np.full(len(batch.moves), LOOSE) if self._crews.rosters else None
@@ -164,7 +169,7 @@ class LocalSession:
             dead = self._pruner.dead_lengths(evaluation, broken, prefixes) if broken else np.zeros(batch.size)
             if names is not None:
                 self._name_rules(evaluation, broken, names)
-        return Judgement(_STATUSES.take(np.add(~legal, dead > 0, dtype=np.uint8)), cost, dead.astype(np.int32))
+        return Judgement(STATUSES.take(np.add(~legal, dead > 0, dtype=np.uint8)), cost, dead.astype(np.int32))
 
     def _name_rules(self, evaluation: Evaluation, broken: Mapping[Rule, Rows], names: NDArray[np.object_]) -> None:
         """The rule that kills the shortest prefix, or else the first that is broken."""

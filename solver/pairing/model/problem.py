@@ -15,7 +15,7 @@ import numpy as np
 from legality import Leg, Pairing, airports_of
 from legality.stream import Batch, Case, Judgement, Keys, Piece, Preview, Session, Status, Trail
 from solver.pairing.model.request import Request
-from solver.running.ragged import Array, first_legs, part, spread, totals
+from solver.running.ragged import Array, first_legs, owners_of, part, spread, totals
 from solver.running.timer import Timer
 
 MOST_BASES = 64
@@ -135,7 +135,7 @@ class Problem:
     def operated(self, batch: Batch) -> tuple[Array, Array]:
         """For each operated move: its sequence, and the row that it covers."""
         flown = batch.moves & 1 == 0
-        return np.repeat(np.arange(batch.size), np.diff(batch.offsets))[flown], self.rows[batch.moves[flown] >> 1]
+        return owners_of(batch)[flown], self.rows[batch.moves[flown] >> 1]
 
     def covered(self, batch: Batch) -> Array:
         rows = np.zeros(self.row_count, bool)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from dataclasses import replace
 from itertools import pairwise
-from typing import Self, TypeVar
+from typing import Self
 
 import numpy as np
 
@@ -21,13 +21,11 @@ from legality.engine.search.continuations.pruning import Pruner, blamed
 from legality.engine.search.continuations.rules import ContinuationProgram
 from legality.engine.search.continuations.starts import starts_of
 from legality.engine.search.continuations.writing import rosters_of
+from legality.engine.search.session import STATUSES, finished
 from legality.model.rosters import Roster
 from legality.rules.compiling.program import Rule
 from legality.rules.graph.values import Column, Rows
-from legality.stream import Batch, Explanation, Judgement, Piece, Preview, Status, require_sound
-
-_STATUSES = np.array([Status.LEGAL, Status.OPEN, Status.DEAD], np.uint8)
-_Answer = TypeVar("_Answer")
+from legality.stream import Batch, Explanation, Judgement, Piece, Preview, require_sound
 
 
 class LocalContinuationSession:
@@ -55,11 +53,11 @@ class LocalContinuationSession:
         )
 
     def judge(self, batch: Batch, *, prefixes: bool = True) -> Future[Judgement]:
-        return _finished(Judgement(*self._judged(batch, prefixes)[:3]))
+        return finished(Judgement(*self._judged(batch, prefixes)[:3]))
 
     def explain(self, batch: Batch) -> Future[Explanation]:
         status, cost, dead, causes = self._judged(batch, True)
-        return _finished(Explanation(status, cost, dead, np.array([*self.outline.rules, ""], object)[causes]))
+        return finished(Explanation(status, cost, dead, np.array([*self.outline.rules, ""], object)[causes]))
 
     def preview(self, batch: Batch, piece: Piece, *, fresh: bool = False) -> Future[Preview]:
         require_previewable(Piece(piece))
@@ -70,7 +68,7 @@ class LocalContinuationSession:
         for chunk in self._chunks(batch):
             calls_now = self._whole(chunk)[3] if self._composer.may_call_now(chunk).any() else np.False_
             found += rosters_of(self._composer.lines(chunk, calls_now=calls_now))
-        return _finished(found)
+        return finished(found)
 
     def legs_in(self, batch: Batch) -> Column:
         """How many entries each roster comes to."""
@@ -102,7 +100,7 @@ class LocalContinuationSession:
             if len(rows := np.flatnonzero((causes != NONE) & (np.diff(chunk.offsets) > 0))):
                 dead[rows], killers = self._pruner.dead(chunk.take(rows), broken, prefixes)
                 causes[rows] = np.where(killers == NONE, causes[rows], killers)
-            parts.append((_STATUSES[np.add(causes != NONE, dead > 0, dtype=np.uint8)], cost, dead, causes))
+            parts.append((STATUSES[np.add(causes != NONE, dead > 0, dtype=np.uint8)], cost, dead, causes))
         return [*map(np.concatenate, zip(*parts, strict=True))]
 
     def _whole(self, batch: Batch) -> tuple[Rows, Column, list[Rule], Column]:
@@ -132,9 +130,3 @@ class LocalContinuationSession:
                 for breach in self._planned.breaches(it, only=planned):
                     causes[self._old.new_as_planned(breach, lines)] = self._numbers[breach.rule]
             return causes, cost_of(it, causes == NONE), broken
-
-
-def _finished(answer: _Answer) -> Future[_Answer]:
-    future: Future[_Answer] = Future()
-    future.set_result(answer)
-    return future
