@@ -256,10 +256,16 @@ def test_a_disrupted_day_gives_the_stored_record(tmp_path):
     news = "--updates", day / "updates.csv", "--schedule", day / "schedule.csv", "--now", "2027-01-11T06:00Z"
     flags = "--rules", "easa-short-haul", "--out", tmp_path / "new.json", "--json"
     found = json.loads(run(solver_app, "recover", day / "rosters.csv", *news, *flags).stdout)
-    stored = json.loads(Path("recovery.json").read_text())
-    (record,) = stored["options"]
-    del record["file"], record["open_seats"][0]["reason"], record["undecided"]
-    assert holds(found, stored) and holds(json.loads((tmp_path / "new.json").read_text())["recovery"], record)
+    written = json.loads((tmp_path / "new.json").read_text())["recovery"]
+    first, stored = (json.loads(Path(name).read_text()) for name in ("recovery.json", "recovery-calls.json"))
+    # The first file lets Hugo wait past the call that his roster in rosters-recovered.json states.
+    changes = first["options"][0]["reassignments"]
+    next(each for each in changes if each["crew"] == "Hugo")["call_by"] = "2027-01-11T06:00Z"
+    changes.sort(key=lambda each: (each["call_by"], each["crew"]))
+    for each in (first, stored):
+        (record,) = each["options"]
+        del record["file"], record["open_seats"][0]["reason"], record["undecided"]
+        assert holds(found, each) and holds(written, record)
 
 
 def test_a_ruleset_with_lists_seasons_limits_and_a_plugin_that_it_requires():
