@@ -31,6 +31,11 @@ def test_a_command_imports_no_other():
     assert "legality.cli.check" in modules and not modules & {"legality.cli.serve", "legality.authoring"}
 
 
+def test_a_solve_begins_without_sparse_matrices_or_a_schema_validator():
+    modules = imported_by("import solver.cli.solve, solver.pairing.solving")
+    assert "numba" in modules and not modules & {"scipy.sparse", "scipy.linalg", "jsonschema"}
+
+
 def test_a_name_brings_only_its_own_modules():
     modules = imported_by("import solver\nfrom legality import Leg")
     assert "legality.model.legs" in modules and not modules & SLOW

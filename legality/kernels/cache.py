@@ -22,6 +22,7 @@ from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.dispatcher import Dispatcher
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 # Another version of Dutyline may share the folder, so its kernels are not deleted at once.
@@ -53,7 +54,8 @@ class KernelCache(NullCache):  # type: ignore[misc]
         self._name = f"{kernel.py_func.__module__}.{kernel.py_func.__qualname__}"
 
     def load_overload(self, signature: Any, context: Any) -> CompileResult | None:
-        context.refresh()
+        # Loading needs only numba's runtime, and not its ways to compile all of NumPy, which are slow to import.
+        rtsys.initialize(context)
         name = self._file_name(signature, context.codegen())
         for folder in folders():
             # Whatever is wrong with a file, the cure is to compile again.

@@ -5,7 +5,7 @@ from typing import Any
 
 import highspy
 import numpy as np
-from scipy import sparse
+import scipy
 
 from solver.running.ragged import Array
 from solver.running.timer import Timer
@@ -37,8 +37,11 @@ class MipResult:
 
 def partition(owners: Array, rows: Array, cost: Array, uncovered: Array) -> Model:
     """Column `owners[k]` covers row `rows[k]`. Each row is covered once, or else costs its `uncovered` price."""
-    covers = sparse.csc_array((np.ones(len(rows)), (rows, owners)), shape=(len(uncovered), len(cost)))
-    matrix, ones = sparse.hstack((covers, sparse.eye_array(len(uncovered))), format="csc"), np.ones(len(uncovered))
+    covers = scipy.sparse.csc_array((np.ones(len(rows)), (rows, owners)), shape=(len(uncovered), len(cost)))
+    matrix, ones = (
+        scipy.sparse.hstack((covers, scipy.sparse.eye_array(len(uncovered))), format="csc"),
+        np.ones(len(uncovered)),
+    )
     return Model(matrix, np.concatenate((cost, uncovered)), ones, ones, len(cost))
 
 

@@ -1,15 +1,19 @@
 """Checking a document against its JSON Schema, with errors in the author's terms."""
 
+from __future__ import annotations
+
 import json
 from difflib import get_close_matches
 from functools import cache
 from importlib import resources
-from typing import Any
-
-from jsonschema import Draft202012Validator, ValidationError
+from typing import TYPE_CHECKING, Any
 
 from legality.document import CUT_AT_COMMA, Section, cut_values
 from legality.errors import Code, InputError, suggest
+
+# It is slow to import, and a command that asks a server validates no rules.
+if TYPE_CHECKING:
+    from jsonschema import Draft202012Validator, ValidationError
 
 CUT = "cut by a comma"
 _SHAPES = {"object": "keys and values", "array": "a list", "string": "a single value"}
@@ -23,6 +27,8 @@ def validate(document: Section, schema: str) -> None:
 
 def schema_errors(document: Section, schema: str) -> list[ValidationError]:
     """What a comma has cut comes alone, since it may be the cause of the rest."""
+    from jsonschema import ValidationError
+
     cut = [ValidationError(CUT, path=keys, instance=keys[-1]) for keys in cut_values(document)]
     return cut or sorted(_validator(schema).iter_errors(document), key=lambda error: error.validator == "required")
 
@@ -33,6 +39,8 @@ def schema_text(schema: str) -> str:
 
 @cache
 def _validator(schema: str) -> Draft202012Validator:
+    from jsonschema import Draft202012Validator
+
     return Draft202012Validator(json.loads(schema_text(schema)))
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from solver.lp.exact import Model, Relaxation, solve_exactly
 from solver.pairing.master.selection import cheapest_of_each, greedily
@@ -24,10 +24,10 @@ def cover(objective: Objective, columns: Columns, share: float) -> Columns:
     if not problem.deadheads or not len(columns):
         return partition(objective, columns, share)
     model = objective.model(columns)
-    further = -sparse.eye_array(len(model.lower), int(objective.free.sum()))
+    further = -scipy.sparse.eye_array(len(model.lower), int(objective.free.sum()))
     model = replace(
         model,
-        matrix=sparse.hstack((model.matrix, further), format="csc"),
+        matrix=scipy.sparse.hstack((model.matrix, further), format="csc"),
         cost=np.concatenate((model.cost, _overcover(problem, columns)[objective.free])),
     )
     chosen, order = _round(model, int(objective.free.sum()), problem.timer.part(0.8 * share))

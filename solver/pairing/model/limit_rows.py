@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from legality.errors import Code
 from solver.pairing.model.columns import Columns
@@ -90,7 +90,7 @@ class LimitRows:
     def entries(self, columns: Columns) -> Any:
         """What each column uses of each row, as a sparse matrix by columns."""
         if not len(self):
-            return sparse.csc_array((0, len(columns)))
+            return scipy.sparse.csc_array((0, len(columns)))
         batch = columns.batch
         start, stop = self._day[first_legs(batch)], self._day[last_legs(batch)]
         owners, ranks = spread(stop - start + 1)
@@ -99,8 +99,8 @@ class LimitRows:
         )
         values = np.concatenate((columns.cost / self._unit_cost, np.ones(len(owners))))
         owners, kept = np.concatenate((np.arange(len(columns)), owners)), rows >= 0
-        own = sparse.csc_array((values[kept], (rows[kept], owners[kept])), shape=(len(self._names), len(columns)))
-        return sparse.vstack((own, self.plan.entries(batch)), format="csc") if len(self.plan.most) else own
+        own = scipy.sparse.csc_array((values[kept], (rows[kept], owners[kept])), shape=(len(self._names), len(columns)))
+        return scipy.sparse.vstack((own, self.plan.entries(batch)), format="csc") if len(self.plan.most) else own
 
     def used(self, columns: Columns) -> Array:
         return self.entries(columns) @ np.ones(len(columns)) if len(self) else np.empty(0)

@@ -4,17 +4,35 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from legality.stream import Batch
 from solver.lp.exact import Model, partition
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.limit_rows import LimitRows
 from solver.pairing.model.problem import Problem
+from solver.running.kernels import kernel
 from solver.running.ragged import Array, keys_of
 
 _FEW_LEFT = 0.2
+
+
+@kernel
+def _groups(owners: Array, rows: Array, column_count: int, row_count: int) -> Array:
+    """Column `owners[k]` covers `rows[k]`. For each column, the first of those that shared rows tie it to."""
+    parent, holder = np.arange(column_count), np.full(row_count, -1)
+    for at in range(len(rows)):
+        if holder[rows[at]] < 0:
+            holder[rows[at]] = owners[at]
+        one, other = owners[at], holder[rows[at]]
+        while parent[one] != parent[other]:
+            if parent[one] < parent[other]:
+                one, other = other, one
+            above, parent[one] = parent[one], parent[other]
+            one = above
+    for column in range(column_count):
+        parent[column] = parent[parent[column]]
+    return parent
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,10 +115,12 @@ class Objective:
         model = partition(owners, (np.cumsum(open) - 1)[rows], self.charges(columns), self.problem.uncovered[open])
         if not (count := len(self.limits)):
             return model
-        usage = sparse.hstack((self.limits.entries(columns), sparse.csc_array((count, int(open.sum())))))
+        usage = scipy.sparse.hstack((self.limits.entries(columns), scipy.sparse.csc_array((count, int(open.sum())))))
         return replace(
             model,
-            matrix=sparse.block_array([[model.matrix, None], [usage, -sparse.eye_array(count)]], format="csc"),
+            matrix=scipy.sparse.block_array(
+                [[model.matrix, None], [usage, -scipy.sparse.eye_array(count)]], format="csc"
+            ),
             cost=np.concatenate((model.cost, self.limits.penalty)),
             lower=np.concatenate((model.lower, np.full(count, -np.inf))),
             upper=np.concatenate((model.upper, self.limits.most - used)),
@@ -115,9 +135,7 @@ class Objective:
             return plan
         both, count = Columns.join([plan, offer]), self.problem.row_count
         owners, rows = self.problem.operated(both.batch)
-        size = count + len(both)
-        links = sparse.csr_array((np.ones(len(rows), bool), (count + owners, rows)), shape=(size, size))
-        part = np.unique(connected_components(links, directed=False)[1][count:], return_inverse=True)[1]
+        part = np.unique(_groups(owners, rows, len(both), count), return_inverse=True)[1]
         sign = np.where(np.arange(len(both)) < len(plan), -1.0, 1.0)
         net = self.charges(both) - np.bincount(owners, self.problem.uncovered[rows], len(both))
         change = np.bincount(part, sign * net)
@@ -131,7 +149,7 @@ class Objective:
         self, plan: Columns, both: Columns, sign: Array, part: Array, change: Array, offered: Array
     ) -> Array:
         """Limits tie the parts together: from all or none, whichever is better, flip any one that helps."""
-        parts = sparse.csc_array((sign, (np.arange(len(both)), part)))[:, np.flatnonzero(offered)]
+        parts = scipy.sparse.csc_array((sign, (np.arange(len(both)), part)))[:, np.flatnonzero(offered)]
         usage, change, used = (self.limits.entries(both) @ parts).toarray(), change[offered], self.used(plan)
 
         def value(taken: Array) -> float:

@@ -4,7 +4,7 @@ from threading import Lock
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from legality import LimitStanding
 from legality.stream import Batch, Piece
@@ -47,7 +47,7 @@ class PlanRows:
 
     def entries(self, batch: Batch) -> Any:
         taken = (self._signs * self._contributions(batch)[:, self._columns] - self._each) / self._units
-        return sparse.csc_array((taken * ((self._bases < 0) | (batch.bases[:, None] == self._bases))).T)
+        return scipy.sparse.csc_array((taken * ((self._bases < 0) | (batch.bases[:, None] == self._bases))).T)
 
     def _contributions(self, batch: Batch) -> Array:
         """A master asks about the same columns again and again."""

@@ -61,7 +61,8 @@ def _propose(
     links, sums, score = np.empty((room, 3), np.int32), np.zeros((room, 4)), np.empty(room)
     best, parent_of = np.full(len(legs.gain), np.inf), np.empty(len(legs.gain), np.int32)
     touched, ranked = np.empty(len(legs.gain), np.int32), np.empty(len(legs.gain))
-    landed = np.zeros(legs.destination.max() + 1, np.int32)
+    # A kernel that calls an array's own `max` imports SciPy's linear algebra whenever it is loaded.
+    landed = np.zeros(max(legs.destination) + 1, np.int32)
     for first in firsts:
         latest, begin, end, reached = legs.departure[first] + legs.span[first], 0, 0, 0
         for move in range(2 * first, 2 * first + 2):

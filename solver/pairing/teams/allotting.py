@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from solver.lp.exact import Model, Relaxation
 from solver.pairing.model.limits import LimitUse
@@ -51,7 +51,7 @@ class _Rows:
 
     def solve(self) -> Array:
         rows, columns, values = zip(*self._entries, strict=True)
-        matrix = sparse.csc_array((values, (rows, columns)), shape=(len(self._ends), len(self.cost)))
+        matrix = scipy.sparse.csc_array((values, (rows, columns)), shape=(len(self._ends), len(self.cost)))
         lower, upper = np.array(self._ends).T
         relaxed = Relaxation(Model(matrix, np.array(self.cost), lower, upper, len(self.cost)), Timer())
         relaxed.solve()

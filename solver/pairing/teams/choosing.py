@@ -4,7 +4,7 @@ from contextlib import suppress
 from itertools import product
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from solver.lp.exact import Model, branch_and_bound
 from solver.pairing.model.columns import Columns
@@ -24,7 +24,7 @@ def choose(objective: TeamObjective, pool: Teams, plan: Teams, timer: Timer) -> 
     pool = Teams.join([plan, objective.earlier, pool])
     pool = pool.take(np.sort(np.unique(pool.keys, return_index=True)[1]))
     legs, open = aboard(problem, pool), np.flatnonzero(left.any(axis=1))
-    missed = sparse.eye_array(problem.row_count, format="csc")[:, open]
+    missed = scipy.sparse.eye_array(problem.row_count, format="csc")[:, open]
     blocks = [[legs * pool.seats[:, rank], missed * left[open, rank]] for rank in range(left.shape[1])]
     # Each team pays the penalty on each leg. So does an uncovered leg, which makes the first on each a constant.
     is_first = aboard(problem, objective.locked).sum(axis=1)[open] == 0
@@ -34,7 +34,7 @@ def choose(objective: TeamObjective, pool: Teams, plan: Teams, timer: Timer) -> 
         problem.uncovered[open] + request.team_penalty * is_first,
     )
     need = left.T.ravel().astype(float)
-    model = Model(sparse.block_array(blocks, format="csc").astype(float), cost, need, need, len(cost))
+    model = Model(scipy.sparse.block_array(blocks, format="csc").astype(float), cost, need, need, len(cost))
     start = np.append(
         np.flatnonzero(np.isin(pool.keys, plan.keys)), len(pool) + np.flatnonzero(objective.short(plan)[open])
     )

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from legality import Pairing
 from solver.pairing.model.columns import Columns, legal_among, riding
@@ -63,7 +63,7 @@ class Teams:
 def aboard(problem: Problem, teams: Teams) -> Any:
     """A sparse matrix with a row for each leg, and a 1 for each team that operates it."""
     owners, rows = problem.operated(teams.columns.batch)
-    return sparse.csc_array((np.ones(len(rows), int), (rows, owners)), shape=(problem.row_count, len(teams)))
+    return scipy.sparse.csc_array((np.ones(len(rows), int), (rows, owners)), shape=(problem.row_count, len(teams)))
 
 
 @dataclass(frozen=True, eq=False)
