@@ -39,6 +39,8 @@ class Possibility:
             bounds = intervals(around._replace(after=More.NOTHING) if rule.monotone else around)
             self._holds.append(bounds.of_sequence("min", bounds.of(rule.holds)[1]))
         self.tape = LazyTape(program, [*self._holds, *also], moves_known=True)
+        # Nothing can then be ruled out, as for a rule on where a pairing ends.
+        self.is_certain = not self._on_calendars and all(holds.is_constant(True) for holds in self._holds)
 
     def of(self, evaluation: Evaluation) -> NDArray[np.bool_]:
         """False for each sequence that breaks a rule whatever is put around it."""
@@ -84,10 +86,14 @@ class Pruner:
         # For each broken row that may kill its sequence: that sequence, and the legs before the row.
         unsure: dict[Rule, tuple[Rows, Rows]] = {}
         for rule, rows in broken.items():
-            frame = rule.level.frame
+            if (frame := rule.level.frame) < Frame.DUTY and self._possibility(rule).is_certain:
+                continue
             owners = frames.owners(frame, Frame.ROSTER).take(rows)
             if frame < Frame.DUTY:
                 unsure[rule] = owners, np.zeros_like(owners)
+                continue
+            if rule in self._final and not shortest:
+                dead[owners] = 1
                 continue
             before = (rows if frame is Frame.LEG else frames.starts(Frame.LEG, Frame.DUTY)[rows]) - firsts[owners]
             if rule in self._final:

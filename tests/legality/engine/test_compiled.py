@@ -113,6 +113,20 @@ def test_random_amounts_from_the_grammar(compared, tmp_path):
             session.judge(batch_of(every_sequence(schedule, 4))).result()
 
 
+@pytest.mark.parametrize("test", ["duty.legs < 2 or duty.block > {}", "not (duty.legs > 1 and duty.block <= {})"])
+def test_a_side_that_decides_one_block_need_not_decide_the_next(compared, tmp_path, test):
+    schedule = random_schedule(random.Random(1))
+    batch, rules = batch_of(every_sequence(schedule, 3)), 'rules: {r: {level: duty, require: "%s"}}'
+    long, usual = (
+        Engine(write_rules(tmp_path, FRAME + rules % each.format("1:00"))).open(schedule, BASES)
+        for each in ("duty.block > {}", test)
+    )
+    decided = np.flatnonzero(long.judge(batch).result().status == 0)
+    rows = np.concatenate([np.resize(each, 6000) for each in (decided, np.arange(batch.size)) * 2])
+    legal = usual.judge(batch.take(rows)).result().status == 0
+    assert legal[:6000].all() and len(decided) < legal[6000:][: batch.size].sum() < batch.size
+
+
 def scans_in(engine):
     program = engine._programs.general
     code = Tape(program, program.outputs(warnings=True), moves_known=False).arrays[0]

@@ -31,7 +31,8 @@ _DAY, _LATEST, _MOST_NIGHTS = 1440.0, 2.0**27, 366
 # The columns of `Block.nodes`. A node's values are those at the `_AT` of its `_SOURCE`, of which `_FILLED` are written.
 # One that is `_FIXED` follows from flat inputs alone, and is kept from block to block.
 # `_PHASE` is set while a recurrence is still being iterated. `_READERS` have yet to read the node's values.
-_SOURCE, _AT, _FLAT, _FILLED, _PHASE, _FIXED, _READERS = range(7)
+# `_LEAD` is the argument of an `and` or `or` to work out first: the second, if that alone decided the last block.
+_SOURCE, _AT, _FLAT, _FILLED, _PHASE, _FIXED, _READERS, _LEAD = range(8)
 # The memory's first column is no node's. Each column starts at a cache line, which has so many cells.
 _SCRATCH, _LINE = np.uint64(0), 8
 _u = np.uint64
@@ -1001,6 +1002,7 @@ def _shortcut(b: Block, node: int) -> int:
                 args + ((1 if truth else 2) if op == c.IF else which if truth == (op == c.OR) else 1 - which)
             ]
             nodes[node, _FIXED] = nodes[test, _FIXED] & nodes[taken, _FIXED]
+            nodes[node, _LEAD] = which and taken == test
             return int(taken)
     return -1
 
@@ -1027,7 +1029,10 @@ def _evaluate(b: Block, root: int, stack: Array) -> None:
                     nodes[source, _READERS] += nodes[node, _READERS]
             elif op in c.GATHERS and code[node, c.FRAME] == c.DUTY and _is_unread(b, pool[args]):
                 _gather_moves(b, node, b.of_moves[code[pool[args], c.DATA]])
+            elif nodes[node, _LEAD] and nodes[pool[args + 1], _SOURCE] < 0:
+                needed = pool[args + 1]
             else:
+                nodes[node, _LEAD] = 0
                 for arg in range(_u(args), _u(stop)):
                     if nodes[_u(pool[arg]), _SOURCE] < 0:
                         needed = pool[arg]
