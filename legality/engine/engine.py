@@ -437,7 +437,7 @@ class Engine:
 
     def _check(self, subjects: Sequence[Subject], rosters: bool, explain: bool) -> list[Verdict]:
         twins = (each.published for each in subjects if isinstance(each, Roster) and each.published)
-        checker = self._programs.for_checking([leg for each in (*subjects, *twins) for leg in legs_of(each)], rosters)
+        checker = self._programs.for_checking([*map(legs_of, (*subjects, *twins))], rosters)
         verdicts = [*map(self._disclosure.on, checker.check(subjects, explain), subjects)]
         if rosters and self._programs.general.crewing.together:
             return [replace(each, assumptions=(*each.assumptions, NOT_JUDGED)) for each in verdicts]

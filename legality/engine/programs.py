@@ -5,8 +5,10 @@ All the programs give the same verdicts.
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import chain
+from operator import attrgetter
 
 from legality.engine.columns.attributes import attribute_names
 from legality.engine.search.continuations.rules import ContinuationProgram, PreviewProgram
@@ -16,6 +18,7 @@ from legality.engine.verdicts.checking import Checker
 from legality.errors import Code
 from legality.model.airports import Airports
 from legality.model.legs import Leg, plain_name, states_plan
+from legality.model.pieces import outside_runs
 from legality.model.plan_limits import PlanLimit
 from legality.model.times import format_instant, from_minute, to_minute
 from legality.plugins.loading import Plugin, extend
@@ -55,10 +58,11 @@ class Programs:
         self._changes = sorted({-math.inf, math.inf, *(since for body in dated.values() for since in changes_of(body))})
         self._begins = max(((timeline(body)[0][0], name) for name, body in dated.items()), default=(-math.inf, ""))
 
-    def for_checking(self, legs: Sequence[Leg], rosters: bool) -> Checker:
+    def for_checking(self, sequences: Sequence[Sequence[Leg]], rosters: bool) -> Checker:
         """No input can make it compile more than four checkers."""
-        self._require_values(legs)
-        return self._checker(Inputs(None if self._stated(legs) else _EDGES, rosters))
+        self._require_values(chain.from_iterable(sequences))
+        stated = self._stated([*chain.from_iterable(map(outside_runs, sequences))])
+        return self._checker(Inputs(None if stated else _EDGES, rosters))
 
     def for_rosters(self, legs: Sequence[Leg]) -> RosterProgram:
         """For many rosters of these legs. What none of them states is compiled away."""
@@ -93,9 +97,10 @@ class Programs:
         stated = {name for name in self._declared if plain_name(name) in names} if names else names
         return stated.union(PLAN_FIELDS) if any(map(states_plan, legs)) else stated
 
-    def _require_values(self, legs: Sequence[Leg]) -> None:
+    def _require_values(self, legs: Iterable[Leg]) -> None:
         since, name = self._begins
-        if since > 0 and legs and to_minute((first := min(legs, key=lambda leg: leg.departure)).departure) < since:
+        first = min(legs, key=attrgetter("departure"), default=None) if since > 0 else None
+        if first and to_minute(first.departure) < since:
             raise Code.MISSING_VALUE.error(
                 f"the parameter '{name}' has no value before {format_instant(from_minute(since))}",
                 "give it an earlier date, or a 'value' that holds until its first",

@@ -1,25 +1,26 @@
-"""Legs, activities and totals made a column at a time, by a reader whose values have the right types already."""
+"""Legs, rosters and their parts made a column at a time, by a reader whose values have the right types already."""
 
 from collections import deque
 from collections.abc import Iterable, Mapping
 from itertools import repeat
-from typing import TypeVar
-
-from legality.model.history import Total
-from legality.model.legs import Leg
-from legality.model.rosters import Activity
-
-Entry = TypeVar("Entry", bound=Leg | Activity | Total)
+from typing import Protocol, TypeVar
 
 
-def from_columns(kind: type[Entry], count: int, columns: Mapping[str, Iterable[object]]) -> list[Entry]:
-    """There is a column for every field, and instants are as `in_utc` gives them.
+class _Checked(Protocol):
+    def _check(self) -> None: ...
 
-    Each entry is checked as its constructor checks it. Only the conversions are left out, which take most of the time.
+
+Record = TypeVar("Record", bound=_Checked)
+
+
+def from_columns(kind: type[Record], count: int, columns: Mapping[str, Iterable[object]]) -> list[Record]:
+    """There is a column for every field, with instants as `in_utc` gives them and tuples for lists.
+
+    Each record is checked as its constructor checks it. Only the conversions are left out, which take most of the time.
     """
-    entries: list[Entry] = [*map(object.__new__, repeat(kind, count))]
+    records: list[Record] = [*map(object.__new__, repeat(kind, count))]
     for name, column in columns.items():
-        deque(map(getattr(kind, name).__set__, entries, column), 0)
-    for entry in entries:
-        entry._check()
-    return entries
+        deque(map(getattr(kind, name).__set__, records, column), 0)
+    for record in records:
+        record._check()
+    return records

@@ -10,7 +10,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate, pairwise, takewhile
 
-from legality.model.history import History, Span, TotalMinutes, as_number, most_of, periods_of, stated, weighted_spans
+from legality.model.history import (
+    History,
+    Span,
+    TotalMinutes,
+    are_apart,
+    as_number,
+    most_of,
+    periods_of,
+    stated,
+    weighted_spans,
+)
 from legality.model.times import DAY, to_minute
 
 Stretch = tuple[float, float]
@@ -35,10 +45,13 @@ class Evidence:
         self._history, self._start = history, start
         self._all, self._gaps = periods_of(history), dict[str, list[Stretch]]()
         work = [each for each in self._all if each.amount]
-        self._innermost, self.proven_rests = _innermost(work), _free(self._all)
+        if len(work) == len(self._all) and are_apart(work):
+            self._innermost, self.proven_rests = work, list[Stretch]()
+        else:
+            self._innermost, self.proven_rests = _innermost(work), _free(self._all)
         self.last_release = max([each.start + each.amount for each in work]) if work else math.nan
         self.possible_rests = _possible_rests(self._innermost, start - LONG_AGO)
-        exact = [each for each in self._innermost if _is_exact(each)]
+        exact = [*filter(_is_exact, self._innermost)]
         self.exact_work = _joined(each[:2] for each in exact) if exact else []
         self.exact_fdps = _least_fdps(self.exact_work, exact) if exact else []
 
@@ -61,9 +74,9 @@ class Evidence:
     def gaps(self, measure: str) -> list[Stretch]:
         """The time before the roster that no total of this measure covers, unless it is known to have been free."""
         if measure not in self._gaps:
-            known = [(start, end) for start, end, _, total in self._all if stated(total, measure) is not None]
+            known = [each[:2] for each in self._all if stated(each.total, measure) is not None]
             known += self.proven_rests if len(known) < len(self._all) else ()
-            self._gaps[measure] = _between(_joined(known), self._start - LONG_AGO, self._start)
+            self._gaps[measure] = _between(sorted(known), self._start - LONG_AGO, self._start)
         return self._gaps[measure]
 
     def known_since(self, measure: str) -> float:
@@ -189,7 +202,7 @@ class Evidence:
                 continue
             met = [other for other in placed if other[0] < each.end and each.start < other[1]]
             left = most_of(each.total, _INSIDE[measure]) - sum(amount for _, _, amount in met)
-            for start, end in _between(_joined(other[:2] for other in met), each.start, each.end):
+            for start, end in _between(sorted(other[:2] for other in met), each.start, each.end):
                 if (taken := min(left, end - start)) > 0:
                     yield start, start + taken, 1.0
                     placed.append((start, end, taken))
@@ -259,7 +272,7 @@ def _joined(stretches: Iterable[Stretch]) -> list[Stretch]:
 
 
 def _between(stretches: Iterable[Stretch], since: float, until: float) -> list[Stretch]:
-    """The time from `since` to `until` that lies in none of some stretches, which are in order and apart."""
+    """The time from `since` to `until` that lies in none of some stretches, which are in order of their starts."""
     found = []
     for start, end in (*stretches, (until, until)):
         if since < start and since < until:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from itertools import pairwise
-from operator import attrgetter
+from operator import attrgetter, le
 from typing import NamedTuple
 
 from legality.arguments import conform
@@ -30,6 +30,7 @@ MOST_TOTALS = 2_000
 MEASURES = ("duty", "block", "fdp")
 # The start and end of some work in minutes, and its weight.
 Span = tuple[float, float, float]
+_AMOUNTS, _END = attrgetter(*MEASURES), attrgetter("end")
 _COUNT = re.compile(r"\d{1,9}(\.\d{1,9})?", re.ASCII)
 
 
@@ -75,7 +76,7 @@ class Total:
                 )
         for measure in MEASURES:
             amount = getattr(self, measure)
-            if amount is not None and (not isinstance(amount, timedelta) or amount < timedelta() or amount % MINUTE):
+            if amount is not None and (not isinstance(amount, timedelta) or amount.days < 0 or amount % MINUTE):
                 raise Code.BAD_HISTORY.error(
                     f"{measure} must be a duration of whole minutes, and not negative", place=self
                 )
@@ -115,16 +116,27 @@ class History:
         conform(self)
         object.__setattr__(self, "totals", tuple(self.totals))
         store_in_utc(self, ("away_since", "recovery_rest_end"))
-        periods = [TotalMinutes(to_minute(it.start), to_minute(it.end), most_of(it), it) for it in self.totals]
-        object.__setattr__(self, "_periods", sorted(periods, key=lambda each: (each.start, -each.end)))
-        object.__setattr__(self, "_spans", {})
-        for measure in MEASURES:
-            own = [
-                TotalMinutes(start, end, amount / MINUTE, total)
-                for start, end, _, total in periods
-                if (amount := getattr(total, measure)) is not None
-            ]
-            self._spans[measure] = _spread(own, measure)
+        self._check()
+
+    def _check(self) -> None:
+        times = [(to_minute(it.start), to_minute(it.end)) for it in self.totals]
+        amounts = [[None if it is None else it / MINUTE for it in _AMOUNTS(total)] for total in self.totals]
+        periods = [
+            TotalMinutes(start, end, max(duty or 0.0, block or 0.0, fdp or 0.0), total)
+            for (start, end), (duty, block, fdp), total in zip(times, amounts, self.totals, strict=True)
+        ]
+        order = sorted(range(len(times)), key=lambda at: (times[at][0], -times[at][1]))
+        ordered = [periods[at] for at in order]
+        is_plain = all(it.amount <= it.end - it.start for it in periods) and are_apart(ordered)
+        spans: dict[str, list[Span]] = {}
+        for number, measure in enumerate(MEASURES):
+            if is_plain:
+                spans[measure] = [(times[at][1] - it, times[at][1], 1) for at in order if (it := amounts[at][number])]
+            else:
+                pairs = ((period, own[number]) for period, own in zip(periods, amounts, strict=True))
+                spans[measure] = _spread([it._replace(amount=own) for it, own in pairs if own is not None], measure)
+        object.__setattr__(self, "_periods", ordered)
+        object.__setattr__(self, "_spans", spans)
 
     def spans(self, measure: str) -> Sequence[tuple[datetime, datetime]]:
         """The totals as unbroken spans of work, each as late as it can lie, so that no later window could hold more.
@@ -141,7 +153,7 @@ class History:
             measure: `duty`, `block`, `fdp` or the name of a ruleset's own total.
             until: The instant to look back from.
         """
-        for total in sorted(self.totals, key=attrgetter("end"), reverse=True):
+        for total in sorted(self.totals, key=_END, reverse=True):
             if total.start < until <= total.end and stated(total, measure) is not None:
                 until = total.start
         return until
@@ -169,6 +181,11 @@ def most_of(total: Total, measures: Sequence[str] = MEASURES) -> float:
 def periods_of(history: History) -> Sequence[TotalMinutes]:
     """In order of time, each before those inside it."""
     return history._periods
+
+
+def are_apart(periods: Sequence[TotalMinutes]) -> bool:
+    """Of those in order of time, whether none overlaps or holds another."""
+    return all(map(le, map(_END, periods), map(attrgetter("start"), periods[1:])))
 
 
 def weighted_spans(history: History, measure: str, counts: bool) -> Sequence[Span]:

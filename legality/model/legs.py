@@ -18,6 +18,7 @@ TIME_FIELDS = ("departure", "arrival", "report", "release")
 PLANNED_TIMES = ("planned_departure", "planned_arrival", "planned_report")
 # No attribute may have one of these names. Those of the planned times are free, since rulesets declare them too.
 FIELDS = ("id", "origin", "destination", "deadhead", *TIME_FIELDS, *TEXT_FIELDS)
+CARRIES = ("", "in", "out")
 MOST_ABOARD = 1000
 
 
@@ -102,7 +103,7 @@ class Leg:
             raise self._fault(Code.TIMES_OUT_OF_ORDER, "report is after departure", "give a report at or before it")
         if self.release is not None and self.release < self.arrival:
             raise self._fault(Code.TIMES_OUT_OF_ORDER, "release is before arrival", "give a release at or after it")
-        if self.carry not in ("", "in", "out"):
+        if self.carry not in CARRIES:
             raise self._fault(Code.BAD_VALUE, f"carry is '{self.carry}'", "write in or out, or leave it empty")
         if not self.attributes:
             return
@@ -217,10 +218,13 @@ class Pairing:
 
     def __post_init__(self) -> None:
         conform(self)
+        object.__setattr__(self, "legs", tuple(self.legs))
+        self._check()
+
+    def _check(self) -> None:
         if self.seats and not (any(self.seats.values()) and all(0 <= n <= MOST_ABOARD for n in self.seats.values())):
             cure = f"give each rank 0 to {MOST_ABOARD:,} of them, and some rank at least 1"
             raise Code.BAD_VALUE.error(f"its seats are {dict(self.seats)}", cure, f"pairing {self.id}")
-        object.__setattr__(self, "legs", tuple(self.legs))
         if not self.legs:
             raise Code.EMPTY_INPUT.error("it has no legs", "add one, or remove the pairing", f"pairing {self.id}")
         if not self.base:

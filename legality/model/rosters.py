@@ -15,6 +15,7 @@ from legality.model.history import History
 from legality.model.kinds import KIND_CODE, KINDS, ON_CALL, TIME_OFF, could_be_declared
 from legality.model.legs import FIELDS, Leg, Pairing, SpareId, plain_name
 from legality.model.notices import Notice, in_order
+from legality.model.pieces import Piece, Pieces, Run, as_legs, pieces_of, size_of
 from legality.model.times import format_instant, in_utc, is_stored, store_in_utc
 from legality.model.value_lists import store_lists
 
@@ -117,7 +118,7 @@ class Timeline(NamedTuple):
     not among the `overlaps`.
     """
 
-    legs: tuple[Leg, ...]
+    legs: Sequence[Leg]
     groups: tuple[int, ...]
     days_off: tuple[Activity, ...]
     overlaps: tuple[Overlap, ...]
@@ -126,7 +127,7 @@ class Timeline(NamedTuple):
 
 
 # The start and end of the time that an entry takes up, the number of its pairing or `LOOSE`, and the entry.
-_Slot = tuple[datetime, datetime, int, Leg | Activity]
+_Slot = tuple[datetime, datetime, int, Piece | Activity]
 
 
 @dataclass(frozen=True, slots=True)
@@ -169,13 +170,20 @@ class Roster:
         for name in ("pairings", "activities", "legs", "unread"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         store_in_utc(self, ("start", "end"), f"roster {self.id}: ")
+        self._check()
+
+    def _check(self) -> None:
         if not self.base:
             raise self._fault(Code.MISSING_VALUE, "it has no base", "give the crew member's home airport")
         if self.published and self.published.published:
             raise self._fault(Code.BAD_VALUE, "its published roster has one of its own", "leave that out")
         if self.start and self.end and self.end <= self.start:
             raise self._fault(Code.TIMES_OUT_OF_ORDER, "it does not end after it starts", "check the dates")
-        object.__setattr__(self, "timeline", self._arrange(self._slots()))
+        timeline = self._arrange(self._slots(in_runs=True))
+        if timeline.overlaps and isinstance(timeline.legs, Pieces):
+            # What overlaps a run may yet fit between two of its legs.
+            timeline = self._arrange(self._slots())
+        object.__setattr__(self, "timeline", timeline)
         self._require_history_first()
 
     def require_no_overlap(self) -> None:
@@ -186,11 +194,17 @@ class Roster:
             cure = "activities cannot overlap, so shorten or remove one"
             raise Code.TIMES_OUT_OF_ORDER.error(found[0], cure, f"roster {self.id}")
 
-    def _slots(self) -> list[_Slot]:
-        groups = [*enumerate(pairing.legs for pairing in self.pairings), (LOOSE, self.legs)]
+    def _slots(self, in_runs: bool = False) -> list[_Slot]:
+        groups: list[tuple[int, Sequence[Piece]]] = [
+            (number, pieces_of(each.legs) if in_runs else each.legs) for number, each in enumerate(self.pairings)
+        ]
+        loose: Sequence[Piece] = self.legs
+        if in_runs and isinstance(loose, Pieces):
+            starts = [*(each.start for each in self.activities), *(_begins(legs[0]) for _, legs in groups)]
+            loose = [part for it in loose.pieces for part in (it.cut_at(starts) if isinstance(it, Run) else [it])]
         slots: list[_Slot] = [
             (leg.report or leg.departure, leg.release or leg.arrival, group, leg)
-            for group, legs in groups
+            for group, legs in (*groups, (LOOSE, loose))
             for leg in legs
         ]
         slots += [(each.start, each.end, LOOSE, each) for each in self.activities]
@@ -199,14 +213,14 @@ class Roster:
 
     def _arrange(self, slots: Sequence[_Slot]) -> Timeline:
         """Put the entries in order, and give each activity an airport and the pairing that it falls inside."""
-        legs: list[Leg] = []
+        legs: list[Piece] = []
         groups, days_off, here, open_pairing, until = [], [], self.base, LOOSE, -1
         overlaps, wide_base = [*_overlaps(slots)], len(airports_of(self.base)) > 1
         last_slot_of = {slot[2]: number for number, slot in enumerate(slots)} | {LOOSE: -1}
         for number, (_, _, group, item) in enumerate(slots):
             if number > until:
                 open_pairing = group
-            if isinstance(item, Leg):
+            if not isinstance(item, Activity):
                 # A flight inside another pairing joins it, so that the roster can still be judged.
                 intrudes = group != open_pairing and number <= last_slot_of[open_pairing]
                 if intrudes and all(it.second != item.id for it in overlaps):
@@ -215,6 +229,8 @@ class Roster:
                 if last_slot_of[group] > until:
                     until = last_slot_of[group]
                 legs.append(item)
+                if isinstance(item, Run):
+                    groups += [open_pairing] * (size_of(item) - 1)
             elif item.kind in TIME_OFF:
                 days_off.append(item)
                 continue
@@ -226,12 +242,12 @@ class Roster:
             here = legs[-1].destination
         start = min(filter(None, (self.start, slots[0][0] if slots else None)), default=None)
         end = max(filter(None, (self.end, *map(itemgetter(1), slots))), default=None)
-        return Timeline(tuple(legs), tuple(groups), tuple(days_off), tuple(overlaps), start, end)
+        return Timeline(as_legs(legs), tuple(groups), tuple(days_off), tuple(overlaps), start, end)
 
     def _require_history_first(self) -> None:
         if not self.timeline.legs:
             return
-        first, history = self.timeline.legs[0], self.history
+        first, history = pieces_of(self.timeline.legs)[0], self.history
         ends = {"away_since": history.away_since, "recovery_rest_end": history.recovery_rest_end}
         if history.totals:
             ends["the last total's end"] = max(total.end for total in history.totals)
@@ -264,17 +280,19 @@ def _overlaps(slots: Sequence[_Slot]) -> Iterator[Overlap]:
 
 def _in_words(earlier: _Slot, later: _Slot) -> str:
     (_, ends, _, first), (begins, _, _, second) = earlier, later
-    called = isinstance(first, Activity) and first.kind in ON_CALL and isinstance(second, Leg)
+    called = isinstance(first, Activity) and first.kind in ON_CALL and not isinstance(second, Activity)
     cure = " (end it at the report of the duty that it led to)" * called
     return f"{second.id} begins at {format_instant(begins)}, before {first.id} ends at {format_instant(ends)}{cure}"
 
 
 def adding(roster: Roster, pairing: Pairing) -> Roster:
     """The roster with one more pairing. One that fits a gap is spliced into the timeline, which is not made again."""
-    pairings, (legs, groups, _, overlaps, _, end) = (*roster.pairings, pairing), roster.timeline
+    pairings, (given, groups, days_off, overlaps, start, end) = (*roster.pairings, pairing), roster.timeline
+    legs = pieces_of(given)
     at = bisect_left(legs, _begins(pairing.legs[0]), key=_begins)
     around = (*legs[at - 1 : at], *pairing.legs, *legs[at : at + 1])
-    is_in_a_pairing = 0 < at < len(legs) and groups[at - 1] == groups[at] != LOOSE
+    row = given.firsts[at] if isinstance(given, Pieces) else at
+    is_in_a_pairing = 0 < at < len(legs) and groups[row - 1] == groups[row] != LOOSE
     # An activity with no airport is wherever the leg before it ends.
     moves_next = (
         0 < at < len(legs) and isinstance(legs[at], GroundLeg) and around[0].destination != around[-2].destination
@@ -282,22 +300,20 @@ def adding(roster: Roster, pairing: Pairing) -> Roster:
     if overlaps or not at or is_in_a_pairing or moves_next or any(_ends(a) > _begins(b) for a, b in pairwise(around)):
         return replace(roster, pairings=pairings)
     assert end
-    timeline = roster.timeline._replace(
-        legs=(*legs[:at], *pairing.legs, *legs[at:]),
-        groups=groups[:at] + (len(roster.pairings),) * len(pairing.legs) + groups[at:],
-        end=max(end, _ends(pairing.legs[-1])),
-    )
+    groups = groups[:row] + (len(roster.pairings),) * len(pairing.legs) + groups[row:]
+    spliced, end = as_legs((*legs[:at], *pairing.legs, *legs[at:])), max(end, _ends(pairing.legs[-1]))
+    timeline = Timeline(spliced, groups, days_off, overlaps, start, end)
     changed, new = object.__new__(Roster), {"pairings": pairings, "timeline": timeline}
     for name in _OF_A_ROSTER:
         object.__setattr__(changed, name, new.get(name) or getattr(roster, name))
     return changed
 
 
-def _begins(leg: Leg) -> datetime:
+def _begins(leg: Piece) -> datetime:
     return leg.report or leg.departure
 
 
-def _ends(leg: Leg) -> datetime:
+def _ends(leg: Piece) -> datetime:
     return leg.release or leg.arrival
 
 

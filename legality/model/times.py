@@ -18,7 +18,7 @@ def to_minute(instant: datetime) -> int:
 
 
 def from_minute(minute: float) -> datetime:
-    return _EPOCH + timedelta(minutes=minute)
+    return _EPOCH + timedelta(0, 60 * minute)
 
 
 def format_instant(instant: datetime) -> str:

@@ -1,17 +1,18 @@
 """Telling a breach that a pairing causes or worsens from one that was there before, and that it does not touch."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
 from legality.model.answers import Limit
 from legality.model.keys import span_of
+from legality.model.pieces import ids_between
 from legality.model.rosters import Roster
 from legality.model.verdicts import Violation
 from legality.questions.assignments import Assignment, Offer, judged
 from legality.questions.drafts import Draft
-from legality.questions.examiner import Backend
+from legality.questions.examiner import Backend, Examiner
 from legality.questions.limits import in_words
 from legality.questions.roster_fit import noted
 from legality.questions.search import BreachFilter, interleave, run
@@ -30,7 +31,9 @@ def already_illegal(
     if not doubted:
         return {}
     before = dict(zip(doubted, engine.check([each.offer.given for each in doubted.values()]), strict=True))
-    old = {at: own for at, each in doubted.items() if (own := _untouched(engine, each, before[at].violations))}
+    had = {at: _caused_before(engine, each, before[at].violations) for at, each in doubted.items()}
+    touched = _touched(engine, doubted, had)
+    old = {at: own for at in doubted if (own := [it for it in had[at] if touched[at].isdisjoint(it.legs)])}
     limits = _latest_calls(engine, {at: doubted[at].offer for at in old}, old)
     # A reserve that is given no contact is called as late as it may be.
     later = {
@@ -55,25 +58,37 @@ def _may_be_old(each: Assignment, contact: datetime | None) -> bool:
     return any(elsewhere) if call and call.needs_latest(contact) else all(elsewhere)
 
 
-def _untouched(engine: Backend, each: Assignment, had: Sequence[Violation]) -> list[Violation]:
-    """Those that lie outside the duties which the pairing makes, and the entries that it is called from.
+def _caused_before(engine: Backend, each: Assignment, had: Sequence[Violation]) -> Sequence[Violation]:
+    """One with no figures cannot show that it has grown worse, so the work before the pairing must be its cause."""
+    if all(it.actual is not None for it in had):
+        return had
+    draft, report = Draft.of(each.offer.given), each.offer.trip.report
+    earlier = draft.keeping(key for key in draft.order if span_of(draft.entries[key])[1] <= report)
+    [cut] = engine.check([earlier.settled().roster])
+    return [it for it in had if it.actual is not None or it in cut.violations]
 
-    One with no figures cannot show that it has grown worse, so the work before the pairing must be enough to cause it.
+
+def _touched(
+    engine: Backend, found: Mapping[int, Assignment], had: Mapping[int, Sequence[Violation]]
+) -> dict[int, set[str]]:
+    """The ids in the duties which the pairing makes, and of the entries that it is called from.
+
+    Duties are sought only where a violation lies near.
     """
-    given, trip, call = each.offer.given, each.offer.trip, each.offer.call
-    if any(it.actual is None for it in had):
-        draft = Draft.of(given)
-        earlier = draft.keeping(key for key in draft.order if span_of(draft.entries[key])[1] <= trip.report)
-        [cut] = engine.check([earlier.settled().roster])
-        had = [it for it in had if it.actual is not None or it in cut.violations]
-    ids, since, until = {leg.id for leg in trip.pairing.legs}, trip.report - _NEAR, trip.release + _NEAR
-    touched = ids.union(it.id for it in (call.on_call if call else ()))
-    near = {leg.id for leg in given.timeline.legs if since < leg.arrival and leg.departure < until}
-    if isinstance(each.changed, Roster) and any(touched.isdisjoint(it.legs) and near & {*it.legs} for it in had):
-        [duties] = engine.examiner(given).duties([each.changed])
-        own = (duty for duty in duties if duty.report < trip.release and duty.release > trip.report)
-        touched.update(key.id for duty in own for key in duty.keys)
-    return [it for it in had if touched.isdisjoint(it.legs)]
+    touched, close = dict[int, set[str]](), defaultdict[Examiner, dict[int, Roster]](dict)
+    for at, each in found.items():
+        given, trip, call = each.offer.given, each.offer.trip, each.offer.call
+        touched[at] = {leg.id for leg in trip.pairing.legs}.union(it.id for it in (call.on_call if call else ()))
+        near = {*ids_between(given.timeline.legs, trip.report - _NEAR, trip.release + _NEAR)}
+        is_near = any(touched[at].isdisjoint(it.legs) and not near.isdisjoint(it.legs) for it in had[at])
+        if is_near and isinstance(each.changed, Roster):
+            close[engine.examiner(given)][at] = each.changed
+    for examiner, rosters in close.items():
+        for at, duties in zip(rosters, examiner.duties([*rosters.values()]), strict=True):
+            trip = found[at].offer.trip
+            own = (duty for duty in duties if duty.report < trip.release and duty.release > trip.report)
+            touched[at].update(key.id for duty in own for key in duty.keys)
+    return touched
 
 
 def _latest_calls(

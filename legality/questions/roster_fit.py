@@ -13,6 +13,7 @@ from legality.errors import InputError
 from legality.model.airports import same_airport
 from legality.model.keys import Key, span_of
 from legality.model.legs import Leg, Pairing
+from legality.model.pieces import pieces_of
 from legality.model.rosters import GroundLeg, Overlap, Roster, adding
 from legality.model.times import format_instant
 from legality.model.verdicts import Verdict, Violation
@@ -89,7 +90,8 @@ def told_too_late(contact: datetime | None, report: datetime, id: str) -> Violat
 
 def away_from_base(given: Roster, changed: Roster, added: Sequence[Leg]) -> Violation | None:
     """A pairing that begins the roster begins at base, or where the entry that it replaces did."""
-    if (first := changed.timeline.legs[0]) not in added or same_airport(first.origin, given.base):
+    first = pieces_of(changed.timeline.legs)[0]
+    if same_airport(first.origin, given.base) or (first := changed.timeline.legs[0]) not in added:
         return None
     was = given.timeline.legs[:1]
     if was and was[0] not in changed.timeline.legs and same_airport(was[0].origin, first.origin):

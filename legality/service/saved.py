@@ -14,6 +14,7 @@ from legality.service.rpcs.table import UNARY
 from legality.service.wire import messages
 from legality.service.wire.json_form import fields_of, fill
 from legality.service.wire.refusals import Refusal
+from legality.service.wire.rosters import read_roster, read_rosters
 
 
 def read_message(found: Any, path: FilePath) -> tuple[Choice, list[Pairing], list[Roster]]:
@@ -24,10 +25,10 @@ def read_message(found: Any, path: FilePath) -> tuple[Choice, list[Pairing], lis
     kind = max((rpc.request for rpc in UNARY), key=lambda it: len(record.keys() & fields_of(it.DESCRIPTOR).keys()))
     try:
         given = {field.name: value for field, value in fill(kind(), record).ListFields()}
-        rosters = [messages.read_roster(given.pop("roster"), "roster")] if "roster" in given else []
-        rosters += messages.read_rosters(given.pop("rosters", ()), "rosters")
+        rosters = [read_roster(given.pop("roster"), "roster")] if "roster" in given else []
+        rosters += read_rosters(given.pop("rosters", ()), "rosters")
         for at, change in enumerate(given.pop("changes", ())):
-            rosters.append(messages.read_roster(change.roster, f"changes[{at}].roster"))
+            rosters.append(read_roster(change.roster, f"changes[{at}].roster"))
             given |= {field.name: value for field, value in change.ListFields() if field.name != "roster"}
         pairings = [messages.read_pairing(it, f"pairings[{at}]") for at, it in enumerate(given.pop("pairings", ()))]
         if "pairing" in given and not rosters and not isinstance(given["pairing"], str):

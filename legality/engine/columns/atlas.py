@@ -8,6 +8,7 @@ from legality.engine.columns.clocks import Clocks
 from legality.engine.columns.places import PlaceIndex
 from legality.model.airports import Airports
 from legality.model.legs import Leg
+from legality.model.pieces import pieces_of
 from legality.rules.graph.graph import Graph
 from legality.rules.graph.texts import Texts
 from legality.rules.graph.values import Column
@@ -55,7 +56,7 @@ class SharedAtlas:
 
     def covering(self, sequences: Iterable[Sequence[Leg]]) -> Atlas:
         """The same one while calls stay near in time, since its clocks cover all between."""
-        years = {legs[end].departure.year for legs in sequences if legs for end in (0, -1)}
+        years = {legs[end].departure.year for legs in map(pieces_of, sequences) if legs for end in (0, -1)}
         year, atlas = self._shared
         if atlas is None or not atlas.is_small or not years <= {year - 1, year, year + 1}:
             atlas = Atlas(self._graph, self._airports)

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
-from itertools import compress, count
+from itertools import compress
 from operator import attrgetter
+from typing import cast
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from legality.formats.text.dates import read_stamp
 from legality.formats.text.time_zones import read_instant
 from legality.model.airports import Airports
 from legality.model.legs import Leg, plain_name
+from legality.model.pieces import outside_runs, places_outside_runs
 from legality.model.rosters import Roster, StandIn
 from legality.model.times import to_minute
 from legality.model.value_lists import members_of
@@ -37,8 +39,10 @@ class StatedAttributes:
         # By each name's plain form and then its spelling, the text of each owner that gives any.
         self._spellings: dict[str, dict[str, dict[int, str]]] = defaultdict(dict)
         found: dict[str, dict[int, str]] = defaultdict(dict)
-        for row in compress(count(), map(attrgetter("attributes"), owners)):
-            for name, text in owners[row].attributes.items():
+        legs = cast(Sequence[Leg], owners)
+        each = [*map(attrgetter("attributes"), outside_runs(legs))]
+        for row, attributes in compress(zip(places_outside_runs(legs), each, strict=True), each) if any(each) else ():
+            for name, text in attributes.items():
                 if text:
                     found[name][row] = text
         for name in sorted(found):

@@ -1,5 +1,6 @@
 """Local time and position, for whole columns of instants and airports. Durations are always elapsed time."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 from functools import lru_cache
 from threading import Lock
@@ -41,6 +42,7 @@ class Clocks:
         self._zone_of = np.empty(0, np.intp)
         self._known_degrees: dict[str, Column] = {}
         self._changes = _Changes(np.inf, -np.inf, 0, np.empty(0), np.empty(0))
+        self._months: dict[float, list[tuple[Sequence[float], float]]] = {}
         self._lock = Lock()
 
     def offset(self, instant: Column, airport: Column) -> Column:
@@ -120,6 +122,17 @@ class Clocks:
 
     def month_start(self, instant: Column, airport: Column, step: Column) -> Column:
         return self._start("M", instant, airport, step)
+
+    def midnights_of_month(self, instant: float, airport: float) -> Sequence[float]:
+        """The first 32 from the start of the local month that holds one instant."""
+        known = self._months.setdefault(airport, [])
+        for midnights, end in known:
+            if midnights[0] <= instant < end:
+                return midnights
+        start, end = self.month_start(instant, airport, np.arange(2)).tolist()
+        found: list[float] = self.day_start(start, airport, np.arange(32)).tolist()
+        known.append((found, end))
+        return found
 
     def year_start(self, instant: Column, airport: Column, step: Column) -> Column:
         return self._start("Y", instant, airport, step)

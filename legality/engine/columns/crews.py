@@ -5,13 +5,15 @@ from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from copy import copy
 from datetime import datetime
 from functools import cached_property
+from itertools import chain
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from legality.engine.columns.attributes import StatedAttributes
 from legality.engine.columns.history_facts import HistoryFacts
-from legality.engine.columns.moves import Moves
+from legality.engine.columns.moves import Moves, minutes_of
 from legality.errors import Code, InputError, within
 from legality.model.evidence import Evidence
 from legality.model.history import MEASURES, Span
@@ -23,7 +25,6 @@ from legality.rules.graph.values import BEYOND, Column, Rows, joined_ranges
 # More minutes than lie between any two instants, so that one sorted column serves all crews.
 _STRETCH = 2.0**35
 _Spans = Sequence[Span]
-_OF_EVIDENCE = ("last_release", "last_duty", "last_block", "last_duty_at_most", "free_since")
 
 
 class Crews:
@@ -42,7 +43,9 @@ class Crews:
         """The same crews in another past: each `assume` has that value, and unknown time is full of some measures."""
         other = copy(self)
         other.packed, other._at_most = {}, at_most
-        other._columns = {name: column for name, column in self._columns.items() if not isinstance(name, EarlierTotal)}
+        other._columns = self._columns.copy()
+        for name in [name for name in self._columns if isinstance(name, EarlierTotal)]:
+            del other._columns[name]
         other._columns["past"] = np.full(len(self.bases), float(number))
         return other
 
@@ -68,9 +71,9 @@ class Crews:
 
     def column(self, name: CrewKey) -> Column:
         """The value of a `CrewFact`, with NaN where a roster does not give it."""
-        if name not in self._columns:
-            self._columns[name] = self._make(name)
-        return self._columns[name]
+        if (column := self._columns.get(name)) is None:
+            column = self._columns[name] = self._make(name)
+        return column
 
     @cached_property
     def stated(self) -> StatedAttributes:
@@ -79,9 +82,9 @@ class Crews:
     def day_off(self, after: bool, crews: Column, instants: Column) -> Column:
         """When each crew's first day off that ends after an instant begins, or the last that ended by then did."""
         if "days_off" not in self._columns:
-            days = ((row, off) for row, timeline in enumerate(self.timelines) for off in timeline.days_off)
-            spans = [(row, to_minute(off.start), to_minute(off.end)) for row, off in days]
-            self._columns["days_off"] = DaysOff(*np.array(spans, float).reshape(-1, 3).T)
+            each = [timeline.days_off for timeline in self.timelines]
+            rows, days = np.arange(len(each)).repeat([*map(len, each)]), [*chain.from_iterable(each)]
+            self._columns["days_off"] = DaysOff(rows, minutes_of(days, "start"), minutes_of(days, "end"))
         return self._columns["days_off"].nearest(after, crews, instants)
 
     def past(self, measure: Measure, rows: Column = None) -> tuple[Column, Rows]:
@@ -131,14 +134,16 @@ class Crews:
     def _spans(self, key: object, each: Iterable[_Spans], rows: Column) -> tuple[Column, Rows]:
         if key not in self._past:
             rosters = list(each)
-            spans = [span for own in rosters for span in own]
-            self._past[key] = np.array(spans, float).reshape(-1, 3), np.array([*map(len, rosters)], np.intp)
+            spans = np.fromiter(chain.from_iterable(chain.from_iterable(rosters)), float).reshape(-1, 3)
+            self._past[key] = spans, np.array([*map(len, rosters)], np.intp)
         table, counts = self._past[key]
         return (table, counts) if rows is None or not self.rosters else _taken(table, counts, rows)
 
     def _make(self, name: CrewKey) -> Column:
         rosters = self.rosters
         match name:
+            case "last_release" | "last_duty" | "last_block" | "last_duty_at_most" | "free_since":
+                return np.array([*map(attrgetter(name), self.evidence)], float)
             case HistoryWord():
                 return self._history.column(name)
             case EarlierStreak(history, most):
@@ -154,12 +159,10 @@ class Crews:
             case EarlierTotal(measure):
                 spans, counts = self.past(measure)
                 amounts = (spans[:, 1] - spans[:, 0]) * spans[:, 2]
-                return np.bincount(np.repeat(np.arange(len(counts)), counts), amounts, len(counts))
+                return np.bincount(np.arange(len(counts)).repeat(counts), amounts, len(counts))
             case "acclimatised_to":
                 codes = self._table.places.encode(roster.history.acclimatised_to for roster in rosters)
                 return np.where(codes > 0, codes, np.nan)
-            case _ if name in _OF_EVIDENCE:
-                return np.array([getattr(each, name) for each in self.evidence], float)
             case "duty_known_since":
                 return np.array([each.known_since("duty") for each in self.evidence], float)
             case "time_off":

@@ -59,15 +59,11 @@ class HistoryFacts:
         return counts
 
     @cached_property
-    def _months(self) -> dict[int, list[float]]:
+    def _months(self) -> dict[int, Sequence[float]]:
         """The midnights of the month in which a roster begins, for those whose totals reach into it."""
-        if not len(rows := np.flatnonzero([bool(roster.history.totals) for roster in self._rosters])):
-            return {}
-        months = self._clocks.month_start(self._starts[rows], self._bases[rows], 0)
-        is_later = months < self._starts[rows]
-        if not len(rows := rows[is_later]):
-            return {}
-        days = self._clocks.day_start(
-            months[is_later].repeat(32), self._bases[rows].repeat(32), np.tile(np.arange(32), len(rows))
-        )
-        return dict(zip(rows.tolist(), days.reshape(-1, 32).tolist(), strict=True))
+        each = enumerate(zip(self._rosters, self._starts.tolist(), self._bases.tolist(), strict=True))
+        return {
+            row: midnights
+            for row, (roster, start, base) in each
+            if roster.history.totals and (midnights := self._clocks.midnights_of_month(start, base))[0] < start
+        }

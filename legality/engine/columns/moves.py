@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
-from itertools import repeat
+from itertools import compress, repeat
 from operator import attrgetter
 
 import numpy as np
@@ -14,7 +14,8 @@ from legality.engine.columns.atlas import Atlas
 from legality.engine.columns.attributes import StatedAttributes
 from legality.model.legs import PLANNED_TIMES, Leg, plain_name
 from legality.model.notices import notice_facts
-from legality.model.rosters import StandIn
+from legality.model.pieces import outside_runs, places_outside_runs
+from legality.model.rosters import GroundLeg, StandIn
 from legality.model.times import to_minute
 from legality.model.values import Type
 from legality.rules.graph.inputs import Attribute
@@ -22,7 +23,7 @@ from legality.rules.graph.nodes import Given, LegColumn, Node
 from legality.rules.graph.values import Column, Rows
 
 REPORT, RELEASE = Attribute("report", Type.INSTANT), Attribute("release", Type.INSTANT)
-_NONE, _ZERO = np.zeros(0, bool), np.float64(0)
+_ZERO = np.float64(0)
 
 
 class Moves:
@@ -37,7 +38,6 @@ class Moves:
         self.packed: dict[object, Column] = {}
         self.values: dict[Node, Column] = {}
         self._columns: dict[str | Attribute, Column] = {}
-        self._leaves: dict[Node, Column] = {}
         self._given: dict[Attribute, Column] = {}
         self._fields: dict[Attribute, Column] = {}
 
@@ -50,8 +50,13 @@ class Moves:
         return np.arange(len(self.legs))
 
     @cached_property
-    def ids(self) -> list[str]:
-        return [leg.id for leg in self.legs]
+    def ids(self) -> Column:
+        return np.fromiter(map(attrgetter("id"), self.legs), object, len(self.legs))
+
+    @cached_property
+    def deadheads(self) -> Column:
+        """Whether each leg says that it is one."""
+        return np.fromiter(map(attrgetter("deadhead"), self.legs), bool, len(self.legs))
 
     def leg(self, move: int) -> Leg:
         leg = self.legs[move >> 1]
@@ -63,17 +68,22 @@ class Moves:
         return frozenset((REPORT.name, RELEASE.name, *self._stated.names, *map(plain_name, self._plan)))
 
     def leaf(self, node: Node) -> Column:
-        """The value of a node of the MOVE frame that has no arguments. What no leg states is one zero for them all."""
-        if (found := self._leaves.get(node)) is None:
-            if isinstance(op := node.op, Given):
-                found = self.given(op.attribute)
-            else:
-                assert isinstance(op, LegColumn)
-                if isinstance(it := op.name, Attribute) and not it.required and it.names.isdisjoint(self.stated):
-                    return np.False_ if it.type is Type.TRUTH else _ZERO
-                found = self.column(it)
-            self._leaves[node] = found
-        return found
+        """The value of a node of the MOVE frame that has no arguments."""
+        if (column := self.leaf_of_legs(node)) is None:
+            assert isinstance(node.op, LegColumn)
+            return self.column(node.op.name)
+        return column.repeat(2) if column.ndim else column
+
+    def leaf_of_legs(self, node: Node) -> Column | None:
+        """The same for each leg, or None if a leg's two moves differ. What no leg states is one zero for them all."""
+        if isinstance(op := node.op, Given):
+            return self.given_by_legs(op.attribute)
+        assert isinstance(op, LegColumn)
+        if isinstance(name := op.name, str):
+            return None if name in ("deadhead", "fingerprint") else self.of_legs(name)
+        if not name.required and name.names.isdisjoint(self.stated):
+            return np.False_ if name.type is Type.TRUTH else _ZERO
+        return self.of_legs(name)
 
     def column(self, name: str | Attribute) -> Column:
         if name == "fingerprint":
@@ -83,25 +93,28 @@ class Moves:
 
     def of_legs(self, name: str | Attribute) -> Column:
         """A column with one row for each leg."""
-        if name not in self._columns:
-            self._columns[name] = self._make(name)
-        return self._columns[name]
+        if (column := self._columns.get(name)) is None:
+            column = self._columns[name] = self._make(name)
+        return column
 
     def given(self, attribute: Attribute) -> Column:
-        """Whether each leg states the attribute; one false if none does."""
+        """Whether each move states the attribute; one false if none does."""
+        given = self.given_by_legs(attribute)
+        return given.repeat(2) if given.ndim else given
+
+    def given_by_legs(self, attribute: Attribute) -> Column:
         if attribute.names.isdisjoint(self.stated):
             return np.False_
-        if attribute not in self._given:
-            self._given[attribute] = self._find_given(attribute)
-        return self._given[attribute]
+        if (given := self._given.get(attribute)) is None:
+            given = self._find_given(attribute)
+            given = self._given[attribute] = given if np.count_nonzero(given) else np.False_
+        return given
 
     def _find_given(self, attribute: Attribute) -> Column:
-        if attribute in (REPORT, RELEASE):
+        if is_edge(attribute):
             read = attrgetter(attribute.name)
-            given = np.array([*map(bool, map(read, self.legs))], bool) if any(map(read, self.legs)) else _NONE
-        else:
-            given = ~np.isnan(self._field(attribute)) if attribute.is_field else self._stated.given(attribute)
-        return given.repeat(2) if np.count_nonzero(given) else np.False_
+            return np.array([*map(bool, map(read, self.legs))], bool) if any(map(read, self.legs)) else np.False_
+        return ~np.isnan(self._field(attribute)) if attribute.is_field else self._stated.given(attribute)
 
     def faults(self, attributes: Iterable[Attribute]) -> Iterator[tuple[int, str]]:
         """The legs with unreadable values among those attributes that no rule has asked for."""
@@ -115,7 +128,7 @@ class Moves:
     def _plan(self) -> dict[str, dict[int, int]]:
         """By name, the planned times and facts of notices, for the legs that have them."""
         found: dict[str, dict[int, int]] = defaultdict(dict)
-        for at, leg in enumerate(self.legs):
+        for at, leg in zip(places_outside_runs(self.legs), outside_runs(self.legs), strict=True):
             if leg.planned_departure or leg.planned_arrival or leg.planned_report or leg.notices:
                 facts = notice_facts(leg.notices) if leg.notices else {}
                 for name, instant in (*facts.items(), *((name, getattr(leg, name)) for name in PLANNED_TIMES)):
@@ -138,8 +151,8 @@ class Moves:
     def _make(self, name: str | Attribute) -> Column:
         legs = self.legs
         if isinstance(name, Attribute):
-            if name in (REPORT, RELEASE):
-                if not self.given(name).ndim:
+            if is_edge(name):
+                if not self.given_by_legs(name).ndim:
                     return self.of_legs("departure")
                 return np.array([to_minute(getattr(leg, name.name) or leg.departure) for leg in legs], float)
             if not name.is_field:
@@ -152,13 +165,32 @@ class Moves:
             case "length":
                 return self.of_legs("arrival") - self.of_legs("departure")
             case "departure" | "arrival":
-                return np.fromiter(map(datetime.timestamp, map(attrgetter(name), legs)), float, len(legs)) // 60
+                return minutes_of(legs, name)
             case "origin" | "destination":
                 return self.places.encode(map(attrgetter(name), legs))
-            case "kind":
-                return self.texts.encode(map(getattr, legs, repeat("kind"), repeat("flight")))
+            case "kind" | "declared_kind":
+                rows, ground = self._ground
+                kinds = self.texts.encode(["flight", *map(attrgetter("kind" if name == "kind" else "name"), ground)])
+                column = kinds[:1].repeat(len(legs))
+                column[rows] = kinds[1:]
+                return column
             case "stands_in":
-                return np.fromiter(map(isinstance, legs, repeat(StandIn)), bool, len(legs))
-            case "declared_kind":
-                return self.texts.encode(map(getattr, legs, repeat("name"), repeat("flight")))
+                (rows, ground), column = self._ground, np.zeros(len(legs), bool)
+                column[rows] = [isinstance(each, StandIn) for each in ground]
+                return column
         return self.texts.encode(map(attrgetter(name), legs))
+
+    @cached_property
+    def _ground(self) -> tuple[Rows, list[Leg]]:
+        """The rows that are no flights, and their legs."""
+        legs = outside_runs(self.legs)
+        are_ground = [*map(isinstance, legs, repeat(GroundLeg))]
+        return np.array([*compress(places_outside_runs(self.legs), are_ground)], np.intp), [*compress(legs, are_ground)]
+
+
+def minutes_of(entries: Sequence[object], time: str) -> Column:
+    return np.fromiter(map(datetime.timestamp, map(attrgetter(time), entries)), float, len(entries)) / 60
+
+
+def is_edge(attribute: Attribute) -> bool:
+    return attribute.name in ("report", "release") and attribute in (REPORT, RELEASE)

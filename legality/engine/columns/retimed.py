@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from legality.engine.columns.moves import RELEASE, REPORT, Moves
+from legality.engine.columns.moves import Moves, is_edge
 from legality.model.legs import Leg
 from legality.model.retimings import retimed
 from legality.rules.graph.inputs import Attribute
@@ -28,23 +28,21 @@ class RetimedMoves(Moves):
         return np.append(self._source.originals[self._rows], len(self._source.legs) + self._more.originals)
 
     @cached_property
-    def ids(self) -> list[str]:
-        ids = self._source.ids
-        return [*(ids[row] for row in self._rows.tolist()), *self._more.ids]
+    def ids(self) -> Column:
+        return np.concatenate((self._source.ids[self._rows], self._more.ids))
 
     @cached_property
     def stated(self) -> frozenset[str]:
         return self._source.stated | self._more.stated if self._more.legs else self._source.stated
 
     def _find_given(self, attribute: Attribute) -> Column:
-        own = self._source.given(attribute)
-        more: Column = self._more.given(attribute) if self._more.legs else np.False_
+        own = self._source.given_by_legs(attribute)
+        more: Column = self._more.given_by_legs(attribute) if self._more.legs else np.False_
         if not (own.ndim or more.ndim):
             return np.False_
         given = np.zeros(len(self.legs), bool)
-        given[: len(self._rows)] = own[2 * self._rows] if own.ndim else own
-        given[len(self._rows) :] = more[::2] if more.ndim else more
-        return given.repeat(2) if np.count_nonzero(given) else np.False_
+        given[: len(self._rows)], given[len(self._rows) :] = own[self._rows] if own.ndim else own, more
+        return given
 
     def _make(self, name: str | Attribute) -> Column:
         if name == "length":
@@ -60,7 +58,7 @@ def _time_of(name: str | Attribute) -> str:
         return name
     if name.is_field and name.name in ("call", "first_call"):
         return "call"
-    return name.name if name in (REPORT, RELEASE) else ""
+    return name.name if is_edge(name) else ""
 
 
 class _Legs(Sequence[Leg]):

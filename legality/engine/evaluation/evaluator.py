@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from copy import copy
 from datetime import timedelta
 from functools import cached_property, partial
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, pairwise
 from operator import attrgetter
 from typing import Any, Self, assert_never
 
@@ -13,6 +13,7 @@ import numpy as np
 from legality.engine.columns.atlas import Atlas
 from legality.engine.columns.crews import Crews
 from legality.engine.columns.moves import Moves
+from legality.engine.columns.pieced import PiecedMoves
 from legality.engine.evaluation import windows
 from legality.engine.evaluation.compiled.running import results
 from legality.engine.evaluation.compiled.tape import LazyTape
@@ -21,6 +22,7 @@ from legality.engine.evaluation.frames import Frames, duty_starts, groups_of, pa
 from legality.engine.evaluation.periods import Periods
 from legality.engine.evaluation.pieces import pieces_of
 from legality.model.legs import Pairing
+from legality.model.pieces import Pieces, chained
 from legality.model.rosters import LOOSE, GroundLeg, Roster, StandIn, Timeline, published_timeline
 from legality.model.times import from_minute
 from legality.rules.compiling.program import Program, Rule
@@ -73,10 +75,9 @@ class Evaluation:
             for each, crew in zip(timelines, subjects, strict=False)
         ]
         own = [each.legs for each in timelines or subjects]
-        legs = list(chain.from_iterable(own))
-        table = Moves(legs, atlas)
-        deadheads = np.fromiter(map(attrgetter("deadhead"), legs), bool, len(legs))
-        moves = 2 * np.arange(len(legs), dtype=np.int32) + deadheads
+        legs = chained(own)
+        table = PiecedMoves(legs, atlas) if isinstance(legs, Pieces) else Moves(legs, atlas)
+        moves = np.arange(0, len(table), 2, dtype=np.int32) + table.deadheads
         batch = Batch(moves, np.array([0, *accumulate(map(len, own))], np.int32), np.arange(len(own), dtype=np.int32))
         rosters = [each for each in subjects if isinstance(each, Roster)]
         crews = Crews(table, [each.base for each in subjects], rosters, timelines)
@@ -118,8 +119,8 @@ class Evaluation:
     @cached_property
     def leg_ids(self) -> list[str]:
         """For each row of the frame of legs."""
-        ids = self.table.ids
-        return [ids[at] for at in (self.batch.moves >> 1).tolist()]
+        ids: list[str] = self.table.ids[self.batch.moves >> 1].tolist()
+        return ids
 
     @cached_property
     def entries(self) -> Entries:

@@ -1,7 +1,7 @@
 """Grouping a batch's legs into duties, pairings and rosters, as offsets into flat arrays, and reducing over them."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import chain
 
 import numpy as np
@@ -53,6 +53,10 @@ class Frames:
         return np.array(self._moves, np.intp)
 
     @cached_property
+    def _legs(self) -> Rows:
+        return self.moves >> 1
+
+    @cached_property
     def idle(self) -> Column:
         """Whether each roster has no work, and so holds only a stand-in."""
         if self.groups is None:
@@ -60,7 +64,7 @@ class Frames:
         return self.table.of_legs("stands_in")[self.moves[self.starts(Frame.LEG, Frame.ROSTER)] >> 1]
 
     def of_legs(self, name: str) -> Column:
-        return self.table.of_legs(name).take(self.moves >> 1)
+        return self.table.of_legs(name).take(self._legs)
 
     def size(self, frame: Frame) -> int:
         if frame is Frame.MOVE:
@@ -69,16 +73,16 @@ class Frames:
 
     def starts(self, frame: Frame, parent: Frame) -> Rows:
         """For each parent, its first row in a finer frame."""
-        if (frame, parent) not in self._starts:
+        if (found := self._starts.get((frame, parent))) is None:
             if frame is parent:
                 found = np.arange(self.size(frame))
             elif frame is Frame.LEG:
-                found = np.flatnonzero(self._finders[parent](self))
+                found = self._finders[parent](self).nonzero()[0]
             else:
                 begins = self.mark(Frame.LEG, self.starts(Frame.LEG, parent))
-                found = np.flatnonzero(begins.take(self.starts(Frame.LEG, frame)))
+                found = begins.take(self.starts(Frame.LEG, frame)).nonzero()[0]
             self._starts[frame, parent] = found
-        return self._starts[frame, parent]
+        return found
 
     def ends(self, frame: Frame, parent: Frame) -> Rows:
         """For each parent, its last row in a finer frame."""
@@ -111,7 +115,7 @@ class Frames:
 
     def full(self, column: Column, frame: Frame) -> Column:
         """The column with a value for each row, even if it was one scalar."""
-        return column if column.ndim else np.full(self.size(frame), column)
+        return column if column.ndim else column.repeat(self.size(frame))
 
     def lift(self, column: Column, source: Frame, frame: Frame) -> Column:
         if source is frame or not column.ndim:
@@ -175,11 +179,11 @@ def duty_starts(frames: Frames, program: Program, on: Callable[[Node, Frame], Co
     if groups is not None:
         kinds = frames.of_legs("kind")
         flight, *waits = (kinds == code for code in table.texts.encode(("flight", *AWAITING_CALL)))
-        on_call = np.logical_or.reduce(waits)
+        on_call = reduce(np.logical_or, waits)
         both_in_pairings = np.minimum(groups[1:], groups[:-1]) != LOOSE
         apart = (groups[1:] != groups[:-1]) & (usual[1:] | both_in_pairings)
         starts[1:] = np.where(flight[1:] & flight[:-1], starts[1:] | apart, usual[1:])
-        if on_call.any():
+        if np.count_nonzero(on_call):
             goes_on = (kinds[1:] == kinds[:-1]) & (frames.of_legs("departure")[1:] <= frames.of_legs("arrival")[:-1])
             starts[1:] = np.where(on_call[1:], ~goes_on, starts[1:])
         starts[rosters] = True
@@ -191,11 +195,13 @@ def duty_starts(frames: Frames, program: Program, on: Callable[[Node, Frame], Co
 
 def _trailing(starts: Column, flight: Column, on_call: Column) -> Column:
     """The legs that follow work in their duty, and have no flight after them in it."""
+    follows = ~(starts | flight)
+    follows[1:] &= ~on_call[:-1]
+    if not np.count_nonzero(follows):
+        return np.empty(0, np.intp)
     rows = np.arange(len(starts))
     last_flights = np.maximum.reduceat(np.where(flight, rows, -1), np.flatnonzero(starts))
-    return np.flatnonzero(
-        ~starts & ~np.concatenate(([False], on_call[:-1])) & (rows > last_flights[starts.cumsum() - 1])
-    )
+    return np.flatnonzero(follows & (rows > last_flights[starts.cumsum() - 1]))
 
 
 def held_together(frames: Frames, program: Program, on: Callable[[Node, Frame], Column]) -> Column:
@@ -219,5 +225,7 @@ def pairing_starts(frames: Frames, bases: Column) -> Column:
 def groups_of(timelines: Sequence[Timeline]) -> Column:
     """Each leg's stated pairing, numbered across all rosters."""
     own = np.fromiter(chain.from_iterable(timeline.groups for timeline in timelines), np.intp)
-    rosters = np.repeat(np.arange(len(timelines)), [len(timeline.legs) for timeline in timelines])
+    if len(timelines) == 1:
+        return own
+    rosters = np.arange(len(timelines)).repeat([len(timeline.groups) for timeline in timelines])
     return np.where(own == LOOSE, LOOSE, own + rosters * (own.max() + 1))

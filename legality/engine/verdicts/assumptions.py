@@ -9,6 +9,7 @@ from legality.engine.evaluation.evaluator import Evaluation
 from legality.model.airports import same_airport
 from legality.model.granted import GRANTED
 from legality.model.legs import plain_name
+from legality.model.pieces import pieces_of
 from legality.model.rosters import Roster
 from legality.model.times import format_instant, from_minute
 from legality.rules.compiling.granted import granted_by_default
@@ -132,7 +133,7 @@ class Assumptions:
         if "acclimatised_to" in self._facts and not history.acclimatised_to:
             yield _OF_THE_EDGE["no acclimatisation"]
         if "away_since" in self._facts:
-            first, home = roster.timeline.legs[0].origin, history.acclimatised_to or roster.base
+            first, home = pieces_of(roster.timeline.legs)[0].origin, history.acclimatised_to or roster.base
             if not history.away_since and not same_airport(first, home):
                 yield f"The roster begins at {first} with no away_since: the crew is taken to have just left {home}"
             if history.away_since and same_airport(first, home):

@@ -98,8 +98,8 @@ class OtherPasts:
             if any(rows := lacking[measure, reach]):
                 yield f"{measure.name} totals", window, rows, 1
         for each in self._assumed:
-            if any(rows := evaluation.on(each.is_open, Frame.ROSTER).tolist()):
-                yield each.fact, each.node, rows, each.pasts
+            if uniform(evaluation.value(each.is_open)) is not False:
+                yield each.fact, each.node, evaluation.on(each.is_open, Frame.ROSTER).tolist(), each.pasts
 
 
 def still_undecided(missing: Mapping[str, Iterable[str]], broken: Container[str]) -> list[Undecided]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from difflib import get_close_matches
 from functools import lru_cache
 from operator import attrgetter
@@ -14,6 +14,7 @@ from legality.model.airports import airports_of
 from legality.model.history import MEASURES
 from legality.model.kinds import COMMON_CODES, KIND_CODE
 from legality.model.legs import FIELDS, PLANNED_TIMES, Leg, Pairing, plain_name
+from legality.model.pieces import Piece, outside_runs, pieces_of
 from legality.model.rosters import Activity, GroundLeg, Roster
 from legality.model.verdicts import Undecided
 from legality.questions.operators import NO_LAYER
@@ -23,7 +24,7 @@ from legality.rules.graph.inputs import EarlierStreak
 from legality.rules.graph.nodes import CrewFact, Given, Published, Window, Within, everything_under, of_kind
 
 _MOST_NAMED = 50
-_ATTRIBUTES, _NOTICES = attrgetter("attributes"), attrgetter("notices")
+_ATTRIBUTES, _NOTICES, _OTHERS = map(attrgetter, ("attributes", "notices", "others"))
 # A column could matter if it holds a time, a date or the code of an activity, or if its name speaks of the work.
 _A_TIME = re.compile(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d|\b\d\d?[- ]?(JAN|FEB|MA[RY]|APR|JU[NL]|AUG|SEP|OCT|NOV|DEC)", re.I)
 _FOUR_DIGITS = re.compile(r"([01]\d|2[0-4])[0-5]\d ?[ZL]?([-+]1)?")
@@ -77,7 +78,11 @@ class Unread:
                     doubted += [name] * (matters or _looks_like_work(name, stated[name], crew))
 
         for number, subject in enumerate(subjects):
-            legs, doubted = subject.timeline.legs if isinstance(subject, Roster) else subject.legs, list[str]()
+            every = subject.timeline.legs if isinstance(subject, Roster) else subject.legs
+            legs, doubted = outside_runs(every), list[str]()
+            if not _states_more(subject, legs):
+                yield Remarks((*_about_base(subject, every),), ())
+                continue
             stated: dict[str, str] = {}
             for name, text in (each for leg in filter(_ATTRIBUTES, legs) for each in _stated(leg)):
                 # One value stands for a column, and it is one that could matter if any does.
@@ -96,7 +101,7 @@ class Unread:
             missing = [f"the meaning of '{name}' ({_CURE})" for name in doubted]
             missing += subject.unread if isinstance(subject, Roster) else ()
             undecided = (Undecided("unread_column", words) for words in missing[:_MOST_NAMED])
-            yield Remarks((*_about_base(subject, legs), *notes), tuple(undecided))
+            yield Remarks((*_about_base(subject, every), *notes), tuple(undecided))
 
     def _about_history(self, roster: Roster, doubted: list[str]) -> Iterator[str]:
         for name in sorted({name for total in roster.history.totals for name in total.others}):
@@ -131,6 +136,19 @@ class Unread:
         return f"{unread}, since the ruleset does not declare it", not is_rank and bool(_OF_WORK.search(plain))
 
 
+def _states_more(subject: Pairing | Roster, legs: Sequence[Leg]) -> bool:
+    """Whether it has anything that could go unread."""
+    if any(map(_ATTRIBUTES, legs)) or any(map(_NOTICES, legs)):
+        return True
+    return isinstance(subject, Roster) and bool(
+        subject.attributes
+        or subject.unread
+        or subject.published
+        or any(map(_ATTRIBUTES, subject.timeline.days_off))
+        or any(map(_OTHERS, subject.history.totals))
+    )
+
+
 def _stated(owner: Leg | Activity | Roster) -> Iterator[tuple[str, str]]:
     return ((name, text) for name, text in owner.attributes.items() if text and name != KIND_CODE)
 
@@ -143,10 +161,14 @@ def _looks_like_work(name: str, text: str, crew: bool) -> bool:
     return bool(is_clock or text in COMMON_CODES or _A_TIME.search(text))
 
 
+def _touch(home: Set[str], legs: Iterable[Piece]) -> bool:
+    flights = (each for each in legs if not isinstance(each, GroundLeg))
+    return not all(home.isdisjoint(airports_of(each.origin) + airports_of(each.destination)) for each in flights)
+
+
 def _about_base(subject: Pairing | Roster, legs: Sequence[Leg]) -> Iterator[str]:
     home = {*airports_of(subject.base)}
-    flights = (leg for leg in legs if not isinstance(leg, GroundLeg))
-    is_away = all(home.isdisjoint(airports_of(leg.origin) + airports_of(leg.destination)) for leg in flights)
+    is_away = not (_touch(home, pieces_of(legs)) or _touch(home, legs))
     if is_away and (first := next((leg.origin for leg in legs if not isinstance(leg, GroundLeg)), "")):
         yield (
             f"No flight touches the base {subject.base}, so all of them count as away from base; if {first} is an "

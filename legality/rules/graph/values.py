@@ -44,4 +44,5 @@ def uniform(truths: Column) -> bool | None:
 
 def joined_ranges(firsts: Column, counts: Column) -> Column:
     """`range(first, first + count)` for each pair, one after another in one array."""
-    return np.repeat(firsts - (counts.cumsum() - counts), counts) + np.arange(counts.sum())
+    shifts = (firsts - (counts.cumsum() - counts)).repeat(counts)
+    return shifts + np.arange(len(shifts))

@@ -19,6 +19,7 @@ from legality.service.v1 import model_pb2
 from legality.service.v1 import stream_pb2 as pb
 from legality.service.wire import limits, messages, packing
 from legality.service.wire.records import read_record
+from legality.service.wire.rosters import read_rosters
 from legality.service.wire.starts import read_start
 from legality.stream import (
     Batch,
@@ -187,7 +188,7 @@ class RemoteContinuationSession(_MoveSession):
     def _read(self, response: pb.JudgeResponse, message: BatchMessage) -> Answer:
         if not message.kind.continued:
             return super()._read(response, message)
-        rosters = messages.read_rosters(response.continued.rosters, "continued.rosters")
+        rosters = read_rosters(response.continued.rosters, "continued.rosters")
         return Continued(np.fromiter(rosters, object, message.rows))
 
 

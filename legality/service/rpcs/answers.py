@@ -22,6 +22,7 @@ from legality.service.v1 import service_pb2 as pb
 from legality.service.wire import messages, questions
 from legality.service.wire.records import write_record
 from legality.service.wire.refusals import blaming
+from legality.service.wire.rosters import read_roster, read_rosters
 
 
 @without_collector()
@@ -113,14 +114,14 @@ def describe(engine: CancellableEngine, request: pb.DescribeRulesetRequest) -> p
 
 
 def _read_rosters(engine: CancellableEngine, given: Sequence[model_pb2.Roster], field: str = "rosters") -> list[Roster]:
-    rosters = messages.read_rosters(engine.each(given), field)
+    rosters = read_rosters(engine.each(given), field, in_runs=True)
     for at, roster in enumerate(rosters):
         _require_kinds(engine, roster, roster, f"{field}[{at}]")
     return rosters
 
 
 def _read_roster(engine: CancellableEngine, message: model_pb2.Roster, field: str = "roster") -> Roster:
-    roster = messages.read_roster(message, field)
+    roster = read_roster(message, field)
     _require_kinds(engine, roster, roster, field)
     return roster
 

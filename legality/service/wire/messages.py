@@ -1,10 +1,8 @@
 """Legs, pairings and rosters as messages, and back. What arrives is checked, and a fault names its field."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
-from functools import cache, partial
-from itertools import filterfalse, islice
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from google.protobuf.duration_pb2 import Duration
 from google.protobuf.internal.containers import RepeatedCompositeFieldContainer as Repeated
@@ -13,21 +11,16 @@ from google.protobuf.timestamp_pb2 import Timestamp
 
 from legality.errors import Code, InputError
 from legality.model import notices
-from legality.model.bulk import Entry, from_columns
 from legality.model.history import MOST_TOTALS, History, Total
 from legality.model.legs import PLANNED_TIMES, Leg, Pairing, states_plan
 from legality.model.rosters import Activity, Roster, name_of
 from legality.model.times import YEARS
 from legality.service.v1 import model_pb2 as pb
 from legality.service.wire import limits
-from legality.service.wire.columns import Columns
 from legality.service.wire.records import write_record
 from legality.service.wire.refusals import Reason, Refusal, bad_input, blaming, require_at_most
-from legality.service.wire.walking import is_map
 
-_EARLIEST, _LATEST = (int(datetime(year, 1, 1, tzinfo=UTC).timestamp()) for year in (YEARS.start, YEARS.stop))
-# So many rosters share the fixed cost of reading columns, and their entries still fit the processor's cache.
-_AT_ONCE = 32
+EARLIEST, LATEST = (int(datetime(year, 1, 1, tzinfo=UTC).timestamp()) for year in (YEARS.start, YEARS.stop))
 
 _Subject = TypeVar("_Subject", bound=Pairing | Roster)
 
@@ -63,7 +56,7 @@ def _add_notices(messages: Repeated[pb.Notification], told: Iterable[notices.Not
         write_record(messages.add(), notice)
 
 
-def _read_notices(messages: Sequence[pb.Notification], field: str) -> tuple[notices.Notice, ...]:
+def read_notices(messages: Sequence[pb.Notification], field: str) -> tuple[notices.Notice, ...]:
     require_at_most(len(messages), limits.NOTICES, "notices", field, "give those of this duty alone")
     found = []
     for number, each in enumerate(messages):
@@ -90,7 +83,7 @@ def _read_leg(message: pb.Leg) -> Leg:
         report=read_instant(message.report, "report") if message.HasField("report") else None,
         release=read_instant(message.release, "release") if message.HasField("release") else None,
         attributes=dict(sorted(attributes.items())) if attributes else {},
-        notices=_read_notices(message.notices, "notices") if message.notices else (),
+        notices=read_notices(message.notices, "notices") if message.notices else (),
         **plan,
     )
 
@@ -109,7 +102,7 @@ def read_legs(messages: Iterable[pb.Leg], field: str) -> list[Leg]:
 
 def read_instant(message: Timestamp, field: str) -> datetime:
     seconds = message.seconds
-    if not _EARLIEST <= seconds < _LATEST:
+    if not EARLIEST <= seconds < LATEST:
         if not seconds:
             _missing(field)
         raise bad_input(Code.BAD_TIME, f"this is not in the years {YEARS[0]} to {YEARS[-1]}", "check its unit", field)
@@ -129,12 +122,12 @@ def write_pairing(message: pb.Pairing, pairing: Pairing) -> None:
         message.seats.update(pairing.seats)
 
 
-def read_pairing(message: pb.Pairing, field: str, base: str = "", ready: Iterator[Leg] | None = None) -> Pairing:
+def read_pairing(message: pb.Pairing, field: str, base: str = "") -> Pairing:
     require_at_most(len(message.legs), limits.SEQUENCE_LEGS, "legs", f"{field}.legs", "check a shorter period")
     if not message.legs:
         _missing(f"{field}.legs")
     base = message.base or base or _missing(f"{field}.base")
-    legs = _take(ready, message.legs) if ready else read_legs(message.legs, f"{field}.legs")
+    legs = read_legs(message.legs, f"{field}.legs")
     if not message.seats:
         return Pairing(message.id, base, legs)
     with blaming(f"{field}.seats"):
@@ -180,95 +173,15 @@ def write_activity(message: pb.Activity, activity: Activity) -> None:
     _add_notices(message.notices, activity.notices)
 
 
-class _Entries(NamedTuple):
-    """The entries of some rosters, in order. Each roster takes its own."""
-
-    in_pairings: Iterator[Leg]
-    legs: Iterator[Leg]
-    activities: Iterator[Activity]
-    totals: Iterator[Total]
+def require_small(entries: int, totals: int, field: str) -> None:
+    """Of one roster."""
+    require_at_most(entries, limits.SEQUENCE_LEGS, "entries", field, "put earlier work in the history")
+    require_at_most(totals, MOST_TOTALS, "totals", f"{field}.history.totals", "add up the older ones")
 
 
-def _take(ready: Iterator[Entry], messages: Sized) -> list[Entry]:
-    return [*islice(ready, len(messages))]
-
-
-class _ColumnReader:
-    """For one call. A flight is on the roster of each of its crew, and is read only once. So is each time."""
-
-    def __init__(self) -> None:
-        self._legs: dict[bytes, Leg] = {}
-        self._times: dict[str, Callable[[bytes], object]] = {
-            "Timestamp": cache(lambda encoded: read_instant(Timestamp.FromString(encoded), "")),
-            "Duration": cache(lambda encoded: _read_duration(Duration.FromString(encoded), "")),
-        }
-
-    def entries(self, messages: Iterable[pb.Roster]) -> _Entries | None:
-        """None if any is at fault. Reading them one by one then finds the first fault, and names its field."""
-        each = [it for own in messages for it in ((own.published, own) if own.HasField("published") else (own,))]
-        try:
-            for message in each:
-                _require_short(message, "")
-                _require_few_totals(message.history, "")
-            rosters = Columns(pb.Roster, [it.SerializeToString() for it in each])
-            return _Entries(
-                self._read_legs(Columns(pb.Pairing, rosters.joined("pairings")).joined("legs")),
-                self._read_legs(rosters.joined("legs")),
-                self._read(Activity, pb.Activity, rosters.joined("activities")),
-                self._read(Total, pb.Total, Columns(pb.History, rosters.joined("history")).joined("totals")),
-            )
-        except (Refusal, InputError):
-            return None
-
-    def _read_legs(self, encoded: Sequence[bytes]) -> Iterator[Leg]:
-        new = [*filterfalse(self._legs.__contains__, dict.fromkeys(encoded))]
-        self._legs.update(zip(new, self._read(Leg, pb.Leg, new), strict=True))
-        return map(self._legs.__getitem__, encoded)
-
-    def _read(self, kind: type[Entry], form: Any, encoded: Sequence[bytes]) -> Iterator[Entry]:
-        if not encoded:
-            return iter(())
-        given, columns = Columns(form, encoded), dict[str, Iterable[object]]()
-        for field in form.DESCRIPTOR.fields:
-            name = field.name
-            if not field.message_type:
-                columns[name] = given.truths(name) if field.type == field.TYPE_BOOL else given.texts(name)
-            elif is_map(field):
-                columns[name] = given.repeated(name, lambda own: dict(sorted(own.items())), dict)
-            elif name == "notices":
-                columns[name] = given.repeated(name, partial(_read_notices, field=name), tuple)
-            elif name in ("departure", "arrival", "start", "end"):
-                if len(times := given.joined(name)) < len(encoded):
-                    _missing(name)
-                columns[name] = map(self._times["Timestamp"], times)
-            else:
-                columns[name] = given.optional(name, self._times[field.message_type.name])
-        return iter(from_columns(kind, len(encoded), columns))
-
-
-def read_rosters(messages: Iterable[pb.Roster], field: str) -> list[Roster]:
-    reader, waiting, rosters = _ColumnReader(), iter(messages), list[Roster]()
-    while some := [*islice(waiting, _AT_ONCE)]:
-        ready = reader.entries(some)
-        rosters += [_read_roster(each, f"{field}[{at}]", ready) for at, each in enumerate(some, len(rosters))]
-    return rosters
-
-
-def read_roster(message: pb.Roster, field: str) -> Roster:
-    return _read_roster(message, field, _ColumnReader().entries([message]))
-
-
-def _require_short(message: pb.Roster, field: str) -> None:
-    require_at_most(limits.size_of(message), limits.SEQUENCE_LEGS, "entries", field, "put earlier work in the history")
-
-
-def _require_few_totals(message: pb.History, field: str) -> None:
-    require_at_most(len(message.totals), MOST_TOTALS, "totals", f"{field}.totals", "add up the older ones")
-
-
-def _read_roster(message: pb.Roster, field: str, ready: _Entries | None, base: str = "") -> Roster:
-    if not ready:
-        _require_short(message, field)
+def read_roster(message: pb.Roster, field: str, base: str = "") -> Roster:
+    """Entry by entry, which is slow. `rosters` reads those that are sound."""
+    require_small(limits.size_of(message), len(message.history.totals), field)
     base = message.base or base or _missing(f"{field}.base")
     period, published = _instants(message, field, "start", "end"), None
     if message.HasField("published"):
@@ -276,19 +189,16 @@ def _read_roster(message: pb.Roster, field: str, ready: _Entries | None, base: s
             raise Reason.BAD_INPUT.refusal(
                 "this has a published roster of its own", "leave that out", f"{field}.published"
             )
-        published = _read_roster(message.published, f"{field}.published", ready, base)
+        published = read_roster(message.published, f"{field}.published", base)
     with blaming(field):
-        legs = ready.in_pairings if ready else None
         return Roster(
             message.id,
             base,
-            [read_pairing(each, f"{field}.pairings[{at}]", base, legs) for at, each in enumerate(message.pairings)],
-            _take(ready.activities, message.activities)
-            if ready
-            else [read_activity(each, f"{field}.activities[{at}]") for at, each in enumerate(message.activities)],
-            legs=_take(ready.legs, message.legs) if ready else read_legs(message.legs, f"{field}.legs"),
+            [read_pairing(each, f"{field}.pairings[{at}]", base) for at, each in enumerate(message.pairings)],
+            [read_activity(each, f"{field}.activities[{at}]") for at, each in enumerate(message.activities)],
+            legs=read_legs(message.legs, f"{field}.legs"),
             category=message.category,
-            history=_read_history(message.history, f"{field}.history", ready),
+            history=_read_history(message.history, f"{field}.history"),
             attributes=dict(sorted(message.attributes.items())),
             published=published,
             unread=message.unread[:],
@@ -301,7 +211,7 @@ def read_activity(message: pb.Activity, field: str) -> Activity:
     start, end = read_instant(message.start, f"{field}.start"), read_instant(message.end, f"{field}.end")
     attributes = dict(sorted(message.attributes.items())) if message.attributes else {}
     try:
-        told = _read_notices(message.notices, f"{field}.notices") if message.notices else ()
+        told = read_notices(message.notices, f"{field}.notices") if message.notices else ()
         planned = _instants(message, field, "planned_report").get("planned_report")
         stated: dict[str, Any] = {"attributes": attributes, "planned_report": planned, "notices": told}
         return Activity(message.id, message.kind, start, end, airport=message.airport, **stated)
@@ -309,12 +219,8 @@ def read_activity(message: pb.Activity, field: str) -> Activity:
         raise Refusal.of(error, field) from None
 
 
-def _read_history(message: pb.History, field: str, ready: _Entries | None) -> History:
-    if ready:
-        totals = _take(ready.totals, message.totals)
-    else:
-        _require_few_totals(message, field)
-        totals = [_read_total(each, f"{field}.totals[{at}]") for at, each in enumerate(message.totals)]
+def _read_history(message: pb.History, field: str) -> History:
+    totals = [_read_total(each, f"{field}.totals[{at}]") for at, each in enumerate(message.totals)]
     instants = _instants(message, field, "away_since", "recovery_rest_end")
     with blaming(field):
         return History(totals=totals, acclimatised_to=message.acclimatised_to, **instants)
@@ -322,7 +228,7 @@ def _read_history(message: pb.History, field: str, ready: _Entries | None) -> Hi
 
 def _read_total(message: pb.Total, field: str) -> Total:
     given = (name for name in ("duty", "block", "fdp") if message.HasField(name))
-    amounts = {name: _read_duration(getattr(message, name), f"{field}.{name}") for name in given}
+    amounts = {name: read_duration(getattr(message, name), f"{field}.{name}") for name in given}
     start, end = read_instant(message.start, f"{field}.start"), read_instant(message.end, f"{field}.end")
     try:
         return Total(start, end, **amounts, others=dict(sorted(others.items())) if (others := message.others) else {})
@@ -330,8 +236,8 @@ def _read_total(message: pb.Total, field: str) -> Total:
         raise Refusal.of(error, field) from None
 
 
-def _read_duration(message: Duration, field: str) -> timedelta:
-    if not 0 <= message.seconds < _LATEST or message.seconds % 60 or message.nanos:
+def read_duration(message: Duration, field: str) -> timedelta:
+    if not 0 <= message.seconds < LATEST or message.seconds % 60 or message.nanos:
         raise bad_input(
             Code.BAD_TIME,
             "this duration has seconds, or is out of range",

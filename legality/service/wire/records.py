@@ -5,10 +5,12 @@ import types
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime, timedelta
 from functools import cache
+from itertools import repeat
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from google.protobuf.message import Message
 
+_PLAIN = (str, int, float)
 _Record = TypeVar("_Record")
 _Message = TypeVar("_Message", bound=Message)
 
@@ -17,15 +19,16 @@ def write_record(message: _Message, record: Any) -> _Message:
     """A tuple in place of a dataclass fills the message's fields in order."""
     is_tuple = isinstance(record, tuple)
     names = [field.name for field in message.DESCRIPTOR.fields] if is_tuple else _names(record.__class__)
-    for name, value in zip(names, record if is_tuple else (getattr(record, name) for name in names), strict=True):
-        if isinstance(value, str | int | float):
-            setattr(message, name, value)
-        elif isinstance(value, tuple):
-            if value and isinstance(value[0], str | int | float):
+    for name, value in zip(names, record if is_tuple else map(getattr, repeat(record), names), strict=True):
+        if isinstance(value, tuple):
+            if value and isinstance(value[0], _PLAIN):
                 getattr(message, name).extend(value)
-            else:
+            elif value:
+                add = getattr(message, name).add
                 for item in value:
-                    write_record(getattr(message, name).add(), item)
+                    write_record(add(), item)
+        elif isinstance(value, _PLAIN):
+            setattr(message, name, value)
         elif isinstance(value, datetime):
             getattr(message, name).seconds = int(value.timestamp())
         elif isinstance(value, timedelta):

@@ -9,6 +9,7 @@ from google.protobuf.json_format import Parse
 from legality import Activity, Pairing
 from legality.service.v1 import service_pb2 as pb
 from legality.service.wire import messages
+from legality.service.wire.rosters import read_rosters
 from tests.legality.questions.crews import FAULTS, at, day_trip, flight, person, rules_of
 
 TRIP = day_trip("T", 11)
@@ -26,7 +27,7 @@ def offered(judge, *pairings, activities=(), **more):
 
 def test_a_short_turn_last_week_leaves_a_standby_to_be_called(judge_of):
     request = Parse((FAULTS / "old-violation.json").read_text(), pb.WhoCanFlyRequest())
-    trip, rosters = messages.read_pairing(request.pairing, ""), messages.read_rosters(request.rosters, "")
+    trip, rosters = messages.read_pairing(request.pairing, ""), read_rosters(request.rosters, "")
     answer = judge_of("acme").who_can_fly(trip, rosters, contact=messages.read_instant(request.contact, ""))
     [candidate], [call] = answer.already_illegal, answer.call_outs
     assert (answer.legal, len(answer.illegal), call.latest_call.instant) == ((), 1, None)

@@ -100,7 +100,9 @@ def _marks(tape: Tape, evaluation: Evaluating) -> Column:
     table, frames = evaluation.table, evaluation.frames
     if tape.splits and not (evaluation.crews.rosters or table.given(REPORT).ndim or table.given(RELEASE).ndim):
         return _NO_MARKS
-    return np.array([frames.mark(Frame.LEG, frames.starts(Frame.LEG, each)) for each in (Frame.DUTY, Frame.PAIRING)])
+    marks = np.zeros((2, frames.size(Frame.LEG)), bool)
+    marks[0, frames.starts(Frame.LEG, Frame.DUTY)] = marks[1, frames.starts(Frame.LEG, Frame.PAIRING)] = True
+    return marks
 
 
 def _of_moves(tape: Tape, evaluation: Evaluating) -> tuple[Column, Column]:
@@ -111,8 +113,10 @@ def _of_moves(tape: Tape, evaluation: Evaluating) -> tuple[Column, Column]:
     table, wanted, code = evaluation.table, tape.inputs[codes.OF_MOVE], tape.arrays[0]
     rows, packed = table.packed.get(codes.OF_MOVE, ({}, _NOTHING))
     if more := [node for node in wanted if node not in rows]:
-        read = evaluation.value if tape.moves_known else table.leaf
-        added = _packed(more, lambda node: _operated_first(read(node)), len(table))
+        if tape.moves_known:
+            added = _packed(more, lambda node: _operated_first(evaluation.value(node)), len(table))
+        else:
+            added = _packed_leaves(table, more)
         packed = np.concatenate((packed, added)) if rows else added
         rows = rows | {node: row for row, node in enumerate(more, len(rows))}
         table.packed[codes.OF_MOVE] = rows, packed
@@ -120,6 +124,22 @@ def _of_moves(tape: Tape, evaluation: Evaluating) -> tuple[Column, Column]:
         code = code.copy()
         code[tape.move_readers, codes.DATA] = [rows[node] for node in wanted]
     return code, packed
+
+
+def _packed_leaves(table: Moves, leaves: Sequence[Node]) -> Column:
+    """The same straight from the legs' columns. Most leaves are attributes that no leg states, and so are zero."""
+    count = len(table.legs)
+    packed, flat = np.zeros((len(leaves), 2 * count + 1)), []
+    halves = packed[:, :-1].reshape(len(leaves), 2, count)
+    for at, leaf in enumerate(leaves):
+        if (column := table.leaf_of_legs(leaf)) is None:
+            halves[at] = table.leaf(leaf).reshape(-1, 2).T
+        elif column.ndim:
+            halves[at] = column
+        else:
+            flat.append(at)
+    packed[flat, -1] = 1
+    return packed
 
 
 def _operated_first(column: Column) -> Column:

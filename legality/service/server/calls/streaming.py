@@ -29,6 +29,7 @@ from legality.service.v1 import stream_pb2 as pb
 from legality.service.wire import limits, messages, packing
 from legality.service.wire.records import read_record, write_record
 from legality.service.wire.refusals import Reason, Refusal, bad_input, blaming, require_at_most
+from legality.service.wire.rosters import read_rosters
 from legality.service.wire.starts import start_message
 from legality.stream import Batch, ContinuationSession, Keys, RosterOutline, RosterSession, Session, Status
 
@@ -140,7 +141,7 @@ def _read_material(count: int, requests: Iterator[pb.JudgeRequest]) -> tuple[lis
         legs += sum(map(limits.weight_of, material.crews)) + sum(len(it.pairing.legs) or 1 for it in material.work)
         require_at_most(size, limits.SCHEDULE_BYTES, "bytes of material", "material", "leave out unused attributes")
         require_at_most(legs, limits.SCHEDULE_LEGS, "legs of material", "material", "open a stream for each base")
-        crews += messages.read_rosters(material.crews, "material.crews")
+        crews += read_rosters(material.crews, "material.crews")
         for at, item in enumerate(material.work):
             if item.HasField("activity"):
                 work.append(messages.read_activity(item.activity, f"material.work[{at}].activity"))

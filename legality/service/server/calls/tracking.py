@@ -13,6 +13,7 @@ from legality.service.server.rulesets.catalog import ChosenEngine
 from legality.service.v1 import tracking_pb2 as pb
 from legality.service.wire import limits, messages, tracking
 from legality.service.wire.refusals import bad_input, blaming, require_at_most
+from legality.service.wire.rosters import read_rosters
 from legality.tracking.feed import Feed
 from legality.tracking.monitor import CLOSE, Monitor
 
@@ -72,7 +73,7 @@ class TrackedDay:
         count, cure = len(self._updates) + len(request.updates) + len(request.sickness), "ask for an answer sooner"
         require_at_most(count, limits.TRACKED_LEGS, "updates", "updates", cure)
         require_at_most(self._update_bytes, limits.TRACKED_BYTES, "bytes of updates", "updates", cure)
-        rosters = messages.read_rosters(self._chosen.cancellable.each(request.rosters), "rosters")
+        rosters = read_rosters(self._chosen.cancellable.each(request.rosters), "rosters")
         if of_other_operators(rosters, self._chosen.engine.operator):
             problem = "one names another operator than the rules do"
             raise bad_input(Code.BAD_VALUE, problem, "open a stream for each operator", "rosters")

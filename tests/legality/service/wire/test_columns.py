@@ -14,19 +14,22 @@ from legality.service.rpcs import answers
 from legality.service.rpcs.cancellation import CancellableEngine
 from legality.service.v1 import model_pb2, service_pb2
 from legality.service.wire import limits, messages
+from legality.service.wire import rosters as wire
 from legality.service.wire.refusals import Reason, Refusal
 from legality.service.wire.walking import inside
 
 HOUR = timedelta(hours=1)
+IN_COLUMNS = ("deadhead", "flight", "fleet", "tail", "carry", "report", "release")
 ENTRIES = {Leg: model_pb2.Leg, Activity: model_pb2.Activity, Total: model_pb2.Total}
 
 
-def varied(rng, number):
-    """Each optional field is on none of its entries, on some or on all."""
+def varied(rng, number, only=None):
+    """Each optional field, or `only` some, is on none of its entries, on some or on all."""
     roster, share = month(rng, number, NETWORKS["easa-short-haul"]), rng.choice([0, 0.3, 1])
 
     def stating(entry, **values):
-        return replace(entry, **{name: value for name, value in values.items() if rng.random() < share})
+        names = [name for name in values if name in (only or values) and rng.random() < share]
+        return replace(entry, **{name: values[name] for name in names})
 
     def told(start):
         return {"planned_report": start - 2 * HOUR, "notices": [Notice("call", start - 3 * HOUR)]}
@@ -52,7 +55,11 @@ def written(rosters):
 
 
 def one_by_one(given, field):
-    return [messages._read_roster(each, f"{field}[{at}]", None) for at, each in enumerate(given)]
+    return [messages.read_roster(each, f"{field}[{at}]") for at, each in enumerate(given)]
+
+
+def in_runs(given, field):
+    return wire.read_rosters(given, field, in_runs=True)
 
 
 def outcome(read, given):
@@ -69,18 +76,17 @@ def test_an_entry_has_the_fields_of_its_message(kind):
 
 def test_sound_rosters_are_read_as_columns_alone(monkeypatch):
     rng = random.Random(1)
-    rosters = [varied(rng, number) for number in range(messages._AT_ONCE + 5)]
+    rosters = [varied(rng, number, rng.choice([None, IN_COLUMNS])) for number in range(wire._AT_ONCE + 5)]
     given = written(rosters)
     expected = outcome(one_by_one, given)
-    for name in ("_read_leg", "read_activity", "_read_total"):
-        monkeypatch.delattr(messages, name)
-    assert outcome(messages.read_rosters, given) == expected
-    assert messages.read_rosters(given, "rosters") == rosters
-    assert [messages.read_roster(each, "roster") for each in given] == rosters
+    monkeypatch.delattr(messages, "read_roster")
+    assert outcome(wire.read_rosters, given) == outcome(in_runs, given) == expected
+    assert wire.read_rosters(given, "rosters") == rosters
+    assert [wire.read_roster(each, "roster") for each in given] == rosters
 
 
 def test_a_flight_on_two_rosters_is_one_leg():
-    first, second = messages.read_rosters(written([varied(random.Random(1), number) for number in (1, 2)]), "rosters")
+    first, second = wire.read_rosters(written([varied(random.Random(1), number) for number in (1, 2)]), "rosters")
     assert first.legs[0] is second.legs[0]
 
 
@@ -103,13 +109,14 @@ def spoil(rng, message, field):
 def test_a_spoilt_field_gives_the_same_roster_or_the_same_refusal(form):
     rng, refused = random.Random(2), []
     rosters = [varied(rng, number) for number in range(6)]
+    rosters += [varied(rng, number, only=IN_COLUMNS) for number in range(6)] if form is model_pb2.Leg else []
     sound = written([replace(each, pairings=each.pairings[:1]) for each in rosters])
     for field in [*form.DESCRIPTOR.fields] * 8:
         given = [model_pb2.Roster.FromString(each.SerializeToString()) for each in rng.sample(sound, 2)]
         for message in rng.sample([it for each in given for it in inside(each, form)], rng.choice([1, 2])):
             spoil(rng, message, field)
         expected = outcome(one_by_one, given)
-        assert outcome(messages.read_rosters, given) == expected
+        assert outcome(wire.read_rosters, given) == outcome(in_runs, given) == expected
         refused.append(isinstance(expected, tuple))
     assert 0.2 < sum(refused) / len(refused) < 0.9
 
@@ -120,18 +127,19 @@ def test_a_roster_that_is_too_long_is_refused_though_each_entry_is_sound(where):
     given = written([replace(roster, published=roster)])
     entries = attrgetter(where)(given[0])
     entries.extend([entries[0]] * limits.SEQUENCE_LEGS)
-    refusal = outcome(messages.read_rosters, given)
+    refusal = outcome(wire.read_rosters, given)
     assert refusal == outcome(one_by_one, given)
     assert refusal[0] is Reason.TOO_LARGE
 
 
 @pytest.mark.parametrize("stray", [b"\x32\x01\x01", b"\x32\x01\x80", b"\x38\x01", b"\x58\x01", b"\xfa\x07\x01x"])
 def test_bytes_that_protobuf_does_not_know_shift_no_column(stray):
-    """The fields deadhead, flight and report with the wrong wire type, and one from a later version."""
+    """The fields deadhead, flight and report with the wrong wire type, one from a later version, and more seconds."""
     [message] = written([roster := month(random.Random(1), 0, NETWORKS["easa-short-haul"])])
     for leg in inside(message, model_pb2.Leg):
         leg.MergeFromString(stray)
-    assert messages.read_roster(message, "roster") == roster
+        leg.departure.MergeFromString(b"\x0a\x01\x3c")
+    assert in_runs([message], "rosters") == [roster] == [wire.read_roster(message, "roster")]
 
 
 def test_a_call_leaves_no_roster_for_the_collector():
