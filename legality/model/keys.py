@@ -55,4 +55,9 @@ def is_time_off(entry: Entry) -> bool:
 
 def timeline_keys(entries: Mapping[Key, Entry]) -> list[Key]:
     """The key of each of `timeline.legs`, for the roster that lists its entries in this order."""
-    return sorted((key for key in entries if not is_time_off(entries[key])), key=lambda key: span_of(entries[key])[0])
+    starts = {
+        key: (it.report or it.departure) if isinstance(it, Leg) else it.start
+        for key, it in entries.items()
+        if isinstance(it, Leg) or it.kind not in TIME_OFF
+    }
+    return sorted(starts, key=starts.__getitem__)

@@ -12,6 +12,8 @@ from legality.model.rosters import Activity
 from legality.model.times import MINUTE
 
 Minutes = NDArray[np.int64]
+# The times of an entry that can move.
+SHIFTED = (*TIME_FIELDS, "call")
 _Entry = TypeVar("_Entry", bound=Leg | Activity)
 
 

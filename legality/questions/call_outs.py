@@ -103,7 +103,7 @@ class OnCallCrew:
         return RawLimit.of(self._before_last(search.found), [search])
 
     def latest_report(self, contact: datetime | None, legal: bool) -> Task[RawLimit]:
-        """Shifts from a report that is legal, and earlier from one that is not, but never to before the call."""
+        """Later from a report that is legal, and earlier from one that is not, but never to before the call."""
         report, sign = self.offer.report, 1 if legal else -1
         first = max(self.source.start + MINUTE, contact or self.source.start)
         most = DAY if legal else min(max((report - first) // MINUTE, 0), DAY)

@@ -63,9 +63,13 @@ def outcome_of(engine: Backend, change: Change) -> Outcome:
     roster = with_kinds(change.roster, declared.kinds)
     own_twin = not roster.published and declared.reads_published
     edit = _Edit(engine, replace(roster, published=roster) if own_twin else roster, change)
-    readings = edit.readings()
-    attempts = [each.draft.made if isinstance(each.draft, Draft) else each.draft for each in readings]
-    before, *verdicts = verdicts_on(engine, [roster, *attempts], [roster.id] * (1 + len(attempts)))
+    # A retimed duty is nearly always legal as given. The verdict `before` shows it, and spares a call of the engine.
+    for presumed in (not change.remove, False):
+        readings = edit.readings(presumed)
+        attempts = [each.draft.made if isinstance(each.draft, Draft) else each.draft for each in readings]
+        before, *verdicts = verdicts_on(engine, [roster, *attempts], [roster.id] * (1 + len(attempts)))
+        if not (presumed and edit.may_break_a_retimed_duty(before)):
+            break
     chosen, after = _worse([*map(edit.completed, readings, verdicts)])
     after = noted(after, ["The roster as given is taken for the published one"] if own_twin else [])
     changed = made if isinstance(made := attempts[chosen], Roster) else None
@@ -125,6 +129,8 @@ def without(roster: Roster, ids: Sequence[str]) -> Draft:
             raise Code.DUPLICATE.error(
                 f"roster {roster.id} has {known.count(id)} entries '{id}'", "give each its own id"
             )
+    if not ids and (roster.start, roster.end) == (roster.timeline.start, roster.timeline.end):
+        return Draft.of(roster)
     kept = replace(
         roster,
         pairings=[each for each in roster.pairings if each.id not in ids],
@@ -160,11 +166,12 @@ class _Edit:
         pairings = sorted(pairings_added(change), key=lambda pairing: pairing.legs[0].departure)
         self._engine, self._given, self._notice = engine, roster, change.notice
         self._contact = checked_contact(pairings, change.contact)
-        self._kept, self._was = without(roster, change.remove), Draft.of(roster).timeline
+        self._kept = without(roster, change.remove)
+        self._was = (Draft.of(roster) if change.remove else self._kept).timeline
         self._moved: dict[Key, Entry] = {**(new_legs := retimings(self._kept, change.retime))}
         self._removed = [each for each in roster.activities if each.id in change.remove and each.kind in ON_CALL]
         self._added = [OfferedPairing.of(engine, pairing, roster) for pairing in pairings]
-        examiner, self._notes = engine.examiner(roster), list[str]()
+        examiner, self._notes, self._retimed_ids = engine.examiner(roster), list[str](), set[str]()
         activities = [each for each in change.add if isinstance(each, Activity)]
         if activities:
             activities = [
@@ -183,7 +190,10 @@ class _Edit:
             for key, it in moved
         ]
 
-    def readings(self) -> list[_Changed]:
+    def may_break_a_retimed_duty(self, verdict: Verdict) -> bool:
+        return any(not self._retimed_ids.isdisjoint(each.legs) for each in verdict.violations)
+
+    def readings(self, presumed_legal: bool) -> list[_Changed]:
         """The change as the notice has it. One that is unknown is read as told, as a new plan, and as reported."""
         if not self._moved:
             return [self._finished(self._kept, ())]
@@ -192,7 +202,8 @@ class _Edit:
         duties, *new_duties = self._engine.examiner(self._given).duties([self._kept.roster, *made])
         if isinstance(fault := self._out_of_order(duties) or self._outside_period() or retimed.made, Violation):
             return [_Changed(fault)]
-        delays = RetimedDuties(self._engine, self._kept, duties, retimed, new_duties[0], self._contact)
+        delays = RetimedDuties(self._engine, self._kept, duties, retimed, new_duties[0], self._contact, presumed_legal)
+        self._retimed_ids = delays.ids
         readings = [first := delays.readings(self._notice)]
         if "unknown" in first:
             readings += (["new_plan" if each == "unknown" else each for each in first], delays.readings("reported"))

@@ -56,7 +56,10 @@ class _RetimedDuty:
 
 
 class RetimedDuties:
-    """The `duties` of a draft as `given`, and its `new_duties` once `retimed`. The crew hears at the `contact`."""
+    """The `duties` of a draft as `given`, and its `new_duties` once `retimed`. The crew hears at the `contact`.
+
+    Duties that are `presumed_legal` as given are not judged here.
+    """
 
     def __init__(
         self,
@@ -66,6 +69,7 @@ class RetimedDuties:
         retimed: Draft,
         new_duties: Sequence[Duty],
         contact: datetime | None,
+        presumed_legal: bool,
     ) -> None:
         self._engine, self._given, self._retimed, self._contact = engine, given, retimed, contact
         self._declared = engine.examiner(given.crew).declared
@@ -77,8 +81,13 @@ class RetimedDuties:
             )
             for first in duty.flights[:1]
         ]
-        self._duties = new_duties
+        self._duties, self._presumed_legal = new_duties, presumed_legal
         self._after_rest = [*self._new_duties()]
+
+    @property
+    def ids(self) -> set[str]:
+        """Of all the entries of the duties that are retimed."""
+        return {key.id for each in self._touched for key in each.duty.keys}
 
     def _new_duties(self) -> Iterator[Key]:
         """The entries that begin a duty only because the wait before them has grown."""
@@ -93,6 +102,8 @@ class RetimedDuties:
     @cached_property
     def _illegal(self) -> set[Key]:
         """The first flights of the duties that break a rule on their own."""
+        if self._presumed_legal:
+            return set()
         [trial] = trials(self._engine, [Variant(Family(self._given))])
         broken = [{*each.keys} for each in trial.breaches if each.keys and not each.figures]
         return {each.key for each in self._touched if any(keys <= {*each.duty.keys} for keys in broken)}

@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property
+from itertools import chain, count
 from typing import Self
 
 import numpy as np
@@ -13,7 +15,6 @@ from legality.model.keys import Entry, Key, free_key, is_time_off, keyed, span_o
 from legality.model.legs import Leg, Pairing
 from legality.model.retimings import Minutes
 from legality.model.rosters import Activity, Roster
-from legality.model.times import to_minute
 from legality.model.verdicts import Violation
 from legality.questions.roster_fit import RosterOrMisfit, attempt, overlaps_in
 
@@ -71,16 +72,16 @@ class Draft:
     @cached_property
     def order(self) -> list[Key]:
         """The keys of its timeline's legs."""
-        last = len(self.pairings)
-        listed = sorted(self.entries, key=lambda key: self.homes.get(key, last + (self.kind(key) != "flight")))
-        return timeline_keys({key: self.entries[key] for key in listed})
+        last, home = len(self.pairings), self.homes.get
+        places = {key: home(key, last + isinstance(entry, Activity)) for key, entry in self.entries.items()}
+        return timeline_keys({key: self.entries[key] for key in sorted(places, key=places.__getitem__)})
 
     @cached_property
     def spans(self) -> tuple[dict[Key, int], Minutes]:
         """The place of each entry, and a row of starts and one of ends. The work comes first, in order."""
         keys = [*self.order, *(key for key, entry in self.entries.items() if is_time_off(entry))]
-        times = [to_minute(instant) for key in keys for instant in span_of(self.entries[key])]
-        return {key: at for at, key in enumerate(keys)}, np.array(times, np.int64).reshape(-1, 2).T
+        seconds = np.fromiter(map(datetime.timestamp, chain(*(span_of(self.entries[key]) for key in keys))), np.int64)
+        return dict(zip(keys, count())), seconds.reshape(-1, 2).T // 60
 
     @cached_property
     def made(self) -> RosterOrMisfit:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Protocol
 from legality.model.keys import Key
 from legality.model.retimings import Minutes
 from legality.model.rosters import Roster
+from legality.model.times import MINUTE, from_minute
 from legality.model.verdicts import Undecided, Verdict, Violation
 from legality.stream import Judge
 
@@ -17,8 +18,16 @@ Kept = dict[object, Any]
 class Briefing(NamedTuple):
     """The report for a flight, were it the first of its duty, and the `usual` time from a report to its departure."""
 
-    report: datetime
-    usual: timedelta
+    report_minute: float
+    usual_minutes: float
+
+    @property
+    def report(self) -> datetime:
+        return from_minute(self.report_minute)
+
+    @property
+    def usual(self) -> timedelta:
+        return self.usual_minutes * MINUTE
 
 
 class Duty(NamedTuple):
@@ -45,13 +54,14 @@ class Duty(NamedTuple):
 class Retimings(NamedTuple):
     """Rosters that differ from `roster` only in some times, and keep its order and its overlaps.
 
-    `keys` are those of its timeline's legs. `later` has the minutes that each roster adds to a time of an entry, and
-    `ends` when each roster ends.
+    `keys` are those of its timeline's legs. `later` has the minutes that are added to each of the times `SHIFTED`, of
+    each entry that is `moved`, in each roster. `ends` are when each roster ends.
     """
 
     roster: Roster
     keys: Sequence[Key]
-    later: Mapping[Key, Mapping[str, Minutes]]
+    moved: Sequence[Key]
+    later: Minutes
     ends: Minutes
     watched: Key | None = None
 

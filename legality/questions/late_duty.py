@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import cached_property, partial
 
+import numpy as np
+
 from legality.model.keys import Key
-from legality.model.legs import Leg
+from legality.model.legs import TIME_FIELDS, Leg
 from legality.model.retimings import Minutes
 from legality.questions.drafts import Draft
 from legality.questions.examiner import Declared, Duty
@@ -15,6 +17,8 @@ from legality.questions.variants import Family, Shifts, Variant, shift_all
 
 # What a late flight leaves of a long sit, where no rule says.
 TURN = timedelta(hours=1)
+# More minutes than any delay has, so that one number gives both its place and its length.
+_APART = 2**20
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,8 +89,12 @@ class LateDuty:
         )
 
     def by(self, place: DelayPoint, minutes: int) -> Variant:
-        """A delay that is negative is made up in the air on the last sector."""
-        return Variant(self._families[place] if minutes > 0 else self._shortened, minutes)
+        return self.at(place)(minutes)
+
+    def at(self, place: DelayPoint) -> Callable[[int], Variant]:
+        """The variant for each delay there. One that is negative is made up in the air on the last sector."""
+        late, early, first = self._delayed, self._shortened, self.places.index(place) * _APART
+        return lambda minutes: Variant(late, first + minutes) if minutes > 0 else Variant(early, minutes)
 
     def unheld(self, watched: Key) -> Family:
         """A late last sector with no report stated, so that the rules cut the duties afresh."""
@@ -101,8 +109,17 @@ class LateDuty:
         return {place.flight: own, **{key: shift_all(minutes) for key in following if key in self.held.entries}}
 
     @cached_property
-    def _families(self) -> dict[DelayPoint, Family]:
-        return {place: Family(self.held, partial(self.later, place)) for place in self.places}
+    def _delayed(self) -> Family:
+        """One for all the places, since each family costs as much as dozens of variants."""
+        unit = np.ones(1, np.int64)
+        shifts = [self.later(place, unit) for place in self.places]
+        moves = np.array([[[time in own.get(key, ()) for own in shifts] for time in TIME_FIELDS] for key in shifts[0]])
+
+        def later(numbers: Minutes) -> Shifts:
+            each = zip(shifts[0], moves[:, :, numbers // _APART] * (numbers % _APART), strict=True)
+            return {key: dict(zip(TIME_FIELDS, times, strict=True)) for key, times in each}
+
+        return Family(self.held, later)
 
     @cached_property
     def _shortened(self) -> Family:

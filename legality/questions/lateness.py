@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 from legality.model.answers import Lateness
 from legality.model.history import History
@@ -96,7 +97,8 @@ def _limits(declared: Declared, delays: LateDuty, following: Key | None, notes: 
     duty = delays.duty
     delays = delays.changed(lambda it: replace(it, about=[key.id for key in duty.keys]))
     planned, discretion = delays.marked(_PLANNED).with_plan(declared), delays.marked(_DISCRETION)
-    counts, is_legal = yield from _as_given(planned)
+    first: list[Task[Any]] = [_as_given(planned), _for_later_duties(planned)]
+    (counts, is_legal), later = yield from interleave(first)
     # Times that are illegal already may be those of a delay, and then they do not show the plan.
     if is_legal:
         discretion = discretion.with_plan(declared)
@@ -105,8 +107,9 @@ def _limits(declared: Declared, delays: LateDuty, following: Key | None, notes: 
 
     def without_discretion() -> Task[list[RawLimit]]:
         latest = yield from _latest(planned, counts, is_legal)
-        others = (yield from _later_duties(planned, latest, following)) if following else (latest, RawLimit(None))
-        return [latest, *others]
+        if not following:
+            return [latest, latest, RawLimit(None)]
+        return [latest, *(yield from _later_duties(planned, latest, following, *later))]
 
     def with_discretion() -> Task[list[RawLimit]]:
         return [(yield from _latest(discretion, *(yield from _as_given(discretion))))]
@@ -126,15 +129,29 @@ def _as_given(delays: LateDuty) -> Task[tuple[BreachFilter, bool]]:
     return counts, not any(map(counts, as_cut))
 
 
+def _for_later_duties(delays: LateDuty) -> Task[tuple[BreachFilter, bool]]:
+    """The same with the duties after it: all counts that is not broken without this duty."""
+    keys, given = delays.duty.keys, delays.given
+    without = given.keeping(key for key in given.order if key not in keys)
+    anyway, as_given = yield [Variant(Family(without)), Variant(Family(given))]
+    counts = new_since(anyway.breaches, keys)
+    return counts, not any(map(counts, as_given.breaches))
+
+
 def _latest(whole_roster: LateDuty, counts: BreachFilter, is_legal: bool) -> Task[RawLimit]:
-    """Shifts duties are cut off, since a delay may mean planning them again."""
+    """Later duties are cut off, since a delay may mean planning them again."""
     kept = whole_roster.given.until(whole_roster.duty.keys[-1]).order
     delays = whole_roster.changed(lambda draft: draft.keeping(kept))
     if not is_legal:
         sooner = (yield from shorter_tail(delays, counts)) if delays.to_release else None
         return sooner or (yield from _too_late(delays, counts))
     searches = yield from _search(delays, counts, _LONGEST_DELAY)
-    yield from _check_also(searches, (yield from _onsets(delays, min(map(_last_legal, searches.values())))))
+    # Further checks can only lower the limit, and seldom do. So what depends on it is asked in the same round.
+    likely = min(map(_last_legal, searches.values()))
+    further: list[Task[Any]] = [_onsets(delays, likely), _sits_needed(delays, counts, likely)]
+    onsets, condition, _ = yield from interleave([*further, _check_also(searches, set())])
+    most = min(map(_last_legal, searches.values()))
+    yield from _check_also(searches, {each for each in onsets if each <= most})
     by_limit: dict[int, list[DelayPoint]] = {}
     for place, search in searches.items():
         by_limit.setdefault(_last_legal(search), []).append(place)
@@ -146,7 +163,8 @@ def _latest(whole_roster: LateDuty, counts: BreachFilter, is_legal: bool) -> Tas
         )
         for minutes, places in sorted(by_limit.items())
     )
-    condition = yield from _sits_needed(delays, counts, most := min(by_limit))
+    if (most := min(by_limit)) < likely:
+        condition = yield from _sits_needed(delays, counts, most)
     return replace(first, legal=[delays.by(place, most) for place in delays.places], condition=condition, later=later)
 
 
@@ -175,21 +193,22 @@ class _JoinSearch(ThresholdSearch):
         return trial.start is not None or super().is_legal(minute, trial)
 
 
-def _later_duties(delays: LateDuty, latest: RawLimit, following: Key) -> Task[tuple[RawLimit, RawLimit]]:
+def _later_duties(
+    delays: LateDuty, latest: RawLimit, following: Key, counts: BreachFilter, is_legal: bool
+) -> Task[tuple[RawLimit, RawLimit]]:
     """The latest arrival that keeps them, and what `latest` breaks that is not broken without this duty."""
     if latest.instant is None:
         return latest, RawLimit(None)
-    keys, given = delays.duty.keys, delays.given
-    without = given.keeping(key for key in given.order if key not in keys)
-    anyway, as_given = yield [Variant(Family(without)), Variant(Family(given))]
-    counts, most = new_since(anyway.breaches, keys), (latest.instant - delays.last.arrival) // MINUTE
+    most = (latest.instant - delays.last.arrival) // MINUTE
     knock_on = RawLimit(None, illegal=[delays.by(place, most) for place in delays.places], counts=counts)
-    if any(map(counts, as_given.breaches)):
+    if not is_legal:
         return (yield from _too_late(delays, counts)), knock_on
-    searches = [*(yield from _search(delays, counts, max(most, 0))).values()]
+    by_place = yield from _search(delays, counts, max(most, 0))
+    yield from _check_also(by_place, set())
+    searches = [*by_place.values()]
     minutes = min(map(_last_legal, searches))
     # A stated report keeps the next duty apart. As given, too short a rest may join it to this one.
-    grid = {*range(0, minutes, stride_for(given)), minutes}
+    grid = {*range(0, minutes, stride_for(delays.given)), minutes}
     joined = _JoinSearch(partial(Variant, delays.unheld(following)), grid, counts, ahead=len(grid))
     joined.learn(0, True)
     yield from joined.settle()
@@ -221,10 +240,10 @@ def _too_late(delays: LateDuty, counts: BreachFilter) -> Task[RawLimit]:
 def _search(delays: LateDuty, counts: BreachFilter, most: int) -> Task[dict[DelayPoint, ThresholdSearch]]:
     """The duty is known to be legal with no delay."""
     grid = {*range(0, most, stride_for(delays.given)), most}
-    searches = {place: ThresholdSearch(partial(delays.by, place), grid, counts) for place in delays.places}
+    searches = {place: ThresholdSearch(delays.at(place), grid, counts) for place in delays.places}
     for search in searches.values():
         search.learn(0, True)
-    yield from _check_also(searches, set())
+    yield from interleave(search.settle() for search in searches.values())
     return searches
 
 
@@ -252,7 +271,7 @@ def _onsets(delays: LateDuty, most: int) -> Task[set[int]]:
     alone = delays.changed(partial(_alone, near))
     onsets: set[int] = set()
     ends = [*dict.fromkeys((delays.places[0], delays.last_sector, delays.places[-1]))]
-    found = yield [alone.by(place, minutes) for place in ends for minutes in range(most + 1)]
+    found = yield [variant for place in ends for variant in map(alone.at(place), range(most + 1))]
     for own in (found[first : first + most + 1] for first in range(0, len(found), most + 1)):
         broken = ({each[:2] for each in trial.breaches} for trial in own)
         onsets.update(minutes for minutes, (before, after) in enumerate(pairwise(broken), 1) if after - before)

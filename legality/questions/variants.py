@@ -12,7 +12,7 @@ import numpy as np
 
 from legality.model.keys import Key
 from legality.model.legs import TIME_FIELDS, Leg
-from legality.model.retimings import Minutes, retimed
+from legality.model.retimings import SHIFTED, Minutes, retimed
 from legality.model.rosters import Activity, Roster
 from legality.model.times import to_minute
 from legality.model.verdicts import Violation
@@ -24,6 +24,7 @@ Shifts = Mapping[Key, Mapping[str, Minutes]]
 # A server can stop only between two steps, so each is kept to a fraction of a second.
 LEGS_AT_ONCE = 50_000
 _NEVER = 2**40
+_DEPARTURE, _ARRIVAL, _REPORT, _RELEASE = map(SHIFTED.index, TIME_FIELDS)
 _MISFIT = Assessment([Breach(FITS_ROSTER, ())], fits=False)
 
 
@@ -43,11 +44,11 @@ class Family:
         draft: Draft,
         later: Callable[[Minutes], Shifts] = lambda _: {},
         *,
-        veto: Callable[[int], Violation | None] = lambda _: None,
+        veto: Callable[[int], Violation | None] | None = None,
         watched: Key | None = None,
     ) -> None:
         self.draft, self._later, self._veto, self._watched = draft, later, veto, watched
-        self._models: dict[bytes, tuple[Draft, Shifts]] = {}
+        self._models: dict[bytes, tuple[Draft, Minutes | None]] = {}
 
     def at(self, minute: int) -> Draft:
         changes: dict[Key, Leg | Activity | None] = {}
@@ -59,31 +60,35 @@ class Family:
         return self.draft.edited(changes) if changes else self.draft
 
     def made_at(self, minute: int) -> Roster | Violation:
-        return self._veto(minute) or self.at(minute).made
+        return (self._veto and self._veto(minute)) or self.at(minute).made
 
     def retimings(self, minutes: Sequence[int]) -> Iterator[tuple[list[int], Retimings]]:
         """Each set of variants that share a roster, after their places among the minutes. Misfits are left out."""
-        later = self._later(asked := np.array(minutes, np.int64))
-        shapes, ends, overlapping = _shapes(self.draft, later, asked)
+        shifts = self._later(asked := np.array(minutes, np.int64))
+        moved, later = [*shifts], _as_array(shifts, len(asked))
+        shapes, ends, overlapping = _shapes(self.draft, moved, later, asked)
         groups: dict[bytes, list[int]] = defaultdict(list)
         for at, minute in enumerate(minutes):
-            if not overlapping[at] and not self._veto(minute):
+            if not overlapping[at] and not (self._veto and self._veto(minute)):
                 groups[shapes[at + 1]].append(at)
-        self._models.setdefault(shapes[0], (self.draft, {}))
+        self._models.setdefault(shapes[0], (self.draft, None))
         for shape, places in groups.items():
             if shape not in self._models:
-                self._models[shape] = self.at(minutes[places[0]]), self._later(asked[places[:1]])
+                self._models[shape] = self.at(minutes[places[0]]), later[:, :, places[:1]]
             model, own = self._models[shape]
             if isinstance(model.made, Roster):
-                rows = np.array(places)
-                more = {
-                    key: {
-                        time: column[rows] - own[key][time] if own else column[rows] for time, column in times.items()
-                    }
-                    for key, times in later.items()
-                    if key in model.entries
-                }
-                yield places, Retimings(model.made, model.order, more, ends[rows], self._watched)
+                rows = slice(None) if len(places) == len(minutes) else np.array(places)
+                more = later[:, :, rows] if own is None else later[:, :, rows] - own
+                if len(left := [key for key in moved if key in model.entries]) < len(moved):
+                    more = more[:, [key in model.entries for key in moved]]
+                yield places, Retimings(model.made, model.order, left, more, ends[rows], self._watched)
+
+
+def _as_array(shifts: Shifts, count: int) -> Minutes:
+    """As `Retimings` has them."""
+    none = np.zeros(count, np.int64)
+    rows = [times.get(time, none) for time in SHIFTED for times in shifts.values()]
+    return np.array(rows, np.int64).reshape(len(SHIFTED), len(shifts), count)
 
 
 class Variant(NamedTuple):
@@ -129,30 +134,33 @@ def _steps(variants: Sequence[Variant]) -> Iterator[tuple[list[int], list[Retimi
             yield places, step
 
 
-def _shapes(draft: Draft, later: Shifts, minutes: Minutes) -> tuple[list[bytes], Minutes, list[bool]]:
+def _shapes(
+    draft: Draft, moved: Sequence[Key], later: Minutes, minutes: Minutes
+) -> tuple[list[bytes], Minutes, list[bool]]:
     """For each variant: its shape, when it ends, and whether it is a misfit.
 
     A shape is all that a timeline depends on besides its times. The first is the draft's own.
     """
-    (places, spans), work = draft.spans, len(draft.order)
-    starts, ends = spans[:, None].repeat(len(minutes) + 1, axis=1)
-    for key, times in later.items():
-        entry = draft.entries[key]
-        has_report, has_release = (entry.report, entry.release) if isinstance(entry, Leg) else (None, None)
-        starts[1:, places[key]] += times.get("report" if has_report else "departure", 0)
-        ends[1:, places[key]] += times.get("release" if has_release else "arrival", 0)
-    gone = ends <= starts
-    starts[gone], ends[gone] = _NEVER, -_NEVER
-    moving = np.array([places[key] for key in later], np.intp)
-    meet = (starts[:, moving, None] < ends[:, None]) & (starts[:, None] < ends[:, moving, None])
-    meet[:, np.arange(len(moving)), moving] = False
-    overlapping, crew = np.asarray(meet.any(axis=(1, 2))), draft.crew
+    (places, spans), work, crew = draft.spans, len(draft.order), draft.crew
+    starts, ends = edges = spans[:, None].repeat(len(minutes) + 1, axis=1)
+    entries, moving, each = [draft.entries[key] for key in moved], [places[key] for key in moved], range(len(moved))
+    begin_with = [_REPORT if isinstance(it, Leg) and it.report else _DEPARTURE for it in entries]
+    end_with = [_RELEASE if isinstance(it, Leg) and it.release else _ARRIVAL for it in entries]
+    edges[:, 1:, moving] += later[np.array((begin_with, end_with), np.intp), each].transpose(0, 2, 1)
+    if np.count_nonzero(gone := ends <= starts):
+        starts[gone], ends[gone] = _NEVER, -_NEVER
+    own_starts, own_ends = edges[:, :, moving, None]
+    meet = (own_starts < ends[:, None]) & (starts[:, None] < own_ends)
+    meet[:, each, moving] = False
+    overlapping = np.asarray(meet.any(axis=(1, 2)))
     last = ends.max(axis=1, initial=to_minute(crew.end) if crew.end else 0)
+    rows = np.zeros((len(starts), work + len(moved) + 3), np.int64)
+    rows[:, :work], rows[:, work:-3] = starts[:, :work].argsort(axis=1, kind="stable"), gone[:, moving]
     # The history must end before the first work, and a published roster may borrow the end.
-    first_work = starts[:, :work].min(axis=1, initial=_NEVER)
-    borrowed_end = last * bool(crew.published and not crew.published.end)
+    rows[:, -3] = starts[:, :work].min(axis=1, initial=_NEVER)
+    if crew.published and not crew.published.end:
+        rows[:, -2] = last
     # An overlap's message has its times, so each variant with one gets a shape of its own.
-    unique_if_overlapping = (np.concatenate(([_NEVER], minutes)) + _NEVER) * overlapping
-    order = starts[:, :work].argsort(axis=1, kind="stable")
-    rows = np.column_stack((order, gone[:, moving], first_work, borrowed_end, unique_if_overlapping))
-    return [row.tobytes() for row in rows], last[1:], (overlapping[1:] & (not draft.excused)).tolist()
+    if np.count_nonzero(overlapping):
+        rows[:, -1] = (np.concatenate(([_NEVER], minutes)) + _NEVER) * overlapping
+    return rows.view(f"V{rows.strides[0]}").ravel().tolist(), last[1:], (overlapping[1:] & (not draft.excused)).tolist()

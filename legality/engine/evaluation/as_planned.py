@@ -65,7 +65,7 @@ class _PlannedDuty(NamedTuple):
     """
 
     waiting: int
-    times: list[list[float]]
+    times: bytes
     drops: bool
     legs: Callable[[], list[Leg]]
     sits: list[bool]
@@ -95,6 +95,17 @@ class _Layout(NamedTuple):
     on_sits: Column
 
 
+class _ByRows:
+    """Some rows of an array as a key. Slicing its bytes is several times quicker than slicing the array."""
+
+    def __init__(self, array: Column) -> None:
+        self._bytes, self._width = array.tobytes(), array[:1].nbytes
+
+    def between(self, first: int, stop: int) -> bytes:
+        found: bytes = self._bytes[first * self._width : stop * self._width]
+        return found
+
+
 class PlannedView:
     def __init__(self, program: Program) -> None:
         scope = program.scope
@@ -115,6 +126,11 @@ class PlannedView:
         self._of_times = {plain_name(other.name) for each in self._times for other in each.also}
         self._of_plan = {plain_name(other.name) for each in scope.plan.values() for other in each.also}
 
+    @property
+    def nodes(self) -> list[Node]:
+        """Those that `breaches` asks of the rosters as flown."""
+        return self._facts if self._may_differ else []
+
     def breaches(
         self, evaluation: Evaluation, among: Collection[Rule] | None = None, only: Column = np.True_
     ) -> Iterator[PlannedBreach]:
@@ -122,7 +138,7 @@ class PlannedView:
 
         Each view is open only until the next is asked for.
         """
-        if not self._may_differ or not any(evaluation.table.given(each).ndim for each in self._times):
+        if not self._may_differ or not any(evaluation.table.given_by_legs(each).ndim for each in self._times):
             return
         rules = self.rules if among is None else [rule for rule in self.rules if rule in among]
         if not rules:
@@ -171,22 +187,23 @@ class PlannedView:
         columns = np.column_stack((*times, evaluation.on(airborne_delay, Frame.LEG)))
         reports, first_reports = (evaluation.on(node, Frame.DUTY) for node in of_duties)
         firsts, stops = frames.starts(Frame.LEG, Frame.DUTY), frames.ends(Frame.LEG, Frame.DUTY) + 1
-        keys = self._plan_keys(evaluation, times, reports != first_reports)
+        keys = _ByRows(self._plan_keys(evaluation, times, reports != first_reports))
         joins, made = self._cut_by_delay(evaluation, times, keys, only), dict[object, _PlannedDuty]()
         actual = np.column_stack([frames.of_legs(edge) for edge in ("departure", "arrival")])
+        owners, stating_duties = frames.owners(Frame.LEG, Frame.DUTY), np.zeros(len(firsts), bool)
+        stating_duties[owners[stating]] = stating_duties[owners[[row - 1 for row in joins]]] = True
         firsts, stops, reports, first_reports = (each.tolist() for each in (firsts, stops, reports, first_reports))
-        owners = frames.owners(Frame.LEG, Frame.DUTY)
-        for duty in sorted({*owners[stating].tolist(), *owners[[row - 1 for row in joins]].tolist()}):
+        times_of = _ByRows(actual)
+        for duty in stating_duties.nonzero()[0].tolist():
             last = duty
-            while last + 1 < len(firsts) and firsts[last + 1] in joins:
+            while joins and last + 1 < len(firsts) and firsts[last + 1] in joins:
                 last += 1
             first, stop = firsts[duty], stops[last]
-            facts = stops[duty] - first, reports[duty], first_reports[duty]
-            if (key := (keys[first:stop].tobytes(), facts)) not in made:
+            key = keys.between(first, stop), stops[duty] - first, reports[duty], first_reports[duty]
+            if (plan := made.get(key)) is None:
                 flown = [_FlownLeg(table.leg(frames.moves[row]), *columns[row].tolist()) for row in range(first, stop)]
-                made[key] = self._plan(flown, *facts)
-            plan = made[key]
-            if plan.drops or actual[first + plan.waiting : stop].tolist() != plan.times:
+                plan = made[key] = self._plan(flown, *key[1:])
+            if plan.drops or times_of.between(first + plan.waiting, stop) != plan.times:
                 yield _Replacement(first + plan.waiting, plan.legs(), plan.sits)
 
     def _plan_keys(self, evaluation: Evaluation, planned: Sequence[Column], delayed: Column) -> Column:
@@ -203,20 +220,20 @@ class PlannedView:
         keys[np.isnan(keys)] = -1
         return keys
 
-    def _cut_by_delay(self, evaluation: Evaluation, planned: Sequence[Column], keys: Column, only: Column) -> set[int]:
+    def _cut_by_delay(self, evaluation: Evaluation, planned: Sequence[Column], keys: _ByRows, only: Column) -> set[int]:
         """The legs that begin a duty only because they left late."""
         frames, table, program, (departures, arrivals) = evaluation.frames, evaluation.table, self._program, planned
         is_late = (departures < frames.of_legs("departure")) & only
         is_late[frames.starts(Frame.LEG, Frame.ROSTER)] = False
         rows = frames.starts(Frame.LEG, Frame.DUTY)
         rows = rows[is_late[rows]]
-        rows = rows[~frames.full(table.given(program.scope.plan["planned_report"]), Frame.MOVE)[frames.moves[rows]]]
+        if (is_told := table.given(program.scope.plan["planned_report"])).ndim:
+            rows = rows[~is_told[frames.moves[rows]]]
         if not len(rows := rows[evaluation.on(program.duty_break, Frame.LEG)[rows]] if len(rows) else rows):
             return set()
-        alike = np.column_stack((keys[rows - 1], keys[rows]))
-        _, samples, which = np.unique(alike, axis=0, return_index=True, return_inverse=True)
-        legs: list[Leg] = []
-        for row in rows[samples].tolist():
+        pairs = [keys.between(row - 1, row + 1) for row in rows.tolist()]
+        samples, legs = dict(zip(pairs, rows.tolist(), strict=True)), list[Leg]()
+        for row in samples.values():
             before, after = table.leg(frames.moves[row - 1]), table.leg(frames.moves[row])
             lands = to_minute(before.arrival) if np.isnan(arrivals[row - 1]) else arrivals[row - 1]
             leaves = departures[row]
@@ -225,12 +242,13 @@ class PlannedView:
                 self._retimed(after, leaves, leaves + 1, None, self._of_plan),
             )
         moves = 2 * np.arange(len(legs), dtype=np.int32) + [leg.deadhead for leg in legs]
-        crews = evaluation.batch.bases[frames.owners(Frame.LEG, Frame.ROSTER)[rows[samples]]]
+        crews = evaluation.batch.bases[frames.owners(Frame.LEG, Frame.ROSTER)[[*samples.values()]]]
         batch = Batch(moves, np.arange(0, len(legs) + 1, 2, dtype=np.int32), crews)
-        with Evaluation(program, Moves(legs, table.atlas), batch, evaluation.crews, np.full(len(legs), LOOSE)) as pairs:
-            breaks = pairs.on(program.duty_break, Frame.LEG)[1::2]
-        flights = [not isinstance(leg, GroundLeg) for leg in legs[::2]]
-        return set(rows[(~breaks & flights)[which]].tolist())
+        with Evaluation(program, Moves(legs, table.atlas), batch, evaluation.crews, np.full(len(legs), LOOSE)) as it:
+            breaks = it.on(program.duty_break, Frame.LEG)[1::2].tolist()
+        each = zip(samples, breaks, legs[::2], strict=True)
+        joined = {pair for pair, is_break, before in each if not (is_break or isinstance(before, GroundLeg))}
+        return {row for row, pair in zip(rows.tolist(), pairs, strict=True) if pair in joined}
 
     def _plan(self, flown: list[_FlownLeg], own: int, report: float, first_report: float) -> _PlannedDuty:
         """The first `own` legs are the flown duty's. What comes before the `report` stays as it is."""
@@ -251,7 +269,7 @@ class PlannedView:
 
         drops = any(not dropped.isdisjoint(map(plain_name, each.leg.attributes)) for each in flown)
         sits = [False, *(not math.isnan(a.planned_arrival + b.planned_departure) for a, b in pairwise(flown))]
-        return _PlannedDuty(waiting, times, drops, cache(lambda: [*legs()]), sits)
+        return _PlannedDuty(waiting, np.array(times, float).tobytes(), drops, cache(lambda: [*legs()]), sits)
 
     @staticmethod
     def _retimed(leg: Leg, departure: float, arrival: float, report: datetime | None, left_out: set[str]) -> Leg:
@@ -320,19 +338,19 @@ def _distinct(evaluation: Evaluation, plans: Sequence[_Replacement]) -> list[_Re
     if (groups := frames.groups) is not None:
         marks += 2 * (groups == LOOSE) + 4 * (groups != groups[np.maximum(np.arange(len(groups)) - 1, firsts)])
     offsets, bases, rosters = batch.offsets.tolist(), batch.bases.tolist(), owners[[it.first for it in plans]].tolist()
-    found: dict[object, _Replacement] = {}
+    found, moves, shapes = dict[object, _Replacement](), _ByRows(batch.moves), _ByRows(marks)
     for plan, roster in zip(plans, rosters, strict=True):
         start, stop = offsets[roster : roster + 2]
-        others = frames.moves[start : plan.first].tobytes(), frames.moves[plan.first + len(plan.legs) : stop].tobytes()
-        found.setdefault((crews[bases[roster]], id(plan.legs), others, marks[start:stop].tobytes()), plan)
+        others = moves.between(start, plan.first), moves.between(plan.first + len(plan.legs), stop)
+        found.setdefault((crews[bases[roster]], id(plan.legs), others, shapes.between(start, stop)), plan)
     return [*found.values()]
 
 
 def _of_legs(evaluation: Evaluation, time: Attribute) -> Column:
     """A time for each leg of the batch, with NaN where it is not stated."""
     table, moves = evaluation.table, evaluation.frames.moves
-    given = table.given(time)
-    return np.where(given, table.column(time), np.nan)[moves] if given.ndim else np.full(len(moves), np.nan)
+    given = table.given_by_legs(time)
+    return np.where(given, table.of_legs(time), np.nan)[moves >> 1] if given.ndim else np.full(len(moves), np.nan)
 
 
 def _planned_times(flown: Sequence[_FlownLeg], report: float, delay: float) -> list[list[float]]:

@@ -51,7 +51,7 @@ class Checker:
         self._on_input = [rule for rule in program.rules if rule.on_input]
         self._planned, self._pasts = PlannedView(program), OtherPasts(program)
         self._alone = () if program.scope.inputs.rosters else OtherPasts(general).of_a_pairing
-        wanted = [*program.outputs(warnings=True), *self._pasts.nodes, *self._assumptions.nodes]
+        wanted = [*program.outputs(warnings=True), *self._pasts.nodes, *self._assumptions.nodes, *self._planned.nodes]
         self._compiled = LazyTape(program, wanted, moves_known=False)
 
     def check(self, subjects: Sequence[Subject], explain: bool) -> list[Verdict]:

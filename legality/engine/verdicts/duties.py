@@ -1,14 +1,10 @@
 """A roster's duties, read from the evaluator's frames."""
 
-import math
 from itertools import pairwise
-
-import numpy as np
 
 from legality.engine.evaluation.evaluator import Evaluation
 from legality.model.keys import keyed, timeline_keys
-from legality.model.rosters import GroundLeg
-from legality.model.times import MINUTE, from_minute
+from legality.model.times import from_minute
 from legality.questions.examiner import Briefing, Duty
 from legality.rules.compiling.program import Program
 from legality.rules.compiling.scope import BUILT_IN
@@ -27,22 +23,23 @@ class DutyReader:
         """For each roster of a batch, all of which have work."""
         frames, table, rosters = evaluation.frames, evaluation.table, evaluation.crews.rosters
         keys = [key for roster in rosters for key in timeline_keys(keyed(roster))]
-        reports, briefs = (evaluation.on(node, Frame.LEG).tolist() for node in self._of_legs)
-        calls = np.where(table.given(self._call), table.column(self._call), np.nan)[frames.moves].tolist()
+        briefings = [*map(Briefing, *(evaluation.on(node, Frame.LEG).tolist() for node in self._of_legs))]
+        is_flight = (frames.of_legs("kind") == table.texts.encode(["flight"])).tolist()
+        called = table.given_by_legs(self._call).ravel().nonzero()[0].tolist()
+        calls = {row: from_minute(table.of_legs(self._call)[row]) for row in called}
         edges = pairwise([*frames.starts(Frame.LEG, Frame.DUTY).tolist(), len(keys)])
         owners = (frames.owners(Frame.DUTY, frame).tolist() for frame in (Frame.ROSTER, Frame.PAIRING))
         facts = (evaluation.on(node, Frame.DUTY).tolist() for node in self._of_duties)
         found: list[list[Duty]] = [[] for _ in rosters]
         for (first, stop), roster, trip, report, planned, release, actual in zip(edges, *owners, *facts, strict=True):
-            flights = (row for row in range(first, stop) if not isinstance(table.legs[row], GroundLeg))
             duty = Duty(
                 keys=tuple(keys[first:stop]),
                 trip=trip,
                 report=from_minute(report),
                 planned_report=from_minute(planned),
                 release=from_minute(release),
-                briefings={keys[row]: Briefing(from_minute(reports[row]), briefs[row] * MINUTE) for row in flights},
-                calls={keys[row]: from_minute(calls[row]) for row in range(first, stop) if not math.isnan(calls[row])},
+                briefings={keys[row]: briefings[row] for row in range(first, stop) if is_flight[row]},
+                calls={keys[row]: at for row, at in calls.items() if first <= row < stop},
                 is_actual=actual,
             )
             found[roster].append(duty)

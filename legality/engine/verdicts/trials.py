@@ -1,8 +1,8 @@
 """Verdicts on many retimings of a few rosters, which are judged as edits of those rosters' columns."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +17,13 @@ from legality.engine.verdicts.checking import as_planned, overlaps_of
 from legality.engine.verdicts.explanation import Figures, violations_of
 from legality.engine.verdicts.undecided import OtherPasts, still_undecided
 from legality.engine.verdicts.unread import Unread
+from legality.model.retimings import SHIFTED
 from legality.model.rosters import LOOSE
 from legality.model.times import from_minute
 from legality.questions.examiner import Assessment, Breach, Retimings
 from legality.rules.compiling.program import Program, Rule
 from legality.rules.graph.frames import Frame
-from legality.rules.graph.values import Column, Rows
+from legality.rules.graph.values import Column, Rows, joined_ranges
 from legality.stream import Batch
 
 # More minutes than any instant has, so that one sorted column serves all the rosters.
@@ -47,9 +48,9 @@ class Trials:
         self._planned, self._pasts, self._unread = PlannedView(program), OtherPasts(program), Unread(program)
         holds = [rule.holds for rule in self._rules]
         self._start, self._figures = program.duty_edges[0], Figures(program)
-        self._quick, self._whole = (
-            LazyTape(program, [*holds, self._start, *more], moves_known=False) for more in ((), self._pasts.nodes)
-        )
+        wanted = [*holds, self._start, *self._planned.nodes]
+        self._quick = LazyTape(program, wanted, moves_known=False)
+        self._whole = LazyTape(program, wanted + self._pasts.nodes, moves_known=False)
 
     def of(self, models: Models, families: Sequence[Retimings], words: bool) -> list[Assessment]:
         owners = [family for family in families for _ in range(len(family.ends))]
@@ -104,30 +105,22 @@ class Trials:
 def _retimed(program: Program, models: Models, families: Sequence[Retimings]) -> Evaluation:
     """Each roster shares its model's rows of the table, but for the legs that it retimes, which get their own."""
     numbers = [models.numbers[id(each.roster)] for each in families]
-    offsets, size = models.batch.offsets.tolist(), len(models.table.legs)
-    rows, places = [np.arange(size)], []
-    edits: dict[str, list[tuple[int, Column]]] = defaultdict(list)
-    for number, family in zip(numbers, families, strict=True):
-        count, first = len(family.ends), offsets[number]
-        own = np.arange(first, offsets[number + 1])[None].repeat(count, axis=0)
-        for key, times in family.later.items():
-            at = family.keys.index(key)
-            own[:, at] = np.arange(size, size + count)
-            rows.append(np.full(count, first + at))
-            for time, minutes in times.items():
-                edits[time].append((size, minutes))
-            size += count
-        places.append(own.ravel())
-    later = {time: np.zeros(size) for time in edits}
-    for time, parts in edits.items():
-        for start, minutes in parts:
-            later[time][start : start + len(minutes)] = minutes
-    originals, legs = np.concatenate(rows), np.concatenate(places)
-    picked = np.repeat(numbers, [len(each.ends) for each in families])
-    sizes, groups = np.diff(offsets)[picked], models.groups[originals[legs]]
+    counts, offsets, size = [len(each.ends) for each in families], models.batch.offsets, len(models.table.legs)
+    picked = np.array(numbers).repeat(counts)
+    sizes = offsets[picked + 1] - offsets[picked]
+    legs, edges = joined_ranges(offsets[picked], sizes), np.concatenate(([0], sizes.cumsum()))
+    groups, roles = models.groups[legs], models.batch.moves[legs] & 1
     groups = np.where(groups == LOOSE, LOOSE, groups + np.arange(len(picked)).repeat(sizes) * (groups.max() + 1))
-    moves = 2 * legs + (models.batch.moves[originals[legs]] & 1)
-    batch = Batch(*(it.astype(np.int32) for it in (moves, np.append(0, sizes.cumsum()), np.arange(len(picked)))))
+    # A new row is one entry of one roster. They come in the order that `later` has.
+    spans = zip(families, accumulate(counts, initial=0), counts, strict=False)
+    moved = [(first, count, it.keys.index(key)) for it, first, count in spans for key in it.moved]
+    firsts, lengths, entries = np.array(moved, np.intp).reshape(-1, 3).T
+    places = edges[joined_ranges(firsts, lengths)] + entries.repeat(lengths)
+    originals = np.concatenate((np.arange(size), legs[places]))
+    legs[places] = np.arange(size, len(originals))
+    parts = np.zeros((len(SHIFTED), size)), *(it.later.reshape(len(SHIFTED), -1) for it in families)
+    later = {time: it for time, it in zip(SHIFTED, np.concatenate(parts, axis=1), strict=True) if np.count_nonzero(it)}
+    batch = Batch(*(it.astype(np.int32) for it in (2 * legs + roles, edges, np.arange(len(picked)))))
     ends, no_more = np.concatenate([each.ends for each in families]), DaysOff(np.empty(0, np.intp), *np.empty((2, 0)))
     crews = PickedCrews(models.crews, picked, ends.astype(float), no_more)
     return Evaluation(program, RetimedMoves(models.table, originals, later), batch, crews, groups)
