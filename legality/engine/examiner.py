@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import islice, repeat
 
 from legality.engine.columns.atlas import SharedAtlas
 from legality.engine.evaluation.evaluator import Evaluation
@@ -72,10 +73,8 @@ class LocalExaminer:
                     numbers = {key: number for number, key in enumerate(rosters)}
                     kept[self] = Models(numbers, it.table, it.batch, it.crews, it.frames.groups)
             found = self._trials.of(kept[self], judged, in_words)
-        trials = iter(found)
-        return [
-            next(trials) if it.roster.timeline.start else Assessment(()) for it in families for _ in range(len(it.ends))
-        ]
+        trials, idle = iter(found), repeat(Assessment(()))
+        return [each for it in families for each in islice(trials if it.roster.timeline.start else idle, len(it.ends))]
 
     @cached_property
     def _duties(self) -> DutyReader:

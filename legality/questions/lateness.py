@@ -6,6 +6,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
+from legality.formats.text.files import without_collector
 from legality.model.answers import Lateness
 from legality.model.history import History
 from legality.model.keys import Key, span_of
@@ -44,6 +45,7 @@ def as_roster(subject: Pairing | Roster) -> Roster:
     return subject if isinstance(subject, Roster) else Roster(subject.id, subject.base, [subject])
 
 
+@without_collector()
 def how_late(engine: Backend, subject: Pairing | Roster, leg: str, pairing: str) -> Lateness:
     roster = as_roster(subject)
     declared = engine.examiner(roster).declared
@@ -97,8 +99,9 @@ def _limits(declared: Declared, delays: LateDuty, following: Key | None, notes: 
     duty = delays.duty
     delays = delays.changed(lambda it: replace(it, about=[key.id for key in duty.keys]))
     planned, discretion = delays.marked(_PLANNED).with_plan(declared), delays.marked(_DISCRETION)
-    first: list[Task[Any]] = [_as_given(planned), _for_later_duties(planned)]
-    (counts, is_legal), later = yield from interleave(first)
+    (counts, is_legal), marked, later = yield from interleave(
+        [_as_given(planned), _as_given(discretion), _for_later_duties(planned)]
+    )
     # Times that are illegal already may be those of a delay, and then they do not show the plan.
     if is_legal:
         discretion = discretion.with_plan(declared)
@@ -112,7 +115,7 @@ def _limits(declared: Declared, delays: LateDuty, following: Key | None, notes: 
         return [latest, *(yield from _later_duties(planned, latest, following, *later))]
 
     def with_discretion() -> Task[list[RawLimit]]:
-        return [(yield from _latest(discretion, *(yield from _as_given(discretion))))]
+        return [(yield from _latest(discretion, *marked))]
 
     def to_release() -> Task[list[RawLimit]]:
         return [(yield from _latest(replace(planned, to_release=True), counts, is_legal))] if planned.tail else []
@@ -273,8 +276,9 @@ def _onsets(delays: LateDuty, most: int) -> Task[set[int]]:
     ends = [*dict.fromkeys((delays.places[0], delays.last_sector, delays.places[-1]))]
     found = yield [variant for place in ends for variant in map(alone.at(place), range(most + 1))]
     for own in (found[first : first + most + 1] for first in range(0, len(found), most + 1)):
-        broken = ({each[:2] for each in trial.breaches} for trial in own)
-        onsets.update(minutes for minutes, (before, after) in enumerate(pairwise(broken), 1) if after - before)
+        for minutes, (before, after) in enumerate(pairwise(trial.breaches for trial in own), 1):
+            if after != before and {each[:2] for each in after} - {each[:2] for each in before}:
+                onsets.add(minutes)
     return onsets
 
 

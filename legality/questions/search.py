@@ -6,6 +6,7 @@ it needs and is sent their assessments. `interleave` lets several tasks share ea
 """
 
 from collections.abc import Callable, Collection, Generator, Iterable, Sequence
+from itertools import islice
 from math import isqrt
 from typing import Any, TypeVar
 
@@ -47,7 +48,7 @@ def interleave(tasks: Iterable[Task[_Result]]) -> Task[list[_Result]]:
         if not asked:
             return [results[at] for at in range(len(listed))]
         found = iter((yield [variant for own in asked.values() for variant in own]))
-        replies = {at: [next(found) for _ in own] for at, own in asked.items()}
+        replies = {at: [*islice(found, len(own))] for at, own in asked.items()}
 
 
 def everything(_: Breach) -> bool:

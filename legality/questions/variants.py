@@ -114,9 +114,11 @@ def trials(
 
 def _steps(variants: Sequence[Variant]) -> Iterator[tuple[list[int], list[Retimings]]]:
     """Batches of one crew category, with the place of each of their rosters among the variants."""
-    categories: dict[str, dict[Family, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for at, (family, _) in enumerate(variants):
-        categories[family.draft.crew.category][family].append(at)
+    members, categories = defaultdict[Family, list[int]](list), defaultdict[str, dict[Family, list[int]]](dict)
+    for at, variant in enumerate(variants):
+        members[variant.family].append(at)
+    for family, own in members.items():
+        categories[family.draft.crew.category][family] = own
     for families in categories.values():
         places: list[int] = []
         step, legs = list[Retimings](), 0
@@ -127,7 +129,7 @@ def _steps(variants: Sequence[Variant]) -> Iterator[tuple[list[int], list[Retimi
                     if step and legs + len(some) * len(retimings.keys) > LEGS_AT_ONCE:
                         yield places, step
                         places, step, legs = [], [], 0
-                    places += (part[at] for at in some)
+                    places += map(part.__getitem__, some)
                     step.append(retimings)
                     legs += len(some) * len(retimings.keys)
         if step:

@@ -143,7 +143,7 @@ class Evaluation:
             if node.height > _MOST_HEIGHT:
                 self._work_up_to(node)
             found = self._compute(node)
-            if node.frame is Frame.MOVE and found.ndim and len(found) and uniform(found == found[0]):
+            if node.frame is Frame.MOVE and found.ndim and len(found) and _is_constant(found):
                 # What is the same on every leg costs nothing from here on, and lets whole branches be skipped.
                 found = found[0]
             values[node] = found
@@ -199,6 +199,8 @@ class Evaluation:
         match op:
             case nodes.Lift():
                 return frames.lift(self.value(args[0]), args[0].frame, node.frame)
+            case nodes.LegColumn() | nodes.Given():
+                return self.table.leaf(node)
             case nodes.Gather():
                 if op.how in nodes.FIRSTS + nodes.LASTS and args[0].unlifted.frame is Frame.MOVE:
                     # Only a duty's outer leg is read, so the column is never spread over all the legs.
@@ -212,8 +214,6 @@ class Evaluation:
                 return frames.shift(value, default, node.frame, op.step)
             case AirportFunction() | LookupTable() | nodes.Labelled() | ArrayCall():
                 return self.apply(node, [self.value(arg) for arg in args])
-            case nodes.LegColumn() | nodes.Given():
-                return self.table.leaf(node)
             case nodes.CrewFact():
                 column = self.crews.column(op.key)
                 return column[0] if len(column) == 1 else column[self.batch.bases]
@@ -338,6 +338,10 @@ def failing_rosters(evaluation: Evaluation, rule: Rule, holds: Column = None) ->
     """The roster of each of those rows."""
     rows = failing_rows(evaluation, rule, holds)
     return evaluation.frames.owners(rule.level.frame, Frame.ROSTER)[rows] if len(rows) else rows
+
+
+def _is_constant(column: Column) -> bool:
+    return bool(column.item(0) == column.item(-1) and uniform(column == column[0]))
 
 
 def _short_circuit(node: Node, value: Callable[[Node], Column]) -> Column | None:

@@ -1,8 +1,8 @@
 """Verdicts on many retimings of a few rosters, which are judged as edits of those rosters' columns."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate
+from datetime import datetime
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +28,7 @@ from legality.stream import Batch
 
 # More minutes than any instant has, so that one sorted column serves all the rosters.
 _APART = 2.0**32
+_LEGAL = Assessment(())
 
 
 class Models(NamedTuple):
@@ -53,7 +54,7 @@ class Trials:
         self._whole = LazyTape(program, wanted + self._pasts.nodes, moves_known=False)
 
     def of(self, models: Models, families: Sequence[Retimings], words: bool) -> list[Assessment]:
-        owners = [family for family in families for _ in range(len(family.ends))]
+        owners = [*chain.from_iterable([family] * len(family.ends) for family in families)]
         with _retimed(self._program, models, families) as evaluation:
             evaluation.prime(self._whole if words else self._quick)
             found = [[*_overlaps(family)] if family.roster.timeline.overlaps else [] for family in owners]
@@ -72,10 +73,9 @@ class Trials:
                         found[rosters[number]].append(
                             breach._replace(violation=breach.violation and as_planned(breach.violation))
                         )
-            starts = self._starts(evaluation, families)
             trials = [
-                Assessment(own, None if math.isnan(it) else from_minute(it))
-                for own, it in zip(found, starts, strict=True)
+                Assessment(own, start) if own or start else _LEGAL
+                for own, start in zip(found, self._starts(evaluation, families), strict=True)
             ]
             if not words:
                 return trials
@@ -89,17 +89,17 @@ class Trials:
                 )
             ]
 
-    def _starts(self, evaluation: Evaluation, families: Sequence[Retimings]) -> list[float]:
-        """For each roster, the start of the duty that its watched entry begins, or NaN."""
+    def _starts(self, evaluation: Evaluation, families: Sequence[Retimings]) -> list[datetime | None]:
+        """For each roster, the start of the duty that its watched entry begins, if any."""
         places = [each.keys.index(each.watched) if each.watched else -1 for each in families]
         if max(places) < 0:
-            return [math.nan] * evaluation.batch.size
+            return [None] * evaluation.batch.size
         frames, own = evaluation.frames, np.repeat(places, [len(each.ends) for each in families])
         rows = evaluation.batch.offsets[:-1] + own
         duties = frames.owners(Frame.LEG, Frame.DUTY)[rows]
         begins = (own >= 0) & (frames.starts(Frame.LEG, Frame.DUTY)[duties] == rows)
-        starts: list[float] = np.where(begins, evaluation.on(self._start, Frame.DUTY)[duties], np.nan).tolist()
-        return starts
+        starts = evaluation.on(self._start, Frame.DUTY)[duties].tolist()
+        return [from_minute(it) if is_first else None for it, is_first in zip(starts, begins.tolist(), strict=True)]
 
 
 def _retimed(program: Program, models: Models, families: Sequence[Retimings]) -> Evaluation:
