@@ -125,6 +125,14 @@ class Run:
 Piece = Leg | Run
 
 
+def begins(piece: Piece) -> datetime:
+    return piece.report or piece.departure
+
+
+def ends(piece: Piece) -> datetime:
+    return piece.release or piece.arrival
+
+
 def size_of(piece: Piece) -> int:
     return piece.stop - piece.start if isinstance(piece, Run) else 1
 

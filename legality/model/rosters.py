@@ -1,8 +1,7 @@
 """Rosters: all that one crew member does in a period."""
 
-from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import pairwise
 from operator import itemgetter
@@ -15,7 +14,7 @@ from legality.model.history import History
 from legality.model.kinds import KIND_CODE, KINDS, ON_CALL, TIME_OFF, could_be_declared
 from legality.model.legs import FIELDS, Leg, Pairing, SpareId, plain_name
 from legality.model.notices import Notice, in_order
-from legality.model.pieces import Piece, Pieces, Run, as_legs, pieces_of, size_of
+from legality.model.pieces import Piece, Pieces, Run, as_legs, begins, pieces_of, size_of
 from legality.model.times import format_instant, in_utc, is_stored, store_in_utc
 from legality.model.value_lists import store_lists
 
@@ -200,7 +199,7 @@ class Roster:
         ]
         loose: Sequence[Piece] = self.legs
         if in_runs and isinstance(loose, Pieces):
-            starts = [*(each.start for each in self.activities), *(_begins(legs[0]) for _, legs in groups)]
+            starts = [*(each.start for each in self.activities), *(begins(legs[0]) for _, legs in groups)]
             loose = [part for it in loose.pieces for part in (it.cut_at(starts) if isinstance(it, Run) else [it])]
         slots: list[_Slot] = [
             (leg.report or leg.departure, leg.release or leg.arrival, group, leg)
@@ -263,9 +262,6 @@ class Roster:
         return code.error(problem, cure, f"roster {self.id}")
 
 
-_OF_A_ROSTER = [each.name for each in fields(Roster)]
-
-
 def _overlaps(slots: Sequence[_Slot]) -> Iterator[Overlap]:
     """Work with work, and time off with time off."""
     latest: list[_Slot | None] = [None, None]
@@ -283,38 +279,6 @@ def _in_words(earlier: _Slot, later: _Slot) -> str:
     called = isinstance(first, Activity) and first.kind in ON_CALL and not isinstance(second, Activity)
     cure = " (end it at the report of the duty that it led to)" * called
     return f"{second.id} begins at {format_instant(begins)}, before {first.id} ends at {format_instant(ends)}{cure}"
-
-
-def adding(roster: Roster, pairing: Pairing) -> Roster:
-    """The roster with one more pairing. One that fits a gap is spliced into the timeline, which is not made again."""
-    pairings, (given, groups, days_off, overlaps, start, end) = (*roster.pairings, pairing), roster.timeline
-    legs = pieces_of(given)
-    at = bisect_left(legs, _begins(pairing.legs[0]), key=_begins)
-    around = (*legs[at - 1 : at], *pairing.legs, *legs[at : at + 1])
-    row = given.firsts[at] if isinstance(given, Pieces) else at
-    is_in_a_pairing = 0 < at < len(legs) and groups[row - 1] == groups[row] != LOOSE
-    # An activity with no airport is wherever the leg before it ends.
-    moves_next = (
-        0 < at < len(legs) and isinstance(legs[at], GroundLeg) and around[0].destination != around[-2].destination
-    )
-    if overlaps or not at or is_in_a_pairing or moves_next or any(_ends(a) > _begins(b) for a, b in pairwise(around)):
-        return replace(roster, pairings=pairings)
-    assert end
-    groups = groups[:row] + (len(roster.pairings),) * len(pairing.legs) + groups[row:]
-    spliced, end = as_legs((*legs[:at], *pairing.legs, *legs[at:])), max(end, _ends(pairing.legs[-1]))
-    timeline = Timeline(spliced, groups, days_off, overlaps, start, end)
-    changed, new = object.__new__(Roster), {"pairings": pairings, "timeline": timeline}
-    for name in _OF_A_ROSTER:
-        object.__setattr__(changed, name, new.get(name) or getattr(roster, name))
-    return changed
-
-
-def _begins(leg: Piece) -> datetime:
-    return leg.report or leg.departure
-
-
-def _ends(leg: Piece) -> datetime:
-    return leg.release or leg.arrival
 
 
 def operator_in(attributes: Mapping[str, str]) -> str:

@@ -152,7 +152,8 @@ def _latest(whole_roster: LateDuty, counts: BreachFilter, is_legal: bool) -> Tas
     # Further checks can only lower the limit, and seldom do. So what depends on it is asked in the same round.
     likely = min(map(_last_legal, searches.values()))
     further: list[Task[Any]] = [_onsets(delays, likely), _sits_needed(delays, counts, likely)]
-    onsets, condition, _ = yield from interleave([*further, _check_also(searches, set())])
+    further.append(_check_also(searches, set()))
+    onsets, condition, _ = yield from interleave(further)
     most = min(map(_last_legal, searches.values()))
     yield from _check_also(searches, {each for each in onsets if each <= most})
     by_limit: dict[int, list[DelayPoint]] = {}

@@ -14,7 +14,8 @@ from legality.model.airports import same_airport
 from legality.model.keys import Key, span_of
 from legality.model.legs import Leg, Pairing
 from legality.model.pieces import pieces_of
-from legality.model.rosters import GroundLeg, Overlap, Roster, adding
+from legality.model.rosters import GroundLeg, Overlap, Roster
+from legality.model.splicing import first_overlap, spliced
 from legality.model.times import format_instant
 from legality.model.verdicts import Verdict, Violation
 from legality.questions.examiner import Backend
@@ -44,8 +45,10 @@ def overlaps_in(roster: Roster) -> set[frozenset[str]]:
 def with_pairing(roster: Roster, pairing: Pairing) -> RosterOrMisfit:
     """The same as adding it to a draft, and quicker."""
     ids = [leg.id for leg in pairing.legs]
+    if not (changed := spliced(roster, pairing)) and (overlap := first_overlap(roster, pairing)):
+        return misfit(overlap.words, ids)
     try:
-        changed = adding(roster, pairing)
+        changed = changed or replace(roster, pairings=[*roster.pairings, pairing])
     except InputError as error:
         return misfit(str(error), ids)
     found = [*_overlaps(changed, pairing.legs)]

@@ -15,7 +15,7 @@ from legality.questions.examiner import Backend, Examiner
 from legality.service.wire import messages
 
 # Each step takes a fraction of a second, and is still long enough for arrays to pay.
-STEP_LEGS, _EXPLAINED_STEP_LEGS, _TRACED_STEP_LEGS = 10_000, 1_500, 100
+STEP_LEGS, _EXPLAINED_STEP_LEGS, _TRACED_STEP_LEGS = 20_000, 1_500, 100
 _Item = TypeVar("_Item")
 # Called between steps of work. It raises `Cancelled` once the answer can no longer be delivered.
 CancelCheck = Callable[[], None]

@@ -17,10 +17,13 @@ from numpy.typing import NDArray
 
 
 class Columns:
-    """`encoded` come from `of` or `joined`, so no message has a singular field twice, or bytes that are unknown."""
+    """`encoded` come from `of` or `joined`, so no message has a singular field twice, or bytes that are unknown.
 
-    def __init__(self, kind: Any, encoded: Sequence[bytes]) -> None:
-        self._kind, self._encoded = kind, encoded
+    The same `messages` spare parsing them one by one, should that be needed.
+    """
+
+    def __init__(self, kind: Any, encoded: Sequence[bytes], messages: Iterable[Any] | None = None) -> None:
+        self._kind, self._size, self._messages = kind, len(encoded), messages or map(kind.FromString, encoded)
         self._columns = _transposed(kind).FromString(b"".join(encoded))
 
     @classmethod
@@ -28,12 +31,10 @@ class Columns:
         """Their unknown fields are dropped, since one could pass for a list of numbers and shift a column."""
         for message in messages:
             message.DiscardUnknownFields()
-        columns = cls(kind, [message.SerializeToString() for message in messages])
-        columns._rows = messages
-        return columns
+        return cls(kind, [message.SerializeToString() for message in messages], messages)
 
     def __len__(self) -> int:
-        return len(self._encoded)
+        return self._size
 
     def count(self, name: str) -> int:
         return len(getattr(self._columns, name))
@@ -77,7 +78,7 @@ class Columns:
     @cached_property
     def _rows(self) -> Sequence[Any]:
         """A column has no gaps, so only the messages tell which of them have a field that others lack."""
-        return [*map(self._kind.FromString, self._encoded)]
+        return [*self._messages]
 
 
 @cache

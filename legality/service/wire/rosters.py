@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, partial
-from itertools import accumulate, filterfalse, islice, pairwise, repeat
+from itertools import accumulate, chain, filterfalse, islice, pairwise, repeat
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -78,6 +78,7 @@ class _Reader:
         rosters = Columns.of(pb.Roster, given)
         legs = self._flights(
             [*Columns(pb.Pairing, rosters.joined("pairings")).joined("legs"), *rosters.joined("legs")],
+            chain.from_iterable(map(attrgetter("legs"), chain(*trips, given))),
             [*(size for own in sizes for size in own), *loose],
         )
         bases = [each.base or base for each, base in zip(given, bases, strict=False)]
@@ -98,11 +99,11 @@ class _Reader:
         }
         return from_columns(Roster, len(given), columns)
 
-    def _flights(self, encoded: Sequence[bytes], sizes: Sequence[int]) -> list[Sequence[Leg]]:
+    def _flights(self, encoded: Sequence[bytes], parsed: Iterable[pb.Leg], sizes: Sequence[int]) -> list[Sequence[Leg]]:
         """So many legs for each pairing or roster."""
         if not (self._in_runs and encoded):
             return [*_cut(self._as_objects(encoded), sizes)]
-        given = Columns(pb.Leg, encoded)
+        given = Columns(pb.Leg, encoded, parsed)
         stating = given.having("attributes", *PLANNED_TIMES, "notices")
         flights = Flights(
             {name: _minutes(given, name) for name in TIME_FIELDS},

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from legality import Activity, Engine, History, InputError, Leg, Pairing, Roster, Total
-from legality.model.rosters import adding
+from legality.model.splicing import first_overlap, spliced
 from tests.legality.trips import at, leg, span
 
 TRIP = Pairing("T1", "MAD", [leg("MAD-BCN", "11 07:00", id="out", report=at("11 06:00")), leg("BCN-MAD", "12 07:00")])
@@ -74,8 +74,8 @@ def test_totals_that_contradict_each_other_are_an_error(totals, words):
         History(totals=totals)
 
 
-def test_a_pairing_that_is_spliced_in_gives_the_timeline_of_a_roster_made_with_it():
-    rng, first, hour, spliced = Random(1), at("11 00:00"), timedelta(hours=1), 0
+def test_a_pairing_that_is_spliced_in_or_refused_gives_the_timeline_of_a_roster_made_with_it():
+    rng, first, hour, fitted, refused = Random(1), at("11 00:00"), timedelta(hours=1), 0, 0
 
     def trip(id):
         legs, leaves = [], first + rng.randrange(60) * hour
@@ -90,7 +90,10 @@ def test_a_pairing_that_is_spliced_in_gives_the_timeline_of_a_roster_made_with_i
         activities = [Activity("A", rng.choice(["ground", "off"]), each, each + 2 * hour) for each in starts]
         pairings, loose = [trip(id) for id in "PQ"[: rng.randrange(3)]], trip("L").legs[: rng.randrange(2)]
         roster = Roster("C", rng.choice(["MAD", "MAD+BCN"]), pairings, activities, legs=loose, attributes={"a": "b"})
-        changed, made = adding(roster, new := trip("N")), replace(roster, pairings=[*pairings, new])
-        assert (changed, changed.timeline) == (made, made.timeline)
-        spliced += bool(roster.timeline.days_off) and changed.timeline.days_off is roster.timeline.days_off
-    assert spliced > 200
+        made = replace(roster, pairings=[*pairings, new := trip("N")])
+        if changed := spliced(roster, new):
+            assert (changed, changed.timeline) == (made, made.timeline)
+        if overlap := first_overlap(roster, new):
+            assert overlap == made.timeline.overlaps[0]
+        fitted, refused = fitted + bool(changed and changed.timeline.days_off), refused + bool(overlap)
+    assert fitted > 200 and refused > 200

@@ -11,7 +11,8 @@ from benchmarks.questions.speed import open_trip
 from benchmarks.rosters import NETWORKS, month
 from legality import Activity, DutylineError, Engine, Pairing
 from legality.model import pieces
-from legality.model.rosters import adding
+from legality.questions.drafts import Draft
+from legality.questions.roster_fit import with_pairing
 from legality.service.rpcs import answers
 from legality.service.rpcs.cancellation import CancellableEngine
 from legality.service.v1 import service_pb2
@@ -68,7 +69,9 @@ def test_a_timeline_is_the_same_and_so_is_one_with_a_trip_added(seed):
     for roster, read in zip(rosters, in_runs(written(rosters), "rosters"), strict=True):
         trip = trip_at_any_hour(rng, month(rng, 0, EUROPE), "LIS")
         kept += isinstance(read.timeline.legs, pieces.Pieces)
-        assert adding(read, trip).timeline == replace(roster, pairings=[*roster.pairings, trip]).timeline
+        whole = Draft.of(roster).adding(trip)[0].made
+        for each in (with_pairing(read, trip), with_pairing(roster, trip)):
+            assert getattr(each, "timeline", each) == getattr(whole, "timeline", whole)
         assert (read, read.timeline) == (roster, roster.timeline)
     assert 20 < kept < 55
 
