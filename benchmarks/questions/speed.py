@@ -1,6 +1,7 @@
-"""How long the questions take on month-long rosters: medians of processor time, in process and in a server.
+"""How long the questions take on month-long rosters: processor time in process, and the caller's wait over gRPC.
 
-It uses only released names, so the same file measures an older checkout. Each is measured in a process of its own.
+It uses only released names, so the same file measures an older checkout. Each is measured in a process of its own,
+and the two take turns at each call, so that a slow spell of the machine falls on both.
 """
 
 import argparse
@@ -12,29 +13,29 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
+from itertools import groupby
 from pathlib import Path
-
-import psutil
+from subprocess import PIPE
 
 from benchmarks.rosters import FIRST, NETWORKS, month
 from legality import Client, Engine, Leg, Pairing, Retiming, Roster
 from legality.service.launch import running_server
 
-Figures = Iterator[tuple[str, float]]
-Calls = Sequence[Callable[[], object]]
+Questions = Iterator[tuple[str, Sequence[Callable[[], object]]]]
 _ROOT = Path(__file__).resolve().parents[2]
 _AGREEMENT = Path("examples", "agreement", "agreement.yaml")
-ASKED, CREWS, RUNS = 10, 1_000, 3
+ASKED, CREWS, RUNS = 10, 1_000, 5
 _HOUR = timedelta(hours=1)
 
 
-def seconds(ask: Callable[[], object]) -> float:
-    start = time.process_time()
+def seconds(ask: Callable[[], object], clock: Callable[[], float] = time.process_time) -> float:
+    start = clock()
     ask()
-    return time.process_time() - start
+    return clock() - start
 
 
 def delay(roster: Roster) -> list[Retiming]:
@@ -51,7 +52,7 @@ def open_trip(roster: Roster, there: str) -> Pairing:
     return Pairing("T", roster.base, [out, Leg("back", there, roster.base, leaves + 2 * _HOUR, leaves + 3 * _HOUR)])
 
 
-def questions(judge: Engine | Client, airports: tuple[str, ...]) -> Iterator[tuple[str, Calls]]:
+def questions(judge: Engine | Client, airports: tuple[str, ...]) -> Questions:
     rng = random.Random(1)
     rosters = [month(rng, number, airports) for number in range(CREWS)]
     legal = [roster for roster, verdict in zip(rosters, judge.check(rosters[:100]), strict=False) if verdict.legal]
@@ -69,51 +70,59 @@ def questions(judge: Engine | Client, airports: tuple[str, ...]) -> Iterator[tup
     yield "the same, with 100 on call", [partial(judge.who_can_fly, trip, on_call)] * RUNS
 
 
-def in_process() -> Figures:
+def in_process() -> Questions:
     for rules, airports in NETWORKS.items():
-        for name, calls in questions(Engine(rules), airports):
-            yield f"{rules}, {name}", statistics.median(map(seconds, calls))
+        yield from ((f"{rules}, {name}", calls) for name, calls in questions(Engine(rules), airports))
     rng = random.Random(1)
     rosters = [month(rng, number, NETWORKS["easa-short-haul"]) for number in range(200)]
-    calls = [partial(Engine(_AGREEMENT).check, rosters)] * (2 * RUNS + 1)
-    yield "agreement, check of 200 that break it", statistics.median(map(seconds, calls))
+    yield "agreement, check of 200 that break it", [partial(Engine(_AGREEMENT).check, rosters)] * (2 * RUNS + 1)
 
 
-def in_a_server() -> Figures:
-    """The server's own time, and means, since another process's clock is coarse."""
+def in_a_server() -> Questions:
     rules = "easa-short-haul"
     with running_server(rules) as server, Client(server.address, rules) as client:
-        process = psutil.Process(server.pid)
-        for name, calls in questions(client, NETWORKS[rules]):
-            calls[0]()
-            start = sum(process.cpu_times()[:2])
-            for call in calls:
-                call()
-            yield f"server, {name}", (sum(process.cpu_times()[:2]) - start) / len(calls)
+        yield from ((f"server, {name}", calls) for name, calls in questions(client, NETWORKS[rules]))
 
 
-PLACES = {"process": in_process, "server": in_a_server}
+PLACES = {"process": (in_process, time.process_time), "server": (in_a_server, time.perf_counter)}
 
 
-def taken(folder: Path, place: str) -> dict[str, float]:
+def answer(place: str) -> None:
+    """Make one call for each line that comes in. It is timed the second time, when its code is at hand again."""
+    asked, clock = PLACES[place]
+    for name, calls in asked():
+        for call in calls:
+            input()
+            call()
+            print(json.dumps([name, seconds(call, clock)]), flush=True)
+
+
+def timings(folder: Path, place: str) -> Iterator[tuple[str, float]]:
     command, settings = [sys.executable, "-P", __file__, "--here", place], {**os.environ, "PYTHONPATH": str(folder)}
-    found: dict[str, float] = json.loads(subprocess.check_output(command, cwd=folder, env=settings))
-    return found
+    with subprocess.Popen(command, cwd=folder, env=settings, stdin=PIPE, stdout=PIPE, bufsize=0) as process:
+        assert process.stdin and process.stdout
+        with suppress(BrokenPipeError):
+            while process.stdin.write(b"\n") and (line := process.stdout.readline()):
+                yield json.loads(line)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", type=Path, help="Another checkout, whose kernels are compiled already.")
     parser.add_argument("--only", choices=PLACES, help="Measure in one place.")
-    parser.add_argument("--here", choices=PLACES, help="Measure in this process, and print seconds as JSON.")
+    parser.add_argument("--here", choices=PLACES, help="Measure in this process, a call for each line of input.")
     given = parser.parse_args()
     if given.here:
-        print(json.dumps(dict(PLACES[given.here]())))
+        answer(given.here)
         return
+    folders = [_ROOT, given.against.resolve()] if given.against else [_ROOT]
     for place in [given.only] if given.only else PLACES:
-        other = taken(given.against.resolve(), place) if given.against else {}
-        for name, own in taken(_ROOT, place).items():
-            beside = f" against {1e3 * other[name]:8,.2f}: {other[name] / own:5.2f} times as fast" if other else ""
+        turns = zip(*(timings(folder, place) for folder in folders), strict=True)
+        for name, calls in groupby(turns, key=lambda turn: turn[0][0]):
+            own, *others = (statistics.median(taken for _, taken in side) for side in zip(*calls, strict=True))
+            beside = "".join(f" against {1e3 * other:8,.2f}: {other / own:5.2f} times as fast" for other in others)
             print(f"{name:45} {1e3 * own:8,.2f} ms{beside}", flush=True)
 
 

@@ -10,7 +10,7 @@ from legality.engine.columns.atlas import SharedAtlas
 from legality.engine.evaluation.as_planned import PlannedView
 from legality.engine.evaluation.compiled.tape import LazyTape
 from legality.engine.evaluation.costs import accounts_of, cost_of, paid_in
-from legality.engine.evaluation.evaluator import CHUNK, Evaluation
+from legality.engine.evaluation.evaluator import Evaluation
 from legality.engine.evaluation.seats import require_counts
 from legality.engine.verdicts.assumptions import Assumptions
 from legality.engine.verdicts.explanation import Figures, readings_of, violations_of
@@ -28,6 +28,8 @@ from legality.rules.graph.frames import Frame
 from legality.rules.graph.values import Column, uniform
 
 Subject = Pairing | Roster
+# Each column is a pass over the legs' objects, and so many stay in the processor's cache from one to the next.
+_LEGS_AT_ONCE = 25_000
 
 
 class ImpossibleError(InputError):
@@ -89,7 +91,7 @@ class Checker:
         first = count = 0
         for stop, subject in enumerate(subjects, 1):
             count += self._size(subject)
-            if count >= CHUNK or stop == len(subjects):
+            if count >= _LEGS_AT_ONCE or stop == len(subjects):
                 with without_collector(), self._evaluate(subjects[first:stop]) as evaluation:
                     verdicts = [*self._verdicts(evaluation, subjects[first:stop], explain)]
                 yield from verdicts
