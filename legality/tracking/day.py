@@ -1,6 +1,6 @@
 """Rosters and a schedule as the updates leave them."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from itertools import chain, islice
@@ -20,6 +20,7 @@ from legality.tracking.feed import Feed
 from legality.tracking.flights import planned
 from legality.tracking.legs import retimed, trip_after
 from legality.tracking.reports import AT_HOME, Wait, waits_in
+from legality.tracking.silences import silences
 
 _LANDS_NOWHERE = "where {} was diverted to; give its destination in an update"
 _LONGEST_LAYOVER = timedelta(days=1)
@@ -67,14 +68,18 @@ class Day:
         schedule: The legs that still fly, at their best known times. It is empty if none was given.
         departed: The ids of those of the schedule's legs that an update says have left.
         diverted: The ids of those of them that land at an airport that is not known.
+        cancelled: The ids that no longer stand for any flight.
         unmatched: A sentence for each update that matched nothing.
+        warnings: One for each thing that the updates leave in doubt at `now`.
     """
 
     people: list[Person]
     schedule: Schedule
     departed: frozenset[str]
     diverted: frozenset[str]
+    cancelled: frozenset[str]
     unmatched: list[str]
+    warnings: list[str]
 
     @property
     def rosters(self) -> list[Roster]:
@@ -105,17 +110,23 @@ def apply_updates(
         Schedule(retimed(leg, it) if it else leg for leg, it in news if not it or it.status != "cancelled"),
         frozenset(leg.id for leg, it in news if it and it.status in HAS_LEFT),
         frozenset(leg.id for leg, it in news if Fate(leg, leg, it).lands_nowhere),
+        _cancelled(feed, schedule),
         unmatched,
+        [*silences(feed, now)] if now else [],
     )
 
 
-def cancelled_ids(rosters: Sequence[Roster], updates: Iterable[Update | Sickness], schedule: Sequence[Leg]) -> set[str]:
-    """Those that no longer stand for any flight."""
+def cancelled_ids(rosters: Sequence[Roster], updates: Iterable[Update | Sickness], schedule: Sequence[Leg]) -> Set[str]:
+    """As a `Day` has them, with no rosters made."""
     (feed := Feed(rosters, schedule)).add(updates)
+    return _cancelled(feed, schedule)
+
+
+def _cancelled(feed: Feed, schedule: Sequence[Leg]) -> frozenset[str]:
     legs = [(leg, feed.flights.of(leg)) for leg in schedule]
-    legs += ((leg, feed.flights.of(leg, at)) for at, roster in enumerate(rosters) for leg in flights_in(roster))
+    legs += ((leg, feed.flights.of(leg, at)) for at, roster in enumerate(feed.rosters) for leg in flights_in(roster))
     flying = {leg.id for leg, flight in legs if not (news := feed.latest(flight)) or news.status != "cancelled"}
-    return {leg.id for leg, _ in legs} - flying
+    return frozenset(leg.id for leg, _ in legs) - flying
 
 
 class Applier:

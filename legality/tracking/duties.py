@@ -21,19 +21,20 @@ class DutySpan(NamedTuple):
 
 def duty_flights(judge: Judge, rosters: Sequence[Roster]) -> list[list[list[Leg]]]:
     """For each roster, the flights of each duty that has any."""
-    found = []
-    for roster, own in zip(rosters, judge.evaluate("duty.legs", rosters) if rosters else (), strict=True):
-        flights = (leg for leg in roster.timeline.legs if not isinstance(leg, GroundLeg))
-        found.append([[*islice(flights, count)] for each in own.values if (count := int(each.number or 0))])
-    return found
+    each = zip(rosters, judge.evaluate("duty.legs", rosters) if rosters else (), strict=True)
+    return [_cut(roster, [it.number or 0 for it in own.values]) for roster, own in each]
+
+
+def _cut(roster: Roster, counts: Sequence[float]) -> list[list[Leg]]:
+    flights = (leg for leg in roster.timeline.legs if not isinstance(leg, GroundLeg))
+    return [[*islice(flights, int(count))] for count in counts if count]
 
 
 def duty_spans(judge: Judge, roster: Roster) -> list[DutySpan]:
     """Those that have a flight."""
-    [duties] = duty_flights(judge, [roster])
     counts, reports, releases = (
         [each.number or 0 for each in judge.evaluate(f"duty.{fact}", [roster])[0].values]
         for fact in ("legs", "report", "release")
     )
     times = compress(zip(map(from_minute, reports), map(from_minute, releases), strict=True), counts)
-    return [DutySpan(legs, *own) for legs, own in zip(duties, times, strict=True)]
+    return [DutySpan(legs, *own) for legs, own in zip(_cut(roster, counts), times, strict=True)]

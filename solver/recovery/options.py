@@ -43,12 +43,16 @@ class Answer(NamedTuple):
 
 
 class _Aim(NamedTuple):
-    """`free` says who may change, beside those who must. The less its `measure`, the better an answer meets the aim."""
+    """`free` says who may change, beside those who must. The less its `measure`, the better an answer meets the aim.
+
+    One that `spares_someone` names only the answer that was sought for it.
+    """
 
     name: str
     weights: Weights
     free: Callable[[Group], Array]
     measure: Callable[[Group, Lines], float]
+    spares_someone: bool = False
 
 
 def _aims(weights: Weights, parts: Sequence[Part], best: Answer) -> Iterator[_Aim]:
@@ -77,8 +81,10 @@ def _aims(weights: Weights, parts: Sequence[Part], best: Answer) -> Iterator[_Ai
             def others(group: Group, own: Group = part.group, person: int = person) -> Array:
                 return np.array([at != person or group is not own for at in range(len(group.people))])
 
-            name = f"without {part.group.rosters[person].id}"
-            yield _Aim(name, weights, others, lambda group, it, others=others: it.changed[~others(group)].sum())  # type: ignore[misc]
+            def changed(group: Group, lines: Lines, others: Callable[[Group], Array] = others) -> float:
+                return float(lines.changed[~others(group)].sum())
+
+            yield _Aim(f"without {part.group.rosters[person].id}", weights, others, changed, spares_someone=True)
 
 
 def answers(parts: Sequence[Part], count: int, weights: Weights, timer: Timer) -> list[Answer]:
@@ -99,7 +105,7 @@ def answers(parts: Sequence[Part], count: int, weights: Weights, timer: Timer) -
         if len(found) == count or timer.over():
             break
         tried.append(aim)
-        if not (least := min(total(each, aim.measure) for each in found)) and not aim.name.startswith("without"):
+        if not (least := min(total(each, aim.measure) for each in found)) and not aim.spares_someone:
             continue
         own, solutions = timer.part(1 / (count - len(found) + 0.5)), []
         for number, (part, start) in enumerate(zip(parts, best.solutions, strict=True)):
@@ -112,9 +118,9 @@ def answers(parts: Sequence[Part], count: int, weights: Weights, timer: Timer) -
         )
         if is_new and total(new, aim.measure) < max(least, 1) and stuck(new) <= stuck(best):
             found.append(new)
-            new.aims.extend([aim.name] * aim.name.startswith("without"))
+            new.aims.extend([aim.name] * aim.spares_someone)
     found.sort(key=objective)
     found[0].aims.insert(0, BEST)
-    for aim in (each for each in tried if not each.name.startswith("without")):
+    for aim in (each for each in tried if not each.spares_someone):
         min(found, key=lambda each: total(each, aim.measure)).aims.append(aim.name)
     return [each for each in found if each.aims]

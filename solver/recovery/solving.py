@@ -14,7 +14,7 @@ from legality.arguments import forgiving
 from legality.errors import Code
 from legality.report import by_operator, judge_of
 from legality.stream import Judge
-from legality.tracking.day import Day, Person, apply_updates, cancelled_ids
+from legality.tracking.day import Day, Person, apply_updates
 from legality.tracking.silences import warn_of
 from solver.recovery.exact import Exact, every_line
 from solver.recovery.first_lines import first_lines
@@ -72,7 +72,7 @@ def recover(
         progress: Called with a `Progress` now and then, from any thread.
         stop: Once it is set, the best repair so far is returned.
     """
-    weights, published, news, legs = Weights(change_penalty, leg_penalty), [*rosters], [*updates], [*schedule]
+    weights, published, news = Weights(change_penalty, leg_penalty), [*rosters], [*updates]
     request = RecoveryRequest(
         now=now, until=until, notice=notice, weights=weights, options=options, time_limit=time_limit, seed=seed
     )
@@ -80,8 +80,9 @@ def recover(
         raise Code.EMPTY_INPUT.error("there are no rosters", "give at least one")
     timer, judge = Timer(time_limit, progress, stop), by_operator(engine)
     with timer.pausing_for_compiler(), steady(engine, stop), ExitStack() as stack:
-        day = apply_updates(judge, published, news, legs, request.now)
+        day = apply_updates(judge, published, news, [*schedule], request.now)
         warn_of(day.unmatched, "updates are not applied", "legality track lists them")
+        warn_of(day.warnings, "warnings are about the updates", "legality track --json lists them")
         window, began = window_of(day, judge.check(day.rosters), request), timer.seconds
         threads = stack.enter_context(ThreadPoolExecutor(cores()))
         groups = [
@@ -102,7 +103,7 @@ def recover(
         options=repairs,
         before=tuple(day.rosters),
         broken=tuple(it.group.rosters[at].id for it in parts for at in np.flatnonzero(it.first.broken).tolist()),
-        cancelled=tuple(sorted(cancelled_ids(published, news, legs))),
+        cancelled=tuple(sorted(day.cancelled)),
         now=now.astimezone(UTC),
         until=window.until.astimezone(UTC),
         optimal=optimal and not any(not each.past for each in repairs[0].unresolved),

@@ -77,6 +77,11 @@ def test_a_standby_is_called_for_a_sick_pilot_and_nobody_on_a_day_off_is(recover
     assert [each.leg.id for each in seats] == ["A1", "A2"] and "days_off_kept" in seats[0].reason
 
 
+def test_what_the_updates_leave_in_doubt_is_said_as_tracking_says_it(engine):
+    with pytest.warns(DutylineWarning, match="A1 was expected to leave at .* send its status"):
+        solver.recover([pilot("C1", TURN)], TURN, engine, updates=[late(OUT, 0.25)], now=START + 10.5 * HOUR)
+
+
 @pytest.mark.parametrize(("notice", "flies"), [(135, "A1 A2"), (136, "")])
 def test_nobody_reports_with_less_than_the_notice(recover, notice, flies):
     best = recover([pilot("C1", TURN), pilot("F")], [SICK], 6, notice=notice * MINUTE).best
