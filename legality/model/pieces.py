@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from functools import cached_property
 from itertools import accumulate, chain, compress, count, pairwise, repeat
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,8 @@ from numpy.typing import NDArray
 from legality.model.bulk import from_columns
 from legality.model.legs import CARRIES, PLANNED_TIMES, TEXT_FIELDS, TIME_FIELDS, Leg
 from legality.model.times import from_minute, to_minute
+
+_Item = TypeVar("_Item")
 
 
 class Flights:
@@ -57,9 +59,9 @@ class Flights:
         """The distinct texts of a field, and each row's place among them."""
         if name not in self._coded:
             texts, places = self._texts(name), defaultdict[str, int](count().__next__)
-            codes = (
-                np.fromiter(map(places.__getitem__, texts), np.intp) if any(texts) else np.zeros(len(texts), np.intp)
-            )
+            codes = np.zeros(len(texts), np.intp)
+            if any(texts):
+                codes = np.fromiter(map(places.__getitem__, texts), np.intp, len(texts))
             self._coded[name] = [*places] or [""], codes
         return self._coded[name]
 
@@ -190,12 +192,14 @@ def chained(sequences: Sequence[Sequence[Leg]]) -> Sequence[Leg]:
     return [*chain.from_iterable(sequences)]
 
 
-def outside_runs(legs: Sequence[Leg]) -> Sequence[Leg]:
+def outside_runs(legs: Sequence[_Item]) -> Sequence[_Item]:
     """All that can have attributes, planned times or notices, and all that are no flights."""
-    return [each for each in legs.pieces if not isinstance(each, Run)] if type(legs) is Pieces else legs
+    if type(legs) is not Pieces:
+        return legs
+    return cast(list[_Item], [each for each in legs.pieces if not isinstance(each, Run)])
 
 
-def places_outside_runs(legs: Sequence[Leg]) -> Sequence[int]:
+def places_outside_runs(legs: Sequence[object]) -> Sequence[int]:
     if type(legs) is not Pieces:
         return range(len(legs))
     return [at for at, each in zip(legs.firsts, legs.pieces, strict=False) if not isinstance(each, Run)]

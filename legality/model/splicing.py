@@ -52,6 +52,6 @@ def first_overlap(roster: Roster, pairing: Pairing) -> Overlap | None:
 
     pairings = [each for each in roster.pairings if meet(pieces_of(each.legs))]
     activities = [each for each in roster.activities if each.start < until and since < each.end]
-    loose = as_legs([each for each in pieces_of(roster.legs) if meet([each])])
-    near = Roster(roster.id, roster.base, [*pairings, pairing], activities, legs=tuple(loose))
+    loose = [*as_legs([each for each in pieces_of(roster.legs) if meet([each])])]
+    near = Roster(roster.id, roster.base, [*pairings, pairing], activities, legs=loose)
     return next(iter(near.timeline.overlaps), None)

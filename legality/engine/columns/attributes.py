@@ -6,7 +6,6 @@ from dataclasses import replace
 from difflib import get_close_matches
 from itertools import compress
 from operator import attrgetter
-from typing import cast
 
 import numpy as np
 
@@ -39,9 +38,8 @@ class StatedAttributes:
         # By each name's plain form and then its spelling, the text of each owner that gives any.
         self._spellings: dict[str, dict[str, dict[int, str]]] = defaultdict(dict)
         found: dict[str, dict[int, str]] = defaultdict(dict)
-        legs = cast(Sequence[Leg], owners)
-        each = [*map(attrgetter("attributes"), outside_runs(legs))]
-        for row, attributes in compress(zip(places_outside_runs(legs), each, strict=True), each) if any(each) else ():
+        each = [*map(attrgetter("attributes"), outside_runs(owners))]
+        for row, attributes in zip(compress(places_outside_runs(owners), each), filter(None, each), strict=True):
             for name, text in attributes.items():
                 if text:
                     found[name][row] = text
