@@ -11,8 +11,8 @@ from benchmarks.engine import RULESETS, candidates
 from benchmarks.flags import parser_for
 from examples.airline import BASES, generate
 from legality import Client, Engine
+from legality.memory import keep_freed_memory
 from legality.service.launch import running_server
-from legality.service.server.process import keep_freed_memory
 from legality.stream import Batch, Session
 
 TARGET = 0.7

@@ -1,8 +1,6 @@
 """One process that answers calls."""
 
-import ctypes
 import math
-import platform
 import threading
 import time
 from collections.abc import Callable
@@ -18,6 +16,7 @@ from grpc_reflection.v1alpha import reflection
 
 from legality.engine.evaluation.compiled.loading import load_if_compiled
 from legality.errors import Code
+from legality.memory import keep_freed_memory
 from legality.model.version import ENGINE_VERSION
 from legality.service.rpcs.table import SERVICE
 from legality.service.server.calls.admission import Admission
@@ -152,20 +151,3 @@ class ServerProcess:
         server.stop(1 if finished else 0).wait()
         self._watchdog.release_callers()
         log(INFO if finished else WARNING, "stopped", drained=finished, seconds=round(time.monotonic() - began, 3))
-
-
-_M_TRIM_THRESHOLD, _M_TOP_PAD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -2, -3, -8
-
-
-def keep_freed_memory() -> None:
-    """Call before starting threads.
-
-    By default glibc gives each thread a heap of its own, and hands a batch's columns back to the system as soon as
-    they are freed. Faulting them in again for the next batch takes as long as judging it.
-    """
-    if platform.libc_ver()[0] == "glibc":
-        mallopt = ctypes.CDLL(None).mallopt
-        mallopt(_M_ARENA_MAX, 1)
-        mallopt(_M_MMAP_THRESHOLD, 32 << 20)
-        mallopt(_M_TRIM_THRESHOLD, 256 << 20)
-        mallopt(_M_TOP_PAD, 4 << 20)
