@@ -24,6 +24,12 @@ def spread(counts: Array) -> tuple[Array, Array]:
     return owners, np.arange(len(owners)) - offsets_of(counts)[owners]
 
 
+def distinct(*arrays: Array) -> Array:
+    """Their values in order, each once. On large arrays, `np.unique` and `np.union1d` take many times as long."""
+    values = np.sort(np.concatenate(arrays))
+    return np.delete(values, np.flatnonzero(values[1:] == values[:-1]))
+
+
 def owners_of(batch: Batch) -> Array:
     """The sequence that each move belongs to."""
     return np.repeat(np.arange(batch.size), np.diff(batch.offsets))

@@ -67,6 +67,10 @@ class Fussy:
         rules.cost("whim", lambda pairing: 70 * (int(pairing.legs[-1].id[1:]) % 4))
 
 
+# With these settings, a small schedule takes the way of a large one, which begins with a quick plan.
+LARGE = {f"solver.pairing.methods.column_generation.{each}.CHEAP_ROWS": 0 for each in ("first_plan", "opening")}
+
+
 def random_schedule(rng, count=13):
     legs = []
     for tail in range(3):

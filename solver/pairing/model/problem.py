@@ -41,7 +41,8 @@ class Problem:
 
     Each leg covers one of the `rows`: its own, or that of the leg that it copies. Only `needed` rows may be operated.
     `starts` and `ends` have, for each leg, a bit for each base whose pairings may begin or end with it, and
-    `bases_at` the same for each airport. There is always at least one of the cost's `cases`.
+    `bases_at` the same for each airport. There is always at least one of the cost's `cases`. A network has
+    connections and duties only from the legs in `scope`.
     """
 
     def __init__(self, request: Request, timer: Timer, session: Any = None) -> None:
@@ -72,7 +73,7 @@ class Problem:
             self.bases_at[airports] |= np.uint64(1 << number)
         self.starts = np.where([leg.carry == "in" for leg in legs], self.every_base, self.bases_at[self.origin])
         self.ends = np.where([leg.carry == "out" for leg in legs], self.every_base, self.bases_at[self.destination])
-        self.row_count = request.pattern or len(legs)
+        self.row_count, self.scope = request.pattern or len(legs), range(len(legs))
         self.rows = np.arange(len(legs)) % max(self.row_count, 1)
         self.starts[self.row_count :] = 0
         self.uncovered = self.by_row(self.outline.uncovered)
@@ -94,6 +95,12 @@ class Problem:
         """The same problem under another timer."""
         other = copy(self)
         other.timer = timer
+        return other
+
+    def within(self, scope: range) -> "Problem":
+        """The same problem, for a network of only these legs."""
+        other = copy(self)
+        other.scope = scope
         return other
 
     def at_any_date(self) -> "Problem":

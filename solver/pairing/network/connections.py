@@ -1,7 +1,8 @@
 """Which leg may follow which, after a sit or after a rest, as the engine sees it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from copy import deepcopy
+from functools import reduce
 from itertools import product
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from legality.stream import Piece, Preview
 from solver.pairing.model.problem import Problem
-from solver.running.ragged import Array, grid, offsets_of, spread
+from solver.running.ragged import Array, distinct, grid, offsets_of, spread
 
 # Where there are too many connections to ask about, a few are drawn from each of these bands of ground time.
 _BANDS = np.array(
@@ -39,6 +40,17 @@ class Arcs(NamedTuple):
         owners, ranks = spread(np.diff(self.starts)[legs])
         return owners, self.starts[legs[owners]] + ranks
 
+    def of_legs(self, legs: range) -> "Arcs":
+        """Only those that leave these legs."""
+        low, high = self.starts[legs.start], self.starts[legs.stop]
+        return Arcs(np.clip(self.starts, low, high) - low, *(column[low:high] for column in self[1:]))
+
+    @classmethod
+    def join(cls, parts: Sequence["Arcs"]) -> "Arcs":
+        """Each part must leave later legs than those before it."""
+        starts, *columns = zip(*parts, strict=True)
+        return cls(reduce(np.add, starts), *map(np.concatenate, columns))
+
 
 class _Bands(NamedTuple):
     """The legs that leave in band `b` of ground time after leg `i` are `order[edges[i, b]:edges[i, b + 1]]`."""
@@ -54,7 +66,9 @@ class _Bands(NamedTuple):
         keys = (problem.origin * 3 * span + problem.departure)[order]
         landing = problem.destination * 3 * span + problem.arrival
         limits = np.append(_BANDS[longest >= _BANDS], np.floor(longest) + 1)
-        return cls(order, keys.searchsorted(landing[:, None] + limits))
+        edges, scope = np.zeros((len(order), len(limits)), np.intp), slice(problem.scope.start, problem.scope.stop)
+        edges[scope] = keys.searchsorted(landing[scope, None] + limits)
+        return cls(order, edges)
 
     def draw(self, drawn: Array, rng: np.random.Generator, *, at_random: bool = True) -> tuple[Array, Array]:
         """So many pairs from each band of each leg, evenly spaced."""
@@ -76,7 +90,7 @@ def successors(problem: Problem, most: float, rng: np.random.Generator) -> tuple
 
 def _with_same_aircraft(problem: Problem, sources: Array, targets: Array) -> tuple[Array, Array]:
     own, count = _same_aircraft(problem), len(problem.legs)
-    return np.divmod(np.union1d(sources * count + targets, own[0] * count + own[1]), count)
+    return np.divmod(distinct(sources * count + targets, own[0] * count + own[1]), count)
 
 
 def nearest(problem: Problem) -> Arcs:
@@ -87,7 +101,7 @@ def nearest(problem: Problem) -> Arcs:
     later, earlier = _next_on_each_route(
         *places[::-1], problem.starts > 0, end - problem.arrival, end - problem.departure
     )
-    pairs = np.union1d(sources * count + targets, earlier * count + later)
+    pairs = distinct(sources * count + targets, earlier * count + later)
     starts, bases = offsets_of(np.bincount(pairs // count, minlength=count)), np.full(len(pairs), problem.every_base)
     return Arcs(starts, (pairs % count).astype(np.int32), bases, np.empty((len(pairs), 0), np.float32))
 
@@ -116,6 +130,7 @@ def _same_aircraft(problem: Problem) -> tuple[Array, Array]:
     meet = problem.destination[before] == problem.origin[after]
     meet &= problem.arrival[before] <= problem.departure[after]
     own = meet & (tails[before] == tails[after]) & (tails[before] != "")
+    own &= (before >= problem.scope.start) & (before < problem.scope.stop)
     return before[own], after[own]
 
 
@@ -130,7 +145,7 @@ def connect(problem: Problem, most: float, rng: np.random.Generator) -> tuple[Ar
     outline, (bases, marks) = problem.outline, _variants(problem)
     sources, targets, complete = successors(problem, most / len(bases) / len(marks) ** 2, rng)
     if not complete:
-        sources, targets, _ = successors(problem, min(most / 2, _PAIRS_A_LEG * len(problem.legs)), rng)
+        sources, targets, _ = successors(problem, min(most / 2, _PAIRS_A_LEG * len(problem.scope)), rng)
     elif len(marks) > 1 and outline.planes:
         # One question weeds out most pairs, of which each would take four. An engine with planes knows it.
         pairs = 2 * np.column_stack((sources, targets))

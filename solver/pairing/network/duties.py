@@ -46,6 +46,10 @@ class Duties(NamedTuple):
     def take(self, chosen: Array) -> Duties:
         return Duties(*self.batch.take(chosen)[:2], *(column[chosen] for column in self[2:]))
 
+    def of_legs(self, legs: range) -> Duties:
+        """Only those that begin with one of these legs."""
+        return self.take(np.arange(*self.first.searchsorted([legs.start, legs.stop])))
+
     def strung(self, paths: Array, bases: Array) -> Batch:
         """The sequences that these rows of duties make. Rows are padded with -1."""
         lengths = np.where(paths >= 0, self.offsets[paths + 1] - self.offsets[paths], 0).sum(axis=1)
@@ -147,7 +151,7 @@ def can_start_duty(problem: Problem, batch: Batch, piece: Piece, fresh: bool) ->
 
 def list_duties(problem: Problem, sits: Arcs, most: float, fresh: bool) -> Duties | None:
     """Every duty, with every choice of deadheads, or None if there are more than `most`."""
-    routes, levels, count = 2 * np.arange(len(problem.legs), dtype=np.int32)[:, None], [], 0
+    routes, levels, count = 2 * np.array(problem.scope, np.int32)[:, None], [], 0
     while len(routes):
         problem.timer.require_time()
         variants = 2 ** routes.shape[1] if problem.deadheads else 1

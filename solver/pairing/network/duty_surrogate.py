@@ -34,7 +34,8 @@ def random_duties(problem: Problem, sits: Arcs, fresh: bool, rng: np.random.Gene
     def marks(count: int) -> Array:
         return (rng.random(count) < 0.15) & problem.deadheads
 
-    moves, found = (2 * rng.integers(len(problem.legs), size=_WALKS) + marks(_WALKS))[:, None], []
+    firsts = rng.integers(problem.scope.start, problem.scope.stop, _WALKS)
+    moves, found = (2 * firsts + marks(_WALKS))[:, None], []
     while len(moves) and moves.shape[1] <= _LONGEST:
         problem.timer.require_time()
         moves = rng.permutation(moves[can_start_duty(problem, grid(moves), Piece.DUTY_START, fresh)])[:_WALKS]

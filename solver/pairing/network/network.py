@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -76,16 +78,57 @@ class Network:
         )
 
 
-def build_network(problem: Problem, rng: np.random.Generator, parallel_map: ParallelMap = map) -> Network:
+class NetworkPart(NamedTuple):
+    """What leaves some of a network's legs. It can be sent to another process. `guides` are the generator's, if any."""
+
+    sits: Arcs
+    rests: Arcs
+    duties: Duties
+    guides: Sequence[Guide]
+    width: int
+    connected: bool
+
+
+def build_network(
+    problem: Problem, rng: np.random.Generator, parallel_map: ParallelMap = map, *, seconds: float | None = None
+) -> Network:
+    """Its size suits a solve of so many `seconds`, which is by default the problem's limit."""
     count = len(problem.legs)
-    affordable = max(_PREVIEWS_A_SECOND * problem.timer.limit, 200_000)
-    fresh = problem.outline.duties_by_history and count > _SMALL
-    sits, rests, complete = connect(problem, _connections_allowed(count, affordable), rng)
-    most = min(_MOST_DUTIES, max(700 * count, 200_000), affordable)
+    affordable, share = max(_PREVIEWS_A_SECOND * (seconds or problem.timer.limit), 200_000), len(problem.scope) / count
+    fresh = _is_fresh(problem)
+    sits, rests, complete = connect(problem, share * _connections_allowed(count, affordable), rng)
+    most = share * min(_MOST_DUTIES, max(700 * count, 200_000), affordable)
     # Listing every duty is dearer than generating some, and buys a proof only if nothing else is capped.
     duties = list_duties(problem, sits, most if complete and not fresh else most / 4, fresh)
     width = int(np.clip(min(affordable, _MOST_DUTIES) / 5 / count, _NARROWEST, _WIDEST))
     return _network(problem, (sits, rests, complete), duties, width, fresh, rng, parallel_map)
+
+
+def _is_fresh(problem: Problem) -> bool:
+    return problem.outline.duties_by_history and len(problem.legs) > _SMALL
+
+
+def part_of(network: Network, legs: range) -> NetworkPart:
+    source = network.generator
+    guides, width = (source.guides, source.width) if isinstance(source, DutyGenerator) else ((), 0)
+    sits, rests = network.sits.of_legs(legs), network.rests.of_legs(legs)
+    return NetworkPart(sits, rests, network.duties.of_legs(legs), guides, width, network.connected)
+
+
+def joined_network(thin: Network, parts: Sequence[NetworkPart]) -> Network:
+    """The whole network of the `thin` one's problem, from parts that hold all its legs in order."""
+    problem, duties = thin.problem, reduce(Duties.plus, (part.duties for part in parts))
+    sits, rests = Arcs.join([part.sits for part in parts]), Arcs.join([part.rests for part in parts])
+    cases = tuple(CaseCosts.of(problem, case, duties, rests) for case in problem.cases)
+    generator, spans = None, np.empty(0)
+    if grown := next((part for part in parts if part.guides), None):
+        generator = DutyGenerator(sits, grown.guides, cases, grown.width, _is_fresh(problem))
+        spans = np.full(len(problem.legs), generator.span)
+    connected, most = all(part.connected for part in parts), most_duties(problem, duties, rests)
+    # A duty that reaches far beyond its part may be missing, so the network is never complete.
+    return Network(
+        problem, sits, rests, cases, duties, generator, spans, connected, False, most, thin.rate, thin.riding
+    )
 
 
 def thin_network(problem: Problem, rng: np.random.Generator, parallel_map: ParallelMap = map) -> Network:
@@ -112,6 +155,7 @@ def _network(
         generator = DutyGenerator(sits, _guides(problem, sample, cases, rng), cases, width, fresh)
         riding = np.full(count, 0 if problem.deadheads else -np.inf)
         gain = np.column_stack((1.1 * rate * problem.block, riding)).ravel()
+        gain[: 2 * problem.scope.start] = gain[2 * problem.scope.stop :] = -np.inf
         spans = np.full(count, generator.span)
         duties = generator.generate_duties(problem, None, gain, np.zeros(count), spans, rng, parallel_map)
     return Network(
@@ -123,7 +167,7 @@ def _network(
         generator,
         spans,
         complete,
-        complete and not generator and not fresh,
+        complete and not generator and not fresh and len(problem.scope) == count,
         most_duties(problem, duties, rests),
         rate,
         _riding(problem),

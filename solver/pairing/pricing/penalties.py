@@ -5,7 +5,7 @@ A no-good bars one sequence. Where a rule that is not tracked refuses its near c
 
 import numpy as np
 
-from solver.running.ragged import Array
+from solver.running.ragged import Array, distinct
 
 # The share of a penalty that is left after each round.
 _DECAY = 0.93
@@ -23,4 +23,4 @@ class Penalties:
     def add(self, items: Array, amounts: Array) -> None:
         """An item that is named more than once gets the largest of its amounts."""
         np.maximum.at(self.amounts, items, (self.amounts[items] + amounts).astype(np.float32))
-        self._raised = np.union1d(self._raised, items)
+        self._raised = distinct(self._raised, items)

@@ -19,7 +19,7 @@ from solver.pairing.pricing.no_goods import NoGoods
 from solver.pairing.pricing.state_inference import Hypothesis
 from solver.pairing.pricing.subproblem import Resources
 from solver.pairing.pricing.transitions import Transitions, packed, store, walk, with_room
-from solver.running.ragged import MULTIPLIER, Array
+from solver.running.ragged import MULTIPLIER, Array, distinct
 from solver.running.timer import StoppedError
 
 _MOST_WATCHES, _MOST_TRANSITIONS = 8, 4_000_000
@@ -93,7 +93,7 @@ class ResourceTracker:
     def fine_grained(self) -> tuple[int, ...]:
         """The watches that give most duties a mark of their own, and so have very many transitions."""
         marks = zip(self.watches, self.marks.T, strict=True)
-        return tuple(watch for watch, own in marks if 2 * len(np.unique(own)) > len(own))
+        return tuple(watch for watch, own in marks if 2 * len(distinct(own)) > len(own))
 
     def resources(self, accounts: Sequence[int], tolls: Array) -> Resources:
         """For a search with these accounts, and these tolls on the outline's watches."""

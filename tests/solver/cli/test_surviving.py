@@ -17,6 +17,7 @@ from examples.airline import as_csv, generate
 from legality import DutylineWarning, Engine, ServiceError
 from legality.service.launch import running_server
 from solver.cli import progress
+from tests.solver.cases import LARGE
 from tests.solver.rostering.months import RULES, person, trip
 
 pytestmark = pytest.mark.slow
@@ -106,10 +107,12 @@ def test_ctrl_c_after_the_server_is_killed_writes_what_was_judged_legal(cli, fil
     assert "the last check was not made" in (tmp_path / "again.html").read_text()
 
 
-@pytest.mark.parametrize("phase", ["building duties", "checking"])
+@pytest.mark.parametrize(("phase", "settings"), [("building duties", LARGE), ("checking", {})])
 @pytest.mark.parametrize("stopped", [True, False])
-def test_a_solve_that_loses_its_server_gives_its_best_plan_at_its_true_cost(phase, stopped):
+def test_a_solve_that_loses_its_server_gives_its_best_plan_at_its_true_cost(monkeypatch, phase, settings, stopped):
     """After a stop, waiting out the patience would outlast the test."""
+    for name, value in settings.items():
+        monkeypatch.setattr(name, value)
     stop, patience = Event(), 10_000 if stopped else 0.1
     with running_server("gerad") as server, legality.Client(server.address, "gerad", patience=patience) as client:
         act = once_at(phase, killing(server), *[stop.set] * stopped)
@@ -126,7 +129,7 @@ def test_a_server_lost_before_any_plan_is_an_error():
         legality.Client(server.address, "gerad", patience=0.1) as client,
         pytest.raises(ServiceError),
     ):
-        solver.solve(SCHEDULE, client, BASES, progress=once_at("making a quick plan", killing(server)))
+        solver.solve(SCHEDULE, client, BASES, progress=once_at("building duties", killing(server)))
 
 
 @pytest.mark.parametrize("bounds", ["week.days_off >= 2", "week.days_off >= 1 and week.days_off <= 6"])
@@ -167,9 +170,7 @@ def test_a_reload_during_roster_changes_nothing(tmp_path, phase, category):
 @pytest.mark.parametrize("run", ["solve", "roster"])
 def test_a_checkpoint_whose_folder_goes_costs_one_warning(tmp_path, run):
     (folder := tmp_path / "saves").mkdir()
-    act = once_at(
-        "making a quick plan" if run == "solve" else "first rosters", lambda: folder.rename(tmp_path / "gone")
-    )
+    act = once_at("building duties" if run == "solve" else "first rosters", lambda: folder.rename(tmp_path / "gone"))
     settings = {"checkpoint": folder / "saved.json", "progress": act}
     with pytest.warns(DutylineWarning, match="the checkpoint cannot be written") as said:
         if run == "solve":

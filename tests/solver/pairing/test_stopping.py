@@ -23,7 +23,7 @@ from solver.pairing.model.problem import Problem
 from solver.pairing.model.request import Request
 from solver.pairing.pricing import background_compile
 from solver.running.timer import StoppedError, Timer
-from tests.solver.cases import assert_sound
+from tests.solver.cases import LARGE, assert_sound
 
 SCHEDULE, GERAD = generate(260, days=14), legality.Engine("gerad")
 
@@ -73,11 +73,22 @@ def test_so_does_a_schedule_that_is_too_small_to_need_a_quick_plan_otherwise():
 
 
 @pytest.mark.parametrize("phase", ["building duties", "pricing", "diving", "improving"])
-def test_a_stop_after_the_quick_plan_gives_a_whole_plan(unhurried, phase):
+@pytest.mark.parametrize("settings", [LARGE, {}], ids=["large", "small"])
+def test_a_stop_once_the_search_has_begun_gives_a_whole_plan(unhurried, monkeypatch, settings, phase):
+    for name, value in settings.items():
+        monkeypatch.setattr(name, value)
     plan = stopped_at(phase)
     assert_sensible(plan, unhurried)
     assert plan.stopped.startswith("on request, after")
     assert unfinished(plan) is None
+
+
+@pytest.mark.parametrize("share", [0.1, 0])
+def test_a_small_schedule_has_a_quick_plan_only_if_its_network_is_slow_to_build(unhurried, monkeypatch, share):
+    monkeypatch.setattr("solver.pairing.methods.column_generation.opening._AT_ONCE", share)
+    seen = []
+    assert_sensible(solver.solve(SCHEDULE, GERAD, BASES, time_limit=1000, rounds=0, progress=seen.append), unhurried)
+    assert any(each.phase == "making a quick plan" for each in seen) == (not share)
 
 
 def test_a_stop_before_any_plan_blames_no_rule_and_is_not_written():

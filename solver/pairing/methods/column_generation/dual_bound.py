@@ -96,7 +96,8 @@ class DualBound:
         objective, earlier = self._objective, self._objective.earlier
         owners, rows = self._problem.operated(earlier.batch)
         reduced = objective.charges(earlier) - np.bincount(owners, duals.rows[rows], len(earlier))
-        reduced += objective.limits.entries(earlier).T @ duals.limits
+        if len(objective.limits):
+            reduced += objective.limits.entries(earlier).T @ duals.limits
         room = objective.limits.most - objective.used(Columns.none())
         # Each pairing may still gain the slack, and single precision as much again. There is at most one to a seat.
         allowance = 2 * self._slack * objective.demand[objective.free].sum()

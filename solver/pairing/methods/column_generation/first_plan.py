@@ -25,7 +25,7 @@ _GENERATE_AT = (2, 5, 9, 14, 20, *range(28, _ROUNDS, 12))
 # A quick plan's LP has had at least this many rounds.
 QUICK_ROUNDS = 4
 # Up to this many rows, rounds cost little: none is taken over from a quick plan, and they go on until the LP is still.
-_CHEAP_ROWS = 2500
+CHEAP_ROWS = 2500
 _SETTLED, _SETTLED_CHEAP = 1e-3, 1e-4
 # Where duties are generated, rounds are dear, and the neighbourhoods go on generating them anyway.
 _SETTLED_GROWN, _SHARE_GROWN = 2e-3, 0.06
@@ -65,7 +65,7 @@ def first_plan(
 ) -> FirstPlan:
     """The root LP goes on from that of the `quick` plan, if there is one and the schedule is large."""
     problem, timer = objective.problem, objective.problem.timer
-    quick = quick if problem.row_count > _CHEAP_ROWS else None
+    quick = quick if problem.row_count > CHEAP_ROWS else None
     plan, duals = checkpoint.resumed, quick.duals if quick else initial_duals(objective, network.rate)
     timer.report("pricing")
     pricer = Pricer(network, 0, len(problem.legs))
@@ -111,7 +111,7 @@ def mop_up(objective: Objective, network: Network, plan: Columns) -> Columns:
 
 def converge(master: RestrictedMaster, seconds_left: Callable[[], float], begun: int = 0) -> None:
     """Generate columns, but leave more than half of the time to the dive."""
-    enough, listed = 0.55 * seconds_left(), _SETTLED if master.problem.row_count > _CHEAP_ROWS else _SETTLED_CHEAP
+    enough, listed = 0.55 * seconds_left(), _SETTLED if master.problem.row_count > CHEAP_ROWS else _SETTLED_CHEAP
     settled = _SETTLED_GROWN if master.pricer.network.generator else listed
 
     def out_of_time() -> bool:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.pairing.methods.column_generation.diving import dive
-from solver.pairing.methods.column_generation.first_plan import FirstPlan
+from solver.pairing.methods.column_generation.first_plan import CHEAP_ROWS, FirstPlan
 from solver.pairing.methods.column_generation.restricted_master import Duals, RestrictedMaster
 from solver.pairing.model.columns import Columns
 from solver.pairing.model.objective import Objective
@@ -17,8 +17,9 @@ from solver.pairing.pricing.pricer import Pricer
 from solver.pairing.pricing.resources import WarmStart
 from solver.running.ragged import Array, first_legs, last_legs
 
-_ROUNDS, _STEPS = 12, 200
-_SHARE = 0.06
+# Each pair is for a quick search and a thorough one: the rounds before the dive, and the share that it fixes a step.
+_ROUNDS, _SHARE = (4, 12), (0.1, 0.06)
+_STEPS = 200
 # A neighbourhood spans between this many long pairings and twice as many, and frees up to this many rows.
 _SPAN, _ROWS = 1.5, 1200
 # A pass frees each row this many times. One that gains under this share of the value is slow.
@@ -38,18 +39,19 @@ class Neighbourhood:
     duals: Duals
     warm_start: WarmStart
     seed: int
+    thorough: bool
 
     def run(self, objective: Objective, network: Network) -> Columns:
         """New pairings for the open rows, or none if the LP sees nothing to gain."""
         timer, pricer = objective.problem.timer, Pricer(network, self.first, self.stop, self.warm_start)
         master = RestrictedMaster(objective, pricer, self.open, self.used, self.duals, np.random.default_rng(self.seed))
         master.add(self.freed, 1.0)
-        master.converge(_ROUNDS, _STEPS, timer.over, generate_at=(1, 5))
+        master.converge(_ROUNDS[self.thorough], _STEPS, timer.over, generate_at=(1, 5))
         uncovered = objective.problem.uncovered[self.open & ~objective.problem.covered(self.freed.batch)].sum()
         excess = objective.limits.charge(self.used + objective.limits.used(self.freed))
         if master.value > objective.charges(self.freed).sum() + uncovered + excess - 0.01 * master.scale:
             return Columns.none()
-        return dive(master, _SHARE, lambda: timer.left)
+        return dive(master, _SHARE[self.thorough], lambda: timer.left)
 
 
 class NeighbourhoodChooser:
@@ -87,9 +89,10 @@ class NeighbourhoodChooser:
         freed = plan.take(inside)
         used = self._objective.used(plan.take(~inside))
         open = loose | problem.covered(freed.batch)
-        return Neighbourhood(
-            int(low), int(high), open, freed, used, duals, warm_start.within(low, high), int(rng.integers(2**63))
-        )
+        learnt, seed = (duals, warm_start.within(low, high)), int(rng.integers(2**63))
+        # A small schedule's duals have settled, so until a pass is slow, many quick searches gain the most.
+        thorough = self.effort > 1 or problem.row_count > CHEAP_ROWS
+        return Neighbourhood(int(low), int(high), open, freed, used, *learnt, seed, thorough)
 
     def _related(
         self, plan: Columns, inside: Array, owner_of: Array, sizes: Array, wanted: float, loose: Array

@@ -17,7 +17,7 @@ from solver.pairing.model.columns import Columns
 from solver.pairing.model.objective import Objective
 from solver.pairing.model.problem import Problem
 from solver.pairing.network.duty_generation import ParallelMap
-from solver.pairing.network.network import thin_network
+from solver.pairing.network.network import Network
 from solver.pairing.pricing.pricer import Pricer
 from solver.running.timer import Timer
 
@@ -35,11 +35,15 @@ _IN_STRETCHES = 3
 _ROOT, _MOST_ROUNDS, _MORE_STEPS, _SETTLED, _SMALLER_SHARE = 0.55, 40, 150, 4e-3, 0.12
 
 
-def quick_plan(objective: Objective, parallel_map: ParallelMap, rng: np.random.Generator) -> FirstPlan:
-    """Once there is a network the plan is finished, in haste if time is up: half a plan is of no use to anyone."""
+def quick_plan(
+    objective: Objective, network: Network, began: float, parallel_map: ParallelMap, rng: np.random.Generator
+) -> FirstPlan:
+    """On a thin network whose building `began` at that second.
+
+    The plan is always finished, in haste if time is up: half a plan is of no use to anyone.
+    """
     problem, timer = objective.problem, objective.problem.timer
-    began, patient = timer.seconds, timer.at_least(GRACE)
-    network = thin_network(problem.under(patient), rng, parallel_map)
+    patient = timer.at_least(GRACE)
     unstopped = replace(objective, problem=problem.under(timer.endless()))
     pricer = Pricer(replace(network, problem=unstopped.problem), 0, len(problem.legs))
     duals, used = initial_duals(objective, network.rate), objective.used(Columns.none())

@@ -19,7 +19,7 @@ from solver.pairing.model.objective import Objective
 from solver.pairing.model.problem import Problem
 from solver.pairing.network.duties import Duties
 from solver.pairing.network.duty_generation import ParallelMap
-from solver.pairing.network.network import Network
+from solver.pairing.network.network import Network, NetworkPart, build_network, joined_network, part_of
 from solver.pairing.pricing.pricer import Pricer
 from solver.pairing.pricing.resources import WarmStart
 from solver.running.ragged import Array, first_legs, last_legs
@@ -39,7 +39,10 @@ _LEAST_SHARE = 0.25
 
 
 class SolvedStretch(NamedTuple):
-    """A stretch's pairings, the solution of its LP, and any duties that it generated for its own legs."""
+    """A stretch's pairings, the solution of its LP, and the duties from its own legs that it ended with.
+
+    If it built its own network, `built` is what leaves those legs.
+    """
 
     plan: Columns
     duals: Duals
@@ -48,16 +51,18 @@ class SolvedStretch(NamedTuple):
     columns: Columns
     x: Array
     blamed: Array
-    duties: Duties | None
+    duties: Duties
     unforeseen: float
+    built: NetworkPart | None
 
 
 @dataclass(frozen=True, eq=False)
 class Stretch:
-    """A task that any worker with the same network can do: pairings within the legs `own`, planned among `seen`.
+    """A task that any worker can do: pairings within the legs `own`, planned among `seen`.
 
     A leg outside its own may be flown by another, so here it is worth only what flying usually costs. On a
     cluster it is `due` at a time of day, so that one which is lost and begun again leaves the seams their time.
+    Unless it is given a network, it builds one of the legs that it sees, to suit a solve with the time `limit`.
     """
 
     own: range
@@ -69,19 +74,21 @@ class Stretch:
     seconds: float
     seed: int
     due: float = np.inf
+    limit: float = np.inf
 
     def seconds_from(self, now: float) -> float:
         return (
             self.seconds if self.due == np.inf else min(self.seconds, max(self.due - now, _LEAST_SHARE * self.seconds))
         )
 
-    def run(self, objective: Objective, network: Network, parallel_map: ParallelMap = map) -> SolvedStretch:
+    def run(self, objective: Objective, network: Network | None, parallel_map: ParallelMap = map) -> SolvedStretch:
         problem, own, timer = objective.problem, self.own, objective.problem.timer
-        ends = timer.seconds + self.seconds_from(time.time())
+        ends, rng, built = timer.seconds + self.seconds_from(time.time()), np.random.default_rng(self.seed), None
+        if network is None:
+            network = build_network(problem.within(self.seen), rng, parallel_map, seconds=self.limit)
+            built = part_of(network, own)
         pricer = Pricer(network, self.seen.start, self.seen.stop, self.warm_start)
-        master = RestrictedMaster(
-            objective, pricer, self.open, self.used, self.duals, np.random.default_rng(self.seed), parallel_map
-        )
+        master = RestrictedMaster(objective, pricer, self.open, self.used, self.duals, rng, parallel_map)
         master.ceiling = 1.2 * initial_duals(objective, network.rate).rows
         master.ceiling[own.start : own.stop] = problem.uncovered[own.start : own.stop]
 
@@ -94,19 +101,19 @@ class Stretch:
         converge(master, seconds_left)
         duals, weighty, duties = master.duals.copy(), master.x > 1e-3, pricer.duties
         columns, x = master.columns.take(weighty), master.x[weighty]
-        grown = duties.take(np.arange(*duties.first.searchsorted([own.start, own.stop]))) if network.generator else None
+        grown = duties.of_legs(own)
         plan = dive(master, dive_share(network), seconds_left, wanted=inside)
         learnt = pricer.warm_start, master.scale, columns, x, pricer.blamed
-        return SolvedStretch(plan, duals, *learnt, grown, pricer.unforeseen)
+        return SolvedStretch(plan, duals, *learnt, grown, pricer.unforeseen, built)
 
 
 def can_begin_at_once(problem: Problem) -> bool:
     """Whether a cluster may be given stretches before the quick plan has shown how long they are likely to take."""
     ample = _LEGS_A_SECOND * problem.timer.left > len(problem.legs)
-    return problem.request.executor is not None and _is_large(problem) and ample
+    return problem.request.executor is not None and ample
 
 
-def _is_large(problem: Problem) -> bool:
+def is_large(problem: Problem) -> bool:
     many = min(MANY_LEGS, _MANY_FOR_A_CLUSTER) if problem.request.executor else MANY_LEGS
     return problem.row_count == len(problem.legs) > many
 
@@ -114,7 +121,7 @@ def _is_large(problem: Problem) -> bool:
 def cuts(network: Network) -> list[int]:
     """The first leg of each stretch, and the number of legs."""
     problem, count = network.problem, len(network.problem.legs)
-    if not _is_large(problem):
+    if not is_large(problem):
         return [0, count]
     room = int(problem.departure[-1] / (_SHORTEST * _longest_pairing(network)))
     parts = max(-(-count // MOST_LEGS), min(max(problem.request.workers, 2), room))
@@ -124,20 +131,26 @@ def cuts(network: Network) -> list[int]:
 def in_stretches(
     objective: Objective,
     checkpoint: Checkpoint,
-    network: Network,
-    submit: Callable[[Stretch], Future[Any]],
+    thin: Network,
+    submit: Callable[[Stretch, Network | None, bool], Future[Any]],
     rng: np.random.Generator,
-) -> FirstPlan:
-    problem, timer, edges = objective.problem, objective.problem.timer, cuts(network)
-    plan, duals, warm_start = checkpoint.resumed, initial_duals(objective, network.rate), WarmStart()
-    longest, departure = _longest_pairing(network), problem.departure
+) -> tuple[Network, FirstPlan]:
+    """The whole network, which is joined from those of the stretches, and the first plan.
+
+    `submit` takes a task, the whole network once there is one, and whether no other task runs beside it.
+    """
+    problem, timer, edges = objective.problem, objective.problem.timer, cuts(thin)
+    plan, duals, warm_start = checkpoint.resumed, initial_duals(objective, thin.rate), WarmStart()
+    longest, departure = _longest_pairing(thin), problem.departure
 
     def around(first: int, last: int, minutes: float) -> range:
         low = departure.searchsorted(departure[first] - minutes)
         high = departure.searchsorted(departure[last] + minutes, "right")
         return range(int(low), int(high))
 
-    def solved(spans: list[tuple[range, range]], share: float) -> Iterator[tuple[range, SolvedStretch]]:
+    def solved(
+        spans: list[tuple[range, range]], share: float, network: Network | None
+    ) -> Iterator[tuple[range, SolvedStretch]]:
         nonlocal plan
         open = objective.left_open(plan)
         seconds = share * timer.left / -(-len(spans) // problem.request.workers)
@@ -146,7 +159,8 @@ def in_stretches(
             here, used = np.zeros_like(open), _used_beside(objective, plan, 1 / len(spans))
             here[seen.start : seen.stop] = open[seen.start : seen.stop]
             seed = int(rng.integers(2**63))
-            futures.append(submit(Stretch(own, seen, here, used, duals, warm_start, seconds, seed, due)))
+            task = Stretch(own, seen, here, used, duals, warm_start, seconds, seed, due, timer.limit)
+            futures.append(submit(task, network, len(spans) == 1))
         for (own, _), future in zip(spans, futures, strict=True):
             if part := timer.wait_for(future, None):
                 checkpoint.keep(plan := Columns.join([plan, part.plan]))
@@ -154,25 +168,26 @@ def in_stretches(
 
     timer.report(f"{len(edges) - 1} stretches")
     spans = [(range(first, stop), around(first, stop - 1, _BEYOND * longest)) for first, stop in pairwise(edges)]
-    parts = list(solved(spans, _STRETCHES_SHARE))
+    parts = list(solved(spans, _STRETCHES_SHARE, None))
     if len(parts) < len(spans):
         raise StoppedError
     for own, part in parts:
         duals.rows[own.start : own.stop], duals.limits[:] = part.duals.rows[own.start : own.stop], part.duals.limits
         warm_start = part.warm_start
     timer.report("seams")
+    found = [part for _, part in parts]
+    whole = network = joined_network(replace(thin, problem=problem), [part.built for part in found if part.built])
     seams = [around(edge, edge, longest) for edge in edges[1:-1]]
     apart = all(one.stop <= other.start for one, other in pairwise(seams))
     for some in [seams] if apart else [[seam] for seam in seams]:
-        list(solved([(seam, seam) for seam in some], _SEAMS_SHARE))
-    found = [part for _, part in parts]
-    if grown := [part.duties for part in found if part.duties]:
-        network = replace(network, duties=reduce(Duties.plus, grown), marks={})
+        list(solved([(seam, seam) for seam in some], _SEAMS_SHARE, whole))
+    if whole.generator:
+        network = replace(whole, duties=reduce(Duties.plus, [part.duties for part in found]), marks={})
     columns, x = Columns.join([part.columns for part in found]), np.concatenate([part.x for part in found])
     blamed = np.sum([part.blamed for part in found], axis=0)
     network = network.filtered(warm_start.arc_filter)
     learnt, unforeseen = (warm_start, found[0].scale, columns, x, blamed), max(part.unforeseen for part in found)
-    return FirstPlan(plan, network, duals, *learnt, timer.seconds, stitched=True, unforeseen=unforeseen)
+    return whole, FirstPlan(plan, network, duals, *learnt, timer.seconds, stitched=True, unforeseen=unforeseen)
 
 
 def _used_beside(objective: Objective, plan: Columns, share: float) -> Array:

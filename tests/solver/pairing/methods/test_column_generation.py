@@ -1,13 +1,20 @@
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from threading import Event
 
+import numpy as np
 import pytest
 
 import legality
 import solver
 from examples.airline import BASES, generate
-from solver.pairing.methods.column_generation import method
-from tests.solver.cases import assert_sound
+from legality import Schedule
+from solver.pairing.methods.column_generation import opening
+from solver.pairing.model.problem import Problem
+from solver.pairing.model.request import Request
+from solver.pairing.network.network import build_network, joined_network, part_of
+from solver.running.timer import Timer
+from tests.solver.cases import LARGE, assert_sound
 
 SCHEDULE, GERAD = generate(260, days=14), legality.Engine("gerad")
 
@@ -39,7 +46,7 @@ STRETCHES = {
     [
         (GROWN, True),
         (STRETCHES, True),
-        ({"solver.pairing.methods.column_generation.first_plan._CHEAP_ROWS": 0}, True),
+        (LARGE, True),
         (GROWN | STRETCHES, True),
         ({"solver.pairing.network.network._connections_allowed": lambda *_: 10_000}, False),
     ],
@@ -63,11 +70,28 @@ def test_stretches_give_the_same_plan_on_an_executor(monkeypatch):
     assert here.pairings == away.pairings
 
 
+@pytest.mark.parametrize("most_duties", [1000, 4_000_000], ids=["grown", "listed"])
+def test_the_networks_of_stretches_join_into_the_whole_one(monkeypatch, most_duties):
+    monkeypatch.setattr("solver.pairing.network.network._MOST_DUTIES", most_duties)
+    rng, count = np.random.default_rng(0), len(SCHEDULE)
+    spans = [(range(120), range(160)), (range(120, count), range(90, count))]
+    with closing(Problem(Request(legs=Schedule(SCHEDULE), engine=GERAD, bases=BASES), Timer())) as problem:
+        whole, own = build_network(problem, rng), [build_network(problem.within(seen), rng) for _, seen in spans]
+        joined = joined_network(whole, [part_of(each, legs) for each, (legs, _) in zip(own, spans, strict=True)])
+    assert own[0].rests.sources.max() < 160 and own[1].duties.first.min() >= 90
+    assert joined.connected and not any(each.complete for each in (joined, *own))
+    np.testing.assert_equal((joined.sits, joined.rests), (whole.sits, whole.rests))
+    assert bool(joined.generator) == bool(whole.generator) == (most_duties == 1000)
+    np.testing.assert_equal(np.unique(joined.duties.first), np.unique(whole.duties.first))
+    if not whole.generator:
+        np.testing.assert_equal(joined.duties, whole.duties)
+
+
 @pytest.mark.parametrize("stopped", [False, True])
 def test_a_cluster_is_sent_its_stretches_while_the_quick_plan_is_made(monkeypatch, stopped):
     for name, value in STRETCHES.items():
         monkeypatch.setattr(name, value)
-    sent, stop, quick_plan, run = Event(), Event(), method.quick_plan, method.Stretch.run
+    sent, stop, quick_plan, run = Event(), Event(), opening.quick_plan, opening.Stretch.run
 
     def slow_quick_plan(*arguments):
         assert sent.wait(60)
@@ -81,8 +105,8 @@ def test_a_cluster_is_sent_its_stretches_while_the_quick_plan_is_made(monkeypatc
         assert not stopped or stop.wait(60)
         return run(*arguments)
 
-    monkeypatch.setattr(method, "quick_plan", slow_quick_plan)
-    monkeypatch.setattr(method.Stretch, "run", slow_stretch)
+    monkeypatch.setattr(opening, "quick_plan", slow_quick_plan)
+    monkeypatch.setattr(opening.Stretch, "run", slow_stretch)
     with ThreadPoolExecutor(2) as executor:
         plan = solver.solve(SCHEDULE, GERAD, BASES, rounds=0, executor=executor, stop=stop)
     assert_sound(plan, SCHEDULE, GERAD)

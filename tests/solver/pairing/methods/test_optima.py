@@ -26,7 +26,7 @@ def test_both_methods_reach_the_optimum_and_no_bound_exceeds_it(seed, tmp_path):
 
 @pytest.mark.parametrize("seed", in_tiers(range(300, 320), 8))
 def test_the_bound_from_prices_alone_never_exceeds_the_optimum(seed, tmp_path, monkeypatch):
-    monkeypatch.setattr("solver.pairing.methods.column_generation.method._EXACT_ROWS", 0)
+    monkeypatch.setattr("solver.pairing.methods.column_generation.method.EXACT_ROWS", 0)
     schedule, engine = random_case(seed, tmp_path)
     plan = solver.solve(schedule, engine, BASES, rounds=0)
     assert plan.bound_proven
