@@ -31,9 +31,10 @@ def test_a_command_imports_no_other():
     assert "legality.cli.check" in modules and not modules & {"legality.cli.serve", "legality.authoring"}
 
 
-def test_a_solve_begins_without_sparse_matrices_or_a_schema_validator():
-    modules = imported_by("import solver.cli.solve, solver.pairing.solving")
-    assert "numba" in modules and not modules & {"scipy.sparse", "scipy.linalg", "jsonschema"}
+def test_a_solve_through_a_server_begins_without_the_engine_or_sparse_matrices():
+    modules = imported_by("import solver.cli.solve, solver.pairing.solving, legality.service.client.client")
+    unused = {"legality.engine.evaluation", "legality.rules.compiling", "jsonschema", "scipy.sparse", "scipy.linalg"}
+    assert "numba" in modules and not modules & unused
 
 
 def test_a_name_brings_only_its_own_modules():

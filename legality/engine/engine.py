@@ -23,7 +23,8 @@ from legality.engine.revision import revision_of
 from legality.engine.search.continuations.people import People
 from legality.engine.search.continuations.previews import Previewer
 from legality.engine.search.continuations.session import LocalContinuationSession
-from legality.engine.search.roster_inputs import RosterInputs, category_of
+from legality.engine.search.requests import category_of
+from legality.engine.search.roster_inputs import RosterInputs
 from legality.engine.search.rosters import LocalRosterSession
 from legality.engine.search.session import LocalSession
 from legality.engine.tracing.inspector import Inspector, instead_of_tracing

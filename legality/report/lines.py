@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from legality.engine.verdicts.checking import Subject, legs_of
 from legality.model.description import Description
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Activity, GroundLeg, Roster
@@ -27,14 +26,14 @@ class Rest(NamedTuple):
 class Line:
     """`rests` is keyed by the position of the leg before. Without a verdict nothing says where duties end."""
 
-    subject: Subject
+    subject: Pairing | Roster
     verdict: Verdict | None
     legs: Sequence[Leg]
     rests: dict[int, Rest]
 
     @classmethod
-    def of(cls, subject: Subject, verdict: Verdict | None) -> "Line":
-        legs, rests = legs_of(subject), {}
+    def of(cls, subject: Pairing | Roster, verdict: Verdict | None) -> "Line":
+        legs, rests = subject.timeline.legs if isinstance(subject, Roster) else subject.legs, {}
         connections = enumerate(pairwise(legs))
         for reading in verdict.readings if verdict is not None else ():
             if reading.rule == _REST_RULE and reading.limit is not None and reading.actual is not None:

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from legality.arguments import forgiving
-from legality.engine.verdicts.checking import Subject
 from legality.errors import Code, InputError
 from legality.formats.tables.csv_output import write_rows
 from legality.formats.text.files import FilePath, write_text
@@ -51,7 +50,7 @@ class Report:
     @forgiving
     def __init__(
         self,
-        subjects: Iterable[Subject],
+        subjects: Iterable[Pairing | Roster],
         engine: Judge | None = None,
         *,
         title: str = "Crew plan",

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from legality.engine.engine import Engine
+import legality
 from legality.errors import Code
 from legality.formats.airports import read_airports
 from legality.rules.loading.library import Source
@@ -55,8 +55,9 @@ class LayerFlags:
         vars(other)["zones"] = self.zones if zones is None else zones
         return other
 
-    def engine(self, rules: str | Source) -> Engine:
-        return Engine(
+    def engine(self, rules: str | Source) -> "legality.Engine":
+        # It is imported only now, since a command that asks a server has no use for it.
+        return legality.Engine(
             rules,
             operator=self.operator,
             category=self.category,

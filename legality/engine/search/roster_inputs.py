@@ -14,17 +14,6 @@ from legality.model.rosters import LOOSE, Activity, Roster, with_kinds
 from legality.model.times import to_minute
 
 
-def category_of(crews: Sequence[Roster], usual: str) -> str:
-    if not crews:
-        raise Code.EMPTY_INPUT.error("there are no crews", "give at least one")
-    first = crews[0].category or usual
-    if other := next((crew for crew in crews if (crew.category or usual) != first), None):
-        raise Code.BAD_ARGUMENTS.error(
-            f"rosters {crews[0].id} and {other.id} differ in category", "open a session for each category"
-        )
-    return first
-
-
 class _Item(NamedTuple):
     """Something that takes up a crew's time. Time off has no legs."""
 

@@ -18,11 +18,11 @@ from legality.engine.evaluation.costs import cost_of
 from legality.engine.evaluation.evaluator import CHUNK, Evaluation, failing_rosters
 from legality.engine.search.caps import CapNodes, cap_of, caps_in
 from legality.engine.search.excess import excess_node, excess_of, summed_excess_node, summed_excess_of
+from legality.engine.search.requests import UNFIT, require_measurable
 from legality.engine.search.roster_inputs import RosterInputs
 from legality.engine.search.rule_outline import reads_days_off, windows_of
 from legality.engine.search.session import finished
 from legality.engine.search.work_outline import crewing_in, work_in
-from legality.errors import Code
 from legality.model.rosters import LOOSE
 from legality.rules.compiling.crewing import credit_of
 from legality.rules.compiling.program import Program, Rule
@@ -31,8 +31,6 @@ from legality.rules.graph.nodes import Node
 from legality.rules.graph.values import Column, joined_ranges
 from legality.stream import Batch, RosterOutline, Rulings, Work, require_sound
 
-# What stands in for a rule's name where work cannot be put on a roster at all.
-_UNFIT = ("overlap", "before_the_period")
 _STRETCH = 2**32
 _MOST_TAPES = 8
 
@@ -56,20 +54,13 @@ class RosterProgram(NamedTuple):
         rules = [rule for rule in program.rules if not rule.warning]
         verdicts = [verdict_of(program, rule) for rule in rules]
         excesses, sums = [excess_node(program, it) for it in rules], [summed_excess_node(program, it) for it in rules]
-        caps = {number: cap for number, rule in enumerate(rules, len(_UNFIT)) if (cap := cap_of(program, rule))}
+        caps = {number: cap for number, rule in enumerate(rules, len(UNFIT)) if (cap := cap_of(program, rule))}
         return cls(program, rules, verdicts, excesses, sums, credit_of(program.scope), caps)
 
 
 def verdict_of(program: Program, rule: Rule) -> Node:
     frame = rule.level.frame
     return program.graph.gather("min", rule.holds, frame, Frame.ROSTER) if frame.calendar else rule.holds
-
-
-def require_measurable(measure: Sequence[int], outline: RosterOutline) -> None:
-    if len({*measure}) < len(measure) or not all(len(_UNFIT) <= rule < len(outline.rules) for rule in measure):
-        raise Code.BAD_VALUE.error(
-            f"rules to measure are numbers from 2 to {len(outline.rules) - 1}", "give each at most once"
-        )
 
 
 class LocalRosterSession:
@@ -100,7 +91,7 @@ class LocalRosterSession:
         cuts = np.unique([0, *np.flatnonzero(np.diff((legs + 1).cumsum() // CHUNK)) + 1, rows]).tolist()
         for start, stop in pairwise(cuts):
             part = Rulings._make(column[start:stop] for column in found)
-            numbers = tuple(rule - len(_UNFIT) for rule in measure)
+            numbers = tuple(rule - len(UNFIT) for rule in measure)
             self._judge(batch.take(np.arange(start, stop)), numbers, summed, part)
         return finished(found)
 
@@ -135,8 +126,8 @@ class LocalRosterSession:
             places = np.where(self._is_pairing[worked], worked, -1)
             crewing = crewing_in(program.crewing, items, places, self._inputs.seats, crews)
             capped = tuple(caps_in(caps, items, worked, size, crews))
-        names = *_UNFIT, *(rule.name for rule in self._rules)
-        numbered = [*enumerate(self._rules, len(_UNFIT))]
+        names = *UNFIT, *(rule.name for rule in self._rules)
+        numbered = [*enumerate(self._rules, len(UNFIT))]
         return RosterOutline(
             *(revision, names, bool(program.accounts or program.extras), tuple(work), *crewing),
             blind_to_days_off=tuple(number for number, rule in numbered if not reads_days_off([rule.holds])),
@@ -152,7 +143,7 @@ class LocalRosterSession:
         too_early = self._starts[items] < self._crews.column("start")[batch.bases[owners]]
         broken[owners[1:][overlaps_previous], 0] = broken[owners[too_early], 1] = True
         broken[:, 0] |= self._inputs.overlapping[batch.bases]
-        fit: Column = ~broken[:, : len(_UNFIT)].any(axis=1)
+        fit: Column = ~broken[:, : len(UNFIT)].any(axis=1)
         if not len(rows := np.flatnonzero(fit)):
             return
         kept = fit[owners]
@@ -168,7 +159,7 @@ class LocalRosterSession:
                     faults[rosters if rule.is_about_days else rosters[~frames.idle[rosters]], number] = True
             for breach in self._planned.breaches(evaluation):
                 faults[breach.failing_rosters(), self._rules.index(breach.rule)] = True
-            broken[rows, len(_UNFIT) :], cost[rows] = faults, cost_of(evaluation, ~faults.any(axis=1))
+            broken[rows, len(UNFIT) :], cost[rows] = faults, cost_of(evaluation, ~faults.any(axis=1))
             for at, number in enumerate(measure):
                 rule, is_broken = self._rules[number], faults[:, number]
                 if summed:

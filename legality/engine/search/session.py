@@ -20,6 +20,7 @@ from legality.engine.search.folding import Folder
 from legality.engine.search.intervals import Intervals, More, Surroundings
 from legality.engine.search.linear_bounds import linear_bounds, rates
 from legality.engine.search.pruning import Possibility, Pruner
+from legality.engine.search.requests import require_watches
 from legality.engine.search.resource_bounds import Analysis
 from legality.engine.search.resource_states import blank_trail, trail_of
 from legality.engine.search.work_outline import seats_by_leg
@@ -281,10 +282,3 @@ def _reads(nodes: Sequence[Node], rules: Sequence[Rule]) -> Reads:
     for node in (*nodes, *(rule.holds for rule in rules)):
         reads |= node.reads
     return reads
-
-
-def require_watches(watches: Sequence[int], outline: Outline) -> None:
-    if len(set(watches)) < len(watches) or not all(0 <= number < len(outline.watches) for number in watches):
-        raise Code.BAD_VALUE.error(
-            f"watches must be distinct numbers under {len(outline.watches)}, as the outline lists them"
-        )

@@ -11,7 +11,7 @@ from threading import Event
 from typing import Any, Self, TypeVar
 
 from legality.arguments import forgiving
-from legality.engine.search.roster_inputs import category_of
+from legality.engine.search.requests import category_of
 from legality.errors import Code, DutylineError, ServiceError
 from legality.formats.text.files import FilePath
 from legality.model.answers import (

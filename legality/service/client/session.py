@@ -7,8 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from legality.arguments import as_kind
-from legality.engine.search.rosters import require_measurable
-from legality.engine.search.session import require_watches
+from legality.engine.search.requests import require_measurable, require_watches
 from legality.errors import Code
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Activity, Roster

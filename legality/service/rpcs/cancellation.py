@@ -1,18 +1,23 @@
 """Cooperative cancellation: work goes in steps, and stops between two once nobody waits for the answer."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from legality.engine.engine import Engine
-from legality.engine.verdicts.checking import Subject
 from legality.model.description import Description
 from legality.model.rosters import Roster
 from legality.model.traces import Values
 from legality.model.verdicts import Verdict
 from legality.questions.examiner import Backend, Examiner
 from legality.service.wire import messages
+
+# A client imports this module, and starts sooner without the engine.
+if TYPE_CHECKING:
+    from legality.engine.engine import Engine
+    from legality.engine.verdicts.checking import Subject
 
 # Each step takes a fraction of a second, and is still long enough for arrays to pay.
 STEP_LEGS, _EXPLAINED_STEP_LEGS, _TRACED_STEP_LEGS = 20_000, 1_500, 100
