@@ -101,6 +101,7 @@ names:
   duty.first_report: The first report that took place.
   duty.first_work_start: When the time at work began, before the crew was sent home. By default, the report.
   duty.first_work_end: When the crew was last sent home. By default, the report.
+  duty.on_hold_since: From when the wait for a delayed report is no rest. By default, the report.
   duty.rested_since: When the free time before it began, as far back as the history allows.
   duty.rested_until: When the free time before it ended.
   duty.time_rested: The free time before it, as far back as the history allows.

@@ -56,6 +56,8 @@ define:
     min(max(duty.first_work_start, duty.late_notice if duty.told_later_after_report
     else duty.second_notice if duty.told_again_after_report else duty.delay_notice), duty.report)
     if duty.was_sent_home else duty.report
+  # Some rules hold a crew on call while it waits for a report that was put off.
+  duty.on_hold_since: duty.report
 
   # With no sign of earlier work, the crew is taken to have been free for two weeks.
   roster.latest_release: otherwise(history.free_since, roster.first(duty.start))

@@ -19,7 +19,7 @@ from legality.tracking.duties import duty_flights, duty_spans
 from legality.tracking.feed import Feed
 from legality.tracking.flights import planned
 from legality.tracking.legs import retimed, trip_after
-from legality.tracking.reports import AT_HOME, Wait, waits_in
+from legality.tracking.reports import AT_HOME, Wait, before_report, waits_in
 from legality.tracking.silences import silences
 
 _LANDS_NOWHERE = "where {} was diverted to; give its destination in an update"
@@ -300,12 +300,16 @@ def _fallen_sick(judge: Judge, person: Person, sickness: Sickness) -> Person:
             start = max(start, last.arrival + (duty.release - duty.flights[-1].arrival))
             fates[key] = fates[key]._replace(leg=replace(last, release=start))
         else:
-            work = (it.end for it in person.roster.activities if it.start < start and it.kind not in AT_HOME)
-            if (since := max([duty.report, *work])) < start:
-                served.append(Activity(f"report for {duty.flights[0].id}", "ground", since, start))
+            work = [it.end for it in person.roster.activities if it.start < start and it.kind not in AT_HOME]
+            for each in (
+                *before_report(duty, start),
+                Wait(f"report for {duty.flights[0].id}", duty.report, start, start),
+            ):
+                if (since := max([each.start, *work])) < (until := min(each.end, start)):
+                    served.append(Activity(each.id, each.kind, since, until))
     kept = [part for each in person.roster.activities for part in _outside(each, min(start, sickness.start), end)]
     sick = [Activity("SICK", "sick", start, end)] if start < end else []
-    return _rebuilt(person, [fates[id(each.published)] for each in person.fates], [*kept, *served, *sick])
+    return _with_work(_rebuilt(person, [fates[id(each.published)] for each in person.fates], [*kept, *sick]), served)
 
 
 def _outside(activity: Activity, start: datetime, end: datetime) -> Iterator[Activity]:

@@ -12,11 +12,14 @@ from legality.stream import Judge
 
 
 class DutySpan(NamedTuple):
-    """`flights` are the roster's own objects."""
+    """`flights` are the roster's own objects. The times are the rules' words of the same names."""
 
     flights: list[Leg]
     report: datetime
     release: datetime
+    first_work_start: datetime
+    first_work_end: datetime
+    on_hold_since: datetime
 
 
 def duty_flights(judge: Judge, rosters: Sequence[Roster]) -> list[list[list[Leg]]]:
@@ -32,9 +35,9 @@ def _cut(roster: Roster, counts: Sequence[float]) -> list[list[Leg]]:
 
 def duty_spans(judge: Judge, roster: Roster) -> list[DutySpan]:
     """Those that have a flight."""
-    counts, reports, releases = (
+    counts, *facts = (
         [each.number or 0 for each in judge.evaluate(f"duty.{fact}", [roster])[0].values]
-        for fact in ("legs", "report", "release")
+        for fact in ("legs", *DutySpan._fields[1:])
     )
-    times = compress(zip(map(from_minute, reports), map(from_minute, releases), strict=True), counts)
-    return [DutySpan(legs, *own) for legs, own in zip(_cut(roster, counts), times, strict=True)]
+    times = compress(zip(*facts, strict=True), counts)
+    return [DutySpan(legs, *map(from_minute, own)) for legs, own in zip(_cut(roster, counts), times, strict=True)]

@@ -22,6 +22,7 @@ class Wait(NamedTuple):
     start: datetime
     end: datetime
     told: datetime | None
+    kind: str = "ground"
 
     def as_work(self, now: datetime | None) -> Activity | None:
         """With no time of telling it lasts until now, once the report has passed."""
@@ -29,7 +30,7 @@ class Wait(NamedTuple):
             end = max(self.told, self.start + MINUTE)
         elif not now or (end := now.replace(second=0, microsecond=0)) <= self.start:
             return None
-        return Activity(self.id, "ground", self.start, min(end, self.end))
+        return Activity(self.id, self.kind, self.start, min(end, self.end))
 
 
 def waits_in(
@@ -39,10 +40,23 @@ def waits_in(
     others = [(each.start, each.end) for each in activities if each.kind not in AT_HOME]
     others += [(leg.report or leg.departure, leg.release or leg.arrival) for leg in legs.values() if leg]
     for duty, following in zip(duties, [*duties[1:], None], strict=False):
-        for wait in filter(None, (_at_start(duty, legs, issued, others), _at_end(duty, legs, issued))):
+        is_lost = not any(legs[id(leg)] for leg in duty.flights)
+        earlier = before_report(duty, _told(duty.flights, issued)) if is_lost else ()
+        for wait in filter(None, (*earlier, _at_start(duty, legs, issued, others), _at_end(duty, legs, issued))):
             ends = [start for start, end in others if end > wait.start] + ([following.report] if following else [])
             if wait.start < (end := min([wait.end, *ends])):
                 yield wait._replace(end=end)
+
+
+def before_report(duty: DutySpan, told: datetime | None) -> Iterator[Wait]:
+    """Only a duty's legs say that its report was delayed. So where it loses them all, this is entered on its own."""
+    id, since, kind = duty.flights[0].id, duty.on_hold_since, "standby"
+    if duty.first_work_start < duty.report:
+        home = max(duty.first_work_end, duty.first_work_start + MINUTE)
+        yield Wait(f"first report for {id}", duty.first_work_start, home, home)
+        since, kind = max(since, home), "ground" if since <= home else kind
+    if since < min(told or duty.report, duty.report):
+        yield Wait(f"on hold for {id}", since, duty.report, told, kind)
 
 
 def _at_start(duty: DutySpan, legs: _Legs, issued: _Issued, others: Sequence[tuple[datetime, datetime]]) -> Wait | None:

@@ -61,6 +61,9 @@ define:
     value: >
       min(duty.start, duty.report_due if delay_is_reserve and duty.short_notice else duty.fdp_start)
       if duty.delayed else duty.start
+  duty.on_hold_since:
+    description: From when the wait is no rest. That much still counts if the crew then loses the duty.
+    value: min(duty.fdp_start, duty.report_due if delay_is_reserve else duty.report)
   duty.rest_end:
     description: >
       When the rest before the duty ends: at the first report that happened, or where the wait becomes reserve. A delay

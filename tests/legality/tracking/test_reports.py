@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 import solver
-from legality import Activity, Engine, Schedule, Sickness, Tracker, Update
+from legality import Activity, Engine, Notice, Pairing, Schedule, Sickness, Tracker, Update
+from legality.model.legs import PLANNED_TIMES
 from legality.model.rosters import flights_in
 from legality.stream import Batch
 from legality.tracking.day import apply_updates
@@ -96,3 +97,58 @@ def test_a_continuation_has_the_same_report_and_has_it_once(engine, given):
 def test_recover_keeps_it_too(engine):
     found = solver.recover([TWO_DAYS], Schedule(flights_in(TWO_DAYS)), engine, updates=cancelled(), now=at(9))
     assert work(found.best.rosters[0]) == [(at(7), at(9))]
+
+
+def put_off(told, to):
+    """Ana was to report at 7:00 for a turn, and has another that reports at 22:00."""
+    times = {"planned_departure": at(8), "planned_arrival": at(9), "planned_report": at(7)}
+    out = leg("F1", "MAD-BCN", to + 1, to + 2, notices=[Notice("delay", at(told), at(to))], **times)
+    trips = [out, leg("F2", "BCN-MAD", to + 3, to + 4)], [leg("G1", "MAD-LIS", 23, 24), leg("G2", "LIS-MAD", 25, 26)]
+    return replace(ANA, pairings=[Pairing(id, "MAD", legs) for id, legs in zip("FG", trips, strict=True)])
+
+
+def entries(roster):
+    """Those that touch are one."""
+    found = []
+    for each in sorted((it for it in roster.activities if it.kind != "sick"), key=lambda it: it.start):
+        goes_on = found and found[-1][::2] == (each.kind, each.start)
+        found.append((each.kind, found.pop()[1] if goes_on else each.start, each.end))
+    return found
+
+
+@pytest.mark.parametrize(
+    ("law", "told", "to", "served"),
+    [
+        (None, 10, 15, ("ground", 7, 10)),
+        (None, 7, 15, ("ground", 7, 7 + 1 / 60)),
+        (None, 6, 15, None),
+        *(
+            pytest.param(*each, marks=pytest.mark.slow)
+            for each in [
+                ("easa", 10, 15, ("ground", 7, 10)),
+                ("easa", 6, 15, None),
+                ("canada", 10, 15, ("ground", 7, 10)),
+                ("far117", 10, 15, ("ground", 7, 13)),
+                ("far117", 6, 15, ("standby", 7, 13)),
+                ("far117", 4, 15, None),
+            ]
+        ),
+    ],
+)
+def test_what_came_before_a_delayed_report_stands_however_the_duty_is_lost(engine, law, told, to, served):
+    engine, roster = Engine(law) if law else engine, put_off(told, to)
+    wanted, legs = [(served[0], at(served[1]), at(served[2]))] if served else [], flights_in(roster)
+    for updates in (cancelled(13, 13), cancelled(), [Sickness("Ana", at(13), at(20))]):
+        assert entries(apply_updates(engine, [roster], updates, now=at(13)).rosters[0]) == wanted
+    ahead = [replace(each, **dict.fromkeys(PLANNED_TIMES), notices=()) for each in legs]
+    bare = replace(roster, pairings=roster.pairings[1:], published=roster)
+    for given, schedule in ((roster, ahead), (bare, ahead[2:])):
+        with engine.open_continuations([given], schedule, now=at(13)) as session:
+            [emptied] = session.rosters(Batch.of([[]], bases=0)).result()
+        assert entries(emptied) == wanted
+
+
+def test_a_first_report_cuts_the_rest_when_the_second_has_passed_too(engine):
+    [roster] = apply_updates(engine, [put_off(10, 12)], cancelled(12.5, 12.5)).rosters
+    assert entries(roster) == [("ground", at(7), at(10)), ("ground", at(12), at(12.5))]
+    assert not engine.check([roster])[0].legal

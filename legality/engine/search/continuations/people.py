@@ -37,6 +37,9 @@ class DutyNodes(NamedTuple):
     report: Node
     first_report: Node
     release: Node
+    first_work_start: Node
+    first_work_end: Node
+    on_hold_since: Node
     brief: Node
     debrief: Node
     own_brief: Node
@@ -44,8 +47,9 @@ class DutyNodes(NamedTuple):
     @classmethod
     def of(cls, program: Program) -> "DutyNodes":
         of_duty = "duty.start", f"{BUILT_IN}duty.work_report", f"{BUILT_IN}duty.planned_report", "duty.release"
+        earlier = f"{BUILT_IN}duty.first_work_start", f"{BUILT_IN}duty.first_work_end", "duty.on_hold_since"
         of_leg = f"{BUILT_IN}leg.usual_brief", "leg.debrief", "leg.brief"
-        return cls(*(program.scope.known(name).node for name in (*of_duty, *of_leg)))
+        return cls(*(program.scope.known(name).node for name in (*of_duty, *earlier, *of_leg)))
 
 
 class Duty(NamedTuple):
@@ -59,8 +63,20 @@ class Duty(NamedTuple):
     report: int
     first_report: int
     release: int
+    first_work_start: int
+    first_work_end: int
+    on_hold_since: int
     briefs: list[list[float]]
     debriefs: list[float]
+
+    def served(self, now: int) -> tuple[str, int, int] | None:
+        """The kind, start and end of the time that the crew has given to it by now, before any flight."""
+        if self.report < now:
+            return "ground", self.report, now
+        if self.first_work_start < min(self.report, now):
+            home = max(self.first_work_end, self.first_work_start + 1)
+            return "ground", self.first_work_start, now if self.on_hold_since < now else min(home, now)
+        return ("standby", self.on_hold_since, now) if self.on_hold_since < now else None
 
 
 @dataclass(slots=True)
@@ -232,12 +248,11 @@ class People:
             by_role, offsets = np.column_stack(briefs).tolist(), batch.offsets.tolist()
             debriefs = it.on(nodes.debrief, Frame.LEG).tolist()
             edges = pairwise([*frames.starts(Frame.LEG, Frame.DUTY).tolist(), len(batch.moves)])
-            times = np.column_stack([it.on(node, Frame.DUTY) for node in nodes[:4]]).astype(np.int64).tolist()
+            times = np.column_stack([it.on(node, Frame.DUTY) for node in nodes[:-3]]).astype(np.int64).tolist()
             owners = frames.owners(Frame.DUTY, Frame.ROSTER).tolist()
-        for (first, stop), row, (start, report, first_report, release) in zip(edges, owners, times, strict=True):
+        for (first, stop), row, own_times in zip(edges, owners, times, strict=True):
             places = range(first - offsets[row], stop - offsets[row])
-            margins = by_role[first:stop], debriefs[first:stop]
-            found[numbers[row]].append(Duty(places, start, report, first_report, release, *margins))
+            found[numbers[row]].append(Duty._make((places, *own_times, by_role[first:stop], debriefs[first:stop])))
         return found
 
     def _person(
@@ -350,22 +365,32 @@ class People:
         head.operating, head.riding = rows
 
     def _reported(self, records: Sequence[Own], duties: Sequence[Duty], person: int) -> tuple[int, int] | None:
-        """The time since a report for a flight that has not left, as work on the ground."""
-        for duty in (each for each in duties if each.report < self.minute):
+        """The time that is served for a flight that has not left, as an activity."""
+        for duty in duties:
             work = [records[at] for at in duty.places if records[at].is_flight or records[at].arrival > duty.report]
-            if work and work[0].leg != NONE:
+            if work and work[0].leg != NONE and (served := self._unshown(duty, records)):
                 flights = [self._legs[each.row] for each in work if each.is_flight]
                 here = self._place(records, flights[0].origin)
-                return self._add_report(flights, duty.report, here, person), work[0].leg
+                return self._add_report(flights, duty, served, here, person), work[0].leg
         return None
+
+    def _unshown(self, duty: Duty, records: Sequence[Own]) -> tuple[str, int, int] | None:
+        """What is served, less what an entry shows already. A standby runs on to a delayed report, for one."""
+        if not (served := duty.served(self.minute)) or duty.report < self.minute:
+            return served
+        kind, start, end = served
+        start = max([start, *(each.end for each in records if each.start < end and each.leg == NONE)])
+        return (kind, start, end) if start < end else None
 
     def _reported_in_vain(
         self, roster: Roster, duties: Sequence[Duty], twin: Roster | None, published: Sequence[Duty], person: int
     ) -> tuple[int, int] | None:
         """The same where the flight was cancelled, which only the published roster shows."""
-        for duty in (each for each in published if each.report < self.minute < each.release):
+        for duty in published:
+            if self.minute >= duty.release or not (served := duty.served(self.minute)):
+                continue
             assert twin is not None
-            first, since = twin.timeline.legs[duty.places[0]], from_minute(duty.report)
+            first, since = twin.timeline.legs[duty.places[0]], from_minute(served[1])
             entries = (
                 *roster.timeline.legs,
                 *(Leg(it.id, "-", "-", it.start, it.end) for it in roster.timeline.days_off),
@@ -374,7 +399,7 @@ class People:
             is_told = any(it.report != it.first_report and it.first_report <= duty.report < it.release for it in duties)
             if self._is_cancelled(first, roster) and not is_shown and not is_told:
                 records = [each for each in self.records[-len(roster.timeline.legs) - 1 : -1] if each.person == person]
-                return self._add_report([first], duty.report, self._place(records, first.origin), person), NONE
+                return self._add_report([first], duty, served, self._place(records, first.origin), person), NONE
         return None
 
     def _wait(self, records: Sequence[Own], duties: Sequence[Duty], person: int) -> tuple[int, int] | None:
@@ -400,9 +425,16 @@ class People:
         past = [self._legs[each.row].destination for each in records if each.is_past]
         return usual if not past or same_airport(past[-1], usual) else past[-1]
 
-    def _add_report(self, flights: Sequence[Leg], report: int, airport: str, person: int) -> int:
-        leg = GroundLeg(f"report for {flights[0].id}", airport, airport, from_minute(report), self.now, kind="ground")
-        self._add(forms.with_telling(self.declared, leg, flights), None, person)
+    def _add_report(
+        self, flights: Sequence[Leg], duty: Duty, served: tuple[str, int, int], airport: str, person: int
+    ) -> int:
+        """One from the duty's own report keeps what the crew was told, from which the rules see what came before."""
+        (kind, start, end), is_own = served, duty.report < self.minute
+        name = "report" if is_own else "first report" if kind == "ground" else "on hold"
+        leg = GroundLeg(
+            f"{name} for {flights[0].id}", airport, airport, from_minute(start), from_minute(end), kind=kind
+        )
+        self._add(forms.with_telling(self.declared, leg, flights) if is_own else leg, None, person)
         return len(self.records) - 1
 
 

@@ -67,7 +67,7 @@ def _start(people: People, person: Person, may_go_on: bool) -> Start:
 
 def _under_way(people: People, person: Person, may_go_on: bool) -> DutyUnderWay | None:
     begun = [duty for duty in person.duties if duty.start < people.minute]
-    if person.reported != NONE and person.reported_for == NONE:
+    if person.reported != NONE and person.reported_for == NONE and people.records[person.reported].end == people.minute:
         return DutyUnderWay(people.records[person.reported].start, None, 0, 0)
     if not begun or not (may_go_on or begun[-1].release >= people.minute):
         return None

@@ -100,5 +100,5 @@ def _activities(people: People, person: Person, entries: Sequence[_Entry]) -> It
         elif id(each) not in work:
             yield each
     for leg in (leg for source, leg in ground if source is None and not isinstance(leg, StandIn)):
-        told = Activity(leg.id, "ground", leg.departure, leg.arrival, airport=leg.origin, attributes=leg.attributes)
+        told = Activity(leg.id, leg.kind, leg.departure, leg.arrival, airport=leg.origin, attributes=leg.attributes)
         yield replace(told, planned_report=leg.planned_report, notices=leg.notices)
