@@ -150,7 +150,7 @@ class Applier:
         people.update(zip(moved, _starting_late(self._judge, [*moved.values()]), strict=True))
         for number, person in people.items():
             self._waits.pop(number, None)
-            if waits := self._waits_of(person):
+            if waits := self._waits_of(number, person):
                 self._waits[number] = waits
                 person = _with_work(person, filter(None, (each.as_work(now) for each in waits)))
             for sickness in self._feed.sickness.get(number, ()):
@@ -174,13 +174,15 @@ class Applier:
         unknown = [_LANDS_NOWHERE.format(each.published.id) for each in person.fates if each.lands_nowhere]
         return _rebuilt(person, person.fates, unread=[*(it for it in roster.unread if it not in known), *unknown])
 
-    def _waits_of(self, person: Person) -> list[Wait]:
+    def _waits_of(self, number: int, person: Person) -> list[Wait]:
         given = person.published
         if all(each.leg for each in person.fates) or self._has_no_report(given):
             return []
         legs = {id(each.published): each.leg for each in person.fates}
         issued = {id(each.published): each.update.issued if each.update else None for each in person.fates}
-        return [*waits_in(duty_spans(self._judge, given), legs, issued, given.activities)]
+        lost = (each.published for each in person.fates if not each.leg)
+        delays = {id(leg): self._feed.delay(self._feed.flights.of(leg, number)) for leg in lost}
+        return [*waits_in(duty_spans(self._judge, given), legs, issued, delays, given.activities)]
 
     def _described(self, roster: Roster) -> Description:
         judge = judge_of(self._judge, roster)
@@ -309,7 +311,8 @@ def _fallen_sick(judge: Judge, person: Person, sickness: Sickness) -> Person:
                     served.append(Activity(each.id, each.kind, since, until))
     kept = [part for each in person.roster.activities for part in _outside(each, min(start, sickness.start), end)]
     sick = [Activity("SICK", "sick", start, end)] if start < end else []
-    return _with_work(_rebuilt(person, [fates[id(each.published)] for each in person.fates], [*kept, *sick]), served)
+    person = _with_work(_rebuilt(person, [fates[id(each.published)] for each in person.fates], kept), served)
+    return _rebuilt(person, person.fates, [*person.roster.activities, *sick])
 
 
 def _outside(activity: Activity, start: datetime, end: datetime) -> Iterator[Activity]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from datetime import timedelta
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from legality.model.legs import Leg
 from legality.model.rosters import Roster, feed_id
 from legality.model.updates import Sickness, Update
 from legality.tracking.flights import Flight, Flights, planned
+from legality.tracking.legs import retimed
 from legality.tracking.merging import merged, with_row
 
 
@@ -44,10 +46,10 @@ class Feed:
             elif isinstance(flight := self.flights.meant_by(each), str):
                 added.unmatched.append(f"the update of {each.id} is not applied: {flight}")
             else:
-                before = self.latest(flight)
+                before = self.latest(flight), self.delay(flight)
                 added.matched.extend(_named_exactly(flight, [each]))
                 self.rows[flight] = with_row(self.rows.get(flight, []), each)
-                if self.latest(flight) != before:
+                if (self.latest(flight), self.delay(flight)) != before:
                     added.touched.update(flight.people)
         return added
 
@@ -55,6 +57,12 @@ class Feed:
         """What its rows say together."""
         rows = self.rows.get(flight)
         return merged(rows, flight.leg.arrival - flight.leg.departure) if rows else None
+
+    def delay(self, flight: Flight) -> timedelta:
+        """How late it was last expected to land, even if it was then cancelled."""
+        leg, rows = flight.leg, [each for each in self.rows.get(flight, ()) if each.status != "cancelled"]
+        lands = retimed(leg, merged(rows, leg.arrival - leg.departure)).arrival if rows else leg.arrival
+        return max(lands - leg.arrival, timedelta())
 
     def merged(self) -> Iterator[Update | Sickness]:
         """Updates that bring a new feed to this state, even one that knows no schedule."""

@@ -13,6 +13,7 @@ from legality.tracking.duties import DutySpan
 AT_HOME = ("standby", "reserve")
 _Legs = Mapping[int, Leg | None]
 _Issued = Mapping[int, datetime | None]
+_Delays = Mapping[int, timedelta]
 
 
 class Wait(NamedTuple):
@@ -34,15 +35,20 @@ class Wait(NamedTuple):
 
 
 def waits_in(
-    duties: Sequence[DutySpan], legs: _Legs, issued: _Issued, activities: Sequence[Activity]
+    duties: Sequence[DutySpan], legs: _Legs, issued: _Issued, delays: _Delays, activities: Sequence[Activity]
 ) -> Iterator[Wait]:
-    """The `duties` are as published. `legs` has each flight as it stands, and `issued` since when, by its identity."""
+    """The `duties` are as published. `legs` has each flight as it stands, and `issued` since when, by its identity.
+
+    `delays` are those that the cancelled ones had by then.
+    """
     others = [(each.start, each.end) for each in activities if each.kind not in AT_HOME]
     others += [(leg.report or leg.departure, leg.release or leg.arrival) for leg in legs.values() if leg]
     for duty, following in zip(duties, [*duties[1:], None], strict=False):
         is_lost = not any(legs[id(leg)] for leg in duty.flights)
         earlier = before_report(duty, _told(duty.flights, issued)) if is_lost else ()
-        for wait in filter(None, (*earlier, _at_start(duty, legs, issued, others), _at_end(duty, legs, issued))):
+        delay = max(delays.get(id(leg), timedelta()) for leg in duty.flights)
+        edges = _at_start(duty, legs, issued, delay, others), _at_end(duty, legs, issued, delay)
+        for wait in filter(None, (*earlier, *edges)):
             ends = [start for start, end in others if end > wait.start] + ([following.report] if following else [])
             if wait.start < (end := min([wait.end, *ends])):
                 yield wait._replace(end=end)
@@ -59,7 +65,9 @@ def before_report(duty: DutySpan, told: datetime | None) -> Iterator[Wait]:
         yield Wait(f"on hold for {id}", since, duty.report, told, kind)
 
 
-def _at_start(duty: DutySpan, legs: _Legs, issued: _Issued, others: Sequence[tuple[datetime, datetime]]) -> Wait | None:
+def _at_start(
+    duty: DutySpan, legs: _Legs, issued: _Issued, delay: timedelta, others: Sequence[tuple[datetime, datetime]]
+) -> Wait | None:
     lost = [*takewhile(lambda leg: not legs[id(leg)], duty.flights)]
     kept = next(filter(None, (legs[id(leg)] for leg in duty.flights)), None)
     if not lost or (kept and _states_report(kept, duty.report)):
@@ -68,18 +76,18 @@ def _at_start(duty: DutySpan, legs: _Legs, issued: _Issued, others: Sequence[tup
     if not (late := _told_late(lost, issued, brief)):
         return None
     told = _told(late, issued)
-    end = min([told + MINUTE if told else duty.release, *([kept.departure - brief] if kept else ())])
+    end = min([told + MINUTE if told else duty.release + delay, *([kept.departure - brief] if kept else ())])
     return Wait(f"report for {late[0].id}", late[0].departure - brief, end, told)
 
 
-def _at_end(duty: DutySpan, legs: _Legs, issued: _Issued) -> Wait | None:
+def _at_end(duty: DutySpan, legs: _Legs, issued: _Issued, delay: timedelta) -> Wait | None:
     """A crew is not released before it is told that its last flights are cancelled."""
     lost = [*takewhile(lambda leg: not legs[id(leg)], reversed(duty.flights))]
     kept = next(filter(None, (legs[id(leg)] for leg in reversed(duty.flights))), None)
-    if not (lost and kept and (told := _told(lost, issued))):
+    if not (lost and kept and ((told := _told(lost, issued)) or delay)):
         return None
     release = kept.release or kept.arrival + (duty.release - duty.flights[-1].arrival)
-    return Wait(f"wait for {lost[-1].id}", release, told, told)
+    return Wait(f"wait for {lost[-1].id}", release, told or duty.release + delay, told)
 
 
 def _told(lost: Sequence[Leg], issued: _Issued) -> datetime | None:

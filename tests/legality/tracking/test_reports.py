@@ -63,6 +63,16 @@ def test_a_wait_for_cancelled_last_flights_is_work(engine):
     assert work(apply_updates(engine, [ANA], updates).rosters[0]) == [(at(12.5), at(15))]
 
 
+@pytest.mark.parametrize(("now", "until"), [(21, 21), (40, 22.5)])
+def test_a_crew_has_waited_for_late_flights_whose_cancellation_gives_no_time(engine, now, until):
+    for ids, since in ((("F1", "F2", "F3", "F4"), 7), (("F3", "F4"), 12.5)):
+        updates = [late("F4", 21), *(Update(id, "cancelled") for id in ids)]
+        assert work(apply_updates(engine, [ANA], updates, now=at(now)).rosters[0]) == [(at(since), at(until))]
+        tracker = Tracker(engine, [ANA], at(now), updates=updates[1:])
+        tracker.update([updates[0], updates[-1]])
+        assert work(tracker.rosters()[0]) == [(at(since), at(until))]
+
+
 def test_time_alone_brings_the_report_and_a_tracker_equals_a_fresh_one(engine):
     updates = [*cancelled(), late("F4", 22)]
     tracker = Tracker(engine, [ANA, replace(TWO_DAYS, id="Ben")], at(6), updates=updates)
