@@ -60,6 +60,7 @@ def every_line(group: Group, first: FirstLines, timer: Timer) -> Lines | None:
             return None
         verdicts = group.problem.judge(batch := grid(paths, people), prefixes=False)
         legal = np.flatnonzero((verdicts.status == Status.LEGAL) & group.keeps_notice(batch, first.broken))
+        legal = legal[group.keeps_places(batch.take(legal))]
         found.append(batch.take(legal))
         costs.append(verdicts.cost[legal])
         paths, people = paths[verdicts.status != Status.DEAD], people[verdicts.status != Status.DEAD]

@@ -41,7 +41,7 @@ def first_lines(group: Group) -> FirstLines:
     forfeits = dearest * (2 * np.diff(group.current.offsets) + _MORE_SEATS) + 2 * np.nan_to_num(held.cost, posinf=0)
 
     def as_lines(batch: Batch, found: Judgement) -> Lines:
-        is_legal = (found.status == Status.LEGAL) & ~group.unplaced[batch.bases]
+        is_legal = (found.status == Status.LEGAL) & ~group.unplaced[batch.bases] & group.keeps_places(batch)
         return lines_of(group, batch, found.cost, own_seats(group, batch), forfeits[batch.bases] * ~is_legal)
 
     def judged(sequences: Sequence[Sequence[int]], people: Sequence[int] | Array) -> Lines:

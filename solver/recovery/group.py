@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from legality import Roster
+from legality import Roster, airports_of
 from legality.stream import Batch, Judge, Piece
 from legality.tracking.day import Person
 from solver.pairing.model.problem import MOST_BASES, Problem
@@ -19,6 +19,7 @@ from solver.running.timer import Timer
 
 # No report lies more minutes before its departure.
 _LONGEST_BRIEF = 360
+_NO_LEG = -1
 
 
 class Group:
@@ -75,6 +76,35 @@ class Group:
         found: Array = broken[batch.bases] | (soon(batch) >= soon(self.current)[batch.bases])
         return found
 
+    def keeps_places(self, batch: Batch) -> Array:
+        """Whether each continuation begins where its person is, and leaves them at base or where their roster ended.
+
+        Not every ruleset asks for that. Where other flights come before or after, the engine holds the line to those.
+        """
+        legs, has_moves = np.append(batch.moves >> 1, _NO_LEG), np.diff(batch.offsets) > 0
+        found = np.ones(batch.size, bool)
+        for places, fits in ((batch.offsets[:-1], self._may_begin), (batch.offsets[1:] - 1, self._may_end)):
+            pairs = np.column_stack((batch.bases, np.where(has_moves, legs[places], _NO_LEG)))
+            pairs, which = np.unique(pairs, axis=0, return_inverse=True)
+            found &= np.array([fits(*each) for each in pairs.tolist()], bool)[which]
+        return found
+
+    def _may_begin(self, person: int, first: int) -> bool:
+        if first == _NO_LEG or any(leg.departure < self.request.now for leg in self.rosters[person].timeline.legs[:1]):
+            return True
+        published, leaves = self.people[person].published, self.problem.departure[first] + self.problem.epoch
+        places = published.base, *(leg.origin for leg in published.timeline.legs[:1])
+        follows = any(each.kind == "flights" and each.start < leaves for each in self.starts[person].fixed)
+        return follows or _is_among(self.window.legs[first].origin, places)
+
+    def _may_end(self, person: int, last: int) -> bool:
+        start, published = self.starts[person], self.people[person].published
+        place, since = start.airport, -np.inf
+        if last != _NO_LEG:
+            place, since = self.window.legs[last].destination, self.problem.departure[last] + self.problem.epoch
+        places = published.base, *(leg.destination for leg in published.timeline.legs[-1:])
+        return any(each.kind == "flights" and each.end > since for each in start.fixed) or _is_among(place, places)
+
     def offers(self, person: int) -> Array:
         """The moves that someone may have, as far as seats, the notice and the rules on one leg go."""
         problem, start, choices = self.problem, self.starts[person], self.seats.choices[self.seats.kind[person]]
@@ -100,6 +130,10 @@ class Group:
             moves = (2 * numbers[flight_of(leg)] + leg.deadhead for leg in lost if flight_of(leg) in numbers)
             found.append(sorted(chain(start.current, moves)))
         return found
+
+
+def _is_among(place: str, places: Sequence[str]) -> bool:
+    return any(airports_of(place)[0] in airports_of(each) for each in places)
 
 
 def _stand_ins(rosters: Sequence[Roster], window: Window, request: RecoveryRequest) -> list[Roster]:

@@ -46,7 +46,9 @@ def why_open(group: Group, solution: Lines, row: int) -> str:
         elif 2 * leg not in group.offers(person):
             others["would report within the notice"] += 1
         else:
-            others["could begin it, but no legal line was found that holds it and is worth its cost"] += 1
+            others[
+                "could begin it, but no legal line was found that holds it, brings them back and is worth its cost"
+            ] += 1
     causes += (f"{count} {words}" for words, count in others.items())
     return f"of {len(there)}{' or more' * (len(there) == _MOST_TRIED)} at {flight.origin} by then, {'; '.join(causes)}"
 
@@ -61,7 +63,10 @@ def why_stuck(group: Group, person: int, proven: bool) -> str:
         return f"no flight that they may take leaves {start.airport} before {group.window.until:%Y-%m-%dT%H:%MZ}"
     found = group.session.explain(Batch.of([[], *([move] for move in firsts)], person)).result()
     words = "they have no legal line" if proven else "no legal line was found for them"
-    words += f", and with no more legs they break {found.rule[0]}" if found.rule[0] else ""
+    if found.rule[0]:
+        words += f", and with no more legs they break {found.rule[0]}"
+    elif not group.keeps_places(Batch.of([[]], person))[0]:
+        words += f", and with no more legs they are left at {start.airport}"
     causes = _counted(found.rule[1:][found.status[1:] == Status.DEAD])
     return words + (f"; of {len(firsts)} ways to leave {start.airport}, {', '.join(causes)}" if causes else "")
 

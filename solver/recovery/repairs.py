@@ -3,15 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 
 import numpy as np
 
-from legality import Alert, Leg, Roster, Sickness, Tracker, Update
-from legality.lists import ON_CALL, usual_rank
+from legality import Alert, Roster, Sickness, Tracker, Update
+from legality.lists import usual_rank
 from legality.report import rank_of
-from legality.stream import Batch, Judge, Piece
+from legality.stream import Judge
+from solver.recovery.calls import reassignments, too_late_to_tell
 from solver.recovery.group import Group
 from solver.recovery.lines import Lines
 from solver.recovery.options import Answer, Part
@@ -19,7 +19,6 @@ from solver.recovery.reasons import why_open, why_stuck
 from solver.recovery.result import OpenSeat, Reassignment, Repair, Unresolved
 from solver.recovery.window import as_flight
 
-_URGENT = timedelta(hours=4)
 _BROKEN, _MOST_ALERTS = ("illegal", "misconnect", "stranded"), 2
 
 
@@ -29,9 +28,11 @@ def repair_of(
     request, rosters = parts[0].group.request, {each.id: each for each in before}
     changes, seats, stuck, uncovered = list[Reassignment](), list[OpenSeat](), dict[str, str](), 0.0
     for (group, _, method), lines in zip(parts, answer.solutions, strict=True):
-        for person, roster in group.written(lines.batch.take(lines.changed)).items():
-            rosters[roster.id] = roster
-            changes.append(_reassignment(group, person, lines.batch.take([person]).moves.tolist(), roster))
+        written = group.written(lines.batch.take(lines.changed))
+        rosters |= {each.id: each for each in written.values()}
+        changes += reassignments(group, lines, written)
+        for person, leg, violation in too_late_to_tell(group, written):
+            stuck[written[person].id] = f"it is too late to tell them of {leg.id}: {violation.message}"
         left = lines.left_open(group.seats)
         seats += _open_seats(group, lines, left.tolist())
         uncovered += float(left[left > 0] @ group.seats.price[left > 0])
@@ -56,40 +57,6 @@ def repair_of(
         unresolved=tuple(sorted(unresolved, key=lambda each: (each.past, each.crew))),
         undecided=tuple(undecided),
     )
-
-
-def _reassignment(group: Group, person: int, moves: list[int], roster: Roster) -> Reassignment:
-    request, published, problem = group.request, group.published[person], group.problem
-    lost, gained = sorted({*published} - {*moves}), sorted({*moves} - {*published})
-    first = min(lost + gained)
-    # A change inside a duty can wait for the leg before it, but whoever has not left home must know by the report.
-    start = group.starts[person]
-    earlier = [start.current[at] for at in start.current_duties[:-1] if start.current[at] <= first]
-    heads = Batch.of([[move & ~1] for move in (first, *earlier[-1:] * (first in start.current))], person)
-    report = float(
-        np.fmin(problem.preview(heads, Piece.DUTY_START).report, problem.departure[first >> 1] + problem.epoch).min()
-    )
-    # The rules may need a call sooner than the notice does, and the roster was judged with the one that it states.
-    calls = _calls_in(roster) - _calls_in(group.rosters[person])
-    call_by = max(min([datetime.fromtimestamp(60 * report, UTC) - request.notice, *calls]), request.now)
-
-    def legs(own: list[int]) -> tuple[Leg, ...]:
-        return tuple(replace(group.window.legs[move >> 1], deadhead=bool(move & 1)) for move in own)
-
-    blocks = (each for each in group.rosters[person].activities if each.kind in ON_CALL)
-    kept = {(each.id, each.start, each.end) for each in roster.activities}
-    return Reassignment(
-        crew=roster.id,
-        call_by=call_by,
-        urgent=call_by < request.now + _URGENT,
-        loses=legs(lost),
-        gains=legs(gained),
-        called_out=tuple(each.id for each in blocks if (each.id, each.start, each.end) not in kept),
-    )
-
-
-def _calls_in(roster: Roster) -> set[datetime]:
-    return {each.at for leg in roster.timeline.legs for each in leg.notices if each.kind == "call"}
 
 
 def _open_seats(group: Group, lines: Lines, left: Sequence[int]) -> Iterator[OpenSeat]:

@@ -25,11 +25,13 @@ class Reassignment:
     Attributes:
         crew: Their id.
         call_by: The latest that they can be told, with the notice, of their first change. It is no later than a call
-            that their new roster states.
+            that their new roster states, nor than the first instant at which that roster differs from the old.
         urgent: Whether that is within four hours, so that they must be called now.
         loses: The legs that they no longer have in that role. Cancelled legs are not among them.
         gains: The legs that are new to them, or that they now ride and were to operate, or the reverse.
-        called_out: The ids of their standby and reserve that are cut short or taken off.
+        called_out: The ids of the standby or reserve from which they are given work.
+        taken_off: The ids of their other standby and reserve that are taken off or cut short.
+        released: When the duty under way ends, if they are sent off it with no more flights. Their rest counts on that.
     """
 
     crew: str
@@ -38,6 +40,8 @@ class Reassignment:
     loses: tuple[Leg, ...]
     gains: tuple[Leg, ...]
     called_out: tuple[str, ...] = ()
+    taken_off: tuple[str, ...] = ()
+    released: datetime | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -197,7 +201,10 @@ def figures_of(repair: Repair) -> dict[str, str]:
 def steps_of(change: Reassignment) -> Iterator[tuple[str, str]]:
     """What to tell the person, as verbs and their objects: what goes, and then what is new in order of time."""
     lost, gained = ({(leg.id, leg.departure) for leg in legs} for legs in (change.loses, change.gains))
+    if change.released:
+        yield "released", f"from duty at {time_in_words(change.released)}, to begin their rest"
     yield from (("called from", id) for id in change.called_out)
+    yield from (("comes off", f"{id} (on call)") for id in change.taken_off)
     for leg in change.loses:
         if (leg.id, leg.departure) not in gained:
             yield "comes off", flight_in_words(leg) + " (a deadhead)" * leg.deadhead

@@ -1,7 +1,8 @@
-"""Rules on who flies together that read the whole trip. The master's rows know only the trips as they were."""
+"""What no line's verdict shows: rules on who flies together that read the new trips, and calls that it omits."""
 
 import numpy as np
 
+from solver.recovery.calls import too_late_to_tell
 from solver.recovery.exact import Exact
 from solver.recovery.lines import Lines
 from solver.recovery.master import complete
@@ -17,16 +18,18 @@ def without_clashes(method: Search | Exact, solution: Lines, weights: Weights, t
     """Whoever breaks such a rule on a new leg is barred from it, and the changed people choose again."""
     group, lines = method.group, method.lines
     seats, numbers = group.seats, {leg.id: number for number, leg in enumerate(group.window.legs)}
-    for _ in range(_TRIES if seats.rules else 0):
+    for _ in range(_TRIES if seats.rules or any(each.activities for each in group.rosters) else 0):
         written = group.written(solution.batch.take(solution.changed))
-        verdicts = group.judge.check([written.get(at, own) for at, own in enumerate(group.rosters)], together=True)
+        rosters = [written.get(at, own) for at, own in enumerate(group.rosters)]
+        verdicts = group.judge.check(rosters, together=True) if seats.rules else []
         clashes = [
             (person, 2 * numbers[id])
-            for person in np.flatnonzero(solution.new).tolist()
-            for violation in verdicts[person].violations
+            for person, verdict in enumerate(verdicts)
+            for violation in verdict.violations
             for id in violation.legs
-            if violation.rule in seats.rules and id in numbers
+            if solution.new[person] and violation.rule in seats.rules and id in numbers
         ]
+        clashes += ((person, 2 * numbers[leg.id] + leg.deadhead) for person, leg, _ in too_late_to_tell(group, written))
         if not clashes:
             break
         # Where only their own legs clash, it is their new trip that brings the rule in, so that line goes.

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from legality.engine.evaluation.evaluator import Evaluation
-from legality.engine.search.continuations.people import NONE, People
+from legality.engine.search.continuations.people import NONE, People, Person
 from legality.model.airports import same_airport
+from legality.model.kinds import ON_CALL
 from legality.model.legs import Leg
 from legality.model.notices import Notice
 from legality.model.rosters import Activity, GroundLeg
@@ -65,6 +66,9 @@ class CallOuts:
         # The entries that can bear on a call: those that are not over, and the flight before them.
         self._matters = (own.arrival >= people.minute) & (own.start < people.each.period[own.person, 1] + _REACH)
         self.is_on_call = np.bincount(own.person[:-1], (own.is_block & self._matters)[:-1], len(people.people)) > 0
+        lately = np.array([*map(self._just_ended, people.people)])
+        self._ended = {*lately[lately != NONE].tolist()}
+        self.is_on_call |= lately != NONE
         for person in (each for each, is_on_call in zip(people.people, self.is_on_call, strict=True) if is_on_call):
             self._matters[[at for at in person.fixed if own.is_past[at]][-1:]] = True
             self._steps.update((at, self._step(at)) for at in person.fixed if self._matters[at])
@@ -87,6 +91,16 @@ class CallOuts:
             steps = sorted(entries[low:high] + moves[start:stop])
             self._give_way(steps, self._people.crews.bases[person], is_now, changes)
         return changes
+
+    def _just_ended(self, person: Person) -> int:
+        """The number of their last entry so far, if that is a block which ended within a day."""
+        people = self._people
+        for number in [at for at in person.fixed if people.records[at].is_past][-1:]:
+            own = people.records[number]
+            leg = people.entries.legs[own.row]
+            if isinstance(leg, GroundLeg) and leg.kind in ON_CALL and own.end < people.minute < own.end + DAY:
+                return number
+        return NONE
 
     def _step(self, number: int) -> _Step:
         own = self._people.records[number]
@@ -120,6 +134,8 @@ class CallOuts:
             if not step.kind:
                 if run and not step.is_fixed:
                     _call(step, run, self._people.minute, calls_now, changes)
+                elif last and last.own in self._ended and not step.is_fixed:
+                    _call_after(step, last, self._people.minute, changes)
                 run, last = [], None if step.is_fixed and step.time else step
             elif last and step.time and self._is_in_the_way(step, last, base):
                 changes.ends[step.place] = 0
@@ -157,6 +173,14 @@ def _call(move: _Step, blocks: Sequence[_Step], now: int, calls_now: bool, chang
         end = (max(call, each.start + 1) if each.start <= call else 0) if is_called else move.start
         if end < each.end:
             changes.ends[each.place] = end if end > each.start else 0
+
+
+def _call_after(move: _Step, block: _Step, now: int, changes: Changes) -> None:
+    """The rules must know of a call that comes after a block is over, lest they place it inside."""
+    if move.before != block.own and move.start < block.end + DAY:
+        changes.calls[move.place] = now
+        if now > move.start:
+            changes.late.append(move.place)
 
 
 def ended(block: Leg, minute: int) -> Leg:

@@ -198,6 +198,14 @@ def test_a_reserve_that_has_not_begun_is_called_now_if_that_gives_the_notice():
     assert Desk(easa, roster, 5, out(15), back(17)).says(out(15), back(17)).endswith("reserve_notice")
 
 
+def test_a_call_after_a_reserve_has_ended_comes_now_and_is_stated():
+    roster, easa = person(activities=[Activity("R", "reserve", at(0), at(4))]), Engine("easa-short-haul")
+    in_time, too_late = (Desk(easa, roster, now, out(16), back(18)) for now in (5.25, 5.5))
+    assert in_time.says(out(16), back(18)) == "legal"
+    assert in_time.roster(out(16), back(18)).pairings[0].legs[0].notices == (Notice("call", at(5.25)),)
+    assert too_late.says(out(16), back(18)).endswith("reserve_notice")
+
+
 def test_only_a_kept_duty_may_rely_on_discretion(engine):
     desk = Desk(engine, person([marked(out(8), "actual", "discretion"), back(15, 5)]), 10, back(16, 4), back(14))
     assert desk.says(back(15, 5)) == "legal"
