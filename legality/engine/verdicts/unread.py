@@ -9,6 +9,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from legality.engine.evaluation.evaluator import Evaluation
+from legality.engine.verdicts.odd_plans import odd_plans
 from legality.errors import suggest
 from legality.model.airports import airports_of
 from legality.model.history import MEASURES
@@ -55,6 +56,8 @@ class Unread:
         told = {Given(program.scope.plan[name]) for name in ("call", "first_call", "second_notice")}
         own = everything_under(program.roots, but=program.scope.first_work())
         self._reads_notices = any(node.op in told for node in own)
+        inputs = program.scope.inputs.attributes
+        self._may_state_plans = inputs is None or any(program.scope.plan[it].name in inputs for it in PLANNED_TIMES)
         self._crew = [each for each, level in declared.items() if level is Level.ROSTER]
         self._legs = [each for each, level in declared.items() if level is not Level.ROSTER]
         self._of_crew, self._of_legs = (
@@ -80,7 +83,8 @@ class Unread:
         for number, subject in enumerate(subjects):
             every = subject.timeline.legs if isinstance(subject, Roster) else subject.legs
             legs, doubted = outside_runs(every), list[str]()
-            if not _states_more(subject, legs):
+            odd = [*odd_plans(legs)][:_MOST_NAMED] if self._may_state_plans else ()
+            if not odd and not _states_more(subject, legs):
                 yield Remarks((*_about_base(subject, every),), ())
                 continue
             stated: dict[str, str] = {}
@@ -100,6 +104,8 @@ class Unread:
                 notes[_MOST_NAMED:] = [f"No rule reads {len(notes) - _MOST_NAMED} more attributes"]
             missing = [f"the meaning of '{name}' ({_CURE})" for name in doubted]
             missing += subject.unread if isinstance(subject, Roster) else ()
+            missing += (f"a likely planned time ({it.words}: check its date and clock)" for it in odd if it.in_doubt)
+            notes += (f"{each.words}; it is judged as given" for each in odd)
             undecided = (Undecided("unread_column", words) for words in missing[:_MOST_NAMED])
             yield Remarks((*_about_base(subject, every), *notes), tuple(undecided))
 
