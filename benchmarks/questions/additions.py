@@ -15,7 +15,12 @@ def sickness(case: Case) -> Iterator[Claim]:
     if start < line.start or any(start - 2 * HOUR < ends(item) <= begins(first) for item in line.work):
         return
     sick = Activity("sick", "sick", start, start + case.rng.randint(1, 4) * DAY)
-    answer = case.engine.what_if(line.roster(), add=[sick])
+    # Only a new plan takes off work that the roster shows to have taken place.
+    is_past = any(
+        begins(it) >= start and (it.attributes.get("actual") == "true" or it.notices or it.planned_report)
+        for it in line.work
+    )
+    answer = case.engine.what_if(line.roster(), add=[sick], notice="new_plan" if is_past else "unknown")
     items: list[Item] = [sick]
     for item in (each for each in line.items if each.id not in answer.taken_off):
         if ends(item) <= sick.start or begins(item) >= sick.end:

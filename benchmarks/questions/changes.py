@@ -77,11 +77,22 @@ def carried_delays(case: Case) -> Iterator[Claim]:
 def removals(case: Case) -> Iterator[Claim]:
     line = replace(case.line, paired=False)
     gone = case.rng.choice(line.work)
-    after = case.engine.what_if(line.roster(), remove=gone.id).after
+    after = case.engine.what_if(line.roster(), remove=gone.id, notice="new_plan").after
     if isinstance(gone, Leg) and gone.origin != gone.destination and after.legal:
         flights = [item for item in line.items if isinstance(item, Leg)]
         assert len(line.work) == 1 or (gone == flights[-1] and gone.origin == line.base) or len(flights) == 1, gone
     yield claim_of("what if removed", line.edited([gone.id]).roster(), after)
+    flown = [duty for duty in case.duties if any(it.attributes.get("actual") == "true" for it in case.items(duty))]
+    stays = any(begun(gone) <= begun(it) for duty in flown for it in case.items(duty))
+    unasked = case.engine.what_if(line.roster(), remove=gone.id).after
+    yield claim_of("what if removed, with no notice", line.edited([gone.id] * (not stays)).roster(), unasked)
+    for items in map(case.items, case.duties):
+        is_plain = all(isinstance(it, Leg) and it == fresh(it) for it in items)
+        if is_plain and isinstance(first := items[0], Leg) and gone in items:
+            report, ids = first.report or first.departure - case.scheme.brief, [it.id for it in items]
+            ground = Activity(f"report for {first.id}", "ground", report, first.departure, airport=first.origin)
+            told = case.engine.what_if(line.roster(), remove=ids, contact=first.departure).after
+            yield claim_of("what if removed after the report", line.edited(ids, [ground]).roster(), told)
 
 
 def on_call_at_base(line: Line) -> list[Activity]:

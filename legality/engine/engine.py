@@ -322,7 +322,7 @@ class Engine:
         Args:
             roster: The roster before the change. If it has no `published` roster, it counts as published itself.
             add: Pairings and activities to add, last of all. Sickness takes off the work that it overlaps.
-            remove: Ids of pairings, loose legs and activities to remove, first of all.
+            remove: Ids of pairings, loose legs and activities to remove, first of all. What has begun still counts.
             retime: New times for legs.
             notice: How the crew hears of the change: `told` in time to stay at rest, only once it has `reported`, or
                 so early that it is a `new_plan`. `unknown` takes the worse of `told` and `new_plan`.

@@ -55,11 +55,11 @@ class LocalExaminer:
         columns = {LegColumn(scope.plan[name]) for name in fields}
         return any(node.op in columns for node in everything_under(nodes, but=scope.first_work()))
 
-    def duties(self, rosters: Sequence[Roster]) -> list[list[Duty]]:
+    def duties(self, rosters: Sequence[Roster], *, first_work: bool = False) -> list[list[Duty]]:
         if not (busy := [roster for roster in rosters if roster.timeline.legs]):
             return [[] for _ in rosters]
         with self._evaluate(busy) as evaluation:
-            found = iter(self._duties.of(evaluation))
+            found = iter((self._duties.with_first_work if first_work else self._duties.of)(evaluation))
         return [next(found) if roster.timeline.legs else [] for roster in rosters]
 
     def trials(self, families: Sequence[Retimings], in_words: bool, kept: Kept) -> list[Assessment]:

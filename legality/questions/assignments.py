@@ -13,7 +13,15 @@ from legality.questions.drafts import Draft
 from legality.questions.examiner import Backend
 from legality.questions.limits import in_words
 from legality.questions.offers import OfferedPairing
-from legality.questions.roster_fit import RosterOrMisfit, away_from_base, noted, period_notes, verdicts_on, with_pairing
+from legality.questions.roster_fit import (
+    RosterOrMisfit,
+    away_from_base,
+    left_away,
+    noted,
+    period_notes,
+    verdicts_on,
+    with_pairing,
+)
 from legality.questions.search import interleave, run
 
 
@@ -79,6 +87,7 @@ def judged(engine: Backend, offers: Sequence[Offer]) -> list[Assignment]:
     verdicts = verdicts_on(engine, attempts, [each.given.id for each in offers])
     for offer, changed, verdict in zip(offers, attempts, verdicts, strict=True):
         notes = [*offer.trip.notes, *([offer.call.note(offer.contact)] if offer.call else [])]
-        notes += period_notes(offer.given, changed) if isinstance(changed, Roster) else ()
+        if isinstance(changed, Roster):
+            notes += (*period_notes(offer.given, changed), *left_away(changed, offer.trip.pairing))
         found.append(Assignment(offer, changed, noted(verdict, notes)))
     return found

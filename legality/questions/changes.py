@@ -1,6 +1,6 @@
 """`what_if`: the violations that a change to a roster brings and takes away."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from itertools import pairwise
@@ -9,10 +9,10 @@ from typing import NamedTuple, get_args
 from legality.errors import Code, suggest
 from legality.model.answers import Change, Consequences, NoticeGiven, Retiming
 from legality.model.keys import Entry, Key, free_key, is_time_off, span_of
-from legality.model.kinds import ON_CALL
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import Activity, Roster, with_kinds
 from legality.model.verdicts import Verdict, Violation
+from legality.questions.begun import Removal, with_time_at_work
 from legality.questions.call_outs import call_for
 from legality.questions.carried_delays import carried_on
 from legality.questions.delays import RetimedDuties
@@ -21,6 +21,7 @@ from legality.questions.examiner import Backend, Duty
 from legality.questions.offers import OfferedPairing, checked_contact
 from legality.questions.roster_fit import (
     away_from_base,
+    left_away,
     misfit,
     noted,
     out_of_place,
@@ -167,9 +168,9 @@ class _Edit:
         self._engine, self._given, self._notice = engine, roster, change.notice
         self._contact = checked_contact(pairings, change.contact)
         self._kept = without(roster, change.remove)
-        self._was = (Draft.of(roster) if change.remove else self._kept).timeline
+        given = Draft.of(roster) if change.remove else self._kept
+        self._was, self._at_work = given.timeline, list[Activity]()
         self._moved: dict[Key, Entry] = {**(new_legs := retimings(self._kept, change.retime))}
-        self._removed = [each for each in roster.activities if each.id in change.remove and each.kind in ON_CALL]
         self._added = [OfferedPairing.of(engine, pairing, roster) for pairing in pairings]
         examiner, self._notes, self._retimed_ids = engine.examiner(roster), list[str](), set[str]()
         activities = [each for each in change.add if isinstance(each, Activity)]
@@ -182,6 +183,10 @@ class _Edit:
         if change.carry_delay and new_legs:
             carried, self._notes = carried_on(engine, self._kept, examiner.duties([self._kept.roster])[0], new_legs)
             self._moved |= carried
+        if change.remove and change.notice != "new_plan":
+            work: list[OfferedPairing | Activity] = [*self._added, *(it for it in activities if not is_time_off(it))]
+            removal = Removal(engine, given, self._kept, self._moved, work, change.notice, self._contact)
+            self._kept, self._at_work, self._notes = removal.draft, removal.at_work, [*self._notes, *removal.notes]
 
     def times(self) -> list[Retiming]:
         moved = ((key, self._moved[key]) for key in self._kept.order if key in self._moved)
@@ -214,6 +219,7 @@ class _Edit:
         draft, notes = changed.draft, [*self._notes, *changed.notes]
         if isinstance(draft, Draft):
             notes = [*notes, *period_notes(self._given, draft.roster)]
+            notes += (note for each in self._added for note in left_away(draft.roster, each.pairing))
             if astray := out_of_place(self._given.base, self._was, draft.timeline):
                 verdict = replace(verdict, legal=False, violations=(astray, *verdict.violations))
         return noted(verdict, notes)
@@ -236,11 +242,9 @@ class _Edit:
         return None
 
     def _finished(self, draft: Draft | Violation, notes: Sequence[str]) -> _Changed:
-        if self._removed and self._notice != "new_plan" and isinstance(draft, Draft):
-            served = [*self._served()]
-            for each in served:
-                draft = draft.edited({free_key(draft.entries, "", each.id): each})
-            notes = [*notes, *self._removal_notes(served)]
+        if self._at_work and isinstance(draft, Draft):
+            draft, spent = with_time_at_work(self._engine, draft, self._at_work)
+            notes = [*notes, *spent]
         taken_off: list[str] = []
         for activity in self._activities:
             if isinstance(draft := _or_misfit(draft), Draft):
@@ -252,26 +256,6 @@ class _Edit:
                 notes = [*notes, *more]
         return _Changed(_or_misfit(draft), notes, taken_off)
 
-    def _served(self) -> Iterator[Activity]:
-        """Removing a standby cannot undo the part that has been served. One that runs to a report calls for it."""
-        reports = [each.report for each in self._added]
-        for each in self._removed:
-            if self._contact and self._contact <= each.start:
-                continue
-            if any(each.start < report <= each.end for report in reports):
-                yield each
-            elif self._contact and not any(report <= each.start for report in reports):
-                yield replace(each, end=min(each.end, self._contact))
-
-    def _removal_notes(self, served: Sequence[Activity]) -> Iterator[str]:
-        ids = {each.id for each in served}
-        for each in self._removed:
-            if each.id not in ids:
-                yield f"{each.id} is taken never to have begun"
-            else:
-                by = "the contact" if self._contact else "the report"
-                yield f"{each.id} has begun by {by}, so the part served still counts; the notice 'new_plan' removes it"
-
     def _with_activity(self, draft: Draft, activity: Activity) -> _Changed:
         """Only sickness makes room for itself. Nobody can begin work before they hear of it."""
         contact = None if is_time_off(activity) else self._contact
@@ -280,7 +264,7 @@ class _Edit:
             return _Changed(fault)
         ids, notes = list[str](), list[str]()
         if activity.kind == "sick":
-            draft, activity, ids, notes = cleared_for(self._engine, draft, activity)
+            draft, activity, ids, notes = cleared_for(self._engine, draft, activity, self._notice, self._contact)
         added = draft.edited({free_key(draft.entries, "", activity.id): activity})
         return _Changed(replace(added, about=[activity.id]), notes, ids)
 

@@ -13,6 +13,7 @@ from legality.stream import Judge
 
 # Where examiners keep their columns from one round of a search to the next.
 Kept = dict[object, Any]
+Span = tuple[datetime, datetime]
 
 
 class Briefing(NamedTuple):
@@ -34,7 +35,7 @@ class Duty(NamedTuple):
     """One duty as the rules see it. `trip` numbers its pairing, whether that is stated or the engine's own.
 
     `report` is for work, after any standby, and `planned_report` what it was before any delay. `calls` has the last
-    call that each entry states.
+    call that each entry states. `first_work` is the time at work of a crew that was sent home, if that is asked for.
     """
 
     keys: tuple[Key, ...]
@@ -45,6 +46,7 @@ class Duty(NamedTuple):
     briefings: Mapping[Key, Briefing]
     calls: Mapping[Key, datetime]
     is_actual: bool
+    first_work: Span | None = None
 
     @property
     def flights(self) -> list[Key]:
@@ -113,7 +115,7 @@ class Examiner(Protocol):
     @property
     def declared(self) -> Declared: ...
 
-    def duties(self, rosters: Sequence[Roster]) -> list[list[Duty]]: ...
+    def duties(self, rosters: Sequence[Roster], *, first_work: bool = False) -> list[list[Duty]]: ...
 
     def trials(self, families: Sequence[Retimings], in_words: bool, kept: Kept) -> list[Assessment]:
         """One assessment for each retiming. Only with `in_words` do they have violations, and what is undecided."""

@@ -22,6 +22,11 @@ def marked(entry: _Entry, marks: Mapping[str, str]) -> _Entry:
     return replace(entry, attributes=_others(entry, {*map(plain_name, marks)}) | dict(marks))
 
 
+def is_marked_actual(entry: Entry) -> bool:
+    marks = (text for name, text in entry.attributes.items() if text and plain_name(name) == "actual")
+    return any(parse_quantity(text, Type.TRUTH) for text in marks)
+
+
 def states(declared: Declared, entry: Entry, field: str) -> bool:
     """Whether it gives a planned time, as that field or as an attribute."""
     names = (name for name, text in entry.attributes.items() if text)
@@ -72,9 +77,8 @@ def movable(declared: Declared, entry: _Entry) -> _Entry:
 
 def reassigned(declared: Declared, pairing: Pairing) -> tuple[Pairing, list[str]]:
     """Its new crew never had the plan that another had. A pairing that has been flown stays as it is."""
-    marks = (text for leg in pairing.legs for name, text in leg.attributes.items() if plain_name(name) == "actual")
     legs = tuple(new_plan(declared, leg, same_block=True) for leg in pairing.legs)
-    if legs == pairing.legs or any(parse_quantity(text, Type.TRUTH) for text in marks):
+    if legs == pairing.legs or any(map(is_marked_actual, pairing.legs)):
         return pairing, []
     note = f"{pairing.id} is a new plan for this crew, so what it states of an earlier plan or a delay is left out"
     return replace(pairing, legs=legs), [note]

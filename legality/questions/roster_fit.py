@@ -14,7 +14,7 @@ from legality.model.airports import same_airport
 from legality.model.keys import Key, span_of
 from legality.model.legs import Leg, Pairing
 from legality.model.pieces import pieces_of
-from legality.model.rosters import GroundLeg, Overlap, Roster
+from legality.model.rosters import GroundLeg, Overlap, Roster, flights_in
 from legality.model.splicing import first_overlap, spliced
 from legality.model.times import format_instant
 from legality.model.verdicts import Verdict, Violation
@@ -83,6 +83,15 @@ def outside_period(roster: Roster, id: str, departure: datetime) -> Violation | 
 def period_notes(given: Roster, changed: Roster) -> Iterator[str]:
     if given.end and given.timeline.end and changed.timeline.end and changed.timeline.end > given.timeline.end:
         yield f"The change runs past the roster's end at {format_instant(given.end)}: no later duty is known"
+
+
+def left_away(changed: Roster, added: Pairing) -> Iterator[str]:
+    """A trip that is added as the last may be meant to end away from base, since its way home can be planned later."""
+    last = added.legs[-1]
+    if not same_airport(last.destination, changed.base) and all(
+        leg.departure <= last.departure for leg in flights_in(changed)
+    ):
+        yield f"{added.id} leaves the crew at {last.destination}, and the roster has no flight home to {changed.base}"
 
 
 def told_too_late(contact: datetime | None, report: datetime, id: str) -> Violation | None:

@@ -6,12 +6,14 @@ from datetime import datetime
 from itertools import dropwhile, groupby
 from typing import NamedTuple
 
+from legality.model.answers import NoticeGiven
 from legality.model.keys import Entry, Key, free_key, span_of
-from legality.model.kinds import AT_WORK
 from legality.model.rosters import Activity, Roster
-from legality.model.times import format_instant
+from legality.model.times import MINUTE, format_instant
+from legality.questions.begun import heard_at, time_at_work, with_time_at_work
 from legality.questions.drafts import Draft
 from legality.questions.examiner import Backend, Duty
+from legality.questions.planned_times import is_marked_actual
 
 
 class Cleared(NamedTuple):
@@ -23,12 +25,19 @@ class Cleared(NamedTuple):
     notes: list[str]
 
 
-def cleared_for(engine: Backend, given: Draft, sickness: Activity) -> Cleared:
+def cleared_for(
+    engine: Backend, given: Draft, sickness: Activity, notice: NoticeGiven, contact: datetime | None
+) -> Cleared:
     """Work that was done stays. An activity keeps what lies outside the sickness, and a trip loses all that is left."""
-    examiner, start, end = engine.examiner(given.crew), sickness.start, sickness.end
-    [duties] = examiner.duties([given.roster])
+    examiner, end, notes = engine.examiner(given.crew), sickness.end, []
+    [duties] = examiner.duties([given.roster], first_work=notice != "new_plan")
+    if (start := _after_work_done(given, duties, sickness, notice, contact)) > sickness.start:
+        cure = "the notice 'new_plan' takes it off"
+        if start >= end:
+            return Cleared(given, sickness, [], [f"The work during {sickness.id} has taken place, so it stays; {cure}"])
+        sickness = replace(sickness, start=start)
+        notes.append(f"The work until {format_instant(start)} has taken place, so {sickness.id} begins then; {cure}")
     changes: dict[Key, Entry | None] = dict.fromkeys(_lost_with_trips(given, duties, sickness))
-    notes = []
     for key, each in given.entries.items():
         if isinstance(each, Activity) and each.start < end and each.end > start and key not in changes:
             parts = [replace(each, end=start)] if each.start < start else []
@@ -42,10 +51,10 @@ def cleared_for(engine: Backend, given: Draft, sickness: Activity) -> Cleared:
     if under_way := next((duty for duty in left if duty.report < start < duty.release < end), None):
         sickness = replace(sickness, start=under_way.release)
         notes.append(f"{sickness.id} is taken to begin at the release, at {format_instant(under_way.release)}")
-    for duty in () if under_way else duties:
-        if duty.report < start < duty.release and any(key in changes for key in duty.flights):
-            draft = draft.edited(_served(given, duty, start))
-            notes.append(f"The crew has reported at {format_instant(duty.report)}, and is on duty until it falls sick")
+    lost = [key for key, part in changes.items() if not part]
+    spent = [each for each in time_at_work(given, duties, lost, start) if each.start < start]
+    draft, counted = with_time_at_work(engine, draft, spent)
+    notes += counted
     if taken_off:
         notes.insert(0, f"{sickness.id} takes off {', '.join(taken_off)}")
     return Cleared(draft, sickness, taken_off, notes)
@@ -65,15 +74,29 @@ def _lost_with_trips(given: Draft, duties: Sequence[Duty], sickness: Activity) -
         yield from (key for duty in left for key in duty.keys if legs[key].departure >= sickness.start)
 
 
-def _served(given: Draft, duty: Duty, sick: datetime) -> dict[Key, Entry | None]:
-    """The wait for a flight that is taken off was duty, from the report or from the last arrival."""
-    begun = [key for key in duty.keys if given.timeline[key].departure < sick]
-    since = max([duty.report, *(span_of(given.entries[key])[1] for key in begun)])
-    if since >= sick:
-        return {}
-    if begun and begun[-1] in duty.flights:
-        return {begun[-1]: replace(given.leg(begun[-1]), release=sick)}
-    if begun and given.kind(begun[-1]) in AT_WORK and isinstance(last := given.entries[begun[-1]], Activity):
-        return {begun[-1]: replace(last, end=sick)}
-    id = f"report for {duty.flights[0].id}"
-    return {free_key(given.entries, "", id): Activity(id, "ground", since, sick)}
+def _after_work_done(
+    given: Draft, duties: Sequence[Duty], sickness: Activity, notice: NoticeGiven, contact: datetime | None
+) -> datetime:
+    """When the sickness can begin, since it cannot undo the work that the crew is known to have begun."""
+    start = sickness.start
+    met = [it for it in duties if start < it.release and _begins(given, it) < sickness.end]
+    if notice == "new_plan" or not met:
+        return start
+    # Sickness that begins after the report says by itself how long the crew was at work.
+    ahead = met[0].keys if start <= met[0].report else ()
+    known = [heard.at] if (heard := heard_at(given, duties, ahead, notice, contact)) else []
+    if not contact:
+        flown = (key for duty in met for key in duty.keys if is_marked_actual(given.entries[key]))
+        known += (given.timeline[key].arrival for key in flown)
+        known += (duty.first_work[1] for duty in met if duty.first_work)
+    ends = (
+        min(now + MINUTE * (now == duty.report), duty.release)
+        for now in known
+        for duty in met
+        if start < now and (_begins(given, duty) < now or duty.report == now)
+    )
+    return max([start, *ends])
+
+
+def _begins(given: Draft, duty: Duty) -> datetime:
+    return min(duty.report, span_of(given.entries[duty.keys[0]])[0], *(duty.first_work or ()))

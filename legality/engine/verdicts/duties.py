@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from legality.engine.evaluation.evaluator import Evaluation
 from legality.model.keys import keyed, timeline_keys
-from legality.model.times import from_minute
+from legality.model.times import MINUTE, from_minute
 from legality.questions.examiner import Briefing, Duty
 from legality.rules.compiling.program import Program
 from legality.rules.compiling.scope import BUILT_IN
@@ -12,12 +12,14 @@ from legality.rules.graph.frames import Frame
 
 _OF_DUTIES = (f"{BUILT_IN}duty.work_report", f"{BUILT_IN}duty.planned_report", "duty.release", "duty.actual")
 _OF_LEGS = ("leg.report", f"{BUILT_IN}leg.usual_brief")
+_OF_FIRST_WORK = tuple(f"{BUILT_IN}duty.{name}" for name in ("was_sent_home", "first_report", "first_work_end"))
 
 
 class DutyReader:
     def __init__(self, program: Program) -> None:
         self._call, known = program.scope.plan["call"], program.scope.known
         self._of_duties, self._of_legs = ([known(name).node for name in names] for names in (_OF_DUTIES, _OF_LEGS))
+        self._of_first_work = [known(name).node for name in _OF_FIRST_WORK]
 
     def of(self, evaluation: Evaluation) -> list[list[Duty]]:
         """For each roster of a batch, all of which have work."""
@@ -44,3 +46,12 @@ class DutyReader:
             )
             found[roster].append(duty)
         return found
+
+    def with_first_work(self, evaluation: Evaluation) -> list[list[Duty]]:
+        """A crew that is sent home at its very report has still been at work, for a minute."""
+        facts = zip(*(evaluation.on(node, Frame.DUTY).tolist() for node in self._of_first_work), strict=True)
+        spans = (
+            (from_minute(start), max(from_minute(end), from_minute(start) + MINUTE)) if was_sent_home else None
+            for was_sent_home, start, end in facts
+        )
+        return [[duty._replace(first_work=next(spans)) for duty in duties] for duties in self.of(evaluation)]

@@ -82,3 +82,14 @@ def test_a_crew_that_is_carried_in_must_get_home(law):
 def test_a_gap_that_was_there_already_is_not_the_changes(law):
     roster = Roster("C", "MAD", [day_trip("U", 15)], legs=[OUT, HOME])
     assert law.what_if(roster, remove="U").appear == ()
+
+
+def test_a_trip_that_is_added_last_may_end_away_from_base_with_a_note(law):
+    free, out = Roster("C", "MAD", start=at(8, "00:00"), end=at(20, "00:00")), Pairing("O", "MAD", TRIP.legs[:1])
+    note = "O leaves the crew at FCO, and the roster has no flight home to MAD"
+    for verdict in (law.what_if(free, add=[out]).after, *law.who_can_fly(out, [free]).legal[:1]):
+        assert (verdict.legal, verdict.assumptions[-1]) == (True, note)
+    assert note not in law.what_if(free, add=[out, Pairing("H", "MAD", [HOME])]).after.assumptions
+    busy = replace(free, pairings=[day_trip("U", 15)])
+    assert refused(law.what_if(busy, add=[out]))
+    assert [len(law.who_can_fly(out, [each]).legal) for each in (free, busy)] == [1, 0]
