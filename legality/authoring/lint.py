@@ -221,7 +221,8 @@ def _may_be_used(draft: Draft, source: Source, compiled: Compiled) -> Callable[[
 
 def _unused(programs: Sequence[Program], may_be_used: Callable[[str], bool]) -> Iterator[Diagnostic]:
     """Doubts about the ruleset's own names that no layer's rules read."""
-    used = {name for program in programs for name in program.scope.mentioned}
+    # Tracking and repairs read this one.
+    used = {"duty.on_hold_since"}.union(*(program.scope.mentioned for program in programs))
     for program in programs:
         others = {"built-in", *shipped_names()} - {program.scope.ruleset.name}
         for name, entry in program.scope.ruleset.names.items():

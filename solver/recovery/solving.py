@@ -82,7 +82,7 @@ def recover(
     with timer.pausing_for_compiler(), steady(engine, stop), ExitStack() as stack:
         day = apply_updates(judge, published, news, [*schedule], request.now)
         warn_of(day.unmatched, "updates are not applied", "legality track lists them")
-        warn_of(day.warnings, "warnings are about the updates", "legality track --json lists them")
+        warn_of(day.warnings, "warnings are about the updates", "legality track lists them")
         window, began = window_of(day, judge.check(day.rosters), request), timer.seconds
         threads = stack.enter_context(ThreadPoolExecutor(cores()))
         groups = [
