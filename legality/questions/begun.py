@@ -49,7 +49,7 @@ def heard_at(
 
 
 def time_at_work(given: Draft, duties: Iterable[Duty], lost: Collection[Key], now: datetime | None) -> list[Activity]:
-    """The time spent by `now` on duties that lose some work, as ground duty. Notices alone show a first report."""
+    """The time spent by `now` on duties that lose some work, as activities. Notices alone show a first report."""
     found = []
     for duty in duties:
         if not (keys := [key for key in duty.keys if key in lost and given.kind(key) not in ON_CALL]):
@@ -59,6 +59,9 @@ def time_at_work(given: Draft, duties: Iterable[Duty], lost: Collection[Key], no
         if (span := duty.first_work) and (not now or span[0] <= now):
             until = max(min(span[1], now or span[1]), span[0] + MINUTE)
             found.append(Activity(f"first report for {first.id}", "ground", span[0], until, airport=airport))
+        if now and duty.on_hold_since and duty.on_hold_since < (until := min(now, duty.report)):
+            kind = "ground" if span and duty.on_hold_since <= span[1] else "standby"
+            found.append(Activity(f"on hold for {first.id}", kind, duty.on_hold_since, until, airport=airport))
         has_report = not isinstance(first, Leg) or duty.report < first.departure
         if now and duty.report <= now and has_report:
             id, until = f"{'report' if leads else 'wait'} for {first.id}", max(now, duty.report + MINUTE)
@@ -85,7 +88,8 @@ def with_time_at_work(engine: Backend, draft: Draft, work: Sequence[Activity]) -
             draft = draft.edited({free_key(draft.entries, "", each.id): part})
             counted.append((start, end))
             times = f"from {format_instant(start)} to {format_instant(end)}"
-            notes.append(f"The crew has reported, so the time {times} still counts, as the ground duty '{each.id}'")
+            was, kind = ("has reported", "ground duty") if each.kind == "ground" else ("was on hold", each.kind)
+            notes.append(f"The crew {was}, so the time {times} still counts, as the {kind} '{each.id}'")
     return draft, notes
 
 

@@ -35,7 +35,8 @@ class Duty(NamedTuple):
     """One duty as the rules see it. `trip` numbers its pairing, whether that is stated or the engine's own.
 
     `report` is for work, after any standby, and `planned_report` what it was before any delay. `calls` has the last
-    call that each entry states. `first_work` is the time at work of a crew that was sent home, if that is asked for.
+    call that each entry states. `first_work` is the time at work of a crew that was sent home. It and the rules'
+    `on_hold_since` are there only if they are asked for.
     """
 
     keys: tuple[Key, ...]
@@ -47,6 +48,7 @@ class Duty(NamedTuple):
     calls: Mapping[Key, datetime]
     is_actual: bool
     first_work: Span | None = None
+    on_hold_since: datetime | None = None
 
     @property
     def flights(self) -> list[Key]:

@@ -20,6 +20,7 @@ class DutyReader:
         self._call, known = program.scope.plan["call"], program.scope.known
         self._of_duties, self._of_legs = ([known(name).node for name in names] for names in (_OF_DUTIES, _OF_LEGS))
         self._of_first_work = [known(name).node for name in _OF_FIRST_WORK]
+        self._on_hold = known("duty.on_hold_since").node
 
     def of(self, evaluation: Evaluation) -> list[list[Duty]]:
         """For each roster of a batch, all of which have work."""
@@ -54,4 +55,8 @@ class DutyReader:
             (from_minute(start), max(from_minute(end), from_minute(start) + MINUTE)) if was_sent_home else None
             for was_sent_home, start, end in facts
         )
-        return [[duty._replace(first_work=next(spans)) for duty in duties] for duties in self.of(evaluation)]
+        holds = map(from_minute, evaluation.on(self._on_hold, Frame.DUTY).tolist())
+        return [
+            [duty._replace(first_work=next(spans), on_hold_since=next(holds)) for duty in duties]
+            for duties in self.of(evaluation)
+        ]

@@ -122,6 +122,17 @@ def test_a_first_report_counts_though_the_crew_was_sent_home(judge, contact):
         assert released(judge.what_if(roster, **change, **asked("unknown", contact))) == "09:00"
 
 
+@pytest.mark.parametrize(("rules", "is_legal"), [("far117", False), ("easa", True)])
+def test_the_wait_for_a_delayed_report_counts_where_the_rules_make_it_no_rest(judge_of, rules, is_legal):
+    told = {"planned_report": at(11, "07:00"), "notices": [Notice("delay", at(11, "06:00"), at(11, "13:00"))]}
+    roster = crew(first_leg(day_trip("T", 11, "14:00-15:00", "16:00-17:00"), **told))
+    night = day_trip("N", 11, "19:00-21:00", "22:00-23:45")
+    after = judge_of(rules).what_if(roster, remove=["T"], add=[night], **asked("told", "12:00")).after
+    by_hand = crew(night, activities=[Activity("on hold for Ta", "standby", at(11, "07:00"), at(11, "12:00"))])
+    assert after.legal is is_legal
+    assert is_legal or rules_of(after.violations) == rules_of(judge_of(rules).check([by_hand])[0].violations)
+
+
 def test_a_call_for_a_removed_trip_stays_on_the_standby(easa):
     """Woken at 23:30, the crew has lost the night that a first call at 05:30 would have left it."""
     standby, long = (
