@@ -18,12 +18,7 @@ from solver.recovery.result import Reassignment
 _URGENT, _MINUTE = timedelta(hours=4), timedelta(minutes=1)
 # For so long after a standby or reserve, `what_if` shows the rules the call for a new trip.
 _AFTER_CALL = timedelta(days=1)
-_OF_A_DUTY = (
-    "duty.legs if duty.has_work else -1",
-    "duty.report",
-    "min(duty.report, duty.planned_report)",
-    "duty.release",
-)
+_OF_A_DUTY = "duty.legs", "duty.report", "min(duty.report, duty.planned_report)", "duty.release"
 
 
 class _Duty(NamedTuple):
@@ -78,8 +73,14 @@ def reassignments(group: Group, lines: Lines, written: Mapping[int, Roster]) -> 
 
 def too_late_to_tell(group: Group, written: Mapping[int, Roster]) -> Iterator[tuple[int, Leg, Violation]]:
     """Each person who could not legally be told of a new trip even now, with its first leg and the breach."""
-    changes = _changes(group, {at: it for at, it in written.items() if group.rosters[at].activities})
+    changes = _changes(group, {at: it for at, it in written.items() if _may_be_on_call(group.rosters[at], it)})
     return _breaches(group.judge, changes, dict.fromkeys(changes, group.request.now))
+
+
+def _may_be_on_call(before: Roster, after: Roster) -> bool:
+    """A test that spares most people the engine's. No report lies a day before its flight."""
+    new = {*map(_key, _flights(after))} - {*map(_key, _flights(before))}
+    return any(it.start < leaves < it.end + 2 * _AFTER_CALL for it in after.activities for _, leaves, _ in new)
 
 
 def _changes(group: Group, written: Mapping[int, Roster]) -> dict[int, _Change]:
@@ -95,7 +96,8 @@ def _duties(judge: Judge, rosters: Sequence[Roster]) -> list[list[_Duty]]:
     found, columns = [], (judge.evaluate(each, rosters) for each in _OF_A_DUTY)
     for flights, *facts in zip(map(iter, duty_flights(judge, rosters)), *columns, strict=True):
         rows = zip(*([each.number or 0 for each in fact.values] for fact in facts), strict=True)
-        found.append([_Duty(next(flights) if legs else [], *map(_instant, at)) for legs, *at in rows if legs >= 0])
+        own = (_Duty(next(flights) if legs else [], *map(_instant, times)) for legs, *times in rows)
+        found.append([each for each in own if each.report < each.release])
     return found
 
 
@@ -180,11 +182,12 @@ def _breaches(
 def _without_a_call(change: _Change) -> Iterator[Leg]:
     """The first leg of each new duty that states no call, if it begins a trip soon after a block, or follows one."""
     had, homes = {*map(_key, _flights(change.before))}, airports_of(change.after.base)
-    ends = {each: each.end for each in change.blocks} | dict(_cut_short(change))
+    ids = {each.id for each in change.blocks}
+    blocks = [each for each in change.after.activities if each.kind in ON_CALL or each.id in ids]
     for before, duty in zip((None, *change.new), change.new, strict=False):
         if not duty.flights or _key(head := duty.flights[0]) in had or any(map(_calls_on, duty.flights)):
             continue
-        recent = (end for it, end in ends.items() if it.start < end and it.start < duty.report < end + _AFTER_CALL)
+        recent = (each.end for each in blocks if each.start < duty.report < each.end + _AFTER_CALL)
         if any(head.origin in homes or not before or before.release <= end for end in recent):
             yield head
 

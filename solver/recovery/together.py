@@ -15,10 +15,10 @@ _TRIES, _SECONDS = 20, 2.0
 
 
 def without_clashes(method: Search | Exact, solution: Lines, weights: Weights, timer: Timer) -> Lines:
-    """Whoever breaks such a rule on a new leg is barred from it, and the changed people choose again."""
+    """Whoever breaks a rule in such a way on a new leg is barred from it, and the changed people choose again."""
     group, lines = method.group, method.lines
     seats, numbers = group.seats, {leg.id: number for number, leg in enumerate(group.window.legs)}
-    for _ in range(_TRIES if seats.rules or any(each.activities for each in group.rosters) else 0):
+    for _ in range(_TRIES):
         written = group.written(solution.batch.take(solution.changed))
         rosters = [written.get(at, own) for at, own in enumerate(group.rosters)]
         verdicts = group.judge.check(rosters, together=True) if seats.rules else []

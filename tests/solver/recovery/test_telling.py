@@ -9,9 +9,10 @@ from pathlib import Path
 import pytest
 
 import solver
-from legality import Activity, Engine, Pairing, Roster, Sickness, Update
+from legality import Activity, Engine, Notice, Pairing, Roster, Sickness, Update
 from solver.recovery import exact, search, together
 from solver.recovery.result import figures_of, record_of, steps_of
+from solver.recovery.window import as_flight
 from tests.solver.recovery.days import HOUR, START, moves_of, trip
 from tests.test_samples import holds
 
@@ -36,7 +37,7 @@ def late(legs, hours):
 def recover(crew, hour, open_trip=(), updates=(), others=(), rules="easa"):
     """The repair and the crew's change, where a sick colleague leaves a trip open."""
     people = [crew, pilot("ill", *[open_trip] * bool(open_trip))]
-    legs = [*(leg for each in people for pairing in each.pairings for leg in pairing.legs), *others]
+    legs = [*(as_flight(leg) for each in people for pairing in each.pairings for leg in pairing.legs), *others]
     news = [*updates, Sickness("ill", at(-1), at(100))]
     found = solver.recover(people, legs, engine_of(rules), updates=news, now=at(hour))
     return found, next((each for each in found.best.reassignments if each.crew == crew.id), None)
@@ -54,6 +55,16 @@ def test_so_is_one_whose_flight_was_cancelled_after_the_report():
     cancelled = [Update(leg.id, "cancelled") for leg in TURN]
     _, change = recover(pilot("A", TURN), 9, trip("X", "MAD LIS MAD", 24), cancelled)
     assert (change.call_by, change.released, len(change.gains)) == (at(9), at(9), 2)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_cancelled", [False, True])
+def test_so_is_one_who_is_on_hold_at_home_for_a_delayed_report(is_cancelled):
+    out, back = trip("A", "MAD BCN MAD", 14)
+    held = [replace(out, planned_report=at(7), notices=[Notice("delay", at(6), at(13))]), back]
+    news = [Update(leg.id, "cancelled") for leg in held] if is_cancelled else late(held, 13)
+    found, change = recover(pilot("A", held), 9, trip("X", "MAD LIS MAD", 28), news, rules="far117-domestic")
+    assert (change.call_by, found.best.rosters[0].activities[0].end) == (at(9), at(9))
 
 
 def test_a_crew_in_the_air_hears_by_its_new_release():
