@@ -22,11 +22,13 @@ lint: .venv/installed
 	$(BIN)/buf lint protos
 	$(BIN)/buf breaking protos --against protos/released.binpb
 
-# On two processes and once, or else each worker of pytest would compile them all.
+# Once, or else each worker of pytest would compile the kernels, and each server the bytecode that Python may not write.
 kernels: .venv/installed
+	$(BIN)/python -m compileall -q legality solver
 	$(BIN)/solver compile
 
-test: lint kernels
+test: .venv/installed
+	$(MAKE) --jobs 2 --no-print-directory lint kernels
 	$(PYTEST) -m 'not slow'
 
 docs: .venv/installed

@@ -56,6 +56,7 @@ def is_promised(attribute):
     return not set_in_init and "init=False" not in str(attribute.value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("module", MODULES)
 def test_every_promised_name_is_in_the_reference_with_each_argument_and_field_explained(module):
     names = [f"{module}.{name}" for name in __import__(module, fromlist=["__all__"]).__all__]

@@ -11,14 +11,21 @@ from tests.legality.trips import CALENDAR
 FILES = {"scheme": SCHEME, "calendar": CALENDAR, "crewed": CREWED, "acme": FAULTS / "acme.yaml"}
 
 
-@pytest.fixture(scope="package", params=["in process", "remote"])
-def judge_of(request):
-    """The judge of a ruleset, by name."""
-    if request.param == "in process":
-        yield cache(lambda name: Engine(FILES.get(name, name)))
-        return
+@pytest.fixture(scope="session")
+def _engine_of():
+    return cache(lambda name: Engine(FILES.get(name, name)))
+
+
+@pytest.fixture(scope="session")
+def _client_of():
     with running_server(*FILES.values(), "easa", "far117") as server, ExitStack() as clients:
         yield cache(lambda name: clients.enter_context(Client(server.address, name)))
+
+
+@pytest.fixture(scope="module", params=["in process", "remote"])
+def judge_of(request):
+    """The judge of a ruleset, by name. Each file takes both in turn, so neither is made again for a turn."""
+    return request.getfixturevalue("_engine_of" if request.param == "in process" else "_client_of")
 
 
 @pytest.fixture

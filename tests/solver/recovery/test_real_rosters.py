@@ -161,6 +161,7 @@ def test_a_day_that_needs_nothing_stays_as_it_is(recover):
         assert found.best.rosters == found.before and not (found.broken or found.best.reassignments or found.stopped)
 
 
+@pytest.mark.slow
 def test_operators_keep_to_their_own_flights(recover, tmp_path):
     (tmp_path / "r.yaml").write_text("schema: 1\nextends: [easa-short-haul]\noperators: {one: {}, two: {}}")
     people = [pilot("C1", TURN, operator="one"), pilot("F", operator="two")]
@@ -172,6 +173,7 @@ def test_a_sick_persons_seats_after_until_are_open_and_priced(recover):
     assert [each.leg.id for each in best.open_seats] == ["A1", "A2"] and best.penalties["uncovered"] == 100_000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("when", ['pairing.any(leg.destination == "BCN")', "pairing.count(leg where leg.deadhead) > 0"])
 def test_no_repair_breaks_a_rule_on_who_flies_together_that_reads_the_trip(recover, tmp_path, when):
     """Riding out and flying back breaks the first by the old trip, and the second by the new."""

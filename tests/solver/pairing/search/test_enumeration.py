@@ -8,6 +8,7 @@ from solver.pairing.network.network import build_network
 from solver.pairing.pricing.pricer import Pricer
 from solver.pairing.search.enumeration import Walk
 from tests.solver.cases import brute_force, problem_of, random_case, shape
+from tests.tiers import in_tiers
 
 # Radu (2018), with the two misprinted costs worked out again from its formula.
 STOCKHOLM = {
@@ -36,7 +37,7 @@ def listed(problem):
     return found
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", in_tiers(range(60), 25))
 def test_pruned_searches_lose_no_pairing_that_brute_force_finds(seed, tmp_path):
     schedule, engine = random_case(seed, tmp_path)
     problem = problem_of(schedule, engine, deadheads=seed % 7 > 0)
