@@ -10,7 +10,8 @@ from legality.model.coverage import warn_of_no_seats
 from legality.model.granted import warn_of_defaults
 from legality.model.kinds import ON_CALL
 from legality.model.ranks import plain_rank, rank_among, usual_rank
-from legality.model.times import parse_duration
+from legality.model.rosters import flights_in
+from legality.model.times import from_minute, parse_duration
 
 __all__ = [
     "LAST_DAY",
@@ -22,6 +23,8 @@ __all__ = [
     "SideList",
     "contract_of",
     "employment",
+    "flights_in",
+    "from_minute",
     "is_crew_list",
     "parse_duration",
     "plain_rank",

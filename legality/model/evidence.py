@@ -21,7 +21,7 @@ from legality.model.history import (
     stated,
     weighted_spans,
 )
-from legality.model.times import DAY, to_minute
+from legality.model.times import DAY, to_minute, uncovered
 
 Stretch = tuple[float, float]
 # Longer than any window that a regulation has.
@@ -76,7 +76,7 @@ class Evidence:
         if measure not in self._gaps:
             known = [each[:2] for each in self._all if stated(each.total, measure) is not None]
             known += self.proven_rests if len(known) < len(self._all) else ()
-            self._gaps[measure] = _between(sorted(known), self._start - LONG_AGO, self._start)
+            self._gaps[measure] = uncovered(sorted(known), self._start - LONG_AGO, self._start)
         return self._gaps[measure]
 
     def known_since(self, measure: str) -> float:
@@ -202,7 +202,7 @@ class Evidence:
                 continue
             met = [other for other in placed if other[0] < each.end and each.start < other[1]]
             left = most_of(each.total, _INSIDE[measure]) - sum(amount for _, _, amount in met)
-            for start, end in _between(sorted(other[:2] for other in met), each.start, each.end):
+            for start, end in uncovered(sorted(other[:2] for other in met), each.start, each.end):
                 if (taken := min(left, end - start)) > 0:
                     yield start, start + taken, 1.0
                     placed.append((start, end, taken))
@@ -222,7 +222,7 @@ def _free(periods: Sequence[TotalMinutes]) -> list[Stretch]:
                 inside += other.amount
             number += 1
         if amount <= inside:
-            free += _between(inner, start, end)
+            free += uncovered(inner, start, end)
     return _joined(free)
 
 
@@ -269,14 +269,3 @@ def _joined(stretches: Iterable[Stretch]) -> list[Stretch]:
         elif end > joined[-1][1]:
             joined[-1] = joined[-1][0], end
     return joined
-
-
-def _between(stretches: Iterable[Stretch], since: float, until: float) -> list[Stretch]:
-    """The time from `since` to `until` that lies in none of some stretches, which are in order of their starts."""
-    found = []
-    for start, end in (*stretches, (until, until)):
-        if since < start and since < until:
-            found.append((since, min(start, until)))
-        if end > since:
-            since = end
-    return found

@@ -173,7 +173,7 @@ def as_number(amount: timedelta | str | None) -> float:
     return amount / MINUTE if amount else 0.0
 
 
-def most_of(total: Total, measures: Sequence[str] = MEASURES) -> float:
+def most_of(total: Total, measures: Sequence[str]) -> float:
     """The greatest of a total's amounts, in minutes."""
     return max([amount / MINUTE for name in measures if (amount := getattr(total, name))], default=0.0)
 

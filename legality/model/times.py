@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
+from itertools import chain
+from typing import TypeVar
 
 from legality.errors import Code
 
@@ -11,6 +13,7 @@ MINUTE = timedelta(minutes=1)
 YEARS = range(1971, 2200)
 DURATION = re.compile(r"(\d{1,7}):([0-5]\d)", re.ASCII)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_Time = TypeVar("_Time", float, datetime)
 
 
 def to_minute(instant: datetime) -> int:
@@ -64,6 +67,17 @@ def store_in_utc(value: object, fields: Iterable[str], owner: str = "") -> None:
     for name in fields:
         if (instant := getattr(value, name)) is not None:
             object.__setattr__(value, name, in_utc(instant, owner + name))
+
+
+def uncovered(stretches: Iterable[tuple[_Time, _Time]], since: _Time, until: _Time) -> list[tuple[_Time, _Time]]:
+    """The time from `since` to `until` that lies in none of some stretches, which are in order of their starts."""
+    found, last = [], [(until, until)]
+    for start, end in chain(stretches, last):
+        if since < start and since < until:
+            found.append((since, min(start, until)))
+        if end > since:
+            since = end
+    return found
 
 
 def hotel_nights(rest: float) -> int:

@@ -12,9 +12,9 @@ from legality.model.kinds import AWAITING_CALL, ON_CALL
 from legality.model.legs import Leg
 from legality.model.notices import Notice
 from legality.model.rosters import Activity, Roster
-from legality.model.times import MINUTE, format_instant
+from legality.model.times import MINUTE, format_instant, uncovered
 from legality.questions.drafts import Draft
-from legality.questions.examiner import Backend, Duty, Span
+from legality.questions.examiner import Backend, Duty
 from legality.questions.offers import OfferedPairing
 
 _CURE = "the notice 'new_plan' removes it"
@@ -82,7 +82,7 @@ def with_time_at_work(engine: Backend, draft: Draft, work: Sequence[Activity]) -
     past = [*filter(None, (history.away_since, history.recovery_rest_end, *(each.end for each in history.totals)))]
     notes = []
     for each in work:
-        for start, end in [*_outside(max([each.start, *past]), each.end, counted)]:
+        for start, end in uncovered(sorted(counted), max([each.start, *past]), each.end):
             part = replace(each, start=start, end=end)
             part = part if start == each.start else replace(part, planned_report=None, notices=())
             draft = draft.edited({free_key(draft.entries, "", each.id): part})
@@ -91,13 +91,6 @@ def with_time_at_work(engine: Backend, draft: Draft, work: Sequence[Activity]) -
             was, kind = ("has reported", "ground duty") if each.kind == "ground" else ("was on hold", each.kind)
             notes.append(f"The crew {was}, so the time {times} still counts, as the {kind} '{each.id}'")
     return draft, notes
-
-
-def _outside(start: datetime, end: datetime, spans: Iterable[Span]) -> Iterator[Span]:
-    for since, until in sorted((*spans, (end, end))):
-        if start < min(since, end):
-            yield start, min(since, end)
-        start = max(start, until)
 
 
 class Removal:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
 
 from legality import Activity, Leg, Notice, Roster, Violation, airports_of
-from legality.lists import ON_CALL
+from legality.lists import ON_CALL, flights_in, from_minute
 from legality.stream import Batch, Judge, Piece
 from legality.tracking.duties import duty_flights
 from solver.recovery.group import Group
@@ -79,7 +79,7 @@ def too_late_to_tell(group: Group, written: Mapping[int, Roster]) -> Iterator[tu
 
 def _may_be_on_call(before: Roster, after: Roster) -> bool:
     """A test that spares most people the engine's. No report lies a day before its flight."""
-    new = {*map(_key, _flights(after))} - {*map(_key, _flights(before))}
+    new = {*map(_key, flights_in(after))} - {*map(_key, flights_in(before))}
     return any(it.start < leaves < it.end + 2 * _AFTER_CALL for it in after.activities for _, leaves, _ in new)
 
 
@@ -96,7 +96,7 @@ def _duties(judge: Judge, rosters: Sequence[Roster]) -> list[list[_Duty]]:
     found, columns = [], (judge.evaluate(each, rosters) for each in _OF_A_DUTY)
     for flights, *facts in zip(map(iter, duty_flights(judge, rosters)), *columns, strict=True):
         rows = zip(*([each.number or 0 for each in fact.values] for fact in facts), strict=True)
-        own = (_Duty(next(flights) if legs else [], *map(_instant, times)) for legs, *times in rows)
+        own = (_Duty(next(flights) if legs else [], *map(from_minute, times)) for legs, *times in rows)
         found.append([each for each in own if each.report < each.release])
     return found
 
@@ -107,7 +107,7 @@ def _blocks(judge: Judge, rosters: Sequence[Roster]) -> Iterator[list[Activity]]
     asked = [each for each in rosters if each.activities]
     found = iter(judge.evaluate(f"leg.departure if {is_on_call} else leg.arrival", asked) if asked else ())
     for roster in rosters:
-        starts = {(*it.legs, _instant(it.number or 0)) for it in next(found).values} if roster.activities else set()
+        starts = {(*it.legs, from_minute(it.number or 0)) for it in next(found).values} if roster.activities else set()
         yield [each for each in roster.activities if (each.id, each.start) in starts]
 
 
@@ -117,7 +117,7 @@ def _by_the_legs(group: Group, person: int, moves: set[int]) -> datetime:
     earlier = [start.current[at] for at in start.current_duties[:-1] if start.current[at] <= first]
     heads = Batch.of([[move & ~1] for move in (first, *earlier[-1:] * (first in start.current))], person)
     report = np.fmin(problem.preview(heads, Piece.DUTY_START).report, problem.departure[first >> 1] + problem.epoch)
-    return _instant(float(report.min())) - group.request.notice
+    return from_minute(float(report.min())) - group.request.notice
 
 
 def _deadlines(group: Group, person: int, change: _Change) -> Iterator[datetime]:
@@ -154,8 +154,8 @@ def _cut_short(change: _Change) -> Iterator[tuple[Activity, datetime]]:
 
 
 def _new_calls(change: _Change) -> Iterator[tuple[Leg, datetime]]:
-    known = {at for leg in _flights(change.before) for at in _calls_on(leg)}
-    return ((leg, at) for leg in _flights(change.after) for at in _calls_on(leg) if at not in known)
+    known = {at for leg in flights_in(change.before) for at in _calls_on(leg)}
+    return ((leg, at) for leg in flights_in(change.after) for at in _calls_on(leg) if at not in known)
 
 
 def _called_from(change: _Change) -> Iterator[Activity]:
@@ -181,7 +181,7 @@ def _breaches(
 
 def _without_a_call(change: _Change) -> Iterator[Leg]:
     """The first leg of each new duty that states no call, if it begins a trip soon after a block, or follows one."""
-    had, homes = {*map(_key, _flights(change.before))}, airports_of(change.after.base)
+    had, homes = {*map(_key, flights_in(change.before))}, airports_of(change.after.base)
     ids = {each.id for each in change.blocks}
     blocks = [each for each in change.after.activities if each.kind in ON_CALL or each.id in ids]
     for before, duty in zip((None, *change.new), change.new, strict=False):
@@ -200,17 +200,9 @@ def _told(roster: Roster, first: Leg, at: datetime) -> Roster:
     return replace(roster, pairings=pairings, legs=with_call(roster.legs))
 
 
-def _flights(roster: Roster) -> list[Leg]:
-    return [*(leg for each in roster.pairings for leg in each.legs), *roster.legs]
-
-
 def _calls_on(leg: Leg) -> list[datetime]:
     return [each.at for each in leg.notices if each.kind == "call"]
 
 
 def _key(leg: Leg) -> tuple[str, datetime, bool]:
     return leg.id, leg.departure, leg.deadhead
-
-
-def _instant(minute: float) -> datetime:
-    return datetime.fromtimestamp(60 * minute, UTC)

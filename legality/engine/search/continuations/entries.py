@@ -11,7 +11,6 @@ from legality.engine.columns.atlas import Atlas
 from legality.engine.columns.moves import Moves
 from legality.engine.columns.retimed import RetimedMoves
 from legality.model.legs import Leg, plain_name
-from legality.model.values import Type, parse_quantity
 from legality.questions.examiner import Declared
 from legality.questions.planned_times import new_plan, without_calls
 from legality.rules.graph.values import Column, Rows
@@ -43,11 +42,6 @@ class Entries:
         is_used[rows] = True
         known, made = np.split(used := np.flatnonzero(is_used), [used.searchsorted(len(self.table.legs))])
         return RetimedMoves(self.table, known, {}, [self.legs[at] for at in made.tolist()]), is_used.cumsum()[rows] - 1
-
-
-def has_happened(leg: Leg) -> bool:
-    marks = (text for name, text in leg.attributes.items() if plain_name(name) == "actual")
-    return any(parse_quantity(text, Type.TRUTH) for text in marks)
 
 
 def given_out(declared: Declared, leg: Leg) -> Leg:

@@ -21,6 +21,7 @@ from legality.model.legs import Leg, plain_name
 from legality.model.rosters import LOOSE, Activity, GroundLeg, Roster, with_kinds
 from legality.model.times import DAY, MINUTE, from_minute, to_minute
 from legality.questions.examiner import Declared
+from legality.questions.planned_times import is_marked_actual
 from legality.rules.compiling.program import Program
 from legality.rules.compiling.scope import BUILT_IN
 from legality.rules.graph.frames import Frame
@@ -184,7 +185,7 @@ class People:
         self.each = Columns(self.people, self.people[0])
         self.crews = Crews(self.entries.table, [it.base for it in own], own, [it.timeline for it in own])
         self.fixed, self.movable = (_ragged([getattr(it, name) for it in self.people]) for name in ("fixed", "movable"))
-        self.is_open = np.array([not forms.has_happened(leg) for leg in schedule], bool)
+        self.is_open = np.array([not is_marked_actual(leg) for leg in schedule], bool)
 
     @cached_property
     def ends(self) -> Column:
@@ -271,7 +272,7 @@ class People:
             )
             if own.is_flight:
                 own.flight_before, flight = flight, first + at
-                if self.minute <= own.departure < self._until and not forms.has_happened(leg):
+                if self.minute <= own.departure < self._until and not is_marked_actual(leg):
                     own.leg = self._numbers.get(_flight(leg), NONE)
         records = self.records[first:]
         for _, members in groupby((it for it in records if it.is_flight), lambda it: it.trip):

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from legality.engine.search.continuations.entries import as_it_happened, has_happened
+from legality.engine.search.continuations.entries import as_it_happened
 from legality.engine.search.continuations.lines import Lines
 from legality.engine.search.continuations.people import NONE, Own, People, Person
 from legality.model.legs import Leg, Pairing
 from legality.model.rosters import LOOSE, Activity, GroundLeg, Roster, StandIn
 from legality.model.times import from_minute
+from legality.questions.planned_times import is_marked_actual
 from legality.rules.graph.frames import Frame
 
 
@@ -79,7 +80,7 @@ def _with_record(people: People, entry: _Entry) -> _Entry:
     if not (own := entry.own) or own.leg != NONE:
         return entry
     given = people.entries.legs[own.row]
-    is_history = own.is_past or has_happened(given)
+    is_history = own.is_past or is_marked_actual(given)
     return entry._replace(leg=as_it_happened(people.declared, entry.leg, given)) if is_history else entry
 
 
